@@ -1,0 +1,69 @@
+use std::io::Write;
+
+use roost_store::{Change, Error, Field, Naming, Statement, View};
+
+use super::{Answer, Failure, Outcome, log::print_changes, source::Db};
+use crate::words;
+
+/// Add and remove axioms, all in one transaction
+///
+/// An axiom is in Manchester or functional syntax. It names entities by label, local name,
+/// prefixed name or <IRI>; only the last two can bring in a new entity. Removals come first.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, group = clap::ArgGroup::new("changes").required(true).multiple(true))]
+pub struct Edit {
+    #[command(flatten)]
+    db: Db,
+
+    /// An axiom to add
+    #[arg(long, value_name = "AXIOM", group = "changes")]
+    add: Vec<String>,
+
+    /// An axiom to remove, with its annotations. It is an error if it is not there
+    #[arg(long, value_name = "AXIOM", group = "changes")]
+    remove: Vec<String>,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  roost edit birds.roost --add 'Class: :Owl' --add ':Owl rdfs:label \"barn owl\"@en'
+  roost edit birds.roost --add \"'barn owl' SubClassOf eats some Mouse\"
+  roost edit birds.roost --remove 'SubClassOf(:Owl <http://example.org/Fish>)'";
+
+impl Edit {
+    pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
+        let (mut connection, ontology) = self.db.open()?;
+        let edit = connection.read(ontology, &Naming::default(), |view| {
+            let mut changes = Vec::new();
+            for text in &self.remove {
+                let stored = view.matches(&parse(view, "--remove", text)?)?;
+                changes.extend(stored.into_iter().map(|it| Change::remove(ontology, it)));
+            }
+            for text in &self.add {
+                changes.push(Change::add(ontology, parse(view, "--add", text)?));
+            }
+            let summary = match (changes.as_slice(), self.add.len()) {
+                ([only], 1) => format!("Add {}", view.describe(&only.statement)?),
+                ([only], _) => format!("Remove {}", view.describe(&only.statement)?),
+                (all, _) => format!("Edit {}", words::count(all.len(), "axiom")),
+            };
+            Ok(roost_store::Edit::new(summary, changes))
+        })?;
+        match connection.apply(edit)? {
+            Some(revision) => print_changes(out, &connection, &revision)?,
+            None => writeln!(out, "Nothing changed: the ontology says that already.")
+                .map_err(Failure::from)?,
+        }
+        Ok(Answer::Yes)
+    }
+}
+
+/// An error points at its place in the argument.
+pub(super) fn parse(view: &View, flag: &str, text: &str) -> roost_store::Result<Statement> {
+    view.parse(&Field::Statement, text).map_err(|error| match error {
+        Error::Syntax(error) => {
+            Error::Refused(format!("{flag}:{}", words::pointed_out(&error, text)))
+        }
+        other => other,
+    })
+}

@@ -1,0 +1,206 @@
+//! The command line, with one module for each command.
+
+mod check;
+mod diff;
+mod edit;
+mod entails;
+mod explain;
+mod export;
+mod extract;
+mod import;
+mod log;
+mod new;
+mod progress;
+mod query;
+mod reason;
+mod reasoning;
+mod refactor;
+mod reload;
+mod report;
+mod save;
+mod search;
+mod sheet;
+mod show;
+mod source;
+mod stats;
+mod table;
+mod tree;
+mod undo;
+
+use std::{
+    io::{self, BufWriter, Write},
+    path::PathBuf,
+    process::ExitCode,
+};
+
+use clap::{Parser, Subcommand};
+use roost_store::Directory;
+
+/// An ontology editor that keeps OWL 2 in relational tables.
+///
+/// Without a command, Roost opens its window.
+#[derive(Parser)]
+#[command(version, after_help = AFTER_HELP)]
+struct Arguments {
+    /// A database, a project, an ontology file or a URL to open in the window
+    source: Option<PathBuf>,
+
+    /// Download nothing, as with ROOST_OFFLINE=1
+    #[arg(long, global = true)]
+    offline: bool,
+
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+const AFTER_HELP: &str = "\
+Examples:
+  roost import pizza.roost pizza.owl
+  roost edit pizza.roost --add 'Margherita SubClassOf hasTopping some OliveTopping'
+  roost save pizza.roost
+
+Exit status: 0 done, 1 no (different, not entailed, inconsistent, problems found, nothing to undo),
+2 an error, 3 unknown, as the reasoner is incomplete for the ontology.";
+
+#[derive(Subcommand)]
+enum Command {
+    New(new::New),
+    Import(import::Import),
+    #[command(visible_alias = "convert")]
+    Export(export::Export),
+    Stats(stats::Stats),
+    Show(show::Show),
+    Tree(tree::Tree),
+    Search(search::Search),
+    Edit(edit::Edit),
+    Save(save::Save),
+    Reload(reload::Reload),
+    Diff(diff::Diff),
+    Rename(refactor::Rename),
+    Merge(refactor::Merge),
+    Obsolete(refactor::Obsolete),
+    Delete(refactor::Delete),
+    Sheet(sheet::Sheet),
+    Extract(extract::Extract),
+    Report(report::Report),
+    Reason(reason::Reason),
+    Entails(entails::Entails),
+    Explain(explain::Explain),
+    Query(query::Query),
+    Revert(refactor::Revert),
+    Log(log::Log),
+    /// Take back the latest edit
+    Undo(undo::Step),
+    /// Make the edit again that was undone last
+    Redo(undo::Step),
+    Check(check::Check),
+}
+
+/// How a command that did not fail has answered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Answer {
+    Yes,
+    No,
+    /// No reasoner at hand is complete for the question.
+    Unknown,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    Store(#[from] roost_store::Error),
+    #[error("cannot write the output: {0}")]
+    Output(#[from] io::Error),
+    #[error("{0}")]
+    Message(String),
+}
+
+type Outcome = Result<Answer, Failure>;
+
+pub fn run() -> ExitCode {
+    let arguments = Arguments::parse();
+    let outcome = match (arguments.command, arguments.source) {
+        (None, source) => open_window(source, arguments.offline),
+        (Some(command), None) => {
+            let mut out = BufWriter::new(io::stdout());
+            command.run(&mut out).and_then(|answer| Ok(out.flush().map(|()| answer)?))
+        }
+        (Some(_), Some(stray)) => {
+            Err(Failure::Message(format!("the command goes before `{}`", stray.display())))
+        }
+    };
+    match outcome {
+        Ok(Answer::Yes) => ExitCode::SUCCESS,
+        Ok(Answer::No) => ExitCode::from(1),
+        Ok(Answer::Unknown) => ExitCode::from(3),
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+            ExitCode::SUCCESS
+        }
+        Err(Failure::Store(error)) if error.is_broken_pipe() => ExitCode::SUCCESS,
+        Err(failure) => {
+            tell(&failure.to_string());
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn open_window(source: Option<PathBuf>, is_offline: bool) -> Outcome {
+    if let Some(missing) =
+        source.as_ref().filter(|path| !path.exists() && Directory::url(path).is_none())
+    {
+        let missing = missing.display();
+        return Err(Failure::Message(format!(
+            "{missing}: no such file or command; `roost --help` lists the commands"
+        )));
+    }
+    crate::window::run(source, is_offline).map_err(Failure::Message)?;
+    Ok(Answer::Yes)
+}
+
+impl Command {
+    fn run(self, out: &mut dyn Write) -> Outcome {
+        match self {
+            Self::New(command) => command.run(out),
+            Self::Import(command) => command.run(out),
+            Self::Export(command) => command.run(out),
+            Self::Stats(command) => command.run(out),
+            Self::Show(command) => command.run(out),
+            Self::Tree(command) => command.run(out),
+            Self::Search(command) => command.run(out),
+            Self::Edit(command) => command.run(out),
+            Self::Save(command) => command.run(out),
+            Self::Reload(command) => command.run(out),
+            Self::Diff(command) => command.run(out),
+            Self::Rename(command) => command.run(out),
+            Self::Merge(command) => command.run(out),
+            Self::Obsolete(command) => command.run(out),
+            Self::Delete(command) => command.run(out),
+            Self::Sheet(command) => command.run(out),
+            Self::Extract(command) => command.run(out),
+            Self::Report(command) => command.run(out),
+            Self::Reason(command) => command.run(out),
+            Self::Entails(command) => command.run(out),
+            Self::Explain(command) => command.run(out),
+            Self::Query(command) => command.run(out),
+            Self::Revert(command) => command.run(out),
+            Self::Log(command) => command.run(out),
+            Self::Undo(command) => command.undo(out),
+            Self::Redo(command) => command.redo(out),
+            Self::Check(command) => command.run(out),
+        }
+    }
+}
+
+/// Writes to standard error. If that is closed, there is nobody left to tell.
+fn tell(message: &str) {
+    writeln!(io::stderr(), "{message}").ok();
+}
+
+fn warn(message: &str) {
+    tell(&format!("warning: {message}"));
+}
+
+fn print_json(out: &mut dyn Write, value: &impl serde::Serialize) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, value)?;
+    writeln!(out)
+}

@@ -1,0 +1,106 @@
+use std::io::Write;
+
+use roost_store::{Verdict, View};
+use serde_json::json;
+
+use super::{
+    Answer, Failure, Outcome, print_json,
+    progress::with_bar,
+    reasoning::{self, Choice},
+    source::{Languages, Source},
+    tell,
+};
+use crate::words;
+
+/// Work out what follows, store it, and print a summary
+///
+/// Exits with 1 if the ontology is inconsistent, and with 3 if no reasoner at hand is complete for
+/// it. What is printed then does follow, but there may be more.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  roost reason go.roost --strict\n  roost reason pizza.owl --profile el --pairs"
+)]
+pub struct Reason {
+    #[command(flatten)]
+    source: Source,
+
+    #[command(flatten)]
+    choice: Choice,
+
+    /// Print each class with each of its superclasses, as IRI<TAB>IRI
+    #[arg(long, conflicts_with_all = ["facts", "json"])]
+    pairs: bool,
+
+    /// Print the types, the same individuals and the links of each individual, as three IRIs
+    #[arg(long, conflicts_with = "json")]
+    facts: bool,
+
+    /// Exit with 1 if a class is unsatisfiable
+    #[arg(long)]
+    strict: bool,
+
+    #[command(flatten)]
+    languages: Languages,
+
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Reason {
+    pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
+        let (connection, scope) = self.source.open_scope()?;
+        loop {
+            with_bar(|progress| connection.reason(scope, &self.choice.options(), progress))?;
+            let print = |view: &View| {
+                Ok(view.verdict()?.filter(|it| it.is_current).map(|it| self.print(view, &it, out)))
+            };
+            // Without a verdict, someone has edited the ontology meanwhile.
+            if let Some(outcome) = connection.read_scope(scope, &self.languages.naming(), print)? {
+                return outcome;
+            }
+        }
+    }
+
+    fn print(&self, view: &View, verdict: &Verdict, out: &mut dyn Write) -> Outcome {
+        let summary = format!("{}: {}", verdict.logic.name(), words::verdict_of_reasoner(verdict));
+        if self.json {
+            print_json(out, &as_json(view, verdict)?)?;
+        } else if !self.pairs && !self.facts {
+            writeln!(out, "{summary}")?;
+            for it in view.unsatisfiable()? {
+                writeln!(
+                    out,
+                    "  {}{}",
+                    it.class.title(),
+                    if it.is_root { ", a root cause" } else { "" }
+                )?;
+            }
+        } else if verdict.is_inconsistent {
+            tell(&summary);
+        } else if self.pairs {
+            view.each_inferred_pair(|class, above| {
+                writeln!(out, "{class}\t{above}").map_err(Failure::from)
+            })?;
+        } else {
+            view.each_inferred_fact(|fact| {
+                writeln!(out, "{}", fact.join("\t")).map_err(Failure::from)
+            })?;
+        }
+        out.flush()?;
+        let answer = reasoning::answer(view, verdict)?;
+        Ok(if self.strict && verdict.unsatisfiable > 0 { Answer::No } else { answer })
+    }
+}
+
+fn as_json(view: &View, verdict: &Verdict) -> roost_store::Result<serde_json::Value> {
+    let classes = view.unsatisfiable()?.into_iter();
+    let is_known = verdict.is_inconsistent || verdict.unused == 0;
+    Ok(json!({
+        "reasoner": verdict.logic,
+        "consistent": is_known.then_some(!verdict.is_inconsistent),
+        "complete": is_known,
+        "unsatisfiable": Vec::from_iter(classes.map(|it| json!({ "iri": it.class.iri, "label": it.class.label, "root": it.is_root }))),
+        "unused": Vec::from_iter(view.unused_axioms(usize::MAX)?.iter().map(ToString::to_string)),
+    }))
+}

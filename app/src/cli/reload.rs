@@ -1,0 +1,52 @@
+use std::io::Write;
+
+use roost_store::{Directory, Naming};
+
+use super::{Answer, Outcome, progress::with_bar, source::Db, warn};
+use crate::words;
+
+/// Take in what has changed in the ontology's file, keeping unsaved edits
+///
+/// The merge is by axiom, and is one step to undo. Where the file and the database have changed the
+/// same thing, both versions are kept and printed, and the exit status is 1.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  git pull && roost reload pizza.roost && roost save pizza.roost"
+)]
+pub struct Reload {
+    #[command(flatten)]
+    db: Db,
+
+    #[arg(from_global)]
+    offline: bool,
+}
+
+impl Reload {
+    pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
+        let (mut connection, ontology) = self.db.open()?;
+        let directory = Directory::of_user().offline(self.offline);
+        let reloaded = with_bar(|progress| connection.reload(ontology, &directory, progress))?;
+        reloaded.warnings.iter().for_each(|warning| warn(warning));
+        writeln!(out, "{}", words::reloaded(&reloaded))?;
+        for conflict in &reloaded.conflicts {
+            let described = connection
+                .read(ontology, &Naming::default(), |view| view.describe_conflict(conflict))?;
+            writeln!(out, "\nConflict: {}", described.title)?;
+            for (side, review) in [("here", &described.ours), ("in the file", &described.theirs)] {
+                writeln!(out, "  {side}:")?;
+                for group in &review.groups {
+                    let name = if group.title() == described.title {
+                        String::new()
+                    } else {
+                        format!(" ({})", group.title())
+                    };
+                    group
+                        .lines
+                        .iter()
+                        .try_for_each(|line| writeln!(out, "    {}{name}", line.text()))?;
+                }
+            }
+        }
+        Ok(if reloaded.conflicts.is_empty() { Answer::Yes } else { Answer::No })
+    }
+}

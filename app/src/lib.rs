@@ -1,0 +1,7 @@
+//! The command line and the window. This is a library only so that tests can drive the window.
+
+#![doc(hidden)]
+
+pub mod cli;
+pub mod window;
+mod words;

@@ -1,0 +1,74 @@
+//! Shows both sides of what a reload found changed here and in the file.
+
+use egui::{ScrollArea, Ui};
+use roost_store::{DescribedConflict, Review};
+
+use super::{Dialog, Flow, Footer, title};
+use crate::{
+    window::{
+        App,
+        session::Session,
+        theme,
+        widgets::{
+            controls::{small, strong, well},
+            review,
+        },
+    },
+    words,
+};
+
+pub struct Conflicts(pub Vec<DescribedConflict>);
+
+impl Dialog for Conflicts {
+    fn width(&self) -> f32 {
+        theme::WIDE_DIALOG
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+        let Some(session) = app.session() else { return Flow::Close };
+        title(ui, &format!("{} with the file", words::count(self.0.len(), "conflict")));
+        ui.weak("What either side added is kept. Remove what you do not want, then save. Undo takes back the whole reload.");
+        ui.add_space(theme::GAP);
+        let mut visited = None;
+        well(ui).show(ui, |ui| {
+            ScrollArea::vertical()
+                .max_height(1.5 * theme::DIALOG_LIST)
+                .auto_shrink([false, true])
+                .show(ui, |ui| {
+                    for conflict in &self.0 {
+                        ui.horizontal(|ui| {
+                            ui.label(strong(&conflict.title));
+                            if conflict.entity.is_some()
+                                && ui
+                                    .button("Show")
+                                    .accessible_name(format!("Show {}", conflict.title))
+                                    .clicked()
+                            {
+                                visited = conflict.entity.as_ref();
+                            }
+                        });
+                        ui.columns_const(|[ours, theirs]| {
+                            side(ours, session, "Here", &conflict.ours);
+                            side(theirs, session, "In the file", &conflict.theirs);
+                        });
+                        ui.add_space(theme::GAP);
+                    }
+                });
+        });
+        if let Some(entity) = visited {
+            session.select(&entity.iri, entity.kind());
+        }
+        if Footer::last("Close").show(ui).is_some() || visited.is_some() {
+            Flow::Close
+        } else {
+            Flow::Stay
+        }
+    }
+}
+
+fn side(ui: &mut Ui, session: &Session, name: &str, changes: &Review) {
+    ui.vertical(|ui| {
+        ui.label(small(name));
+        changes.groups.iter().for_each(|group| review::lines(ui, session, &group.lines));
+    });
+}

@@ -1,0 +1,283 @@
+//! An open database: the threads that read and write it, and what is selected in it.
+
+use std::{
+    cell::RefCell,
+    path::Path,
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering::SeqCst},
+    },
+};
+
+use roost_store::{
+    Connection, Conventions, Edit, Entity, EntityKind, Iri, Naming, NewEntity, OntologyId,
+    Progress, Project as ProjectFile, Result, View,
+};
+
+use super::{
+    app::Action,
+    origin::{Opened, Origin},
+    selection::{Selected, Selection},
+    settings::Preferences,
+    task::{Hub, Latest, LongTask, Task},
+    workers::Workers,
+};
+
+pub struct Session {
+    pub hub: Hub,
+    pub origin: Origin,
+    pub conventions: Conventions,
+    ontology: OntologyId,
+    naming: Naming,
+    author: String,
+    /// Grows whenever answers may have changed.
+    generation: Arc<AtomicU64>,
+    /// Dropped before `writes`. The connection that closes last, and alone, tidies the file.
+    reads: Workers,
+    writes: Workers,
+    /// Of the search for problems, which must not hold up closing.
+    pub survey: Progress,
+    pub selected: Selected,
+    /// What the hover card shows.
+    pub card: RefCell<Query<Iri, Entity>>,
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.survey.cancel();
+    }
+}
+
+impl Session {
+    pub fn new(hub: Hub, opened: Opened, ontology: OntologyId, conventions: Conventions) -> Self {
+        let Opened { origin, writer, readers, .. } = opened;
+        let (reads, writes) = (Workers::new(readers), Workers::new(vec![writer]));
+        let (naming, author, generation, survey, selected, card) = Default::default();
+        Self {
+            hub,
+            origin,
+            conventions,
+            ontology,
+            naming,
+            author,
+            generation,
+            reads,
+            writes,
+            survey,
+            selected,
+            card,
+        }
+    }
+
+    pub fn ontology(&self) -> OntologyId {
+        self.ontology
+    }
+
+    pub fn project_file(&self) -> Option<&Path> {
+        self.origin.project.as_ref().map(|_| self.origin.source.as_path())
+    }
+
+    /// Also writes them into the project's file, if there is one.
+    pub fn agree_on(&mut self, conventions: Conventions) {
+        self.conventions = conventions.clone();
+        let Some(path) = self.project_file().map(Path::to_owned) else { return };
+        let hub = self.hub.clone();
+        self.write(move |_| {
+            let written = ProjectFile::read(&path).and_then(|mut file| {
+                file.conventions = conventions;
+                file.write(&path)
+            });
+            written.unwrap_or_else(|error| hub.send(error));
+        });
+    }
+
+    pub fn new_entity(&self, kind: EntityKind, parent: Option<Iri>) -> NewEntity {
+        let mut new = NewEntity::new(kind, parent);
+        new.minting = self.conventions.new_entities.clone();
+        new
+    }
+
+    pub fn naming(&self) -> &Naming {
+        &self.naming
+    }
+
+    pub fn switch_to(&mut self, ontology: OntologyId) {
+        self.ontology = ontology;
+        self.refresh();
+    }
+
+    pub fn prefer(&mut self, preferences: &Preferences) {
+        let wanted = (preferences.naming(), preferences.author.clone());
+        if (&self.naming, &self.author) != (&wanted.0, &wanted.1) {
+            (self.naming, self.author) = wanted;
+            self.refresh();
+        }
+    }
+
+    pub fn generation(&self) -> u64 {
+        self.generation.load(SeqCst)
+    }
+
+    /// Has every view ask again.
+    pub fn refresh(&self) {
+        self.generation.fetch_add(1, SeqCst);
+    }
+
+    pub fn select(&self, iri: &Iri, kind: Option<EntityKind>) {
+        self.hub.send(Action::Select(Selection { iri: iri.clone(), kind }));
+    }
+
+    pub fn connection<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Connection) -> T + Send + 'static,
+    ) -> Task<T> {
+        let (task, deliver) = self.hub.promise();
+        let author = self.author.clone();
+        self.reads.run(move |connection| {
+            connection.set_author(&author);
+            deliver(work(connection));
+        });
+        task
+    }
+
+    pub fn read<T: Send + 'static>(
+        &self,
+        look: impl FnOnce(&View) -> Result<T> + Send + 'static,
+    ) -> Task<Result<T>> {
+        let (ontology, naming) = (self.ontology, self.naming.clone());
+        self.connection(move |connection| connection.read(ontology, &naming, look))
+    }
+
+    /// Has the window do what `look` comes up with, or show its error.
+    pub fn ask(&self, look: impl FnOnce(&View) -> Result<Action> + Send + 'static) {
+        let (hub, ontology, naming) = (self.hub.clone(), self.ontology, self.naming.clone());
+        self.connection(move |connection| {
+            hub.send(connection.read(ontology, &naming, look).unwrap_or_else(Action::from));
+        });
+    }
+
+    /// On a connection of its own.
+    pub fn read_long<T: Send + 'static>(
+        &self,
+        look: impl FnOnce(&View, &Progress) -> Result<T> + Send + 'static,
+    ) -> LongTask<Result<T>> {
+        let (ontology, naming) = (self.ontology, self.naming.clone());
+        self.work_long(move |connection, progress| {
+            connection.read(ontology, &naming, |view| look(view, progress))
+        })
+    }
+
+    /// On a connection of its own, which may store conclusions.
+    pub fn work_long<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Connection, &Progress) -> Result<T> + Send + 'static,
+    ) -> LongTask<Result<T>> {
+        let database = self.origin.database.clone();
+        LongTask::start(&self.hub, move |progress| {
+            work(&mut Connection::open(&database)?, progress)
+        })
+    }
+
+    /// Writes happen one after another, in the order asked for.
+    pub fn write<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Connection) -> T + Send + 'static,
+    ) -> Task<T> {
+        let ((task, deliver), generation) = (self.hub.promise(), Arc::clone(&self.generation));
+        let author = self.author.clone();
+        self.writes.run(move |connection| {
+            connection.set_author(&author);
+            let result = work(connection);
+            generation.fetch_add(1, SeqCst);
+            deliver(result);
+        });
+
+        task
+    }
+
+    /// Makes the edit that `plan` comes up with. The caller shows the error, if there is one.
+    pub fn try_edit<T: Send + 'static>(
+        &self,
+        plan: impl FnOnce(&View) -> Result<(T, Edit)> + Send + 'static,
+    ) -> Task<Result<T>> {
+        let (hub, ontology, naming) = (self.hub.clone(), self.ontology, self.naming.clone());
+        self.write(move |connection| {
+            let (result, edit) = connection.read(ontology, &naming, plan)?;
+            let revision = connection.apply(edit)?;
+            hub.send(Action::Tell(revision.map_or("Nothing changed".to_owned(), |it| it.summary)));
+            Ok(result)
+        })
+    }
+
+    /// Makes the edit that `plan` comes up with, and shows any error in the status bar.
+    pub fn edit(&self, plan: impl FnOnce(&View) -> Result<Edit> + Send + 'static) {
+        self.edit_then(|view| Ok(((), plan(view)?)), drop);
+    }
+
+    /// As [`Self::edit`]. `then` runs once the views know that they are out of date.
+    pub fn edit_then<T: Send + 'static>(
+        &self,
+        plan: impl FnOnce(&View) -> Result<(T, Edit)> + Send + 'static,
+        then: impl FnOnce(T) + Send + 'static,
+    ) {
+        let (hub, edit) = (self.hub.clone(), self.try_edit(plan));
+        self.hub.spawn(move || edit.wait().map(|it| it.map_or_else(|error| hub.send(error), then)));
+    }
+}
+
+/// A question to the ontology, asked again when its key or the ontology changes.
+pub struct Query<K, T>(Latest<(K, u64), Option<T>>);
+
+impl<K, T> Default for Query<K, T> {
+    fn default() -> Self {
+        Self(Latest::default())
+    }
+}
+
+pub struct Answer<'a, K, T> {
+    pub key: &'a K,
+    pub value: &'a T,
+    /// Whether it answers the key asked with, in the ontology as it is now.
+    pub is_current: bool,
+}
+
+impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Query<K, T> {
+    /// The latest answer, which may be that to an earlier key. Errors go to the status bar.
+    pub fn ask(
+        &mut self,
+        session: &Session,
+        key: K,
+        look: impl FnOnce(&View, K) -> Result<T> + Send + 'static,
+    ) -> Option<Answer<'_, K, T>> {
+        let wanted = (key, session.generation());
+        let (answered, value) = self.0.get(wanted.clone(), |(key, _)| {
+            let (hub, ontology, naming) =
+                (session.hub.clone(), session.ontology, session.naming.clone());
+            session.connection(move |connection| {
+                connection
+                    .read(ontology, &naming, |view| look(view, key))
+                    .map_err(|error| {
+                        if !matches!(error, roost_store::Error::Cancelled) {
+                            hub.send(error)
+                        }
+                    })
+                    .ok()
+            })
+        })?;
+        Some(Answer { key: &answered.0, value: value.as_ref()?, is_current: *answered == wanted })
+    }
+
+    /// As [`Self::ask`], for callers to whom an earlier answer is as good as the current one.
+    pub fn get(
+        &mut self,
+        session: &Session,
+        key: K,
+        look: impl FnOnce(&View, K) -> Result<T> + Send + 'static,
+    ) -> Option<&T> {
+        self.ask(session, key, look).map(|answer| answer.value)
+    }
+
+    pub fn latest(&self) -> Option<&T> {
+        self.0.peek()?.1.as_ref()
+    }
+}

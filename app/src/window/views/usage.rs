@@ -1,0 +1,53 @@
+//! Where the selection is used.
+
+use egui::{Frame, ScrollArea, Ui};
+use roost_store::Section;
+
+use super::sections::Sections;
+use crate::window::{
+    selection::Selection,
+    session::{Query, Session},
+    theme,
+    widgets::controls::empty_state,
+};
+
+#[derive(Default)]
+pub struct UsageView {
+    usage: Query<(Selection, usize), Section>,
+    pub(super) sections: Sections,
+}
+
+impl UsageView {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session) {
+        let Some(selection) = session.selected.latest() else {
+            return empty_state(
+                ui,
+                "Nothing is selected",
+                "Select an entity to see the axioms that mention it.",
+            );
+        };
+        let key = (selection.clone(), self.sections.limit(Some(selection)));
+        let Some(answer) =
+            self.usage.ask(session, key, |view, (it, limit)| view.usage(&it.iri, limit))
+        else {
+            return;
+        };
+        if answer.value.rows.is_empty() {
+            return empty_state(
+                ui,
+                "Not used elsewhere",
+                "No axiom about anything else mentions it.",
+            );
+        }
+        ScrollArea::vertical().id_salt(&answer.key.0).auto_shrink(false).show(ui, |ui| {
+            Frame::new().inner_margin(theme::margin(theme::GAP, 0.0)).show(ui, |ui| {
+                self.sections.show(
+                    ui,
+                    session,
+                    Some(&answer.key.0),
+                    std::slice::from_ref(answer.value),
+                );
+            });
+        });
+    }
+}

@@ -1,0 +1,55 @@
+//! Changes by entity, each after its plus or minus.
+
+use egui::{Label, RichText, Ui};
+use roost_store::{Action, Review, ReviewLine};
+
+use super::{
+    controls::{small, strong},
+    link::{link, spans},
+};
+use crate::{
+    window::{
+        session::Session,
+        theme::{self, colours},
+    },
+    words,
+};
+
+/// How many changes are put into words.
+pub const FIRST_SHOWN: usize = 200;
+
+/// The changes under their number.
+pub fn counted(ui: &mut Ui, session: &Session, review: &Review) {
+    ui.label(small(words::tally(review)));
+    groups(ui, session, review);
+}
+
+pub fn groups(ui: &mut Ui, session: &Session, review: &Review) {
+    for group in &review.groups {
+        ui.add_space(theme::TIGHT);
+        let title = Label::new(strong(group.title())).truncate();
+        match &group.entity {
+            Some(entity) => link(ui, session, title, &entity.iri, entity.kind()),
+            None => ui.add(title),
+        };
+        lines(ui, session, &group.lines);
+    }
+    if review.hidden > 0 {
+        ui.weak(format!("and {} more", words::number(review.hidden)));
+    }
+}
+
+pub fn lines(ui: &mut Ui, session: &Session, lines: &[ReviewLine]) {
+    for line in lines {
+        let (sign, colour) = match line.action {
+            Action::Add => ("+", colours(ui).good),
+            Action::Remove => ("−", colours(ui).error),
+        };
+        ui.horizontal_top(|ui| {
+            let sign = RichText::new(sign).font(theme::strong(theme::BODY)).color(colour);
+            let sign = ui.label(sign.line_height(Some(theme::LINE)));
+            sign.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, line.text()));
+            ui.vertical(|ui| spans(ui, session, &line.spans));
+        });
+    }
+}

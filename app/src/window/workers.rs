@@ -1,0 +1,43 @@
+//! Threads that each own a connection, and take jobs from one queue.
+
+use std::{
+    sync::{Arc, Mutex, PoisonError, mpsc},
+    thread::{self, JoinHandle},
+};
+
+use roost_store::Connection;
+
+type Job = Box<dyn FnOnce(&mut Connection) + Send>;
+
+pub struct Workers {
+    queue: mpsc::Sender<Job>,
+    threads: Vec<JoinHandle<()>>,
+}
+
+impl Workers {
+    pub fn new(connections: Vec<Connection>) -> Self {
+        let (queue, jobs) = mpsc::channel::<Job>();
+        let jobs = Arc::new(Mutex::new(jobs));
+        let start = |mut connection| {
+            let jobs = Arc::clone(&jobs);
+            let next = move || jobs.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
+            thread::spawn(move || std::iter::from_fn(next).for_each(|job| job(&mut connection)))
+        };
+        Self { queue, threads: connections.into_iter().map(start).collect() }
+    }
+
+    pub fn run(&self, job: impl FnOnce(&mut Connection) + Send + 'static) {
+        // This fails only if every worker has panicked, which has been reported then.
+        self.queue.send(Box::new(job)).ok();
+    }
+}
+
+impl Drop for Workers {
+    /// Jobs that are still queued are done first, so no edit is lost by quitting.
+    fn drop(&mut self) {
+        self.queue = mpsc::channel().0;
+        for thread in self.threads.drain(..) {
+            thread.join().ok();
+        }
+    }
+}

@@ -1,0 +1,266 @@
+//! The handle on a database.
+
+use std::path::Path;
+
+use roost_db::{Change, Database, Draft, OntologyId, Revision};
+use roost_formats::file_path;
+use roost_model::{
+    Constructor, Iri, Progress, Statement, Term,
+    horned::Component,
+    vocab::{self, owl, rdf, rdfs, xsd},
+};
+
+use crate::{
+    Directory, Edit, Error, ImportPlan, ImportReport, Naming, NewOntology, Ontology, Result, View,
+};
+
+/// An open database. Each thread needs its own; they see each other's edits at once.
+pub struct Connection {
+    pub(crate) database: Database,
+}
+
+const MEMORY: &str = "urn:roost:memory";
+
+/// An ontology for each of OWL, RDF, RDFS and XSD, which declares what is built in.
+fn vocabularies() -> impl Iterator<Item = Vec<Statement>> {
+    [owl::NAMESPACE, rdf::NAMESPACE, rdfs::NAMESPACE, xsd::NAMESPACE].into_iter().map(|namespace| {
+        let own = vocab::built_in_entities().filter(|it| it.0.starts_with(namespace));
+        let identity = Constructor::OntologyId.of([Term::iri(namespace), Term::Absent]);
+        own.map(|(iri, kind)| Statement::declaration(kind, Iri::new(iri)))
+            .chain([identity])
+            .collect()
+    })
+}
+
+impl Connection {
+    /// Opens the database or the ontology at a path or a URL. An ontology is read into a database
+    /// that goes when it is dropped.
+    ///
+    /// With `None`, the database is in memory. It has an empty ontology and the built-in vocabularies.
+    ///
+    /// ```
+    /// let store = roost_store::Connection::connect(None)?;
+    /// let names: Vec<_> = store.ontologies()?.iter().map(|it| it.name()).collect();
+    /// assert_eq!(names, ["memory", "owl", "22-rdf-syntax-ns", "rdf-schema", "XMLSchema"]);
+    /// # Ok::<(), roost_store::Error>(())
+    /// ```
+    pub fn connect<'a>(url: impl Into<Option<&'a str>>) -> Result<Self> {
+        let Some(url) = url.into() else { return Self::in_memory() };
+        let file = url
+            .strip_prefix("sqlite:")
+            .map_or_else(|| file_path(url), |it| file_path(&format!("file:{it}")));
+        let (is_on_web, progress) = (Directory::url(url).is_some(), Progress::default());
+        if file.is_none()
+            && !is_on_web
+            && let Some((scheme, _)) = url.split_once("://")
+        {
+            return Err(Error::Refused(format!(
+                "Roost cannot connect by {scheme}:, only by file:, sqlite:, http: and https:"
+            )));
+        }
+        let path = file.unwrap_or_else(|| url.into());
+        if !is_on_web && Self::is_database(&path)? {
+            return Self::open(&path);
+        }
+        Ok(ImportPlan::scan_with(&[path], &Directory::of_user(), &progress)?.open(&progress)?.0)
+    }
+
+    fn in_memory() -> Result<Self> {
+        let (mut database, own) = (Database::in_memory()?, NewOntology::new(MEMORY).statements()?);
+        database.load(&format!("Create <{MEMORY}>"), 0, &Progress::default(), |bulk| {
+            for statements in [own].into_iter().chain(vocabularies()) {
+                bulk.ontology(None);
+                statements.iter().try_for_each(|statement| bulk.add(statement).map(drop))?;
+            }
+            Ok::<_, Error>(())
+        })?;
+        Ok(Self { database })
+    }
+
+    /// A copy of the database that has further ontologies too, for queries that span them all.
+    /// It goes when it is dropped, with whatever was changed in it.
+    pub fn with_files(
+        &self,
+        mut files: ImportPlan,
+        progress: &Progress,
+    ) -> Result<(Self, ImportReport)> {
+        let mut database = self.database.scratch_copy()?;
+        files.sees_all = true;
+        let report = files.load(&mut database, progress)?;
+        Ok((Self { database }, report))
+    }
+
+    pub fn open(path: &Path) -> Result<Self> {
+        Ok(Self { database: Database::open(path)? })
+    }
+
+    /// Whether the file is a database, rather than an ontology document or anything else.
+    pub fn is_database(path: &Path) -> Result<bool> {
+        Ok(Database::is_at(path)?)
+    }
+
+    /// Reads an ontology file and its imports into a database that goes when it is dropped.
+    pub fn open_file(path: &Path, progress: &Progress) -> Result<(Self, ImportReport)> {
+        ImportPlan::scan(&[path], progress)?.open(progress)
+    }
+
+    /// Adds an empty ontology to the database at `path`, which is created if need be.
+    pub fn create(path: &Path, ontology: &NewOntology) -> Result<(Self, OntologyId)> {
+        let (statements, iri) = (ontology.statements()?, ontology.iri.trim());
+        Self::open_or_create(path, |database| {
+            if database.ontologies()?.iter().any(|it| it.iri.as_deref() == Some(iri)) {
+                return Err(Error::Refused(format!(
+                    "the database has an ontology <{iri}> already"
+                )));
+            }
+            database.load(&format!("Create <{iri}>"), 0, &Progress::default(), |bulk| {
+                let id = bulk.ontology(None);
+                statements.iter().try_for_each(|statement| bulk.add(statement).map(drop))?;
+                Ok(id)
+            })
+        })
+    }
+
+    /// A new database appears only if `fill` succeeds.
+    pub(crate) fn open_or_create<T>(
+        path: &Path,
+        fill: impl FnOnce(&mut Database) -> Result<T>,
+    ) -> Result<(Self, T)> {
+        if path.metadata().is_ok_and(|file| file.len() > 0) {
+            let mut connection = Self::open(path)?;
+            let filled = fill(&mut connection.database)?;
+            return Ok((connection, filled));
+        }
+        let mut draft = Draft::new(path)?;
+        let filled = fill(draft.database())?;
+        Ok((Self { database: draft.publish()? }, filled))
+    }
+
+    /// The main ontology comes first.
+    pub fn ontologies(&self) -> Result<Vec<Ontology>> {
+        Ok(self.database.ontologies()?.into_iter().map(Ontology::from).collect())
+    }
+
+    /// The ontology with this IRI, version IRI or short name; or the main one.
+    pub fn ontology(&self, name: Option<&str>) -> Result<OntologyId> {
+        let all = self.ontologies()?;
+        let Some(name) = name.map(|name| name.trim_matches(['<', '>'])) else {
+            return all.first().map(|main| main.id).ok_or(roost_db::Error::NoSuchOntology.into());
+        };
+        let found =
+            Ontology::imported_as(&all, name).or_else(|| all.iter().find(|it| it.name() == name));
+        found.map(|ontology| ontology.id).ok_or_else(|| {
+            let known: Vec<_> = all
+                .iter()
+                .map(|it| it.iri.as_deref().map_or_else(|| it.name(), str::to_owned))
+                .collect();
+            Error::Name(format!(
+                "the database has no ontology `{name}`; it has:\n  {}",
+                known.join("\n  ")
+            ))
+        })
+    }
+
+    /// Looks at an ontology and its imports, as they are at one moment.
+    pub fn read<T>(
+        &self,
+        ontology: OntologyId,
+        naming: &Naming,
+        look: impl FnOnce(&View) -> Result<T>,
+    ) -> Result<T> {
+        self.database
+            .snapshot(|| look(&View::new(&self.database, self.ontologies()?, ontology, naming)?))
+    }
+
+    /// As [`Self::read`]. Without an ontology, it looks at the main one and all others.
+    pub fn read_scope<T>(
+        &self,
+        ontology: Option<OntologyId>,
+        naming: &Naming,
+        look: impl FnOnce(&View) -> Result<T>,
+    ) -> Result<T> {
+        self.database.snapshot(|| {
+            let active = ontology.map_or_else(|| self.ontology(None), Ok)?;
+            let mut view = View::new(&self.database, self.ontologies()?, active, naming)?;
+            if ontology.is_none() {
+                view.scope = view.ontologies.iter().map(|it| it.id).collect();
+            }
+            look(&view)
+        })
+    }
+
+    /// Gives each part of an ontology to `take`, in horned-owl's model.
+    pub fn each_component(
+        &self,
+        ontology: OntologyId,
+        mut take: impl FnMut(Component),
+    ) -> Result<()> {
+        use Constructor::{OtherTriple, Prefix};
+        self.database.snapshot(|| {
+            for ids in self.database.all_statements(ontology)?.chunks(crate::export::BATCH) {
+                let statements = self.database.statements(ids)?.into_iter().map(|it| it.statement);
+                for statement in
+                    statements.filter(|it| !matches!(it.constructor, Prefix | OtherTriple))
+                {
+                    take(statement.to_horned()?);
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Whom the history names for changes, and whose range of ids new entities take.
+    pub fn set_author(&mut self, name: &str) {
+        self.database.author = if name.trim().is_empty() {
+            roost_db::default_author()
+        } else {
+            name.trim().to_owned()
+        };
+    }
+
+    /// Makes all of the edit's changes or none. There is no revision if nothing changed.
+    pub fn apply(&mut self, edit: Edit) -> Result<Option<Revision>> {
+        let mut transaction = self.database.transaction()?;
+        for (id, name) in &edit.new_graphs {
+            if transaction.add_ontology(name)? != *id {
+                return Err(Error::Refused(
+                    "an ontology has been added since this was previewed".to_owned(),
+                ));
+            }
+        }
+        transaction.apply(edit.changes)?;
+        Ok(transaction.commit(&edit.summary)?)
+    }
+
+    /// Takes back the latest edit, and returns it.
+    pub fn undo(&mut self) -> Result<Option<Revision>> {
+        Ok(self.database.undo()?)
+    }
+
+    /// Makes the edit again that was undone last, and returns it.
+    pub fn redo(&mut self) -> Result<Option<Revision>> {
+        Ok(self.database.redo()?)
+    }
+
+    /// The number of the latest revision. It grows whenever anything is changed.
+    pub fn revision(&self) -> Result<u64> {
+        Ok(self.database.revision()?)
+    }
+
+    pub fn next_undo(&self) -> Result<Option<Revision>> {
+        Ok(self.database.next_undo()?)
+    }
+
+    pub fn next_redo(&self) -> Result<Option<Revision>> {
+        Ok(self.database.next_redo()?)
+    }
+
+    pub fn changes(&self, revision: &Revision) -> Result<Vec<Change>> {
+        Ok(self.database.changes(revision.number)?)
+    }
+
+    /// Verifies keys, derived tables and the search index, and describes each problem.
+    pub fn check(&self, progress: &Progress) -> Result<Vec<String>> {
+        Ok(self.database.check(progress)?)
+    }
+}

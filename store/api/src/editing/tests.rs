@@ -1,0 +1,110 @@
+use crate::{fixture::*, *};
+
+const OBO: &str = "format-version: 1.4\nontology: so\n\n[Term]\nid: SO:0000007\nname: gene\n\n\
+    [Term]\nid: SO:0002003\nname: exon\n";
+
+/// As the Ontology Development Kit writes it.
+const RANGES: &str = r#"## ID Ranges File
+Prefix: xsd: <http://www.w3.org/2001/XMLSchema#>
+Prefix: idsfor: <http://purl.obolibrary.org/obo/IAO_0000598>
+Prefix: allocatedto: <http://purl.obolibrary.org/obo/IAO_0000597>
+Prefix: idprefix: <http://purl.obolibrary.org/obo/IAO_0000599>
+Prefix: iddigits: <http://purl.obolibrary.org/obo/IAO_0000596>
+Prefix: idrange: <http://purl.obolibrary.org/obo/so/idrange/>
+
+Ontology: <http://purl.obolibrary.org/obo/so/so-idranges.owl>
+
+Annotations:
+    idsfor: "SO",
+    idprefix: "http://purl.obolibrary.org/obo/SO_",
+    iddigits: 7
+
+AnnotationProperty: idprefix:
+AnnotationProperty: iddigits:
+AnnotationProperty: idsfor:
+AnnotationProperty: allocatedto:
+
+Datatype: idrange:1
+    Annotations:
+        allocatedto: "Ann"
+    EquivalentTo:
+        xsd:integer[>= 0 , <= 9]
+
+Datatype: idrange:2
+    Annotations:
+        allocatedto: "Ben"
+    EquivalentTo:
+        xsd:integer[> 3000 , < 4000]
+
+Datatype: xsd:integer
+"#;
+
+fn new_class(label: &str) -> NewEntity {
+    NewEntity { label: label.to_owned(), ..NewEntity::new(EntityKind::Class, None) }
+}
+
+#[test]
+fn the_next_id_comes_from_the_authors_range() {
+    let mut so = Fixture::of_file("so.obo", OBO);
+    let next = |so: &mut Fixture, author| {
+        so.connection.set_author(author);
+        let created = so.read(|view| Ok(view.create(&new_class("x"))));
+        created.map_or_else(
+            |error| error.to_string(),
+            |(iri, edit)| so.connection.apply(edit).map(|_| iri.local_name().to_owned()).unwrap(),
+        )
+    };
+    assert_eq!(next(&mut so, "Ann"), "SO_0002004");
+    std::fs::write(so.folder.path().join("so-idranges.owl"), RANGES).unwrap();
+    let ids = ["Ben", "ann", "Ann", "Ann"].map(|author| next(&mut so, author));
+    assert_eq!(ids, ["SO_0003001", "SO_0000008", "SO_0000009", "the range of ids is used up"]);
+    assert!(next(&mut so, "Cy").ends_with("as the author to one of: Ann, Ben"));
+}
+
+#[test]
+fn an_iri_is_made_by_the_scheme() {
+    let birds = Fixture::of("Declaration(Class(:BarnOwl))");
+    let minted = |scheme| {
+        let mut new = new_class("barn owl");
+        new.minting.scheme = scheme;
+        birds.read(|view| view.iri_for(&new)).strip_prefix("http://a/").unwrap().to_owned()
+    };
+    assert_eq!(minted(IriScheme::Automatic), "BarnOwl2");
+    assert_eq!(minted(IriScheme::Number), "0000001");
+    assert!(uuid::Uuid::parse_str(&minted(IriScheme::Uuid)).is_ok());
+}
+
+#[test]
+fn indented_text_becomes_a_subtree() {
+    let mut birds = Fixture::of("Declaration(Class(:Bird)) Declaration(Class(:Owl))");
+    let model = NewEntity::new(EntityKind::Class, Some(iri("Bird")));
+    birds.check(
+        |view| view.create_subtree(&model, "Owl\r\n\t- tyto\r\n\r\nemu"),
+        r#"+ SubClassOf(:Owl :Bird)
+        + Declaration(Class(:Tyto))
+        + AnnotationAssertion(rdfs:label :Tyto "tyto")
+        + SubClassOf(:Tyto :Owl)
+        + Declaration(Class(:Emu))
+        + AnnotationAssertion(rdfs:label :Emu "emu")
+        + SubClassOf(:Emu :Bird)"#,
+    );
+}
+
+#[test]
+fn an_individual_is_offered_what_fits_and_its_values_are_checked() {
+    let mut birds = Fixture::of(
+        r#"ClassAssertion(:Owl :hoot) SubClassOf(:Owl :Bird) ObjectPropertyDomain(:drives :Person)
+        DataPropertyDomain(:age :Bird) DataPropertyRange(:age
+            DatatypeRestriction(xsd:integer xsd:minInclusive "0"^^xsd:integer))
+        SubClassOf(:Owl ObjectSomeValuesFrom(:eats :Mouse))"#,
+    );
+    let offers = birds.read(|view| view.offers(&iri("hoot")));
+    assert_eq!(Vec::from_iter(offers.iter().map(|it| &it.property.name)), ["age", "eats"]);
+    for (text, expected) in [
+        ("old", "`old` is no value of xsd:integer[>= 0], such as 7"),
+        ("-1", "`-1` is no value of xsd:integer[>= 0], such as 7"),
+        ("3", r#"+ DataPropertyAssertion(:age :hoot "3"^^xsd:integer)"#),
+    ] {
+        birds.check(|view| view.give_value(&iri("hoot"), &offers[0], text), expected);
+    }
+}

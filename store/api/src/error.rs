@@ -1,0 +1,89 @@
+//! Everything that can go wrong, in words for the user.
+
+use std::{io, path::PathBuf};
+
+use roost_formats::{ReadError, WriteError};
+use roost_model::{Cancelled, InvalidIri, horned::Unrepresentable, syntax::SyntaxError};
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    #[error(transparent)]
+    Database(roost_db::Error),
+    #[error(transparent)]
+    Read(ReadError),
+    #[error("{}: {source}", path.display())]
+    Write { path: PathBuf, source: WriteError },
+    #[error("cannot download {url}: {cause}")]
+    Download { url: String, cause: String },
+    #[error("{}: this file has changed since it was read; reload it, which keeps the unsaved edits", .0.display())]
+    ChangedOnDisk(PathBuf),
+    #[error("{}: this file is no longer there", .0.display())]
+    FileGone(PathBuf),
+    /// The ontology of this name was made in the database, or downloaded.
+    #[error("the ontology {0} has no file")]
+    NoFile(String),
+    /// In an expression or an axiom that was given as text.
+    #[error(transparent)]
+    Syntax(#[from] SyntaxError),
+    #[error(transparent)]
+    InvalidIri(#[from] InvalidIri),
+    #[error(transparent)]
+    Unrepresentable(#[from] Unrepresentable),
+    /// A name that stands for nothing, for several things, or for the wrong kind of thing.
+    #[error("{0}")]
+    Name(String),
+    /// A request that cannot be met as it is.
+    #[error("{0}")]
+    Refused(String),
+    #[error("the ontology is inconsistent, so anything follows from it")]
+    Inconsistent,
+    #[error("cancelled; nothing was changed")]
+    Cancelled,
+}
+
+impl Error {
+    pub(crate) fn writing(path: impl Into<PathBuf>, source: impl Into<WriteError>) -> Self {
+        Self::Write { path: path.into(), source: source.into() }
+    }
+
+    /// Whether the reader of the output has gone, as `head` does.
+    pub fn is_broken_pipe(&self) -> bool {
+        matches!(self, Self::Write { source: WriteError::Io(error), .. } if error.kind() == io::ErrorKind::BrokenPipe)
+    }
+}
+
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
+impl From<roost_db::Error> for Error {
+    fn from(error: roost_db::Error) -> Self {
+        match error {
+            roost_db::Error::Cancelled(_) => Self::Cancelled,
+            other => Self::Database(other),
+        }
+    }
+}
+
+impl From<roost_query::Error> for Error {
+    fn from(error: roost_query::Error) -> Self {
+        match error {
+            roost_query::Error::Database(error) => error.into(),
+            roost_query::Error::Refused(cause) => Self::Refused(cause),
+        }
+    }
+}
+
+impl From<ReadError> for Error {
+    fn from(error: ReadError) -> Self {
+        match error {
+            ReadError::Cancelled(_) => Self::Cancelled,
+            other => Self::Read(other),
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! Where the file and the database have both changed the same thing.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashSet;
+use roost_db::Change;
+use roost_model::{
+    Action, Constructor as C, Iri, Literal, Statement, Term,
+    vocab::{LABELS, obo, owl, skos},
+};
+
+use crate::{Entity, Result, Review, View};
+
+/// How many changes of each side are put into words.
+const SHOWN: usize = 100;
+
+/// What each side has done to one thing. The database holds what either has added.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// The entity, unless it is about the ontology itself or about no name.
+    pub subject: Option<Iri>,
+    pub ours: Vec<Change>,
+    pub theirs: Vec<Change>,
+}
+
+/// A [`Conflict`] in words.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DescribedConflict {
+    pub title: String,
+    pub entity: Option<Entity>,
+    pub ours: Review,
+    pub theirs: Review,
+}
+
+impl View<'_> {
+    pub fn describe_conflict(&self, conflict: &Conflict) -> Result<DescribedConflict> {
+        let entity = conflict.subject.as_ref().map(|iri| self.entity(iri)).transpose()?;
+        let side = |changes| self.review(changes, SHOWN);
+        let title = entity.as_ref().map_or_else(|| "The ontology".to_owned(), Entity::title);
+        Ok(DescribedConflict {
+            title,
+            entity,
+            ours: side(&conflict.ours)?,
+            theirs: side(&conflict.theirs)?,
+        })
+    }
+}
+
+/// What a statement gives a value to: a subject's label, say, or its parents.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Aspect {
+    subject: Option<Iri>,
+    constructor: C,
+    property: Option<Term>,
+}
+
+impl Aspect {
+    fn of(statement: &Statement) -> Self {
+        let Statement { constructor, args, .. } = statement;
+        let has_property = matches!(
+            constructor,
+            C::AnnotationAssertion
+                | C::OntologyAnnotation
+                | C::DataPropertyAssertion
+                | C::ObjectPropertyAssertion
+                | C::Prefix
+        );
+
+        Self {
+            subject: statement.named_subject().cloned(),
+            constructor: *constructor,
+            property: has_property.then(|| args[0].clone()),
+        }
+    }
+
+    fn has_clash(&self, ours: &Change, theirs: &Change) -> bool {
+        let language = |it: &Change| {
+            it.statement
+                .args
+                .last()
+                .and_then(Term::as_literal)
+                .and_then(Literal::language)
+                .map(str::to_ascii_lowercase)
+        };
+        let are_twins =
+            ours.statement.bare().fingerprint() == theirs.statement.bare().fingerprint();
+        match (ours.action, theirs.action) {
+            (Action::Add, Action::Add) => {
+                are_twins || (self.has_one_value() && language(ours) == language(theirs))
+            }
+            (Action::Remove, Action::Remove) => false,
+            _ => are_twins,
+        }
+    }
+
+    fn has_one_value(&self) -> bool {
+        let mut single =
+            LABELS.into_iter().chain([obo::DEFINITION, skos::DEFINITION, owl::VERSION_INFO]);
+        matches!(self.constructor, C::OntologyId | C::Prefix | C::EquivalentClasses)
+            || single.any(|it| self.property.as_ref().is_some_and(|own| own.is_iri(it)))
+    }
+}
+
+/// `before` is all that our side wanted, and `ours` what of it their side has not done too.
+pub(crate) fn conflicts(before: &[Change], ours: &[Change], theirs: &[Change]) -> Vec<Conflict> {
+    let still: HashSet<_> = ours.iter().map(|it| it.statement.fingerprint()).collect();
+    let shared: Vec<_> =
+        before.iter().filter(|it| !still.contains(&it.statement.fingerprint())).cloned().collect();
+    let mut aspects = BTreeMap::<_, [Vec<Change>; 3]>::new();
+    for (side, changes) in [ours, &shared].into_iter().enumerate() {
+        changes.iter().for_each(|it| {
+            aspects.entry(Aspect::of(&it.statement)).or_default()[side].push(it.clone())
+        });
+    }
+    for change in theirs {
+        aspects
+            .entry(Aspect::of(&change.statement))
+            .and_modify(|sides| sides[2].push(change.clone()));
+    }
+    let mut conflicts = deletions(ours, theirs);
+    for (aspect, [ours, mut shared, theirs]) in aspects {
+        shared.retain(|it| it.action == Action::Remove);
+        let adds = |changes: &[Change]| changes.iter().any(|it| it.action == Action::Add);
+        let is_conflict = (!shared.is_empty() && (adds(&ours) || adds(&theirs)))
+            || ours.iter().any(|own| theirs.iter().any(|other| aspect.has_clash(own, other)));
+        if is_conflict
+            && conflicts.iter().all(|it| it.subject.is_none() || it.subject != aspect.subject)
+        {
+            let [ours, theirs] = [ours, theirs].map(|own| [shared.clone(), own].concat());
+            conflicts.push(Conflict { subject: aspect.subject, ours, theirs });
+        }
+    }
+    conflicts
+}
+
+/// One side has deleted an entity that the other has said something new about.
+fn deletions(ours: &[Change], theirs: &[Change]) -> Vec<Conflict> {
+    let mut by_entity = BTreeMap::<&Iri, Conflict>::new();
+    for (deleter, user) in [(ours, theirs), (theirs, ours)] {
+        let removed = deleter.iter().filter(|it| it.action == Action::Remove);
+        let deleted: HashSet<_> =
+            removed.filter_map(|it| Some(it.statement.declared()?.1)).collect();
+        for change in user.iter().filter(|it| it.action == Action::Add) {
+            change.statement.each_iri(&mut |iri, _| {
+                if deleted.contains(iri) {
+                    by_entity.insert(
+                        iri,
+                        Conflict { subject: Some(iri.clone()), ..Conflict::default() },
+                    );
+                }
+            });
+        }
+    }
+    for (is_ours, change) in
+        ours.iter().map(|it| (true, it)).chain(theirs.iter().map(|it| (false, it)))
+    {
+        let mut mentioned = HashSet::default();
+        change.statement.each_iri(&mut |iri, _| {
+            if let Some(conflict) = by_entity.get_mut(iri).filter(|_| mentioned.insert(iri)) {
+                if is_ours { &mut conflict.ours } else { &mut conflict.theirs }
+                    .push(change.clone());
+            }
+        });
+    }
+    by_entity.into_values().collect()
+}

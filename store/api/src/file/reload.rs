@@ -1,0 +1,114 @@
+//! Taking in what has changed in a file, and keeping the edits that it lacks.
+
+use std::path::Path;
+
+use foldhash::HashSet;
+use roost_db::{Change, Database, OntologyId, Source};
+use roost_formats::{Document, Signature};
+use roost_model::{Action, Constructor, Progress, Statement};
+
+use super::{Blanks, Conflict, Contents, FileState, conflict};
+use crate::{Connection, Directory, Ontology, Result};
+
+/// What a reload has done.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reloaded {
+    /// What was taken from the file. It is one step to undo.
+    pub changes: Vec<Change>,
+    pub conflicts: Vec<Conflict>,
+    pub warnings: Vec<String>,
+}
+
+impl Connection {
+    /// Merges the ontology's file into the database, axiom by axiom. New imports are loaded.
+    pub fn reload(
+        &mut self,
+        ontology: OntologyId,
+        directory: &Directory,
+        progress: &Progress,
+    ) -> Result<Reloaded> {
+        let own = Ontology::with_id(&self.ontologies()?, ontology)?.clone();
+        if own.source.is_none() {
+            return Err(crate::Error::NoFile(own.name()));
+        } else if own.file_state() == Some(FileState::Unchanged) {
+            return Ok(Reloaded::default());
+        }
+        self.imports_of(ontology, directory, progress)?.reload(&own)
+    }
+}
+
+/// The three ways are the file as it was, as it is, and the database. The first is known by how the
+/// database differs from it.
+pub(crate) fn merge(
+    database: &Database,
+    ontology: OntologyId,
+    (path, document): (&Path, Document),
+    imported: &Signature,
+    summary: &str,
+    progress: &Progress,
+) -> Result<Reloaded> {
+    let (format, digest) = (document.format(), document.digest());
+    let warnings =
+        document.header().warnings.iter().map(|it| format!("{}: {it}", path.display())).collect();
+    database.exclusively(|| {
+        let ours = database.unsaved(ontology)?;
+        let hashes = |action| -> HashSet<_> {
+            ours.iter()
+                .filter(|it| it.action == action)
+                .map(|it| it.statement.fingerprint())
+                .collect()
+        };
+        let (added, removed) = (hashes(Action::Add), hashes(Action::Remove));
+        let mut contents = Contents::of(database, ontology, Blanks::of(format), progress)?;
+        // Shapes are those that the file had, so that an edit does not hide a blank node.
+        let by_shape =
+            |it: &&Change| Blanks::of(format) == Blanks::ByShape && it.statement.has_blank_node();
+        let mut unsaved: Vec<_> = ours.iter().filter(by_shape).cloned().collect();
+        contents.with_blanks.retain(|it| !added.contains(&it.fingerprint()));
+        contents.with_blanks.extend(
+            unsaved.iter().filter(|it| it.action == Action::Remove).map(|it| it.statement.clone()),
+        );
+        let difference = contents.against_document(database, document, imported, progress)?;
+
+        let (mut theirs, mut both_removed) = (Vec::new(), HashSet::default());
+        for statement in difference.only_stored {
+            match statement.fingerprint() {
+                hash if added.contains(&hash) => unsaved.push(Change::add(ontology, statement)),
+                hash if removed.contains(&hash) => _ = both_removed.insert(hash),
+                _ => theirs.push(Change::remove(ontology, statement)),
+            }
+        }
+        unsaved.retain(|it| !both_removed.contains(&it.statement.fingerprint()));
+        for statement in difference.only_other {
+            match removed.contains(&statement.fingerprint()) {
+                true => unsaved.push(Change::remove(ontology, statement)),
+                false => theirs.push(Change::add(ontology, statement)),
+            }
+        }
+        let conflicts = conflict::conflicts(&ours, &unsaved, &theirs);
+        keep_one_of_each(&mut theirs, &mut unsaved);
+        database.apply(summary, theirs.clone())?;
+        database.set_source(ontology, Source { path, format: format.id(), digest }, &unsaved)?;
+        Ok(Reloaded { changes: theirs, conflicts, warnings })
+    })
+}
+
+/// An ontology has one identity, and a prefix one meaning. Ours stays; theirs is unsaved as removed.
+fn keep_one_of_each(theirs: &mut Vec<Change>, unsaved: &mut Vec<Change>) {
+    let are_rivals = |a: &Statement, b: &Statement| match (a.constructor, b.constructor) {
+        (Constructor::OntologyId, Constructor::OntologyId) => true,
+        (Constructor::Prefix, Constructor::Prefix) => a.args[0] == b.args[0],
+        _ => false,
+    };
+    let is_addition = |it: &Change| it.action == Action::Add;
+    let ours: Vec<_> = unsaved
+        .iter()
+        .filter(|it| is_addition(it) && !it.statement.constructor.is_axiom())
+        .cloned()
+        .collect();
+    let rivals = theirs.extract_if(.., |it| {
+        is_addition(it) && ours.iter().any(|own| are_rivals(&own.statement, &it.statement))
+    });
+    unsaved.extend(rivals.map(Change::inverted));
+}

@@ -1,0 +1,51 @@
+use std::collections::BTreeSet;
+
+use crate::{fixture::*, *};
+
+const SOUND: &str = r#"Declaration(Class(:A)) Declaration(Class(:B)) SubClassOf(:A :B)
+    AnnotationAssertion(rdfs:label :A "a") AnnotationAssertion(skos:definition :A "An a.")
+    AnnotationAssertion(rdfs:label :B "b") AnnotationAssertion(skos:definition :B "A b.")
+    Declaration(AnnotationProperty(skos:definition))"#;
+
+fn report(axioms: &str, skipped: &[Check]) -> Report {
+    let skipped = BTreeSet::from_iter(skipped.iter().copied());
+    Fixture::of(axioms).read(|view| view.report(&skipped, 9, &Progress::default()))
+}
+
+#[test]
+fn each_check_finds_its_fault_and_no_other() {
+    use Check::*;
+    assert_eq!(report(SOUND, &[]).checks, []);
+    let with = |axioms: &str| format!("{SOUND} {axioms}");
+    for (check, axioms) in [
+        (DuplicateLabel, SOUND.replace("\"b\"", "\"a\"")),
+        (SeveralLabels, with(r#"AnnotationAssertion(rdfs:label :A "aa")"#)),
+        (ObsoleteUse, with(r#"AnnotationAssertion(owl:deprecated :B "true"^^xsd:boolean)"#)),
+        (IllTypedLiteral, with(r#"AnnotationAssertion(rdfs:comment :A "2023-02-29"^^xsd:date)"#)),
+        (Cycle, with("SubClassOf(:B :A)")),
+        (IllegalPunning, with("Declaration(Datatype(:A))")),
+        (MissingLabel, SOUND.replace("rdfs:label :B", "rdfs:comment :B")),
+        (MissingDefinition, SOUND.replace("skos:definition :B", "rdfs:seeAlso :B")),
+        (DuplicateDefinition, SOUND.replace("A b.", "An a.")),
+        (StrayWhitespace, SOUND.replace("\"b\"", "\"b \"")),
+        (Undeclared, with("SubClassOf(:B :C)")),
+    ] {
+        let found: Vec<_> =
+            report(&axioms, &[]).checks.iter().map(|it| (it.0, it.1.count)).collect();
+        assert_eq!(found, [(check, 1)]);
+        assert_eq!(report(&axioms, &[check]).checks, []);
+    }
+}
+
+#[test]
+fn a_profile_names_the_axioms_that_break_it() {
+    let report = report(&format!("{SOUND} SubClassOf(ObjectUnionOf(:A :B) :B)"), &[]);
+    let broken = report.profiles.iter().flat_map(|(profile, findings)| {
+        let axioms = findings.problems.iter().flat_map(|it| &it.statement);
+        axioms.map(move |it| format!("{}: {}", profile.name(), it.1))
+    });
+    assert_eq!(
+        Vec::from_iter(broken),
+        ["OWL 2 EL: a or b SubClassOf b", "OWL 2 QL: a or b SubClassOf b"]
+    );
+}

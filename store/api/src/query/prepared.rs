@@ -1,0 +1,171 @@
+//! A query that has been parsed.
+
+use std::{collections::BTreeSet, path::PathBuf};
+
+use roost_model::{
+    Iri, Term,
+    grammar::Sort,
+    syntax::{SyntaxError, Tokens, manchester::Parser},
+};
+use roost_query::{
+    ASSERTED, INFERRED,
+    spargebra::{self, Update, algebra::GraphPattern},
+    syntax::{Dialect, Request, TokenKind, parse_rqml, parse_sparql, tokens},
+};
+
+use super::{Body, Language, Node, Query, Triple, Variable, owl_ql::OwlQl};
+use crate::{Connection, Error, Naming, Result, View};
+
+#[derive(Debug, Clone)]
+pub(super) enum Parsed {
+    Query(Box<spargebra::Query>),
+    Update(Update),
+    Class(Term),
+    OwlQl(OwlQl),
+    Sql,
+}
+
+/// A query to be run any number of times, with values for some of its variables.
+///
+/// ```
+/// use roost_store::{Connection, Progress, Query};
+///
+/// let mut store = Connection::connect(None)?;
+/// store.update(&Query::sparql("INSERT DATA { :owl :wingspan 95 . :wren :wingspan 15 }"))?;
+///
+/// let mut larger = store.prepare(&Query::sparql("SELECT ?bird { ?bird :wingspan ?span FILTER (?span > ?least) }"))?;
+/// for (least, count) in [(10, 2), (50, 1)] {
+///     assert_eq!(store.run(larger.bind("least", least)?, &Progress::default())?.count(), count);
+/// }
+/// # Ok::<(), roost_store::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Prepared {
+    pub(super) query: Query,
+    pub(super) parsed: Parsed,
+    pub(super) parameters: Vec<(String, Term)>,
+}
+
+/// `SELECT`s `variables` from the matches of some triples.
+pub(super) fn selection<'a>(
+    patterns: &[Triple],
+    variables: impl IntoIterator<Item = &'a Variable>,
+) -> Result<spargebra::Query> {
+    let inner = GraphPattern::Bgp {
+        patterns: patterns.iter().map(Triple::pattern).collect::<Result<_>>()?,
+    }
+    .into();
+    let variables = variables
+        .into_iter()
+        .map(|it| spargebra::term::Variable::new_unchecked(it.name()))
+        .collect();
+    Ok(spargebra::Query::Select {
+        dataset: None,
+        pattern: GraphPattern::Project { inner, variables },
+        base_iri: None,
+    })
+}
+
+impl View<'_> {
+    pub(super) fn parse_query(
+        &self,
+        language: Language,
+        text: &str,
+        base: Option<&str>,
+    ) -> Result<Parsed> {
+        let request = match language {
+            Language::Sparql => parse_sparql(text, self.prefixes()?, base)?,
+            Language::Rdql | Language::Rqml => {
+                parse_rqml(text, self.prefixes()?, base, language == Language::Rqml)?
+            }
+            Language::Dl => return self.class_expression(text).map(Parsed::Class),
+            Language::OwlQl => return OwlQl::parse(self, text).map(Parsed::OwlQl),
+            Language::Sql => {
+                return self.database.explain_sql(text).map(|_| Parsed::Sql).map_err(|error| {
+                    match error {
+                        roost_db::Error::Sql { offset, message } => {
+                            let at = offset.and_then(|offset| {
+                                tokens(text, Dialect::Sql)
+                                    .into_iter()
+                                    .find(|it| it.span.end > offset)
+                            });
+                            SyntaxError::at(text, at.map_or(0..0, |it| it.span), message).into()
+                        }
+                        other => other.into(),
+                    }
+                });
+            }
+        };
+        Ok(match request {
+            Request::Query(query) => Parsed::Query(query),
+            Request::Update(update) => Parsed::Update(update),
+        })
+    }
+
+    /// From Manchester syntax.
+    pub fn class_expression(&self, text: &str) -> Result<Term> {
+        let mut tokens = Tokens::new(text);
+        let class = Parser::new(&mut tokens, self).term(Sort::ClassExpression)?;
+        Ok(tokens.expect_end().map(|()| class)?)
+    }
+}
+
+impl Connection {
+    /// Parses a query, with the prefixes and the labels that the ontology has now.
+    pub fn prepare(&self, query: &Query) -> Result<Prepared> {
+        let parsed = match &query.body {
+            Body::Patterns(all) => {
+                Parsed::Query(selection(all, all.iter().flat_map(Triple::variables))?.into())
+            }
+            Body::Text(language, text) => {
+                let parse = |view: &View| view.parse_query(*language, text, query.base.as_deref());
+                self.read_scope(query.ontology, &Naming::default(), parse)?
+            }
+        };
+        Ok(Prepared { query: query.clone(), parsed, parameters: Vec::new() })
+    }
+
+    /// The graphs after `FROM` that the database lacks, each with its file if it names one. Such a
+    /// graph counts as empty: see [`Self::with_files`].
+    pub fn missing_graphs(&self, prepared: &Prepared) -> Result<Vec<(Iri, Option<PathBuf>)>> {
+        let Parsed::Query(query) = &prepared.parsed else { return Ok(Vec::new()) };
+        let Some(clauses) = query.dataset() else { return Ok(Vec::new()) };
+        let known: Vec<_> = self
+            .ontologies()?
+            .iter()
+            .flat_map(|it| it.graph_names())
+            .chain([ASSERTED.into(), INFERRED.into()])
+            .collect();
+        let named = clauses
+            .default
+            .iter()
+            .chain(clauses.named.iter().flatten())
+            .map(|it| Iri::new(it.as_str()));
+        let missing = BTreeSet::from_iter(named.filter(|it| !known.contains(it)));
+        Ok(missing.into_iter().map(|it| (it.clone(), roost_formats::file_path(&it))).collect())
+    }
+}
+
+impl Prepared {
+    pub fn is_update(&self) -> bool {
+        matches!(self.parsed, Parsed::Update(_))
+    }
+
+    /// Has a variable stand for a value wherever it occurs, in place of any earlier one.
+    pub fn bind(&mut self, variable: &str, value: impl Into<Node>) -> Result<&mut Self> {
+        let variable = Variable::new(variable);
+        let is_there = match &self.query.body {
+            Body::Patterns(all) => all.iter().flat_map(Triple::variables).any(|it| *it == variable),
+            Body::Text(Language::Dl | Language::Sql, _) => false,
+            Body::Text(_, text) => tokens(text, Dialect::Sparql)
+                .iter()
+                .any(|it| it.kind == TokenKind::Variable && it.text[1..] == *variable.name()),
+        };
+        if !is_there {
+            return Err(Error::Name(format!("the query has no variable ?{}", variable.name())));
+        }
+        self.parameters.retain(|it| it.0 != variable.name());
+        self.parameters.push((variable.name().to_owned(), value.into().term()?));
+        Ok(self)
+    }
+}

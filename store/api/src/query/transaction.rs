@@ -1,0 +1,145 @@
+//! Asserting and retracting from a program.
+
+use roost_db::{Change, OntologyId, Revision};
+use roost_model::{Iri, Kinds, Progress, Statement};
+
+use super::{
+    Cursor, Prepared, Query, Triple,
+    graph_edit::{self, GraphEdit},
+    prepared::Parsed,
+    update::Updater,
+};
+use crate::{Connection, Edit, Error, Naming, ReasonOptions, Result, View};
+
+/// Changes to one ontology that become one step to undo. Dropping it takes them all back, and a
+/// call that fails has changed nothing. Meanwhile no other connection can write.
+///
+/// ```
+/// use roost_store::{Connection, Literal, Query, Triple, Variable};
+///
+/// let mut store = Connection::connect(None)?;
+/// let (owl, label) = (store.resource("Owl")?, store.resource("rdfs:label")?);
+/// let labels = Query::matching([Triple::new(&owl, &label, Variable::new("name"))]);
+///
+/// let mut transaction = store.transaction(None)?;
+/// transaction.assert([Triple::new(&owl, &label, Literal::tagged("owl", "en"))])?;
+/// assert_eq!(transaction.query(&labels)?.count(), 1);
+/// drop(transaction);
+/// assert_eq!(store.query(&labels)?.count(), 0);
+/// # Ok::<(), roost_store::Error>(())
+/// ```
+pub struct Transaction<'c> {
+    connection: &'c Connection,
+    ontology: OntologyId,
+    inner: roost_db::Transaction<'c>,
+}
+
+impl Connection {
+    /// The entity with this label, local name, prefixed name or IRI. A name that nothing has yet
+    /// gives an IRI in the main ontology's own namespace.
+    pub fn resource(&self, name: &str) -> Result<Iri> {
+        self.read_scope(None, &Naming::default(), |view| {
+            match view.known_as(name, Kinds::NONE)? {
+                Some(known) => Ok(known),
+                None => {
+                    view.find(name, Kinds::NONE).map(|it| it.iri).or_else(|_| view.typed_iri(name))
+                }
+            }
+        })
+    }
+
+    /// For an ontology, or for the main one.
+    pub fn transaction(&mut self, ontology: Option<OntologyId>) -> Result<Transaction<'_>> {
+        let ontology = ontology.map_or_else(|| self.ontology(None), Ok)?;
+        Ok(Transaction { connection: self, ontology, inner: self.database.transaction()? })
+    }
+
+    /// At most `limit` sets of asserted axioms from which a triple follows, and from no part of which
+    /// it does. [`View::explain`] tells more, and about any axiom.
+    pub fn justifications(&self, triple: &Triple, limit: usize) -> Result<Vec<Vec<Statement>>> {
+        self.read_scope(None, &Naming::default(), |view: &View| {
+            let Some(goal) =
+                graph_edit::statements(view.database, &view.scope, &[triple.terms()?])?.pop()
+            else {
+                return Ok(Vec::new());
+            };
+            if !goal.constructor.is_logical() {
+                let stated = view
+                    .scope
+                    .iter()
+                    .map(|it| view.database.contains(*it, &goal))
+                    .collect::<roost_db::Result<Vec<_>>>()?;
+                return Ok(Vec::from_iter(stated.contains(&true).then(|| vec![goal])));
+            }
+            let found = view
+                .explain(&goal, limit, &ReasonOptions::default(), &Progress::default())?
+                .justifications;
+            Ok(found
+                .into_iter()
+                .map(|own| own.axioms.into_iter().map(|it| it.stated.statement).collect())
+                .collect())
+        })
+    }
+}
+
+impl Transaction<'_> {
+    /// Triples that spell one axiom must come in one call, as the labels of new blank nodes count only there.
+    pub fn assert(&mut self, triples: impl IntoIterator<Item = Triple>) -> Result<()> {
+        self.edit(&[], &Vec::from_iter(triples))
+    }
+
+    /// What the ontology does not state is passed over.
+    pub fn retract(&mut self, triples: impl IntoIterator<Item = Triple>) -> Result<()> {
+        self.edit(&Vec::from_iter(triples), &[])
+    }
+
+    fn edit(&mut self, deleted: &[Triple], inserted: &[Triple]) -> Result<()> {
+        let [deleted, inserted] = [deleted, inserted]
+            .map(|all| all.iter().map(Triple::terms).collect::<Result<Vec<_>>>());
+        let changes = self.connection.read_scope(None, &Naming::default(), |view| {
+            let rdf = view.database.rdf(&Progress::default())?;
+            GraphEdit::new(view.database, &rdf, self.ontology).changes(
+                &deleted?,
+                &inserted?,
+                &view.scope,
+            )
+        })?;
+        self.apply(changes)
+    }
+
+    /// Adds an axiom, which `str::parse` reads from functional syntax.
+    pub fn add(&mut self, axiom: Statement) -> Result<()> {
+        self.apply(vec![Change::add(self.ontology, axiom)])
+    }
+
+    /// It is an error if the ontology does not contain the axiom.
+    pub fn remove(&mut self, axiom: Statement) -> Result<()> {
+        self.apply(vec![Change::remove(self.ontology, axiom)])
+    }
+
+    fn apply(&mut self, changes: Vec<Change>) -> Result<()> {
+        Ok(self.inner.attempt(|it| it.apply(changes))?)
+    }
+
+    /// An update goes by its own settings, whichever ontology the transaction is for.
+    pub fn execute(&mut self, update: &Prepared) -> Result<()> {
+        self.inner
+            .attempt(|it| Updater::new(self.connection, update, &Progress::default()).perform(it))
+    }
+
+    /// It sees the changes so far. It cannot reason, so it fails if it needs conclusions that are out of date.
+    pub fn query(&self, query: &Query) -> Result<Cursor<'_>> {
+        let (prepared, progress) = (self.connection.prepare(query)?, Progress::default());
+        if matches!(prepared.parsed, Parsed::OwlQl(_))
+            || self.connection.evaluator(&prepared, query.is_inferred, &progress)?.is_none()
+        {
+            return Err(Error::Refused("this query has to reason; commit first".to_owned()));
+        }
+        self.connection.run(&prepared, &progress)
+    }
+
+    /// There is no revision if nothing has changed.
+    pub fn commit(self, summary: &str) -> Result<Option<Revision>> {
+        Ok(self.inner.commit(&Edit::new(summary, Vec::new()).summary)?)
+    }
+}

@@ -1,0 +1,109 @@
+//! The axioms of a view, as a reasoner gets them.
+
+use roost_db::{OntologyId, StatementId};
+use roost_model::{BlankNode, Constructor as C, EntityKind, Kinds, Progress, Statement, vocab};
+use roost_reason::Source;
+
+use crate::{Ontology, Result, View};
+
+pub(super) struct Axioms<'a> {
+    pub view: &'a View<'a>,
+    pub is_plain: bool,
+    progress: &'a Progress,
+}
+
+/// Blank nodes of different ontologies are different, even where their labels agree.
+pub(super) fn kept_apart(ontology: OntologyId, statement: Statement) -> Statement {
+    match statement.has_blank_node() {
+        true => statement
+            .relabelled(|node| BlankNode::new(&format!("o{}-{}", ontology.number(), node.label()))),
+        false => statement,
+    }
+}
+
+impl<'a> Axioms<'a> {
+    pub fn of(view: &'a View, progress: &'a Progress) -> Result<Self> {
+        Ok(Self { view, is_plain: view.listed(C::OntologyId, &view.scope)?.is_empty(), progress })
+    }
+
+    /// An import is among them if it is missing, as nothing is known of what it says.
+    pub fn each_with_id(
+        &self,
+        is_for_rdfs: bool,
+        mut take: impl FnMut(StatementId, Statement),
+    ) -> Result<()> {
+        let View { database, scope, ontologies, .. } = self.view;
+        let is_wanted = |it: C| {
+            it.is_logical()
+                || it.is_declaration()
+                || matches!(it, C::OtherTriple | C::Import)
+                || is_for_rdfs && it.is_axiom()
+        };
+        let counts = database.counts(scope)?.statements;
+        self.progress.begin(
+            "Reading the axioms",
+            counts.into_iter().filter(|it| is_wanted(it.0)).map(|it| it.1).sum(),
+        );
+        Ok(database.each_bare_statement(scope, is_wanted, |id, ontology, statement| {
+            let import = statement.args[0].as_iri().filter(|_| statement.constructor == C::Import);
+            if import.is_none_or(|it| {
+                Ontology::imported_as(ontologies, it).is_none() && !vocab::is_built_in_ontology(it)
+            }) {
+                take(id, kept_apart(ontology, statement));
+            }
+            Ok(self.progress.advance(1)?)
+        })?)
+    }
+}
+
+impl View<'_> {
+    /// A triple whose property is not declared is read as an annotation. Where other axioms give that
+    /// property a meaning, this has one such triple for it.
+    pub(super) fn doubtful_annotations(&self) -> Result<Vec<Statement>> {
+        let (database, scope, mut found) = (self.database, &self.scope, Vec::new());
+        for property in
+            self.entities(&database.entities(EntityKind::AnnotationProperty.into(), scope)?)?
+        {
+            let Some(id) = property.id.filter(|_| !vocab::is_reserved(&property.iri)) else {
+                continue;
+            };
+            let mut about = database.about(id, scope)?;
+            let has = |wanted: &[C]| {
+                about.iter().any(|it| it.constructor().is_some_and(|own| wanted.contains(&own)))
+            };
+            if has(&[C::AnnotationPropertyDomain, C::AnnotationPropertyRange])
+                || property.kinds.intersects(Kinds::LOGICAL_PROPERTIES)
+            {
+                about.retain(|it| it.constructor() == Some(C::Declaration));
+                let declaration =
+                    Statement::declaration(EntityKind::AnnotationProperty, property.iri.clone());
+                let is_declared = database
+                    .statements(&about)?
+                    .iter()
+                    .any(|it| it.statement.args == declaration.args);
+                found.extend(
+                    database
+                        .sample(&property.iri, scope)?
+                        .filter(|_| !is_declared)
+                        .map(|it| it.statement.bare()),
+                );
+            }
+        }
+        Ok(found)
+    }
+}
+
+impl Source for Axioms<'_> {
+    fn each(
+        &self,
+        is_for_rdfs: bool,
+        take: &mut dyn FnMut(&Statement),
+    ) -> roost_reason::Result<()> {
+        self.each_with_id(is_for_rdfs, |_, statement| take(&statement))
+            .map_err(|it| roost_reason::Error::Source(it.into()))
+    }
+
+    fn is_plain(&self) -> bool {
+        self.is_plain
+    }
+}

@@ -1,0 +1,69 @@
+//! Turning necessary conditions into a definition, and back.
+
+use roost_model::{Constructor as C, Iri, Statement, Term};
+
+use crate::{Edit, Error, Result, View, editing::Batch};
+
+impl View<'_> {
+    /// Makes a class equivalent to the intersection of its superclasses, with their annotations.
+    pub fn make_defined(&self, class: &Iri) -> Result<Edit> {
+        let (name, mut batch) = (self.entity(class)?.name, Batch::new(self));
+        let (mut conditions, mut annotations) = (Vec::new(), Vec::new());
+        for axiom in self.own_about(class)?.iter().filter(|it| it.constructor == C::SubClassOf) {
+            batch.remove(axiom);
+            conditions.extend(axiom.args[1].conjuncts().into_iter().cloned());
+            annotations.extend(axiom.annotations.iter().cloned());
+        }
+        conditions.sort();
+        conditions.dedup();
+        annotations.sort();
+        annotations.dedup();
+        let definition = match conditions.as_slice() {
+            [] => return Err(Error::Refused(format!("{name} has no superclass to be defined by"))),
+            [only] => only.clone(),
+            _ => C::ObjectIntersectionOf.of([Term::Many(conditions)]).into(),
+        };
+        batch.add(
+            C::EquivalentClasses
+                .of([Term::Many(vec![class.into(), definition])])
+                .annotated(annotations),
+        );
+        batch.finish(format!("Make {name} defined"))
+    }
+
+    /// Makes a superclass of each part of a class's definitions, with their annotations.
+    pub fn make_primitive(&self, class: &Iri) -> Result<Edit> {
+        let (name, mut batch) = (self.entity(class)?.name, Batch::new(self));
+        let mut definitions = self.own_about(class)?;
+        definitions.retain(|it| it.constructor == C::EquivalentClasses);
+        if definitions.is_empty() {
+            return Err(Error::Refused(format!("{name} has no definition in the active ontology")));
+        }
+        for axiom in &definitions {
+            let others: Vec<_> =
+                axiom.subjects().iter().filter(|it| !it.is_iri(class)).cloned().collect();
+            for condition in others.iter().flat_map(Term::conjuncts) {
+                let necessary = C::SubClassOf
+                    .of([class.into(), condition.clone()])
+                    .annotated(axiom.annotations.clone());
+                if !self.is_stated_somehow(&necessary)? {
+                    batch.add(necessary);
+                }
+            }
+            batch.replace(
+                axiom,
+                (others.len() > 1)
+                    .then(|| Statement { args: vec![Term::Many(others)], ..axiom.clone() }),
+            );
+        }
+        batch.finish(format!("Make {name} primitive"))
+    }
+
+    /// Whether adding `axiom` would add nothing, as it is there with annotations and has none.
+    pub(super) fn is_stated_somehow(&self, axiom: &Statement) -> Result<bool> {
+        let Some(subject) = axiom.named_subject().filter(|_| axiom.annotations.is_empty()) else {
+            return Ok(false);
+        };
+        Ok(self.own_about(subject)?.iter().any(|it| it.bare().fingerprint() == axiom.fingerprint()))
+    }
+}

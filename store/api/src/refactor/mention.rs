@@ -1,0 +1,102 @@
+//! The ways in which a statement names an entity: by its IRI, as a datatype, or by its OBO id.
+
+use roost_model::{
+    EntityKind, Iri, Literal, Statement, Term,
+    vocab::{self, obo, obo_in_owl},
+};
+
+use crate::{Entity, Error, Result, View, export::BATCH, view::obo_id};
+
+/// These give another term's id as text.
+const POINTERS: [&str; 2] = [obo::REPLACED_BY, obo_in_owl::CONSIDER];
+
+fn iri_of(id: &str) -> Option<Iri> {
+    let iri = format!("{}{}", obo::NAMESPACE, id.replacen(':', "_", 1));
+    (obo_id(&iri).as_deref() == Some(id)).then(|| Iri::new(iri))
+}
+
+/// The entity whose id an annotation has as its text.
+pub(super) fn named_by_id(statement: &Statement) -> Option<Iri> {
+    let (property, subject, value) = statement.as_annotation()?;
+    let text = &*value.as_literal()?.lexical;
+    match property.as_str() {
+        obo_in_owl::ID if text == subject.local_name() => Some(subject.clone()),
+        // A relation with a shorthand has its IRI from a cross-reference.
+        obo_in_owl::ID | obo_in_owl::HAS_DB_XREF => iri_of(text).filter(|it| it == subject),
+        own if own == obo_in_owl::HAS_ALTERNATIVE_ID || POINTERS.contains(&own) => iri_of(text),
+        _ => None,
+    }
+}
+
+/// What has been merged into the entity that these statements are about.
+pub(super) fn alternatives(about: &[Statement]) -> impl Iterator<Item = Iri> {
+    about
+        .iter()
+        .filter(|it| it.args[0].is_iri(obo_in_owl::HAS_ALTERNATIVE_ID))
+        .filter_map(named_by_id)
+}
+
+pub(super) fn with_iris_mapped(
+    statement: &Statement,
+    new_name: &impl Fn(&Iri) -> Option<Iri>,
+) -> Statement {
+    let mut mapped = statement.map_terms(&|term| match &term {
+        Term::Iri(iri) => new_name(iri).map_or(term, Term::Iri),
+        Term::Literal(literal) => match literal.datatype().and_then(new_name) {
+            Some(datatype) => Literal::typed(literal.lexical.clone(), datatype).into(),
+            None => term,
+        },
+        _ => term,
+    });
+    if let Some(old) = named_by_id(statement)
+        && let Some(new) = new_name(&old)
+        && let Term::Literal(id) = &mut mapped.args[2]
+    {
+        let namespace = old.strip_suffix(&*id.lexical);
+        let local = namespace.and_then(|it| new.strip_prefix(it));
+        id.lexical = obo_id(&new).as_deref().or(local).unwrap_or(&new).into();
+    }
+    mapped
+}
+
+pub(crate) fn with_iri_replaced(statement: &Statement, old: &Iri, new: &Iri) -> Statement {
+    with_iris_mapped(statement, &|iri| (iri == old).then(|| new.clone()))
+}
+
+impl View<'_> {
+    /// The statements of the active ontology that name `entity` in any way.
+    pub(super) fn naming_statements(&self, entity: &Entity) -> Result<Vec<Statement>> {
+        let mut all = match entity.kinds.contains(EntityKind::Datatype) {
+            true => self.own_where(|it| it.mentions(&entity.iri))?,
+            false => self.own_mentions(&entity.iri)?,
+        };
+        if let Some(id) = obo_id(&entity.iri) {
+            let ids = self.database.saying(&POINTERS, &id, &self.scope[..1])?;
+            all.extend(self.database.statements(&ids)?.into_iter().map(|it| it.statement));
+        }
+        Ok(all)
+    }
+
+    /// An entity that is the active ontology's to rename, retire or delete, with all that names it.
+    pub(super) fn own_entity(&self, iri: &Iri) -> Result<(Entity, Vec<Statement>)> {
+        let entity = self.entity(iri)?;
+        let cause = match self.naming_statements(&entity)? {
+            _ if vocab::is_reserved(iri) => "is built in",
+            _ if entity.is_imported => "is imported; make its own ontology the active one",
+            none if none.is_empty() => "is not in the active ontology",
+            statements => return Ok((entity, statements)),
+        };
+        Err(Error::Refused(format!("{} {cause}", entity.name)))
+    }
+
+    /// Looks at every statement of the active ontology.
+    pub(super) fn own_where(&self, test: impl Fn(&Statement) -> bool) -> Result<Vec<Statement>> {
+        let mut found = Vec::new();
+        for ids in self.database.all_statements(self.active)?.chunks(BATCH) {
+            found.extend(
+                self.database.statements(ids)?.into_iter().map(|it| it.statement).filter(&test),
+            );
+        }
+        Ok(found)
+    }
+}

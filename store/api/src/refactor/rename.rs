@@ -1,0 +1,71 @@
+//! Renaming an IRI or a namespace.
+
+use std::collections::BTreeSet;
+
+use roost_model::{Constructor, Iri, Statement, Term, vocab};
+
+use super::mention::{with_iri_replaced, with_iris_mapped};
+use crate::{Edit, Error, Result, View, editing::Batch};
+
+impl View<'_> {
+    /// `new` is an IRI, a prefixed name or an OBO id, and must be unused. Also returns that IRI.
+    pub fn rename(&self, old: &Iri, new: &str) -> Result<(Iri, Edit)> {
+        let (new, (entity, statements)) = (self.typed_iri(new)?, self.own_entity(old)?);
+        self.refuse_taken(&new)?;
+        let mut batch = Batch::new(self);
+        for statement in statements {
+            batch.replace(&statement, [with_iri_replaced(&statement, old, &new)]);
+        }
+        let edit = batch.finish(format!("Rename {} to <{new}>", entity.name))?;
+        Ok((new, edit))
+    }
+
+    /// Moves every IRI that starts with `old` to one that starts with `new`, and the prefixes too.
+    /// The ontology's own IRI and its imports stay.
+    pub fn rename_namespace(&self, old: &str, new: &str) -> Result<Edit> {
+        let (old, new) = (self.typed_iri(old)?, self.typed_iri(new)?);
+        if old == new {
+            return Err(Error::Refused("the two namespaces are the same".to_owned()));
+        }
+        let moved = |iri: &str| {
+            Some(
+                [&new, iri.strip_prefix(old.as_str()).filter(|_| !vocab::is_reserved(iri))?]
+                    .concat(),
+            )
+        };
+        let new_name = |iri: &Iri| moved(iri).map(Iri::new);
+        let changed =
+            |statement: &Statement| match (statement.constructor, statement.args.as_slice()) {
+                (Constructor::OntologyId | Constructor::Import, _) => statement.clone(),
+                (Constructor::Prefix, [Term::Text(name), Term::Text(own)]) => {
+                    Statement::prefix(name, moved(own).as_deref().unwrap_or(own))
+                }
+                _ => with_iris_mapped(statement, &new_name),
+            };
+        let (statements, mut batch) = (self.own_where(|it| changed(it) != *it)?, Batch::new(self));
+        if statements.is_empty() {
+            return Err(Error::Refused(format!("no IRI of the ontology starts with <{old}>")));
+        }
+        let mut new_names = BTreeSet::new();
+        for statement in statements {
+            statement.each_iri(&mut |iri, _| new_names.extend(new_name(iri)));
+            batch.replace(&statement, [changed(&statement)]);
+        }
+        // A name that moves on itself makes room, and one that only an import has is what is meant.
+        for iri in new_names.iter().filter(|it| moved(it).is_none()) {
+            if vocab::is_reserved(iri) || !self.own_about(iri)?.is_empty() {
+                self.refuse_taken(iri)?;
+            }
+        }
+        batch.finish(format!("Rename the namespace <{old}> to <{new}>"))
+    }
+
+    fn refuse_taken(&self, iri: &Iri) -> Result<()> {
+        let cause = match self.kinds_of(iri)? {
+            _ if vocab::is_reserved(iri) => "is in a namespace that OWL reserves",
+            Some(_) => "is in use; to make one entity of two, merge them",
+            None => return Ok(()),
+        };
+        Err(Error::Refused(format!("<{iri}> {cause}")))
+    }
+}

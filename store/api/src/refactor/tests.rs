@@ -1,0 +1,250 @@
+use crate::{fixture::*, *};
+
+const NOTED: &str = r#"SubClassOf(Annotation(rdfs:comment "c") :Owl :Bird)"#;
+
+#[test]
+fn a_move_keeps_the_annotations_and_makes_no_cycle() {
+    let mut birds = Fixture::of(&format!("{NOTED} SubClassOf(:Owl :Pet) SubClassOf(:Tyto :Owl)"));
+    let moving = |from: &'static str, to: &'static str| {
+        move |view: &View| {
+            view.move_under(Hierarchy::Classes, &[iri("Owl")], Some(&iri(from)), &iri(to))
+        }
+    };
+    birds.check(moving("Bird", "Tyto"), "Owl cannot go under itself");
+    let moved = NOTED.replace("Bird", "Raptor");
+    birds.check(moving("Bird", "Raptor"), &format!("- {NOTED}\n+ {moved}"));
+    birds.check(
+        |view| view.add_parent(Hierarchy::Classes, &[iri("Owl")], &iri("Bird")),
+        "+ SubClassOf(:Owl :Bird)",
+    );
+}
+
+#[test]
+fn a_rename_reaches_every_mention() {
+    let mut birds =
+        Fixture::of("SubClassOf(:Owl :Bird) AnnotationAssertion(rdfs:seeAlso :Bird :Owl)");
+    birds.check(
+        |view| Ok(view.rename(&iri("Owl"), ":Bird")?.1),
+        "<http://a/Bird> is in use; to make one entity of two, merge them",
+    );
+    birds.check(
+        |view| Ok(view.rename(&iri("Owl"), ":Strix")?.1),
+        "- SubClassOf(:Owl :Bird)
+         + SubClassOf(:Strix :Bird)
+         - AnnotationAssertion(rdfs:seeAlso :Bird :Owl)
+         + AnnotationAssertion(rdfs:seeAlso :Bird :Strix)",
+    );
+    birds.edit(|view| view.rename_namespace("http://a/", "http://b#"));
+    assert_eq!(birds.read(|view| view.find_existing(":Strix")).iri, *"http://b#Strix");
+    assert_eq!(birds.read(|view| view.stats()).classes, 2);
+}
+
+const TWINS: &str = r#"SubClassOf(:A :P) SubClassOf(:A :B) SubClassOf(:Child :A)
+    DisjointClasses(:A :B) AnnotationAssertion(rdfs:label :A "a"@en)
+    Declaration(AnnotationProperty(obo:IAO_0100001))
+    Declaration(AnnotationProperty(oio:hasExactSynonym))"#;
+
+const RETIRED: &str = r#"- SubClassOf(:A :P)
+    - SubClassOf(:A :B)
+    - SubClassOf(:Child :A)
+    - DisjointClasses(:A :B)
+    - AnnotationAssertion(rdfs:label :A "a"@en)
+    + AnnotationAssertion(rdfs:label :A "obsolete a"@en)
+    + AnnotationAssertion(owl:deprecated :A "true"^^xsd:boolean)"#;
+
+#[test]
+fn obsoleting_and_merging_follow_the_obo_convention() {
+    let declared = || Fixture::of(&format!("{TWINS} Declaration(Class(:A))"));
+    declared().check(|view| view.obsolete(&iri("A"), None), RETIRED);
+    let replaced =
+        format!("{RETIRED}\n+ AnnotationAssertion(obo:IAO_0100001 :A :B)\n+ SubClassOf(:Child :B)");
+    declared().check(|view| view.obsolete(&iri("A"), Some(&iri("B"))), &replaced);
+    declared().check(
+        |view| view.merge(&iri("A"), &iri("B")),
+        &format!(
+            r#"{replaced}
+            + SubClassOf(:B :P)
+            + AnnotationAssertion(oio:hasExactSynonym :B "a"@en)"#
+        ),
+    );
+    declared().check(|view| view.merge(&iri("A"), &iri("A")), "a cannot be replaced by itself");
+}
+
+#[test]
+fn a_merge_moves_the_synonyms() {
+    let synonym = r#"AnnotationAssertion(skos:altLabel :A "a")"#;
+    let birds = Fixture::of(&format!("Declaration(Class(:A)) Declaration(Class(:B)) {synonym}"));
+    let changes = birds.read(|view| view.merge(&iri("A"), &iri("B"))).changes;
+    let lines: Vec<_> = changes.iter().map(|it| (it.action, short(&it.statement))).collect();
+    assert!(lines.contains(&(Action::Remove, synonym.to_owned())));
+    assert!(lines.contains(&(Action::Add, synonym.replace(":A", ":B"))));
+}
+
+#[test]
+fn a_deleted_subtree_spares_what_has_another_parent() {
+    let axioms = "SubClassOf(:B :A) SubClassOf(:C :B) SubClassOf(:D :B) SubClassOf(:D :Z)";
+    let deleting = |subtree| move |view: &View| view.delete(&[iri("A")], subtree);
+    Fixture::of(axioms).check(deleting(Subtree::Stays), "- SubClassOf(:B :A)");
+    Fixture::of(axioms).check(
+        deleting(Subtree::Goes),
+        "- SubClassOf(:B :A)\n- SubClassOf(:C :B)\n- SubClassOf(:D :B)",
+    );
+}
+
+#[test]
+fn a_class_becomes_defined_and_primitive_again() {
+    let mut birds = Fixture::of("SubClassOf(:A :B) SubClassOf(:A ObjectSomeValuesFrom(:p :C))");
+    let defined = "- SubClassOf(:A :B)
+        - SubClassOf(:A ObjectSomeValuesFrom(:p :C))
+        + EquivalentClasses(:A ObjectIntersectionOf(:B ObjectSomeValuesFrom(:p :C)))";
+    birds.check(|view| view.make_defined(&iri("A")), defined);
+    let inverse = defined.replace('-', "±").replace('+', "-").replace('±', "+");
+    birds.check(|view| view.make_primitive(&iri("A")), &inverse);
+}
+
+#[test]
+fn only_primitive_siblings_become_disjoint() {
+    let mut birds = Fixture::of(
+        "SubClassOf(:A :P) SubClassOf(:B :P) SubClassOf(:C :P) DisjointClasses(:A :B)
+         SubClassOf(:Sub :P) SubClassOf(:Sub :B)
+         EquivalentClasses(:Defined ObjectIntersectionOf(:P ObjectSomeValuesFrom(:p :P)))",
+    );
+    birds.check(
+        |view| view.make_disjoint(&[iri("A")]),
+        "- DisjointClasses(:A :B)\n+ DisjointClasses(:A :B :C)",
+    );
+}
+
+#[test]
+fn a_module_holds_what_is_not_local() {
+    let birds = Fixture::of(
+        r#"SubClassOf(:A :B) SubClassOf(:B :C) SubClassOf(:C :D) SubClassOf(:Below :A)
+        SubClassOf(:B ObjectSomeValuesFrom(:p :X)) SubClassOf(:Other :C)
+        AnnotationAssertion(rdfs:label :Other "o")"#,
+    );
+    let module = |method| {
+        let terms = [iri("A"), iri("C")];
+        let module = birds.read(|view| view.extract(&terms, method, None, &Progress::default()));
+        let all = module.database.all_statements(module.ontology(None).unwrap()).unwrap();
+        let stated = module.database.statements(&all).unwrap().into_iter();
+        let axioms = stated.filter(|it| it.statement.constructor.is_axiom());
+        let mut lines: Vec<_> = axioms.map(|it| short(&it.statement)).collect();
+        lines.sort();
+        lines.join(" ").replace("SubClassOf", "")
+    };
+    assert_eq!(module(Extraction::Star), "(:A :B) (:B :C)");
+    assert_eq!(
+        module(Extraction::Bottom),
+        "(:A :B) (:B :C) (:B ObjectSomeValuesFrom(:p :X)) (:C :D)"
+    );
+    assert!(module(Extraction::Top).starts_with(r#"AnnotationAssertion(rdfs:label :Other "o")"#));
+    assert!(module(Extraction::Top).ends_with("(:Below :A) (:Other :C)"));
+}
+
+const GENES: &str = "format-version: 1.2
+ontology: x
+
+[Term]
+id: X:1
+name: a
+alt_id: X:9
+
+[Term]
+id: X:2
+name: b
+
+[Term]
+id: X:3
+name: obsolete c
+is_obsolete: true
+consider: X:1
+
+[Typedef]
+id: near
+name: is near
+";
+
+fn saved_genes(plan: impl FnOnce(&View) -> Result<Edit>) -> String {
+    let mut genes = Fixture::of_file("x.obo", GENES);
+    genes.edit(plan);
+    let saved = genes.connection.save(genes.ontology, &Progress::default()).unwrap();
+    assert_eq!((saved.rewrite, saved.omissions.len()), (None, 0));
+    std::fs::read_to_string(saved.path).unwrap()
+}
+
+#[test]
+fn obo_ids_in_text_follow_their_terms() {
+    let term = |view: &View, name| view.find_existing(name).unwrap().iri;
+    let merged = saved_genes(|view| view.merge(&term(view, "a"), &term(view, "b")));
+    assert!(
+        merged.contains("name: b\nalt_id: X:9\n") && merged.contains("consider: X:2"),
+        "{merged}"
+    );
+    assert_eq!(merged.matches("X:9").count(), 1);
+    assert_eq!(
+        saved_genes(|view| view.delete(&[term(view, "a")], Subtree::Stays)),
+        GENES
+            .replace("[Term]\nid: X:1\nname: a\nalt_id: X:9\n\n", "")
+            .replace("consider: X:1\n", "")
+    );
+    assert_eq!(
+        saved_genes(|view| view.rename_namespace("obo:X_", "obo:Y_")),
+        GENES.replace("X:", "Y:")
+    );
+    assert_eq!(
+        saved_genes(|view| Ok(view.rename(&term(view, "near"), "obo:x#by")?.1)),
+        GENES.replace("id: near", "id: by")
+    );
+}
+
+fn added_by_merge(axioms: &str) -> Vec<String> {
+    let changes = Fixture::of(axioms).read(|view| view.merge(&iri("A"), &iri("B"))).changes;
+    let added = changes.iter().filter(|it| it.action == Action::Add).map(|it| short(&it.statement));
+    added.filter(|it| !it.contains("IAO_0100001") && !it.contains("deprecated")).collect()
+}
+
+#[test]
+fn a_merge_leaves_no_idle_axiom_and_no_cycle() {
+    for (axioms, expected) in [
+        ("DisjointClasses(:A :C :D) SubClassOf(:B :P)", "DisjointClasses(:B :C :D)"),
+        ("DisjointUnion(:U :A :B)", "EquivalentClasses(:U :B)"),
+        ("SubClassOf(:U ObjectUnionOf(:A :B))", "SubClassOf(:U :B)"),
+        ("SubClassOf(:A :M) SubClassOf(:M :B)", ""),
+        (
+            "SubClassOf(:B :M) SubClassOf(:M :A) SubClassOf(:A :P)",
+            "SubClassOf(:M :P) SubClassOf(:B :P)",
+        ),
+        (
+            "ClassAssertion(skos:Concept :A) ClassAssertion(skos:Concept :B)
+             AnnotationAssertion(skos:related :B :A) AnnotationAssertion(skos:exactMatch :A :Z)",
+            "AnnotationAssertion(skos:exactMatch :B :Z)",
+        ),
+    ] {
+        assert_eq!(added_by_merge(axioms).join(" "), expected);
+    }
+}
+
+#[test]
+fn a_deleted_entity_leaves_its_lists_and_takes_its_literals() {
+    let mut birds =
+        Fixture::new(":Owl a owl:Class . :Kite a owl:Class . :all :members (:Owl :Emu :Kite) .");
+    birds.edit(|view| view.delete(&[iri("Owl"), iri("Kite")], Subtree::Stays));
+    let options = ExportOptions::new(Format::Turtle);
+    let text = birds.connection.preview(birds.ontology, options, 9).unwrap();
+    assert!(text.replace([' ', '\n'], "").ends_with(":all:members(:Emu)."), "{text}");
+
+    let span = r#"DataPropertyAssertion(:span :owl "1"^^:Metre)"#;
+    Fixture::of(span)
+        .check(|view| view.delete(&[iri("Metre")], Subtree::Stays), &format!("- {span}"));
+}
+
+#[test]
+fn a_revert_does_not_contradict_a_later_edit() {
+    let mut birds = Fixture::of("SubClassOf(:Owl :P)");
+    for parent in ["Q", "R"] {
+        birds.edit(|view| view.move_under(Hierarchy::Classes, &[iri("Owl")], None, &iri(parent)));
+    }
+    birds.check(|view| view.revert(2), "Owl has been changed since; revert the later edit first");
+    birds.edit(|view| view.revert(3));
+    birds.check(|view| view.revert(2), "- SubClassOf(:Owl :Q)\n+ SubClassOf(:Owl :P)");
+}

@@ -1,0 +1,209 @@
+//! Entities, and the names that they are shown by.
+
+use foldhash::HashMap;
+use roost_db::{Annotated, IriId};
+use roost_model::{
+    EntityKind, Iri, Kinds, Prefixes,
+    vocab::{self, DEFINITIONS, LABELS, obo, owl},
+};
+
+use super::View;
+use crate::Result;
+
+#[derive(
+    Debug, Clone, Copy, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize,
+)]
+pub enum NameStyle {
+    /// The label, or else the short name.
+    #[default]
+    Label,
+    ShortName,
+    Iri,
+}
+
+/// How entities are named.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Naming {
+    pub style: NameStyle,
+    /// Best first. After these come labels without a language, then English ones. Any other
+    /// is shown only where the local name is a number.
+    pub languages: Vec<String>,
+}
+
+impl Naming {
+    pub fn new(style: NameStyle, languages: Vec<String>) -> Self {
+        Self { style, languages }
+    }
+
+    pub(crate) fn is_foreign(&self, tag: Option<&str>) -> bool {
+        self.rank(tag) == usize::MAX
+    }
+
+    pub(crate) fn rank(&self, tag: Option<&str>) -> usize {
+        let primary = |tag: &str| tag.split('-').next().unwrap_or(tag).to_ascii_lowercase();
+        let wanted = self.languages.iter().map(|it| Some(it.as_str())).chain([None, Some("en")]);
+        let ranks = wanted.enumerate().filter_map(|(rank, wanted)| match (wanted, tag) {
+            (None, None) => Some(2 * rank),
+            (Some(wanted), Some(tag)) if wanted.eq_ignore_ascii_case(tag) => Some(2 * rank),
+            (Some(wanted), Some(tag)) if primary(wanted) == primary(tag) => Some(2 * rank + 1),
+            _ => None,
+        });
+        ranks.min().unwrap_or(usize::MAX)
+    }
+}
+
+/// An IRI, and what is needed to show it in a row or a card.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Entity {
+    /// `None` if no statement mentions it.
+    pub id: Option<IriId>,
+    pub iri: Iri,
+    /// As the [`Naming`] asks.
+    pub name: String,
+    /// An OBO id, a prefixed name, or the local name.
+    pub short_name: String,
+    pub label: Option<String>,
+    pub definition: Option<String>,
+    pub kinds: Kinds,
+    pub is_defined: bool,
+    pub is_deprecated: bool,
+    /// As far as the conclusions are up to date.
+    pub is_unsatisfiable: bool,
+    /// Only an imported ontology declares it.
+    pub is_imported: bool,
+    pub(crate) label_language: Option<String>,
+}
+
+/// `GO:0008150` for `http://purl.obolibrary.org/obo/GO_0008150`.
+pub(crate) fn obo_id(iri: &str) -> Option<String> {
+    let (space, number) = iri.strip_prefix(obo::NAMESPACE)?.split_once('_')?;
+    let is_id = space.starts_with(|c: char| c.is_ascii_alphabetic())
+        && space.bytes().all(|it| it.is_ascii_alphanumeric())
+        && !number.is_empty()
+        && number.bytes().all(|it| it.is_ascii_digit());
+    is_id.then(|| format!("{space}:{number}"))
+}
+
+impl Entity {
+    fn bare(iri: Iri, prefixes: &Prefixes, style: NameStyle) -> Self {
+        let prefixed = obo_id(&iri).or_else(|| prefixes.abbreviate(&iri));
+        let short_name =
+            prefixed.as_deref().unwrap_or(iri.local_name()).trim_start_matches(':').to_owned();
+        Self {
+            id: None,
+            name: if style == NameStyle::Iri { iri.to_string() } else { short_name.clone() },
+            short_name,
+            label: None,
+            definition: None,
+            kinds: vocab::built_in_kinds(&iri),
+            is_defined: false,
+            is_deprecated: false,
+            is_unsatisfiable: false,
+            is_imported: false,
+            label_language: None,
+            iri,
+        }
+    }
+
+    /// The name, and the short name if that is another.
+    pub fn title(&self) -> String {
+        if self.name == self.short_name {
+            self.name.clone()
+        } else {
+            format!("{} ({})", self.name, self.short_name)
+        }
+    }
+
+    /// The kind that it is shown as, where nothing asks for another.
+    pub fn kind(&self) -> Option<EntityKind> {
+        self.kinds.first()
+    }
+}
+
+impl View<'_> {
+    /// In the order asked for, without those that are gone.
+    pub fn entities(&self, ids: &[IriId]) -> Result<Vec<Entity>> {
+        let (database, scope) = (self.database, self.scope.as_slice());
+        let properties = [&LABELS[..], &DEFINITIONS, &[owl::DEPRECATED]].concat();
+        let annotations = database.annotations(ids, &properties, scope)?;
+        let (kinds, mut defined) = (database.kinds(ids, scope)?, database.defined(ids, scope)?);
+        let (mut own, mut foreign) = (Vec::new(), database.declared(ids, &scope[1..])?);
+        if !foreign.is_empty() {
+            own = database.declared(&foreign, &scope[..1])?;
+        }
+        [&mut defined, &mut own, &mut foreign].into_iter().for_each(|ids| ids.sort_unstable());
+        let unsatisfiable =
+            if self.has_conclusions()? { database.unsatisfiable(Some(ids))? } else { Vec::new() };
+        let mut entities = HashMap::default();
+        for (id, iri) in database.iris(ids)? {
+            let mut entity = Entity::bare(iri, self.prefixes()?, self.naming.style);
+            entity.id = Some(id);
+            entity.kinds |= kinds.get(&id).copied().unwrap_or_default();
+            entity.is_unsatisfiable = unsatisfiable.binary_search(&id).is_ok();
+            entity.is_defined = defined.binary_search(&id).is_ok();
+            entity.is_imported =
+                foreign.binary_search(&id).is_ok() && own.binary_search(&id).is_err();
+            let start = annotations.partition_point(|it| it.subject < id);
+            self.name(
+                &mut entity,
+                &annotations[start..annotations.partition_point(|it| it.subject <= id)],
+            );
+            entities.insert(id, entity);
+        }
+        Ok(ids.iter().filter_map(|id| entities.get(id).cloned()).collect())
+    }
+
+    fn name(&self, entity: &mut Entity, annotations: &[Annotated]) {
+        let best = |properties: std::ops::Range<usize>| {
+            let given = annotations
+                .iter()
+                .filter(|it| properties.contains(&it.property) && !it.text.trim().is_empty());
+            given.min_by_key(|it| (self.naming.rank(it.language.as_deref()), it.property))
+        };
+        let deprecation = LABELS.len() + DEFINITIONS.len();
+        entity.definition = best(LABELS.len()..deprecation).map(|it| it.text.trim().to_owned());
+        entity.is_deprecated = annotations
+            .iter()
+            .any(|it| it.property == deprecation && matches!(&*it.text, "true" | "1"));
+        if let Some(label) = best(0..LABELS.len()) {
+            let text = label.text.split_whitespace().collect::<Vec<_>>().join(" ");
+            // A local name in words serves better than a label in a language that was not asked for.
+            let is_foreign = self.naming.is_foreign(label.language.as_deref());
+            let is_passed_over =
+                is_foreign && !entity.iri.local_name().contains(|c: char| c.is_ascii_digit());
+            if self.naming.style == NameStyle::Label && !is_passed_over {
+                entity.name.clone_from(&text);
+            }
+            (entity.label, entity.label_language) =
+                (Some(text), label.language.as_deref().map(str::to_owned));
+        }
+    }
+
+    /// Also for IRIs that nothing mentions.
+    pub(crate) fn entities_by_iri<'i>(
+        &self,
+        iris: impl IntoIterator<Item = &'i Iri>,
+    ) -> Result<HashMap<Iri, Entity>> {
+        let (mut entities, mut ids) = (HashMap::default(), Vec::new());
+        for iri in iris {
+            if !entities.contains_key(iri) {
+                entities.insert(
+                    iri.clone(),
+                    Entity::bare(iri.clone(), self.prefixes()?, self.naming.style),
+                );
+                ids.extend(self.database.iri_id(iri)?);
+            }
+        }
+        entities
+            .extend(self.entities(&ids)?.into_iter().map(|entity| (entity.iri.clone(), entity)));
+        Ok(entities)
+    }
+
+    pub fn entity(&self, iri: &Iri) -> Result<Entity> {
+        let stored = self.entities(self.database.iri_id(iri)?.as_slice())?.pop();
+        stored
+            .map_or_else(|| Ok(Entity::bare(iri.clone(), self.prefixes()?, self.naming.style)), Ok)
+    }
+}

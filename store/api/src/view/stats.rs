@@ -1,0 +1,71 @@
+//! How much an ontology holds.
+
+use std::collections::BTreeMap;
+
+use roost_db::OntologyId;
+use roost_model::{Constructor, EntityKind};
+
+use super::View;
+use crate::Result;
+
+/// Entities count whether they are declared or only used. The top and bottom ones do not count.
+#[derive(Debug, Clone, Default, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Stats {
+    pub axioms: u64,
+    pub classes: u64,
+    pub object_properties: u64,
+    pub data_properties: u64,
+    pub annotation_properties: u64,
+    pub individuals: u64,
+    pub other_triples: u64,
+    /// By their names in functional syntax.
+    pub axioms_by_type: BTreeMap<&'static str, u64>,
+}
+
+impl Stats {
+    /// The totals, with their names in running text.
+    pub fn totals(&self) -> [(&'static str, u64); 7] {
+        [
+            ("Axioms", self.axioms),
+            ("Classes", self.classes),
+            ("Object properties", self.object_properties),
+            ("Data properties", self.data_properties),
+            ("Annotation properties", self.annotation_properties),
+            ("Individuals", self.individuals),
+            ("Other triples", self.other_triples),
+        ]
+    }
+}
+
+impl View<'_> {
+    /// Of the whole imports closure.
+    pub fn stats(&self) -> Result<Stats> {
+        self.stats_of(&self.scope)
+    }
+
+    /// Of the ontology without its imports.
+    pub fn own_stats(&self) -> Result<Stats> {
+        self.stats_of(&self.scope[..1])
+    }
+
+    fn stats_of(&self, scope: &[OntologyId]) -> Result<Stats> {
+        let counts = self.database.counts(scope)?;
+        let mut axioms_by_type = BTreeMap::new();
+        for (constructor, count) in counts.statements.iter().filter(|(it, _)| it.is_axiom()) {
+            let named =
+                if constructor.is_declaration() { Constructor::Declaration } else { *constructor };
+            *axioms_by_type.entry(named.name()).or_default() += count;
+        }
+        Ok(Stats {
+            axioms: axioms_by_type.values().sum(),
+            classes: counts.entities[&EntityKind::Class],
+            object_properties: counts.entities[&EntityKind::ObjectProperty],
+            data_properties: counts.entities[&EntityKind::DataProperty],
+            annotation_properties: counts.entities[&EntityKind::AnnotationProperty],
+            individuals: counts.entities[&EntityKind::NamedIndividual],
+            other_triples: counts.statements.get(&Constructor::OtherTriple).copied().unwrap_or(0),
+            axioms_by_type,
+        })
+    }
+}

@@ -1,0 +1,88 @@
+use crate::{fixture::*, *};
+
+const TERMS: &str = r#"AnnotationAssertion(rdfs:label obo:X_0000012 "snowy owl")
+    AnnotationAssertion(rdfs:label :A "owl") AnnotationAssertion(rdfs:label :B "owl pellet")
+    AnnotationAssertion(rdfs:label :C "Käuzchen") AnnotationAssertion(oio:hasExactSynonym :C "little owl")
+    AnnotationAssertion(rdfs:label :D "vole") AnnotationAssertion(obo:IAO_0000115 :D "Prey of an owl.")
+    AnnotationAssertion(rdfs:label :E "Owl") AnnotationAssertion(owl:deprecated :E "true"^^xsd:boolean)
+    AnnotationAssertion(rdfs:label :F "大猫头鹰") AnnotationAssertion(rdfs:label :G "メンフクロウ")
+    AnnotationAssertion(rdfs:label :H "5' cap AND \"tail\"")"#;
+
+#[test]
+fn search_ranks_and_says_what_matched() {
+    let terms = Fixture::of(TERMS);
+    let found = |text: &str| {
+        let marked = |Hit { mut text, marks, matched, .. }| {
+            for mark in marks.into_iter().rev() {
+                text.insert(mark.end, ']');
+                text.insert(mark.start, '[');
+            }
+            format!("{matched:?} {text}")
+        };
+        Vec::from_iter(terms.read(|view| view.search(text, 9)).into_iter().map(marked)).join("; ")
+    };
+    for (text, expected) in [
+        (
+            "owl",
+            "Label [owl]; Label [owl] pellet; Label snowy [owl]; Synonym little [owl]; \
+             Definition Prey of an [owl].; Label [Owl]",
+        ),
+        ("ow SNO", "Label [snowy] [owl]"),
+        ("kauz", "Label [Käuzchen]"),
+        ("X:0000012", "Id [X]:[0000012]"),
+        ("猫头", "Label 大[猫][头]鹰"),
+        ("フクロウ", "Label メン[フ][ク][ロ][ウ]"),
+        ("\"tail AND 5'*", "Label [5]' cap [AND] \"[tail]\""),
+        ("owl OR vole", ""),
+        ("(\"", ""),
+    ] {
+        assert_eq!(found(text), expected, "{text}");
+    }
+}
+
+#[test]
+fn a_past_edit_is_reverted_and_later_ones_stay() {
+    let mut birds =
+        Fixture::of(r#"AnnotationAssertion(rdfs:label :Owl "owl_*") SubClassOf(:Owl :Bird)"#);
+    birds.connection.set_author("Ann");
+    for axiom in [":Owl SubClassOf :Pet", ":Emu SubClassOf :Bird"] {
+        birds.edit(|view| view.edit_row(&Field::Statement, None, axiom));
+    }
+    let history = birds.read(|view| view.history(Some(&iri("Owl")), 9));
+    assert_eq!(Vec::from_iter(history.iter().map(|it| &*it.author)), ["Ann"]);
+    assert_eq!(
+        birds.read(|view| view.review(&view.changes(history[0].number)?, 9)).markdown(),
+        "**1 added, 0 removed**\n\n### owl\\_\\* (Owl)\n\n```diff\n+ SubClassOf Pet\n```\n"
+    );
+    birds.check(|view| view.revert(history[0].number), "- SubClassOf(:Owl :Pet)");
+    assert_eq!(birds.read(|view| view.unsaved()).len(), 1);
+}
+
+#[test]
+fn a_long_list_follows_edits_as_if_it_were_sorted_again() {
+    let axioms: String = (0..2100).map(|it| format!("SubClassOf(:c{it} :Root) ")).collect();
+    let mut birds = Fixture::of(&format!(r#"{axioms} AnnotationAssertion(rdfs:label :Root "r")"#));
+    let root = birds.read(|view| view.find_existing(":Root")).id.unwrap();
+    let lists = [List::Resources, List::Children(Hierarchy::Classes, root)];
+    let mut known = lists.map(|it| birds.read(|view| view.members(it, "", None)));
+    let label = |name, text| {
+        Statement::annotation_of(&iri(name), roost_model::vocab::rdfs::LABEL, Literal::plain(text))
+    };
+    let steps: [&dyn Fn(&mut Fixture); 6] = [
+        &|it| _ = it.edit(|view| view.put(None, label("c7", "zebra"))),
+        &|it| _ = it.edit(|view| view.add_parent(Hierarchy::Classes, &[iri("c15a")], &iri("Root"))),
+        &|it| _ = it.edit(|view| view.obsolete(&iri("c7"), None)),
+        &|it| _ = it.connection.undo().unwrap(),
+        &|it| {
+            _ = it.edit(|view| view.move_under(Hierarchy::Classes, &[iri("c9")], None, &iri("c8")))
+        },
+        &|it| _ = it.edit(|view| view.delete(&[iri("c5")], Subtree::Stays)),
+    ];
+    for step in steps {
+        step(&mut birds);
+        for (list, members) in lists.into_iter().zip(&mut known) {
+            *members = birds.read(|view| view.members(list, "", Some(members)));
+            assert!(**members == birds.read(|view| view.list(list, "")), "{list:?}");
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Rows one at a time, and the statements that users write.
+
+use rusqlite::{CachedStatement, Connection, types::ValueRef};
+use self_cell::{MutBorrow, self_cell};
+
+use crate::{
+    Error, Result,
+    driver::{Cursor, Row, Value},
+};
+
+type Fetched<'a> = rusqlite::Rows<'a>;
+
+self_cell!(
+    struct Running<'c> {
+        owner: MutBorrow<CachedStatement<'c>>,
+        #[not_covariant]
+        dependent: Fetched,
+    }
+);
+
+pub(super) struct Rows<'c> {
+    running: Running<'c>,
+    cells: Vec<Value>,
+}
+
+impl<'c> Rows<'c> {
+    pub fn of(statement: CachedStatement<'c>) -> Self {
+        let cells = vec![Value::Null; statement.column_count()];
+        let running = Running::new(MutBorrow::new(statement), |it| it.borrow_mut().raw_query());
+        Self { running, cells }
+    }
+}
+
+impl Cursor for Rows<'_> {
+    fn next(&mut self) -> Result<Option<Row<'_>>> {
+        let fetched = self.running.with_dependent_mut(|_, rows| {
+            rows.next()?.map(|row| read_cells(row, &mut self.cells)).transpose()
+        })?;
+        Ok(fetched.map(|()| Row(&self.cells)))
+    }
+}
+
+pub(super) fn read_cells(row: &rusqlite::Row, cells: &mut [Value]) -> Result<()> {
+    let hex = |bytes: &[u8]| String::from_iter(bytes.iter().map(|byte| format!("{byte:02X}")));
+    for (column, cell) in cells.iter_mut().enumerate() {
+        *cell = match row.get_ref(column)? {
+            ValueRef::Null => Value::Null,
+            ValueRef::Integer(integer) => Value::Integer(integer),
+            ValueRef::Real(real) => Value::Real(real),
+            ValueRef::Text(text) => Value::Text(String::from_utf8_lossy(text).into()),
+            ValueRef::Blob(bytes) => {
+                bytes.try_into().map_or_else(|_| Value::Text(hex(bytes).into()), Value::Hash)
+            }
+        };
+    }
+    Ok(())
+}
+
+/// Where the first word of a statement is.
+fn start_of(sql: &str) -> usize {
+    let mut rest = sql.trim_start();
+    while let Some((_, end)) = [("--", "\n"), ("/*", "*/")].iter().find(|it| rest.starts_with(it.0))
+    {
+        rest = rest[2..].split_once(end).map_or("", |it| it.1).trim_start();
+    }
+    sql.len() - rest.len()
+}
+
+pub(super) fn vet(connection: &Connection, sql: &str) -> Result<Vec<String>> {
+    let start = start_of(sql);
+    let refused = |message: &str| Error::Sql { offset: Some(start), message: message.to_owned() };
+    // To SQLite, ATTACH and most pragmas are read-only, and a pragma acts as soon as it is prepared.
+    let word = sql[start..].split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+    if !["SELECT", "WITH", "VALUES"].iter().any(|it| it.eq_ignore_ascii_case(word)) {
+        return Err(refused("expected SELECT, WITH or VALUES, as SQL can only read"));
+    }
+    let statement = connection.prepare(sql).map_err(|error| match error {
+        rusqlite::Error::SqlInputError { msg, offset, .. } => {
+            Error::Sql { offset: offset.try_into().ok(), message: msg }
+        }
+        rusqlite::Error::MultipleStatement => refused("expected one statement, found several"),
+        other => Error::Sql { offset: None, message: other.to_string() },
+    })?;
+    match statement.parameter_count() {
+        _ if !statement.readonly() => Err(refused("this would write, and SQL can only read")),
+        0 => Ok(statement.column_names().map(str::to_owned).collect()),
+        _ => Err(refused("this has a parameter without a value")),
+    }
+}

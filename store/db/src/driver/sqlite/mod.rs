@@ -1,0 +1,357 @@
+//! The driver for SQLite files.
+
+mod cursor;
+
+use std::{
+    io,
+    path::Path,
+    rc::Rc,
+    sync::{Arc, Mutex, PoisonError},
+    time::Duration,
+};
+
+use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
+use roost_model::{Cancelled, Progress};
+use rusqlite::{
+    CachedStatement, Connection, ErrorCode, MAIN_DB, OpenFlags,
+    backup::{Backup, StepResult},
+    types::{self, ValueRef},
+};
+
+use self::cursor::{Rows, read_cells};
+use super::{Access, Cursor, Driver, Row, TextField, Value, WordSource, Words};
+use crate::{Error, IriId, Result, schema::FORMAT};
+
+const APPLICATION_ID: i32 = i32::from_be_bytes(*b"RooS");
+
+/// The words come folded and split, and ranking needs no positions.
+const FIELDS: [&str; 4] = ["name", "labels", "synonyms", "definitions"];
+const WORDS: &str = "fts5(name, labels, synonyms, definitions, content='', contentless_delete=1, detail=column, tokenize='ascii')";
+
+const ROWS_PER_INSERT: usize = 64;
+
+/// How many steps SQLite takes between two looks at whether it is to stop.
+const STEPS_UNWATCHED: i32 = 20_000;
+
+pub(crate) struct Sqlite {
+    connection: Connection,
+    watched: Arc<Mutex<Option<Progress>>>,
+}
+
+impl Sqlite {
+    /// Reads the header as that of a frozen file, or SQLite would leave files of its own beside a
+    /// stranger's. It must be SQLite that reads: closing the file by any other means would drop
+    /// the locks of every connection in this process.
+    pub fn is_roost_file(path: &Path) -> Result<bool> {
+        let file = path.metadata().map_err(|source| Error::Io { path: path.to_owned(), source })?;
+        if !file.is_file() {
+            return Ok(false);
+        }
+        match application_id(&Self::frozen(path)?) {
+            Ok(id) => Ok(id == APPLICATION_ID),
+            // Another program may be halfway through a checkpoint. Opening will tell.
+            Err(error) => Ok(error.sqlite_error_code() == Some(ErrorCode::DatabaseCorrupt)),
+        }
+    }
+
+    pub fn open(path: &Path) -> Result<Self> {
+        if !Self::is_roost_file(path)? {
+            return Err(Error::NotADatabase(path.to_owned()));
+        }
+        let mut connection = Self::writable(path)?;
+        // Sharing a database takes files beside it, which a reader may be unable to make or remove.
+        let is_read_only = connection.is_readonly(MAIN_DB)?
+            || application_id(&connection).is_err_and(|error| {
+                matches!(
+                    error.sqlite_error_code(),
+                    Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen)
+                )
+            });
+        let mut log = path.as_os_str().to_owned();
+        log.push("-wal");
+        if is_read_only && !Path::new(&log).exists() {
+            connection = Self::frozen(path)?;
+        }
+        if application_id(&connection)? != APPLICATION_ID {
+            return Err(Error::NotADatabase(path.to_owned()));
+        }
+        let found = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
+        if found > FORMAT {
+            return Err(Error::NewerFormat { path: path.to_owned(), found });
+        }
+        connection
+            .execute_batch("PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16777216")?;
+        Self::set_up(connection)
+    }
+
+    /// Sets up an empty file for a load that is thrown away if it fails, so nothing is synced.
+    pub fn draft(path: &Path) -> Result<Self> {
+        Self::prepared(Self::writable(path)?)
+    }
+
+    fn prepared(connection: Connection) -> Result<Self> {
+        let sqlite = Self::set_up(connection)?;
+        sqlite.script(&format!(
+            "PRAGMA page_size = 8192; PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF;
+             PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT};
+             CREATE VIRTUAL TABLE search USING {WORDS};
+             INSERT INTO search (search, rank) VALUES ('hashsize', 4194304), ('automerge', 8);"
+        ))?;
+        Ok(sqlite)
+    }
+
+    /// An empty database that has no file.
+    pub fn in_memory() -> Result<Self> {
+        Self::prepared(Connection::open_in_memory()?)
+    }
+
+    /// The last thing to run on a draft.
+    pub const PUBLISH: &str = "PRAGMA journal_mode = WAL";
+
+    /// For a database that does not outlive its connection.
+    pub const UNSYNCED: &str = "PRAGMA synchronous = OFF; PRAGMA journal_mode = MEMORY";
+
+    fn writable(path: &Path) -> Result<Connection> {
+        Self::connect(path, "mode=rw", OpenFlags::SQLITE_OPEN_READ_WRITE)
+    }
+
+    fn frozen(path: &Path) -> Result<Connection> {
+        Self::connect(path, "immutable=1", OpenFlags::SQLITE_OPEN_READ_ONLY)
+    }
+
+    fn connect(path: &Path, option: &str, access: OpenFlags) -> Result<Connection> {
+        let failed = |source| Error::Io { path: path.to_owned(), source };
+        let absolute = std::path::absolute(path).map_err(failed)?;
+        let escaped = percent_encode(absolute.as_os_str().as_encoded_bytes(), NON_ALPHANUMERIC);
+        let flags = access | OpenFlags::SQLITE_OPEN_URI | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        Connection::open_with_flags(format!("file:{escaped}?{option}"), flags).map_err(|_| {
+            failed(io::Error::other("the file cannot be opened; check its permissions"))
+        })
+    }
+
+    fn set_up(mut connection: Connection) -> Result<Self> {
+        rusqlite::vtab::array::load_module(&connection)?;
+        connection.busy_timeout(Duration::from_secs(10))?;
+        connection.set_prepared_statement_cache_capacity(512);
+        // The mapping keeps the keys right and `check` verifies them. Bulk loads cannot afford to.
+        connection.execute_batch("PRAGMA foreign_keys = OFF; PRAGMA threads = 2")?;
+        let watched = Arc::<Mutex<Option<Progress>>>::default();
+        let shared = Arc::clone(&watched);
+        let is_cancelled =
+            move || shared.lock().is_ok_and(|it| it.as_ref().is_some_and(Progress::is_cancelled));
+        connection.progress_handler(STEPS_UNWATCHED, Some(is_cancelled))?;
+        Ok(Self { connection, watched })
+    }
+
+    fn prepare(&self, sql: &str, parameters: &[Value]) -> Result<CachedStatement<'_>> {
+        let mut statement =
+            self.connection.prepare_cached(&sql.replace(" IN ids(", " IN rarray("))?;
+        let used = statement.parameter_count();
+        bind(&mut statement, &parameters[..used])?;
+        Ok(statement)
+    }
+
+    fn insert_words(&self, table: &str, words: &[Words]) -> Result<()> {
+        let sql = format!(
+            "INSERT INTO {table} (rowid, {}) VALUES (?1, ?2, ?3, ?4, ?5)",
+            FIELDS.join(", ")
+        );
+        let mut statement = self.connection.prepare_cached(&sql)?;
+        for Words { iri, fields: [name, labels, synonyms, definitions] } in words {
+            statement.execute((iri.0, name, labels, synonyms, definitions))?;
+        }
+        Ok(())
+    }
+
+    fn words_differ(&self, expected: &mut WordSource) -> Result<bool> {
+        self.script(&format!(
+            "CREATE VIRTUAL TABLE temp.fresh USING {WORDS};
+             CREATE VIRTUAL TABLE temp.fresh_words USING fts5vocab(temp, fresh, instance);
+             CREATE VIRTUAL TABLE temp.stored_words USING fts5vocab(main, search, instance);"
+        ))?;
+        expected(&mut |words| self.insert_words("fresh", words))?;
+        let only_in = |a: &str, b: &str| {
+            format!(
+                "EXISTS (SELECT term, doc, col FROM {a}_words EXCEPT SELECT term, doc, col FROM {b}_words)"
+            )
+        };
+        let sql =
+            format!("SELECT {} OR {}", only_in("fresh", "stored"), only_in("stored", "fresh"));
+        let differ = self.connection.query_row(&sql, [], |row| row.get(0))?;
+        self.script("DROP TABLE fresh_words; DROP TABLE stored_words; DROP TABLE fresh")?;
+        Ok(differ)
+    }
+}
+
+fn application_id(connection: &Connection) -> rusqlite::Result<i32> {
+    connection.pragma_query_value(None, "application_id", |row| row.get(0))
+}
+
+fn bind(statement: &mut CachedStatement, values: &[Value]) -> Result<()> {
+    for (index, value) in values.iter().enumerate() {
+        let cell = match value {
+            Value::Null => ValueRef::Null,
+            Value::Integer(integer) => ValueRef::Integer(*integer),
+            Value::Real(real) => ValueRef::Real(*real),
+            Value::Text(text) => ValueRef::Text(text.as_bytes()),
+            Value::Hash(bytes) => ValueRef::Blob(bytes),
+            Value::Ids(ids) => {
+                let list: Vec<_> = ids.iter().copied().map(types::Value::Integer).collect();
+                statement.raw_bind_parameter(index + 1, Rc::new(list))?;
+                continue;
+            }
+        };
+        statement.raw_bind_parameter(index + 1, cell)?;
+    }
+    Ok(())
+}
+
+impl Driver for Sqlite {
+    fn script(&self, sql: &str) -> Result<()> {
+        Ok(self.connection.execute_batch(sql)?)
+    }
+
+    fn execute(&self, sql: &str, parameters: &[Value]) -> Result<()> {
+        self.prepare(sql, parameters)?.raw_execute()?;
+        Ok(())
+    }
+
+    fn query(
+        &self,
+        sql: &str,
+        parameters: &[Value],
+        take: &mut dyn FnMut(Row) -> Result<()>,
+    ) -> Result<()> {
+        let mut statement = self.prepare(sql, parameters)?;
+        let mut cells = vec![Value::Null; statement.column_count()];
+        let mut rows = statement.raw_query();
+        while let Some(row) = rows.next()? {
+            read_cells(row, &mut cells)?;
+            take(Row(&cells))?;
+        }
+        Ok(())
+    }
+
+    fn cursor(&self, sql: &str, parameters: &[Value]) -> Result<Box<dyn Cursor + '_>> {
+        Ok(Box::new(Rows::of(self.prepare(sql, parameters)?)))
+    }
+
+    fn vet(&self, sql: &str) -> Result<Vec<String>> {
+        cursor::vet(&self.connection, sql)
+    }
+
+    fn plan(&self, sql: &str, parameters: &[Value]) -> Result<Vec<String>> {
+        let (mut lines, mut above) = (Vec::new(), Vec::new());
+        self.query(&format!("EXPLAIN QUERY PLAN {sql}"), parameters, &mut |row| {
+            above
+                .truncate(above.iter().position(|it| *it == row.integer(1)).map_or(0, |it| it + 1));
+            lines.push(format!("{}{}", "  ".repeat(above.len()), row.text(3)));
+            above.push(row.integer(0));
+            Ok(())
+        })?;
+        Ok(lines)
+    }
+
+    fn watch(&self, progress: Option<Progress>) -> Option<Progress> {
+        std::mem::replace(
+            &mut self.watched.lock().unwrap_or_else(PoisonError::into_inner),
+            progress,
+        )
+    }
+
+    fn copy_into(&self, path: &Path) -> Result<()> {
+        let mut copy = Self::writable(path)?;
+        copy.execute_batch("PRAGMA synchronous = OFF")?;
+        match Backup::new(&self.connection, &mut copy)?.step(-1)? {
+            StepResult::Done => Ok(()),
+            _ => Err(Error::Busy),
+        }
+    }
+
+    fn insert(&self, table: &str, columns: &[&str], values: &[Value]) -> Result<()> {
+        let width = columns.len();
+        let (full, rest) = values.split_at(values.len() - values.len() % (ROWS_PER_INSERT * width));
+        for (part, rows) in
+            [(full, ROWS_PER_INSERT), (rest, 1)].into_iter().filter(|it| !it.0.is_empty())
+        {
+            let row = format!("({})", vec!["?"; width].join(", "));
+            let (columns, tuples) = (columns.join(", "), vec![row; rows].join(", "));
+            // `OR FAIL` spares SQLite a journal for each statement. The transaction rolls back anyway.
+            let sql = format!("INSERT OR FAIL INTO {table} ({columns}) VALUES {tuples}");
+            let mut statement = self.connection.prepare_cached(&sql)?;
+            for chunk in part.chunks(rows * width) {
+                bind(&mut statement, chunk)?;
+                statement.raw_execute()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn begin(&self, access: Access) -> Result<bool> {
+        let is_outermost = self.connection.is_autocommit();
+        if is_outermost {
+            // Readers lean on the system's cache. Building indexes needs room of its own.
+            self.script(match access {
+                Access::Read => "PRAGMA cache_size = -4096; BEGIN",
+                Access::Write => "PRAGMA cache_size = -16384; BEGIN IMMEDIATE",
+            })?;
+        }
+        Ok(is_outermost)
+    }
+
+    fn index_words(&self, words: &[Words]) -> Result<()> {
+        self.insert_words("search", words)
+    }
+
+    fn forget_words(&self, iris: &[IriId]) -> Result<()> {
+        let mut statement =
+            self.connection.prepare_cached("DELETE FROM search WHERE rowid = ?1")?;
+        iris.iter().try_for_each(|iri| Ok(statement.execute([iri.0]).map(drop)?))
+    }
+
+    fn match_words(
+        &self,
+        beginnings: &[&str],
+        fields: &[TextField],
+        limit: usize,
+    ) -> Result<Vec<IriId>> {
+        let quoted: Vec<_> =
+            beginnings.iter().map(|it| format!("\"{}\"*", it.replace('"', "\"\""))).collect();
+        let columns: Vec<_> = fields.iter().map(|field| FIELDS[*field as usize]).collect();
+        let query = format!("{{{}}}: ({})", columns.join(" "), quoted.join(" AND "));
+        let mut statement = self
+            .connection
+            .prepare_cached("SELECT rowid FROM search WHERE search MATCH ?1 LIMIT ?2")?;
+        let rows = statement.query_map((query, limit as i64), |row| row.get(0).map(IriId))?;
+        Ok(rows.collect::<rusqlite::Result<_>>()?)
+    }
+
+    fn check(&self, expected: &mut WordSource) -> Result<Vec<String>> {
+        let driver: &dyn Driver = self;
+        let mut problems =
+            driver.rows("PRAGMA integrity_check", &[], |row| row.text(0).to_string())?;
+        problems.retain(|problem| problem != "ok");
+        let sql = "SELECT \"table\", parent, count(*) FROM pragma_foreign_key_check GROUP BY 1, 2";
+        problems.extend(driver.rows(sql, &[], |row| {
+            format!("{}: {} rows refer to no row of {}", row.text(0), row.integer(2), row.text(1))
+        })?);
+        if self.words_differ(expected)? {
+            problems.push("search: the words do not match the labels".to_owned());
+        }
+        Ok(problems)
+    }
+}
+
+impl From<rusqlite::Error> for Error {
+    fn from(error: rusqlite::Error) -> Self {
+        match error.sqlite_error_code() {
+            Some(ErrorCode::ReadOnly) => Self::ReadOnly,
+            Some(ErrorCode::OperationInterrupted) => Cancelled.into(),
+            Some(ErrorCode::DatabaseBusy) => Self::Busy,
+            Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => {
+                Self::Damaged(error.to_string())
+            }
+            _ => Self::Engine(error.into()),
+        }
+    }
+}

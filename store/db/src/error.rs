@@ -1,0 +1,45 @@
+//! What can go wrong with a database.
+
+use std::{io, path::PathBuf};
+
+use roost_model::{Cancelled, Malformed, Statement};
+
+use crate::schema::FORMAT;
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    #[error("{}: {source}", path.display())]
+    Io { path: PathBuf, source: io::Error },
+    #[error("{}: this is not a Roost database", .0.display())]
+    NotADatabase(PathBuf),
+    #[error("{}: this file exists already", .0.display())]
+    Exists(PathBuf),
+    #[error("{}: this database has format {found}, and this Roost reads up to format {FORMAT}; use a newer one", path.display())]
+    NewerFormat { path: PathBuf, found: i64 },
+    #[error("another program is writing to the database; try again when it has finished")]
+    Busy,
+    #[error("the database, or its folder, is read-only")]
+    ReadOnly,
+    #[error("the database is damaged: {0}")]
+    Damaged(String),
+    #[error("the database failed: {0}")]
+    Engine(Box<dyn std::error::Error + Send + Sync>),
+    /// In a user's SQL, with the byte at fault if that is known.
+    #[error("{message}")]
+    Sql { offset: Option<usize>, message: String },
+    #[error("the ontology does not contain {0}")]
+    Absent(Box<Statement>),
+    #[error("the conclusions are out of date")]
+    Stale,
+    #[error("the database has no such ontology")]
+    NoSuchOntology,
+    #[error("an ontology has only one IRI, and a version IRI only together with it")]
+    OntologyIdentity,
+    #[error(transparent)]
+    Malformed(#[from] Malformed),
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}

@@ -1,0 +1,146 @@
+//! Conclusions to rows and back.
+
+use roost_model::{Conclusion, Literal, Qualifier};
+
+use crate::{
+    Database, IriId, Result,
+    driver::{Row, Value},
+    mapping::Rows,
+    schema::Index,
+};
+
+type Stored = Conclusion<IriId>;
+
+/// In the order of the variants. The first column is the subject, and the first three are about classes.
+const TABLES: [(&str, &[&str]); 7] = [
+    ("inferred_sub_class_of", &["sub_class", "super_class"]),
+    ("inferred_equivalent_class", &["class", "representative"]),
+    ("inferred_unsatisfiable_class", &["class"]),
+    ("inferred_same_individual", &["individual", "representative"]),
+    ("inferred_class_assertion", &["individual", "class", "is_direct"]),
+    ("inferred_object_property_assertion", &["subject", "property", "value"]),
+    ("inferred_data_property_assertion", &["subject", "property", "lexical", "qualifier"]),
+];
+
+/// So many new rows are written sooner without the indexes.
+const MANY: usize = 20_000;
+
+fn row_of(conclusion: &Stored) -> (usize, Vec<Value>) {
+    match *conclusion {
+        Conclusion::SubClassOf(class, parent) => {
+            (0, vec![class.into(), parent.map_or(Value::Integer(0), Value::from)])
+        }
+        Conclusion::EquivalentTo(class, other) => (1, vec![class.into(), other.into()]),
+        Conclusion::Unsatisfiable(class) => (2, vec![class.into()]),
+        Conclusion::SameAs(individual, other) => (3, vec![individual.into(), other.into()]),
+        Conclusion::Type { individual, class, is_direct } => {
+            (4, vec![individual.into(), class.into(), i64::from(is_direct).into()])
+        }
+        Conclusion::Link(subject, property, value) => {
+            (5, vec![subject.into(), property.into(), value.into()])
+        }
+        Conclusion::Value(subject, property, ref value) => {
+            let qualifier = match &value.qualifier {
+                Qualifier::None => String::new(),
+                Qualifier::Language(tag) => format!("@{tag}"),
+                Qualifier::Datatype(iri) => iri.to_string(),
+            };
+            (
+                6,
+                vec![
+                    subject.into(),
+                    property.into(),
+                    Value::Text(value.lexical.clone()),
+                    qualifier.as_str().into(),
+                ],
+            )
+        }
+    }
+}
+
+fn conclusion_of(table: usize, row: Row) -> Stored {
+    let subject = row.key(0);
+    match table {
+        0 => Conclusion::SubClassOf(subject, (row.integer(1) != 0).then(|| row.key(1))),
+        1 => Conclusion::EquivalentTo(subject, row.key(1)),
+        2 => Conclusion::Unsatisfiable(subject),
+        3 => Conclusion::SameAs(subject, row.key(1)),
+        4 => Conclusion::Type {
+            individual: subject,
+            class: row.key(1),
+            is_direct: row.integer(2) == 1,
+        },
+        5 => Conclusion::Link(subject, row.key(1), row.key(2)),
+        _ => {
+            let value = match (row.text(2), &*row.text(3)) {
+                (text, "") => Literal::plain(text),
+                (text, qualifier) if let Some(tag) = qualifier.strip_prefix('@') => {
+                    Literal::tagged(text, tag)
+                }
+                (text, datatype) => Literal::typed(text, datatype),
+            };
+            Conclusion::Value(subject, row.key(1), value.into())
+        }
+    }
+}
+
+impl Database {
+    /// Those about some classes and some individuals, or all. Sorted.
+    pub fn conclusions(&self, subjects: Option<[&[IriId]; 2]>) -> Result<Vec<Stored>> {
+        let mut all = Vec::new();
+        for (number, (table, columns)) in TABLES.into_iter().enumerate() {
+            let own = subjects.map(|it| it[usize::from(number > 2)]);
+            let test = own.map(|_| format!("WHERE {} IN ids(?1)", columns[0])).unwrap_or_default();
+            let sql = format!("SELECT {} FROM {table} {test}", columns.join(", "));
+            all.append(&mut self.driver().rows(
+                &sql,
+                &[Value::ids(own.unwrap_or_default())],
+                |row| conclusion_of(number, row),
+            )?);
+        }
+        all.sort_unstable();
+        Ok(all)
+    }
+
+    /// Puts `new` in the place of [`Self::conclusions`]. Returns those added, and those removed.
+    pub fn replace_conclusions(
+        &self,
+        subjects: Option<[&[IriId]; 2]>,
+        mut new: Vec<Stored>,
+    ) -> Result<[Vec<Stored>; 2]> {
+        new.sort_unstable();
+        new.dedup();
+        self.exclusively(|| {
+            let (driver, old) = (self.driver(), self.conclusions(subjects)?);
+            let removed: Vec<_> =
+                old.iter().filter(|it| new.binary_search(it).is_err()).cloned().collect();
+            new.retain(|it| old.binary_search(it).is_err());
+            let indexes = Index::of_conclusions()
+                .into_iter()
+                .filter(|_| subjects.is_none() && new.len() > MANY.max(old.len() / 2));
+            let indexes: Vec<_> = indexes.collect();
+            indexes.iter().try_for_each(|it| driver.script(&format!("DROP INDEX {}", it.name)))?;
+            let deletions = TABLES.map(|(table, columns)| {
+                let tests: Vec<_> = (1..)
+                    .zip(columns)
+                    .map(|(place, column)| format!("{column} = ?{place}"))
+                    .collect();
+                format!("DELETE FROM {table} WHERE {}", tests.join(" AND "))
+            });
+            removed
+                .iter()
+                .map(row_of)
+                .try_for_each(|(table, row)| driver.execute(&deletions[table], &row))?;
+            let mut rows = Rows::default();
+            for (table, row) in new.iter().map(row_of) {
+                rows.push(TABLES[table].0, TABLES[table].1, row);
+                if rows.is_full() {
+                    rows.flush(driver)?;
+                }
+            }
+            rows.flush(driver)?;
+            indexes.iter().try_for_each(|it| it.create(driver))?;
+            Ok([new, removed])
+        })
+    }
+}

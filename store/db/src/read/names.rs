@@ -1,0 +1,168 @@
+//! IRIs and their names: spelling them, sorting by them, and finding them.
+
+use std::sync::Arc;
+
+use fixedbitset::FixedBitSet;
+use roost_model::Iri;
+
+use crate::{
+    Database, IriId, OntologyId, Result,
+    derived::words::fold,
+    driver::{Driver, TextField, Value},
+    mapping::BATCH,
+};
+
+/// An annotation whose value is a literal.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Annotated {
+    pub subject: IriId,
+    /// The position of the property among those that were asked for.
+    pub property: usize,
+    pub language: Option<Arc<str>>,
+    pub text: Arc<str>,
+}
+
+/// In the order of their ids.
+pub(crate) fn iris(driver: &dyn Driver, ids: &[IriId]) -> Result<Vec<(IriId, Iri)>> {
+    let sql = "SELECT id, text FROM iri WHERE id IN ids(?1) ORDER BY id";
+    driver.rows(sql, &[Value::ids(ids)], |row| (row.key(0), Iri::new(row.text(1))))
+}
+
+fn iri_id(driver: &dyn Driver, iri: &str) -> Result<Option<IriId>> {
+    Ok(driver.keys("SELECT id FROM iri WHERE text = ?1", &[iri.into()])?.pop())
+}
+
+/// Sorted by subject. Without a scope, all ontologies count.
+pub(crate) fn annotations(
+    driver: &dyn Driver,
+    subjects: &[IriId],
+    properties: &[&str],
+    scope: Option<&[OntologyId]>,
+) -> Result<Vec<Annotated>> {
+    let ids = properties.iter().map(|it| iri_id(driver, it)).collect::<Result<Vec<_>>>()?;
+    let stored: Vec<_> = ids.iter().flatten().copied().collect();
+    let sql = format!(
+        "SELECT a.subject, a.property, l.language, l.lexical FROM annotation_assertion a CROSS JOIN literal l
+         WHERE a.subject IN ids(?1) AND +a.property IN ids(?2) AND l.id = +a.value{}",
+        if scope.is_some() { " AND a.ontology IN ids(?3)" } else { "" }
+    );
+    let parameters =
+        [Value::ids(subjects), Value::ids(&stored), Value::ids(scope.unwrap_or_default())];
+    let mut found = driver.rows(&sql, &parameters, |row| Annotated {
+        subject: row.key(0),
+        property: ids.iter().position(|id| *id == Some(row.key(1))).unwrap_or_default(),
+        language: row.optional_text(2),
+        text: row.text(3),
+    })?;
+    found.sort_unstable();
+    Ok(found)
+}
+
+impl Database {
+    pub fn iri_id(&self, iri: &str) -> Result<Option<IriId>> {
+        iri_id(self.driver(), iri)
+    }
+
+    /// In the order of their ids, without those that are gone.
+    pub fn iris(&self, ids: &[IriId]) -> Result<Vec<(IriId, Iri)>> {
+        iris(self.driver(), ids)
+    }
+
+    /// What `properties` say about `subjects`, sorted by subject.
+    pub fn annotations(
+        &self,
+        subjects: &[IriId],
+        properties: &[&str],
+        scope: &[OntologyId],
+    ) -> Result<Vec<Annotated>> {
+        annotations(self.driver(), subjects, properties, Some(scope))
+    }
+
+    /// Sorts by the English label, else by any label, else by the local name.
+    pub fn sort_by_name(&self, ids: Vec<IriId>) -> Result<Vec<IriId>> {
+        if ids.len() > 20 * BATCH {
+            let wanted: FixedBitSet = ids.iter().map(|id| id.0 as usize).collect();
+            let mut sorted = ids;
+            sorted.clear();
+            self.driver().query(
+                "SELECT iri FROM name WHERE role = 0 ORDER BY key",
+                &[],
+                &mut |row| {
+                    sorted.extend(
+                        Some(row.key::<IriId>(0)).filter(|id| wanted.contains(id.0 as usize)),
+                    );
+                    Ok(())
+                },
+            )?;
+            return Ok(sorted);
+        }
+        let sql = "SELECT iri FROM name WHERE iri IN ids(?1) AND role = 0 ORDER BY +key, iri";
+        self.driver().keys(sql, &[Value::ids(&ids)])
+    }
+
+    /// The IRIs with this label, or without a label and with this local name, whatever the case.
+    pub fn named(&self, name: &str) -> Result<Vec<IriId>> {
+        self.driver()
+            .keys("SELECT iri FROM name WHERE key = ?1 AND role < 2", &[fold(name).as_str().into()])
+    }
+
+    /// The IRIs that have a word in `fields` beginning with each of some folded words.
+    pub fn matching(
+        &self,
+        beginnings: &[&str],
+        fields: &[TextField],
+        limit: usize,
+    ) -> Result<Vec<IriId>> {
+        match beginnings {
+            [] => Ok(Vec::new()),
+            _ => self.driver().match_words(beginnings, fields, limit.min(i32::MAX as usize)),
+        }
+    }
+
+    /// The first labels and synonyms that start with folded text: the IRI, the length of the name,
+    /// and which of the two that is.
+    pub fn names_from(&self, start: &str, limit: usize) -> Result<Vec<(IriId, usize, TextField)>> {
+        let sql = "SELECT iri, length(key), role FROM name WHERE key >= ?1 AND key < ?2 ORDER BY key LIMIT ?3";
+        self.driver().rows(sql, &limited(range_from(start), limit), |row| {
+            let field = if row.integer(2) < 2 { TextField::Label } else { TextField::Synonym };
+            (row.key(0), row.integer(1) as usize, field)
+        })
+    }
+
+    pub fn iris_from(&self, start: &str, limit: usize) -> Result<Vec<IriId>> {
+        let sql = "SELECT id FROM iri WHERE text >= ?1 AND text < ?2 ORDER BY text LIMIT ?3";
+        self.driver().keys(sql, &limited(range_from(start), limit))
+    }
+
+    /// The greatest IRI from `first` to `last` that is as long as they are, and ends in a digit.
+    pub fn last_iri_between(&self, first: &str, last: &str) -> Result<Option<Iri>> {
+        let sql = "SELECT text FROM iri WHERE text BETWEEN ?1 AND ?2 AND length(text) = length(?1)
+                   AND rtrim(text, '0123456789') = rtrim(?1, '0123456789') ORDER BY text DESC LIMIT 1";
+        Ok(self
+            .driver()
+            .rows(sql, &[first.into(), last.into()], |row| Iri::new(row.text(0)))?
+            .pop())
+    }
+
+    pub fn sort_by_length_of_name(&self, ids: &[IriId]) -> Result<Vec<IriId>> {
+        let sql =
+            "SELECT iri FROM name WHERE iri IN ids(?1) AND role = 0 ORDER BY length(key), +key";
+        self.driver().keys(sql, &[Value::ids(ids)])
+    }
+
+    /// The most used first. A large database is only sampled.
+    pub fn languages(&self) -> Result<Vec<Arc<str>>> {
+        let sql = "SELECT language FROM (SELECT language FROM literal LIMIT 50000) sample
+                   WHERE language IS NOT NULL GROUP BY language ORDER BY count(*) DESC, language";
+        self.driver().rows(sql, &[], |row| row.text(0))
+    }
+}
+
+fn limited([first, last]: [Value; 2], limit: usize) -> [Value; 3] {
+    [first, last, (limit.min(i32::MAX as usize) as i64).into()]
+}
+
+/// The bounds of the texts that begin with `start`.
+pub(super) fn range_from(start: &str) -> [Value; 2] {
+    [start.into(), format!("{start}{}", char::MAX).as_str().into()]
+}

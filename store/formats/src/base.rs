@@ -1,0 +1,58 @@
+//! What relative IRIs are relative to.
+
+use std::{path::Path, sync::Arc};
+
+use roost_model::{
+    Iri, Kinds, Prefixes,
+    syntax::{Name, Names},
+};
+
+use crate::file_iri;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Base(Arc<oxiri::Iri<String>>);
+
+impl Base {
+    pub fn of_file(path: &Path) -> Self {
+        Self(Arc::new(oxiri::Iri::parse_unchecked(file_iri(path))))
+    }
+
+    #[must_use]
+    pub fn moved_to(&self, reference: &str) -> Self {
+        Self(Arc::new(self.0.resolve_unchecked(reference)))
+    }
+
+    /// `#name`, if that means `iri`.
+    pub fn as_fragment<'a>(&self, iri: &'a str) -> Option<&'a str> {
+        Some(&iri[iri.find('#')?..]).filter(|fragment| self.resolve(fragment) == *iri)
+    }
+
+    /// An absolute IRI stays exactly as it is written.
+    pub fn resolve(&self, reference: &str) -> Iri {
+        match reference.bytes().find(|byte| b":/#?".contains(byte)) {
+            Some(b':') => Iri::new(reference),
+            _ => Iri::new(self.0.resolve_unchecked(reference).into_inner()),
+        }
+    }
+}
+
+/// The names of a text document: prefixed ones, and IRIs that may be relative.
+pub(crate) struct DocumentNames {
+    pub prefixes: Prefixes,
+    base: Base,
+}
+
+impl DocumentNames {
+    pub fn of_file(path: &Path) -> Self {
+        Self { prefixes: Prefixes::standard(), base: Base::of_file(path) }
+    }
+}
+
+impl Names for DocumentNames {
+    fn resolve(&self, name: Name<'_>, wanted: Kinds) -> Result<(Iri, Kinds), String> {
+        match name {
+            Name::Full(reference) => Ok((self.base.resolve(reference), Kinds::NONE)),
+            _ => self.prefixes.resolve(name, wanted),
+        }
+    }
+}

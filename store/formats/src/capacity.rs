@@ -1,0 +1,136 @@
+//! What each format can hold, and what it makes of the rest.
+
+use std::sync::Arc;
+
+use foldhash::HashSet;
+use roost_model::{Constructor as C, Statement, Term};
+
+use crate::{Format, manchester};
+
+/// How many examples an [`Omission`] keeps.
+const EXAMPLES: usize = 10;
+
+/// Something that the format has no way to say.
+#[derive(Debug, Clone)]
+pub struct Omission {
+    /// What was left out, in the plural: "triples that map to no axiom".
+    pub what: &'static str,
+    pub count: u64,
+    /// The first few.
+    pub examples: Vec<Statement>,
+}
+
+#[derive(Default)]
+pub struct Omissions(Vec<Omission>);
+
+impl Omissions {
+    pub fn note(&mut self, what: &'static str, statement: &Statement) {
+        if self.0.iter().all(|omission| omission.what != what) {
+            self.0.push(Omission { what, count: 0, examples: Vec::new() });
+        }
+        for omission in self.0.iter_mut().filter(|omission| omission.what == what) {
+            omission.count += 1;
+            if omission.examples.len() < EXAMPLES {
+                omission.examples.push(statement.clone());
+            }
+        }
+    }
+}
+
+impl From<Omissions> for Vec<Omission> {
+    fn from(omissions: Omissions) -> Self {
+        omissions.0
+    }
+}
+
+/// What a file says in the place of one statement.
+pub struct Written {
+    pub statements: Vec<Statement>,
+    /// What sort of thing is left out, if any is.
+    pub loss: Option<&'static str>,
+}
+
+impl Format {
+    pub fn written_as(self, statement: &Statement) -> Written {
+        match self.is_rdf() {
+            true => Written { statements: in_rdf(statement), loss: None },
+            false => self.as_owl(statement.clone()),
+        }
+    }
+
+    fn as_owl(self, mut statement: Statement) -> Written {
+        let (is_manchester, mut loss) = (self == Self::Manchester, None);
+        let left_out = |what| Written { statements: Vec::new(), loss: Some(what) };
+        if statement.constructor == C::OtherTriple {
+            return left_out("triples that map to no axiom");
+        } else if is_manchester && manchester::has_no_frame(&statement) {
+            return left_out("axioms about an expression, such as general class axioms");
+        }
+        let takes_none =
+            statement.constructor == C::DLSafeRule || statement.constructor.is_declaration();
+        if is_manchester && takes_none && !statement.annotations.is_empty() {
+            loss = Some("annotations on rules and declarations");
+            statement.annotations.clear();
+        }
+        if statement.has_annotated_expression() {
+            loss = Some("annotations inside expressions");
+            statement = statement.map_terms(&|term| match term {
+                Term::Construct(inner) => Arc::unwrap_or_clone(inner).annotated(Vec::new()).into(),
+                other => other,
+            });
+        }
+        if !is_manchester
+            && statement.args.iter().flat_map(Term::members).any(|it| it.as_construct().is_some())
+        {
+            statement = statement.map_terms(&with_two_operands);
+        }
+        if statement.constructor == C::RdfsDeclaration {
+            statement = statement.recast(C::Declaration);
+        }
+        Written { statements: vec![statement], loss }
+    }
+}
+
+/// RDF has equivalences only as pairs, and cannot put an inverse in every place.
+pub(crate) fn in_rdf(statement: &Statement) -> Vec<Statement> {
+    let alike = |args: Vec<Term>| Statement { args, ..statement.clone() };
+    match (statement.constructor, statement.args.as_slice()) {
+        (
+            C::EquivalentClasses
+            | C::EquivalentObjectProperties
+            | C::EquivalentDataProperties
+            | C::SameIndividual,
+            [Term::Many(members)],
+        ) if members.len() > 2 => {
+            let mut seen = HashSet::default();
+            let mut distinct: Vec<_> =
+                members.iter().filter(|it| seen.insert(*it)).cloned().collect();
+            distinct.resize(distinct.len().max(2), members[0].clone());
+            distinct.windows(2).map(|pair| alike(vec![Term::Many(pair.to_vec())])).collect()
+        }
+        (C::ObjectPropertyAssertion, [link, from, to])
+            if let Some([named]) = link.built_by(C::ObjectInverseOf) =>
+        {
+            vec![alike(vec![named.clone(), to.clone(), from.clone()])]
+        }
+        (C::InverseObjectProperties, both)
+            if let [Some([first]), Some([second])] =
+                [0, 1].map(|it| both[it].built_by(C::ObjectInverseOf)) =>
+        {
+            vec![alike(vec![first.clone(), second.clone()])]
+        }
+        _ => vec![statement.clone()],
+    }
+}
+
+/// RDF allows a union or an intersection of one. The same set is valid here with it said twice.
+fn with_two_operands(term: Term) -> Term {
+    use C::{DataIntersectionOf, DataUnionOf, ObjectIntersectionOf, ObjectUnionOf};
+    match term.as_construct().map(|it| (it.constructor, it.args[0].members())) {
+        Some((
+            own @ (ObjectIntersectionOf | ObjectUnionOf | DataIntersectionOf | DataUnionOf),
+            [only],
+        )) => own.of([Term::Many(vec![only.clone(), only.clone()])]).into(),
+        _ => term,
+    }
+}

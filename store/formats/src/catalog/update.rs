@@ -1,0 +1,137 @@
+//! Changes one entry of a catalog, and no other byte.
+
+use std::{
+    fs, io,
+    ops::Range,
+    path::{Component, Path},
+};
+
+use percent_encoding::utf8_percent_encode;
+use quick_xml::{Reader, escape::escape, events::Event};
+
+use super::{Catalog, NAME, UNSAFE, is_url, path_iri};
+use crate::ReadError;
+
+const EMPTY: &str = r#"<?xml version="1.0" encoding="UTF-8" standalone="no"?>
+<catalog prefer="public" xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">
+</catalog>
+"#;
+
+impl Catalog {
+    /// Has the catalog beside `file`, which is created if need be, lead `iri` to a file or a URL.
+    /// Both paths are absolute.
+    pub fn redirect(file: &Path, iri: &str, target: &Path) -> Result<(), ReadError> {
+        let (catalog, path) = (Self::beside(file)?, file.with_file_name(NAME));
+        let base = catalog.entry(iri).map(|entry| entry.base.as_path()).or(path.parent());
+        let uri = reference(base.unwrap_or(&path), target);
+        let text = if path.exists() { fs::read_to_string(&path) } else { Ok(EMPTY.to_owned()) };
+        let written = text.and_then(|mut text| {
+            let (range, new) = splice(&text, iri, &escape(&uri))?;
+            text.replace_range(range, &new);
+            fs::write(&path, text)
+        });
+        written.map_err(|source| ReadError::Io { path, source })
+    }
+}
+
+/// Relative where that can be, so that the catalog works in every checkout.
+fn reference(base: &Path, target: &Path) -> String {
+    let text = target.to_string_lossy();
+    if is_url(&text) {
+        return text.into_owned();
+    }
+    let shared = base.components().zip(target.components()).take_while(|(a, b)| a == b).count();
+    let is_named = |it: Component| matches!(it, Component::Normal(_));
+    if !base.components().take(shared).any(is_named)
+        || !base.components().skip(shared).all(is_named)
+    {
+        return path_iri(target);
+    }
+    let up = base.components().skip(shared).map(|_| "..".into());
+    let down = target.iter().skip(shared).map(|name| name.to_string_lossy());
+    utf8_percent_encode(&up.chain(down).collect::<Vec<_>>().join("/"), UNSAFE).to_string()
+}
+
+/// What to replace, and with what, for `iri` to lead to `uri`.
+fn splice(text: &str, iri: &str, uri: &str) -> io::Result<(Range<usize>, String)> {
+    // The parser hands out slices of `text`, so their addresses tell where they are.
+    let span = |part: &[u8]| {
+        let start = part.as_ptr().addr() - text.as_ptr().addr();
+        start..start + part.len()
+    };
+    let (mut reader, mut depth, mut indent) = (Reader::from_str(text), 0, "    ");
+    let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+    let entry = |root: &[u8], indent: &str| {
+        let root = String::from_utf8_lossy(root);
+        let prefix = root.rfind(':').map_or("", |colon| &root[..=colon]);
+        format!(r#"{indent}<{prefix}uri name="{}" uri="{uri}"/>{line_end}"#, escape(iri))
+    };
+    loop {
+        match &reader.read_event().map_err(io::Error::other)? {
+            Event::Empty(root) if depth == 0 => {
+                let (slash, name) = (span(root).end, &text[span(root.name().as_ref())]);
+                let entry = entry(name.as_bytes(), indent);
+                return Ok((slash..slash + 1, format!(">{line_end}{entry}</{name}")));
+            }
+            event @ (Event::Start(tag) | Event::Empty(tag)) => {
+                let attribute = |name| tag.try_get_attribute(name).ok().flatten();
+                if let (Some(name), Some(old)) = (attribute("name"), attribute("uri"))
+                    && name.unescape_value().is_ok_and(|name| name == iri)
+                {
+                    return Ok((span(&old.value), uri.to_owned()));
+                }
+                if depth == 1 {
+                    indent = indentation(text, span(tag).start - "<".len()).unwrap_or(indent);
+                }
+                depth += usize::from(matches!(event, Event::Start(_)));
+            }
+            Event::End(root) if depth == 1 => {
+                let (end, entry) = (span(root).start - "</".len(), entry(root, indent));
+                return Ok(match indentation(text, end) {
+                    Some(own) => (end - own.len()..end - own.len(), entry),
+                    None => (end..end, format!("{line_end}{entry}")),
+                });
+            }
+            Event::End(_) => depth -= 1,
+            Event::Eof => return Err(io::Error::other("the catalog has no end")),
+            _ => {}
+        }
+    }
+}
+
+/// What comes before `offset` in its line, if that is blank.
+fn indentation(text: &str, offset: usize) -> Option<&str> {
+    text[..offset].rsplit_once('\n').map(|(_, start)| start).filter(|it| it.trim().is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_entry_changes() {
+        for (before, after) in [
+            (
+                "<c><!-- <uri name='u:a' uri='x'/> --><g><uri uri='old' id='1' name='u:a'/></g></c>",
+                "<c><!-- <uri name='u:a' uri='x'/> --><g><uri uri='new' id='1' name='u:a'/></g></c>",
+            ),
+            (
+                "\u{feff}<c>\r\n\t<g></g>\r\n</c>",
+                "\u{feff}<c>\r\n\t<g></g>\r\n\t<uri name=\"u:a\" uri=\"new\"/>\r\n</c>",
+            ),
+            ("<x:c a='b'/>", "<x:c a='b'>\n    <x:uri name=\"u:a\" uri=\"new\"/>\n</x:c>"),
+        ] {
+            let (mut text, (range, new)) =
+                (before.to_owned(), splice(before, "u:a", "new").unwrap());
+            text.replace_range(range, &new);
+            assert_eq!(text, after);
+        }
+    }
+
+    #[test]
+    fn references_are_relative_within_one_tree() {
+        let from_work = |target| reference(Path::new("/home/work"), Path::new(target));
+        assert_eq!(from_work("/home/my lib/a.owl"), "../my%20lib/a.owl");
+        assert_eq!(from_work("/opt/a.owl"), "file:///opt/a.owl");
+    }
+}

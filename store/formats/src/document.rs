@@ -1,0 +1,201 @@
+//! Reading a file, in two steps: what it imports and declares, then what it states.
+//!
+//! The steps are apart because a triple or a Manchester expression has no meaning until the
+//! declarations of the whole imports closure are known.
+
+use std::path::Path;
+
+use roost_model::{Cancelled, Constructor, Iri, Prefixes, Progress, Statement, Term};
+
+use crate::{
+    Format, ReadError, Signature,
+    error::Fault,
+    functional,
+    input::{self, Input},
+    manchester, obo, owl_xml, rdf, xml,
+};
+
+/// Takes statements until it has had enough.
+pub(crate) type Sink<'a> = dyn FnMut(Statement) -> Result<(), Cancelled> + 'a;
+
+/// What a document says about itself.
+#[derive(Debug, Clone, Default)]
+pub struct Header {
+    pub iri: Option<Iri>,
+    pub version_iri: Option<Iri>,
+    pub imports: Vec<Iri>,
+    pub signature: Signature,
+    /// The same, with the kinds that RDF shows only by how it uses a property.
+    pub guessed: Signature,
+    /// What had to be guessed or left out in reading. They do not name the file.
+    pub warnings: Vec<String>,
+}
+
+impl Header {
+    pub(crate) fn learn(&mut self, statement: &Statement) {
+        match (statement.constructor, statement.args.as_slice()) {
+            (Constructor::OntologyId, [iri, version]) => {
+                (self.iri, self.version_iri) = (iri.as_iri().cloned(), version.as_iri().cloned());
+            }
+            (Constructor::Import, [Term::Iri(iri)]) => self.imports.push(iri.clone()),
+            (_, [Term::Kind(kind), Term::Iri(iri)]) => self.signature.declare(iri, *kind),
+            _ => {}
+        }
+    }
+}
+
+/// An ontology file that has been scanned once.
+pub struct Document {
+    input: Input,
+    format: Format,
+    header: Header,
+    digest: u128,
+    /// RDF is parsed only once, so its triples wait here.
+    triples: Option<Box<rdf::Scan>>,
+    /// The line of the first git conflict, which explains any error in reading.
+    conflict: Option<u64>,
+}
+
+impl Document {
+    pub fn open(path: &Path, progress: &Progress) -> Result<Self, ReadError> {
+        Self::open_as(path, path, progress)
+    }
+
+    /// Reads a draft as if it were at `home` already.
+    pub fn open_as(draft: &Path, home: &Path, progress: &Progress) -> Result<Self, ReadError> {
+        Self::scan(draft, home, progress).map_err(|fault| fault.in_file(home))
+    }
+
+    fn scan(draft: &Path, path: &Path, progress: &Progress) -> Result<Self, Fault> {
+        // Taken first, so that a file which changes meanwhile counts as changed.
+        let digest = input::digest(draft)?;
+        let mut input = Input::open(draft)?;
+        input.home = path.to_owned();
+        progress.begin(format!("Checking {}", file_name(path)), input.size);
+        let conflict = input::find_conflict(&input, progress)?;
+        let (format, Scanned { mut header, triples }) =
+            scan_any(&input, progress).map_err(|fault| input::explain(fault, &input, conflict))?;
+        // OBO has no text of several lines that the markers could be a part of.
+        if let (Format::Obo, Some(line)) = (format, conflict) {
+            return Err(input::conflict_at(line));
+        }
+        header.warnings.extend(input.warning.clone());
+        header.warnings.extend(conflict.map(|line| {
+            format!("the markers of a git merge conflict start on line {line}, inside a text")
+        }));
+        Ok(Self { input, format, header, digest, triples, conflict })
+    }
+
+    /// The [`digest`](crate::digest) of the file that was read.
+    pub fn digest(&self) -> u128 {
+        self.digest
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.input.path
+    }
+
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
+    /// Gives every statement to `sink`, some perhaps twice. `imported` is what the imports declare.
+    pub fn read(
+        self,
+        imported: &Signature,
+        progress: &Progress,
+        mut sink: impl FnMut(Statement) -> Result<(), Cancelled>,
+    ) -> Result<(), ReadError> {
+        let Self { input, format, header, triples, conflict, .. } = self;
+        let mut signature = header.signature;
+        signature.extend(imported);
+        let step = format!("Storing {}", file_name(&input.home));
+        progress.begin(step, triples.as_ref().map_or(input.size, |scan| scan.size()));
+        match (triples, format) {
+            (Some(scan), _) => scan.map(signature, progress, &mut sink),
+            (None, Format::Manchester) => manchester::read(&input, &signature, progress, &mut sink),
+            (None, Format::Obo) => obo::read(&input, &signature, progress, &mut sink),
+            (None, Format::OwlXml) => owl_xml::read(&input, progress, &mut sink),
+            (None, _) => functional::read(&input, progress, &mut sink),
+        }
+        .map_err(|fault| input::explain(fault, &input, conflict).in_file(&input.home))
+    }
+}
+
+struct Scanned {
+    header: Header,
+    triples: Option<Box<rdf::Scan>>,
+}
+
+/// If no format fits, the fault is that of the one which got furthest.
+fn scan_any(input: &Input, progress: &Progress) -> Result<(Format, Scanned), Fault> {
+    let likely = Format::detect(&input.head)?;
+    if matches!(likely, Format::RdfXml | Format::OwlXml) {
+        xml::check_expansion(input, &Progress::default())?;
+    }
+    let (mut furthest, mut cause) = match scan_as(likely, input, progress) {
+        Err(Fault::Syntax(position, cause)) => (position, cause),
+        other => return Ok((likely, other?)),
+    };
+    for &format in likely.lookalikes() {
+        match scan_as(format, input, progress) {
+            Err(Fault::Syntax(position, own)) if position.line > furthest.line => {
+                (furthest, cause) = (position, own);
+            }
+            Err(Fault::Syntax(..)) => {}
+            other => return Ok((format, other?)),
+        }
+    }
+    Err(Fault::Syntax(furthest, cause))
+}
+
+fn scan_as(format: Format, input: &Input, progress: &Progress) -> Result<Scanned, Fault> {
+    progress.begin(format!("Reading {}", file_name(&input.home)), input.size);
+    let (mut header, mut triples) = (Header::default(), None);
+    let learn = &mut |statement| {
+        header.learn(&statement);
+        Ok(())
+    };
+    match format {
+        Format::Functional => functional::read(input, progress, learn)?,
+        Format::OwlXml => owl_xml::read(input, progress, learn)?,
+        Format::Obo => obo::scan(input, progress, learn)?,
+        Format::Manchester => manchester::scan(input, progress, learn)?,
+        _ => {
+            let scan = rdf::Scan::new(input, format, progress)?;
+            header = scan.header();
+            triples = Some(Box::new(scan));
+        }
+    }
+    Ok(Scanned { header, triples })
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+pub(crate) fn emit_prefixes(prefixes: &Prefixes, sink: &mut Sink) -> Result<(), Cancelled> {
+    prefixes.iter().try_for_each(|(name, namespace)| sink(Statement::prefix(name, namespace)))
+}
+
+/// Runs a parser over the tokens of a file. A failed read looks like the end of the text to the
+/// parser, so it outranks whatever the parser has to say.
+pub(crate) fn with_tokens(
+    input: &Input,
+    progress: &Progress,
+    parse: impl FnOnce(&mut roost_model::syntax::Tokens) -> Result<(), Fault>,
+) -> Result<(), Fault> {
+    let (mut text, mut failure) = (input.text(progress)?, None);
+    let parsed = parse(&mut roost_model::syntax::Tokens::streaming(|window| {
+        failure.is_none()
+            && text.append_chunk(window).unwrap_or_else(|error| {
+                failure = Some(error);
+                false
+            })
+    }));
+    failure.map_or(parsed, |error| Err(error.into()))
+}

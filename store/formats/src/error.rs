@@ -1,0 +1,83 @@
+//! What can go wrong in reading and in writing.
+
+use std::{
+    io,
+    path::{Path, PathBuf},
+};
+
+use roost_model::{
+    Cancelled,
+    syntax::{Position, SyntaxError},
+};
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReadError {
+    #[error("{}: {source}", path.display())]
+    Io { path: PathBuf, source: io::Error },
+    #[error("{}:{}:{}: {cause}", path.display(), position.line, position.column)]
+    Syntax { path: PathBuf, position: Position, cause: String },
+    #[error("{}: {cause}", path.display())]
+    NotAnOntology { path: PathBuf, cause: &'static str },
+    /// The file is past a limit, or flawed in a way that has no one place.
+    #[error("{}: {cause}", path.display())]
+    Refused { path: PathBuf, cause: String },
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WriteError {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error("RDF/XML cannot write the property <{0}>, which ends in no XML name; Turtle can")]
+    PropertyName(String),
+    #[error("XML cannot hold the character U+{:04X} in {text:?}; Turtle can", *character as u32)]
+    Character { character: char, text: String },
+}
+
+/// A [`ReadError`] before it is known which file it is in.
+#[derive(Debug)]
+pub(crate) enum Fault {
+    Io(io::Error),
+    Syntax(Position, String),
+    NotAnOntology(&'static str),
+    Refused(String),
+    Cancelled,
+}
+
+impl Fault {
+    pub(crate) fn in_file(self, path: &Path) -> ReadError {
+        let path = path.to_owned();
+        match self {
+            Self::Io(source) => ReadError::Io { path, source },
+            Self::Syntax(position, cause) => ReadError::Syntax { path, position, cause },
+            Self::NotAnOntology(cause) => ReadError::NotAnOntology { path, cause },
+            Self::Refused(cause) => ReadError::Refused { path, cause },
+            Self::Cancelled => Cancelled.into(),
+        }
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Self {
+        // Cancelling travels through the parsers as a failed read.
+        match error.downcast::<Cancelled>() {
+            Ok(Cancelled) => Self::Cancelled,
+            Err(error) => Self::Io(error),
+        }
+    }
+}
+
+impl From<SyntaxError> for Fault {
+    fn from(error: SyntaxError) -> Self {
+        Self::Syntax(error.position, error.message)
+    }
+}
+
+impl From<Cancelled> for Fault {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}

@@ -1,0 +1,60 @@
+//! The bytes of a file, unpacked if it is gzipped.
+
+use std::{
+    fs::File,
+    io::{self, Read},
+    path::Path,
+};
+
+use flate2::read::MultiGzDecoder;
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::error::Fault;
+
+/// Published ontologies unpack to less than 50 times their size, and a bomb to 1,000 times.
+const MAX_RATIO: u64 = 200;
+/// Up to this size, the ratio does not matter.
+const HARMLESS_BYTES: u64 = 16 << 20;
+const MAX_BYTES: u64 = 32 << 30;
+
+pub(super) type Bytes = Box<dyn Read + Send>;
+
+pub(super) fn open(path: &Path, is_gzipped: bool) -> io::Result<Bytes> {
+    let file = File::open(path)?;
+    Ok(if is_gzipped { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) })
+}
+
+/// A hash of the file as it is on disk. It is stored in databases, so it never changes.
+pub fn digest(path: &Path) -> io::Result<u128> {
+    let (mut file, mut hasher, mut chunk) = (File::open(path)?, Xxh3::new(), vec![0; super::CHUNK]);
+    while let count @ 1.. = file.read(&mut chunk)? {
+        hasher.update(&chunk[..count]);
+    }
+    Ok(hasher.digest128())
+}
+
+pub fn is_gzipped(path: &Path) -> io::Result<bool> {
+    let mut magic = Vec::new();
+    File::open(path)?.take(2).read_to_end(&mut magic)?;
+    Ok(magic == [0x1f, 0x8b])
+}
+
+/// Unpacks the file into nothing, so that damage and bombs show before any parser starts.
+pub(super) fn unpacked_size(path: &Path) -> Result<u64, Fault> {
+    let limit = path.metadata()?.len().saturating_mul(MAX_RATIO).clamp(HARMLESS_BYTES, MAX_BYTES);
+    match io::copy(&mut open(path, true)?.take(limit + 1), &mut io::sink()) {
+        Ok(size) if size <= limit => Ok(size),
+        Ok(_) => Err(Fault::Refused(format!(
+            "this gzip file unpacks to more than {} MiB, the limit for one of its size; \
+             if you trust it, unpack it first",
+            limit >> 20
+        ))),
+        Err(error) => Err(match error.kind() {
+            io::ErrorKind::UnexpectedEof => Fault::Refused("this gzip file is cut off".to_owned()),
+            io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
+                Fault::Refused(format!("this gzip file is damaged: {error}"))
+            }
+            _ => error.into(),
+        }),
+    }
+}

@@ -1,0 +1,160 @@
+//! A file as a stream of UTF-8 text with `\n` line ends, however it was saved.
+
+mod bytes;
+mod damage;
+mod encoding;
+
+use std::{
+    io::{self, Read},
+    path::{Path, PathBuf},
+};
+
+use encoding_rs::{Decoder, Encoding};
+use roost_model::{Progress, syntax::Position};
+
+use self::bytes::Bytes;
+pub use self::bytes::{digest, is_gzipped};
+pub(crate) use self::damage::{conflict_at, explain, find_conflict};
+use crate::{ReadError, error::Fault, xml};
+
+const CHUNK: usize = 256 * 1024;
+
+/// A text file that can be read any number of times.
+#[derive(Debug)]
+pub(crate) struct Input {
+    pub path: PathBuf,
+    /// Where the file belongs, which differs for a draft. Relative IRIs start from there.
+    pub home: PathBuf,
+    /// In bytes, once unpacked.
+    pub size: u64,
+    pub is_gzipped: bool,
+    /// Says so if the encoding is a guess.
+    pub warning: Option<String>,
+    /// The start of the text.
+    pub head: String,
+    pub encoding: &'static Encoding,
+    /// In a file with `\n` line ends, a carriage return belongs to the literal that it is in.
+    converts_line_ends: bool,
+}
+
+impl Input {
+    pub fn open(path: &Path) -> Result<Self, Fault> {
+        let is_gzipped = is_gzipped(path)?;
+        let size = if is_gzipped { bytes::unpacked_size(path)? } else { path.metadata()?.len() };
+        let (encoding, warning) = encoding::detect(|| bytes::open(path, is_gzipped))?;
+        let mut input = Self {
+            path: path.to_owned(),
+            home: path.to_owned(),
+            size,
+            is_gzipped,
+            warning,
+            head: String::new(),
+            encoding,
+            converts_line_ends: false,
+        };
+        let raw = input.first_chunk()?;
+        let has_bare_line_feed = raw.matches('\n').count() > raw.matches("\r\n").count();
+        input.converts_line_ends = !has_bare_line_feed || xml::starts_like_xml(&raw);
+        input.head = input.first_chunk()?;
+        Ok(input)
+    }
+
+    /// Unpacked, but not decoded.
+    pub fn bytes(&self) -> io::Result<Vec<u8>> {
+        let mut all = Vec::with_capacity(self.size as usize);
+        bytes::open(&self.path, self.is_gzipped)?.read_to_end(&mut all).map(|_| all)
+    }
+
+    fn first_chunk(&self) -> io::Result<String> {
+        let mut head = String::new();
+        self.text(&Progress::default())?.append_chunk(&mut head)?;
+        Ok(head)
+    }
+
+    /// Reads from the start, counting the file's bytes on `progress`.
+    pub fn text(&self, progress: &Progress) -> io::Result<Text> {
+        Ok(Text {
+            file: bytes::open(&self.path, self.is_gzipped)?,
+            decoder: Some(self.encoding.new_decoder_with_bom_removal()),
+            converts_line_ends: self.converts_line_ends,
+            after_carriage_return: false,
+            progress: progress.clone(),
+            unread: io::Cursor::default(),
+        })
+    }
+}
+
+/// The whole text of a small file, whatever its encoding and its line ends.
+pub fn read_text(path: &Path) -> Result<String, ReadError> {
+    let read = || -> Result<_, Fault> {
+        Ok(io::read_to_string(Input::open(path)?.text(&Progress::default())?)?)
+    };
+    read().map_err(|fault| fault.in_file(path))
+}
+
+pub(crate) struct Text {
+    file: Bytes,
+    /// Gone once the file has ended.
+    decoder: Option<Decoder>,
+    converts_line_ends: bool,
+    after_carriage_return: bool,
+    progress: Progress,
+    unread: io::Cursor<String>,
+}
+
+impl Text {
+    /// Returns false once there is no more.
+    pub fn append_chunk(&mut self, out: &mut String) -> io::Result<bool> {
+        let Some(decoder) = &mut self.decoder else { return Ok(false) };
+        let mut bytes = Vec::with_capacity(CHUNK);
+        let is_last = (&mut self.file).take(CHUNK as u64).read_to_end(&mut bytes)? < CHUNK;
+        self.progress.advance(bytes.len() as u64).map_err(io::Error::other)?;
+        let mut text = String::with_capacity(3 * bytes.len() + 16);
+        let (.., was_malformed) = decoder.decode_to_string(&bytes, &mut text, is_last);
+        if was_malformed {
+            let cause =
+                format!("the file is cut off, or is not valid {}", decoder.encoding().name());
+            return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
+        }
+        if is_last {
+            self.decoder = None;
+        }
+        if !self.converts_line_ends {
+            out.push_str(&text);
+            return Ok(true);
+        }
+        let rest = text.strip_prefix('\n').filter(|_| self.after_carriage_return).unwrap_or(&text);
+        if rest.contains('\r') {
+            out.push_str(&rest.replace("\r\n", "\n").replace('\r', "\n"));
+        } else {
+            out.push_str(rest);
+        }
+        self.after_carriage_return = text.ends_with('\r');
+        Ok(true)
+    }
+}
+
+impl Read for Text {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let (count, mut next) = (self.unread.read(buffer)?, String::new());
+            if count > 0 || buffer.is_empty() || !self.append_chunk(&mut next)? {
+                return Ok(count);
+            }
+            self.unread = io::Cursor::new(next);
+        }
+    }
+}
+
+/// The place that comes after `bytes` of UTF-8.
+pub(crate) fn position_after(bytes: impl Read) -> io::Result<Position> {
+    let mut position = Position { line: 1, column: 1 };
+    for byte in io::BufReader::new(bytes).bytes() {
+        match byte? {
+            b'\n' => position = Position { line: position.line + 1, column: 1 },
+            0x80..=0xbf => {}
+            _ => position.column += 1,
+        }
+    }
+    Ok(position)
+}

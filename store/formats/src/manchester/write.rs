@@ -1,0 +1,261 @@
+//! Writes Manchester syntax, one frame for each subject.
+
+use std::collections::BTreeSet;
+
+use foldhash::HashSet;
+use roost_model::{
+    Construct, Constructor as C, EntityKind, Iri, Kinds, Prefixes, Statement, Term,
+    grammar::Sort,
+    syntax::{
+        manchester::{Clause, Renderer, frame_keyword, quote_label},
+        push_iri,
+    },
+    vocab,
+};
+
+use crate::{
+    WriteError,
+    writer::{Preamble, Syntax},
+};
+
+pub(crate) struct Manchester<'a> {
+    prefixes: Prefixes,
+    /// Whether names in the default namespace go without their colon.
+    pub(super) has_bare_names: bool,
+    pub(super) style: Style,
+    kind_of: &'a dyn Fn(&Iri) -> Option<EntityKind>,
+    /// Readers know an entity's kind only from its frame, so each one that is used must get one.
+    unframed: BTreeSet<(EntityKind, Iri)>,
+    framed: HashSet<(EntityKind, Iri)>,
+}
+
+/// How clauses are laid out.
+#[derive(Clone)]
+pub(super) struct Style {
+    pub margin: String,
+    pub item_margin: String,
+    /// Whether the first item is on the line of the keyword.
+    pub is_inline: bool,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self { margin: " ".repeat(4), item_margin: " ".repeat(8), is_inline: false }
+    }
+}
+
+impl Style {
+    /// It starts with a line end.
+    pub fn clause(&self, keyword: &str, rows: &[String]) -> String {
+        let (margin, next_line) = (&self.margin, format!("\n{}", self.item_margin));
+        let first = if self.is_inline { " " } else { &next_line };
+        format!("\n{margin}{keyword}{first}{}", rows.join(&format!(",{next_line}")))
+    }
+}
+
+struct Frame<'s> {
+    kind: EntityKind,
+    subject: &'s Term,
+    axioms: Vec<&'s Statement>,
+}
+
+impl<'a> Manchester<'a> {
+    pub(super) fn new(prefixes: Prefixes, kind_of: &'a dyn Fn(&Iri) -> Option<EntityKind>) -> Self {
+        Self {
+            prefixes,
+            has_bare_names: false,
+            style: Style::default(),
+            kind_of,
+            unframed: BTreeSet::new(),
+            framed: HashSet::default(),
+        }
+    }
+
+    pub fn start(
+        out: &mut String,
+        preamble: &Preamble,
+        kind_of: &'a dyn Fn(&Iri) -> Option<EntityKind>,
+    ) -> Self {
+        let (mut writer, none) =
+            (Self::new(preamble.prefixes.clone(), kind_of), Prefixes::default());
+        for (name, namespace) in preamble.prefixes.iter() {
+            out.extend(["Prefix: ", name, ": "]);
+            push_iri(out, namespace, &none);
+            out.push('\n');
+        }
+        out.push_str("\nOntology:");
+        for iri in preamble.iris() {
+            out.push(' ');
+            push_iri(out, iri, &none);
+        }
+        out.push('\n');
+        let mut annotations = Vec::new();
+        for statement in preamble.imports_and_annotations() {
+            if let (C::Import, [Term::Iri(iri)]) =
+                (statement.constructor, statement.args.as_slice())
+            {
+                out.push_str("Import: ");
+                push_iri(out, iri, &none);
+                out.push('\n');
+            } else {
+                writer.note_entities(statement);
+                annotations.push(writer.annotation(statement));
+            }
+        }
+        if !annotations.is_empty() {
+            out.extend(["Annotations:\n    ", &annotations.join(",\n    "), "\n"]);
+        }
+        writer
+    }
+
+    fn note_entities(&mut self, statement: &Statement) {
+        statement.each_iri(&mut |iri, kind| {
+            let entity = kind
+                .filter(|kind| !is_known_to_readers(iri, *kind))
+                .map(|kind| (kind, iri.clone()));
+            self.unframed.extend(entity.filter(|entity| !self.framed.contains(entity)));
+        });
+    }
+
+    fn render(
+        &self,
+        write: impl for<'r, 'n> FnOnce(&'r mut Renderer<'n>) -> &'r mut Renderer<'n>,
+    ) -> String {
+        // The OWL API takes a prefixed name only where an entity is expected.
+        let none = Prefixes::default();
+        let name = |iri: &Iri, kind: Option<EntityKind>| {
+            let mut name = String::new();
+            push_iri(&mut name, iri, if kind.is_some() { &self.prefixes } else { &none });
+            match name.strip_prefix(':') {
+                Some(bare) if self.has_bare_names && quote_label(bare) == bare => bare.to_owned(),
+                _ => name,
+            }
+        };
+        write(&mut Renderer::new(&name)).text()
+    }
+
+    pub(super) fn annotation(&self, annotation: &Construct) -> String {
+        self.annotations(&annotation.annotations) + &self.render(|it| it.annotation(annotation))
+    }
+
+    /// What goes before an annotated thing.
+    fn annotations(&self, annotations: &[Construct]) -> String {
+        let all: Vec<_> = annotations.iter().map(|it| self.annotation(it)).collect();
+        if all.is_empty() { String::new() } else { format!("Annotations: {} ", all.join(", ")) }
+    }
+
+    /// One axiom of a clause, with its annotations.
+    pub(super) fn row(&self, clause: &Clause, axiom: &Statement, subject: &Term) -> String {
+        self.annotations(&axiom.annotations) + &self.render(|it| it.clause(clause, axiom, subject))
+    }
+
+    /// The frames for statements about one subject.
+    pub(super) fn frames(&mut self, group: &[Statement]) -> String {
+        let mut text = String::new();
+        self.write_group(&mut text, group);
+        text
+    }
+
+    fn frame(&mut self, out: &mut String, frame: &Frame) {
+        let subject = self.render(|it| it.term(frame.subject, Sort::Named(frame.kind)));
+        out.extend(["\n", frame_keyword(frame.kind), " ", &subject]);
+        for clause in Clause::of_kind(frame.kind) {
+            let rows = frame
+                .axioms
+                .iter()
+                .filter(|axiom| clause.states(axiom))
+                .map(|axiom| self.row(clause, axiom, frame.subject));
+            let size =
+                if holds_one_axiom(clause.keyword, Some(frame.kind)) { 1 } else { usize::MAX };
+            let rows: Vec<_> = rows.collect();
+            out.extend(rows.chunks(size).map(|rows| self.style.clause(clause.keyword, rows)));
+        }
+        out.push('\n');
+        if let Term::Iri(iri) = frame.subject {
+            self.unframed.remove(&(frame.kind, iri.clone()));
+            self.framed.insert((frame.kind, iri.clone()));
+        }
+    }
+
+    fn write_group(&mut self, out: &mut String, group: &[Statement]) {
+        let (mut frames, mut frameless) = (Vec::<Frame>::new(), Vec::new());
+        for statement in group {
+            self.note_entities(statement);
+            if let [Term::Kind(kind), subject] = statement.args.as_slice() {
+                if !frames.iter().any(|it| it.kind == *kind && it.subject == subject) {
+                    frames.push(Frame { kind: *kind, subject, axioms: Vec::new() });
+                }
+            } else if let Some((kind, subject)) = self.home(statement, &frames) {
+                match frames.iter_mut().find(|it| it.kind == kind && it.subject == subject) {
+                    Some(frame) => frame.axioms.push(statement),
+                    None => {
+                        let axioms = vec![statement];
+                        frames.push(Frame { kind, subject, axioms });
+                    }
+                }
+            } else {
+                frameless.push(statement);
+            }
+        }
+        frames.iter().for_each(|frame| self.frame(out, frame));
+        for statement in frameless {
+            let keyword = Renderer::frameless_keyword(statement).unwrap_or_default();
+            let text = self.render(|it| it.frameless(statement));
+            out.extend([
+                "\n",
+                keyword,
+                " ",
+                &self.annotations(&statement.annotations),
+                &text,
+                "\n",
+            ]);
+        }
+    }
+
+    /// The frame that `statement` belongs in, among those of its group.
+    fn home<'s>(
+        &self,
+        statement: &'s Statement,
+        frames: &[Frame],
+    ) -> Option<(EntityKind, &'s Term)> {
+        let clause = Clause::of(statement)?;
+        let subject = clause.owner(statement)?;
+        if !clause.is_annotations() {
+            return Some((clause.kind, subject));
+        }
+        let framed = frames.iter().find(|frame| frame.subject == subject).map(|frame| frame.kind);
+        let kind = framed.or_else(|| subject.as_iri().and_then(self.kind_of));
+        Some((kind.unwrap_or(EntityKind::NamedIndividual), subject))
+    }
+}
+
+impl Syntax for Manchester<'_> {
+    fn group(&mut self, out: &mut String, group: &[Statement]) -> Result<(), WriteError> {
+        self.write_group(out, group);
+        Ok(())
+    }
+
+    fn end(&mut self, out: &mut String) {
+        for (kind, iri) in std::mem::take(&mut self.unframed) {
+            let subject = &iri.into();
+            self.frame(out, &Frame { kind, subject, axioms: Vec::new() });
+        }
+    }
+}
+
+pub(crate) fn has_no_frame(statement: &Statement) -> bool {
+    let owner = Clause::of(statement).and_then(|clause| clause.owner(statement));
+    owner.is_some_and(|owner| owner.as_construct().is_some())
+        && Renderer::frameless_keyword(statement).is_none()
+}
+
+/// The OWL API knows the built-in entities, except for the top and bottom properties.
+fn is_known_to_readers(iri: &Iri, kind: EntityKind) -> bool {
+    vocab::built_in_kinds(iri).contains(kind) && !Kinds::LOGICAL_PROPERTIES.contains(kind)
+}
+
+/// These clauses use commas within one axiom, or allow only one.
+pub(super) fn holds_one_axiom(keyword: &str, kind: Option<EntityKind>) -> bool {
+    matches!(keyword, "DisjointUnionOf:" | "HasKey:" | "SubPropertyChain:")
+        || (kind == Some(EntityKind::Datatype) && keyword != "Annotations:")
+}

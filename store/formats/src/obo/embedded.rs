@@ -1,0 +1,128 @@
+//! The value of `owl-axioms`: a document in functional syntax.
+
+use std::ops::Range;
+
+use roost_model::{
+    Constructor as C, Kinds, Prefixes, Statement, Term,
+    syntax::{
+        Position, SyntaxError, Tokens,
+        functional::{Parser, push_construct},
+        push_iri,
+    },
+};
+
+use super::clause::Clause;
+use crate::{error::Fault, functional};
+
+pub struct Embedded<'a> {
+    text: &'a str,
+    prefixes: Prefixes,
+    /// Each with its bytes, up to the next.
+    pub statements: Vec<(Statement, Range<usize>)>,
+    /// Where the ontology's id or its first axiom is, and where its closing bracket is.
+    body: Range<usize>,
+}
+
+impl Default for Embedded<'_> {
+    fn default() -> Self {
+        let text = "Ontology(\n)";
+        let end = text.len() - 1;
+        Self { text, prefixes: Prefixes::standard(), statements: Vec::new(), body: end..end }
+    }
+}
+
+impl<'a> Embedded<'a> {
+    pub fn of(clause: &'a Clause) -> Result<Self, Fault> {
+        Self::parse(clause.value()).map_err(|error| {
+            let position = Position { line: clause.line, column: 1 };
+            Fault::Syntax(position, format!("in the value of `owl-axioms`, at {error}"))
+        })
+    }
+
+    fn parse(text: &'a str) -> Result<Self, SyntaxError> {
+        let (tokens, mut prefixes) = (&mut Tokens::new(text), Prefixes::standard());
+        let here = |tokens: &Tokens| tokens.current().span.start;
+        let mut statements = Vec::new();
+        while let (start, true) = (here(tokens), tokens.eat("Prefix")) {
+            tokens.expect("(")?;
+            let prefix = functional::prefix(tokens, Some("="))?;
+            tokens.expect(")")?;
+            prefixes.learn(&prefix);
+            statements.push((prefix, start..here(tokens)));
+        }
+        tokens.expect("Ontology")?;
+        tokens.expect("(")?;
+        let (first, mut id) = (here(tokens), [Term::Absent, Term::Absent]);
+        for part in &mut id {
+            if tokens.name().is_some() && !tokens.peek(1).is("(") {
+                *part = tokens.resolve(&prefixes, Kinds::NONE, String::new)?.0.into();
+            }
+        }
+        // The id counts only where it has a version, which `data-version` cannot always say.
+        if id[1] != Term::Absent {
+            statements.push((C::OntologyId.of(id), first..here(tokens)));
+        }
+        while let (start, false) = (here(tokens), tokens.current().is(")")) {
+            if tokens.current().is("OntologyId") {
+                return Err(tokens.unexpected("an axiom"));
+            }
+            let statement = Parser::new(tokens, &prefixes).statement()?;
+            statements.push((statement, start..here(tokens)));
+        }
+        let body = first..here(tokens);
+        tokens.advance();
+        tokens.expect_end().map(|()| Self { text, prefixes, statements, body })
+    }
+
+    /// The clause after an edit, unless it has nothing left to say.
+    pub fn edited(
+        &self,
+        keep: impl Fn(&Statement) -> bool,
+        added: &[&Statement],
+    ) -> Option<Clause> {
+        let mut splices = Vec::new();
+        for (_, span) in self.statements.iter().filter(|(it, _)| !keep(it)) {
+            splices.push((span.clone(), String::new()));
+        }
+        if added.is_empty() && splices.len() == self.statements.len() {
+            return None;
+        }
+        let mut added = added.to_vec();
+        added.sort_by_cached_key(|it| (it.constructor, it.to_string()));
+        splices.extend(added.iter().map(|statement| self.insertion(statement)));
+        splices.sort_by_key(|(span, _)| (span.start, span.end));
+        let (mut text, mut copied) = (String::new(), 0);
+        for (span, new) in splices {
+            text.extend([&self.text[copied..span.start], &new]);
+            copied = span.end;
+        }
+        Some(Clause::new("owl-axioms").bare(text + &self.text[copied..]))
+    }
+
+    fn insertion(&self, statement: &Statement) -> (Range<usize>, String) {
+        let (mut text, none) = (String::new(), Prefixes::default());
+        let at = match (statement.constructor, statement.args.as_slice()) {
+            (C::Prefix, [Term::Text(name), Term::Text(namespace)]) => {
+                text.extend(["Prefix(", name, ":="]);
+                push_iri(&mut text, namespace, &none);
+                text.push(')');
+                0
+            }
+            (C::OntologyId, parts) => {
+                for iri in parts.iter().filter_map(Term::as_iri) {
+                    push_iri(&mut text, iri, &none);
+                    text.push(' ');
+                }
+                self.body.start
+            }
+            (constructor, _) => {
+                push_construct(&mut text, statement, &self.prefixes);
+                // The grammar wants the ontology's annotations before its axioms.
+                let first_axiom = self.statements.iter().find(|it| it.0.constructor.is_axiom());
+                let before = first_axiom.filter(|_| !constructor.is_axiom());
+                before.map_or(self.body.end, |(_, span)| span.start)
+            }
+        };
+        (at..at, text + "\n")
+    }
+}

@@ -1,0 +1,210 @@
+//! Finding a place for each statement: a stanza, the header, or else `owl-axioms`.
+
+use foldhash::{HashMap, HashSet};
+use roost_model::{Constructor as C, EntityKind, Fingerprint, Iri, Statement, Term};
+
+use super::{
+    clause::Clause,
+    context::Context,
+    meaning::{is_implied, meanings, vocabulary},
+    spelling::{Proposal, Speller},
+    stanza::{Kind, Stanza},
+    tags::{self, Shape},
+};
+
+/// The new clauses of a stanza.
+#[derive(Debug)]
+pub struct Draft {
+    pub kind: Kind,
+    pub id: String,
+    pub clauses: Vec<Clause>,
+    /// Those of [`tags::SINGLE`] that it cannot take any more.
+    pub taken: Vec<&'static str>,
+}
+
+impl Draft {
+    pub fn new(kind: Kind, id: &str) -> Self {
+        Self { kind, id: id.to_owned(), clauses: Vec::new(), taken: Vec::new() }
+    }
+
+    pub fn take(&mut self, tag: &str) {
+        self.taken.extend(tags::SINGLE.iter().find(|it| **it == tag));
+    }
+
+    pub fn name(&self) -> Option<&str> {
+        self.clauses.iter().find(|it| it.tag == "name").map(Clause::value)
+    }
+
+    /// Each tag with its line, in order. `name_of` gives the comments that explain ids.
+    pub fn lines<'n>(&self, name_of: &impl Fn(&str) -> Option<&'n str>) -> Vec<(&str, String)> {
+        let table = self.kind.tags();
+        let mut clauses: Vec<_> = self.clauses.iter().map(|it| (it, it.to_line(table))).collect();
+        clauses.sort_by_cached_key(|(clause, line)| {
+            let is_differentia = clause.tag == "intersection_of" && clause.values.len() > 1;
+            (tags::rank(table, &clause.tag), is_differentia, line.to_lowercase(), line.clone())
+        });
+        let explained = clauses.into_iter().map(|(clause, mut line)| {
+            let is_reference = matches!(tags::right_of(table, &clause.tag), Some(Shape::Words(..)))
+                && !matches!(&*clause.tag, "property_value" | "replaced_by" | "consider");
+            let last = clause.values.last().filter(|it| is_reference && !it.is_quoted);
+            if let Some(name) = last.and_then(|it| name_of(&it.text)) {
+                line.extend([" ! ", &name.replace(['\n', '\r'], " ")]);
+            }
+            (clause.tag.as_str(), line)
+        });
+        explained.collect()
+    }
+
+    /// The whole stanza, without its last line end.
+    pub fn to_text<'n>(&self, name_of: &impl Fn(&str) -> Option<&'n str>) -> String {
+        let id = Clause::new("id").bare(&self.id).to_line(tags::ENTITY);
+        let head = (self.kind != Kind::Header).then(|| format!("{}\n{id}", self.kind.heading()));
+        let lines = self.lines(name_of).into_iter().map(|(_, line)| line);
+        head.into_iter().chain(lines).collect::<Vec<_>>().join("\n")
+    }
+}
+
+/// The kind of stanza that each entity would get, going by `statements`.
+pub fn stanza_kinds<'s>(statements: impl Iterator<Item = &'s Statement>) -> HashMap<Iri, Kind> {
+    let mut kinds = HashMap::default();
+    for statement in statements {
+        let (kind, iri) = match (statement.constructor, statement.args.as_slice()) {
+            (C::Declaration, [Term::Kind(kind), Term::Iri(iri)]) => match kind {
+                EntityKind::Class => (Kind::Term, iri),
+                EntityKind::ObjectProperty => (Kind::Typedef, iri),
+                EntityKind::NamedIndividual => (Kind::Instance, iri),
+                _ => continue,
+            },
+            (C::SubClassOf, [Term::Iri(iri), _]) => (Kind::Term, iri),
+            (C::AnnotationAssertion, [property, Term::Iri(iri), _])
+                if property.is_iri(tags::IS_METADATA) =>
+            {
+                (Kind::Typedef, iri)
+            }
+            _ => continue,
+        };
+        kinds.entry(iri.clone()).and_modify(|old: &mut Kind| *old = kind.min(*old)).or_insert(kind);
+    }
+    kinds
+}
+
+pub struct Layout<'a> {
+    speller: Speller<'a>,
+    /// The stanzas that may be opened.
+    kinds: HashMap<Iri, Kind>,
+    /// All that the ontology holds. A clause must say nothing else, but for what is implied.
+    held: HashSet<Fingerprint>,
+    described: HashSet<Iri>,
+    /// What the file says so far.
+    pub said: HashSet<Fingerprint>,
+    pub header: Draft,
+    pub stanzas: HashMap<Iri, Draft>,
+    unplaced: Vec<&'a Statement>,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(
+        context: &'a Context,
+        kinds: HashMap<Iri, Kind>,
+        held: HashSet<Fingerprint>,
+    ) -> Self {
+        Self {
+            speller: Speller { context, descriptions: Vec::new() },
+            kinds,
+            held,
+            described: HashSet::default(),
+            said: HashSet::default(),
+            header: Draft::new(Kind::Header, ""),
+            stanzas: HashMap::default(),
+            unplaced: Vec::new(),
+        }
+    }
+
+    pub fn place(&mut self, mut statements: Vec<&'a Statement>) {
+        // Clauses that say several things go first, and no choice depends on the order given.
+        statements.sort_by_cached_key(|it| {
+            let says_more = it.constructor == C::SubAnnotationPropertyOf
+                || it.args.first().is_some_and(|it| it.is_iri(tags::ALTERNATIVE_ID));
+            (!says_more, it.fingerprint())
+        });
+        let of = |constructor| {
+            statements.iter().copied().filter(move |it| it.constructor == constructor)
+        };
+        let defined: HashSet<_> = of(C::SubAnnotationPropertyOf).map(|it| &it.args[0]).collect();
+        self.speller.descriptions =
+            of(C::AnnotationAssertion).filter(|it| defined.contains(&it.args[1])).collect();
+        for statement in statements {
+            let wanted = statement.fingerprint();
+            if !self.said.contains(&wanted) {
+                let proposals = self.speller.proposals(statement);
+                if !proposals.into_iter().any(|it| self.accept(it, wanted).is_some()) {
+                    self.unplaced.push(statement);
+                }
+            }
+        }
+    }
+
+    /// What only `owl-axioms` can say.
+    pub fn leftovers(&mut self) -> Vec<&'a Statement> {
+        self.unplaced.drain(..).filter(|it| self.said.insert(it.fingerprint())).collect()
+    }
+
+    /// Adds the clauses if their text reads as `wanted`.
+    fn accept(&mut self, proposal: Proposal, wanted: Fingerprint) -> Option<()> {
+        let (Proposal { owner, clauses }, context) = (proposal, self.speller.context);
+        let fresh = match owner {
+            Some(iri) if !self.stanzas.contains_key(iri) => {
+                Some(Draft::new(*self.kinds.get(iri)?, &context.id(iri)?))
+            }
+            _ => None,
+        };
+        let draft =
+            fresh.as_ref().or(owner.map_or(Some(&self.header), |it| self.stanzas.get(it)))?;
+        let is_barred = |it: &Clause| draft.taken.contains(&&*it.tag) || self.misleads(draft, it);
+        if clauses.iter().any(is_barred) {
+            return None;
+        }
+
+        let (table, id) = (draft.kind.tags(), owner.map(|_| Clause::new("id").bare(&draft.id)));
+        let reread =
+            id.iter().chain(&clauses).map(|it| Clause::parse(&it.to_line(table), table).ok());
+        let mut meanings =
+            meanings(&Stanza::new(draft.kind, reread.collect::<Option<_>>()?), context);
+        meanings.retain(|it| !it.clauses.is_empty());
+        let mut says = Vec::new();
+        for statement in meanings.iter().flat_map(|it| &it.statements) {
+            let fingerprint = statement.fingerprint();
+            (self.held.contains(&fingerprint) || is_implied(statement))
+                .then(|| says.push(fingerprint))?;
+        }
+        says.contains(&wanted).then(|| self.said.extend(says))?;
+
+        for property in meanings.iter().flat_map(|it| &it.properties) {
+            if self.described.insert(property.clone()) {
+                self.said.extend(vocabulary(property).map(|it| it.fingerprint()));
+            }
+        }
+        self.stanzas.extend(owner.cloned().zip(fresh));
+        let draft = owner.map_or(Some(&mut self.header), |it| self.stanzas.get_mut(it))?;
+        clauses.iter().for_each(|clause| draft.take(&clause.tag));
+        draft.clauses.extend(clauses);
+        Some(())
+    }
+
+    /// Whether `clause` would change what other lines mean.
+    fn misleads(&self, draft: &Draft, clause: &Clause) -> bool {
+        let context = self.speller.context;
+        let (own, is_true) = (|| context.iri(&draft.id), clause.value() == "true");
+        match (draft.kind, clause.tag.as_str()) {
+            (Kind::Header, "owl-axioms") => true,
+            (Kind::Header, "idspace") => context.idspaces.get(clause.value()) != clause.get(1),
+            (Kind::Header, "ontology") => context.ontology.as_deref() != clause.get(0),
+            (Kind::Typedef, "xref") if !draft.id.contains(':') => {
+                !context.is_shorthand(&draft.id) || context.iri(clause.value()) != own()
+            }
+            (Kind::Typedef, "is_metadata_tag") => is_true != context.metadata.contains(&own()),
+            (Kind::Typedef, "is_class_level") => is_true != context.class_level.contains(&own()),
+            _ => false,
+        }
+    }
+}

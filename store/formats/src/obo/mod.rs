@@ -1,0 +1,25 @@
+//! OBO 1.4, through its standard mapping to OWL.
+//!
+//! Only [`meaning`] says what a line means. To write, [`spelling`] proposes lines for a statement,
+//! and [`layout`] takes the first that read back as that statement.
+
+mod clause;
+mod context;
+mod embedded;
+mod layout;
+mod meaning;
+mod patch;
+mod read;
+mod sieve;
+mod spelling;
+mod stanza;
+mod tags;
+mod write;
+
+pub(crate) use meaning::is_implied;
+pub(crate) use patch::patch;
+pub(crate) use read::{read, scan, starts_like_obo};
+pub(crate) use write::Obo;
+
+#[cfg(test)]
+mod tests;

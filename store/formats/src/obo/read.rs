@@ -1,0 +1,99 @@
+//! Reading, in two passes: typedefs come last in a file, but decide what its ids mean.
+
+use std::io::BufReader;
+
+use foldhash::HashSet;
+use roost_model::{Constructor as C, Iri, Progress, Statement};
+
+use super::{
+    context::{Context, implied_prefixes},
+    embedded::Embedded,
+    meaning::{default_namespace, meanings, vocabulary},
+    stanza::{Kind, Stanza, each_stanza},
+    tags,
+};
+use crate::{
+    Signature,
+    base::Base,
+    document::{Sink, emit_prefixes},
+    error::Fault,
+    input::Input,
+};
+
+pub(crate) fn starts_like_obo(head: &str) -> bool {
+    let mut lines = head.lines().map(str::trim).filter(|it| !it.is_empty() && !it.starts_with('!'));
+    let Some(first) = lines.next() else { return false };
+    // Turtle may start with `date:x`, or with `date: a date:Thing .`
+    let is_tag = first.split_once(':').is_some_and(|(tag, value)| {
+        tag == "format-version"
+            || (tags::right_of(tags::HEADER, tag).is_some()
+                && value.starts_with(' ')
+                && !value.ends_with(" ."))
+    });
+    is_tag || [first].into_iter().chain(lines.take(100)).any(|it| Kind::headed(it).is_some())
+}
+
+/// Gives the header and the typedefs.
+pub(crate) fn scan(input: &Input, progress: &Progress, sink: &mut Sink) -> Result<(), Fault> {
+    let (context, stanzas) = survey(input, progress)?;
+    let mut reader = Reader { context, described: HashSet::default() };
+    stanzas.iter().try_for_each(|stanza| reader.stanza(stanza, sink))
+}
+
+/// The tags tell what kind each entity is, so the signature is not needed.
+pub(crate) fn read(
+    input: &Input,
+    _signature: &Signature,
+    progress: &Progress,
+    sink: &mut Sink,
+) -> Result<(), Fault> {
+    let (context, _) = survey(input, &Progress::default())?;
+    let mut reader = Reader { context, described: HashSet::default() };
+    let text = BufReader::new(input.text(progress)?);
+    each_stanza(text, |_| true, |stanza| reader.stanza(&stanza, sink))
+}
+
+fn survey(input: &Input, progress: &Progress) -> Result<(Context, Vec<Stanza>), Fault> {
+    let (mut context, mut stanzas) = (Context::new(Some(Base::of_file(&input.home))), Vec::new());
+    let is_wanted = |kind| matches!(kind, Kind::Header | Kind::Typedef);
+    each_stanza(BufReader::new(input.text(progress)?), is_wanted, |stanza| {
+        context.learn(&stanza);
+        stanzas.push(stanza);
+        Ok(())
+    })?;
+    Ok((context, stanzas))
+}
+
+struct Reader {
+    context: Context,
+    /// The properties whose vocabulary has been given.
+    described: HashSet<Iri>,
+}
+
+impl Reader {
+    fn stanza(&mut self, stanza: &Stanza, sink: &mut Sink) -> Result<(), Fault> {
+        let mut statements = Vec::new();
+        let own = meanings(stanza, &self.context);
+        for meaning in own.into_iter().chain(default_namespace(stanza, &self.context)) {
+            statements.extend(meaning.statements);
+            let new = meaning.properties.iter().filter(|it| self.described.insert((*it).clone()));
+            statements.extend(new.flat_map(vocabulary));
+        }
+        if stanza.kind == Kind::Header {
+            for clause in stanza.all("owl-axioms") {
+                statements.extend(Embedded::of(clause)?.statements.into_iter().map(|it| it.0));
+            }
+            settle_header(&mut statements, sink)?;
+        }
+        Ok(statements.into_iter().try_for_each(sink)?)
+    }
+}
+
+/// Takes out and gives the id and the prefixes. Of two that conflict, the later counts.
+fn settle_header(statements: &mut Vec<Statement>, sink: &mut Sink) -> Result<(), Fault> {
+    let mut prefixes = implied_prefixes();
+    statements.extract_if(.., |it| it.constructor == C::Prefix).for_each(|it| prefixes.learn(&it));
+    emit_prefixes(&prefixes, sink)?;
+    let id = statements.extract_if(.., |it| it.constructor == C::OntologyId).last();
+    Ok(id.map_or(Ok(()), sink)?)
+}

@@ -1,0 +1,133 @@
+//! Writing edits into a file's own text, so that everything else in it stays as it is.
+
+mod list;
+mod outline;
+mod remainder;
+mod source;
+mod splices;
+mod statements;
+
+use std::{ops::Range, path::Path};
+
+use foldhash::HashSet;
+pub(crate) use list::{Fate, List};
+pub(crate) use outline::Outline;
+pub use remainder::Remainder;
+use roost_model::{Action, Cancelled, Literal, Progress, Statement, Term};
+pub(crate) use splices::{Splices, indentation, line_end, starts_line};
+pub(crate) use statements::StatementList;
+
+use self::source::Source;
+use crate::{
+    Format, ReadError, Signature, error::Fault, functional, input::Input, manchester, obo, owl_xml,
+    rdf,
+};
+
+/// How the ontology differs from what its file says.
+#[derive(Debug, Clone, Default)]
+pub struct Delta {
+    pub removed: Vec<Statement>,
+    pub added: Vec<Statement>,
+    /// What else the file says about their blank nodes, by which RDF finds those.
+    pub context: Vec<Statement>,
+}
+
+impl Delta {
+    pub fn new(removed: Vec<Statement>, added: Vec<Statement>) -> Self {
+        Self { removed, added, context: Vec::new() }
+    }
+
+    pub fn side(&mut self, action: Action) -> &mut Vec<Statement> {
+        if action == Action::Add { &mut self.added } else { &mut self.removed }
+    }
+
+    /// Without repetitions, and without what is both removed and added.
+    #[must_use]
+    pub fn without_opposites(mut self) -> Self {
+        let hashes =
+            |all: &[Statement]| -> HashSet<_> { all.iter().map(Statement::fingerprint).collect() };
+        let (mut not_removed, mut not_added) = (hashes(&self.added), hashes(&self.removed));
+        self.removed.retain(|it| not_removed.insert(it.fingerprint()));
+        self.added.retain(|it| not_added.insert(it.fingerprint()));
+        self
+    }
+
+    pub fn into_changes(self) -> impl Iterator<Item = (Action, Statement)> {
+        let removals = self.removed.into_iter().map(|it| (Action::Remove, it));
+        removals.chain(self.added.into_iter().map(|it| (Action::Add, it)))
+    }
+}
+
+/// Why edits cannot be written into the text that is there.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Unpatchable(pub(crate) &'static str);
+
+pub(crate) const NOT_FOUND: Unpatchable = Unpatchable("an axiom was not found in the file's text");
+
+/// Where a statement is in a text.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Place {
+    pub span: Range<usize>,
+    /// In Manchester syntax, the keyword of the clause that it is in.
+    pub heading: Option<Range<usize>>,
+}
+
+pub(crate) type PlacedSink<'a> = dyn FnMut(Statement, Place) -> Result<(), Cancelled> + 'a;
+
+/// A file that is being patched.
+pub(crate) struct Job<'a> {
+    pub input: &'a Input,
+    pub text: &'a str,
+    pub signature: &'a Signature,
+    pub delta: &'a Delta,
+    pub progress: &'a Progress,
+}
+
+/// The outer error is one of reading the file.
+pub(crate) type Patched = Result<Result<(), Unpatchable>, Fault>;
+
+/// The bytes of the file at `path` with `delta` written into them. The caller must verify them.
+/// `signature` has the kinds of the ontology's properties and datatypes.
+pub fn patch(
+    path: &Path,
+    format: Format,
+    signature: &Signature,
+    delta: &Delta,
+    progress: &Progress,
+) -> Result<Result<Vec<u8>, Unpatchable>, ReadError> {
+    let patched = || {
+        let input = Input::open(path)?;
+        let source = Source::read(&input)?;
+        let delta = &with_tags_as_in(source.text(), delta);
+        progress.begin("Finding the places", input.size);
+        let job = Job { input: &input, text: source.text(), signature, delta, progress };
+        let mut splices = Splices::new(job.text);
+        let done = match format {
+            Format::Functional => functional::patch(&mut splices, &job)?,
+            Format::OwlXml => owl_xml::patch(&mut splices, &job)?,
+            Format::Manchester => manchester::patch(&mut splices, &job)?,
+            Format::Obo => obo::patch(&mut splices, job.text, signature, delta),
+            Format::RdfXml => rdf::patch_xml(&mut splices, &job)?,
+            Format::JsonLd => Err(Unpatchable("JSON-LD is only written whole")),
+            _ => rdf::patch_turtle(&mut splices, &job, format),
+        };
+        Ok(done.and_then(|()| source.spliced(splices.finish()?, format)))
+    };
+    patched().map_err(|fault: Fault| fault.in_file(path))
+}
+
+/// Reading RDF turns `en-GB` into `en-gb`. New text spells it as the file does.
+fn with_tags_as_in(text: &str, delta: &Delta) -> Delta {
+    let respelled = |term: Term| {
+        let parts = term.as_literal().and_then(|it| Some((it, it.language()?.rsplit_once('-')?)));
+        let usual = parts
+            .map(|(it, (language, region))| (it, format!("{language}-{}", region.to_uppercase())));
+        match usual.filter(|(_, tag)| text.contains(tag)) {
+            Some((literal, tag)) => Literal::tagged(literal.lexical.clone(), tag).into(),
+            None => term,
+        }
+    };
+    let added = delta.added.iter().map(|statement| statement.map_terms(&respelled));
+    Delta { added: added.collect(), ..delta.clone() }
+}

@@ -1,0 +1,165 @@
+//! A first pass over JSON, for what the JSON-LD parser would not tell or could not survive.
+
+use foldhash::HashSet;
+use json_event_parser::{JsonEvent, JsonParseError, ReaderJsonParser};
+use roost_model::{MAX_DEPTH, Prefixes, Progress, syntax::Position};
+
+use crate::{error::Fault, input::Input};
+
+/// A level of an expression takes an object, a list object and an array.
+const MAX_NESTING: usize = 3 * MAX_DEPTH + 16;
+/// Unless the parser streams, it buffers and replays an object once for each one around it.
+const MAX_UNSTREAMED_NESTING: usize = 48;
+/// The parser recurses through terms that are defined by other such terms, and through contexts.
+const MAX_CHAINED_TERMS: usize = 64;
+const MAX_CONTEXT_NESTING: usize = 32;
+
+#[derive(Default)]
+pub(super) struct Survey {
+    pub prefixes: Prefixes,
+    /// Whether the keywords come first in each object. If not, the parser holds all in memory.
+    pub can_stream: bool,
+    open: Vec<Open>,
+    /// How deep objects are nested now, and at most.
+    objects_open: usize,
+    most_objects_open: usize,
+    /// The index in `open` of the object whose context is being read.
+    context_owner: Option<usize>,
+    has_keywords: bool,
+    terms: HashSet<String>,
+    /// Terms, each with a name that its definition uses.
+    uses: HashSet<(String, String)>,
+}
+
+/// An object or an array that has not ended yet.
+#[derive(Default)]
+struct Open {
+    /// The latest key. An array has none.
+    key: Option<String>,
+    has_properties: bool,
+}
+
+impl Survey {
+    pub fn of(input: &Input, progress: &Progress) -> Result<Self, Fault> {
+        let mut survey = Self { can_stream: true, ..Self::default() };
+        let mut parser = ReaderJsonParser::new(input.text(progress)?);
+        loop {
+            match parser.parse_next().map_err(fault)? {
+                JsonEvent::StartObject | JsonEvent::StartArray => survey.enter()?,
+                JsonEvent::EndObject | JsonEvent::EndArray => survey.leave(),
+                JsonEvent::ObjectKey(key) => survey.key(&key),
+                JsonEvent::String(text) => survey.string(&text)?,
+                JsonEvent::Eof => return survey.checked(),
+                _ => {}
+            }
+        }
+    }
+
+    fn enter(&mut self) -> Result<(), Fault> {
+        self.open.push(Open::default());
+        let limit = self.context_owner.map_or(MAX_NESTING, |owner| owner + MAX_CONTEXT_NESTING);
+        if self.open.len() > limit {
+            return Err(Fault::Refused(format!("this JSON is nested more than {limit} deep")));
+        }
+        Ok(())
+    }
+
+    fn leave(&mut self) {
+        self.objects_open -= usize::from(self.open.pop().is_some_and(|it| it.key.is_some()));
+        self.context_owner.take_if(|owner| *owner >= self.open.len());
+    }
+
+    fn key(&mut self, key: &str) {
+        let depth = self.open.len().saturating_sub(1);
+        self.context_owner.take_if(|owner| *owner == depth);
+        let Some(object) = self.open.last_mut() else { return };
+        let is_first = object.key.replace(key.to_owned()).is_none();
+        self.objects_open += usize::from(is_first);
+        self.most_objects_open = self.most_objects_open.max(self.objects_open);
+        self.has_keywords |= key.starts_with('@') || key.contains("://");
+        match key {
+            "@context" if self.context_owner.is_some() => self.can_stream = false,
+            _ if self.context_owner.is_some() => {
+                self.terms.insert(key.to_owned());
+                self.note_use(key, key);
+            }
+            "@context" => {
+                self.can_stream &= is_first;
+                self.context_owner = Some(depth);
+            }
+            "@id" | "@type" => self.can_stream &= !object.has_properties,
+            _ => object.has_properties = true,
+        }
+    }
+
+    fn string(&mut self, text: &str) -> Result<(), Fault> {
+        let Some(owner) = self.context_owner else { return Ok(()) };
+        let path: Vec<_> = self.open[owner..].iter().filter_map(|it| it.key.clone()).collect();
+        let path: Vec<_> = path.iter().map(String::as_str).collect();
+        match path[..] {
+            [.., "@context" | "@import"] => {
+                return Err(Fault::Refused(format!(
+                    "this JSON-LD needs the remote context <{text}>, and Roost fetches none; \
+                     put that context into the file"
+                )));
+            }
+            [.., term, "@id" | "@reverse" | "@type" | "@index"] | [.., term] => {
+                // An alias hides where the keywords stand.
+                self.can_stream &= !matches!(text, "@id" | "@type") || path.ends_with(&["@type"]);
+                self.note_use(term, text);
+            }
+            [] => {}
+        }
+        if let [_, name] | [_, name, "@id"] = path[..]
+            && owner <= 1
+            && text.contains(':')
+            && text.ends_with(['/', '#', ':', '_'])
+            && Prefixes::is_valid_name(name)
+        {
+            self.prefixes.insert(name, text);
+        }
+        Ok(())
+    }
+
+    fn note_use(&mut self, term: &str, text: &str) {
+        let prefix = text.split_once(':').map(|(prefix, _)| prefix);
+        for name in prefix.into_iter().chain([text]) {
+            if name != term && !name.starts_with('@') {
+                self.uses.insert((term.to_owned(), name.to_owned()));
+            }
+        }
+    }
+
+    fn checked(self) -> Result<Self, Fault> {
+        if !self.has_keywords {
+            return Err(Fault::NotAnOntology("this JSON file is not JSON-LD"));
+        }
+        if !self.can_stream && self.most_objects_open > MAX_UNSTREAMED_NESTING {
+            return Err(Fault::Refused(format!(
+                "these objects are nested more than {MAX_UNSTREAMED_NESTING} deep, \
+                 which needs `@context`, `@id` and `@type` to be their first keys"
+            )));
+        }
+        let links = || self.uses.iter().filter(|(_, used)| self.terms.contains(used));
+        let used: HashSet<_> = links().map(|(_, used)| used).collect();
+        let chained: HashSet<_> =
+            links().map(|(term, _)| term).filter(|it| used.contains(it)).collect();
+        if chained.len() > MAX_CHAINED_TERMS {
+            return Err(Fault::Refused(format!(
+                "more than {MAX_CHAINED_TERMS} terms of this context are defined through each other"
+            )));
+        }
+        Ok(self)
+    }
+}
+
+fn fault(error: JsonParseError) -> Fault {
+    match error {
+        JsonParseError::Io(error) => error.into(),
+        JsonParseError::Syntax(error) => {
+            let start = error.location().start;
+            let position = Position { line: start.line + 1, column: start.column + 1 };
+            Fault::Syntax(position, error.message().to_owned())
+        }
+    }
+}

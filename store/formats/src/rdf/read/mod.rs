@@ -1,0 +1,148 @@
+//! Triples to statements.
+//!
+//! One pass parses the file. Triples about named subjects go to a spool on disk, and only those
+//! about blank nodes stay in memory. A second pass maps each triple once all types are known.
+
+mod axioms;
+pub(super) mod expressions;
+pub(super) mod graph;
+mod json_ld;
+mod mapper;
+mod quads;
+pub(super) mod rdf_xml;
+mod spool;
+mod terms;
+mod turtle;
+mod typing;
+
+use foldhash::HashSet;
+use roost_model::{
+    Constructor, Iri, Prefixes, Progress,
+    rdf_form::{DECLARATIONS, keys_for},
+    vocab::{owl, rdf, swrl},
+};
+
+pub use self::terms::statements_of;
+use self::{
+    graph::{Graph, Node, Triple},
+    mapper::Mapper,
+    spool::Spool,
+    typing::Evidence,
+};
+use crate::{
+    Format, Header, Signature,
+    document::{Sink, emit_prefixes},
+    error::Fault,
+    input::Input,
+};
+
+/// What the first pass has learnt.
+#[derive(Default)]
+pub(crate) struct Scan {
+    prefixes: Prefixes,
+    graph: Graph,
+    spool: Spool,
+    signature: Signature,
+    evidence: Evidence,
+    variables: HashSet<Iri>,
+    ontologies: Vec<Node>,
+    /// The `owl:imports` and `owl:versionIRI` triples.
+    links: Vec<Triple>,
+    warnings: Vec<String>,
+}
+
+impl Scan {
+    pub fn new(input: &Input, format: Format, progress: &Progress) -> Result<Self, Fault> {
+        let mut scan = Self::default();
+        let (mut warnings, take) = (Vec::new(), &mut |triple| scan.take_in(triple));
+        scan.prefixes = match format {
+            Format::RdfXml => rdf_xml::triples(input, progress, take)?,
+            Format::JsonLd => json_ld::triples(input, progress, &mut warnings, take)?,
+            _ => turtle::triples(input, format, progress, &mut warnings, take)?,
+        };
+        scan.warnings = warnings;
+        Ok(scan)
+    }
+
+    fn take_in(&mut self, triple: Triple) -> std::io::Result<()> {
+        let Triple { subject, predicate, object } = &triple;
+        let mut is_of_rule = matches!(predicate.as_str(), swrl::BODY | swrl::HEAD);
+        match (subject, predicate.as_str(), object.as_str()) {
+            (_, rdf::TYPE, Some(owl::ONTOLOGY)) => self.ontologies.push(subject.clone()),
+            (_, rdf::TYPE, Some(swrl::IMP)) => is_of_rule = true,
+            (Node::Iri(iri), rdf::TYPE, Some(swrl::VARIABLE)) => {
+                _ = self.variables.insert(iri.clone())
+            }
+            (Node::Iri(iri), rdf::TYPE, Some(class)) => {
+                keys_for(&DECLARATIONS, class).for_each(|kind| self.signature.declare(iri, kind));
+            }
+            (_, owl::IMPORTS | owl::VERSION_IRI, Some(_)) => self.links.push(triple.clone()),
+            _ => {}
+        }
+        self.evidence.note(&triple);
+        match subject {
+            Node::Iri(subject) if !is_of_rule => self.spool.push(subject, predicate, object),
+            _ => {
+                self.graph.insert(triple);
+                Ok(())
+            }
+        }
+    }
+
+    /// Of several nodes typed as ontologies, the document's own is the first that none imports.
+    fn ontology(&self) -> Option<&Node> {
+        let is_imported = |node: &Node| {
+            let mut imports = self.links.iter().filter(|link| link.predicate == *owl::IMPORTS);
+            imports.any(|link| link.object == *node && link.subject != *node)
+        };
+        self.ontologies.iter().find(|node| !is_imported(node)).or(self.ontologies.first())
+    }
+
+    pub fn header(&self) -> Header {
+        let ontology = self.ontology();
+        let linked = |predicate: &'static str| {
+            let own = self.links.iter().filter(move |it| Some(&it.subject) == ontology);
+            own.filter(move |it| it.predicate == *predicate)
+                .filter_map(|it| it.object.as_iri().cloned())
+        };
+        let iri = ontology.and_then(Node::as_iri).cloned();
+        let mut guessed = self.signature.clone();
+        self.evidence.guess(&self.graph, &mut guessed);
+        Header {
+            guessed,
+            version_iri: linked(owl::VERSION_IRI).next().filter(|_| iri.is_some()),
+            iri,
+            imports: linked(owl::IMPORTS).collect(),
+            signature: self.signature.clone(),
+            warnings: self.warnings.clone(),
+        }
+    }
+
+    /// The units of progress that mapping takes.
+    pub fn size(&self) -> u64 {
+        self.spool.len() + self.graph.len() as u64
+    }
+
+    pub fn map(
+        self,
+        mut signature: Signature,
+        progress: &Progress,
+        sink: &mut Sink,
+    ) -> Result<(), Fault> {
+        emit_prefixes(&self.prefixes, sink)?;
+        let (header, ontology) = (self.header(), self.ontology().cloned());
+        if ontology.is_some() {
+            sink(
+                Constructor::OntologyId.of([header.iri.into(), header.version_iri.clone().into()]),
+            )?;
+        }
+        self.evidence.guess(&self.graph, &mut signature);
+        let mut mapper = Mapper::new(&self.graph, &signature, &self.variables, sink);
+        mapper.start(ontology, header.version_iri)?;
+        self.spool.replay(|triple| {
+            progress.advance(1)?;
+            Ok(mapper.named_triple(&triple)?)
+        })?;
+        Ok(mapper.finish(progress)?)
+    }
+}

@@ -1,0 +1,120 @@
+//! Statements to triples, with blank nodes nested in what refers to them.
+
+pub(super) mod describe;
+mod json_ld;
+pub(super) mod n_triples;
+mod nesting;
+pub(super) mod rdf_xml;
+mod turtle;
+
+use roost_model::{BlankNode, Iri, Literal, Prefixes, Statement, grammar::Category};
+
+use self::{describe::Describer, nesting::Nesting};
+use crate::{
+    Format, WriteError,
+    writer::{Preamble, Syntax},
+};
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) enum Value {
+    Iri(Iri),
+    Blank(BlankNode),
+    Literal(Literal),
+    /// A blank node that nothing else refers to.
+    Nested(Vec<Property>),
+    List(Vec<Value>),
+}
+
+pub(super) type Property = (Iri, Value);
+
+/// What is said about one subject: an IRI, a labelled blank node, or one without a label.
+#[derive(Debug)]
+pub(super) struct Description {
+    pub subject: Option<Value>,
+    pub properties: Vec<Property>,
+}
+
+pub(crate) struct Rdf {
+    format: Format,
+    prefixes: Prefixes,
+    describer: Describer,
+    nesting: Nesting,
+    /// N-Triples labels every blank node.
+    nodes_labelled: u64,
+    /// JSON has commas between descriptions.
+    has_described: bool,
+}
+
+impl Rdf {
+    pub fn start(
+        out: &mut String,
+        preamble: &Preamble,
+        with_blanks: &[Statement],
+        format: Format,
+    ) -> Result<Self, WriteError> {
+        let mut prefixes = preamble.prefixes.clone();
+        match format {
+            Format::RdfXml => rdf_xml::start(out, &mut prefixes)?,
+            Format::Turtle => turtle::start(out, &prefixes),
+            Format::TriG => {
+                turtle::start(out, &prefixes);
+                out.push_str("\n{");
+            }
+            Format::JsonLd => json_ld::start(out, &mut prefixes),
+            _ => {}
+        }
+        let mut rehearsal = Describer::default();
+        rehearsal.header(preamble);
+        with_blanks
+            .iter()
+            .filter(|it| it.constructor.category() != Category::Header)
+            .for_each(|it| rehearsal.statement(it));
+        let nesting = Nesting::new(&rehearsal.take());
+        let mut writer = Self {
+            format,
+            prefixes,
+            describer: Describer::default(),
+            nesting,
+            nodes_labelled: 0,
+            has_described: false,
+        };
+        writer.describer.header(preamble);
+        writer.flush(out)?;
+        Ok(writer)
+    }
+
+    fn flush(&mut self, out: &mut String) -> Result<(), WriteError> {
+        for description in self.describer.take().into_iter().filter_map(|it| self.nesting.apply(it))
+        {
+            match self.format {
+                Format::RdfXml => rdf_xml::describe(out, &description, &self.prefixes)?,
+                Format::Turtle | Format::TriG => {
+                    turtle::describe(out, &description, &self.prefixes)
+                }
+                Format::JsonLd => {
+                    json_ld::describe(out, &description, &self.prefixes, !self.has_described)
+                }
+                // A quad in the default graph is written as a triple.
+                _ => n_triples::describe(out, &description, &mut self.nodes_labelled),
+            }
+            self.has_described = true;
+        }
+        Ok(())
+    }
+}
+
+impl Syntax for Rdf {
+    fn group(&mut self, out: &mut String, group: &[Statement]) -> Result<(), WriteError> {
+        group.iter().for_each(|statement| self.describer.statement(statement));
+        self.flush(out)
+    }
+
+    fn end(&mut self, out: &mut String) {
+        out.push_str(match self.format {
+            Format::RdfXml => "</rdf:RDF>\n",
+            Format::TriG => "}\n",
+            Format::JsonLd => json_ld::END,
+            _ => "",
+        });
+    }
+}

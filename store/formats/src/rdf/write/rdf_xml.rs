@@ -1,0 +1,232 @@
+//! Writes RDF/XML.
+
+use roost_model::{
+    Prefixes, Qualifier,
+    vocab::{self, rdf, swrl},
+};
+
+use super::{Description, Property, Value};
+use crate::{
+    WriteError,
+    base::Base,
+    rdf::xml_names::is_syntax_name,
+    xml::{continues_name, push_attribute, push_escaped, starts_name},
+};
+
+type Written = Result<(), WriteError>;
+
+pub(super) fn start(out: &mut String, prefixes: &mut Prefixes) -> Written {
+    prefixes.retain(|name, namespace| {
+        let is_xml = name.to_ascii_lowercase().starts_with("xml")
+            || namespace == "http://www.w3.org/XML/1998/namespace";
+        !is_xml && !namespace.is_empty()
+    });
+    out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<rdf:RDF");
+    for (name, namespace) in prefixes.iter() {
+        out.push_str("\n   ");
+        push_attribute(out, format!("xmlns:{name}").trim_end_matches(':'), namespace)?;
+    }
+    out.push_str(">\n");
+    Ok(())
+}
+
+pub(super) fn describe(
+    out: &mut String,
+    description: &Description,
+    prefixes: &Prefixes,
+) -> Written {
+    let style = Style { margin: "", unit: "    ", entities: &[], has_language: false, base: None };
+    RdfXml { out, prefixes, style }.node(
+        description.subject.as_ref(),
+        &description.properties,
+        1,
+    )?;
+    out.push('\n');
+    Ok(())
+}
+
+pub(in crate::rdf) struct RdfXml<'a> {
+    pub out: &'a mut String,
+    pub prefixes: &'a Prefixes,
+    pub style: Style<'a>,
+}
+
+/// The habits of the file that the text is for.
+pub(in crate::rdf) struct Style<'a> {
+    pub margin: &'a str,
+    pub unit: &'a str,
+    /// The names and values of the entities that abbreviate IRIs.
+    pub entities: &'a [(String, String)],
+    /// Whether a literal inherits a language unless it says otherwise.
+    pub has_language: bool,
+    /// If IRIs are to be relative to it.
+    pub base: Option<&'a Base>,
+}
+
+impl RdfXml<'_> {
+    pub fn node(
+        &mut self,
+        subject: Option<&Value>,
+        properties: &[Property],
+        depth: usize,
+    ) -> Written {
+        let (class, properties) = match properties {
+            [(predicate, Value::Iri(class)), rest @ ..]
+                if predicate == rdf::TYPE && is_built_in(class) =>
+            {
+                (class.to_string(), rest)
+            }
+            _ => ([rdf::NAMESPACE, "Description"].concat(), properties),
+        };
+        let name = self.open(&class, depth)?;
+        match subject {
+            Some(Value::Iri(iri)) => self.attribute("rdf:about", iri)?,
+            Some(Value::Blank(node)) => push_attribute(self.out, "rdf:nodeID", node.label())?,
+            _ => {}
+        }
+        if properties.is_empty() {
+            self.out.push_str("/>");
+            return Ok(());
+        }
+        self.out.push('>');
+        for (predicate, value) in properties {
+            if is_syntax_name(predicate) {
+                return Err(WriteError::PropertyName(predicate.to_string()));
+            }
+            self.property(predicate, value, depth + 1)?;
+        }
+        self.close(&name, depth);
+        Ok(())
+    }
+
+    pub fn property(&mut self, predicate: &str, value: &Value, depth: usize) -> Written {
+        let name = self.open(predicate, depth)?;
+        match value {
+            Value::Iri(iri) => return self.refer("rdf:resource", iri),
+            Value::Blank(node) => return self.refer("rdf:nodeID", node.label()),
+            Value::List(members) if members.is_empty() => {
+                return self.refer("rdf:resource", rdf::NIL);
+            }
+            Value::Literal(literal) => {
+                match &literal.qualifier {
+                    Qualifier::None if self.style.has_language => {
+                        self.out.push_str(" xml:lang=\"\"")
+                    }
+                    Qualifier::None => {}
+                    Qualifier::Language(language) => {
+                        push_attribute(self.out, "xml:lang", language)?
+                    }
+                    Qualifier::Datatype(datatype) => self.attribute("rdf:datatype", datatype)?,
+                }
+                self.out.push('>');
+                push_escaped(self.out, &literal.lexical, false)?;
+                self.out.extend(["</", &name, ">"]);
+                return Ok(());
+            }
+            Value::Nested(properties) => {
+                self.out.push('>');
+                self.node(None, properties, depth + 1)?;
+            }
+            Value::List(members) if members.iter().any(|it| matches!(it, Value::Literal(_))) => {
+                self.out.push('>');
+                self.cells(members, depth + 1)?;
+            }
+            Value::List(members) => {
+                self.out.push_str(" rdf:parseType=\"Collection\">");
+                for member in members {
+                    match member {
+                        Value::Nested(properties) => self.node(None, properties, depth + 1)?,
+                        named => self.node(Some(named), &[], depth + 1)?,
+                    }
+                }
+            }
+        }
+        self.close(&name, depth);
+        Ok(())
+    }
+
+    /// A collection cannot hold literals, so such a list is spelled out, without growing indents.
+    fn cells(&mut self, members: &[Value], depth: usize) -> Written {
+        for (index, member) in members.iter().enumerate() {
+            self.new_line(depth);
+            self.out.push_str(if index == 0 { "<rdf:List>" } else { "<rdf:rest><rdf:List>" });
+            self.property(rdf::FIRST, member, depth + 1)?;
+        }
+        self.property(rdf::REST, &Value::List(Vec::new()), depth + 1)?;
+        self.new_line(depth);
+        self.out.extend([&"</rdf:List></rdf:rest>".repeat(members.len() - 1), "</rdf:List>"]);
+        Ok(())
+    }
+
+    fn attribute(&mut self, name: &str, value: &str) -> Written {
+        let fitting = self
+            .style
+            .entities
+            .iter()
+            .filter(|(_, start)| start.contains(':') && value.starts_with(start));
+        let Some((entity, start)) = fitting.max_by_key(|(_, start)| start.len()) else {
+            return push_attribute(
+                self.out,
+                name,
+                self.style.base.and_then(|it| it.as_fragment(value)).unwrap_or(value),
+            );
+        };
+        self.out.extend([" ", name, "=\"&", entity, ";"]);
+        push_escaped(self.out, &value[start.len()..], true)?;
+        self.out.push('"');
+        Ok(())
+    }
+
+    fn refer(&mut self, attribute: &str, value: &str) -> Written {
+        self.attribute(attribute, value)?;
+        self.out.push_str("/>");
+        Ok(())
+    }
+
+    /// Starts an element for `iri`, and returns its name.
+    fn open(&mut self, iri: &str, depth: usize) -> Result<String, WriteError> {
+        let (namespace, local) =
+            split(iri).ok_or_else(|| WriteError::PropertyName(iri.to_owned()))?;
+        let prefix = self.prefixes.iter().filter(|(_, own)| *own == namespace).last();
+        let name = match prefix {
+            Some((prefix, _)) if !prefix.is_empty() => format!("{prefix}:{local}"),
+            _ => local.to_owned(),
+        };
+        self.new_line(depth);
+        self.out.push('<');
+        if prefix.is_some() {
+            self.out.push_str(&name);
+            return Ok(name);
+        }
+        // Declared on the spot, under a prefix that hides no other.
+        let unused =
+            (0..).map(|number| format!("ns{number}")).find(|it| self.prefixes.get(it).is_none());
+        let prefix = unused.unwrap_or_default();
+        let name = format!("{prefix}:{local}");
+        self.out.push_str(&name);
+        push_attribute(self.out, &format!("xmlns:{prefix}"), namespace)?;
+        Ok(name)
+    }
+
+    fn close(&mut self, name: &str, depth: usize) {
+        self.new_line(depth);
+        self.out.extend(["</", name, ">"]);
+    }
+
+    fn new_line(&mut self, depth: usize) {
+        self.out.extend(["\n", self.style.margin, &self.style.unit.repeat(depth)]);
+    }
+}
+
+fn is_built_in(class: &str) -> bool {
+    (vocab::is_reserved(class) || class.starts_with(swrl::NAMESPACE))
+        && !is_syntax_name(class)
+        && split(class).is_some()
+}
+
+/// Cuts off the longest XML name that `iri` ends in.
+fn split(iri: &str) -> Option<(&str, &str)> {
+    let tail = iri.trim_end_matches(continues_name).len();
+    let start = tail + iri[tail..].find(starts_name)?;
+    (start > 0).then(|| iri.split_at(start))
+}

@@ -1,0 +1,72 @@
+//! Files that have had an accident.
+
+use super::{syntaxes::gzip, *};
+
+fn sample(format: Format) -> String {
+    let turtle =
+        "<u:o> a owl:Ontology . :A a owl:Class ; rdfs:label 'an owl'@en ; rdfs:subClassOf :B .";
+    write(format, &read(format!("{PREFIXES}{turtle}")).unwrap())
+}
+
+#[test]
+fn undeclared_latin_1_is_a_warning() {
+    let warnings = open(b"\n<u:a> <u:p> '\xe4' .").unwrap().warnings;
+    assert!(matches!(&warnings[..], [only] if only.starts_with("line 2 is not UTF-8")));
+    let declared = format!("<?xml version='1.0' encoding='ISO-8859-1'?>{RDF_XML}</rdf:RDF>");
+    assert_eq!(open([declared.as_bytes(), b"<!--\xe4-->"].concat()).unwrap().warnings, [""; 0]);
+}
+
+#[test]
+fn a_conflict_is_named_with_its_line() {
+    for (format, line) in formats().flat_map(|format| [(format, 1), (format, 3)]) {
+        let mut lines: Vec<_> = sample(format).lines().map(str::to_owned).collect();
+        lines[line - 1] =
+            format!("<<<<<<< HEAD\n{0}\n=======\n{0}\n>>>>>>> other", lines[line - 1]);
+        let expected = format!("{line}:1: a git merge conflict starts here; resolve it first");
+        check_error(lines.join("\n"), &expected);
+        check_error(lines.join("\n").replace('\n', "\r\n"), &expected);
+    }
+    let in_text = open("<u:a> <u:p> '''\n<<<<<<< HEAD\na\n=======\nb\n>>>>>>> other\n''' .");
+    assert_eq!(
+        in_text.unwrap().warnings,
+        ["the markers of a git merge conflict start on line 2, inside a text"]
+    );
+}
+
+#[test]
+fn stand_ins_are_named() {
+    check_error(
+        "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 1\n",
+        "this is a Git LFS pointer, not the file itself; `git lfs pull` fetches that",
+    );
+    check_error("<!DOCTYPE HTML>\n<title>404</title>", "this is an HTML page, not an ontology");
+    check_error("\u{feff} \n", "the file is empty");
+    check_error(gzip(""), "the file is empty");
+}
+
+#[test]
+fn a_cut_is_named_wherever_it_shows() {
+    let mut unnamed = Vec::new();
+    for format in formats() {
+        let text = sample(format);
+        // The others have no closing mark, so a cut between statements leaves a valid file.
+        let must_fail =
+            matches!(format, Format::RdfXml | Format::OwlXml | Format::JsonLd | Format::Functional);
+        for end in text.len() / 2..text.trim_end().len() {
+            match read(&text[..end]) {
+                Ok(_) => assert!(
+                    !must_fail
+                        || (format == Format::Functional && !text[..end].contains("Ontology(")),
+                    "{format} at {end}"
+                ),
+                Err(error) if error.to_string().contains("cut off") => {}
+                Err(error) => {
+                    unnamed.push(format!("{format}, {:?}: {error}", &text[end - 15..end]))
+                }
+            }
+        }
+    }
+    assert!(unnamed.is_empty(), "{unnamed:#?}");
+    check_error(b"# \xc3\xa4\xc3", "1:4: the file is cut off in the middle of a character");
+    check_error(&gzip(sample(Format::Turtle))[..40], "this gzip file is cut off");
+}

@@ -1,0 +1,124 @@
+//! Writing a stream of statements as a document in any format.
+
+use std::io::Write;
+
+use roost_model::{Constructor, EntityKind, Iri, Prefixes, Statement, Term};
+
+use crate::{
+    Format, Omission, Omissions, WriteError, Written, functional::Functional,
+    manchester::Manchester, obo::Obo, owl_xml::OwlXml, rdf,
+};
+
+/// Keeps the memory of a writer bounded when one subject has very many statements.
+const MAX_GROUP: usize = 2000;
+
+/// One format's way of writing.
+pub(crate) trait Syntax {
+    /// Writes statements about one subject.
+    fn group(&mut self, out: &mut String, group: &[Statement]) -> Result<(), WriteError>;
+
+    fn end(&mut self, out: &mut String);
+}
+
+/// What goes before the axioms.
+pub(crate) struct Preamble {
+    pub prefixes: Prefixes,
+    pub id: Option<Statement>,
+    rest: Vec<Statement>,
+}
+
+impl Preamble {
+    fn new(header: &[Statement]) -> Self {
+        let mut prefixes = Prefixes::default();
+        header.iter().for_each(|statement| prefixes.learn(statement));
+        let standard = Prefixes::standard();
+        prefixes.retain(|name, namespace| {
+            Prefixes::is_valid_name(name) && standard.get(name).is_none_or(|it| it == namespace)
+        });
+        prefixes.fall_back_on(&standard);
+        let of =
+            |constructor| header.iter().filter(move |it| it.constructor == constructor).cloned();
+        let rest = of(Constructor::Import).chain(of(Constructor::OntologyAnnotation)).collect();
+        Self { prefixes, id: of(Constructor::OntologyId).next(), rest }
+    }
+
+    /// The ontology's IRI, then its version IRI, as far as it has them.
+    pub fn iris(&self) -> impl Iterator<Item = &Iri> {
+        self.id.iter().flat_map(|id| &id.args).map_while(Term::as_iri)
+    }
+
+    pub fn imports_and_annotations(&self) -> &[Statement] {
+        &self.rest
+    }
+}
+
+/// Writes one ontology. It reads best when statements about one subject come together.
+pub struct Writer<'a, W> {
+    out: W,
+    format: Format,
+    syntax: Box<dyn Syntax + 'a>,
+    text: String,
+    group: Vec<Statement>,
+    omissions: Omissions,
+}
+
+impl<'a, W: Write> Writer<'a, W> {
+    /// `header` holds the ontology's id, prefixes, imports and annotations. RDF nests the blank
+    /// nodes of `with_blanks`, which must be all statements that have any. `kind_of` tells
+    /// Manchester syntax which frame an annotated IRI belongs in.
+    pub fn new(
+        out: W,
+        format: Format,
+        header: &[Statement],
+        with_blanks: &[Statement],
+        kind_of: &'a dyn Fn(&Iri) -> Option<EntityKind>,
+    ) -> Result<Self, WriteError> {
+        let (mut text, preamble) = (String::new(), Preamble::new(header));
+        let syntax: Box<dyn Syntax> = match format {
+            Format::Functional => Box::new(Functional::start(&mut text, &preamble)),
+            Format::Obo => Box::new(Obo::start(&mut text, &preamble)),
+            Format::OwlXml => Box::new(OwlXml::start(&mut text, &preamble)?),
+            Format::Manchester => Box::new(Manchester::start(&mut text, &preamble, kind_of)),
+            _ => Box::new(rdf::Rdf::start(&mut text, &preamble, with_blanks, format)?),
+        };
+        Ok(Self { out, format, syntax, text, group: Vec::new(), omissions: Omissions::default() })
+    }
+
+    /// Writes an axiom or another triple.
+    pub fn write(&mut self, statement: Statement) -> Result<(), WriteError> {
+        let is_same_subject =
+            |last: &Statement| last.subjects().first() == statement.subjects().first();
+        if self.group.len() >= MAX_GROUP || !self.group.last().is_some_and(is_same_subject) {
+            self.flush()?;
+        }
+
+        if self.format.is_rdf() {
+            self.group.push(statement);
+            return Ok(());
+        }
+        let Written { mut statements, loss } = self.format.written_as(&statement);
+        loss.inspect(|what| self.omissions.note(what, &statement));
+        statements.retain(|it| !it.constructor.is_declaration() || !self.group.contains(it));
+        self.group.extend(statements);
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<(), WriteError> {
+        if !self.group.is_empty() {
+            self.syntax.group(&mut self.text, &self.group)?;
+            self.group.clear();
+        }
+        self.out.write_all(self.text.as_bytes())?;
+        self.text.clear();
+        Ok(())
+    }
+
+    /// Ends the document, and tells what had to be left out.
+    pub fn finish(mut self) -> Result<Vec<Omission>, WriteError> {
+        self.flush()?;
+        self.syntax.end(&mut self.text);
+        self.flush()?;
+        self.out.flush()?;
+        Ok(self.omissions.into())
+    }
+}

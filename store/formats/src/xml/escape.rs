@@ -1,0 +1,38 @@
+//! Keeps text from being read as markup.
+
+use crate::WriteError;
+
+/// Escapes text for an element, or with `in_attribute` for a value in double quotes.
+pub(crate) fn push_escaped(
+    out: &mut String,
+    text: &str,
+    in_attribute: bool,
+) -> Result<(), WriteError> {
+    for character in text.chars() {
+        match character {
+            '&' => out.push_str("&amp;"),
+            '<' => out.push_str("&lt;"),
+            '>' => out.push_str("&gt;"),
+            '\r' => out.push_str("&#13;"),
+            '"' if in_attribute => out.push_str("&quot;"),
+            '\n' if in_attribute => out.push_str("&#10;"),
+            '\t' if in_attribute => out.push_str("&#9;"),
+            '\n' | '\t' => out.push(character),
+            '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => {
+                return Err(WriteError::Character {
+                    character,
+                    text: text.chars().take(60).collect(),
+                });
+            }
+            _ => out.push(character),
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn push_attribute(out: &mut String, name: &str, value: &str) -> Result<(), WriteError> {
+    out.extend([" ", name, "=\""]);
+    push_escaped(out, value, true)?;
+    out.push('"');
+    Ok(())
+}

@@ -1,0 +1,160 @@
+//! An XML file as tags and text, with entities expanded and errors placed.
+
+use std::{
+    borrow::Cow,
+    io::{self, BufReader, Read},
+    ops::Range,
+};
+
+use quick_xml::{
+    escape::{EscapeError, unescape_with},
+    events::{BytesStart, Event},
+};
+use roost_model::{Cancelled, Progress};
+
+use super::Prolog;
+use crate::{
+    error::Fault,
+    input::{Input, position_after},
+};
+
+pub(crate) struct Tag<'a> {
+    /// With its prefix.
+    pub name: &'a str,
+    pub attributes: Vec<(&'a str, Cow<'a, str>)>,
+    /// How many bytes of the text come before it.
+    pub offset: u64,
+    pub end: u64,
+}
+
+/// Why a handler stops the reading.
+pub(crate) enum Stop {
+    /// Without an offset, the fault is in the tag or text at hand.
+    Invalid {
+        offset: Option<u64>,
+        cause: String,
+    },
+    Failed(Fault),
+}
+
+pub(crate) trait Handler {
+    fn start(&mut self, tag: &Tag) -> Result<(), Stop>;
+    /// One text may come in several pieces.
+    fn text(&mut self, text: &str) -> Result<(), Stop>;
+    /// `offset` is just after the element.
+    fn end(&mut self, offset: u64) -> Result<(), Stop>;
+}
+
+impl Stop {
+    pub fn here(cause: impl Into<String>) -> Self {
+        Self::Invalid { offset: None, cause: cause.into() }
+    }
+}
+
+impl From<Cancelled> for Stop {
+    fn from(_: Cancelled) -> Self {
+        Self::Failed(Fault::Cancelled)
+    }
+}
+
+impl From<io::Error> for Stop {
+    fn from(error: io::Error) -> Self {
+        Self::Failed(error.into())
+    }
+}
+
+impl From<EscapeError> for Stop {
+    fn from(error: EscapeError) -> Self {
+        Self::here(describe(&error))
+    }
+}
+
+pub(super) fn describe(error: &EscapeError) -> String {
+    match error {
+        EscapeError::UnrecognizedEntity(_, name) if !name.contains(char::is_whitespace) => {
+            format!("the entity `&{name};` is not declared")
+        }
+        EscapeError::InvalidCharRef(cause) => format!("this is no character: {cause}"),
+        _ => "a bare `&` must be written `&amp;`".to_owned(),
+    }
+}
+
+pub(crate) fn read(
+    input: &Input,
+    progress: &Progress,
+    handler: &mut impl Handler,
+) -> Result<(), Fault> {
+    let prolog = Prolog::read(&input.head)?;
+    let mut bytes = input.text(progress)?;
+    io::copy(&mut (&mut bytes).take(prolog.length as u64), &mut io::sink())?;
+    let mut reader = quick_xml::Reader::from_reader(BufReader::with_capacity(1 << 16, bytes));
+    reader.config_mut().expand_empty_elements = true;
+    let (mut buffer, mut depth) = (Vec::new(), 0);
+    loop {
+        buffer.clear();
+        let mut offset = prolog.length as u64 + reader.buffer_position();
+        let event = reader.read_event_into(&mut buffer);
+        let end = prolog.length as u64 + reader.buffer_position();
+        let handled = match event {
+            Ok(Event::Start(_)) if depth == 0 && offset > prolog.length as u64 => {
+                Err(Stop::here("a second root element starts here"))
+            }
+            Ok(Event::Start(start)) => {
+                depth += 1;
+                tag(&start, offset..end, &prolog).and_then(|tag| handler.start(&tag))
+            }
+            Ok(Event::End(_)) => {
+                depth -= 1;
+                handler.end(end)
+            }
+            Ok(Event::Text(raw)) if depth > 0 => {
+                let raw = utf_8(&raw);
+                offset += (raw.len() - raw.trim_ascii_start().len()) as u64;
+                let text = unescape_with(raw, |name| prolog.entity(name));
+                text.map_err(Stop::from).and_then(|text| handler.text(&text))
+            }
+            Ok(Event::CData(text)) => handler.text(utf_8(&text)),
+            Ok(Event::Eof) if depth == 0 => return Ok(()),
+            Ok(Event::Eof) => Err(Stop::here(format!("the file ends before `</{}>`", prolog.root))),
+            Ok(_) => Ok(()),
+            Err(quick_xml::Error::Io(_)) if progress.is_cancelled() => Err(Cancelled.into()),
+            Err(quick_xml::Error::Io(error)) => Err(io::Error::other(error).into()),
+            Err(error) => Err(Stop::here(error.to_string())),
+        };
+        match handled {
+            Ok(()) => {}
+            Err(Stop::Failed(fault)) => return Err(fault),
+            Err(Stop::Invalid { offset: earlier, cause }) => {
+                let before = input.text(&Progress::default())?.take(earlier.unwrap_or(offset));
+                return Err(Fault::Syntax(position_after(before)?, cause));
+            }
+        }
+    }
+}
+
+/// The input is UTF-8, and the parser cuts it only at ASCII characters.
+fn utf_8(bytes: &[u8]) -> &str {
+    str::from_utf8(bytes).unwrap_or_default()
+}
+
+fn tag<'a>(start: &'a BytesStart, span: Range<u64>, prolog: &Prolog) -> Result<Tag<'a>, Stop> {
+    let name = utf_8(start.name().into_inner());
+    let mut attributes = Vec::new();
+    for attribute in start.attributes() {
+        let malformed = |_| Stop::here(format!("`<{name}>` has a malformed or repeated attribute"));
+        let attribute = attribute.map_err(malformed)?;
+        let expand = |raw| unescape_with(raw, |name| prolog.entity(name));
+        // XML reads a line end or a tab inside a value as a space.
+        let value = match attribute.value {
+            Cow::Borrowed(raw) if memchr::memchr2(b'\n', b'\t', raw).is_none() => {
+                expand(utf_8(raw))?
+            }
+            raw => {
+                let spaced = utf_8(&raw).replace(['\n', '\t'], " ");
+                unescape_with(&spaced, |name| prolog.entity(name))?.into_owned().into()
+            }
+        };
+        attributes.push((utf_8(attribute.key.into_inner()), value));
+    }
+    Ok(Tag { name, attributes, offset: span.start, end: span.end })
+}

@@ -1,0 +1,35 @@
+//! Bounds what all the entity references of a file expand to together.
+
+use roost_model::Progress;
+
+use super::Prolog;
+use crate::{error::Fault, input::Input};
+
+/// Entities for namespaces make a file two or three times as long.
+const MAX_RATIO: u64 = 10;
+/// Up to this size, the ratio does not matter.
+const HARMLESS_BYTES: u64 = 16 << 20;
+
+/// Adds up the references without expanding any, so a bomb costs no memory.
+pub(crate) fn check_expansion(input: &Input, progress: &Progress) -> Result<(), Fault> {
+    let prolog = Prolog::read(&input.head)?;
+    let Some(longest_name) = prolog.entity_names().map(str::len).max() else { return Ok(()) };
+    let limit = input.size.saturating_mul(MAX_RATIO).max(HARMLESS_BYTES);
+    let (mut text, mut window, mut total) = (input.text(progress)?, String::new(), 0);
+    while text.append_chunk(&mut window)? {
+        let names = window.split('&').skip(1).filter_map(|rest| Some(rest.split_once(';')?.0));
+        total += names.filter_map(|name| prolog.entity(name)).map(str::len).sum::<usize>() as u64;
+        if total > limit {
+            return Err(Fault::Refused(format!(
+                "the XML entities expand to more than {} MiB, the limit for a file of this size",
+                limit >> 20
+            )));
+        }
+        // A reference may straddle two chunks.
+        let is_open =
+            |at: &usize| window.len() - at <= longest_name + 1 && !window[*at..].contains(';');
+        let kept = window.rfind('&').filter(is_open).unwrap_or(window.len());
+        window.drain(..kept);
+    }
+    Ok(())
+}

@@ -1,0 +1,41 @@
+//! What the XML syntaxes share. quick-xml leaves parts of XML to its caller, and they are here.
+
+mod escape;
+mod events;
+mod expansion;
+mod prolog;
+
+pub(crate) use escape::{push_attribute, push_escaped};
+pub(crate) use events::{Handler, Stop, Tag, read};
+pub(crate) use expansion::check_expansion;
+pub(crate) use prolog::{Prolog, root_is_rdf_node, starts_like_xml};
+
+/// Whether `c` can start a name without a prefix.
+pub(crate) fn starts_name(c: char) -> bool {
+    matches!(c,
+        'A'..='Z' | '_' | 'a'..='z' | '\u{c0}'..='\u{d6}' | '\u{d8}'..='\u{f6}' | '\u{f8}'..='\u{2ff}'
+        | '\u{370}'..='\u{37d}' | '\u{37f}'..='\u{1fff}' | '\u{200c}'..='\u{200d}'
+        | '\u{2070}'..='\u{218f}' | '\u{2c00}'..='\u{2fef}' | '\u{3001}'..='\u{d7ff}'
+        | '\u{f900}'..='\u{fdcf}' | '\u{fdf0}'..='\u{fffd}' | '\u{10000}'..='\u{effff}')
+}
+
+pub(crate) fn continues_name(c: char) -> bool {
+    starts_name(c)
+        || matches!(c, '-' | '.' | '0'..='9' | '\u{b7}' | '\u{300}'..='\u{36f}' | '\u{203f}' | '\u{2040}')
+}
+
+/// The attributes of the well-formed start tag at `tag`: each one's name, and its place.
+pub(crate) fn attribute_spans(
+    text: &str,
+    tag: std::ops::Range<usize>,
+) -> Vec<(&str, std::ops::Range<usize>)> {
+    let mut at = tag.start + text[tag.clone()].find(char::is_whitespace).unwrap_or(tag.len());
+    let next = || {
+        let rest = text[at..tag.end].trim_start();
+        let (start, (name, value)) = (tag.end - rest.len(), rest.split_once('=')?);
+        let (quote, inside) = value.trim_start().split_at_checked(1)?;
+        at = tag.end - inside.split_once(quote)?.1.len();
+        Some((name.trim_end(), start..at))
+    };
+    std::iter::from_fn(next).collect()
+}

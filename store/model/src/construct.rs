@@ -1,0 +1,291 @@
+//! Statements and expressions, all of one shape: a constructor, its arguments, and annotations.
+
+use crate::{
+    Constructor, EntityKind, Iri, Literal, MAX_DEPTH, Term,
+    grammar::{Arity, Slot, Sort},
+    vocab::owl,
+};
+
+/// An axiom, an expression, an annotation, or anything else in the [grammar](crate::grammar).
+///
+/// `==` compares spelling. [`Construct::fingerprint`] compares as OWL does.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Construct {
+    pub constructor: Constructor,
+    /// One term for each of the constructor's slots.
+    pub args: Vec<Term>,
+    pub annotations: Vec<Construct>,
+}
+
+/// A construct that an ontology holds directly: an axiom, a part of its header, or a triple.
+pub type Statement = Construct;
+
+/// A construct that does not follow the grammar.
+#[derive(Debug, Clone, thiserror::Error)]
+#[error("{} {problem}", constructor.name())]
+pub struct Malformed {
+    constructor: Constructor,
+    problem: String,
+}
+
+impl Constructor {
+    /// Applies the constructor to one term for each of its slots.
+    pub fn of(self, args: impl Into<Vec<Term>>) -> Construct {
+        Construct { constructor: self, args: args.into(), annotations: Vec::new() }
+    }
+}
+
+impl Construct {
+    pub fn declaration(kind: EntityKind, entity: Iri) -> Self {
+        Constructor::Declaration.of([Term::Kind(kind), entity.into()])
+    }
+
+    pub fn annotation_of(subject: &Iri, property: &str, value: impl Into<Term>) -> Self {
+        Constructor::AnnotationAssertion.of([Term::iri(property), subject.into(), value.into()])
+    }
+
+    /// It follows from an inconsistent ontology, and from no other.
+    pub fn contradiction() -> Self {
+        Constructor::SubClassOf.of([Term::iri(owl::THING), Term::iri(owl::NOTHING)])
+    }
+
+    pub fn unsatisfiable(class: &Iri) -> Self {
+        Constructor::SubClassOf.of([class.into(), Term::iri(owl::NOTHING)])
+    }
+
+    pub fn prefix(name: &str, namespace: &str) -> Self {
+        Constructor::Prefix.of([Term::Text(name.into()), Term::Text(namespace.into())])
+    }
+
+    #[must_use]
+    pub fn annotated(self, annotations: Vec<Self>) -> Self {
+        Self { annotations, ..self }
+    }
+
+    /// Without its own annotations.
+    #[must_use]
+    pub fn bare(&self) -> Self {
+        self.constructor.of(self.args.clone())
+    }
+
+    /// One spelling for all that are equivalent. What RDF would show as another graph keeps its
+    /// order: the atoms of a rule, and the two sides of an annotated axiom.
+    #[must_use]
+    pub fn sorted(mut self) -> Self {
+        fn sort(term: &mut Term) {
+            match term {
+                Term::Construct(inner) => *term = Construct::clone(inner).sorted().into(),
+                Term::Many(members) => members.iter_mut().for_each(sort),
+                _ => {}
+            }
+        }
+        let is_reified = self.constructor.is_axiom() && !self.annotations.is_empty();
+        for (slot, term) in self.constructor.slots().iter().zip(&mut self.args) {
+            sort(term);
+            if let (Arity::Set(least), Term::Many(members)) = (slot.arity, term)
+                && slot.sort != Sort::Atom
+                && !(is_reified && least == 2 && members.len() == 2)
+            {
+                members.sort();
+            }
+        }
+        if self.constructor == Constructor::InverseObjectProperties && !is_reified {
+            self.args.sort();
+        }
+        self.annotations = self.annotations.into_iter().map(Self::sorted).collect();
+        self.annotations.sort();
+        self
+    }
+
+    /// The same arguments and annotations under a constructor of the same shape.
+    #[must_use]
+    pub fn recast(self, constructor: Constructor) -> Self {
+        Self { constructor, ..self }
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = (&'static Slot, &Term)> {
+        self.constructor.slots().iter().zip(&self.args)
+    }
+
+    /// What a declaration declares.
+    pub fn declared(&self) -> Option<(EntityKind, &Iri)> {
+        match self.args.as_slice() {
+            [Term::Kind(kind), Term::Iri(iri)] => Some((*kind, iri)),
+            _ => None,
+        }
+    }
+
+    /// The terms that the statement is about: the subclass, say, or each of several equivalents.
+    pub fn subjects(&self) -> &[Term] {
+        match (self.constructor, self.args.as_slice()) {
+            (Constructor::InverseObjectProperties, both) => both,
+            (Constructor::SubObjectPropertyOf, [sub, implied])
+                if sub.built_by(Constructor::ObjectPropertyChain).is_some() =>
+            {
+                implied.members()
+            }
+            (constructor, args) => {
+                let slot = constructor.subject_slot().and_then(|slot| args.get(slot));
+                slot.map_or(&[], Term::members)
+            }
+        }
+    }
+
+    /// The entity that the statement is filed under: of its named subjects, the first by IRI.
+    pub fn named_subject(&self) -> Option<&Iri> {
+        self.subjects().iter().filter_map(Term::as_iri).min()
+    }
+
+    pub fn mentions(&self, iri: &str) -> bool {
+        let mut found = false;
+        self.each_iri(&mut |own, _| found |= own == iri);
+        found
+    }
+
+    /// The property, the subject and the value of an annotation of an IRI.
+    pub fn as_annotation(&self) -> Option<(&Iri, &Iri, &Term)> {
+        match (self.constructor, self.args.as_slice()) {
+            (
+                Constructor::AnnotationAssertion,
+                [Term::Iri(property), Term::Iri(subject), value],
+            ) => Some((property, subject, value)),
+            _ => None,
+        }
+    }
+
+    /// Visits each IRI, with the kind of entity that it names there, if any.
+    pub fn each_iri<'a>(&'a self, visit: &mut impl FnMut(&'a Iri, Option<EntityKind>)) {
+        let declared = self.declared().map(|(kind, _)| kind);
+        for (slot, term) in self.slots() {
+            for member in term.members() {
+                match member {
+                    Term::Iri(iri) => visit(iri, declared.or(slot.sort.entity_kind())),
+                    Term::Construct(inner) => inner.each_iri(visit),
+                    Term::Literal(literal)
+                        if let Some(datatype) = literal.significant_datatype() =>
+                    {
+                        visit(datatype, Some(EntityKind::Datatype));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        self.annotations.iter().for_each(|annotation| annotation.each_iri(visit));
+    }
+
+    /// Replaces each term, innermost first.
+    #[must_use]
+    pub fn map_terms(&self, replace: &impl Fn(Term) -> Term) -> Self {
+        fn map(term: &Term, replace: &impl Fn(Term) -> Term) -> Term {
+            replace(match term {
+                Term::Construct(inner) => inner.map_terms(replace).into(),
+                Term::Many(members) => {
+                    Term::Many(members.iter().map(|m| map(m, replace)).collect())
+                }
+                other => other.clone(),
+            })
+        }
+        Self {
+            constructor: self.constructor,
+            args: self.args.iter().map(|term| map(term, replace)).collect(),
+            annotations: self.annotations.iter().map(|inner| inner.map_terms(replace)).collect(),
+        }
+    }
+
+    /// Whether an expression inside has annotations, which only RDF can write.
+    pub fn has_annotated_expression(&self) -> bool {
+        let mut inner = self.args.iter().flat_map(Term::members).filter_map(Term::as_construct);
+        inner.any(|it| !it.annotations.is_empty() || it.has_annotated_expression())
+    }
+
+    /// Checks that a construct built by hand is a statement and follows the grammar.
+    pub fn validate_statement(&self) -> Result<(), Malformed> {
+        if self.constructor.is_statement() {
+            self.validate(0)
+        } else {
+            Err(self.malformed("cannot stand on its own"))
+        }
+    }
+
+    fn validate(&self, depth: usize) -> Result<(), Malformed> {
+        if depth > MAX_DEPTH {
+            return Err(self.malformed(format!("is nested more than {MAX_DEPTH} deep")));
+        }
+        let slots = self.constructor.slots();
+        if self.args.len() != slots.len() {
+            return Err(self.malformed(format!("takes {} arguments", slots.len())));
+        }
+        for (slot, term) in self.slots() {
+            let counted = match (slot.arity, term) {
+                (arity, Term::Many(all)) => arity.many().is_some_and(|least| all.len() >= least),
+                (arity, Term::Absent) => arity == Arity::Optional,
+                (arity, _) => arity.many().is_none(),
+            };
+            if !counted {
+                return Err(self.malformed(format!("has the wrong number of {}", slot.name)));
+            }
+            for member in term.members() {
+                if !fits(slot.sort, member) {
+                    let expected = slot.sort.describe();
+                    return Err(self.malformed(format!("needs {expected} as its {}", slot.name)));
+                }
+                member.as_construct().map_or(Ok(()), |inner| inner.validate(depth + 1))?;
+            }
+        }
+        self.annotations.iter().try_for_each(|annotation| {
+            let is_annotation = annotation.constructor == Constructor::Annotation;
+            if is_annotation && self.constructor.takes_annotations() {
+                annotation.validate(depth + 1)
+            } else {
+                Err(self.malformed("cannot be annotated with this"))
+            }
+        })
+    }
+
+    fn malformed(&self, problem: impl Into<String>) -> Malformed {
+        Malformed { constructor: self.constructor, problem: problem.into() }
+    }
+}
+
+fn fits(sort: Sort, term: &Term) -> bool {
+    match term {
+        Term::Iri(_) => sort.admits_iri(),
+        Term::Blank(_) => sort.admits_blank(),
+        Term::Literal(literal) => {
+            sort.admits_literal() && literal.language().is_none_or(Literal::is_language_tag)
+        }
+        Term::Construct(inner) => sort.admits(inner.constructor),
+        Term::Count(_) => sort == Sort::Count,
+        Term::Kind(_) => sort == Sort::Kind,
+        Term::Text(_) => sort == Sort::Text,
+        Term::Many(_) | Term::Absent => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn check(statement: Statement, expected: &str) {
+        let error = statement.validate_statement().err().map(|error| error.to_string());
+        assert_eq!(error.as_deref(), Some(expected));
+    }
+
+    #[test]
+    fn malformed_statements_are_named() {
+        let class = || Term::iri("urn:a");
+        check(Constructor::SubClassOf.of([class()]), "SubClassOf takes 2 arguments");
+        check(
+            Constructor::SubClassOf.of([class(), Literal::plain("b").into()]),
+            "SubClassOf needs a class expression as its super_class",
+        );
+        check(
+            Constructor::DisjointClasses.of([Term::Many(vec![class()])]),
+            "DisjointClasses has the wrong number of classes",
+        );
+        check(
+            Constructor::ObjectComplementOf.of([class()]),
+            "ObjectComplementOf cannot stand on its own",
+        );
+    }
+}

@@ -1,0 +1,93 @@
+//! Which texts are values of the XSD datatypes.
+
+use oxsdatatypes::{Date, DateTime, Duration, GYear, GYearMonth, Time};
+
+use crate::Literal;
+
+/// The least and the greatest value of each type of integer that has either.
+pub const INTEGER_BOUNDS: [(&str, i128, i128); 13] = [
+    ("integer", i128::MIN, i128::MAX),
+    ("nonNegativeInteger", 0, i128::MAX),
+    ("positiveInteger", 1, i128::MAX),
+    ("nonPositiveInteger", i128::MIN, 0),
+    ("negativeInteger", i128::MIN, -1),
+    ("long", i64::MIN as i128, i64::MAX as i128),
+    ("int", i32::MIN as i128, i32::MAX as i128),
+    ("short", i16::MIN as i128, i16::MAX as i128),
+    ("byte", i8::MIN as i128, i8::MAX as i128),
+    ("unsignedLong", 0, u64::MAX as i128),
+    ("unsignedInt", 0, u32::MAX as i128),
+    ("unsignedShort", 0, u16::MAX as i128),
+    ("unsignedByte", 0, u8::MAX as i128),
+];
+
+impl Literal {
+    /// Whether its text is no value of its datatype, as far as that is a known one.
+    pub fn is_ill_typed(&self) -> bool {
+        self.xsd_type().is_some_and(|name| !is_value(name, self.lexical.trim()))
+    }
+}
+
+fn is_value(xsd_type: &str, text: &str) -> bool {
+    match xsd_type {
+        "boolean" => matches!(text, "true" | "false" | "1" | "0"),
+        "decimal" => is_decimal(text),
+        "double" | "float" => match text.split_once(['e', 'E']) {
+            Some((mantissa, exponent)) => is_decimal(mantissa) && is_integer(exponent),
+            None => is_decimal(text) || matches!(text, "INF" | "+INF" | "-INF" | "NaN"),
+        },
+        "dateTime" => text.parse::<DateTime>().is_ok(),
+        "dateTimeStamp" => text.parse::<DateTime>().is_ok_and(|it| it.timezone().is_some()),
+        "date" => text.parse::<Date>().is_ok(),
+        "time" => text.parse::<Time>().is_ok(),
+        "gYear" => text.parse::<GYear>().is_ok(),
+        "gYearMonth" => text.parse::<GYearMonth>().is_ok(),
+        "duration" => text.parse::<Duration>().is_ok(),
+        "hexBinary" => {
+            text.len().is_multiple_of(2) && text.bytes().all(|it| it.is_ascii_hexdigit())
+        }
+        "base64Binary" => {
+            let packed: String = text.split_ascii_whitespace().collect();
+            let digits = packed.trim_end_matches('=');
+            packed.len().is_multiple_of(4)
+                && packed.len() - digits.len() <= 2
+                && digits.bytes().all(|it| it.is_ascii_alphanumeric() || b"+/".contains(&it))
+        }
+        "language" => Literal::is_language_tag(text),
+        _ => INTEGER_BOUNDS.iter().find(|it| it.0 == xsd_type).is_none_or(|&(_, least, most)| {
+            let beyond = if text.starts_with('-') { i128::MIN } else { i128::MAX };
+            is_integer(text) && (least..=most).contains(&text.parse().unwrap_or(beyond))
+        }),
+    }
+}
+
+fn is_integer(text: &str) -> bool {
+    is_decimal(text) && !text.contains('.')
+}
+
+fn is_decimal(text: &str) -> bool {
+    let digits = text.strip_prefix(['+', '-']).unwrap_or(text).replacen('.', "", 1);
+    !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn values_and_others() {
+        for (xsd_type, good, bad) in [
+            ("integer", "-9999999999999999999999999999999999999999999", "1.0"),
+            ("unsignedByte", "+255", "256"),
+            ("base64Binary", "b3ds cw==", "owl!"),
+            ("decimal", ".5", "1,5"),
+            ("double", "1e-3", "inf"),
+            ("date", "2024-02-29", "2023-02-29"),
+            ("dateTimeStamp", "2024-01-01T00:00:00Z", "2024-01-01T00:00:00"),
+        ] {
+            assert_eq!(
+                [good, bad].map(|it| super::is_value(xsd_type, it)),
+                [true, false],
+                "{xsd_type}"
+            );
+        }
+    }
+}

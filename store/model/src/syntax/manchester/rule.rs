@@ -1,0 +1,109 @@
+//! Reads SWRL rules as the OWL API writes them: `Owl(?x), eats(?x, ?y) -> Prey(?y)`.
+
+use super::{
+    Parser, VARIABLES,
+    expression::{Result, starts_literal},
+};
+use crate::{
+    Constructor as C,
+    EntityKind::{Class, DataProperty, Datatype, ObjectProperty},
+    Iri, Kinds, Statement, Term,
+    grammar::Sort,
+    syntax::TokenKind,
+    vocab::swrlb,
+};
+
+impl Parser<'_, '_> {
+    pub fn rule(&mut self) -> Result<Statement> {
+        let body = self.atoms()?;
+        self.tokens.expect("->")?;
+        Ok(C::DLSafeRule.of([body, self.atoms()?]))
+    }
+
+    fn atoms(&mut self) -> Result<Term> {
+        self.tokens.offer_entities(Kinds::LOGICAL_PROPERTIES | Class);
+        let token = self.tokens.current();
+        if token.is("->") || token.kind == TokenKind::End || super::is_heading(&token.text) {
+            return Ok(Term::Many(Vec::new()));
+        }
+        self.separated(&[",", "^"], Self::atom).map(Term::Many)
+    }
+
+    fn atom(&mut self) -> Result<Term> {
+        let start = self.tokens.error("");
+        let (candidates, predicate) = self.predicate()?;
+        self.tokens.expect("(")?;
+        let arguments = self.closed_by(")", |parser| parser.separated(&[","], Self::argument))?;
+        let fitting = candidates.iter().map(|constructor| {
+            let arguments = match constructor {
+                C::BuiltInAtom => vec![Term::Many(arguments.clone())],
+                _ => arguments.clone(),
+            };
+            constructor.of([predicate.as_slice(), &arguments].concat())
+        });
+        let is_valid = |atom: &Term| {
+            let rule = C::DLSafeRule.of([Term::Many(vec![atom.clone()]), Term::Many(Vec::new())]);
+            rule.validate_statement().is_ok()
+        };
+        fitting.map(Term::from).find(is_valid).ok_or_else(|| {
+            let message = "the arguments of this atom do not fit it".to_owned();
+            crate::syntax::SyntaxError { message, ..start }
+        })
+    }
+
+    /// The atoms that the predicate could start, likeliest first.
+    fn predicate(&mut self) -> Result<(&'static [C], Option<Term>)> {
+        if self.tokens.eat("SameAs") || self.tokens.eat("sameAs") {
+            return Ok((&[C::SameIndividualAtom], None));
+        }
+        if self.tokens.eat("DifferentFrom") || self.tokens.eat("differentFrom") {
+            return Ok((&[C::DifferentIndividualsAtom], None));
+        }
+        if self.tokens.current().is("inverse") {
+            return Ok((&[C::ObjectPropertyAtom], Some(self.term(Sort::SubProperty)?)));
+        }
+        let is_expression = ["(", "{", "not"].iter().any(|it| self.tokens.current().is(it));
+        if is_expression || self.tokens.peek(1).is("[") {
+            return Ok(if self.data_comes_next() {
+                (&[C::DataRangeAtom], Some(self.term(Sort::DataRange)?))
+            } else {
+                (&[C::ClassAtom], Some(self.term(Sort::ClassExpression)?))
+            });
+        }
+        let (iri, kinds) = match self.tokens.current().text.strip_prefix("swrlb:") {
+            Some(name) => {
+                let iri = Iri::new([swrlb::NAMESPACE, name].concat());
+                self.tokens.advance();
+                (iri, Kinds::NONE)
+            }
+            None => self.name(Kinds::LOGICAL_PROPERTIES | Class | Datatype)?,
+        };
+        let candidates: &[C] = match kinds.first() {
+            _ if iri.starts_with(swrlb::NAMESPACE) => &[C::BuiltInAtom],
+            _ if kinds.contains(ObjectProperty) && kinds.contains(Class) => {
+                &[C::ClassAtom, C::ObjectPropertyAtom]
+            }
+            Some(Class) => &[C::ClassAtom],
+            Some(ObjectProperty) => &[C::ObjectPropertyAtom],
+            Some(DataProperty) => &[C::DataPropertyAtom],
+            Some(Datatype) => &[C::DataRangeAtom],
+            _ => &[C::ClassAtom, C::ObjectPropertyAtom, C::DataPropertyAtom, C::BuiltInAtom],
+        };
+        Ok((candidates, Some(iri.into())))
+    }
+
+    fn argument(&mut self) -> Result<Term> {
+        let token = self.tokens.current();
+        if starts_literal(token) {
+            return self.term(Sort::Literal);
+        }
+        if token.kind != TokenKind::Word || !token.text.starts_with('?') {
+            return self.term(Sort::Individual);
+        }
+        let iri = match &self.tokens.advance().text[1..] {
+            "" => self.term(Sort::Iri)?,
+            name => Term::iri(&[VARIABLES, name].concat()),
+        };
+        Ok(C::Variable.of([iri]).into())
+    }
+}

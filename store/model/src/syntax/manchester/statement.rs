@@ -1,0 +1,229 @@
+//! Reads the clauses of a frame, and whole statements on one line.
+
+use super::{
+    Clause, LISTS, Parser,
+    clause::Form,
+    expression::{Result, starts_literal},
+    frame_keyword,
+};
+use crate::{
+    Construct, Constructor as C,
+    EntityKind::{self, AnnotationProperty, Class, DataProperty, NamedIndividual, ObjectProperty},
+    Kinds, Statement, Term,
+    grammar::Sort,
+    syntax::{TokenKind, functional},
+};
+
+/// What a comma means in a clause such as `DisjointWith: A, B`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Commas {
+    /// As in a document: another axiom starts.
+    SeparateAxioms,
+    /// As in an editor's row: the one axiom has another member.
+    SeparateMembers,
+}
+
+impl Parser<'_, '_> {
+    /// One axiom of a clause in the frame of `subject`, with the annotations written before it.
+    pub fn clause(&mut self, clause: &Clause, subject: &Term, commas: Commas) -> Result<Statement> {
+        let annotations = self.annotations()?;
+        let subject = subject.clone();
+        let axiom = match clause.form {
+            Form::Annotation => {
+                let property = self.term(Sort::Named(AnnotationProperty))?;
+                C::AnnotationAssertion.of([property, subject, self.term(Sort::Value)?])
+            }
+            Form::Pair(C::ClassAssertion) => {
+                C::ClassAssertion.of([self.term(Sort::ClassExpression)?, subject])
+            }
+            Form::Pair(C::DisjointUnion) => {
+                C::DisjointUnion.of([subject, Term::Many(self.terms(Sort::ClassExpression)?)])
+            }
+            Form::Pair(constructor) => {
+                constructor.of([subject, self.term(constructor.slots()[1].sort)?])
+            }
+            Form::Peers(constructor) => {
+                let sort = constructor.slots()[0].sort;
+                let mut members = match commas {
+                    Commas::SeparateAxioms => vec![self.term(sort)?],
+                    Commas::SeparateMembers => self.terms(sort)?,
+                };
+                members.insert(0, subject);
+                constructor.of([Term::Many(members)])
+            }
+            Form::Key => self.key(subject)?,
+            Form::Chain => {
+                let links = self.separated(&["o"], |it| it.term(Sort::ObjectPropertyExpression))?;
+                let chain = C::ObjectPropertyChain.of([Term::Many(links)]);
+                C::SubObjectPropertyOf.of([chain.into(), subject])
+            }
+            Form::Characteristic => {
+                let found = clause.characteristics().iter().find(|(word, _)| self.tokens.eat(word));
+                let missing = || self.tokens.unexpected("a characteristic, such as `Functional`");
+                found.ok_or_else(missing)?.1.of([subject])
+            }
+            Form::Fact => self.fact(subject)?,
+        };
+        Ok(axiom.annotated(annotations))
+    }
+
+    /// The annotations that come next, if any do.
+    pub fn annotations(&mut self) -> Result<Vec<Construct>> {
+        let mut annotations = Vec::new();
+        while self.tokens.current().is("Annotations:") {
+            self.tokens.advance();
+            annotations.extend(self.separated(&[","], Self::annotation)?);
+        }
+        Ok(annotations)
+    }
+
+    pub fn annotation(&mut self) -> Result<Construct> {
+        self.tokens.descend()?;
+        let annotations = self.annotations()?;
+        let args = [self.term(Sort::Named(AnnotationProperty))?, self.term(Sort::Value)?];
+        self.tokens.ascend();
+        Ok(C::Annotation.of(args).annotated(annotations))
+    }
+
+    fn terms(&mut self, sort: Sort) -> Result<Vec<Term>> {
+        self.separated(&[","], |parser| parser.term(sort))
+    }
+
+    fn key(&mut self, class: Term) -> Result<Statement> {
+        let (mut objects, mut data) = (Vec::new(), Vec::new());
+        loop {
+            let property = self.property(Kinds::LOGICAL_PROPERTIES)?;
+            if property.is_data == Some(true) { &mut data } else { &mut objects }
+                .push(property.term);
+            // The specification puts spaces between the properties, and the OWL API commas.
+            let more = self.tokens.eat(",");
+            if !more && (self.tokens.at_end() || super::is_heading(&self.tokens.current().text)) {
+                return Ok(C::HasKey.of([class, Term::Many(objects), Term::Many(data)]));
+            }
+        }
+    }
+
+    fn fact(&mut self, subject: Term) -> Result<Statement> {
+        let negative = self.tokens.eat("not");
+        let property = self.property(Kinds::LOGICAL_PROPERTIES)?;
+        let is_data = property.is_data.unwrap_or_else(|| starts_literal(self.tokens.current()));
+        let constructor = match (negative, is_data) {
+            (false, false) => C::ObjectPropertyAssertion,
+            (false, true) => C::DataPropertyAssertion,
+            (true, false) => C::NegativeObjectPropertyAssertion,
+            (true, true) => C::NegativeDataPropertyAssertion,
+        };
+        Ok(constructor.of([property.term, subject, self.term(constructor.slots()[2].sort)?]))
+    }
+
+    /// A rule, or a list such as `DisjointClasses: A, B, C`, if one comes next.
+    pub fn frameless(&mut self) -> Result<Option<Statement>> {
+        if self.tokens.eat("Rule:") {
+            let annotations = self.annotations()?;
+            return Ok(Some(self.rule()?.annotated(annotations)));
+        }
+        let Some(&(_, usual, data)) = LISTS.iter().find(|(word, ..)| self.tokens.eat(word)) else {
+            return Ok(None);
+        };
+        let annotations = self.annotations()?;
+        let mut is_data = || self.kinds_ahead(0, Kinds::LOGICAL_PROPERTIES) == DataProperty.into();
+        let constructor = data.filter(|_| is_data()).unwrap_or(usual);
+        let members = self.terms(constructor.slots()[0].sort)?;
+        if members.len() < 2 {
+            return Err(self.tokens.unexpected("a comma and a second member"));
+        }
+        Ok(Some(constructor.of([Term::Many(members)]).annotated(annotations)))
+    }
+
+    /// The keyword of a frame, if one comes next.
+    pub fn frame_kind(&mut self) -> Option<EntityKind> {
+        let token = self.tokens.current();
+        let kind = EntityKind::ALL.into_iter().find(|kind| token.is(frame_keyword(*kind)))?;
+        self.tokens.advance();
+        Some(kind)
+    }
+
+    /// What a frame is about. Beyond the specification, that may be an expression.
+    pub fn frame_subject(&mut self, kind: EntityKind) -> Result<Term> {
+        self.term(match kind {
+            Class => Sort::ClassExpression,
+            ObjectProperty => Sort::ObjectPropertyExpression,
+            NamedIndividual => Sort::Individual,
+            _ => Sort::Named(kind),
+        })
+    }
+
+    /// A statement on one line: `Owl SubClassOf Bird`, `hoot eats squeak`, or functional syntax.
+    pub fn statement(&mut self) -> Result<Statement> {
+        let mut functional = functional::Parser::new(self.tokens, self.names);
+        if functional.constructor().is_some() {
+            return functional.statement();
+        }
+        if let Some(statement) = self.frameless()? {
+            return Ok(statement);
+        }
+        if let Some(kind) = self.frame_kind() {
+            return Ok(Statement::declaration(kind, self.name(Kinds::NONE)?.0));
+        }
+        let kind = self.subject_kind();
+        let subject = match kind {
+            Some(kind) => self.frame_subject(kind)?,
+            None => self.term(Sort::Resource)?,
+        };
+        let kinds = kind.map_or_else(|| EntityKind::ALL.to_vec(), |kind| vec![kind]);
+        for clause in kinds.into_iter().flat_map(Clause::of_kind) {
+            let has_colon = self.tokens.current().is(clause.keyword);
+            if (has_colon && self.tokens.eat(clause.keyword)) || self.tokens.eat(clause.word()) {
+                return self.clause(clause, &subject, Commas::SeparateMembers);
+            }
+        }
+        self.assertion(subject)
+    }
+
+    /// The kind of frame that a statement on one line belongs to, told by its keyword where the
+    /// subject is punned or undeclared. `None` if it has no keyword.
+    fn subject_kind(&mut self) -> Option<EntityKind> {
+        let mut length = 0;
+        let possible = loop {
+            let token = self.tokens.peek(length);
+            let clauses =
+                Clause::ALL.iter().filter(|it| token.is(it.word()) || token.is(it.keyword));
+            let possible = clauses.fold(Kinds::NONE, |kinds, clause| kinds | clause.kind);
+            if !possible.is_empty() || matches!(token.kind, TokenKind::End | TokenKind::Invalid) {
+                break possible;
+            }
+            length += 1;
+        };
+        if possible.is_empty() {
+            let is_restriction = super::is_keyword(&self.tokens.peek(1).text);
+            return (is_restriction || self.tokens.name().is_none() && !self.at_blank())
+                .then_some(Class);
+        }
+        if possible == Kinds::ALL && length == 1 {
+            return None;
+        }
+        if self.tokens.current().is("inverse") && length <= 4 && possible.contains(ObjectProperty) {
+            return Some(ObjectProperty);
+        }
+        let known = if length == 1 { self.kinds_ahead(0, possible) } else { Kinds::NONE };
+        known.first().or(possible.first())
+    }
+
+    fn at_blank(&self) -> bool {
+        self.tokens.current().text.starts_with("_:")
+    }
+
+    /// `property value`, after the subject of a fact or an annotation.
+    fn assertion(&mut self, subject: Term) -> Result<Statement> {
+        let kinds = self.kinds_ahead(0, Kinds::PROPERTIES);
+        let is_iri = self.tokens.current().kind == TokenKind::Iri;
+        if subject.as_construct().is_some() || (kinds.is_empty() && !is_iri) {
+            return Err(self.tokens.unexpected("a keyword such as `SubClassOf`, or a property"));
+        }
+        if kinds.intersects(Kinds::LOGICAL_PROPERTIES) {
+            return self.fact(subject);
+        }
+        let property = self.term(Sort::Named(AnnotationProperty))?;
+        Ok(C::AnnotationAssertion.of([property, subject, self.term(Sort::Value)?]))
+    }
+}

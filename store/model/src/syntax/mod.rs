@@ -1,0 +1,102 @@
+//! The two text notations, as far as single statements go. Whole documents are built on them.
+
+pub mod functional;
+mod lexer;
+pub mod manchester;
+mod tokens;
+
+use std::ops::Range;
+
+pub use lexer::{Token, TokenKind};
+pub use tokens::{Expectations, Tokens};
+
+use crate::{Iri, Kinds, Prefixes};
+
+/// A place in a text. Both count from 1, and columns count characters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Position {
+    pub line: u64,
+    pub column: u64,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{}:{}: {message}", position.line, position.column)]
+pub struct SyntaxError {
+    pub position: Position,
+    /// The bytes at fault.
+    pub span: Range<usize>,
+    pub message: String,
+}
+
+impl SyntaxError {
+    /// About some bytes of `text`.
+    pub fn at(text: &str, span: Range<usize>, message: impl Into<String>) -> Self {
+        let before = text.get(..span.start).unwrap_or(text);
+        let (line, last) =
+            (before.matches('\n').count(), before.rsplit('\n').next().unwrap_or_default());
+        let position = Position { line: line as u64 + 1, column: last.chars().count() as u64 + 1 };
+        Self { position, span, message: message.into() }
+    }
+}
+
+/// A name as it was written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Name<'a> {
+    /// `<http://example.org/Owl>`
+    Full(&'a str),
+    /// `ex:Owl` or `Owl`
+    Word(&'a str),
+    /// `'barn owl'`
+    Quoted(&'a str),
+}
+
+/// Tells a parser what names stand for: a document goes by prefixes, an editor by labels too.
+pub trait Names {
+    /// The IRI, and the kinds that it is known to have. `wanted` is empty where any IRI will do.
+    /// The error is a message for the user.
+    fn resolve(&self, name: Name<'_>, wanted: Kinds) -> Result<(Iri, Kinds), String>;
+}
+
+impl Names for Prefixes {
+    fn resolve(&self, name: Name<'_>, _: Kinds) -> Result<(Iri, Kinds), String> {
+        let iri = match name {
+            Name::Full(iri) => Iri::new(iri),
+            Name::Word(word) => match word.split_once(':') {
+                Some((prefix, _)) => self
+                    .expand(word)
+                    .ok_or_else(|| format!("the prefix `{prefix}:` is not declared"))?,
+                None => return Err(format!("`{word}` is neither a prefixed name nor an <IRI>")),
+            },
+            Name::Quoted(label) => return Err(format!("'{label}' is a label, not an IRI")),
+        };
+        let kinds = crate::vocab::built_in_kinds(&iri);
+        Ok((iri, kinds))
+    }
+}
+
+/// Writes `text` between two `quote`s, escaping those and backslashes.
+pub fn push_quoted(out: &mut String, text: &str, quote: char) {
+    out.push(quote);
+    for c in text.chars() {
+        if c == quote || c == '\\' {
+            out.push('\\');
+        }
+        out.push(c);
+    }
+    out.push(quote);
+}
+
+/// Writes a prefixed name if there is one, else the whole IRI in angle brackets.
+pub fn push_iri(out: &mut String, iri: &str, prefixes: &Prefixes) {
+    if let Some(prefixed) = prefixes.abbreviate(iri) {
+        return out.push_str(&prefixed);
+    }
+    out.push('<');
+    for c in iri.chars() {
+        match c {
+            '<' | '>' | '\\' | '\0'..='\x1f' => out.push_str(&format!("\\u{:04X}", c as u32)),
+            _ => out.push(c),
+        }
+    }
+    out.push('>');
+}

@@ -1,0 +1,124 @@
+//! The arguments of a construct.
+
+use std::{fmt, sync::Arc};
+
+use crate::{Construct, Constructor, EntityKind, Iri, Literal};
+
+/// An anonymous individual, or any other blank node. Its label counts within one ontology only.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct BlankNode(Arc<str>);
+
+impl BlankNode {
+    /// A label that some syntax could not write is respelled, and stays distinct from others.
+    pub fn new(label: &str) -> Self {
+        let is_safe = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-';
+        if label.starts_with(|c: char| c.is_ascii_alphabetic()) && label.chars().all(is_safe) {
+            return Self(label.into());
+        }
+        let digits: String = label.bytes().map(|byte| format!("{byte:02x}")).collect();
+        Self(format!("x--{digits}").into())
+    }
+
+    /// Without the `_:`.
+    pub fn label(&self) -> &str {
+        &self.0
+    }
+}
+
+impl fmt::Display for BlankNode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "_:{}", self.0)
+    }
+}
+
+/// What fills one slot of a [`Construct`]. The slot tells which kind of entity an IRI names.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Term {
+    Iri(Iri),
+    Blank(BlankNode),
+    Literal(Literal),
+    Construct(Arc<Construct>),
+    Count(u32),
+    Kind(EntityKind),
+    Text(Arc<str>),
+    /// The members of a set or a list.
+    Many(Vec<Term>),
+    /// An optional slot left empty.
+    Absent,
+}
+
+impl Term {
+    pub fn iri(text: &str) -> Self {
+        Self::Iri(Iri::new(text))
+    }
+
+    pub fn as_iri(&self) -> Option<&Iri> {
+        match self {
+            Self::Iri(iri) => Some(iri),
+            _ => None,
+        }
+    }
+
+    pub fn as_literal(&self) -> Option<&Literal> {
+        match self {
+            Self::Literal(literal) => Some(literal),
+            _ => None,
+        }
+    }
+
+    pub fn as_construct(&self) -> Option<&Construct> {
+        match self {
+            Self::Construct(construct) => Some(construct),
+            _ => None,
+        }
+    }
+
+    pub fn is_iri(&self, text: &str) -> bool {
+        self.as_iri().is_some_and(|iri| iri == text)
+    }
+
+    /// The arguments, if this term is built by `constructor`.
+    pub fn built_by(&self, constructor: Constructor) -> Option<&[Self]> {
+        let construct = self.as_construct()?;
+        (construct.constructor == constructor).then_some(&construct.args)
+    }
+
+    /// The terms in the slot, however many it holds.
+    pub fn members(&self) -> &[Self] {
+        match self {
+            Self::Many(members) => members,
+            Self::Absent => &[],
+            single => std::slice::from_ref(single),
+        }
+    }
+}
+
+impl From<Iri> for Term {
+    fn from(iri: Iri) -> Self {
+        Self::Iri(iri)
+    }
+}
+
+impl From<&Iri> for Term {
+    fn from(iri: &Iri) -> Self {
+        Self::Iri(iri.clone())
+    }
+}
+
+impl From<Literal> for Term {
+    fn from(literal: Literal) -> Self {
+        Self::Literal(literal)
+    }
+}
+
+impl From<Construct> for Term {
+    fn from(construct: Construct) -> Self {
+        Self::Construct(Arc::new(construct))
+    }
+}
+
+impl<T: Into<Self>> From<Option<T>> for Term {
+    fn from(optional: Option<T>) -> Self {
+        optional.map_or(Self::Absent, Into::into)
+    }
+}

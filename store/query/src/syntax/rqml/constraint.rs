@@ -1,0 +1,139 @@
+//! RDQL's constraints, as SPARQL's expressions.
+
+use oxrdf::vocab::xsd;
+use spargebra::{
+    algebra::{Expression as E, Function as F},
+    term::{Literal, NamedNode},
+};
+
+use super::{Parser, Result};
+use crate::{
+    function::{OF_RDQL, regex},
+    syntax::TokenKind,
+};
+
+/// The loosest first.
+const LEVELS: [&[&str]; 11] = [
+    &["||"],
+    &["&&"],
+    &["eq", "ne", "=~", "~~", "!~"],
+    &["|"],
+    &["^"],
+    &["&"],
+    &["==", "=", "!="],
+    &["<", ">", "<=", ">="],
+    &["<<", ">>", ">>>"],
+    &["+", "-"],
+    &["*", "/", "%"],
+];
+
+fn not(own: E) -> E {
+    E::Not(own.into())
+}
+
+fn text(own: E) -> E {
+    E::FunctionCall(F::Str, vec![own])
+}
+
+/// RDQL is older than typed literals, and takes any text that looks like a number for one.
+fn number(own: &E) -> E {
+    let cast = |datatype: oxrdf::NamedNodeRef| {
+        E::FunctionCall(F::Custom(datatype.into()), vec![text(own.clone())])
+    };
+    match own {
+        E::Variable(_) => E::Coalesce([xsd::INTEGER, xsd::DECIMAL, xsd::DOUBLE].map(cast).into()),
+        _ => own.clone(),
+    }
+}
+
+fn compared(operator: fn(Box<E>, Box<E>) -> E, a: E, b: E) -> E {
+    let is_no_number = |it: &E| match it {
+        E::Literal(own) => {
+            crate::terms::literal(own).number().is_none() || own.datatype() == xsd::BOOLEAN
+        }
+        other => matches!(other, E::NamedNode(_)),
+    };
+    match [&a, &b] {
+        both if both.into_iter().any(is_no_number) => operator(a.into(), b.into()),
+        [E::Variable(_), E::Variable(_)] => E::Coalesce(vec![
+            operator(number(&a).into(), number(&b).into()),
+            operator(a.into(), b.into()),
+        ]),
+        _ => operator(number(&a).into(), number(&b).into()),
+    }
+}
+
+fn of_integers(operator: &str, a: E, b: E) -> E {
+    E::FunctionCall(
+        F::Custom(NamedNode::new_unchecked(OF_RDQL)),
+        vec![Literal::from(operator).into(), a, b],
+    )
+}
+
+fn applied(operator: &str, a: E, b: E) -> E {
+    let arithmetic = |own: fn(Box<E>, Box<E>) -> E| own(number(&a).into(), number(&b).into());
+    match operator {
+        "||" => E::Or(a.into(), b.into()),
+        "&&" => E::And(a.into(), b.into()),
+        "eq" => E::Equal(text(a).into(), text(b).into()),
+        "ne" => not(applied("eq", a, b)),
+        "==" | "=" => compared(E::Equal, a, b),
+        "!=" => not(compared(E::Equal, a, b)),
+        "<" => compared(E::Less, a, b),
+        ">" => compared(E::Greater, a, b),
+        "<=" => compared(E::LessOrEqual, a, b),
+        ">=" => compared(E::GreaterOrEqual, a, b),
+        "+" => arithmetic(E::Add),
+        "-" => arithmetic(E::Subtract),
+        "*" => arithmetic(E::Multiply),
+        "/" => arithmetic(E::Divide),
+        _ => of_integers(operator, a, b),
+    }
+}
+
+impl Parser<'_> {
+    pub(super) fn constraint(&mut self) -> Result<E> {
+        self.level(0)
+    }
+
+    fn level(&mut self, level: usize) -> Result<E> {
+        let Some(operators) = LEVELS.get(level) else { return self.unary() };
+        let mut left = self.level(level + 1)?;
+        while let Some(operator) = operators.iter().find(|it| self.eat(it)) {
+            left = match *operator {
+                "=~" | "~~" => self.matching(left)?,
+                "!~" => not(self.matching(left)?),
+                _ => applied(operator, left, self.level(level + 1)?),
+            };
+        }
+        Ok(left)
+    }
+
+    fn matching(&mut self, own: E) -> Result<E> {
+        let token = self.take(TokenKind::Regex).or_else(|| self.take(TokenKind::String));
+        let token = token.ok_or_else(|| self.unexpected("a pattern such as /owl/i"))?;
+        let (delimiter, rest) = token.text.strip_prefix('m').unwrap_or(token.text).split_at(1);
+        let (pattern, flags) = rest.rsplit_once(delimiter).unwrap_or_default();
+        regex(pattern, flags).map_err(|cause| self.error(&token, cause))?;
+        Ok(E::FunctionCall(
+            F::Regex,
+            vec![text(own), Literal::from(pattern).into(), Literal::from(flags).into()],
+        ))
+    }
+
+    fn unary(&mut self) -> Result<E> {
+        Ok(match self.variable() {
+            Some(variable) => variable.into(),
+            None if let Some(iri) = self.iri()? => iri.into(),
+            None if let Some(literal) = self.literal()? => literal.into(),
+            None if self.eat("!") => not(self.unary()?),
+            None if self.eat("+") => number(&self.unary()?),
+            None if self.eat("-") => E::UnaryMinus(number(&self.unary()?).into()),
+            None if self.eat("~") => of_integers("^", self.unary()?, Literal::from(-1).into()),
+            None if self.eat("(") => {
+                self.constraint().and_then(|inner| self.expect(")").map(|()| inner))?
+            }
+            None => return Err(self.unexpected("a variable, an IRI, a literal or `(`")),
+        })
+    }
+}

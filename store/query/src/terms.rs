@@ -1,0 +1,90 @@
+//! Roost's terms to Oxigraph's and back. Both take IRIs on trust, as flawed ones must survive.
+
+use oxrdf::{NamedNode, vocab::xsd};
+use roost_model::{BlankNode, Iri, Literal, Qualifier, Term};
+use spargebra::term::{GroundTerm, TermPattern};
+
+pub(crate) fn iri(node: &NamedNode) -> Term {
+    Term::iri(node.as_str())
+}
+
+pub(crate) fn literal(literal: &oxrdf::Literal) -> Literal {
+    match literal.language() {
+        Some(tag) => Literal::tagged(literal.value(), tag),
+        None if literal.datatype() == xsd::STRING => Literal::plain(literal.value()),
+        None => Literal::typed(literal.value(), Iri::new(literal.datatype().as_str())),
+    }
+}
+
+pub(crate) fn ground(term: &GroundTerm) -> Term {
+    match term {
+        GroundTerm::NamedNode(node) => iri(node),
+        GroundTerm::Literal(own) => literal(own).into(),
+    }
+}
+
+pub(crate) fn from_oxrdf(term: &oxrdf::Term) -> Term {
+    match term {
+        oxrdf::Term::NamedNode(node) => iri(node),
+        oxrdf::Term::BlankNode(node) => Term::Blank(BlankNode::new(node.as_str())),
+        oxrdf::Term::Literal(own) => literal(own).into(),
+    }
+}
+
+/// What is no RDF term becomes a blank node.
+pub(crate) fn to_oxrdf(term: &Term) -> oxrdf::Term {
+    match term {
+        Term::Iri(iri) => NamedNode::new_unchecked(iri.as_str()).into(),
+        Term::Literal(Literal { lexical, qualifier }) => match qualifier {
+            Qualifier::None => oxrdf::Literal::new_simple_literal(&**lexical),
+            Qualifier::Language(tag) => oxrdf::Literal::new_language_tagged_literal_unchecked(
+                &**lexical,
+                tag.to_ascii_lowercase(),
+            ),
+            Qualifier::Datatype(iri) => oxrdf::Literal::new_typed_literal(
+                &**lexical,
+                NamedNode::new_unchecked(iri.as_str()),
+            ),
+        }
+        .into(),
+        Term::Blank(node) => oxrdf::BlankNode::new_unchecked(node.label()).into(),
+        _ => oxrdf::BlankNode::default().into(),
+    }
+}
+
+pub fn to_pattern_term(term: &Term) -> TermPattern {
+    to_oxrdf(term).into()
+}
+
+/// `None` for a variable or a blank node.
+pub fn from_pattern_term(term: &TermPattern) -> Option<Term> {
+    match term {
+        TermPattern::NamedNode(node) => Some(iri(node)),
+        TermPattern::Literal(own) => Some(literal(own).into()),
+        _ => None,
+    }
+}
+
+/// One spelling for terms that RDF takes to be the same.
+pub(crate) fn normalised(term: &Term) -> Term {
+    from_oxrdf(&to_oxrdf(term))
+}
+
+pub fn n_triples(term: &Term) -> String {
+    match term {
+        Term::Iri(iri) => {
+            let is_barred = |c: char| c <= ' ' || "<>\"{}|^`\\".contains(c);
+            let escaped =
+                |c| if is_barred(c) { format!("\\u{:04X}", c as u32) } else { c.to_string() };
+            format!(
+                "<{}>",
+                if iri.contains(is_barred) {
+                    iri.chars().map(escaped).collect()
+                } else {
+                    iri.to_string()
+                }
+            )
+        }
+        other => to_oxrdf(other).to_string(),
+    }
+}

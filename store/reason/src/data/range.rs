@@ -1,0 +1,83 @@
+//! Whether a value is in a data range.
+
+use std::cmp::Ordering;
+
+use regex_lite::Regex;
+use roost_model::{Constructor as C, Term, vocab::rdf};
+
+use super::{Span, Value};
+
+/// `None` if the range or the value has a datatype or a facet that is not known.
+pub(crate) fn is_in(value: &Value, range: &Term) -> Option<bool> {
+    let Some(built) = range.as_construct() else {
+        let span = Span::named(range.as_iri()?)?;
+        return (value.is_known() || span == Span::Any).then(|| span.contains(value));
+    };
+    let count = |terms: &Term, test: &dyn Fn(&Term) -> Option<bool>| {
+        terms.members().iter().try_fold(0, |count, it| Some(count + usize::from(test(it)?)))
+    };
+    match (built.constructor, built.args.as_slice()) {
+        (C::DataIntersectionOf, [all]) => {
+            Some(count(all, &|it| is_in(value, it))? == all.members().len())
+        }
+        (C::DataUnionOf, [all]) => Some(count(all, &|it| is_in(value, it))? > 0),
+        (C::DataComplementOf, [inner]) => Some(!is_in(value, inner)?),
+        (C::DataOneOf, [all]) => {
+            let is_it = |it: &Term| {
+                let member = Value::of(it.as_literal()?);
+                (member.is_known() && value.is_known()).then(|| member == *value)
+            };
+            Some(count(all, &is_it)? > 0)
+        }
+        (C::DatatypeRestriction, [datatype, facets]) => {
+            let met = count(facets, &|it| meets(value, it.built_by(C::FacetRestriction)?))?;
+            Some(is_in(value, datatype)? && met == facets.members().len())
+        }
+        _ => None,
+    }
+}
+
+pub(crate) fn is_known(range: &Term) -> bool {
+    is_in(&Value::Boolean(true), range).is_some()
+}
+
+fn length(value: &Value) -> Option<usize> {
+    match value {
+        Value::Other("hexBinary", digits) => Some(digits.len() / 2),
+        Value::Other("base64Binary", digits) => Some(digits.trim_end_matches('=').len() * 3 / 4),
+        other => Some(other.text()?.chars().count()),
+    }
+}
+
+fn meets(value: &Value, facet: &[Term]) -> Option<bool> {
+    let (name, limit) =
+        (facet[0].as_iri()?, Some(Value::of(facet[1].as_literal()?)).filter(Value::is_known)?);
+    let by_length = || Value::Number((length(value)? as i64).into()).compare(&limit);
+    let (order, test): (_, fn(Ordering) -> bool) = match name.local_name() {
+        "minInclusive" => (value.compare(&limit), Ordering::is_ge),
+        "minExclusive" => (value.compare(&limit), Ordering::is_gt),
+        "maxInclusive" => (value.compare(&limit), Ordering::is_le),
+        "maxExclusive" => (value.compare(&limit), Ordering::is_lt),
+        "length" => (by_length(), Ordering::is_eq),
+        "minLength" => (by_length(), Ordering::is_ge),
+        "maxLength" => (by_length(), Ordering::is_le),
+        // Beyond ASCII, and in subtracting classes, XSD's patterns differ from those of the crate.
+        "pattern"
+            if !["\\w", "\\W", "-[", "^", "$"]
+                .iter()
+                .any(|it| limit.text().unwrap_or("^").replace("[^", "").contains(it)) =>
+        {
+            let pattern = Regex::new(&format!("^(?:{})$", limit.text()?)).ok()?;
+            return Some(value.text().is_some_and(|it| pattern.is_match(it)));
+        }
+        _ if name == rdf::LANG_RANGE => {
+            let (Value::Tagged(_, tag), wanted) = (value, limit.text()?.to_ascii_lowercase())
+            else {
+                return Some(false);
+            };
+            return Some(wanted == "*" || format!("{tag}-").starts_with(&format!("{wanted}-")));
+        }
+        _ => return None,
+    };
+    Some(order.is_some_and(test))
+}

@@ -1,0 +1,240 @@
+//! Class expressions and data ranges as numbered nodes, and what each of them sets off.
+
+use std::{collections::BTreeSet, sync::Arc};
+
+use foldhash::HashMap;
+use roost_model::{Action, Construct, Constructor as C, Term, grammar::Category};
+
+use super::roles::{Role, Roles};
+use crate::{Name, Names, data::Span};
+
+pub(super) type Node = u32;
+
+pub(super) const TOP: Node = 0;
+pub(super) const BOTTOM: Node = 1;
+pub(super) const LITERAL: Node = 2;
+
+/// In the place of an axiom's number, for what holds by the meaning of an expression.
+pub(super) const BY_MEANING: u32 = u32::MAX;
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) enum Shape {
+    Class(Name),
+    Nominal(Name),
+    And(Node, Node),
+    Some(Role, Node),
+    HasSelf(Role),
+    Data(Arc<Span>),
+    /// Known only to be itself.
+    Opaque(Arc<Construct>),
+}
+
+/// Where a node stands within subclasses.
+#[derive(Default)]
+pub(super) struct Uses {
+    /// The other operand, and the conjunction.
+    pub conjunctions: Vec<(Node, Node)>,
+    pub existentials: Vec<(Role, Node)>,
+    pub disjoint: Vec<(Arc<[Node]>, u32)>,
+}
+
+pub(super) struct Entry {
+    pub shape: Shape,
+    /// Each superclass, with the number of its axiom.
+    pub told: Vec<(Node, u32)>,
+    pub uses: Option<Box<Uses>>,
+    is_sought: bool,
+}
+
+pub(super) struct Index {
+    pub entries: Vec<Entry>,
+    nodes: HashMap<Shape, Node>,
+    /// How each datatype and value was written.
+    pub spellings: HashMap<Node, Term>,
+    pub roles: Roles,
+    pub nominals: Vec<Node>,
+    /// Those in subclasses: datatypes, and restrictions to `Self`.
+    pub sought_datatypes: Vec<Node>,
+    pub sought_selves: Vec<(Role, Node)>,
+    pub sought_data: usize,
+    pub can_clash: bool,
+    /// A context that has both of some pair is out of date. `None` stands for all contexts.
+    pub triggers: Option<Vec<[Node; 2]>>,
+}
+
+impl Default for Index {
+    fn default() -> Self {
+        let (
+            entries,
+            nodes,
+            spellings,
+            roles,
+            nominals,
+            sought_datatypes,
+            sought_selves,
+            sought_data,
+            can_clash,
+            triggers,
+        ) = Default::default();
+        let mut index = Self {
+            entries,
+            nodes,
+            spellings,
+            roles,
+            nominals,
+            sought_datatypes,
+            sought_selves,
+            sought_data,
+            can_clash,
+            triggers,
+        };
+        for shape in
+            [Shape::Class(Name::THING), Shape::Class(Name::NOTHING), Shape::Data(Span::Any.into())]
+        {
+            index.node(shape);
+        }
+        index
+    }
+}
+
+impl Index {
+    pub fn shape(&self, node: Node) -> &Shape {
+        &self.entries[node as usize].shape
+    }
+
+    pub fn find(&self, shape: &Shape) -> Option<Node> {
+        self.nodes.get(shape).copied()
+    }
+
+    pub fn node(&mut self, shape: Shape) -> Node {
+        *self.nodes.entry(shape).or_insert_with_key(|shape| {
+            let node = self.entries.len() as Node;
+            if let Shape::Nominal(_) = shape {
+                // With the first individual, all links begin to matter.
+                self.triggers.take_if(|_| self.nominals.is_empty());
+                self.nominals.push(node);
+            }
+            self.entries.push(Entry {
+                shape: shape.clone(),
+                told: Vec::new(),
+                uses: None,
+                is_sought: false,
+            });
+            node
+        })
+    }
+
+    fn trigger(&mut self, both: [Node; 2]) {
+        self.triggers.iter_mut().for_each(|all| all.push(both));
+    }
+
+    fn uses(&mut self, node: Node) -> &mut Uses {
+        self.entries[node as usize].uses.get_or_insert_default()
+    }
+
+    pub fn allow_clash(&mut self) {
+        self.triggers.take_if(|_| !self.can_clash);
+        self.can_clash = true;
+    }
+
+    /// Has the calculus build `node` wherever it follows. Returns false if it does that already.
+    pub fn seek(&mut self, node: Node) -> bool {
+        if std::mem::replace(&mut self.entries[node as usize].is_sought, true) {
+            return false;
+        }
+        match self.shape(node).clone() {
+            Shape::And(a, b) => {
+                self.uses(a).conjunctions.push((b, node));
+                self.uses(b).conjunctions.push((a, node));
+                self.trigger([a, b]);
+            }
+            Shape::Some(role, filler) => {
+                self.uses(filler).existentials.push((role, node));
+                self.trigger([filler; 2]);
+                let is_first = self.roles.seek(role);
+                self.triggers.take_if(|_| is_first);
+            }
+            Shape::HasSelf(role) => {
+                self.sought_selves.push((role, node));
+                self.triggers = None;
+            }
+            Shape::Data(span) if node != LITERAL => {
+                self.sought_datatypes.extend((!matches!(*span, Span::One(_))).then_some(node));
+                self.sought_data += 1;
+                self.trigger([LITERAL; 2]);
+            }
+            _ => {}
+        }
+        true
+    }
+
+    /// Returns false if there is nothing to remove.
+    pub fn tell(&mut self, action: Action, sub: Node, sup: Node, axiom: u32) -> bool {
+        self.trigger([sub; 2]);
+        super::update(&mut self.entries[sub as usize].told, action, sup, axiom)
+    }
+
+    pub fn tell_disjoint(&mut self, action: Action, members: &Arc<[Node]>, axiom: u32) -> bool {
+        self.allow_clash();
+        members.iter().all(|member| {
+            self.trigger([*member; 2]);
+            super::update(&mut self.uses(*member).disjoint, action, Arc::clone(members), axiom)
+        })
+    }
+
+    /// `filler` and the ranges of `role`. The same conjuncts in any order give the same node.
+    pub fn with_ranges(&mut self, role: Role, filler: Node) -> Node {
+        if self.roles.ranges(role).is_empty() {
+            return filler;
+        }
+        let (mut conjuncts, mut first) = (BTreeSet::new(), filler);
+        while let Shape::And(start, last) = *self.shape(first) {
+            conjuncts.insert(last);
+            first = start;
+        }
+        let count = conjuncts.len();
+        conjuncts.extend(self.roles.ranges(role).iter().map(|it| it.0).filter(|it| *it != first));
+        match conjuncts.len() == count {
+            true => filler,
+            false => conjuncts.into_iter().fold(first, |all, it| self.node(Shape::And(all, it))),
+        }
+    }
+
+    pub fn is_data(&self, node: Node) -> bool {
+        match self.shape(node) {
+            Shape::Data(_) => true,
+            Shape::And(first, _) => self.is_data(*first),
+            Shape::Opaque(built) => built.constructor.category() == Category::Range,
+            _ => false,
+        }
+    }
+
+    pub fn term(&self, node: Node, names: &Names) -> Term {
+        let property = |role| self.roles.term(role, names);
+        let pick =
+            |node, of_data, of_objects| if self.is_data(node) { of_data } else { of_objects };
+        match self.shape(node) {
+            Shape::Class(name) => names.term(*name),
+            Shape::Nominal(name) => C::ObjectOneOf.of([Term::Many(vec![names.term(*name)])]).into(),
+            Shape::And(a, b) => {
+                let both = Term::Many(vec![self.term(*a, names), self.term(*b, names)]);
+                pick(node, C::DataIntersectionOf, C::ObjectIntersectionOf).of([both]).into()
+            }
+            Shape::Some(role, filler) => self.some(*role, *filler, names),
+            Shape::HasSelf(role) => C::ObjectHasSelf.of(property(*role)).into(),
+            Shape::Data(_) => self
+                .spellings
+                .get(&node)
+                .cloned()
+                .unwrap_or_else(|| Term::iri(roost_model::vocab::rdfs::LITERAL)),
+            Shape::Opaque(built) => Term::Construct(Arc::clone(built)),
+        }
+    }
+
+    pub fn some(&self, role: Role, filler: Node, names: &Names) -> Term {
+        let constructor =
+            if self.is_data(filler) { C::DataSomeValuesFrom } else { C::ObjectSomeValuesFrom };
+        let links = self.roles.term(role, names).into_iter().rev();
+        links.fold(self.term(filler, names), |inner, link| constructor.of([link, inner]).into())
+    }
+}

@@ -1,0 +1,31 @@
+//! Axioms in, conclusions and proofs out. Nothing here touches a file or a database.
+
+mod combined;
+mod data;
+mod el;
+mod engine;
+mod entail;
+mod explain;
+mod module;
+mod names;
+mod proof;
+mod rdfs;
+mod reasoner;
+mod refute;
+mod rl;
+mod roll_up;
+pub mod rules;
+mod run;
+mod taxonomy;
+
+pub use data::Value;
+pub use engine::{Engine, Error, Findings, Fit, Individual, Result, Signature};
+pub use entail::{Answer, Gap, entails};
+pub use explain::{Explanation, Justification, explain};
+pub use names::{Name, Names};
+pub use proof::Step;
+pub use reasoner::{Reasoner, Report, Source, Summary};
+pub use run::{Logic, Settings, matters};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,310 @@
+//! RDFS entailment on the rule engine, by section 9 of RDF 1.1 Semantics.
+
+use foldhash::HashMap;
+use roost_model::{
+    Action, Constructor as C, EntityKind, Iri, Literal, Progress, Statement, Term,
+    vocab::{self, owl, rdf, rdfs, xsd},
+};
+
+use crate::{
+    Engine, Findings, Fit, Individual, Name, Names, Result, Signature, Step, Value,
+    data::Span,
+    rules::{Argument, Datum, Materialisation, NO_AXIOM, Node, Rule, Triple},
+};
+
+/// `denotes` leads from a known datatype to its values.
+#[rustfmt::skip]
+const RULES: &[(&str, &str)] = &[
+    ("rdfD1",  "?d denotes ?r, ?v type Literal, ?v within ?r -> ?v type ?d"),
+    ("rdfD2",  "?x ?p ?y -> ?p type Property"),
+    ("rdfs1",  "?d denotes ?r -> ?d type Datatype"),
+    ("rdfs2",  "?p domain ?c, ?x ?p ?y -> ?x type ?c"),
+    ("rdfs3",  "?p range ?c, ?x ?p ?y -> ?y type ?c"),
+    ("rdfs4",  "Resource isAskedFor ?any, ?x ?p ?y -> ?x type Resource, ?y type Resource"),
+    ("rdfs5",  "?p subPropertyOf ?q, ?q subPropertyOf ?r -> ?p subPropertyOf ?r"),
+    ("rdfs6",  "?p type Property -> ?p subPropertyOf ?p"),
+    ("rdfs7",  "?p subPropertyOf ?q, ?p != ?q, ?x ?p ?y -> ?x ?q ?y"),
+    ("rdfs8",  "Resource isAskedFor ?any, ?c type Class -> ?c subClassOf Resource"),
+    ("rdfs9",  "?c subClassOf ?d, ?x type ?c -> ?x type ?d"),
+    ("rdfs10", "?c type Class -> ?c subClassOf ?c"),
+    ("rdfs11", "?c subClassOf ?d, ?d subClassOf ?e -> ?c subClassOf ?e"),
+    ("rdfs12", "?p type ContainerMembershipProperty -> ?p subPropertyOf member"),
+    ("rdfs13", "?d type Datatype -> ?d subClassOf Literal"),
+    ("datatype clash", "?d denotes ?r, ?v type ?d, ?v outside ?r -> false"),
+    ("ill-typed literal", "?v isIllTyped ?any -> false"),
+];
+
+/// The axiomatic triples: each property with its domain and its range.
+const PROPERTIES: [[&str; 3]; 16] = [
+    ["type", "Resource", "Class"],
+    ["domain", "Property", "Class"],
+    ["range", "Property", "Class"],
+    ["subPropertyOf", "Property", "Property"],
+    ["subClassOf", "Class", "Class"],
+    ["subject", "Statement", "Resource"],
+    ["predicate", "Statement", "Resource"],
+    ["object", "Statement", "Resource"],
+    ["member", "Resource", "Resource"],
+    ["first", "List", "Resource"],
+    ["rest", "List", "List"],
+    ["seeAlso", "Resource", "Resource"],
+    ["isDefinedBy", "Resource", "Resource"],
+    ["comment", "Resource", "Literal"],
+    ["label", "Resource", "Literal"],
+    ["value", "Resource", "Resource"],
+];
+
+const OTHERS: [[&str; 3]; 7] = [
+    ["nil", "type", "List"],
+    ["Alt", "subClassOf", "Container"],
+    ["Bag", "subClassOf", "Container"],
+    ["Seq", "subClassOf", "Container"],
+    ["ContainerMembershipProperty", "subClassOf", "Property"],
+    ["isDefinedBy", "subPropertyOf", "seeAlso"],
+    ["Datatype", "subClassOf", "Class"],
+];
+
+const IN_RDF: &str =
+    "type Property Statement subject predicate object first rest List nil value Alt Bag Seq";
+
+fn word(names: &mut Names, word: &str) -> Node {
+    let namespace =
+        if IN_RDF.split(' ').any(|it| it == word) { rdf::NAMESPACE } else { rdfs::NAMESPACE };
+    names.of(&Iri::new([namespace, word].concat())).0
+}
+
+/// The one triple that a statement is, if RDFS has a word for it.
+fn as_triple(statement: &Statement) -> Option<[Term; 3]> {
+    let (subject, predicate, object) = match (statement.constructor, statement.args.as_slice()) {
+        (C::OtherTriple, [s, p, o])
+        | (
+            C::AnnotationAssertion | C::ObjectPropertyAssertion | C::DataPropertyAssertion,
+            [p, s, o],
+        ) => (s, p.as_iri()?.as_str(), o.clone()),
+        (C::Declaration | C::RdfsDeclaration, [Term::Kind(kind), own]) => {
+            let class = match kind {
+                EntityKind::Class => rdfs::CLASS,
+                EntityKind::Datatype => rdfs::DATATYPE,
+                EntityKind::NamedIndividual => rdfs::RESOURCE,
+                _ => rdf::PROPERTY,
+            };
+            (own, rdf::TYPE, Term::iri(class))
+        }
+        (C::ClassAssertion, [class, member]) => (member, rdf::TYPE, class.clone()),
+        (C::SubClassOf, [a, b]) => (a, rdfs::SUB_CLASS_OF, b.clone()),
+        (C::SubObjectPropertyOf | C::SubDataPropertyOf | C::SubAnnotationPropertyOf, [a, b]) => {
+            (a, rdfs::SUB_PROPERTY_OF, b.clone())
+        }
+        (C::ObjectPropertyDomain | C::DataPropertyDomain | C::AnnotationPropertyDomain, [a, b]) => {
+            (a, rdfs::DOMAIN, b.clone())
+        }
+        (C::ObjectPropertyRange | C::DataPropertyRange | C::AnnotationPropertyRange, [a, b]) => {
+            (a, rdfs::RANGE, b.clone())
+        }
+        _ => return None,
+    };
+    let is_simple = subject.as_construct().is_none() && object.as_construct().is_none();
+    is_simple.then(|| [subject.clone(), Term::iri(predicate), object])
+}
+
+/// Whether RDFS knows all that the statement means.
+pub(crate) fn is_rdfs(statement: &Statement) -> bool {
+    let is_of_owl = |it: &Term| {
+        it.as_iri().is_some_and(|iri| {
+            iri.starts_with(owl::NAMESPACE)
+                && !vocab::built_in_kinds(iri).contains(EntityKind::AnnotationProperty)
+        })
+    };
+    as_triple(statement).is_some_and(|all| !all.iter().any(is_of_owl))
+}
+
+pub(crate) struct Rdfs {
+    triples: Materialisation,
+    axioms: u32,
+    /// The nodes of the words that the code needs.
+    words: HashMap<&'static str, Node>,
+}
+
+impl Rdfs {
+    pub fn new(names: &mut Names) -> Self {
+        let mut triples = Materialisation::new(None);
+        for (name, text) in RULES {
+            Rule::parse(name, text, |it| Some(word(names, it))).map(|it| triples.add_rule(it));
+        }
+        // That everything is a resource is derived only where something speaks of it.
+        let pairs = PROPERTIES
+            .iter()
+            .flat_map(|[own, domain, range]| [[*own, "domain", *domain], [*own, "range", *range]]);
+        let (trivial, telling): (Vec<_>, Vec<_>) = pairs.partition(|it| it[2] == "Resource");
+        for triple in telling.into_iter().chain(OTHERS) {
+            triples.assert(triple.map(|it| word(names, it)), NO_AXIOM);
+        }
+        for [own, predicate, class] in trivial {
+            let text = format!("Resource isAskedFor ?any -> {own} {predicate} {class}");
+            Rule::parse("axiom", &text, |it| Some(word(names, it))).map(|it| triples.add_rule(it));
+        }
+        let words = "type subClassOf Literal Resource denotes isAskedFor isIllTyped ContainerMembershipProperty";
+        Self {
+            triples,
+            axioms: 0,
+            words: words.split(' ').map(|it| (it, word(names, it))).collect(),
+        }
+    }
+
+    /// Makes it a contradiction that all of `goals` hold, whatever their blank nodes stand for.
+    pub fn deny(&mut self, names: &mut Names, goals: &[Statement]) {
+        let (mut rule, mut blanks, mut given) =
+            (Rule { name: "goal", ..Rule::default() }, Vec::new(), Vec::new());
+        for triple in goals.iter().filter_map(as_triple) {
+            rule.body.push(triple.map(|term| match term {
+                Term::Blank(node) => Argument::Variable(
+                    blanks.iter().position(|it| *it == node).unwrap_or_else(|| {
+                        blanks.push(node);
+                        blanks.len() - 1
+                    }),
+                ),
+                other => Argument::Constant(self.node(names, &other, &mut given)),
+            }));
+        }
+        for triple in given.into_iter().filter(|it| it[1] != self.words["isIllTyped"]) {
+            self.triples.assert(triple, NO_AXIOM);
+        }
+        self.triples.add_rule(rule);
+    }
+
+    /// Adds to `given` what holds of `term` wherever it is mentioned.
+    fn node(&mut self, names: &mut Names, term: &Term, given: &mut Vec<Triple>) -> Node {
+        let (words, values) = (&self.words, &mut self.triples.values);
+        if let Some(literal) = term.as_literal() {
+            // RDF, unlike XML, does not trim a value.
+            let is_padded =
+                literal.number().is_some() && literal.lexical.trim() != &*literal.lexical;
+            let value =
+                if is_padded { Value::IllTyped(literal.clone()) } else { Value::of(literal) };
+            let predicate = match value {
+                Value::IllTyped(_) => Some("isIllTyped"),
+                _ => value.is_known().then_some("type"),
+            };
+            let node = values.node(Datum::Value(value));
+            given.extend(predicate.map(|it| [node, words[it], words["Literal"]]));
+            return node;
+        }
+        let node = names.of_term(term).0;
+        let Some(iri) = term.as_iri().filter(|it| it.starts_with("http://www.w3.org/")) else {
+            return node;
+        };
+        if iri == rdfs::RESOURCE {
+            given.push([node, words["isAskedFor"], node]);
+        } else if iri
+            .strip_prefix(rdf::NAMESPACE)
+            .and_then(|it| it.strip_prefix('_'))
+            .is_some_and(|it| it.parse::<u64>().is_ok())
+        {
+            given.push([node, words["type"], words["ContainerMembershipProperty"]]);
+        } else if let Some(span) = Span::named(iri).filter(|it| *it != Span::Any) {
+            given.push([node, words["denotes"], values.node(Datum::Range(term.clone()))]);
+            // A datatype is not empty, so it cannot lie within one that shares nothing with it.
+            let samples = [
+                Literal::typed("1", xsd::INTEGER),
+                Literal::plain("a"),
+                Literal::typed("true", xsd::BOOLEAN),
+            ];
+            let sample = samples.iter().map(Value::of).find(|it| span.contains(it));
+            given.extend(sample.map(|it| [values.node(Datum::Value(it)), words["type"], node]));
+        }
+        node
+    }
+
+    fn term(&self, node: Node, names: &Names) -> Option<Term> {
+        match self.triples.values.datum(node) {
+            Some(Datum::Value(value)) => Some(value.literal().into()),
+            Some(Datum::Range(_)) => None,
+            None => Some(names.term(Name(node))),
+        }
+    }
+}
+
+impl Engine for Rdfs {
+    fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Fit {
+        let (number, mut given) = (self.axioms, Vec::new());
+        self.axioms += 1;
+        let Some(terms) = as_triple(axiom) else { return Fit::Partial };
+        let own = terms.map(|it| self.node(names, &it, &mut given));
+        for (triple, number) in given.into_iter().map(|it| (it, NO_AXIOM)).chain([(own, number)]) {
+            match action {
+                Action::Add => _ = self.triples.assert(triple, number),
+                Action::Remove if self.triples.retract(triple) => {}
+                Action::Remove => return Fit::Lost,
+            }
+        }
+        Fit::of(is_rdfs(axiom))
+    }
+
+    fn doubts(&self) -> Vec<Statement> {
+        Vec::new()
+    }
+
+    fn is_consistent(&mut self, _: &mut Names, progress: &Progress) -> Result<bool> {
+        Ok(self.triples.run(progress)?)
+    }
+
+    fn findings(
+        &mut self,
+        names: &mut Names,
+        signature: &Signature,
+        progress: &Progress,
+    ) -> Result<Option<Findings>> {
+        progress.begin("Applying the rules", 1);
+        if !self.triples.run(progress)? {
+            return Ok(None);
+        }
+        let is_own = |node: &Node| {
+            (*node as usize) < names.count()
+                && !names.is_blank(Name(*node))
+                && !vocab::is_reserved(names.iri(Name(*node)))
+        };
+        let above = |node, word| {
+            self.triples.objects(node, self.words[word]).filter(is_own).map(Name).collect()
+        };
+        let classes = signature.classes.iter().map(|it| (*it, above(it.0, "subClassOf"))).collect();
+        let mut individuals = HashMap::<Node, Individual>::default();
+        let new = |node: Node| Individual { names: vec![Name(node)], ..Individual::default() };
+        individuals.extend(signature.individuals.iter().map(|it| (it.0, new(it.0))));
+        let typing = self.words["type"];
+        for [subject, predicate, object] in self
+            .triples
+            .triples()
+            .filter(|it| (it[1] == typing && is_own(&it[2]) || is_own(&it[1])) && is_own(&it[0]))
+        {
+            let own = individuals.entry(subject).or_insert_with(|| new(subject));
+            match self.triples.values.value(object) {
+                _ if predicate == typing => own.types.push(Name(object)),
+                Some(value) => own.values.push((Name(predicate), value.clone())),
+                None => {
+                    own.links.extend(is_own(&object).then_some((Name(predicate), Name(object))))
+                }
+            }
+        }
+        Ok(Some(Findings {
+            classes,
+            individuals: individuals.into_values().collect(),
+            is_all: true,
+        }))
+    }
+
+    fn proof(&self, names: &Names) -> Vec<Step> {
+        self.triples.proof(|triple| {
+            let [subject, predicate, object] = triple.map(|it| self.term(it, names));
+            let (subject, predicate, object) =
+                (subject.filter(|it| it.as_literal().is_none())?, predicate?, object?);
+            Some(match predicate.as_iri()?.as_str() {
+                _ if object.as_literal().is_some() => {
+                    C::DataPropertyAssertion.of([predicate, subject, object])
+                }
+                rdf::TYPE => C::ClassAssertion.of([object, subject]),
+                rdfs::SUB_CLASS_OF => C::SubClassOf.of([subject, object]),
+                _ => C::OtherTriple.of([subject, predicate, object]),
+            })
+        })
+    }
+}

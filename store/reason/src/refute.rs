@@ -1,0 +1,242 @@
+//! An axiom follows if each way for it to be false is inconsistent. So consistency is all that an
+//! engine needs to decide. The ways are put so that EL and RL can use them wherever possible.
+
+use roost_model::{BlankNode, Constructor as C, Iri, Literal, Statement, Term, vocab::owl};
+
+/// The names that counterexamples bring in begin so.
+const FRESH: &str = "urn:roost:refutation:";
+
+/// Axioms that together say that a goal is false.
+pub(crate) struct Counterexample {
+    pub axioms: Vec<Statement>,
+    /// If not, the goal may follow even though these are consistent.
+    pub is_exact: bool,
+}
+
+pub(crate) fn is_scaffolding(statement: &Statement) -> bool {
+    let mut found = false;
+    statement.each_iri(&mut |iri, _| found |= iri.starts_with(FRESH));
+    found
+}
+
+fn exact(axioms: impl Into<Vec<Statement>>) -> Counterexample {
+    Counterexample { axioms: axioms.into(), is_exact: true }
+}
+
+fn with(given: &[Statement], mut ways: Vec<Counterexample>) -> Vec<Counterexample> {
+    ways.iter_mut().for_each(|it| _ = it.axioms.splice(0..0, given.iter().cloned()));
+    ways
+}
+
+fn link(property: &Term, from: &Term, to: &Term) -> Statement {
+    let constructor = if to.as_literal().is_some() {
+        C::DataPropertyAssertion
+    } else {
+        C::ObjectPropertyAssertion
+    };
+    constructor.of([property.clone(), from.clone(), to.clone()])
+}
+
+fn no_link(property: &Term, from: &Term, to: &Term) -> Statement {
+    let constructor = if to.as_literal().is_some() {
+        C::NegativeDataPropertyAssertion
+    } else {
+        C::NegativeObjectPropertyAssertion
+    };
+    link(property, from, to).recast(constructor)
+}
+
+pub(crate) fn typed(member: &Term, class: impl Into<Term>) -> Statement {
+    C::ClassAssertion.of([class.into(), member.clone()])
+}
+
+fn of_all(constructor: C, members: &[&Term]) -> Statement {
+    constructor.of([Term::Many(members.iter().copied().cloned().collect())])
+}
+
+fn pairs(all: &Term) -> impl Iterator<Item = [&Term; 2]> {
+    let all = all.members();
+    (0..all.len()).flat_map(move |a| (0..a).map(move |b| [&all[b], &all[a]]))
+}
+
+#[derive(Default)]
+pub(crate) struct Refuter {
+    individuals: usize,
+}
+
+impl Refuter {
+    /// Anonymous, as rules and keys do not apply to just anything.
+    fn individual(&mut self) -> Term {
+        self.individuals += 1;
+        let (round, letter) =
+            ((self.individuals - 1) / 3, ["x", "y", "z"][(self.individuals - 1) % 3]);
+        Term::Blank(BlankNode::new(&if round == 0 {
+            letter.to_owned()
+        } else {
+            format!("{letter}{round}")
+        }))
+    }
+
+    /// `None` if there is no way to put it.
+    pub fn counterexamples(&mut self, goal: &Statement) -> Option<Vec<Counterexample>> {
+        let x = self.individual();
+        let each = |all: Vec<Statement>| {
+            let ways = all.iter().map(|it| Self::default().counterexamples(it));
+            Some(ways.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect())
+        };
+        let around = |constructor: C, all| {
+            each(
+                crate::engine::around(all)
+                    .map(|[a, b]| constructor.of([a.clone(), b.clone()]))
+                    .collect(),
+            )
+        };
+        // It stands for any value. That is sound, but no reasoner can tell whether there is one.
+        let datum = Term::from(Literal::typed("any", Iri::new(format!("{FRESH}value"))));
+        let inexact =
+            |axioms: &[Statement]| Counterexample { axioms: axioms.to_vec(), is_exact: false };
+        Some(match (goal.constructor, goal.args.as_slice()) {
+            (C::SubClassOf, [sub, sup]) => with(&[typed(&x, sub.clone())], self.outside(&x, sup)),
+            (C::ClassAssertion, [class, Term::Blank(_)]) => {
+                vec![exact([C::SubClassOf.of([class.clone(), Term::iri(owl::NOTHING)])])]
+            }
+            (C::ClassAssertion, [class, member]) => self.outside(member, class),
+            (C::EquivalentClasses, [all]) => return around(C::SubClassOf, all),
+            (C::EquivalentObjectProperties, [all]) => return around(C::SubObjectPropertyOf, all),
+            (C::EquivalentDataProperties, [all]) => return around(C::SubDataPropertyOf, all),
+            (C::DisjointClasses, [all]) => {
+                pairs(all).map(|both| exact(both.map(|it| typed(&x, it.clone())))).collect()
+            }
+            (C::DisjointUnion, [whole, parts]) => {
+                let union = C::ObjectUnionOf.of([parts.clone()]).into();
+                return each(vec![
+                    of_all(C::EquivalentClasses, &[whole, &union]),
+                    C::DisjointClasses.of([parts.clone()]),
+                ]);
+            }
+            (C::ObjectPropertyAssertion | C::DataPropertyAssertion, [property, from, to]) => {
+                vec![exact([no_link(property, from, to)])]
+            }
+            (
+                C::NegativeObjectPropertyAssertion | C::NegativeDataPropertyAssertion,
+                [property, from, to],
+            ) => vec![exact([link(property, from, to)])],
+            (C::SameIndividual, [all]) => {
+                pairs(all).map(|both| exact([of_all(C::DifferentIndividuals, &both)])).collect()
+            }
+            (C::DifferentIndividuals, [all]) => {
+                pairs(all).map(|both| exact([of_all(C::SameIndividual, &both)])).collect()
+            }
+            (C::SubObjectPropertyOf, [sub, sup]) => {
+                let links = sub.built_by(C::ObjectPropertyChain).map_or(sub, |it| &it[0]).members();
+                let (mut axioms, mut end) = (Vec::new(), x.clone());
+                for property in links {
+                    let start = std::mem::replace(&mut end, self.individual());
+                    axioms.push(link(property, &start, &end));
+                }
+                with(&axioms, vec![exact([no_link(sup, &x, &end)])])
+            }
+            (C::InverseObjectProperties, [a, b]) => {
+                let y = self.individual();
+                [[a, b], [b, a]]
+                    .map(|[own, other]| exact([link(own, &x, &y), no_link(other, &y, &x)]))
+                    .into()
+            }
+            (C::DisjointObjectProperties, [all]) => {
+                let y = self.individual();
+                pairs(all).map(|both| exact(both.map(|it| link(it, &x, &y)))).collect()
+            }
+            (C::ObjectPropertyDomain, [property, class]) => {
+                with(&[link(property, &x, &self.individual())], self.outside(&x, class))
+            }
+            (C::ObjectPropertyRange, [property, class]) => {
+                with(&[link(property, &self.individual(), &x)], self.outside(&x, class))
+            }
+            (C::TransitiveObjectProperty, [own]) => {
+                return each(vec![
+                    C::SubObjectPropertyOf
+                        .of([of_all(C::ObjectPropertyChain, &[own, own]).into(), own.clone()]),
+                ]);
+            }
+            (C::SymmetricObjectProperty, [own]) => {
+                return each(vec![C::InverseObjectProperties.of([own.clone(), own.clone()])]);
+            }
+            (C::AsymmetricObjectProperty, [own]) => {
+                let y = self.individual();
+                vec![exact([link(own, &x, &y), link(own, &y, &x)])]
+            }
+            (C::ReflexiveObjectProperty, [own]) => vec![exact([no_link(own, &x, &x)])],
+            (C::IrreflexiveObjectProperty, [own]) => vec![exact([link(own, &x, &x)])],
+            (C::FunctionalObjectProperty | C::InverseFunctionalObjectProperty, [own]) => {
+                let (y, z) = (self.individual(), self.individual());
+                let to = |it| {
+                    if goal.constructor == C::FunctionalObjectProperty {
+                        link(own, &x, it)
+                    } else {
+                        link(own, it, &x)
+                    }
+                };
+                vec![exact([to(&y), to(&z), of_all(C::DifferentIndividuals, &[&y, &z])])]
+            }
+            (C::DataPropertyDomain, [property, class]) => {
+                let has_value =
+                    C::DataMinCardinality.of([Term::Count(1), property.clone(), Term::Absent]);
+                with(&[typed(&x, has_value)], self.outside(&x, class))
+            }
+            (C::DataPropertyRange, [property, range]) => {
+                self.outside(&x, &C::DataAllValuesFrom.of([property.clone(), range.clone()]).into())
+            }
+            (C::FunctionalDataProperty, [own]) => vec![exact([typed(
+                &x,
+                C::DataMinCardinality.of([Term::Count(2), own.clone(), Term::Absent]),
+            )])],
+            (C::SubDataPropertyOf, [sub, sup]) => {
+                vec![inexact(&[link(sub, &x, &datum), no_link(sup, &x, &datum)])]
+            }
+            (C::DisjointDataProperties, [all]) => {
+                pairs(all).map(|both| inexact(&both.map(|it| link(it, &x, &datum)))).collect()
+            }
+            _ => return None,
+        })
+    }
+
+    /// The ways for `member` not to be in `class`.
+    fn outside(&mut self, member: &Term, class: &Term) -> Vec<Counterexample> {
+        match class.as_construct().map(|it| (it.constructor, it.args.as_slice())) {
+            None if class.is_iri(owl::THING) => Vec::new(),
+            None if class.is_iri(owl::NOTHING) => {
+                vec![exact([typed(member, Term::iri(owl::THING))])]
+            }
+            Some((C::ObjectIntersectionOf, [all])) => {
+                all.members().iter().flat_map(|it| self.outside(member, it)).collect()
+            }
+            Some((C::ObjectComplementOf, [inner])) => vec![exact([typed(member, inner.clone())])],
+            Some((C::ObjectAllValuesFrom, [property, filler])) => {
+                let next = self.individual();
+                with(&[link(property, member, &next)], self.outside(&next, filler))
+            }
+            Some((C::DataAllValuesFrom, [property, range])) => {
+                let other = C::DataComplementOf.of([range.clone()]).into();
+                vec![exact([typed(member, C::DataSomeValuesFrom.of([property.clone(), other]))])]
+            }
+            Some((C::ObjectMaxCardinality, [Term::Count(most @ 0..=3), property, filler])) => {
+                let all: Vec<_> = (0..=*most).map(|_| self.individual()).collect();
+                let mut axioms: Vec<_> = all.iter().map(|it| link(property, member, it)).collect();
+                axioms.extend(
+                    all.iter()
+                        .filter(|_| *filler != Term::Absent)
+                        .map(|it| typed(it, filler.clone())),
+                );
+                axioms.extend((*most > 0).then(|| C::DifferentIndividuals.of([Term::Many(all)])));
+                vec![exact(axioms)]
+            }
+            _ => {
+                let other = Term::iri(&format!("{FRESH}other"));
+                vec![exact([
+                    typed(member, other.clone()),
+                    of_all(C::DisjointClasses, &[&other, class]),
+                ])]
+            }
+        }
+    }
+}

@@ -1,0 +1,248 @@
+//! OWL 2 RL and SWRL on the rule engine.
+
+mod nodes;
+mod rules;
+mod swrl;
+mod translate;
+
+use foldhash::{HashMap, HashSet};
+use roost_model::{Action, BlankNode, Constructor as C, Progress, Statement, Term, vocab::owl};
+
+use self::{
+    nodes::{Made, Nodes},
+    rules::*,
+    translate::{Output, Translator},
+};
+use crate::{
+    Engine, Findings, Fit, Individual, Name, Names, Result, Signature, Step,
+    rules::{Materialisation, NO_AXIOM, Node, Rule, Triple},
+};
+
+/// With any of these, two individuals can be known to differ though no axiom lists them as such.
+const DISTINGUISHING: [Node; 21] = [
+    DISJOINT_CLASS,
+    DISJOINT_PROPERTY,
+    IS_BOTTOM,
+    IS_EMPTY,
+    IS_FUNCTIONAL,
+    HAS_ONE_VALUE,
+    IS_INVERSE_FUNCTIONAL,
+    IS_IRREFLEXIVE,
+    IS_ASYMMETRIC,
+    DENIED,
+    COMPLEMENT_OF,
+    ONLY_MEMBER,
+    NONE_OF,
+    ONE_OF,
+    NO_DATA,
+    ONE_DATUM,
+    ALL_DATA,
+    VALUE,
+    SELF,
+    DENOTES,
+    SAME_AS,
+];
+
+/// An axiom that has become a rule.
+struct RuleAxiom {
+    axiom: Statement,
+    number: u32,
+    asks_for_difference: bool,
+}
+
+pub(crate) struct Rl {
+    triples: Materialisation,
+    nodes: Nodes,
+    axioms: u32,
+    rules: Vec<RuleAxiom>,
+    /// How many axioms name an individual in a class expression.
+    nominals: usize,
+    /// Whether the superclasses that were last found still hold.
+    is_classified: bool,
+}
+
+impl Default for Rl {
+    fn default() -> Self {
+        let (mut triples, mut nodes) = (Materialisation::new(Some(SAME_AS)), Nodes::default());
+        for rule in RULES.iter().filter_map(|(name, text)| Rule::parse(name, text, word)) {
+            triples.add_rule(rule);
+        }
+        triples.assert([nodes.make(Made::Anything), IS_ANONYMOUS, YES], NO_AXIOM);
+        Self { triples, nodes, axioms: 0, rules: Vec::new(), nominals: 0, is_classified: false }
+    }
+}
+
+impl Rl {
+    fn superclasses(&mut self, class: Name, progress: &Progress) -> Result<Vec<Name>> {
+        let (probe, checkpoint) = (self.nodes.make(Made::Probe), self.triples.checkpoint());
+        for triple in [[probe, IS_ANONYMOUS, YES], [probe, TYPE, nodes::term(class)]] {
+            self.triples.assert(triple, NO_AXIOM);
+        }
+        let classes = match self.triples.run(progress)? {
+            true => self.triples.objects(probe, TYPE).filter_map(nodes::as_term).collect(),
+            false => vec![Name::NOTHING],
+        };
+        self.triples.roll_back(&checkpoint);
+        progress.advance(1)?;
+        Ok(classes)
+    }
+
+    fn individuals(&self, names: &[Name], is_wanted: impl Fn(Name) -> bool) -> Vec<Individual> {
+        let mut groups = HashMap::<Node, Individual>::default();
+        let representative = |name: Name| self.triples.representative(nodes::individual(name));
+        let mut named = HashMap::default();
+        for &name in names {
+            named.entry(representative(name)).or_insert(name);
+            if is_wanted(name) {
+                groups.entry(representative(name)).or_default().names.push(name);
+            }
+        }
+        for [subject, predicate, object] in self.triples.triples() {
+            let Some(own) = groups.get_mut(&subject) else { continue };
+            match (nodes::as_term(predicate), self.triples.values.value(object)) {
+                (None, _) => own.types.extend(nodes::as_term(object).filter(|_| predicate == TYPE)),
+                (Some(property), Some(value)) => own.values.push((property, value.clone())),
+                (Some(property), None) => {
+                    own.links.extend(named.get(&object).map(|it| (property, *it)))
+                }
+            }
+        }
+        groups.into_values().collect()
+    }
+
+    fn term(&self, node: Node, names: &Names) -> Term {
+        let name = nodes::as_term(node).or(nodes::as_individual(node));
+        match (name, self.nodes.made(node), self.triples.values.value(node)) {
+            (Some(name), ..) => names.term(name),
+            (_, Some(Made::Expression(expression)), _) => expression.clone(),
+            (.., Some(value)) => value.literal().into(),
+            _ => Term::Blank(BlankNode::new(&format!("something{}", node >> 2))),
+        }
+    }
+
+    fn spell(&self, triple @ [_, predicate, _]: Triple, names: &Names) -> Option<Statement> {
+        let [subject, property, object] = triple.map(|it| self.term(it, names));
+        match predicate {
+            TYPE if !object.is_iri(owl::THING) => Some(C::ClassAssertion.of([object, subject])),
+            SAME_AS if subject != object => {
+                Some(C::SameIndividual.of([Term::Many(vec![subject, object])]))
+            }
+            _ if nodes::as_term(predicate).is_none() => None,
+            _ if object.as_literal().is_some() => {
+                Some(C::DataPropertyAssertion.of([property, subject, object]))
+            }
+            _ => Some(C::ObjectPropertyAssertion.of([property, subject, object])),
+        }
+    }
+}
+
+impl Engine for Rl {
+    fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Fit {
+        let (mut output, number) = (Output::default(), self.axioms);
+        self.axioms += 1;
+        Translator {
+            names,
+            nodes: &mut self.nodes,
+            values: &mut self.triples.values,
+            output: &mut output,
+        }
+        .axiom(axiom);
+        let Output {
+            triples,
+            definitions,
+            rules,
+            mut is_partial,
+            has_nominal,
+            asks_for_difference,
+        } = output;
+        let is_fact =
+            triples.iter().all(|it| nodes::as_individual(it[0]).is_some()) && rules.is_empty();
+        self.is_classified &= is_fact && !has_nominal && self.nominals == 0;
+        let mut all = triples
+            .into_iter()
+            .map(|it| (it, number))
+            .chain(definitions.into_iter().map(|it| (it, NO_AXIOM)));
+        if action == Action::Add {
+            self.nominals += usize::from(has_nominal);
+            all.for_each(|(triple, axiom)| _ = self.triples.assert(triple, axiom));
+            for rule in rules {
+                is_partial |= !self.triples.add_rule(Rule { axiom: Some(number), ..rule });
+                self.rules.push(RuleAxiom { axiom: axiom.clone(), number, asks_for_difference });
+            }
+            return Fit::of(!is_partial);
+        }
+        self.nominals = self.nominals.saturating_sub(has_nominal.into());
+        if let Some(at) = self.rules.iter().position(|it| it.axiom == *axiom) {
+            self.triples.remove_rules(self.rules.swap_remove(at).number);
+        } else if !rules.is_empty() {
+            return Fit::Lost;
+        }
+        if all.all(|it| self.triples.retract(it.0)) { Fit::of(!is_partial) } else { Fit::Lost }
+    }
+
+    fn doubts(&self) -> Vec<Statement> {
+        let has_constraint = |it: &RuleAxiom| {
+            it.axiom.constructor == C::HasKey || it.axiom.args[1].members().is_empty()
+        };
+        let may_differ = DISTINGUISHING.iter().any(|it| self.triples.has_predicate(*it))
+            || self.rules.iter().any(has_constraint);
+        let is_doubtful = |it: &&RuleAxiom| {
+            self.triples.fault().is_some() || it.asks_for_difference && may_differ
+        };
+        self.rules.iter().filter(is_doubtful).map(|it| it.axiom.clone()).collect()
+    }
+
+    fn is_consistent(&mut self, _: &mut Names, progress: &Progress) -> Result<bool> {
+        Ok(self.triples.run(progress)?)
+    }
+
+    fn findings(
+        &mut self,
+        _: &mut Names,
+        signature: &Signature,
+        progress: &Progress,
+    ) -> Result<Option<Findings>> {
+        progress.begin("Applying the rules", 1);
+        if !self.triples.run(progress)? {
+            return Ok(None);
+        }
+        let was_classified = std::mem::replace(&mut self.is_classified, true);
+        let touched: Option<HashSet<_>> =
+            self.triples.take_touched().filter(|_| was_classified).map(HashSet::from_iter);
+        let is_wanted = |it: Name| {
+            signature.is_new(it)
+                || touched.as_ref().is_none_or(|all| all.contains(&nodes::individual(it)))
+        };
+        let mut findings = Findings {
+            individuals: self.individuals(&signature.individuals, is_wanted),
+            ..Findings::default()
+        };
+        progress.begin("Classifying", signature.classes.len() as u64);
+        for &class in
+            signature.classes.iter().filter(|it| !was_classified || signature.is_new(**it))
+        {
+            let classes = if self.triples.fault().is_some() {
+                vec![class]
+            } else {
+                self.superclasses(class, progress)?
+            };
+            findings.classes.push((class, classes));
+        }
+        Ok(Some(findings))
+    }
+
+    fn proof(&self, names: &Names) -> Vec<Step> {
+        self.triples.proof(|triple| self.spell(triple, names))
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn every_rule_is_well_formed() {
+    for (name, text) in RULES {
+        assert!(
+            Rule::parse(name, text, word).is_some_and(|it| Materialisation::default().add_rule(it)),
+            "{text}"
+        );
+    }
+}

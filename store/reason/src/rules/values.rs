@@ -1,0 +1,108 @@
+//! The nodes that are data values or data ranges, and the tests on them.
+
+use foldhash::HashMap;
+use roost_model::Term;
+
+use super::Node;
+use crate::{
+    Value,
+    data::{self, Builtin},
+};
+
+/// Nodes with this bit are this module's to give.
+const DATA: Node = 1 << 31;
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Datum {
+    Value(Value),
+    Range(Term),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Test {
+    SameNode,
+    OtherNode,
+    OtherValue,
+    /// Whether a value is known to be within a range, or known not to be.
+    Within(bool),
+    Builtin(Builtin),
+}
+
+impl Test {
+    pub fn named(word: &str) -> Option<Self> {
+        match word {
+            "!=" => Some(Self::OtherNode),
+            "differs" => Some(Self::OtherValue),
+            "within" | "outside" => Some(Self::Within(word == "within")),
+            _ => None,
+        }
+    }
+
+    /// Whether it can give its first argument a value.
+    pub fn can_bind(self) -> bool {
+        matches!(self, Self::Builtin(Builtin::Function(_) | Builtin::Relation(_)))
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Values {
+    data: Vec<Datum>,
+    nodes: HashMap<Datum, Node>,
+    /// How much room the values take that built-ins have made.
+    pub computed: usize,
+}
+
+impl Values {
+    pub fn node(&mut self, datum: Datum) -> Node {
+        *self.nodes.entry(datum).or_insert_with_key(|datum| {
+            self.data.push(datum.clone());
+            DATA | (self.data.len() as Node - 1)
+        })
+    }
+
+    pub fn datum(&self, node: Node) -> Option<&Datum> {
+        self.data.get(node.checked_sub(DATA)? as usize)
+    }
+
+    pub fn value(&self, node: Node) -> Option<&Value> {
+        if let Datum::Value(value) = self.datum(node)? { Some(value) } else { None }
+    }
+
+    fn all(&self, nodes: &[Node]) -> Option<Vec<Value>> {
+        nodes.iter().map(|it| self.value(*it).cloned()).collect()
+    }
+
+    pub fn passes(&self, test: Test, nodes: &[Node]) -> bool {
+        let is_known = |node: &Node| self.value(*node).is_some_and(Value::is_known);
+        match (test, nodes) {
+            (Test::SameNode, [a, b]) => a == b,
+            (Test::OtherNode, [a, b]) => a != b,
+            (Test::OtherValue, [a, b]) => a != b && is_known(a) && is_known(b),
+            (Test::Within(wanted), [value, range]) => {
+                match (self.value(*value), self.datum(*range)) {
+                    (Some(value), Some(Datum::Range(range))) => {
+                        data::is_in(value, range) == Some(wanted)
+                    }
+                    _ => false,
+                }
+            }
+            (Test::Builtin(builtin), _) => self.all(nodes).is_some_and(|all| builtin.holds(&all)),
+            _ => false,
+        }
+    }
+
+    /// What the first argument can be, given the `others`.
+    pub fn results(&mut self, test: Test, others: &[Node]) -> Vec<Node> {
+        let (Test::Builtin(builtin), Some(others)) = (test, self.all(others)) else {
+            return Vec::new();
+        };
+        let intern = |value: Value| {
+            let (size, count) =
+                (size_of::<Value>() + value.literal().lexical.len(), self.data.len());
+            let node = self.node(Datum::Value(value));
+            self.computed += size * (self.data.len() - count);
+            node
+        };
+        builtin.results(&others).into_iter().map(intern).collect()
+    }
+}

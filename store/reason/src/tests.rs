@@ -1,0 +1,230 @@
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use roost_model::{
+    Action, Conclusion, Iri, Progress, Statement,
+    miniature::{self, OF_EL, OF_RL, OF_RULES, axiom},
+};
+
+use crate::*;
+
+fn axioms(text: &str) -> Vec<Statement> {
+    text.split(';').map(axiom).collect()
+}
+
+fn with(logic: Logic) -> Settings {
+    Settings { logic: Some(logic), external: None }
+}
+
+fn answer(logic: Logic, premises: &[Statement], goal: &Statement) -> Option<bool> {
+    match entails(premises, std::slice::from_ref(goal), &with(logic), &Progress::default()).unwrap()
+    {
+        Answer::Yes => Some(true),
+        Answer::No(_) => Some(false),
+        Answer::Unknown(_) => None,
+    }
+}
+
+#[test]
+fn what_follows_and_what_does_not() {
+    use Logic::{El, Rl};
+    let adults = "DLSafeRule(Body(DataPropertyAtom(d ?x ?v) BuiltInAtom(!add ?w ?v #1) BuiltInAtom(!greaterThan ?w #18)) \
+        Head(ClassAtom(A ?x) DataPropertyAtom(e ?x ?w))); DataPropertyAssertion(d a #18); DataPropertyAssertion(d b #17)";
+    for (logic, premises, goal, expected) in [
+        (
+            El,
+            "Sub(A some(r B)); Sub(B C); Sub(some(s C) D); SubObjectPropertyOf(r s)",
+            "Sub(A D)",
+            Some(true),
+        ),
+        (El, "Sub(A some(r B)); Sub(some(r C) D)", "Sub(A D)", Some(false)),
+        (
+            El,
+            "Sub(A some(r B)); ObjectPropertyRange(r C); Disjoint(B C)",
+            "Sub(A owl:Nothing)",
+            Some(true),
+        ),
+        (
+            El,
+            "ReflexiveObjectProperty(r); ObjectPropertyRange(r A)",
+            "Sub(B and(A ObjectHasSelf(r)))",
+            Some(true),
+        ),
+        (El, "Disjoint(A A)", "Sub(A owl:Nothing)", Some(true)),
+        (Rl, "DifferentIndividuals(a a)", "Sub(A B)", Some(true)),
+        (El, "Link(r a a); Sub(ObjectHasSelf(r) A)", "Type(A a)", Some(true)),
+        (
+            El,
+            "Sub(A value(r a)); ObjectPropertyRange(r B); Sub(A value(s a))",
+            "Sub(A some(s B))",
+            Some(true),
+        ),
+        (El, "Sub(A value(r a)); ObjectPropertyRange(r B)", "Type(B a)", Some(false)),
+        (El, "Sub(A DataHasValue(d #01))", "Sub(A DataSomeValuesFrom(d xsd:decimal))", Some(true)),
+        (El, "Sub(A or(B C)); Sub(B D); Sub(C D)", "Sub(A D)", None),
+        (
+            Rl,
+            "Sub(A only(r B)); Sub(some(ObjectInverseOf(r) B) C); Sub(A ObjectHasSelf(r))",
+            "Sub(A C)",
+            Some(true),
+        ),
+        (
+            Rl,
+            "FunctionalObjectProperty(r); Link(r a b); Link(r a c); Type(A b)",
+            "Type(A c)",
+            Some(true),
+        ),
+        (
+            Rl,
+            "HasKey(owl:Thing () (d)); DataPropertyAssertion(d a #1); DataPropertyAssertion(d b #01)",
+            "SameIndividual(a b)",
+            Some(true),
+        ),
+        (
+            Rl,
+            "DataPropertyRange(d xsd:byte); DataPropertyAssertion(d a #200)",
+            "Sub(A B)",
+            Some(true),
+        ),
+        (Rl, "Link(r a b); Type(B b)", "Link(r a _:something)", Some(true)),
+        (Rl, adults, "DataPropertyAssertion(e a #19)", Some(true)),
+        (Rl, adults, "Type(A b)", Some(false)),
+        (Rl, "DLSafeRule(Body(ClassAtom(A ?x)) Head(ClassAtom(B ?x)))", "Sub(A B)", Some(false)),
+        (
+            Rl,
+            "DLSafeRule(Body(ClassAtom(A ?x) BuiltInAtom(!mystery ?x)) Head(ClassAtom(B ?x))); Type(A a)",
+            "Type(B a)",
+            None,
+        ),
+    ] {
+        assert_eq!(answer(logic, &axioms(premises), &axiom(goal)), expected, "{premises} ⊨ {goal}");
+    }
+}
+
+#[test]
+fn a_rule_that_never_ends_is_stopped() {
+    let counting = axioms(
+        "DLSafeRule(Body(DataPropertyAtom(d ?x ?v) BuiltInAtom(!stringConcat ?w ?v ?v)) Head(DataPropertyAtom(d ?x ?w))); DataPropertyAssertion(d a #1)",
+    );
+    assert_eq!(answer(Logic::Rl, &counting, &axiom("Type(A a)")), None);
+}
+
+fn random_axiom(dice: &mut Rng, logic: Option<Logic>) -> Statement {
+    let own = match logic {
+        Some(Logic::El) => OF_EL.to_vec(),
+        Some(Logic::Rl) => [&OF_RL[..], &OF_RULES].concat(),
+        _ => Vec::new(),
+    };
+    miniature::random_axiom(dice, &own)
+}
+
+type Conclusions = BTreeSet<Conclusion<Iri>>;
+
+fn apply(all: &mut Conclusions, reasoner: &Reasoner, report: &Report) {
+    let is_replaced = |it: &Conclusion<Iri>| {
+        report.subjects.as_ref().is_none_or(|own| {
+            own[usize::from(!it.is_about_class())]
+                .iter()
+                .any(|name| reasoner.names().iri(*name) == it.subject())
+        })
+    };
+    all.retain(|it| !is_replaced(it));
+    all.extend(
+        report
+            .conclusions
+            .iter()
+            .flat_map(|it| it.map(|name| Some(reasoner.names().iri(*name).clone()))),
+    );
+}
+
+fn from_scratch(logic: Logic, axioms: &[Statement]) -> (Reasoner, Summary, Conclusions) {
+    let (mut all, (reasoner, report)) =
+        (Conclusions::new(), Reasoner::new(axioms, &with(logic), &Progress::default()).unwrap());
+    apply(&mut all, &reasoner, &report);
+    (reasoner, report.summary, all)
+}
+
+fn listed(axioms: &[Statement]) -> String {
+    axioms.iter().map(|it| format!("{it}\n")).collect()
+}
+
+/// `ROOST_SEEDS` asks for a longer run.
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("ROOST_SEEDS").map_or(usual, |it| it.parse().unwrap())
+}
+
+#[test]
+fn after_any_edits_incremental_equals_from_scratch() {
+    for (seed, logic) in seeds(150)
+        .zip([Logic::El, Logic::Rl, Logic::El, Logic::Rl, Logic::Rdfs].into_iter().cycle())
+    {
+        let (dice, mut axioms) = (&mut Rng::with_seed(seed), Vec::new());
+        let (mut reasoner, _, mut all) = from_scratch(logic, &axioms);
+        for _ in 0..30 {
+            let mut change = || match dice.usize(..20) {
+                at if at < axioms.len() => (Action::Remove, axioms.swap_remove(at)),
+                _ => (Action::Add, axioms.push_mut(random_axiom(dice, Some(logic))).clone()),
+            };
+            let changes: Vec<_> = (0..=seed % 3).map(|_| change()).collect();
+            let report = reasoner.update(&changes, &Progress::default()).unwrap().unwrap();
+            apply(&mut all, &reasoner, &report);
+            let (_, summary, expected) = from_scratch(logic, &axioms);
+            assert_eq!(report.summary, summary, "seed {seed}\n{}", listed(&axioms));
+            assert_eq!(all, expected, "seed {seed}, after {changes:?}\n{}", listed(&axioms));
+        }
+    }
+}
+
+#[test]
+fn the_calculus_and_the_rules_agree_where_both_are_complete() {
+    let mut compared = 0;
+    for seed in seeds(400) {
+        let dice = &mut Rng::with_seed(seed);
+        let axioms: Vec<_> = (0..dice.usize(4..16)).map(|_| random_axiom(dice, None)).collect();
+        let [(_, el, by_el), (_, rl, by_rl)] =
+            [Logic::El, Logic::Rl].map(|it| from_scratch(it, &axioms));
+        if el.gap.is_none() && rl.gap.is_none() {
+            assert_eq!(
+                (el.is_inconsistent, by_el),
+                (rl.is_inconsistent, by_rl),
+                "seed {seed}\n{}",
+                listed(&axioms)
+            );
+            compared += 1;
+        }
+    }
+    assert!(compared > 200, "{compared}");
+}
+
+#[test]
+fn each_explanation_is_enough_and_no_part_of_it_is() {
+    let mut explained = 0;
+    for (seed, logic) in seeds(60).zip([Logic::El, Logic::Rl].into_iter().cycle()) {
+        let dice = &mut Rng::with_seed(seed);
+        let axioms: Vec<_> = (0..14).map(|_| random_axiom(dice, Some(logic))).collect();
+        for goal in
+            dice.choose_multiple(from_scratch(logic, &axioms).2, 4).iter().map(Conclusion::axiom)
+        {
+            let found = explain(&axioms, &goal, 3, &with(logic), &Progress::default()).unwrap();
+            assert_eq!(found.answer, Answer::Yes, "seed {seed}: {goal}\n{}", listed(&axioms));
+            assert!(found.justifications.is_sorted_by_key(|it| it.axioms.len()));
+            for Justification { axioms: positions, steps } in found.justifications {
+                let own: Vec<_> = positions.iter().map(|it| axioms[*it].clone()).collect();
+                assert_eq!(answer(logic, &own, &goal), Some(true));
+                for at in 0..own.len() {
+                    let part = [&own[..at], &own[at + 1..]].concat();
+                    assert_ne!(
+                        answer(logic, &part, &goal),
+                        Some(true),
+                        "seed {seed}: {goal}\n{}",
+                        listed(&own)
+                    );
+                }
+                let cited: BTreeSet<_> = steps.iter().flat_map(|it| &it.axioms).collect();
+                assert!(cited.iter().all(|it| positions.contains(it)));
+                explained += usize::from(own.len() > 1 && cited.len() == own.len());
+            }
+        }
+    }
+    assert!(explained > 50, "{explained}");
+}

@@ -1,0 +1,195 @@
+//! Takes each published ontology and each hard case through a database and out in every
+//! format. Roost reads each back, and independent judges compare the results with the original.
+
+use std::{
+    collections::BTreeMap,
+    io::Write,
+    path::{Path, PathBuf},
+    process::Command,
+};
+
+use roost_store::{Connection, Format, ImportPlan, Progress};
+
+use crate::sandbox::{Run, Sandbox, shared, skipped};
+
+/// Each line: a file, its formats, the verdict on them, and the reason, with ` | ` between.
+const KNOWN_DIFFERENCES: &str = include_str!("known-differences.txt");
+
+/// The Primer's own Turtle has a syntax error.
+const INVALID: &str = "primer.ttl";
+
+struct Trip {
+    original: PathBuf,
+    /// What the copy is compared with.
+    model: PathBuf,
+    is_rdf_to_rdf: bool,
+    copy: PathBuf,
+    format: Format,
+}
+
+fn ontology_files(folder: &Path, found: &mut Vec<PathBuf>) {
+    for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+        if path.is_dir() {
+            ontology_files(&path, found);
+        } else if Format::from_extension(&path).is_some() && !path.ends_with(INVALID) {
+            found.push(path);
+        }
+    }
+}
+
+pub fn corpus_files(shared: &Path) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    ontology_files(&shared.join("corpus/ontologies"), &mut files);
+    ontology_files(&shared.join("cases/round-trip"), &mut files);
+    files.sort();
+    files
+}
+
+fn export_all(original: &Path, sandbox: &Sandbox) -> [Trip; Format::ALL.len()] {
+    let (progress, stem) = (Progress::default(), name(original).replace('/', "-"));
+    let [database, scratch] =
+        ["imported", "scratch"].map(|it| sandbox.path(&format!("{stem}.{it}")));
+    let (connection, report) =
+        ImportPlan::scan(&[original], &progress).unwrap().run(&database, &progress).unwrap();
+    assert_eq!(connection.check(&progress).unwrap(), [""; 0], "{stem}");
+    drop(connection);
+    let copy_in = |format: Format| sandbox.path(&format!("{stem}.{}", format.extensions()[0]));
+    Format::ALL.map(|format| {
+        // Saving reads the file back, and counts whatever differs among its omissions.
+        std::fs::copy(&database, &scratch).unwrap();
+        let saved = Connection::open(&scratch)
+            .unwrap()
+            .save_as(report.main, &copy_in(format), format, &progress)
+            .unwrap();
+        let unexplained = saved.omissions.iter().find(|it| it.what.contains("read back"));
+        assert!(unexplained.is_none(), "{stem} as {format}: {}", unexplained.unwrap().examples[0]);
+        // The OWL API does not read these, so they are held against the Turtle, which it does.
+        let is_exotic = |it| matches!(it, Format::JsonLd | Format::TriG | Format::NQuads);
+        let source = report.files[0].format;
+        let model = match source.is_rdf() && format.is_rdf() {
+            false if is_exotic(format) || is_exotic(source) => copy_in(Format::Turtle),
+            _ => original.to_owned(),
+        };
+        let is_rdf_to_rdf = format.is_rdf() && (source.is_rdf() || is_exotic(format));
+        Trip { original: original.to_owned(), model, is_rdf_to_rdf, copy: copy_in(format), format }
+    })
+}
+
+/// With its folder, as some files share a name.
+pub fn name(path: &Path) -> &str {
+    let start = path.ancestors().nth(2).unwrap();
+    path.strip_prefix(start).unwrap().to_str().unwrap()
+}
+
+/// `same`, `-2 +1` or `unreadable`.
+fn verdict(line: &str) -> String {
+    let summary = line.split('\t').next().unwrap();
+    match summary.split_once(' ') {
+        Some(("same", _)) => "same",
+        Some(("different", counts)) => counts,
+        _ => "unreadable",
+    }
+    .to_owned()
+}
+
+fn judge(trips: &[&Trip], tools: &Path) -> Vec<String> {
+    let (by_graph, by_axioms): (Vec<&Trip>, Vec<&Trip>) =
+        trips.iter().partition(|it| it.is_rdf_to_rdf);
+    let pairs = by_axioms.iter().flat_map(|trip| [&trip.model, &trip.copy]);
+    let rdf_diff = |trip: &&Trip| {
+        let run = Run::of(Command::new(tools.join("rdf-diff")).args([&trip.model, &trip.copy]));
+        verdict(run.out.lines().last().unwrap_or_default())
+    };
+    let (oracle, of_graphs) = std::thread::scope(|scope| {
+        let of_graphs = scope.spawn(|| by_graph.iter().map(rdf_diff).collect::<Vec<_>>());
+        // The OWL API adds and drops declarations by rules of its own.
+        let mut oracle = Command::new(tools.join("owl-oracle"));
+        (
+            Run::of(oracle.args(["diff", "--ignore-declarations"]).args(pairs)),
+            of_graphs.join().unwrap(),
+        )
+    });
+    let lines: Vec<_> = oracle
+        .out
+        .lines()
+        .filter(|line| !line.starts_with(' ') && !line.starts_with("note"))
+        .collect();
+    assert_eq!(lines.len(), by_axioms.len(), "{}", oracle.errors);
+    let (mut of_axioms, mut of_graphs) = (lines.into_iter().map(verdict), of_graphs.into_iter());
+    let next = |it: &&Trip| if it.is_rdf_to_rdf { of_graphs.next() } else { of_axioms.next() };
+    trips.iter().map(next).collect::<Option<_>>().unwrap()
+}
+
+/// The shared folder. On first use the judges install themselves from the network, which
+/// `cargo test` must not.
+pub fn judges(test: &str) -> Option<PathBuf> {
+    let is_asked_for = std::env::var_os("ROOST_JUDGES").is_some();
+    if is_asked_for { shared(test) } else { skipped(test, "tests/round-trip runs that") }
+}
+
+#[test]
+fn round_trips() {
+    let Some(shared) = judges("the corpus round trips") else { return };
+    let (sandbox, files) = (Sandbox::new(), corpus_files(&shared));
+    let trips: Vec<_> = files.iter().flat_map(|file| export_all(file, &sandbox)).collect();
+    // OBO's mapping adds statements to whatever is not OBO, so the OWL API always finds it different.
+    let is_judged =
+        |it: &&Trip| it.format != Format::Obo || it.original.extension().unwrap() == "obo";
+    let trips: Vec<_> = trips.iter().filter(is_judged).collect();
+    let verdicts = judge(&trips, &shared.join("tools"));
+
+    let mut table =
+        format!("\n{:50}{}\n", "", Format::ALL.map(|it| format!("{:>11}", it.id())).concat());
+    for file in &files {
+        let cell = |format| {
+            let index = trips.iter().position(|it| it.original == *file && it.format == format);
+            format!("{:>11}", index.map_or("", |it| &verdicts[it]))
+        };
+        table += &format!("{:50}{}\n", name(file), Format::ALL.map(cell).concat());
+    }
+    let same = verdicts.iter().filter(|it| *it == "same").count();
+    table += &format!(
+        "{same} of {} are the same; tests/known-differences.txt explains the rest\n",
+        trips.len()
+    );
+    std::io::stderr().write_all(table.as_bytes()).unwrap();
+
+    let mut known = BTreeMap::new();
+    for line in KNOWN_DIFFERENCES.lines().filter(|line| !line.is_empty() && !line.starts_with('#'))
+    {
+        let [file, formats, verdict, _reason] = line.split(" | ").collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        known.extend(formats.split(' ').map(|format| ((file, format), verdict)));
+    }
+    let surprises = trips.iter().zip(&verdicts).filter_map(|(trip, verdict)| {
+        let key = (name(&trip.original), trip.format.extensions()[0]);
+        let expected = known.remove(&key).unwrap_or("same");
+        (verdict != expected).then(|| format!("{key:?}: {verdict}, not {expected}"))
+    });
+    assert_eq!(surprises.collect::<Vec<_>>(), [""; 0]);
+    assert!(known.is_empty(), "listed, but never tried: {known:?}");
+}
+
+#[test]
+fn the_graph_that_a_query_sees_is_that_of_the_file() {
+    let Some(shared) = judges("the graphs of the corpus") else { return };
+    let (sandbox, mut files) = (Sandbox::new(), corpus_files(&shared));
+    let is_rdf = |it: &PathBuf| {
+        Connection::open_file(it, &Progress::default()).unwrap().1.files[0].format.is_rdf()
+    };
+    files.retain(is_rdf);
+    let differences = files.iter().filter_map(|file| {
+        let store = Connection::connect(file.to_str()).unwrap();
+        let graph = store.ontologies().unwrap()[0].graph_names().remove(0);
+        let query = format!("CONSTRUCT FROM <{graph}> WHERE {{ ?s ?p ?o }}");
+        sandbox.write("graph.nt", sandbox.ok(&["query", file.to_str().unwrap(), "-e", &query]));
+        let run = Run::of(
+            Command::new(shared.join("tools/rdf-diff")).args([file, &sandbox.path("graph.nt")]),
+        );
+        (run.status != 0).then(|| format!("{}:\n{}", name(file), run.out))
+    });
+    let differences = String::from_iter(differences);
+    assert!(differences.is_empty(), "{differences}");
+    writeln!(std::io::stderr(), "{} RDF files equal what a query constructs", files.len()).unwrap();
+}

@@ -1,0 +1,18 @@
+//! Roost from the outside. One binary, as linking is slow.
+
+#![expect(clippy::unwrap_used, reason = "a failed step should fail the test")]
+
+mod cli;
+mod corpus;
+mod directory;
+mod entailment;
+mod judged;
+mod owl_suite;
+mod profiles;
+mod querying;
+mod reasoning;
+mod sandbox;
+mod saving;
+mod sparql_suite;
+mod w3c;
+mod window;

@@ -1,0 +1,102 @@
+//! The approved profile identification cases of the W3C's OWL 2 test suite.
+
+use std::{collections::BTreeSet, io::Write};
+
+use oxrdf::NamedOrBlankNodeRef as Node;
+use roost_store::{Connection, Naming, Profile, Progress};
+
+use crate::{owl_suite::Suite, sandbox::Sandbox};
+
+/// Each reason, with the cases that differ for it.
+const EXCEPTIONS: &[(&str, &[&str])] = &[
+    (
+        "The suite allows anonymous individuals in EL and QL, and the Recommendation does not",
+        &[
+            "bnode2somevaluesfrom",
+            "WebOnt-description-logic-104",
+            "WebOnt-I5.26-002",
+            "WebOnt-Nothing-001",
+        ],
+    ),
+    (
+        "The suite allows xsd:float in EL, and the Recommendation does not",
+        &["Plus and Minus Zero are Distinct"],
+    ),
+    ("The grammar of RL has no reflexive properties", &["New-Feature-ReflexiveProperty-001"]),
+    (
+        "The suite denies a profile whose grammar has every axiom of the case",
+        &[
+            "consistent-integer-filler",
+            "inconsistent-integer-filler",
+            "functionality-clash",
+            "New-Feature-IrreflexiveProperty-001",
+            "WebOnt-I4.6-004",
+        ],
+    ),
+    (
+        "The conclusion is no OWL 2 DL by itself, as only the premise has its declarations",
+        &["New-Feature-Keys-007", "New-Feature-ObjectPropertyChain-BJP-003"],
+    ),
+    (
+        "The suite denies DL where only a characteristic declares a property, and allows it in chain2trans1",
+        &["WebOnt-InverseFunctionalProperty-001", "WebOnt-SymmetricProperty-003"],
+    ),
+    ("A blank node cannot be declared as a named individual", &["owl2-rl-anonymous-individual"]),
+    (
+        "Roost keeps a class expression that no axiom uses as other triples, which count against DL",
+        &["WebOnt-I5.26-001", "WebOnt-I5.26-010", "WebOnt-I5.5-005"],
+    ),
+];
+
+impl Suite {
+    /// For each profile that a document of the case is outside, why.
+    fn breaches(&self, case: Node, sandbox: &Sandbox) -> Vec<(Profile, String)> {
+        let roles = ["Premise", "Conclusion", "NonConclusion", "Input"];
+        let documents = roles.iter().flat_map(|role| self.documents(case, role, sandbox));
+        let breaches = documents.flat_map(|document| {
+            sandbox.write("case", document);
+            let progress = Progress::default();
+            let report =
+                Connection::open_file(&sandbox.path("case"), &progress).and_then(|(it, read)| {
+                    it.read(read.main, &Naming::default(), |view| {
+                        view.report(&BTreeSet::new(), 1, &progress)
+                    })
+                });
+            match report {
+                Ok(report) => {
+                    Vec::from_iter(report.profiles.into_iter().filter_map(|(profile, it)| {
+                        it.problems.first().map(|it| (profile, it.cause.clone()))
+                    }))
+                }
+                Err(error) => Profile::ALL.map(|it| (it, error.to_string())).into(),
+            }
+        });
+        breaches.collect()
+    }
+}
+
+#[test]
+fn the_profiles_agree_with_the_suite() {
+    let Some(suite) = Suite::load("the OWL 2 profile cases") else { return };
+    let (sandbox, cases) = (Sandbox::new(), suite.approved("ProfileIdentificationTest"));
+    let excepted: Vec<_> = EXCEPTIONS.iter().flat_map(|it| it.1).collect();
+    let mut surprises = Vec::new();
+    for case in &cases {
+        let (name, breaches) =
+            (suite.texts(*case, "identifier").remove(0), suite.breaches(*case, &sandbox));
+        let difference = Profile::ALL.into_iter().find_map(|profile| {
+            let breach = breaches.iter().find(|it| it.0 == profile).map(|it| &it.1);
+            let expected =
+                suite.is_in_profile(*case, profile.name().trim_start_matches("OWL 2 "))?;
+            (expected != breach.is_none()).then(|| format!("{profile:?}: {breach:?}"))
+        });
+        if difference.is_some() != excepted.contains(&&name.as_str()) {
+            surprises.push(format!("{name}: {}", difference.unwrap_or("now agrees".to_owned())));
+        }
+    }
+    surprises.sort();
+    assert!(surprises.is_empty(), "of {}:\n{}", cases.len(), surprises.join("\n"));
+    let summary =
+        format!("W3C profiles: {} of {} agree\n", cases.len() - excepted.len(), cases.len());
+    std::io::stderr().write_all(summary.as_bytes()).unwrap();
+}

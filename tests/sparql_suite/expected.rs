@@ -1,0 +1,201 @@
+//! Results in the forms that the suites give them, and when two are the same.
+
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+};
+
+use oxrdf::{
+    BlankNode, Graph, Literal, NamedNode, Term, Triple,
+    graph::CanonicalizationAlgorithm,
+    vocab::{rdf, xsd},
+};
+use roost_store::{Cursor, Form, ResultFormat, n_triples};
+use sparesults::{QueryResultsFormat, QueryResultsParser, SliceQueryResultsParserOutput};
+
+use super::{At, Outcome};
+
+const RS: &str = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#";
+
+type Row = BTreeMap<String, Term>;
+
+/// A graph has a row for each triple, and yes or no is one row.
+pub struct Results {
+    rows: Vec<Row>,
+    has_order: bool,
+}
+
+pub fn graph_in(path: &Path) -> Graph {
+    let (bytes, base) = (std::fs::read(path).unwrap(), format!("file://{}", path.display()));
+    match path.extension().unwrap() == "rdf" {
+        true => oxrdfxml::RdfXmlParser::new()
+            .with_base_iri(base)
+            .unwrap()
+            .for_slice(&bytes)
+            .map(Result::unwrap)
+            .collect(),
+        false => oxttl::TurtleParser::new()
+            .with_base_iri(base)
+            .unwrap()
+            .for_slice(&bytes)
+            .map(Result::unwrap)
+            .collect(),
+    }
+}
+
+fn triples(graph: &Graph, names: [&str; 3]) -> Vec<Row> {
+    let terms =
+        graph.iter().map(|it| [it.subject.into(), it.predicate.into(), it.object.into_owned()]);
+    terms.map(|it| names.map(str::to_owned).into_iter().zip(it).collect()).collect()
+}
+
+/// SPARQL does not say how a number that it computes is spelled.
+fn by_value(term: &Term) -> Term {
+    match term {
+        Term::Literal(it)
+            if [xsd::DECIMAL, xsd::DOUBLE, xsd::FLOAT].contains(&it.datatype())
+                && let Ok(number) = it.value().parse::<f64>() =>
+        {
+            Literal::new_typed_literal(number.to_string(), it.datatype()).into()
+        }
+        other => other.clone(),
+    }
+}
+
+impl Results {
+    fn boolean(answer: bool) -> Self {
+        Self {
+            rows: vec![Row::from([("answer".to_owned(), Literal::from(answer).into())])],
+            has_order: false,
+        }
+    }
+
+    pub fn of(cursor: Cursor) -> roost_store::Result<Self> {
+        let (columns, has_order) = (cursor.columns().to_vec(), cursor.form() == Form::Table);
+        let row = |record: roost_store::Record| {
+            let cells = columns.iter().zip(record.values());
+            cells
+                .filter_map(|(name, it)| {
+                    Some((name.clone(), n_triples(it.as_ref()?).parse().unwrap()))
+                })
+                .collect()
+        };
+        Ok(Self { rows: cursor.map(|it| it.map(row)).collect::<Result<_, _>>()?, has_order })
+    }
+
+    pub fn parse(format: ResultFormat, bytes: &[u8]) -> Self {
+        if format == ResultFormat::Csv {
+            let cell = |it: &str| {
+                it.strip_prefix("_:")
+                    .map_or(Literal::from(it).into(), |it| BlankNode::new_unchecked(it).into())
+            };
+            let row = |line: &str| {
+                line.split(',').enumerate().map(|(at, it)| (at.to_string(), cell(it))).collect()
+            };
+            let text = String::from_utf8_lossy(bytes);
+            return Self { rows: text.lines().map(row).collect(), has_order: true };
+        }
+        let format = QueryResultsFormat::from_extension(format.extension()).unwrap();
+        match QueryResultsParser::from_format(format).for_slice(bytes).unwrap() {
+            SliceQueryResultsParserOutput::Boolean(answer) => Self::boolean(answer),
+            SliceQueryResultsParserOutput::Solutions(all) => {
+                let rows = all.map(|row| {
+                    row.unwrap()
+                        .iter()
+                        .map(|(name, it)| (name.as_str().to_owned(), it.clone()))
+                        .collect()
+                });
+                Self { rows: rows.collect(), has_order: true }
+            }
+        }
+    }
+
+    pub fn in_graph(graph: Graph) -> Self {
+        let Some(set) = At::typed(&graph, RS, "ResultSet") else {
+            return Self {
+                rows: triples(&graph, ["subject", "predicate", "object"]),
+                has_order: false,
+            };
+        };
+        if let Some(answer) = set.one(RS, "boolean") {
+            return Self::boolean(answer.text() == "true");
+        }
+        let (mut solutions, index) = (set.all(RS, "solution"), |it: &At| {
+            it.one(RS, "index").map(|own| own.text().parse::<u32>().unwrap())
+        });
+        solutions.sort_by_key(index);
+        let binding = |it: At| {
+            (
+                it.one(RS, "variable").unwrap().text().to_owned(),
+                it.one(RS, "value").unwrap().1.into_owned(),
+            )
+        };
+        let rows = solutions
+            .iter()
+            .map(|it| it.all(RS, "binding").into_iter().map(binding).collect())
+            .collect();
+        Self { rows, has_order: solutions.iter().all(|it| index(it).is_some()) }
+    }
+
+    /// Each file with the name of its graph.
+    pub fn quads_in<'a>(files: impl Iterator<Item = (PathBuf, Option<&'a str>)>) -> Self {
+        let rows = files.flat_map(|(file, name)| {
+            let graph = name.map(|it| ("g".to_owned(), NamedNode::new_unchecked(it).into()));
+            triples(&graph_in(&file), ["s", "p", "o"])
+                .into_iter()
+                .map(move |row| row.into_iter().chain(graph.clone()).collect())
+        });
+        Self { rows: rows.collect(), has_order: false }
+    }
+
+    /// As a graph in which blank nodes are told apart by what they stand beside.
+    fn canonical(&self, is_ordered: bool, is_lax: bool) -> Graph {
+        let (mut graph, mut counts) = (Graph::new(), BTreeMap::<_, i64>::new());
+        for (position, row) in (0i64..).zip(&self.rows) {
+            let (node, count) = (
+                BlankNode::default(),
+                counts
+                    .entry(format!(
+                        "{:?}",
+                        Vec::from_iter(row.iter().map(|(name, it)| (name, by_value(it))))
+                    ))
+                    .or_default(),
+            );
+            *count += 1;
+            if !is_lax || *count == 1 {
+                let cells = row.iter().map(|(name, it)| {
+                    (NamedNode::new_unchecked(format!("u:{name}")), by_value(it))
+                });
+                let mark = (
+                    rdf::VALUE.into_owned(),
+                    Literal::from(if is_ordered { position } else { *count }).into(),
+                );
+                graph.extend(
+                    cells.chain([mark]).map(|(name, it)| Triple::new(node.clone(), name, it)),
+                );
+            }
+        }
+        graph.canonicalize(CanonicalizationAlgorithm::Unstable);
+        graph
+    }
+
+    /// `is_lax` lets a row come any number of times.
+    pub fn compare(self, expected: Self, is_ordered: bool, is_lax: bool) -> Outcome {
+        let is_ordered = is_ordered && self.has_order && expected.has_order;
+        if self.canonical(is_ordered, is_lax) == expected.canonical(is_ordered, is_lax) {
+            return Ok(());
+        }
+        let line =
+            |row: &Row| String::from_iter(row.iter().map(|(name, it)| format!("{name}={it} ")));
+        let beyond = |a: &Self, b: &Self| {
+            Vec::from_iter(a.rows.iter().filter(|it| !b.rows.contains(it)).take(3).map(line))
+        };
+        let counts = (self.rows.len(), expected.rows.len());
+        Err(format!(
+            "{counts:?} rows, with {:?}, without {:?}",
+            beyond(&self, &expected),
+            beyond(&expected, &self)
+        )
+        .into())
+    }
+}

@@ -1,0 +1,94 @@
+//! Opening, saving and reloading a file.
+
+use egui::{Key, Modifiers, Role};
+
+use super::driver::Window;
+use crate::sandbox::Sandbox;
+
+fn rename_bird(window: &mut Window) {
+    window.click_the(Role::TreeItem, "bird");
+    window.click("Edit rdfs:label bird");
+    window.enter("ie");
+}
+
+fn pull(sandbox: &Sandbox, window: &mut Window, old: &str, new: &str) {
+    sandbox.write("birds.ttl", sandbox.read("birds.ttl").replace(old, new));
+    window.come_back();
+}
+
+#[test]
+fn edits_outlive_the_window_and_are_saved_into_the_file() {
+    let sandbox = Sandbox::new();
+    let original = sandbox.read("birds.ttl");
+    let mut window = Window::open(&sandbox, Some("birds.ttl"));
+    window.expect("<http://example.org/lost> was left out");
+    rename_bird(&mut window);
+    drop(window);
+    assert_eq!(sandbox.read("birds.ttl"), original);
+
+    let mut window = Window::open(&sandbox, None);
+    window.click("birds.ttl");
+    window.expect("birds.ttl: 1 unsaved edit");
+    window.command(Key::S);
+    window.expect("birds.ttl: saved");
+    assert_eq!(sandbox.read("birds.ttl"), original.replace("\"bird\"", "\"birdie\""));
+    window.command(Key::Z);
+    window.click("birds.ttl: 1 unsaved edit");
+    assert_eq!(sandbox.read("birds.ttl"), original);
+}
+
+#[test]
+fn a_changed_file_is_followed_or_merged() {
+    let sandbox = Sandbox::new();
+    let mut window = Window::open(&sandbox, Some("birds.ttl"));
+    pull(&sandbox, &mut window, "Vogel", "Vögel");
+    window.expect("Reloaded: 1 statement added, 1 removed.");
+
+    rename_bird(&mut window);
+    pull(&sandbox, &mut window, "\"bird\"", "\"avian\"");
+    window.expect("birds.ttl has changed on disk");
+    window.command(Key::S);
+    window.expect("this file has changed since it was read");
+    window.press_with(Modifiers::COMMAND | Modifiers::SHIFT, Key::R);
+    window.expect("+ rdfs:label \"birdie\"@en");
+    window.expect("+ rdfs:label \"avian\"@en");
+    window.click("Close");
+    window.command(Key::S);
+    let text = sandbox.read("birds.ttl");
+    assert!(text.contains("birdie") && text.contains("avian") && text.contains("Vögel"));
+}
+
+#[test]
+fn an_imported_axiom_is_read_only_until_its_ontology_is_active() {
+    let sandbox = Sandbox::new();
+    let mut window = Window::open(&sandbox, Some("birds.ttl"));
+    window.click_the(Role::TreeItem, "field mouse");
+    assert!(!window.has(Role::Button, "Edit rdfs:label field mouse"));
+    window.click("Switch to prey to edit rdfs:label field mouse");
+    window.click("Edit rdfs:label field mouse");
+    window.enter("!");
+    window.command(Key::S);
+    assert!(sandbox.read("prey.ofn").contains("field mouse!"));
+}
+
+#[test]
+fn saving_a_new_ontology_asks_for_its_file() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&["new", "new.roost", "--iri", "urn:new"]);
+    let mut window = Window::open(&sandbox, Some("new.roost"));
+    window.command(Key::S);
+    window.replace("Destination", sandbox.path("new.ttl").to_str().unwrap());
+    window.click("Save");
+    window.click("Done");
+    window.click("Add a child class");
+    window.enter("Rose");
+    window.command(Key::S);
+    assert!(sandbox.read("new.ttl").contains(":Rose a owl:Class"));
+}
+
+#[test]
+fn a_broken_file_is_explained() {
+    let sandbox = Sandbox::new();
+    sandbox.write("bad.ofn", "Ontology(\nSubClassOf(<u:a>))");
+    Window::open(&sandbox, Some("bad.ofn")).expect("bad.ofn:2:17: expected a class expression");
+}
