@@ -45,7 +45,11 @@ pub fn corpus_files(shared: &Path) -> Vec<PathBuf> {
     files
 }
 
-fn export_all(original: &Path, sandbox: &Sandbox) -> [Trip; Format::ALL.len()] {
+fn formats() -> [Format; 10] {
+    Vec::from_iter(Format::ALL.into_iter().filter(|it| !it.is_for_rules())).try_into().unwrap()
+}
+
+fn export_all(original: &Path, sandbox: &Sandbox) -> [Trip; 10] {
     let (progress, stem) = (Progress::default(), name(original).replace('/', "-"));
     let [database, scratch] =
         ["imported", "scratch"].map(|it| sandbox.path(&format!("{stem}.{it}")));
@@ -54,7 +58,7 @@ fn export_all(original: &Path, sandbox: &Sandbox) -> [Trip; Format::ALL.len()] {
     assert_eq!(connection.check(&progress).unwrap(), [""; 0], "{stem}");
     drop(connection);
     let copy_in = |format: Format| sandbox.path(&format!("{stem}.{}", format.extensions()[0]));
-    Format::ALL.map(|format| {
+    formats().map(|format| {
         // Saving reads the file back, and counts whatever differs among its omissions.
         std::fs::copy(&database, &scratch).unwrap();
         let saved = Connection::open(&scratch)
@@ -139,13 +143,13 @@ fn round_trips() {
     let verdicts = judge(&trips, &shared.join("tools"));
 
     let mut table =
-        format!("\n{:50}{}\n", "", Format::ALL.map(|it| format!("{:>11}", it.id())).concat());
+        format!("\n{:50}{}\n", "", formats().map(|it| format!("{:>11}", it.id())).concat());
     for file in &files {
         let cell = |format| {
             let index = trips.iter().position(|it| it.original == *file && it.format == format);
             format!("{:>11}", index.map_or("", |it| &verdicts[it]))
         };
-        table += &format!("{:50}{}\n", name(file), Format::ALL.map(cell).concat());
+        table += &format!("{:50}{}\n", name(file), formats().map(cell).concat());
     }
     let same = verdicts.iter().filter(|it| *it == "same").count();
     table += &format!(

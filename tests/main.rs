@@ -14,5 +14,6 @@ mod reasoning;
 mod sandbox;
 mod saving;
 mod sparql_suite;
+mod sql;
 mod w3c;
 mod window;

@@ -115,3 +115,26 @@ fn pages_go_on_and_queries_are_kept() {
     window.click("Counting");
     assert_eq!(window.value("Query text"), counting);
 }
+
+#[test]
+fn rows_of_a_table_open_as_individuals_and_datalog_is_typed_as_a_rule() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&["import", "h.roost", "hunters.ofn"]);
+    let script = "CREATE TABLE ring (id INTEGER PRIMARY KEY, name TEXT); INSERT INTO ring VALUES (7, 'Olga')";
+    sandbox.ok(&["query", "h.roost", "--lang", "sql", "-e", script]);
+    sandbox.ok(&["map", "h.roost", "--derive"]);
+    sandbox.ok(&[
+        "edit",
+        "h.roost",
+        "--add",
+        "Rule: hunts(?x, ?y), naf hunts(?y, ?_) -> :meal(?x, ?y, 1)",
+    ]);
+    let mut window = Window::open(&sandbox, Some("h.roost"));
+    window.command(Key::Num8);
+    window.type_text("SELECT ?x { ?x a :ring }");
+    window.press(Key::F5);
+    window.click_the(Role::Link, "Olga");
+    window.expect("from table ring");
+    window.command(Key::Num7);
+    window.expect("Facts and answers of Datalog");
+}

@@ -54,6 +54,7 @@ impl Edit {
             None => writeln!(out, "Nothing changed: the ontology says that already.")
                 .map_err(Failure::from)?,
         }
+        connection.sql_problem()?.inspect(|it| super::warn(it));
         Ok(Answer::Yes)
     }
 }

@@ -130,7 +130,9 @@ pub(super) fn write(
 
 pub(super) fn format_of(path: &Path, given: Option<Format>) -> Result<Format, Failure> {
     given.or_else(|| Format::from_extension(path)).ok_or_else(|| {
-        let known = Format::ALL.map(|format| format.extensions()[0]).join(" .");
+        let mut known = Format::ALL.map(|format| format.extensions()[0]).to_vec();
+        known.dedup();
+        let known = known.join(" .");
         Failure::Message(format!(
             "{}: the extension names no format; use one of .{known}, or give --format",
             path.display()

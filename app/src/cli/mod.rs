@@ -8,7 +8,9 @@ mod explain;
 mod export;
 mod extract;
 mod import;
+mod index;
 mod log;
+mod map;
 mod new;
 mod progress;
 mod query;
@@ -26,6 +28,7 @@ mod stats;
 mod table;
 mod tree;
 mod undo;
+mod views;
 
 use std::{
     io::{self, BufWriter, Write},
@@ -87,6 +90,9 @@ enum Command {
     Entails(entails::Entails),
     Explain(explain::Explain),
     Query(query::Query),
+    Index(index::Index),
+    Views(views::Views),
+    Map(map::Map),
     Revert(refactor::Revert),
     Log(log::Log),
     /// Take back the latest edit
@@ -182,6 +188,9 @@ impl Command {
             Self::Entails(command) => command.run(out),
             Self::Explain(command) => command.run(out),
             Self::Query(command) => command.run(out),
+            Self::Index(command) => command.run(out),
+            Self::Views(command) => command.run(out),
+            Self::Map(command) => command.run(out),
             Self::Revert(command) => command.run(out),
             Self::Log(command) => command.run(out),
             Self::Undo(command) => command.undo(out),

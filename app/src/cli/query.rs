@@ -97,7 +97,7 @@ enum Lang {
     /// OWL sentences with variables
     #[value(alias = "owlql")]
     OwlQl,
-    /// It can only read
+    /// It may change your own tables, but not those of Roost
     Sql,
 }
 
@@ -208,7 +208,20 @@ impl Query {
         if scope.is_some() && !self.further.is_empty() {
             return Err(Failure::Message("--ontology would leave out what --with adds".to_owned()));
         }
-        let connection = self.with_files(connection, &self.further)?;
+        let mut connection = self.with_files(connection, &self.further)?;
+        let script = query.text().to_owned();
+        let placed = |error| match error {
+            Error::Syntax(own) => {
+                Failure::Message(format!("{name}:{}", words::pointed_out(&own, &script)))
+            }
+            other => other.into(),
+        };
+        if self.is_script(&connection, &query) {
+            match self.run_script(&mut connection, &script, placed)? {
+                Some(last) => query = roost_store::Query::new(Language::Sql, last),
+                None => return Ok(writeln!(out, "Done.").map(|()| Answer::Yes)?),
+            }
+        }
         query = query
             .relatives(relatives)
             .reasoning(self.choice.options())
@@ -218,12 +231,7 @@ impl Query {
         if let Some(graph) = &self.default_graph {
             query = query.default_graph(connection.ontology(Some(graph))?);
         }
-        let prepared = connection.prepare(&query).map_err(|error| match error {
-            Error::Syntax(error) => {
-                Failure::Message(format!("{name}:{}", words::pointed_out(&error, query.text())))
-            }
-            other => other.into(),
-        })?;
+        let prepared = connection.prepare(&query).map_err(placed)?;
         let mut files = Vec::new();
         for (graph, file) in connection.missing_graphs(&prepared)? {
             file.map_or_else(
@@ -239,6 +247,31 @@ impl Query {
             }
             other => other,
         }
+    }
+
+    /// Whether it is SQL that is more than one query.
+    fn is_script(&self, connection: &Connection, query: &roost_store::Query) -> bool {
+        self.language() == Language::Sql
+            && !self.explain
+            && !self.dry_run
+            && connection.prepare(query).is_err()
+    }
+
+    /// Returns the query that it ends with.
+    fn run_script<'s>(
+        &self,
+        connection: &mut Connection,
+        script: &'s str,
+        placed: impl Fn(Error) -> Failure,
+    ) -> Result<Option<&'s str>, Failure> {
+        let last = with_bar(|it| connection.run_sql(script, it)).map_err(placed)?;
+        if last.is_none() && (!self.further.is_empty() || self.source.as_database().is_err()) {
+            return Err(Failure::Message(
+                "tables are kept only in a database, and without --with: import the file first"
+                    .to_owned(),
+            ));
+        }
+        Ok(last)
     }
 
     fn answer(

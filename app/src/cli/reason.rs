@@ -1,6 +1,6 @@
 use std::io::Write;
 
-use roost_store::{Verdict, View};
+use roost_store::{Iri, Statement, Term, Verdict, View, n_triples};
 use serde_json::json;
 
 use super::{
@@ -11,6 +11,9 @@ use super::{
     tell,
 };
 use crate::words;
+
+/// Of the facts that only Datalog can state.
+const LISTED: usize = 50;
 
 /// Work out what follows, store it, and print a summary
 ///
@@ -31,7 +34,8 @@ pub struct Reason {
     #[arg(long, conflicts_with_all = ["facts", "json"])]
     pairs: bool,
 
-    /// Print the types, the same individuals and the links of each individual, as three IRIs
+    /// Print the types, the same individuals and the links of each individual, as three IRIs. Any
+    /// other fact of Datalog follows, as its predicate and its arguments
     #[arg(long, conflicts_with = "json")]
     facts: bool,
 
@@ -76,6 +80,17 @@ impl Reason {
                     if it.is_root { ", a root cause" } else { "" }
                 )?;
             }
+            let (count, facts) = view.datalog_facts(LISTED)?;
+            for fact in &facts {
+                writeln!(out, "  {}", view.describe(fact)?.trim_start_matches("Rule: -> "))?;
+            }
+            if count > LISTED {
+                writeln!(
+                    out,
+                    "  and {} more, which --facts prints",
+                    words::number(count - LISTED)
+                )?;
+            }
         } else if verdict.is_inconsistent {
             tell(&summary);
         } else if self.pairs {
@@ -86,11 +101,21 @@ impl Reason {
             view.each_inferred_fact(|fact| {
                 writeln!(out, "{}", fact.join("\t")).map_err(Failure::from)
             })?;
+            for fact in view.datalog_facts(usize::MAX)?.1 {
+                writeln!(out, "{}", as_columns(&fact).join("\t"))?;
+            }
         }
         out.flush()?;
         let answer = reasoning::answer(view, verdict)?;
         Ok(if self.strict && verdict.unsatisfiable > 0 { Answer::No } else { answer })
     }
+}
+
+/// The predicate of a Datalog fact, and then its arguments.
+fn as_columns(fact: &Statement) -> Vec<String> {
+    let atoms = fact.args[1].members().iter().filter_map(Term::as_construct);
+    let terms = atoms.flat_map(|it| &it.args).flat_map(Term::members);
+    terms.map(|it| it.as_iri().map_or_else(|| n_triples(it), Iri::to_string)).collect()
 }
 
 fn as_json(view: &View, verdict: &Verdict) -> roost_store::Result<serde_json::Value> {

@@ -55,8 +55,12 @@ fn print(out: &mut dyn Write, Frame { entity, sections, .. }: &Frame) -> io::Res
     for section in sections {
         writeln!(out, "\n{}", section.title)?;
         for row in &section.rows {
-            let origin =
-                row.origin.as_ref().map(|name| format!("  [from {name}]")).unwrap_or_default();
+            let origin = row
+                .origin
+                .as_ref()
+                .or(row.table.as_ref())
+                .map(|name| format!("  [from {name}]"))
+                .unwrap_or_default();
             writeln!(out, "  {}{origin}", text(row).replace('\n', "\n    "))?;
             print_notes(out, &row.notes, 2)?;
         }
@@ -81,7 +85,7 @@ fn annotation(AnnotationRow { property, value, qualifier, .. }: &AnnotationRow) 
 }
 
 fn as_json(Frame { entity, sections, .. }: &Frame) -> Value {
-    let row = |row: &Row| json!({ "text": text(row), "axiom": row.stated.statement.to_string(), "from": row.origin });
+    let row = |row: &Row| json!({ "text": text(row), "axiom": row.stated.statement.to_string(), "from": row.origin.as_ref().or(row.table.as_ref()) });
     let sections = sections.iter().map(
         |it| json!({ "title": it.title, "rows": it.rows.iter().map(row).collect::<Vec<_>>() }),
     );

@@ -261,6 +261,7 @@ impl Connection {
 
     /// Verifies keys, derived tables and the search index, and describes each problem.
     pub fn check(&self, progress: &Progress) -> Result<Vec<String>> {
-        Ok(self.database.check(progress)?)
+        let problems = self.database.check(progress)?;
+        Ok(if problems.is_empty() { Vec::from_iter(self.sql_problem()?) } else { problems })
     }
 }

@@ -30,6 +30,7 @@ mod quality;
 mod query;
 mod reasoning;
 mod refactor;
+mod sql;
 mod table;
 mod view;
 
@@ -57,8 +58,8 @@ pub use reasoning::{
 };
 pub use refactor::{Extraction, Subtree};
 pub use roost_db::{
-    Change, Explained, IriId, OntologyId, Revision, RevisionKind, RevisionState, Stated,
-    default_author,
+    Change, Explained, IriId, OntologyId, Revision, RevisionKind, RevisionState, RuleView,
+    RuleViews, Stated, default_author,
 };
 pub use roost_formats::{Format, Omission, Sheet, UnknownFormat};
 pub use roost_model::{
@@ -73,6 +74,7 @@ pub use roost_model::{
 };
 pub use roost_query::{ResultFormat, n_triples};
 pub use roost_reason::Logic;
+pub use sql::MappedTable;
 pub use table::{SheetImport, SheetPlan, SheetProblem, TableOptions};
 pub use view::{
     AnnotationRow, Entity, Frame, Hit, ImportRow, List, Matched, Members, NameStyle, Naming,

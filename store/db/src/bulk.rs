@@ -57,6 +57,8 @@ impl Database {
             })?;
             nodes::insert(driver, with_nodes)?;
             derive(driver, tally, &unnamed, progress)?;
+            crate::closure::rebuild(driver, progress)?;
+            self.refresh_rule_views(None)?;
             crate::inferred::note_changes(driver, None)?;
             history::record(self, RevisionKind::Import, summary, &[])?;
             Ok(loaded)

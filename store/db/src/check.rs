@@ -143,6 +143,9 @@ impl Checker<'_> {
         let batches = with_nodes.chunks(BATCH).map(|ids| nodes::derive(self.driver, ids));
         let nodes = batches.collect::<Result<Vec<_>>>()?.into_iter().flatten();
         self.compare("rdf_node", "id", nodes.map(nodes::NodeRow::values))?;
+        if !crate::closure::is_right(self.driver)? {
+            self.problems.push("closure: the rows do not match the axioms".to_owned());
+        }
         self.hierarchy(edges)
     }
 

@@ -148,6 +148,10 @@ impl Database {
         self.driver.as_ref()
     }
 
+    pub(crate) fn driver_mut(&mut self) -> &mut dyn Driver {
+        self.driver.as_mut()
+    }
+
     /// Runs several reads against one state of the database.
     pub fn snapshot<T, E: From<Error>>(
         &self,

@@ -1,10 +1,10 @@
 //! The one way to change an ontology.
 
 use foldhash::HashMap;
-use roost_model::{Action, Constructor, Statement};
+use roost_model::{Action, Constructor, Progress, Statement};
 
 use crate::{
-    Change, Database, Error, IriId, OntologyId, Result, Revision, StatementId,
+    Change, Database, Error, IriId, OntologyId, Result, Revision, StatementId, closure,
     derived::{Tally, cycles, names, nodes},
     driver::{Driver, Value},
     inferred,
@@ -40,10 +40,26 @@ struct Outcome {
 
 /// Returns the changes that had an effect, removals first and spelled as they were stored.
 pub(crate) fn perform(
-    driver: &dyn Driver,
+    database: &Database,
     changes: Vec<Change>,
     missing: Missing,
 ) -> Result<Vec<Change>> {
+    let driver = database.driver();
+    let before = closure::Before::of(driver, &changes)?;
+    let made = change_rows(driver, changes, missing)?;
+    if database.follow_renames(&made)? {
+        closure::rebuild(driver, &Progress::default())?;
+        database.refresh_rule_views(None)?;
+    } else {
+        before.map_or(Ok(()), |it| it.catch_up(driver))?;
+        database.refresh_rule_views(Some(&made))?;
+    }
+    source::note_unsaved(driver, &made)?;
+    inferred::note_changes(driver, Some(&made))?;
+    Ok(made)
+}
+
+fn change_rows(driver: &dyn Driver, changes: Vec<Change>, missing: Missing) -> Result<Vec<Change>> {
     let mut inserter = Inserter::new(driver);
     let mut outcomes = outcomes(driver, &mut inserter, changes, missing)?;
     outcomes.retain(|it| it.before.as_ref().map(|(_, stored)| stored) != it.after.as_ref());
@@ -103,8 +119,6 @@ pub(crate) fn perform(
     if made.iter().any(|change| change.statement.constructor == Constructor::OntologyId) {
         check_identities(driver)?;
     }
-    source::note_unsaved(driver, &made)?;
-    inferred::note_changes(driver, Some(&made))?;
     Ok(made)
 }
 

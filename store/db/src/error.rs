@@ -32,6 +32,11 @@ pub enum Error {
     Sql { offset: Option<usize>, message: String },
     #[error("the ontology does not contain {0}")]
     Absent(Box<Statement>),
+    /// `cause` continues a sentence that starts with the rule.
+    #[error("the rule {rule} {cause}")]
+    Rule { rule: Box<Statement>, cause: String },
+    #[error("{0}")]
+    Refused(String),
     #[error("the conclusions are out of date")]
     Stale,
     #[error("the database has no such ontology")]

@@ -227,7 +227,7 @@ impl Database {
                 changes = changes.into_iter().rev().map(Change::inverted).collect();
             }
             // A save may have dropped a statement that its format only implied.
-            edit::perform(driver, changes, edit::Missing::IsIgnored)?;
+            edit::perform(self, changes, edit::Missing::IsIgnored)?;
             let parameters = [(revision.number as i64).into(), state.name().into()];
             driver.execute("UPDATE revision SET state = ?2 WHERE id = ?1", &parameters)?;
             let replay = record(self, kind, &revision.summary, &[])?;

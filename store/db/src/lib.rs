@@ -4,6 +4,7 @@
 
 mod bulk;
 mod check;
+mod closure;
 mod database;
 mod derived;
 mod driver;
@@ -12,26 +13,36 @@ mod error;
 mod history;
 mod id;
 mod inferred;
+mod mapped;
 mod mapping;
 pub mod rdf;
 mod read;
+mod renaming;
 mod schema;
 mod source;
 mod transaction;
+mod typed;
 mod user_sql;
+mod views;
 
 pub use bulk::Bulk;
 pub use database::{Database, Draft, OntologyRecord, default_author};
-pub use derived::words::{fold, spaced, words};
+pub use derived::words::{spaced, words};
 pub use driver::TextField;
 pub use error::{Error, Result};
 pub use history::{Revision, RevisionKind, RevisionState};
 pub use id::{IriId, OntologyId, StatementId};
 pub use inferred::Reasoning;
+pub use mapped::{MappedRows, MappedTriple, Mapping, TermForm, TermMap, unquoted};
 pub use read::{Annotated, Counts, Listing, Stated};
+pub use roost_operators::fold;
 pub use source::Source;
 pub use transaction::Transaction;
-pub use user_sql::{Explained, SqlRows};
+pub use typed::quoted;
+pub use user_sql::{Explained, ForeignKey, SqlRows, UserColumn, UserTable};
+pub use views::{RuleView, RuleViews};
+
+pub type Stream<'d, T> = roost_operators::stream::Stream<'d, T, Error>;
 
 /// A change to one ontology of a database.
 pub type Change = roost_model::Change<OntologyId>;

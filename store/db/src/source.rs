@@ -93,7 +93,7 @@ impl Database {
         let changes =
             implied.into_iter().map(|(action, statement)| Change { action, ontology, statement });
         driver.transaction(Access::Write, || {
-            let made = edit::perform(driver, changes.collect(), edit::Missing::IsIgnored)?;
+            let made = edit::perform(self, changes.collect(), edit::Missing::IsIgnored)?;
             if !made.is_empty() {
                 history::record(self, RevisionKind::Save, summary, &made)?;
             }

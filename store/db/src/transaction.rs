@@ -79,7 +79,7 @@ impl Transaction<'_> {
 
     /// As [`Database::apply`].
     pub fn apply(&mut self, changes: Vec<Change>) -> Result<()> {
-        self.made.extend(edit::perform(self.database.driver(), changes, Missing::IsAnError)?);
+        self.made.extend(edit::perform(self.database, changes, Missing::IsAnError)?);
         Ok(())
     }
 

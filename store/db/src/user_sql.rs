@@ -1,10 +1,11 @@
-//! A user's own SQL, which can only read.
+//! A user's own SQL, and the user's own tables.
 
 use roost_model::{Literal, Progress, Term, vocab::xsd};
 
 use crate::{
-    Database, Result,
-    driver::{Cursor, Value},
+    Database, Error, Result,
+    driver::{Access, Cursor, Value},
+    schema,
     transaction::Reading,
 };
 
@@ -25,7 +26,59 @@ pub struct SqlRows<'d> {
     _reading: Reading<'d>,
 }
 
+#[derive(Debug, Clone)]
+pub struct UserTable {
+    pub name: String,
+    pub columns: Vec<UserColumn>,
+    /// The columns that tell its rows apart.
+    pub key: Vec<String>,
+    pub foreign_keys: Vec<ForeignKey>,
+}
+
+#[derive(Debug, Clone)]
+pub struct UserColumn {
+    pub name: String,
+    pub declared_type: String,
+}
+
+#[derive(Debug, Clone)]
+pub struct ForeignKey {
+    pub table: String,
+    /// Each with the column of that table which it refers to.
+    pub columns: Vec<[String; 2]>,
+}
+
 impl Database {
+    fn reserved_names(&self) -> Result<Vec<String>> {
+        let derived = self
+            .driver()
+            .rows("SELECT name FROM derived_object", &[], |row| row.text(0).to_string())?;
+        Ok([schema::names(), derived].concat())
+    }
+
+    pub fn user_tables(&self) -> Result<Vec<UserTable>> {
+        let (mut all, reserved) = (self.driver().tables()?, self.reserved_names()?);
+        all.retain(|it| !reserved.contains(&it.name));
+        Ok(all)
+    }
+
+    /// Runs all statements or none. If the last is a query, it returns where that starts instead of running it.
+    pub fn run_script(&mut self, sql: &str, progress: &Progress) -> Result<Option<usize>> {
+        let (reserved, before) =
+            (self.reserved_names()?, self.driver().watch(Some(progress.clone())));
+        let did_mappings_fit = self.check_mappings().is_ok();
+        self.driver().begin(Access::Read)?;
+        let done = self.driver_mut().run_script(sql, reserved).and_then(|query| {
+            if did_mappings_fit && let Err(cause) = self.check_mappings() {
+                return Err(Error::Refused(format!("after this, {cause}")));
+            }
+            self.refresh_rule_views(None)?;
+            self.driver().script("COMMIT").map(|()| query)
+        });
+        self.driver().watch(before);
+        done.inspect_err(|_| _ = self.driver().script("ROLLBACK"))
+    }
+
     pub fn sql(&self, sql: &str, progress: &Progress) -> Result<SqlRows<'_>> {
         let (driver, _reading) = (self.driver(), Reading::begin(self, progress)?);
         Ok(SqlRows { columns: driver.vet(sql)?, cursor: driver.cursor(sql, &[])?, _reading })

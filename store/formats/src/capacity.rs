@@ -5,7 +5,7 @@ use std::sync::Arc;
 use foldhash::HashSet;
 use roost_model::{Constructor as C, Statement, Term};
 
-use crate::{Format, manchester};
+use crate::{Format, manchester, ruleml};
 
 /// How many examples an [`Omission`] keeps.
 const EXAMPLES: usize = 10;
@@ -52,9 +52,17 @@ pub struct Written {
 
 impl Format {
     pub fn written_as(self, statement: &Statement) -> Written {
-        match self.is_rdf() {
-            true => Written { statements: in_rdf(statement), loss: None },
-            false => self.as_owl(statement.clone()),
+        if self.is_for_rules() {
+            let (written, loss) = ruleml::can_hold(self, statement);
+            return Written { statements: Vec::from_iter(written), loss };
+        }
+        match statement.constructor {
+            C::DatalogRule => Written {
+                statements: Vec::new(),
+                loss: Some("facts and rules that SWRL cannot say"),
+            },
+            _ if self.is_rdf() => Written { statements: in_rdf(statement), loss: None },
+            _ => self.as_owl(statement.clone()),
         }
     }
 

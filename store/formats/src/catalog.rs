@@ -14,7 +14,7 @@ use crate::{
     ReadError,
     error::Fault,
     input::Input,
-    owl_xml::{Element, read_elements},
+    xml::{Element, read_elements},
 };
 
 const NAME: &str = "catalog-v001.xml";

@@ -12,7 +12,7 @@ use crate::{
     error::Fault,
     functional,
     input::{self, Input},
-    manchester, obo, owl_xml, rdf, xml,
+    manchester, obo, owl_xml, rdf, ruleml, xml,
 };
 
 /// Takes statements until it has had enough.
@@ -120,6 +120,9 @@ impl Document {
             (None, Format::Manchester) => manchester::read(&input, &signature, progress, &mut sink),
             (None, Format::Obo) => obo::read(&input, &signature, progress, &mut sink),
             (None, Format::OwlXml) => owl_xml::read(&input, progress, &mut sink),
+            (None, Format::RuleMl | Format::RuleMl08) => {
+                ruleml::read(&input, &signature, progress, &mut sink)
+            }
             (None, _) => functional::read(&input, progress, &mut sink),
         }
         .map_err(|fault| input::explain(fault, &input, conflict).in_file(&input.home))
@@ -134,7 +137,7 @@ struct Scanned {
 /// If no format fits, the fault is that of the one which got furthest.
 fn scan_any(input: &Input, progress: &Progress) -> Result<(Format, Scanned), Fault> {
     let likely = Format::detect(&input.head)?;
-    if matches!(likely, Format::RdfXml | Format::OwlXml) {
+    if matches!(likely, Format::RdfXml | Format::OwlXml) || likely.is_for_rules() {
         xml::check_expansion(input, &Progress::default())?;
     }
     let (mut furthest, mut cause) = match scan_as(likely, input, progress) {
@@ -165,6 +168,11 @@ fn scan_as(format: Format, input: &Input, progress: &Progress) -> Result<Scanned
         Format::OwlXml => owl_xml::read(input, progress, learn)?,
         Format::Obo => obo::scan(input, progress, learn)?,
         Format::Manchester => manchester::scan(input, progress, learn)?,
+        Format::RuleMl | Format::RuleMl08 => {
+            let rules = ruleml::RuleBase::of(input, progress)?;
+            rules.header().iter().for_each(|it| header.learn(it));
+            header.warnings = rules.warnings(input)?;
+        }
         _ => {
             let scan = rdf::Scan::new(input, format, progress)?;
             header = scan.header();

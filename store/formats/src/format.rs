@@ -19,6 +19,9 @@ pub enum Format {
     JsonLd,
     TriG,
     NQuads,
+    /// Version 1.0.
+    RuleMl,
+    RuleMl08,
 }
 
 #[derive(Debug, Clone, thiserror::Error)]
@@ -26,7 +29,7 @@ pub enum Format {
 pub struct UnknownFormat(String);
 
 impl Format {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 12] = [
         Self::RdfXml,
         Self::Turtle,
         Self::NTriples,
@@ -37,6 +40,8 @@ impl Format {
         Self::JsonLd,
         Self::TriG,
         Self::NQuads,
+        Self::RuleMl,
+        Self::RuleMl08,
     ];
 
     /// The name on the command line and in the database.
@@ -52,6 +57,8 @@ impl Format {
             Self::JsonLd => "jsonld",
             Self::TriG => "trig",
             Self::NQuads => "nquads",
+            Self::RuleMl => "ruleml",
+            Self::RuleMl08 => "ruleml-0.8",
         }
     }
 
@@ -68,6 +75,7 @@ impl Format {
             Self::JsonLd => &["jsonld"],
             Self::TriG => &["trig"],
             Self::NQuads => &["nq"],
+            Self::RuleMl | Self::RuleMl08 => &["ruleml"],
         }
     }
 
@@ -83,6 +91,11 @@ impl Format {
             self,
             Self::RdfXml | Self::Turtle | Self::NTriples | Self::JsonLd | Self::TriG | Self::NQuads
         )
+    }
+
+    /// Such a format holds facts and rules, and nothing else of an ontology.
+    pub fn is_for_rules(self) -> bool {
+        matches!(self, Self::RuleMl | Self::RuleMl08)
     }
 
     /// The formats that can look like this one up to their first graph, however late that comes.
@@ -119,10 +132,12 @@ impl Format {
                 let root = xml::Prolog::read(head)?.root.to_ascii_lowercase();
                 match root.rsplit(':').next() {
                     Some("html") => refuse(HTML),
+                    Some("ruleml" | "assert") => Ok(Self::RuleMl),
+                    Some("rulebase") => Ok(Self::RuleMl08),
                     Some("ontology") if !xml::root_is_rdf_node(head) => Ok(Self::OwlXml),
                     _ if head.contains("22-rdf-syntax-ns") => Ok(Self::RdfXml),
                     Some("rdf") if !head.contains("</") => Ok(Self::RdfXml),
-                    _ => refuse("this XML file is neither RDF/XML nor OWL/XML"),
+                    _ => refuse("this XML file is neither RDF/XML, OWL/XML nor RuleML"),
                 }
             }
             ("Prefix" | "Ontology" | "Class" | "ObjectProperty" | "Individual", Some(':')) => {
@@ -174,6 +189,8 @@ impl fmt::Display for Format {
             Self::JsonLd => "JSON-LD",
             Self::TriG => "TriG",
             Self::NQuads => "N-Quads",
+            Self::RuleMl => "RuleML 1.0",
+            Self::RuleMl08 => "RuleML 0.8",
         })
     }
 }
@@ -183,8 +200,14 @@ impl FromStr for Format {
     type Err = UnknownFormat;
 
     fn from_str(text: &str) -> Result<Self, UnknownFormat> {
-        let name = text.replace(|c: char| !c.is_ascii_alphabetic(), "").to_ascii_lowercase();
-        let is_meant = |it: &Self| it.id() == name || it.extensions().contains(&name.as_str());
+        let bare =
+            |it: &str| it.replace(|c: char| !c.is_ascii_alphanumeric(), "").to_ascii_lowercase();
+        let name = bare(text);
+        let is_meant = |it: &Self| {
+            bare(it.id()) == name
+                || bare(&it.to_string()) == name
+                || it.extensions().contains(&name.as_str())
+        };
         Self::ALL.into_iter().find(is_meant).ok_or_else(|| UnknownFormat(text.to_owned()))
     }
 }

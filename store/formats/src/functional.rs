@@ -162,7 +162,8 @@ impl Syntax for Functional {
         Ok(())
     }
 
-    fn end(&mut self, out: &mut String) {
+    fn end(&mut self, out: &mut String) -> Result<(), WriteError> {
         out.push_str(")\n");
+        Ok(())
     }
 }

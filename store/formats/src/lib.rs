@@ -14,6 +14,7 @@ mod output;
 mod owl_xml;
 mod patch;
 mod rdf;
+mod ruleml;
 mod sheet;
 mod signature;
 mod writer;

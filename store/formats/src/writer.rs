@@ -6,7 +6,7 @@ use roost_model::{Constructor, EntityKind, Iri, Prefixes, Statement, Term};
 
 use crate::{
     Format, Omission, Omissions, WriteError, Written, functional::Functional,
-    manchester::Manchester, obo::Obo, owl_xml::OwlXml, rdf,
+    manchester::Manchester, obo::Obo, owl_xml::OwlXml, rdf, ruleml::RuleMl,
 };
 
 /// Keeps the memory of a writer bounded when one subject has very many statements.
@@ -17,7 +17,7 @@ pub(crate) trait Syntax {
     /// Writes statements about one subject.
     fn group(&mut self, out: &mut String, group: &[Statement]) -> Result<(), WriteError>;
 
-    fn end(&mut self, out: &mut String);
+    fn end(&mut self, out: &mut String) -> Result<(), WriteError>;
 }
 
 /// What goes before the axioms.
@@ -79,9 +79,17 @@ impl<'a, W: Write> Writer<'a, W> {
             Format::Obo => Box::new(Obo::start(&mut text, &preamble)),
             Format::OwlXml => Box::new(OwlXml::start(&mut text, &preamble)?),
             Format::Manchester => Box::new(Manchester::start(&mut text, &preamble, kind_of)),
+            Format::RuleMl | Format::RuleMl08 => {
+                Box::new(RuleMl::start(&mut text, &preamble, format)?)
+            }
             _ => Box::new(rdf::Rdf::start(&mut text, &preamble, with_blanks, format)?),
         };
-        Ok(Self { out, format, syntax, text, group: Vec::new(), omissions: Omissions::default() })
+        let mut omissions = Omissions::default();
+        for statement in preamble.imports_and_annotations().iter().filter(|_| format.is_for_rules())
+        {
+            format.written_as(statement).loss.inspect(|what| omissions.note(what, statement));
+        }
+        Ok(Self { out, format, syntax, text, group: Vec::new(), omissions })
     }
 
     /// Writes an axiom or another triple.
@@ -92,7 +100,7 @@ impl<'a, W: Write> Writer<'a, W> {
             self.flush()?;
         }
 
-        if self.format.is_rdf() {
+        if self.format.is_rdf() && statement.constructor != Constructor::DatalogRule {
             self.group.push(statement);
             return Ok(());
         }
@@ -116,7 +124,7 @@ impl<'a, W: Write> Writer<'a, W> {
     /// Ends the document, and tells what had to be left out.
     pub fn finish(mut self) -> Result<Vec<Omission>, WriteError> {
         self.flush()?;
-        self.syntax.end(&mut self.text);
+        self.syntax.end(&mut self.text)?;
         self.flush()?;
         self.out.flush()?;
         Ok(self.omissions.into())

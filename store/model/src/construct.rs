@@ -83,7 +83,7 @@ impl Construct {
         for (slot, term) in self.constructor.slots().iter().zip(&mut self.args) {
             sort(term);
             if let (Arity::Set(least), Term::Many(members)) = (slot.arity, term)
-                && slot.sort != Sort::Atom
+                && !self.constructor.is_rule()
                 && !(is_reified && least == 2 && members.len() == 2)
             {
                 members.sort();

@@ -50,9 +50,11 @@ pub fn declarations() -> Vec<Statement> {
     EntityKind::ALL.into_iter().flat_map(of_kind).collect()
 }
 
-/// Any axiom but a declaration.
+/// Any axiom of OWL or SWRL but a declaration.
 pub fn axiom() -> BoxedStrategy<Statement> {
-    any_of(|constructor| constructor.is_axiom() && !constructor.is_declaration())
+    any_of(|constructor| {
+        constructor.is_axiom() && !constructor.is_declaration() && constructor != C::DatalogRule
+    })
 }
 
 /// Any statement that an ontology can hold many of.

@@ -1,4 +1,4 @@
-//! The structure of OWL 2 and SWRL as one table.
+//! The structure of OWL 2, SWRL and Datalog as one table.
 //!
 //! The schema, the object-relational mapping, functional syntax and OWL/XML are all driven by it,
 //! so none of them has a case for each constructor.
@@ -21,8 +21,14 @@ pub enum Sort {
     IndividualArgument,
     /// A literal or a variable.
     DataArgument,
+    /// An individual, a literal or a variable.
+    Argument,
     Facet,
     Atom,
+    /// An atom of SWRL, or of a predicate of any arity.
+    Consequence,
+    /// Such an atom, or its absence.
+    Condition,
     Iri,
     /// An IRI or a blank node.
     Resource,
@@ -69,6 +75,8 @@ pub enum Category {
     Range,
     Facet,
     Atom,
+    /// An atom that SWRL does not have.
+    Datalog,
     Variable,
 }
 
@@ -174,6 +182,8 @@ constructors! {
     46 Axiom SameIndividual(individuals: Set(2) => INDIVIDUAL);
     47 Axiom DifferentIndividuals(individuals: Set(2) => INDIVIDUAL);
     48 Axiom DLSafeRule(body: Set(0) => Sort::Atom, head: Set(0) => Sort::Atom);
+    /// A rule that SWRL cannot say. Without a body, it states facts.
+    49 Axiom DatalogRule(body: Set(0) => Sort::Condition, head: Set(1) => Sort::Consequence);
 
     60 Triple OtherTriple(subject: One => Sort::Resource, predicate: One => Sort::Iri, object: One => Sort::Value);
 
@@ -214,6 +224,9 @@ constructors! {
     105 Atom SameIndividualAtom(subject: One => I_ARG, value: One => I_ARG);
     106 Atom DifferentIndividualsAtom(subject: One => I_ARG, value: One => I_ARG);
     107 Atom BuiltInAtom(built_in: One => Sort::Iri, arguments: List(1) => D_ARG);
+    108 Datalog PredicateAtom(predicate: One => Sort::Iri, arguments: List(0) => Sort::Argument);
+    /// Negation as failure.
+    109 Datalog AbsentAtom(atom: One => Sort::Consequence);
 }
 
 impl Constructor {
@@ -256,7 +269,7 @@ impl Constructor {
     /// The slot that says what a statement is about. Of several terms there, it is about each.
     pub fn subject_slot(self) -> Option<usize> {
         match self {
-            Self::DLSafeRule => None,
+            Self::DLSafeRule | Self::DatalogRule => None,
             Self::Declaration
             | Self::RdfsDeclaration
             | Self::AnnotationAssertion
@@ -288,7 +301,9 @@ impl Sort {
             Self::ClassExpression => Some(EntityKind::Class),
             Self::ObjectPropertyExpression | Self::SubProperty => Some(EntityKind::ObjectProperty),
             Self::DataRange => Some(EntityKind::Datatype),
-            Self::Individual | Self::IndividualArgument => Some(EntityKind::NamedIndividual),
+            Self::Individual | Self::IndividualArgument | Self::Argument => {
+                Some(EntityKind::NamedIndividual)
+            }
             _ => None,
         }
     }
@@ -302,7 +317,7 @@ impl Sort {
     }
 
     pub fn admits_literal(self) -> bool {
-        matches!(self, Self::Literal | Self::Value | Self::DataArgument)
+        matches!(self, Self::Literal | Self::Value | Self::DataArgument | Self::Argument)
     }
 
     pub fn admits(self, constructor: Constructor) -> bool {
@@ -312,10 +327,14 @@ impl Sort {
                 | (Self::ObjectPropertyExpression, Category::Inverse)
                 | (Self::SubProperty, Category::Inverse | Category::Chain)
                 | (Self::DataRange, Category::Range)
-                | (Self::IndividualArgument | Self::DataArgument, Category::Variable)
+                | (
+                    Self::IndividualArgument | Self::DataArgument | Self::Argument,
+                    Category::Variable
+                )
                 | (Self::Facet, Category::Facet)
-                | (Self::Atom, Category::Atom)
-        )
+                | (Self::Atom | Self::Consequence | Self::Condition, Category::Atom)
+                | (Self::Condition, Category::Datalog)
+        ) || (self, constructor) == (Self::Consequence, Constructor::PredicateAtom)
     }
 
     /// What an error message says was expected.
@@ -330,7 +349,9 @@ impl Sort {
             Self::IndividualArgument => "an individual or a variable",
             Self::DataArgument => "a literal or a variable",
             Self::Facet => "a facet",
-            Self::Atom => "an atom",
+            Self::Argument => "an individual, a literal or a variable",
+            Self::Atom | Self::Condition => "an atom",
+            Self::Consequence => "an atom without negation",
             Self::Iri => "an IRI",
             Self::Resource => "an IRI or a blank node",
             Self::Value => "an IRI, a blank node or a literal",

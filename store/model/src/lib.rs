@@ -23,6 +23,7 @@ mod prefixes;
 pub mod profile;
 mod progress;
 pub mod rdf_form;
+mod rule;
 pub mod syntax;
 mod term;
 pub mod vocab;
@@ -40,6 +41,7 @@ pub use lexical::INTEGER_BOUNDS;
 pub use literal::{Literal, Qualifier};
 pub use prefixes::Prefixes;
 pub use progress::{Cancelled, Progress};
+pub use rule::{PROJECTIONS, QUERIES};
 pub use term::{BlankNode, Term};
 
 /// How deep expressions and annotations may nest. Everything that walks them recurses.

@@ -50,6 +50,7 @@ impl Locality<'_> {
             (C::DisjointUnion, [class, parts]) => is(Bottom, class) && are(Bottom, parts.members()),
             (C::HasKey, all) => all.iter().flat_map(Term::members).any(|it| is(Bottom, it)),
             (C::DLSafeRule, [body, _]) => body.members().iter().any(|atom| is(Bottom, atom)),
+            (C::DatalogRule, _) => false,
             (C::SameIndividual | C::DifferentIndividuals, [all]) => {
                 all.members().iter().all(is_outside)
             }

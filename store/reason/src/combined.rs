@@ -21,7 +21,10 @@ impl Combined {
         self.axioms.iter().any(|it| {
             matches!(
                 it.constructor,
-                C::ClassAssertion | C::ObjectPropertyAssertion | C::DataPropertyAssertion
+                C::ClassAssertion
+                    | C::ObjectPropertyAssertion
+                    | C::DataPropertyAssertion
+                    | C::DatalogRule
             )
         })
     }

@@ -83,6 +83,8 @@ pub struct Findings {
     /// Each with all its superclasses, itself too. An unsatisfiable one has `owl:Nothing`.
     pub classes: Vec<(Name, Vec<Name>)>,
     pub individuals: Vec<Individual>,
+    /// All facts that only Datalog can state, changed or not.
+    pub facts: Vec<Statement>,
     /// Whether nothing holds of any other class or individual.
     pub is_all: bool,
 }

@@ -218,7 +218,7 @@ impl Rdfs {
     fn term(&self, node: Node, names: &Names) -> Option<Term> {
         match self.triples.values.datum(node) {
             Some(Datum::Value(value)) => Some(value.literal().into()),
-            Some(Datum::Range(_)) => None,
+            Some(Datum::Range(_) | Datum::Tuple(_)) => None,
             None => Some(names.term(Name(node))),
         }
     }
@@ -286,6 +286,7 @@ impl Engine for Rdfs {
             }
         }
         Ok(Some(Findings {
+            facts: Vec::new(),
             classes,
             individuals: individuals.into_values().collect(),
             is_all: true,

@@ -56,6 +56,8 @@ pub struct Report {
     /// The classes, and the individuals, whose conclusions these replace. `None` stands for all.
     pub subjects: Option<[Vec<Name>; 2]>,
     pub conclusions: Vec<Conclusion<Name>>,
+    /// As [`crate::Findings::facts`].
+    pub facts: Vec<Statement>,
 }
 
 /// After an error it is of no more use.
@@ -161,15 +163,20 @@ impl Reasoner {
         let gap = Gap::of(self.run.unused(), self.obstacle.clone()).filter(|_| findings.is_some());
         let summary = Summary { logic: self.run.logic, is_inconsistent: findings.is_none(), gap };
         self.last = Some(summary.clone());
-        let Some(findings) = findings else {
-            return Ok(Report { summary, subjects: None, conclusions: Vec::new() });
+        let Some(mut findings) = findings else {
+            return Ok(Report {
+                summary,
+                subjects: None,
+                conclusions: Vec::new(),
+                facts: Vec::new(),
+            });
         };
-        let is_all = is_afresh || findings.is_all;
+        let (is_all, facts) = (is_afresh || findings.is_all, std::mem::take(&mut findings.facts));
         let (mut subjects, conclusions) =
             self.taxonomy.conclude(&self.names, &self.census, findings);
         for (own, all) in subjects.iter_mut().zip([&signature.classes, &signature.individuals]) {
             own.extend(signature.new.iter().filter(|it| !is_all && all.binary_search(it).is_err()));
         }
-        Ok(Report { summary, subjects: (!is_all).then_some(subjects), conclusions })
+        Ok(Report { summary, subjects: (!is_all).then_some(subjects), conclusions, facts })
     }
 }

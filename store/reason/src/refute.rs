@@ -100,6 +100,16 @@ impl Refuter {
             (C::ClassAssertion, [class, Term::Blank(_)]) => {
                 vec![exact([C::SubClassOf.of([class.clone(), Term::iri(owl::NOTHING)])])]
             }
+            (C::DatalogRule, [body, head])
+                if body.members().is_empty() && goal.unsafe_variable().is_none() =>
+            {
+                let impossible = C::ClassAtom
+                    .of([Term::iri(owl::NOTHING), Term::iri(&format!("{FRESH}witness"))]);
+                let denial = |fact: &Term| {
+                    exact([Statement::rule(vec![fact.clone()], vec![impossible.clone().into()])])
+                };
+                head.members().iter().map(denial).collect()
+            }
             (C::ClassAssertion, [class, member]) => self.outside(member, class),
             (C::EquivalentClasses, [all]) => return around(C::SubClassOf, all),
             (C::EquivalentObjectProperties, [all]) => return around(C::SubObjectPropertyOf, all),

@@ -3,7 +3,8 @@
 use egui::{Label, RichText, Ui};
 use lucide_icons::Icon;
 use roost_store::{
-    Change, EntityKind, Result, Review, Row, Section, Statement, Unsatisfiable, Verdict, View,
+    Change, EntityKind, Result, Review, Row, Section, Statement, Style, Unsatisfiable, Verdict,
+    View,
 };
 
 use super::{rest_of_bar, scrolled, sections::Sections, toolbar};
@@ -38,6 +39,8 @@ struct Findings {
     unsatisfiable: Vec<Unsatisfiable>,
     changes: Review,
     unused: Vec<Row>,
+    /// How many facts only Datalog can state, and the first of them.
+    facts: (usize, Vec<Row>),
     /// The rules, and the redundant parents if they are asked for.
     sections: Vec<Section>,
 }
@@ -47,7 +50,9 @@ fn find(
     (changes, limit, lists_redundant): (Vec<Change>, usize, bool),
 ) -> Result<Findings> {
     let redundant = lists_redundant.then(|| view.redundant_parents(limit)).transpose()?;
+    let (count, facts) = view.datalog_facts(LISTED)?;
     Ok(Findings {
+        facts: (count, view.rows(facts)?),
         unsatisfiable: view.unsatisfiable()?,
         changes: view.review(&changes, LISTED)?,
         unused: view.rows(view.unused_axioms(LISTED)?)?,
@@ -102,7 +107,7 @@ fn conclusions(
     ui: &mut Ui,
     session: &Session,
     verdict: &Verdict,
-    Findings { unsatisfiable, changes, unused, .. }: &Findings,
+    Findings { unsatisfiable, changes, unused, facts, .. }: &Findings,
 ) {
     if verdict.is_inconsistent {
         message(
@@ -142,6 +147,14 @@ fn conclusions(
     if !changes.is_empty() {
         heading(ui, "Since the last edit", changes.added + changes.removed);
         review::groups(ui, session, changes);
+    }
+    if facts.0 > 0 {
+        heading(ui, "Facts and answers of Datalog", facts.0);
+    }
+    for row in &facts.1 {
+        ui.add_space(theme::TIGHT);
+        let start = row.spans.iter().position(|it| matches!(it.style, Style::Name(..)));
+        spans(ui, session, &row.spans[start.unwrap_or(0)..]);
     }
     if verdict.unused > 0 {
         heading(ui, "Not used in full", verdict.unused);

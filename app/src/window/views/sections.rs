@@ -325,6 +325,7 @@ impl Painter<'_> {
                 notes: row.notes.len(),
                 is_unfolded,
                 origin: row.origin.as_deref(),
+                is_mapped: row.table.is_some(),
             };
             let tool = line.show(ui, |ui| {
                 match (&row.annotation, kind) {
@@ -333,7 +334,9 @@ impl Painter<'_> {
                     }
                     _ => spans(ui, session, &row.spans),
                 }
-                if let Some(origin) = &row.origin {
+                if let Some(origin) =
+                    row.origin.clone().or(row.table.as_ref().map(|it| format!("table {it}")))
+                {
                     ui.label(small(format!("from {origin}")));
                 }
             });
@@ -382,6 +385,7 @@ impl Painter<'_> {
                 notes: 0,
                 is_unfolded: true,
                 origin: (stated.ontology != self.session.ontology()).then_some("its ontology"),
+                is_mapped: false,
             };
             let tool = line.show(ui, |ui| {
                 ui.style_mut().override_font_id = Some(theme::regular(theme::SMALL));

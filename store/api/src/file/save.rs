@@ -120,6 +120,12 @@ impl<'a> Saver<'a> {
                 Some(cause),
             ),
         };
+        let loss = if format.is_for_rules() {
+            ", and any clause beyond Datalog is now only in the old file"
+        } else {
+            ""
+        };
+        let cause = cause.map(|it| it + loss);
         // Reading a large file back takes long enough for a `git pull`.
         self.refuse_if_changed(path)?;
         let rewrite = cause

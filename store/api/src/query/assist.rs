@@ -14,7 +14,7 @@ const RQML: &str = "SUCHTHAT DISTINCT INSERT DELETE UPDATE ASSERTED INFERRED";
 const SQL: &str = "SELECT DISTINCT FROM WHERE AND OR NOT IN IS NULL LIKE BETWEEN AS ON JOIN LEFT CROSS USING GROUP ORDER BY \
     HAVING ASC DESC LIMIT OFFSET UNION ALL EXCEPT INTERSECT WITH RECURSIVE VALUES CASE WHEN THEN ELSE END EXISTS";
 const VIEWS: &str = "ontologies resources entities subclasses relations instances annotations facts \
-    inferred_subclasses inferred_instances inferred_facts";
+    inferred_subclasses inferred_instances inferred_facts ont_closure ont_distance ont_expand ont_path ont_related";
 const OWL_QL: &str = "Type SubClassOf EquivalentTo SubPropertyOf SameAs and or not some only value min max exactly inverse";
 
 impl Language {

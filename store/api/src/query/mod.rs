@@ -12,6 +12,7 @@ mod update;
 
 pub use cursor::{Cursor, Form, FromTerm, Record};
 pub use prepared::Prepared;
+pub(crate) use prepared::placed_in_sql;
 use serde::{Deserialize, Serialize};
 pub use transaction::Transaction;
 pub use triple::{Node, Triple, Variable};
@@ -29,7 +30,7 @@ pub enum Language {
     /// A class expression in Manchester syntax.
     Dl,
     OwlQl,
-    /// It can only read.
+    /// It can only read: see [`crate::Connection::run_sql`].
     Sql,
 }
 

@@ -66,6 +66,14 @@ pub(super) fn selection<'a>(
     })
 }
 
+/// With its line and column, if it is an error in the user's `sql`.
+pub(crate) fn placed_in_sql(error: roost_db::Error, sql: &str) -> Error {
+    let roost_db::Error::Sql { offset, message } = error else { return error.into() };
+    let token = offset
+        .and_then(|offset| tokens(sql, Dialect::Sql).into_iter().find(|it| it.span.end > offset));
+    SyntaxError::at(sql, token.map_or(0..0, |it| it.span), message).into()
+}
+
 impl View<'_> {
     pub(super) fn parse_query(
         &self,
@@ -81,19 +89,11 @@ impl View<'_> {
             Language::Dl => return self.class_expression(text).map(Parsed::Class),
             Language::OwlQl => return OwlQl::parse(self, text).map(Parsed::OwlQl),
             Language::Sql => {
-                return self.database.explain_sql(text).map(|_| Parsed::Sql).map_err(|error| {
-                    match error {
-                        roost_db::Error::Sql { offset, message } => {
-                            let at = offset.and_then(|offset| {
-                                tokens(text, Dialect::Sql)
-                                    .into_iter()
-                                    .find(|it| it.span.end > offset)
-                            });
-                            SyntaxError::at(text, at.map_or(0..0, |it| it.span), message).into()
-                        }
-                        other => other.into(),
-                    }
-                });
+                return self
+                    .database
+                    .explain_sql(text)
+                    .map(|_| Parsed::Sql)
+                    .map_err(|it| placed_in_sql(it, text));
             }
         };
         Ok(match request {

@@ -165,7 +165,25 @@ impl<'a> Updater<'a> {
                 return Err(Error::Refused(format!("there is a graph {graph} already")));
             }
         };
+        self.refuse_deleting_rows(&quads)?;
         self.edits(quads, &evaluator, transaction)
+    }
+
+    fn refuse_deleting_rows(&self, quads: &[(Action, Quad)]) -> Result<()> {
+        let Some(rows) = self.connection.database.mapped_rows(None, false)? else { return Ok(()) };
+        let deleted = quads.iter().filter(|it| it.0 == Action::Remove);
+        match deleted
+            .flat_map(|it| rows.triples(it.1.1.clone().map(Some), true))
+            .next()
+            .transpose()?
+        {
+            Some(found) => Err(Error::Refused(format!(
+                "this would delete what a row of {} says about {}; only SQL can change that",
+                found.source,
+                roost_query::n_triples(&found.terms[0])
+            ))),
+            None => Ok(()),
+        }
     }
 
     fn scope(&self) -> Result<Vec<OntologyId>> {

@@ -130,6 +130,16 @@ impl View<'_> {
         Ok(self.database.unused_axioms(if self.has_conclusions()? { limit } else { 0 })?.1)
     }
 
+    /// How many facts there are that only Datalog can state, asserted or concluded, and the first of
+    /// them. The answers of a rule base's queries are among them.
+    pub fn datalog_facts(&self, limit: usize) -> Result<(usize, Vec<Statement>)> {
+        if self.has_conclusions()? {
+            Ok(self.database.inferred_datalog_facts(limit)?)
+        } else {
+            Ok(Default::default())
+        }
+    }
+
     /// `None` if the stored conclusions are complete.
     pub fn gap(&self) -> Result<Option<Gap>> {
         let Some(stored) = self.reasoning()?.filter(|it| it.is_current) else { return Ok(None) };

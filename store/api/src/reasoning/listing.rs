@@ -136,7 +136,11 @@ impl View<'_> {
         let is_concluded = |it| {
             matches!(
                 it,
-                C::SubClassOf | C::EquivalentClasses | C::ClassAssertion | C::SameIndividual
+                C::SubClassOf
+                    | C::EquivalentClasses
+                    | C::ClassAssertion
+                    | C::SameIndividual
+                    | C::DatalogRule
             )
         };
         self.database.each_bare_statement(written, is_concluded, |_, _, statement| {
@@ -147,8 +151,11 @@ impl View<'_> {
             .all_conclusions()?
             .into_iter()
             .filter(|it| !matches!(it, Conclusion::SubClassOf(_, None)));
-        let mut axioms: Vec<_> =
-            all.map(|it| it.axiom()).filter(|it| !stated.contains(&it.fingerprint())).collect();
+        let mut axioms: Vec<_> = all
+            .map(|it| it.axiom())
+            .chain(self.datalog_facts(usize::MAX)?.1)
+            .filter(|it| !stated.contains(&it.fingerprint()))
+            .collect();
         axioms.sort_by(|a, b| (a.named_subject(), a).cmp(&(b.named_subject(), b)));
         Ok(axioms)
     }

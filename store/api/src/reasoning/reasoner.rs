@@ -198,7 +198,7 @@ fn store(
     database: &Database,
     Update { mut memory, report, revision, former_ids }: Update,
 ) -> Result<(Memory, Difference)> {
-    let Report { summary, subjects, conclusions } = report;
+    let Report { summary, subjects, conclusions, facts } = report;
     let id = |name: &Name| memory.ids.get(name.index()).copied().flatten();
     let subjects = subjects.map(|both| {
         both.map(|all| Vec::from_iter(all.iter().filter_map(id).chain(former_ids.iter().copied())))
@@ -215,6 +215,6 @@ fn store(
     stored.revision = revision;
     let later = database.changes_after(revision)?;
     stored.is_current = later.is_some_and(|all| !all.iter().any(|it| stored.is_outdated_by(it)));
-    database.set_reasoning(stored, &gap.unused)?;
+    database.set_reasoning(stored, &gap.unused, &facts)?;
     Ok((memory, difference))
 }

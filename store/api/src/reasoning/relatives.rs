@@ -78,7 +78,11 @@ impl View<'_> {
             .unwrap_or_default();
         let mut iris: Vec<_> =
             found.into_iter().map(|it| names.iri(it).clone()).filter(|it| it != ASKED).collect();
+        if wanted == (Relatives { relation: Relation::Instances, is_direct: false }) {
+            iris.extend(self.rows_in(class)?);
+        }
         iris.sort_unstable();
+        iris.dedup();
         Ok((iris, Gap::of([gap.unused, self.doubtful_annotations()?].concat(), gap.obstacle)))
     }
 }

@@ -198,12 +198,14 @@ impl View<'_> {
         }
         entities
             .extend(self.entities(&ids)?.into_iter().map(|entity| (entity.iri.clone(), entity)));
+        self.name_rows(entities.values_mut())?;
         Ok(entities)
     }
 
     pub fn entity(&self, iri: &Iri) -> Result<Entity> {
         let stored = self.entities(self.database.iri_id(iri)?.as_slice())?.pop();
-        stored
-            .map_or_else(|| Ok(Entity::bare(iri.clone(), self.prefixes()?, self.naming.style)), Ok)
+        let bare = || self.prefixes().map(|it| Entity::bare(iri.clone(), it, self.naming.style));
+        let mut entity = stored.map_or_else(bare, Ok)?;
+        self.name_rows([&mut entity].into_iter()).map(|()| entity)
     }
 }

@@ -65,6 +65,13 @@ impl View<'_> {
                 }
             }
         }
+        let mapped = self.mapped_about(iri)?.take(sorted).collect::<Result<Vec<_>>>()?;
+        let speller = Speller::new(self, &Vec::from_iter(mapped.iter().map(|it| it.0.clone())))?;
+        for row in mapped {
+            place(&row.0)
+                .into_iter()
+                .for_each(|index| sections[index].push_mapped(row.clone(), &speller));
+        }
         let inferred = self.inferred_about(&entity, kind, limit)?.into_iter();
         let inferred: Vec<_> =
             inferred.map(|statement| Stated { ontology: self.active, statement }).collect();
@@ -89,6 +96,7 @@ impl View<'_> {
             // An asserted member that is not shown must not pass for an inferred one.
             members.retain(|it| instances.hidden == 0 || self.matches(&it.statement).is_err());
             members.into_iter().for_each(|it| instances.infer(it, &speller));
+            self.add_mapped_members(&mut instances, iri, limit)?;
             extra.insert(0, instances);
         }
         sections.splice(clauses.len() + 1..clauses.len() + 1, extra);
@@ -100,6 +108,18 @@ impl View<'_> {
             .unwrap_or_default();
         let ancestors = self.entities(&path[..path.len().saturating_sub(1)])?;
         Ok(Frame { entity, kind, ancestors, sections })
+    }
+
+    fn add_mapped_members(&self, instances: &mut Section, class: &Iri, limit: usize) -> Result<()> {
+        let mut members = self.mapped_members(class)?;
+        let shown = members
+            .by_ref()
+            .take(limit.saturating_sub(instances.rows.len()))
+            .collect::<Result<Vec<_>>>()?;
+        let speller = Speller::new(self, &Vec::from_iter(shown.iter().map(|it| it.0.clone())))?;
+        shown.into_iter().for_each(|it| instances.push_mapped(it, &speller));
+        instances.hidden += members.count();
+        Ok(())
     }
 
     /// The statements that mention `iri` without being about it.

@@ -2,7 +2,7 @@
 
 use roost_db::{IriId, fold};
 use roost_model::{
-    EntityKind, Iri, Kinds,
+    Constructor as C, EntityKind, Iri, Kinds,
     syntax::{Name, Names},
     vocab::{self, LABELS, obo, obo_in_owl},
 };
@@ -34,6 +34,7 @@ impl View<'_> {
         let entity = self.find(name, Kinds::NONE)?;
         match self.kinds_of(&entity.iri)? {
             Some(_) => Ok(entity),
+            None if !entity.kinds.is_empty() => Ok(entity),
             None => Err(Error::Name(format!("the ontology says nothing about <{}>", entity.iri))),
         }
     }
@@ -117,8 +118,11 @@ impl View<'_> {
             Self::with_shorthand,
         ];
         for tier in tiers {
+            let is_fitting = |(iri, kinds): &(Iri, Kinds)| {
+                fits(*kinds, wanted) || self.is_predicate(iri, wanted)
+            };
             let (mut fitting, others): (Vec<_>, Vec<_>) =
-                tier(self, text)?.into_iter().partition(|it| fits(it.1, wanted));
+                tier(self, text)?.into_iter().partition(is_fitting);
             if fitting.len() > 1 {
                 return Err(ambiguity(text, &fitting));
             }
@@ -138,6 +142,12 @@ impl View<'_> {
             other => other,
         });
         self.explicit(iri?, wanted)
+    }
+
+    /// Where a class or a property will do, as only in an atom, so will a predicate of Datalog.
+    fn is_predicate(&self, iri: &Iri, wanted: Kinds) -> bool {
+        wanted == Kinds::LOGICAL_PROPERTIES | EntityKind::Class | EntityKind::Datatype
+            && self.database.uses_in_atoms(iri).is_ok_and(|it| it[0])
     }
 
     /// An IRI that is spelled out may be new, and anything may be punned as an individual.
@@ -241,5 +251,13 @@ fn wrong_kind(name: &str, kinds: Kinds, wanted: Kinds) -> Error {
 impl Names for View<'_> {
     fn resolve(&self, name: Name<'_>, wanted: Kinds) -> std::result::Result<(Iri, Kinds), String> {
         self.lookup(name, wanted).map_err(|error| error.to_string())
+    }
+
+    fn atoms_of(&self, predicate: &Iri) -> &'static [C] {
+        match self.database.uses_in_atoms(predicate).unwrap_or_default() {
+            [true, _] => &[C::PredicateAtom],
+            [_, is_built_in] if is_built_in || predicate.contains("built-in") => &[C::BuiltInAtom],
+            _ => &[C::ClassAtom, C::ObjectPropertyAtom, C::DataPropertyAtom, C::PredicateAtom],
+        }
     }
 }

@@ -35,7 +35,7 @@ impl View<'_> {
                 own,
             ),
             ("General axioms", text(Field::Statement), Listing::General, all),
-            ("Rules", text(Field::Rule), Listing::Of(C::DLSafeRule), all),
+            ("Rules", text(Field::Rule), Listing::Rules, all),
             ("Prefixes", text(Field::Prefix), Listing::Of(C::Prefix), own),
             ("Anonymous individuals", text(Field::Statement), Listing::Anonymous, all),
             ("Other triples", text(Field::Triple), Listing::Of(C::OtherTriple), all),
@@ -53,7 +53,7 @@ impl View<'_> {
     }
 
     pub fn rules(&self, limit: usize) -> Result<Section> {
-        let ids = self.database.listing(Listing::Of(C::DLSafeRule), &self.scope)?;
+        let ids = self.database.listing(Listing::Rules, &self.scope)?;
         self.section("Rules", SectionKind::Text(Field::Rule), &ids, limit)
     }
 

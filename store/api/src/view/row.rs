@@ -1,16 +1,16 @@
 //! Statements as rows of styled text, grouped in sections.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use roost_db::{Stated, StatementId};
 use roost_model::{
     Construct, Constructor as C, EntityKind, Iri, Literal, Qualifier, Statement, Term,
     grammar::Sort,
     syntax::manchester::{Renderer, Span, Style, quote_label},
-    vocab::{DEFINITIONS, LABELS, SYNONYMS},
+    vocab::{DEFINITIONS, LABELS, SYNONYMS, swrlb},
 };
 
 use super::{Entity, NameStyle, View};
-use crate::{AnnotationSite, Field, Result, editing::reference};
+use crate::{AnnotationSite, Field, Result, editing::reference, sql::Mapped};
 
 /// So many rows are sorted before a section is cut to its limit.
 pub(super) const SORTED_ROWS: usize = 500;
@@ -47,6 +47,8 @@ pub struct Row {
     pub notes: Vec<AnnotationRow>,
     /// The name of the ontology that makes the statement, if that is an imported one.
     pub origin: Option<String>,
+    /// The name of the user's table, if a row of that makes it.
+    pub table: Option<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -76,6 +78,10 @@ impl Section {
 
     pub(super) fn push(&mut self, stated: Stated, speller: &Speller) {
         self.rows.push(self.row(stated, speller));
+    }
+
+    pub(super) fn push_mapped(&mut self, (stated, table): Mapped, speller: &Speller) {
+        self.rows.push(Row { table: Some(table.to_string()), ..self.row(stated, speller) });
     }
 
     pub(super) fn infer(&mut self, stated: Stated, speller: &Speller) {
@@ -122,13 +128,19 @@ impl Section {
 pub(crate) struct Speller<'a> {
     view: &'a View<'a>,
     entities: HashMap<Iri, Entity>,
+    /// Those of Datalog, which are no entities.
+    predicates: HashSet<Iri>,
 }
 
 impl<'a> Speller<'a> {
     pub fn new(view: &'a View<'a>, statements: &[Stated]) -> Result<Self> {
         let mut iris = Vec::new();
         statements.iter().for_each(|it| it.statement.each_iri(&mut |iri, _| iris.push(iri)));
-        Ok(Self { view, entities: view.entities_by_iri(iris)? })
+        let rules = statements.iter().filter(|it| it.statement.constructor == C::DatalogRule);
+        let mut predicates = HashSet::default();
+        rules
+            .for_each(|it| it.statement.each_iri(&mut |iri, _| _ = predicates.insert(iri.clone())));
+        Ok(Self { view, entities: view.entities_by_iri(iris)?, predicates })
     }
 
     pub fn entity(&self, iri: &Iri) -> Option<Entity> {
@@ -150,10 +162,14 @@ impl<'a> Speller<'a> {
 
     /// A link to something outside the ontology reads best in full.
     fn name(&self, iri: &Iri, kind: Option<EntityKind>) -> String {
+        if let Some(name) = iri.strip_prefix(swrlb::NAMESPACE) {
+            return format!("swrlb:{name}");
+        }
         let is_named = |it: &&Entity| {
             kind.is_some()
                 || !it.kinds.is_empty()
                 || it.label.is_some()
+                || self.predicates.contains(iri)
                 || it.short_name.contains(':')
         };
         self.entities
@@ -183,6 +199,7 @@ impl<'a> Speller<'a> {
                 .then(|| AnnotationRow { notes: Vec::new(), ..self.annotation(statement) }),
             notes: statement.annotations.iter().map(|it| self.annotation(it)).collect(),
             origin: origin.map(crate::Ontology::name),
+            table: None,
             stated,
         }
     }

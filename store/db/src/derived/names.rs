@@ -6,7 +6,9 @@ use roost_model::{
     vocab::{DEFINITIONS, LABELS, SYNONYMS},
 };
 
-use super::words::{fold, push_words, spaced};
+use roost_operators::fold;
+
+use super::words::{push_words, spaced};
 use crate::{
     IriId, Result,
     driver::{Driver, TextField, Value, Words},

@@ -51,9 +51,12 @@ pub(crate) fn has_shape(constructor: C) -> bool {
     SHAPES.iter().any(|shape| shape.constructor == constructor)
 }
 
-/// Whether RDF may need more than one triple for a statement.
+/// Whether RDF may need more than one triple for a statement. A Datalog rule has none.
 pub fn are_in(statement: &Statement) -> bool {
     use C::{NegativeDataPropertyAssertion, NegativeObjectPropertyAssertion};
+    if statement.constructor == C::DatalogRule {
+        return false;
+    }
     !statement.annotations.is_empty()
         || statement.args.iter().any(|it| matches!(it, Term::Construct(_) | Term::Many(_)))
         || matches!(

@@ -1,29 +1,7 @@
-//! How names are compared, and cut into words for searching.
+//! How names are cut into words for searching.
 
-use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
-
-/// `text` without case or accents, as names are compared.
-pub fn fold(text: &str) -> String {
-    if text.is_ascii() {
-        return text.trim().to_ascii_lowercase();
-    }
-    let is_accent = |c: &char| is_combining_mark(*c) && *c < '\u{900}';
-    let bare = text.trim().nfkd().filter(|c| !is_accent(c)).nfc().flat_map(char::to_lowercase);
-    // Unicode gives these letters no parts.
-    let spelled = [
-        ('ß', "ss"),
-        ('æ', "ae"),
-        ('œ', "oe"),
-        ('ø', "o"),
-        ('ł', "l"),
-        ('đ', "d"),
-        ('ı', "i"),
-        ('ς', "σ"),
-    ];
-    spelled
-        .iter()
-        .fold(bare.collect(), |text: String, (letter, plain)| text.replace(*letter, plain))
-}
+use roost_operators::fold;
+use unicode_normalization::char::is_combining_mark;
 
 /// The words of folded text. Scripts that are written without spaces give one for each character.
 pub fn words(folded: &str) -> impl Iterator<Item = &str> {

@@ -11,7 +11,7 @@ use std::{path::Path, sync::Arc};
 use roost_model::Progress;
 pub(crate) use sqlite::Sqlite;
 
-use crate::{Result, id::IriId, id::Key};
+use crate::{Result, UserTable, id::IriId, id::Key};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Value {
@@ -71,6 +71,16 @@ pub(crate) trait Driver: Send {
 
     /// The names of the columns of a user's statement. It is an error if that could change anything.
     fn vet(&self, sql: &str) -> Result<Vec<String>>;
+
+    /// Runs a user's statements, which must leave the `reserved` tables and views alone. If the last
+    /// is a query it does not run that, and returns where it starts.
+    fn run_script(&mut self, sql: &str, reserved: Vec<String>) -> Result<Option<usize>>;
+
+    /// Those of Roost too.
+    fn tables(&self) -> Result<Vec<UserTable>>;
+
+    /// Of all tables, views and indexes.
+    fn object_names(&self) -> Result<Vec<String>>;
 
     /// How the engine would run a query, a line for each step.
     fn plan(&self, sql: &str, parameters: &[Value]) -> Result<Vec<String>>;

@@ -65,20 +65,32 @@ impl Database {
         reasoning(self.driver())
     }
 
-    pub fn unused_axioms(&self, limit: usize) -> Result<(usize, Vec<Statement>)> {
+    /// How many statements a table has, and the first of them.
+    fn listed_in(&self, table: &str, limit: usize) -> Result<(usize, Vec<Statement>)> {
         let (driver, limit) = (self.driver(), i64::try_from(limit).unwrap_or(i64::MAX));
-        let unreadable = |error| Error::Damaged(format!("an unused axiom is unreadable: {error}"));
+        let unreadable = |error| Error::Damaged(format!("a row of {table} is unreadable: {error}"));
+        let sql = format!("SELECT statement FROM {table} LIMIT ?1");
         let first =
-            driver.rows("SELECT statement FROM unused_axiom LIMIT ?1", &[limit.into()], |row| {
-                row.text(0).parse().map_err(unreadable)
-            })?;
-        Ok((
-            driver.integer("SELECT count(*) FROM unused_axiom", &[])? as usize,
-            first.into_iter().collect::<Result<_>>()?,
-        ))
+            driver.rows(&sql, &[limit.into()], |row| row.text(0).parse().map_err(unreadable))?;
+        let count = driver.integer(&format!("SELECT count(*) FROM {table}"), &[])?;
+        Ok((count as usize, first.into_iter().collect::<Result<_>>()?))
     }
 
-    pub fn set_reasoning(&self, new: &Reasoning, unused: &[Statement]) -> Result<()> {
+    pub fn unused_axioms(&self, limit: usize) -> Result<(usize, Vec<Statement>)> {
+        self.listed_in("unused_axiom", limit)
+    }
+
+    /// The first facts that only Datalog can state.
+    pub fn inferred_datalog_facts(&self, limit: usize) -> Result<(usize, Vec<Statement>)> {
+        self.listed_in("inferred_datalog_fact", limit)
+    }
+
+    pub fn set_reasoning(
+        &self,
+        new: &Reasoning,
+        unused: &[Statement],
+        facts: &[Statement],
+    ) -> Result<()> {
         let ontologies =
             Vec::from_iter(new.ontologies.iter().map(|it| it.number().to_string())).join(" ");
         let row: [Value; 7] = [
@@ -91,11 +103,13 @@ impl Database {
             new.obstacle.as_deref().into(),
         ];
         self.exclusively(|| {
-            self.driver().script("DELETE FROM reasoning; DELETE FROM unused_axiom")?;
+            self.driver().script("DELETE FROM reasoning; DELETE FROM unused_axiom; DELETE FROM inferred_datalog_fact")?;
             self.driver()
                 .execute("INSERT INTO reasoning VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)", &row)?;
-            let texts: Vec<_> = unused.iter().map(|it| it.to_string().as_str().into()).collect();
-            self.driver().insert("unused_axiom", &["statement"], &texts)
+            [("unused_axiom", unused), ("inferred_datalog_fact", facts)].into_iter().try_for_each(|(table, all)| {
+                let texts: Vec<_> = all.iter().map(|it| it.to_string().as_str().into()).collect();
+                self.driver().insert(table, &["statement"], &texts)
+            })
         })
     }
 }

@@ -6,6 +6,7 @@
 mod asserted;
 mod compile;
 mod inferred;
+mod live;
 mod plan;
 mod source;
 mod statistics;
@@ -23,16 +24,15 @@ pub use terms::Blank;
 
 use self::{
     compile::{Compiled, compile},
+    live::Live,
     source::Source,
     statistics::{Rows, Statistics},
     terms::Dictionary,
 };
 pub use crate::derived::nodes::are_in as has_parts;
 use crate::{
-    Database, Error, Explained, OntologyId, Result, StatementId,
-    derived::nodes,
-    driver::{Cursor, Value},
-    transaction::Reading,
+    Database, Error, Explained, OntologyId, Result, StatementId, Stream, derived::nodes,
+    driver::Value, transaction::Reading,
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -104,14 +104,11 @@ pub struct Prepared<'d> {
     rdf: Rc<Rdf<'d>>,
     pub pattern: Pattern,
     compiled: RefCell<HashMap<Given, Option<Rc<Compiled>>>>,
+    live: OnceCell<Option<Rc<Live<'d>>>>,
 }
 
 /// Each has the wanted variables that were not given, in their order.
-pub struct Matches<'d> {
-    cursor: Option<Box<dyn Cursor + 'd>>,
-    width: usize,
-    rdf: Rc<Rdf<'d>>,
-}
+pub type Matches<'d> = Stream<'d, Vec<Term>>;
 
 impl Database {
     /// Its queries stop when `progress` is cancelled.
@@ -129,7 +126,12 @@ impl Database {
 
 impl<'d> Rdf<'d> {
     pub fn prepare(self: &Rc<Self>, pattern: Pattern) -> Prepared<'d> {
-        Prepared { rdf: Rc::clone(self), pattern, compiled: RefCell::default() }
+        Prepared {
+            rdf: Rc::clone(self),
+            pattern,
+            compiled: RefCell::default(),
+            live: OnceCell::new(),
+        }
     }
 
     /// The term that stands for a statement in the fourth slot of a triple.
@@ -181,23 +183,65 @@ impl<'d> Prepared<'d> {
         Ok(compiled)
     }
 
+    fn live(&self) -> Result<Option<&Rc<Live<'d>>>> {
+        let Pattern { graph, scope, .. } = &self.pattern;
+        if self.live.get().is_none() && *graph != Graph::Inferred {
+            let rows =
+                self.rdf.database.mapped_rows(scope.as_deref(), *graph == Graph::Entailed)?;
+            self.live.get_or_init(|| {
+                rows.and_then(|it| Live::new(&self.rdf, it, &self.pattern)).map(Rc::new)
+            });
+        }
+        Ok(self.live.get().and_then(Option::as_ref))
+    }
+
+    fn wanted(&self, given: &[Option<&Term>]) -> Vec<usize> {
+        (0..given.len())
+            .filter(|at| self.pattern.variables[*at].is_wanted && given[*at].is_none())
+            .collect()
+    }
+
     /// `given` has a value, or none, for each variable.
     pub fn matches(&self, given: &[Option<&Term>]) -> Result<Matches<'d>> {
-        let driver = self.rdf.reading.driver;
-        let cursor =
-            self.bound(given)?.map(|(it, values)| driver.cursor(&it.sql, &values)).transpose()?;
-        let width = self
-            .pattern
-            .variables
-            .iter()
-            .zip(given)
-            .filter(|it| it.0.is_wanted && it.1.is_none())
-            .count();
-        Ok(Matches { cursor, width, rdf: Rc::clone(&self.rdf) })
+        let Some(live) = self.live()? else { return self.stored_matches(given) };
+        let (wanted, solutions) =
+            (self.wanted(given), live.solutions(given.iter().map(|it| it.cloned()).collect()));
+        Ok(Box::new(solutions.map(move |found| {
+            found.map(|mut it| wanted.iter().filter_map(|at| it[*at].take()).collect())
+        })))
+    }
+
+    fn stored_matches(&self, given: &[Option<&Term>]) -> Result<Matches<'d>> {
+        let Some((compiled, values)) = self.bound(given)? else {
+            return Ok(roost_operators::stream::nothing());
+        };
+        let (rdf, width) = (Rc::clone(&self.rdf), self.wanted(given).len());
+        let mut cursor = rdf.reading.driver.cursor(&compiled.sql, &values)?;
+        Ok(Box::new(std::iter::from_fn(move || {
+            let row = cursor.next().transpose()?;
+            Some(
+                row.and_then(|row| {
+                    (0..width).map(|at| rdf.dictionary.decode(row, 2 * at)).collect()
+                }),
+            )
+        })))
     }
 
     /// For IRIs as the values of the variables that are given. `None` if no table can match.
     pub fn explain(&self, is_given: &[bool]) -> Result<Option<Explained>> {
+        if let Some(live) = self.live()? {
+            let statements = Vec::from_iter(live.statements());
+            let plan = statements
+                .iter()
+                .map(|it| self.rdf.reading.driver.plan(it, &[]))
+                .collect::<Result<Vec<_>>>()?
+                .concat();
+            let sql = format!(
+                "-- A triple at a time, from the axioms and from these rows:\n{}",
+                statements.join(";\n")
+            );
+            return Ok(Some(Explained { sql, parameters: Vec::new(), plan }));
+        }
         let given = is_given.iter().map(|it| it.then_some(TermKinds::IRI)).collect();
         let Some(compiled) = self.compiled(given)? else { return Ok(None) };
         let (Compiled { sql, parameters }, driver) = (&*compiled, self.rdf.reading.driver);
@@ -218,17 +262,6 @@ impl<'d> Prepared<'d> {
             sql: sql.clone(),
             parameters: parameters.iter().map(describe).collect::<Result<_>>()?,
             plan,
-        }))
-    }
-}
-
-impl Iterator for Matches<'_> {
-    type Item = Result<Vec<Term>>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let row = self.cursor.as_mut()?.next().transpose()?;
-        Some(row.and_then(|row| {
-            (0..self.width).map(|at| self.rdf.dictionary.decode(row, 2 * at)).collect()
         }))
     }
 }

@@ -107,7 +107,8 @@ impl Database {
         let sql = "SELECT iri, kind FROM entity WHERE iri IN ids(?1) AND +ontology IN ids(?2)
              UNION ALL SELECT i.id, -1 FROM iri i WHERE i.id IN ids(?1) AND (
                EXISTS (SELECT 1 FROM annotation_assertion WHERE subject = i.id AND ontology IN ids(?2))
-               OR EXISTS (SELECT 1 FROM other_triple WHERE subject = i.id AND ontology IN ids(?2)))";
+               OR EXISTS (SELECT 1 FROM other_triple WHERE subject = i.id AND ontology IN ids(?2))
+               OR EXISTS (SELECT 1 FROM predicate_atom WHERE predicate = i.id))";
         let mut kinds = HashMap::<_, Kinds>::default();
         self.driver().query(sql, &[Value::ids(iris), Value::ids(scope)], &mut |row| {
             let kind = EntityKind::ALL.get(row.integer(1) as usize);
@@ -116,6 +117,17 @@ impl Database {
             Ok(())
         })?;
         Ok(kinds)
+    }
+
+    /// Whether some rule has `iri` as a predicate of Datalog, and whether as a built-in.
+    pub fn uses_in_atoms(&self, iri: &str) -> Result<[bool; 2]> {
+        let is_in = |table, column| {
+            let sql = format!(
+                "SELECT 1 FROM {table} WHERE {column} = (SELECT id FROM iri WHERE text = ?1) LIMIT 1"
+            );
+            self.driver().integer(&sql, &[iri.into()]).map(|it| it == 1)
+        };
+        Ok([is_in("predicate_atom", "predicate")?, is_in("built_in_atom", "built_in")?])
     }
 
     /// Those among `iris` that an ontology in `scope` declares.

@@ -7,8 +7,8 @@ use roost_model::Iri;
 
 use crate::{
     Database, IriId, OntologyId, Result,
-    derived::words::fold,
     driver::{Driver, TextField, Value},
+    fold,
     mapping::BATCH,
 };
 

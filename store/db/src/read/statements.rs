@@ -23,6 +23,7 @@ pub struct Stated {
 pub enum Listing {
     /// Every statement of one constructor.
     Of(C),
+    Rules,
     /// Axioms about expressions alone.
     General,
     /// Axioms about anonymous individuals.
@@ -205,6 +206,9 @@ impl Database {
         let sql = match listing {
             Listing::Of(constructor) if !constructor.is_statement() => return Ok(Vec::new()),
             Listing::Of(constructor) => all(schema::table(constructor)),
+            Listing::Rules => {
+                union(schema::tables().filter(|it| it.constructor.is_rule()).map(all))
+            }
             _ => {
                 union(schema::tables().filter(|it| it.constructor.is_axiom()).filter_map(filtered))
             }

@@ -58,6 +58,10 @@ CREATE TABLE inferred_data_property_assertion ( -- likewise
   PRIMARY KEY (subject, property, lexical, qualifier)
 ) WITHOUT ROWID;
 
+CREATE TABLE inferred_datalog_fact ( -- those that OWL cannot state, whether they are asserted or not
+  statement TEXT NOT NULL
+);
+
 -- These views are empty unless the conclusions are current.
 
 CREATE VIEW inferred_subclasses AS

@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// The format version that this build writes.
-pub(crate) const FORMAT: i64 = 1;
+pub(crate) const FORMAT: i64 = roost_operators::sqlite::FORMAT;
 
 /// Where the rows of one constructor are.
 pub(crate) struct Table {
@@ -227,19 +227,42 @@ impl Index {
         ]
     }
 
+    pub fn of_closure() -> Self {
+        Self::new("closure", "term2, way, term1, distance", false, None)
+    }
+
     pub fn create(&self, driver: &dyn Driver) -> Result<()> {
         driver.script(&self.definition)
     }
 }
 
+fn definitions() -> impl Iterator<Item = String> {
+    let [first, others @ ..] = [
+        include_str!("tables.sql"),
+        include_str!("views.sql"),
+        include_str!("inferred.sql"),
+        include_str!("sql_users.sql"),
+    ]
+    .map(str::to_owned);
+    [first].into_iter().chain(tables().map(Table::definition)).chain(others)
+}
+
+/// Of the tables and views that every database has.
+pub(crate) fn names() -> Vec<String> {
+    let all = String::from_iter(definitions());
+    let created = all
+        .split("CREATE ")
+        .filter_map(|it| it.strip_prefix("TABLE ").or(it.strip_prefix("VIEW "))?.split(' ').next());
+    let of_search = ["", "_config", "_data", "_docsize", "_idx"].map(|it| format!("search{it}"));
+    created.map(str::to_owned).chain(of_search).collect()
+}
+
 pub(crate) fn create(driver: &dyn Driver) -> Result<()> {
-    driver.script(include_str!("tables.sql"))?;
-    tables().try_for_each(|table| driver.script(&table.definition()))?;
-    driver.script(include_str!("views.sql"))?;
-    driver.script(include_str!("inferred.sql"))?;
+    definitions().try_for_each(|it| driver.script(&it))?;
     Index::all()
         .iter()
         .chain(&Index::of_conclusions())
+        .chain([&Index::of_closure()])
         .try_for_each(|index| index.create(driver))?;
     let kinds = EntityKind::ALL.map(|kind| [(kind as i64).into(), kind.name().into()]);
     driver.insert("entity_kind", &["id", "name"], kinds.as_flattened())?;

@@ -235,11 +235,12 @@ impl Syntax for Manchester<'_> {
         Ok(())
     }
 
-    fn end(&mut self, out: &mut String) {
+    fn end(&mut self, out: &mut String) -> Result<(), WriteError> {
         for (kind, iri) in std::mem::take(&mut self.unframed) {
             let subject = &iri.into();
             self.frame(out, &Frame { kind, subject, axioms: Vec::new() });
         }
+        Ok(())
     }
 }
 

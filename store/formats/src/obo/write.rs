@@ -80,7 +80,7 @@ impl Syntax for Obo {
         Ok(())
     }
 
-    fn end(&mut self, out: &mut String) {
+    fn end(&mut self, out: &mut String) -> Result<(), WriteError> {
         let held = self.statements.iter().map(Statement::fingerprint).collect();
         let mut kinds = stanza_kinds(self.statements.iter());
         // The OWL API drops `[Instance]` stanzas, but reads individuals in `owl-axioms`.
@@ -108,5 +108,6 @@ impl Syntax for Obo {
         for stanza in stanzas {
             out.extend(["\n", &stanza.to_text(&name_of), "\n"]);
         }
+        Ok(())
     }
 }

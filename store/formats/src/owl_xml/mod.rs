@@ -1,11 +1,9 @@
 //! OWL/XML, whose elements are named after the constructors.
 
-mod element;
 mod patch;
 mod read;
 mod write;
 
-pub(crate) use element::{Element, read_elements};
 pub(crate) use patch::patch;
 pub(crate) use read::read;
 pub(crate) use write::OwlXml;

@@ -7,14 +7,13 @@ use roost_model::{
     vocab::rdf,
 };
 
-use super::element::{Element, read_elements};
 use crate::{
     base::Base,
     document::Sink,
     error::Fault,
     input::Input,
     patch::{Place, PlacedSink},
-    xml::Stop,
+    xml::{Element, Stop, read_elements},
 };
 
 pub(crate) fn read(input: &Input, progress: &Progress, sink: &mut Sink) -> Result<(), Fault> {

@@ -157,8 +157,9 @@ impl Syntax for OwlXml {
         group.iter().try_for_each(|statement| self.construct(out, 1, statement))
     }
 
-    fn end(&mut self, out: &mut String) {
+    fn end(&mut self, out: &mut String) -> Result<(), WriteError> {
         out.push_str("\n</Ontology>\n");
+        Ok(())
     }
 }
 

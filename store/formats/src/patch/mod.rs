@@ -20,7 +20,7 @@ pub(crate) use statements::StatementList;
 use self::source::Source;
 use crate::{
     Format, ReadError, Signature, error::Fault, functional, input::Input, manchester, obo, owl_xml,
-    rdf,
+    rdf, ruleml,
 };
 
 /// How the ontology differs from what its file says.
@@ -109,6 +109,7 @@ pub fn patch(
             Format::Manchester => manchester::patch(&mut splices, &job)?,
             Format::Obo => obo::patch(&mut splices, job.text, signature, delta),
             Format::RdfXml => rdf::patch_xml(&mut splices, &job)?,
+            Format::RuleMl | Format::RuleMl08 => ruleml::patch(&mut splices, &job, format)?,
             Format::JsonLd => Err(Unpatchable("JSON-LD is only written whole")),
             _ => rdf::patch_turtle(&mut splices, &job, format),
         };

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 use roost_model::{BlankNode, Constructor, Fingerprint, Statement, vocab::swrl};
 
 use super::Delta;
-use crate::{Format, obo, rdf};
+use crate::{Format, obo, rdf, ruleml};
 
 /// What is left of a difference once the ways of a format are allowed for.
 #[derive(Debug, Default)]
@@ -28,6 +28,7 @@ impl Remainder {
         let Delta { removed: mut in_file, added: mut stored, .. } = difference;
         let is_implied = |it: &mut Statement| match format {
             Format::Obo => obo::is_implied(it),
+            _ if format.is_for_rules() && ruleml::is_implied(it) => true,
             _ => format.implies(it),
         };
         let mut implied = Delta::default();
@@ -74,6 +75,7 @@ impl Remainder {
         }
         let comes_and_goes = |it: &mut Statement| match format {
             Format::Obo => obo::is_implied(it),
+            _ if format.is_for_rules() => ruleml::is_implied(it),
             _ => format.is_rdf() && declares_variable(it),
         };
         implied.removed.extend(stored.extract_if(.., comes_and_goes));

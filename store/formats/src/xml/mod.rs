@@ -1,10 +1,12 @@
 //! What the XML syntaxes share. quick-xml leaves parts of XML to its caller, and they are here.
 
+mod element;
 mod escape;
 mod events;
 mod expansion;
 mod prolog;
 
+pub(crate) use element::{Element, read_elements};
 pub(crate) use escape::{push_attribute, push_escaped};
 pub(crate) use events::{Handler, Stop, Tag, read};
 pub(crate) use expansion::check_expansion;

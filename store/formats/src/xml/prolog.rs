@@ -17,7 +17,7 @@ pub(crate) fn starts_like_xml(text: &str) -> bool {
     let Some(tag) = text.trim_start().strip_prefix('<') else { return false };
     let inside = tag.split('>').next().unwrap_or_default();
     tag.starts_with(['?', '!'])
-        || inside.eq_ignore_ascii_case("html")
+        || ["html", "ruleml", "rulebase", "assert"].iter().any(|it| inside.eq_ignore_ascii_case(it))
         || (inside.contains(char::is_whitespace) && inside.contains('='))
 }
 

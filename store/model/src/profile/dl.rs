@@ -11,7 +11,7 @@ pub(super) fn statement(known: &Profiler, statement: &Statement) -> Verdict {
         // OWL 1 types the ontologies that a header refers to.
         C::OtherTriple if statement.args[2].is_iri(owl::ONTOLOGY) => return Ok(()),
         C::OtherTriple => return Err("this triple is no part of any axiom".to_owned()),
-        C::DLSafeRule => return Err("rules are no part of OWL 2".to_owned()),
+        C::DLSafeRule | C::DatalogRule => return Err("rules are no part of OWL 2".to_owned()),
         C::OntologyId => {
             let is_reserved =
                 statement.args.iter().filter_map(Term::as_iri).any(|it| vocab::is_reserved(it));

@@ -10,7 +10,7 @@ use std::ops::Range;
 pub use lexer::{Token, TokenKind};
 pub use tokens::{Expectations, Tokens};
 
-use crate::{Iri, Kinds, Prefixes};
+use crate::{Constructor as C, Iri, Kinds, Prefixes};
 
 /// A place in a text. Both count from 1, and columns count characters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -55,6 +55,11 @@ pub trait Names {
     /// The IRI, and the kinds that it is known to have. `wanted` is empty where any IRI will do.
     /// The error is a message for the user.
     fn resolve(&self, name: Name<'_>, wanted: Kinds) -> Result<(Iri, Kinds), String>;
+
+    /// What an atom may be whose predicate is no known entity, likeliest first.
+    fn atoms_of(&self, _: &Iri) -> &'static [C] {
+        &[C::ClassAtom, C::ObjectPropertyAtom, C::DataPropertyAtom, C::BuiltInAtom]
+    }
 }
 
 impl Names for Prefixes {

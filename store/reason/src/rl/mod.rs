@@ -1,12 +1,16 @@
-//! OWL 2 RL and SWRL on the rule engine.
+//! OWL 2 RL, SWRL and Datalog on the rule engine.
 
 mod nodes;
 mod rules;
 mod swrl;
 mod translate;
 
+use std::collections::BTreeSet;
+
 use foldhash::{HashMap, HashSet};
-use roost_model::{Action, BlankNode, Constructor as C, Progress, Statement, Term, vocab::owl};
+use roost_model::{
+    Action, BlankNode, Constructor as C, PROJECTIONS, Progress, Statement, Term, vocab::owl,
+};
 
 use self::{
     nodes::{Made, Nodes},
@@ -57,6 +61,7 @@ pub(crate) struct Rl {
     rules: Vec<RuleAxiom>,
     /// How many axioms name an individual in a class expression.
     nominals: usize,
+    has_datalog: bool,
     /// Whether the superclasses that were last found still hold.
     is_classified: bool,
 }
@@ -68,7 +73,15 @@ impl Default for Rl {
             triples.add_rule(rule);
         }
         triples.assert([nodes.make(Made::Anything), IS_ANONYMOUS, YES], NO_AXIOM);
-        Self { triples, nodes, axioms: 0, rules: Vec::new(), nominals: 0, is_classified: false }
+        Self {
+            triples,
+            nodes,
+            axioms: 0,
+            rules: Vec::new(),
+            nominals: 0,
+            has_datalog: false,
+            is_classified: false,
+        }
     }
 }
 
@@ -108,6 +121,32 @@ impl Rl {
             }
         }
         groups.into_values().collect()
+    }
+
+    /// Those that OWL cannot state.
+    fn facts(&self, names: &Names) -> Vec<Statement> {
+        let fact = |[subject, predicate, object]: Triple| {
+            let is_of_value = self.triples.values.value(subject).is_some();
+            let (name, arguments) = match self.nodes.made(predicate) {
+                Some(&Made::Argument(name, arity, 0)) => {
+                    let argument = |at| {
+                        self.triples
+                            .objects(subject, self.nodes.find(&Made::Argument(name, arity, at))?)
+                            .next()
+                    };
+                    (name, (0..arity).map(argument).collect::<Option<_>>()?)
+                }
+                _ if is_of_value && predicate == TYPE => (nodes::as_term(object)?, vec![subject]),
+                _ if is_of_value => (nodes::as_term(predicate)?, vec![subject, object]),
+                _ => return None,
+            };
+            let fact = Statement::fact(
+                names.iri(name).clone(),
+                arguments.into_iter().map(|it| self.term(it, names)).collect(),
+            );
+            (!fact.has_blank_node() && !names.iri(name).starts_with(PROJECTIONS)).then_some(fact)
+        };
+        Vec::from_iter(BTreeSet::from_iter(self.triples.triples().filter_map(fact)))
     }
 
     fn term(&self, node: Node, names: &Names) -> Term {
@@ -164,10 +203,12 @@ impl Engine for Rl {
             .chain(definitions.into_iter().map(|it| (it, NO_AXIOM)));
         if action == Action::Add {
             self.nominals += usize::from(has_nominal);
+            self.has_datalog |= axiom.constructor == C::DatalogRule;
             all.for_each(|(triple, axiom)| _ = self.triples.assert(triple, axiom));
+            let own = || RuleAxiom { axiom: axiom.clone(), number, asks_for_difference };
+            self.rules.extend((!rules.is_empty()).then(own));
             for rule in rules {
                 is_partial |= !self.triples.add_rule(Rule { axiom: Some(number), ..rule });
-                self.rules.push(RuleAxiom { axiom: axiom.clone(), number, asks_for_difference });
             }
             return Fit::of(!is_partial);
         }
@@ -198,7 +239,7 @@ impl Engine for Rl {
 
     fn findings(
         &mut self,
-        _: &mut Names,
+        names: &mut Names,
         signature: &Signature,
         progress: &Progress,
     ) -> Result<Option<Findings>> {
@@ -215,6 +256,7 @@ impl Engine for Rl {
         };
         let mut findings = Findings {
             individuals: self.individuals(&signature.individuals, is_wanted),
+            facts: if self.has_datalog { self.facts(names) } else { Vec::new() },
             ..Findings::default()
         };
         progress.begin("Classifying", signature.classes.len() as u64);

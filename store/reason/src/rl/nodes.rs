@@ -45,6 +45,8 @@ pub(super) enum Made {
     Slot(Node, usize),
     /// What an individual has a link to, because it is in this class.
     Witness(Node, Node),
+    /// Leads from a fact to an argument: its predicate, how many it has, and which this is.
+    Argument(Name, usize, usize),
     /// Something that exists, as a domain is never empty.
     Anything,
     /// A member that a class is supposed to have.
@@ -63,6 +65,10 @@ impl Nodes {
             self.made.push(made.clone());
             (self.made.len() as Node - 1) << 2 | MADE
         })
+    }
+
+    pub fn find(&self, made: &Made) -> Option<Node> {
+        self.numbers.get(made).copied()
     }
 
     pub fn made(&self, node: Node) -> Option<&Made> {

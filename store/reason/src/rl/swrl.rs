@@ -1,14 +1,21 @@
-//! The axioms that become rules: SWRL rules and keys. Both apply to named individuals only.
+//! The axioms that become rules: SWRL and Datalog rules, and keys. They apply to named individuals only.
+//!
+//! A fact with one or two arguments is a triple, as OWL's are. Any other is a node for the tuple of
+//! its arguments, with a triple for each of them.
 
 use roost_model::{Constructor as C, Term};
 
-use super::{nodes::Made, rules::*, translate::Translator};
+use super::{
+    nodes::{self, Made},
+    rules::*,
+    translate::Translator,
+};
 use crate::{
     data::Builtin,
     engine::Side,
     rules::{
         Argument::{self, Constant, Variable},
-        Rule, Test,
+        Atom, Datum, Node, Rule, Test,
     },
 };
 
@@ -35,7 +42,15 @@ impl Draft {
     }
 
     fn named(&mut self, individual: Argument) {
-        self.guards.push([individual, Constant(IS_NAMED), Constant(YES)]);
+        let guard = [individual, Constant(IS_NAMED), Constant(YES)];
+        self.guards.extend((!self.guards.contains(&guard)).then_some(guard));
+    }
+
+    /// A variable that gets the tuple of `arguments` as its value.
+    fn tuple(&mut self, arguments: &[Argument]) -> Argument {
+        let tuple = self.fresh();
+        self.rule.tests.push((Test::Tuple, [&[tuple], arguments].concat()));
+        tuple
     }
 
     fn finish(mut self, name: &'static str) -> Rule {
@@ -63,6 +78,12 @@ impl Translator<'_> {
     }
 
     pub fn rule(&mut self, body: &[Term], head: &[Term]) {
+        if let ([], [only]) = (body, head)
+            && let Some([predicate, arguments]) = only.built_by(C::PredicateAtom)
+            && arguments.members().iter().all(|it| it.as_variable().is_none())
+        {
+            return self.fact(predicate, arguments.members());
+        }
         let mut draft = Draft::default();
         // A rule with less in its body would say more, so that is all or nothing.
         if body.iter().try_for_each(|atom| self.condition(&mut draft, atom)).is_none() {
@@ -76,10 +97,79 @@ impl Translator<'_> {
         }
     }
 
+    fn fact(&mut self, predicate: &Term, arguments: &[Term]) {
+        let nodes: Vec<_> = arguments.iter().map(|it| self.member(it)).collect();
+        let tuple = self.values.node(Datum::Tuple(nodes.as_slice().into()));
+        let triples = self.spread(predicate, &nodes, tuple, |node| node);
+        self.output.triples.extend(triples);
+    }
+
+    /// The triples of a fact, or of an atom.
+    fn spread<A: Copy>(
+        &mut self,
+        predicate: &Term,
+        arguments: &[A],
+        tuple: A,
+        constant: fn(Node) -> A,
+    ) -> Vec<[A; 3]> {
+        let name = self.names.of_term(predicate);
+        let mut link = |at| constant(self.nodes.make(Made::Argument(name, arguments.len(), at)));
+        match *arguments {
+            [] => vec![[tuple, link(0), constant(YES)]],
+            [only] => vec![[only, constant(TYPE), constant(nodes::term(name))]],
+            [subject, value] => vec![[subject, constant(nodes::term(name)), value]],
+            _ => arguments.iter().enumerate().map(|(at, it)| [tuple, link(at), *it]).collect(),
+        }
+    }
+
+    /// Unless the atom `is_matched`, its tuple is made from its arguments.
+    fn predicate(
+        &mut self,
+        draft: &mut Draft,
+        [predicate, arguments]: [&Term; 2],
+        is_matched: bool,
+    ) -> Vec<Atom> {
+        let argument = |it: &Term| match it.as_iri() {
+            Some(_) => self.individual(draft, it),
+            None => self.datum(draft, it),
+        };
+        let arguments: Vec<_> = arguments.members().iter().map(argument).collect();
+        let has_tuple = !is_matched && !matches!(arguments.len(), 1 | 2);
+        let tuple = if has_tuple { draft.tuple(&arguments) } else { draft.fresh() };
+        self.spread(predicate, &arguments, tuple, Constant)
+    }
+
+    fn absence(&mut self, draft: &mut Draft, atom: &Term) -> Option<()> {
+        if atom.built_by(C::BuiltInAtom).is_some() {
+            self.condition(draft, atom)?;
+            let failing = draft.rule.tests.pop()?;
+            draft.rule.failing.push(failing);
+            return Some(());
+        }
+        let Some([predicate, arguments]) = atom.built_by(C::PredicateAtom) else {
+            let triple = self.triple(draft, atom, Side::Sub)?;
+            draft.rule.absent.push(triple);
+            return Some(());
+        };
+        let triples = self.predicate(draft, [predicate, arguments], false);
+        draft.rule.absent.push(triples[0]);
+        // When individuals are merged, a fact keeps the tuple of their former nodes. This gives it the new one.
+        if triples.len() > 2 {
+            let mut renewal = Draft::default();
+            let (old, arguments) =
+                (renewal.fresh(), Vec::from_iter(triples.iter().map(|_| renewal.fresh())));
+            let new = renewal.tuple(&arguments);
+            renewal.rule.body = self.spread(predicate, &arguments, old, Constant);
+            renewal.rule.head = self.spread(predicate, &arguments, new, Constant);
+            self.output.rules.push(renewal.finish("eq-rep"));
+        }
+        Some(())
+    }
+
     /// An individual's name becomes a variable too, as its node changes when it is merged.
     fn individual(&mut self, draft: &mut Draft, argument: &Term) -> Argument {
         let (variable, is_new) = draft.variable(argument.clone());
-        if is_new && argument.as_construct().is_some() {
+        if argument.as_construct().is_some() {
             draft.named(variable);
         } else if is_new {
             let marker = self.nodes.make(Made::Expression(argument.clone()));
@@ -146,7 +236,16 @@ impl Translator<'_> {
                 let builtin = Builtin::called(name.as_iri()?, arguments.members())?;
                 let arguments =
                     arguments.members().iter().map(|it| self.datum(draft, it)).collect();
-                draft.rule.tests.push((Test::Builtin(builtin), arguments));
+                let test = match name.as_iri()?.local_name() {
+                    own @ ("equal" | "notEqual") => Test::Equality(own == "equal", builtin),
+                    _ => Test::Builtin(builtin),
+                };
+                draft.rule.tests.push((test, arguments));
+            }
+            (C::AbsentAtom, [inner]) => return self.absence(draft, inner),
+            (C::PredicateAtom, [predicate, arguments]) => {
+                let triples = self.predicate(draft, [predicate, arguments], true);
+                draft.rule.body.extend(triples);
             }
             _ => {
                 let triple = self.triple(draft, atom, Side::Sub)?;
@@ -157,8 +256,11 @@ impl Translator<'_> {
     }
 
     fn consequence(&mut self, draft: &mut Draft, atom: &Term) -> Option<()> {
-        let triple = self.triple(draft, atom, Side::Super)?;
-        draft.rule.head.push(triple);
+        let triples = match atom.built_by(C::PredicateAtom) {
+            Some([predicate, arguments]) => self.predicate(draft, [predicate, arguments], false),
+            _ => vec![self.triple(draft, atom, Side::Super)?],
+        };
+        draft.rule.head.extend(triples);
         Some(())
     }
 }

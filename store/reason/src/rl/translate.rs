@@ -122,7 +122,15 @@ impl Translator<'_> {
             (C::HasKey, [class, objects, data]) => {
                 return self.key(class, objects.members(), data.members());
             }
-            (C::DLSafeRule, [body, head]) => return self.rule(body.members(), head.members()),
+            (C::DatalogRule, _) if axiom.unsafe_variable().is_some() => {
+                return self.output.is_partial = true;
+            }
+            (C::DLSafeRule | C::DatalogRule, _) => {
+                let rules = axiom.clone().without_wildcards();
+                return rules
+                    .iter()
+                    .for_each(|it| self.rule(it.args[0].members(), it.args[1].members()));
+            }
             (C::Declaration, [Term::Kind(EntityKind::NamedIndividual), own]) => {
                 self.member(own);
                 return;

@@ -2,6 +2,7 @@
 
 use super::{
     CLASH, Node, Triple,
+    negation::Belief,
     rule::{Argument, Atom, Operation, Rule},
     store::{Number, Store},
     values::Values,
@@ -13,8 +14,6 @@ pub(super) struct Harvest {
     /// Each with its rule, and where its premises are.
     pub triples: Vec<(Triple, u32, std::ops::Range<usize>)>,
     pub premises: Vec<Number>,
-    /// What rules have taken not to hold.
-    pub assumed_absent: Vec<Triple>,
     bindings: Vec<Option<Node>>,
     matched: Vec<Number>,
 }
@@ -23,6 +22,7 @@ pub(super) struct Join<'a> {
     pub store: &'a Store,
     pub values: &'a mut Values,
     pub harvest: &'a mut Harvest,
+    pub belief: Option<&'a Belief>,
     pub rule: &'a Rule,
     pub number: u32,
     /// Later triples are left out. They will find these instances when their turn comes.
@@ -115,8 +115,7 @@ impl Join<'_> {
             }
             Operation::Absent(at) => {
                 let triple = self.instance(&rule.absent[at]);
-                if store.find(&triple).is_none() {
-                    self.harvest.assumed_absent.push(triple);
+                if self.belief.is_some_and(|it| !it.holds(triple)) {
                     self.proceed(rest);
                 }
             }
@@ -124,6 +123,15 @@ impl Join<'_> {
     }
 
     fn conclude(&mut self) {
+        let nodes = |all: &[Argument]| Vec::from_iter(all.iter().filter_map(|it| self.value(*it)));
+        if self
+            .rule
+            .failing
+            .iter()
+            .any(|(test, arguments)| self.values.passes(*test, &nodes(arguments)))
+        {
+            return;
+        }
         for at in 0..self.rule.head.len().max(1) {
             let triple = self.rule.head.get(at).map_or(CLASH, |it| self.instance(it));
             if self.store.find(&triple).is_none() {

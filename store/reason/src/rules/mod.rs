@@ -1,10 +1,11 @@
-//! A rule engine over triples: semi-naive, incremental, with equality and stratified negation.
+//! A rule engine over triples: semi-naive, incremental, with equality and negation.
 //!
 //! Each triple is taken up once, and joined with those before it. So each instance of a rule is
 //! found when its last premise has its turn.
 
 mod equality;
 mod join;
+mod negation;
 mod retraction;
 mod rule;
 mod store;
@@ -18,6 +19,7 @@ use roost_model::{Cancelled, Progress, Statement};
 pub(crate) use self::values::{Datum, Test, Values};
 use self::{
     join::{Harvest, Join},
+    negation::Belief,
     rule::Operation,
     store::{Number, State, Store},
 };
@@ -54,7 +56,6 @@ pub enum Fault {
 struct Planned {
     rule: Rule,
     width: usize,
-    stratum: usize,
     /// For each atom of the body, and for each of the head.
     forward: Arc<[Vec<Operation>]>,
     backward: Arc<[Vec<Operation>]>,
@@ -69,8 +70,9 @@ pub struct Materialisation {
     dispatch: Option<Dispatch>,
     /// The predicates that there have been. A rule that needs another is not dispatched to.
     seen: HashSet<Node>,
-    /// The rules of this stratum and of those below are at work.
-    stratum: Option<usize>,
+    has_begun: bool,
+    /// What tells whether something is absent. Without it, nothing is.
+    belief: Option<Belief>,
     store: Store,
     pub(crate) values: Values,
     /// For each: the rule, how many premises, and those.
@@ -109,7 +111,7 @@ impl Materialisation {
             true => [whole].into(),
             false => rule.head.iter().flat_map(|atom| rule.plan(atom, None)).collect(),
         };
-        self.rules.push(Planned { width: rule.width(), stratum: 0, forward, backward, rule });
+        self.rules.push(Planned { width: rule.width(), forward, backward, rule });
         self.has_new_rules = true;
         true
     }
@@ -158,59 +160,54 @@ impl Materialisation {
 
     /// Derives all that follows, or up to a contradiction. Returns whether there is none.
     pub fn run(&mut self, progress: &Progress) -> Result<bool, Cancelled> {
-        if !self.is_supposing {
-            self.catch_up();
-        }
-        for stratum in
-            self.stratum.unwrap_or(0)..=self.rules.iter().map(|it| it.stratum).max().unwrap_or(0)
-        {
-            if self.stratum.replace(stratum) != Some(stratum) {
-                self.begin(stratum);
-            }
-            while self.next < self.store.len() && self.store.find(&CLASH).is_none() {
-                if self.values.computed > MOST_COMPUTED {
-                    self.fault = Some(Fault::Endless);
-                    return Ok(true);
-                }
-                if self.next % STRIDE == STRIDE - 1 {
-                    progress.advance(0)?;
-                }
-                self.take_turn();
-            }
-        }
-        if self.harvest.assumed_absent.iter().any(|it| self.holds(*it)) {
-            self.fault = Some(Fault::NotStratified);
-        }
-        Ok(!self.holds(CLASH))
-    }
-
-    fn catch_up(&mut self) {
         let has_changes = self.next < self.store.len() || !self.withdrawn.is_empty();
-        let is_monotone =
-            self.fault.is_none() && self.rules.iter().all(|it| it.rule.absent.is_empty());
-        if !std::mem::take(&mut self.has_new_rules) && (is_monotone || !has_changes) {
-            return self.delete_and_rederive();
+        let has_negation = self.rules.iter().any(|it| !it.rule.absent.is_empty());
+        let is_monotone = self.fault.is_none() && !has_negation;
+        match () {
+            () if self.is_supposing => {}
+            () if !std::mem::take(&mut self.has_new_rules) && (is_monotone || !has_changes) => {
+                self.delete_and_rederive()
+            }
+            () => {
+                self.fault = None;
+                if has_negation {
+                    self.alternate(progress)?;
+                } else if self.has_begun || !self.withdrawn.is_empty() {
+                    self.withdraw_all_conclusions();
+                }
+            }
         }
-        if self.stratum.is_some() || !self.withdrawn.is_empty() {
-            self.withdraw_all_conclusions();
-        }
-        let strata = rule::strata(&Vec::from_iter(self.rules.iter().map(|it| &it.rule)));
-        self.fault = strata.is_none().then_some(Fault::NotStratified);
-        self.rules
-            .iter_mut()
-            .zip(strata.unwrap_or_default())
-            .for_each(|(rule, stratum)| rule.stratum = stratum);
+        self.saturate(true, progress)?;
+        Ok(!self.is_contradicted())
     }
 
-    /// Lets the rules of a stratum see the triples that have had their turn.
-    fn begin(&mut self, stratum: usize) {
+    fn is_contradicted(&self) -> bool {
+        self.store.find(&CLASH).is_some()
+    }
+
+    fn saturate(&mut self, stops_at_clash: bool, progress: &Progress) -> Result<(), Cancelled> {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.begin();
+        }
+        while self.next < self.store.len() && !(stops_at_clash && self.is_contradicted()) {
+            if self.values.computed > MOST_COMPUTED {
+                self.fault = Some(Fault::Endless);
+                break;
+            }
+            if self.next % STRIDE == STRIDE - 1 {
+                progress.advance(0)?;
+            }
+            self.take_turn();
+        }
+        Ok(())
+    }
+
+    /// No triple sets off the rules that need none.
+    fn begin(&mut self) {
         self.dispatch = None;
         for at in 0..self.rules.len() {
-            let Planned { rule, stratum: own, .. } = &self.rules[at];
-            if let Some(plan) = rule
-                .plan(&[], None)
-                .filter(|_| *own == stratum && (stratum > 0 || rule.body.is_empty()))
-            {
+            let rule = &self.rules[at].rule;
+            if let Some(plan) = rule.body.is_empty().then(|| rule.plan(&[], None)).flatten() {
                 self.join(at, None, &plan, Number::MAX);
             }
         }
@@ -226,17 +223,22 @@ impl Materialisation {
         }
         let (triple, dispatch) =
             (record.triple, self.dispatch.take().unwrap_or_else(|| self.plan_dispatch()));
-        let Self { rules, store, values, harvest, .. } = self;
+        let Self { rules, store, values, harvest, belief, .. } = self;
         for &(at, atom) in
             [Some(triple[1]), None].iter().filter_map(|it| dispatch.get(it)).flatten()
         {
             let Planned { rule, width, forward, .. } = &rules[at];
             let given = Some((&rule.body[atom], triple, Some(number)));
-            Join { store, values, harvest, rule, number: at as u32, last: number }.run(
-                *width,
-                given,
-                &forward[atom],
-            );
+            Join {
+                store,
+                values,
+                harvest,
+                belief: belief.as_ref(),
+                rule,
+                number: at as u32,
+                last: number,
+            }
+            .run(*width, given, &forward[atom]);
         }
         self.dispatch = Some(dispatch);
         self.reap();
@@ -246,10 +248,8 @@ impl Materialisation {
         let mut dispatch = Dispatch::default();
         let predicate =
             |atom: &Atom| if let Argument::Constant(node) = atom[1] { Some(node) } else { None };
-        for (at, Planned { rule, stratum, .. }) in self.rules.iter().enumerate() {
-            if Some(*stratum) <= self.stratum
-                && rule.body.iter().filter_map(predicate).all(|it| self.seen.contains(&it))
-            {
+        for (at, Planned { rule, .. }) in self.rules.iter().enumerate() {
+            if rule.body.iter().filter_map(predicate).all(|it| self.seen.contains(&it)) {
                 for (place, atom) in rule.body.iter().enumerate() {
                     dispatch.entry(predicate(atom)).or_default().push((at, place));
                 }
@@ -265,12 +265,17 @@ impl Materialisation {
         plan: &[Operation],
         last: Number,
     ) {
-        let Self { rules, store, values, harvest, .. } = self;
-        Join { store, values, harvest, rule: &rules[at].rule, number: at as u32, last }.run(
-            rules[at].width,
-            given,
-            plan,
-        );
+        let Self { rules, store, values, harvest, belief, .. } = self;
+        Join {
+            store,
+            values,
+            harvest,
+            belief: belief.as_ref(),
+            rule: &rules[at].rule,
+            number: at as u32,
+            last,
+        }
+        .run(rules[at].width, given, plan);
     }
 
     fn reap(&mut self) {
@@ -283,7 +288,7 @@ impl Materialisation {
         (self.harvest.triples, self.harvest.premises) = (triples, premises);
     }
 
-    /// With a fault, what it has derived may be too little, and with negation also wrong.
+    /// With a fault, what it has derived may be too little.
     pub fn fault(&self) -> Option<Fault> {
         self.fault
     }

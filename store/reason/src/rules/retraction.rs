@@ -74,7 +74,7 @@ impl Materialisation {
             self.rewritten,
             self.equalities,
         ) = Default::default();
-        (self.next, self.retracted, self.withdrawn, self.touched, self.stratum, self.harvest) =
+        (self.next, self.retracted, self.withdrawn, self.touched, self.has_begun, self.harvest) =
             Default::default();
         (self.values.computed, self.dispatch) = Default::default();
         for record in old.records.iter().filter(|it| it.assertions > 0) {

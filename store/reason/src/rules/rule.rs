@@ -2,7 +2,7 @@
 
 use super::{Node, values::Test};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Argument {
     Variable(usize),
     Constant(Node),
@@ -17,6 +17,8 @@ pub struct Rule {
     /// These must not hold.
     pub absent: Vec<Atom>,
     pub(crate) tests: Vec<(Test, Vec<Argument>)>,
+    /// These must fail. Other parts of the body give their arguments values.
+    pub(crate) failing: Vec<(Test, Vec<Argument>)>,
     /// Without any, the body is a contradiction.
     pub head: Vec<Atom>,
     /// The number of the axiom that it stands for.
@@ -118,41 +120,4 @@ impl Rule {
             }
         }
     }
-}
-
-/// Whether some triple could match both atoms.
-fn may_meet(a: &Atom, b: &Atom) -> bool {
-    a.iter()
-        .zip(b)
-        .all(|pair| !matches!(pair, (Argument::Constant(a), Argument::Constant(b)) if a != b))
-}
-
-/// For each rule, the round in which it may begin: after those that can derive what it needs to be
-/// absent. Rules whose head fits anything are left to the first round.
-pub(super) fn strata(rules: &[&Rule]) -> Option<Vec<usize>> {
-    let mut strata = vec![0; rules.len()];
-    if rules.iter().all(|it| it.absent.is_empty()) {
-        return Some(strata);
-    }
-    let feeds = |from: &Rule, atoms: &[Atom]| {
-        from.head.iter().any(|head| atoms.iter().any(|it| may_meet(head, it)))
-    };
-    let is_generic = |rule: &Rule| {
-        rule.absent.is_empty() && rule.body.iter().any(|it| variables(&it[1..2]).count() > 0)
-    };
-    for _ in 0..=rules.len() {
-        let before = strata.clone();
-        for (to, rule) in rules.iter().enumerate().filter(|it| !is_generic(it.1)) {
-            let needs = rules.iter().zip(&before).map(|(from, stratum)| match () {
-                () if feeds(from, &rule.absent) => stratum + 1,
-                () if feeds(from, &rule.body) => *stratum,
-                () => 0,
-            });
-            strata[to] = needs.max().unwrap_or(0);
-        }
-        if strata == before {
-            return Some(strata);
-        }
-    }
-    None
 }

@@ -16,6 +16,8 @@ const DATA: Node = 1 << 31;
 pub(crate) enum Datum {
     Value(Value),
     Range(Term),
+    /// The arguments of a fact.
+    Tuple(Box<[Node]>),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -26,6 +28,10 @@ pub(crate) enum Test {
     /// Whether a value is known to be within a range, or known not to be.
     Within(bool),
     Builtin(Builtin),
+    /// `equal` or `notEqual`, which in Datalog compare individuals too.
+    Equality(bool, Builtin),
+    /// The first is the tuple of the others.
+    Tuple,
 }
 
 impl Test {
@@ -40,7 +46,12 @@ impl Test {
 
     /// Whether it can give its first argument a value.
     pub fn can_bind(self) -> bool {
-        matches!(self, Self::Builtin(Builtin::Function(_) | Builtin::Relation(_)))
+        matches!(
+            self,
+            Self::Tuple
+                | Self::Equality(true, _)
+                | Self::Builtin(Builtin::Function(_) | Builtin::Relation(_))
+        )
     }
 }
 
@@ -86,13 +97,24 @@ impl Values {
                     _ => false,
                 }
             }
-            (Test::Builtin(builtin), _) => self.all(nodes).is_some_and(|all| builtin.holds(&all)),
+            (Test::Equality(wanted, _), [a, b]) if self.all(nodes).is_none() => (a == b) == wanted,
+            (Test::Builtin(builtin) | Test::Equality(_, builtin), _) => {
+                self.all(nodes).is_some_and(|all| builtin.holds(&all))
+            }
+            (Test::Tuple, [tuple, all @ ..]) => {
+                matches!(self.datum(*tuple), Some(Datum::Tuple(own)) if **own == *all)
+            }
             _ => false,
         }
     }
 
     /// What the first argument can be, given the `others`.
     pub fn results(&mut self, test: Test, others: &[Node]) -> Vec<Node> {
+        match test {
+            Test::Tuple => return vec![self.node(Datum::Tuple(others.into()))],
+            Test::Equality(..) => return others.to_vec(),
+            _ => {}
+        }
         let (Test::Builtin(builtin), Some(others)) = (test, self.all(others)) else {
             return Vec::new();
         };

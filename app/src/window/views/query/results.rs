@@ -8,7 +8,7 @@ use std::{
 use egui::{Align, Label, Layout, Popup, RichText, ScrollArea, Ui};
 use egui_extras::{Column, TableBuilder};
 use lucide_icons::Icon;
-use roost_store::{Entity, Form, Gap, Iri, Prepared, Record, ResultFormat, Term};
+use roost_store::{Entity, EntityKind, Form, Gap, Iri, Prepared, Record, ResultFormat, Term};
 
 use super::Order;
 use crate::{
@@ -209,7 +209,9 @@ impl Table {
 fn cell(ui: &mut Ui, session: &Session, term: &Term, entity: Option<&Entity>) {
     let palette = colours(ui);
     match entity {
-        Some(entity) if entity.id.is_some() => {
+        Some(entity)
+            if entity.id.is_some() || entity.kind() == Some(EntityKind::NamedIndividual) =>
+        {
             Glyph::of(entity, entity.kind()).show(ui, theme::GLYPH);
             link(
                 ui,

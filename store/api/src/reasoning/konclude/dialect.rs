@@ -72,7 +72,12 @@ fn literal(original: &Literal) -> Option<Literal> {
 pub(super) fn renamed(construct: &Construct, names: &mut Names) -> Option<Construct> {
     let is_ignored = matches!(
         construct.constructor,
-        C::HasKey | C::DLSafeRule | C::DatatypeDefinition | C::OtherTriple | C::Import
+        C::HasKey
+            | C::DLSafeRule
+            | C::DatalogRule
+            | C::DatatypeDefinition
+            | C::OtherTriple
+            | C::Import
     );
     let is_listing =
         matches!(construct.constructor, C::DifferentIndividuals | C::DisjointObjectProperties);

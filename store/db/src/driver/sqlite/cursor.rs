@@ -34,7 +34,10 @@ impl<'c> Rows<'c> {
 impl Cursor for Rows<'_> {
     fn next(&mut self) -> Result<Option<Row<'_>>> {
         let fetched = self.running.with_dependent_mut(|_, rows| {
-            rows.next()?.map(|row| read_cells(row, &mut self.cells)).transpose()
+            rows.next()
+                .map_err(in_users_sql)?
+                .map(|row| read_cells(row, &mut self.cells))
+                .transpose()
         })?;
         Ok(fetched.map(|()| Row(&self.cells)))
     }
@@ -57,8 +60,8 @@ pub(super) fn read_cells(row: &rusqlite::Row, cells: &mut [Value]) -> Result<()>
 }
 
 /// Where the first word of a statement is.
-fn start_of(sql: &str) -> usize {
-    let mut rest = sql.trim_start();
+pub(super) fn start_of(sql: &str) -> usize {
+    let mut rest = sql.trim_start_matches(|c: char| c.is_whitespace() || c == ';');
     while let Some((_, end)) = [("--", "\n"), ("/*", "*/")].iter().find(|it| rest.starts_with(it.0))
     {
         rest = rest[2..].split_once(end).map_or("", |it| it.1).trim_start();
@@ -66,20 +69,34 @@ fn start_of(sql: &str) -> usize {
     sql.len() - rest.len()
 }
 
-pub(super) fn vet(connection: &Connection, sql: &str) -> Result<Vec<String>> {
-    let start = start_of(sql);
-    let refused = |message: &str| Error::Sql { offset: Some(start), message: message.to_owned() };
-    // To SQLite, ATTACH and most pragmas are read-only, and a pragma acts as soon as it is prepared.
-    let word = sql[start..].split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
-    if !["SELECT", "WITH", "VALUES"].iter().any(|it| it.eq_ignore_ascii_case(word)) {
-        return Err(refused("expected SELECT, WITH or VALUES, as SQL can only read"));
-    }
-    let statement = connection.prepare(sql).map_err(|error| match error {
+/// To SQLite, ATTACH and most pragmas are read-only too.
+pub(super) fn is_query(statement: &str) -> bool {
+    let word = statement.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+    ["SELECT", "WITH", "VALUES"].iter().any(|it| it.eq_ignore_ascii_case(word))
+}
+
+pub(super) fn in_users_sql(error: rusqlite::Error) -> Error {
+    match error {
         rusqlite::Error::SqlInputError { msg, offset, .. } => {
             Error::Sql { offset: offset.try_into().ok(), message: msg }
         }
+        other => match Error::from(other) {
+            Error::Engine(cause) => Error::Sql { offset: None, message: cause.to_string() },
+            known => known,
+        },
+    }
+}
+
+pub(super) fn vet(connection: &Connection, sql: &str) -> Result<Vec<String>> {
+    let start = start_of(sql);
+    let refused = |message: &str| Error::Sql { offset: Some(start), message: message.to_owned() };
+    // A pragma acts as soon as it is prepared.
+    if !is_query(&sql[start..]) {
+        return Err(refused("expected SELECT, WITH or VALUES, as SQL can only read"));
+    }
+    let statement = connection.prepare(sql).map_err(|error| match error {
         rusqlite::Error::MultipleStatement => refused("expected one statement, found several"),
-        other => Error::Sql { offset: None, message: other.to_string() },
+        other => in_users_sql(other),
     })?;
     match statement.parameter_count() {
         _ if !statement.readonly() => Err(refused("this would write, and SQL can only read")),

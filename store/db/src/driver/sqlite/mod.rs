@@ -1,6 +1,7 @@
 //! The driver for SQLite files.
 
 mod cursor;
+mod users;
 
 use std::{
     io,
@@ -12,17 +13,17 @@ use std::{
 
 use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 use roost_model::{Cancelled, Progress};
+use roost_operators::sqlite::APPLICATION_ID;
 use rusqlite::{
     CachedStatement, Connection, ErrorCode, MAIN_DB, OpenFlags,
     backup::{Backup, StepResult},
+    config::DbConfig,
     types::{self, ValueRef},
 };
 
 use self::cursor::{Rows, read_cells};
 use super::{Access, Cursor, Driver, Row, TextField, Value, WordSource, Words};
-use crate::{Error, IriId, Result, schema::FORMAT};
-
-const APPLICATION_ID: i32 = i32::from_be_bytes(*b"RooS");
+use crate::{Error, IriId, Result, UserTable, schema::FORMAT};
 
 /// The words come folded and split, and ranking needs no positions.
 const FIELDS: [&str; 4] = ["name", "labels", "synonyms", "definitions"];
@@ -131,6 +132,9 @@ impl Sqlite {
 
     fn set_up(mut connection: Connection) -> Result<Self> {
         rusqlite::vtab::array::load_module(&connection)?;
+        roost_operators::sqlite::register(&connection)?;
+        // Otherwise SQLite prepares a statement with `LIMIT ?` anew for each value.
+        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         connection.busy_timeout(Duration::from_secs(10))?;
         connection.set_prepared_statement_cache_capacity(512);
         // The mapping keeps the keys right and `check` verifies them. Bulk loads cannot afford to.
@@ -240,6 +244,20 @@ impl Driver for Sqlite {
         cursor::vet(&self.connection, sql)
     }
 
+    fn run_script(&mut self, sql: &str, reserved: Vec<String>) -> Result<Option<usize>> {
+        users::run_script(&mut self.connection, sql, reserved)
+    }
+
+    fn tables(&self) -> Result<Vec<UserTable>> {
+        users::tables(self)
+    }
+
+    fn object_names(&self) -> Result<Vec<String>> {
+        <dyn Driver>::rows(self, "SELECT name FROM sqlite_schema", &[], |row| {
+            row.text(0).to_string()
+        })
+    }
+
     fn plan(&self, sql: &str, parameters: &[Value]) -> Result<Vec<String>> {
         let (mut lines, mut above) = (Vec::new(), Vec::new());
         self.query(&format!("EXPLAIN QUERY PLAN {sql}"), parameters, &mut |row| {
@@ -331,10 +349,18 @@ impl Driver for Sqlite {
         let mut problems =
             driver.rows("PRAGMA integrity_check", &[], |row| row.text(0).to_string())?;
         problems.retain(|problem| problem != "ok");
-        let sql = "SELECT \"table\", parent, count(*) FROM pragma_foreign_key_check GROUP BY 1, 2";
-        problems.extend(driver.rows(sql, &[], |row| {
-            format!("{}: {} rows refer to no row of {}", row.text(0), row.integer(2), row.text(1))
-        })?);
+        let sql =
+            "SELECT \"table\", parent, count(*) FROM pragma_foreign_key_check(?1) GROUP BY 1, 2";
+        for table in crate::schema::names() {
+            problems.extend(driver.rows(sql, &[table.as_str().into()], |row| {
+                format!(
+                    "{}: {} rows refer to no row of {}",
+                    row.text(0),
+                    row.integer(2),
+                    row.text(1)
+                )
+            })?);
+        }
         if self.words_differ(expected)? {
             problems.push("search: the words do not match the labels".to_owned());
         }

@@ -109,12 +109,13 @@ impl Syntax for Rdf {
         self.flush(out)
     }
 
-    fn end(&mut self, out: &mut String) {
+    fn end(&mut self, out: &mut String) -> Result<(), WriteError> {
         out.push_str(match self.format {
             Format::RdfXml => "</rdf:RDF>\n",
             Format::TriG => "}\n",
             Format::JsonLd => json_ld::END,
             _ => "",
         });
+        Ok(())
     }
 }

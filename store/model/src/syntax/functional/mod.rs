@@ -17,8 +17,8 @@ use crate::{Construct, Constructor, Prefixes, grammar::Slot};
 /// The word before the brackets that some slots have around their members.
 fn group(constructor: Constructor, slot: &Slot) -> Option<&'static str> {
     match (constructor, slot.name) {
-        (Constructor::DLSafeRule, "body") => Some("Body"),
-        (Constructor::DLSafeRule, _) => Some("Head"),
+        (Constructor::DLSafeRule | Constructor::DatalogRule, "body") => Some("Body"),
+        (Constructor::DLSafeRule | Constructor::DatalogRule, _) => Some("Head"),
         (Constructor::HasKey, _) => slot.arity.many().map(|_| ""),
         _ => None,
     }

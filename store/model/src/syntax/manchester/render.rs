@@ -80,12 +80,13 @@ impl<'a> Renderer<'a> {
     pub fn frameless_keyword(statement: &Statement) -> Option<&'static str> {
         let own = statement.constructor;
         let list = LISTS.iter().find(|(_, usual, data)| *usual == own || *data == Some(own));
-        list.map(|(keyword, ..)| *keyword).or((own == C::DLSafeRule).then_some("Rule:"))
+        list.map(|(keyword, ..)| *keyword).or(own.is_rule().then_some("Rule:"))
     }
 
     /// What follows the [`Self::frameless_keyword`].
     pub fn frameless(&mut self, statement: &Statement) -> &mut Self {
         match statement.args.as_slice() {
+            [body, head] if body.members().is_empty() => self.plain("-> ").term(head, Sort::Atom),
             [body, head] => self.term(body, Sort::Atom).plain(" -> ").term(head, Sort::Atom),
             _ => self.arguments(statement, 0, ", "),
         }
@@ -166,7 +167,10 @@ impl<'a> Renderer<'a> {
                     .plain("]")
             }
             (C::Variable, [Term::Iri(iri)]) => self.variable(iri),
-            _ if own.category() == Category::Atom => self.atom(construct),
+            (C::AbsentAtom, [atom]) => self.keyword("naf").plain(" ").term(atom, sort),
+            _ if matches!(own.category(), Category::Atom | Category::Datalog) => {
+                self.atom(construct)
+            }
             _ => self.restriction(construct),
         }
     }

@@ -1,4 +1,5 @@
 //! Reads SWRL rules as the OWL API writes them: `Owl(?x), eats(?x, ?y) -> Prey(?y)`.
+//! Datalog adds predicates of any arity, and `naf` before an atom.
 
 use super::{
     Parser, VARIABLES,
@@ -17,33 +18,42 @@ impl Parser<'_, '_> {
     pub fn rule(&mut self) -> Result<Statement> {
         let body = self.atoms()?;
         self.tokens.expect("->")?;
-        Ok(C::DLSafeRule.of([body, self.atoms()?]))
+        Ok(Statement::rule(body, self.atoms()?))
     }
 
-    fn atoms(&mut self) -> Result<Term> {
+    fn atoms(&mut self) -> Result<Vec<Term>> {
         self.tokens.offer_entities(Kinds::LOGICAL_PROPERTIES | Class);
         let token = self.tokens.current();
         if token.is("->") || token.kind == TokenKind::End || super::is_heading(&token.text) {
-            return Ok(Term::Many(Vec::new()));
+            return Ok(Vec::new());
         }
-        self.separated(&[",", "^"], Self::atom).map(Term::Many)
+        self.separated(&[",", "^"], Self::condition)
+    }
+
+    fn condition(&mut self) -> Result<Term> {
+        match !self.tokens.peek(1).is("(") && self.tokens.eat("naf") {
+            true => Ok(C::AbsentAtom.of([self.atom()?]).into()),
+            false => self.atom(),
+        }
     }
 
     fn atom(&mut self) -> Result<Term> {
         let start = self.tokens.error("");
         let (candidates, predicate) = self.predicate()?;
         self.tokens.expect("(")?;
-        let arguments = self.closed_by(")", |parser| parser.separated(&[","], Self::argument))?;
+        let arguments = match self.tokens.eat(")") {
+            true => Vec::new(),
+            false => self.closed_by(")", |parser| parser.separated(&[","], Self::argument))?,
+        };
         let fitting = candidates.iter().map(|constructor| {
             let arguments = match constructor {
-                C::BuiltInAtom => vec![Term::Many(arguments.clone())],
+                C::BuiltInAtom | C::PredicateAtom => vec![Term::Many(arguments.clone())],
                 _ => arguments.clone(),
             };
             constructor.of([predicate.as_slice(), &arguments].concat())
         });
         let is_valid = |atom: &Term| {
-            let rule = C::DLSafeRule.of([Term::Many(vec![atom.clone()]), Term::Many(Vec::new())]);
-            rule.validate_statement().is_ok()
+            Statement::rule(Vec::new(), vec![atom.clone()]).validate_statement().is_ok()
         };
         fitting.map(Term::from).find(is_valid).ok_or_else(|| {
             let message = "the arguments of this atom do not fit it".to_owned();
@@ -87,7 +97,7 @@ impl Parser<'_, '_> {
             Some(ObjectProperty) => &[C::ObjectPropertyAtom],
             Some(DataProperty) => &[C::DataPropertyAtom],
             Some(Datatype) => &[C::DataRangeAtom],
-            _ => &[C::ClassAtom, C::ObjectPropertyAtom, C::DataPropertyAtom, C::BuiltInAtom],
+            _ => self.names.atoms_of(&iri),
         };
         Ok((candidates, Some(iri.into())))
     }

@@ -1,0 +1,205 @@
+use super::*;
+
+const STAFF: &str = r#"PRAGMA foreign_keys=OFF; BEGIN TRANSACTION;
+CREATE TABLE dept (site TEXT, no INT, title TEXT, PRIMARY KEY (site, no));
+CREATE TABLE "the ""staff""" (id INTEGER PRIMARY KEY, name TEXT, pay DECIMAL, born DATE, site, no, "is boss" BOOLEAN,
+  FOREIGN KEY (site, no) REFERENCES dept);
+INSERT INTO dept VALUES ('Köln/Süd 1', 7, 'Sales');
+INSERT INTO "the ""staff""" VALUES (1, 'Ann', 10.5, '1990-01-02', 'Köln/Süd 1', 7, 1), (2, 'O''Hara', 9, NULL, NULL, NULL, 0);
+COMMIT;"#;
+
+const MAPPING: &str = r#"@prefix rr: <http://www.w3.org/ns/r2rml#> . @prefix : <http://a/> .
+<#Staff> rr:logicalTable [ rr:tableName "\"the \"\"staff\"\"\"" ] ; rr:subjectMap [ rr:template "http://a/staff/{id}" ; rr:class :Clerk ] ;
+  rr:predicateObjectMap [ rr:predicate :pay ; rr:objectMap [ rr:column "pay" ] ],
+    [ rr:predicate <http://www.w3.org/2000/01/rdf-schema#label> ; rr:objectMap [ rr:column "name" ; rr:language "en" ] ],
+    [ rr:predicate :worksIn ; rr:objectMap [ rr:parentTriplesMap <#Dept> ; rr:joinCondition [ rr:child "no" ; rr:parent "no" ] ] ] .
+<#Dept> rr:logicalTable [ rr:sqlQuery "SELECT *, title AS kind FROM dept;" ] ; rr:subjectMap [ rr:template "dept/{site};{no}" ] ;
+  rr:predicateObjectMap [ rr:predicate <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> ; rr:objectMap [ rr:template "http://a/{kind}" ] ] ."#;
+
+impl Fixture {
+    fn map(&mut self, turtle: &str) -> std::result::Result<(), String> {
+        let file = self.folder.path().join("map.ttl");
+        std::fs::write(&file, turtle).unwrap();
+        self.connection
+            .map_tables(self.ontology, &file)
+            .map_err(|it| it.to_string().split_once("map.ttl").unwrap().1.to_owned())
+    }
+}
+
+fn staff() -> Fixture {
+    let mut staff = Fixture::of(
+        "SubClassOf(:Clerk :Person) SubClassOf(:Sales :Unit) SubObjectPropertyOf(:worksIn :belongsTo) InverseObjectProperties(:belongsTo :has)
+         ClassAssertion(:Person :zoe) ClassAssertion(:Person <http://a/staff/2>) ObjectPropertyAssertion(:knows :zoe <http://a/staff/2>) Declaration(DataProperty(:pay))",
+    );
+    staff.script(STAFF).unwrap();
+    staff.map(MAPPING).unwrap();
+    staff
+}
+
+#[test]
+fn sql_changes_the_users_tables_and_no_others() {
+    let mut staff = staff();
+    let of_roost = |name| {
+        format!("`{name}` is Roost's; SQL may change only your own tables, which need other names")
+    };
+    for (sql, expected) in [
+        ("DELETE FROM IRI", of_roost("iri")),
+        ("DROP VIEW facts", of_roost("facts")),
+        ("ALTER TABLE name ADD x", of_roost("name")),
+        ("CREATE TABLE tag (x)", of_roost("tag")),
+        ("CREATE INDEX i ON literal (lexical)", of_roost("literal")),
+        ("CREATE TRIGGER t AFTER INSERT ON iri BEGIN SELECT 1; END", of_roost("iri")),
+        ("CREATE TEMP TABLE iri (x)", of_roost("iri")),
+        ("INSERT INTO search (rowid) VALUES (1)", of_roost("search")),
+        ("PRAGMA user_version = 9", "a script cannot set PRAGMA user_version".to_owned()),
+        (
+            "ATTACH 'x' AS x",
+            "a script is one transaction on one database, so it cannot ROLLBACK or ATTACH"
+                .to_owned(),
+        ),
+        ("SELECT ont_related('a', 'nosuch', 'b')", "there is no relation `nosuch`".to_owned()),
+    ] {
+        assert_eq!(
+            staff.script(&format!("DELETE FROM dept;\n {sql}")),
+            Err(format!("2:2: {expected}")),
+            "{sql}"
+        );
+    }
+    let sneaky =
+        "CREATE TRIGGER t AFTER DELETE ON dept BEGIN DELETE FROM iri; END;\nDELETE FROM dept";
+    assert_eq!(staff.script(sneaky), Err(format!("2:1: {}", of_roost("iri"))));
+    assert!(
+        staff.script("DROP TABLE dept").unwrap_err().starts_with("after this, the mapping of ")
+    );
+    assert_eq!(
+        staff.script("DELETE FROM dept; -- ;\nSELECT nme FROM dept"),
+        Err("2:8: no such column: nme".to_owned())
+    );
+    assert_eq!(
+        staff.script("INSERT INTO dept SELECT * FROM dept"),
+        Err("1:1: UNIQUE constraint failed: dept.site, dept.no".to_owned())
+    );
+    assert_eq!(staff.sql("SELECT count(*) FROM dept"), ["1"]);
+    let script = "CREATE TABLE up AS SELECT term2 FROM ont_closure('Clerk', 'IS_A');; /* ; */ SELECT * FROM up;";
+    assert_eq!(
+        staff.connection.run_sql(script, &Progress::default()).unwrap(),
+        Some("SELECT * FROM up;")
+    );
+    assert_eq!(
+        (staff.sql("SELECT * FROM up"), staff.connection.check(&Progress::default()).unwrap()),
+        (vec!["Person".to_owned()], vec![])
+    );
+}
+
+#[test]
+fn rows_are_individuals_in_queries_and_views_and_frames() {
+    let mut staff = staff();
+    staff.expect(
+        Language::Sparql,
+        &[
+            ("SELECT ?x { ?x a :Person }", "staff/1, staff/2, zoe"),
+            ("SELECT ?d ?n { ?d a :Unit ; :has [ rdfs:label ?n ] }", "dept/Köln%2FSüd%201;7 Ann"),
+            ("SELECT ?c { <http://a/dept/Köln%2FSüd%201;7> a ?c }", "Sales, Unit"),
+            ("SELECT ?n ?p { :zoe :knows ?x . ?x rdfs:label ?n ; :pay ?p FILTER (?p < 10 && lang(?n) = 'en') }", "O'Hara 9"),
+            ("SELECT ?x ?d { ?x a :Clerk OPTIONAL { ?x :worksIn/^:worksIn ?d } }", "staff/1 staff/1, staff/2 -"),
+            ("SELECT ?x { ?x :pay '9'^^xsd:decimal }", "staff/2"),
+            ("SELECT ?p { <http://a/staff/01> :pay ?p }", ""),
+        ],
+    );
+    let error = staff
+        .connection
+        .update(&Query::sparql("DELETE WHERE { <http://a/staff/2> :pay ?p }"))
+        .unwrap_err()
+        .to_string();
+    assert_eq!(
+        error,
+        "this would delete what a row of the \"staff\" says about <http://a/staff/2>; only SQL can change that"
+    );
+
+    let shown = |section: Section| {
+        Vec::from_iter(section.rows.iter().map(|it| (it.text(), it.table.is_some())))
+    };
+    assert_eq!(
+        shown(staff.section("http://a/Clerk", "Instances")),
+        [("Ann".to_owned(), true), ("O'Hara".to_owned(), true)]
+    );
+    assert_eq!(shown(staff.section("http://a/staff/1", "Types")), [("Clerk".to_owned(), true)]);
+
+    staff.change(Action::Add, "Rule: Person(?x), pay(?x, ?p), has(?d, ?x), Unit(?d), swrlb:greaterThan(?p, 10) -> :dear(?x, ?d, ?p)");
+    staff.connection.create_rule_views().unwrap();
+    let file = rusqlite::Connection::open(staff.folder.path().join("db")).unwrap();
+    file.execute("INSERT INTO \"the \"\"staff\"\"\" (id, pay, no) VALUES (3, 11, 7)", []).unwrap();
+    assert_eq!(
+        staff.sql("SELECT * FROM rule_dear"),
+        ["staff/1 dept/Köln%2FSüd%201;7 10.5", "staff/3 dept/Köln%2FSüd%201;7 11"]
+    );
+}
+
+#[test]
+fn a_bad_mapping_is_named_and_changes_nothing() {
+    let mut staff = staff();
+    for (old, new, expected) in [
+        (
+            "rr:column \"pay\"",
+            "rr:column \"py\"",
+            ": the mapping of the \"staff\" does not fit the tables: no such column: t.py",
+        ),
+        (
+            "{id}",
+            "{id",
+            ": the triples map Staff has a template whose braces do not match: http://a/staff/{id",
+        ),
+        (
+            "FROM dept;",
+            "FROM dept; DELETE FROM iri",
+            ": the triples map Staff has a bad rr:sqlQuery: expected one statement, found several",
+        ),
+        (
+            "rr:class :Clerk",
+            "rr:termType rr:BlankNode",
+            ": the triples map Staff has the term type rr:BlankNode where Roost cannot take it; rows need IRIs",
+        ),
+        (":Clerk", "x:Clerk", ":2:130: The prefix x: has not been declared"),
+    ] {
+        assert_eq!(staff.map(&MAPPING.replace(old, new)), Err(expected.to_owned()));
+    }
+    assert_eq!(staff.connection.mapping().unwrap().unwrap(), MAPPING);
+}
+
+#[test]
+fn an_ontology_and_its_mapping_are_derived_from_tables() {
+    let mut staff = Fixture::of("");
+    staff
+        .script(&format!("{STAFF} CREATE TABLE note (text); INSERT INTO note VALUES (x'0A');"))
+        .unwrap();
+    staff.connection.derive_from_tables(staff.ontology).unwrap();
+    staff.expect(
+        Language::Sparql,
+        &[
+            ("SELECT ?c { ?c a owl:Class }", "dept, note, the__staff_"),
+            ("SELECT ?p ?d ?r { ?p a owl:ObjectProperty ; rdfs:domain ?d ; rdfs:range ?r }", "the__staff__site_no the__staff_ dept"),
+            ("SELECT ?n ?t ?b { [] rdfs:label ?n ; :the__staff__site_no/:dept_title ?t ; :the__staff__is_boss true ; :the__staff__born ?b FILTER (year(?b) = 1990) }", "Ann Sales 1990-01-02"),
+            ("SELECT ?x ?t { ?x :note_text ?t }", "note/1 0A"),
+        ],
+    );
+}
+
+#[test]
+fn a_mapping_and_an_index_follow_a_rename_and_its_undoing() {
+    let mut staff = staff();
+    staff.connection.index_relation("worksIn OR IS_A", &Progress::default()).unwrap();
+    for (old, new) in [("Clerk", "Writer"), ("worksIn", "at")] {
+        staff.edit(|view| Ok(view.rename(&iri(old), &format!("http://a/{new}"))?.1));
+    }
+    staff.expect(Language::Sparql, &[("SELECT ?x { ?x a :Writer ; :at [] }", "staff/1")]);
+    assert_eq!(
+        staff.connection.mapping().unwrap().unwrap(),
+        MAPPING.replace(":Clerk", "<http://a/Writer>").replace(":worksIn", "<http://a/at>")
+    );
+    assert_eq!(
+        staff.connection.indexed_relations().unwrap(),
+        [("<http://a/at> OR subClassOf".to_owned(), 2)]
+    );
+    staff.connection.undo().unwrap();
+    staff.expect(Language::Sparql, &[("SELECT ?x { ?x a :Writer ; :worksIn [] }", "staff/1")]);
+}

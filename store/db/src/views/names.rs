@@ -1,0 +1,82 @@
+//! What the views are called.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use percent_encoding::percent_decode_str;
+use roost_model::Iri;
+
+use super::program::Predicate;
+use crate::{Result, driver::Driver, quoted};
+
+const PUBLIC: &str = "rule_";
+/// Of the view that has the kind of each value too, and of the table behind a materialised one.
+const INTERNAL: [&str; 2] = ["typed_rule_", "stored_rule_"];
+
+pub(super) fn local(iri: &Iri) -> String {
+    percent_decode_str(iri.local_name()).decode_utf8_lossy().replace(char::is_control, " ")
+}
+
+/// For each predicate, what follows the prefixes.
+pub(super) struct Names(BTreeMap<Predicate, String>);
+
+impl Names {
+    /// A predicate keeps the name that it has. Of new ones that SQL could not tell apart, all but
+    /// the first get a number.
+    pub fn new<'a>(
+        driver: &dyn Driver,
+        predicates: impl Iterator<Item = &'a Predicate>,
+    ) -> Result<Self> {
+        let sql = "SELECT predicate, arity, name FROM derived_object WHERE predicate IS NOT NULL";
+        let earlier = BTreeMap::from_iter(driver.rows(sql, &[], |row| {
+            (
+                Predicate::new(&Iri::new(row.text(0)), row.integer(1) as usize),
+                row.text(2)[PUBLIC.len()..].to_owned(),
+            )
+        })?);
+        let own = BTreeSet::from_iter(driver.rows(
+            "SELECT name FROM derived_object",
+            &[],
+            |row| row.text(0).to_lowercase(),
+        )?);
+        let mut taken = BTreeSet::from_iter(
+            driver
+                .object_names()?
+                .iter()
+                .map(|it| it.to_lowercase())
+                .filter(|it| !own.contains(it)),
+        );
+        let spellings = |name: &str| {
+            Vec::from_iter(
+                INTERNAL.iter().chain([&PUBLIC]).map(|it| [it, name].concat().to_lowercase()),
+            )
+        };
+        taken.extend(earlier.values().flat_map(|it| spellings(it)));
+        let name = |predicate: &Predicate| {
+            let stem = local(&predicate.iri) + if predicate.is_base { "_base" } else { "" };
+            let mut candidates =
+                [stem.clone()].into_iter().chain((2..).map(|it| format!("{stem}_{it}")));
+            let free =
+                || candidates.find(|it| spellings(it).iter().all(|own| !taken.contains(own)));
+            let name = earlier.get(predicate).cloned().or_else(free).unwrap_or_default();
+            taken.extend(spellings(&name));
+            (predicate.clone(), name)
+        };
+        Ok(Self(predicates.map(name).collect()))
+    }
+
+    pub fn public(&self, predicate: &Predicate) -> String {
+        [PUBLIC, &self.0[predicate]].concat()
+    }
+
+    pub fn typed(&self, predicate: &Predicate) -> String {
+        [INTERNAL[0], &self.0[predicate]].concat()
+    }
+
+    pub fn stored(&self, predicate: &Predicate) -> String {
+        [INTERNAL[1], &self.0[predicate]].concat()
+    }
+
+    pub fn source(&self, predicate: &Predicate) -> String {
+        quoted(&self.typed(predicate))
+    }
+}

@@ -1,0 +1,249 @@
+//! One clause, or what is stated of one predicate, as `SELECT`s.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use roost_model::{
+    Term,
+    vocab::{owl, rdf},
+};
+
+use super::{
+    built_in,
+    program::{Atom, Clause, Condition, Predicate, Program},
+};
+use crate::{
+    Mapping,
+    typed::{Typed, text},
+};
+
+/// It has a value and a kind for each argument.
+#[derive(Clone, Default)]
+pub(super) struct Select {
+    pub columns: Vec<Typed>,
+    from: Vec<String>,
+    tests: Vec<String>,
+}
+
+/// Where the rows of a premise are: a table or a view, and a test in which `$` is its alias.
+pub(super) type Source = (String, Option<String>);
+
+impl Select {
+    fn new(columns: Vec<Typed>, from: &str, test: String) -> Self {
+        Self { columns, from: vec![from.to_owned()], tests: vec![test] }
+    }
+
+    /// `first` comes before the arguments, which are filled up to `arity`.
+    pub fn sql(&self, first: &str, arity: usize) -> String {
+        let pair = |at: usize| {
+            self.columns
+                .get(at)
+                .map_or("NULL, NULL".to_owned(), |it| format!("{}, {}", it.value, it.kind))
+        };
+        let columns =
+            Vec::from_iter([first.to_owned()].into_iter().chain((0..arity).map(pair))).join(", ");
+        let from = if self.from.is_empty() {
+            String::new()
+        } else {
+            format!("\n  FROM {}", self.from.join(" CROSS JOIN "))
+        };
+        let tests =
+            if self.tests.is_empty() { "1 = 1".to_owned() } else { self.tests.join("\n    AND ") };
+        format!("SELECT {columns}{from}\n  WHERE {tests}")
+    }
+}
+
+pub(super) fn column_names(arity: usize) -> String {
+    String::from_iter((1..=arity).map(|at| format!(", value{at}, kind{at}")))
+}
+
+pub(super) fn computes(clause: &Clause) -> bool {
+    let is_new = |term: &Term| {
+        term.as_variable().is_some() && clause.premises().all(|it| !it.arguments.contains(term))
+    };
+    clause.body.iter().any(|it| matches!(it, Condition::BuiltIn { name, arguments, .. } if name != "equal" && is_new(&arguments[0])))
+}
+
+#[derive(Default)]
+struct Bindings(BTreeMap<Term, Typed>);
+
+impl Bindings {
+    fn value(&self, term: &Term) -> Option<Typed> {
+        self.0.get(term).cloned().or_else(|| Typed::constant(term))
+    }
+
+    fn values(&self, terms: &[Term]) -> Option<Vec<Typed>> {
+        terms.iter().map(|it| self.value(it)).collect()
+    }
+
+    /// Its test. `None` if its arguments have no values yet, or SQL cannot do it.
+    fn condition(
+        &mut self,
+        condition: &Condition,
+        source: &impl Fn(&Atom) -> String,
+    ) -> Option<String> {
+        Some(match condition {
+            Condition::Holds(_) | Condition::Beyond => return None,
+            Condition::IsIndividual(term) => format!("{} = 'iri'", self.value(term)?.kind),
+            // `NOT IN` would go through all rows in search of a NULL.
+            Condition::Absent(atom) => {
+                let own = String::from_iter(self.values(&atom.arguments)?.iter().map(|it| format!(", {}, {}", it.value, it.kind)));
+                format!("((1{own}) IN (SELECT * FROM {})) IS NOT TRUE", source(atom))
+            }
+            Condition::Different([a, b]) => format!(
+                "EXISTS (SELECT 1 FROM different_individuals_individuals d JOIN different_individuals_individuals e USING (owner)
+      WHERE d.position <> e.position AND d.member = (SELECT id FROM iri WHERE text = {}) AND e.member = (SELECT id FROM iri WHERE text = {}))",
+                self.value(a)?.value,
+                self.value(b)?.value
+            ),
+            Condition::BuiltIn { name, arguments, is_negated } => {
+                let test = self.built_in(name, arguments, *is_negated)?;
+                if *is_negated { format!("({test}) IS NOT TRUE") } else { test }
+            }
+        })
+    }
+
+    fn built_in(&mut self, name: &str, arguments: &[Term], is_negated: bool) -> Option<String> {
+        if let Some(test) = self.values(arguments).and_then(|all| built_in::test(name, &all)) {
+            return Some(test);
+        }
+        let (result, test) = built_in::function(name, &self.values(&arguments[1..])?)?;
+        match self.value(&arguments[0]) {
+            Some(known) => Some(format!("{test} AND {}", built_in::equal(&known, &result))),
+            None if is_negated => None,
+            None => self.0.insert(arguments[0].clone(), result).is_none().then_some(test),
+        }
+    }
+}
+
+/// The join begins with the premise `first`, and goes on with those that it has bound the most of.
+/// `None` if SQL cannot say the clause.
+pub(super) fn of_clause(
+    clause: &Clause,
+    first: usize,
+    source: impl Fn(usize, &Atom) -> Source,
+    absent: impl Fn(&Atom) -> String,
+) -> Option<Select> {
+    let (mut select, mut bindings) = (Select::default(), Bindings::default());
+    let mut premises = Vec::from_iter(clause.premises().enumerate());
+    while let Some(next) = (0..premises.len()).rev().max_by_key(|it| {
+        let (at, atom) = premises[*it];
+        (at == first, atom.arguments.iter().filter(|own| bindings.0.contains_key(own)).count())
+    }) {
+        let (at, atom) = premises.remove(next);
+        let ((table, test), alias) = (source(at, atom), format!("a{}", at + 1));
+        select.from.push(format!("{table} {alias}"));
+        select.tests.extend(test.map(|it| it.replace('$', &alias)));
+        for (place, term) in atom.arguments.iter().enumerate() {
+            let own = Typed::columns(&alias, place);
+            match bindings.value(term) {
+                Some(known) => select.tests.push(format!(
+                    "{} = {} AND {} = {}",
+                    own.value, known.value, own.kind, known.kind
+                )),
+                None => _ = bindings.0.insert(term.as_variable().map(|_| term.clone())?, own),
+            }
+        }
+    }
+    let mut pending =
+        Vec::from_iter(clause.body.iter().filter(|it| !matches!(it, Condition::Holds(_))));
+    while !pending.is_empty() {
+        let (at, test) = pending
+            .iter()
+            .enumerate()
+            .find_map(|(at, it)| Some((at, bindings.condition(it, &absent)?)))?;
+        pending.remove(at);
+        select.tests.push(test);
+    }
+    Some(Select { columns: bindings.values(&clause.head.arguments)?, ..select })
+}
+
+/// The facts of a predicate and of those below it: in axioms, in Datalog, and in the user's tables.
+pub(super) fn of_stated(
+    predicate: &Predicate,
+    program: &Program,
+    mappings: &[Mapping],
+) -> Vec<Select> {
+    let plain = Predicate::new(&predicate.iri, predicate.arity);
+    let (below, own) = (
+        program.descendants(&plain),
+        format!("SELECT id FROM iri WHERE text = {}", text(&predicate.iri)),
+    );
+    let ids = match below.len() {
+        1 => own,
+        _ => format!(
+            "WITH RECURSIVE below (id) AS ({own}\n    UNION SELECT child FROM below JOIN hierarchy ON parent = id WHERE kind IN ({})) SELECT id FROM below",
+            if predicate.arity == 1 { "0" } else { "1, 2" }
+        ),
+    };
+    // The sign keeps the type of the column from being forced on numbers beside it.
+    let [s, o] = ["s", "o"].map(|it| Typed::new(format!("+{it}.text"), "iri"));
+    let links =
+        "object_property_assertion f JOIN iri s ON s.id = f.subject JOIN iri o ON o.id = f.value";
+    let mut all = match predicate.arity {
+        1 if predicate.iri == *owl::THING => vec![Select::new(
+            vec![s],
+            "entity e JOIN iri s ON s.id = e.iri",
+            "e.kind = 5".to_owned(),
+        )],
+        1 => vec![Select::new(
+            vec![s],
+            "class_assertion f JOIN iri s ON s.id = f.individual",
+            format!("f.class IN ({ids})"),
+        )],
+        2 => vec![
+            Select::new(vec![s.clone(), o.clone()], links, format!("f.property IN ({ids})")),
+            Select::new(
+                vec![o, s.clone()],
+                links,
+                format!(
+                    "f.property IN (SELECT id FROM object_inverse_of WHERE property IN ({ids}))"
+                ),
+            ),
+            Select::new(
+                vec![s, Typed { value: "l.value".to_owned(), kind: "l.kind".to_owned() }],
+                "data_property_assertion f JOIN iri s ON s.id = f.subject JOIN typed_literal l ON l.id = f.value",
+                format!("f.property IN ({ids})"),
+            ),
+        ],
+        _ => Vec::new(),
+    };
+    if all.is_empty() || below.iter().any(|it| program.with_facts.contains(it)) {
+        let column = |name, at| {
+            format!("(SELECT {name} FROM typed_argument WHERE owner = f.id AND position = {at})")
+        };
+        all.push(Select::new(
+            (0..predicate.arity).map(|at| Typed { value: column("value", at), kind: column("kind", at) }).collect(),
+            "predicate_atom f CROSS JOIN datalog_rule_head h",
+            format!(
+                "f.predicate IN ({ids}) AND h.member = f.id\n    AND NOT EXISTS (SELECT 1 FROM datalog_rule_body WHERE owner = h.owner)\n    \
+                 AND (SELECT count(*) FROM predicate_atom_arguments WHERE owner = f.id) = {}",
+                predicate.arity
+            ),
+        ));
+    }
+    let iris = BTreeSet::from_iter(below.iter().map(|it| it.iri.as_str()));
+    for mapping in mappings {
+        let ([subject, object], class) = (mapping.typed(), mapping.object.constant());
+        let (columns, test) = match (predicate.arity, mapping.predicate == *rdf::TYPE, &class) {
+            (1, true, Some(Term::Iri(own)))
+                if iris.contains(own.as_str()) || predicate.iri == *owl::THING =>
+            {
+                (vec![subject], None)
+            }
+            (1, true, None) => (
+                vec![subject],
+                Some(format!("{} IN (SELECT text FROM iri WHERE id IN ({ids}))", object.value)),
+            ),
+            (2, false, _) if iris.contains(mapping.predicate.as_str()) => {
+                (vec![subject, object], None)
+            }
+            _ => continue,
+        };
+        all.push(Select {
+            columns,
+            from: vec![mapping.tables.clone()],
+            tests: mapping.tests().chain(test).collect(),
+        });
+    }
+    all
+}

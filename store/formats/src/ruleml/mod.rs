@@ -1,0 +1,54 @@
+//! RuleML's Datalog, in the XML of version 0.8 and of 1.0.
+
+mod patch;
+mod read;
+mod typing;
+mod write;
+
+use percent_encoding::percent_decode_str;
+use roost_model::{Iri, Statement, Term, vocab::rdfs};
+
+pub(crate) use self::{
+    patch::patch,
+    read::{RuleBase, read},
+    write::{RuleMl, can_hold},
+};
+
+/// Where the names are that a rule base gives no IRI.
+const NAMES: &str = "urn:ruleml:name#";
+const VARIABLES: &str = "urn:swrl:var#";
+const SCHEMA_PREFIXES: &str = r#"xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance""#;
+
+fn iri_for(namespace: &str, name: &str) -> Iri {
+    let mut iri = namespace.to_owned();
+    for c in name.chars() {
+        match c.is_alphanumeric() || "-._~".contains(c) {
+            true => iri.push(c),
+            false => iri.extend(c.to_string().bytes().map(|byte| format!("%{byte:02X}"))),
+        }
+    }
+    Iri::new(iri)
+}
+
+fn name_in(namespace: &str, iri: &str) -> Option<String> {
+    let name = percent_decode_str(iri.strip_prefix(namespace)?).decode_utf8().ok()?;
+    (iri_for(namespace, &name) == *iri && !name.is_empty() && name.trim() == name)
+        .then(|| name.into_owned())
+}
+
+/// The IRI and the text of a plain label.
+fn as_label(statement: &Statement) -> Option<(&Iri, &str)> {
+    match statement.as_annotation()? {
+        (property, iri, Term::Literal(text))
+            if property == rdfs::LABEL && text.qualifier == roost_model::Qualifier::None =>
+        {
+            Some((iri, &text.lexical))
+        }
+        _ => None,
+    }
+}
+
+/// A name that an IRI has to escape comes with itself as its label.
+pub(crate) fn is_implied(statement: &Statement) -> bool {
+    as_label(statement).is_some_and(|(iri, text)| name_in(NAMES, iri).as_deref() == Some(text))
+}

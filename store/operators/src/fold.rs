@@ -1,0 +1,26 @@
+//! How names are compared.
+
+use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
+
+/// `text` without case or accents, as names are compared.
+pub fn fold(text: &str) -> String {
+    if text.is_ascii() {
+        return text.trim().to_ascii_lowercase();
+    }
+    let is_accent = |c: &char| is_combining_mark(*c) && *c < '\u{900}';
+    let bare = text.trim().nfkd().filter(|c| !is_accent(c)).nfc().flat_map(char::to_lowercase);
+    // Unicode gives these letters no parts.
+    let spelled = [
+        ('ß', "ss"),
+        ('æ', "ae"),
+        ('œ', "oe"),
+        ('ø', "o"),
+        ('ł', "l"),
+        ('đ', "d"),
+        ('ı', "i"),
+        ('ς', "σ"),
+    ];
+    spelled
+        .iter()
+        .fold(bare.collect(), |text: String, (letter, plain)| text.replace(*letter, plain))
+}

@@ -1,0 +1,211 @@
+//! From the text of a term to its id, and back.
+
+use std::{cell::OnceCell, collections::BTreeSet, rc::Rc};
+
+use foldhash::HashMap;
+
+use crate::{
+    Error, Id, Link,
+    Parameter::{Integer, Text},
+    Result, fold,
+    graph::{Memo, Reader, once},
+    listed,
+};
+
+const OBO: &str = "http://purl.obolibrary.org/obo/";
+const SHORTHAND: &str = "http://www.geneontology.org/formats/oboInOwl#shorthand";
+const LABELS: [&str; 2] =
+    ["http://www.w3.org/2000/01/rdf-schema#label", "http://www.w3.org/2004/02/skos/core#prefLabel"];
+
+const PROPERTIES: &str =
+    "SELECT iri FROM $entity WHERE kind IN (1, 2, 3) UNION SELECT predicate FROM $other_triple";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    Term,
+    Property,
+}
+
+pub(crate) struct Names<'t> {
+    reader: Rc<Reader<'t>>,
+    labels_sql: OnceCell<String>,
+    properties: OnceCell<BTreeSet<Id>>,
+    /// No index has them, so they are read when the first is needed. One for each [`Wanted`].
+    local_names: [OnceCell<HashMap<Box<str>, Vec<Id>>>; 2],
+    terms: Memo<Box<str>, Option<Id>>,
+    iris: Memo<Id, Rc<str>>,
+    shown: Memo<Id, Rc<str>>,
+}
+
+fn local_name(iri: &str) -> &str {
+    let trimmed = iri.trim_end_matches(['#', '/']);
+    let cut = trimmed.rfind(['#', '/']).or_else(|| trimmed.rfind(':'));
+    cut.map_or(trimmed, |cut| &trimmed[cut + 1..])
+}
+
+impl<'t> Names<'t> {
+    pub fn new(reader: Rc<Reader<'t>>) -> Self {
+        let (labels_sql, properties, local_names, terms, iris, shown) = Default::default();
+        Self { reader, labels_sql, properties, local_names, terms, iris, shown }
+    }
+
+    pub fn id(&self, iri: &str) -> Result<Option<Id>> {
+        Ok(self.reader.tables.ids("SELECT id FROM $iri WHERE text = ?1", &[Text(iri)])?.pop())
+    }
+
+    pub fn iri(&self, id: Id) -> Result<Rc<str>> {
+        self.iris.get(&id, || {
+            let sql = "SELECT text FROM $iri WHERE id = ?1";
+            let found =
+                self.reader.tables.rows(sql, &[Integer(id)], |row| row.text(0).map(Rc::from))?;
+            Ok(found.into_iter().flatten().next().unwrap_or_default())
+        })
+    }
+
+    /// The label, as in the view `resources`, or else the local name.
+    pub fn shown(&self, id: Id) -> Result<Rc<str>> {
+        self.shown.get(&id, || {
+            match (Link::built_in_name(id), self.labels(id)?.into_iter().min()) {
+                (Some(name), _) => Ok(name.into()),
+                (_, Some((_, label))) => Ok(label),
+                _ => Ok(local_name(&self.iri(id)?).into()),
+            }
+        })
+    }
+
+    /// Each with whether it is in another language than English.
+    fn labels(&self, id: Id) -> Result<Vec<(bool, Rc<str>)>> {
+        let sql = once(&self.labels_sql, || {
+            let ids = LABELS.iter().map(|it| Ok(self.id(it)?.unwrap_or(0)));
+            Ok(format!(
+                "SELECT l.language, l.lexical FROM $annotation_assertion a CROSS JOIN $literal l
+                 WHERE a.subject = ?1 AND +a.property IN ({}) AND l.id = +a.value",
+                listed(ids.collect::<Result<Vec<_>>>()?)
+            ))
+        })?;
+        self.reader.tables.rows(sql, &[Integer(id)], |row| {
+            let is_english =
+                |tag: &str| tag.get(..2).is_some_and(|it| it.eq_ignore_ascii_case("en"));
+            (!row.text(0).is_none_or(is_english), row.text(1).unwrap_or_default().into())
+        })
+    }
+
+    pub fn properties(&self) -> Result<&BTreeSet<Id>> {
+        once(&self.properties, || {
+            Ok(self.reader.tables.ids(PROPERTIES, &[])?.into_iter().collect())
+        })
+    }
+
+    pub fn term(&self, text: &str) -> Result<Option<Id>> {
+        self.terms.get(text, || self.find(text, Wanted::Term))
+    }
+
+    /// By IRI, prefixed name, OBO id, label, local name, or a name in any case, in this order.
+    pub fn find(&self, text: &str, wanted: Wanted) -> Result<Option<Id>> {
+        let text = text.trim();
+        if let Some(iri) = text.strip_prefix('<').and_then(|it| it.strip_suffix('>')) {
+            return self.only(text, Vec::from_iter(self.id(iri)?), wanted);
+        }
+        let tiers = [
+            Self::spelled,
+            Self::labelled,
+            Self::locally_named,
+            Self::in_any_case,
+            Self::with_shorthand,
+        ];
+        for tier in tiers {
+            if let Some(id) = self.only(text, tier(self, text, wanted)?, wanted)? {
+                return Ok(Some(id));
+            }
+        }
+        match text.strip_prefix('\'').and_then(|it| it.strip_suffix('\'')) {
+            Some(quoted) if !quoted.starts_with('\'') => self.find(quoted, wanted),
+            _ => Ok(None),
+        }
+    }
+
+    /// Of several, those of the ontology count, and then those that are no properties.
+    fn only(&self, text: &str, mut ids: Vec<Id>, wanted: Wanted) -> Result<Option<Id>> {
+        if wanted == Wanted::Property {
+            let properties = self.properties()?;
+            ids.retain(|it| properties.contains(it));
+        }
+        for kinds in ["", " AND kind NOT IN (1, 2, 3)"] {
+            if ids.len() > 1 {
+                let (among, scope) = (listed(ids.iter().copied()), self.reader.within("ontology"));
+                let sql = format!(
+                    "SELECT DISTINCT iri FROM $entity WHERE iri IN ({among}){scope}{kinds}"
+                );
+                ids = Some(self.reader.tables.ids(&sql, &[])?)
+                    .filter(|it| !it.is_empty())
+                    .unwrap_or(ids);
+            }
+        }
+        if ids.len() < 2 {
+            return Ok(ids.pop());
+        }
+        let iris = ids.iter().take(20).map(|it| self.iri(*it)).collect::<Result<Vec<_>>>()?;
+        Err(Error::Argument(format!("`{text}` could mean any of:\n  {}", iris.join("\n  "))))
+    }
+
+    fn spelled(&self, text: &str, _: Wanted) -> Result<Vec<Id>> {
+        let Some((prefix, local)) = text.split_once(':') else { return Ok(Vec::new()) };
+        let sql = format!(
+            "SELECT namespace FROM $prefix WHERE name = ?1{} ORDER BY ontology",
+            self.reader.within("ontology")
+        );
+        let expanded = self
+            .reader
+            .tables
+            .rows(&sql, &[Text(prefix)], |row| [row.text(0).unwrap_or_default(), local].concat())?;
+        let mut ids =
+            [text.to_owned()].into_iter().chain(expanded).chain([format!("{OBO}{prefix}_{local}")]);
+        Ok(Vec::from_iter(ids.find_map(|it| self.id(&it).transpose()).transpose()?))
+    }
+
+    fn in_any_case(&self, text: &str, _: Wanted) -> Result<Vec<Id>> {
+        let sql = "SELECT iri FROM $name WHERE key = ?1 AND role < 2";
+        self.reader.tables.ids(sql, &[Text(&fold(text))])
+    }
+
+    fn labelled(&self, text: &str, wanted: Wanted) -> Result<Vec<Id>> {
+        let mut exact = Vec::new();
+        for id in self.in_any_case(text, wanted)? {
+            exact.extend(self.labels(id)?.iter().any(|it| it.1.trim() == text).then_some(id));
+        }
+        Ok(exact)
+    }
+
+    fn locally_named(&self, text: &str, wanted: Wanted) -> Result<Vec<Id>> {
+        let by_default_prefix = self.spelled(&format!(":{text}"), wanted)?;
+        if wanted == Wanted::Term && (!by_default_prefix.is_empty() || text.contains(' ')) {
+            return Ok(by_default_prefix);
+        }
+        let all = once(&self.local_names[wanted as usize], || {
+            let among = ["".to_owned(), format!("WHERE id IN ({PROPERTIES})")];
+            let (sql, mut all) = (
+                format!("SELECT id, text FROM $iri {}", among[wanted as usize]),
+                HashMap::<_, Vec<_>>::default(),
+            );
+            self.reader.tables.each(&sql, &[], &mut |row| {
+                all.entry(local_name(row.text(1).unwrap_or_default()).into())
+                    .or_default()
+                    .push(row.integer(0));
+            })?;
+            Ok(all)
+        })?;
+        let found = all.get(text).cloned().unwrap_or_default();
+        Ok(if by_default_prefix.iter().any(|it| found.contains(it)) {
+            by_default_prefix
+        } else {
+            found
+        })
+    }
+
+    /// OBO files call `BFO:0000050` `part_of`.
+    fn with_shorthand(&self, text: &str, _: Wanted) -> Result<Vec<Id>> {
+        let sql = "SELECT DISTINCT a.subject FROM $iri p CROSS JOIN $annotation_assertion a CROSS JOIN $literal l
+                   WHERE p.text = ?1 AND a.property = p.id AND l.id = +a.value AND l.lexical = ?2";
+        self.reader.tables.ids(sql, &[Text(SHORTHAND), Text(text)])
+    }
+}
