@@ -82,8 +82,8 @@ fn main() -> Result<()> {
             );
             let peer = format!(
                 "WITH RECURSIVE below (iri) AS (SELECT child FROM named_edge WHERE parent = '{iri}'
-                   UNION SELECT child FROM below JOIN named_edge ON parent = iri)
-                 SELECT count(*) AS n FROM below JOIN sample ON term = iri"
+                   UNION SELECT child FROM below CROSS JOIN named_edge ON parent = iri)
+                 SELECT count(*) AS n FROM below CROSS JOIN sample ON term = iri"
             );
             let [own, peer] =
                 [own, peer].map(|sql| timed(&mut store, |_| Ok(()), |it| count(it, &sql)));

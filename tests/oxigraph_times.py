@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pyoxigraph import Store
 
-RUNS = 5
+RUNS = 9
 
 
 def timed(store: Store, query: str) -> tuple[int, float]:

@@ -4,7 +4,7 @@ use std::{io::Write, time::Instant};
 
 use roost_store::{Connection, Language, Query};
 
-const RUNS: usize = 5;
+const RUNS: usize = 9;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut paths = std::env::args().skip(1).filter(|it| !it.starts_with("--"));

@@ -180,8 +180,9 @@ impl Connection {
         look: impl FnOnce(&View) -> Result<T>,
     ) -> Result<T> {
         self.database.snapshot(|| {
-            let active = ontology.map_or_else(|| self.ontology(None), Ok)?;
-            let mut view = View::new(&self.database, self.ontologies()?, active, naming)?;
+            let all = self.ontologies()?;
+            let active = ontology.or(all.first().map(|main| main.id)).ok_or(roost_db::Error::NoSuchOntology)?;
+            let mut view = View::new(&self.database, all, active, naming)?;
             if ontology.is_none() {
                 view.scope = view.ontologies.iter().map(|it| it.id).collect();
             }

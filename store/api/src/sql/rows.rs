@@ -83,16 +83,12 @@ impl<'a> View<'a> {
                 rows.triples([Some((&entity.iri).into()), predicate.map(Term::iri), None], false)
                     .next()
             };
-            if first(None).transpose()?.is_none() {
-                continue;
-            }
+            let Some(MappedTriple { source, .. }) = first(None).transpose()? else { continue };
             let label = LABELS.iter().find_map(|it| first(Some(it))).transpose()?;
             let label = label.and_then(|it| Some(it.terms[2].as_literal()?.lexical.to_string()));
             (entity.kinds, entity.label) = (EntityKind::NamedIndividual.into(), label);
-            if let Some(label) =
-                entity.label.as_ref().filter(|_| self.naming.style == NameStyle::Label)
-            {
-                entity.name.clone_from(label);
+                        if self.naming.style == NameStyle::Label {
+                entity.name = entity.label.clone().unwrap_or(format!("{source} {}", entity.iri.local_name()));
             }
         }
         Ok(())

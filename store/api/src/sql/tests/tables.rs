@@ -51,6 +51,7 @@ fn sql_changes_the_users_tables_and_no_others() {
         ("CREATE TRIGGER t AFTER INSERT ON iri BEGIN SELECT 1; END", of_roost("iri")),
         ("CREATE TEMP TABLE iri (x)", of_roost("iri")),
         ("INSERT INTO search (rowid) VALUES (1)", of_roost("search")),
+        ("\0 SELECT 1", "SQL cannot have a NUL character".to_owned()),
         ("PRAGMA user_version = 9", "a script cannot set PRAGMA user_version".to_owned()),
         (
             "ATTACH 'x' AS x",

@@ -87,7 +87,14 @@ pub(super) fn in_users_sql(error: rusqlite::Error) -> Error {
     }
 }
 
+/// SQLite would take it for the end of the text.
+pub(super) fn refuse_nul(sql: &str) -> Result<()> {
+    let refusal = |offset| Error::Sql { offset: Some(offset), message: "SQL cannot have a NUL character".to_owned() };
+    sql.find('\0').map_or(Ok(()), |it| Err(refusal(it)))
+}
+
 pub(super) fn vet(connection: &Connection, sql: &str) -> Result<Vec<String>> {
+    refuse_nul(sql)?;
     let start = start_of(sql);
     let refused = |message: &str| Error::Sql { offset: Some(start), message: message.to_owned() };
     // A pragma acts as soon as it is prepared.

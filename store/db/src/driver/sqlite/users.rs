@@ -8,7 +8,7 @@ use rusqlite::{
     hooks::{AuthAction as A, AuthContext, Authorization, TransactionOperation},
 };
 
-use super::cursor::{in_users_sql, is_query, start_of};
+use super::cursor::{in_users_sql, is_query, refuse_nul, start_of};
 use crate::{
     Error, Result,
     driver::Driver,
@@ -91,6 +91,7 @@ pub(super) fn run_script(
     sql: &str,
     reserved: Vec<String>,
 ) -> Result<Option<usize>> {
+    refuse_nul(sql)?;
     let is_roosts = move |name: &str| reserved.iter().any(|it| it.eq_ignore_ascii_case(name));
     let (refuser, refusals) = mpsc::channel();
     connection.authorizer(Some(move |context: AuthContext| {
