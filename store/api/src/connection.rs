@@ -181,7 +181,9 @@ impl Connection {
     ) -> Result<T> {
         self.database.snapshot(|| {
             let all = self.ontologies()?;
-            let active = ontology.or(all.first().map(|main| main.id)).ok_or(roost_db::Error::NoSuchOntology)?;
+            let active = ontology
+                .or(all.first().map(|main| main.id))
+                .ok_or(roost_db::Error::NoSuchOntology)?;
             let mut view = View::new(&self.database, all, active, naming)?;
             if ontology.is_none() {
                 view.scope = view.ontologies.iter().map(|it| it.id).collect();

@@ -87,8 +87,9 @@ impl<'a> View<'a> {
             let label = LABELS.iter().find_map(|it| first(Some(it))).transpose()?;
             let label = label.and_then(|it| Some(it.terms[2].as_literal()?.lexical.to_string()));
             (entity.kinds, entity.label) = (EntityKind::NamedIndividual.into(), label);
-                        if self.naming.style == NameStyle::Label {
-                entity.name = entity.label.clone().unwrap_or(format!("{source} {}", entity.iri.local_name()));
+            if self.naming.style == NameStyle::Label {
+                entity.name =
+                    entity.label.clone().unwrap_or(format!("{source} {}", entity.iri.local_name()));
             }
         }
         Ok(())

@@ -89,7 +89,10 @@ pub(super) fn in_users_sql(error: rusqlite::Error) -> Error {
 
 /// SQLite would take it for the end of the text.
 pub(super) fn refuse_nul(sql: &str) -> Result<()> {
-    let refusal = |offset| Error::Sql { offset: Some(offset), message: "SQL cannot have a NUL character".to_owned() };
+    let refusal = |offset| Error::Sql {
+        offset: Some(offset),
+        message: "SQL cannot have a NUL character".to_owned(),
+    };
     sql.find('\0').map_or(Ok(()), |it| Err(refusal(it)))
 }
 
