@@ -15,5 +15,6 @@ mod sandbox;
 mod saving;
 mod sparql_suite;
 mod sql;
+mod together;
 mod w3c;
 mod window;

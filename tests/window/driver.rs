@@ -76,6 +76,18 @@ impl Window {
         self.find(role, name).is_some()
     }
 
+    /// For what comes about without any input.
+    pub fn wait_for(&mut self, role: Role, name: &str) {
+        for _ in 0..600 {
+            self.settle();
+            if self.has(role, name) {
+                return;
+            }
+            std::thread::sleep(std::time::Duration::from_millis(50));
+        }
+        assert!(self.has(role, name), "{name} has not appeared");
+    }
+
     pub fn value(&self, field: &str) -> String {
         self.field(field).value().unwrap()
     }

@@ -13,7 +13,7 @@ use egui::{Key, Modifiers, Role};
 
 use crate::sandbox::Sandbox;
 
-fn axioms(sandbox: &Sandbox, source: &str) -> Vec<String> {
+pub fn axioms(sandbox: &Sandbox, source: &str) -> Vec<String> {
     let text = sandbox.ok(&["export", source, "-", "--format", "ofn"]);
     text.lines()
         .filter(|line| line.ends_with(')') && !line.starts_with("Prefix"))
@@ -203,6 +203,27 @@ fn the_window_and_the_command_line_share_a_database() {
     assert!(sandbox.ok(&["tree", "birds.roost"]).contains("Emu"));
     drop(window);
     assert!(!sandbox.path("birds.roost-wal").exists());
+}
+
+#[test]
+fn the_edits_of_others_appear_and_leave_the_typing_alone() {
+    let (sandbox, mut window) = with_birds();
+    window.go_to("Eule");
+    window.click("Edit rdfs:label Eule");
+    window.type_text("n");
+    let [old, new] = ["Eule", "Kauz"].map(|it| format!(":Owl rdfs:label \"{it}\"@de"));
+    sandbox.ok(&["edit", "birds.roost", "--remove", &old, "--add", &new]);
+    window.wait_for(Role::Button, "Edit rdfs:label Kauz");
+    window.expect("changed or removed meanwhile");
+    window.enter("vogel");
+    assert_eq!(
+        difference(&sandbox, "birds.ttl", "birds.roost"),
+        [
+            "+ AnnotationAssertion(rdfs:label :Owl \"Eulenvogel\"@de)",
+            "+ AnnotationAssertion(rdfs:label :Owl \"Kauz\"@de)",
+            "- AnnotationAssertion(rdfs:label :Owl \"Eule\"@de)",
+        ]
+    );
 }
 
 #[test]

@@ -33,7 +33,7 @@ Examples:
 impl Edit {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let (mut connection, ontology) = self.db.open()?;
-        let edit = connection.read(ontology, &Naming::default(), |view| {
+        let ((), revision) = connection.edit(ontology, &Naming::default(), |view| {
             let mut changes = Vec::new();
             for text in &self.remove {
                 let stored = view.matches(&parse(view, "--remove", text)?)?;
@@ -47,9 +47,9 @@ impl Edit {
                 ([only], _) => format!("Remove {}", view.describe(&only.statement)?),
                 (all, _) => format!("Edit {}", words::count(all.len(), "axiom")),
             };
-            Ok(roost_store::Edit::new(summary, changes))
+            Ok(((), roost_store::Edit::new(summary, changes)))
         })?;
-        match connection.apply(edit)? {
+        match revision {
             Some(revision) => print_changes(out, &connection, &revision)?,
             None => writeln!(out, "Nothing changed: the ontology says that already.")
                 .map_err(Failure::from)?,

@@ -1,6 +1,7 @@
 //! The command line, with one module for each command.
 
 mod check;
+mod copy;
 mod diff;
 mod edit;
 mod entails;
@@ -95,10 +96,11 @@ enum Command {
     Map(map::Map),
     Revert(refactor::Revert),
     Log(log::Log),
-    /// Take back the latest edit
+    /// Take back your latest edit
     Undo(undo::Step),
-    /// Make the edit again that was undone last
+    /// Make the edit again that you undid last
     Redo(undo::Step),
+    Copy(copy::Copy),
     Check(check::Check),
 }
 
@@ -195,6 +197,7 @@ impl Command {
             Self::Log(command) => command.run(out),
             Self::Undo(command) => command.undo(out),
             Self::Redo(command) => command.redo(out),
+            Self::Copy(command) => command.run(out),
             Self::Check(command) => command.run(out),
         }
     }

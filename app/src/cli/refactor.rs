@@ -23,13 +23,15 @@ impl Target {
         plan: impl FnOnce(&View) -> Result<Edit>,
     ) -> Outcome {
         let (mut connection, ontology) = self.db.open()?;
-        let (review, edit) = connection.read(ontology, &Naming::default(), |view| {
-            plan(view).and_then(|edit| Ok((view.review(&edit.changes, usize::MAX)?, edit)))
-        })?;
-        let summary = edit.summary.clone();
-        if !self.dry_run {
-            connection.apply(edit)?;
-        }
+        let reviewed = |view: &View| {
+            let edit = plan(view)?;
+            Ok(((view.review(&edit.changes, usize::MAX)?, edit.summary.clone()), edit))
+        };
+        let (review, summary) = if self.dry_run {
+            connection.read(ontology, &Naming::default(), reviewed)?.0
+        } else {
+            connection.edit(ontology, &Naming::default(), reviewed)?.0
+        };
         print_review(out, &review)?;
         match (review.is_empty(), self.dry_run) {
             (true, _) => writeln!(out, "Nothing changed: the ontology says that already."),

@@ -12,11 +12,21 @@ pub struct Step {
 
 impl Step {
     pub(super) fn undo(self, out: &mut dyn Write) -> Outcome {
-        report(out, Connection::open(&self.db)?.undo()?, "Undone", "There is no edit to undo.")
+        report(
+            out,
+            Connection::open(&self.db)?.undo()?,
+            "Undone",
+            "There is no edit of yours to undo.",
+        )
     }
 
     pub(super) fn redo(self, out: &mut dyn Write) -> Outcome {
-        report(out, Connection::open(&self.db)?.redo()?, "Redone", "There is no edit to redo.")
+        report(
+            out,
+            Connection::open(&self.db)?.redo()?,
+            "Redone",
+            "There is no edit of yours to redo.",
+        )
     }
 }
 

@@ -32,8 +32,12 @@ impl Project {
             Command::ProjectSettings => {
                 self.open(dialogs::ProjectSettings::new(session.conventions.clone()))
             }
-            Command::Undo => self.step(Connection::undo, "Undone", "There is no edit to undo"),
-            Command::Redo => self.step(Connection::redo, "Redone", "There is no edit to redo"),
+            Command::Undo => {
+                self.step(Connection::undo, "Undone", "There is no edit of yours to undo")
+            }
+            Command::Redo => {
+                self.step(Connection::redo, "Redone", "There is no edit of yours to redo")
+            }
             Command::Reason => self.reasoning.request(),
             Command::StopReasoning => self.reasoning.cancel(),
             Command::UseReasoner(logic) => self.reasoning.choose(logic),

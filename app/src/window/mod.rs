@@ -6,6 +6,7 @@ mod dialogs;
 mod dispatch;
 mod environment;
 mod files;
+mod freshness;
 mod origin;
 mod project;
 mod reasoning;

@@ -1,13 +1,6 @@
 //! An open database: the threads that read and write it, and what is selected in it.
 
-use std::{
-    cell::RefCell,
-    path::Path,
-    sync::{
-        Arc,
-        atomic::{AtomicU64, Ordering::SeqCst},
-    },
-};
+use std::{cell::RefCell, path::Path, sync::Arc};
 
 use roost_store::{
     Connection, Conventions, Edit, Entity, EntityKind, Iri, Naming, NewEntity, OntologyId,
@@ -16,6 +9,7 @@ use roost_store::{
 
 use super::{
     app::Action,
+    freshness::{Freshness, Lookout},
     origin::{Opened, Origin},
     selection::{Selected, Selection},
     settings::Preferences,
@@ -30,8 +24,8 @@ pub struct Session {
     ontology: OntologyId,
     naming: Naming,
     author: String,
-    /// Grows whenever answers may have changed.
-    generation: Arc<AtomicU64>,
+    freshness: Arc<Freshness>,
+    _lookout: Lookout,
     /// Dropped before `writes`. The connection that closes last, and alone, tidies the file.
     reads: Workers,
     writes: Workers,
@@ -51,8 +45,12 @@ impl Drop for Session {
 impl Session {
     pub fn new(hub: Hub, opened: Opened, ontology: OntologyId, conventions: Conventions) -> Self {
         let Opened { origin, writer, readers, .. } = opened;
+        let freshness = Arc::<Freshness>::default();
+        freshness.catch_up(&writer);
+        let _lookout =
+            Lookout::new(origin.database.clone(), Arc::clone(&freshness), hub.context.clone());
         let (reads, writes) = (Workers::new(readers), Workers::new(vec![writer]));
-        let (naming, author, generation, survey, selected, card) = Default::default();
+        let (naming, author, survey, selected, card) = Default::default();
         Self {
             hub,
             origin,
@@ -60,7 +58,8 @@ impl Session {
             ontology,
             naming,
             author,
-            generation,
+            freshness,
+            _lookout,
             reads,
             writes,
             survey,
@@ -115,12 +114,12 @@ impl Session {
     }
 
     pub fn generation(&self) -> u64 {
-        self.generation.load(SeqCst)
+        self.freshness.generation()
     }
 
     /// Has every view ask again.
     pub fn refresh(&self) {
-        self.generation.fetch_add(1, SeqCst);
+        self.freshness.expire();
     }
 
     pub fn select(&self, iri: &Iri, kind: Option<EntityKind>) {
@@ -183,12 +182,13 @@ impl Session {
         &self,
         work: impl FnOnce(&mut Connection) -> T + Send + 'static,
     ) -> Task<T> {
-        let ((task, deliver), generation) = (self.hub.promise(), Arc::clone(&self.generation));
+        let ((task, deliver), freshness) = (self.hub.promise(), Arc::clone(&self.freshness));
         let author = self.author.clone();
         self.writes.run(move |connection| {
             connection.set_author(&author);
             let result = work(connection);
-            generation.fetch_add(1, SeqCst);
+            freshness.catch_up(connection);
+            freshness.expire();
             deliver(result);
         });
 
@@ -202,8 +202,7 @@ impl Session {
     ) -> Task<Result<T>> {
         let (hub, ontology, naming) = (self.hub.clone(), self.ontology, self.naming.clone());
         self.write(move |connection| {
-            let (result, edit) = connection.read(ontology, &naming, plan)?;
-            let revision = connection.apply(edit)?;
+            let (result, revision) = connection.edit(ontology, &naming, plan)?;
             hub.send(Action::Tell(revision.map_or("Nothing changed".to_owned(), |it| it.summary)));
             Ok(result)
         })

@@ -19,6 +19,8 @@ pub struct Connection {
     pub(crate) database: Database,
 }
 
+type Step = fn(&Database) -> roost_db::Result<Option<Revision>>;
+
 const MEMORY: &str = "urn:roost:memory";
 
 /// An ontology for each of OWL, RDF, RDFS and XSD, which declares what is built in.
@@ -212,7 +214,7 @@ impl Connection {
         })
     }
 
-    /// Whom the history names for changes, and whose range of ids new entities take.
+    /// Whom the history names for changes, whose edits undo takes back, and whose range of ids new entities take.
     pub fn set_author(&mut self, name: &str) {
         self.database.author = if name.trim().is_empty() {
             roost_db::default_author()
@@ -223,6 +225,24 @@ impl Connection {
 
     /// Makes all of the edit's changes or none. There is no revision if nothing changed.
     pub fn apply(&mut self, edit: Edit) -> Result<Option<Revision>> {
+        self.write(edit)
+    }
+
+    /// Applies the edit that `plan` comes up with. No other writer comes between the two, so what
+    /// it has seen still holds, and an id that it has minted is still free.
+    pub fn edit<T>(
+        &mut self,
+        ontology: OntologyId,
+        naming: &Naming,
+        plan: impl FnOnce(&View) -> Result<(T, Edit)>,
+    ) -> Result<(T, Option<Revision>)> {
+        self.database.exclusively(|| {
+            let (result, edit) = self.read(ontology, naming, plan)?;
+            Ok((result, self.write(edit)?))
+        })
+    }
+
+    fn write(&self, edit: Edit) -> Result<Option<Revision>> {
         let mut transaction = self.database.transaction()?;
         for (id, name) in &edit.new_graphs {
             if transaction.add_ontology(name)? != *id {
@@ -235,14 +255,29 @@ impl Connection {
         Ok(transaction.commit(&edit.summary)?)
     }
 
-    /// Takes back the latest edit, and returns it.
+    /// Takes back the author's latest edit, and returns it. That is refused where another author has
+    /// changed the same thing since.
     pub fn undo(&mut self) -> Result<Option<Revision>> {
-        Ok(self.database.undo()?)
+        self.replay(Database::next_undo, Database::undo)
     }
 
-    /// Makes the edit again that was undone last, and returns it.
+    /// Makes the edit again that the author undid last, and returns it.
     pub fn redo(&mut self) -> Result<Option<Revision>> {
-        Ok(self.database.redo()?)
+        self.replay(Database::next_redo, Database::redo)
+    }
+
+    fn replay(&self, next: Step, take: Step) -> Result<Option<Revision>> {
+        self.database.exclusively(|| {
+            let Some(edit) = next(&self.database)? else { return Ok(None) };
+            self.read_scope(None, &Naming::default(), |view| view.allow_replay(&edit))?;
+            Ok(take(&self.database)?)
+        })
+    }
+
+    /// Copies one state of the database with its history, while others go on writing. The copy
+    /// appears only when it is complete, and replaces no file.
+    pub fn copy_to(&self, destination: &Path) -> Result<Self> {
+        Ok(Self { database: self.database.copy_to(destination)? })
     }
 
     /// The number of the latest revision. It grows whenever anything is changed.

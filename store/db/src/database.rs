@@ -63,14 +63,18 @@ fn temporary_file(folder: &Path, named_in_errors: &Path) -> Result<TempPath> {
         .into_temp_path())
 }
 
+/// A file that can take the place of `destination`. An empty one there counts as none.
+fn stand_in(destination: &Path) -> Result<TempPath> {
+    if destination.metadata().is_ok_and(|file| file.len() > 0) {
+        return Err(Error::Exists(destination.to_owned()));
+    }
+    let folder = destination.parent().filter(|it| !it.as_os_str().is_empty());
+    temporary_file(folder.unwrap_or(Path::new(".")), destination)
+}
+
 impl Draft {
-    /// An empty file at `destination` counts as none.
     pub fn new(destination: &Path) -> Result<Self> {
-        if destination.metadata().is_ok_and(|file| file.len() > 0) {
-            return Err(Error::Exists(destination.to_owned()));
-        }
-        let folder = destination.parent().filter(|it| !it.as_os_str().is_empty());
-        let database = Database::temporary_in(folder.unwrap_or(Path::new(".")), destination)?;
+        let database = Database::empty_in(stand_in(destination)?)?;
         Ok(Self { database, destination: destination.to_owned() })
     }
 
@@ -115,7 +119,7 @@ impl Database {
     /// An empty database that is deleted when it is dropped.
     pub fn temporary() -> Result<Self> {
         let folder = std::env::temp_dir();
-        Self::temporary_in(&folder, &folder)
+        Self::empty_in(temporary_file(&folder, &folder)?)
     }
 
     /// An empty database that has no file.
@@ -126,15 +130,23 @@ impl Database {
     /// A copy that is deleted when it is dropped.
     pub fn scratch_copy(&self) -> Result<Self> {
         let folder = std::env::temp_dir();
-        let file = temporary_file(&folder, &folder)?;
+        self.copy_in(temporary_file(&folder, &folder)?)
+    }
+
+    /// Copies one state of the database, while others go on writing.
+    pub fn copy_to(&self, destination: &Path) -> Result<Self> {
+        let database = self.copy_in(stand_in(destination)?)?;
+        Draft { database, destination: destination.to_owned() }.publish()
+    }
+
+    fn copy_in(&self, file: TempPath) -> Result<Self> {
         self.driver().copy_into(&file)?;
         let copy = Self::open(&file)?;
         copy.driver().script(Sqlite::UNSYNCED)?;
         Ok(Self { file: Some(file), ..copy })
     }
 
-    fn temporary_in(folder: &Path, named_in_errors: &Path) -> Result<Self> {
-        let file = temporary_file(folder, named_in_errors)?;
+    fn empty_in(file: TempPath) -> Result<Self> {
         Self::create(Sqlite::draft(&file)?, Some(file))
     }
 

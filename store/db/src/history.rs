@@ -26,7 +26,7 @@ pub enum RevisionState {
     Done,
     /// Redo can bring it back.
     Undone,
-    /// It was undone, and other edits have followed.
+    /// It was undone, and its author has made other edits.
     Abandoned,
 }
 
@@ -99,8 +99,8 @@ pub(crate) fn record(
     let (driver, author) = (database.driver(), database.author.as_str());
     if kind == RevisionKind::Edit {
         driver.execute(
-            "UPDATE revision SET state = 'abandoned' WHERE kind = 'edit' AND state = 'undone'",
-            &[],
+            "UPDATE revision SET state = 'abandoned' WHERE kind = 'edit' AND state = 'undone' AND author = ?1",
+            &[author.into()],
         )?;
     }
     let number = latest(driver)? + 1;
@@ -174,42 +174,53 @@ impl Database {
 
     /// Each change since `revision`, undoing and redoing included, or `None` if there was an import.
     pub fn changes_after(&self, revision: u64) -> Result<Option<Vec<Change>>> {
-        let sql = "SELECT kind, coalesce(replays, id) FROM revision WHERE id > ?1 ORDER BY id";
-        let later = self
-            .driver()
-            .rows(sql, &[(revision as i64).into()], |row| (row.text(0), row.integer(1)))?;
+        let sql = "SELECT 1 FROM revision WHERE id > ?1 AND kind = 'import'";
+        let has_import = self.driver().integer(sql, &[(revision as i64).into()])? != 0;
+        (!has_import).then(|| self.changes_where(revision, "TRUE")).transpose()
+    }
+
+    /// What other authors have edited, undone and redone since `revision`.
+    pub fn changes_by_others(&self, revision: u64) -> Result<Vec<Change>> {
+        self.changes_where(revision, "author <> ?2 AND kind <> 'save'")
+    }
+
+    fn changes_where(&self, after: u64, condition: &str) -> Result<Vec<Change>> {
+        let sql = format!(
+            "SELECT kind, coalesce(replays, id) FROM revision WHERE id > ?1 AND {condition} ORDER BY id"
+        );
+        let parameters = [(after as i64).into(), self.author.as_str().into()];
+        let later = self.driver().rows(&sql, &parameters, |row| (row.text(0), row.integer(1)))?;
         let mut all = Vec::new();
         for (kind, edit) in later {
             let changes = self.changes(edit as u64)?.into_iter();
             match &*kind {
-                "import" => return Ok(None),
                 "undo" => all.extend(changes.rev().map(Change::inverted)),
                 _ => all.extend(changes),
             }
         }
-        Ok(Some(all))
+        Ok(all)
     }
 
     pub fn next_undo(&self) -> Result<Option<Revision>> {
-        self.first_edit("state = 'done' ORDER BY id DESC")
+        self.first_own_edit("state = 'done' ORDER BY id DESC")
     }
 
     pub fn next_redo(&self) -> Result<Option<Revision>> {
-        self.first_edit("state = 'undone' ORDER BY id")
+        self.first_own_edit("state = 'undone' ORDER BY id")
     }
 
-    fn first_edit(&self, condition: &str) -> Result<Option<Revision>> {
-        let sql = format!("{SELECT} WHERE kind = 'edit' AND {condition} LIMIT 1");
-        Ok(self.driver().rows(&sql, &[], Revision::read)?.pop())
+    fn first_own_edit(&self, condition: &str) -> Result<Option<Revision>> {
+        let sql = format!("{SELECT} WHERE kind = 'edit' AND author = ?1 AND {condition} LIMIT 1");
+        Ok(self.driver().rows(&sql, &[self.author.as_str().into()], Revision::read)?.pop())
     }
 
-    /// Takes back the latest edit, and returns it.
-    pub fn undo(&mut self) -> Result<Option<Revision>> {
+    /// Takes back the author's latest edit, and returns it.
+    pub fn undo(&self) -> Result<Option<Revision>> {
         self.replay(RevisionKind::Undo, RevisionState::Undone, Self::next_undo)
     }
 
     /// Makes the edit again that was undone last, and returns it.
-    pub fn redo(&mut self) -> Result<Option<Revision>> {
+    pub fn redo(&self) -> Result<Option<Revision>> {
         self.replay(RevisionKind::Redo, RevisionState::Done, Self::next_redo)
     }
 

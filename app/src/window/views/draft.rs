@@ -4,7 +4,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use egui::{Align, Frame, Id, Layout, Ui, vec2};
 use roost_store::{
-    AnnotationForm, AnnotationSite, EntityKind, Error, Field, Input, Iri, Offer, Result, Stated,
+    AnnotationForm, AnnotationSite, Edit, EntityKind, Error, Field, Input, Iri, Offer, Result,
+    Stated, View,
 };
 
 use crate::window::{
@@ -18,6 +19,11 @@ use crate::window::{
     },
 };
 
+const ORPHANED: &str =
+    "This row has been changed or removed meanwhile; see below. Apply adds your version.";
+
+type Plan = Box<dyn FnOnce(&View) -> Result<Edit> + Send>;
+
 pub struct Draft {
     pub id: Id,
     content: Content,
@@ -26,6 +32,8 @@ pub struct Draft {
     saving: Option<Task<Result<()>>>,
     /// Why the last commit failed.
     error: Option<String>,
+    /// The row that it was to replace is no longer there.
+    is_orphan: bool,
 }
 
 enum Content {
@@ -79,7 +87,14 @@ impl Draft {
     fn new(content: Content) -> Self {
         static DRAFTS: AtomicU64 = AtomicU64::new(0);
         let id = Id::unique(("draft", DRAFTS.fetch_add(1, Relaxed)));
-        Self { id, content, untouched: Default::default(), saving: None, error: None }
+        Self {
+            id,
+            content,
+            untouched: Default::default(),
+            saving: None,
+            error: None,
+            is_orphan: false,
+        }
     }
 
     pub fn is_changed(&self) -> bool {
@@ -92,6 +107,12 @@ impl Draft {
                     editor.as_ref().is_some_and(|it| it.filled_in() != self.untouched.1)
                 }
             }
+    }
+
+    pub fn set_orphan(&mut self, is_orphan: bool) {
+        if std::mem::replace(&mut self.is_orphan, is_orphan) != is_orphan {
+            self.error = None;
+        }
     }
 
     /// Returns whether the editing has ended.
@@ -165,31 +186,42 @@ impl Draft {
             Content::Value { offer, editor, .. } => value_field(ui, session, &offer.input, editor),
             _ => return None,
         };
+        if self.is_orphan && !matches!(advice.0, Tone::Error) {
+            advice = (Tone::Warning, ORPHANED.to_owned());
+        }
         let (tone, text) = self.error.clone().map_or(advice, |error| (Tone::Error, error));
         ending.or(buttons(ui, |ui| message(ui, tone, &text)))
     }
 
     fn commit(&mut self, session: &Session) {
-        self.saving =
-            match &self.content {
-                Content::Text { field, old, editor, .. } => {
-                    let (field, old, text) = (field.clone(), old.clone(), editor.text.clone());
-                    Some(session.try_edit(move |view| {
-                        Ok(((), view.edit_row(&field, old.as_ref(), &text)?))
-                    }))
+        let is_orphan = self.is_orphan;
+        self.saving = self.plan().map(|plan| {
+            session.try_edit(move |view| {
+                let mut edit = plan(view)?;
+                if is_orphan {
+                    edit.changes = view.effective(&edit.changes)?;
                 }
-                Content::Value { individual, offer, editor } => {
-                    let (individual, offer, text) =
-                        (individual.clone(), offer.clone(), editor.text.clone());
-                    Some(session.try_edit(move |view| {
-                        Ok(((), view.give_value(&individual, &offer, &text)?))
-                    }))
-                }
-                Content::Annotation { site, editor, .. } => editor.as_ref().map(|editor| {
-                    let (site, form) = (site.clone(), editor.filled_in());
-                    session.try_edit(move |view| Ok(((), view.annotate(&site, &form)?)))
-                }),
-            };
+                Ok(((), edit))
+            })
+        });
+    }
+
+    fn plan(&self) -> Option<Plan> {
+        Some(match &self.content {
+            Content::Text { field, old, editor, .. } => {
+                let (field, old, text) = (field.clone(), old.clone(), editor.text.clone());
+                Box::new(move |view| view.edit_row(&field, old.as_ref(), &text))
+            }
+            Content::Value { individual, offer, editor } => {
+                let (individual, offer, text) =
+                    (individual.clone(), offer.clone(), editor.text.clone());
+                Box::new(move |view| view.give_value(&individual, &offer, &text))
+            }
+            Content::Annotation { site, editor, .. } => {
+                let (site, form) = (site.clone(), editor.as_ref()?.filled_in());
+                Box::new(move |view| view.annotate(&site, &form))
+            }
+        })
     }
 }
 

@@ -185,6 +185,7 @@ impl Sections {
         sections: &[Section],
     ) {
         let mut painter = Painter { session, state: self.0.entry(owner.cloned()).or_default() };
+        painter.orphans(ui, sections);
         for section in sections {
             ui.push_id(section.title, |ui| painter.section(ui, section, sections.len() > 1));
         }
@@ -201,6 +202,20 @@ struct Painter<'a> {
 }
 
 impl Painter<'_> {
+    /// Shows what was being typed into rows that have gone, which would else be out of reach.
+    fn orphans(&mut self, ui: &mut Ui, sections: &[Section]) {
+        let rows = || sections.iter().flat_map(|it| &it.rows);
+        let mut orphans = Vec::new();
+        for (spot, draft) in &mut self.state.drafts {
+            let is_orphan = matches!(spot, Spot::At(own, _) | Spot::On(own, _) if rows().all(|row| row.stated != *own));
+            draft.set_orphan(is_orphan);
+            orphans.extend(is_orphan.then(|| spot.clone()));
+        }
+        for spot in orphans {
+            self.draft(ui, || spot);
+        }
+    }
+
     fn section(&mut self, ui: &mut Ui, section: &Section, may_fold: bool) {
         ui.add_space(theme::TIGHT);
         ui.spacing_mut().item_spacing.y = 0.0;

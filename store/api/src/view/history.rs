@@ -1,7 +1,7 @@
 //! The past of an ontology and of its entities, and what its file still lacks.
 
 use foldhash::HashMap;
-use roost_db::{Change, Revision};
+use roost_db::{Change, Revision, RevisionState};
 use roost_model::{Action, Iri};
 
 use super::View;
@@ -37,32 +37,68 @@ impl View<'_> {
         if inverse.is_empty() {
             return refused(format!("revision {revision} is no edit, and cannot be reverted"));
         }
-        let mut changes = Vec::new();
-        for change in &inverse {
-            let is_there = self.database.contains(change.ontology, &change.statement)?;
-            changes.extend((is_there == (change.action == Action::Remove)).then(|| change.clone()));
-        }
+        let changes = self.effective(&inverse)?;
         if changes.is_empty() {
             return refused(format!("nothing of revision {revision} is left to revert"));
         }
-        if let Some(conflict) =
-            conflicts(&inverse, &changes, &self.net_changes_after(revision)?).first()
-        {
-            let title = self.describe_conflict(conflict)?.title;
+        let later = self.database.changes_after(revision)?.unwrap_or_default();
+        if let Some(title) = self.clash(&inverse, &changes, later)? {
             return refused(format!("{title} has been changed since; revert the later edit first"));
         }
         Ok(Edit::new(format!("Revert: {summary}"), changes))
     }
 
-    /// Without those that cancel each other.
-    fn net_changes_after(&self, revision: u64) -> Result<Vec<Change>> {
-        let mut net = HashMap::default();
-        for change in self.database.changes_after(revision)?.unwrap_or_default() {
-            let key = (change.ontology, change.statement.fingerprint());
-            if net.remove(&key).is_none() {
-                net.insert(key, change);
+    /// Those of `changes` that would change anything.
+    pub fn effective(&self, changes: &[Change]) -> Result<Vec<Change>> {
+        let mut effective = Vec::new();
+        for change in changes {
+            if self.database.contains(change.ontology, &change.statement)?
+                == (change.action == Action::Remove)
+            {
+                effective.push(change.clone());
             }
         }
-        Ok(net.into_values().collect())
+        Ok(effective)
     }
+
+    /// Refuses to undo or redo an edit where another author has changed the same thing since.
+    pub(crate) fn allow_replay(&self, edit: &Revision) -> Result<()> {
+        let theirs = self.database.changes_by_others(edit.number)?;
+        if theirs.is_empty() {
+            return Ok(());
+        }
+        let (mut ours, mut verb) = (self.changes(edit.number)?, "redone");
+        if edit.state == RevisionState::Done {
+            (ours, verb) = (ours.into_iter().rev().map(Change::inverted).collect(), "undone");
+        }
+        self.clash(&ours, &self.effective(&ours)?, theirs)?.map_or(Ok(()), |title| {
+            Err(Error::Refused(format!(
+                "`{}` cannot be {verb}: another author has since changed {title}, or built on it",
+                edit.summary
+            )))
+        })
+    }
+
+    /// The name of something that both `wanted` and `later` change.
+    fn clash(
+        &self,
+        wanted: &[Change],
+        effective: &[Change],
+        later: Vec<Change>,
+    ) -> Result<Option<String>> {
+        let found = conflicts(wanted, effective, &net(later));
+        found.first().map(|it| Ok(self.describe_conflict(it)?.title)).transpose()
+    }
+}
+
+/// Without those that cancel each other.
+fn net(changes: Vec<Change>) -> Vec<Change> {
+    let mut net = HashMap::default();
+    for change in changes {
+        let key = (change.ontology, change.statement.fingerprint());
+        if net.remove(&key).is_none() {
+            net.insert(key, change);
+        }
+    }
+    net.into_values().collect()
 }

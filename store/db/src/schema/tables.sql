@@ -56,7 +56,7 @@ CREATE TABLE revision (
   replays INTEGER REFERENCES revision -- the edit that an undo or a redo is of
 );
 
-CREATE INDEX revision_by_state ON revision (kind, state);
+CREATE INDEX revision_by_state ON revision (kind, author, state);
 
 CREATE TABLE change (
   revision INTEGER NOT NULL REFERENCES revision,

@@ -1,0 +1,205 @@
+//! Several authors and programs on one database, and programs that are killed.
+
+use std::{
+    collections::BTreeSet,
+    process::Stdio,
+    thread,
+    time::{Duration, Instant},
+};
+
+use roost_store::{
+    Action, Change, Connection, Edit, EntityKind, Iri, IriScheme, Literal, Naming, NewEntity,
+    NewOntology, OntologyId, Progress, Result, Statement,
+};
+
+use crate::sandbox::{Run, Sandbox};
+
+const WRITERS: u64 = 16;
+
+/// `ROOST_ROUNDS` asks for a longer run.
+fn rounds(usual: u64) -> u64 {
+    usual * std::env::var("ROOST_ROUNDS").map_or(1, |factor| factor.parse().unwrap())
+}
+
+fn birds() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&["import", "birds.roost", "birds.ttl"]);
+    sandbox
+}
+
+fn by(sandbox: &Sandbox, author: &str, command: &str, arguments: &[&str]) -> Run {
+    Run::of(sandbox.command(&[command, "birds.roost"]).args(arguments).env("ROOST_AUTHOR", author))
+}
+
+#[test]
+fn undo_and_redo_keep_to_the_edits_of_their_author() {
+    let sandbox = birds();
+    let tree = || sandbox.ok(&["tree", "birds.roost"]);
+    by(&sandbox, "first", "edit", &["--add", "Class: :Kiwi"]);
+    by(&sandbox, "second", "edit", &["--add", "Class: :Emu"]);
+    assert_eq!(by(&sandbox, "first", "undo", &[]).status, 0);
+    assert!(!tree().contains("Kiwi") && tree().contains("Emu"));
+    assert_eq!(by(&sandbox, "first", "undo", &[]).status, 1);
+    assert_eq!(by(&sandbox, "second", "redo", &[]).status, 1);
+    by(&sandbox, "second", "edit", &["--add", "Class: :Rhea"]);
+    assert_eq!(by(&sandbox, "first", "redo", &[]).status, 0);
+    assert!(tree().contains("Kiwi"));
+}
+
+#[test]
+fn undo_and_redo_spare_what_another_author_has_built_on() {
+    let sandbox = birds();
+    by(&sandbox, "first", "edit", &["--add", "Class: :Kiwi"]);
+    by(&sandbox, "second", "edit", &["--add", ":Kiwi SubClassOf :Bird"]);
+    let refused = by(&sandbox, "first", "undo", &[]);
+    assert!(
+        refused.errors.contains("cannot be undone: another author has since changed Kiwi"),
+        "{}",
+        refused.errors
+    );
+    by(&sandbox, "second", "undo", &[]);
+    assert_eq!(by(&sandbox, "first", "undo", &[]).status, 0);
+    let refused = by(&sandbox, "second", "redo", &[]);
+    assert!(refused.errors.contains("cannot be redone"), "{}", refused.errors);
+    assert!(!sandbox.ok(&["tree", "birds.roost"]).contains("Kiwi"));
+}
+
+#[test]
+fn a_copy_has_the_history_and_replaces_nothing() {
+    let sandbox = birds();
+    // While this is open, the edit is only in the write-ahead log.
+    let _open = Connection::open(&sandbox.path("birds.roost")).unwrap();
+    sandbox.ok(&["edit", "birds.roost", "--add", "Class: :Kiwi"]);
+    assert_eq!(
+        sandbox.ok(&["copy", "birds.roost", "copy.roost"]),
+        "Copied into copy.roost, with 2 revisions.\n"
+    );
+    assert_eq!(sandbox.ok(&["log", "copy.roost"]), sandbox.ok(&["log", "birds.roost"]));
+    sandbox.ok(&["undo", "copy.roost"]);
+    sandbox.ok(&["check", "copy.roost"]);
+    assert!(sandbox.ok(&["tree", "birds.roost"]).contains("Kiwi"));
+    assert_eq!(
+        sandbox.error(&["copy", "birds.roost", "birds.ttl"]),
+        "birds.ttl: this file exists already"
+    );
+}
+
+fn count_of(value: u64) -> Statement {
+    Statement::annotation_of(
+        &Iri::new("u:counter"),
+        "u:count",
+        Literal::typed(value.to_string(), Iri::new("u:number")),
+    )
+}
+
+/// Counts up from the value that it has read before its transaction.
+fn count_up(connection: &mut Connection, ontology: OntologyId) -> Result<()> {
+    let sparql = roost_store::Query::sparql("SELECT (STR(?n) AS ?s) { <u:counter> <u:count> ?n }");
+    let seen: String = connection.query(&sparql)?.next().unwrap()?.get("s")?;
+    let seen = seen.parse().unwrap();
+    let changes =
+        vec![Change::remove(ontology, count_of(seen)), Change::add(ontology, count_of(seen + 1))];
+    connection.apply(Edit::new("Count", changes)).map(drop)
+}
+
+fn mint(connection: &mut Connection, ontology: OntologyId) -> Result<Iri> {
+    let mut new = NewEntity::new(EntityKind::Class, None);
+    (new.label, new.minting.scheme) = ("term".to_owned(), IriScheme::Number);
+    Ok(connection.edit(ontology, &Naming::default(), |view| view.create(&new))?.0)
+}
+
+#[test]
+fn concurrent_writers_lose_no_edit_and_mint_no_id_twice() {
+    let sandbox = Sandbox::new();
+    let path = &sandbox.path("team.roost");
+    let (mut store, ontology) =
+        Connection::create(path, &NewOntology::new("http://example.org/team")).unwrap();
+    let before = super::window::axioms(&sandbox, "team.roost").len();
+    store.apply(Edit::new("Start", vec![Change::add(ontology, count_of(0))])).unwrap();
+    let write = |writer| {
+        let (mut connection, mut random) =
+            (Connection::open(path).unwrap(), fastrand::Rng::with_seed(writer));
+        let (mut minted, mut counted) = (Vec::new(), 0);
+        for _ in 0..rounds(10) {
+            let outcome = if random.bool() {
+                mint(&mut connection, ontology).map(|iri| minted.push(iri))
+            } else {
+                count_up(&mut connection, ontology).map(|()| counted += 1)
+            };
+            if let Err(error) = outcome.map_err(|it| it.to_string()) {
+                assert!(
+                    error.contains("does not contain") || error.contains("another program"),
+                    "{error}"
+                );
+            }
+        }
+        (minted, counted)
+    };
+    let (minted, counted): (Vec<_>, Vec<u64>) = thread::scope(|scope| {
+        let writers: Vec<_> =
+            (0..WRITERS).map(|writer| scope.spawn(move || write(writer))).collect();
+        writers.into_iter().map(|it| it.join().unwrap()).unzip()
+    });
+    let (minted, counted) = (minted.concat(), counted.iter().sum::<u64>());
+    assert!(counted > 0 && !minted.is_empty());
+    assert_eq!(minted.iter().collect::<BTreeSet<_>>().len(), minted.len());
+    assert_eq!(store.revision().unwrap(), 2 + counted + minted.len() as u64);
+
+    let mut replayed = BTreeSet::new();
+    store
+        .read(ontology, &Naming::default(), |view| {
+            for revision in view.history(None, usize::MAX)?.iter().rev() {
+                for Change { action, statement, .. } in view.changes(revision.number)? {
+                    assert!(if action == Action::Add {
+                        replayed.insert(statement)
+                    } else {
+                        replayed.remove(&statement)
+                    });
+                }
+            }
+            let additions: Vec<_> =
+                replayed.iter().map(|it| Change::add(ontology, it.clone())).collect();
+            assert_eq!(view.effective(&additions)?, []);
+            Ok(())
+        })
+        .unwrap();
+    assert_eq!(super::window::axioms(&sandbox, "team.roost").len(), before + replayed.len());
+    assert!(replayed.contains(&count_of(counted)));
+    assert!(
+        minted
+            .into_iter()
+            .all(|it| replayed.contains(&Statement::declaration(EntityKind::Class, it)))
+    );
+    assert_eq!(store.check(&Progress::default()).unwrap(), [""; 0]);
+}
+
+#[test]
+fn a_killed_program_leaves_the_state_before_or_after() {
+    let (sandbox, mut random) = (birds(), fastrand::Rng::with_seed(8));
+    // Returns whether the command was done before its time was up.
+    let run_for = |limit: Duration, arguments: &[&str]| {
+        let mut child =
+            sandbox.command(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        thread::sleep(limit);
+        child.kill().unwrap();
+        child.wait().unwrap().success()
+    };
+    let start = Instant::now();
+    sandbox.ok(&["edit", "birds.roost", "--add", "Class: :Kiwi"]);
+    let (whole, mut made) = (start.elapsed(), Vec::new());
+    for round in 0..rounds(10) {
+        let mut kill = |arguments: &[&str]| run_for(whole.mul_f64(1.5 * random.f64()), arguments);
+        let (class, parent) =
+            (format!("Class: :K{round}_"), format!(":K{round}_ SubClassOf :Bird"));
+        let is_acknowledged = kill(&["edit", "birds.roost", "--add", &class, "--add", &parent]);
+        kill(&[["reason", "save"][round as usize % 2], "birds.roost"]);
+        sandbox.ok(&["check", "birds.roost"]);
+        let axioms = super::window::axioms(&sandbox, "birds.roost");
+        let count = |round| axioms.iter().filter(|it| it.contains(&format!(":K{round}_"))).count();
+        made.extend((is_acknowledged || count(round) > 0).then_some(round));
+        assert!(made.iter().all(|round| count(*round) == 2), "round {round}");
+    }
+    sandbox.ok(&["reload", "birds.roost"]);
+    sandbox.ok(&["save", "birds.roost"]);
+    sandbox.ok(&["diff", "birds.roost", "birds.ttl"]);
+}
