@@ -61,19 +61,20 @@ impl View<'_> {
     /// property a meaning, this has one such triple for it.
     pub(super) fn doubtful_annotations(&self) -> Result<Vec<Statement>> {
         let (database, scope, mut found) = (self.database, &self.scope, Vec::new());
+        let mut bounded = self.listed(C::AnnotationPropertyDomain, scope)?;
+        bounded.extend(self.listed(C::AnnotationPropertyRange, scope)?);
+        let bounded: foldhash::HashSet<_> =
+            bounded.iter().filter_map(|it| it.statement.args[0].as_iri()).collect();
         for property in
             self.entities(&database.entities(EntityKind::AnnotationProperty.into(), scope)?)?
         {
             let Some(id) = property.id.filter(|_| !vocab::is_reserved(&property.iri)) else {
                 continue;
             };
-            let mut about = database.about(id, scope)?;
-            let has = |wanted: &[C]| {
-                about.iter().any(|it| it.constructor().is_some_and(|own| wanted.contains(&own)))
-            };
-            if has(&[C::AnnotationPropertyDomain, C::AnnotationPropertyRange])
+            if bounded.contains(&property.iri)
                 || property.kinds.intersects(Kinds::LOGICAL_PROPERTIES)
             {
+                let mut about = database.about(id, scope)?;
                 about.retain(|it| it.constructor() == Some(C::Declaration));
                 let declaration =
                     Statement::declaration(EntityKind::AnnotationProperty, property.iri.clone());
