@@ -171,9 +171,11 @@ impl Session {
         &self,
         work: impl FnOnce(&mut Connection, &Progress) -> Result<T> + Send + 'static,
     ) -> LongTask<Result<T>> {
-        let database = self.origin.database.clone();
+        let (database, author) = (self.origin.database.clone(), self.author.clone());
         LongTask::start(&self.hub, move |progress| {
-            work(&mut Connection::open(&database)?, progress)
+            let mut connection = Connection::open(&database)?;
+            connection.set_author(&author);
+            work(&mut connection, progress)
         })
     }
 
