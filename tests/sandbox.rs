@@ -3,7 +3,7 @@
 use std::{
     io::Write,
     path::{Path, PathBuf},
-    process::Command,
+    process::{Command, Stdio},
 };
 
 use tempfile::TempDir;
@@ -44,7 +44,9 @@ pub fn shared(test: &str) -> Option<PathBuf> {
 
 /// Says so if it is absent.
 pub fn has_konclude() -> bool {
-    let is_there = Command::new("Konclude").arg("-h").output().is_ok();
+    // It sometimes never ends, even when it only prints its help.
+    let started = Command::new("Konclude").arg("-h").stdout(Stdio::null()).spawn();
+    let is_there = started.and_then(|mut child| child.kill().and_then(|()| child.wait())).is_ok();
     assert!(is_there || std::env::var_os("CI").is_none(), "CI needs Konclude");
     is_there || skipped::<()>("a test of OWL 2 DL", "Konclude is absent").is_some()
 }
