@@ -172,6 +172,11 @@ impl Database {
         self.driver().rows(sql, &[(revision as i64).into()], read_change)?.into_iter().collect()
     }
 
+    /// What takes an edit back.
+    pub fn inverse_of(&self, revision: u64) -> Result<Vec<Change>> {
+        Ok(self.changes(revision)?.into_iter().rev().map(Change::inverted).collect())
+    }
+
     /// Each change since `revision`, undoing and redoing included, or `None` if there was an import.
     pub fn changes_after(&self, revision: u64) -> Result<Option<Vec<Change>>> {
         let sql = "SELECT 1 FROM revision WHERE id > ?1 AND kind = 'import'";
@@ -192,11 +197,10 @@ impl Database {
         let later = self.driver().rows(&sql, &parameters, |row| (row.text(0), row.integer(1)))?;
         let mut all = Vec::new();
         for (kind, edit) in later {
-            let changes = self.changes(edit as u64)?.into_iter();
-            match &*kind {
-                "undo" => all.extend(changes.rev().map(Change::inverted)),
-                _ => all.extend(changes),
-            }
+            all.extend(match &*kind {
+                "undo" => self.inverse_of(edit as u64)?,
+                _ => self.changes(edit as u64)?,
+            });
         }
         Ok(all)
     }
@@ -233,10 +237,10 @@ impl Database {
         let driver = self.driver();
         driver.transaction(Access::Write, || {
             let Some(revision) = next(self)? else { return Ok(None) };
-            let mut changes = self.changes(revision.number)?;
-            if kind == RevisionKind::Undo {
-                changes = changes.into_iter().rev().map(Change::inverted).collect();
-            }
+            let changes = match kind {
+                RevisionKind::Undo => self.inverse_of(revision.number)?,
+                _ => self.changes(revision.number)?,
+            };
             // A save may have dropped a statement that its format only implied.
             edit::perform(self, changes, edit::Missing::IsIgnored)?;
             let parameters = [(revision.number as i64).into(), state.name().into()];

@@ -44,6 +44,16 @@ enum Spot {
     Offer(Iri),
 }
 
+impl Spot {
+    /// The statement that it is in or under.
+    fn row(&self) -> Option<&Stated> {
+        match self {
+            Self::At(stated, _) | Self::On(stated, _) => Some(stated),
+            Self::New(_) | Self::Offer(_) => None,
+        }
+    }
+}
+
 /// A row that a command opens for typing.
 pub enum Beginning {
     Annotation(Box<AnnotationSite>, AnnotationForm),
@@ -83,11 +93,10 @@ impl Sections {
     /// Whole axioms, without a heading.
     pub fn show_numbered(&mut self, ui: &mut Ui, session: &Session, rows: &[Row]) {
         let mut painter = Painter { session, state: self.0.entry(None).or_default() };
-        painter.state.drafts.retain(|spot, _| {
-            rows.iter().any(
-                |row| matches!(spot, Spot::At(own, _) | Spot::On(own, _) if *own == row.stated),
-            )
-        });
+        painter
+            .state
+            .drafts
+            .retain(|spot, _| rows.iter().any(|row| spot.row() == Some(&row.stated)));
         ui.spacing_mut().item_spacing = egui::Vec2::ZERO;
         ui.set_min_width(ui.available_width());
         if rows.is_empty() {
@@ -207,7 +216,7 @@ impl Painter<'_> {
         let rows = || sections.iter().flat_map(|it| &it.rows);
         let mut orphans = Vec::new();
         for (spot, draft) in &mut self.state.drafts {
-            let is_orphan = matches!(spot, Spot::At(own, _) | Spot::On(own, _) if rows().all(|row| row.stated != *own));
+            let is_orphan = spot.row().is_some_and(|own| rows().all(|row| row.stated != *own));
             draft.set_orphan(is_orphan);
             orphans.extend(is_orphan.then(|| spot.clone()));
         }

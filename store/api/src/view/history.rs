@@ -32,8 +32,7 @@ impl View<'_> {
         let Some(summary) = self.database.summary(revision)? else {
             return refused(format!("there is no revision {revision}"));
         };
-        let inverse: Vec<_> =
-            self.changes(revision)?.into_iter().rev().map(Change::inverted).collect();
+        let inverse = self.database.inverse_of(revision)?;
         if inverse.is_empty() {
             return refused(format!("revision {revision} is no edit, and cannot be reverted"));
         }
@@ -67,10 +66,10 @@ impl View<'_> {
         if theirs.is_empty() {
             return Ok(());
         }
-        let (mut ours, mut verb) = (self.changes(edit.number)?, "redone");
-        if edit.state == RevisionState::Done {
-            (ours, verb) = (ours.into_iter().rev().map(Change::inverted).collect(), "undone");
-        }
+        let (ours, verb) = match edit.state {
+            RevisionState::Done => (self.database.inverse_of(edit.number)?, "undone"),
+            _ => (self.changes(edit.number)?, "redone"),
+        };
         self.clash(&ours, &self.effective(&ours)?, theirs)?.map_or(Ok(()), |title| {
             Err(Error::Refused(format!(
                 "`{}` cannot be {verb}: another author has since changed {title}, or built on it",
