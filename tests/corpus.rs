@@ -8,7 +8,7 @@ use std::{
     process::Command,
 };
 
-use roost_store::{Connection, Format, ImportPlan, Progress};
+use roost_store::{Connection, ExportOptions, Format, ImportPlan, Progress};
 
 use crate::sandbox::{Run, Sandbox, shared, skipped};
 
@@ -196,4 +196,39 @@ fn the_graph_that_a_query_sees_is_that_of_the_file() {
     let differences = String::from_iter(differences);
     assert!(differences.is_empty(), "{differences}");
     writeln!(std::io::stderr(), "{} RDF files equal what a query constructs", files.len()).unwrap();
+}
+
+/// So the verdicts on the round trips hold for both.
+#[test]
+fn the_engines_export_the_same_bytes() {
+    let Some(shared) = shared("the corpus on PostgreSQL") else { return };
+    if !roost_db::testing::is_on_server() {
+        return skipped("the corpus on PostgreSQL", "tests/run runs that").unwrap_or(());
+    }
+    let (sandbox, progress, files) = (Sandbox::new(), Progress::default(), corpus_files(&shared));
+    let compare = |file: &PathBuf| {
+        let stem = name(file).replace('/', "-");
+        let [local, remote] =
+            [sandbox.path(&stem), sandbox.database(&stem).into()].map(|database| {
+                let (connection, report) = ImportPlan::scan(&[file], &progress)
+                    .unwrap()
+                    .run(&database, &progress)
+                    .unwrap();
+                assert_eq!(connection.check(&progress).unwrap(), [""; 0], "{stem}");
+                formats().map(|format| {
+                    let copy = sandbox.path(&format!("{stem}.copy"));
+                    connection
+                        .export(report.main, &copy, ExportOptions::new(format), &progress)
+                        .unwrap();
+                    std::fs::read(copy).unwrap()
+                })
+            });
+        for ((format, local), remote) in formats().into_iter().zip(local).zip(remote) {
+            assert!(local == remote, "{stem} as {format}");
+        }
+    };
+    std::thread::scope(|scope| {
+        scope.spawn(|| files.iter().step_by(2).for_each(compare));
+        files.iter().skip(1).step_by(2).for_each(compare);
+    });
 }

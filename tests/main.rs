@@ -13,6 +13,7 @@ mod querying;
 mod reasoning;
 mod sandbox;
 mod saving;
+mod server;
 mod sparql_suite;
 mod sql;
 mod together;

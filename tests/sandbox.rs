@@ -76,6 +76,11 @@ impl Sandbox {
         self.0.path().join(name)
     }
 
+    /// The path or the URL of a database on the engine that is being tested.
+    pub fn database(&self, name: &str) -> String {
+        roost_db::testing::location(&self.path(name)).to_str().unwrap().to_owned()
+    }
+
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
@@ -88,7 +93,11 @@ impl Sandbox {
         let mut command = Command::new(env!("CARGO_BIN_EXE_roost"));
         command.args(arguments).current_dir(self.0.path());
         command.env("ROOST_OFFLINE", "1").env("ROOST_HOME", self.0.path());
-        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+        command
+            .env_remove("ROOST_TEST_SERVER")
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY")
+            .env_remove("WAYLAND_SOCKET");
         command
     }
 

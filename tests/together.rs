@@ -17,24 +17,29 @@ use crate::sandbox::{Run, Sandbox};
 const WRITERS: u64 = 16;
 
 /// `ROOST_ROUNDS` asks for a longer run.
-fn rounds(usual: u64) -> u64 {
+pub fn rounds(usual: u64) -> u64 {
     usual * std::env::var("ROOST_ROUNDS").map_or(1, |factor| factor.parse().unwrap())
 }
 
 fn birds() -> Sandbox {
     let sandbox = Sandbox::new();
-    sandbox.ok(&["import", "birds.roost", "birds.ttl"]);
+    sandbox.ok(&["import", &sandbox.database("birds.roost"), "birds.ttl"]);
     sandbox
 }
 
 fn by(sandbox: &Sandbox, author: &str, command: &str, arguments: &[&str]) -> Run {
-    Run::of(sandbox.command(&[command, "birds.roost"]).args(arguments).env("ROOST_AUTHOR", author))
+    Run::of(
+        sandbox
+            .command(&[command, &sandbox.database("birds.roost")])
+            .args(arguments)
+            .env("ROOST_AUTHOR", author),
+    )
 }
 
 #[test]
 fn undo_and_redo_keep_to_the_edits_of_their_author() {
     let sandbox = birds();
-    let tree = || sandbox.ok(&["tree", "birds.roost"]);
+    let tree = || sandbox.ok(&["tree", &sandbox.database("birds.roost")]);
     by(&sandbox, "first", "edit", &["--add", "Class: :Kiwi"]);
     by(&sandbox, "second", "edit", &["--add", "Class: :Emu"]);
     assert_eq!(by(&sandbox, "first", "undo", &[]).status, 0);
@@ -61,25 +66,28 @@ fn undo_and_redo_spare_what_another_author_has_built_on() {
     assert_eq!(by(&sandbox, "first", "undo", &[]).status, 0);
     let refused = by(&sandbox, "second", "redo", &[]);
     assert!(refused.errors.contains("cannot be redone"), "{}", refused.errors);
-    assert!(!sandbox.ok(&["tree", "birds.roost"]).contains("Kiwi"));
+    assert!(!sandbox.ok(&["tree", &sandbox.database("birds.roost")]).contains("Kiwi"));
 }
 
 #[test]
 fn a_copy_has_the_history_and_replaces_nothing() {
     let sandbox = birds();
     // While this is open, the edit is only in the write-ahead log.
-    let _open = Connection::open(&sandbox.path("birds.roost")).unwrap();
-    sandbox.ok(&["edit", "birds.roost", "--add", "Class: :Kiwi"]);
+    let _open = Connection::open(sandbox.database("birds.roost").as_ref()).unwrap();
+    sandbox.ok(&["edit", &sandbox.database("birds.roost"), "--add", "Class: :Kiwi"]);
     assert_eq!(
-        sandbox.ok(&["copy", "birds.roost", "copy.roost"]),
-        "Copied into copy.roost, with 2 revisions.\n"
+        sandbox.ok(&["copy", &sandbox.database("birds.roost"), &sandbox.database("copy.roost")]),
+        format!("Copied into {}, with 2 revisions.\n", sandbox.database("copy.roost"))
     );
-    assert_eq!(sandbox.ok(&["log", "copy.roost"]), sandbox.ok(&["log", "birds.roost"]));
-    sandbox.ok(&["undo", "copy.roost"]);
-    sandbox.ok(&["check", "copy.roost"]);
-    assert!(sandbox.ok(&["tree", "birds.roost"]).contains("Kiwi"));
     assert_eq!(
-        sandbox.error(&["copy", "birds.roost", "birds.ttl"]),
+        sandbox.ok(&["log", &sandbox.database("copy.roost")]),
+        sandbox.ok(&["log", &sandbox.database("birds.roost")])
+    );
+    sandbox.ok(&["undo", &sandbox.database("copy.roost")]);
+    sandbox.ok(&["check", &sandbox.database("copy.roost")]);
+    assert!(sandbox.ok(&["tree", &sandbox.database("birds.roost")]).contains("Kiwi"));
+    assert_eq!(
+        sandbox.error(&["copy", &sandbox.database("birds.roost"), "birds.ttl"]),
         "birds.ttl: this file exists already"
     );
 }
@@ -111,10 +119,10 @@ fn mint(connection: &mut Connection, ontology: OntologyId) -> Result<Iri> {
 #[test]
 fn concurrent_writers_lose_no_edit_and_mint_no_id_twice() {
     let sandbox = Sandbox::new();
-    let path = &sandbox.path("team.roost");
+    let path = &std::path::PathBuf::from(sandbox.database("team.roost"));
     let (mut store, ontology) =
         Connection::create(path, &NewOntology::new("http://example.org/team")).unwrap();
-    let before = super::window::axioms(&sandbox, "team.roost").len();
+    let before = super::window::axioms(&sandbox, &sandbox.database("team.roost")).len();
     store.apply(Edit::new("Start", vec![Change::add(ontology, count_of(0))])).unwrap();
     let write = |writer| {
         let (mut connection, mut random) =
@@ -163,7 +171,10 @@ fn concurrent_writers_lose_no_edit_and_mint_no_id_twice() {
             Ok(())
         })
         .unwrap();
-    assert_eq!(super::window::axioms(&sandbox, "team.roost").len(), before + replayed.len());
+    assert_eq!(
+        super::window::axioms(&sandbox, &sandbox.database("team.roost")).len(),
+        before + replayed.len()
+    );
     assert!(replayed.contains(&count_of(counted)));
     assert!(
         minted
@@ -185,21 +196,87 @@ fn a_killed_program_leaves_the_state_before_or_after() {
         child.wait().unwrap().success()
     };
     let start = Instant::now();
-    sandbox.ok(&["edit", "birds.roost", "--add", "Class: :Kiwi"]);
+    sandbox.ok(&["edit", &sandbox.database("birds.roost"), "--add", "Class: :Kiwi"]);
     let (whole, mut made) = (start.elapsed(), Vec::new());
     for round in 0..rounds(10) {
         let mut kill = |arguments: &[&str]| run_for(whole.mul_f64(1.5 * random.f64()), arguments);
         let (class, parent) =
             (format!("Class: :K{round}_"), format!(":K{round}_ SubClassOf :Bird"));
-        let is_acknowledged = kill(&["edit", "birds.roost", "--add", &class, "--add", &parent]);
-        kill(&[["reason", "save"][round as usize % 2], "birds.roost"]);
-        sandbox.ok(&["check", "birds.roost"]);
-        let axioms = super::window::axioms(&sandbox, "birds.roost");
+        let is_acknowledged =
+            kill(&["edit", &sandbox.database("birds.roost"), "--add", &class, "--add", &parent]);
+        sandbox.write(
+            &format!("{round}.nt"),
+            format!("<u:{round}> <u:p> <u:a> .\n<u:{round}> <u:p> <u:b> ."),
+        );
+        let is_imported =
+            kill(&["import", &sandbox.database("birds.roost"), &format!("{round}.nt")]);
+        let sparql = format!("SELECT * {{ <u:{round}> ?p ?o }}");
+        let found = sandbox
+            .ok(&["query", &sandbox.database("birds.roost"), "--format", "csv", "-e", &sparql])
+            .lines()
+            .count()
+            - 1;
+        assert!(found == 2 || found == 0 && !is_imported, "round {round}");
+        kill(&[["reason", "save"][round as usize % 2], &sandbox.database("birds.roost")]);
+        sandbox.ok(&["check", &sandbox.database("birds.roost")]);
+        let axioms = super::window::axioms(&sandbox, &sandbox.database("birds.roost"));
         let count = |round| axioms.iter().filter(|it| it.contains(&format!(":K{round}_"))).count();
         made.extend((is_acknowledged || count(round) > 0).then_some(round));
         assert!(made.iter().all(|round| count(*round) == 2), "round {round}");
     }
-    sandbox.ok(&["reload", "birds.roost"]);
-    sandbox.ok(&["save", "birds.roost"]);
-    sandbox.ok(&["diff", "birds.roost", "birds.ttl"]);
+    sandbox.ok(&["reload", &sandbox.database("birds.roost")]);
+    sandbox.ok(&["save", &sandbox.database("birds.roost")]);
+    sandbox.ok(&["diff", &sandbox.database("birds.roost"), "birds.ttl"]);
+}
+
+#[test]
+fn an_edit_that_is_based_on_a_past_revision_shows_both_versions() {
+    let (sandbox, label) = (birds(), |text| format!(":Owl rdfs:label \"{text}\"@de"));
+    let rename = |author, new| {
+        by(
+            &sandbox,
+            author,
+            "edit",
+            &["--based-on", "1", "--remove", &label("Eule"), "--add", &label(new)],
+        )
+    };
+    assert_eq!(rename("first", "Kauz").status, 0);
+    let refused = rename("second", "Uhu");
+    assert!(
+        refused.status == 2
+            && refused.errors.contains("theirs:")
+            && refused.errors.contains("Kauz"),
+        "{}",
+        refused.errors
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_full_disk_leaves_the_state_before() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&["import", "small.roost", "birds.ttl"]);
+    sandbox.write("large.nt", crate::server::many_triples(30_000));
+    sandbox.write("large.ru", format!("INSERT DATA {{ {} }}", crate::server::many_triples(8_000)));
+    let before = sandbox.ok(&["log", "small.roost"]);
+    for arguments in [
+        "import small.roost large.nt",
+        "import new.roost large.nt",
+        "query small.roost large.ru",
+        "export large.nt birds.ttl",
+    ] {
+        // No file can grow beyond a megabyte or two.
+        let script = format!("trap '' XFSZ; ulimit -f 2048; exec \"$0\" {arguments}");
+        let mut command = std::process::Command::new("sh");
+        command
+            .args(["-c", &script, env!("CARGO_BIN_EXE_roost")])
+            .current_dir(sandbox.path(""))
+            .env_remove("ROOST_TEST_SERVER");
+        assert_eq!(Run::of(&mut command).status, 2, "{arguments}");
+        sandbox.ok(&["check", "small.roost"]);
+        sandbox.ok(&["diff", "small.roost", "birds.ttl"]);
+        assert!(
+            sandbox.ok(&["log", "small.roost"]) == before && !sandbox.path("new.roost").exists()
+        );
+    }
 }

@@ -3,5 +3,6 @@
 #![doc(hidden)]
 
 pub mod cli;
+mod passwords;
 pub mod window;
 mod words;

@@ -38,7 +38,12 @@ pub fn omission(omission: &Omission, format: Format) -> String {
     text
 }
 
+/// For a server, the name of the database and of its host.
 pub fn file_name(path: &Path) -> String {
+    if let Ok(Some(server)) = roost_store::Server::at(path) {
+        let name = server.get("schema").or(server.get("dbname")).unwrap_or("PostgreSQL");
+        return format!("{name} on {}", server.get("host").unwrap_or("this machine"));
+    }
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 

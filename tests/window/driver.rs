@@ -36,7 +36,10 @@ impl egui::Plugin for Desktop {
 
 impl Window {
     pub fn open(sandbox: &Sandbox, source: Option<&str>) -> Self {
-        let (home, source) = (Home::at(&sandbox.path("")), source.map(|name| sandbox.path(name)));
+        let (home, source) = (
+            Home::at(&sandbox.path("")),
+            source.map(|name| if name.contains("://") { name.into() } else { sandbox.path(name) }),
+        );
         let builder = Harness::builder().with_size([1360.0, 1000.0]);
         let mut window =
             Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, home, source)));
@@ -62,8 +65,9 @@ impl Window {
     }
 
     fn field<'a>(&'a self, name: &'a str) -> Node<'a> {
-        let field =
-            self.find(Role::TextInput, name).or_else(|| self.find(Role::MultilineTextInput, name));
+        let field = [Role::TextInput, Role::MultilineTextInput, Role::PasswordInput]
+            .into_iter()
+            .find_map(|it| self.find(it, name));
         field.unwrap_or_else(|| panic!("no field {name} among {:?}", self.texts()))
     }
 
@@ -86,6 +90,18 @@ impl Window {
             std::thread::sleep(std::time::Duration::from_millis(50));
         }
         assert!(self.has(role, name), "{name} has not appeared");
+    }
+
+    /// Waits until some text has `part` in it, or until none has.
+    pub fn wait_until(&mut self, part: &str, is_shown: bool) {
+        for _ in 0..600 {
+            self.settle();
+            if self.texts().iter().any(|it| it.contains(part)) == is_shown {
+                return;
+            }
+            std::thread::sleep(std::time::Duration::from_millis(50));
+        }
+        panic!("waited in vain for {part} among {:?}", self.texts());
     }
 
     pub fn value(&self, field: &str) -> String {

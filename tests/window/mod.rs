@@ -216,6 +216,8 @@ fn the_edits_of_others_appear_and_leave_the_typing_alone() {
     window.wait_for(Role::Button, "Edit rdfs:label Kauz");
     window.expect("changed or removed meanwhile");
     window.enter("vogel");
+    window.expect("Your edit was not applied");
+    window.click("Keep both");
     assert_eq!(
         difference(&sandbox, "birds.ttl", "birds.roost"),
         [

@@ -2,10 +2,12 @@ use std::{io::Write, path::PathBuf};
 
 use roost_store::Connection;
 
-use super::{Answer, Outcome};
+use super::{Answer, Outcome, progress::with_bar};
 use crate::words;
 
 /// Copy a database with its history, also while it is being edited
+///
+/// Either may be a file or a postgresql:// URL.
 #[derive(clap::Args)]
 pub struct Copy {
     /// The database
@@ -17,7 +19,8 @@ pub struct Copy {
 
 impl Copy {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let copy = Connection::open(&self.db)?.copy_to(&self.destination)?;
+        let original = Connection::open(&self.db)?;
+        let copy = with_bar(|progress| original.copy_to(&self.destination, progress))?;
         let revisions = words::count(copy.revision()? as usize, "revision");
         writeln!(out, "Copied into {}, with {revisions}.", self.destination.display())?;
         Ok(Answer::Yes)

@@ -1,6 +1,6 @@
 use std::io::Write;
 
-use roost_store::{Change, Error, Field, Naming, Statement, View};
+use roost_store::{Change, Error, Field, Keep, Naming, Statement, View};
 
 use super::{Answer, Failure, Outcome, log::print_changes, source::Db};
 use crate::words;
@@ -22,6 +22,9 @@ pub struct Edit {
     /// An axiom to remove, with its annotations. It is an error if it is not there
     #[arg(long, value_name = "AXIOM", group = "changes")]
     remove: Vec<String>,
+    /// Refuse the edit if what it changes or builds on has been changed after this revision
+    #[arg(long, value_name = "REVISION")]
+    based_on: Option<u64>,
 }
 
 const EXAMPLES: &str = "\
@@ -36,7 +39,16 @@ impl Edit {
         let ((), revision) = connection.edit(ontology, &Naming::default(), |view| {
             let mut changes = Vec::new();
             for text in &self.remove {
-                let stored = view.matches(&parse(view, "--remove", text)?)?;
+                let axiom = parse(view, "--remove", text)?;
+                // The conflict tells better why it is gone.
+                let stored = view.matches(&axiom).or_else(|error| {
+                    let removal =
+                        roost_store::Edit::new("", vec![Change::remove(ontology, axiom.clone())]);
+                    self.based_on.map_or(Ok(()), |it| {
+                        view.settle(removal.based_on(it), &[], Keep::Both).map(drop)
+                    })?;
+                    Err(error)
+                })?;
                 changes.extend(stored.into_iter().map(|it| Change::remove(ontology, it)));
             }
             for text in &self.add {
@@ -47,7 +59,12 @@ impl Edit {
                 ([only], _) => format!("Remove {}", view.describe(&only.statement)?),
                 (all, _) => format!("Edit {}", words::count(all.len(), "axiom")),
             };
-            Ok(((), roost_store::Edit::new(summary, changes)))
+            Ok((
+                (),
+                self.based_on
+                    .into_iter()
+                    .fold(roost_store::Edit::new(summary, changes), roost_store::Edit::based_on),
+            ))
         })?;
         match revision {
             Some(revision) => print_changes(out, &connection, &revision)?,

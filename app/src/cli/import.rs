@@ -15,7 +15,7 @@ use crate::words;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  roost import pizza.roost pizza.owl")]
 pub struct Import {
-    /// The database, usually a .roost file
+    /// The database: a .roost file, or a postgresql:// URL
     db: PathBuf,
 
     /// Each file or URL becomes an ontology of its own
@@ -33,9 +33,7 @@ pub struct Import {
 impl Import {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         // A wrong target should fail at once, not after a long scan.
-        if self.db.metadata().is_ok_and(|file| file.len() > 0) {
-            Connection::open(&self.db)?;
-        }
+        Connection::open_if_there(&self.db)?;
         let directory = Directory::of_user().offline(self.offline);
         let (_, report) = with_bar(|progress| {
             ImportPlan::scan_with(&self.files, &directory, progress)?.run(&self.db, progress)

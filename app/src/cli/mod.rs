@@ -38,7 +38,9 @@ use std::{
 };
 
 use clap::{Parser, Subcommand};
-use roost_store::Directory;
+use roost_store::{Directory, Server};
+
+use crate::passwords::without_password;
 
 /// An ontology editor that keeps OWL 2 in relational tables.
 ///
@@ -126,7 +128,16 @@ enum Failure {
 type Outcome = Result<Answer, Failure>;
 
 pub fn run() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = match std::env::args_os()
+        .map(|it| without_password(it.into()))
+        .collect::<Result<Vec<_>, _>>()
+    {
+        Ok(all) => Arguments::parse_from(all),
+        Err(error) => {
+            tell(&error.to_string());
+            return ExitCode::from(2);
+        }
+    };
     let outcome = match (arguments.command, arguments.source) {
         (None, source) => open_window(source, arguments.offline),
         (Some(command), None) => {
@@ -153,8 +164,9 @@ pub fn run() -> ExitCode {
 }
 
 fn open_window(source: Option<PathBuf>, is_offline: bool) -> Outcome {
-    if let Some(missing) =
-        source.as_ref().filter(|path| !path.exists() && Directory::url(path).is_none())
+    if let Some(missing) = source
+        .as_ref()
+        .filter(|path| !path.exists() && Directory::url(path).is_none() && !Server::is_url(path))
     {
         let missing = missing.display();
         return Err(Failure::Message(format!(

@@ -8,7 +8,7 @@ use super::{Answer, Outcome};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  roost new birds.roost --iri http://example.org/birds")]
 pub struct New {
-    /// The database, usually a .roost file
+    /// The database: a .roost file, or a postgresql:// URL
     db: PathBuf,
 
     /// The ontology's IRI. The prefix `:` is made from it

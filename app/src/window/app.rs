@@ -2,7 +2,7 @@
 
 use std::{path::PathBuf, sync::mpsc};
 
-use roost_store::{Conventions, OntologyId};
+use roost_store::{Conventions, OntologyId, Server};
 
 use super::{
     Home,
@@ -20,7 +20,7 @@ use super::{
     views::{self, Beginning},
     widgets::controls::Tone,
 };
-use crate::words;
+use crate::{passwords, words};
 
 const SAMPLE: &str = include_str!("../../../assets/samples/cafe.omn");
 /// In percent.
@@ -48,6 +48,8 @@ pub enum Action {
     Prefer(Preferences),
     Agree(Conventions),
     Forget(PathBuf),
+    /// Adds it to the saved connections, or else forgets it and its password.
+    SaveServer(Server, bool),
     /// Another program may have changed the database or the files.
     LookAgain,
     Tell(String),
@@ -200,6 +202,14 @@ impl App {
                 self.settings.recent.retain(|recent| recent.path != path);
                 self.save_settings();
             }
+            Action::SaveServer(server, is_wanted) => {
+                self.settings.servers.retain(|it| *it != server.to_string());
+                self.settings.servers.extend(is_wanted.then(|| server.to_string()));
+                self.save_settings();
+                if !is_wanted {
+                    self.hub.spawn(move || passwords::forget(&server));
+                }
+            }
             Action::LookAgain => self.with_project(|project| project.files.check()),
             Action::Tell(text) => self.notice = Some(Notice { text, tone: Tone::Plain }),
             Action::Warn(text) => self.notice = Some(Notice { text, tone: Tone::Warning }),
@@ -280,7 +290,12 @@ impl App {
                     false => Action::Show(Box::new(dialogs::Opening::start(&hub, origin, files))),
                 })
             });
-            hub.send(opened.unwrap_or_else(Action::from));
+            hub.send(opened.unwrap_or_else(|error| {
+                match error.is_of_connection() && Server::is_url(&path) {
+                    true => Action::Show(Box::new(dialogs::OpenDatabase::refused(&hub, &path))),
+                    false => error.into(),
+                }
+            }));
         });
     }
 
@@ -292,7 +307,13 @@ impl App {
             carried.or_else(|| self.settings.recent.iter().find(|it| it.path == *source).cloned());
         let title = format!("{} – Roost", words::file_name(source));
         self.hub.context.send_viewport_cmd(egui::ViewportCommand::Title(title));
+        // Without a project, a warning is about the one that opens.
+        let warning = self
+            .notice
+            .take()
+            .filter(|it| self.project.is_none() && matches!(it.tone, Tone::Warning));
         self.close();
+        self.notice = warning;
         self.project = Some(Project::new(
             self.hub.clone(),
             opened,

@@ -307,6 +307,39 @@ pub fn entries() -> impl Iterator<Item = &'static Entry> {
 }
 
 impl Command {
+    /// Whether it changes the open database.
+    pub fn writes(self) -> bool {
+        use Command::*;
+        matches!(
+            self,
+            Save | SaveAs
+                | Reload
+                | ImportSheet
+                | Undo
+                | Redo
+                | New(_)
+                | AddChild
+                | AddSibling
+                | AddSubtree
+                | Duplicate
+                | Annotate(_)
+                | AddParent
+                | Delete
+                | Rename
+                | RenameNamespace
+                | Move
+                | Merge
+                | Obsolete
+                | MakeDefined
+                | MakePrimitive
+                | MakeDisjoint
+                | MoveToOntology
+                | Reason
+                | UseReasoner(_)
+                | NewRule
+        )
+    }
+
     pub fn entry(self) -> Option<&'static Entry> {
         entries().find(|entry| entry.command == self)
     }

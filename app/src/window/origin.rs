@@ -2,9 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use roost_store::{Connection, Directory, Ontology, OntologyId, Project as ProjectFile, Result};
+use roost_store::{
+    Connection, Directory, Ontology, OntologyId, Project as ProjectFile, Result, Server,
+};
 
 use super::Home;
+use crate::passwords;
 
 /// A slow list then holds up no quick answer.
 const READERS: usize = 3;
@@ -23,7 +26,20 @@ fn canonical(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
+/// Where a server does not let the user in, this tries again with the password in the keyring.
+pub fn with_keyring<T>(database: &Path, open: fn(&Path) -> Result<T>) -> Result<T> {
+    let has_another = || matches!(Server::at(database), Ok(Some(it)) if it.password().is_none() && passwords::recall(&it));
+    match open(database) {
+        Err(error) if error.is_of_connection() && has_another() => open(database),
+        other => other,
+    }
+}
+
 impl Origin {
+    pub fn is_on_server(&self) -> bool {
+        Server::is_url(&self.database)
+    }
+
     pub fn of_database(path: &Path) -> Self {
         let path = canonical(path);
         Self { source: path.clone(), database: path, is_working_copy: false, project: None }
@@ -31,7 +47,7 @@ impl Origin {
 
     /// Also returns the files that the database has yet to take in.
     pub fn find(home: &Home, source: &Path) -> Result<(Self, Vec<PathBuf>)> {
-        let source = canonical(source);
+        let source = canonical(&passwords::without_password(source.to_owned())?);
         let project =
             ProjectFile::is_at(&source).then(|| ProjectFile::read(&source)).transpose()?;
         let mut files = project.as_ref().map_or_else(|| vec![source.clone()], ProjectFile::files);
@@ -46,7 +62,12 @@ impl Origin {
         }
         let named = project.as_ref().and_then(|it| it.database.as_deref()).map(canonical);
         let (is_working_copy, database) = (named.is_none(), named.unwrap_or(copy));
-        if database.exists() {
+        let database = passwords::without_password(database)?;
+        if Server::is_url(&database) {
+            if with_keyring(&database, Connection::open_if_there)?.is_some() {
+                files.clear();
+            }
+        } else if database.exists() {
             let stored = Connection::open(&database)?.ontologies()?;
             let is_stored =
                 |file: &PathBuf| stored.iter().any(|it| it.source == Some(canonical(file)));
@@ -57,14 +78,17 @@ impl Origin {
 
     pub fn open(self) -> Result<Opened> {
         let connect = || Connection::open(&self.database);
-        let writer = connect()?;
+        let writer = with_keyring(&self.database, Connection::open)?;
         let ontologies = writer.ontologies()?;
         let named =
             self.project.iter().flat_map(|it| it.ontologies.first()).find_map(|it| it.iri.as_ref());
         let main = ontologies.iter().find(|it| named.is_some() && it.iri.as_ref() == named);
         let main = main.map_or_else(|| writer.ontology(None), |it| Ok(it.id))?;
-        let readers = (0..READERS).map(|_| connect()).collect::<Result<_>>()?;
-        Ok(Opened { origin: self, ontologies, main, writer, readers })
+        let readers = std::thread::scope(|scope| {
+            let all = [(); READERS].map(|()| scope.spawn(connect));
+            all.into_iter().filter_map(|it| it.join().ok()).collect::<Result<_>>()
+        })?;
+        Ok(Opened { revision: writer.revision()?, origin: self, ontologies, main, writer, readers })
     }
 }
 
@@ -73,6 +97,7 @@ pub struct Opened {
     pub origin: Origin,
     pub ontologies: Vec<Ontology>,
     pub main: OntologyId,
+    pub revision: u64,
     pub writer: Connection,
     pub readers: Vec<Connection>,
 }

@@ -98,9 +98,9 @@ impl Project {
     pub fn show(&mut self, ui: &mut egui::Ui) {
         let session = &self.session;
         self.overview.get(session.generation(), |_| {
-            session.connection(|connection| {
-                let (undo, redo) = (connection.next_undo().ok()?, connection.next_redo().ok()?);
-                Some(Overview { ontologies: connection.ontologies().ok()?, undo, redo })
+            session.enquire(|connection| {
+                let (undo, redo) = (connection.next_undo()?, connection.next_redo()?);
+                Ok(Overview { ontologies: connection.ontologies()?, undo, redo })
             })
         });
         let ontologies =
@@ -215,6 +215,7 @@ impl Project {
 
     pub fn allows(&self, command: Command, needs: Needs) -> bool {
         match command {
+            _ if command.writes() && self.session.why_read_only.is_some() => false,
             Command::Back => !self.behind.is_empty(),
             Command::Forward => !self.ahead.is_empty(),
             Command::StopReasoning => self.reasoning.progress().is_some(),

@@ -83,7 +83,8 @@ impl Reasoning {
         let is_free =
             self.running.is_none() || self.verdict().is_some_and(|it| it.logic == Logic::Dl);
         let is_new = is_fresh && self.started_on != Some(session.generation());
-        if self.is_requested || is_due && is_new && is_free && !self.choice.is_on_request {
+        let follows = !self.choice.is_on_request && session.why_read_only.is_none();
+        if self.is_requested || is_due && is_new && is_free && follows {
             self.start(session);
         }
     }

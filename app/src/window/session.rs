@@ -21,6 +21,7 @@ pub struct Session {
     pub hub: Hub,
     pub origin: Origin,
     pub conventions: Conventions,
+    pub why_read_only: Option<&'static str>,
     ontology: OntologyId,
     naming: Naming,
     author: String,
@@ -39,6 +40,9 @@ pub struct Session {
 impl Drop for Session {
     fn drop(&mut self) {
         self.survey.cancel();
+        if self.origin.is_on_server() {
+            self.reads.let_go();
+        }
     }
 }
 
@@ -46,7 +50,8 @@ impl Session {
     pub fn new(hub: Hub, opened: Opened, ontology: OntologyId, conventions: Conventions) -> Self {
         let Opened { origin, writer, readers, .. } = opened;
         let freshness = Arc::<Freshness>::default();
-        freshness.catch_up(&writer);
+        let why_read_only = writer.why_read_only();
+        freshness.start_at(opened.revision);
         let _lookout =
             Lookout::new(origin.database.clone(), Arc::clone(&freshness), hub.context.clone());
         let (reads, writes) = (Workers::new(readers), Workers::new(vec![writer]));
@@ -55,6 +60,7 @@ impl Session {
             hub,
             origin,
             conventions,
+            why_read_only,
             ontology,
             naming,
             author,
@@ -117,6 +123,15 @@ impl Session {
         self.freshness.generation()
     }
 
+    /// The latest that the views have been told of.
+    pub fn revision(&self) -> u64 {
+        self.freshness.revision()
+    }
+
+    pub fn is_offline(&self) -> bool {
+        self.freshness.is_offline()
+    }
+
     /// Has every view ask again.
     pub fn refresh(&self) {
         self.freshness.expire();
@@ -135,6 +150,25 @@ impl Session {
         self.reads.run(move |connection| {
             connection.set_author(&author);
             deliver(work(connection));
+        });
+        task
+    }
+
+    /// The answer is `None` after an error, which goes to the status bar. While the server is away
+    /// there is no answer at all, so that the earlier one stays in sight.
+    pub fn enquire<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Connection) -> Result<T> + Send + 'static,
+    ) -> Task<Option<T>> {
+        let ((task, deliver), hub) = (self.hub.promise(), self.hub.clone());
+        let (author, freshness) = (self.author.clone(), Arc::clone(&self.freshness));
+        self.reads.run(move |connection| {
+            connection.set_author(&author);
+            match work(connection) {
+                Err(error) if error.is_of_connection() => freshness.lose_touch(),
+                Err(roost_store::Error::Cancelled) => deliver(None),
+                answer => deliver(answer.map_err(|it| hub.send(it)).ok()),
+            }
         });
         task
     }
@@ -189,7 +223,7 @@ impl Session {
         self.writes.run(move |connection| {
             connection.set_author(&author);
             let result = work(connection);
-            freshness.catch_up(connection);
+            freshness.catch_up(connection).ok();
             freshness.expire();
             deliver(result);
         });
@@ -252,17 +286,9 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Query<K, T> {
     ) -> Option<Answer<'_, K, T>> {
         let wanted = (key, session.generation());
         let (answered, value) = self.0.get(wanted.clone(), |(key, _)| {
-            let (hub, ontology, naming) =
-                (session.hub.clone(), session.ontology, session.naming.clone());
-            session.connection(move |connection| {
-                connection
-                    .read(ontology, &naming, |view| look(view, key))
-                    .map_err(|error| {
-                        if !matches!(error, roost_store::Error::Cancelled) {
-                            hub.send(error)
-                        }
-                    })
-                    .ok()
+            let (ontology, naming) = (session.ontology, session.naming.clone());
+            session.enquire(move |connection| {
+                connection.read(ontology, &naming, |view| look(view, key))
             })
         })?;
         Some(Answer { key: &answered.0, value: value.as_ref()?, is_current: *answered == wanted })

@@ -113,6 +113,8 @@ pub struct Settings {
     pub preferences: Preferences,
     /// The latest comes first.
     pub recent: Vec<Recent>,
+    /// The saved connections, as URLs without passwords.
+    pub servers: Vec<String>,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]

@@ -101,7 +101,13 @@ fn tools(ui: &mut Ui, app: &App) {
         (Command::Undo, Icon::Undo2, named("Undo", undo)),
         (Command::Redo, Icon::Redo2, named("Redo", redo)),
     ] {
-        if ui.add_enabled_ui(is_possible, |ui| icon_button(ui, picture, &name)).inner.clicked() {
+        if ui
+            .add_enabled_ui(is_possible && app.allows(command), |ui| {
+                icon_button(ui, picture, &name)
+            })
+            .inner
+            .clicked()
+        {
             app.hub.send(command);
         }
     }
@@ -141,9 +147,22 @@ pub fn banners(ui: &mut Ui, app: &mut App) {
             banner(ui, "notice", *tone, text, |ui| icon_button(ui, Icon::X, "Dismiss").clicked());
         app.notice.take_if(|_| is_dismissed);
     }
+    if app.session().is_some_and(|it| it.is_offline()) {
+        let text =
+            "The server cannot be reached. Roost keeps trying, and keeps what you have typed.";
+        banner(ui, "offline", Tone::Warning, text, |_| false);
+    }
     for (ontology, state) in app.project.iter().flat_map(|it| it.files.outdated()) {
         let name = ontology.file().map(words::file_name).unwrap_or_default();
         let (text, button, command) = match state {
+            // The file may be on a colleague's machine.
+            _ if app.session().is_some_and(|it| {
+                it.why_read_only.is_some()
+                    || it.origin.is_on_server() && *state == FileState::Missing
+            }) =>
+            {
+                continue;
+            }
             FileState::Missing
                 if !app.project.iter().any(|it| it.session.ontology() == ontology.id) =>
             {
@@ -203,6 +222,9 @@ pub fn status_bar(ui: &mut Ui, app: &App) {
                     session.origin.database.display()
                 ));
             }
+            if let Some(cause) = session.why_read_only {
+                ui.label(small(format!("Read-only: {cause}")).color(palette.warning));
+            }
             for ontology in project.overview().iter().flat_map(|it| &it.ontologies) {
                 file_status(ui, app, project, ontology);
             }
@@ -253,7 +275,9 @@ fn reminder(ui: &mut Ui, text: &str) -> egui::Response {
 }
 
 fn file_status(ui: &mut Ui, app: &App, project: &Project, ontology: &Ontology) {
-    let Some(file) = ontology.file() else { return };
+    let Some(file) = ontology.file().filter(|_| project.session.why_read_only.is_none()) else {
+        return;
+    };
     let (name, database) = (words::file_name(file), project.session.origin.database.display());
     let about = format!("{}\nEdits are safe in {database} until they are saved.", file.display());
     if ontology.unsaved_edits > 0 {

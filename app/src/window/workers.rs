@@ -26,6 +26,11 @@ impl Workers {
         Self { queue, threads: connections.into_iter().map(start).collect() }
     }
 
+    /// From now on, dropping does not wait for the jobs.
+    pub fn let_go(&mut self) {
+        self.threads.clear();
+    }
+
     pub fn run(&self, job: impl FnOnce(&mut Connection) + Send + 'static) {
         // This fails only if every worker has panicked, which has been reported then.
         self.queue.send(Box::new(job)).ok();

@@ -1,8 +1,8 @@
 //! The handle on a database.
 
-use std::path::Path;
+use std::{path::Path, time::Duration};
 
-use roost_db::{Change, Database, Draft, OntologyId, Revision};
+use roost_db::{Change, Database, Draft, OntologyId, Revision, Server};
 use roost_formats::file_path;
 use roost_model::{
     Constructor, Iri, Progress, Statement, Term,
@@ -11,7 +11,8 @@ use roost_model::{
 };
 
 use crate::{
-    Directory, Edit, Error, ImportPlan, ImportReport, Naming, NewOntology, Ontology, Result, View,
+    Directory, Edit, Error, ImportPlan, ImportReport, Keep, Naming, NewOntology, Ontology, Result,
+    View,
 };
 
 /// An open database. Each thread needs its own; they see each other's edits at once.
@@ -48,6 +49,9 @@ impl Connection {
     /// ```
     pub fn connect<'a>(url: impl Into<Option<&'a str>>) -> Result<Self> {
         let Some(url) = url.into() else { return Self::in_memory() };
+        if Server::is_url(url.as_ref()) {
+            return Self::open(url.as_ref());
+        }
         let file = url
             .strip_prefix("sqlite:")
             .map_or_else(|| file_path(url), |it| file_path(&format!("file:{it}")));
@@ -57,7 +61,7 @@ impl Connection {
             && let Some((scheme, _)) = url.split_once("://")
         {
             return Err(Error::Refused(format!(
-                "Roost cannot connect by {scheme}:, only by file:, sqlite:, http: and https:"
+                "Roost cannot connect by {scheme}:, only by file:, sqlite:, postgresql:, http: and https:"
             )));
         }
         let path = file.unwrap_or_else(|| url.into());
@@ -86,14 +90,30 @@ impl Connection {
         mut files: ImportPlan,
         progress: &Progress,
     ) -> Result<(Self, ImportReport)> {
-        let mut database = self.database.scratch_copy()?;
+        let mut database = self.database.scratch_copy(progress)?;
         files.sees_all = true;
         let report = files.load(&mut database, progress)?;
         Ok((Self { database }, report))
     }
 
+    /// `path` may be a `postgresql://` URL, here and wherever a database is named.
     pub fn open(path: &Path) -> Result<Self> {
         Ok(Self { database: Database::open(path)? })
+    }
+
+    /// `None` where there is no database yet, and an import would make one.
+    pub fn open_if_there(path: &Path) -> Result<Option<Self>> {
+        Ok(Database::open_if_there(path)?.map(|database| Self { database }))
+    }
+
+    /// `None` if it can be edited.
+    pub fn why_read_only(&self) -> Option<&'static str> {
+        self.database.why_read_only()
+    }
+
+    /// Waits at most so long for another connection to commit. Returns false if surely none has.
+    pub fn may_change_within(&self, patience: Duration) -> Result<bool> {
+        Ok(self.database.may_change_within(patience)?)
     }
 
     /// Whether the file is a database, rather than an ontology document or anything else.
@@ -128,8 +148,7 @@ impl Connection {
         path: &Path,
         fill: impl FnOnce(&mut Database) -> Result<T>,
     ) -> Result<(Self, T)> {
-        if path.metadata().is_ok_and(|file| file.len() > 0) {
-            let mut connection = Self::open(path)?;
+        if let Some(mut connection) = Self::open_if_there(path)? {
             let filled = fill(&mut connection.database)?;
             return Ok((connection, filled));
         }
@@ -170,8 +189,10 @@ impl Connection {
         naming: &Naming,
         look: impl FnOnce(&View) -> Result<T>,
     ) -> Result<T> {
-        self.database
-            .snapshot(|| look(&View::new(&self.database, self.ontologies()?, ontology, naming)?))
+        self.database.snapshot(|| {
+            self.database.foresee_basics()?;
+            look(&View::new(&self.database, self.ontologies()?, ontology, naming)?)
+        })
     }
 
     /// As [`Self::read`]. Without an ontology, it looks at the main one and all others.
@@ -182,6 +203,7 @@ impl Connection {
         look: impl FnOnce(&View) -> Result<T>,
     ) -> Result<T> {
         self.database.snapshot(|| {
+            self.database.foresee_basics()?;
             let all = self.ontologies()?;
             let active = ontology
                 .or(all.first().map(|main| main.id))
@@ -217,7 +239,7 @@ impl Connection {
     /// Whom the history names for changes, whose edits undo takes back, and whose range of ids new entities take.
     pub fn set_author(&mut self, name: &str) {
         self.database.author = if name.trim().is_empty() {
-            roost_db::default_author()
+            self.database.default_author()
         } else {
             name.trim().to_owned()
         };
@@ -242,8 +264,12 @@ impl Connection {
         })
     }
 
-    fn write(&self, edit: Edit) -> Result<Option<Revision>> {
+    fn write(&self, mut edit: Edit) -> Result<Option<Revision>> {
         let mut transaction = self.database.transaction()?;
+        if edit.base.is_some() {
+            edit = self
+                .read_scope(None, &Naming::default(), |view| view.settle(edit, &[], Keep::Both))?;
+        }
         for (id, name) in &edit.new_graphs {
             if transaction.add_ontology(name)? != *id {
                 return Err(Error::Refused(
@@ -276,13 +302,18 @@ impl Connection {
 
     /// Copies one state of the database with its history, while others go on writing. The copy
     /// appears only when it is complete, and replaces no file.
-    pub fn copy_to(&self, destination: &Path) -> Result<Self> {
-        Ok(Self { database: self.database.copy_to(destination)? })
+    pub fn copy_to(&self, destination: &Path, progress: &Progress) -> Result<Self> {
+        Ok(Self { database: self.database.copy_to(destination, progress)? })
     }
 
     /// The number of the latest revision. It grows whenever anything is changed.
     pub fn revision(&self) -> Result<u64> {
         Ok(self.database.revision()?)
+    }
+
+    /// Whether conclusions are stored that are true of the latest revision.
+    pub fn is_reasoned(&self) -> Result<bool> {
+        Ok(self.database.reasoning()?.is_some_and(|it| it.is_current))
     }
 
     pub fn next_undo(&self) -> Result<Option<Revision>> {

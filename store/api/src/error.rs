@@ -5,6 +5,8 @@ use std::{io, path::PathBuf};
 use roost_formats::{ReadError, WriteError};
 use roost_model::{Cancelled, InvalidIri, horned::Unrepresentable, syntax::SyntaxError};
 
+use crate::{DescribedConflict, Review};
+
 pub type Result<T> = std::result::Result<T, Error>;
 
 #[derive(Debug, thiserror::Error)]
@@ -35,6 +37,9 @@ pub enum Error {
     /// A name that stands for nothing, for several things, or for the wrong kind of thing.
     #[error("{0}")]
     Name(String),
+    /// Nothing was applied. [`crate::View::settle`] takes the user's choice.
+    #[error("this was not applied, as someone has changed the same thing meanwhile{}", both_versions(.0))]
+    Conflict(Vec<DescribedConflict>),
     /// A request that cannot be met as it is.
     #[error("{0}")]
     Refused(String),
@@ -44,7 +49,26 @@ pub enum Error {
     Cancelled,
 }
 
+fn both_versions(conflicts: &[DescribedConflict]) -> String {
+    let side = |name: &str, review: &Review| {
+        let lines = review.groups.iter().flat_map(|it| &it.lines);
+        format!("\n  {name}:{}", String::from_iter(lines.map(|it| format!("\n    {}", it.text()))))
+    };
+    let each = conflicts.iter().map(|it| {
+        format!("\n{}{}{}", it.title, side("yours", &it.ours), side("theirs", &it.theirs))
+    });
+    each.collect()
+}
+
 impl Error {
+    /// Whether a server cannot be reached, or does not let the user in.
+    pub fn is_of_connection(&self) -> bool {
+        matches!(
+            self,
+            Self::Database(roost_db::Error::Connect { .. } | roost_db::Error::Disconnected)
+        )
+    }
+
     pub(crate) fn writing(path: impl Into<PathBuf>, source: impl Into<WriteError>) -> Self {
         Self::Write { path: path.into(), source: source.into() }
     }

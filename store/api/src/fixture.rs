@@ -24,7 +24,12 @@ pub fn write(folder: &TempDir, name: &str, turtle: &str) -> PathBuf {
 
 pub fn import(folder: &TempDir, file: &PathBuf) -> Result<(Connection, ImportReport)> {
     let progress = Progress::default();
-    ImportPlan::scan(&[file], &progress)?.run(&folder.path().join("db"), &progress)
+    ImportPlan::scan(&[file], &progress)?.run(&database_in(folder), &progress)
+}
+
+/// On the engine that is being tested.
+pub fn database_in(folder: &TempDir) -> PathBuf {
+    roost_db::testing::location(&folder.path().join("db"))
 }
 
 impl Fixture {
@@ -107,4 +112,9 @@ pub fn short(statement: &Statement) -> String {
 
 pub fn iri(name: &str) -> Iri {
     Iri::new(format!("http://a/{name}"))
+}
+
+/// For what the engines say in their own words.
+pub fn by_engine<T>(on_sqlite: T, on_server: T) -> T {
+    if roost_db::testing::is_on_server() { on_server } else { on_sqlite }
 }

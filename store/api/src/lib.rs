@@ -37,7 +37,7 @@ mod view;
 pub use connection::Connection;
 pub use editing::{
     AnnotationChoices, AnnotationForm, AnnotationSite, Assistance, Edit, Field, Highlight, Input,
-    IriScheme, Minting, NewEntity, Offer, Purpose, Suggestion, ValueForm, highlight,
+    IriScheme, Keep, Minting, NewEntity, Offer, Purpose, Suggestion, ValueForm, highlight,
 };
 pub use error::{Error, Result};
 pub use export::ExportOptions;
@@ -59,7 +59,7 @@ pub use reasoning::{
 pub use refactor::{Extraction, Subtree};
 pub use roost_db::{
     Change, Explained, IriId, OntologyId, Revision, RevisionKind, RevisionState, RuleView,
-    RuleViews, Stated, default_author,
+    RuleViews, Server, Stated, default_author,
 };
 pub use roost_formats::{Format, Omission, Sheet, UnknownFormat};
 pub use roost_model::{

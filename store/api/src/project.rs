@@ -10,7 +10,7 @@ use roost_formats::ReadError;
 use roost_model::{Iri, syntax::Position};
 use serde::{Deserialize, Serialize};
 
-use crate::{Check, Error, Minting, Result, SavedQuery, file::Replacement};
+use crate::{Check, Error, Minting, Result, SavedQuery, Server, file::Replacement};
 
 /// The version that this build writes.
 const FORMAT: u32 = 1;
@@ -140,6 +140,10 @@ fn is_url(path: &Path) -> bool {
 }
 
 fn without_credentials(url: &Path) -> PathBuf {
+    if let Ok(Some(mut server)) = Server::at(url) {
+        server.set("user", "").ok();
+        return server.to_string().into();
+    }
     let text = url.to_string_lossy();
     let (scheme, rest) = text.split_once("://").unwrap_or_default();
     let (authority, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));

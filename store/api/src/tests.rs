@@ -206,7 +206,8 @@ fn a_failed_or_cancelled_import_leaves_no_trace() {
     std::fs::write(&late, "Ontology:\nClass: <u:a> SubClassOf: and").unwrap();
     let files = || std::fs::read_dir(folder.path()).unwrap().count();
     let before = (birds.read(|view| view.history(None, 9)), files());
-    for database in ["db", "new"].map(|name| folder.path().join(name)) {
+    for database in ["db", "new"].map(|name| roost_db::testing::location(&folder.path().join(name)))
+    {
         let progress = Progress::default();
         let failed =
             ImportPlan::scan(&[&good, &late], &progress).unwrap().run(&database, &progress);
@@ -257,7 +258,9 @@ fn a_failed_export_leaves_the_old_file() {
         export(&path).unwrap_err().to_string().contains("cannot write the property <http://a/123>")
     );
     assert_eq!(std::fs::read_to_string(&path).unwrap(), PREFIXES);
-    assert!(matches!(export(&odd.folder.path().join("db")), Err(Error::Refused(_))));
+    let file = odd.folder.path().join("copy");
+    odd.connection.copy_to(&file, &Progress::default()).unwrap();
+    assert!(matches!(export(&file), Err(Error::Refused(_))));
 }
 
 #[test]
@@ -300,7 +303,7 @@ fn generated(axioms: &[Statement]) -> Fixture {
 }
 
 proptest! {
-    #![proptest_config(generate::seeded(8))]
+    #![proptest_config(generate::seeded(roost_db::testing::cases(8)))]
 
     #[test]
     fn horned_owl_components_come_back_equal(axioms in vec(generate::axiom(), 80)) {

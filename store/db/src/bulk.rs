@@ -23,6 +23,8 @@ use crate::{
 /// About how many bytes of a file bring one new IRI.
 const BYTES_PER_IRI: u64 = 200;
 
+const INDEXES_PER_STEP: usize = 16;
+
 pub struct Bulk {
     inserter: Inserter<Preloaded>,
     tally: Tally,
@@ -46,7 +48,15 @@ impl Database {
         let driver = self.driver();
         driver.transaction(Access::Write, || {
             let (sender, batches) = mpsc::sync_channel(2);
-            let mut bulk = Bulk::start(driver, size, sender)?;
+            let last_iri = Id(driver.integer("SELECT max(id) FROM iri", &[])?).serial();
+            // Building an index anew beats updating it, unless little is added to much.
+            let is_much =
+                last_iri == 0 || size / BYTES_PER_IRI > u64::from(last_iri / 4).max(10_000);
+            let indexes = match is_much {
+                true => Index::put_aside(Index::of_statements(driver.engine()), driver)?,
+                false => Vec::new(),
+            };
+            let mut bulk = Bulk::start(driver, IriId(last_iri), sender)?;
             let (loaded, (tally, unnamed, with_nodes)) = thread::scope(|scope| {
                 let loader = scope.spawn(move || Ok::<_, E>((load(&mut bulk)?, bulk.end()?)));
                 for (mut rows, names) in batches {
@@ -56,7 +66,7 @@ impl Database {
                 loader.join().unwrap_or_else(|panic| resume_unwind(panic))
             })?;
             nodes::insert(driver, with_nodes)?;
-            derive(driver, tally, &unnamed, progress)?;
+            derive(driver, tally, &indexes, &unnamed, progress)?;
             crate::closure::rebuild(driver, progress)?;
             self.refresh_rule_views(None)?;
             crate::inferred::note_changes(driver, None)?;
@@ -69,20 +79,13 @@ impl Database {
 impl Bulk {
     fn start(
         driver: &dyn Driver,
-        size: u64,
+        last_iri: IriId,
         batches: mpsc::SyncSender<(Rows, Names)>,
     ) -> Result<Self> {
-        let last_iri = Id(driver.integer("SELECT max(id) FROM iri", &[])?).serial();
-        // Building an index anew beats updating it, unless little is added to much.
-        if size / BYTES_PER_IRI > u64::from(last_iri / 4).max(10_000) {
-            for index in Index::all() {
-                driver.script(&format!("DROP INDEX {}", index.name))?;
-            }
-        }
         Ok(Self {
             inserter: Inserter::preloaded(driver)?,
             tally: Tally::default(),
-            names: NamesInPassing::after(IriId(last_iri)),
+            names: NamesInPassing::after(last_iri),
             with_nodes: Vec::new(),
             last_ontology: driver.integer("SELECT max(id) FROM ontology", &[])? as u32,
             seen: HashSet::default(),
@@ -143,16 +146,17 @@ impl Bulk {
 fn derive(
     driver: &dyn Driver,
     mut tally: Tally,
+    indexes: &[Index],
     unnamed: &[IriId],
     progress: &Progress,
 ) -> Result<()> {
-    let indexes = Index::all();
     progress.begin("Indexing", (indexes.len() + unnamed.len().div_ceil(BATCH)) as u64);
     tally.insert(driver)?;
-    for index in indexes {
-        index.create(driver)?;
-        progress.advance(1)?;
+    for some in indexes.chunks(INDEXES_PER_STEP) {
+        Index::create(some, driver)?;
+        progress.advance(some.len() as u64)?;
     }
+    driver.note_new_rows()?;
     for iris in unnamed.chunks(BATCH) {
         names::refresh(driver, iris)?;
         progress.advance(1)?;

@@ -72,10 +72,11 @@ impl Checker<'_> {
         let mut owners_of_literals = Vec::new();
         for Reference { table, column, holds, .. } in Reference::all() {
             let targets = Tag::all().filter(|tag| holds.admits(*tag)).map(schema::table_name);
-            let tests: String =
-                targets.map(|it| format!(" AND {column} NOT IN (SELECT id FROM {it})")).collect();
+            let tests: String = targets
+                .map(|it| format!(" AND NOT EXISTS (SELECT 1 FROM {it} WHERE id = t.{column})"))
+                .collect();
             let dangling =
-                self.count(&format!("SELECT 1 FROM {table} WHERE {column} IS NOT NULL{tests}"))?;
+                self.count(&format!("SELECT 1 FROM {table} t WHERE {column} IS NOT NULL{tests}"))?;
             self.report(table, dangling, &format!("rows have a {column} that does not exist"));
             if holds.admits(Tag::Literal) {
                 owners_of_literals.push(format!(" EXCEPT SELECT {column} FROM {table}"));

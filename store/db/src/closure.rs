@@ -123,16 +123,14 @@ fn settle(
             (driver.integer("SELECT max(id) FROM closure_way", &[])? + 1, graph.starts(way)?);
         progress.begin("Building the closure", starts.len() as u64);
         // The first rows are written sooner without the index.
-        if number == 1 {
-            driver.script(&format!("DROP INDEX {}", Index::of_closure().name))?;
-        }
+        let index = Index::put_aside((number == 1).then(Index::of_closure), driver)?;
         driver.insert(
             "closure_way",
             &["id", "links"],
             &[number.into(), way.key().as_str().into()],
         )?;
         insert(driver, graph, (way, number), &starts, progress)?;
-        Index::of_closure().create(driver)?;
+        Index::create(&index, driver)?;
     }
     Ok(())
 }

@@ -3,14 +3,15 @@
 use std::{
     fs::File,
     path::{Path, PathBuf},
+    time::Duration,
 };
 
-use roost_model::{Constructor, Iri};
+use roost_model::{Constructor, Iri, Progress};
 use tempfile::TempPath;
 
 use crate::{
-    Error, OntologyId, Result,
-    driver::{Access, Driver, Sqlite},
+    Error, OntologyId, Result, Server, copy,
+    driver::{Access, Driver, Engine, Postgres, Sqlite},
     schema,
 };
 
@@ -43,16 +44,22 @@ pub struct Draft {
     destination: PathBuf,
 }
 
-/// `ROOST_AUTHOR`, or else the name that the user has logged in with.
-pub fn default_author() -> String {
-    let names = ["ROOST_AUTHOR", "USER", "USERNAME", "LOGNAME"].map(std::env::var);
+fn variable(name: &str) -> Option<String> {
+    std::env::var(name).ok().filter(|it| !it.trim().is_empty())
+}
+
+pub(crate) fn login_name() -> String {
     let of_home = || Some(std::env::home_dir()?.file_name()?.to_string_lossy().into_owned());
-    names
+    ["USER", "USERNAME", "LOGNAME"]
         .into_iter()
-        .flatten()
-        .find(|it| !it.trim().is_empty())
+        .find_map(variable)
         .or_else(of_home)
         .unwrap_or_default()
+}
+
+/// `ROOST_AUTHOR`, or else the name that the user has logged in with.
+pub fn default_author() -> String {
+    variable("ROOST_AUTHOR").unwrap_or_else(login_name)
 }
 
 fn temporary_file(folder: &Path, named_in_errors: &Path) -> Result<TempPath> {
@@ -74,7 +81,10 @@ fn stand_in(destination: &Path) -> Result<TempPath> {
 
 impl Draft {
     pub fn new(destination: &Path) -> Result<Self> {
-        let database = Database::empty_in(stand_in(destination)?)?;
+        let database = match Server::at(destination)? {
+            Some(server) => Database::of(Postgres::draft(&server)?, None),
+            None => Database::empty_in(stand_in(destination)?)?,
+        };
         Ok(Self { database, destination: destination.to_owned() })
     }
 
@@ -83,7 +93,11 @@ impl Draft {
     }
 
     pub fn publish(self) -> Result<Database> {
-        let Self { database: Database { driver, file, .. }, destination } = self;
+        if self.database.engine() == Engine::Postgres {
+            return self.database.indexed().and_then(|it| it.driver.commit().map(|()| it));
+        }
+        let (Database { driver, file, .. }, destination) =
+            (self.database.indexed()?, self.destination);
         driver.script(Sqlite::PUBLISH)?;
         drop(driver);
         let moved = file.map_or(Ok(()), |file| {
@@ -101,46 +115,84 @@ impl Draft {
 }
 
 impl Database {
+    /// `path` may be a `postgresql://` URL, here and wherever a database is named.
     pub fn open(path: &Path) -> Result<Self> {
+        if let Some(server) = Server::at(path)? {
+            let cause = format!("there is no Roost database in the schema {}", server.schema());
+            return Self::open_if_there(path)?
+                .ok_or_else(|| Error::Refused(format!("{server}: {cause}")));
+        }
         let sqlite = Sqlite::open(path).map_err(|error| match error {
             Error::Damaged(_) | Error::Engine(_) => {
                 Error::Io { path: path.to_owned(), source: std::io::Error::other(error) }
             }
             other => other,
         })?;
-        Ok(Self { driver: Box::new(sqlite), file: None, author: default_author() })
+        Ok(Self::of(sqlite, None))
     }
 
-    /// Whether the file is a Roost database, of whatever format.
+    /// `None` where a [`Draft`] could make one.
+    pub fn open_if_there(path: &Path) -> Result<Option<Self>> {
+        match Server::at(path)? {
+            Some(server) => Ok(Postgres::open(&server)?.map(|it| Self::of(it, None))),
+            None => path
+                .metadata()
+                .is_ok_and(|file| file.len() > 0)
+                .then(|| Self::open(path))
+                .transpose(),
+        }
+    }
+
+    /// Whether it is the URL of a server, or a Roost database of whatever format.
     pub fn is_at(path: &Path) -> Result<bool> {
-        Sqlite::is_roost_file(path)
+        Ok(Server::is_url(path) || Sqlite::is_roost_file(path)?)
     }
 
     /// An empty database that is deleted when it is dropped.
     pub fn temporary() -> Result<Self> {
         let folder = std::env::temp_dir();
-        Self::empty_in(temporary_file(&folder, &folder)?)
+        Self::of_test()
+            .unwrap_or_else(|| Self::empty_in(temporary_file(&folder, &folder)?)?.indexed())
     }
 
     /// An empty database that has no file.
     pub fn in_memory() -> Result<Self> {
-        Self::create(Sqlite::in_memory()?, None)
+        Self::of_test().unwrap_or_else(|| Self::create(Sqlite::in_memory()?, None)?.indexed())
+    }
+
+    fn of_test() -> Option<Result<Self>> {
+        #[cfg(any(test, feature = "testing"))]
+        if let Some(server) = crate::testing::server(uuid::Uuid::new_v4().as_bytes()) {
+            return Some(Draft::new(Path::new(&server.to_string())).and_then(Draft::publish));
+        }
+        None
     }
 
     /// A copy that is deleted when it is dropped.
-    pub fn scratch_copy(&self) -> Result<Self> {
+    pub fn scratch_copy(&self, progress: &Progress) -> Result<Self> {
         let folder = std::env::temp_dir();
-        self.copy_in(temporary_file(&folder, &folder)?)
+        self.copy_in(temporary_file(&folder, &folder)?, progress)
     }
 
     /// Copies one state of the database, while others go on writing.
-    pub fn copy_to(&self, destination: &Path) -> Result<Self> {
-        let database = self.copy_in(stand_in(destination)?)?;
-        Draft { database, destination: destination.to_owned() }.publish()
+    pub fn copy_to(&self, destination: &Path, progress: &Progress) -> Result<Self> {
+        let draft = if Server::is_url(destination) {
+            let draft = Draft::new(destination)?;
+            copy::transfer(self, &draft.database, progress).map(|()| draft)?
+        } else {
+            Draft {
+                database: self.copy_in(stand_in(destination)?, progress)?,
+                destination: destination.to_owned(),
+            }
+        };
+        draft.publish()
     }
 
-    fn copy_in(&self, file: TempPath) -> Result<Self> {
-        self.driver().copy_into(&file)?;
+    fn copy_in(&self, file: TempPath, progress: &Progress) -> Result<Self> {
+        if !self.driver().back_up_into(&file)? {
+            let copy = Self::empty_in(file)?;
+            return copy::transfer(self, &copy, progress).map(|()| copy);
+        }
         let copy = Self::open(&file)?;
         copy.driver().script(Sqlite::UNSYNCED)?;
         Ok(Self { file: Some(file), ..copy })
@@ -151,9 +203,36 @@ impl Database {
     }
 
     fn create(sqlite: Sqlite, file: Option<TempPath>) -> Result<Self> {
-        let database = Self { driver: Box::new(sqlite), file, author: default_author() };
+        let database = Self::of(sqlite, file);
         database.driver().transaction(Access::Write, || schema::create(database.driver()))?;
         Ok(database)
+    }
+
+    fn of(driver: impl Driver + 'static, file: Option<TempPath>) -> Self {
+        let database = Self { driver: Box::new(driver), file, author: String::new() };
+        Self { author: database.default_author(), ..database }
+    }
+
+    fn indexed(self) -> Result<Self> {
+        self.exclusively(|| schema::create_indexes(self.driver())).map(|()| self)
+    }
+
+    /// On a server, the role takes the place of the name that the user has logged in with.
+    pub fn default_author(&self) -> String {
+        variable("ROOST_AUTHOR").or_else(|| self.driver.user_name()).unwrap_or_else(login_name)
+    }
+
+    pub fn engine(&self) -> Engine {
+        self.driver.engine()
+    }
+
+    pub fn why_read_only(&self) -> Option<&'static str> {
+        self.driver.why_read_only()
+    }
+
+    /// Waits for another connection to commit. Returns false if surely none has.
+    pub fn may_change_within(&self, patience: Duration) -> Result<bool> {
+        self.driver.may_change_within(patience)
     }
 
     pub(crate) fn driver(&self) -> &dyn Driver {
@@ -193,7 +272,7 @@ impl Database {
         let imports = iris(
             "SELECT m.ontology, i.text FROM import m JOIN iri i ON i.id = m.iri ORDER BY m.id",
         )?;
-        let aliases = iris("SELECT ontology, iri FROM ontology_alias")?;
+        let aliases = iris("SELECT ontology, iri FROM ontology_alias ORDER BY iri")?;
         let own = |all: &[(i64, Iri)], id| {
             all.iter().filter(|it| it.0 == id).map(|it| it.1.clone()).collect()
         };

@@ -21,8 +21,18 @@ pub enum Error {
     NewerFormat { path: PathBuf, found: i64 },
     #[error("another program is writing to the database; try again when it has finished")]
     Busy,
-    #[error("the database, or its folder, is read-only")]
-    ReadOnly,
+    #[error("the database is read-only: {0}")]
+    ReadOnly(&'static str),
+    #[error("{}: the schema {} is not empty; `?schema=` in the URL names another", .0.display(), .1)]
+    Occupied(PathBuf, String),
+    #[error("cannot connect to {server}: {cause}")]
+    Connect { server: String, cause: String },
+    #[error("the connection to the server was lost; nothing was changed")]
+    Disconnected,
+    #[error(
+        "the connection to the server was lost during the commit, and it has not come back; the history will tell whether this was stored"
+    )]
+    InDoubt,
     #[error("the database is damaged: {0}")]
     Damaged(String),
     #[error("the database failed: {0}")]

@@ -181,7 +181,12 @@ impl Database {
     pub fn changes_after(&self, revision: u64) -> Result<Option<Vec<Change>>> {
         let sql = "SELECT 1 FROM revision WHERE id > ?1 AND kind = 'import'";
         let has_import = self.driver().integer(sql, &[(revision as i64).into()])? != 0;
-        (!has_import).then(|| self.changes_where(revision, "TRUE")).transpose()
+        (!has_import).then(|| self.edits_after(revision)).transpose()
+    }
+
+    /// As [`Self::changes_after`], passing over any import.
+    pub fn edits_after(&self, revision: u64) -> Result<Vec<Change>> {
+        self.changes_where(revision, "TRUE")
     }
 
     /// What other authors have edited, undone and redone since `revision`.
@@ -195,14 +200,16 @@ impl Database {
         );
         let parameters = [(after as i64).into(), self.author.as_str().into()];
         let later = self.driver().rows(&sql, &parameters, |row| (row.text(0), row.integer(1)))?;
-        let mut all = Vec::new();
-        for (kind, edit) in later {
-            all.extend(match &*kind {
-                "undo" => self.inverse_of(edit as u64)?,
-                _ => self.changes(edit as u64)?,
-            });
-        }
-        Ok(all)
+        self.driver().at_once(|| {
+            let mut all = Vec::new();
+            for (kind, edit) in &later {
+                all.extend(match &**kind {
+                    "undo" => self.inverse_of(*edit as u64)?,
+                    _ => self.changes(*edit as u64)?,
+                });
+            }
+            Ok(all)
+        })
     }
 
     pub fn next_undo(&self) -> Result<Option<Revision>> {

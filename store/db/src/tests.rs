@@ -44,7 +44,7 @@ fn spelled(database: &Database, ids: &[IriId]) -> Vec<String> {
 }
 
 proptest! {
-    #![proptest_config(generate::seeded(24))]
+    #![proptest_config(generate::seeded(crate::testing::cases(24)))]
 
     #[test]
     fn any_ontologies_come_back_equal(both in [vec(generate::statement(), 60), vec(generate::statement(), 20)]) {
@@ -141,6 +141,36 @@ fn other_spellings_of_a_shared_expression_count_alike() {
 }
 
 #[test]
+fn long_and_odd_texts_are_stored_and_found() {
+    let mut random = 1_u64;
+    let noise = String::from_iter((0..9000).filter_map(|_| {
+        random = xxhash_rust::xxh3::xxh3_64(&random.to_le_bytes());
+        char::from_u32(0x400 + (random % 96) as u32)
+    }));
+    let labels = [&noise, "a\0b", "a\u{fdd0}0b", "\\N\t\r\n\\.\n'"];
+    let label = |(at, text)| {
+        let iri = format!("u:{noise}{at}").as_str().into();
+        Statement::annotation_of(
+            &iri,
+            roost_model::vocab::rdfs::LABEL,
+            roost_model::Literal::plain(text),
+        )
+    };
+    let (mut database, all) = (
+        Database::temporary().unwrap(),
+        Vec::from_iter(labels.into_iter().cycle().enumerate().take(124).map(label)),
+    );
+    let ontology = load(&mut database, &all[4..]);
+    database
+        .apply("", all[..4].iter().map(|it| Change::add(ontology, it.clone())).collect())
+        .unwrap();
+    assert_eq!(content(&database, ontology), all.iter().map(Statement::fingerprint).collect());
+    assert_eq!(labels.map(|it| database.named(it).unwrap().len()), [31; 4]);
+    assert!(database.contains(ontology, &all[0]).unwrap());
+    assert_eq!(problems(&database), [""; 0]);
+}
+
+#[test]
 fn a_failed_edit_changes_nothing() {
     let (database, ontology) = database_of("SubClassOf(<u:a> <u:b>)");
     let before = (content(&database, ontology), database.revision().unwrap());
@@ -191,7 +221,7 @@ fn check_finds_damage() {
         ("DELETE FROM total", "total: the rows do not match the axioms"),
         ("UPDATE entity SET uses = 9", "entity: the rows do not match the axioms"),
         ("UPDATE name SET key = key || 'x'", "name: the rows do not match the labels"),
-        ("DELETE FROM search WHERE rowid = 1", "search: the words do not match the labels"),
+        ("DELETE FROM search", "search: the words do not match the labels"),
         (
             "UPDATE sub_class_of SET super_class = 12800",
             "sub_class_of: 2 rows have a super_class that does not exist",

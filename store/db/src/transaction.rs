@@ -50,14 +50,6 @@ impl Database {
             made: Vec::new(),
         })
     }
-
-    /// A transaction to be dropped. It keeps other writers out only from its first change on.
-    pub fn rehearsal(&self) -> Result<Transaction<'_>> {
-        let open = Some(self.driver().open(Access::Read)?)
-            .filter(Open::is_outermost)
-            .ok_or(Error::Busy)?;
-        Ok(Transaction { database: self, open, made: Vec::new() })
-    }
 }
 
 impl Transaction<'_> {
@@ -67,14 +59,7 @@ impl Transaction<'_> {
         work: impl FnOnce(&mut Self) -> std::result::Result<T, E>,
     ) -> std::result::Result<T, E> {
         let (driver, before) = (self.database.driver(), self.made.len());
-        driver.script("SAVEPOINT attempt")?;
-        let result = work(self);
-        if result.is_err() {
-            self.made.truncate(before);
-            driver.script("ROLLBACK TO attempt")?;
-        }
-        driver.script("RELEASE attempt")?;
-        result
+        driver.attempt(|| work(self)).inspect_err(|_| self.made.truncate(before))
     }
 
     /// As [`Database::apply`].

@@ -53,7 +53,7 @@ impl Database {
         let derived = self
             .driver()
             .rows("SELECT name FROM derived_object", &[], |row| row.text(0).to_string())?;
-        Ok([schema::names(), derived].concat())
+        Ok([schema::names(self.engine()), derived].concat())
     }
 
     pub fn user_tables(&self) -> Result<Vec<UserTable>> {
@@ -67,21 +67,25 @@ impl Database {
         let (reserved, before) =
             (self.reserved_names()?, self.driver().watch(Some(progress.clone())));
         let did_mappings_fit = self.check_mappings().is_ok();
-        self.driver().begin(Access::Read)?;
+        self.driver()
+            .begin(Access::Write)
+            .inspect_err(|_| _ = self.driver().watch(before.clone()))?;
         let done = self.driver_mut().run_script(sql, reserved).and_then(|query| {
             if did_mappings_fit && let Err(cause) = self.check_mappings() {
                 return Err(Error::Refused(format!("after this, {cause}")));
             }
             self.refresh_rule_views(None)?;
-            self.driver().script("COMMIT").map(|()| query)
+            self.driver().commit().map(|()| query)
         });
         self.driver().watch(before);
-        done.inspect_err(|_| _ = self.driver().script("ROLLBACK"))
+        done.inspect_err(|_| self.driver().roll_back())
     }
 
     pub fn sql(&self, sql: &str, progress: &Progress) -> Result<SqlRows<'_>> {
         let (driver, _reading) = (self.driver(), Reading::begin(self, progress)?);
-        Ok(SqlRows { columns: driver.vet(sql)?, cursor: driver.cursor(sql, &[])?, _reading })
+        let columns = driver.vet(sql)?;
+        let cursor = driver.users_cursor(sql, &columns)?;
+        Ok(SqlRows { columns: columns.into_iter().map(|it| it.name).collect(), cursor, _reading })
     }
 
     pub fn explain_sql(&self, sql: &str) -> Result<Explained> {
@@ -95,12 +99,16 @@ impl Database {
 }
 
 fn literal(cell: &Value) -> Option<Term> {
+    let hex = |bytes: &[u8]| {
+        Literal::plain(String::from_iter(bytes.iter().map(|it| format!("{it:02X}"))))
+    };
     let literal = match cell {
-        Value::Null | Value::Ids(_) => return None,
+        Value::Null | Value::Ids(_) | Value::Texts(_) => return None,
         Value::Integer(integer) => Literal::typed(integer.to_string(), xsd::INTEGER),
         Value::Real(real) => Literal::typed(format!("{real:?}").replace("inf", "INF"), xsd::DOUBLE),
         Value::Text(text) => Literal::plain(text.clone()),
-        Value::Hash(bytes) => Literal::plain(format!("{:032X}", u128::from_be_bytes(*bytes))),
+        Value::Hash(bytes) => hex(bytes),
+        Value::Bytes(bytes) => hex(bytes),
     };
     Some(literal.into())
 }

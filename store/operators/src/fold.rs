@@ -24,3 +24,13 @@ pub fn fold(text: &str) -> String {
         .iter()
         .fold(bare.collect(), |text: String, (letter, plain)| text.replace(*letter, plain))
 }
+
+/// So much of a text fits into an entry of an index of PostgreSQL.
+pub const INDEXED_CHARACTERS: usize = 600;
+
+/// What the table `name` has for `text`.
+pub fn key_of(text: &str) -> String {
+    let mut key = fold(text);
+    key.truncate(key.char_indices().nth(INDEXED_CHARACTERS).map_or(key.len(), |it| it.0));
+    if key.contains(['\0', '\u{fdd0}']) { key.replace(['\0', '\u{fdd0}'], " ") } else { key }
+}

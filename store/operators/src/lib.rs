@@ -16,7 +16,7 @@ mod steps;
 pub mod stream;
 mod syntax;
 
-pub use fold::fold;
+pub use fold::{INDEXED_CHARACTERS, fold, key_of};
 pub use graph::Graph;
 pub use relation::{Link, Way};
 pub use steps::Direction;
@@ -74,6 +74,18 @@ impl dyn Tables + '_ {
     fn ids(&self, sql: &str, parameters: &[Parameter]) -> Result<Vec<Id>> {
         self.rows(sql, parameters, |row| row.integer(0))
     }
+}
+
+/// The queries that the operators of PostgreSQL share with these, each with its placeholder there.
+pub fn definitions() -> [(&'static str, String); 5] {
+    [
+        ("{STEPS}", steps::definition(false)),
+        ("{LIKENESSES}", steps::definition(true)),
+        ("{INCLUSIONS}", properties::INCLUSIONS.to_owned()),
+        ("{ONTOLOGY_NAMES}", ontologies::NAMES.to_owned()),
+        ("{PROPERTIES}", names::PROPERTIES.to_owned()),
+    ]
+    .map(|(name, sql)| (name, sql.replace('$', "")))
 }
 
 fn listed(ids: impl IntoIterator<Item = Id>) -> String {

@@ -7,9 +7,9 @@ use foldhash::HashMap;
 use crate::{
     Error, Id, Link,
     Parameter::{Integer, Text},
-    Result, fold,
+    Result,
     graph::{Memo, Reader, once},
-    listed,
+    key_of, listed,
 };
 
 const OBO: &str = "http://purl.obolibrary.org/obo/";
@@ -17,7 +17,7 @@ const SHORTHAND: &str = "http://www.geneontology.org/formats/oboInOwl#shorthand"
 const LABELS: [&str; 2] =
     ["http://www.w3.org/2000/01/rdf-schema#label", "http://www.w3.org/2004/02/skos/core#prefLabel"];
 
-const PROPERTIES: &str =
+pub(crate) const PROPERTIES: &str =
     "SELECT iri FROM $entity WHERE kind IN (1, 2, 3) UNION SELECT predicate FROM $other_triple";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -165,7 +165,7 @@ impl<'t> Names<'t> {
 
     fn in_any_case(&self, text: &str, _: Wanted) -> Result<Vec<Id>> {
         let sql = "SELECT iri FROM $name WHERE key = ?1 AND role < 2";
-        self.reader.tables.ids(sql, &[Text(&fold(text))])
+        self.reader.tables.ids(sql, &[Text(&key_of(text))])
     }
 
     fn labelled(&self, text: &str, wanted: Wanted) -> Result<Vec<Id>> {

@@ -3,7 +3,7 @@
 use crate::{Error, Id, Result, Tables};
 
 /// Each with how exact a name it is.
-const NAMES: &str =
+pub(crate) const NAMES: &str =
     "SELECT h.ontology, i.text, 0 FROM $ontology_id h JOIN $iri i ON i.id = h.version_iri
     UNION ALL SELECT h.ontology, i.text, 1 FROM $ontology_id h JOIN $iri i ON i.id = h.iri
     UNION ALL SELECT ontology, iri, 2 FROM $ontology_alias

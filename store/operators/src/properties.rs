@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use crate::{Id, Link, Result, graph::Reader};
 
 /// Each selects an ontology, a property, one that it implies, and whether that is turned round.
-const INCLUSIONS: &str = "SELECT ontology, sub_property AS below, super_property AS above, 0 AS is_turned FROM $sub_object_property_of
+pub(crate) const INCLUSIONS: &str = "SELECT ontology, sub_property AS below, super_property AS above, 0 AS is_turned FROM $sub_object_property_of
     UNION ALL SELECT ontology, sub_property, super_property, 0 FROM $sub_data_property_of
     UNION ALL SELECT ontology, sub_property, super_property, 0 FROM $sub_annotation_property_of
     UNION ALL SELECT ontology, property, inverse, 1 FROM $inverse_object_properties

@@ -206,3 +206,14 @@ impl Steps {
         Ok(rest.iter().take_while(|it| start(it) == term).copied().collect())
     }
 }
+
+/// `SELECT`s the ends, the property and the ontology of each likeness, or of each other step.
+pub(crate) fn definition(of_likenesses: bool) -> String {
+    let is_likeness = |it: &Source| it.property.is_err_and(|own| own <= Link::SAME_AS);
+    let own = sources().into_iter().filter(|it| is_likeness(it) == of_likenesses);
+    let selects = own.map(|Source { tables, ends: [a, b], property, test }| {
+        let property = property.map_or_else(|id| format!("CAST({id} AS BIGINT)"), |it| format!("+{it}"));
+        format!("SELECT {a}, {b}, {property}, s.ontology FROM {tables} WHERE {a} & 127 = 0 AND {b} & 127 = 0{test}")
+    });
+    Vec::from_iter(selects).join("\nUNION ALL ")
+}

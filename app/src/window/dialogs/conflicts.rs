@@ -1,16 +1,14 @@
 //! Shows both sides of what a reload found changed here and in the file.
 
 use egui::{ScrollArea, Ui};
-use roost_store::{DescribedConflict, Review};
+use roost_store::DescribedConflict;
 
 use super::{Dialog, Flow, Footer, title};
 use crate::{
     window::{
-        App,
-        session::Session,
-        theme,
+        App, theme,
         widgets::{
-            controls::{small, strong, well},
+            controls::{strong, well},
             review,
         },
     },
@@ -47,10 +45,7 @@ impl Dialog for Conflicts {
                                 visited = conflict.entity.as_ref();
                             }
                         });
-                        ui.columns_const(|[ours, theirs]| {
-                            side(ours, session, "Here", &conflict.ours);
-                            side(theirs, session, "In the file", &conflict.theirs);
-                        });
+                        review::sides(ui, session, conflict, ["Here", "In the file"]);
                         ui.add_space(theme::GAP);
                     }
                 });
@@ -64,11 +59,4 @@ impl Dialog for Conflicts {
             Flow::Stay
         }
     }
-}
-
-fn side(ui: &mut Ui, session: &Session, name: &str, changes: &Review) {
-    ui.vertical(|ui| {
-        ui.label(small(name));
-        changes.groups.iter().for_each(|group| review::lines(ui, session, &group.lines));
-    });
 }

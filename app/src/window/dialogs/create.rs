@@ -15,6 +15,8 @@ use crate::window::{
 pub struct Create {
     new: NewEntity,
     is_fresh: bool,
+    /// The revision that was in sight when it opened. The parent may have gone since.
+    base: u64,
     outlook: Query<NewEntity, Outlook>,
     saving: Option<Task<Result<Iri>>>,
     error: Option<String>,
@@ -33,7 +35,7 @@ struct Outlook {
 
 impl Create {
     pub fn new(new: NewEntity) -> Self {
-        Self { new, is_fresh: true, outlook: Query::default(), saving: None, error: None }
+        Self { new, is_fresh: true, base: 0, outlook: Query::default(), saving: None, error: None }
     }
 }
 
@@ -83,6 +85,7 @@ impl Dialog for Create {
         let label = labelled_field(ui, "Label", &mut self.new.label, "");
         if std::mem::take(&mut self.is_fresh) {
             focus_all(&label);
+            self.base = session.revision();
         }
         let typed = labelled_field(
             ui,
@@ -118,8 +121,10 @@ impl Dialog for Create {
             .show_after(ui, fields.iter().any(submitted))
         {
             Some(Choice::Go) => {
-                let new = self.new.clone();
-                self.saving = Some(session.try_edit(move |view| view.create(&new)));
+                let (new, base) = (self.new.clone(), self.base);
+                self.saving = Some(session.try_edit(move |view| {
+                    view.create(&new).map(|(iri, edit)| (iri, edit.based_on(base)))
+                }));
                 Flow::Stay
             }
             Some(_) => Flow::Close,

@@ -21,6 +21,7 @@ mod project_settings;
 mod refactor;
 mod save_project;
 mod save_query;
+mod server_form;
 mod shortcuts;
 mod target;
 mod unfinished;

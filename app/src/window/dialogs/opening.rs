@@ -32,7 +32,11 @@ impl Opening {
         let running = LongTask::start(hub, move |progress| {
             let plan = ImportPlan::scan_with(&files, &home.directory, progress)?;
             // If this fails, so does the import, and says why.
-            origin.database.parent().map(std::fs::create_dir_all);
+            origin
+                .database
+                .parent()
+                .filter(|_| !origin.is_on_server())
+                .map(std::fs::create_dir_all);
             let (_, report) = plan.run(&origin.database, progress)?;
             Ok((origin.open()?, report.warnings))
         });

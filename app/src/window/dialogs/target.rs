@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use egui::Ui;
-use roost_store::{Connection, Ontology};
+use roost_store::{Connection, Ontology, Server};
 
 use crate::{
     window::{
+        origin,
         task::{Hub, Latest},
         widgets::{
             controls::{Tone, caption, message},
@@ -59,11 +60,16 @@ impl Target {
             ui,
             hub,
             "Database",
-            "A new or an existing .roost file",
+            "A new or an existing .roost file, or a postgresql:// URL",
             Pick::Destination,
         );
         self.is_chosen |= response.is_changed;
         let path = self.field.path().unwrap_or_default();
+        // Half a name may be that of another host, which should get no password.
+        if response.has_focus && Server::is_url(&path) {
+            message(ui, Tone::Plain, "Press Tab to connect.");
+            return TargetResponse { ready: None, is_submitted: false };
+        }
         let answer = self.holdings.get(path.clone(), |path| hub.spawn(move || holdings(&path)));
         match answer.map(|(_, holdings)| holdings.as_deref()) {
             Some(Ok([])) | None => message(
@@ -87,14 +93,12 @@ impl Target {
 
 fn holdings(path: &Path) -> Holdings {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    match path.metadata() {
+    match origin::with_keyring(path, Connection::open_if_there).map_err(|it| it.to_string())? {
         _ if path.as_os_str().is_empty() => Err("The database needs a path.".to_owned()),
-        Ok(file) if file.len() > 0 => {
-            Connection::open(path).and_then(|it| it.ontologies()).map_err(|it| it.to_string())
-        }
-        _ if let Some(folder) = folder.filter(|it| !it.is_dir()) => {
+        Some(connection) => connection.ontologies().map_err(|it| it.to_string()),
+        None if let Some(folder) = folder.filter(|it| !it.is_dir() && !Server::is_url(path)) => {
             Err(format!("There is no folder {}.", folder.display()))
         }
-        _ => Ok(Vec::new()),
+        None => Ok(Vec::new()),
     }
 }

@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use egui::{Align, Frame, Id, Layout, Ui, vec2};
 use roost_store::{
-    AnnotationForm, AnnotationSite, Edit, EntityKind, Error, Field, Input, Iri, Offer, Result,
-    Stated, View,
+    AnnotationForm, AnnotationSite, DescribedConflict, Edit, EntityKind, Error, Field, Input, Iri,
+    Keep, Offer, Result, Stated, View,
 };
 
 use crate::window::{
@@ -16,11 +16,12 @@ use crate::window::{
         annotation_editor::{AnnotationEditor, plain},
         completing::{Completing, Ending, Grammar},
         controls::{Tone, message, text_field},
+        review,
     },
 };
 
 const ORPHANED: &str =
-    "This row has been changed or removed meanwhile; see below. Apply adds your version.";
+    "This row has been changed or removed meanwhile; see below. Apply lets you choose.";
 
 type Plan = Box<dyn FnOnce(&View) -> Result<Edit> + Send>;
 
@@ -34,6 +35,10 @@ pub struct Draft {
     error: Option<String>,
     /// The row that it was to replace is no longer there.
     is_orphan: bool,
+    /// The revision that was in sight when the typing began.
+    base: u64,
+    /// What the user has yet to choose between.
+    conflicts: Vec<DescribedConflict>,
 }
 
 enum Content {
@@ -59,32 +64,38 @@ impl Draft {
             statement.map(|statement| session.read(move |view| view.source(&source, &statement)));
         let mut editor = Box::<Completing>::default();
         editor.wants_focus = true;
-        Self::new(Content::Text { field: field.clone(), old: old.cloned(), loading, editor })
+        Self::new(
+            session,
+            Content::Text { field: field.clone(), old: old.cloned(), loading, editor },
+        )
     }
 
     pub fn annotation(session: &Session, site: AnnotationSite) -> Self {
         let source = site.clone();
         let loading = Some(session.read(move |view| view.annotation_form(&source)));
-        Self::new(Content::Annotation { site, loading, editor: None })
+        Self::new(session, Content::Annotation { site, loading, editor: None })
     }
 
-    pub fn filled(site: AnnotationSite, form: AnnotationForm) -> Self {
+    pub fn filled(session: &Session, site: AnnotationSite, form: AnnotationForm) -> Self {
         let editor = Some(Box::new(AnnotationEditor::new(form.clone())));
-        let draft = Self::new(Content::Annotation { site, loading: None, editor });
+        let draft = Self::new(session, Content::Annotation { site, loading: None, editor });
         Self { untouched: (String::new(), form), ..draft }
     }
 
-    pub fn value(individual: &Iri, offer: &Offer) -> Self {
+    pub fn value(session: &Session, individual: &Iri, offer: &Offer) -> Self {
         let mut editor = Box::<Completing>::default();
         editor.wants_focus = true;
-        Self::new(Content::Value {
-            individual: individual.clone(),
-            offer: Box::new(offer.clone()),
-            editor,
-        })
+        Self::new(
+            session,
+            Content::Value {
+                individual: individual.clone(),
+                offer: Box::new(offer.clone()),
+                editor,
+            },
+        )
     }
 
-    fn new(content: Content) -> Self {
+    fn new(session: &Session, content: Content) -> Self {
         static DRAFTS: AtomicU64 = AtomicU64::new(0);
         let id = Id::unique(("draft", DRAFTS.fetch_add(1, Relaxed)));
         Self {
@@ -94,6 +105,8 @@ impl Draft {
             saving: None,
             error: None,
             is_orphan: false,
+            base: session.revision(),
+            conflicts: Vec::new(),
         }
     }
 
@@ -124,6 +137,7 @@ impl Draft {
         match Task::poll(&mut self.saving) {
             Some(Ok(())) => return true,
             Some(Err(Error::Syntax(error))) => self.error = Some(error.message),
+            Some(Err(Error::Conflict(conflicts))) => self.conflicts = conflicts,
             Some(Err(error)) => self.error = Some(error.to_string()),
             None => {}
         }
@@ -131,8 +145,11 @@ impl Draft {
             .fill(colours(ui).chrome)
             .corner_radius(theme::RADIUS)
             .inner_margin(theme::GAP);
+        if !self.conflicts.is_empty() {
+            return frame.show(ui, |ui| self.choose(ui, session)).inner;
+        }
         match frame.show(ui, |ui| self.fields(ui, session)).inner {
-            Some(Ending::Commit) if self.saving.is_none() => self.commit(session),
+            Some(Ending::Commit) if self.saving.is_none() => self.commit(session, Keep::Both),
             ending => return ending == Some(Ending::Cancel),
         }
         false
@@ -193,15 +210,38 @@ impl Draft {
         ending.or(buttons(ui, |ui| message(ui, tone, &text)))
     }
 
-    fn commit(&mut self, session: &Session) {
-        let is_orphan = self.is_orphan;
+    /// Returns whether the other version is to stay alone.
+    fn choose(&mut self, ui: &mut Ui, session: &Session) -> bool {
+        message(
+            ui,
+            Tone::Warning,
+            "Your edit was not applied, as the same thing has been changed meanwhile.",
+        );
+        for conflict in &self.conflicts {
+            review::sides(ui, session, conflict, ["Your version", "Theirs"]);
+        }
+        ui.add_space(theme::TIGHT);
+        let choices = ui.horizontal_wrapped(|ui| {
+            for (name, keep) in [("Use mine", Keep::Mine), ("Keep both", Keep::Both)] {
+                if ui.button(name).clicked() {
+                    self.commit(session, keep);
+                }
+            }
+            let gives_way = ui.button("Keep theirs").clicked();
+            if ui.button("Go on typing").clicked() {
+                self.conflicts.clear();
+            }
+            gives_way
+        });
+        choices.inner
+    }
+
+    /// `keep` counts only for the conflicts that the user has seen.
+    fn commit(&mut self, session: &Session, keep: Keep) {
+        let (base, seen) = (self.base, std::mem::take(&mut self.conflicts));
         self.saving = self.plan().map(|plan| {
             session.try_edit(move |view| {
-                let mut edit = plan(view)?;
-                if is_orphan {
-                    edit.changes = view.effective(&edit.changes)?;
-                }
-                Ok(((), edit))
+                Ok(((), view.settle(plan(view)?.based_on(base), &seen, keep)?))
             })
         });
     }

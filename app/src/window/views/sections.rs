@@ -139,7 +139,7 @@ impl Sections {
                 if let AnnotationSite::At(stated, path) = &*site {
                     spot = Spot::At(stated.clone(), path.clone());
                 }
-                Draft::filled(*site, form)
+                Draft::filled(session, *site, form)
             }
             (Beginning::Parent, SectionKind::Text(field)) => Draft::text(session, field, None),
             (Beginning::Parent, _) => return,
@@ -176,7 +176,7 @@ impl Sections {
                         .state
                         .drafts
                         .entry(spot())
-                        .or_insert_with(|| Draft::value(&owner.iri, offer));
+                        .or_insert_with(|| Draft::value(session, &owner.iri, offer));
                 }
                 let name = Label::new(RichText::new(&property.name).color(colours(ui).property));
                 link(ui, session, name, &property.iri, property.kind());
@@ -211,6 +211,10 @@ struct Painter<'a> {
 }
 
 impl Painter<'_> {
+    fn lock(&self) -> Option<&'static str> {
+        self.session.why_read_only.map(|_| "The database is read-only.")
+    }
+
     /// Shows what was being typed into rows that have gone, which would else be out of reach.
     fn orphans(&mut self, ui: &mut Ui, sections: &[Section]) {
         let rows = || sections.iter().flat_map(|it| &it.rows);
@@ -269,6 +273,7 @@ impl Painter<'_> {
                 ui.label(small(words::number(count)));
             }
             if can_add
+                && self.lock().is_none()
                 && icon_button(ui, Icon::Plus, &format!("Add to {}", section.title)).clicked()
             {
                 self.add_to(section);
@@ -349,7 +354,9 @@ impl Painter<'_> {
                 notes: row.notes.len(),
                 is_unfolded,
                 origin: row.origin.as_deref(),
-                is_mapped: row.table.is_some(),
+                lock: self
+                    .lock()
+                    .or(row.table.as_ref().map(|_| "Only SQL can change a row of your tables.")),
             };
             let tool = line.show(ui, |ui| {
                 match (&row.annotation, kind) {
@@ -409,7 +416,7 @@ impl Painter<'_> {
                 notes: 0,
                 is_unfolded: true,
                 origin: (stated.ontology != self.session.ontology()).then_some("its ontology"),
-                is_mapped: false,
+                lock: self.lock(),
             };
             let tool = line.show(ui, |ui| {
                 ui.style_mut().override_font_id = Some(theme::regular(theme::SMALL));

@@ -8,9 +8,12 @@ use std::{
 use egui::{Align, Layout, Ui, vec2};
 
 use super::controls::{Tone, button, message, submitted, text_field};
-use crate::window::{
-    task::{Hub, Task},
-    theme,
+use crate::{
+    passwords,
+    window::{
+        task::{Hub, Task},
+        theme,
+    },
 };
 
 /// Nobody cancels a dialog this fast, so there was none.
@@ -38,6 +41,7 @@ pub struct PathResponse {
     /// Enter was pressed.
     pub is_submitted: bool,
     pub picked: Vec<PathBuf>,
+    pub has_focus: bool,
 }
 
 impl PathField {
@@ -53,7 +57,8 @@ impl PathField {
     pub fn path(&self) -> Option<PathBuf> {
         let text = self.text.trim().trim_matches(['"', '\'']);
         let in_home = text.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest)));
-        in_home.or_else(|| (!text.is_empty()).then(|| text.into()))
+        let typed = || passwords::without_password(text.into()).ok().filter(|_| !text.is_empty());
+        in_home.or_else(typed)
     }
 
     pub fn show(
@@ -83,6 +88,7 @@ impl PathField {
                 }
                 let response = ui.add(text_field(&mut self.text, hint)).accessible_name(name);
                 result.is_changed |= response.changed();
+                result.has_focus = response.has_focus();
                 result.is_submitted = submitted(&response);
                 if std::mem::take(&mut self.wants_focus) {
                     response.request_focus();

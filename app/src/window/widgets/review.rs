@@ -1,7 +1,7 @@
 //! Changes by entity, each after its plus or minus.
 
 use egui::{Label, RichText, Ui};
-use roost_store::{Action, Review, ReviewLine};
+use roost_store::{Action, DescribedConflict, Review, ReviewLine};
 
 use super::{
     controls::{small, strong},
@@ -39,7 +39,7 @@ pub fn groups(ui: &mut Ui, session: &Session, review: &Review) {
     }
 }
 
-pub fn lines(ui: &mut Ui, session: &Session, lines: &[ReviewLine]) {
+fn lines(ui: &mut Ui, session: &Session, lines: &[ReviewLine]) {
     for line in lines {
         let (sign, colour) = match line.action {
             Action::Add => ("+", colours(ui).good),
@@ -52,4 +52,18 @@ pub fn lines(ui: &mut Ui, session: &Session, lines: &[ReviewLine]) {
             ui.vertical(|ui| spans(ui, session, &line.spans));
         });
     }
+}
+
+/// Both versions, beside each other and under their `names`.
+pub fn sides(ui: &mut Ui, session: &Session, conflict: &DescribedConflict, names: [&str; 2]) {
+    ui.columns_const(|columns: &mut [Ui; 2]| {
+        for ((ui, name), review) in
+            columns.iter_mut().zip(names).zip([&conflict.ours, &conflict.theirs])
+        {
+            ui.vertical(|ui| {
+                ui.label(small(name));
+                review.groups.iter().for_each(|group| lines(ui, session, &group.lines));
+            });
+        }
+    });
 }

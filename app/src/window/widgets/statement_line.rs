@@ -41,8 +41,8 @@ pub struct StatementLine<'a> {
     pub is_unfolded: bool,
     /// The imported ontology that it is in, which makes it read-only.
     pub origin: Option<&'a str>,
-    /// A row of the user's tables makes it, which only SQL can change.
-    pub is_mapped: bool,
+    /// Why it cannot be changed here at all.
+    pub lock: Option<&'a str>,
 }
 
 impl StatementLine<'_> {
@@ -64,7 +64,7 @@ impl StatementLine<'_> {
         });
         let unlock = format!("Switch to {} to edit", self.origin.unwrap_or_default());
         let tools = match self.origin {
-            _ if self.is_mapped => &[][..],
+            _ if self.lock.is_some() => &[][..],
             Some(_) => &[(Tool::GoToOrigin, Icon::Lock, unlock.as_str())],
             None => &TOOLS[usize::from(!self.can_annotate)..],
         };
@@ -77,12 +77,10 @@ impl StatementLine<'_> {
             ui.painter().rect_filled(strip, theme::RADIUS, palette.hover);
         }
         let mut picked =
-            (body.response.double_clicked() && self.origin.is_none() && !self.is_mapped)
+            (body.response.double_clicked() && self.origin.is_none() && self.lock.is_none())
                 .then_some(Tool::Edit);
         body.response.context_menu(|ui| {
-            if self.is_mapped {
-                ui.weak("Only SQL can change a row of your tables.");
-            }
+            self.lock.map(|it| ui.weak(it));
             for (tool, _, verb) in tools {
                 if ui.button(*verb).clicked() {
                     picked = Some(*tool);

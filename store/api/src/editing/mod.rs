@@ -3,6 +3,7 @@
 mod annotation;
 mod assist;
 mod batch;
+mod concurrent;
 mod entity;
 mod facts;
 mod field;
@@ -13,6 +14,7 @@ pub use annotation::{AnnotationChoices, AnnotationForm, AnnotationSite, Purpose,
 pub(crate) use annotation::{reference, tagged};
 pub use assist::{Assistance, Highlight, Suggestion, highlight};
 pub(crate) use batch::Batch;
+pub use concurrent::Keep;
 pub(crate) use entity::Creator;
 pub use entity::NewEntity;
 pub use facts::{Input, Offer};
@@ -31,6 +33,7 @@ pub struct Edit {
     pub changes: Vec<Change>,
     /// The ontologies that it needs made, with their names.
     pub(crate) new_graphs: Vec<(OntologyId, Iri)>,
+    pub(crate) base: Option<u64>,
 }
 
 /// Longer summaries are cut.
@@ -42,7 +45,7 @@ impl Edit {
         if let Some((cut, _)) = summary.char_indices().nth(SUMMARY_CHARACTERS) {
             summary.replace_range(cut.., "…");
         }
-        Self { summary, changes, new_graphs: Vec::new() }
+        Self { summary, changes, new_graphs: Vec::new(), base: None }
     }
 }
 

@@ -108,3 +108,54 @@ fn an_individual_is_offered_what_fits_and_its_values_are_checked() {
         birds.check(|view| view.give_value(&iri("hoot"), &offers[0], text), expected);
     }
 }
+
+#[test]
+fn an_edit_of_what_has_changed_since_waits_for_a_choice() {
+    let start = r#"Declaration(Class(:A)) AnnotationAssertion(rdfs:label :A "a") SubClassOf(:A :B) SubClassOf(:C :B)"#;
+    let [to_b, to_c] = ["b", "c"].map(|it| format!(r#"-:A rdfs:label "a";+:A rdfs:label "{it}""#));
+    let deleted = r#"-Class: :A;-:A rdfs:label "a";-:A SubClassOf :B"#;
+    // Theirs, mine, and what choosing mine does, if there is a conflict.
+    for (theirs, mine, chosen) in [
+        (
+            &*to_b,
+            &*to_c,
+            Some(
+                "- AnnotationAssertion(rdfs:label :A \"b\")\n+ AnnotationAssertion(rdfs:label :A \"c\")",
+            ),
+        ),
+        (
+            "-:C SubClassOf :B",
+            "+:C SubClassOf :A",
+            Some("+ SubClassOf(:C :B)\n+ SubClassOf(:C :A)"),
+        ),
+        (
+            deleted,
+            "+:C SubClassOf :A",
+            Some(
+                "+ Declaration(Class(:A))\n+ AnnotationAssertion(rdfs:label :A \"a\")\n+ SubClassOf(:A :B)\n+ SubClassOf(:C :A)",
+            ),
+        ),
+        (&to_b, &to_b, None),
+        (&to_b, "+:A rdfs:label \"c\"@de", None),
+        ("+:A SubClassOf :C", "-:A SubClassOf :B;+:A SubClassOf :D", None),
+    ] {
+        let mut fixture = Fixture::of(start);
+        let [theirs, mine] = [theirs, mine].map(|text| {
+            let change = |line: &str| {
+                let statement = fixture.read(|view| view.parse(&Field::Statement, &line[1..]));
+                let action = if line.starts_with('+') { Action::Add } else { Action::Remove };
+                Change { action, ontology: fixture.ontology, statement }
+            };
+            Edit::new("", text.split(';').map(change).collect()).based_on(1)
+        });
+        fixture.connection.apply(theirs).unwrap();
+        match (fixture.connection.apply(mine.clone()), chosen) {
+            (Ok(_), None) => assert_eq!(fixture.read(|view| view.effective(&mine.changes)), []),
+            (Err(Error::Conflict(seen)), Some(expected)) => {
+                assert_eq!(fixture.connection.revision().unwrap(), 2);
+                fixture.check(|view| view.settle(mine, &seen, Keep::Mine), expected);
+            }
+            (other, _) => panic!("{mine:?}: {other:?}"),
+        }
+    }
+}

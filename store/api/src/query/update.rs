@@ -43,11 +43,11 @@ impl Connection {
     pub fn plan_update(&mut self, update: &Prepared, progress: &Progress) -> Result<Edit> {
         self.reasoned_evaluator(update, progress)?;
         let (mut rehearsal, mut updater) =
-            (self.database.rehearsal()?, Updater::new(self, update, progress));
+            (self.database.transaction()?, Updater::new(self, update, progress));
         updater.perform(&mut rehearsal)?;
         Ok(Edit {
             new_graphs: updater.new_graphs,
-            ..Edit::new(summary(update), rehearsal.changes())
+            ..Edit::new(summary(update), rehearsal.changes()).based_on(self.revision()?)
         })
     }
 }

@@ -233,7 +233,7 @@ impl View<'_> {
             }
         });
         let [classes, individuals] = database
-            .represented_by(first.unwrap_or(id))?
+            .represented_by(&[first.unwrap_or(id)])?
             .map(|it| it.into_iter().filter(|other| *other != id));
         if is_class {
             all.extend(classes.map(|it| Conclusion::EquivalentTo(id, it)));

@@ -12,7 +12,10 @@ use super::r2rml::RR;
 use crate::{Connection, Error, Naming, Result};
 
 /// A part of a column's declared type, and the datatype that this means. The first that fits counts.
-const DATATYPES: [(&str, &str); 13] = [
+const DATATYPES: [(&str, &str); 16] = [
+    ("INTERVAL", "string"),
+    ("POINT", "string"),
+    ("BYTEA", "hexBinary"),
     ("BOOL", "boolean"),
     ("INT", "integer"),
     ("CHAR", "string"),
@@ -43,7 +46,7 @@ fn string(text: &str) -> String {
 
 /// In quotes only if SQL needs them.
 fn identifier(name: &str) -> String {
-    if name.chars().all(|c| c.is_alphanumeric() || c == '_') {
+    if name.chars().all(|c| c.is_alphanumeric() && !c.is_uppercase() || c == '_') {
         name.to_owned()
     } else {
         quoted(name)
@@ -133,7 +136,7 @@ impl Deriver {
             .iter()
             .find_map(|own| table.columns.iter().find(|it| it.name.eq_ignore_ascii_case(own)))
         {
-            self.maps(rdfs::LABEL, &format!("rr:column {}", string(&column.name)));
+            self.maps(rdfs::LABEL, &format!("rr:column {}", string(&identifier(&column.name))));
         }
         self.turtle.push_str(" .\n");
     }

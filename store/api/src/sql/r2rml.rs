@@ -1,7 +1,7 @@
 //! Reads the core of R2RML: tables and queries, classes, columns, templates, constants and joins.
 
 use oxrdf::{Term as Node, Triple};
-use roost_db::{Database, Mapping, OntologyId, TermForm, TermMap, UserTable, quoted, unquoted};
+use roost_db::{Database, Engine, Mapping, OntologyId, TermForm, TermMap, UserTable, quoted};
 use roost_model::{
     Iri,
     syntax::SyntaxError,
@@ -82,6 +82,10 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    fn name_in(&self, identifier: &str) -> String {
+        self.database.engine().name_in(identifier)
+    }
+
     /// `rows` is given for an object.
     fn term_map(&self, (map, is_short): (At, bool), rows: Option<&str>) -> Reading<TermMap> {
         if let Some(node) = if is_short { Some(map) } else { map.optional("constant")? } {
@@ -138,7 +142,7 @@ impl Reader<'_> {
     fn natural_form(&self, rows: &str, column: &str) -> TermForm {
         let table = self.tables.iter().find(|it| quoted(&it.name).eq_ignore_ascii_case(rows));
         let own = table.and_then(|table| {
-            table.columns.iter().find(|it| it.name.eq_ignore_ascii_case(&unquoted(column)))
+            table.columns.iter().find(|it| it.name.eq_ignore_ascii_case(&self.name_in(column)))
         });
         let datatype = own
             .and_then(datatype_of)
@@ -160,15 +164,17 @@ impl Reader<'_> {
         let table = map.one("logicalTable")?;
         match (table.optional("tableName")?, table.optional("sqlQuery")?) {
             (Some(name), None) => {
-                // A schema before the name is that of another engine.
                 let (whole, cut) = (
                     name.text(),
                     name.text()
                         .rfind(".\"")
                         .or(name.text().rfind('.').filter(|_| !name.text().ends_with('"'))),
                 );
-                let name = unquoted(&whole[cut.map_or(0, |it| it + 1)..]);
-                Ok((quoted(&name), Some(name)))
+                let name = self.name_in(&whole[cut.map_or(0, |it| it + 1)..]);
+                // To SQLite, a schema before the name is that of another engine.
+                let schema = cut.filter(|_| self.database.engine() == Engine::Postgres);
+                let schema = schema.map(|it| quoted(&self.name_in(&whole[..it])) + ".");
+                Ok((schema.unwrap_or_default() + &quoted(&name), Some(name)))
             }
             (None, Some(query)) => {
                 let sql = query.text().trim().trim_end_matches(';');
@@ -190,8 +196,9 @@ impl Reader<'_> {
         let Some(parent) = map.optional("parentTriplesMap")?.filter(|_| !is_short) else {
             return Ok((self.term_map((map, is_short), Some(rows))?, format!("{rows} t"), "t"));
         };
-        let column =
-            |condition: At, side| Ok::<_, String>(quoted(&unquoted(condition.one(side)?.text())));
+        let column = |condition: At, side| {
+            Ok::<_, String>(quoted(&self.name_in(condition.one(side)?.text())))
+        };
         let tests = map
             .all("joinCondition")
             .into_iter()

@@ -122,22 +122,49 @@ impl Entity {
     }
 }
 
+/// What the database says of some IRIs. Lists are sorted by id.
+pub(super) struct Facts {
+    iris: Vec<(IriId, Iri)>,
+    annotations: Vec<Annotated>,
+    kinds: HashMap<IriId, Kinds>,
+    defined: Vec<IriId>,
+    /// Those that the ontology declares, and those that its imports do. Without imports, none.
+    own: Vec<IriId>,
+    foreign: Vec<IriId>,
+    unsatisfiable: Vec<IriId>,
+}
+
 impl View<'_> {
+    /// No question here depends on the answer to another, so a server gets them all at once.
+    pub(super) fn facts(&self, ids: &[IriId], has_conclusions: bool) -> Result<Facts> {
+        let (database, scope) = (self.database, self.scope.as_slice());
+        let sorted_if = |matters: bool, find: &dyn Fn() -> roost_db::Result<Vec<IriId>>| {
+            let found = if matters { find() } else { Ok(Vec::new()) };
+            found.map(|mut all| {
+                all.sort_unstable();
+                all
+            })
+        };
+        let properties = [&LABELS[..], &DEFINITIONS, &[owl::DEPRECATED]].concat();
+        Ok(Facts {
+            iris: database.iris(ids)?,
+            annotations: database.annotations(ids, &properties, scope)?,
+            kinds: database.kinds(ids, scope)?,
+            defined: sorted_if(true, &|| database.defined(ids, scope))?,
+            own: sorted_if(scope.len() > 1, &|| database.declared(ids, &scope[..1]))?,
+            foreign: sorted_if(scope.len() > 1, &|| database.declared(ids, &scope[1..]))?,
+            unsatisfiable: sorted_if(has_conclusions, &|| database.unsatisfiable(Some(ids)))?,
+        })
+    }
+
     /// In the order asked for, without those that are gone.
     pub fn entities(&self, ids: &[IriId]) -> Result<Vec<Entity>> {
-        let (database, scope) = (self.database, self.scope.as_slice());
-        let properties = [&LABELS[..], &DEFINITIONS, &[owl::DEPRECATED]].concat();
-        let annotations = database.annotations(ids, &properties, scope)?;
-        let (kinds, mut defined) = (database.kinds(ids, scope)?, database.defined(ids, scope)?);
-        let (mut own, mut foreign) = (Vec::new(), database.declared(ids, &scope[1..])?);
-        if !foreign.is_empty() {
-            own = database.declared(&foreign, &scope[..1])?;
-        }
-        [&mut defined, &mut own, &mut foreign].into_iter().for_each(|ids| ids.sort_unstable());
-        let unsatisfiable =
-            if self.has_conclusions()? { database.unsatisfiable(Some(ids))? } else { Vec::new() };
+        let has_conclusions = self.has_conclusions()?;
+        self.database.foresee(|| _ = self.facts(ids, has_conclusions))?;
+        let Facts { iris, annotations, kinds, defined, own, foreign, unsatisfiable } =
+            self.facts(ids, has_conclusions)?;
         let mut entities = HashMap::default();
-        for (id, iri) in database.iris(ids)? {
+        for (id, iri) in iris {
             let mut entity = Entity::bare(iri, self.prefixes()?, self.naming.style);
             entity.id = Some(id);
             entity.kinds |= kinds.get(&id).copied().unwrap_or_default();
@@ -186,16 +213,17 @@ impl View<'_> {
         &self,
         iris: impl IntoIterator<Item = &'i Iri>,
     ) -> Result<HashMap<Iri, Entity>> {
-        let (mut entities, mut ids) = (HashMap::default(), Vec::new());
+        let mut entities = HashMap::default();
         for iri in iris {
             if !entities.contains_key(iri) {
                 entities.insert(
                     iri.clone(),
                     Entity::bare(iri.clone(), self.prefixes()?, self.naming.style),
                 );
-                ids.extend(self.database.iri_id(iri)?);
             }
         }
+        let ids =
+            Vec::from_iter(self.database.iri_ids(entities.keys().map(Iri::as_str))?.into_values());
         entities
             .extend(self.entities(&ids)?.into_iter().map(|entity| (entity.iri.clone(), entity)));
         self.name_rows(entities.values_mut())?;

@@ -1,6 +1,6 @@
 //! What the info view shows of one entity, and where the entity is used.
 
-use roost_db::{Stated, StatementId};
+use roost_db::{Interest, Stated, StatementId};
 use roost_model::{Constructor as C, EntityKind, Hierarchy, Iri, syntax::manchester::Clause};
 
 use super::{
@@ -24,6 +24,7 @@ pub struct Frame {
 impl View<'_> {
     /// `kind` picks among those of a punned entity. Sections show `limit` rows at most.
     pub fn frame(&self, iri: &Iri, kind: Option<EntityKind>, limit: usize) -> Result<Frame> {
+        self.foresee_frame(iri, kind.unwrap_or(EntityKind::Class), limit)?;
         let entity = self.entity(iri)?;
         let kind = kind.filter(|kind| entity.kinds.contains(*kind)).or(entity.kind());
         let text = |title, field| Section::new(title, SectionKind::Text(field));
@@ -110,6 +111,24 @@ impl View<'_> {
         Ok(Frame { entity, kind, ancestors, sections })
     }
 
+    fn foresee_frame(&self, iri: &Iri, kind: EntityKind, limit: usize) -> Result<()> {
+        let (database, scope, has_conclusions) =
+            (self.database, &self.scope, self.has_conclusions()?);
+        Ok(database.foresee_around(iri, Interest::Frame, scope, |own, near| {
+            _ = (self.facts(near, has_conclusions), database.memberships(own, scope));
+            if let Some(hierarchy) = Hierarchy::of(kind) {
+                _ = (
+                    database.edges_above(hierarchy, &[own], scope),
+                    database.roots(hierarchy, scope),
+                );
+            }
+            if has_conclusions {
+                _ = (database.conclusions(Some([&[own], &[own]])), database.represented_by(near));
+                _ = database.inferred_direct_members(own, limit);
+            }
+        })?)
+    }
+
     fn add_mapped_members(&self, instances: &mut Section, class: &Iri, limit: usize) -> Result<()> {
         let mut members = self.mapped_members(class)?;
         let shown = members
@@ -124,6 +143,10 @@ impl View<'_> {
 
     /// The statements that mention `iri` without being about it.
     pub fn usage(&self, iri: &Iri, limit: usize) -> Result<Section> {
+        let has_conclusions = self.has_conclusions()?;
+        self.database.foresee_around(iri, Interest::Usage, &self.scope, |_, near| {
+            _ = self.facts(near, has_conclusions)
+        })?;
         let mut ids: Vec<StatementId> = Vec::new();
         if let Some(id) = self.database.iri_id(iri)? {
             let mut own = self.database.about(id, &self.scope)?;

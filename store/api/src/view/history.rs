@@ -91,7 +91,7 @@ impl View<'_> {
 }
 
 /// Without those that cancel each other.
-fn net(changes: Vec<Change>) -> Vec<Change> {
+pub(crate) fn net(changes: Vec<Change>) -> Vec<Change> {
     let mut net = HashMap::default();
     for change in changes {
         let key = (change.ontology, change.statement.fingerprint());

@@ -18,12 +18,13 @@ use std::cell::OnceCell;
 pub(crate) use entity::obo_id;
 pub use entity::{Entity, NameStyle, Naming};
 pub use frame::Frame;
+pub(crate) use history::net;
 pub use links::links;
 pub use members::Members;
 pub use page::{ImportRow, OntologyPage};
 pub use review::{Review, ReviewGroup, ReviewLine};
 use roost_db::{Database, IriId, Listing, OntologyId, Reasoning, Stated};
-use roost_model::{Constructor, Prefixes};
+use roost_model::{Constructor, Prefixes, Statement};
 pub(crate) use row::Speller;
 pub use row::{AnnotationRow, Row, Section, SectionKind};
 pub use search::{Hit, Matched};
@@ -97,8 +98,11 @@ impl<'a> View<'a> {
             return Ok(prefixes);
         }
         let (mut own, mut imported) = (Prefixes::default(), Prefixes::default());
-        for Stated { ontology, statement } in self.listed(Constructor::Prefix, &self.scope)? {
-            if ontology == self.active { &mut own } else { &mut imported }.learn(&statement);
+        for (ontology, [name, namespace]) in self.database.prefixes()? {
+            if self.scope.contains(&ontology) {
+                if ontology == self.active { &mut own } else { &mut imported }
+                    .learn(&Statement::prefix(&name, &namespace));
+            }
         }
         imported.retain(|name, _| !name.is_empty());
         own.fall_back_on(&imported);

@@ -6,7 +6,7 @@ use roost_model::{
     vocab::{DEFINITIONS, LABELS, SYNONYMS},
 };
 
-use roost_operators::fold;
+use roost_operators::key_of;
 
 use super::words::{push_words, spaced};
 use crate::{
@@ -66,7 +66,7 @@ impl Names {
             push_words(&mut words.fields[field as usize], text);
             if field != TextField::Definition {
                 let is_foreign = language.as_ref().is_some_and(|tag| !tag.starts_with("en"));
-                keys.push((field == TextField::Synonym, is_foreign, *property, fold(text)));
+                keys.push((field == TextField::Synonym, is_foreign, *property, key_of(text)));
             }
         }
         keys.sort_unstable();
@@ -74,7 +74,7 @@ impl Names {
         let field = if has_label { TextField::LocalName } else { TextField::Label };
         push_words(&mut words.fields[field as usize], &spaced(iri.local_name()));
         if !has_label {
-            keys.insert(0, (false, false, 0, fold(iri.local_name())));
+            keys.insert(0, (false, false, 0, key_of(iri.local_name())));
         }
         let role = |rank, is_synonym| if is_synonym { 2 } else { i64::from(rank > 0) };
         let mut keys: Vec<_> = (0..)

@@ -4,14 +4,27 @@
 //! are `?1`, `?2`, and `x IN ids(?1)` tests against a list. Calls take many rows at a time,
 //! because a server costs a round trip for each.
 
+mod postgres;
 mod sqlite;
+mod users;
 
-use std::{path::Path, sync::Arc};
+use std::{path::Path, sync::Arc, time::Duration};
 
+pub use postgres::Server;
+pub(crate) use postgres::{Postgres, stored};
 use roost_model::Progress;
 pub(crate) use sqlite::Sqlite;
 
-use crate::{Result, UserTable, id::IriId, id::Key};
+use crate::{Result, UserColumn, UserTable, id::IriId, id::Key};
+
+const WRONG_WORDS: &str = "search: the words do not match the labels";
+
+/// For the few places where standard SQL will not do.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Engine {
+    Sqlite,
+    Postgres,
+}
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Value {
@@ -20,7 +33,10 @@ pub(crate) enum Value {
     Real(f64),
     Text(Arc<str>),
     Hash([u8; 16]),
+    /// Of another length than a hash.
+    Bytes(Arc<[u8]>),
     Ids(Vec<i64>),
+    Texts(Vec<Arc<str>>),
 }
 
 /// Where full-text search looks.
@@ -55,10 +71,18 @@ pub(crate) trait Cursor {
 }
 
 pub(crate) trait Driver: Send {
+    fn engine(&self) -> Engine;
+
     /// Runs statements that take no parameters.
     fn script(&self, sql: &str) -> Result<()>;
 
+    /// In a transaction a driver may hold this and inserts back, and fail at a later call instead.
     fn execute(&self, sql: &str, parameters: &[Value]) -> Result<()>;
+
+    /// Sends what has been held back.
+    fn flush(&self) -> Result<()> {
+        Ok(())
+    }
 
     fn query(
         &self,
@@ -67,10 +91,31 @@ pub(crate) trait Driver: Send {
         take: &mut dyn FnMut(Row) -> Result<()>,
     ) -> Result<()>;
 
+    /// For a query whose first column is a member of the list `?1`, and whose rows for one member do
+    /// not depend on the others. The answer for some members can then be taken from that for more.
+    fn query_by_key(
+        &self,
+        sql: &str,
+        parameters: &[Value],
+        take: &mut dyn FnMut(Row) -> Result<()>,
+    ) -> Result<()> {
+        self.query(sql, parameters, take)
+    }
+
+    /// A server fetches at once what `rehearse` asks for, and keeps it until the transaction writes or ends.
+    fn foresee(&self, _rehearse: &dyn Fn()) -> Result<()> {
+        Ok(())
+    }
+
     fn cursor(&self, sql: &str, parameters: &[Value]) -> Result<Box<dyn Cursor + '_>>;
 
-    /// The names of the columns of a user's statement. It is an error if that could change anything.
-    fn vet(&self, sql: &str) -> Result<Vec<String>>;
+    /// For a statement that has been vetted, whose columns may be of any type.
+    fn users_cursor(&self, sql: &str, _columns: &[UserColumn]) -> Result<Box<dyn Cursor + '_>> {
+        self.cursor(sql, &[])
+    }
+
+    /// The columns of a user's statement. It is an error if that could change anything.
+    fn vet(&self, sql: &str) -> Result<Vec<UserColumn>>;
 
     /// Runs a user's statements, which must leave the `reserved` tables and views alone. If the last
     /// is a query it does not run that, and returns where it starts.
@@ -88,14 +133,47 @@ pub(crate) trait Driver: Send {
     /// From now on, statements stop when `progress` is cancelled. Returns the former one.
     fn watch(&self, progress: Option<Progress>) -> Option<Progress>;
 
-    /// Writes all that the database holds into an empty SQLite file.
-    fn copy_into(&self, path: &Path) -> Result<()>;
+    /// Writes the pages of the database into an empty SQLite file. Returns false if it cannot.
+    fn back_up_into(&self, _path: &Path) -> Result<bool> {
+        Ok(false)
+    }
 
     /// `values` holds the rows one after another.
     fn insert(&self, table: &str, columns: &[&str], values: &[Value]) -> Result<()>;
 
     /// Returns false if a transaction is open already, and begins none then.
     fn begin(&self, access: Access) -> Result<bool>;
+
+    fn commit(&self) -> Result<()>;
+
+    fn roll_back(&self);
+
+    fn why_read_only(&self) -> Option<&'static str>;
+
+    /// That by which the engine knows the user.
+    fn user_name(&self) -> Option<String> {
+        None
+    }
+
+    /// Waits for another connection to commit. Returns false if surely none has.
+    fn may_change_within(&self, patience: Duration) -> Result<bool> {
+        std::thread::sleep(patience);
+        Ok(true)
+    }
+
+    fn may_rebuild_indexes(&self) -> bool {
+        true
+    }
+
+    /// After very many rows have come.
+    fn note_new_rows(&self) -> Result<()> {
+        Ok(())
+    }
+
+    /// What `work` makes belongs to whoever owns Roost's tables.
+    fn as_owner(&self, work: &mut dyn FnMut() -> Result<()>) -> Result<()> {
+        work()
+    }
 
     fn index_words(&self, words: &[Words]) -> Result<()>;
 
@@ -126,6 +204,47 @@ impl dyn Driver + '_ {
             Ok(())
         })?;
         Ok(rows)
+    }
+
+    /// See [`Driver::query_by_key`].
+    pub fn rows_by_key<T>(
+        &self,
+        sql: &str,
+        parameters: &[Value],
+        read: impl Fn(Row) -> T,
+    ) -> Result<Vec<T>> {
+        let mut rows = Vec::new();
+        self.query_by_key(sql, parameters, &mut |row| {
+            rows.push(read(row));
+            Ok(())
+        })?;
+        Ok(rows)
+    }
+
+    /// Those members of the list `?1` that pass a test. See [`Driver::query_by_key`].
+    pub fn passing<K: Key>(&self, sql: &str, parameters: &[Value]) -> Result<Vec<K>> {
+        self.rows_by_key(sql, parameters, |row| row.key(0))
+    }
+
+    /// Runs reads that do not depend on each other, on a server in one round trip.
+    pub fn at_once<T>(&self, reads: impl Fn() -> Result<T>) -> Result<T> {
+        self.foresee(&|| _ = reads())?;
+        reads()
+    }
+
+    /// Keeps what `work` does only if that succeeds. The transaction goes on either way.
+    pub fn attempt<T, E: From<crate::Error>>(
+        &self,
+        work: impl FnOnce() -> std::result::Result<T, E>,
+    ) -> std::result::Result<T, E> {
+        self.script("SAVEPOINT attempt")?;
+        let result = work().and_then(|it| Ok(self.flush().map(|()| it)?));
+        match result {
+            Ok(_) => self.script("RELEASE attempt")?,
+            // After some errors there is no transaction left, which the next statement will tell.
+            Err(_) => _ = self.script("ROLLBACK TO attempt; RELEASE attempt"),
+        }
+        result
     }
 
     /// The first column of each row.
@@ -160,12 +279,8 @@ impl dyn Driver + '_ {
 pub(crate) struct Open<'a>(Option<&'a (dyn Driver + 'a)>);
 
 impl Open<'_> {
-    pub fn is_outermost(&self) -> bool {
-        self.0.is_some()
-    }
-
     pub fn commit(mut self) -> Result<()> {
-        self.0.map_or(Ok(()), |driver| driver.script("COMMIT"))?;
+        self.0.map_or(Ok(()), |driver| driver.commit())?;
         self.0 = None;
         Ok(())
     }
@@ -173,10 +288,7 @@ impl Open<'_> {
 
 impl Drop for Open<'_> {
     fn drop(&mut self) {
-        // This fails only if the engine has rolled back by itself, as it does on a full disk.
-        if let Some(driver) = self.0 {
-            driver.script("ROLLBACK").ok();
-        }
+        self.0.inspect(|driver| driver.roll_back());
     }
 }
 
@@ -207,6 +319,10 @@ impl Row<'_> {
 }
 
 impl Value {
+    pub fn of_bytes(bytes: &[u8]) -> Self {
+        bytes.try_into().map_or_else(|_| Self::Bytes(bytes.into()), Self::Hash)
+    }
+
     pub fn ids<K: Key>(ids: &[K]) -> Self {
         Self::Ids(ids.iter().map(|id| id.key()).collect())
     }

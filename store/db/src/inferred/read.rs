@@ -30,9 +30,12 @@ impl Database {
 
     /// All, or those `among` some classes. By id.
     pub fn unsatisfiable(&self, among: Option<&[IriId]>) -> Result<Vec<IriId>> {
-        let test = among.map_or("", |_| "WHERE class IN ids(?1)");
-        let sql = format!("SELECT class FROM inferred_unsatisfiable_class {test} ORDER BY class");
-        self.driver().keys(&sql, &[Value::ids(among.unwrap_or_default())])
+        let sql =
+            |test| format!("SELECT class FROM inferred_unsatisfiable_class {test} ORDER BY class");
+        match among {
+            Some(ids) => self.driver().passing(&sql("WHERE class IN ids(?1)"), &[Value::ids(ids)]),
+            None => self.driver().keys(&sql(""), &[]),
+        }
     }
 
     pub fn unsatisfiable_count(&self) -> Result<usize> {
@@ -40,17 +43,22 @@ impl Database {
             as usize)
     }
 
-    /// The other classes that have this representative, and the other individuals.
-    pub fn represented_by(&self, representative: IriId) -> Result<[Vec<IriId>; 2]> {
-        let others = |sql| self.driver().keys(sql, &[representative.into()]);
+    /// The other classes that have one of these representatives, and the other individuals.
+    pub fn represented_by(&self, representatives: &[IriId]) -> Result<[Vec<IriId>; 2]> {
+        let others = |member, table| {
+            let sql = format!(
+                "SELECT representative, {member} FROM {table} WHERE representative IN ids(?1)"
+            );
+            self.driver().rows_by_key(&sql, &[Value::ids(representatives)], |row| row.key(1))
+        };
         Ok([
-            others("SELECT class FROM inferred_equivalent_class WHERE representative = ?1")?,
-            others("SELECT individual FROM inferred_same_individual WHERE representative = ?1")?,
+            others("class", "inferred_equivalent_class")?,
+            others("individual", "inferred_same_individual")?,
         ])
     }
 
     pub fn inferred_direct_members(&self, class: IriId, limit: usize) -> Result<Vec<IriId>> {
-        let sql = "SELECT individual FROM inferred_class_assertion WHERE class = ?1 AND is_direct = 1 LIMIT ?2";
+        let sql = "SELECT individual FROM inferred_class_assertion WHERE class = ?1 AND is_direct = 1 ORDER BY 1 LIMIT ?2";
         self.driver().keys(sql, &[class.into(), (limit.min(i32::MAX as usize) as i64).into()])
     }
 

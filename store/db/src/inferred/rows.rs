@@ -87,17 +87,24 @@ fn conclusion_of(table: usize, row: Row) -> Stored {
 impl Database {
     /// Those about some classes and some individuals, or all. Sorted.
     pub fn conclusions(&self, subjects: Option<[&[IriId]; 2]>) -> Result<Vec<Stored>> {
-        let mut all = Vec::new();
-        for (number, (table, columns)) in TABLES.into_iter().enumerate() {
-            let own = subjects.map(|it| it[usize::from(number > 2)]);
-            let test = own.map(|_| format!("WHERE {} IN ids(?1)", columns[0])).unwrap_or_default();
-            let sql = format!("SELECT {} FROM {table} {test}", columns.join(", "));
-            all.append(&mut self.driver().rows(
-                &sql,
-                &[Value::ids(own.unwrap_or_default())],
-                |row| conclusion_of(number, row),
-            )?);
-        }
+        let driver = self.driver();
+        let in_table = |(number, (table, columns)): (usize, (&str, &[&str]))| {
+            let (sql, read) =
+                (format!("SELECT {} FROM {table}", columns.join(", ")), |row: Row| {
+                    conclusion_of(number, row)
+                });
+            match subjects.map(|it| it[usize::from(number > 2)]) {
+                Some(own) => driver.rows_by_key(
+                    &format!("{sql} WHERE {} IN ids(?1)", columns[0]),
+                    &[Value::ids(own)],
+                    read,
+                ),
+                None => driver.rows(&sql, &[], read),
+            }
+        };
+        let each = || TABLES.into_iter().enumerate().map(in_table).collect::<Result<Vec<_>>>();
+        let tables = if subjects.is_some() { driver.at_once(each) } else { each() };
+        let mut all = Vec::from_iter(tables?.into_iter().flatten());
         all.sort_unstable();
         Ok(all)
     }
@@ -115,11 +122,9 @@ impl Database {
             let removed: Vec<_> =
                 old.iter().filter(|it| new.binary_search(it).is_err()).cloned().collect();
             new.retain(|it| old.binary_search(it).is_err());
-            let indexes = Index::of_conclusions()
-                .into_iter()
-                .filter(|_| subjects.is_none() && new.len() > MANY.max(old.len() / 2));
-            let indexes: Vec<_> = indexes.collect();
-            indexes.iter().try_for_each(|it| driver.script(&format!("DROP INDEX {}", it.name)))?;
+            let are_many = subjects.is_none() && new.len() > MANY.max(old.len() / 2);
+            let indexes =
+                Index::put_aside(Index::of_conclusions().into_iter().filter(|_| are_many), driver)?;
             let deletions = TABLES.map(|(table, columns)| {
                 let tests: Vec<_> = (1..)
                     .zip(columns)
@@ -139,7 +144,10 @@ impl Database {
                 }
             }
             rows.flush(driver)?;
-            indexes.iter().try_for_each(|it| it.create(driver))?;
+            Index::create(&indexes, driver)?;
+            if are_many {
+                driver.note_new_rows()?;
+            }
             Ok([new, removed])
         })
     }

@@ -7,9 +7,9 @@ use roost_model::{Iri, vocab::rdf};
 
 pub use self::{
     rows::{MappedRows, MappedTriple},
-    term_map::{TermForm, TermMap, unquoted},
+    term_map::{TermForm, TermMap},
 };
-use crate::{Database, Error, OntologyId, Result, driver::Value, typed::Typed};
+use crate::{Database, Engine, Error, OntologyId, Result, driver::Value, typed::Typed};
 
 const COLUMNS: [&str; 9] = [
     "ontology",
@@ -48,22 +48,23 @@ impl Mapping {
         [(&self.subject, "t"), (&self.object, &self.object_alias)]
     }
 
-    pub(crate) fn typed(&self) -> [Typed; 2] {
-        self.ends().map(|(map, alias)| map.typed(alias))
+    pub(crate) fn typed(&self, engine: Engine) -> [Typed; 2] {
+        self.ends().map(|(map, alias)| map.typed(alias, engine))
     }
 
-    pub(crate) fn tests(&self) -> impl Iterator<Item = String> {
+    pub(crate) fn tests(&self, engine: Engine) -> impl Iterator<Item = String> {
         self.ends()
             .into_iter()
-            .flat_map(|(map, alias)| map.columns(alias))
+            .flat_map(move |(map, alias)| map.columns(alias, engine))
             .map(|it| format!("{it} IS NOT NULL"))
     }
 
     /// It selects the text and the storage class of the subject, and those of the object.
-    pub(crate) fn sql(&self) -> String {
-        let columns =
-            self.ends().map(|(map, alias)| format!("{}, {}", map.text(alias), map.storage(alias)));
-        let tests = Vec::from_iter(["1 = 1".to_owned()].into_iter().chain(self.tests()));
+    pub(crate) fn sql(&self, engine: Engine) -> String {
+        let columns = self.ends().map(|(map, alias)| {
+            format!("{}, {}", map.text(alias, engine), map.storage(alias, engine))
+        });
+        let tests = Vec::from_iter(["1 = 1".to_owned()].into_iter().chain(self.tests(engine)));
         format!(
             "SELECT {}\nFROM {}\nWHERE {}",
             columns.join(",\n  "),
@@ -132,7 +133,7 @@ impl Database {
     /// It is an error if one of the mappings names a table or a column that is gone.
     pub(crate) fn check_mappings(&self) -> Result<()> {
         self.mappings()?.iter().try_for_each(|it| {
-            self.driver().vet(&it.sql()).map(drop).map_err(|error| it.outdated(error))
+            self.driver().vet(&it.sql(self.engine())).map(drop).map_err(|error| it.outdated(error))
         })
     }
 
@@ -144,7 +145,7 @@ impl Database {
             driver.script("SAVEPOINT without_views")?;
             self.drop_rule_views()?;
             mappings.iter().try_for_each(|it| {
-                driver.vet(&it.sql()).map(drop).map_err(|error| it.misfit(error))
+                driver.vet(&it.sql(self.engine())).map(drop).map_err(|error| it.misfit(error))
             })?;
             driver.script("ROLLBACK TO without_views; RELEASE without_views")?;
             driver.script("DELETE FROM mapping; DELETE FROM mapping_document")?;
@@ -153,9 +154,9 @@ impl Database {
                 &["turtle"],
                 &Vec::from_iter(document.map(Value::from)),
             )?;
-            for Mapping { ontology, name, tables, subject, predicate, object, object_alias } in
-                mappings
-            {
+            for (id, mapping) in (1..).zip(mappings) {
+                let Mapping { ontology, name, tables, subject, predicate, object, object_alias } =
+                    mapping;
                 let texts = [
                     name,
                     tables,
@@ -168,9 +169,11 @@ impl Database {
                 ];
                 driver.insert(
                     "mapping",
-                    &COLUMNS,
+                    &[&["id"][..], &COLUMNS].concat(),
                     &Vec::from_iter(
-                        [Value::from(*ontology)].into_iter().chain(texts.map(Value::from)),
+                        [Value::Integer(id), Value::from(*ontology)]
+                            .into_iter()
+                            .chain(texts.map(Value::from)),
                     ),
                 )?;
             }

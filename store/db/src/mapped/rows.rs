@@ -14,7 +14,7 @@ use roost_operators::{
 };
 
 use super::Mapping;
-use crate::{Database, IriId, OntologyId, Result, Stream, closure, driver::Value, id::Key};
+use crate::{Database, Engine, IriId, OntologyId, Result, Stream, closure, driver::Value, id::Key};
 
 /// After so many searches through a whole table, its triples are kept in memory for the query.
 const MOST_SCANS: u32 = 3;
@@ -33,6 +33,8 @@ struct Source {
     sql: String,
     /// Its predicate and then those above it, each with whether it is turned round.
     predicates: Vec<(Iri, bool)>,
+    /// On PostgreSQL, the type of each column that has been searched.
+    types: RefCell<HashMap<String, String>>,
     /// By the subject, and by the object.
     searches: [Cell<u32>; 2],
     kept: [RefCell<Option<Pairs>>; 2],
@@ -72,9 +74,9 @@ impl Database {
             {
                 predicates.push((Iri::new(&*graph.iri(link.property)?), link.is_reversed));
             }
-            let (name, sql, (searches, kept)) =
-                (mapping.name.as_str().into(), mapping.sql(), Default::default());
-            sources.push(Rc::new(Source { mapping, name, sql, predicates, searches, kept }));
+            let (name, sql, (types, searches, kept)) =
+                (mapping.name.as_str().into(), mapping.sql(self.engine()), Default::default());
+            sources.push(Rc::new(Source { mapping, name, sql, predicates, types, searches, kept }));
         }
         Ok(Some(Rc::new(MappedRows {
             database: self,
@@ -145,6 +147,46 @@ impl<'d> MappedRows<'d> {
         })))
     }
 
+    /// A test that a column has a value, which an index on it can serve.
+    fn equality(
+        &self,
+        source: &Source,
+        column: &str,
+        value: &str,
+        parameters: &mut Vec<Value>,
+    ) -> Result<String> {
+        let whole = value.parse().map(Value::Integer).ok();
+        parameters
+            .extend([value.into(), whole.clone().or(value.parse().map(Value::Real).ok()).into()]);
+        let (text, number) = (parameters.len() - 1, parameters.len());
+        // It may hold the value as a text, a number or bytes.
+        if self.database.engine() == Engine::Sqlite {
+            return Ok(format!("{column} IN (?{text}, ?{number}, unhex(?{text}))"));
+        }
+        let mut types = source.types.borrow_mut();
+        if !types.contains_key(column) {
+            let found = self
+                .database
+                .driver()
+                .vet(&format!("SELECT {column} FROM {}", source.mapping.tables));
+            types.extend(
+                found
+                    .map_err(|it| source.mapping.outdated(it))?
+                    .pop()
+                    .map(|it| (column.to_owned(), it.declared_type)),
+            );
+        }
+        Ok(match types.get(column).map_or("", String::as_str) {
+            "int2" | "int4" | "int8" if whole.is_some() => format!("{column} = ?{number}"),
+            "int2" | "int4" | "int8" => "false".to_owned(),
+            "text" | "varchar" => format!("{column} = ?{text}"),
+            "uuid" if value.len() == 36 && uuid::Uuid::try_parse(value).is_ok() => {
+                format!("{column} = CAST(?{text} AS uuid)")
+            }
+            _ => format!("roost_text({column}) = ?{text}"),
+        })
+    }
+
     /// The subjects and objects of a mapping's rows, at least those that have these `ends`.
     fn pairs(
         &self,
@@ -156,16 +198,9 @@ impl<'d> MappedRows<'d> {
             let Some(values) = term.map_or(Some(Vec::new()), |it| map.values_in(it)) else {
                 return Ok(nothing());
             };
-            // The column may hold the value as a text, a number or bytes.
-            for (column, value) in map.columns(alias).zip(values) {
-                let number =
-                    value.parse().map(Value::Integer).or_else(|_| value.parse().map(Value::Real));
-                parameters.extend([value.as_str().into(), number.unwrap_or(Value::Null)]);
-                sql += &format!(
-                    " AND {column} IN (?{text}, ?{}, unhex(?{text}))",
-                    parameters.len(),
-                    text = parameters.len() - 1
-                );
+            for (column, value) in map.columns(alias, self.database.engine()).zip(values) {
+                sql +=
+                    &format!(" AND {}", self.equality(source, &column, &value, &mut parameters)?);
             }
         }
         let Some((at, term)) = (0..2).find_map(|at| Some((at, ends[at]?))) else {
@@ -174,6 +209,7 @@ impl<'d> MappedRows<'d> {
         if source.searches[at].replace(source.searches[at].get().saturating_add(1)) == MOST_SCANS
             && self.database.driver().plan(&sql, &parameters)?.iter().any(|it| {
                 it.trim_start().starts_with("SCAN t")
+                    || it.contains("Seq Scan")
                     || it.contains("SCAN p")
                     || it.contains("AUTOMATIC")
             })

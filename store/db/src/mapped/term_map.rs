@@ -4,8 +4,8 @@ use percent_encoding::percent_decode_str;
 use roost_model::{Iri, Literal, Term, vocab::xsd};
 
 use crate::{
-    quoted,
-    typed::{Typed, kind_of, text},
+    Engine, quoted,
+    typed::{Typed, kind_of},
 };
 
 /// The characters of ASCII that a value keeps in an IRI, for `GLOB`.
@@ -55,8 +55,9 @@ impl TermForm {
             .unwrap_or_else(|| Self::Typed(name.into()))
     }
 
-    /// The term with this text. `storage` is what SQLite's `typeof` says of its column.
+    /// The term with this text. `storage` is what SQLite's `typeof` or `roost_storage` says of its column.
     pub(super) fn term(&self, text: &str, storage: &str) -> Term {
+        let of_xsd = |name| Literal::typed(text, [xsd::NAMESPACE, name].concat().as_str()).into();
         match (self, storage) {
             (Self::Iri | Self::WholeIri, _) => Term::iri(text),
             (Self::Tagged(language), _) => Literal::tagged(text, language.as_str()).into(),
@@ -65,20 +66,15 @@ impl TermForm {
             }
             (Self::Natural, "integer") => Literal::typed(text, xsd::INTEGER).into(),
             (Self::Natural, "real") => Literal::typed(text, xsd::DOUBLE).into(),
-            (Self::Natural, "blob") => {
-                Literal::typed(text, [xsd::NAMESPACE, "hexBinary"].concat().as_str()).into()
-            }
+            (Self::Natural, "blob") => of_xsd("hexBinary"),
+            (Self::Natural, "boolean" | "date" | "dateTime" | "decimal") => of_xsd(storage),
             _ => Literal::plain(text).into(),
         }
     }
 }
 
-/// `"a""b"` is the column `a"b`.
-pub fn unquoted(name: &str) -> String {
-    let inside = |quote| {
-        Some(name.strip_prefix(quote)?.strip_suffix(quote)?.replace(&[quote; 2].concat(), quote))
-    };
-    inside("\"").or_else(|| inside("`")).unwrap_or_else(|| name.to_owned())
+fn column(alias: &str, identifier: &str, engine: Engine) -> String {
+    format!("{alias}.{}", quoted(&engine.name_in(identifier)))
 }
 
 fn percent_encoded(value: &str) -> String {
@@ -101,7 +97,7 @@ impl TermMap {
                     parts.extend((!run.is_empty()).then(|| Part::Text(std::mem::take(&mut run))))
                 }
                 ('}', true) if !run.is_empty() => {
-                    parts.push(Part::Column(unquoted(&std::mem::take(&mut run))))
+                    parts.push(Part::Column(std::mem::take(&mut run)))
                 }
                 ('{' | '}', _) => return None,
                 _ => run.push(c),
@@ -125,13 +121,9 @@ impl TermMap {
         }
     }
 
-    pub(super) fn columns(&self, alias: &str) -> impl Iterator<Item = String> {
+    pub(super) fn columns(&self, alias: &str, engine: Engine) -> impl Iterator<Item = String> {
         self.parts.iter().filter_map(move |it| {
-            if let Part::Column(name) = it {
-                Some(format!("{alias}.{}", quoted(name)))
-            } else {
-                None
-            }
+            if let Part::Column(name) = it { Some(column(alias, name, engine)) } else { None }
         })
     }
 
@@ -140,19 +132,26 @@ impl TermMap {
     }
 
     /// The IRI or the lexical form.
-    pub(super) fn text(&self, alias: &str) -> String {
+    pub(super) fn text(&self, alias: &str, engine: Engine) -> String {
         let part = |it: &Part| match it {
-            Part::Text(own) => text(own),
+            Part::Text(own) => engine.text(own),
             Part::Column(name) => {
-                let column = format!("{alias}.{}", quoted(name));
-                let value =
-                    format!("iif(typeof({column}) = 'blob', hex({column}), {column} || '')");
+                let column = column(alias, name, engine);
+                let value = match engine {
+                    Engine::Sqlite => {
+                        format!("iif(typeof({column}) = 'blob', hex({column}), {column} || '')")
+                    }
+                    Engine::Postgres => format!("roost_text({column})"),
+                };
                 match self.kind() {
-                    _ if self.form == TermForm::Iri => percent_encoded(&value),
+                    _ if self.form == TermForm::Iri && engine == Engine::Sqlite => {
+                        percent_encoded(&value)
+                    }
+                    _ if self.form == TermForm::Iri => format!("roost_percent_encoded({value})"),
                     Some("dateTime") => format!(
-                        "replace({value}, ' ', 'T') || iif(length({column}) = 10, 'T00:00:00', '')"
+                        "replace({value}, ' ', 'T') || CASE length({value}) WHEN 10 THEN 'T00:00:00' ELSE '' END"
                     ),
-                    Some("decimal") => format!(
+                    Some("decimal") if engine == Engine::Sqlite => format!(
                         "iif(typeof({column}) = 'real' AND {column} LIKE '%e%', rtrim(printf('%.20f', {column}), '0') || '0', {value})"
                     ),
                     Some("boolean") => format!(
@@ -165,24 +164,36 @@ impl TermMap {
         Vec::from_iter(self.parts.iter().map(part)).join(" || ")
     }
 
-    pub(super) fn storage(&self, alias: &str) -> String {
-        self.columns(alias).next().map_or("'text'".to_owned(), |it| format!("typeof({it})"))
+    pub(super) fn storage(&self, alias: &str, engine: Engine) -> String {
+        let function = if engine == Engine::Sqlite { "typeof" } else { "roost_storage" };
+        self.columns(alias, engine)
+            .next()
+            .map_or("'text'".to_owned(), |it| format!("{function}({it})"))
     }
 
-    pub(super) fn typed(&self, alias: &str) -> Typed {
-        let own = format!("({})", self.text(alias));
+    pub(super) fn typed(&self, alias: &str, engine: Engine) -> Typed {
+        let own = format!("({})", self.text(alias, engine));
+        let on_server = |kind: String| Typed { value: format!("roost_value({own}, {kind})"), kind };
         match (&self.form, self.kind()) {
-            _ if let Some(constant) = self.constant().as_ref().and_then(Typed::constant) => {
+            _ if let Some(constant) =
+                self.constant().and_then(|it| Typed::constant(&it, engine)) =>
+            {
                 constant
             }
             (TermForm::Iri | TermForm::WholeIri, _) => Typed::new(own, "iri"),
+            (_, Some(kind)) if engine == Engine::Postgres => on_server(engine.text(kind)),
             (TermForm::Natural, _) => {
                 let (column, storage) =
-                    (String::from_iter(self.columns(alias)), self.storage(alias));
+                    (String::from_iter(self.columns(alias, engine)), self.storage(alias, engine));
                 let kind = format!(
-                    "CASE {storage} WHEN 'integer' THEN 'decimal' WHEN 'real' THEN 'double' WHEN 'blob' THEN 'hexBinary' ELSE 'string' END"
+                    "CASE {storage} WHEN 'integer' THEN 'decimal' WHEN 'real' THEN 'double' WHEN 'blob' THEN 'hexBinary' WHEN 'text' THEN 'string' ELSE {storage} END"
                 );
-                Typed { value: format!("iif({storage} = 'blob', {own}, {column})"), kind }
+                match engine {
+                    Engine::Sqlite => {
+                        Typed { value: format!("iif({storage} = 'blob', {own}, {column})"), kind }
+                    }
+                    Engine::Postgres => on_server(kind),
+                }
             }
             (_, Some(kind @ ("decimal" | "double" | "float"))) => {
                 Typed::new(format!("+CAST({own} AS NUMERIC)"), kind)

@@ -6,7 +6,7 @@ use roost_model::{
     grammar::Sort,
 };
 
-use super::{by_table, missing};
+use super::{Tables, by_table, missing};
 use crate::{
     Result,
     driver::{Driver, Value},
@@ -33,7 +33,7 @@ impl Record {
         let mut records = HashMap::default();
         let sql =
             format!("SELECT {} FROM {} WHERE id IN ids(?1)", table.columns.join(", "), table.name);
-        driver.query(&sql, &ids, &mut |row| {
+        driver.query_by_key(&sql, &ids, &mut |row| {
             let mut cells = row.0[2..].iter().cloned();
             let slot =
                 |child: &Option<_>| cells.by_ref().take(usize::from(child.is_none())).collect();
@@ -55,7 +55,7 @@ impl Record {
             let sql = format!(
                 "SELECT owner, member FROM {child} WHERE owner IN ids(?1) ORDER BY owner, position"
             );
-            driver.query(&sql, &ids, &mut |row| {
+            driver.query_by_key(&sql, &ids, &mut |row| {
                 let record = records.get_mut(&row.key(0)).ok_or_else(|| missing(row.key(0)))?;
                 match slot {
                     Some(slot) => record.slots[slot].push(row.0[1].clone()),
@@ -67,6 +67,14 @@ impl Record {
         Ok(records)
     }
 
+    fn rehearse(driver: &dyn Driver, tables: &Tables) {
+        for (tag, ids) in tables {
+            if let Tag::Construct(constructor) = tag {
+                _ = Self::fetch(driver, *constructor, ids);
+            }
+        }
+    }
+
     /// With all constructs inside. The ids of IRIs, literals and blank nodes go to `leaves`.
     pub fn fetch_deep(
         driver: &dyn Driver,
@@ -75,7 +83,9 @@ impl Record {
     ) -> Result<HashMap<Id, Self>> {
         let (mut all, mut wanted) = (HashMap::default(), Vec::from_iter(ids));
         while !wanted.is_empty() {
-            for (tag, ids) in by_table(wanted.drain(..).filter(|id| !all.contains_key(id)))? {
+            let tables = by_table(wanted.drain(..).filter(|id| !all.contains_key(id)))?;
+            driver.foresee(&|| Self::rehearse(driver, &tables))?;
+            for (tag, ids) in tables {
                 if let Tag::Construct(constructor) = tag {
                     let records = Self::fetch(driver, constructor, &ids)?;
                     wanted.extend(records.values().flat_map(Self::references));
@@ -112,10 +122,18 @@ impl Loader {
         let mut leaves = Vec::new();
         let mut loader =
             Self { records: Record::fetch_deep(driver, ids, &mut leaves)?, ..Self::default() };
-        by_table(leaves)?
-            .into_iter()
-            .try_for_each(|(tag, ids)| loader.load_leaves(driver, tag, &ids))?;
+        let tables = by_table(leaves)?;
+        driver.foresee(&|| Self::rehearse(driver, &tables))?;
+        tables.into_iter().try_for_each(|(tag, ids)| loader.load_leaves(driver, tag, &ids))?;
         Ok(loader)
+    }
+
+    /// Asks for these rows, and for nothing that they refer to. See [`Driver::foresee`].
+    pub fn rehearse(driver: &dyn Driver, tables: &Tables) {
+        Record::rehearse(driver, tables);
+        for (tag, ids) in tables.iter().filter(|it| !matches!(it.0, Tag::Construct(_))) {
+            _ = Self::default().load_leaves(driver, *tag, ids);
+        }
     }
 
     fn load_leaves(&mut self, driver: &dyn Driver, tag: Tag, ids: &[Id]) -> Result<()> {
@@ -127,7 +145,7 @@ impl Loader {
                  LEFT JOIN iri d ON d.id = l.datatype WHERE l.id IN ids(?1)"
             }
         };
-        driver.query(sql, &[Value::ids(ids)], &mut |row| {
+        driver.query_by_key(sql, &[Value::ids(ids)], &mut |row| {
             let term = match tag {
                 Tag::Iri => Iri::new(row.text(1)).into(),
                 Tag::Blank => Term::Blank(BlankNode::new(&row.text(1))),

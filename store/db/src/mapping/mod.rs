@@ -24,8 +24,10 @@ use crate::{
 /// How many ids go into one query.
 pub(crate) const BATCH: usize = 4096;
 
+pub(crate) type Tables = BTreeMap<Tag, Vec<Id>>;
+
 /// Sorts ids into their tables, each id once.
-pub(crate) fn by_table(ids: impl IntoIterator<Item = Id>) -> Result<BTreeMap<Tag, Vec<Id>>> {
+pub(crate) fn by_table(ids: impl IntoIterator<Item = Id>) -> Result<Tables> {
     let mut tables = BTreeMap::<_, Vec<_>>::new();
     for id in ids {
         tables.entry(id.tag().ok_or_else(|| missing(id))?).or_default().push(id);

@@ -257,7 +257,13 @@ impl<'d> Prepared<'d> {
                 _ => "from each earlier solution".to_owned(),
             })
         };
-        let plan = driver.plan(sql, parameters)?;
+        let stand_in = |(at, it): (usize, &Value)| match it {
+            Value::Null if at % 2 == 0 => Value::Integer(0),
+            Value::Null => "".into(),
+            known => known.clone(),
+        };
+        let plan =
+            driver.plan(sql, &Vec::from_iter(parameters.iter().enumerate().map(stand_in)))?;
         Ok(Some(Explained {
             sql: sql.clone(),
             parameters: parameters.iter().map(describe).collect::<Result<_>>()?,

@@ -9,7 +9,10 @@ use std::{
 
 use roost_model::{Constructor, grammar::Sort};
 
-use crate::derived::nodes::COUNT_BITS;
+use crate::derived::nodes::{COUNT_BITS, FIRST_NODE};
+
+/// What is added to the id of a statement, before the bits of a count, to make that of a node.
+const STATEMENT_BASE: i64 = FIRST_NODE >> COUNT_BITS;
 
 /// What a term may be.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -85,8 +88,8 @@ pub(super) struct Node {
 impl Node {
     /// A part of the statement in the first table, `count` after its root.
     pub fn in_statement(count: impl fmt::Display) -> Self {
-        let id = format!("((($0.id + (1 << 40)) << {COUNT_BITS}) + {count})");
-        Self { id, seek: (0, format!("$0.id = ($x >> {COUNT_BITS}) - (1 << 40)")) }
+        let id = format!("((($0.id + {STATEMENT_BASE}) << {COUNT_BITS}) + {count})");
+        Self { id, seek: (0, format!("$0.id = ($x >> {COUNT_BITS}) - {STATEMENT_BASE}")) }
     }
 
     /// A row of `rdf_node`.

@@ -27,23 +27,21 @@ impl Database {
     pub fn counts(&self, scope: &[OntologyId]) -> Result<Counts> {
         use vocab::owl::*;
         let mut counts = Counts::default();
-        let sql = "SELECT tag, sum(statements) FROM total WHERE ontology IN ids(?1) GROUP BY tag";
+        let sql = "SELECT tag, CAST(sum(statements) AS BIGINT) FROM total WHERE ontology IN ids(?1) GROUP BY tag";
         let totals = self.driver().rows(sql, &[Value::ids(scope)], |row| {
             Some((Constructor::numbered(row.integer(0) as u8)?, row.integer(1) as u64))
         })?;
         counts.statements.extend(totals.into_iter().flatten());
 
-        let mut extremes = Vec::new();
-        for iri in [
+        let extremes = [
             THING,
             NOTHING,
             TOP_OBJECT_PROPERTY,
             BOTTOM_OBJECT_PROPERTY,
             TOP_DATA_PROPERTY,
             BOTTOM_DATA_PROPERTY,
-        ] {
-            extremes.extend(self.iri_id(iri)?);
-        }
+        ];
+        let extremes = Vec::from_iter(self.iri_ids(extremes)?.into_values());
         // The ontology with the most has its total. Only what the others add to it is counted.
         let largest = "SELECT ontology, entities FROM entity_total
                        WHERE kind = ?1 AND ontology IN ids(?2) ORDER BY entities DESC LIMIT 1";
@@ -75,10 +73,10 @@ impl Database {
     }
 
     pub fn has_entity_in(&self, namespace: &str, scope: &[OntologyId]) -> Result<bool> {
-        let sql = "SELECT 1 FROM iri CROSS JOIN entity e
-                   WHERE text >= ?1 AND text < ?2 AND e.iri = id AND +ontology IN ids(?3) LIMIT 1";
+        let sql = format!("SELECT 1 FROM iri CROSS JOIN entity e
+                   WHERE text >= ?1 AND text < ?2 AND {} AND e.iri = id AND +ontology IN ids(?3) LIMIT 1", super::names::is_sorted());
         let [first, last] = super::names::range_from(namespace);
-        Ok(self.driver().integer(sql, &[first, last, Value::ids(scope)])? > 0)
+        Ok(self.driver().integer(&sql, &[first, last, Value::ids(scope)])? > 0)
     }
 
     /// The entities, and the other IRIs that something is said about, by id.
@@ -110,7 +108,7 @@ impl Database {
                OR EXISTS (SELECT 1 FROM other_triple WHERE subject = i.id AND ontology IN ids(?2))
                OR EXISTS (SELECT 1 FROM predicate_atom WHERE predicate = i.id))";
         let mut kinds = HashMap::<_, Kinds>::default();
-        self.driver().query(sql, &[Value::ids(iris), Value::ids(scope)], &mut |row| {
+        self.driver().query_by_key(sql, &[Value::ids(iris), Value::ids(scope)], &mut |row| {
             let kind = EntityKind::ALL.get(row.integer(1) as usize);
             *kinds.entry(row.key(0)).or_default() |=
                 kind.map_or(Kinds::NONE, |kind| (*kind).into());
@@ -134,7 +132,7 @@ impl Database {
     pub fn declared(&self, iris: &[IriId], scope: &[OntologyId]) -> Result<Vec<IriId>> {
         let sql = "SELECT entity FROM declaration WHERE entity IN ids(?1) AND ontology IN ids(?2)
              UNION SELECT entity FROM rdfs_declaration WHERE entity IN ids(?1) AND ontology IN ids(?2)";
-        self.driver().keys(sql, &[Value::ids(iris), Value::ids(scope)])
+        self.driver().passing(sql, &[Value::ids(iris), Value::ids(scope)])
     }
 
     /// The entities of a kind that came last to an ontology, the latest first.
@@ -162,6 +160,6 @@ impl Database {
         let sql =
             "SELECT DISTINCT member FROM equivalent_classes_classes CROSS JOIN equivalent_classes
                    WHERE member IN ids(?1) AND id = owner AND ontology IN ids(?2)";
-        self.driver().keys(sql, &[Value::ids(iris), Value::ids(scope)])
+        self.driver().passing(sql, &[Value::ids(iris), Value::ids(scope)])
     }
 }

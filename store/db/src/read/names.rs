@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
+use foldhash::HashMap;
 use roost_model::Iri;
+use roost_operators::{INDEXED_CHARACTERS, key_of};
 
 use crate::{
     Database, IriId, OntologyId, Result,
     driver::{Driver, TextField, Value},
-    fold,
     mapping::BATCH,
 };
 
@@ -25,11 +26,19 @@ pub struct Annotated {
 /// In the order of their ids.
 pub(crate) fn iris(driver: &dyn Driver, ids: &[IriId]) -> Result<Vec<(IriId, Iri)>> {
     let sql = "SELECT id, text FROM iri WHERE id IN ids(?1) ORDER BY id";
-    driver.rows(sql, &[Value::ids(ids)], |row| (row.key(0), Iri::new(row.text(1))))
+    driver.rows_by_key(sql, &[Value::ids(ids)], |row| (row.key(0), Iri::new(row.text(1))))
 }
 
-fn iri_id(driver: &dyn Driver, iri: &str) -> Result<Option<IriId>> {
-    Ok(driver.keys("SELECT id FROM iri WHERE text = ?1", &[iri.into()])?.pop())
+fn iri_ids<'i>(
+    driver: &dyn Driver,
+    iris: impl IntoIterator<Item = &'i str>,
+) -> Result<HashMap<Arc<str>, IriId>> {
+    let (sql, texts) =
+        ("SELECT text, id FROM iri WHERE text IN ids(?1)", iris.into_iter().map(Arc::from));
+    Ok(driver
+        .rows_by_key(sql, &[Value::Texts(texts.collect())], |row| (row.text(0), row.key(1)))?
+        .into_iter()
+        .collect())
 }
 
 /// Sorted by subject. Without a scope, all ontologies count.
@@ -39,7 +48,8 @@ pub(crate) fn annotations(
     properties: &[&str],
     scope: Option<&[OntologyId]>,
 ) -> Result<Vec<Annotated>> {
-    let ids = properties.iter().map(|it| iri_id(driver, it)).collect::<Result<Vec<_>>>()?;
+    let known = iri_ids(driver, properties.iter().copied())?;
+    let ids = Vec::from_iter(properties.iter().map(|it| known.get(*it).copied()));
     let stored: Vec<_> = ids.iter().flatten().copied().collect();
     let sql = format!(
         "SELECT a.subject, a.property, l.language, l.lexical FROM annotation_assertion a CROSS JOIN literal l
@@ -48,7 +58,7 @@ pub(crate) fn annotations(
     );
     let parameters =
         [Value::ids(subjects), Value::ids(&stored), Value::ids(scope.unwrap_or_default())];
-    let mut found = driver.rows(&sql, &parameters, |row| Annotated {
+    let mut found = driver.rows_by_key(&sql, &parameters, |row| Annotated {
         subject: row.key(0),
         property: ids.iter().position(|id| *id == Some(row.key(1))).unwrap_or_default(),
         language: row.optional_text(2),
@@ -60,7 +70,15 @@ pub(crate) fn annotations(
 
 impl Database {
     pub fn iri_id(&self, iri: &str) -> Result<Option<IriId>> {
-        iri_id(self.driver(), iri)
+        Ok(self.iri_ids([iri])?.into_values().next())
+    }
+
+    /// Of those that are stored.
+    pub fn iri_ids<'i>(
+        &self,
+        iris: impl IntoIterator<Item = &'i str>,
+    ) -> Result<HashMap<Arc<str>, IriId>> {
+        iri_ids(self.driver(), iris)
     }
 
     /// In the order of their ids, without those that are gone.
@@ -85,7 +103,7 @@ impl Database {
             let mut sorted = ids;
             sorted.clear();
             self.driver().query(
-                "SELECT iri FROM name WHERE role = 0 ORDER BY key",
+                "SELECT iri FROM name WHERE role = 0 ORDER BY key, iri",
                 &[],
                 &mut |row| {
                     sorted.extend(
@@ -96,14 +114,16 @@ impl Database {
             )?;
             return Ok(sorted);
         }
-        let sql = "SELECT iri FROM name WHERE iri IN ids(?1) AND role = 0 ORDER BY +key, iri";
+        let sql = "SELECT iri FROM name WHERE iri IN ids(?1) AND role = 0 ORDER BY key || '', iri";
         self.driver().keys(sql, &[Value::ids(&ids)])
     }
 
     /// The IRIs with this label, or without a label and with this local name, whatever the case.
     pub fn named(&self, name: &str) -> Result<Vec<IriId>> {
-        self.driver()
-            .keys("SELECT iri FROM name WHERE key = ?1 AND role < 2", &[fold(name).as_str().into()])
+        self.driver().keys(
+            "SELECT iri FROM name WHERE key = ?1 AND role < 2 ORDER BY +iri",
+            &[key_of(name).as_str().into()],
+        )
     }
 
     /// The IRIs that have a word in `fields` beginning with each of some folded words.
@@ -122,31 +142,34 @@ impl Database {
     /// The first labels and synonyms that start with folded text: the IRI, the length of the name,
     /// and which of the two that is.
     pub fn names_from(&self, start: &str, limit: usize) -> Result<Vec<(IriId, usize, TextField)>> {
-        let sql = "SELECT iri, length(key), role FROM name WHERE key >= ?1 AND key < ?2 ORDER BY key LIMIT ?3";
+        let sql = "SELECT iri, key, role FROM name WHERE key >= ?1 AND key < ?2 ORDER BY key, iri LIMIT ?3";
         self.driver().rows(sql, &limited(range_from(start), limit), |row| {
             let field = if row.integer(2) < 2 { TextField::Label } else { TextField::Synonym };
-            (row.key(0), row.integer(1) as usize, field)
+            (row.key(0), row.text(1).chars().count(), field)
         })
     }
 
     pub fn iris_from(&self, start: &str, limit: usize) -> Result<Vec<IriId>> {
-        let sql = "SELECT id FROM iri WHERE text >= ?1 AND text < ?2 ORDER BY text LIMIT ?3";
-        self.driver().keys(sql, &limited(range_from(start), limit))
+        let sql = format!(
+            "SELECT id FROM iri WHERE text >= ?1 AND text < ?2 AND {} ORDER BY text LIMIT ?3",
+            is_sorted()
+        );
+        self.driver().keys(&sql, &limited(range_from(start), limit))
     }
 
     /// The greatest IRI from `first` to `last` that is as long as they are, and ends in a digit.
     pub fn last_iri_between(&self, first: &str, last: &str) -> Result<Option<Iri>> {
-        let sql = "SELECT text FROM iri WHERE text BETWEEN ?1 AND ?2 AND length(text) = length(?1)
-                   AND rtrim(text, '0123456789') = rtrim(?1, '0123456789') ORDER BY text DESC LIMIT 1";
+        let sql = format!("SELECT text FROM iri WHERE text BETWEEN ?1 AND ?2 AND {} AND length(text) = length(?1)
+                   AND rtrim(text, '0123456789') = rtrim(?1, '0123456789') ORDER BY text DESC LIMIT 1", is_sorted());
         Ok(self
             .driver()
-            .rows(sql, &[first.into(), last.into()], |row| Iri::new(row.text(0)))?
+            .rows(&sql, &[first.into(), last.into()], |row| Iri::new(row.text(0)))?
             .pop())
     }
 
     pub fn sort_by_length_of_name(&self, ids: &[IriId]) -> Result<Vec<IriId>> {
         let sql =
-            "SELECT iri FROM name WHERE iri IN ids(?1) AND role = 0 ORDER BY length(key), +key";
+            "SELECT iri FROM name WHERE iri IN ids(?1) AND role = 0 ORDER BY length(key), key, iri";
         self.driver().keys(sql, &[Value::ids(ids)])
     }
 
@@ -156,6 +179,11 @@ impl Database {
                    WHERE language IS NOT NULL GROUP BY language ORDER BY count(*) DESC, language";
         self.driver().rows(sql, &[], |row| row.text(0))
     }
+}
+
+/// The test for the IRIs that every engine has in the order of their texts.
+pub(super) fn is_sorted() -> String {
+    format!("length(text) <= {INDEXED_CHARACTERS}")
 }
 
 fn limited([first, last]: [Value; 2], limit: usize) -> [Value; 3] {

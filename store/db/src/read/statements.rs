@@ -1,5 +1,7 @@
 //! Finding statements, and loading them.
 
+use std::sync::{Arc, LazyLock};
+
 use foldhash::HashSet;
 use roost_model::{Constructor as C, Statement, grammar::Category};
 
@@ -49,7 +51,66 @@ fn union(selects: impl IntoIterator<Item = String>) -> String {
     selects.into_iter().collect::<Vec<_>>().join(" UNION ALL ")
 }
 
+/// For each table in use, a query for its statements whose subject passes `test`.
+pub(super) fn subject_references<'a>(
+    in_use: &'a [Tag],
+    test: &'a str,
+) -> impl Iterator<Item = String> + 'a {
+    let tables = schema::tables().filter(|it| in_use.contains(&Tag::Construct(it.constructor)));
+    tables.flat_map(move |table| {
+        let second = || table.reference(1).owners(test);
+        let further = match table.constructor {
+            C::InverseObjectProperties => Some(second()),
+            C::SubObjectPropertyOf => Some(format!(
+                "{} AND sub_property & {TAG_MASK} = {}",
+                second(),
+                C::ObjectPropertyChain as i64
+            )),
+            _ => None,
+        };
+        subject_of(table).map(|it| it.owners(test)).into_iter().chain(further)
+    })
+}
+
+/// The columns of the tables in use that may hold one of `tags`, but for datatypes.
+pub(super) fn references_to(tags: &[Tag], in_use: &[Tag]) -> impl Iterator<Item = Reference> {
+    let tables = schema::tables().filter(|it| in_use.contains(&Tag::Construct(it.constructor)));
+    let all = tables.flat_map(Table::references).chain([Reference::ANNOTATION]);
+    all.filter(|it| tags.iter().any(|tag| it.holds.admits(*tag)))
+}
+
 impl Database {
+    /// Of the tables that may have rows. A server has to plan and to lock each table that a query names.
+    pub(super) fn tags_in_use(&self) -> Result<Vec<Tag>> {
+        static SQL: LazyLock<String> = LazyLock::new(|| {
+            let expressions = schema::tables().filter(|it| !it.constructor.is_statement());
+            let own = expressions.map(|it| {
+                format!("SELECT {} WHERE EXISTS (SELECT 1 FROM {})", it.constructor as i64, it.name)
+            });
+            union(["SELECT DISTINCT tag FROM total".to_owned()].into_iter().chain(own))
+                + " ORDER BY 1"
+        });
+        let constructs = self.driver().keys::<Id>(&SQL, &[])?.into_iter().filter_map(Id::tag);
+        Ok([Tag::Iri, Tag::Blank].into_iter().chain(constructs).collect())
+    }
+
+    pub(super) fn ontology_ids(&self) -> Result<Vec<OntologyId>> {
+        self.driver().keys("SELECT id FROM ontology", &[])
+    }
+
+    /// The name and the namespace of each, in the order in which they came.
+    pub fn prefixes(&self) -> Result<Vec<(OntologyId, [Arc<str>; 2])>> {
+        let sql = "SELECT ontology, name, namespace FROM prefix ORDER BY id";
+        self.driver().rows(sql, &[], |row| (row.key(0), [row.text(1), row.text(2)]))
+    }
+
+    /// The statements that a query selects, by constructor and age.
+    fn in_order(&self, sql: &str, parameters: &[Value]) -> Result<Vec<StatementId>> {
+        let mut ids: Vec<StatementId> = self.driver().keys(sql, parameters)?;
+        ids.sort_unstable_by_key(|it| (it.0.0 & TAG_MASK, it.0));
+        Ok(ids)
+    }
+
     /// Leaves out those that have been removed meanwhile.
     pub fn statements(&self, ids: &[StatementId]) -> Result<Vec<Stated>> {
         let loader = self.snapshot(|| Loader::load(self.driver(), ids.iter().map(|id| id.0)))?;
@@ -68,11 +129,11 @@ impl Database {
         Ok(mapping::find(driver, &mut Inserter::new(driver), ontology, statement)?.is_some())
     }
 
-    /// Every statement of an ontology, in no useful order.
+    /// Every statement of an ontology.
     pub fn all_statements(&self, ontology: OntologyId) -> Result<Vec<StatementId>> {
         let tables = schema::tables().filter(|table| table.constructor.is_statement());
         let sql = union(tables.map(|it| format!("SELECT id FROM {} WHERE ontology = ?1", it.name)));
-        self.driver().keys(&sql, &[ontology.into()])
+        self.in_order(&sql, &[ontology.into()])
     }
 
     /// The axioms and other triples in `scope`, by [subject](Statement::named_subject): properties, then datatypes, classes,
@@ -90,7 +151,7 @@ impl Database {
                     "(SELECT member FROM {} JOIN iri ON iri.id = member WHERE owner = t.id ORDER BY text LIMIT 1)",
                     child.table
                 ),
-                None => "NULL".to_owned(),
+                None => "CAST(NULL AS BIGINT)".to_owned(),
             };
             format!("SELECT id, {subject} AS subject FROM {} t WHERE ontology IN ids(?1)", table.name)
         });
@@ -99,7 +160,7 @@ impl Database {
              ORDER BY coalesce((
                SELECT min(CASE kind WHEN 0 THEN 5 WHEN 5 THEN 6 ELSE kind END) FROM entity
                WHERE iri = s.subject AND +ontology IN ids(?1)
-             ), 7), i.text IS NULL, i.text",
+             ), 7), i.text IS NULL, i.text, s.id & {TAG_MASK}, s.id",
             union(selects)
         );
         self.driver().keys(&sql, &[Value::ids(scope)])
@@ -111,15 +172,11 @@ impl Database {
     }
 
     pub fn about_each(&self, iris: &[IriId], scope: &[OntologyId]) -> Result<Vec<StatementId>> {
-        let subjects = schema::tables().filter_map(subject_of).map(|it| it.owners("IN ids(?1)"));
-        let inverses = schema::table(C::InverseObjectProperties).reference(1).owners("IN ids(?1)");
-        let implied = schema::table(C::SubObjectPropertyOf).reference(1).owners("IN ids(?1)");
-        let chains =
-            format!("{implied} AND sub_property & {TAG_MASK} = {}", C::ObjectPropertyChain as i64);
-        self.within(
-            scope,
-            self.driver().keys(&union(subjects.chain([inverses, chains])), &[Value::ids(iris)])?,
-        )
+        let sql = union(subject_references(&self.tags_in_use()?, "IN ids(?1)"));
+        if sql.is_empty() {
+            return Ok(Vec::new());
+        }
+        self.within(scope, self.driver().keys(&sql, &[Value::ids(iris)])?)
     }
 
     /// The statements that mention `iri` at any depth, other than as the datatype of a literal.
@@ -133,14 +190,16 @@ impl Database {
 
     /// The statements that refer to any of the rows of `level`, directly or not.
     fn holding(&self, mut level: Vec<Id>, scope: &[OntologyId]) -> Result<Vec<StatementId>> {
-        let (mut found, mut seen) = (Vec::new(), HashSet::default());
+        let (in_use, mut found, mut seen) = (self.tags_in_use()?, Vec::new(), HashSet::default());
         while !level.is_empty() {
             let tables = mapping::by_table(std::mem::take(&mut level))?;
-            let references = Reference::all().filter(|it| it.table != Reference::DATATYPE.table);
-            let holding = references.filter(|it| tables.keys().any(|tag| it.holds.admits(*tag)));
-            let sql = union(holding.map(|it| it.owners("IN ids(?1)")));
-            let ids: Vec<_> = tables.into_values().flatten().collect();
-            for owner in self.driver().keys::<Id>(&sql, &[Value::ids(&ids)])? {
+            let each = || {
+                tables
+                    .iter()
+                    .map(|(tag, ids)| self.holders(*tag, ids, &in_use))
+                    .collect::<Result<Vec<_>>>()
+            };
+            for owner in self.driver().at_once(each)?.into_iter().flatten() {
                 if owner.tag().is_some_and(Tag::is_statement) {
                     found.push(owner);
                 } else if seen.insert(owner) {
@@ -151,6 +210,16 @@ impl Database {
         self.within(scope, found)
     }
 
+    /// The rows that refer directly to some of one table.
+    pub(super) fn holders(&self, tag: Tag, ids: &[Id], in_use: &[Tag]) -> Result<Vec<Id>> {
+        let select =
+            |it: Reference| it.select(&format!("{}, {}", it.column, it.owner), "IN ids(?1)");
+        match union(references_to(&[tag], in_use).map(select)).as_str() {
+            "" => Ok(Vec::new()),
+            sql => self.driver().rows_by_key(sql, &[Value::ids(ids)], |row| row.key(1)),
+        }
+    }
+
     /// The annotations by one of `properties` whose value is `text`.
     pub fn saying(
         &self,
@@ -158,10 +227,7 @@ impl Database {
         text: &str,
         scope: &[OntologyId],
     ) -> Result<Vec<StatementId>> {
-        let ids = properties
-            .iter()
-            .filter_map(|it| self.iri_id(it).transpose())
-            .collect::<Result<Vec<_>>>()?;
+        let ids = Vec::from_iter(self.iri_ids(properties.iter().copied())?.into_values());
         let sql = "SELECT a.id FROM annotation_assertion a CROSS JOIN literal l
                    WHERE property IN ids(?1) AND +ontology IN ids(?2) AND l.id = +a.value AND lexical = ?3";
         self.driver().keys(sql, &[Value::ids(&ids), Value::ids(scope), text.into()])
@@ -213,33 +279,30 @@ impl Database {
                 union(schema::tables().filter(|it| it.constructor.is_axiom()).filter_map(filtered))
             }
         };
-        self.driver().keys(&sql, &[Value::ids(scope)])
+        self.in_order(&sql, &[Value::ids(scope)])
     }
 
     /// Those of `ids` that are in `scope`, once each, by constructor and age.
-    fn within(&self, scope: &[OntologyId], ids: Vec<Id>) -> Result<Vec<StatementId>> {
-        let outside = self.driver().integer(
-            "SELECT count(*) FROM ontology WHERE NOT id IN ids(?1)",
-            &[Value::ids(scope)],
-        )?;
-        let mut kept = Vec::new();
-        for (tag, ids) in mapping::by_table(ids)? {
-            if outside == 0 {
-                kept.extend(ids.into_iter().map(StatementId));
-                continue;
-            }
-            let sql = format!(
-                "SELECT id FROM {} WHERE id IN ids(?1) AND ontology IN ids(?2) ORDER BY id",
-                schema::table_name(tag)
-            );
-            for ids in ids.chunks(BATCH) {
+    pub(super) fn within(&self, scope: &[OntologyId], ids: Vec<Id>) -> Result<Vec<StatementId>> {
+        let (driver, tables) = (self.driver(), mapping::by_table(ids)?);
+        if self.ontology_ids()?.iter().all(|it| scope.contains(it)) {
+            return Ok(tables.into_values().flatten().map(StatementId).collect());
+        }
+        driver.at_once(|| {
+            let mut kept = Vec::new();
+            for (tag, ids) in
+                tables.iter().flat_map(|(tag, ids)| ids.chunks(BATCH).map(|it| (*tag, it)))
+            {
+                let table = schema::table_name(tag);
+                let sql = format!(
+                    "SELECT id FROM {table} WHERE id IN ids(?1) AND ontology IN ids(?2) ORDER BY id"
+                );
                 kept.extend(
-                    self.driver()
-                        .keys::<StatementId>(&sql, &[Value::ids(ids), Value::ids(scope)])?,
+                    driver.passing::<StatementId>(&sql, &[Value::ids(ids), Value::ids(scope)])?,
                 );
             }
-        }
-        Ok(kept)
+            Ok(kept)
+        })
     }
 }
 

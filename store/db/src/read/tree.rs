@@ -82,7 +82,7 @@ impl Database {
     /// The properties of existential restrictions, the most used first.
     pub fn relations(&self) -> Result<Vec<IriId>> {
         let sql = "SELECT property FROM object_some_values_from JOIN iri ON iri.id = property
-                   GROUP BY property ORDER BY count(*) DESC";
+                   GROUP BY property ORDER BY count(*) DESC, property";
         self.driver().keys(sql, &[])
     }
 
@@ -96,8 +96,11 @@ impl Database {
         hierarchy: Hierarchy,
         scope: &[OntologyId],
     ) -> Result<DiGraphMap<IriId, ()>> {
-        let marks = self.driver().keys("SELECT iri FROM hierarchy_cycle", &[])?;
-        Ok(DiGraphMap::from_edges(self.edges_above(hierarchy, &marks, scope)?))
+        Ok(DiGraphMap::from_edges(self.edges_above(hierarchy, &self.cycle_marks()?, scope)?))
+    }
+
+    pub(super) fn cycle_marks(&self) -> Result<Vec<IriId>> {
+        self.driver().keys("SELECT iri FROM hierarchy_cycle", &[])
     }
 
     /// Each (child, parent) pair on the way up from `iris`.
@@ -111,7 +114,7 @@ impl Database {
                      SELECT child, parent FROM hierarchy WHERE child IN ids(?3) AND kind = ?1 AND ontology IN ids(?2)
                      UNION SELECT h.child, h.parent FROM edge CROSS JOIN hierarchy h
                      WHERE h.child = edge.parent AND +h.kind = ?1 AND +h.ontology IN ids(?2)
-                   ) SELECT child, parent FROM edge";
+                   ) SELECT child, parent FROM edge ORDER BY 1, 2";
         self.driver().rows(sql, &parameters(hierarchy, scope, iris), |row| (row.key(0), row.key(1)))
     }
 

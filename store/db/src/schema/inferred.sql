@@ -54,7 +54,8 @@ CREATE TABLE inferred_data_property_assertion ( -- likewise
   subject INTEGER NOT NULL,
   property INTEGER NOT NULL,
   lexical TEXT NOT NULL,
-  qualifier TEXT NOT NULL, -- the datatype, or @ and the language, or nothing
+  -- the datatype, or @ and the language, or nothing
+  qualifier TEXT NOT NULL,
   PRIMARY KEY (subject, property, lexical, qualifier)
 ) WITHOUT ROWID;
 

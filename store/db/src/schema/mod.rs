@@ -1,17 +1,20 @@
 //! The schema: a table for each constructor of the grammar, and the fixed tables around them.
 
+mod definitions;
+mod indexes;
+
 use std::{collections::BTreeMap, sync::LazyLock};
 
 use roost_model::{
-    Constructor, EntityKind,
+    Constructor,
     grammar::{Arity, Slot, Sort},
 };
 
-use crate::{
-    Result,
-    driver::Driver,
-    id::{TAG_MASK, Tag},
+pub(crate) use self::{
+    definitions::{TYPED_ARGUMENT, create, create_indexes, foreign_keys, names, table_names},
+    indexes::Index,
 };
+use crate::id::{TAG_MASK, Tag};
 
 /// The format version that this build writes.
 pub(crate) const FORMAT: i64 = roost_operators::sqlite::FORMAT;
@@ -76,6 +79,12 @@ impl Table {
                 Reference { table: &self.name, owner: "id", column: name, holds: Holds::Sort(sort) }
             }
         }
+    }
+
+    /// Its slots that refer to other rows.
+    pub fn references(&'static self) -> impl Iterator<Item = Reference> {
+        let slots = (0..self.children.len()).map(|index| self.reference(index));
+        slots.filter(|it| Tag::all().any(|tag| it.holds.admits(tag)))
     }
 
     fn definition(&self) -> String {
@@ -155,14 +164,15 @@ impl Reference {
     pub const DATATYPE: Self =
         Self { table: "literal", owner: "id", column: "datatype", holds: Holds::Only(Tag::Iri) };
 
+    pub const ANNOTATION: Self = Self {
+        table: ANNOTATIONS,
+        owner: "owner",
+        column: "member",
+        holds: Holds::Only(Tag::Construct(Constructor::Annotation)),
+    };
+
     pub fn all() -> impl Iterator<Item = Self> {
-        let slots = tables()
-            .flat_map(|table| (0..table.children.len()).map(|index| table.reference(index)));
-        let holds = Holds::Only(Tag::Construct(Constructor::Annotation));
-        let annotations = Self { table: ANNOTATIONS, owner: "owner", column: "member", holds };
-        slots
-            .filter(|it| Tag::all().any(|tag| it.holds.admits(tag)))
-            .chain([annotations, Self::DATATYPE])
+        tables().flat_map(Table::references).chain([Self::ANNOTATION, Self::DATATYPE])
     }
 
     /// A literal belongs to one row, so nothing looks for it and the index leaves it out.
@@ -178,95 +188,11 @@ impl Reference {
 
     /// `SELECT`s the owners whose column passes `test`, through the index.
     pub fn owners(&self, test: &str) -> String {
-        let Self { table, owner, column, .. } = self;
-        format!("SELECT {owner} FROM {table} WHERE {column} {test} AND {}", self.indexed_rows())
-    }
-}
-
-pub(crate) struct Index {
-    pub name: String,
-    definition: String,
-}
-
-impl Index {
-    fn new(table: &'static str, columns: &str, is_unique: bool, rows: Option<String>) -> Self {
-        let name = format!("{table}_by_{}", columns.split(',').next().unwrap_or(columns));
-        let unique = if is_unique { "UNIQUE " } else { "" };
-        let filter = rows.map(|rows| format!(" WHERE {rows}")).unwrap_or_default();
-        let definition =
-            format!("CREATE {unique}INDEX IF NOT EXISTS {name} ON {table} ({columns}){filter}");
-        Self { name, definition }
+        self.select(self.owner, test)
     }
 
-    pub fn all() -> Vec<Self> {
-        let mut all = vec![
-            Self::new("iri", "text", true, None),
-            Self::new("blank_node", "label", true, None),
-            Self::new("entity", "kind, ontology, parents", false, None),
-            Self::new("hierarchy", "parent, kind, ontology, child", false, None),
-            Self::new("hierarchy", "child", false, None),
-            Self::new("name", "key", false, None),
-            Self::new("rdf_node", "term", false, None),
-        ];
-        let expressions = tables().filter(|table| !table.constructor.is_statement());
-        all.extend(expressions.map(|table| Self::new(&table.name, "hash", true, None)));
-        let sought = Reference::all().filter(|it| !matches!(it.holds, Holds::Sort(Sort::Literal)));
-        all.extend(sought.map(|it| Self::new(it.table, it.column, false, Some(it.indexed_rows()))));
-        all
+    pub fn select(&self, columns: &str, test: &str) -> String {
+        let Self { table, column, .. } = self;
+        format!("SELECT {columns} FROM {table} WHERE {column} {test} AND {}", self.indexed_rows())
     }
-
-    pub fn of_conclusions() -> [Self; 7] {
-        [
-            Self::new("inferred_sub_class_of", "super_class", false, None),
-            Self::new("inferred_equivalent_class", "representative", false, None),
-            Self::new("inferred_same_individual", "representative", false, None),
-            Self::new("inferred_class_assertion", "class, is_direct", false, None),
-            Self::new("inferred_object_property_assertion", "property", false, None),
-            Self::new("inferred_object_property_assertion", "value, property", false, None),
-            Self::new("inferred_data_property_assertion", "property", false, None),
-        ]
-    }
-
-    pub fn of_closure() -> Self {
-        Self::new("closure", "term2, way, term1, distance", false, None)
-    }
-
-    pub fn create(&self, driver: &dyn Driver) -> Result<()> {
-        driver.script(&self.definition)
-    }
-}
-
-fn definitions() -> impl Iterator<Item = String> {
-    let [first, others @ ..] = [
-        include_str!("tables.sql"),
-        include_str!("views.sql"),
-        include_str!("inferred.sql"),
-        include_str!("sql_users.sql"),
-    ]
-    .map(str::to_owned);
-    [first].into_iter().chain(tables().map(Table::definition)).chain(others)
-}
-
-/// Of the tables and views that every database has.
-pub(crate) fn names() -> Vec<String> {
-    let all = String::from_iter(definitions());
-    let created = all
-        .split("CREATE ")
-        .filter_map(|it| it.strip_prefix("TABLE ").or(it.strip_prefix("VIEW "))?.split(' ').next());
-    let of_search = ["", "_config", "_data", "_docsize", "_idx"].map(|it| format!("search{it}"));
-    created.map(str::to_owned).chain(of_search).collect()
-}
-
-pub(crate) fn create(driver: &dyn Driver) -> Result<()> {
-    definitions().try_for_each(|it| driver.script(&it))?;
-    Index::all()
-        .iter()
-        .chain(&Index::of_conclusions())
-        .chain([&Index::of_closure()])
-        .try_for_each(|index| index.create(driver))?;
-    let kinds = EntityKind::ALL.map(|kind| [(kind as i64).into(), kind.name().into()]);
-    driver.insert("entity_kind", &["id", "name"], kinds.as_flattened())?;
-    let tags: Vec<_> =
-        Tag::all().map(|tag| [tag.number().into(), table_name(tag).into()]).collect();
-    driver.insert("tag", &["id", "table_name"], tags.as_flattened())
 }

@@ -8,7 +8,7 @@ CREATE TABLE standing_order ( -- what each edit has to keep current
 
 CREATE TABLE closure_way (
   id INTEGER PRIMARY KEY,
-  links TEXT NOT NULL UNIQUE -- the ids of the properties whose steps count; -1 is subClassOf
+  links TEXT NOT NULL -- the ids of the properties whose steps count; -1 is subClassOf
 );
 
 CREATE TABLE closure (
@@ -43,26 +43,3 @@ CREATE TABLE mapping ( -- a triple that each row of a user's table or query make
   object_form TEXT NOT NULL,
   object_alias TEXT NOT NULL -- of the table that has its columns
 );
-
-CREATE VIEW typed_literal AS -- literals as rules compare them
-SELECT id,
-  CASE WHEN number IS NULL THEN coalesce(moment, lexical)
-    WHEN abs(number) < 9e18 AND trim(lexical) NOT LIKE '%.%' AND type NOT IN ('boolean', 'float', 'double')
-      THEN CAST(trim(lexical) AS BIGINT)
-    WHEN abs(number) < 9e15 AND number = round(number) THEN CAST(number AS BIGINT)
-    ELSE number END AS value,
-  CASE WHEN language IS NOT NULL THEN '@' || lower(language)
-    WHEN number IS NOT NULL AND type NOT IN ('boolean', 'float', 'double') THEN 'decimal'
-    WHEN lexical = 'NaN' AND type IN ('float', 'double') THEN 'NaN'
-    WHEN type = 'dateTimeStamp' THEN 'dateTime'
-    ELSE type END AS kind
-FROM (
-  SELECT l.*, coalesce((SELECT replace(text, 'http://www.w3.org/2001/XMLSchema#', '') FROM iri WHERE id = l.datatype), 'string') AS type
-  FROM literal l
-) typed;
-
-CREATE VIEW typed_argument AS
-SELECT owner, position,
-  coalesce((SELECT text FROM iri WHERE id = member), (SELECT value FROM typed_literal WHERE id = member)) AS value,
-  coalesce((SELECT 'iri' FROM iri WHERE id = member), (SELECT kind FROM typed_literal WHERE id = member)) AS kind
-FROM predicate_atom_arguments;

@@ -4,7 +4,7 @@ SELECT i.id, i.text AS iri, (
   FROM annotation_assertion a JOIN literal l ON l.id = a.value
   WHERE a.subject = i.id AND +a.property IN (SELECT id FROM iri WHERE text IN (
     'http://www.w3.org/2000/01/rdf-schema#label', 'http://www.w3.org/2004/02/skos/core#prefLabel'))
-  ORDER BY coalesce(l.language, 'en') NOT LIKE 'en%', l.lexical
+  ORDER BY lower(coalesce(l.language, 'en')) NOT LIKE 'en%', l.lexical
   LIMIT 1
 ) AS label
 FROM iri i;

@@ -1,24 +1,24 @@
 //! Rules as plain SQL views, one for each predicate, which follow each edit.
 
 mod built_in;
+mod install;
 mod layers;
 mod names;
 mod program;
 mod script;
 mod select;
 
-use std::collections::BTreeSet;
-
 use roost_model::{Constructor as C, Iri, Statement};
 
 use self::{
+    install::install,
     layers::Definitions,
     names::Names,
     program::{Predicate, Program},
     script::{Filling, Object, Script},
 };
 use crate::{
-    Change, Database, Error, Result,
+    Change, Database, Engine, Error, Result,
     driver::{Driver, Value},
     id::TAG_MASK,
     quoted,
@@ -71,7 +71,8 @@ fn is_plain_fact(statement: &Statement) -> bool {
 /// Takes out what rests on a clause that SQL cannot say.
 fn without_inexpressible(all: &mut Definitions) -> Vec<(Predicate, Statement)> {
     let is_beyond = |it: &&program::Clause| {
-        select::of_clause(it, 0, |_, _| Default::default(), |_| String::new()).is_none()
+        select::of_clause(it, 0, Engine::Sqlite, |_, _| Default::default(), |_| String::new())
+            .is_none()
     };
     all.values_mut()
         .for_each(|own| own.retain(|it| it.origin.constructor.is_rule() || !is_beyond(&it)));
@@ -153,46 +154,6 @@ fn fill(
     Ok(())
 }
 
-/// Makes the database hold just these.
-fn install(driver: &dyn Driver, objects: &[Object]) -> Result<()> {
-    let old = driver.rows("SELECT name, type, definition FROM derived_object", &[], |row| {
-        [0, 1, 2].map(|it| row.text(it))
-    })?;
-    let there = BTreeSet::from_iter(driver.object_names()?);
-    let (wanted, mut kept) =
-        (BTreeSet::from_iter(objects.iter().map(|it| it.definition.as_str())), BTreeSet::new());
-    for [name, kind, definition] in old {
-        if wanted.contains(&*definition) && there.contains(&*name) {
-            kept.insert(name);
-        } else {
-            driver.script(&format!("DROP {kind} IF EXISTS {}", quoted(&name)))?;
-            driver.execute("DELETE FROM derived_object WHERE name = ?1", &[Value::Text(name)])?;
-        }
-    }
-    for Object { name, kind, definition, predicate } in
-        objects.iter().filter(|it| !kept.contains(it.name.as_str()))
-    {
-        driver.script(definition)?;
-        let (iri, arity) = predicate.as_ref().map(|it| (it.iri.as_str(), it.arity as i64)).unzip();
-        let row = [
-            name.as_str().into(),
-            kind.as_str().into(),
-            definition.as_str().into(),
-            iri.into(),
-            arity.into(),
-        ];
-        driver.insert(
-            "derived_object",
-            &["name", "type", "definition", "predicate", "arity"],
-            &row,
-        )?;
-        if predicate.is_some() {
-            driver.vet(&format!("SELECT * FROM {}", quoted(name)))?;
-        }
-    }
-    Ok(())
-}
-
 impl Database {
     fn program(&self) -> Result<Program> {
         let (scope, mut all) =
@@ -247,6 +208,7 @@ impl Database {
         let names = Names::new(self.driver(), public.into_iter().chain(others))?;
         let (objects, fillings) = Default::default();
         let mut script = Script {
+            engine: self.engine(),
             program: &program,
             definitions: &definitions,
             mappings: &mappings,
@@ -331,7 +293,7 @@ impl Database {
         {
             return Ok(());
         }
-        match self.create_rule_views() {
+        match driver.attempt(|| self.create_rule_views()) {
             Err(Error::Rule { .. } | Error::Sql { .. } | Error::Refused(_)) => install(driver, &[]),
             other => other.map(drop),
         }

@@ -8,7 +8,9 @@ use roost_model::Iri;
 use super::program::Predicate;
 use crate::{Result, driver::Driver, quoted};
 
-const PUBLIC: &str = "rule_";
+pub(super) const PUBLIC: &str = "rule_";
+/// PostgreSQL cuts a whole name at 63 bytes.
+const BYTES_PER_STEM: usize = 40;
 /// Of the view that has the kind of each value too, and of the table behind a materialised one.
 const INTERNAL: [&str; 2] = ["typed_rule_", "stored_rule_"];
 
@@ -52,7 +54,9 @@ impl Names {
         };
         taken.extend(earlier.values().flat_map(|it| spellings(it)));
         let name = |predicate: &Predicate| {
-            let stem = local(&predicate.iri) + if predicate.is_base { "_base" } else { "" };
+            let mut stem = local(&predicate.iri);
+            stem.truncate(stem.floor_char_boundary(BYTES_PER_STEM));
+            stem += if predicate.is_base { "_base" } else { "" };
             let mut candidates =
                 [stem.clone()].into_iter().chain((2..).map(|it| format!("{stem}_{it}")));
             let free =

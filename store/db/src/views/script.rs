@@ -8,7 +8,7 @@ use super::{
     program::{Clause, Predicate, Program},
     select::{self, Select, column_names},
 };
-use crate::{Mapping, quoted};
+use crate::{Engine, Mapping, quoted};
 
 /// A row of the table `derived_object`.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,6 +32,7 @@ pub(super) struct Filling {
 }
 
 pub(super) struct Script<'a> {
+    pub engine: Engine,
     pub program: &'a Program,
     pub definitions: &'a Definitions,
     pub mappings: &'a [Mapping],
@@ -58,7 +59,7 @@ impl Script<'_> {
         let stated = if has_base {
             Vec::new()
         } else {
-            select::of_stated(predicate, self.program, self.mappings)
+            select::of_stated(predicate, self.program, self.mappings, self.engine)
         };
         let clauses = self.definitions[predicate]
             .iter()
@@ -68,6 +69,7 @@ impl Script<'_> {
             select::of_clause(
                 it,
                 0,
+                self.engine,
                 |_, own| (source(&own.predicate), None),
                 |own| source(&own.predicate),
             )
@@ -94,7 +96,9 @@ impl Script<'_> {
                 let only = &layer.predicates[0];
                 vec![
                     Vec::from_iter(
-                        self.seeds(only, layer).iter().map(|it| it.sql("1", only.arity)),
+                        self.seeds(only, layer)
+                            .iter()
+                            .map(|it| it.sql("1", only.arity, self.engine)),
                     )
                     .join("\n  UNION "),
                 ]
@@ -112,7 +116,17 @@ impl Script<'_> {
                     "AS\n  SELECT DISTINCT {columns} FROM {}",
                     self.names.source(predicate)
                 );
-                self.define("VIEW", self.names.public(predicate), &rest, Some(predicate));
+                let name = self.names.public(predicate);
+                self.define("VIEW", name.clone(), &rest, Some(predicate));
+                // There a name without quotes means one in small letters.
+                if self.engine == Engine::Postgres && name != name.to_ascii_lowercase() {
+                    self.define(
+                        "VIEW",
+                        name.to_ascii_lowercase(),
+                        &format!("AS SELECT * FROM {}", quoted(&name)),
+                        None,
+                    );
+                }
             }
         }
     }
@@ -124,7 +138,9 @@ impl Script<'_> {
         let mut selects = Vec::new();
         for (at, predicate) in layer.predicates.iter().enumerate() {
             selects.extend(
-                self.seeds(predicate, layer).iter().map(|it| it.sql(&at.to_string(), width)),
+                self.seeds(predicate, layer)
+                    .iter()
+                    .map(|it| it.sql(&at.to_string(), width, self.engine)),
             );
         }
         // Otherwise the engine may work a view out again for each row.
@@ -132,22 +148,30 @@ impl Script<'_> {
             self.recursions(layer).flat_map(|it| it.0.premises()).map(|it| &it.predicate),
         );
         let others = Vec::from_iter(others.into_iter().filter(|it| tag(it).is_none()));
+        let (seeds, latest) =
+            (selects.len(), if self.engine == Engine::Sqlite { "found" } else { "latest" });
         let source = |predicate: &Predicate| match tag(predicate) {
-            Some(own) => ("found".to_owned(), Some(format!("$.tag = {own}"))),
+            Some(own) => (latest.to_owned(), Some(format!("$.tag = {own}"))),
             None => (format!("given{}", others.partition_point(|it| *it < predicate)), None),
         };
         for (clause, first) in self.recursions(layer) {
             let select = select::of_clause(
                 clause,
                 first,
+                self.engine,
                 |_, it| source(&it.predicate),
                 |it| self.names.source(&it.predicate),
             );
             selects.extend(
                 select
                     .zip(tag(&clause.head.predicate))
-                    .map(|(it, own)| it.sql(&own.to_string(), width)),
+                    .map(|(it, own)| it.sql(&own.to_string(), width, self.engine)),
             );
+        }
+        // PostgreSQL lets the query name itself only once.
+        if self.engine == Engine::Postgres {
+            let steps = selects.split_off(seeds).join("\n  UNION ");
+            selects.push(format!("(WITH {latest} AS (SELECT * FROM found)\n  {steps})"));
         }
         let given = others.iter().enumerate().map(|(at, it)| {
             format!("given{at} AS MATERIALIZED (SELECT * FROM {}),\n  ", self.names.source(it))
@@ -171,7 +195,7 @@ impl Script<'_> {
             format!(
                 "INSERT INTO {} {}\n  ON CONFLICT DO NOTHING",
                 table(predicate),
-                select.sql(&format!("{round}, 1"), predicate.arity)
+                select.sql(&format!("{round}, 1"), predicate.arity, self.engine)
             )
         };
         let first = layer
@@ -188,7 +212,9 @@ impl Script<'_> {
             };
             Some(insert(
                 &clause.head.predicate,
-                select::of_clause(clause, newest, source, |it| names.source(&it.predicate))?,
+                select::of_clause(clause, newest, self.engine, source, |it| {
+                    names.source(&it.predicate)
+                })?,
                 "?1 + 1",
             ))
         });
@@ -204,27 +230,41 @@ impl Script<'_> {
         };
         self.fillings.push(filling);
         let body = |predicate: &Predicate| {
-            // Each key is an index too: to the newest rows, and from each argument.
-            let (arity, columns) = (predicate.arity, column_names(predicate.arity));
-            let rotated = |start| {
-                Vec::from_iter(
-                    (0..arity)
-                        .map(|it| (start + it) % arity + 1)
-                        .map(|at| format!("value{at}, kind{at}, ")),
-                )
-                .concat()
-            };
-            let keys = String::from_iter(
-                (0..arity.max(1)).map(|start| format!(",\n  UNIQUE ({}holds)", rotated(start))),
-            );
+            let columns = column_names(predicate.arity);
             self.define(
                 "TABLE",
                 names.stored(predicate),
-                &format!("(round, holds{columns},\n  UNIQUE (round{columns}){keys})"),
+                &stored_columns(predicate.arity, self.engine),
                 None,
             );
             format!("SELECT holds{columns} FROM {}", table(predicate))
         };
         layer.predicates.iter().map(body).collect()
     }
+}
+
+/// What follows the name of the table behind a materialised view.
+fn stored_columns(arity: usize, engine: Engine) -> String {
+    let columns = column_names(arity);
+    if engine == Engine::Postgres {
+        // A key could not hold a long text.
+        let names = Vec::from_iter(columns.split(", ").skip(1));
+        let typed = String::from_iter(names.iter().map(|it| format!(", {it} text COLLATE \"C\"")));
+        let hashes = String::from_iter(names.iter().map(|it| format!(" || md5({it})")));
+        return format!(
+            "(round bigint, holds integer{typed},\n  hash text GENERATED ALWAYS AS (md5(''{hashes})) STORED UNIQUE, UNIQUE (round, hash))"
+        );
+    }
+    // Each key is an index too: to the newest rows, and from each argument.
+    let rotated = |start| {
+        String::from_iter(
+            (0..arity)
+                .map(|it| (start + it) % arity + 1)
+                .map(|at| format!("value{at}, kind{at}, ")),
+        )
+    };
+    let keys = String::from_iter(
+        (0..arity.max(1)).map(|start| format!(",\n  UNIQUE ({}holds)", rotated(start))),
+    );
+    format!("(round, holds{columns},\n  UNIQUE (round{columns}){keys})")
 }

@@ -11,10 +11,7 @@ use super::{
     built_in,
     program::{Atom, Clause, Condition, Predicate, Program},
 };
-use crate::{
-    Mapping,
-    typed::{Typed, text},
-};
+use crate::{Engine, Mapping, typed::Typed};
 
 /// It has a value and a kind for each argument.
 #[derive(Clone, Default)]
@@ -33,11 +30,18 @@ impl Select {
     }
 
     /// `first` comes before the arguments, which are filled up to `arity`.
-    pub fn sql(&self, first: &str, arity: usize) -> String {
+    pub fn sql(&self, first: &str, arity: usize, engine: Engine) -> String {
+        // All sides of a union must agree in their types and collations.
+        let cell = |sql: &str| match engine {
+            Engine::Sqlite => sql.to_owned(),
+            Engine::Postgres => format!("CAST({sql} AS text) COLLATE \"C\""),
+        };
         let pair = |at: usize| {
             self.columns
                 .get(at)
-                .map_or("NULL, NULL".to_owned(), |it| format!("{}, {}", it.value, it.kind))
+                .map_or(["NULL"; 2], |it| [&it.value, &it.kind])
+                .map(cell)
+                .join(", ")
         };
         let columns =
             Vec::from_iter([first.to_owned()].into_iter().chain((0..arity).map(pair))).join(", ");
@@ -63,12 +67,14 @@ pub(super) fn computes(clause: &Clause) -> bool {
     clause.body.iter().any(|it| matches!(it, Condition::BuiltIn { name, arguments, .. } if name != "equal" && is_new(&arguments[0])))
 }
 
-#[derive(Default)]
-struct Bindings(BTreeMap<Term, Typed>);
+struct Bindings {
+    values: BTreeMap<Term, Typed>,
+    engine: Engine,
+}
 
 impl Bindings {
     fn value(&self, term: &Term) -> Option<Typed> {
-        self.0.get(term).cloned().or_else(|| Typed::constant(term))
+        self.values.get(term).cloned().or_else(|| Typed::constant(term, self.engine))
     }
 
     fn values(&self, terms: &[Term]) -> Option<Vec<Typed>> {
@@ -84,6 +90,12 @@ impl Bindings {
         Some(match condition {
             Condition::Holds(_) | Condition::Beyond => return None,
             Condition::IsIndividual(term) => format!("{} = 'iri'", self.value(term)?.kind),
+            Condition::Absent(atom) if self.engine == Engine::Postgres => {
+                let tests = self.values(&atom.arguments)?.into_iter().zip(1..).map(|(it, at)| {
+                    format!(" AND absent.value{at} = {} AND absent.kind{at} = {}", it.value, it.kind)
+                });
+                format!("NOT EXISTS (SELECT FROM {} absent WHERE true{})", source(atom), String::from_iter(tests))
+            }
             // `NOT IN` would go through all rows in search of a NULL.
             Condition::Absent(atom) => {
                 let own = String::from_iter(self.values(&atom.arguments)?.iter().map(|it| format!(", {}, {}", it.value, it.kind)));
@@ -103,14 +115,16 @@ impl Bindings {
     }
 
     fn built_in(&mut self, name: &str, arguments: &[Term], is_negated: bool) -> Option<String> {
-        if let Some(test) = self.values(arguments).and_then(|all| built_in::test(name, &all)) {
+        if let Some(test) =
+            self.values(arguments).and_then(|all| built_in::test(name, &all, self.engine))
+        {
             return Some(test);
         }
-        let (result, test) = built_in::function(name, &self.values(&arguments[1..])?)?;
+        let (result, test) = built_in::function(name, &self.values(&arguments[1..])?, self.engine)?;
         match self.value(&arguments[0]) {
             Some(known) => Some(format!("{test} AND {}", built_in::equal(&known, &result))),
             None if is_negated => None,
-            None => self.0.insert(arguments[0].clone(), result).is_none().then_some(test),
+            None => self.values.insert(arguments[0].clone(), result).is_none().then_some(test),
         }
     }
 }
@@ -120,14 +134,16 @@ impl Bindings {
 pub(super) fn of_clause(
     clause: &Clause,
     first: usize,
+    engine: Engine,
     source: impl Fn(usize, &Atom) -> Source,
     absent: impl Fn(&Atom) -> String,
 ) -> Option<Select> {
-    let (mut select, mut bindings) = (Select::default(), Bindings::default());
+    let (mut select, mut bindings) =
+        (Select::default(), Bindings { values: BTreeMap::new(), engine });
     let mut premises = Vec::from_iter(clause.premises().enumerate());
     while let Some(next) = (0..premises.len()).rev().max_by_key(|it| {
         let (at, atom) = premises[*it];
-        (at == first, atom.arguments.iter().filter(|own| bindings.0.contains_key(own)).count())
+        (at == first, atom.arguments.iter().filter(|own| bindings.values.contains_key(own)).count())
     }) {
         let (at, atom) = premises.remove(next);
         let ((table, test), alias) = (source(at, atom), format!("a{}", at + 1));
@@ -140,7 +156,7 @@ pub(super) fn of_clause(
                     "{} = {} AND {} = {}",
                     own.value, known.value, own.kind, known.kind
                 )),
-                None => _ = bindings.0.insert(term.as_variable().map(|_| term.clone())?, own),
+                None => _ = bindings.values.insert(term.as_variable().map(|_| term.clone())?, own),
             }
         }
     }
@@ -162,11 +178,12 @@ pub(super) fn of_stated(
     predicate: &Predicate,
     program: &Program,
     mappings: &[Mapping],
+    engine: Engine,
 ) -> Vec<Select> {
     let plain = Predicate::new(&predicate.iri, predicate.arity);
     let (below, own) = (
         program.descendants(&plain),
-        format!("SELECT id FROM iri WHERE text = {}", text(&predicate.iri)),
+        format!("SELECT id FROM iri WHERE text = {}", engine.text(&predicate.iri)),
     );
     let ids = match below.len() {
         1 => own,
@@ -176,7 +193,8 @@ pub(super) fn of_stated(
         ),
     };
     // The sign keeps the type of the column from being forced on numbers beside it.
-    let [s, o] = ["s", "o"].map(|it| Typed::new(format!("+{it}.text"), "iri"));
+    let sign = if engine == Engine::Sqlite { "+" } else { "" };
+    let [s, o] = ["s", "o"].map(|it| Typed::new(format!("{sign}{it}.text"), "iri"));
     let links =
         "object_property_assertion f JOIN iri s ON s.id = f.subject JOIN iri o ON o.id = f.value";
     let mut all = match predicate.arity {
@@ -223,7 +241,7 @@ pub(super) fn of_stated(
     }
     let iris = BTreeSet::from_iter(below.iter().map(|it| it.iri.as_str()));
     for mapping in mappings {
-        let ([subject, object], class) = (mapping.typed(), mapping.object.constant());
+        let ([subject, object], class) = (mapping.typed(engine), mapping.object.constant());
         let (columns, test) = match (predicate.arity, mapping.predicate == *rdf::TYPE, &class) {
             (1, true, Some(Term::Iri(own)))
                 if iris.contains(own.as_str()) || predicate.iri == *owl::THING =>
@@ -242,7 +260,7 @@ pub(super) fn of_stated(
         all.push(Select {
             columns,
             from: vec![mapping.tables.clone()],
-            tests: mapping.tests().chain(test).collect(),
+            tests: mapping.tests(engine).chain(test).collect(),
         });
     }
     all

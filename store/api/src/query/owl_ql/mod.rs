@@ -84,7 +84,7 @@ impl OwlQl {
         if axioms.is_empty() {
             return ask(connection, variants);
         }
-        let copy = Connection { database: connection.database.scratch_copy()? };
+        let copy = Connection { database: connection.database.scratch_copy(&Progress::default())? };
         let ontology = of.query.ontology.map_or_else(|| copy.ontology(None), Ok)?;
         copy.database
             .apply("Suppose", axioms.into_iter().map(|it| Change::add(ontology, it)).collect())?;

@@ -204,7 +204,10 @@ fn sql_can_only_read() {
                 "-- spans\nSELECT value, number, NULL FROM facts WHERE number > 90;",
                 "095 95.0 -, 100.5 100.5 -",
             ),
-            ("SELECT 1 FROM facts\nWHERE numbr > 1", "2:7: no such column: numbr"),
+            (
+                "SELECT 1 FROM facts\nWHERE numbr > 1",
+                by_engine("2:7: no such column: numbr", "2:7: column \"numbr\" does not exist"),
+            ),
             ("/* */ DELETE FROM iri", "1:7: expected SELECT, WITH or VALUES, as SQL can only read"),
             (
                 "PRAGMA user_version = 9",

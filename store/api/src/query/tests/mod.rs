@@ -272,6 +272,6 @@ fn a_query_spans_the_database_and_files() {
         [answers(&both, &hunters), answers(&birds.connection, &hunters)],
         ["blink, flap, hoot", "blink, hoot"]
     );
-    let url = format!("sqlite://{}", birds.folder.path().join("db").display());
+    let url = format!("{}{}", by_engine("sqlite://", ""), database_in(&birds.folder).display());
     assert_eq!(answers(&Connection::connect(url.as_str()).unwrap(), &hunters), "blink, hoot");
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 use proptest::{collection::vec, prelude::*};
+use roost_db::testing::cases;
 use roost_model::{
     generate,
     miniature::{OF_EL, OF_RL, random_axiom},
@@ -115,7 +116,7 @@ fn shapes(statements: Vec<Statement>) -> BTreeMap<u128, String> {
 }
 
 proptest! {
-    #![proptest_config(generate::seeded(24))]
+    #![proptest_config(generate::seeded(cases(24)))]
 
     #[test]
     fn sql_gives_what_going_through_the_triples_does(statements in vec(generate::statement(), 1..16), seed: u64) {
@@ -169,7 +170,7 @@ proptest! {
 
 #[test]
 fn conclusions_join_as_any_triples_do() {
-    for (seed, templates) in (0..16).zip([&OF_EL[..], &OF_RL].into_iter().cycle()) {
+    for (seed, templates) in (0..cases(16).into()).zip([&OF_EL[..], &OF_RL].into_iter().cycle()) {
         let dice = &mut Rng::with_seed(seed);
         let store = store_of(&Vec::from_iter((0..10).map(|_| random_axiom(dice, templates))));
         let with = |text: &str| Query::sparql(text).inferred().reasoning(own_reasoner(seed));

@@ -47,6 +47,9 @@ impl Fixture {
 }
 
 /// How many seeds a random test takes.
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("ROOST_SEEDS").ok().and_then(|it| it.parse().ok()).unwrap_or(usual)
+fn seeds(usual: u32) -> std::ops::Range<u64> {
+    0..std::env::var("ROOST_SEEDS")
+        .ok()
+        .and_then(|it| it.parse().ok())
+        .unwrap_or(roost_db::testing::cases(usual).into())
 }

@@ -45,7 +45,7 @@ fn a_limit_tames_very_many_paths() {
     clique.expect(
         Language::Sql,
         &[
-            ("SELECT count(DISTINCT path) FROM (SELECT path FROM ont_expand('t7', 'p', 'end') LIMIT 500)", "500"),
+            ("SELECT count(DISTINCT path) FROM (SELECT path FROM ont_expand('t7', 'p', 'end') LIMIT 500) few", "500"),
             // Each way on from t0 ends in a dead end.
             ("SELECT path FROM ont_expand('end', 'p', 't0')", "end -p-> t0"),
             ("SELECT path FROM ont_expand('t0', 'p', 'end')", "t0 <-p- end"),
@@ -248,8 +248,11 @@ fn a_wrong_closure_is_found_by_the_check() {
     );
     index(&mut birds, "IS_A").unwrap();
     assert_eq!(birds.connection.indexed_relations().unwrap(), [("subClassOf".to_owned(), 3)]);
-    let file = rusqlite::Connection::open(birds.folder.path().join("db")).unwrap();
-    file.execute("UPDATE closure SET distance = 7 WHERE distance = 2", []).unwrap();
+    birds
+        .connection
+        .database
+        .run_unguarded("UPDATE closure SET distance = 7 WHERE distance = 2")
+        .unwrap();
     assert_eq!(birds.sql("SELECT ont_distance('Owl', 'IS_A', 'Animal')"), ["7"]);
     assert_eq!(
         birds.connection.check(&Progress::default()).unwrap(),

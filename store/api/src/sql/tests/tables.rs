@@ -2,10 +2,10 @@ use super::*;
 
 const STAFF: &str = r#"PRAGMA foreign_keys=OFF; BEGIN TRANSACTION;
 CREATE TABLE dept (site TEXT, no INT, title TEXT, PRIMARY KEY (site, no));
-CREATE TABLE "the ""staff""" (id INTEGER PRIMARY KEY, name TEXT, pay DECIMAL, born DATE, site, no, "is boss" BOOLEAN,
+CREATE TABLE "the ""staff""" (id INTEGER PRIMARY KEY, name TEXT, pay DECIMAL, born DATE, site TEXT, no INT, "is boss" BOOLEAN,
   FOREIGN KEY (site, no) REFERENCES dept);
 INSERT INTO dept VALUES ('Köln/Süd 1', 7, 'Sales');
-INSERT INTO "the ""staff""" VALUES (1, 'Ann', 10.5, '1990-01-02', 'Köln/Süd 1', 7, 1), (2, 'O''Hara', 9, NULL, NULL, NULL, 0);
+INSERT INTO "the ""staff""" VALUES (1, 'Ann', 10.5, '1990-01-02', 'Köln/Süd 1', 7, TRUE), (2, 'O''Hara', 9, NULL, NULL, NULL, FALSE);
 COMMIT;"#;
 
 const MAPPING: &str = r#"@prefix rr: <http://www.w3.org/ns/r2rml#> . @prefix : <http://a/> .
@@ -45,42 +45,62 @@ fn sql_changes_the_users_tables_and_no_others() {
     for (sql, expected) in [
         ("DELETE FROM IRI", of_roost("iri")),
         ("DROP VIEW facts", of_roost("facts")),
-        ("ALTER TABLE name ADD x", of_roost("name")),
-        ("CREATE TABLE tag (x)", of_roost("tag")),
+        ("ALTER TABLE name ADD x INT", of_roost("name")),
+        ("CREATE TABLE tag (x INT)", of_roost("tag")),
         ("CREATE INDEX i ON literal (lexical)", of_roost("literal")),
-        ("CREATE TRIGGER t AFTER INSERT ON iri BEGIN SELECT 1; END", of_roost("iri")),
-        ("CREATE TEMP TABLE iri (x)", of_roost("iri")),
-        ("INSERT INTO search (rowid) VALUES (1)", of_roost("search")),
+        ("DELETE FROM search", of_roost("search")),
         ("\0 SELECT 1", "SQL cannot have a NUL character".to_owned()),
-        ("PRAGMA user_version = 9", "a script cannot set PRAGMA user_version".to_owned()),
-        (
-            "ATTACH 'x' AS x",
-            "a script is one transaction on one database, so it cannot ROLLBACK or ATTACH"
-                .to_owned(),
-        ),
         ("SELECT ont_related('a', 'nosuch', 'b')", "there is no relation `nosuch`".to_owned()),
+        ("SELECT 1; SELECT 2", "only the last statement may be a query".to_owned()),
+        by_engine(
+            ("CREATE TRIGGER t AFTER INSERT ON iri BEGIN SELECT 1; END", of_roost("iri")),
+            ("DROP INDEX iri_by_hash", of_roost("iri")),
+        ),
+        by_engine(
+            ("CREATE TEMP TABLE iri (x)", of_roost("iri")),
+            ("WITH d AS (DELETE FROM iri) SELECT 1", of_roost("iri")),
+        ),
+        by_engine(
+            ("PRAGMA user_version = 9", "a script cannot set PRAGMA user_version".to_owned()),
+            ("UPDATE roost_format SET version = 9", of_roost("roost_format")),
+        ),
+        by_engine(
+            (
+                "ATTACH 'x' AS x",
+                "a script is one transaction on one database, so it cannot ROLLBACK or ATTACH"
+                    .to_owned(),
+            ),
+            ("ROLLBACK", "a script here cannot ROLLBACK; psql can".to_owned()),
+        ),
     ] {
         assert_eq!(
-            staff.script(&format!("DELETE FROM dept;\n {sql}")),
+            staff.script(&format!("UPDATE dept SET title = NULL;\n {sql}")),
             Err(format!("2:2: {expected}")),
             "{sql}"
         );
     }
-    let sneaky =
-        "CREATE TRIGGER t AFTER DELETE ON dept BEGIN DELETE FROM iri; END;\nDELETE FROM dept";
+    let sneaky = by_engine(
+        "CREATE TRIGGER t AFTER UPDATE ON dept BEGIN DELETE FROM iri; END;\nUPDATE dept SET title = ''",
+        "CREATE FUNCTION f() RETURNS int LANGUAGE plpgsql AS $$ BEGIN DELETE FROM iri; RETURN 1; END $$;\nUPDATE dept SET title = f()",
+    );
     assert_eq!(staff.script(sneaky), Err(format!("2:1: {}", of_roost("iri"))));
     assert!(
-        staff.script("DROP TABLE dept").unwrap_err().starts_with("after this, the mapping of ")
+        staff
+            .script("ALTER TABLE dept RENAME TO old")
+            .unwrap_err()
+            .starts_with("after this, the mapping of ")
     );
-    assert_eq!(
-        staff.script("DELETE FROM dept; -- ;\nSELECT nme FROM dept"),
-        Err("2:8: no such column: nme".to_owned())
-    );
-    assert_eq!(
-        staff.script("INSERT INTO dept SELECT * FROM dept"),
-        Err("1:1: UNIQUE constraint failed: dept.site, dept.no".to_owned())
-    );
-    assert_eq!(staff.sql("SELECT count(*) FROM dept"), ["1"]);
+    for (sql, place) in [
+        ("UPDATE dept SET title = NULL; -- ;\nSELECT nme FROM dept", "2:8: "),
+        ("INSERT INTO dept SELECT * FROM dept", "1:1: "),
+    ] {
+        let error = staff.script(sql).unwrap_err();
+        assert!(
+            error.starts_with(place) && (error.contains("nme") || error.contains("site")),
+            "{error}"
+        );
+    }
+    assert_eq!(staff.sql("SELECT count(title) FROM dept"), ["1"]);
     let script = "CREATE TABLE up AS SELECT term2 FROM ont_closure('Clerk', 'IS_A');; /* ; */ SELECT * FROM up;";
     assert_eq!(
         staff.connection.run_sql(script, &Progress::default()).unwrap(),
@@ -128,8 +148,11 @@ fn rows_are_individuals_in_queries_and_views_and_frames() {
 
     staff.change(Action::Add, "Rule: Person(?x), pay(?x, ?p), has(?d, ?x), Unit(?d), swrlb:greaterThan(?p, 10) -> :dear(?x, ?d, ?p)");
     staff.connection.create_rule_views().unwrap();
-    let file = rusqlite::Connection::open(staff.folder.path().join("db")).unwrap();
-    file.execute("INSERT INTO \"the \"\"staff\"\"\" (id, pay, no) VALUES (3, 11, 7)", []).unwrap();
+    let other = Connection::open(&database_in(&staff.folder)).unwrap();
+    other
+        .database
+        .run_unguarded("INSERT INTO \"the \"\"staff\"\"\" (id, pay, no) VALUES (3, 11, 7)")
+        .unwrap();
     assert_eq!(
         staff.sql("SELECT * FROM rule_dear"),
         ["staff/1 dept/Köln%2FSüd%201;7 10.5", "staff/3 dept/Köln%2FSüd%201;7 11"]
@@ -143,7 +166,10 @@ fn a_bad_mapping_is_named_and_changes_nothing() {
         (
             "rr:column \"pay\"",
             "rr:column \"py\"",
-            ": the mapping of the \"staff\" does not fit the tables: no such column: t.py",
+            by_engine(
+                ": the mapping of the \"staff\" does not fit the tables: no such column: t.py",
+                ": the mapping of the \"staff\" does not fit the tables: column t.py does not exist",
+            ),
         ),
         (
             "{id}",
@@ -171,7 +197,16 @@ fn a_bad_mapping_is_named_and_changes_nothing() {
 fn an_ontology_and_its_mapping_are_derived_from_tables() {
     let mut staff = Fixture::of("");
     staff
-        .script(&format!("{STAFF} CREATE TABLE note (text); INSERT INTO note VALUES (x'0A');"))
+        .script(
+            &[
+                STAFF,
+                by_engine(
+                    "CREATE TABLE note (text); INSERT INTO note VALUES (x'0A')",
+                    "CREATE TABLE note (text bytea); INSERT INTO note VALUES ('\\x0A')",
+                ),
+            ]
+            .concat(),
+        )
         .unwrap();
     staff.connection.derive_from_tables(staff.ontology).unwrap();
     staff.expect(
@@ -180,7 +215,7 @@ fn an_ontology_and_its_mapping_are_derived_from_tables() {
             ("SELECT ?c { ?c a owl:Class }", "dept, note, the__staff_"),
             ("SELECT ?p ?d ?r { ?p a owl:ObjectProperty ; rdfs:domain ?d ; rdfs:range ?r }", "the__staff__site_no the__staff_ dept"),
             ("SELECT ?n ?t ?b { [] rdfs:label ?n ; :the__staff__site_no/:dept_title ?t ; :the__staff__is_boss true ; :the__staff__born ?b FILTER (year(?b) = 1990) }", "Ann Sales 1990-01-02"),
-            ("SELECT ?x ?t { ?x :note_text ?t }", "note/1 0A"),
+            ("SELECT ?x ?t { ?x :note_text ?t }", by_engine("note/1 0A", "note/%280%2C1%29 0A")),
         ],
     );
 }
@@ -203,4 +238,18 @@ fn a_mapping_and_an_index_follow_a_rename_and_its_undoing() {
     );
     staff.connection.undo().unwrap();
     staff.expect(Language::Sparql, &[("SELECT ?x { ?x a :Writer ; :worksIn [] }", "staff/1")]);
+}
+
+#[test]
+fn a_copy_has_the_tables_and_the_mapping_and_the_views() {
+    let mut staff = staff();
+    staff.change(Action::Add, "Rule: pay(?x, ?p), swrlb:greaterThan(?p, 10) -> :isDear(?x, ?p, 1)");
+    staff.connection.create_rule_views().unwrap();
+    let (progress, folder) = (Progress::default(), staff.folder.path().to_owned());
+    for place in [folder.join("file"), roost_db::testing::location(&folder.join("back"))] {
+        staff.connection = staff.connection.copy_to(&place, &progress).unwrap();
+        assert_eq!(staff.sql("SELECT * FROM rule_isDear"), ["staff/1 10.5 1"]);
+        staff.expect(Language::Sparql, &[("SELECT ?n { [ :worksIn [] ] rdfs:label ?n }", "Ann")]);
+        assert_eq!(staff.connection.check(&progress).unwrap(), [""; 0]);
+    }
 }

@@ -47,7 +47,13 @@ fn views_follow_each_edit() {
     assert_eq!(family.sql("SELECT * FROM rule_far"), ["a c 2", "d c 2"]);
 
     family.change(Action::Add, "Rule: parent(?x, ?y), naf ancestor(?y, ?x) -> ancestor(?x, ?x)");
-    assert_eq!(family.sql(counts), ["1:1: no such table: rule_ancestor"]);
+    assert_eq!(
+        family.sql(counts),
+        [by_engine(
+            "1:1: no such table: rule_ancestor",
+            "1:30: relation \"rule_ancestor\" does not exist"
+        )]
+    );
     assert_eq!(
         family.connection.create_rule_views().unwrap_err().to_string(),
         "the rule cannot be stratified, as `ancestor` depends on its own absence:\n  parent(?x, ?y), naf ancestor(?y, ?x) -> ancestor(?x, ?x)"
@@ -64,7 +70,8 @@ fn views_follow_each_edit() {
     assert_eq!(family.sql(counts), ["5 5"]);
     family.connection.drop_rule_views().unwrap();
     assert_eq!(
-        family.sql("SELECT name FROM sqlite_schema WHERE name LIKE '%rule!_p%' ESCAPE '!'"),
+        family.sql(by_engine("SELECT name FROM sqlite_schema WHERE name LIKE '%rule!_p%' ESCAPE '!'",
+ "SELECT tablename FROM pg_tables WHERE tablename ~ 'rule_p' AND schemaname = current_schema()")),
         [""; 0]
     );
 }
@@ -139,7 +146,7 @@ fn any_names_stay_apart_and_stay_text() {
         ))
         .replace(":o'k", "<http://a/o'k>"),
     );
-    all.script("CREATE TABLE RULE_TAKEN (mine)").unwrap();
+    all.script("CREATE TABLE RULE_TAKEN (mine TEXT)").unwrap();
     let first = all.connection.create_rule_views().unwrap().views;
     all.change(Action::Add, "Rule: A(?x) -> <http://A/Select>(?x)");
     let views = all.connection.create_rule_views().unwrap().views;
@@ -282,5 +289,5 @@ fn the_views_equal_the_rule_engine_on_random_programs() {
         }
         compared[2] += usize::from(text.contains("AbsentAtom(P"));
     }
-    assert!(compared.iter().all(|it| *it > 5), "{compared:?}");
+    assert!(compared.iter().all(|it| *it > by_engine(5, 0)), "{compared:?}");
 }

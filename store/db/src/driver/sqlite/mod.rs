@@ -22,13 +22,16 @@ use rusqlite::{
 };
 
 use self::cursor::{Rows, read_cells};
-use super::{Access, Cursor, Driver, Row, TextField, Value, WordSource, Words};
-use crate::{Error, IriId, Result, UserTable, schema::FORMAT};
+use super::{
+    Access, Cursor, Driver, Engine, Row, TextField, Value, WRONG_WORDS, WordSource, Words,
+};
+use crate::{Error, IriId, Result, UserColumn, UserTable, schema::FORMAT};
 
 /// The words come folded and split, and ranking needs no positions.
 const FIELDS: [&str; 4] = ["name", "labels", "synonyms", "definitions"];
 const WORDS: &str = "fts5(name, labels, synonyms, definitions, content='', contentless_delete=1, detail=column, tokenize='ascii')";
 
+const READ_ONLY: &str = "you may not write to its file, or to the folder of that";
 const ROWS_PER_INSERT: usize = 64;
 
 /// How many steps SQLite takes between two looks at whether it is to stop.
@@ -199,6 +202,13 @@ fn bind(statement: &mut CachedStatement, values: &[Value]) -> Result<()> {
             Value::Real(real) => ValueRef::Real(*real),
             Value::Text(text) => ValueRef::Text(text.as_bytes()),
             Value::Hash(bytes) => ValueRef::Blob(bytes),
+            Value::Bytes(bytes) => ValueRef::Blob(bytes),
+            Value::Texts(texts) => {
+                let list: Vec<_> =
+                    texts.iter().map(|it| types::Value::Text(it.to_string())).collect();
+                statement.raw_bind_parameter(index + 1, Rc::new(list))?;
+                continue;
+            }
             Value::Ids(ids) => {
                 let list: Vec<_> = ids.iter().copied().map(types::Value::Integer).collect();
                 statement.raw_bind_parameter(index + 1, Rc::new(list))?;
@@ -211,6 +221,10 @@ fn bind(statement: &mut CachedStatement, values: &[Value]) -> Result<()> {
 }
 
 impl Driver for Sqlite {
+    fn engine(&self) -> Engine {
+        Engine::Sqlite
+    }
+
     fn script(&self, sql: &str) -> Result<()> {
         Ok(self.connection.execute_batch(sql)?)
     }
@@ -240,7 +254,7 @@ impl Driver for Sqlite {
         Ok(Box::new(Rows::of(self.prepare(sql, parameters)?)))
     }
 
-    fn vet(&self, sql: &str) -> Result<Vec<String>> {
+    fn vet(&self, sql: &str) -> Result<Vec<UserColumn>> {
         cursor::vet(&self.connection, sql)
     }
 
@@ -277,11 +291,11 @@ impl Driver for Sqlite {
         )
     }
 
-    fn copy_into(&self, path: &Path) -> Result<()> {
+    fn back_up_into(&self, path: &Path) -> Result<bool> {
         let mut copy = Self::writable(path)?;
         copy.execute_batch("PRAGMA synchronous = OFF")?;
         match Backup::new(&self.connection, &mut copy)?.step(-1)? {
-            StepResult::Done => Ok(()),
+            StepResult::Done => Ok(true),
             _ => Err(Error::Busy),
         }
     }
@@ -315,6 +329,19 @@ impl Driver for Sqlite {
             })?;
         }
         Ok(is_outermost)
+    }
+
+    fn commit(&self) -> Result<()> {
+        self.script("COMMIT")
+    }
+
+    fn roll_back(&self) {
+        // This fails only if SQLite has rolled back by itself, as it does on a full disk.
+        self.script("ROLLBACK").ok();
+    }
+
+    fn why_read_only(&self) -> Option<&'static str> {
+        self.connection.is_readonly(MAIN_DB).is_ok_and(|it| it).then_some(READ_ONLY)
     }
 
     fn index_words(&self, words: &[Words]) -> Result<()> {
@@ -351,7 +378,7 @@ impl Driver for Sqlite {
         problems.retain(|problem| problem != "ok");
         let sql =
             "SELECT \"table\", parent, count(*) FROM pragma_foreign_key_check(?1) GROUP BY 1, 2";
-        for table in crate::schema::names() {
+        for table in crate::schema::table_names() {
             problems.extend(driver.rows(sql, &[table.as_str().into()], |row| {
                 format!(
                     "{}: {} rows refer to no row of {}",
@@ -362,7 +389,7 @@ impl Driver for Sqlite {
             })?);
         }
         if self.words_differ(expected)? {
-            problems.push("search: the words do not match the labels".to_owned());
+            problems.push(WRONG_WORDS.to_owned());
         }
         Ok(problems)
     }
@@ -371,7 +398,7 @@ impl Driver for Sqlite {
 impl From<rusqlite::Error> for Error {
     fn from(error: rusqlite::Error) -> Self {
         match error.sqlite_error_code() {
-            Some(ErrorCode::ReadOnly) => Self::ReadOnly,
+            Some(ErrorCode::ReadOnly) => Self::ReadOnly(READ_ONLY),
             Some(ErrorCode::OperationInterrupted) => Cancelled.into(),
             Some(ErrorCode::DatabaseBusy) => Self::Busy,
             Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => {

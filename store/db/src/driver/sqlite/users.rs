@@ -8,10 +8,13 @@ use rusqlite::{
     hooks::{AuthAction as A, AuthContext, Authorization, TransactionOperation},
 };
 
-use super::cursor::{in_users_sql, is_query, refuse_nul, start_of};
+use super::cursor::in_users_sql;
 use crate::{
     Error, Result,
-    driver::Driver,
+    driver::{
+        Driver,
+        users::{self, is_query, refuse_nul, refused, start_of},
+    },
     user_sql::{ForeignKey, UserColumn, UserTable},
 };
 
@@ -67,11 +70,7 @@ fn authorize(
         | A::Insert { table_name }
         | A::Update { table_name, .. }
         | A::AlterTable { table_name, .. } => match is_roosts(table_name) {
-            true => {
-                return Err(format!(
-                    "`{table_name}` is Roost's; SQL may change only your own tables, which need other names"
-                ));
-            }
+            true => return Err(users::belongs_to_roost(table_name)),
             false => Authorization::Allow,
         },
         A::Pragma { pragma_name, .. } => {
@@ -112,10 +111,6 @@ fn run_each(connection: &Connection, sql: &str) -> Result<Option<usize>> {
     let (mut batch, mut end, mut query) = (Batch::new(connection, sql), 0, None);
     loop {
         let start = end + start_of(&sql[end..]);
-        let refused = |offset, message: &str| Error::Sql {
-            offset: Some(offset),
-            message: message.to_owned(),
-        };
         let placed = |error| match in_users_sql(error) {
             Error::Sql { offset, message } => {
                 Error::Sql { offset: Some(offset.map_or(start, |it| end + it)), message }
@@ -124,15 +119,15 @@ fn run_each(connection: &Connection, sql: &str) -> Result<Option<usize>> {
         };
         let Some(mut statement) = batch.next().map_err(placed)? else { return Ok(query) };
         if let Some(earlier) = query {
-            return Err(refused(earlier, "only the last statement may be a query"));
+            return Err(refused(earlier, users::QUERY_TOO_SOON));
         } else if statement.parameter_count() > 0 {
-            return Err(refused(start, "this has a parameter without a value"));
+            return Err(refused(start, users::UNBOUND));
         } else if statement.readonly() && is_query(&sql[start..]) {
             // A bad argument of an operator shows only when it runs.
             statement.raw_query().next().map_err(placed)?;
             query = Some(start);
         } else if statement.column_count() > 0 {
-            return Err(refused(start, "only SELECT, WITH and VALUES can give rows here"));
+            return Err(refused(start, users::GIVES_ROWS));
         } else {
             let mut rows = statement.raw_query();
             while rows.next().map_err(placed)?.is_some() {}

@@ -3,6 +3,7 @@
 use super::{Binding, Compiler, OWN_ID, Select};
 use crate::{
     Result,
+    derived::nodes::FIRST_NODE,
     driver::Value,
     id::TAG_MASK,
     mapping,
@@ -205,7 +206,7 @@ impl Compiler<'_> {
                 let test = [(TermKinds::IRI, "IS NULL"), (TermKinds::NODE, "IS NOT NULL")]
                     .into_iter()
                     .find(|it| !kinds.has(it.0));
-                let id = format!("coalesce({iri}, (1 << 62) + {ontology})");
+                let id = format!("coalesce({iri}, {FIRST_NODE} + {ontology})");
                 return Ok((
                     Binding::of(id),
                     Vec::from_iter(test.map(|it| format!("{iri} {}", it.1))),

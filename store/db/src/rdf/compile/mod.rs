@@ -14,7 +14,7 @@ use super::{
     source::Source,
     terms::ONTOLOGY_BIT,
 };
-use crate::{Result, driver::Value};
+use crate::{Engine, Result, driver::Value};
 
 const MOST_JOINS: usize = 8;
 /// SQLite joins 64 tables at most, and unites 500 statements.
@@ -223,6 +223,11 @@ impl Compiler<'_> {
             (self.join_each(&[select.within()], &step.sources, &step.places)?, self.alias("each"));
         let (mut new, mut columns) = (self.found(&matches[0]), Vec::new());
         new.retain(|it| select.bindings[*it].is_none());
+        if self.planner.rdf.database.engine() == Engine::Postgres {
+            self.read(&mut select, &new, |column| format!("{name}.{column}"));
+            select.from.push(format!("LATERAL (\n  {}\n) {name}", self.united(&matches, &new)));
+            return Ok(select);
+        }
         self.read(&mut select, &new, |column| {
             columns.push(column);
             format!("({name}.value ->> {})", columns.len() - 1)

@@ -1,0 +1,227 @@
+//! Where a database on PostgreSQL is, by the keywords and the URLs of libpq.
+
+use std::{
+    collections::BTreeMap,
+    fmt,
+    path::Path,
+    sync::{Mutex, PoisonError},
+};
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+
+use crate::{Error, Result};
+
+/// Each with the environment variable that stands in for it. `schema` is Roost's own.
+pub(super) const KEYWORDS: [(&str, &str); 23] = [
+    ("application_name", "PGAPPNAME"),
+    ("channel_binding", "PGCHANNELBINDING"),
+    ("client_encoding", ""),
+    ("connect_timeout", "PGCONNECT_TIMEOUT"),
+    ("dbname", "PGDATABASE"),
+    ("host", "PGHOST"),
+    ("hostaddr", "PGHOSTADDR"),
+    ("keepalives", ""),
+    ("keepalives_idle", ""),
+    ("keepalives_interval", ""),
+    ("options", "PGOPTIONS"),
+    ("passfile", "PGPASSFILE"),
+    ("password", "PGPASSWORD"),
+    ("port", "PGPORT"),
+    ("schema", ""),
+    ("service", "PGSERVICE"),
+    ("sslcert", "PGSSLCERT"),
+    ("sslkey", "PGSSLKEY"),
+    ("sslmode", "PGSSLMODE"),
+    ("sslnegotiation", "PGSSLNEGOTIATION"),
+    ("sslrootcert", "PGSSLROOTCERT"),
+    ("target_session_attrs", "PGTARGETSESSIONATTRS"),
+    ("user", "PGUSER"),
+];
+
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b',');
+
+/// By [`Server::account`].
+static PASSWORDS: Mutex<BTreeMap<String, String>> = Mutex::new(BTreeMap::new());
+
+/// A database on PostgreSQL. It shows as its URL, always without the password.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Server(BTreeMap<&'static str, String>);
+
+/// It does not quote the URL, in which a mistyped password could be anywhere.
+fn malformed(cause: &str) -> Error {
+    Error::Refused(format!("the postgresql:// URL {cause}"))
+}
+
+fn decoded(text: &str) -> Result<String> {
+    let text = percent_decode_str(text).decode_utf8().ok().filter(|it| !it.contains('\0'));
+    text.map(Into::into).ok_or_else(|| malformed("has a % escape that is not UTF-8 text"))
+}
+
+fn without_scheme(location: &Path) -> Option<&str> {
+    let (scheme, rest) = location.to_str()?.split_once("://")?;
+    ["postgresql", "postgres"].iter().any(|it| scheme.eq_ignore_ascii_case(it)).then_some(rest)
+}
+
+impl Server {
+    /// The values of `sslmode`, from the least safe to the safest.
+    pub const TLS_MODES: [&str; 6] =
+        ["disable", "allow", "prefer", "require", "verify-ca", "verify-full"];
+
+    pub fn is_url(location: &Path) -> bool {
+        without_scheme(location).is_some()
+    }
+
+    /// `None` if `location` is no `postgresql://` URL.
+    pub fn at(location: &Path) -> Result<Option<Self>> {
+        without_scheme(location).map(Self::parse).transpose()
+    }
+
+    fn parse(url: &str) -> Result<Self> {
+        let mut server = Self::default();
+        // A password may have an unescaped `@`, `/` or `?`, and a parameter an `@`.
+        let starts = url.match_indices('?').map(|it| it.0);
+        let is_query = |at: &usize| {
+            url[at + 1..]
+                .split_once('=')
+                .is_some_and(|(name, _)| name.chars().all(|c| c.is_ascii_lowercase() || c == '_'))
+        };
+        let end = starts.into_iter().find(is_query).unwrap_or(url.len());
+        let (credentials, place) = url[..end].rsplit_once('@').unwrap_or(("", &url[..end]));
+        let (user, password) = credentials.split_once(':').unwrap_or((credentials, ""));
+        let (hosts, database) = place.split_once('/').unwrap_or((place, ""));
+        let (hosts, ports): (Vec<_>, Vec<_>) = hosts
+            .split(',')
+            .map(|it| it.rsplit_once(':').filter(|_| !it.ends_with(']')).unwrap_or((it, "")))
+            .map(|(host, port)| (host.trim_matches(['[', ']']), port))
+            .unzip();
+        let ports = ports.join(",");
+        let parts = [
+            ("user", user),
+            ("password", password),
+            ("host", &hosts.join(",")),
+            ("port", if ports.chars().all(|c| c == ',') { "" } else { &ports }),
+            ("dbname", database.trim_end_matches('?')),
+        ];
+        let parameters = url[end..].trim_start_matches('?').split('&').filter(|it| !it.is_empty());
+        let parameters = parameters.map(|it| it.split_once('=').unwrap_or(("", it)));
+        for (keyword, value) in parts.into_iter().chain(parameters) {
+            server.set(keyword, &decoded(value)?)?;
+        }
+        Ok(server)
+    }
+
+    /// The value of one of libpq's keywords, such as `host`, `dbname` or `sslmode`, or of `schema`.
+    pub fn get(&self, keyword: &str) -> Option<&str> {
+        self.0.get(keyword).map(String::as_str)
+    }
+
+    /// An empty value leaves it to the environment.
+    pub fn set(&mut self, keyword: &str, value: &str) -> Result<()> {
+        let Some((keyword, _)) = KEYWORDS.into_iter().find(|it| it.0 == keyword) else {
+            let known = KEYWORDS.map(|it| it.0).join(", ");
+            return Err(malformed(&format!("has a parameter that is none of these: {known}")));
+        };
+        let is_port = |it: &str| it.is_empty() || it.parse::<u16>().is_ok();
+        match keyword {
+            _ if value.is_empty() => _ = self.0.remove(keyword),
+            "port" if !value.split(',').all(is_port) => {
+                return Err(malformed("has a port that is no number up to 65535"));
+            }
+            "schema" if value.len() > 63 => return Err(malformed("has a schema of over 63 bytes")),
+            _ => _ = self.0.insert(keyword, value.to_owned()),
+        }
+        Ok(())
+    }
+
+    /// That of Roost's tables.
+    pub fn schema(&self) -> &str {
+        self.get("schema").unwrap_or("roost")
+    }
+
+    /// What a password is good for: the URL without its parameters.
+    pub fn account(&self) -> String {
+        let mut own = self.clone();
+        own.0
+            .retain(|it, _| ["host", "hostaddr", "port", "dbname", "user", "service"].contains(it));
+        own.to_string()
+    }
+
+    /// Until the program ends, its password serves wherever a URL of the same account has none.
+    pub fn keep_password_in_memory(&self) {
+        let mut all = PASSWORDS.lock().unwrap_or_else(PoisonError::into_inner);
+        all.extend(self.get("password").map(|it| (self.account(), it.to_owned())));
+    }
+
+    /// Its own, or one that was kept in memory.
+    pub fn password(&self) -> Option<String> {
+        let all = PASSWORDS.lock().unwrap_or_else(PoisonError::into_inner);
+        self.get("password").map(str::to_owned).or_else(|| all.get(&self.account()).cloned())
+    }
+}
+
+impl fmt::Display for Server {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut rest = self.0.clone();
+        rest.remove("password");
+        let escaped = |text: &str| utf8_percent_encode(text, ESCAPED).to_string();
+        f.write_str("postgresql://")?;
+        if let Some(user) = rest.remove("user") {
+            write!(f, "{}@", escaped(&user))?;
+        }
+        if let Some(host) = self.get("host").filter(|it| !it.contains([',', '/'])) {
+            rest.remove("host");
+            match host.parse::<std::net::Ipv6Addr>() {
+                Ok(_) => write!(f, "[{host}]")?,
+                Err(_) => f.write_str(&escaped(host))?,
+            }
+            rest.remove("port").map_or(Ok(()), |port| write!(f, ":{port}"))?;
+        }
+        write!(f, "/{}", escaped(&rest.remove("dbname").unwrap_or_default()))?;
+        for (at, (keyword, value)) in rest.iter().enumerate() {
+            let value = escaped(value).replace("%2F", "/");
+            write!(f, "{}{keyword}={value}", if at == 0 { '?' } else { '&' })?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Server {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn at(url: &str) -> Result<Server> {
+        Server::at(Path::new(url)).map(Option::unwrap)
+    }
+
+    #[test]
+    fn a_url_shows_without_its_password() {
+        for (url, password, shown) in [
+            ("postgres://ann:s%40@db:6/birds", "s@", "postgresql://ann@db:6/birds"),
+            ("postgresql://ann:a@b/c?d#@[::1]/b", "a@b/c?d#", "postgresql://ann@[::1]/b"),
+            ("postgresql:///b?password=x&user=a@b", "x", "postgresql://a%40b@/b"),
+            ("postgresql://:x@%2Frun/b?schema=a b", "x", "postgresql:///b?host=/run&schema=a%20b"),
+            ("postgresql://:x@a:1,b", "x", "postgresql:///?host=a,b&port=1,"),
+        ] {
+            let mut server = at(url).unwrap();
+            assert_eq!((server.get("password"), &*format!("{server:?}")), (Some(password), shown));
+            server.set("password", "").unwrap();
+            assert_eq!(at(shown).unwrap(), server);
+        }
+    }
+
+    #[test]
+    fn an_error_quotes_nothing() {
+        for url in
+            ["postgresql://ann:secret/b", "postgresql://db?a=1&secret", "postgres://secret%FF"]
+        {
+            let error = at(url).unwrap_err().to_string();
+            assert!(error.starts_with("the postgresql:// URL has") && !error.contains("secret"));
+        }
+    }
+}

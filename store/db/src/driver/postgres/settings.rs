@@ -1,0 +1,152 @@
+//! What libpq would make of an address: the `PG*` variables, the service file and `.pgpass`.
+
+use std::{
+    env, fs,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+use tokio_postgres::Config;
+
+use super::{Server, address::KEYWORDS};
+
+/// Those that the client library reads by itself.
+const PASSED_ON: [&str; 9] = [
+    "application_name",
+    "channel_binding",
+    "hostaddr",
+    "keepalives",
+    "keepalives_idle",
+    "keepalives_interval",
+    "options",
+    "sslnegotiation",
+    "target_session_attrs",
+];
+
+/// An address with what the environment adds to it. An error is a cause in words.
+pub(super) struct Settings(Server);
+
+/// A file in libpq's usual place.
+pub(super) fn usual_file(on_unix: &str, on_windows: &str) -> Option<PathBuf> {
+    match cfg!(windows) {
+        true => Some(Path::new(&env::var_os("APPDATA")?).join("postgresql").join(on_windows)),
+        false => Some(env::home_dir()?.join(on_unix)),
+    }
+}
+
+fn text_of(path: &Path) -> Option<String> {
+    let bytes = fs::read(path).ok()?;
+    Some(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned())
+}
+
+fn service(name: &str) -> Result<Vec<(String, String)>, String> {
+    let file = env::var_os("PGSERVICEFILE").map(PathBuf::from);
+    let file = file.or_else(|| usual_file(".pg_service.conf", ".pg_service.conf"));
+    let text = file.as_deref().and_then(text_of).unwrap_or_default();
+    let mut lines = text.lines().map(str::trim).filter(|it| !it.starts_with('#'));
+    lines.find(|it| *it == format!("[{name}]")).ok_or(format!("there is no service `{name}`"))?;
+    let own = lines.take_while(|it| !it.starts_with('[')).filter_map(|it| it.split_once('='));
+    Ok(own.map(|(keyword, value)| (keyword.trim().into(), value.trim().into())).collect())
+}
+
+/// `wanted` has the host, the port, the database and the user.
+fn password_in(file: &str, wanted: [&str; 4]) -> Option<String> {
+    file.lines().filter(|it| !it.starts_with('#')).find_map(|line| {
+        let (mut fields, mut rest) = (vec![String::new()], line.chars());
+        while let Some(c) = rest.next() {
+            match c {
+                ':' => fields.push(String::new()),
+                '\\' => fields.last_mut()?.extend(rest.next()),
+                _ => fields.last_mut()?.push(c),
+            }
+        }
+        let fits = fields.iter().zip(wanted).all(|(own, it)| own == "*" || own == it);
+        fields.into_iter().nth(4).filter(|_| fits)
+    })
+}
+
+/// As libpq does, Roost passes over a file of passwords that others can read.
+fn is_private(path: &Path) -> bool {
+    #[cfg(unix)]
+    return path.metadata().is_ok_and(|it| std::os::unix::fs::MetadataExt::mode(&it) & 0o77 == 0);
+    #[cfg(not(unix))]
+    path.exists()
+}
+
+impl Settings {
+    pub fn of(server: &Server) -> Result<Self, String> {
+        let of_environment = KEYWORDS.into_iter().filter(|it| !it.1.is_empty());
+        let of_environment = of_environment
+            .filter_map(|(keyword, name)| Some((keyword.into(), env::var(name).ok()?)));
+        let named = server.get("service").map(str::to_owned).or(env::var("PGSERVICE").ok());
+        let of_service = named.filter(|it| !it.is_empty()).map(|it| service(&it)).transpose()?;
+        let (mut all, kept) = (server.clone(), server.password().map(|it| ("password".into(), it)));
+        for (keyword, value) in
+            kept.into_iter().chain(of_service.into_iter().flatten()).chain(of_environment)
+        {
+            if all.get(&keyword).is_none() {
+                all.set(&keyword, &value)
+                    .map_err(|_| format!("the environment has a bad value for `{keyword}`"))?;
+            }
+        }
+        Ok(Self(all))
+    }
+
+    pub fn get(&self, keyword: &str) -> Option<&str> {
+        self.0.get(keyword)
+    }
+
+    pub fn patience(&self) -> Duration {
+        let seconds = self.get("connect_timeout").and_then(|it| it.parse().ok());
+        Duration::from_secs(seconds.filter(|it| *it > 0).unwrap_or(10))
+    }
+
+    /// One for each host, in the order in which they are to be tried.
+    pub fn candidates(&self) -> Result<Vec<Config>, String> {
+        let ports = Vec::from_iter(self.get("port").unwrap_or_default().split(','));
+        let port = |at: usize| ports[at.min(ports.len() - 1)].parse().unwrap_or(5432);
+        let hosts = self.get("host").or(self.get("hostaddr")).unwrap_or_default().split(',');
+        hosts.enumerate().map(|(at, host)| self.config(host, port(at))).collect()
+    }
+
+    fn config(&self, host: &str, port: u16) -> Result<Config, String> {
+        let mut text = "application_name=roost keepalives_idle=10 keepalives_interval=2 \
+                        keepalives_retries=3 tcp_user_timeout=20"
+            .to_owned();
+        for (keyword, value) in PASSED_ON.iter().filter_map(|it| Some((it, self.get(it)?))) {
+            text += &format!(" {keyword}='{}'", value.replace('\\', "\\\\").replace('\'', "\\'"));
+        }
+        let mut config: Config = text.parse().map_err(|it| super::link::cause_of(&it))?;
+        let has_socket = |it: &&str| Path::new(it).join(format!(".s.PGSQL.{port}")).exists();
+        let usual = ["/var/run/postgresql", "/tmp"].into_iter().find(has_socket);
+        let host = if host.is_empty() { usual.unwrap_or("localhost") } else { host };
+        let user = self.get("user").map_or_else(crate::database::login_name, str::to_owned);
+        let database = self.get("dbname").unwrap_or(&user);
+        config.host(host).port(port).user(&user).dbname(database);
+
+        let file = self.get("passfile").map(PathBuf::from);
+        let file =
+            file.or_else(|| usual_file(".pgpass", "pgpass.conf")).filter(|it| is_private(it));
+        let listed = || {
+            let (file, port) = (text_of(&file?)?, port.to_string());
+            let names = [host].into_iter().chain(host.starts_with('/').then_some("localhost"));
+            names.into_iter().find_map(|it| password_in(&file, [it, &port, database, &user]))
+        };
+        if let Some(password) = self.get("password").map(str::to_owned).or_else(listed) {
+            config.password(password);
+        }
+        Ok(config)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_first_fitting_line_has_the_password() {
+        let file = "# db:*:*:*:no\r\ndb:1:*:bob:other\r\nshort\r\n\\:\\:1:*:*:ann:a\\:b\\\\\r\n*:*:*:ann:any\r\n";
+        let password = |host, user| super::password_in(file, [host, "1", "birds", user]);
+        assert_eq!(password("::1", "ann").unwrap(), "a:b\\");
+        assert_eq!(password("db", "ann").unwrap(), "any");
+        assert_eq!(password("db", "eve"), None);
+    }
+}

@@ -1,0 +1,110 @@
+//! The text of statements: from the mapping's conventions to PostgreSQL's, and where each one ends.
+
+use std::ops::Range;
+
+use crate::driver::{Value, users::start_of};
+
+/// The length of the string, quoted name or comment that `rest` starts with.
+fn opaque_length(before: &str, rest: &str) -> Option<usize> {
+    let until = |skipped: usize, end: &str| {
+        rest[skipped..].find(end).map_or(rest.len(), |at| skipped + at + end.len())
+    };
+    let is_wordy = |c: char| c.is_alphanumeric() || c == '_' || c == '$';
+    Some(match rest.as_bytes() {
+        [b'\'', inside @ ..]
+            if before.strip_suffix(['e', 'E']).is_some_and(|it| !it.ends_with(is_wordy)) =>
+        {
+            let mut at = 0;
+            while at < inside.len() && (inside[at] != b'\'' || inside.get(at + 1) == Some(&b'\'')) {
+                at += if matches!(inside[at], b'\\' | b'\'') { 2 } else { 1 };
+            }
+            rest.len().min(at + 2)
+        }
+        [b'\'' | b'"', ..] => until(1, &rest[..1]),
+        [b'-', b'-', ..] => until(2, "\n"),
+        [b'/', b'*', ..] => until(2, "*/"),
+        [b'$', ..] if !before.ends_with(is_wordy) => {
+            let tag = rest[1..].split_once('$')?.0;
+            let is_tag =
+                tag.chars().all(is_wordy) && !tag.starts_with(|c: char| c.is_ascii_digit());
+            is_tag.then(|| until(tag.len() + 2, &rest[..tag.len() + 2]))?
+        }
+        _ => return None,
+    })
+}
+
+/// The characters outside strings, quoted names and comments.
+fn code(sql: &str) -> impl Iterator<Item = (usize, char)> {
+    let mut next = 0;
+    sql.char_indices().filter(move |(at, _)| {
+        if *at >= next {
+            next = at + opaque_length(&sql[..*at], &sql[*at..]).unwrap_or(0);
+        }
+        *at >= next
+    })
+}
+
+/// Without their semicolons, and without those that are empty.
+pub(super) fn statements(sql: &str) -> Vec<Range<usize>> {
+    let (mut all, mut start) = (Vec::new(), 0);
+    for end in code(sql).filter(|it| it.1 == ';').map(|it| it.0).chain([sql.len()]) {
+        let first = start + start_of(&sql[start..end]);
+        all.extend((first < end).then_some(first..end));
+        start = end + 1;
+    }
+    all
+}
+
+/// With `$1` for `?1` and `= ANY` for `IN ids`. The server has to know the type of each parameter,
+/// so those that are unused go, and those that are NULL are spelled out.
+pub(super) fn translated(sql: &str, parameters: &[Value]) -> (String, Vec<Value>) {
+    let (mut text, mut used, mut copied) = (String::with_capacity(sql.len()), Vec::new(), 0);
+    for (at, _) in code(sql).filter(|it| it.1 == '?').take_while(|_| !parameters.is_empty()) {
+        let digits = sql[at + 1..].bytes().take_while(u8::is_ascii_digit).count();
+        let number = sql[at + 1..][..digits].parse::<usize>().ok();
+        let Some(index) = number.filter(|it| (1..=parameters.len()).contains(it)).map(|it| it - 1)
+        else {
+            continue;
+        };
+        let before = &sql[copied..at];
+        match (before.strip_suffix(" NOT IN ids("), before.strip_suffix(" IN ids(")) {
+            (Some(start), _) => text.extend([start, " <> ALL("]),
+            (_, Some(start)) => text.extend([start, " = ANY("]),
+            _ => text.push_str(before),
+        }
+        copied = at + 1 + digits;
+        if parameters[index] == Value::Null {
+            text.push_str("NULL");
+            continue;
+        }
+        let place = used.iter().position(|it| *it == index).unwrap_or(used.len());
+        used.extend((place == used.len()).then_some(index));
+        text += &format!("${}", place + 1);
+    }
+    (text + &sql[copied..], used.into_iter().map(|it| parameters[it].clone()).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_code_is_translated() {
+        let parameters = [Value::Null, Value::Integer(7), Value::Ids(vec![1]), "unused".into()];
+        let sql =
+            "SELECT '?2', \"?2\", ?1, j ? 'k' WHERE a NOT IN ids(?3) AND b IN ids(?3) AND c = ?2";
+        let expected =
+            "SELECT '?2', \"?2\", NULL, j ? 'k' WHERE a <> ALL($1) AND b = ANY($1) AND c = $2";
+        assert_eq!(
+            translated(sql, &parameters),
+            (expected.into(), vec![Value::Ids(vec![1]), Value::Integer(7)])
+        );
+    }
+
+    #[test]
+    fn a_semicolon_in_a_string_or_a_comment_ends_nothing() {
+        let all = ["a ';' \";\"", r"b E'\';é' e'''\';'", "c $x$;$$;$x$ $1 d$ -- ;\n", "e '"];
+        let script = format!("; /* ; */ {}", all.join(";; "));
+        assert_eq!(Vec::from_iter(statements(&script).into_iter().map(|it| &script[it])), all);
+    }
+}

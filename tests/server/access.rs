@@ -1,0 +1,187 @@
+use std::{fs, process::Command};
+
+use super::*;
+use crate::sandbox::Run;
+
+/// The blocks of SQL in the manual, which set up the roles and then grant.
+fn documented() -> Vec<String> {
+    let page = fs::read_to_string(project().join("docs/teams.md")).unwrap();
+    page.split("```sql\n").skip(1).map(|it| it.split("```").next().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn the_documented_grants_let_editors_edit_and_readers_read() {
+    let Some(cluster) = cluster() else { return };
+    cluster.start();
+    let (sandbox, [ann, bob, eve]) =
+        (Sandbox::new(), ["ann", "bob", "eve"].map(|it| cluster.url(it)));
+    cluster.psql("test", &documented()[0]);
+    cluster.psql("test", "CREATE ROLE stranger LOGIN");
+    sandbox.ok(&["import", &ann, "birds.ttl"]);
+    sandbox.ok(&["edit", &ann, "--add", "Rule: Owl(?x) -> :isWise(?x)"]);
+    sandbox.ok(&["views", &ann]);
+    sandbox.ok(&[
+        "edit",
+        &bob,
+        "--add",
+        "Rule: Bird(?x) -> :flies(?x)",
+        "--add",
+        ":hoot Type :Owl",
+    ]);
+    sandbox.ok(&["import", &bob, "prey.ofn"]);
+    sandbox.run(&["reason", &bob, "--profile", "el"]);
+    assert!(sandbox.ok(&["log", &eve]).contains("bob"));
+    sandbox.ok(&["search", &eve, "owl"]);
+    sandbox.ok(&["check", &eve]);
+    sandbox.ok(&["copy", &eve, "backup.roost"]);
+    assert!(
+        sandbox
+            .run(&["query", &eve, "--inferred", "-e", "SELECT * { ?x a :Bird }"])
+            .out
+            .contains("hoot")
+    );
+    assert_eq!(cluster.psql("eve", "SELECT roost.ont_related(arg1, 'type', 'Owl') FROM roost.rule_flies WHERE arg1 LIKE '%hoot'"), "1\n");
+    assert_eq!(
+        sandbox.error(&["edit", &eve, "--add", "Class: :Kiwi"]),
+        "the database is read-only: your role may only read it"
+    );
+    assert!(
+        sandbox
+            .error(&["stats", &cluster.url("stranger")])
+            .contains("permission denied for schema roost")
+    );
+
+    // An editor who owns nothing.
+    cluster.psql("test", &documented()[1].replace("carl", "stranger"));
+    sandbox.ok(&["edit", &cluster.url("stranger"), "--add", "Class: :Kiwi"]);
+    let refused =
+        sandbox.error(&["edit", &cluster.url("stranger"), "--add", "Rule: Kiwi(?x) -> flies(?x)"]);
+    assert!(refused.contains("only the role that owns"), "{refused}");
+}
+
+#[test]
+fn a_standby_is_read_only_and_follows() {
+    let Some((primary, sandbox, url)) = with_birds() else { return };
+    let standby = primary.standby();
+    let (copy, reader) =
+        (standby.url("test"), Connection::connect(standby.url("test").as_str()).unwrap());
+    assert_eq!(
+        sandbox.error(&["undo", &copy]),
+        "the database is read-only: this server is a standby"
+    );
+    sandbox.ok(&["edit", &url, "--add", ":Kiwi SubClassOf :Bird"]);
+    while reader.revision().unwrap() < 2 {
+        reader.may_change_within(Duration::from_millis(20)).unwrap();
+    }
+    assert!(sandbox.ok(&["search", &copy, "kiwi"]).contains("Kiwi"));
+    assert!(
+        sandbox
+            .ok(&["query", &copy, "-e", "SELECT * { ?x rdfs:subClassOf :Bird }"])
+            .contains("Kiwi")
+    );
+    assert!(
+        sandbox
+            .ok(&[
+                "query",
+                &copy,
+                "--lang",
+                "sql",
+                "-e",
+                "SELECT path FROM ont_expand('Kiwi', 'IS_A')"
+            ])
+            .contains("Kiwi -")
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_password_comes_from_the_usual_places_and_shows_nowhere() {
+    use std::os::unix::fs::PermissionsExt;
+    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    cluster.psql("test", "ALTER ROLE test PASSWORD 's3:cr@t'");
+    fs::write(cluster.file("pg_hba.conf"), "host all all 127.0.0.1/32 scram-sha-256").unwrap();
+    cluster.stop();
+    cluster.start();
+    let (port, file) = (cluster.port.to_string(), sandbox.path("passwords"));
+    fs::write(&file, format!("127.0.0.1:{port}:*:test:s3\\:cr@t\n")).unwrap();
+    let check = |url: &str, variables: &[(&str, &str)]| {
+        let run = Run::of(
+            sandbox
+                .command(&["check", url])
+                .env("PGPASSFILE", &file)
+                .envs(variables.iter().copied()),
+        );
+        assert!(!run.out.contains("s3") && !run.errors.contains("s3"), "{}{}", run.out, run.errors);
+        run.errors
+    };
+    assert_eq!(check(&cluster.url("test:s3:cr@t"), &[]), "");
+    let place = [
+        ("PGHOST", "127.0.0.1"),
+        ("PGPORT", &port),
+        ("PGUSER", "test"),
+        ("PGDATABASE", "postgres"),
+        ("PGPASSWORD", "s3:cr@t"),
+    ];
+    assert_eq!(check("postgresql://", &place), "");
+    assert!(check(&cluster.url("test:s3"), &[]).contains("password authentication failed"));
+    assert!(
+        check(&format!("{url}?password=s3&schema=none&nosuch=s3"), &[]).contains("has a parameter")
+    );
+    assert!(check(&url, &[]).contains("it asks for a password"));
+    fs::set_permissions(&file, fs::Permissions::from_mode(0o600)).unwrap();
+    assert_eq!(check(&url, &[]), "");
+    assert!(!sandbox.error(&["check", "one", &cluster.url("test:s3")]).contains("s3"));
+}
+
+#[test]
+fn verify_full_verifies_the_authority_and_the_name() {
+    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    let error =
+        |url: &str, options: &str| sandbox.run(&["log", &format!("{url}?{options}")]).errors;
+    assert!(error(&url, "sslmode=require").contains("does not support TLS"));
+    let openssl = |name: &str, options: &str| {
+        let line = format!(
+            "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN={name} -keyout {name}.key -out {name}.crt {options}"
+        );
+        assert_eq!(
+            Run::of(
+                Command::new("openssl").args(line.split_whitespace()).current_dir(sandbox.path(""))
+            )
+            .status,
+            0
+        );
+    };
+    openssl("authority", "");
+    openssl("self", "-addext subjectAltName=DNS:localhost");
+    openssl(
+        "signed",
+        "-addext subjectAltName=DNS:localhost -addext basicConstraints=CA:FALSE -CA authority.crt -CAkey authority.key",
+    );
+    cluster.configure("postgresql.conf", "ssl = on");
+    fs::write(cluster.file("pg_hba.conf"), "hostssl all all 127.0.0.1/32 trust").unwrap();
+    let named = url.replace("127.0.0.1", "localhost");
+    for (own, trusted, other) in [("signed", "authority", "self"), ("self", "self", "authority")] {
+        cluster.stop();
+        for kind in ["crt", "key"] {
+            fs::copy(
+                sandbox.path(&format!("{own}.{kind}")),
+                cluster.file(&format!("server.{kind}")),
+            )
+            .unwrap();
+        }
+        cluster.start();
+        assert_eq!(error(&url, ""), "");
+        assert_eq!(error(&named, &format!("sslmode=verify-full&sslrootcert={trusted}.crt")), "");
+        assert_eq!(error(&url, &format!("sslmode=verify-ca&sslrootcert={trusted}.crt")), "");
+        assert!(
+            error(&url, &format!("sslmode=verify-full&sslrootcert={trusted}.crt"))
+                .contains("not valid for name")
+        );
+        assert!(
+            error(&named, &format!("sslmode=verify-full&sslrootcert={other}.crt"))
+                .contains("invalid peer certificate")
+        );
+        assert!(error(&named, "sslmode=verify-full").contains("invalid peer certificate"));
+        assert!(error(&url, "sslmode=disable").contains("no encryption"));
+    }
+}

@@ -1,0 +1,97 @@
+use std::process::Stdio;
+
+use roost_store::{EntityKind, IriScheme, NewEntity};
+
+use super::{proxy::Cut, *};
+
+#[test]
+fn a_commit_whose_answer_is_lost_is_found_out() {
+    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    let proxy = Proxy::new(cluster.port, Duration::ZERO);
+    let mut connection = Connection::connect(proxy.url().as_str()).unwrap();
+    let (birds, mut new) =
+        (connection.ontology(None).unwrap(), NewEntity::new(EntityKind::Class, None));
+    (new.label, new.minting.scheme) = ("term".to_owned(), IriScheme::Number);
+    for (cut, error, revision) in [
+        (Some(Cut::AfterCommit), None, 2),
+        (
+            Some(Cut::BeforeCommit),
+            Some("the connection to the server was lost; nothing was changed"),
+            2,
+        ),
+        (None, None, 3),
+    ] {
+        *proxy.traffic.next_cut.lock().unwrap() = cut;
+        let outcome = connection.edit(birds, &Naming::default(), |view| view.create(&new));
+        assert_eq!(outcome.err().map(|it| it.to_string()).as_deref(), error);
+        assert!(
+            connection.revision().unwrap() == revision
+                && proxy.traffic.next_cut.lock().unwrap().is_none()
+        );
+    }
+    sandbox.ok(&["check", &url]);
+}
+
+#[test]
+fn a_crash_of_the_server_leaves_the_state_before_or_after() {
+    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    let (connection, mut random) =
+        (Connection::connect(url.as_str()).unwrap(), fastrand::Rng::with_seed(3));
+    for round in 0..crate::together::rounds(4) {
+        let (file, class) = (format!("{round}.nt"), format!(":K{round} SubClassOf :Bird"));
+        sandbox.write(&file, many_triples(3000));
+        let commands = [
+            &["import", &url, &file][..],
+            &["edit", &url, "--add", &class],
+            &["reason", &url, "--profile", "el"],
+            &["save", &url],
+        ];
+        let (arguments, before) = (commands[round as usize % 4], connection.revision().unwrap());
+        let mut child =
+            sandbox.command(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        thread::sleep(Duration::from_millis(random.u64(..120)));
+        cluster.stop();
+        cluster.start();
+        let is_done = child.wait().unwrap().success();
+        if round % 4 < 2 {
+            assert_eq!(
+                connection.revision().unwrap(),
+                before + u64::from(is_done),
+                "{arguments:?}"
+            );
+        }
+        sandbox.ok(&["check", &url]);
+    }
+}
+
+#[test]
+fn a_full_disk_on_the_server_leaves_the_state_before() {
+    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    cluster.stop();
+    cluster.start_with("2048");
+    sandbox.write("large.nt", many_triples(20_000));
+    for target in [url.clone(), format!("{url}?schema=other")] {
+        assert!(sandbox.error(&["import", &target, "large.nt"]).contains("could not extend file"));
+    }
+    cluster.stop();
+    cluster.start();
+    sandbox.ok(&["check", &url]);
+    assert_eq!(
+        cluster.psql("test", "SELECT count(*), to_regnamespace('other') FROM roost.revision"),
+        "1|\n"
+    );
+}
+
+#[test]
+fn a_damaged_or_newer_database_is_reported_and_not_overwritten() {
+    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    cluster.psql("test", "DELETE FROM roost.tag WHERE table_name = 'sub_class_of'");
+    assert!(sandbox.run(&["check", &url]).out.contains("total: 1 rows refer to no row of tag"));
+    cluster.psql("test", "DROP TABLE roost.hierarchy_cycle");
+    assert!(sandbox.error(&["tree", &url]).starts_with("the database is damaged"));
+    assert_eq!(sandbox.run(&["check", &url]).status, 1);
+    cluster.psql("test", "UPDATE roost.roost_format SET version = 99");
+    assert!(sandbox.error(&["import", &url, "prey.ofn"]).contains("has format 99"));
+    cluster.psql("test", "DELETE FROM roost.roost_format");
+    assert!(sandbox.error(&["import", &url, "prey.ofn"]).contains("is not empty"));
+}

@@ -1,0 +1,124 @@
+//! What only a server has: roles, passwords, TLS, standbys, and connections that drop.
+
+mod access;
+mod cluster;
+mod faults;
+mod proxy;
+mod window;
+
+use std::{sync::atomic::Ordering::SeqCst, thread, time::Duration};
+
+use cluster::Cluster;
+use proxy::Proxy;
+use roost_store::{Connection, Naming};
+
+use crate::sandbox::{Sandbox, project, skipped};
+
+pub fn many_triples(count: usize) -> String {
+    String::from_iter((0..count).map(|it| format!("<u:s{it}> <u:p> \"{it:0200}\" .\n")))
+}
+
+/// Not started yet. `None` after saying that the test is skipped.
+fn cluster() -> Option<Cluster> {
+    assert!(Cluster::is_installed() || std::env::var_os("CI").is_none(), "CI needs PostgreSQL");
+    if Cluster::is_installed() {
+        Some(Cluster::new())
+    } else {
+        skipped("a test of a server", "PostgreSQL is absent")
+    }
+}
+
+/// With the birds, and with the URL of its superuser.
+fn with_birds() -> Option<(Cluster, Sandbox, String)> {
+    let (cluster, sandbox) = (cluster()?, Sandbox::new());
+    cluster.start();
+    let url = cluster.url("test");
+    sandbox.ok(&["import", &url, "birds.ttl"]);
+    Some((cluster, sandbox, url))
+}
+
+#[test]
+fn a_database_moves_to_a_server_and_back_with_its_history() {
+    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    let other = format!("{url}?schema=My%20%22birds%22");
+    sandbox.ok(&["import", "first.roost", "birds.ttl"]);
+    sandbox.ok(&[
+        "edit",
+        "first.roost",
+        "--add",
+        "Rule: Owl(?x) -> :isWise(?x)",
+        "--add",
+        ":hoot Type :Owl",
+    ]);
+    for command in [
+        &["views", "first.roost"][..],
+        &["index", "first.roost", "IS_A"],
+        &["copy", "first.roost", &other],
+        &["copy", &other, "last.roost"],
+    ] {
+        sandbox.ok(command);
+    }
+    for copy in [&other, "last.roost"] {
+        assert_eq!(sandbox.ok(&["log", copy]), sandbox.ok(&["log", "first.roost"]));
+        assert_eq!(
+            sandbox.ok(&["search", copy, "ow"]),
+            sandbox.ok(&["search", "first.roost", "ow"])
+        );
+        sandbox.ok(&["diff", copy, "first.roost"]);
+        sandbox.ok(&["check", copy]);
+    }
+    let sql = r#"SELECT "My ""birds""".ont_related(arg1, 'type OR IS_A', 'Bird') FROM "My ""birds""".rule_isWise LIMIT 1"#;
+    assert_eq!(cluster.psql("test", sql), "1\n");
+    assert!(
+        sandbox.error(&["copy", "first.roost", &url]).contains("the schema roost is not empty")
+    );
+}
+
+#[test]
+fn a_view_of_the_users_outlasts_the_changes_to_its_rules() {
+    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    sandbox.ok(&[
+        "edit",
+        &url,
+        "--add",
+        "Rule: :P(?x) -> :Q(?x)",
+        "--add",
+        ":a Type :P",
+        "--add",
+        ":b Type :R",
+    ]);
+    sandbox.ok(&["views", &url]);
+    cluster.psql("test", "CREATE VIEW mine AS SELECT * FROM roost.rule_q");
+    sandbox.ok(&["edit", &url, "--add", "Rule: R(?x) -> Q(?x)"]);
+    assert_eq!(cluster.psql("test", "SELECT count(*) FROM mine"), "2\n");
+    assert!(sandbox.error(&["views", &url, "--drop"]).contains("view mine depends on"));
+}
+
+#[test]
+fn selecting_a_class_takes_four_round_trips_at_most() {
+    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    sandbox.ok(&["import", &url, project().join("assets/samples/cafe.omn").to_str().unwrap()]);
+    sandbox.run(&["reason", &url, "--ontology", "cafe", "--profile", "el"]);
+    let proxy = Proxy::new(cluster.port, Duration::from_millis(30));
+    let (near, far) = (
+        Connection::connect(url.as_str()).unwrap(),
+        Connection::connect(proxy.url().as_str()).unwrap(),
+    );
+    let (cafe, naming) = (near.ontology(Some("cafe")).unwrap(), Naming::default());
+    for name in ["mocha", "drink", "milk coffee", "customer"] {
+        let iri = near.read(cafe, &naming, |view| view.find_existing(name)).unwrap().iri;
+        for is_usage in [false, true] {
+            let look = |view: &roost_store::View| match is_usage {
+                true => view.usage(&iri, 100).map(|it| vec![it]),
+                false => view.frame(&iri, None, 100).map(|it| it.sections),
+            };
+            let before = proxy.traffic.round_trips.load(SeqCst);
+            let found = far.read(cafe, &naming, look).unwrap();
+            // The end of the transaction is not waited for, but counts.
+            thread::sleep(Duration::from_millis(100));
+            let taken = proxy.traffic.round_trips.load(SeqCst) - before;
+            assert!(taken <= 4, "{name}, {is_usage}: {taken}");
+            assert_eq!(found, near.read(cafe, &naming, look).unwrap());
+        }
+    }
+}
