@@ -105,7 +105,7 @@ fn selecting_a_class_takes_four_round_trips_at_most() {
         Connection::connect(proxy.url().as_str()).unwrap(),
     );
     let (cafe, naming) = (near.ontology(Some("cafe")).unwrap(), Naming::default());
-    for name in ["mocha", "drink", "milk coffee", "customer"] {
+    for name in ["mocha", "drink", "milk coffee", "chocolate"] {
         let iri = near.read(cafe, &naming, |view| view.find_existing(name)).unwrap().iri;
         for is_usage in [false, true] {
             let look = |view: &roost_store::View| match is_usage {

@@ -194,7 +194,7 @@ fn a_cycle_without_a_root_is_shown() {
     let (database, ontology) =
         database_of("SubClassOf(<u:a> <u:b>)\nSubClassOf(<u:b> <u:a>)\nSubClassOf(<u:c> <u:d>)");
     let roots = |database: &Database| {
-        spelled(database, &database.roots(Hierarchy::Classes, &[ontology]).unwrap())
+        spelled(database, &database.roots(Hierarchy::Classes, None, &[ontology]).unwrap())
     };
     assert_eq!(roots(&database), ["u:a", "u:b", "u:d"]);
     let edges = parse("SubClassOf(<u:d> <u:c>)\nSubClassOf(<u:b> <u:c>)");

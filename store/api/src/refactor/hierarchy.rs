@@ -131,7 +131,7 @@ impl View<'_> {
             .map(|(_, it)| database.children(Hierarchy::Classes, *it, &self.scope))
             .collect::<roost_db::Result<Vec<_>>>()?;
         if families.is_empty() {
-            families.push(database.roots(Hierarchy::Classes, &self.scope)?);
+            families.push(database.roots(Hierarchy::Classes, None, &self.scope)?);
         }
         let primitive = |ids: &Vec<_>| {
             // A sibling that is also below another would become unsatisfiable.

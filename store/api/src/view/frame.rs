@@ -119,7 +119,7 @@ impl View<'_> {
             if let Some(hierarchy) = Hierarchy::of(kind) {
                 _ = (
                     database.edges_above(hierarchy, &[own], scope),
-                    database.roots(hierarchy, scope),
+                    database.roots(hierarchy, Some(near), scope),
                 );
             }
             if has_conclusions {

@@ -60,7 +60,7 @@ impl View<'_> {
     /// In the inferred hierarchy the unsatisfiable classes lead, the root causes first.
     pub fn roots(&self, hierarchy: Hierarchy) -> Result<Vec<IriId>> {
         if !self.infers(hierarchy) {
-            return self.sorted(self.database.roots(hierarchy, &self.scope)?);
+            return self.sorted(self.database.roots(hierarchy, None, &self.scope)?);
         }
         let unsatisfiable = self.unsatisfiable()?.into_iter().filter_map(|it| it.class.id);
         Ok(unsatisfiable.chain(self.sorted(self.database.inferred_children(None)?)?).collect())
@@ -124,10 +124,11 @@ impl View<'_> {
                 [database.inferred_children(None)?, database.unsatisfiable(Some(&[start]))?]
                     .concat(),
             ),
-            false => (
-                database.edges_above(hierarchy, &[start], scope)?,
-                database.roots(hierarchy, scope)?,
-            ),
+            false => {
+                let edges = database.edges_above(hierarchy, &[start], scope)?;
+                let above = Vec::from_iter(edges.iter().map(|it| it.1).chain([start]));
+                (edges, database.roots(hierarchy, Some(&above), scope)?)
+            }
         };
         roots.sort_unstable();
         edges

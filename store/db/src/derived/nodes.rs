@@ -12,7 +12,7 @@ use roost_model::{
 
 use crate::{
     Error, Result, StatementId,
-    driver::{Driver, Value},
+    driver::{Driver, Engine, Value},
     id::{Id, Tag},
     mapping::{BATCH, Record, missing},
 };
@@ -67,10 +67,14 @@ pub fn are_in(statement: &Statement) -> bool {
 
 pub(crate) fn insert(driver: &dyn Driver, mut statements: Vec<StatementId>) -> Result<()> {
     statements.sort_unstable();
-    statements.chunks(BATCH).try_for_each(|ids| {
-        let cells: Vec<_> = derive(driver, ids)?.into_iter().flat_map(NodeRow::values).collect();
-        driver.insert("rdf_node", &["id", "ontology", "term", "owner", "parts", "rest"], &cells)
-    })
+    // Each batch is several round trips.
+    statements
+        .chunks(if driver.engine() == Engine::Postgres { 8 * BATCH } else { BATCH })
+        .try_for_each(|ids| {
+            let cells: Vec<_> =
+                derive(driver, ids)?.into_iter().flat_map(NodeRow::values).collect();
+            driver.insert("rdf_node", &["id", "ontology", "term", "owner", "parts", "rest"], &cells)
+        })
 }
 
 pub(crate) fn delete(driver: &dyn Driver, statement: StatementId) -> Result<()> {

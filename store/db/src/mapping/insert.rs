@@ -83,9 +83,10 @@ impl Inserter<Preloaded> {
     /// Reads what is interned once, for loads that would otherwise ask for each IRI.
     pub fn preloaded(driver: &dyn Driver) -> Result<Self> {
         let mut inserter = Self::new(Preloaded);
+        inserter.last_serials = driver
+            .at_once(|| Tag::all().map(|tag| Ok((tag, driver.last_serial(tag)?))).collect())?;
         for tag in Tag::all() {
-            inserter.last_serials.insert(tag, driver.last_serial(tag)?);
-            if tag == Tag::Literal || tag.is_statement() {
+            if tag == Tag::Literal || tag.is_statement() || inserter.last_serials[&tag] == 0 {
                 continue;
             }
             let sql = format!("SELECT id, {} FROM {}", key_column(tag), schema::table_name(tag));

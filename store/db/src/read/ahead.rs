@@ -90,10 +90,16 @@ impl Database {
 
     /// What nearly every view needs.
     pub fn foresee_basics(&self) -> Result<()> {
-        use vocab::{DEFINITIONS, LABELS, SYNONYMS, owl};
+        use vocab::{DEFINITIONS, LABELS, SYNONYMS, owl, skos};
         self.foresee(|| {
-            let others =
-                [owl::DEPRECATED, owl::THING, owl::TOP_OBJECT_PROPERTY, owl::TOP_DATA_PROPERTY];
+            let others = [
+                owl::DEPRECATED,
+                owl::THING,
+                owl::TOP_OBJECT_PROPERTY,
+                owl::TOP_DATA_PROPERTY,
+                skos::CONCEPT,
+                skos::CONCEPT_SCHEME,
+            ];
             _ = self.iri_ids(LABELS.into_iter().chain(SYNONYMS).chain(DEFINITIONS).chain(others));
             _ = (self.ontologies(), self.prefixes(), self.reasoning(), self.mappings());
             _ = (self.tags_in_use(), self.cycle_marks(), self.ontology_ids());

@@ -110,6 +110,9 @@ impl Database {
         iris: &[IriId],
         scope: &[OntologyId],
     ) -> Result<Vec<(IriId, IriId)>> {
+        if iris.is_empty() {
+            return Ok(Vec::new());
+        }
         let sql = "WITH RECURSIVE edge (child, parent) AS (
                      SELECT child, parent FROM hierarchy WHERE child IN ids(?3) AND kind = ?1 AND ontology IN ids(?2)
                      UNION SELECT h.child, h.parent FROM edge CROSS JOIN hierarchy h
@@ -118,22 +121,37 @@ impl Database {
         self.driver().rows(sql, &parameters(hierarchy, scope, iris), |row| (row.key(0), row.key(1)))
     }
 
-    /// The members without a parent, and those of cycles with nothing above them. By id.
-    pub fn roots(&self, hierarchy: Hierarchy, scope: &[OntologyId]) -> Result<Vec<IriId>> {
-        let mut sql = "SELECT iri FROM entity e WHERE kind = ?1 AND ontology IN ids(?2) AND parents = 0
-             AND NOT EXISTS (SELECT 1 FROM hierarchy WHERE child = e.iri AND +kind = ?1 AND +ontology IN ids(?2))"
-            .to_owned();
+    /// The members without a parent, and those of cycles with nothing above them. By id. With
+    /// `among`, it may leave out the others.
+    pub fn roots(
+        &self,
+        hierarchy: Hierarchy,
+        among: Option<&[IriId]>,
+        scope: &[OntologyId],
+    ) -> Result<Vec<IriId>> {
+        let start = among
+            .map_or("kind = ?2 AND ontology", |_| "iri IN ids(?1) AND +kind = ?2 AND +ontology");
+        let mut sql = format!(
+            "SELECT iri FROM entity e WHERE {start} IN ids(?3) AND parents = 0
+             AND NOT EXISTS (SELECT 1 FROM hierarchy WHERE child = e.iri AND +kind = ?2 AND +ontology IN ids(?3))"
+        );
         let mut classes = Vec::new();
         if hierarchy == Hierarchy::Concepts {
-            classes.extend(
-                [self.iri_id(skos::CONCEPT)?, self.iri_id(skos::CONCEPT_SCHEME)?]
-                    .into_iter()
-                    .flatten(),
-            );
-            sql += " AND (EXISTS (SELECT 1 FROM hierarchy WHERE parent = e.iri AND kind = ?1 AND ontology IN ids(?2))
-                OR EXISTS (SELECT 1 FROM class_assertion WHERE individual = e.iri AND +class IN ids(?3) AND ontology IN ids(?2)))";
+            classes.extend(self.iri_ids([skos::CONCEPT, skos::CONCEPT_SCHEME])?.into_values());
+            classes.sort_unstable();
+            sql += " AND (EXISTS (SELECT 1 FROM hierarchy WHERE parent = e.iri AND kind = ?2 AND ontology IN ids(?3))
+                OR EXISTS (SELECT 1 FROM class_assertion WHERE individual = e.iri AND +class IN ids(?4) AND ontology IN ids(?3)))";
         }
-        let mut roots = self.driver().keys(&sql, &parameters(hierarchy, scope, &classes))?;
+        let parameters = [
+            Value::ids(among.unwrap_or_default()),
+            (hierarchy.kind() as i64).into(),
+            Value::ids(scope),
+            Value::ids(&classes),
+        ];
+        let mut roots = match among {
+            Some(_) => self.driver().passing(&sql, &parameters)?,
+            None => self.driver().keys(&sql, &parameters)?,
+        };
         roots.extend(self.topmost_cycles(hierarchy, scope)?);
         let top = hierarchy.top().map(|top| self.iri_id(top)).transpose()?.flatten();
         roots.retain(|root| Some(*root) != top);

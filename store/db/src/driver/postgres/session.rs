@@ -19,8 +19,9 @@ use crate::{
     quoted,
 };
 
-/// Roost orders its joins itself. The keepalives free the lock of a client that has vanished.
+/// Roost orders its joins itself, and each statement has one good plan. The keepalives free the lock of a client that has vanished.
 const SETTINGS: &str = "SET join_collapse_limit = 1; SET jit = off; SET random_page_cost = 1.1;
+    SET plan_cache_mode = force_generic_plan;
     SET lock_timeout = '30s'; SET standard_conforming_strings = on; SET extra_float_digits = 1;
     SET client_min_messages = error; SET DateStyle = ISO; SET bytea_output = hex;
     SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 2; SET tcp_keepalives_count = 5";
