@@ -46,7 +46,9 @@ pub fn corpus_files(shared: &Path) -> Vec<PathBuf> {
 }
 
 fn formats() -> [Format; 10] {
-    Vec::from_iter(Format::ALL.into_iter().filter(|it| !it.is_for_rules())).try_into().unwrap()
+    Vec::from_iter(Format::ALL.into_iter().filter(|it| !it.is_for_rules() && !it.is_model()))
+        .try_into()
+        .unwrap()
 }
 
 fn export_all(original: &Path, sandbox: &Sandbox) -> [Trip; 10] {

@@ -143,14 +143,34 @@ impl Window {
 
     #[track_caller]
     pub fn choose_from_menu_of(&mut self, row: &str, entry: &str) {
-        self.get(Role::TreeItem, row).click_secondary();
+        self.choose_from_menu(Role::TreeItem, row, entry);
+    }
+
+    #[track_caller]
+    pub fn choose_from_menu_of_button(&mut self, button: &str, entry: &str) {
+        self.choose_from_menu(Role::Button, button, entry);
+    }
+
+    #[track_caller]
+    fn choose_from_menu(&mut self, role: Role, name: &str, entry: &str) {
+        self.get(role, name).click_secondary();
         self.settle();
         self.click(entry);
     }
 
     #[track_caller]
     pub fn drag(&mut self, modifiers: Modifiers, row: &str, onto: &str) {
-        let [from, to] = [row, onto].map(|it| self.get(Role::TreeItem, it).rect().center());
+        self.drag_between(modifiers, Role::TreeItem, [row, onto]);
+    }
+
+    #[track_caller]
+    pub fn drag_button(&mut self, button: &str, onto: &str) {
+        self.drag_between(Modifiers::NONE, Role::Button, [button, onto]);
+    }
+
+    #[track_caller]
+    fn drag_between(&mut self, modifiers: Modifiers, role: Role, names: [&str; 2]) {
+        let [from, to] = names.map(|it| self.get(role, it).rect().center());
         let button = |pos, pressed| Event::PointerButton {
             pos,
             button: PointerButton::Primary,

@@ -1,6 +1,7 @@
 //! The window, driven through its real widgets by their accessible names.
 
 mod curating;
+mod drawing;
 pub mod driver;
 mod files;
 mod querying;

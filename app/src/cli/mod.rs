@@ -2,12 +2,14 @@
 
 mod check;
 mod copy;
+mod diagram;
 mod diff;
 mod edit;
 mod entails;
 mod explain;
 mod export;
 mod extract;
+mod generate;
 mod import;
 mod index;
 mod log;
@@ -96,6 +98,8 @@ enum Command {
     Index(index::Index),
     Views(views::Views),
     Map(map::Map),
+    Generate(generate::Generate),
+    Diagram(diagram::Diagram),
     Revert(refactor::Revert),
     Log(log::Log),
     /// Take back your latest edit
@@ -205,6 +209,8 @@ impl Command {
             Self::Index(command) => command.run(out),
             Self::Views(command) => command.run(out),
             Self::Map(command) => command.run(out),
+            Self::Generate(command) => command.run(out),
+            Self::Diagram(command) => command.run(out),
             Self::Revert(command) => command.run(out),
             Self::Log(command) => command.run(out),
             Self::Undo(command) => command.undo(out),

@@ -268,6 +268,7 @@ pub const MENUS: &[(&str, &[&[Entry]])] = {
                 entry(Show(Pane::ClassInfo), "Class info", Project),
                 entry(Show(Pane::PropertyInfo), "Property info", Project),
                 entry(Show(Pane::ResourceInfo), "Resource info", Project),
+                entry(Show(Pane::Diagram), "Class diagram", Project).on(MOD, Key::Num9),
             ],
             &[
                 entry(Show(Pane::Usage), "Usage", Project).on(MOD, Key::Num3),

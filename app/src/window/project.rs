@@ -68,6 +68,7 @@ impl Project {
         }
         let mut views = Views::default();
         views.query.history = recent.queries;
+        views.diagram.arrangements = recent.diagrams;
         let (search, overview, stats, behind, ahead) = Default::default();
         Self {
             files: Files::new(&session.hub),
@@ -91,6 +92,7 @@ impl Project {
             selection: self.session.selected.latest().map(|it| it.iri.clone()),
             reasoner: self.reasoning.choice,
             queries: self.views.query.history.clone(),
+            diagrams: self.views.diagram.arrangements.clone(),
             layout: Some(self.layout.clone()),
         }
     }
@@ -147,7 +149,10 @@ impl Project {
         if let Some(tree) = tree {
             self.layout.bring_forward_among_trees(tree);
         }
-        self.layout.open(info);
+        // The diagram shows the selection too.
+        if !self.layout.is_in_front_of(Pane::Diagram, info) {
+            self.layout.open(info);
+        }
         self.views.info(info).subject = Some(latest.clone());
     }
 
@@ -202,8 +207,9 @@ impl Project {
 
     pub fn discard_drafts(&mut self) {
         let query = std::mem::take(&mut self.views.query);
+        let arrangements = std::mem::take(&mut self.views.diagram.arrangements);
         self.views = Views::default();
-        self.views.query = query;
+        (self.views.query, self.views.diagram.arrangements) = (query, arrangements);
     }
 
     pub fn switch_to(&mut self, ontology: OntologyId) {

@@ -127,6 +127,7 @@ pub struct Recent {
     pub reasoner: ReasonerChoice,
     /// Those that were run, the latest first.
     pub queries: Vec<SavedQuery>,
+    pub diagrams: super::views::Arrangements,
     /// They count where there is no project file.
     pub conventions: Conventions,
 }

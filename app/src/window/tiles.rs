@@ -26,13 +26,21 @@ pub enum Pane {
     Problems,
     Reasoner,
     Query,
+    Diagram,
 }
 
 /// The panes that share a stack of tabs at first.
 const STACKS: [&[Pane]; 4] = [
     &[Pane::ClassTree, Pane::PropertyTree],
     &[Pane::ResourceList, Pane::ClassList, Pane::PropertyList],
-    &[Pane::Ontology, Pane::ClassInfo, Pane::PropertyInfo, Pane::ResourceInfo, Pane::Query],
+    &[
+        Pane::Ontology,
+        Pane::ClassInfo,
+        Pane::PropertyInfo,
+        Pane::ResourceInfo,
+        Pane::Diagram,
+        Pane::Query,
+    ],
     &[Pane::Usage, Pane::History, Pane::Changes, Pane::Problems, Pane::Reasoner],
 ];
 
@@ -54,6 +62,7 @@ impl Pane {
             Self::Problems => "Problems",
             Self::Reasoner => "Reasoner",
             Self::Query => "Query",
+            Self::Diagram => "Diagram",
         }
     }
 }
@@ -102,6 +111,14 @@ impl Layout {
         if self.0.active_tiles().into_iter().any(is_tree) {
             self.bring_forward(tree);
         }
+    }
+
+    /// Whether `pane` is in sight, and `other` would cover it.
+    pub fn is_in_front_of(&self, pane: Pane, other: Pane) -> bool {
+        let [own, other] = [pane, other].map(|it| self.0.tiles.find_pane(&it));
+        let stack = |tile: Option<TileId>| self.0.tiles.parent_of(tile?);
+        own.is_some_and(|it| self.0.active_tiles().contains(&it))
+            && (other.is_none() || stack(own) == stack(other))
     }
 
     /// A closed pane comes back beside one of its first neighbours, or else as a column.

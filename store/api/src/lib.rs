@@ -19,10 +19,12 @@
 
 mod compare;
 mod connection;
+mod diagram;
 mod editing;
 mod error;
 mod export;
 mod file;
+mod generate;
 mod import;
 mod ontology;
 mod project;
@@ -35,6 +37,10 @@ mod table;
 mod view;
 
 pub use connection::Connection;
+pub use diagram::{
+    ClassBox, Diagram, DiagramOptions, Drawing, Ink, Lettering, Link, LinkKind, Pos2, Positions,
+    Rect, Shape,
+};
 pub use editing::{
     AnnotationChoices, AnnotationForm, AnnotationSite, Assistance, Edit, Field, Highlight, Input,
     IriScheme, Keep, Minting, NewEntity, Offer, Purpose, Suggestion, ValueForm, highlight,
@@ -42,6 +48,7 @@ pub use editing::{
 pub use error::{Error, Result};
 pub use export::ExportOptions;
 pub use file::{Conflict, DescribedConflict, FileState, Reloaded, Rewrite, Saved};
+pub use generate::Generated;
 pub use import::{
     Directory, Import, ImportChange, ImportPlan, ImportReport, ImportedFile, Imports, Resolution,
 };
@@ -62,6 +69,7 @@ pub use roost_db::{
     RuleViews, Server, Stated, default_author,
 };
 pub use roost_formats::{Format, Omission, Sheet, UnknownFormat};
+pub use roost_generate::CodeLanguage;
 pub use roost_model::{
     Action, BlankNode, Construct, Constructor, EntityKind, Hierarchy, Iri, Kinds, Literal,
     Progress, Qualifier, Statement, Term,

@@ -57,12 +57,23 @@ impl Format {
             return Written { statements: Vec::from_iter(written), loss };
         }
         match statement.constructor {
+            _ if self.is_model() => Written { statements: vec![statement.clone()], loss: None },
             C::DatalogRule => Written {
                 statements: Vec::new(),
                 loss: Some("facts and rules that SWRL cannot say"),
             },
             _ if self.is_rdf() => Written { statements: in_rdf(statement), loss: None },
             _ => self.as_owl(statement.clone()),
+        }
+    }
+
+    /// What sort of thing `statement` is, which a saved file turns out to lack.
+    pub fn lack_of(self, statement: &Statement) -> &'static str {
+        match self.is_model() {
+            true => crate::models::sort_of(statement),
+            false => {
+                self.written_as(statement).loss.unwrap_or("statements that read back otherwise")
+            }
         }
     }
 

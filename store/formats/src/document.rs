@@ -3,7 +3,7 @@
 //! The steps are apart because a triple or a Manchester expression has no meaning until the
 //! declarations of the whole imports closure are known.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use roost_model::{Cancelled, Constructor, Iri, Prefixes, Progress, Statement, Term};
 
@@ -12,7 +12,7 @@ use crate::{
     error::Fault,
     functional,
     input::{self, Input},
-    manchester, obo, owl_xml, rdf, ruleml, xml,
+    manchester, models, obo, owl_xml, rdf, ruleml, xml,
 };
 
 /// Takes statements until it has had enough.
@@ -24,6 +24,8 @@ pub struct Header {
     pub iri: Option<Iri>,
     pub version_iri: Option<Iri>,
     pub imports: Vec<Iri>,
+    /// Where the document itself says that some of its imports are.
+    pub files: Vec<(Iri, PathBuf)>,
     pub signature: Signature,
     /// The same, with the kinds that RDF shows only by how it uses a property.
     pub guessed: Signature,
@@ -123,6 +125,8 @@ impl Document {
             (None, Format::RuleMl | Format::RuleMl08) => {
                 ruleml::read(&input, &signature, progress, &mut sink)
             }
+            (None, _) if format.is_model() => models::read(format, &input, progress)
+                .and_then(|(_, all)| Ok(all.into_iter().try_for_each(&mut sink)?)),
             (None, _) => functional::read(&input, progress, &mut sink),
         }
         .map_err(|fault| input::explain(fault, &input, conflict).in_file(&input.home))
@@ -137,7 +141,10 @@ struct Scanned {
 /// If no format fits, the fault is that of the one which got furthest.
 fn scan_any(input: &Input, progress: &Progress) -> Result<(Format, Scanned), Fault> {
     let likely = Format::detect(&input.head)?;
-    if matches!(likely, Format::RdfXml | Format::OwlXml) || likely.is_for_rules() {
+    if matches!(likely, Format::RdfXml | Format::OwlXml)
+        || likely.is_for_rules()
+        || likely.is_model()
+    {
         xml::check_expansion(input, &Progress::default())?;
     }
     let (mut furthest, mut cause) = match scan_as(likely, input, progress) {
@@ -173,6 +180,7 @@ fn scan_as(format: Format, input: &Input, progress: &Progress) -> Result<Scanned
             rules.header().iter().for_each(|it| header.learn(it));
             header.warnings = rules.warnings(input)?;
         }
+        _ if format.is_model() => header = models::read(format, input, progress)?.0,
         _ => {
             let scan = rdf::Scan::new(input, format, progress)?;
             header = scan.header();

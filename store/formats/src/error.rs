@@ -35,6 +35,8 @@ pub enum WriteError {
     PropertyName(String),
     #[error("XML cannot hold the character U+{:04X} in {text:?}; Turtle can", *character as u32)]
     Character { character: char, text: String },
+    #[error("the model would not be valid: {0}")]
+    Model(String),
 }
 
 /// A [`ReadError`] before it is known which file it is in.

@@ -22,6 +22,10 @@ pub enum Format {
     /// Version 1.0.
     RuleMl,
     RuleMl08,
+    Ecore,
+    /// A class model in the XMI of Eclipse.
+    Uml,
+    Xsd,
 }
 
 #[derive(Debug, Clone, thiserror::Error)]
@@ -29,7 +33,7 @@ pub enum Format {
 pub struct UnknownFormat(String);
 
 impl Format {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 15] = [
         Self::RdfXml,
         Self::Turtle,
         Self::NTriples,
@@ -42,6 +46,9 @@ impl Format {
         Self::NQuads,
         Self::RuleMl,
         Self::RuleMl08,
+        Self::Ecore,
+        Self::Uml,
+        Self::Xsd,
     ];
 
     /// The name on the command line and in the database.
@@ -59,6 +66,9 @@ impl Format {
             Self::NQuads => "nquads",
             Self::RuleMl => "ruleml",
             Self::RuleMl08 => "ruleml-0.8",
+            Self::Ecore => "ecore",
+            Self::Uml => "uml",
+            Self::Xsd => "xsd",
         }
     }
 
@@ -76,6 +86,9 @@ impl Format {
             Self::TriG => &["trig"],
             Self::NQuads => &["nq"],
             Self::RuleMl | Self::RuleMl08 => &["ruleml"],
+            Self::Ecore => &["ecore"],
+            Self::Uml => &["uml"],
+            Self::Xsd => &["xsd"],
         }
     }
 
@@ -96,6 +109,11 @@ impl Format {
     /// Such a format holds facts and rules, and nothing else of an ontology.
     pub fn is_for_rules(self) -> bool {
         matches!(self, Self::RuleMl | Self::RuleMl08)
+    }
+
+    /// Such a format holds classes with their features, and nothing else of an ontology.
+    pub fn is_model(self) -> bool {
+        matches!(self, Self::Ecore | Self::Uml | Self::Xsd)
     }
 
     /// The formats that can look like this one up to their first graph, however late that comes.
@@ -132,12 +150,15 @@ impl Format {
                 let root = xml::Prolog::read(head)?.root.to_ascii_lowercase();
                 match root.rsplit(':').next() {
                     Some("html") => refuse(HTML),
+                    Some(own) if let Some(model) = crate::models::detect(own, head) => Ok(model),
                     Some("ruleml" | "assert") => Ok(Self::RuleMl),
                     Some("rulebase") => Ok(Self::RuleMl08),
                     Some("ontology") if !xml::root_is_rdf_node(head) => Ok(Self::OwlXml),
                     _ if head.contains("22-rdf-syntax-ns") => Ok(Self::RdfXml),
                     Some("rdf") if !head.contains("</") => Ok(Self::RdfXml),
-                    _ => refuse("this XML file is neither RDF/XML, OWL/XML nor RuleML"),
+                    _ => refuse(
+                        "this XML file is none of RDF/XML, OWL/XML, RuleML, Ecore, UML and XML Schema",
+                    ),
                 }
             }
             ("Prefix" | "Ontology" | "Class" | "ObjectProperty" | "Individual", Some(':')) => {
@@ -191,6 +212,9 @@ impl fmt::Display for Format {
             Self::NQuads => "N-Quads",
             Self::RuleMl => "RuleML 1.0",
             Self::RuleMl08 => "RuleML 0.8",
+            Self::Ecore => "Ecore",
+            Self::Uml => "UML",
+            Self::Xsd => "XML Schema",
         })
     }
 }

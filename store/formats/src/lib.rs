@@ -9,6 +9,7 @@ mod format;
 mod functional;
 mod input;
 mod manchester;
+mod models;
 mod obo;
 mod output;
 mod owl_xml;

@@ -23,7 +23,7 @@ const RDF_XML: &str = r#"<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-sy
  xmlns:rdfs="http://www.w3.org/2000/01/rdf-schema#">"#;
 
 fn formats() -> impl Iterator<Item = Format> {
-    Format::ALL.into_iter().filter(|it| !it.is_for_rules())
+    Format::ALL.into_iter().filter(|it| !it.is_for_rules() && !it.is_model())
 }
 
 /// What reading a file gave.

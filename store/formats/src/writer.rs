@@ -18,6 +18,9 @@ pub(crate) trait Syntax {
     fn group(&mut self, out: &mut String, group: &[Statement]) -> Result<(), WriteError>;
 
     fn end(&mut self, out: &mut String) -> Result<(), WriteError>;
+
+    /// For a format in which only the whole document tells what is left out.
+    fn note_omissions(&self, _: &mut Omissions) {}
 }
 
 /// What goes before the axioms.
@@ -82,6 +85,7 @@ impl<'a, W: Write> Writer<'a, W> {
             Format::RuleMl | Format::RuleMl08 => {
                 Box::new(RuleMl::start(&mut text, &preamble, format)?)
             }
+            _ if format.is_model() => Box::new(crate::models::Model::start(format, &preamble)),
             _ => Box::new(rdf::Rdf::start(&mut text, &preamble, with_blanks, format)?),
         };
         let mut omissions = Omissions::default();
@@ -125,6 +129,7 @@ impl<'a, W: Write> Writer<'a, W> {
     pub fn finish(mut self) -> Result<Vec<Omission>, WriteError> {
         self.flush()?;
         self.syntax.end(&mut self.text)?;
+        self.syntax.note_omissions(&mut self.omissions);
         self.flush()?;
         self.out.flush()?;
         Ok(self.omissions.into())

@@ -4,8 +4,10 @@
 
 mod blanks;
 mod change;
+pub mod classes;
 mod conclusion;
 mod construct;
+pub mod datalog;
 mod entity;
 mod fingerprint;
 #[cfg(feature = "generate")]

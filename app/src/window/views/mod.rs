@@ -1,6 +1,7 @@
 //! What the tiles show.
 
 mod changes;
+mod diagram;
 mod draft;
 mod dragging;
 mod history;
@@ -18,6 +19,7 @@ pub mod start;
 mod tree;
 mod usage;
 
+pub use diagram::Arrangements;
 use egui::{Frame, ScrollArea, Ui};
 pub use query::Order;
 use roost_store::{EntityKind, Hierarchy, Kinds, List, Ontology, Stats};
@@ -25,9 +27,9 @@ pub use search::Search;
 pub use sections::{Beginning, Sections};
 
 use self::{
-    changes::ChangesView, history::HistoryView, info::Info, list::ListView, ontology::OntologyView,
-    problems::ProblemsView, query::QueryView, reasoner::ReasonerView, tree::TreeView,
-    usage::UsageView,
+    changes::ChangesView, diagram::DiagramView, history::HistoryView, info::Info, list::ListView,
+    ontology::OntologyView, problems::ProblemsView, query::QueryView, reasoner::ReasonerView,
+    tree::TreeView, usage::UsageView,
 };
 use super::{
     reasoning::Reasoning, selection::Selection, session::Session, theme, tiles::Pane,
@@ -51,6 +53,7 @@ pub struct Views {
     problems: ProblemsView,
     reasoner: ReasonerView,
     pub query: QueryView,
+    pub diagram: DiagramView,
 }
 
 impl Views {
@@ -97,6 +100,7 @@ impl Views {
             Pane::Changes => self.changes.show(ui, session, ontologies),
             Pane::Problems => self.problems.show(ui, session),
             Pane::Query => self.query.show(ui, session, reasoning),
+            Pane::Diagram => self.diagram.show(ui, session, reasoning),
             Pane::Reasoner => self.reasoner.show(ui, session, reasoning),
         }
     }
@@ -111,7 +115,9 @@ impl Views {
             (Pane::Usage, &self.usage.sections),
             (Pane::Reasoner, &self.reasoner.sections),
         ];
-        all.into_iter().find_map(|(pane, sections)| Some((pane, sections.draft()?.cloned())))
+        let found =
+            all.into_iter().find_map(|(pane, sections)| Some((pane, sections.draft()?.cloned())));
+        found.or(self.diagram.has_draft().then_some((Pane::Diagram, None)))
     }
 
     pub fn info(&mut self, pane: Pane) -> &mut Info {

@@ -77,6 +77,10 @@ impl View<'_> {
         self.ontology(self.active).is_some_and(|it| it.format == Some(Format::Obo))
     }
 
+    pub(crate) fn is_model(&self) -> bool {
+        self.ontology(self.active).is_some_and(|it| it.format.is_some_and(Format::is_model))
+    }
+
     /// A file without an OWL header is plain RDFS or SKOS, and stays so.
     pub(crate) fn is_plain(&self) -> Result<bool> {
         Ok(self.listed(Constructor::OntologyId, &self.scope[..1])?.is_empty())

@@ -85,7 +85,12 @@ impl<'a> Creator<'a> {
         };
         let usual = || match neighbours.iter().find(is_readable) {
             Some(labelled) => labelled.label_language.clone(),
-            None => view.naming.languages.first().filter(|_| !view.is_obo()).cloned(),
+            None => view
+                .naming
+                .languages
+                .first()
+                .filter(|_| !view.is_obo() && !view.is_model())
+                .cloned(),
         };
         let language = model.language.clone().or_else(usual).unwrap_or_default();
         neighbours.retain(|it| !it.is_imported && !vocab::is_reserved(&it.iri));
@@ -175,7 +180,9 @@ impl<'a> Creator<'a> {
     fn create(&self, batch: &mut Batch, iri: &Iri, label: &str) -> Result<()> {
         self.introduce(batch, iri, self.model.original.as_ref().or(self.model.parent.as_ref()))?;
         let property = if self.is_concept { skos::PREF_LABEL } else { rdfs::LABEL };
-        if !label.is_empty() {
+        // A model's file has the name once, and would need a note for a label that repeats it.
+        let is_repetition = self.view.is_model() && label == iri.local_name();
+        if !label.is_empty() && !is_repetition {
             batch.add(Statement::annotation_of(iri, property, tagged(label, &self.language)?));
         }
         Ok(())

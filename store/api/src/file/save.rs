@@ -7,9 +7,9 @@ use std::{
 };
 
 use foldhash::HashSet;
-use roost_db::{Change, Database, OntologyId, Source};
+use roost_db::{Change, Database, Listing, OntologyId, Source};
 use roost_formats::{Delta, Document, Format, Omission, Omissions, Remainder, Signature};
-use roost_model::{Action, Progress, Statement};
+use roost_model::{Action, Constructor, Progress, Statement};
 
 use super::{Blanks, Contents, FileState, Replacement, declared_in};
 use crate::{Connection, Error, Ontology, Result, export};
@@ -249,13 +249,24 @@ impl<'a> Saver<'a> {
             contents.against_document(self.database, document, &self.imported, self.progress)?;
         let is_stored = |it: &Statement| self.database.contains(self.own.id, it).unwrap_or(false);
         let difference = Delta::new(found.only_other, found.only_stored);
-        let remainder = Remainder::of(
-            format,
-            self.own.iri.as_deref().unwrap_or_default(),
-            difference,
-            &found.annotated,
-            is_stored,
-        );
+        let remainder = if format.is_model() {
+            let (database, own) = (self.database, &self.closure[..1]);
+            let mut ids = database.body(own)?;
+            for constructor in [
+                Constructor::OntologyId,
+                Constructor::Prefix,
+                Constructor::Import,
+                Constructor::OntologyAnnotation,
+            ] {
+                ids.extend(database.listing(Listing::Of(constructor), own)?);
+            }
+            let stored =
+                Vec::from_iter(database.statements(&ids)?.into_iter().map(|it| it.statement));
+            Remainder::of_model(format, difference, &stored)
+        } else {
+            let iri = self.own.iri.as_deref().unwrap_or_default();
+            Remainder::of(format, iri, difference, &found.annotated, is_stored)
+        };
         Ok(Version { replacement, format, digest, remainder })
     }
 
@@ -265,8 +276,7 @@ impl<'a> Saver<'a> {
         let (id, path) = (self.own.id, replacement.target().to_owned());
         let mut omissions = Omissions::default();
         for statement in &differing.added {
-            let loss = format.written_as(statement).loss;
-            omissions.note(loss.unwrap_or("statements that read back otherwise"), statement);
+            omissions.note(format.lack_of(statement), statement);
         }
         let is_back =
             |it: &&Change| it.action == Action::Remove && implied.added.contains(&it.statement);
@@ -306,6 +316,10 @@ fn unless_unreadable<T>(result: Result<T>) -> Result<Attempt<T>> {
 
 /// A difference that the limits of the format do not explain.
 fn unexpected(format: Format, Delta { removed, added, .. }: &Delta) -> Option<Statement> {
+    // The patch of a model checks itself, as only the whole model tells what it can hold.
+    if format.is_model() {
+        return None;
+    }
     let mut stand_ins = HashSet::default();
     for statement in added {
         let written = format.written_as(statement);

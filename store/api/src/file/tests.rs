@@ -417,7 +417,7 @@ proptest! {
             other => other,
         }).sorted();
         let [first, second] = [axioms.clone(), axioms.iter().rev().map(mirrored).collect()].map(with_axioms);
-        for format in Format::ALL.into_iter().filter(|it| !it.is_for_rules()) {
+        for format in Format::ALL.into_iter().filter(|it| !it.is_for_rules() && !it.is_model()) {
             let (first, second) = (first.export(format), second.export(format));
             prop_assert_eq!(first.lines().zip(second.lines()).find(|(a, b)| a != b), None, "{}", format);
         }
@@ -430,7 +430,7 @@ proptest! {
     ) {
         let named = |all: &[Statement]| Vec::from_iter(all.iter().filter(|it| !it.has_blank_node()).cloned());
         let source = with_axioms(named(&axioms));
-        for format in Format::ALL.into_iter().filter(|it| *it != Format::JsonLd && !it.is_for_rules()) {
+        for format in Format::ALL.into_iter().filter(|it| *it != Format::JsonLd && !it.is_for_rules() && !it.is_model()) {
             let mut checkout = Checkout::new(source.export(format));
             for (added, removed) in &rounds {
                 let (database, id) = (&checkout.connection.database, checkout.ontology);

@@ -156,7 +156,12 @@ impl ImportPlan {
         })
     }
 
-    fn file(&mut self, path: &Path, root: Option<&Path>, progress: &Progress) -> Result<usize> {
+    pub(super) fn file(
+        &mut self,
+        path: &Path,
+        root: Option<&Path>,
+        progress: &Progress,
+    ) -> Result<usize> {
         match self.scanned_from(path) {
             Some(scanned) => Ok(scanned),
             None => Ok(self.admit(Document::open(path, progress)?, path, root)),

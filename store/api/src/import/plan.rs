@@ -104,9 +104,13 @@ impl ImportPlan {
         let iris = file.document.header().imports[file.imports.len()..].to_vec();
         let near = file.vicinity.clone();
         for iri in iris {
-            let lead = match Ontology::imported_as(stored, &iri) {
-                Some(_) => Lead::Nowhere,
-                None => self.locate(&iri, &near, progress)?,
+            let stated = self.files[index].document.header().files.iter().find(|it| it.0 == iri);
+            let lead = match (Ontology::imported_as(stored, &iri), stated.cloned()) {
+                (Some(_), _) => Lead::Nowhere,
+                (_, Some((_, path))) => {
+                    Lead::File(self.file(&path, near.root.as_deref(), progress)?)
+                }
+                _ => self.locate(&iri, &near, progress)?,
             };
             self.files[index].imports.push((iri, lead));
         }

@@ -4,10 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::{algo::kosaraju_scc, graphmap::DiGraphMap};
 
-use super::{
-    program::{Clause, Condition, Predicate, Program},
-    select,
-};
+use roost_model::datalog::{Clause, Condition, Predicate};
+
+use super::{program::Program, select};
 use crate::{Error, Result};
 
 /// An engine copies a view wherever it is mentioned, and unites only so many statements.

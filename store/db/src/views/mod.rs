@@ -10,11 +10,13 @@ mod select;
 
 use roost_model::{Constructor as C, Iri, Statement};
 
+use roost_model::datalog::{Clause, Predicate};
+
 use self::{
     install::install,
     layers::Definitions,
     names::Names,
-    program::{Predicate, Program},
+    program::Program,
     script::{Filling, Object, Script},
 };
 use crate::{
@@ -70,7 +72,7 @@ fn is_plain_fact(statement: &Statement) -> bool {
 
 /// Takes out what rests on a clause that SQL cannot say.
 fn without_inexpressible(all: &mut Definitions) -> Vec<(Predicate, Statement)> {
-    let is_beyond = |it: &&program::Clause| {
+    let is_beyond = |it: &&Clause| {
         select::of_clause(it, 0, Engine::Sqlite, |_, _| Default::default(), |_| String::new())
             .is_none()
     };
@@ -83,7 +85,7 @@ fn without_inexpressible(all: &mut Definitions) -> Vec<(Predicate, Statement)> {
     while let Some((predicate, rule)) = gone.get(next).cloned() {
         all.remove(&predicate);
         let resting = all.extract_if(.., |_, clauses| {
-            clauses.iter().flat_map(program::Clause::needs).any(|it| *it == predicate)
+            clauses.iter().flat_map(Clause::needs).any(|it| *it == predicate)
         });
         let new =
             Vec::from_iter(resting.map(|it| it.0).filter(|own| gone.iter().all(|it| it.0 != *own)));
@@ -233,7 +235,7 @@ impl Database {
         let report = RuleViews {
             views,
             left_out,
-            equality: program.equality,
+            equality: program.translator.equality,
             ignores_expressions,
             script: script_of(&objects, &fillings),
         };

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use percent_encoding::percent_decode_str;
 use roost_model::Iri;
 
-use super::program::Predicate;
 use crate::{Result, driver::Driver, quoted};
+use roost_model::datalog::Predicate;
 
 pub(super) const PUBLIC: &str = "rule_";
 /// PostgreSQL cuts a whole name at 63 bytes.

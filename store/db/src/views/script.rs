@@ -2,10 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use roost_model::datalog::{Clause, Predicate};
+
 use super::{
     layers::{Definitions, Layer},
     names::Names,
-    program::{Clause, Predicate, Program},
+    program::Program,
     select::{self, Select, column_names},
 };
 use crate::{Engine, Mapping, quoted};
@@ -203,7 +205,7 @@ impl Script<'_> {
             .iter()
             .flat_map(|own| self.seeds(own, layer).into_iter().map(|it| insert(own, it, "1")));
         let further = self.recursions(layer).filter_map(|(clause, newest)| {
-            let source = |at, atom: &super::program::Atom| match layer
+            let source = |at, atom: &roost_model::datalog::Atom| match layer
                 .predicates
                 .contains(&atom.predicate)
             {

@@ -7,10 +7,9 @@ use roost_model::{
     vocab::{owl, rdf},
 };
 
-use super::{
-    built_in,
-    program::{Atom, Clause, Condition, Predicate, Program},
-};
+use roost_model::datalog::{Atom, Clause, Condition, Predicate};
+
+use super::{built_in, program::Program};
 use crate::{Engine, Mapping, typed::Typed};
 
 /// It has a value and a kind for each argument.

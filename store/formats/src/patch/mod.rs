@@ -110,6 +110,7 @@ pub fn patch(
             Format::Obo => obo::patch(&mut splices, job.text, signature, delta),
             Format::RdfXml => rdf::patch_xml(&mut splices, &job)?,
             Format::RuleMl | Format::RuleMl08 => ruleml::patch(&mut splices, &job, format)?,
+            _ if format.is_model() => crate::models::patch(&mut splices, &job, format)?,
             Format::JsonLd => Err(Unpatchable("JSON-LD is only written whole")),
             _ => rdf::patch_turtle(&mut splices, &job, format),
         };

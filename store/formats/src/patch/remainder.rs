@@ -16,6 +16,11 @@ pub struct Remainder {
 }
 
 impl Remainder {
+    /// As [`Self::of`] for a model, where it takes all that is `stored` to tell.
+    pub fn of_model(format: Format, difference: Delta, stored: &[Statement]) -> Self {
+        crate::models::remainder(format, difference, stored)
+    }
+
     /// `difference` leads from the file to the database. `annotated` has the bare shape of all that
     /// the file states with annotations.
     pub fn of(

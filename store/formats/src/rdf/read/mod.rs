@@ -109,6 +109,7 @@ impl Scan {
         let mut guessed = self.signature.clone();
         self.evidence.guess(&self.graph, &mut guessed);
         Header {
+            files: Vec::new(),
             guessed,
             version_iri: linked(owl::VERSION_IRI).next().filter(|_| iri.is_some()),
             iri,

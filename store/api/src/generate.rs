@@ -1,0 +1,74 @@
+//! Writing an ontology as a project in Rust or Java.
+
+use std::{fs, path::Path};
+
+use roost_generate::{BadRule, CodeLanguage, NOTICE};
+
+use crate::{Error, Result, View};
+
+/// What generating has done.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Generated {
+    pub files: usize,
+    /// The rules and axioms that the generated engine does not follow.
+    pub left_out: Vec<String>,
+}
+
+impl View<'_> {
+    /// Replaces what was generated into `folder` before, and nothing else. `name` is that of the
+    /// crate or the package.
+    pub fn generate(
+        &self,
+        folder: &Path,
+        language: CodeLanguage,
+        name: Option<&str>,
+    ) -> Result<Generated> {
+        let id = self.listed(roost_model::Constructor::OntologyId, &self.scope[..1])?;
+        let notes = self.listed(roost_model::Constructor::OntologyAnnotation, &self.scope[..1])?;
+        let body = self.database.statements(&self.database.body(&self.scope)?)?;
+        let statements =
+            Vec::from_iter([id, notes, body].into_iter().flatten().map(|it| it.statement));
+        let code = match roost_generate::generate(&statements, self.prefixes()?, language, name) {
+            Ok(code) => code,
+            Err(BadRule { rule, cause }) => {
+                return Err(Error::Refused(format!("`{}` {cause}", self.describe(&rule)?)));
+            }
+        };
+        let files = Vec::from_iter(code.files.iter().map(|(path, text)| (folder.join(path), text)));
+        if let Some((path, _)) = files.iter().find(|it| it.0.exists() && !is_generated(&it.0)) {
+            return Err(Error::Refused(format!(
+                "{}: Roost did not generate this file, and will not replace it",
+                path.display()
+            )));
+        }
+        let mut folders = Vec::from_iter(files.iter().filter_map(|it| it.0.parent()));
+        folders.dedup();
+        for own in folders {
+            fs::create_dir_all(own).map_err(|it| Error::writing(own, it))?;
+            // The file of a class that has gone would not compile.
+            let mut old = fs::read_dir(own).into_iter().flatten().flatten().map(|it| it.path());
+            old.try_for_each(|path| {
+                match path.extension().is_some_and(|it| it == "java")
+                    && language == CodeLanguage::Java
+                    && is_generated(&path)
+                {
+                    true => fs::remove_file(&path).map_err(|it| Error::writing(&path, it)),
+                    false => Ok(()),
+                }
+            })?;
+        }
+        files.iter().try_for_each(|(path, text)| {
+            fs::write(path, text).map_err(|it| Error::writing(path, it))
+        })?;
+        Ok(Generated {
+            files: files.len(),
+            left_out: code.left_out.iter().map(|it| self.describe(it)).collect::<Result<_>>()?,
+        })
+    }
+}
+
+fn is_generated(path: &Path) -> bool {
+    fs::read_to_string(path)
+        .is_ok_and(|text| text.lines().next().is_some_and(|it| it.ends_with(NOTICE)))
+}

@@ -1,0 +1,237 @@
+//! A class model as an Ecore file.
+
+use foldhash::HashSet;
+use roost_model::{
+    Iri,
+    classes::{Class, Datatype, Feature, Item, Mark},
+    vocab::{self, rdfs},
+};
+
+use super::{CLASS_FLAGS, FEATURE_FLAGS, GEN_MODEL, META_DATA, built_in, nearest};
+use crate::{
+    Format,
+    models::{
+        details,
+        naming::{self, Notes},
+        node::Node,
+        outline::{Member, Outline},
+        reading::HREF,
+        types, xmi,
+    },
+};
+
+const FIRST: [&str; 11] = [
+    "xmi:version",
+    "xmlns:xmi",
+    "xmlns:xsi",
+    "xmlns:ecore",
+    "xsi:type",
+    "xmi:id",
+    "name",
+    "nsURI",
+    "lowerBound",
+    "upperBound",
+    "eType",
+];
+
+pub(in crate::models) fn write(outline: &Outline) -> Node {
+    let envelope = xmi::envelope(outline);
+    let writer =
+        Writer { outline, roots: envelope.as_ref().map_or(vec![outline.root], |it| it.1.clone()) };
+    let mut packages = writer.roots.iter().map(|it| writer.package("ecore:EPackage", it));
+    let mut root = match envelope {
+        None => packages.next().unwrap_or_default(),
+        Some((envelope, _)) => {
+            let mut node = writer.start("xmi:XMI", envelope);
+            node.children.extend(packages);
+            node.sort();
+            node
+        }
+    };
+    root.set_if_absent("xmi:version", "2.0");
+    root.set_if_absent("xmlns:xmi", "http://www.omg.org/XMI");
+    root.set_if_absent("xmlns:xsi", "http://www.w3.org/2001/XMLSchema-instance");
+    root.set_if_absent("xmlns:ecore", xmi::ECORE);
+    root.lead_with(&FIRST);
+    root
+}
+
+struct Writer<'a> {
+    outline: &'a Outline<'a>,
+    roots: Vec<&'a Item>,
+}
+
+impl Writer<'_> {
+    fn href(&self, iri: &Iri) -> Option<String> {
+        let item = self.outline.item(iri)?;
+        if item.is(Mark::External) {
+            return self.outline.detail(item, HREF).map(str::to_owned);
+        }
+        let mut path = self.outline.path(item);
+        path.retain(|it| !it.is(Mark::Anonymous) || !it.is(Mark::Package));
+        let root = path.first().and_then(|top| self.roots.iter().position(|it| it.iri == top.iri));
+        let number =
+            if self.roots.len() > 1 { root.unwrap_or(0).to_string() } else { String::new() };
+        let names = path.iter().skip(usize::from(root.is_some()));
+        Some(names.fold(format!("#/{number}"), |all, it| {
+            all + "/" + self.outline.detail(it, "name").unwrap_or(&it.name)
+        }))
+    }
+
+    fn start(&self, tag: &str, item: &Item) -> Node {
+        details::restore(Format::Ecore, tag, item, &|iri| self.href(iri))
+    }
+
+    fn finish(&self, mut node: Node, item: &Item, notes: &Notes) -> Node {
+        node.set_if_absent("name", &item.name);
+        node.lead_with(&FIRST);
+        xmi::put_notes(&mut node, notes);
+        let comment = item.comment.as_ref().map(|it| &*it.lexical);
+        xmi::put_detail(&mut node, GEN_MODEL, "documentation", comment);
+        node.sort();
+        node
+    }
+
+    fn package(&self, tag: &str, item: &Item) -> Node {
+        let mut node = self.start(tag, item);
+        let is_unstated = item.iri == *naming::of_package(self.parent_of(item), &item.name);
+        if !(self.outline.is_native && is_unstated) {
+            node.set("nsURI", item.iri.as_str());
+        }
+        if !self.outline.is_native {
+            node.set("nsPrefix", &item.name);
+        }
+        node.children.extend(self.outline.members(item).iter().filter_map(|member| match member {
+            Member::Package(own) if !own.is(Mark::Anonymous) => {
+                Some(self.package("eSubpackages", own))
+            }
+            Member::Class(own) => Some(self.class(own)),
+            Member::Datatype(own) => Some(self.datatype(own)),
+            _ => None,
+        }));
+        self.finish(node, item, &naming::notes(item, &item.iri))
+    }
+
+    fn parent_of<'a>(&'a self, package: &'a Item) -> Option<&'a str> {
+        let root = &self.outline.root.iri;
+        (package.iri != *root).then(|| package.parent.as_ref().unwrap_or(root).as_str())
+    }
+
+    fn class(&self, Class { item, supers }: &Class) -> Node {
+        let mut node = self.start("eClassifiers", item).with("xsi:type", "ecore:EClass");
+        details::put_flags(item, &mut node, &CLASS_FLAGS);
+        if item.is(Mark::Interface) && !self.outline.is_native {
+            node.set("abstract", "true");
+        }
+        let order = node.take("eSuperTypes").unwrap_or_default();
+        let href = |it| self.href(it).unwrap_or_else(|| format!("{}#//EObject", xmi::ECORE));
+        let mut hrefs = Vec::from_iter(supers.iter().map(href));
+        hrefs.sort_by_key(|href| order.split(' ').position(|it| it == href).unwrap_or(usize::MAX));
+        if node.child("eGenericSuperTypes").is_some() {
+            let is_stated = |it: &Node, href: &str| last_word(it.get("eClassifier")) == Some(href);
+            node.children.retain(|it| {
+                it.name != "eGenericSuperTypes" || hrefs.iter().any(|href| is_stated(it, href))
+            });
+            hrefs.retain(|href| !node.children.iter().any(|it| is_stated(it, href)));
+            node.children.extend(
+                hrefs.iter().map(|it| Node::new("eGenericSuperTypes").with("eClassifier", it)),
+            );
+        } else if !hrefs.is_empty() {
+            node.set("eSuperTypes", hrefs.join(" "));
+        }
+        node.children.extend(self.outline.features(item).map(|it| self.feature(it)));
+        self.finish(node, item, &self.outline.notes(item))
+    }
+
+    fn feature(&self, feature: &Feature) -> Node {
+        let Feature { item, bounds, is_reference, .. } = feature;
+        let metaclass = if *is_reference { "ecore:EReference" } else { "ecore:EAttribute" };
+        let mut node = self.start("eStructuralFeatures", item).with("xsi:type", metaclass);
+        let mut notes = self.outline.notes(item);
+        node.set_or_remove("lowerBound", (bounds.lower > 0).then(|| bounds.lower.to_string()));
+        match bounds.upper {
+            None => node.set_if_absent("upperBound", "-1"),
+            Some(upper) => {
+                node.set_or_remove("upperBound", (upper != 1).then(|| upper.to_string()))
+            }
+        }
+        if let Some(target) = &feature.target {
+            let own = self.href(target).map(|href| match (href.starts_with('#'), is_reference) {
+                (true, _) => href,
+                (false, true) => format!("ecore:EClass {href}"),
+                (false, false) => format!("ecore:EDataType {href}"),
+            });
+            let href = own.clone().unwrap_or_else(|| nearest(target, *is_reference));
+            let stated =
+                node.get("eType").or_else(|| node.child("eGenericType")?.get("eClassifier"));
+            let means = |it: &str| built_in(it, *is_reference).as_ref() == Some(target);
+            if last_word(stated) != last_word(Some(&href)) && !stated.is_some_and(means) {
+                node.children.retain(|it| it.name != "eGenericType");
+                let is_exact = own.is_some() || means(&href) || *is_reference;
+                notes.extend((!is_exact).then(|| ("type".to_owned(), target.to_string())));
+                node.set("eType", href);
+            }
+        }
+        details::put_flags(item, &mut node, &FEATURE_FLAGS);
+        node.set_or_remove("defaultValueLiteral", item.mark(Mark::Default));
+        node.set_or_remove("ordered", item.mark(Mark::Ordered).filter(|it| *it == "false"));
+        if *is_reference {
+            node.set_or_remove("containment", item.mark(Mark::Containment));
+            node.set_or_remove(
+                "eOpposite",
+                self.outline.opposite(feature).and_then(|it| self.href(&it.iri)),
+            );
+        }
+        self.finish(node, item, &notes)
+    }
+
+    fn datatype(&self, datatype: &Datatype) -> Node {
+        let (item, mut notes) = (&datatype.item, self.outline.notes(&datatype.item));
+        let mut node = self.start("eClassifiers", item);
+        if !datatype.literals.is_empty() {
+            node.set("xsi:type", "ecore:EEnum");
+            node.children.extend(self.literals(&datatype.literals));
+            return self.finish(node, item, &notes);
+        }
+        node.set_if_absent("xsi:type", "ecore:EDataType");
+        let base =
+            types::built_in_base(self.outline.model, &item.iri).filter(|it| *it != rdfs::LITERAL);
+        let class = node.get("instanceClassName").or(node.get("instanceTypeName"));
+        let is_unknown = base.is_none() && (!self.outline.is_native || item.position.is_none());
+        if is_unknown || class.and_then(types::of_java).as_ref() != base {
+            let class = base.map_or("java.lang.Object", |it| types::nearest(it).1);
+            node.take("instanceTypeName");
+            node.set("instanceClassName", class);
+            let inexact = base
+                .filter(|it| vocab::is_reserved(it) && types::of_java(class).as_ref() != Some(it));
+            notes.extend(inexact.map(|it| ("type".to_owned(), it.to_string())));
+        }
+        for name in types::facets_of(base.map_or("", |it| it.as_str())) {
+            let value = datatype.facets.iter().find(|it| it.0 == *name).map(|it| it.1.as_str());
+            xmi::put_detail(&mut node, META_DATA, name, value);
+        }
+        self.finish(node, item, &notes)
+    }
+
+    fn literals(&self, items: &[Item]) -> Vec<Node> {
+        let (mut taken, mut next, mut all) = (HashSet::default(), 0_i64, Vec::new());
+        for item in items {
+            let mut node = self.start("eLiterals", item);
+            let wanted = node.take("name").unwrap_or_else(|| naming::identifier(&item.name, false));
+            let name = naming::unique(&wanted, |it| taken.insert(it.to_owned()));
+            node.set_or_remove("literal", Some(&item.name).filter(|it| **it != name));
+            if !(self.outline.is_native && item.position.is_some()) && next != 0 {
+                node.set("value", next.to_string());
+            }
+            let value: i32 = node.get("value").and_then(|it| it.parse().ok()).unwrap_or(0);
+            next = next.max(i64::from(value) + 1);
+            all.push(self.finish(node.with("name", name), item, &self.outline.notes(item)));
+        }
+        all
+    }
+}
+
+/// A link without the metaclass before it.
+fn last_word(link: Option<&str>) -> Option<&str> {
+    link?.rsplit(' ').next()
+}

@@ -1,0 +1,271 @@
+//! A UML file as a class model.
+
+use foldhash::HashMap;
+use roost_model::{
+    EntityKind, Iri,
+    classes::{Class, Datatype, Feature, Item, Mark},
+    vocab,
+};
+
+use super::{FEATURE_FLAGS, associations::Associations, built_in, library_type};
+use crate::{
+    Format,
+    models::{
+        details::{self, TAG},
+        node::{Flaw, Node},
+        reading::{self, Part, Reading, Role, Survey},
+        types, xmi,
+    },
+};
+
+pub(in crate::models) fn read(mut root: Node, reading: &mut Reading) -> Result<(), Flaw> {
+    let mut ids = Vec::new();
+    root.walk(&mut |it| ids.extend(it.get("xmi:id").map(str::to_owned)));
+    ids.sort();
+    let (own, associations) = survey(root)?;
+    let mut reader = Reader { own: &own, associations, ids, others: HashMap::default(), reading };
+    own.parts.iter().try_for_each(|part| reader.part(part.clone()))
+}
+
+fn role_of(node: &Node) -> Option<Role> {
+    let is_member = matches!(node.local(), "packagedElement" | "nestedClassifier" | "ownedMember");
+    let role = match xmi::type_of(node) {
+        _ if node.name == "ownedAttribute" => return Some(Role::Feature),
+        _ if node.name == "ownedLiteral" => return Some(Role::Literal),
+        "Package" | "Model" => Role::Package,
+        "Class" | "Interface" | "AssociationClass" => Role::Class,
+        "DataType" if node.child("ownedAttribute").is_some() => Role::Class,
+        "DataType" | "PrimitiveType" | "Enumeration" => Role::Datatype,
+        _ => return None,
+    };
+    is_member.then_some(role)
+}
+
+fn survey(mut root: Node) -> Result<(Survey, Associations), Flaw> {
+    let empty = root.flaw("holds no UML model or package");
+    let (associations, ends) = Associations::take_from(&mut root);
+    let (packages, mut envelope) =
+        xmi::unwrap(root, |it| matches!(it.local(), "Model" | "Package"));
+    let (mut survey, mut parent) = (Survey::default(), None);
+    for mut node in packages {
+        node.set(TAG, node.name.clone());
+        part(&mut survey, parent, Role::Package, node);
+        parent = parent.or_else(|| Some(xmi::add_envelope(&mut survey, envelope.take()?)));
+    }
+    for (owner, end) in ends {
+        let owner = survey.names.get(&owner).copied();
+        part(&mut survey, owner, Role::Feature, end.with(TAG, "ownedEnd"));
+    }
+    if survey.parts.is_empty() { Err(empty) } else { Ok((survey, associations)) }
+}
+
+fn part(survey: &mut Survey, parent: Option<usize>, role: Role, mut node: Node) {
+    let members = node.take_children(|it| match (role, role_of(it)) {
+        (Role::Package, Some(Role::Package)) | (Role::Class, Some(Role::Feature)) => true,
+        (Role::Package | Role::Class, Some(Role::Class | Role::Datatype)) => true,
+        (outer, inner) => (outer, inner) == (Role::Datatype, Some(Role::Literal)),
+    });
+    if members.iter().any(|it| it.name == "ownedLiteral") {
+        node.take("xmi:type");
+    }
+    let (notes, id) = (xmi::take_notes(&mut node), node.get("xmi:id").map(str::to_owned));
+    let own = match (role, parent) {
+        (Role::Package, _) | (_, None) => survey.add_package(parent, node, "URI", notes),
+        (_, Some(parent)) => {
+            // An end that has no name is called after its type.
+            let is_unnamed = role != Role::Literal && node.get("name").is_none_or(str::is_empty);
+            let name = match is_unnamed {
+                true => node
+                    .get("type")
+                    .and_then(|it| survey.get(it))
+                    .map(|it| it.item.name.to_lowercase()),
+                false => node.take("name"),
+            };
+            let own =
+                survey.add_to(parent, role, node, name.as_deref().unwrap_or("unnamed"), notes);
+            if is_unnamed {
+                survey.parts[own].item.set(Mark::Anonymous, true);
+            }
+            own
+        }
+    };
+    survey.names.extend(id.map(|it| (it, own)));
+    for member in members {
+        role_of(&member).into_iter().for_each(|role| part(survey, Some(own), role, member.clone()));
+    }
+}
+
+struct Reader<'a, 'r> {
+    own: &'a Survey,
+    associations: Associations,
+    /// Of every element, sorted.
+    ids: Vec<String>,
+    others: HashMap<String, Option<Survey>>,
+    reading: &'a mut Reading<'r>,
+}
+
+impl Reader<'_, '_> {
+    fn part(&mut self, mut part: Part) -> Result<(), Flaw> {
+        let comment = part.node.child_mut("ownedComment").and_then(|own| {
+            let bodies = own.take_children(|it| it.name == "body");
+            own.take("body").or_else(|| bodies.first().map(Node::all_text))
+        });
+        comment.inspect(|it| part.document(it));
+        match part.role {
+            Role::Package => {
+                let item = self.finish(part);
+                self.reading.model.packages.push(item);
+            }
+            Role::Literal => {
+                let item = self.finish(part);
+                self.reading.add_literal(item);
+            }
+            Role::Datatype => {
+                let base = types::of_uml(&part.item.name);
+                let own = Datatype { base, ..Datatype::new(self.finish(part)) };
+                self.reading.model.datatypes.push(own);
+            }
+            Role::Class => self.class(part)?,
+            Role::Feature => self.feature(part)?,
+        }
+        Ok(())
+    }
+
+    fn finish(&self, Part { mut item, node, .. }: Part) -> Item {
+        let mut find = |_: &str, _: &str, word: &str| {
+            Some((self.own.get(word)?.item.iri.clone(), String::new()))
+        };
+        item.details = details::keep(Format::Uml, node, &mut find);
+        item
+    }
+
+    fn class(&mut self, mut part: Part) -> Result<(), Flaw> {
+        details::take_flags(
+            &mut part.item,
+            &mut part.node,
+            &[(Mark::Abstract, "isAbstract", false)],
+        );
+        match xmi::type_of(&part.node) {
+            "Interface" => part.item.set(Mark::Interface, true),
+            "Class" => {}
+            other => part.node.set(TAG, other.to_owned()),
+        }
+        _ = part.node.take("xmi:type").or_else(|| part.node.take("xsi:type"));
+        let mut supers = Vec::new();
+        for child in &part.node.children {
+            let links = match child.local() {
+                "generalization" => xmi::take_links(&mut child.clone(), "general"),
+                "interfaceRealization" => xmi::take_links(&mut child.clone(), "contract"),
+                _ => continue,
+            };
+            for link in links {
+                let found = self.resolve(child, &link, EntityKind::Class)?;
+                supers.extend(found.filter(|it| it.1 == EntityKind::Class).map(|it| it.0));
+            }
+        }
+        let item = self.finish(part);
+        self.reading.model.classes.push(Class { item, supers });
+        Ok(())
+    }
+
+    fn feature(&mut self, mut part: Part) -> Result<(), Flaw> {
+        let (item, node) = (&mut part.item, &mut part.node);
+        let bound = |name| node.child(name).map_or("1", |it| it.get("value").unwrap_or("0"));
+        let bounds = reading::bounds(node, bound("lowerValue"), bound("upperValue"), &["*", "-1"])?;
+        if bounds.is_many() {
+            item.set(Mark::Ordered, false);
+        }
+        details::take_flags(item, node, &FEATURE_FLAGS);
+        details::take_flags(item, node, &[(Mark::Ordered, "isOrdered", false)]);
+        if node.get("aggregation") == Some("composite") {
+            node.take("aggregation");
+            item.set(Mark::Containment, true);
+        }
+        let default = node.child_mut("defaultValue").and_then(|it| it.take("value"));
+        item.marks.extend(default.map(|it| (Mark::Default, it)));
+
+        let is_primitive = node.child("type").is_some_and(|it| {
+            matches!(xmi::type_of(it), "PrimitiveType" | "DataType" | "Enumeration")
+        });
+        let guess = if is_primitive { EntityKind::Datatype } else { EntityKind::Class };
+        let link = xmi::take_links(&mut node.clone(), "type").pop();
+        let target = link.as_ref().map(|it| self.resolve(node, it, guess)).transpose()?.flatten();
+        if target
+            .as_ref()
+            .is_some_and(|it| !vocab::is_reserved(&it.0) || library_type(&it.0) == link)
+        {
+            xmi::take_links(node, "type");
+        }
+        let is_reference = target
+            .as_ref()
+            .map_or(node.get("association").is_some(), |it| it.1 == EntityKind::Class);
+        let partner = node.get("xmi:id").and_then(|it| self.associations.partner(it));
+        let property = |id: &str| {
+            self.own
+                .get(id)
+                .filter(|it| it.role == Role::Feature && self.is_reference(it) == is_reference)
+        };
+        let opposite =
+            partner.and_then(property).filter(|_| is_reference).map(|it| it.item.iri.clone());
+        let subsetted = xmi::take_links(&mut node.clone(), "subsettedProperty");
+        let supers = Vec::from_iter(
+            subsetted.iter().filter_map(|it| property(it)).map(|it| it.item.iri.clone()),
+        );
+        if supers.len() == subsetted.len() {
+            xmi::take_links(node, "subsettedProperty");
+        }
+        let own = Feature::new(self.finish(part), is_reference);
+        self.reading.model.features.push(Feature {
+            target: target.map(|it| it.0),
+            bounds,
+            opposite,
+            supers,
+            ..own
+        });
+        Ok(())
+    }
+
+    /// As far as this file alone tells.
+    fn is_reference(&self, feature: &Part) -> bool {
+        let target = xmi::take_links(&mut feature.node.clone(), "type").pop();
+        let target = target.and_then(|it| self.own.get(&it));
+        target.map_or(feature.node.get("association").is_some(), |it| it.role == Role::Class)
+    }
+
+    /// A link to what no class model has, such as a template's parameter, leads to `None`.
+    fn resolve(
+        &mut self,
+        node: &Node,
+        link: &str,
+        guess: EntityKind,
+    ) -> Result<Option<(Iri, EntityKind)>, Flaw> {
+        let of = |part: &Part| match part.role {
+            Role::Class => Some((part.item.iri.clone(), EntityKind::Class)),
+            Role::Datatype => Some((part.item.iri.clone(), EntityKind::Datatype)),
+            _ => None,
+        };
+        let (location, id) = link.split_once('#').unwrap_or(("", link));
+        if let Some(own) = built_in(link) {
+            return Ok(Some((own, EntityKind::Datatype)));
+        } else if location.is_empty() || self.reading.is_own_file(location) {
+            return match self.ids.binary_search_by(|it| it.as_str().cmp(id)) {
+                Ok(_) => Ok(self.own.get(id).and_then(of)),
+                Err(_) => {
+                    Err(node.flaw(format!("refers to `{link}`, which the file does not have")))
+                }
+            };
+        }
+        let found = self.reading.known(link).or_else(|| {
+            let other = self.others.entry(location.to_owned()).or_insert_with(|| {
+                let path = self.reading.path(None, location);
+                let (other, _) = self.reading.other(location, path.as_deref(), survey)?;
+                self.reading.import(other.parts[0].item.iri.clone(), location, path?);
+                Some(other)
+            });
+            of(other.as_ref()?.get(id)?)
+        });
+        let (iri, kind) = found.unwrap_or_else(|| (reading::guessed(location, id), guess));
+        self.reading.external(&iri, kind, link);
+        Ok(Some((iri, kind)))
+    }
+}

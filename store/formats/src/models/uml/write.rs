@@ -1,0 +1,259 @@
+//! A class model as a UML file.
+
+use foldhash::{HashMap, HashSet};
+use roost_model::{
+    Iri,
+    classes::{Class, Datatype, Feature, Item, Mark},
+};
+
+use super::{
+    FEATURE_FLAGS,
+    associations::{self, End},
+    built_in, library_type,
+};
+use crate::{
+    Format,
+    models::{
+        details::{self, TAG},
+        naming::{self, Notes},
+        node::Node,
+        outline::{Member, Outline},
+        reading::HREF,
+        xmi,
+    },
+};
+
+const FIRST: [&str; 7] =
+    ["xmi:version", "xmlns:xmi", "xmlns:uml", "xmi:type", "xmi:id", "name", "type"];
+
+pub(in crate::models) fn write(outline: &Outline) -> Node {
+    let writer = Writer::new(outline);
+    let mut main = writer.package("uml:Model", outline.root);
+    associations::reconcile(&mut main, &writer.ends());
+    let mut root = match xmi::envelope(outline) {
+        None => main,
+        Some((envelope, packages)) => {
+            let mut node = writer.restored("xmi:XMI", envelope);
+            node.children.push(main);
+            node.children.extend(packages[1..].iter().map(|it| writer.package("uml:Model", it)));
+            node.sort();
+            node
+        }
+    };
+    root.set_if_absent("xmi:version", "20131001");
+    root.set_if_absent("xmlns:xmi", "http://www.omg.org/spec/XMI/20131001");
+    root.set_if_absent("xmlns:uml", "http://www.eclipse.org/uml2/5.0.0/UML");
+    root.lead_with(&FIRST);
+    root
+}
+
+struct Writer<'a> {
+    outline: &'a Outline<'a>,
+    /// By the IRI and the parent, as classes may share a property.
+    ids: HashMap<(&'a Iri, Option<&'a Iri>), String>,
+}
+
+impl<'a> Writer<'a> {
+    fn new(outline: &'a Outline<'a>) -> Self {
+        let kept = |item| outline.detail(item, "xmi:id");
+        let mut taken =
+            HashSet::from_iter(outline.model.items().filter_map(kept).map(str::to_owned));
+        let mut ids = HashMap::default();
+        for item in outline.model.items() {
+            let id = kept(item).map(str::to_owned).unwrap_or_else(|| {
+                let path =
+                    outline.path(item).into_iter().map(|it| naming::identifier(&it.name, false));
+                let wanted = Some(Vec::from_iter(path).join("-")).filter(|it| !it.is_empty());
+                naming::unique(wanted.as_deref().unwrap_or("_0"), |it| taken.insert(it.to_owned()))
+            });
+            ids.insert((&item.iri, item.parent.as_ref()), id);
+        }
+        Self { outline, ids }
+    }
+
+    fn id(&self, item: &Item) -> String {
+        self.ids[&(&item.iri, item.parent.as_ref())].clone()
+    }
+
+    /// An id, or an `href` if it has a `#`.
+    fn link(&self, iri: &Iri) -> Option<String> {
+        let item = self.outline.item(iri)?;
+        match item.is(Mark::External) {
+            true => self.outline.detail(item, HREF).map(str::to_owned),
+            false => Some(self.id(item)),
+        }
+    }
+
+    fn ends(&self) -> Vec<End> {
+        let end = |own: &Feature| {
+            Some(End {
+                id: self.id(&own.item),
+                owner: self.link(own.owner()?)?,
+                target: own.target.as_ref().and_then(|it| self.link(it)),
+                opposite: self.outline.opposite(own).map(|it| self.id(it)),
+                is_new: self.outline.detail(&own.item, "xmi:id").is_none(),
+            })
+        };
+        self.outline.model.features.iter().filter(|it| it.is_reference).filter_map(end).collect()
+    }
+
+    fn restored(&self, tag: &str, item: &Item) -> Node {
+        details::restore(Format::Uml, tag, item, &|iri| self.link(iri))
+    }
+
+    fn start(&self, tag: &str, item: &Item) -> Node {
+        let mut node = self.restored(tag, item).with("xmi:id", self.id(item));
+        if !(item.is(Mark::Anonymous) && self.outline.is_native) {
+            node.set("name", &item.name);
+        }
+        node
+    }
+
+    fn finish(&self, mut node: Node, item: &Item, notes: &Notes) -> Node {
+        let is_emptied = |it: &Node| {
+            it.name == "ownedComment" && it.get("body").is_none() && it.child("body").is_none()
+        };
+        match &item.comment {
+            None => node.children.retain(|it| !is_emptied(it)),
+            Some(text) => {
+                let id = self.id(item);
+                let new = Node::new("ownedComment")
+                    .with("xmi:id", format!("{id}-_comment"))
+                    .with("annotatedElement", id);
+                let mut body = Node::new("body");
+                body.set_text(&text.lexical);
+                node.find_or_lead(is_emptied, new).children.push(body);
+            }
+        }
+        xmi::put_notes(&mut node, notes);
+        node.lead_with(&FIRST);
+        node.sort();
+        node
+    }
+
+    fn members(&self, parent: &Item, tag: &str) -> Vec<Node> {
+        let written = self.outline.members(parent).iter().filter_map(|member| match member {
+            Member::Package(own) if own.is(Mark::Anonymous) => None,
+            Member::Package(own) => Some(self.package(tag, own)),
+            Member::Class(own) => Some(self.class(tag, own)),
+            Member::Datatype(own) => Some(self.datatype(tag, own)),
+            Member::Feature(own) => Some(self.feature(own)),
+        });
+        written.collect()
+    }
+
+    fn package(&self, tag: &str, item: &Item) -> Node {
+        let mut node = self.start(tag, item);
+        node.name = node.take(TAG).filter(|it| details::is_name(it)).unwrap_or(node.name);
+        if tag == "packagedElement" {
+            node.set_if_absent("xmi:type", "uml:Package");
+        }
+        let root = &self.outline.root.iri;
+        let parent = (item.iri != *root).then(|| item.parent.as_ref().unwrap_or(root).as_str());
+        if item.iri != *naming::of_package(parent, &item.name) {
+            node.set("URI", item.iri.as_str());
+        }
+        node.children.extend(self.members(item, "packagedElement"));
+        self.finish(node, item, &naming::notes(item, &item.iri))
+    }
+
+    fn class(&self, tag: &str, Class { item, supers }: &Class) -> Node {
+        let mut node = self.start(tag, item);
+        let usual = if item.is(Mark::Interface) { "Interface" } else { "Class" };
+        let metaclass = node.take(TAG).unwrap_or(usual.to_owned());
+        node.set("xmi:type", format!("uml:{metaclass}"));
+        details::put_flags(item, &mut node, &[(Mark::Abstract, "isAbstract", false)]);
+        let mut missing = Vec::from_iter(
+            supers.iter().filter_map(|it| Some((self.link(it)?, self.outline.item(it)?))),
+        );
+        node.children.retain(|child| {
+            let name = if child.name == "interfaceRealization" { "contract" } else { "general" };
+            let Some(link) = xmi::take_links(&mut child.clone(), name).pop() else { return true };
+            let is_class = self
+                .outline
+                .model
+                .classes
+                .iter()
+                .any(|it| self.link(&it.item.iri).as_ref() == Some(&link));
+            missing.extract_if(.., |it| it.0 == link).count() > 0 || !is_class
+        });
+        for (link, parent) in missing {
+            let id = format!("{}-_{}", self.id(item), self.id(parent));
+            let mut child = Node::new("generalization").with("xmi:id", id);
+            if parent.is(Mark::Interface) && !item.is(Mark::Interface) {
+                child = Node { name: "interfaceRealization".into(), ..child }
+                    .with("client", self.id(item));
+                put_link(&mut child, "supplier", "uml:Interface", link.clone());
+                put_link(&mut child, "contract", "uml:Interface", link);
+            } else {
+                put_link(&mut child, "general", "uml:Class", link);
+            }
+            node.children.push(Node { position: Some(0), ..child });
+        }
+        node.children.extend(self.members(item, "nestedClassifier"));
+        self.finish(node, item, &self.outline.notes(item))
+    }
+
+    fn datatype(&self, tag: &str, Datatype { item, literals, .. }: &Datatype) -> Node {
+        let mut node = self.start(tag, item);
+        match literals.is_empty() {
+            true => node.set_if_absent("xmi:type", "uml:PrimitiveType"),
+            false => node.set("xmi:type", "uml:Enumeration"),
+        }
+        let literal = |it| self.finish(self.start("ownedLiteral", it), it, &self.outline.notes(it));
+        node.children.extend(literals.iter().map(literal));
+        self.finish(node, item, &self.outline.notes(item))
+    }
+
+    fn feature(&self, feature: &Feature) -> Node {
+        let (Feature { item, bounds, .. }, id) = (feature, self.id(&feature.item));
+        let mut node = self.start("ownedAttribute", item);
+        if let Some(target) = &feature.target {
+            let stated = xmi::take_links(&mut node.clone(), "type").pop();
+            if stated.and_then(|it| built_in(&it)).as_ref() != Some(target) {
+                xmi::take_links(&mut node, "type");
+                let metaclass =
+                    if feature.is_reference { "uml:Class" } else { "uml:PrimitiveType" };
+                if let Some(link) = self.link(target).or_else(|| library_type(target)) {
+                    put_link(&mut node, "type", metaclass, link);
+                }
+            }
+        }
+        let upper = bounds.upper.map_or("*".to_owned(), |it| it.to_string());
+        for (tag, value) in [("lowerValue", bounds.lower.to_string()), ("upperValue", upper)] {
+            let stated = (value != "0").then_some(value.as_str());
+            match node.child_mut(tag) {
+                Some(own) if own.get("value").unwrap_or("0").replace("-1", "*") == value => {}
+                Some(own) => own.set_or_remove("value", stated),
+                None if value == "1" => {}
+                None => node.children.push(associations::bound(&id, tag, stated)),
+            }
+        }
+        details::put_flags(item, &mut node, &FEATURE_FLAGS);
+        node.set_or_remove("isOrdered", item.is(Mark::Ordered).then_some("true"));
+        if item.is(Mark::Containment) {
+            node.set("aggregation", "composite");
+        }
+        if let Some(value) = item.mark(Mark::Default) {
+            let new = Node::new("defaultValue")
+                .with("xmi:type", "uml:LiteralString")
+                .with("xmi:id", format!("{id}-_defaultValue"));
+            node.find_or_lead(|it| it.name == "defaultValue", new).set("value", value);
+        }
+        let supers = Vec::from_iter(feature.supers.iter().filter_map(|it| self.link(it)));
+        if !supers.is_empty() && node.child("subsettedProperty").is_none() {
+            node.set_if_absent("subsettedProperty", supers.join(" "));
+        }
+        self.finish(node, item, &self.outline.notes(item))
+    }
+}
+
+/// A link into another file must be an element.
+fn put_link(node: &mut Node, name: &str, metaclass: &str, link: String) {
+    if link.contains('#') {
+        let child = Node::new(name).with("xmi:type", metaclass).with("href", link);
+        node.children.insert(0, Node { position: Some(0), ..child });
+    } else {
+        node.set(name, link);
+    }
+}

@@ -1,0 +1,134 @@
+//! A class as a complex type: its content model, with the features put into their slots.
+
+use roost_model::{
+    Iri,
+    classes::{Bounds, Class, Feature, Item, Mark},
+};
+
+use super::{
+    COMPOSITORS, SLOT, VALUE, derivation, is_content, occurs, product, within, write::Writer,
+};
+use crate::models::{
+    details::{self, TAG},
+    node::Node,
+    reading::HREF,
+};
+
+impl Writer<'_> {
+    /// `feature` is the one that it stands in, if it is anonymous.
+    pub fn class(&self, Class { item, supers }: &Class, feature: Option<&Item>) -> Node {
+        let mut node = self.start("complexType", item);
+        node.sort();
+        details::put_flags(item, &mut node, &[(Mark::Abstract, "abstract", false)]);
+        let tag_of = |item| self.outline.detail(item, TAG);
+        let (value, mut features): (Vec<_>, Vec<_>) =
+            self.outline.features(item).partition(|it| tag_of(&it.item) == Some(VALUE));
+        let is_group = |it: &&Iri| {
+            let own = self.outline.item(it);
+            own.is_some_and(|it| {
+                tag_of(it).is_some()
+                    || self.outline.detail(it, HREF).is_some_and(|it| !it.starts_with("type "))
+            })
+        };
+        let parent = supers.iter().find(|it| !is_group(it)).filter(|_| tag_of(item).is_none());
+        self.derive(&mut node, value.first().and_then(|it| it.target.as_ref()).or(parent));
+        self.fill(&mut node, Bounds::ONE, &mut features);
+
+        let has_only_attributes =
+            node.child("simpleContent").is_some() || node.local() == "attributeGroup";
+        let mut body = node.clone();
+        let own = match derivation(&mut body) {
+            Some(_) => derivation(&mut node),
+            None => Some(&mut node),
+        };
+        if let Some(own) = own {
+            features.iter().for_each(|it| self.append(own, it, has_only_attributes));
+        }
+        self.finish_type(node, item, feature)
+    }
+
+    /// Makes `node` extend `base`, or nothing.
+    fn derive(&self, node: &mut Node, base: Option<&Iri>) {
+        match (derivation(node), base) {
+            (Some(own), Some(base)) => own.set("base", self.type_name(base)),
+            (Some(own), None) if own.get("base").is_none() => {
+                let inside = own.take_children(|it| it.local() != "annotation");
+                node.children.retain(|it| it.local() == "annotation");
+                node.children.extend(inside);
+            }
+            (None, Some(base)) => {
+                let children = node.take_children(|it| it.local() != "annotation");
+                let extension = Node { children, ..self.element("extension") }
+                    .with("base", self.type_name(base));
+                node.children
+                    .push(Node { children: vec![extension], ..self.element("complexContent") });
+            }
+            _ => {}
+        }
+    }
+
+    /// Takes the features that have a slot out of `features`.
+    fn fill(&self, node: &mut Node, factor: Bounds, features: &mut Vec<&Feature>) {
+        let factors =
+            Vec::from_iter(node.children.iter().map(|it| within(it, factor).unwrap_or(factor)));
+        for (mut child, inner) in std::mem::take(&mut node.children).into_iter().zip(factors) {
+            if child.name == SLOT {
+                let number = child.get("n").and_then(|it| it.parse().ok());
+                let is_attribute = |it: &Feature| self.outline.detail(&it.item, TAG).is_some();
+                let fits = |it: &&Feature| {
+                    it.item.position == number
+                        && is_attribute(it) != COMPOSITORS.contains(&node.local())
+                };
+                let own = features.iter().position(fits).map(|at| features.remove(at));
+                node.children.extend(own.map(|it| self.feature(it, Some(factor))));
+                continue;
+            } else if is_content(&child) {
+                self.fill(&mut child, inner, features);
+            }
+            node.children.push(child);
+        }
+    }
+
+    fn append(&self, body: &mut Node, feature: &Feature, has_only_attributes: bool) {
+        let mut own = self.feature(feature, Some(Bounds::ONE));
+        if has_only_attributes && own.local() == "element" {
+            if feature.is_reference {
+                return;
+            }
+            own.name = self.element("attribute").name;
+            put_bounds(&mut own, feature.bounds, Bounds::ONE);
+        }
+        if own.local() == "attribute" {
+            let at = body.children.iter().take_while(|it| it.local() != "anyAttribute").count();
+            return body.children.insert(at, own);
+        }
+        let at = body.children.iter().take_while(|it| it.local() == "annotation").count();
+        let is_particle = |it: &Node| COMPOSITORS.contains(&it.local()) || it.local() == "group";
+        let is_open = |it: &Node| {
+            matches!(it.local(), "sequence" | "all") && occurs(it).is_ok_and(|it| it == Bounds::ONE)
+        };
+        if !body.children.get(at).is_some_and(is_open) {
+            let children = body.take_children(is_particle);
+            body.children.insert(at, Node { children, ..self.element("sequence") });
+        }
+        body.children[at].children.push(own);
+    }
+}
+
+/// Leaves what `node` says if that still amounts to `bounds`.
+pub(super) fn put_bounds(node: &mut Node, bounds: Bounds, factor: Bounds) {
+    if node.local() == "attribute" {
+        _ = (node.take("minOccurs"), node.take("maxOccurs"));
+        let usage = match bounds {
+            Bounds { upper: Some(0), .. } => Some("prohibited"),
+            Bounds { lower: 1.., .. } => Some("required"),
+            _ => node.get("use").filter(|it| *it == "optional").map(|_| "optional"),
+        };
+        node.set_or_remove("use", usage);
+    } else if !occurs(node).is_ok_and(|it| product(factor, it) == bounds) {
+        let upper = bounds.upper.map_or("unbounded".to_owned(), |it| it.to_string());
+        for (name, value) in [("minOccurs", bounds.lower.to_string()), ("maxOccurs", upper)] {
+            node.set_or_remove(name, Some(value).filter(|it| it != "1"));
+        }
+    }
+}

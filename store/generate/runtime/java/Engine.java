@@ -1,0 +1,148 @@
+package ontology;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import ontology.Program.Argument;
+import ontology.Program.Atom;
+import ontology.Program.Rule;
+import ontology.Relation.Row;
+
+/**
+ * Keeps the conclusions up to date as facts come and go.
+ *
+ * <p>Each stratum first takes back all that a change has undermined, then restores what still
+ * follows otherwise, and then adds what is new. Only the rules that a changed fact fits are run.
+ */
+final class Engine {
+    private final Atom head;
+    private final boolean isAfter;
+    private final List<Row> found = new ArrayList<>();
+
+    private Engine(Atom head, boolean isAfter) {
+        this.head = head;
+        this.isAfter = isAfter;
+    }
+
+    /** Follows the rows that have been stated or withdrawn, and adds to them all that may have changed. */
+    static void update(Program program, List<Row> changed) {
+        changed.forEach(row -> row.holds = row.isStated);
+        for (int stratum = 0; stratum < program.strata; stratum++) {
+            spread(changed, stratum, false);
+            for (Row row : changed) {
+                for (Rule rule : row.relation.sources) {
+                    row.holds = row.holds || rule.stratum() == stratum && !fire(rule, rule.head(), row, true).isEmpty();
+                }
+            }
+            spread(changed, stratum, true);
+        }
+        changed.forEach(row -> row.held = row.holds);
+    }
+
+    /** The rows that the rules without a positive premise conclude. No change would set those off. */
+    static List<Row> unprompted(Program program, int stratum) {
+        List<Row> rows = new ArrayList<>();
+        for (Rule rule : program.rules) {
+            if (rule.stratum() == stratum && rule.body().stream().allMatch(it -> it.isNegated() || it.relation() == null)) {
+                Engine join = new Engine(rule.head(), true);
+                join.extend(rule.body(), new Value[rule.variables()]);
+                rows.addAll(join.found);
+            }
+        }
+        return rows;
+    }
+
+    /** Gains are found in the state after the change, and losses in the state before it. */
+    private static void spread(List<Row> changed, int stratum, boolean isGain) {
+        for (int next = 0; next < changed.size(); next++) {
+            Row row = changed.get(next);
+            for (Rule rule : row.relation.uses) {
+                for (Atom atom : rule.body()) {
+                    boolean isMet = row.holds != atom.isNegated();
+                    boolean matters = isGain ? isMet : !isMet && row.held != atom.isNegated();
+                    if (rule.stratum() != stratum || atom.relation() != row.relation || !matters) {
+                        continue;
+                    }
+                    for (Row own : fire(rule, atom, row, isGain)) {
+                        if (own.holds != isGain && !own.isStated) {
+                            own.holds = isGain;
+                            changed.add(own);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /** The rows that {@code rule} concludes where {@code atom} is {@code row}. */
+    private static List<Row> fire(Rule rule, Atom atom, Row row, boolean isAfter) {
+        Engine join = new Engine(rule.head(), isAfter);
+        Value[] bindings = unify(atom, row.values, new Value[rule.variables()]);
+        if (bindings != null) {
+            join.extend(rule.body(), bindings);
+        }
+        return join.found;
+    }
+
+    private static List<Value> pattern(Atom atom, Value[] bindings) {
+        List<Value> known = new ArrayList<>(atom.arguments().size());
+        atom.arguments().forEach(it -> known.add(it.constant() == null ? bindings[it.variable()] : it.constant()));
+        return known;
+    }
+
+    private static Value[] unify(Atom atom, List<Value> values, Value[] before) {
+        Value[] bindings = before.clone();
+        for (int at = 0; at < values.size(); at++) {
+            Argument argument = atom.arguments().get(at);
+            Value known = argument.constant() == null ? bindings[argument.variable()] : argument.constant();
+            if (known == null) {
+                bindings[argument.variable()] = values.get(at);
+            } else if (!known.equals(values.get(at))) {
+                return null;
+            }
+        }
+        return bindings;
+    }
+
+    private static int cost(Atom atom, List<Value> known) {
+        int unknown = Collections.frequency(known, null);
+        boolean canCompute = unknown == 1 && !atom.isNegated() && known.size() > 1;
+        if (atom.relation() != null && !atom.isNegated()) {
+            return atom.relation().candidates(known).size();
+        } else if (unknown == 0 || canCompute && atom.name().equals("equal")) {
+            return 0;
+        }
+        return Integer.MAX_VALUE - (canCompute && known.get(0) == null ? 1 : 0);
+    }
+
+    /** Goes on with the atom of {@code open} that has the fewest candidates. */
+    private void extend(List<Atom> open, Value[] bindings) {
+        if (open.isEmpty()) {
+            found.add(head.relation().row(pattern(head, bindings)));
+            return;
+        }
+        Atom atom = Collections.min(open, Comparator.comparingInt(it -> cost(it, pattern(it, bindings))));
+        List<Atom> rest = open.stream().filter(it -> it != atom).toList();
+        solutions(atom, bindings).forEach(own -> extend(rest, own));
+    }
+
+    private List<Value[]> solutions(Atom atom, Value[] bindings) {
+        List<Value> known = pattern(atom, bindings);
+        List<Value[]> all = new ArrayList<>();
+        if (atom.relation() != null) {
+            for (Row row : atom.relation().candidates(known)) {
+                all.add((isAfter ? row.holds : row.held) ? unify(atom, row.values, bindings) : null);
+            }
+        } else if (!known.contains(null)) {
+            all.add(BuiltIn.holds(atom.name(), known) ? bindings : null);
+        } else {
+            Value result = BuiltIn.compute(atom.name(), known.stream().filter(Objects::nonNull).toList());
+            known.replaceAll(it -> it == null ? result : it);
+            all.add(result == null ? null : unify(atom, known, bindings));
+        }
+        all.removeIf(Objects::isNull);
+        return atom.isNegated() ? Collections.nCopies(all.isEmpty() ? 1 : 0, bindings) : all;
+    }
+}

@@ -1,0 +1,81 @@
+package ontology;
+
+/**
+ * An argument of a fact: a resource or a literal.
+ *
+ * @param sort which of them it is
+ * @param text the IRI, the label of the blank node, or the text of the literal
+ * @param qualifier the datatype's IRI, the language, or for a resource nothing
+ */
+public record Value(Sort sort, String text, String qualifier) {
+    static final String XSD = "http://www.w3.org/2001/XMLSchema#";
+
+    /** The sorts of values. */
+    public enum Sort { IRI, BLANK, TYPED, TAGGED }
+
+    /** The resource {@code iri}. */
+    public static Value iri(String iri) {
+        return new Value(Sort.IRI, iri, "");
+    }
+
+    /** A literal of the XML Schema datatype that has the local name {@code datatype}. */
+    public static Value of(Object value, String datatype) {
+        String text = value.toString();
+        if (value instanceof Double real) {
+            text = Double.isFinite(real)
+                ? java.math.BigDecimal.valueOf(real).stripTrailingZeros().toPlainString()
+                : text.replace("Infinity", "INF");
+        }
+        return new Value(Sort.TYPED, text, XSD + datatype);
+    }
+
+    /** Whether it is no literal. */
+    public boolean isResource() {
+        return sort == Sort.IRI || sort == Sort.BLANK;
+    }
+
+    String xsdType() {
+        return sort == Sort.TYPED && qualifier.startsWith(XSD) ? qualifier.substring(XSD.length()) : "";
+    }
+
+    Boolean asBoolean() {
+        return text.equals("true") || text.equals("1");
+    }
+
+    Long asLong() {
+        try {
+            return Long.valueOf(text);
+        } catch (NumberFormatException malformed) {
+            return null;
+        }
+    }
+
+    Double asDouble() {
+        try {
+            return Double.valueOf(text.replace("INF", "Infinity"));
+        } catch (NumberFormatException malformed) {
+            return null;
+        }
+    }
+
+    /** As in N-Triples. */
+    @Override
+    public String toString() {
+        String quoted = '"' + escaped("\"\\") + '"';
+        return switch (sort) {
+            case IRI -> '<' + escaped(" <>\"{}|^`\\") + '>';
+            case BLANK -> "_:" + text;
+            case TAGGED -> quoted + '@' + qualifier;
+            case TYPED -> xsdType().equals("string") ? quoted : quoted + "^^" + iri(qualifier);
+        };
+    }
+
+    private String escaped(String special) {
+        StringBuilder out = new StringBuilder();
+        for (char own : text.toCharArray()) {
+            boolean isSpecial = Character.isISOControl(own) || special.indexOf(own) >= 0;
+            out.append(isSpecial ? String.format("\\u%04X", (int) own) : own);
+        }
+        return out.toString();
+    }
+}

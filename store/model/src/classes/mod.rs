@@ -1,0 +1,162 @@
+//! An ontology as a software engineer sees it: classes that own typed features.
+//!
+//! Ecore, UML and XML Schema are read into this shape and written from it. The class diagram
+//! draws it, and generated code takes its types from it.
+
+mod item;
+mod lift;
+mod lower;
+mod meaning;
+
+use std::fmt;
+
+pub use item::{DETAILS, Detail, Item, Mark, NAMESPACE};
+pub use meaning::Meaning;
+
+use crate::{EntityKind, Iri};
+
+/// The namespace of a model that states none. Such a model is an ontology without an IRI.
+pub const UNNAMED: &str = "urn:model:unnamed";
+
+/// Each list is in the order of the model's file, and then in that of the IRIs.
+#[derive(Debug, Clone, Default)]
+pub struct ClassModel {
+    /// The first is the ontology itself.
+    pub packages: Vec<Item>,
+    pub imports: Vec<Iri>,
+    pub classes: Vec<Class>,
+    pub datatypes: Vec<Datatype>,
+    pub features: Vec<Feature>,
+    /// What classes say of features that they only inherit, or of some of a feature's values.
+    pub refinements: Vec<Feature>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Class {
+    pub item: Item,
+    /// They form no cycle.
+    pub supers: Vec<Iri>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Datatype {
+    pub item: Item,
+    pub base: Option<Iri>,
+    /// The datatype of XML Schema that the facets and the literals are values of.
+    pub primitive: Option<Iri>,
+    /// By their names in XML Schema.
+    pub facets: Vec<(String, String)>,
+    /// An enumeration has its values as their names.
+    pub literals: Vec<Item>,
+    pub union: Vec<Iri>,
+}
+
+/// A property as one class has it. Its item's parent is that class, if there is one.
+#[derive(Debug, Clone)]
+pub struct Feature {
+    pub item: Item,
+    /// An object property; else a data property.
+    pub is_reference: bool,
+    pub target: Option<Iri>,
+    pub bounds: Bounds,
+    pub opposite: Option<Iri>,
+    pub supers: Vec<Iri>,
+}
+
+/// How many values a feature has.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Bounds {
+    pub lower: u32,
+    pub upper: Option<u32>,
+}
+
+impl Bounds {
+    pub const ONE: Self = Self { lower: 1, upper: Some(1) };
+
+    pub fn is_many(self) -> bool {
+        self.upper.is_none_or(|upper| upper > 1)
+    }
+
+    /// What both allow.
+    #[must_use]
+    pub fn and(self, other: Self) -> Self {
+        let upper = self.upper.into_iter().chain(other.upper).min();
+        Self { lower: self.lower.max(other.lower), upper }
+    }
+
+    /// Reads UML's notation: `1`, `*`, `0..1`, `2..*`.
+    pub fn parse(text: &str) -> Option<Self> {
+        let (lower, upper) = match text.trim() {
+            "*" => ("0", "*"),
+            other => other.split_once("..").unwrap_or((other, other)),
+        };
+        let lower = lower.trim().parse().ok()?;
+        let upper = if upper.trim() == "*" { None } else { Some(upper.trim().parse().ok()?) };
+        upper.is_none_or(|upper| lower <= upper).then_some(Self { lower, upper })
+    }
+}
+
+impl fmt::Display for Bounds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.lower, self.upper) {
+            (0, None) => f.write_str("*"),
+            (lower, None) => write!(f, "{lower}..*"),
+            (lower, Some(upper)) if lower == upper => write!(f, "{lower}"),
+            (lower, Some(upper)) => write!(f, "{lower}..{upper}"),
+        }
+    }
+}
+
+impl Datatype {
+    pub fn new(item: Item) -> Self {
+        let (facets, literals, union) = Default::default();
+        Self { item, base: None, primitive: None, facets, literals, union }
+    }
+}
+
+impl Feature {
+    pub fn new(item: Item, is_reference: bool) -> Self {
+        let bounds = Bounds::default();
+        Self { item, is_reference, target: None, bounds, opposite: None, supers: Vec::new() }
+    }
+
+    pub fn owner(&self) -> Option<&Iri> {
+        self.item.parent.as_ref()
+    }
+
+    pub fn kind(&self) -> EntityKind {
+        if self.is_reference { EntityKind::ObjectProperty } else { EntityKind::DataProperty }
+    }
+}
+
+impl ClassModel {
+    pub fn items(&self) -> impl Iterator<Item = &Item> {
+        let datatypes = self.datatypes.iter();
+        (self.packages.iter())
+            .chain(self.classes.iter().map(|it| &it.item))
+            .chain(datatypes.flat_map(|it| std::iter::once(&it.item).chain(&it.literals)))
+            .chain(self.features.iter().map(|it| &it.item))
+    }
+
+    pub fn items_mut(&mut self) -> impl Iterator<Item = &mut Item> {
+        let datatypes = self.datatypes.iter_mut();
+        (self.packages.iter_mut())
+            .chain(self.classes.iter_mut().map(|it| &mut it.item))
+            .chain(datatypes.flat_map(|it| std::iter::once(&mut it.item).chain(&mut it.literals)))
+            .chain(self.features.iter_mut().map(|it| &mut it.item))
+    }
+}
+
+/// `start` and all that `next` leads to from there, nearest first.
+pub fn reachable<'a, I: IntoIterator<Item = &'a Iri>>(
+    start: &'a Iri,
+    next: impl Fn(&Iri) -> I,
+) -> Vec<&'a Iri> {
+    let (mut found, mut done) = (vec![start], 0);
+    let mut seen = std::collections::HashSet::from([start]);
+    while let Some(&current) = found.get(done) {
+        found.extend(next(current).into_iter().filter(|it| seen.insert(*it)));
+        done += 1;
+    }
+    found
+}

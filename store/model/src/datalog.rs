@@ -1,0 +1,399 @@
+//! Rules, and the axioms that feed them, as clauses of Datalog.
+
+use std::rc::Rc;
+
+use crate::{
+    Constructor as C, Iri, Statement, Term,
+    vocab::{owl, swrlb},
+};
+
+/// A union in a condition becomes a clause for each of its sides.
+const MOST_ALTERNATIVES: usize = 64;
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Predicate {
+    pub iri: Iri,
+    pub arity: usize,
+    /// Stands for what holds of it before its transitivity is applied.
+    pub is_base: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Atom {
+    pub predicate: Predicate,
+    pub arguments: Vec<Term>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Condition {
+    Holds(Atom),
+    Absent(Atom),
+    IsIndividual(Term),
+    /// Stated to be.
+    Different([Term; 2]),
+    /// By the local name of a built-in of SWRL, or of a datatype of XSD.
+    BuiltIn {
+        name: String,
+        arguments: Vec<Term>,
+        is_negated: bool,
+    },
+    /// What is no Datalog.
+    Beyond,
+}
+
+#[derive(Debug, Clone)]
+pub struct Clause {
+    pub head: Atom,
+    pub body: Vec<Condition>,
+    pub origin: Rc<Statement>,
+}
+
+impl Predicate {
+    pub fn new(iri: &Iri, arity: usize) -> Self {
+        Self { iri: iri.clone(), arity, is_base: false }
+    }
+}
+
+impl Atom {
+    pub fn new(predicate: &Iri, arguments: Vec<Term>) -> Self {
+        Self { predicate: Predicate::new(predicate, arguments.len()), arguments }
+    }
+
+    pub fn link(property: &Term, from: &Term, to: &Term) -> Option<Self> {
+        match property.built_by(C::ObjectInverseOf) {
+            Some([named]) => Self::link(named, to, from),
+            _ => Some(Self::new(property.as_iri()?, vec![from.clone(), to.clone()])),
+        }
+    }
+
+    /// For the atoms of a rule that have a named predicate.
+    fn of(atom: &Term) -> Option<Self> {
+        match (atom.as_construct()?.constructor, &atom.as_construct()?.args[..]) {
+            (C::ObjectPropertyAtom | C::DataPropertyAtom, [property, from, to]) => {
+                Self::link(property, from, to)
+            }
+            (C::ClassAtom | C::PredicateAtom, [Term::Iri(iri), _]) => {
+                Some(Self::new(iri, atom.arguments().to_vec()))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Clause {
+    /// That `to` holds of whatever `from` does.
+    pub fn copy(to: &Predicate, from: &Predicate, origin: &Rc<Statement>) -> Self {
+        let atom = |it: &Predicate| Atom {
+            predicate: it.clone(),
+            arguments: (0..to.arity).map(variable).collect(),
+        };
+        Self { head: atom(to), body: vec![Condition::Holds(atom(from))], origin: Rc::clone(origin) }
+    }
+
+    pub fn premises(&self) -> impl Iterator<Item = &Atom> {
+        self.body
+            .iter()
+            .filter_map(|it| if let Condition::Holds(atom) = it { Some(atom) } else { None })
+    }
+
+    pub fn absences(&self) -> impl Iterator<Item = &Atom> {
+        self.body
+            .iter()
+            .filter_map(|it| if let Condition::Absent(atom) = it { Some(atom) } else { None })
+    }
+
+    pub fn needs(&self) -> impl Iterator<Item = &Predicate> {
+        self.premises().chain(self.absences()).map(|it| &it.predicate)
+    }
+}
+
+fn variable(number: usize) -> Term {
+    C::Variable.of([Term::iri(&format!("urn:roost:variable:{number}"))]).into()
+}
+
+/// Conjunctions, of which one has to hold.
+type Alternatives = Vec<Vec<Condition>>;
+
+fn both(a: &Alternatives, b: &Alternatives) -> Alternatives {
+    let pairs = a.iter().flat_map(|a| b.iter().map(move |b| [&a[..], b].concat()));
+    if a.len() * b.len() > MOST_ALTERNATIVES {
+        vec![vec![Condition::Beyond]]
+    } else {
+        pairs.collect()
+    }
+}
+
+fn just(atom: Option<Atom>) -> Alternatives {
+    vec![vec![atom.map_or(Condition::Beyond, Condition::Holds)]]
+}
+
+#[derive(Default)]
+pub struct Translator {
+    /// What can tell a reasoner that two individuals are the same, which clauses do not say.
+    pub equality: Option<Statement>,
+    variables: usize,
+}
+
+impl Translator {
+    fn fresh(&mut self) -> Term {
+        self.variables += 1;
+        variable(self.variables)
+    }
+
+    /// The bodies and heads of the clauses that `axiom` amounts to. Assertions of properties have none.
+    pub fn implications(&mut self, axiom: &Statement) -> Vec<(Vec<Condition>, Atom)> {
+        let [x, y] = [(); 2].map(|()| self.fresh());
+        let link = |property| just(Atom::link(property, &x, &y));
+        let implied = |body: Alternatives, head: Option<Atom>| {
+            Vec::from_iter(body.into_iter().filter_map(|it| Some((it, head.clone()?))))
+        };
+        let pairs = |all: &'_ Term| {
+            let all = all.members().to_vec();
+            Vec::from_iter(all.iter().flat_map(|a| {
+                all.iter().filter(move |b| a != *b).map(move |b| [a.clone(), b.clone()])
+            }))
+        };
+        match (axiom.constructor, &axiom.args[..]) {
+            (own, [body, head]) if own.is_rule() => {
+                self.rule(axiom, body.members(), head.members())
+            }
+            (C::SubClassOf, [sub, sup]) => {
+                let body = self.conditions(sub, &x);
+                self.consequences(body, sup, &x)
+            }
+            (C::SubObjectPropertyOf, [chain, sup])
+                if let Some([links]) = chain.built_by(C::ObjectPropertyChain) =>
+            {
+                let (mut body, mut last) = (vec![Vec::new()], x.clone());
+                for property in links.members() {
+                    let next = self.fresh();
+                    body = both(
+                        &body,
+                        &just(Atom::link(
+                            property,
+                            &std::mem::replace(&mut last, next.clone()),
+                            &next,
+                        )),
+                    );
+                }
+                implied(body, Atom::link(sup, &x, &last))
+            }
+            (C::SubObjectPropertyOf | C::SubDataPropertyOf, [sub, sup]) => {
+                implied(link(sub), Atom::link(sup, &x, &y))
+            }
+            (C::DisjointUnion, [whole, parts]) => self.implications(
+                &C::SubClassOf.of([C::ObjectUnionOf.of([parts.clone()]).into(), whole.clone()]),
+            ),
+            (C::ReflexiveObjectProperty, [own]) => {
+                implied(self.conditions(&Term::iri(owl::THING), &x), Atom::link(own, &x, &x))
+            }
+            (C::SymmetricObjectProperty, [own]) => implied(link(own), Atom::link(own, &y, &x)),
+            (C::InverseObjectProperties, [a, b]) => {
+                [implied(link(a), Atom::link(b, &y, &x)), implied(link(b), Atom::link(a, &y, &x))]
+                    .concat()
+            }
+            (C::TransitiveObjectProperty, [own]) => {
+                let chain = C::ObjectPropertyChain.of([Term::Many(vec![own.clone(); 2])]);
+                self.implications(&C::SubObjectPropertyOf.of([chain.into(), own.clone()]))
+            }
+            (C::ObjectPropertyDomain | C::DataPropertyDomain, [own, class]) => {
+                self.consequences(link(own), class, &x)
+            }
+            (C::ObjectPropertyRange, [own, class]) => self.consequences(link(own), class, &y),
+            (C::ClassAssertion, [class, member @ Term::Iri(_)]) => {
+                self.consequences(vec![Vec::new()], class, member)
+            }
+            (
+                own @ (C::EquivalentClasses
+                | C::EquivalentObjectProperties
+                | C::EquivalentDataProperties),
+                [all],
+            ) => {
+                let inclusion = if own == C::EquivalentClasses {
+                    C::SubClassOf
+                } else {
+                    C::SubObjectPropertyOf
+                };
+                pairs(all)
+                    .into_iter()
+                    .flat_map(|both| self.implications(&inclusion.of(both)))
+                    .collect()
+            }
+            (
+                C::SameIndividual
+                | C::FunctionalObjectProperty
+                | C::InverseFunctionalObjectProperty
+                | C::HasKey,
+                _,
+            ) => {
+                self.equality.get_or_insert_with(|| axiom.clone());
+                Vec::new()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// When `member` is in a class.
+    fn conditions(&mut self, class: &Term, member: &Term) -> Alternatives {
+        let Some(built) = class.as_construct() else {
+            return just(class.as_iri().map(|it| Atom::new(it, vec![member.clone()])));
+        };
+        let value = self.fresh();
+        let link = |property, value| just(Atom::link(property, member, value));
+        match (built.constructor, &built.args[..]) {
+            (C::ObjectIntersectionOf, [all]) => all
+                .members()
+                .iter()
+                .fold(vec![Vec::new()], |body, it| both(&body, &self.conditions(it, member))),
+            (C::ObjectUnionOf, [all]) => {
+                all.members().iter().flat_map(|it| self.conditions(it, member)).collect()
+            }
+            (C::ObjectOneOf, [all]) => all
+                .members()
+                .iter()
+                .map(|it| vec![built_in("equal", vec![member.clone(), it.clone()])])
+                .collect(),
+            (C::ObjectHasValue | C::DataHasValue, [property, own]) => link(property, own),
+            (C::ObjectHasSelf, [property]) => link(property, member),
+            (C::ObjectSomeValuesFrom, [property, filler])
+            | (C::ObjectMinCardinality, [Term::Count(1), property, filler]) => {
+                match *filler == Term::Absent || filler.is_iri(owl::THING) {
+                    true => link(property, &value),
+                    false => both(&link(property, &value), &self.conditions(filler, &value)),
+                }
+            }
+            (C::DataSomeValuesFrom, [property, range]) => {
+                both(&link(property, &value), &vec![within(range, &value)])
+            }
+            _ => just(None),
+        }
+    }
+
+    /// What follows from `member` being in a class, as far as it is about things with a name.
+    fn consequences(
+        &mut self,
+        body: Alternatives,
+        class: &Term,
+        member: &Term,
+    ) -> Vec<(Vec<Condition>, Atom)> {
+        let head = match class.as_construct().map(|it| (it.constructor, &it.args[..])) {
+            None => class
+                .as_iri()
+                .filter(|it| *it != owl::THING)
+                .map(|it| Atom::new(it, vec![member.clone()])),
+            Some((C::ObjectIntersectionOf, [all])) => {
+                return all
+                    .members()
+                    .iter()
+                    .flat_map(|it| self.consequences(body.clone(), it, member))
+                    .collect();
+            }
+            Some((C::ObjectAllValuesFrom, [property, filler])) => {
+                let value = self.fresh();
+                return self.consequences(
+                    both(&body, &just(Atom::link(property, member, &value))),
+                    filler,
+                    &value,
+                );
+            }
+            Some((C::ObjectHasValue | C::DataHasValue, [property, value])) => {
+                Atom::link(property, member, value)
+            }
+            Some((C::ObjectHasSelf, [property])) => Atom::link(property, member, member),
+            _ => None,
+        };
+        body.into_iter().filter_map(|it| Some((it, head.clone()?))).collect()
+    }
+
+    fn rule(
+        &mut self,
+        rule: &Statement,
+        body: &[Term],
+        head: &[Term],
+    ) -> Vec<(Vec<Condition>, Atom)> {
+        let mut guards = Vec::new();
+        for atom in
+            body.iter().chain(head).map(|it| it.built_by(C::AbsentAtom).map_or(it, |own| &own[0]))
+        {
+            let slots = atom.as_construct().into_iter().flat_map(|it| it.slots());
+            for (_, term) in
+                slots.filter(|it| it.0.sort == crate::grammar::Sort::IndividualArgument)
+            {
+                let guard = Condition::IsIndividual(term.clone());
+                guards.extend(
+                    (term.as_variable().is_some() && !guards.contains(&guard)).then_some(guard),
+                );
+            }
+        }
+        guards.extend(rule.has_blank_node().then_some(Condition::Beyond));
+        let body = body.iter().fold(vec![guards], |all, atom| both(&all, &self.condition(atom)));
+        let each = |atom: &Term| match (
+            Atom::of(atom),
+            atom.as_construct().map(|it| (it.constructor, &it.args[..])),
+        ) {
+            (Some(own), _) => body.iter().map(|it| (it.clone(), own.clone())).collect(),
+            (_, Some((C::ClassAtom, [class, member]))) => {
+                self.consequences(body.clone(), class, member)
+            }
+            (_, other) => {
+                if let Some((C::SameIndividualAtom, _)) = other {
+                    self.equality.get_or_insert_with(|| rule.clone());
+                }
+                Vec::new()
+            }
+        };
+        head.iter().flat_map(each).collect()
+    }
+
+    fn condition(&mut self, atom: &Term) -> Alternatives {
+        let arguments = atom.arguments().to_vec();
+        let condition = match atom.as_construct().map(|it| (it.constructor, &it.args[..])) {
+            Some((C::ClassAtom, [class, member])) => return self.conditions(class, member),
+            Some((C::DataRangeAtom, [range, value])) => return vec![within(range, value)],
+            Some((C::SameIndividualAtom, _)) => built_in("equal", arguments),
+            Some((C::DifferentIndividualsAtom, [a, b])) => {
+                Condition::Different([a.clone(), b.clone()])
+            }
+            Some((C::BuiltInAtom, [Term::Iri(iri), _])) => iri
+                .strip_prefix(swrlb::NAMESPACE)
+                .map_or(Condition::Beyond, |name| built_in(name, arguments)),
+            Some((C::AbsentAtom, [inner])) => match self.condition(inner).concat().as_slice() {
+                [Condition::Holds(own)] if Atom::of(inner).is_some() => {
+                    Condition::Absent(own.clone())
+                }
+                [Condition::BuiltIn { name, .. }] if inner.built_by(C::BuiltInAtom).is_some() => {
+                    Condition::BuiltIn { name: name.clone(), arguments, is_negated: true }
+                }
+                _ => Condition::Beyond,
+            },
+            _ => return just(Atom::of(atom)),
+        };
+        vec![vec![condition]]
+    }
+}
+
+fn built_in(name: &str, arguments: Vec<Term>) -> Condition {
+    Condition::BuiltIn { name: name.to_owned(), arguments, is_negated: false }
+}
+
+fn within(range: &Term, value: &Term) -> Vec<Condition> {
+    let bound = |facet: &Term| {
+        let [Term::Iri(name), limit] = facet.built_by(C::FacetRestriction)? else { return None };
+        let comparison = match name.local_name() {
+            "minInclusive" => "greaterThanOrEqual",
+            "minExclusive" => "greaterThan",
+            "maxInclusive" => "lessThanOrEqual",
+            "maxExclusive" => "lessThan",
+            _ => return None,
+        };
+        Some(built_in(comparison, vec![value.clone(), limit.clone()]))
+    };
+    match (range, range.built_by(C::DatatypeRestriction)) {
+        (Term::Iri(datatype), _) => vec![built_in(datatype.local_name(), vec![value.clone()])],
+        (_, Some([datatype, facets])) => within(datatype, value)
+            .into_iter()
+            .chain(facets.members().iter().map(|it| bound(it).unwrap_or(Condition::Beyond)))
+            .collect(),
+        _ => vec![Condition::Beyond],
+    }
+}
