@@ -111,9 +111,17 @@ impl Project {
         self.stats.get(session, (), |view, ()| view.stats());
         let stats = self.stats.latest();
         self.reasoning.update(session, stats);
-        self.layout.show(ui, &mut |ui, pane| {
+        let fills_window = self.views.diagram.fills_window;
+        let mut show = |ui: &mut egui::Ui, pane| {
             self.views.show(ui, pane, session, ontologies, stats, &self.reasoning)
-        });
+        };
+        if fills_window { show(ui, Pane::Diagram) } else { self.layout.show(ui, &mut show) }
+    }
+
+    /// Brings a view into sight, at the user's wish.
+    fn open_pane(&mut self, pane: Pane) {
+        self.views.diagram.fills_window &= pane == Pane::Diagram;
+        self.layout.open(pane);
     }
 
     pub fn overview(&self) -> Option<&Overview> {
@@ -158,7 +166,7 @@ impl Project {
 
     pub fn begin(&mut self, beginning: Beginning) {
         let Some((_, info)) = self.session.selected.latest().map(panes_for) else { return };
-        self.layout.open(info);
+        self.open_pane(info);
         self.views.info(info).beginning = Some(beginning);
     }
 
@@ -175,17 +183,17 @@ impl Project {
     }
 
     pub fn go_to(&mut self, pane: Pane) {
-        self.layout.open(pane);
+        self.open_pane(pane);
         self.views.focus(pane);
     }
 
     pub fn in_view(&mut self, pane: Pane, act: fn(&mut Views)) {
-        self.layout.open(pane);
+        self.open_pane(pane);
         act(&mut self.views);
     }
 
     pub fn order_query(&mut self, order: Order) {
-        self.layout.open(Pane::Query);
+        self.open_pane(Pane::Query);
         self.views.query.obey(order, &self.session, &self.reasoning);
     }
 
@@ -202,7 +210,7 @@ impl Project {
         if let Some(subject) = subject {
             self.visit(subject);
         }
-        self.layout.open(pane);
+        self.open_pane(pane);
     }
 
     pub fn discard_drafts(&mut self) {

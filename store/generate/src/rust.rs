@@ -41,8 +41,9 @@ fn library(design: &Design) -> String {
     out += "//!\n//! Each class is a trait. Start with [`Database`].\n\n";
     // A deep hierarchy makes a long chain of supertraits.
     out += "#![recursion_limit = \"1024\"]\n";
-out += "#![allow(clippy::wrong_self_convention, reason = \"the ontology names the methods\")]\n";
-out += "\nmod runtime;\n\n";
+    out +=
+        "#![allow(clippy::wrong_self_convention, reason = \"the ontology names the methods\")]\n";
+    out += "\nmod runtime;\n\n";
     out += "pub use runtime::{Class, Database, Error, Resource, Value};\n";
     if !design.types.is_empty() {
         let has_class = design.types.iter().any(|it| it.class.is_some());

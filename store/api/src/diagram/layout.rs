@@ -42,8 +42,8 @@ pub(super) fn arrange(diagram: &mut Diagram) {
     let mut nodes = Vec::new();
     for (at, own) in diagram.boxes.iter_mut().enumerate() {
         let labels = loops.iter().filter(|it| it.from == at).map(drawing::size_of_label);
-        let beside =
-            labels.fold(Vec2::ZERO, |all, it| vec2(all.x.max(it.x + LOOP), all.y + it.y + STUB));
+        let beside = labels
+            .fold(Vec2::ZERO, |all, it| vec2(all.x.max(it.x + LOOP), all.y + it.y + STUB / 2.0));
         let size = drawing::size_of_box(own).max(vec2(0.0, beside.y));
         own.rect = Rect::from_min_size(Pos2::ZERO, size);
         nodes.push(Node {
@@ -98,11 +98,11 @@ fn add_loops(diagram: &mut Diagram, loops: Vec<Link>) {
     let mut corners = Vec::from_iter(diagram.boxes.iter().map(|it| it.rect.right_top()));
     for mut link in loops {
         let (size, start) =
-            (drawing::size_of_label(&link), corners[link.from] + vec2(0.0, STUB / 2.0));
+            (drawing::size_of_label(&link), corners[link.from] + vec2(0.0, STUB / 4.0));
         link.label = Rect::from_min_size(start + vec2(LOOP, 0.0), size);
         link.route =
             vec![start, link.label.left_top(), link.label.left_bottom(), start + vec2(0.0, size.y)];
-        corners[link.from].y += size.y + STUB;
+        corners[link.from].y += size.y + STUB / 2.0;
         diagram.links.push(link);
     }
 }
@@ -268,7 +268,7 @@ fn mean(all: impl Iterator<Item = f32>) -> Option<f32> {
 
 /// Moves each node as near to its neighbours as its row allows, by pooling those that would collide.
 fn align(nodes: &mut [Node], rows: &[Vec<usize>]) {
-    for sweep in 0..4 * SWEEPS {
+    for sweep in 0..16 * SWEEPS {
         for step in 0..rows.len() {
             let row = &rows[if sweep % 2 == 0 { step } else { rows.len() - 1 - step }];
             let (mut offsets, mut pools, mut offset) =

@@ -128,7 +128,10 @@ pub(crate) fn conflicts(before: &[Change], ours: &[Change], theirs: &[Change]) -
         if is_conflict
             && conflicts.iter().all(|it| it.subject.is_none() || it.subject != aspect.subject)
         {
-            let [ours, theirs] = [ours, theirs].map(|own| [shared.clone(), own].concat());
+            let [ours, theirs] = [ours, theirs].map(|own| {
+let lacking = shared.iter().filter(|it| !own.contains(it)).cloned();
+Vec::from_iter(lacking.chain(own.iter().cloned()))
+});
             conflicts.push(Conflict { subject: aspect.subject, ours, theirs });
         }
     }

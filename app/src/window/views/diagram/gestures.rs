@@ -232,10 +232,11 @@ impl Scene<'_> {
         }
         let is_near = ui.rect_contains_pointer(place.expand(theme::GAP + theme::TIGHT))
             || self.session.selected.contains(iri);
+        let edge = place.expand(theme::TIGHT);
         let handles = [
-            (place.center_top(), Icon::Triangle, "Drag to the parent of"),
-            (place.right_center(), Icon::ArrowRight, "Drag an association from"),
-            (place.center_bottom(), Icon::Plus, "Add an attribute to"),
+            (edge.center_top(), Icon::Triangle, "Drag to the parent of"),
+            (edge.right_center(), Icon::ArrowRight, "Drag an association from"),
+            (edge.center_bottom(), Icon::Plus, "Add an attribute to"),
         ];
         for (centre, icon, name) in handles {
             let id = (iri, icon.unicode());

@@ -32,6 +32,8 @@ pub type Arrangements = Vec<(Vec<Iri>, Positions)>;
 #[derive(Default)]
 pub struct DiagramView {
     pub arrangements: Arrangements,
+    /// The other views make way for it.
+    pub fills_window: bool,
     options: DiagramOptions,
     diagram: Query<DiagramOptions, Diagram>,
     /// The selection that it last saw. It follows one that is made in another view.
@@ -111,8 +113,13 @@ impl DiagramView {
     fn tools(&mut self, ui: &mut Ui, session: &Session, reasoning: &Reasoning) -> bool {
         let mut wants_export = false;
         toolbar(ui, |ui| {
+            let (icon, name) = match self.fills_window {
+                true => (Icon::Minimize2, "Show the other views again"),
+                false => (Icon::Maximize2, "Fill the window with the diagram"),
+            };
+            self.fills_window ^= icon_button(ui, icon, name).clicked();
             wants_export = icon_button(ui, Icon::Download, "Export as SVG…").clicked();
-            if icon_button(ui, Icon::Maximize, "Fit the diagram into the view").clicked() {
+            if icon_button(ui, Icon::ScanSearch, "Fit the diagram into the view").clicked() {
                 self.camera = Camera::default();
             }
             if icon_button(ui, Icon::Network, "Lay the boxes out again").clicked() {
