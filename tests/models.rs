@@ -38,6 +38,9 @@ fn judged(sandbox: &Sandbox, files: &[String]) -> String {
         assert!(std::env::var_os("CI").is_none(), "CI needs EMF");
         return skipped("EMF's verdict", "EMF is absent").unwrap_or(errors);
     }
+    if of(".ecore").next().is_none() {
+        return errors;
+    }
     let mut java = Command::new("java");
     java.args(["-cp", &jars.join(":")]).arg(project().join("tests/EcoreJudge.java"));
     let run = Run::of(java.args(of(".ecore")).current_dir(sandbox.path("")));
@@ -258,6 +261,30 @@ fn a_model_stays_in_step_with_its_file() {
         );
         assert!(axioms(&sandbox, file).contains("Declaration(Class(:Owl))"));
         sandbox.ok(&["check", "a.roost"]);
+    }
+}
+
+#[test]
+fn an_undo_after_a_save_brings_back_what_was_deleted() {
+    for (file, entity) in [
+        ("aviary.ecore", ":Bird"),
+        ("aviary.ecore", ":Size"),
+        ("aviary.uml", ":Cage"),
+        ("aviary.xsd", ":Cage.birds"),
+        ("aviary.xsd", ":Dated"),
+        ("aviary.xsd", ":Named"),
+    ] {
+        let sandbox = Sandbox::new();
+        let sorted = || BTreeSet::from_iter(canonical(&sandbox, file));
+        let before = sorted();
+        sandbox.ok(&["import", "a.roost", file]);
+        for step in [&["delete", "a.roost", entity][..], &["undo", "a.roost"]] {
+            sandbox.ok(step);
+            assert_eq!(sandbox.run(&["save", "a.roost"]).errors, "", "{step:?}");
+            assert_eq!(judged(&sandbox, &[file.to_owned()]), "", "{step:?}");
+            assert!(!file.ends_with("xsd") || sandbox.read(file).contains("<xs:choice"));
+        }
+        assert_eq!(Vec::from_iter(before.symmetric_difference(&sorted())), [""; 0], "{entity}");
     }
 }
 

@@ -129,9 +129,9 @@ pub(crate) fn conflicts(before: &[Change], ours: &[Change], theirs: &[Change]) -
             && conflicts.iter().all(|it| it.subject.is_none() || it.subject != aspect.subject)
         {
             let [ours, theirs] = [ours, theirs].map(|own| {
-let lacking = shared.iter().filter(|it| !own.contains(it)).cloned();
-Vec::from_iter(lacking.chain(own.iter().cloned()))
-});
+                let lacking = shared.iter().filter(|it| !own.contains(it)).cloned();
+                Vec::from_iter(lacking.chain(own.iter().cloned()))
+            });
             conflicts.push(Conflict { subject: aspect.subject, ours, theirs });
         }
     }

@@ -37,6 +37,14 @@ impl View<'_> {
             }
         }
         let mut gone: HashSet<_> = doomed.iter().cloned().collect();
+        // In a model, a feature cannot do without its class or its type, nor a literal without its enumeration.
+        for part in Vec::from_iter(
+            statements.iter().filter(|_| self.is_model()).filter_map(|it| part_of(it, &gone)),
+        ) {
+            if gone.insert(part.clone()) {
+                statements.extend(self.own_mentions(&part)?);
+            }
+        }
         for stub in Vec::from_iter(alternatives(&statements)) {
             let entity = self.entity(&stub)?;
             if entity.is_deprecated && entity.label.is_none() && gone.insert(stub) {
@@ -121,6 +129,26 @@ impl View<'_> {
         found.dedup();
         Ok(found)
     }
+}
+
+/// What `statement` shows to be a part of one of `wholes`.
+fn part_of(statement: &Statement, wholes: &HashSet<Iri>) -> Option<Iri> {
+    use Constructor::{
+        DataPropertyDomain, DataPropertyRange, ObjectPropertyDomain, ObjectPropertyRange,
+    };
+    let part = match statement.constructor {
+        ObjectPropertyDomain | DataPropertyDomain | ObjectPropertyRange | DataPropertyRange => {
+            statement.args[0].as_iri()
+        }
+        _ => statement
+            .as_annotation()
+            .filter(|it| it.0 == roost_model::classes::PARENT)
+            .map(|it| it.1),
+    };
+    part.filter(|_| {
+        statement.args.last().and_then(Term::as_iri).is_some_and(|it| wholes.contains(it))
+    })
+    .cloned()
 }
 
 fn is_triple(statement: &Statement, predicate: &str) -> bool {

@@ -111,7 +111,14 @@ pub(super) fn restore(
             node.set_or_remove(&name, value);
         } else if let Some(mut child) = Node::parse(&detail.text) {
             let mut is_whole = true;
+            // A content model does without what it only lists.
+            let is_gone = |it: &Node| {
+                let mut links =
+                    it.attributes.iter().filter(|it| matches!(it.0.as_str(), "ref" | "of"));
+                links.any(|(name, value)| spelled(name, value, detail, spell).is_none())
+            };
             child.walk(&mut |it| {
+                it.children.retain(|it| !is_gone(it));
                 for (name, value) in &mut it.attributes {
                     match spelled(name, value, detail, spell) {
                         Some(own) => *value = own,
@@ -143,7 +150,10 @@ fn spelled(
         }
         _ => Some(word.to_owned()),
     };
-    Some(value.split(' ').map(word).collect::<Option<Vec<_>>>()?.join(" "))
+    let words = Vec::from_iter(value.split(' ').map(word));
+    let is_enough = words.iter().all(Option::is_some)
+        || name == "annotatedElement" && words.iter().any(Option::is_some);
+    is_enough.then(|| Vec::from_iter(words.into_iter().flatten()).join(" "))
 }
 
 pub(super) fn take_flags(item: &mut Item, node: &mut Node, flags: &[Flag]) {

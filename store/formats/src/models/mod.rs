@@ -18,7 +18,7 @@ use std::io::Read;
 
 use foldhash::HashSet;
 use roost_model::{
-    Progress, Statement,
+    Constructor, Iri, Progress, Statement, Term,
     classes::{self, ClassModel, Mark},
 };
 
@@ -154,7 +154,10 @@ pub(crate) fn patch(splices: &mut Splices, job: &Job, format: Format) -> Patched
     let (_, old) = read(format, job.input, job.progress)?;
     let removed: HashSet<_> = job.delta.removed.iter().map(Statement::fingerprint).collect();
     let staying = old.iter().filter(|it| !removed.contains(&it.fingerprint()));
-    let new = Vec::from_iter(staying.chain(&job.delta.added).cloned());
+    let mut new = Vec::from_iter(staying.cloned());
+    // Of the generalisations in a cycle, the new one has to stay out.
+    let known = ClassModel::of(&new);
+    new.extend(job.delta.added.iter().filter(|it| !closes_cycle(&known, it)).cloned());
     let [(before, _), (after, _)] = [&old, &new].map(|it| render(format, it));
     let own = Node::read(job.input, job.progress)?;
 
@@ -172,4 +175,16 @@ pub(crate) fn patch(splices: &mut Splices, job: &Job, format: Format) -> Patched
         }
         Merge { splices, text: job.text }.element(&own, &before, &after)
     }))
+}
+
+fn closes_cycle<'a>(model: &'a ClassModel, statement: &'a Statement) -> bool {
+    let supers = |iri: &Iri| {
+        model.classes.iter().find(|it| it.item.iri == *iri).into_iter().flat_map(|it| &it.supers)
+    };
+    match (statement.constructor, &statement.args[..]) {
+        (Constructor::SubClassOf, [Term::Iri(class), Term::Iri(parent)]) => {
+            classes::reachable(parent, supers).contains(&class)
+        }
+        _ => false,
+    }
 }

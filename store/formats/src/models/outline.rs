@@ -97,7 +97,12 @@ impl<'a> Outline<'a> {
             true => naming::in_package(&parent.iri, &item.name),
             false => naming::in_classifier(&parent.iri, &item.name),
         };
-        naming::notes(item, &usual)
+        // A number tells it from a namesake, and without that would not come back.
+        let has_namesake = self.items.contains_key(&Iri::new(usual.as_str()));
+        naming::notes(
+            &Item { position: item.position.filter(|_| has_namesake), ..item.clone() },
+            &usual,
+        )
     }
 }
 
@@ -116,6 +121,10 @@ pub(super) fn fitted(format: Format, mut model: ClassModel) -> ClassModel {
     }
     if format != Format::Uml {
         drop_far_ends(&mut model);
+    }
+    if !is_native {
+        let is_void = |it: &Feature| format == Format::Ecore && it.bounds.upper == Some(0);
+        model.features.retain(|it| !is_void(it) && !it.item.is(Mark::External));
     }
     locate_externals(format, &mut model);
     for feature in &mut model.features {
@@ -213,6 +222,9 @@ fn name(format: Format, is_native: bool, model: &mut ClassModel) {
     let stays = |item: &Item| is_native && item.position.is_some();
     let fit = |item: &Item, is_type| match format {
         Format::Uml if item.position.is_some() => item.name.clone(),
+        Format::Ecore if stays(item) && !item.name.contains(char::is_whitespace) => {
+            item.name.clone()
+        }
         Format::Xsd if !item.name.contains(':') && details::is_name(&item.name) => {
             item.name.clone()
         }

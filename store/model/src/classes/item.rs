@@ -13,7 +13,7 @@ pub const NAMESPACE: &str = "urn:roost:model#";
 pub const DETAILS: &str = "urn:roost:model:";
 
 const POSITION: &str = "urn:roost:model#position";
-const PARENT: &str = "urn:roost:model#in";
+pub const PARENT: &str = "urn:roost:model#in";
 const MENTION: &str = "urn:roost:model#ref";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -128,7 +128,20 @@ impl Item {
                 _ => {}
             }
         }
-        item.details.sort();
+        // An undo after a save brings back an element beside what the save has left of it.
+        item.details.sort_by(|a, b| {
+            (a.position, &a.property, b.mentions.len()).cmp(&(
+                b.position,
+                &b.property,
+                a.mentions.len(),
+            ))
+        });
+        item.details.dedup_by(|a, b| {
+            a.position.is_some()
+                && (a.position, &a.property) == (b.position, &b.property)
+                && a.mentions.values().all(|it| b.mentions.values().any(|own| own == it))
+                && a.mentions != b.mentions
+        });
         item.label = best_text(annotations, &vocab::LABELS);
         item.comment = best_text(annotations, &[rdfs::COMMENT])
             .or_else(|| best_text(annotations, &vocab::DEFINITIONS));

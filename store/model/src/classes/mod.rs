@@ -10,7 +10,7 @@ mod meaning;
 
 use std::fmt;
 
-pub use item::{DETAILS, Detail, Item, Mark, NAMESPACE};
+pub use item::{DETAILS, Detail, Item, Mark, NAMESPACE, PARENT};
 pub use meaning::Meaning;
 
 use crate::{EntityKind, Iri};

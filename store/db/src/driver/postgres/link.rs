@@ -49,10 +49,13 @@ impl Request {
     }
 }
 
+/// The text of a statement, and the types of its parameters.
+type Signature = (String, Vec<Type>);
+
 pub(super) struct Link {
     client: Client,
     /// `None` for a statement that has been run once, and may never come again.
-    prepared: RefCell<HashMap<(String, Vec<Type>), Option<Statement>>>,
+    prepared: RefCell<HashMap<Signature, Option<Statement>>>,
     notifications: Arc<Notify>,
     is_given_up: Cell<bool>,
     pub watched: RefCell<Option<Progress>>,

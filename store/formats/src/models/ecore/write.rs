@@ -172,6 +172,9 @@ impl Writer<'_> {
                 node.set("eType", href);
             }
         }
+        if node.child("eGenericType").is_none() {
+            node.set_if_absent("eType", nearest(rdfs::LITERAL, *is_reference));
+        }
         details::put_flags(item, &mut node, &FEATURE_FLAGS);
         node.set_or_remove("defaultValueLiteral", item.mark(Mark::Default));
         node.set_or_remove("ordered", item.mark(Mark::Ordered).filter(|it| *it == "false"));

@@ -107,6 +107,13 @@ pub(super) fn reconcile(package: &mut Node, ends: &[End]) {
         homes.extend([(end.id.clone(), id.clone()), (back, id)]);
     }
 
+    package.walk(&mut |node| {
+        let own = node
+            .get("generalization")
+            .map(|it| Vec::from_iter(it.split(' ').filter(|it| ids.contains(*it))).join(" "));
+        node.set_or_remove("generalization", own.filter(|it| !it.is_empty()));
+    });
+
     let mut moving = HashMap::<_, Vec<_>>::default();
     package.walk(&mut |parent| {
         for mut child in std::mem::take(&mut parent.children) {

@@ -20,7 +20,16 @@ use crate::{
 
 pub(in crate::models) fn read(mut root: Node, reading: &mut Reading) -> Result<(), Flaw> {
     let mut ids = Vec::new();
-    root.walk(&mut |it| ids.extend(it.get("xmi:id").map(str::to_owned)));
+    root.walk(&mut |node| {
+        ids.extend(node.get("xmi:id").map(str::to_owned));
+        let ends = node.get("memberEnd").map_or(0, |it| it.split_whitespace().count());
+        if ends > 2 || xmi::type_of(node) == "AssociationClass" {
+            let name = node.get("name").or(node.get("xmi:id")).unwrap_or_default();
+            reading.warnings.push(format!(
+                "the ends that the association `{name}` owns are kept, but give no axioms"
+            ));
+        }
+    });
     ids.sort();
     let (own, associations) = survey(root)?;
     let mut reader = Reader { own: &own, associations, ids, others: HashMap::default(), reading };
@@ -33,7 +42,9 @@ fn role_of(node: &Node) -> Option<Role> {
         _ if node.name == "ownedAttribute" => return Some(Role::Feature),
         _ if node.name == "ownedLiteral" => return Some(Role::Literal),
         "Package" | "Model" => Role::Package,
-        "Class" | "Interface" | "AssociationClass" => Role::Class,
+        "Class" | "Interface" | "AssociationClass" | "Component" | "Actor" | "Signal" => {
+            Role::Class
+        }
         "DataType" if node.child("ownedAttribute").is_some() => Role::Class,
         "DataType" | "PrimitiveType" | "Enumeration" => Role::Datatype,
         _ => return None,

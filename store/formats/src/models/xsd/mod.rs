@@ -1,6 +1,6 @@
 //! XML Schema. A complex type is a class, and its elements and attributes are features.
 //!
-//! The content model (sequences, choices, wildcards) is kept as a detail, with a numbered slot in
+//! The content model (sequences, choices, wildcards) is kept as a detail, with a slot in
 //! the place of each feature.
 
 mod read;

@@ -28,6 +28,12 @@ pub(in crate::models) fn read(root: Node, reading: &mut Reading) -> Result<(), F
     let warnings = reading.warnings.len();
     gather(&mut all, reading);
     let is_whole = reading.warnings.len() == warnings;
+    for name in ["redefine", "override"]
+        .into_iter()
+        .filter(|it| all[0].0.survey.parts[0].node.child(it).is_some())
+    {
+        reading.warnings.push(format!("what is inside `<{name}>` is kept, but gives no axioms"));
+    }
     let schemas = Vec::from_iter(all.into_iter().map(|it| it.0));
     let mut reader = Reader { schemas: &schemas, reading, is_whole };
     (0..schemas[0].survey.parts.len()).try_for_each(|it| reader.part(it))
@@ -203,10 +209,18 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn finish(&self, Part { mut item, node, .. }: Part) -> Item {
+        let parts = self.schemas[0].survey.parts.iter().map(|it| &it.item);
+        let features = Vec::from_iter(parts.filter(|it| it.parent.as_ref() == Some(&item.iri)));
         item.details = details::keep(Format::Xsd, node, &mut |element, name, word| {
             let space = match name {
                 "type" | "base" | "itemType" | "memberTypes" => "type",
                 "ref" => element,
+                "of" => {
+                    return Some((
+                        features.get(word.parse::<usize>().ok()?)?.iri.clone(),
+                        String::new(),
+                    ));
+                }
                 _ => return None,
             };
             let place = self.find(0, space, word).filter(|it| it.0 == 0)?;

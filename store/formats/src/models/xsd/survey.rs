@@ -135,7 +135,7 @@ fn take_features(
         if role_of(child) == Some(Role::Feature) {
             let number = all.len() as u32;
             let slot =
-                Node { position: child.position, ..Node::new(SLOT).with("n", number.to_string()) };
+                Node { position: child.position, ..Node::new(SLOT).with("of", number.to_string()) };
             all.push((Node { position: Some(number), ..std::mem::replace(child, slot) }, factor));
         } else if is_content(child) {
             take_features(child, within(child, factor)?, all)?;

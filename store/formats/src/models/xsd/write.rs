@@ -92,6 +92,7 @@ pub(in crate::models) fn write(outline: &Outline) -> Node {
 fn prefix(root: &mut Node, namespace: &str, otherwise: &str) -> String {
     match root.attributes.iter().find(|it| it.0.starts_with("xmlns") && it.1 == namespace) {
         Some((name, _)) => name.strip_prefix("xmlns:").map_or(String::new(), |it| format!("{it}:")),
+        None if namespace == "http://www.w3.org/XML/1998/namespace" => "xml:".to_owned(),
         None => {
             root.set(&format!("xmlns:{otherwise}"), namespace);
             format!("{otherwise}:")
@@ -142,7 +143,13 @@ impl Writer<'_> {
     }
 
     pub fn start(&self, tag: &str, item: &Item) -> Node {
-        let mut node = details::restore(Format::Xsd, tag, item, &|iri| self.name(iri));
+        let mut node = {
+            // Only the IRI tells the features of a class apart.
+            let is_local = |iri: &Iri| self.outline.item(iri).is_some_and(|it| it.parent.is_some());
+            let spell =
+                |iri: &Iri| if is_local(iri) { Some(iri.to_string()) } else { self.name(iri) };
+            details::restore(Format::Xsd, tag, item, &spell)
+        };
         let tag = node.take(TAG).filter(|it| details::is_name(it)).unwrap_or(tag.to_owned());
         Node { name: self.element(&tag).name, ..node }
     }

@@ -31,6 +31,12 @@ impl Writer<'_> {
             })
         };
         let parent = supers.iter().find(|it| !is_group(it)).filter(|_| tag_of(item).is_none());
+        // Elements cannot extend text, nor can anything extend an `all`.
+        let is_closed = |it: &&Iri| {
+            let own = self.outline.item(it).map(|it| self.start("complexType", it));
+            own.is_some_and(|it| it.child("simpleContent").or(it.child("all")).is_some())
+        };
+        let parent = parent.filter(|it| derivation(&mut node).is_some() || !is_closed(it));
         self.derive(&mut node, value.first().and_then(|it| it.target.as_ref()).or(parent));
         self.fill(&mut node, Bounds::ONE, &mut features);
 
@@ -52,7 +58,8 @@ impl Writer<'_> {
         match (derivation(node), base) {
             (Some(own), Some(base)) => own.set("base", self.type_name(base)),
             (Some(own), None) if own.get("base").is_none() => {
-                let inside = own.take_children(|it| it.local() != "annotation");
+                let inside =
+                    own.take_children(|it| it.local() != "annotation" && it.get("value").is_none());
                 node.children.retain(|it| it.local() == "annotation");
                 node.children.extend(inside);
             }
@@ -73,13 +80,9 @@ impl Writer<'_> {
             Vec::from_iter(node.children.iter().map(|it| within(it, factor).unwrap_or(factor)));
         for (mut child, inner) in std::mem::take(&mut node.children).into_iter().zip(factors) {
             if child.name == SLOT {
-                let number = child.get("n").and_then(|it| it.parse().ok());
-                let is_attribute = |it: &Feature| self.outline.detail(&it.item, TAG).is_some();
-                let fits = |it: &&Feature| {
-                    it.item.position == number
-                        && is_attribute(it) != COMPOSITORS.contains(&node.local())
-                };
-                let own = features.iter().position(fits).map(|at| features.remove(at));
+                let own =
+                    features.iter().position(|it| Some(it.item.iri.as_str()) == child.get("of"));
+                let own = own.map(|at| features.remove(at));
                 node.children.extend(own.map(|it| self.feature(it, Some(factor))));
                 continue;
             } else if is_content(&child) {
@@ -111,7 +114,9 @@ impl Writer<'_> {
             let children = body.take_children(is_particle);
             body.children.insert(at, Node { children, ..self.element("sequence") });
         }
-        body.children[at].children.push(own);
+        if body.children[at].local() != "all" || !feature.bounds.is_many() {
+            body.children[at].children.push(own);
+        }
     }
 }
 
@@ -126,9 +131,12 @@ pub(super) fn put_bounds(node: &mut Node, bounds: Bounds, factor: Bounds) {
         };
         node.set_or_remove("use", usage);
     } else if !occurs(node).is_ok_and(|it| product(factor, it) == bounds) {
-        let upper = bounds.upper.map_or("unbounded".to_owned(), |it| it.to_string());
-        for (name, value) in [("minOccurs", bounds.lower.to_string()), ("maxOccurs", upper)] {
-            node.set_or_remove(name, Some(value).filter(|it| it != "1"));
+        let share = |all: u32, times: u32| all.checked_div(times).filter(|it| it * times == all).unwrap_or(all);
+let upper = bounds.upper.map(|it| share(it, factor.upper.unwrap_or(1)));
+let lower = share(bounds.lower, factor.lower).min(upper.unwrap_or(u32::MAX));
+let upper = upper.map_or("unbounded".to_owned(), |it| it.to_string());
+for (name, value) in [("minOccurs", lower.to_string()), ("maxOccurs", upper)] {
+node.set_or_remove(name, Some(value).filter(|it| it != "1"));
         }
     }
 }
