@@ -131,12 +131,14 @@ pub(super) fn put_bounds(node: &mut Node, bounds: Bounds, factor: Bounds) {
         };
         node.set_or_remove("use", usage);
     } else if !occurs(node).is_ok_and(|it| product(factor, it) == bounds) {
-        let share = |all: u32, times: u32| all.checked_div(times).filter(|it| it * times == all).unwrap_or(all);
-let upper = bounds.upper.map(|it| share(it, factor.upper.unwrap_or(1)));
-let lower = share(bounds.lower, factor.lower).min(upper.unwrap_or(u32::MAX));
-let upper = upper.map_or("unbounded".to_owned(), |it| it.to_string());
-for (name, value) in [("minOccurs", lower.to_string()), ("maxOccurs", upper)] {
-node.set_or_remove(name, Some(value).filter(|it| it != "1"));
+        let share = |all: u32, times: u32| {
+            all.checked_div(times).filter(|it| it * times == all).unwrap_or(all)
+        };
+        let upper = bounds.upper.map(|it| share(it, factor.upper.unwrap_or(1)));
+        let lower = share(bounds.lower, factor.lower).min(upper.unwrap_or(u32::MAX));
+        let upper = upper.map_or("unbounded".to_owned(), |it| it.to_string());
+        for (name, value) in [("minOccurs", lower.to_string()), ("maxOccurs", upper)] {
+            node.set_or_remove(name, Some(value).filter(|it| it != "1"));
         }
     }
 }
