@@ -3,7 +3,6 @@
 
 use std::{panic::resume_unwind, sync::mpsc, thread};
 
-use foldhash::HashSet;
 use roost_model::{Action, Cancelled, Progress, Statement};
 
 use crate::{
@@ -16,8 +15,9 @@ use crate::{
     driver::{Access, Driver, Value},
     history,
     id::Id,
-    mapping::{BATCH, Inserter, Preloaded, Rows, ShortHash},
+    mapping::{BATCH, Inserter, Preloaded, Rows},
     schema::Index,
+    seen::Seen,
 };
 
 /// About how many bytes of a file bring one new IRI.
@@ -32,7 +32,7 @@ pub struct Bulk {
     with_nodes: Vec<StatementId>,
     last_ontology: u32,
     /// The statements of the ontology being loaded, as a file may repeat them.
-    seen: HashSet<ShortHash>,
+    seen: Seen,
     batches: mpsc::SyncSender<(Rows, Names)>,
 }
 
@@ -88,14 +88,14 @@ impl Bulk {
             names: NamesInPassing::after(last_iri),
             with_nodes: Vec::new(),
             last_ontology: driver.integer("SELECT max(id) FROM ontology", &[])? as u32,
-            seen: HashSet::default(),
+            seen: Seen::default(),
             batches,
         })
     }
 
     /// Starts another ontology.
     pub fn ontology(&mut self, source: Option<Source>) -> OntologyId {
-        self.seen = HashSet::default();
+        self.seen = Seen::default();
         self.last_ontology += 1;
         let id = OntologyId(self.last_ontology);
         let [path, format, digest] = source.map_or([const { Value::Null }; 3], |it| it.cells());
@@ -112,7 +112,8 @@ impl Bulk {
 
     /// Adds a statement to the ontology that was started last. Returns whether it was new.
     pub fn add(&mut self, statement: &Statement) -> Result<bool> {
-        if !self.seen.insert(statement.fingerprint().0.into()) {
+        let subject = statement.named_subject().map(|it| self.inserter.iri(it)).transpose()?;
+        if !self.seen.insert(subject, statement.fingerprint()) {
             return Ok(false);
         }
         let (inserter, ontology) = (&mut self.inserter, OntologyId(self.last_ontology));
@@ -145,7 +146,7 @@ impl Bulk {
 
 fn derive(
     driver: &dyn Driver,
-    mut tally: Tally,
+    tally: Tally,
     indexes: &[Index],
     unnamed: &[IriId],
     progress: &Progress,

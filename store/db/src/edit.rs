@@ -8,7 +8,7 @@ use crate::{
     derived::{Tally, cycles, names, nodes},
     driver::{Driver, Value},
     inferred,
-    mapping::{self, BATCH, Inserter},
+    mapping::{self, BATCH, Finder, Inserter},
     source,
 };
 
@@ -60,8 +60,9 @@ pub(crate) fn perform(
 }
 
 fn change_rows(driver: &dyn Driver, changes: Vec<Change>, missing: Missing) -> Result<Vec<Change>> {
-    let mut inserter = Inserter::new(driver);
-    let mut outcomes = outcomes(driver, &mut inserter, changes, missing)?;
+    let mut finder = Finder::new(driver);
+    let mut outcomes = outcomes(driver, &mut finder, changes, missing)?;
+    let mut inserter = finder.inserter;
     outcomes.retain(|it| it.before.as_ref().map(|(_, stored)| stored) != it.after.as_ref());
     let (mut tally, mut made, mut removed) = (Tally::default(), Vec::new(), Vec::new());
     for outcome in &mut outcomes {
@@ -124,7 +125,7 @@ fn change_rows(driver: &dyn Driver, changes: Vec<Change>, missing: Missing) -> R
 
 fn outcomes(
     driver: &dyn Driver,
-    inserter: &mut Inserter<&dyn Driver>,
+    finder: &mut Finder,
     changes: Vec<Change>,
     missing: Missing,
 ) -> Result<Vec<Outcome>> {
@@ -138,7 +139,7 @@ fn outcomes(
         let position =
             *positions.entry((ontology, statement.fingerprint())).or_insert(outcomes.len());
         if position == outcomes.len() {
-            let before = mapping::find(driver, inserter, ontology, &statement)?;
+            let before = finder.find(ontology, &statement)?;
             let after = before.as_ref().map(|(_, stored)| stored.clone());
             outcomes.push(Outcome { ontology, before, after });
         }

@@ -20,6 +20,7 @@ pub mod rdf;
 mod read;
 mod renaming;
 mod schema;
+mod seen;
 mod source;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;

@@ -1,8 +1,25 @@
 //! Lets the same tests run on either engine.
 
-use std::path::{Path, PathBuf};
+use std::{
+    cell::RefCell,
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+};
 
-use crate::Server;
+use crate::{Server, driver::Value};
+
+thread_local! {
+    static STATEMENTS: RefCell<Option<BTreeMap<String, Vec<Value>>>> = const { RefCell::new(None) };
+}
+
+/// Has SQLite's statements on this thread noted for [`crate::Database::plans`].
+pub fn start_noting() {
+    STATEMENTS.set(Some(BTreeMap::new()));
+}
+
+pub(crate) fn note_statement(sql: &str, parameters: &[Value]) {
+    STATEMENTS.with_borrow_mut(|all| all.as_mut()?.insert(sql.to_owned(), parameters.to_vec()));
+}
 
 /// That of `ROOST_TEST_SERVER`, with a schema that goes by `name`.
 pub(crate) fn server(name: &[u8]) -> Option<Server> {
@@ -26,6 +43,12 @@ pub fn location(path: &Path) -> PathBuf {
 }
 
 impl crate::Database {
+    /// Each statement that has been noted, with its plan.
+    pub fn plans(&self) -> crate::Result<Vec<(String, Vec<String>)>> {
+        let all = STATEMENTS.take().into_iter().flatten();
+        all.map(|(sql, values)| self.driver().plan(&sql, &values).map(|it| (sql, it))).collect()
+    }
+
     /// As another client would, which nothing keeps from Roost's tables.
     pub fn run_unguarded(&self, sql: &str) -> crate::Result<()> {
         self.driver().script(sql)

@@ -19,6 +19,11 @@ pub(crate) trait Syntax {
 
     fn end(&mut self, out: &mut String) -> Result<(), WriteError>;
 
+    /// Adds what follows the text of [`Self::end`], and is too much to hold in memory.
+    fn append(&mut self, _out: &mut dyn Write) -> Result<(), WriteError> {
+        Ok(())
+    }
+
     /// For a format in which only the whole document tells what is left out.
     fn note_omissions(&self, _: &mut Omissions) {}
 }
@@ -131,6 +136,7 @@ impl<'a, W: Write> Writer<'a, W> {
         self.syntax.end(&mut self.text)?;
         self.syntax.note_omissions(&mut self.omissions);
         self.flush()?;
+        self.syntax.append(&mut self.out)?;
         self.out.flush()?;
         Ok(self.omissions.into())
     }

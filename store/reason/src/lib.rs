@@ -17,6 +17,7 @@ mod roll_up;
 pub mod rules;
 mod run;
 mod taxonomy;
+mod twigs;
 
 pub use data::Value;
 pub use engine::{Engine, Error, Findings, Fit, Individual, Result, Signature};

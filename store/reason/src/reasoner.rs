@@ -10,6 +10,7 @@ use crate::{
     rdfs::is_rdfs,
     run::Run,
     taxonomy::{Census, Taxonomy},
+    twigs::Twigs,
 };
 
 /// Axioms that can be gone through more than once.
@@ -67,6 +68,7 @@ pub struct Reasoner {
     run: Run,
     census: Census,
     taxonomy: Taxonomy,
+    twigs: Twigs,
     /// Why the reasoner for OWL 2 DL is not used.
     obstacle: Option<String>,
     last: Option<Summary>,
@@ -117,10 +119,18 @@ impl Reasoner {
         settings: &Settings,
         start: impl FnOnce(&mut Names) -> Result<Run>,
     ) -> Result<Self> {
-        let (mut names, census, taxonomy, obstacle, last) = Default::default();
+        let (mut names, census, taxonomy, twigs, obstacle, last) = Default::default();
         let run = start(&mut names)?;
-        let mut reasoner =
-            Self { settings: settings.clone(), names, run, census, taxonomy, obstacle, last };
+        let mut reasoner = Self {
+            settings: settings.clone(),
+            names,
+            run,
+            census,
+            taxonomy,
+            twigs,
+            obstacle,
+            last,
+        };
         source.each(reasoner.run.logic == Logic::Rdfs, &mut |it| {
             _ = reasoner.change(Action::Add, it)
         })?;
@@ -133,7 +143,8 @@ impl Reasoner {
         }
         let axiom = crate::run::normalised(axiom);
         self.census.count(&mut self.names, action, &axiom);
-        self.run.change(&mut self.names, action, &axiom)
+        self.run.logic == Logic::El && self.twigs.take(&mut self.names, action, &axiom)
+            || self.run.change(&mut self.names, action, &axiom)
     }
 
     /// Follows some changes. Returns `None` if it is time to begin again, as another engine may now
@@ -158,7 +169,15 @@ impl Reasoner {
 
     fn report(&mut self, progress: &Progress) -> Result<Report> {
         let is_afresh = self.last.as_ref().is_none_or(|it| it.is_inconsistent);
-        let signature = self.census.signature(is_afresh);
+        for axiom in self.twigs.settle(&self.names) {
+            self.run.change(&mut self.names, Action::Add, &axiom);
+        }
+        for class in self.twigs.changed() {
+            self.census.touch(class);
+            self.taxonomy.forget(class);
+        }
+        let mut signature = self.census.signature(is_afresh);
+        signature.classes.retain(|it| !self.twigs.contains(*it));
         let findings = self.run.engine.findings(&mut self.names, &signature, progress)?;
         let gap = Gap::of(self.run.unused(), self.obstacle.clone()).filter(|_| findings.is_some());
         let summary = Summary { logic: self.run.logic, is_inconsistent: findings.is_none(), gap };
@@ -172,10 +191,15 @@ impl Reasoner {
             });
         };
         let (is_all, facts) = (is_afresh || findings.is_all, std::mem::take(&mut findings.facts));
-        let (mut subjects, conclusions) =
+        let (mut subjects, mut conclusions) =
             self.taxonomy.conclude(&self.names, &self.census, findings);
         for (own, all) in subjects.iter_mut().zip([&signature.classes, &signature.individuals]) {
             own.extend(signature.new.iter().filter(|it| !is_all && all.binary_search(it).is_err()));
+        }
+        let is_wanted = |twig| is_all || signature.is_new(twig);
+        for (twig, conclusion) in self.twigs.conclude(is_wanted, |it| self.taxonomy.is_empty(it)) {
+            subjects[0].extend((!is_wanted(twig)).then_some(twig));
+            conclusions.push(conclusion);
         }
         Ok(Report { summary, subjects: (!is_all).then_some(subjects), conclusions, facts })
     }

@@ -58,6 +58,11 @@ impl Census {
         }
     }
 
+    /// Has the next signature count it as new.
+    pub fn touch(&mut self, name: Name) {
+        self.changed.push(name);
+    }
+
     pub fn signature(&mut self, is_all_new: bool) -> Signature {
         let used = |place: usize| {
             (0..).zip(&self.uses).filter(|it| it.1[place] > 0).map(|it| Name(it.0)).collect()
@@ -88,6 +93,14 @@ pub(crate) struct Taxonomy {
 impl Taxonomy {
     fn above(&self, class: Name) -> &[Name] {
         self.above.get(class.index()).map_or(&[], |it| it)
+    }
+
+    pub fn is_empty(&self, class: Name) -> bool {
+        self.above(class).contains(&Name::NOTHING)
+    }
+
+    pub fn forget(&mut self, class: Name) {
+        self.above.get_mut(class.index()).map(std::mem::take);
     }
 
     /// Returns the classes and the individuals that it has looked at, and the conclusions about them.
@@ -140,7 +153,7 @@ impl Taxonomy {
 
     fn place(&mut self, names: &Names, class: Name, conclusions: &mut Vec<Conclusion<Name>>) {
         let above = self.above(class);
-        if above.contains(&Name::NOTHING) {
+        if self.is_empty(class) {
             return conclusions.push(Conclusion::Unsatisfiable(class));
         }
         let (same, higher): (Vec<_>, Vec<_>) =

@@ -175,6 +175,37 @@ fn after_any_edits_incremental_equals_from_scratch() {
     }
 }
 
+/// Mostly trees, which the rules work out class by class, and the calculus is spared.
+#[test]
+fn twigs_follow_edits_as_the_rules_do() {
+    for seed in seeds(60) {
+        let (dice, mut axioms) = (&mut Rng::with_seed(seed), Vec::new());
+        let (mut reasoner, _, mut all) = from_scratch(Logic::El, &axioms);
+        for _ in 0..40 {
+            let [a, b] = [(); 2].map(|()| format!("<u:{}>", dice.usize(..14)));
+            let text = match dice.usize(..20) {
+                0 => format!("SubClassOf({a} owl:Nothing)"),
+                1 => format!("EquivalentClasses({a} {b})"),
+                _ => format!("SubClassOf({a} {b})"),
+            };
+            let change = match dice.usize(..16) {
+                at if at < axioms.len() => (Action::Remove, axioms.swap_remove(at)),
+                _ => (Action::Add, axioms.push_mut(text.parse().unwrap()).clone()),
+            };
+            let report = reasoner.update(&[change], &Progress::default()).unwrap().unwrap();
+            apply(&mut all, &reasoner, &report);
+            assert_eq!(all, from_scratch(Logic::Rl, &axioms).2, "seed {seed}\n{}", listed(&axioms));
+        }
+    }
+}
+
+#[test]
+fn a_deep_chain_has_only_its_links() {
+    let link = |it: u32| format!("SubClassOf(<u:{}> <u:{it}>)", it + 1).parse().unwrap();
+    let chain = Vec::from_iter((0..50_000).map(link));
+    assert_eq!(from_scratch(Logic::El, &chain).2.len(), chain.len() + 1);
+}
+
 #[test]
 fn the_calculus_and_the_rules_agree_where_both_are_complete() {
     let mut compared = 0;

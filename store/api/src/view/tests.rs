@@ -86,3 +86,46 @@ fn a_long_list_follows_edits_as_if_it_were_sorted_again() {
         }
     }
 }
+
+#[test]
+fn browsing_and_editing_read_no_large_table_whole() {
+    if roost_db::testing::is_on_server() {
+        return;
+    }
+    let mut birds = Fixture::of(&format!(
+        "{TERMS} SubClassOf(:A :B) SubClassOf(:C :B) SubClassOf(:A ObjectSomeValuesFrom(:eats :D))
+         EquivalentClasses(:F ObjectIntersectionOf(:A :C)) ClassAssertion(:A :hedwig)"
+    ));
+    let mut reasoner = Reasoner::new(Some(birds.ontology), ReasonOptions::default());
+    reasoner.update(&birds.connection, true, &Progress::default()).unwrap();
+    roost_db::testing::start_noting();
+    birds.read(|view| {
+        for view in [view, &view.as_last_inferred()] {
+            view.entities(&view.roots(Hierarchy::Classes)?)?;
+            for id in view.path(Hierarchy::Classes, &iri("A"))? {
+                view.entities(&view.children(Hierarchy::Classes, id)?)?;
+            }
+            view.frame(&iri("A"), None, 9)?;
+        }
+        view.usage(&iri("D"), 9)?;
+        view.stats()?;
+        ["o", "snowy owl", "X:0000012"].iter().try_for_each(|it| view.search(it, 9).map(drop))
+    });
+    birds.edit(|view| view.edit_row(&Field::Statement, None, ":G SubClassOf :eats some :B"));
+    birds.edit(|view| view.delete(&[iri("C")], Subtree::Stays));
+    birds.connection.undo().unwrap();
+
+    // These have a row for each ontology, prefix or rule, or are made by the statement itself.
+    let small = "CONSTANT rarray ontology prefix total";
+    let is_scan = |step: &&String| {
+        let table = step.trim().strip_prefix("SCAN ").and_then(|it| it.split(' ').next());
+        table.is_some_and(|table| !small.split(' ').any(|it| it == table))
+    };
+    let plans = birds.connection.database.plans().unwrap();
+    assert!(plans.len() > 50, "{}", plans.len());
+    // A test for any row at all stops at the first.
+    let others = plans.iter().filter(|(sql, _)| !sql.starts_with("SELECT DISTINCT tag FROM total"));
+    let scans = others
+        .filter_map(|(sql, plan)| Some(format!("{}: {sql:.200}", plan.iter().find(is_scan)?)));
+    assert_eq!(Vec::from_iter(scans).join("\n"), "");
+}

@@ -35,10 +35,40 @@ impl EdgeRow {
 
 type Entity = (IriId, EntityKind, OntologyId);
 
+/// Neighbouring ids are mostly of one kind, so their counts are kept together, without keys.
+const PAGE: u32 = 32;
+
+/// By how much `uses` and `parents` change.
+#[derive(Default)]
+struct Counts(HashMap<Entity, Box<[[i32; 2]; PAGE as usize]>>);
+
+impl Counts {
+    fn of(&mut self, (IriId(id), kind, ontology): Entity) -> &mut [i32; 2] {
+        &mut self.0.entry((IriId(id - id % PAGE), kind, ontology)).or_default()
+            [(id % PAGE) as usize]
+    }
+
+    /// Those that are not zero, by entity.
+    fn iter(&self) -> impl Iterator<Item = (Entity, [i32; 2])> {
+        let mut pages = Vec::from_iter(&self.0);
+        pages.sort_unstable_by_key(|it| it.0);
+        let mut pages = pages.into_iter().peekable();
+        let next_ids = move || {
+            let (first, mut all) = (pages.peek()?.0.0, Vec::new());
+            while let Some((&(_, kind, ontology), page)) = pages.next_if(|it| it.0.0 == first) {
+                let own = (first.0..).zip(**page).filter(|it| it.1 != [0; 2]);
+                all.extend(own.map(|(id, counts)| ((IriId(id), kind, ontology), counts)));
+            }
+            all.sort_unstable();
+            Some(all)
+        };
+        std::iter::from_fn(next_ids).flatten()
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Tally {
-    /// By how much `uses` and `parents` change.
-    entities: HashMap<Entity, [i32; 2]>,
+    entities: Counts,
     totals: BTreeMap<(OntologyId, Constructor), i64>,
 }
 
@@ -58,7 +88,7 @@ impl Tally {
         // Each counts once, as an expression may be stored in a spelling that repeats an operand.
         let mentions = mentions.into_iter().map(|(iri, kind)| Ok((inserter.iri(iri)?, kind)));
         for (iri, kind) in distinct(mentions)? {
-            self.entities.entry((iri, kind, ontology)).or_default()[0] += step;
+            self.entities.of((iri, kind, ontology))[0] += step;
         }
         *self.totals.entry((ontology, statement.constructor)).or_default() += i64::from(step);
         let rows = distinct(edges.into_iter().map(|edge| {
@@ -68,18 +98,16 @@ impl Tally {
         // An annotation such as `skos:broader` would not make its ends entities by itself.
         let uses = if statement.constructor == Constructor::AnnotationAssertion { step } else { 0 };
         for &EdgeRow { parent, child, kind, .. } in &rows {
-            self.entities.entry((parent, kind, ontology)).or_default()[0] += uses;
-            let counts = self.entities.entry((child, kind, ontology)).or_default();
+            self.entities.of((parent, kind, ontology))[0] += uses;
+            let counts = self.entities.of((child, kind, ontology));
             *counts = [counts[0] + uses, counts[1] + step];
         }
         Ok(rows)
     }
 
-    /// Takes the counts as rows of `entity`, in the order of its key.
-    pub fn entity_rows(&mut self) -> impl Iterator<Item = [Value; 5]> + use<> {
-        let mut all: Vec<_> = std::mem::take(&mut self.entities).into_iter().collect();
-        all.sort_unstable();
-        all.into_iter().map(|((iri, kind, ontology), [uses, parents])| {
+    /// The counts as rows of `entity`, in the order of its key.
+    pub fn entity_rows(&self) -> impl Iterator<Item = [Value; 5]> {
+        self.entities.iter().map(|((iri, kind, ontology), [uses, parents])| {
             [
                 iri.into(),
                 (kind as i64).into(),
@@ -94,8 +122,8 @@ impl Tally {
     pub fn entity_total_rows(&self) -> impl Iterator<Item = [Value; 3]> + use<> {
         let mut totals = BTreeMap::<_, i64>::new();
         self.entities
-            .keys()
-            .for_each(|(_, kind, ontology)| *totals.entry((*ontology, *kind)).or_default() += 1);
+            .iter()
+            .for_each(|((_, kind, ontology), _)| *totals.entry((ontology, kind)).or_default() += 1);
         totals
             .into_iter()
             .map(|((ontology, kind), count)| [ontology.into(), (kind as i64).into(), count.into()])
@@ -110,7 +138,7 @@ impl Tally {
     }
 
     /// Stores the counts of ontologies that had none before.
-    pub fn insert(&mut self, driver: &dyn Driver) -> Result<()> {
+    pub fn insert(mut self, driver: &dyn Driver) -> Result<()> {
         let mut rows = Rows::default();
         self.total_rows()
             .for_each(|row| rows.push("total", &["ontology", "tag", "statements"], row));
@@ -131,7 +159,7 @@ impl Tally {
         self.total_rows().try_for_each(|row| driver.execute(sql, &row))?;
         driver.execute("DELETE FROM total WHERE statements = 0", &[])?;
 
-        let touched: Vec<_> = self.entities.keys().map(|(iri, ..)| *iri).collect();
+        let touched: Vec<_> = self.entities.iter().map(|((iri, ..), _)| iri).collect();
         let add_to_totals = |sign: i64| {
             let sql = "INSERT INTO entity_total SELECT ontology, kind, ?2 * count(*) FROM entity
                        WHERE iri IN ids(?1) GROUP BY ontology, kind ON CONFLICT (ontology, kind)
@@ -142,6 +170,7 @@ impl Tally {
         let sql = "INSERT INTO entity VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT (iri, kind, ontology) \
                    DO UPDATE SET uses = entity.uses + ?4, parents = entity.parents + ?5";
         self.entity_rows().try_for_each(|row| driver.execute(sql, &row))?;
+        self.entities = Counts::default();
         driver.execute(
             "DELETE FROM entity WHERE iri IN ids(?1) AND uses = 0",
             &[Value::ids(&touched)],

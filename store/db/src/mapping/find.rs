@@ -1,6 +1,7 @@
 //! Finds the row of a statement. Statements have no hash column, which would double their size.
 
-use roost_model::{Statement, Term};
+use foldhash::HashMap;
+use roost_model::{Fingerprint, Statement, Term};
 
 use super::{Inserter, Loader};
 use crate::{
@@ -10,41 +11,66 @@ use crate::{
     schema,
 };
 
-/// The stored statement that is structurally equivalent to `statement`, as it is spelled there.
-pub(crate) fn find(
-    driver: &dyn Driver,
-    inserter: &mut Inserter<&dyn Driver>,
-    ontology: OntologyId,
-    statement: &Statement,
-) -> Result<Option<(StatementId, Statement)>> {
-    let table = schema::table(statement.constructor);
-    let mut parameters: Vec<Value> = vec![ontology.into()];
-    let mut sql = format!("SELECT id FROM {} WHERE ontology = ?1", table.name);
-    let is_interned =
-        |term: &&Term| matches!(term, Term::Iri(_) | Term::Blank(_) | Term::Construct(_));
-    // The subject goes first, as its index is the one that narrows the search.
-    let subject = statement.constructor.subject_slot();
-    let others = (0..statement.args.len()).filter(|slot| Some(*slot) != subject);
-    let is_symmetric = statement.constructor == roost_model::Constructor::InverseObjectProperties;
-    for slot in subject.into_iter().chain(others).filter(|_| !is_symmetric) {
-        let Some(term) = statement.args[slot].members().iter().find(is_interned) else { continue };
-        let Some(id) = inserter.existing(term)? else { return Ok(None) };
-        parameters.push(id.into());
-        let (reference, number) = (table.reference(slot), parameters.len());
-        sql += &match (&table.children[slot], number) {
-            (Some(_), _) => format!(" AND id IN ({})", reference.owners(&format!("= ?{number}"))),
-            (None, 2) => format!(" AND {} = ?2", reference.column),
-            (None, _) => format!(" AND +{} = ?{number}", reference.column),
-        };
+type Found = (StatementId, Statement);
+
+/// More candidates than this are kept, so that thousands of annotations of one entity are loaded once.
+const FEW: usize = 4;
+
+/// Good for as long as nothing is written.
+pub(crate) struct Finder<'a> {
+    driver: &'a dyn Driver,
+    pub inserter: Inserter<&'a dyn Driver>,
+    candidates: HashMap<(String, OntologyId, Vec<Id>), HashMap<Fingerprint, Found>>,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(driver: &'a dyn Driver) -> Self {
+        Self { driver, inserter: Inserter::new(driver), candidates: HashMap::default() }
     }
-    let candidates: Vec<Id> = driver.keys(&sql, &parameters)?;
-    let (loader, wanted) =
-        (Loader::load(driver, candidates.iter().copied())?, statement.fingerprint());
-    for id in candidates {
-        let stored = loader.construct(id)?;
-        if stored.fingerprint() == wanted {
-            return Ok(Some((StatementId(id), stored)));
+
+    /// The stored statement that is structurally equivalent to `statement`, as it is spelled there.
+    pub fn find(&mut self, ontology: OntologyId, statement: &Statement) -> Result<Option<Found>> {
+        let table = schema::table(statement.constructor);
+        let mut ids = Vec::new();
+        let mut sql = format!("SELECT id FROM {} WHERE ontology = ?1", table.name);
+        let is_interned =
+            |term: &&Term| matches!(term, Term::Iri(_) | Term::Blank(_) | Term::Construct(_));
+        // The subject goes first, as its index is the one that narrows the search.
+        let subject = statement.constructor.subject_slot();
+        let others = (0..statement.args.len()).filter(|slot| Some(*slot) != subject);
+        let is_symmetric =
+            statement.constructor == roost_model::Constructor::InverseObjectProperties;
+        for slot in subject.into_iter().chain(others).filter(|_| !is_symmetric) {
+            let Some(term) = statement.args[slot].members().iter().find(is_interned) else {
+                continue;
+            };
+            let Some(id) = self.inserter.existing(term)? else { return Ok(None) };
+            ids.push(id);
+            let (reference, number) = (table.reference(slot), ids.len() + 1);
+            sql += &match (&table.children[slot], number) {
+                (Some(_), _) => {
+                    format!(" AND id IN ({})", reference.owners(&format!("= ?{number}")))
+                }
+                (None, 2) => format!(" AND {} = ?2", reference.column),
+                (None, _) => format!(" AND +{} = ?{number}", reference.column),
+            };
         }
+        let (key, wanted) = ((sql, ontology, ids), statement.fingerprint());
+        if let Some(candidates) = self.candidates.get(&key) {
+            return Ok(candidates.get(&wanted).cloned());
+        }
+        let ids = key.2.iter().map(|id| Value::from(*id));
+        let candidates =
+            self.load(&key.0, &Vec::from_iter([ontology.into()].into_iter().chain(ids)))?;
+        let found = candidates.get(&wanted).cloned();
+        self.candidates.extend((candidates.len() > FEW).then_some((key, candidates)));
+        Ok(found)
     }
-    Ok(None)
+
+    fn load(&self, sql: &str, parameters: &[Value]) -> Result<HashMap<Fingerprint, Found>> {
+        let ids: Vec<Id> = self.driver.keys(sql, parameters)?;
+        let loader = Loader::load(self.driver, ids.iter().copied())?;
+        let found = |id| loader.construct(id).map(|it| (it.fingerprint(), (StatementId(id), it)));
+        ids.into_iter().map(found).collect()
+    }
 }

@@ -10,7 +10,7 @@ mod value;
 use std::collections::BTreeMap;
 
 pub(crate) use delete::{delete, unreferenced};
-pub(crate) use find::find;
+pub(crate) use find::Finder;
 pub(crate) use insert::{Inserter, Preloaded, ShortHash, Stored};
 pub(crate) use load::{Loader, Record};
 pub(crate) use rows::Rows;

@@ -9,7 +9,7 @@ use crate::{
     Database, Error, IriId, OntologyId, Result, StatementId,
     driver::Value,
     id::{Id, Key, TAG_MASK, Tag},
-    mapping::{self, BATCH, Inserter, Loader},
+    mapping::{self, BATCH, Finder, Loader},
     schema::{self, Reference, Table},
 };
 
@@ -125,8 +125,7 @@ impl Database {
     }
 
     pub fn contains(&self, ontology: OntologyId, statement: &Statement) -> Result<bool> {
-        let driver = self.driver();
-        Ok(mapping::find(driver, &mut Inserter::new(driver), ontology, statement)?.is_some())
+        Ok(Finder::new(self.driver()).find(ontology, statement)?.is_some())
     }
 
     /// Every statement of an ontology.

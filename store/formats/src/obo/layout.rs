@@ -35,6 +35,18 @@ impl Draft {
         self.clauses.iter().find(|it| it.tag == "name").map(Clause::value)
     }
 
+    /// The id in a clause that a comment may explain.
+    fn reference<'c>(&self, clause: &'c Clause) -> Option<&'c str> {
+        let shape = tags::right_of(self.kind.tags(), &clause.tag);
+        let is_reference = matches!(shape, Some(Shape::Words(..)))
+            && !matches!(&*clause.tag, "property_value" | "replaced_by" | "consider");
+        clause.values.last().filter(|it| is_reference && !it.is_quoted).map(|it| &*it.text)
+    }
+
+    pub fn references(&self) -> impl Iterator<Item = &str> {
+        self.clauses.iter().filter_map(|it| self.reference(it))
+    }
+
     /// Each tag with its line, in order. `name_of` gives the comments that explain ids.
     pub fn lines<'n>(&self, name_of: &impl Fn(&str) -> Option<&'n str>) -> Vec<(&str, String)> {
         let table = self.kind.tags();
@@ -44,10 +56,7 @@ impl Draft {
             (tags::rank(table, &clause.tag), is_differentia, line.to_lowercase(), line.clone())
         });
         let explained = clauses.into_iter().map(|(clause, mut line)| {
-            let is_reference = matches!(tags::right_of(table, &clause.tag), Some(Shape::Words(..)))
-                && !matches!(&*clause.tag, "property_value" | "replaced_by" | "consider");
-            let last = clause.values.last().filter(|it| is_reference && !it.is_quoted);
-            if let Some(name) = last.and_then(|it| name_of(&it.text)) {
+            if let Some(name) = self.reference(clause).and_then(name_of) {
                 line.extend([" ! ", &name.replace(['\n', '\r'], " ")]);
             }
             (clause.tag.as_str(), line)
@@ -142,6 +151,11 @@ impl<'a> Layout<'a> {
                 }
             }
         }
+    }
+
+    /// Learns what another part of the file says.
+    pub fn note_said(&mut self, said: &HashSet<Fingerprint>) {
+        self.said.extend(said.iter().filter(|it| self.held.contains(it)));
     }
 
     /// What only `owl-axioms` can say.

@@ -10,6 +10,7 @@ mod layout;
 mod meaning;
 mod patch;
 mod read;
+mod shelf;
 mod sieve;
 mod spelling;
 mod stanza;

@@ -8,6 +8,12 @@ pub(crate) fn push_escaped(
     text: &str,
     in_attribute: bool,
 ) -> Result<(), WriteError> {
+    // U+FFFE and U+FFFF start with 0xEF.
+    let is_special = |byte| matches!(byte, ..b' ' | b'&' | b'<' | b'>' | b'"' | 0xef);
+    if !text.bytes().fold(false, |any, byte| any | is_special(byte)) {
+        out.push_str(text);
+        return Ok(());
+    }
     for character in text.chars() {
         match character {
             '&' => out.push_str("&amp;"),

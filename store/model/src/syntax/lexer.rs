@@ -113,19 +113,23 @@ impl<'a> Lexer<'a> {
 
     fn word(&mut self) -> String {
         let mut text = String::new();
-        while self.peek().is_some_and(|c| !ends_word(c)) && !self.rest().starts_with("->") {
+        loop {
+            self.take_run(&mut text, |it| it.is_ascii_alphanumeric() || matches!(it, b':' | b'_'));
+            if self.peek().is_none_or(ends_word) || self.rest().starts_with("->") {
+                return text;
+            }
             match self.bump() {
                 Some('\\') => text.extend(self.bump()),
                 other => text.extend(other),
             }
         }
-        text
     }
 
     fn quoted(&mut self, quote: char) -> Option<String> {
         self.bump();
         let mut text = String::new();
         loop {
+            self.take_run(&mut text, |it| !matches!(it, b'\\' | b'"' | b'\''));
             match self.bump()? {
                 '\\' if self.peek().is_some_and(|c| c == quote || c == '\\') => {
                     text.extend(self.bump());
@@ -140,6 +144,7 @@ impl<'a> Lexer<'a> {
         self.bump();
         let mut text = String::new();
         loop {
+            self.take_run(&mut text, |it| !matches!(it, b'\\' | b'<' | b'>'));
             match self.bump()? {
                 '>' => return Some(text),
                 '\n' | '<' => return None,
@@ -150,6 +155,17 @@ impl<'a> Lexer<'a> {
                 c => text.push(c),
             }
         }
+    }
+
+    /// Takes ASCII characters of one line at once, as far as they are `plain` and in the window.
+    fn take_run(&mut self, text: &mut String, is_plain: impl Fn(u8) -> bool) {
+        let rest = &self.window[self.cursor..];
+        let length =
+            rest.bytes().take_while(|it| it.is_ascii() && *it != b'\n' && is_plain(*it)).count();
+        text.push_str(&rest[..length]);
+        self.cursor += length;
+        self.offset += length;
+        self.position.column += length as u64;
     }
 
     /// The unread text: at least two characters of it, unless the input ends sooner.

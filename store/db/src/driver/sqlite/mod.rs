@@ -151,6 +151,8 @@ impl Sqlite {
     }
 
     fn prepare(&self, sql: &str, parameters: &[Value]) -> Result<CachedStatement<'_>> {
+        #[cfg(any(test, feature = "testing"))]
+        crate::testing::note_statement(sql, parameters);
         let mut statement =
             self.connection.prepare_cached(&sql.replace(" IN ids(", " IN rarray("))?;
         let used = statement.parameter_count();

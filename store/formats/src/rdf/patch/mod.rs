@@ -89,6 +89,20 @@ impl Block {
         self.entries.iter().flat_map(|it| &it.nested).for_each(|inner| inner.each_block(visit));
     }
 
+    /// Whether it has only plain triples, about an entity that no edit mentions. A class that is
+    /// edited may have a million such children.
+    fn is_bystander(&self, mentioned: &HashSet<&str>) -> bool {
+        let is_plain = |it: &Entry| {
+            it.nested.is_empty()
+                && it.predicate != *vocab::owl::IMPORTS
+                && it.object.as_str() != Some(vocab::owl::ONTOLOGY)
+        };
+        self.subject.as_str().is_some_and(|it| !mentioned.contains(it))
+            && !self.has_labels
+            && self.implicit.is_empty()
+            && self.entries.iter().all(is_plain)
+    }
+
     fn touches(&self, iris: &HashSet<&str>) -> bool {
         let is_touched = |node: &Node| node.as_str().is_some_and(|iri| iris.contains(iri));
         self.has_labels
@@ -113,6 +127,7 @@ fn declared_kind<'a>(mut types: impl Iterator<Item = &'a str>) -> Option<EntityK
 struct Blocks<'t> {
     outline: Outline<'t>,
     touched: HashSet<&'t str>,
+    mentioned: HashSet<&'t str>,
     /// Each with its place in the outline.
     relevant: Vec<(usize, Block)>,
 }
@@ -120,21 +135,23 @@ struct Blocks<'t> {
 impl<'t> Blocks<'t> {
     fn new(text: &'t str, delta: &'t Delta) -> Self {
         let mut touched = HashSet::from_iter([vocab::owl::ONTOLOGY]);
+        let mut mentioned = HashSet::default();
         for statement in delta.removed.iter().chain(&delta.added).chain(&delta.context) {
+            statement.each_iri(&mut |iri, _| _ = mentioned.insert(iri.as_str()));
             let subjects = statement.subjects().iter().filter_map(|it| it.as_iri());
             touched.extend(subjects.clone().map(Iri::as_str));
             if subjects.count() == 0 {
                 statement.each_iri(&mut |iri, _| _ = touched.insert(iri));
             }
         }
-        Self { outline: Outline::new(text), touched, relevant: Vec::new() }
+        Self { outline: Outline::new(text), touched, mentioned, relevant: Vec::new() }
     }
 
     fn take(&mut self, block: Block) {
         let types = block.entries.iter().filter(|it| it.predicate == *vocab::rdf::TYPE);
         let kind = declared_kind(types.filter_map(|entry| entry.object.as_str()));
         let index = self.outline.push(block.span.clone(), block.subject.as_iri().cloned(), kind);
-        if block.touches(&self.touched) {
+        if block.touches(&self.touched) && !block.is_bystander(&self.mentioned) {
             self.relevant.push((index, block));
         }
     }

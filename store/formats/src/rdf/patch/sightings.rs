@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{
-    BlankNode, Constructor as C, Statement, Term,
+    BlankNode, Constructor as C, Fingerprint, Statement, Term,
     rdf_form::{RULE_IRI, SHAPES},
     vocab::{owl, swrl},
 };
@@ -63,14 +63,17 @@ pub(super) fn with_own_labels(delta: &Delta, sightings: &[Sighting]) -> Delta {
     Delta::new(removed, added)
 }
 
-/// Everything that the triples state, read with the kinds that the edits give their entities.
+/// What the triples state of the edited axioms, annotations and labels aside. It is read with the
+/// kinds that the edits give their entities.
 pub(super) fn sightings(
     triples: &[Triple],
     delta: &Delta,
     ontology: Option<&Node>,
 ) -> Vec<Sighting> {
     let (mut signature, mut graph) = (Signature::default(), Graph::default());
+    let mut sought = HashMap::<_, HashSet<_>>::default();
     for statement in delta.removed.iter().chain(&delta.added).chain(&delta.context) {
+        sought.entry(statement.constructor).or_default().insert(statement.bare().shape());
         statement.each_iri(&mut |iri, kind| {
             kind.into_iter().for_each(|kind| signature.declare(iri, kind))
         });
@@ -92,6 +95,7 @@ pub(super) fn sightings(
     let mut finder = Finder {
         owners: owners.collect(),
         reader: Reader::new(&graph, &signature, &variables),
+        sought,
         found: Vec::new(),
     };
     triples.iter().for_each(|triple| finder.triple(triple, ontology));
@@ -102,6 +106,7 @@ pub(super) fn sightings(
 struct Finder<'g> {
     owners: HashMap<*const Arc, &'g Node>,
     reader: Reader<'g>,
+    sought: HashMap<C, HashSet<Fingerprint>>,
     found: Vec<Sighting>,
 }
 
@@ -162,6 +167,10 @@ impl Finder<'_> {
 
     /// The statement is made by one triple, or by a node of its own.
     fn note(&mut self, statement: Statement, triple: Option<&Triple>, node: Option<&Node>) {
+        let sought = self.sought.get(&statement.constructor);
+        if !sought.is_some_and(|it| it.contains(&statement.bare().shape())) {
+            return self.reader.trail.clear();
+        }
         let used = self.reader.trail.drain(..).map(|arc| Triple {
             subject: self.owners[&std::ptr::from_ref(arc)].clone(),
             predicate: arc.predicate.clone(),

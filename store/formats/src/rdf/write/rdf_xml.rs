@@ -189,7 +189,7 @@ impl RdfXml<'_> {
             split(iri).ok_or_else(|| WriteError::PropertyName(iri.to_owned()))?;
         let prefix = self.prefixes.iter().filter(|(_, own)| *own == namespace).last();
         let name = match prefix {
-            Some((prefix, _)) if !prefix.is_empty() => format!("{prefix}:{local}"),
+            Some((prefix, _)) if !prefix.is_empty() => [prefix, ":", local].concat(),
             _ => local.to_owned(),
         };
         self.new_line(depth);
@@ -214,7 +214,8 @@ impl RdfXml<'_> {
     }
 
     fn new_line(&mut self, depth: usize) {
-        self.out.extend(["\n", self.style.margin, &self.style.unit.repeat(depth)]);
+        self.out.extend(["\n", self.style.margin]);
+        self.out.extend(std::iter::repeat_n(self.style.unit, depth));
     }
 }
 

@@ -5,9 +5,9 @@
 #![expect(clippy::unwrap_used, reason = "a failed step should end the benchmark")]
 #![expect(dead_code, reason = "the tests use the rest of the cluster and the proxy")]
 
-#[path = "server/cluster.rs"]
+#[path = "../server/cluster.rs"]
 mod cluster;
-#[path = "server/proxy.rs"]
+#[path = "../server/proxy.rs"]
 mod proxy;
 
 use std::{

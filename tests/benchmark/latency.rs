@@ -20,13 +20,14 @@ use roost_store::{Connection, EntityKind, List, Naming};
 
 const NAP: Duration = Duration::from_micros(200);
 const TERMS: usize = 100;
-const JOBS: [&str; 6] = [
+const JOBS: [&str; 7] = [
     "search keystroke",
     "selection, shown",
     "selection, all views",
     "tree expansion",
     "edit, shown",
     "edit, all views",
+    "undo, all views",
 ];
 
 struct Window(Harness<'static, App>);
@@ -122,7 +123,7 @@ fn measure(database: &Path) -> [f64; JOBS.len()] {
     let folder = tempfile::tempdir().unwrap();
     let mut window = Window::open(folder.path(), database);
     window.run("on request only");
-    let [mut search, mut selected, mut selection, mut expansion, mut shown, mut edit] =
+    let [mut search, mut selected, mut selection, mut expansion, mut shown, mut edit, mut undo] =
         [const { Vec::new() }; JOBS.len()];
     for name in names(database) {
         window.press(Modifiers::COMMAND, Key::F);
@@ -135,7 +136,7 @@ fn measure(database: &Path) -> [f64; JOBS.len()] {
         let times = window.enter(&format!("{name}x"));
         shown.push(times.0);
         edit.push(times.1);
-        window.press(Modifiers::COMMAND, Key::Z);
+        undo.push(window.press(Modifiers::COMMAND, Key::Z));
         // Up to its parent, which closes and opens again.
         window.press(Modifiers::COMMAND, Key::Num1);
         window.press(Modifiers::NONE, Key::ArrowLeft);
@@ -143,7 +144,7 @@ fn measure(database: &Path) -> [f64; JOBS.len()] {
         expansion.push(window.press(Modifiers::NONE, Key::ArrowRight));
     }
 
-    [search, selected, selection, expansion, shown, edit].map(|mut times| {
+    [search, selected, selection, expansion, shown, edit, undo].map(|mut times| {
         times.sort_unstable();
         times[times.len() * 95 / 100].as_secs_f64() * 1000.0
     })
