@@ -3,7 +3,11 @@
 //! The steps are apart because a triple or a Manchester expression has no meaning until the
 //! declarations of the whole imports closure are known.
 
-use std::path::{Path, PathBuf};
+use std::{
+    panic::resume_unwind,
+    path::{Path, PathBuf},
+    thread,
+};
 
 use roost_model::{Cancelled, Constructor, Iri, Prefixes, Progress, Statement, Term};
 
@@ -12,7 +16,9 @@ use crate::{
     error::Fault,
     functional,
     input::{self, Input},
-    manchester, models, obo, owl_xml, rdf, ruleml, xml,
+    manchester, models, obo, owl_xml, rdf,
+    relay::relay,
+    ruleml, xml,
 };
 
 /// Takes statements until it has had enough.
@@ -73,10 +79,13 @@ impl Document {
         let digest = input::digest(draft)?;
         let mut input = Input::open(draft)?;
         input.home = path.to_owned();
-        progress.begin(format!("Checking {}", file_name(path)), input.size);
-        let conflict = input::find_conflict(&input, progress)?;
+        let (scanned, conflict) = thread::scope(|scope| {
+            let search = scope.spawn(|| input::find_conflict(&input));
+            (scan_any(&input, progress), search.join().unwrap_or_else(|it| resume_unwind(it)))
+        });
+        let conflict = conflict?;
         let (format, Scanned { mut header, triples }) =
-            scan_any(&input, progress).map_err(|fault| input::explain(fault, &input, conflict))?;
+            scanned.map_err(|fault| input::explain(fault, &input, conflict))?;
         // OBO has no text of several lines that the markers could be a part of.
         if let (Format::Obo, Some(line)) = (format, conflict) {
             return Err(input::conflict_at(line));
@@ -110,26 +119,28 @@ impl Document {
         self,
         imported: &Signature,
         progress: &Progress,
-        mut sink: impl FnMut(Statement) -> Result<(), Cancelled>,
+        sink: impl FnMut(Statement) -> Result<(), Cancelled>,
     ) -> Result<(), ReadError> {
         let Self { input, format, header, triples, conflict, .. } = self;
         let mut signature = header.signature;
         signature.extend(imported);
         let step = format!("Storing {}", file_name(&input.home));
         progress.begin(step, triples.as_ref().map_or(input.size, |scan| scan.size()));
-        match (triples, format) {
-            (Some(scan), _) => scan.map(signature, progress, &mut sink),
-            (None, Format::Manchester) => manchester::read(&input, &signature, progress, &mut sink),
-            (None, Format::Obo) => obo::read(&input, &signature, progress, &mut sink),
-            (None, Format::OwlXml) => owl_xml::read(&input, progress, &mut sink),
+        let read = |sink: &mut Sink| match (triples, format) {
+            (Some(scan), _) => scan.map(signature, progress, sink),
+            (None, Format::Manchester) => manchester::read(&input, &signature, progress, sink),
+            (None, Format::Obo) => obo::read(&input, &signature, progress, sink),
+            (None, Format::OwlXml) => owl_xml::read(&input, progress, sink),
             (None, Format::RuleMl | Format::RuleMl08) => {
-                ruleml::read(&input, &signature, progress, &mut sink)
+                ruleml::read(&input, &signature, progress, sink)
             }
             (None, _) if format.is_model() => models::read(format, &input, progress)
-                .and_then(|(_, all)| Ok(all.into_iter().try_for_each(&mut sink)?)),
-            (None, _) => functional::read(&input, progress, &mut sink),
-        }
-        .map_err(|fault| input::explain(fault, &input, conflict).in_file(&input.home))
+                .and_then(|(_, all)| Ok(all.into_iter().try_for_each(sink)?)),
+            (None, _) => functional::read(&input, progress, sink),
+        };
+        relay(read, sink)
+            .unwrap_or_else(|cancelled| Err(cancelled.into()))
+            .map_err(|fault| input::explain(fault, &input, conflict).in_file(&input.home))
     }
 }
 

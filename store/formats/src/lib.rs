@@ -15,6 +15,7 @@ mod output;
 mod owl_xml;
 mod patch;
 mod rdf;
+mod relay;
 mod ruleml;
 mod sheet;
 mod signature;

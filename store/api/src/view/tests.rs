@@ -115,8 +115,9 @@ fn browsing_and_editing_read_no_large_table_whole() {
     birds.edit(|view| view.delete(&[iri("C")], Subtree::Stays));
     birds.connection.undo().unwrap();
 
-    // These have a row for each ontology, prefix or rule, or are made by the statement itself.
-    let small = "CONSTANT rarray ontology prefix total";
+    // These are small. `o` is `ontology`, `m` is `import`, and `above` and `edge` are recursions.
+    let small = "CONSTANT above edge entity_total hierarchy_cycle inferred_unsatisfiable_class m mapping o \
+        ontology ontology_alias ontology_id prefix rarray reasoning standing_order total";
     let is_scan = |step: &&String| {
         let table = step.trim().strip_prefix("SCAN ").and_then(|it| it.split(' ').next());
         table.is_some_and(|table| !small.split(' ').any(|it| it == table))

@@ -13,9 +13,9 @@ const OUT_OF_TEXT: [&str; 5] =
     ["Unexpected end", "the file ends", "the text ends", "end of input", "no root element"];
 
 /// The line on which the first git conflict starts.
-pub(crate) fn find_conflict(input: &Input, progress: &Progress) -> io::Result<Option<u64>> {
+pub(crate) fn find_conflict(input: &Input) -> io::Result<Option<u64>> {
     const MARKERS: [&str; 3] = ["\n<<<<<<< ", "\n=======\n", "\n>>>>>>> "];
-    let (mut text, mut window) = (input.text(progress)?, String::from("\n"));
+    let (mut text, mut window) = (input.text(&Progress::default())?, String::from("\n"));
     let (mut lines_passed, mut start, mut markers_found) = (0, None, 0);
     let lines_in = |text: &str| memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64;
     while text.append_chunk(&mut window)? {

@@ -17,7 +17,7 @@ mod typing;
 
 use foldhash::HashSet;
 use roost_model::{
-    Constructor, Iri, Prefixes, Progress,
+    Cancelled, Constructor, Iri, Prefixes, Progress,
     rdf_form::{DECLARATIONS, keys_for},
     vocab::{owl, rdf, swrl},
 };
@@ -34,6 +34,7 @@ use crate::{
     document::{Sink, emit_prefixes},
     error::Fault,
     input::Input,
+    relay::relay,
 };
 
 /// What the first pass has learnt.
@@ -54,12 +55,16 @@ pub(crate) struct Scan {
 impl Scan {
     pub fn new(input: &Input, format: Format, progress: &Progress) -> Result<Self, Fault> {
         let mut scan = Self::default();
-        let (mut warnings, take) = (Vec::new(), &mut |triple| scan.take_in(triple));
-        scan.prefixes = match format {
-            Format::RdfXml => rdf_xml::triples(input, progress, take)?,
-            Format::JsonLd => json_ld::triples(input, progress, &mut warnings, take)?,
-            _ => turtle::triples(input, format, progress, &mut warnings, take)?,
+        let mut warnings = Vec::new();
+        let parse = |give: &mut dyn FnMut(Triple) -> Result<(), Cancelled>| {
+            let take = &mut |triple| give(triple).map_err(std::io::Error::other);
+            match format {
+                Format::RdfXml => rdf_xml::triples(input, progress, take),
+                Format::JsonLd => json_ld::triples(input, progress, &mut warnings, take),
+                _ => turtle::triples(input, format, progress, &mut warnings, take),
+            }
         };
+        scan.prefixes = relay(parse, |triple| scan.take_in(triple))??;
         scan.warnings = warnings;
         Ok(scan)
     }
