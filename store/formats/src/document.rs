@@ -141,20 +141,18 @@ fn scan_any(input: &Input, progress: &Progress) -> Result<(Format, Scanned), Fau
     if likely.codec().is_xml() {
         xml::check_expansion(input, &Progress::default())?;
     }
-    let (mut furthest, mut cause) = match scan_as(likely, input, progress) {
-        Err(Fault::Syntax(position, cause)) => (position, cause),
+    let mut furthest = match scan_as(likely, input, progress) {
+        Err(fault) if fault.line().is_some() => fault,
         other => return Ok((likely, other?)),
     };
     for &format in likely.lookalikes() {
         match scan_as(format, input, progress) {
-            Err(Fault::Syntax(position, own)) if position.line > furthest.line => {
-                (furthest, cause) = (position, own);
-            }
-            Err(Fault::Syntax(..)) => {}
+            Err(fault) if fault.line() > furthest.line() => furthest = fault,
+            Err(fault) if fault.line().is_some() => {}
             other => return Ok((format, other?)),
         }
     }
-    Err(Fault::Syntax(furthest, cause))
+    Err(furthest)
 }
 
 fn scan_as(format: Format, input: &Input, progress: &Progress) -> Result<Scanned, Fault> {

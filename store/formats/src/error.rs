@@ -26,6 +26,21 @@ pub enum ReadError {
     Cancelled(#[from] Cancelled),
 }
 
+impl ReadError {
+    /// For a file that the user knows by another name.
+    #[must_use]
+    pub fn named(mut self, name: &Path) -> Self {
+        if let Self::Io { path, .. }
+        | Self::Syntax { path, .. }
+        | Self::NotAnOntology { path, .. }
+        | Self::Refused { path, .. } = &mut self
+        {
+            name.clone_into(path);
+        }
+        self
+    }
+}
+
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum WriteError {
@@ -44,17 +59,30 @@ pub enum WriteError {
 pub(crate) enum Fault {
     Io(io::Error),
     Syntax(Position, String),
+    /// The text runs out in what starts there.
+    Unfinished(Position, String),
     NotAnOntology(&'static str),
     Refused(String),
     Cancelled,
 }
 
 impl Fault {
+    pub(crate) fn line(&self) -> Option<u64> {
+        match self {
+            Self::Syntax(position, _) | Self::Unfinished(position, _) => Some(position.line),
+            _ => None,
+        }
+    }
+
     pub(crate) fn in_file(self, path: &Path) -> ReadError {
         let path = path.to_owned();
         match self {
             Self::Io(source) => ReadError::Io { path, source },
             Self::Syntax(position, cause) => ReadError::Syntax { path, position, cause },
+            Self::Unfinished(position, cause) => {
+                let cause = format!("{cause}; the file seems to be cut off");
+                ReadError::Syntax { path, position, cause }
+            }
             Self::NotAnOntology(cause) => ReadError::NotAnOntology { path, cause },
             Self::Refused(cause) => ReadError::Refused { path, cause },
             Self::Cancelled => Cancelled.into(),

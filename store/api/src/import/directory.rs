@@ -112,9 +112,10 @@ impl Directory {
         let mut file = fs::File::create(&draft).map_err(unwritable)?;
         let origin = download::fetch(url, None, self.limits, &mut file, progress)?;
         drop(file);
-        Document::open(&draft, progress).map_err(|error| match Error::from(error) {
+        let read = Document::open(&draft, progress).map_err(|it| it.named(file_name(url).as_ref()));
+        read.map_err(|error| match Error::from(error) {
             Error::Cancelled => Error::Cancelled,
-            other => failed(other.to_string().replace(&*draft.to_string_lossy(), &file_name(url))),
+            other => failed(other.to_string()),
         })?;
 
         copy.parent()

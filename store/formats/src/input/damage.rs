@@ -8,10 +8,6 @@ use roost_model::{Progress, syntax::Position};
 use super::Input;
 use crate::error::Fault;
 
-/// How the parsers say that they ran out of text.
-const OUT_OF_TEXT: [&str; 5] =
-    ["Unexpected end", "the file ends", "the text ends", "end of input", "no root element"];
-
 /// The line on which the first git conflict starts.
 pub(crate) fn find_conflict(input: &Input) -> io::Result<Option<u64>> {
     const MARKERS: [&str; 3] = ["\n<<<<<<< ", "\n=======\n", "\n>>>>>>> "];
@@ -50,29 +46,21 @@ pub(crate) fn explain(fault: Fault, input: &Input, conflict: Option<u64>) -> Fau
     match (fault, conflict) {
         (fault @ (Fault::Cancelled | Fault::Io(_)), _) => fault,
         (_, Some(line)) => conflict_at(line),
-        (Fault::Syntax(position, cause), None)
-            if OUT_OF_TEXT.iter().any(|phrase| cause.contains(phrase))
-                || is_in_unfinished_end(input, position, &cause).unwrap_or(false) =>
-        {
-            Fault::Syntax(position, format!("{cause}; the file seems to be cut off"))
+        (Fault::Syntax(position, cause), None) if stops_short(input, position).unwrap_or(false) => {
+            Fault::Unfinished(position, cause)
         }
         (fault, None) => fault,
     }
 }
 
-/// Whether the file stops short in the very word, or the unclosed text, that is at `position`.
-fn is_in_unfinished_end(input: &Input, position: Position, cause: &str) -> io::Result<bool> {
+/// Whether the text ends on the line of `position`, and in the middle of something.
+pub(crate) fn stops_short(input: &Input, position: Position) -> io::Result<bool> {
     let (mut text, mut line) = (BufReader::new(input.text(&Progress::default())?), String::new());
     for _ in 1..position.line {
         text.skip_until(b'\n')?;
     }
     text.read_line(&mut line)?;
     let rest: String = line.chars().skip(position.column.saturating_sub(1) as usize).collect();
-    let is_unclosed = ["never closed", "no closing", "a closing", "`owl-axioms`"]
-        .iter()
-        .any(|it| cause.contains(it));
-    Ok(match is_unclosed {
-        true => !line.ends_with(['\n', ')']),
-        false => !rest.contains(char::is_whitespace) && !rest.ends_with(['.', ')', '>', '}', ']']),
-    })
+    let is_open = rest.matches('"').count() % 2 == 1 || rest.rfind('<') > rest.rfind('>');
+    Ok(!rest.ends_with('\n') && (is_open || !rest.ends_with(['.', ')', '>', '}', ']'])))
 }

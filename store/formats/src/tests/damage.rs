@@ -67,6 +67,12 @@ fn a_cut_is_named_wherever_it_shows() {
         }
     }
     assert!(unnamed.is_empty(), "{unnamed:#?}");
+    let is_blamed = |text: &str| read(text).unwrap_err().to_string().contains("cut off");
+    assert!(is_blamed("<u:a> <u:p> '''one\ntwo\n"));
+    assert!(is_blamed(&format!("{RDF_XML}<rdf:Description\n rdf:about='u:a'\n")));
+    assert!(!is_blamed("<u:a> 1 '''one\ntwo''' .\n"));
+    assert!(!is_blamed("<u:a> '''one\ntwo''' <u:b> .\n<u:a> <u:p> 1 .\n"));
+    assert!(!is_blamed("Ontology(SubClassOf(\"the file ends\" <u:b>))"));
     check_error(b"# \xc3\xa4\xc3", "1:4: the file is cut off in the middle of a character");
     check_error(&gzip(sample(Format::Turtle))[..40], "this gzip file is cut off");
 }

@@ -7,6 +7,7 @@ use std::{
 };
 
 use quick_xml::{
+    errors::SyntaxError,
     escape::{EscapeError, unescape_with},
     events::{BytesStart, Event},
 };
@@ -89,6 +90,7 @@ pub(crate) fn read(
     io::copy(&mut (&mut bytes).take(prolog.length as u64), &mut io::sink())?;
     let mut reader = quick_xml::Reader::from_reader(BufReader::with_capacity(1 << 16, bytes));
     reader.config_mut().expand_empty_elements = true;
+    let position_of = |offset| position_after(input.text(&Progress::default())?.take(offset));
     let (mut buffer, mut depth) = (Vec::new(), 0);
     loop {
         buffer.clear();
@@ -119,14 +121,16 @@ pub(crate) fn read(
             Ok(_) => Ok(()),
             Err(quick_xml::Error::Io(_)) if progress.is_cancelled() => Err(Cancelled.into()),
             Err(quick_xml::Error::Io(error)) => Err(io::Error::other(error).into()),
+            Err(quick_xml::Error::Syntax(error)) if error != SyntaxError::InvalidBangMarkup => {
+                return Err(Fault::Unfinished(position_of(offset)?, error.to_string()));
+            }
             Err(error) => Err(Stop::here(error.to_string())),
         };
         match handled {
             Ok(()) => {}
             Err(Stop::Failed(fault)) => return Err(fault),
             Err(Stop::Invalid { offset: earlier, cause }) => {
-                let before = input.text(&Progress::default())?.take(earlier.unwrap_or(offset));
-                return Err(Fault::Syntax(position_after(before)?, cause));
+                return Err(Fault::Syntax(position_of(earlier.unwrap_or(offset))?, cause));
             }
         }
     }

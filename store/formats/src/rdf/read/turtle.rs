@@ -19,7 +19,7 @@ use crate::{
     Format,
     error::Fault,
     file_iri,
-    input::{Input, Text},
+    input::{Input, Text, stops_short},
 };
 
 enum Parser {
@@ -102,7 +102,13 @@ pub(super) fn triples(
         let triple = match quad {
             Ok(quad) => quads.convert(quad),
             Err(TurtleParseError::Io(error)) => return Err(error.into()),
-            Err(TurtleParseError::Syntax(error)) => return Err(fault(&error, error.message())),
+            Err(TurtleParseError::Syntax(error)) => {
+                let ([start, end], cause) = (span_of(&error), error.message().to_owned());
+                return Err(match start.line < end.line && stops_short(input, end)? {
+                    true => Fault::Unfinished(start, cause),
+                    false => Fault::Syntax(start, cause),
+                });
+            }
         };
         if !has_looked && has_line_break(&triple) {
             has_looked = true;
@@ -114,9 +120,9 @@ pub(super) fn triples(
     Ok(parser.prefixes())
 }
 
-fn fault(error: &TurtleSyntaxError, cause: &str) -> Fault {
-    let start = error.location().start;
-    Fault::Syntax(Position { line: start.line + 1, column: start.column + 1 }, cause.to_owned())
+fn span_of(error: &TurtleSyntaxError) -> [Position; 2] {
+    let span = error.location();
+    [span.start, span.end].map(|it| Position { line: it.line + 1, column: it.column + 1 })
 }
 
 fn has_line_break(Triple { subject, predicate, object }: &Triple) -> bool {
@@ -131,9 +137,10 @@ fn refuse_unclosed_iri(input: &Input, format: Format) -> Result<(), Fault> {
         match quad {
             Err(TurtleParseError::Io(error)) => return Err(error.into()),
             Err(TurtleParseError::Syntax(error))
-                if error.location().start.line < error.location().end.line =>
+                if let [start, end] = span_of(&error)
+                    && start.line < end.line =>
             {
-                return Err(fault(&error, "this IRI has no closing `>`"));
+                return Err(Fault::Syntax(start, "this IRI has no closing `>`".into()));
             }
             _ => {}
         }
