@@ -98,10 +98,19 @@ fn is_url(reference: &str) -> bool {
 /// The path that a `file:` IRI names.
 pub fn file_path(iri: &str) -> Option<PathBuf> {
     let (_, path) = iri.split_once(':').filter(|it| it.0.eq_ignore_ascii_case("file"))?;
+    let path = percent_decode_str(path).decode_utf8_lossy();
+    Some(local_path(&path, cfg!(windows)).into())
+}
+
+/// On Windows, `//server/share` is a path as it stands.
+fn local_path(path: &str, is_windows: bool) -> &str {
     let path = path.strip_prefix("//localhost").filter(|it| it.starts_with('/')).unwrap_or(path);
-    let path = path.strip_prefix("//").unwrap_or(path);
-    let path = if cfg!(windows) { path.trim_start_matches('/') } else { path };
-    Some(percent_decode_str(path).decode_utf8_lossy().into_owned().into())
+    let bare = path.trim_start_matches('/');
+    match path.len() - bare.len() {
+        _ if !is_windows => path.strip_prefix("//").unwrap_or(path),
+        slashes @ (2 | 4..) if bare.get(1..2) != Some(":") => &path[slashes - 2..],
+        _ => bare,
+    }
 }
 
 /// The file that holds the URL from which `download` came.
@@ -120,6 +129,37 @@ fn path_iri(path: &Path) -> String {
         .canonicalize()
         .or_else(|_| std::path::absolute(path))
         .unwrap_or_else(|_| path.to_owned());
-    let text = absolute.to_string_lossy().trim_start_matches(r"\\?\").replace('\\', "/");
-    format!("file:///{}", utf8_percent_encode(text.trim_start_matches('/'), UNSAFE))
+    absolute_iri(&absolute.to_string_lossy(), cfg!(windows))
+}
+
+fn absolute_iri(path: &str, is_windows: bool) -> String {
+    let after_scheme = match is_windows.then(|| path.replace('\\', "/")) {
+        None => path.to_owned(),
+        Some(path) => {
+            let plain = path.replacen("//?/UNC/", "//", 1).replacen("//?/", "", 1);
+            plain.strip_prefix("//").map_or_else(|| format!("/{plain}"), str::to_owned)
+        }
+    };
+    format!("file://{}", utf8_percent_encode(&after_scheme, UNSAFE))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{absolute_iri, local_path};
+
+    #[test]
+    fn paths_of_windows_become_iris_and_come_back() {
+        for (path, iri, back) in [
+            (r"C:\a\b.owl", "file:///C:/a/b.owl", "C:/a/b.owl"),
+            (r"\\?\C:\b.owl", "file:///C:/b.owl", "C:/b.owl"),
+            (r"\\lab\share\b.owl", "file://lab/share/b.owl", "//lab/share/b.owl"),
+            (r"\\?\UNC\lab\share\b.owl", "file://lab/share/b.owl", "//lab/share/b.owl"),
+        ] {
+            assert_eq!(absolute_iri(path, true), iri);
+            assert_eq!(local_path(&iri["file:".len()..], true), back);
+        }
+        // As Java writes them.
+        assert_eq!(local_path("////lab/share", true), "//lab/share");
+        assert_eq!(local_path("/C:/b.owl", true), "C:/b.owl");
+    }
 }
