@@ -27,6 +27,7 @@ mod source;
 pub mod testing;
 mod transaction;
 mod typed;
+mod union;
 mod user_sql;
 mod views;
 

@@ -10,7 +10,7 @@ use super::{
     program::Program,
     select::{self, Select, column_names},
 };
-use crate::{Engine, Mapping, quoted};
+use crate::{Engine, Mapping, quoted, union::united};
 
 /// A row of the table `derived_object`.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -96,14 +96,9 @@ impl Script<'_> {
             None if layer.is_recursive => self.recursive(layer),
             None => {
                 let only = &layer.predicates[0];
-                vec![
-                    Vec::from_iter(
-                        self.seeds(only, layer)
-                            .iter()
-                            .map(|it| it.sql("1", only.arity, self.engine)),
-                    )
-                    .join("\n  UNION "),
-                ]
+                let seeds = self.seeds(only, layer);
+                let selects = seeds.iter().map(|it| it.sql("1", only.arity, self.engine));
+                vec![united(&Vec::from_iter(selects), "UNION")]
             }
         };
         for (predicate, body) in layer.predicates.iter().zip(bodies) {
@@ -145,13 +140,13 @@ impl Script<'_> {
                     .map(|it| it.sql(&at.to_string(), width, self.engine)),
             );
         }
+        let mut selects = vec![united(&selects, "UNION")];
         // Otherwise the engine may work a view out again for each row.
         let others = BTreeSet::from_iter(
             self.recursions(layer).flat_map(|it| it.0.premises()).map(|it| &it.predicate),
         );
         let others = Vec::from_iter(others.into_iter().filter(|it| tag(it).is_none()));
-        let (seeds, latest) =
-            (selects.len(), if self.engine == Engine::Sqlite { "found" } else { "latest" });
+        let latest = if self.engine == Engine::Sqlite { "found" } else { "latest" };
         let source = |predicate: &Predicate| match tag(predicate) {
             Some(own) => (latest.to_owned(), Some(format!("$.tag = {own}"))),
             None => (format!("given{}", others.partition_point(|it| *it < predicate)), None),
@@ -172,7 +167,7 @@ impl Script<'_> {
         }
         // PostgreSQL lets the query name itself only once.
         if self.engine == Engine::Postgres {
-            let steps = selects.split_off(seeds).join("\n  UNION ");
+            let steps = selects.split_off(1).join("\n  UNION ");
             selects.push(format!("(WITH {latest} AS (SELECT * FROM found)\n  {steps})"));
         }
         let given = others.iter().enumerate().map(|(at, it)| {

@@ -253,3 +253,22 @@ fn a_copy_has_the_tables_and_the_mapping_and_the_views() {
         assert_eq!(staff.connection.check(&progress).unwrap(), [""; 0]);
     }
 }
+
+#[test]
+fn a_view_takes_in_more_mappings_than_sqlite_unites() {
+    let mut store = Fixture::of("SubClassOf(:Clerk :Person) TransitiveObjectProperty(:knows)");
+    store.change(Action::Add, "Rule: Person(?x), knows(?x, ?y) -> Person(?y)");
+    store.change(Action::Add, "Rule: Clerk(?x) -> Person(?x)");
+    store.script("CREATE TABLE t (id INT PRIMARY KEY); INSERT INTO t VALUES (1)").unwrap();
+    let maps = String::from_iter((0..510).map(|at| format!(
+        "<#m{at}> rr:logicalTable [ rr:tableName 't' ] ; rr:subjectMap [ rr:template 'http://a/{at}/{{id}}' ; rr:class :Clerk ] ;
+          rr:predicateObjectMap [ rr:predicate :knows ; rr:object :zoe ] .\n"
+    )));
+    store
+        .map(&format!("@prefix rr: <http://www.w3.org/ns/r2rml#> . @prefix : <http://a/> . {maps}"))
+        .unwrap();
+    store.connection.create_rule_views().unwrap();
+    for (view, rows) in [("rule_Clerk", "510"), ("rule_Person", "511"), ("rule_knows", "510")] {
+        assert_eq!(store.sql(&format!("SELECT count(*) FROM {view}")), [rows]);
+    }
+}

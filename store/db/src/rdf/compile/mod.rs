@@ -14,12 +14,15 @@ use super::{
     source::Source,
     terms::ONTOLOGY_BIT,
 };
-use crate::{Engine, Result, driver::Value};
+use crate::{
+    Engine, Result,
+    driver::Value,
+    union::{MOST_UNITED, united},
+};
 
 const MOST_JOINS: usize = 8;
-/// SQLite joins 64 tables at most, and unites 500 statements.
+/// SQLite joins 64 tables at most.
 const MOST_TABLES: usize = 48;
-const MOST_UNITED: usize = 200;
 
 const OWN_ID: i64 = (1 << ONTOLOGY_BIT) - 1;
 
@@ -106,15 +109,6 @@ pub(super) fn compile(
         selects = compiler.step(selects, &step)?;
     }
     Ok(Some(compiler.finish(&selects)))
-}
-
-fn union(selects: &[String]) -> String {
-    if selects.len() <= MOST_UNITED {
-        return selects.join("\n  UNION ALL ");
-    }
-    union(&Vec::from_iter(
-        selects.chunks(MOST_UNITED).map(|it| format!("SELECT * FROM ({}) part", union(it))),
-    ))
 }
 
 impl Compiler<'_> {
@@ -280,7 +274,7 @@ impl Compiler<'_> {
             }
             select.sql(&if columns.is_empty() { "1".to_owned() } else { columns.join(", ") })
         };
-        union(&Vec::from_iter(selects.iter().map(sql)))
+        united(&Vec::from_iter(selects.iter().map(sql)), "UNION ALL")
     }
 
     /// Binds variables to their columns in what is [united](Self::united).
