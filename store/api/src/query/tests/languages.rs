@@ -66,6 +66,7 @@ fn rqml_runs_the_queries_of_its_paper_and_paths() {
                 "Fowl, bird",
             ),
             ("SELECT ?X WHERE (?X, <wn:wordForm>, ?Y) SUCHTHAT ?Y='bird'", "bird"),
+            ("SELECT ?X WHERE (?X, <wn:wordForm>, ?Y) SUCHTHAT ?Y='Fowl'", "bird"),
             ("SELECT ?X WHERE (:owl, wn:hyponymOf+, ?X)", "animal, bird"),
             (
                 "SELECT DISTINCT ?X WHERE (:animal, ^wn:hyponymOf/(wn:wordForm|:age), ?X)",

@@ -53,7 +53,11 @@ fn compared(operator: fn(Box<E>, Box<E>) -> E, a: E, b: E) -> E {
         }
         other => matches!(other, E::NamedNode(_)),
     };
+    let is_plain =
+        |it: &E| is_no_number(it) && matches!(it, E::Literal(own) if own.datatype() == xsd::STRING);
     match [&a, &b] {
+        // It is older than language tags too.
+        both if both.into_iter().any(is_plain) => operator(text(a).into(), text(b).into()),
         both if both.into_iter().any(is_no_number) => operator(a.into(), b.into()),
         [E::Variable(_), E::Variable(_)] => E::Coalesce(vec![
             operator(number(&a).into(), number(&b).into()),
