@@ -138,6 +138,13 @@ fn a_password_comes_from_the_usual_places_and_shows_nowhere() {
     assert!(check(&url, &[]).contains("it asks for a password"));
     fs::set_permissions(&file, fs::Permissions::from_mode(0o600)).unwrap();
     assert_eq!(check(&url, &[]), "");
+    let as_powershell_writes = format!("\u{feff}{}", fs::read_to_string(&file).unwrap());
+    fs::write(
+        &file,
+        Vec::from_iter(as_powershell_writes.encode_utf16().flat_map(u16::to_le_bytes)),
+    )
+    .unwrap();
+    assert_eq!(check(&url, &[]), "");
     assert!(!sandbox.error(&["check", "one", &cluster.url("test:s3")]).contains("s3"));
 }
 

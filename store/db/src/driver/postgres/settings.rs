@@ -34,9 +34,9 @@ pub(super) fn usual_file(on_unix: &str, on_windows: &str) -> Option<PathBuf> {
     }
 }
 
+/// A byte-order mark overrides UTF-8.
 fn text_of(path: &Path) -> Option<String> {
-    let bytes = fs::read(path).ok()?;
-    Some(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned())
+    Some(encoding_rs::UTF_8.decode(&fs::read(path).ok()?).0.into_owned())
 }
 
 fn service(name: &str) -> Result<Vec<(String, String)>, String> {
