@@ -1,7 +1,7 @@
 //! A new version of a file, which takes its place only once it is whole.
 
 use std::{
-    fs::{self, File},
+    fs::File,
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
 };
@@ -78,9 +78,12 @@ impl Replacement {
         let mut names =
             numbers.map(|number| self.target.with_added_extension(format!("old{number}")));
         let free = names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default();
-        let copied = fs::copy(&self.target, &free)
-            .and_then(|_| File::options().write(true).open(&free)?.sync_all());
-        copied.map_err(|error| Error::writing(&free, error))?;
+        let copy = || {
+            let (mut old, mut copy) = (File::open(&self.target)?, File::create_new(&free)?);
+            copy.set_permissions(old.metadata()?.permissions())?;
+            io::copy(&mut old, &mut copy).and_then(|_| copy.sync_all())
+        };
+        copy().map_err(|error| Error::writing(&free, error))?;
         Ok(free)
     }
 
