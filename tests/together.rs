@@ -245,7 +245,7 @@ fn an_edit_that_is_based_on_a_past_revision_shows_both_versions() {
     let refused = rename("second", "Uhu");
     assert!(
         refused.status == 2
-            && refused.errors.contains("theirs:")
+            && refused.errors.contains("theirs (first):")
             && refused.errors.contains("Kauz"),
         "{}",
         refused.errors

@@ -29,6 +29,7 @@ fn the_dialog_connects_and_saves_no_password() {
     window.click("Test the connection");
     window.click("Save");
     window.click("Open");
+    window.expect("Role: eve");
     window.expect("Read-only: your role may only read it");
     window.go_to("Eule");
     assert!(

@@ -27,6 +27,8 @@ fn a_curators_day_by_keyboard_alone() {
     window.type_text("gene");
     window.expect("+ rdfs:label \"obsolete cistron\"");
     window.press(Key::Enter);
+    window.go_to("GN:0000004");
+    assert!(window.has(Role::Link, "GN:0000002"));
     window.command(Key::Num5);
     window.expect("coding gene (GN:0000005)");
     assert_eq!(

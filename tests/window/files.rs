@@ -54,8 +54,33 @@ fn a_changed_file_is_followed_or_merged() {
     window.expect("+ rdfs:label \"avian\"@en");
     window.click("Close");
     window.command(Key::S);
+    window.expect("the conflict from the reload is not settled");
     let text = sandbox.read("birds.ttl");
     assert!(text.contains("birdie") && text.contains("avian") && text.contains("Vögel"));
+}
+
+#[test]
+fn a_settled_conflict_is_saved_without_a_reminder() {
+    let sandbox = Sandbox::new();
+    let mut window = Window::open(&sandbox, Some("birds.ttl"));
+    rename_bird(&mut window);
+    pull(&sandbox, &mut window, "\"bird\"", "\"avian\"");
+    window.click("Reload");
+    window.click("Close");
+    window.click("Remove rdfs:label avian");
+    window.command(Key::S);
+    window.expect("edits to birds.ttl.");
+}
+
+#[test]
+fn the_error_about_a_git_conflict_goes_when_the_merge_is_aborted() {
+    let (sandbox, marked) =
+        (Sandbox::new(), "\n<<<<<<< HEAD\n\"a\"\n=======\n\"b\"\n>>>>>>> other\n");
+    let mut window = Window::open(&sandbox, Some("birds.ttl"));
+    pull(&sandbox, &mut window, "\"Vogel\"", marked);
+    window.wait_until("a git merge conflict starts here", true);
+    pull(&sandbox, &mut window, marked, "\"Vogel\"");
+    window.wait_until("a git merge conflict starts here", false);
 }
 
 #[test]

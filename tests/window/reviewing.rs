@@ -32,6 +32,11 @@ fn a_past_edit_is_found_and_reverted() {
     window.enter(sandbox.path("before.obo").to_str().unwrap());
     window.expect("1 statement added, 1 removed");
     window.click("Cancel");
+    sandbox.write("before.roost.toml", "[[ontology]]\nfile = 'before.obo'\n");
+    window.run("compare");
+    window.enter(sandbox.path("before.roost.toml").to_str().unwrap());
+    window.expect("1 statement added, 1 removed");
+    window.click("Cancel");
     assert_eq!(saved_lines(&sandbox, &mut window), ["-name: cistron", "+name: cistrons"]);
 }
 

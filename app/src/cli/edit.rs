@@ -1,9 +1,6 @@
 use std::io::Write;
 
-use roost_store::{
-    Change, Error, Naming, Statement, View,
-    unstable::{Field, Keep},
-};
+use roost_store::{Change, Error, Naming, Statement, View, unstable::Keep};
 
 use super::{Answer, Failure, Outcome, diff::print_review, source::Db};
 use crate::words;
@@ -62,10 +59,8 @@ impl Edit {
                 ([only], _) => format!("Remove {}", view.describe(&only.statement)?),
                 (all, _) => format!("Edit {}", words::count(all.len(), "axiom")),
             };
-            let mut shown = view.effective(&changes)?;
-            shown.retain(|it| !changes.contains(&it.clone().inverted()));
             Ok((
-                view.review(&shown, usize::MAX)?,
+                view.review(&view.effective(&changes)?, usize::MAX)?,
                 self.based_on
                     .into_iter()
                     .fold(roost_store::Edit::new(summary, changes), roost_store::Edit::based_on),
@@ -84,7 +79,7 @@ impl Edit {
 
 /// An error points at its place in the argument.
 pub(super) fn parse(view: &View, flag: &str, text: &str) -> roost_store::Result<Statement> {
-    view.parse(&Field::Statement, text).map_err(|error| match error {
+    view.axiom(text).map_err(|error| match error {
         Error::Syntax(error) => {
             Error::Refused(format!("{flag}:{}", words::pointed_out(&error, text)))
         }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use roost_store::{
     Connection, Directory, Error, ImportPlan, NameStyle, Naming, OntologyId, Result, View,
-    unstable::Project,
+    unstable::{Location, Project},
 };
 
 use super::{progress::with_bar, warn};
@@ -100,20 +100,10 @@ impl Source {
     }
 
     pub fn open(&self) -> Result<(Connection, OntologyId)> {
-        let (connection, main) = match self.project()? {
-            Some(project) => {
-                let connection = project
-                    .database
-                    .as_ref()
-                    .map_or_else(|| self.import(&project.files()), |it| Connection::open(it))?;
-                (connection, project.ontologies.into_iter().next().and_then(|it| it.iri))
-            }
-            None if Directory::url(&self.source).is_none()
-                && Connection::is_database(&self.source)? =>
-            {
-                (Connection::open(&self.source)?, None)
-            }
-            None => (self.import(std::slice::from_ref(&self.source))?, None),
+        let (location, main) = Location::of(&self.source)?;
+        let connection = match location {
+            Location::Database(path) => Connection::open(&path)?,
+            Location::Files(files) => self.import(&files)?,
         };
         let ontology = connection.ontology(self.ontology.as_deref().or(main.as_deref()))?;
         Ok((connection, ontology))

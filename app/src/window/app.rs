@@ -57,6 +57,8 @@ pub enum Action {
     Tell(String),
     Warn(String),
     Fail(String),
+    /// Takes away this notice, if it is still shown.
+    Retract(String),
 }
 
 impl Action {
@@ -223,6 +225,7 @@ impl App {
             Action::Tell(text) => self.notice = Some(Notice { text, tone: Tone::Plain }),
             Action::Warn(text) => self.notice = Some(Notice { text, tone: Tone::Warning }),
             Action::Fail(text) => self.notice = Some(Notice { text, tone: Tone::Error }),
+            Action::Retract(text) => _ = self.notice.take_if(|it| it.text == text),
         }
     }
 

@@ -314,16 +314,19 @@ pub const ON_ENTITY: [&[Command]; 4] = {
     ]
 };
 
-/// Each once, though it may be in two menus.
+/// Some come twice, as they are in two menus.
+fn in_menus() -> impl Iterator<Item = &'static Entry> {
+    MENUS.iter().flat_map(|(_, groups)| groups.iter().copied().flatten())
+}
+
 pub fn entries() -> impl Iterator<Item = &'static Entry> {
     let mut seen = HashSet::new();
-    let all = MENUS.iter().flat_map(|(_, groups)| groups.iter().copied().flatten());
-    all.filter(move |entry| seen.insert(entry.name))
+    in_menus().filter(move |entry| seen.insert(entry.name))
 }
 
 impl Command {
     pub fn entry(self) -> Option<&'static Entry> {
-        entries().find(|entry| entry.command == self)
+        in_menus().find(|entry| entry.command == self)
     }
 }
 
@@ -356,7 +359,7 @@ pub fn pressed(context: &egui::Context) -> Option<Command> {
         Undo | Redo | Back | Forward | Copy(_) => context.text_edit_focused(),
         _ => false,
     };
-    let bound = entries().filter_map(|entry| Some((entry.shortcut?, entry.command)));
+    let bound = in_menus().filter_map(|entry| Some((entry.shortcut?, entry.command)));
     let mut bound: Vec<_> = bound.chain(ALIASES).filter(|it| !yields(it.1)).collect();
     // A shortcut also matches with Shift held, so those that ask for it go first.
     bound.sort_by_key(|(shortcut, _)| !shortcut.modifiers.shift);

@@ -1,9 +1,13 @@
 //! The files of the open ontologies: saving, reloading, and noticing that they have changed.
 
-use std::path::PathBuf;
+use std::{
+    path::PathBuf,
+    sync::{Arc, Mutex, PoisonError},
+};
 
 use roost_store::{
-    Connection, Error, Naming, Ontology, OntologyId, Progress, Result, unstable::FileState,
+    Conflict, Connection, Error, Naming, Ontology, OntologyId, Progress, Result,
+    unstable::FileState,
 };
 
 use super::{
@@ -22,14 +26,32 @@ pub struct Files {
     outdated: Latest<u64, Vec<(Ontology, FileState)>>,
     /// The look at the files that has been acted on.
     handled: Option<u64>,
-    work: Option<Task<()>>,
+    work: Option<Task<Option<String>>>,
     progress: Progress,
+    /// The error about a changed file, which holds only until that is as it was.
+    complaint: Option<String>,
+    merges: Arc<Mutex<Vec<Merge>>>,
+}
+
+/// A reload that had conflicts, and is not saved yet.
+struct Merge {
+    ontology: OntologyId,
+    revision: u64,
+    conflicts: Vec<Conflict>,
 }
 
 impl Files {
     pub fn new(hub: &Hub) -> Self {
-        let (outdated, handled, work, progress) = Default::default();
-        Self { watcher: Watcher::new(hub.context.clone()), outdated, handled, work, progress }
+        let (outdated, handled, work, progress, complaint, merges) = Default::default();
+        Self {
+            watcher: Watcher::new(hub.context.clone()),
+            outdated,
+            handled,
+            work,
+            progress,
+            complaint,
+            merges,
+        }
     }
 
     /// Has the files looked at again.
@@ -40,7 +62,9 @@ impl Files {
     pub fn update(&mut self, session: &Session, ontologies: &[Ontology], is_typing: bool) {
         self.watcher
             .watch(ontologies.iter().filter_map(Ontology::file).map(PathBuf::from).collect());
-        if Task::poll(&mut self.work).is_some() {
+        if let Some(failure) = Task::poll(&mut self.work) {
+            let was_outdated = self.outdated.peek().is_some_and(|it| !it.1.is_empty());
+            self.complaint = failure.filter(|_| was_outdated);
             self.check();
         }
         let look = self.watcher.rings();
@@ -56,6 +80,9 @@ impl Files {
             })
         });
         let Some((_, outdated)) = answer.filter(|(answered, _)| **answered == look) else { return };
+        if let Some(text) = self.complaint.take_if(|_| outdated.is_empty()) {
+            session.hub.send(Action::Retract(text));
+        }
         // A working copy only stands for its file, so with nothing to merge it simply follows.
         let follows =
             |(it, state): &(Ontology, _)| *state == FileState::Changed && it.unsaved_edits == 0;
@@ -85,19 +112,25 @@ impl Files {
     fn start(
         &mut self,
         session: &Session,
-        work: impl FnOnce(&mut Connection, &Hub, &Progress) -> Result<()> + Send + 'static,
+        work: impl FnOnce(&mut Connection, &mut Vec<Merge>, &Hub, &Progress) -> Result<()>
+        + Send
+        + 'static,
     ) {
         self.progress = Progress::default();
         let (hub, progress) = (session.hub.clone(), self.progress.clone());
+        let merges = Arc::clone(&self.merges);
         self.work = Some(session.write(move |connection| {
-            work(connection, &hub, &progress).unwrap_or_else(|error| hub.send(error))
+            let mut merges = merges.lock().unwrap_or_else(PoisonError::into_inner);
+            let failure = work(connection, &mut merges, &hub, &progress).err()?.to_string();
+            hub.send(Action::Fail(failure.clone()));
+            Some(failure)
         }));
     }
 
     /// Saves the active ontology, and every other that has unsaved edits.
     pub fn save(&mut self, session: &Session) {
-        let active = session.ontology();
-        self.start(session, move |connection, hub, progress| {
+        let (active, naming) = (session.ontology(), session.naming().clone());
+        self.start(session, move |connection, merges, hub, progress| {
             let mut wanted = connection.ontologies()?;
             wanted.retain(|it| it.id == active || (it.unsaved_edits > 0 && it.file().is_some()));
             let (mut told, mut warnings) = (Vec::new(), Vec::new());
@@ -110,6 +143,9 @@ impl Files {
                         let saved = saved?;
                         told.push(words::saved(&saved, &words::file_name(&saved.path)));
                         warnings.extend(words::save_warnings(&saved));
+                        for merge in merges.extract_if(.., |it| it.ontology == ontology.id) {
+                            warnings.extend(merge.reminders(connection, &naming)?);
+                        }
                     }
                 }
             }
@@ -121,7 +157,7 @@ impl Files {
     /// Reloads every file that has changed.
     pub fn reload(&mut self, session: &Session) {
         let (active, naming) = (session.ontology(), session.naming().clone());
-        self.start(session, move |connection, hub, progress| {
+        self.start(session, move |connection, merges, hub, progress| {
             let mut changed = connection.ontologies()?;
             changed.retain(|it| it.file_state() == Some(FileState::Changed));
             let ids: Vec<_> = if changed.is_empty() {
@@ -129,9 +165,23 @@ impl Files {
             } else {
                 changed.iter().map(|it| it.id).collect()
             };
-            ids.into_iter()
-                .try_for_each(|ontology| reload(connection, ontology, &naming, hub, progress))
+            for ontology in ids {
+                merges.extend(reload(connection, ontology, &naming, hub, progress)?);
+            }
+            Ok(())
         });
+    }
+}
+
+impl Merge {
+    fn reminders(&self, connection: &Connection, naming: &Naming) -> Result<Vec<String>> {
+        connection.read(self.ontology, naming, |view| {
+            let remind = |conflict| {
+                let title = view.describe_conflict(conflict)?.title;
+                Ok(format!("Saved, but the conflict from the reload is not settled: {title}."))
+            };
+            view.unsettled(&self.conflicts, self.revision)?.into_iter().map(remind).collect()
+        })
     }
 }
 
@@ -141,7 +191,7 @@ fn reload(
     naming: &Naming,
     hub: &Hub,
     progress: &Progress,
-) -> Result<()> {
+) -> Result<Option<Merge>> {
     let reloaded = connection.reload(ontology, &hub.home.directory, progress)?;
     if !reloaded.conflicts.is_empty() {
         let described = connection.read(ontology, naming, |view| {
@@ -150,5 +200,6 @@ fn reload(
         hub.send(Action::Show(Box::new(dialogs::Conflicts(described))));
     }
     hub.send(Action::outcome(words::reloaded(&reloaded), reloaded.warnings));
-    Ok(())
+    let merge = Merge { ontology, revision: connection.revision()?, conflicts: reloaded.conflicts };
+    Ok(Some(merge).filter(|it| !it.conflicts.is_empty()))
 }

@@ -38,8 +38,8 @@ pub fn with_keyring<T>(database: &Path, open: fn(&Path) -> Result<T>) -> Result<
 
 /// A warning if one of the `known` database files has edits that `file` lacks.
 pub fn edits_elsewhere(file: &Path, known: &[PathBuf]) -> Option<String> {
-    known.iter().filter(|it| !Server::is_url(it)).find_map(|database| {
-        let all = Connection::open(database).and_then(|it| it.ontologies()).ok()?;
+    known.iter().find_map(|database| {
+        let all = Connection::open_if_current(database)?.ontologies().ok()?;
         let own = all.iter().find(|it| it.file() == Some(file) && it.unsaved_edits > 0)?;
         let edits = words::count(own.unsaved_edits as usize, "unsaved edit");
         Some(format!("{} has {edits} for this file. Open that to see them.", database.display()))

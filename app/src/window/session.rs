@@ -23,6 +23,8 @@ pub struct Session {
     pub origin: Origin,
     pub conventions: Conventions,
     pub why_read_only: Option<&'static str>,
+    /// On a server.
+    pub role: Option<String>,
     ontology: OntologyId,
     naming: Naming,
     author: String,
@@ -52,7 +54,7 @@ impl Session {
     pub fn new(hub: Hub, opened: Opened, ontology: OntologyId, conventions: Conventions) -> Self {
         let Opened { origin, writer, readers, .. } = opened;
         let freshness = Arc::<Freshness>::default();
-        let why_read_only = writer.why_read_only();
+        let (why_read_only, role) = (writer.why_read_only(), writer.role());
         freshness.start_at(opened.revision);
         let lookout =
             Lookout::new(origin.database.clone(), Arc::clone(&freshness), hub.context.clone());
@@ -63,6 +65,7 @@ impl Session {
             origin,
             conventions,
             why_read_only,
+            role,
             ontology,
             naming,
             author,

@@ -222,6 +222,9 @@ pub fn status_bar(ui: &mut Ui, app: &App) {
                     session.origin.database.display()
                 ));
             }
+            if let Some(role) = &session.role {
+                ui.label(small(format!("Role: {role}")));
+            }
             if let Some(cause) = session.why_read_only {
                 ui.label(small(format!("Read-only: {cause}")).color(palette.warning));
             }

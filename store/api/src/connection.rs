@@ -12,7 +12,7 @@ use roost_model::{
 
 use crate::{
     Directory, Edit, Error, ImportPlan, ImportReport, Keep, Naming, NewOntology, Ontology, Result,
-    View,
+    View, location::Location,
 };
 
 /// An open database. Each thread needs its own; they see each other's edits at once.
@@ -36,8 +36,8 @@ fn vocabularies() -> impl Iterator<Item = Vec<Statement>> {
 }
 
 impl Connection {
-    /// Opens the database or the ontology at a path or a URL. An ontology is read into a database
-    /// that goes when it is dropped.
+    /// Opens the database, the project or the ontology at a path or a URL. Files are read into a
+    /// database that goes when it is dropped.
     ///
     /// With `None`, the database is in memory. It has an empty ontology and the built-in vocabularies.
     ///
@@ -64,11 +64,14 @@ impl Connection {
                 "Roost cannot connect by {scheme}:, only by file:, sqlite:, postgresql:, http: and https:"
             )));
         }
-        let path = file.unwrap_or_else(|| url.into());
-        if !is_on_web && Self::is_database(&path)? {
-            return Self::open(&path);
+        match Location::of(&file.unwrap_or_else(|| url.into()))?.0 {
+            Location::Database(path) => Self::open(&path),
+            Location::Files(all) => {
+                Ok(ImportPlan::scan_with(&all, &Directory::of_user(), &progress)?
+                    .open(&progress)?
+                    .0)
+            }
         }
-        Ok(ImportPlan::scan_with(&[path], &Directory::of_user(), &progress)?.open(&progress)?.0)
     }
 
     fn in_memory() -> Result<Self> {
@@ -105,6 +108,18 @@ impl Connection {
     #[doc(hidden)]
     pub fn open_if_there(path: &Path) -> Result<Option<Self>> {
         Ok(Database::open_if_there(path)?.map(|database| Self { database }))
+    }
+
+    /// `None` unless `path` is a database file that opens without a migration.
+    #[doc(hidden)]
+    pub fn open_if_current(path: &Path) -> Option<Self> {
+        Database::open_if_current(path).map(|database| Self { database })
+    }
+
+    /// That of the user on a server.
+    #[doc(hidden)]
+    pub fn role(&self) -> Option<String> {
+        self.database.role()
     }
 
     /// `None` if it can be edited.

@@ -78,7 +78,12 @@ fn both_versions(conflicts: &[DescribedConflict]) -> String {
         format!("\n  {name}:{}", String::from_iter(lines.map(|it| format!("\n    {}", it.text()))))
     };
     let each = conflicts.iter().map(|it| {
-        format!("\n{}{}{}", it.title, side("yours", &it.ours), side("theirs", &it.theirs))
+        format!(
+            "\n{}{}{}",
+            it.title,
+            side("yours", &it.ours),
+            side(&it.their_heading("theirs"), &it.theirs)
+        )
     });
     each.collect()
 }

@@ -44,6 +44,7 @@ mod export;
 mod file;
 mod generate;
 mod import;
+mod location;
 mod ontology;
 mod project;
 mod quality;

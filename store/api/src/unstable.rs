@@ -21,6 +21,7 @@ pub use crate::{
     file::{DescribedConflict, FileState},
     generate::Generated,
     import::{Import, ImportChange, Imports, Resolution},
+    location::Location,
     project::{Conventions, Project, ProjectOntology},
     quality::{Check, Findings, Problem, Report},
     query::SavedQuery,

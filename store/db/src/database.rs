@@ -134,13 +134,19 @@ impl Database {
             return Self::open_if_there(path)?
                 .ok_or_else(|| Error::Refused(format!("{server}: {cause}")));
         }
-        let sqlite = Sqlite::open(path).map_err(|error| match error {
+        let (sqlite, format) = Sqlite::open(path).map_err(|error| match error {
             Error::Damaged(_) | Error::Engine(_) => {
                 Error::Io { path: path.to_owned(), source: std::io::Error::other(error) }
             }
             other => other,
         })?;
-        Self::of(sqlite, None).migrated(path, &STEPS)
+        Self::of(sqlite, None).migrated(path, format, &STEPS)
+    }
+
+    /// For a look at a file that the user has not asked to open, and that must not be migrated.
+    pub fn open_if_current(path: &Path) -> Option<Self> {
+        let (sqlite, format) = Sqlite::open(path).ok()?;
+        (format == schema::FORMAT).then(|| Self::of(sqlite, None))
     }
 
     /// `None` where a [`Draft`] could make one.
@@ -149,7 +155,9 @@ impl Database {
             Some(server) => {
                 let name = PathBuf::from(server.to_string());
                 let found = Postgres::open(&server)?;
-                found.map(|it| Self::of(it, None).migrated(&name, &STEPS)).transpose()
+                found
+                    .map(|(it, format)| Self::of(it, None).migrated(&name, format, &STEPS))
+                    .transpose()
             }
             None => path
                 .metadata()
@@ -235,7 +243,11 @@ impl Database {
 
     /// On a server, the role takes the place of the name that the user has logged in with.
     pub fn default_author(&self) -> String {
-        variable("ROOST_AUTHOR").or_else(|| self.driver.user_name()).unwrap_or_else(login_name)
+        variable("ROOST_AUTHOR").or_else(|| self.role()).unwrap_or_else(login_name)
+    }
+
+    pub fn role(&self) -> Option<String> {
+        self.driver.user_name()
     }
 
     pub fn engine(&self) -> Engine {

@@ -200,27 +200,36 @@ impl Database {
 
     /// As [`Self::changes_after`], passing over any import.
     pub fn edits_after(&self, revision: u64) -> Result<Vec<Change>> {
+        Ok(self.edits_by_author(revision)?.into_iter().flat_map(|it| it.1).collect())
+    }
+
+    /// The same, for each revision with its author.
+    pub fn edits_by_author(&self, revision: u64) -> Result<Vec<(String, Vec<Change>)>> {
         self.changes_where(revision, "TRUE")
     }
 
     /// What other authors have edited, undone and redone since `revision`.
     pub fn changes_by_others(&self, revision: u64) -> Result<Vec<Change>> {
-        self.changes_where(revision, "author <> ?2 AND kind <> 'save'")
+        let all = self.changes_where(revision, "author <> ?2 AND kind <> 'save'")?;
+        Ok(all.into_iter().flat_map(|it| it.1).collect())
     }
 
-    fn changes_where(&self, after: u64, condition: &str) -> Result<Vec<Change>> {
+    fn changes_where(&self, after: u64, condition: &str) -> Result<Vec<(String, Vec<Change>)>> {
         let sql = format!(
-            "SELECT kind, coalesce(replays, id) FROM revision WHERE id > ?1 AND {condition} ORDER BY id"
+            "SELECT kind, coalesce(replays, id), author FROM revision WHERE id > ?1 AND {condition} ORDER BY id"
         );
         let parameters = [(after as i64).into(), self.author.as_str().into()];
-        let later = self.driver().rows(&sql, &parameters, |row| (row.text(0), row.integer(1)))?;
+        let later = self
+            .driver()
+            .rows(&sql, &parameters, |row| (row.text(0), row.integer(1) as u64, row.text(2)))?;
         self.driver().at_once(|| {
             let mut all = Vec::new();
-            for (kind, edit) in &later {
-                all.extend(match &**kind {
-                    "undo" => self.inverse_of(*edit as u64)?,
-                    _ => self.changes(*edit as u64)?,
-                });
+            for (kind, edit, author) in &later {
+                let changes = match &**kind {
+                    "undo" => self.inverse_of(*edit)?,
+                    _ => self.changes(*edit)?,
+                };
+                all.push((author.to_string(), changes));
             }
             Ok(all)
         })

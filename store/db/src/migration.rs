@@ -16,8 +16,8 @@ pub(crate) type Step = fn(&dyn Driver) -> Result<()>;
 pub(crate) const STEPS: [Step; FORMAT as usize - 1] = [];
 
 impl Database {
-    /// Takes all the steps that the database at `path` still needs, or none.
-    pub(crate) fn migrated(self, path: &Path, steps: &[Step]) -> Result<Self> {
+    /// Takes all the steps that the database at `path`, opened with `format`, still needs, or none.
+    pub(crate) fn migrated(self, path: &Path, format: i64, steps: &[Step]) -> Result<Self> {
         let (driver, latest) = (self.driver(), steps.len() as i64 + 1);
         let due = |found: i64| {
             let due = usize::try_from(found - 1).ok().and_then(|taken| steps.get(taken..));
@@ -26,7 +26,7 @@ impl Database {
                 false => Error::Damaged(format!("there has never been a format {found}")),
             })
         };
-        if due(format_of(driver)?)?.is_empty() {
+        if due(format)?.is_empty() {
             return Ok(self);
         }
         if let Some(cause) = driver.why_read_only() {
@@ -72,7 +72,7 @@ fn back_up_file(path: &Path, format: i64) -> Result<()> {
     let backup = names.into_iter().find(|it| !it.exists()).unwrap_or_default();
     let failed = |source| Error::Io { path: backup.clone(), source };
     let draft = crate::database::stand_in(&backup)?;
-    crate::driver::Sqlite::open(path)?.back_up_into(&draft)?;
+    crate::driver::Sqlite::open(path)?.0.back_up_into(&draft)?;
     File::options().write(true).open(&draft).and_then(|it| it.sync_all()).map_err(failed)?;
     draft.persist_noclobber(&backup).map_err(|error| failed(error.into()))
 }
@@ -123,13 +123,17 @@ mod tests {
         });
         let before = old.ontologies().unwrap();
 
-        assert!(old.migrated(&path, &[RENAME, FAIL]).is_err());
+        assert!(old.migrated(&path, 1, &[RENAME, FAIL]).is_err());
         let unchanged = Database::open(&path).unwrap();
         assert_eq!(unchanged.ontologies().unwrap(), before);
 
-        let new = unchanged.migrated(&path, &[RENAME]).unwrap().migrated(&path, &[FAIL]).unwrap();
+        let new = unchanged.migrated(&path, 1, &[RENAME]).unwrap();
+        // As for a program that has opened it at the same time.
+        let new = new.migrated(&path, 1, &[FAIL]).unwrap();
         assert_eq!(new.driver().integer("SELECT count(*) FROM alias", &[]).unwrap(), 1);
         assert!(matches!(Database::open(&path), Err(Error::NewerFormat { found: 2, .. })));
+
+        assert!(Database::open_if_current(&path).is_none());
 
         let backup = Database::open(&backup_of(&path)).unwrap();
         let restored = backup.copy_to(&folder.path().join("restored.roost"), &progress).unwrap();

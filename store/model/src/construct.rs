@@ -191,6 +191,19 @@ impl Construct {
         self.annotations.iter().for_each(|annotation| annotation.each_iri(visit));
     }
 
+    /// Visits each literal, in annotations too.
+    #[doc(hidden)]
+    pub fn each_literal<'a>(&'a self, visit: &mut impl FnMut(&'a Literal)) {
+        for term in self.args.iter().flat_map(Term::members) {
+            match term {
+                Term::Literal(literal) => visit(literal),
+                Term::Construct(inner) => inner.each_literal(visit),
+                _ => {}
+            }
+        }
+        self.annotations.iter().for_each(|annotation| annotation.each_literal(visit));
+    }
+
     /// Replaces each term, innermost first.
     #[must_use]
     #[doc(hidden)]

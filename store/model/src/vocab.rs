@@ -105,6 +105,9 @@ vocabulary!(obo_in_owl = "http://www.geneontology.org/formats/oboInOwl#" {
 /// Properties that name an entity, best first.
 pub const LABELS: [&str; 2] = [rdfs::LABEL, skos::PREF_LABEL];
 
+/// By these an obsolete term of OBO gives the id of another as text.
+pub const POINTERS: [&str; 2] = [obo::REPLACED_BY, obo_in_owl::CONSIDER];
+
 /// Properties that give further names to search by.
 pub const SYNONYMS: [&str; 6] = [
     skos::ALT_LABEL,

@@ -3,7 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use egui::Ui;
-use roost_store::{Connection, Error, ImportPlan, Result, unstable::Review};
+use roost_store::{
+    Connection, Error, ImportPlan, Result,
+    unstable::{Location, Review},
+};
 
 use super::{Choice, Dialog, Flow, Footer, preview, title};
 use crate::window::{
@@ -38,12 +41,16 @@ fn start(session: &Session, earlier: PathBuf) -> LongTask<Compared> {
         (session.origin.database.clone(), session.hub.home.directory.clone());
     let (ontology, naming) = (session.ontology(), session.naming().clone());
     LongTask::start(&session.hub, move |progress| {
-        let before = match Connection::is_database(&earlier) {
-            Ok(true) => Connection::open(&earlier)?,
-            _ => ImportPlan::scan_with(&[earlier], &directory, progress)?.open(progress)?.0,
+        let (location, main) = Location::of(&earlier)?;
+        let before = match location {
+            Location::Database(path) => Connection::open(&path)?,
+            Location::Files(all) => {
+                ImportPlan::scan_with(&all, &directory, progress)?.open(progress)?.0
+            }
         };
         let after = Connection::open(&database)?;
-        let changes = after.changes_since(ontology, &before, before.ontology(None)?, progress)?;
+        let changes =
+            after.changes_since(ontology, &before, before.ontology(main.as_deref())?, progress)?;
         after.read(ontology, &naming, |view| {
             Ok((
                 view.review(&changes, 5 * FIRST_SHOWN)?,
@@ -67,7 +74,7 @@ impl Dialog for Compare {
         self.result = LongTask::poll(&mut self.running).or(self.result.take());
         title(ui, "Compare with an earlier version");
         caption(ui, "Earlier version");
-        let hint = "An ontology in any format, its URL, or a database";
+        let hint = "An ontology in any format, its URL, a project or a database";
         let field = self.path.show(ui, &app.hub, "Earlier version", hint, Pick::File);
         preview(ui, |ui| match (&self.running, &self.result) {
             (Some(running), _) => progress_bar(ui, &running.progress),

@@ -95,7 +95,14 @@ impl Refactor {
                 focus(labelled_field(ui, "New namespace", new, "http://example.org/new#"))
             }
             Refactoring::Merge(into) => entity(ui, "Into", "A label or an id", into),
-            Refactoring::Obsolete(heir) => entity(ui, "Replaced by", "Nothing", heir),
+            Refactoring::Obsolete(heir) => {
+                let ending = entity(ui, "Replaced by", "Nothing", heir);
+                ui.weak(match heir.trim() {
+                    "" => "Without a replacement, its children lose this parent and get no other.",
+                    _ => "Its children, and whatever else refers to it, go to the replacement.",
+                });
+                ending
+            }
             Refactoring::Move { to, keeps_parents } => {
                 let ending = entity(ui, "Under", "A label or an id", to);
                 ui.checkbox(keeps_parents, "Keep the present parents too");

@@ -221,7 +221,12 @@ impl Draft {
             "Your edit was not applied, as the same thing has been changed meanwhile.",
         );
         for conflict in &self.conflicts {
-            review::sides(ui, session, conflict, ["Your version", "Theirs"]);
+            review::sides(
+                ui,
+                session,
+                conflict,
+                ["Your version", &conflict.their_heading("Theirs")],
+            );
         }
         ui.add_space(theme::TIGHT);
         let choices = ui.horizontal_wrapped(|ui| {

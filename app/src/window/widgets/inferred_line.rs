@@ -26,7 +26,9 @@ pub fn inferred_line(ui: &mut Ui, session: &Session, row: &Row) {
                 if icon_button(ui, Icon::CircleHelp, &format!("Explain {text}")).clicked() {
                     Explain::open(session, statement.clone());
                 }
-                if icon_button(ui, Icon::Pin, &format!("Assert {text}")).clicked() {
+                if session.why_read_only.is_none()
+                    && icon_button(ui, Icon::Pin, &format!("Assert {text}")).clicked()
+                {
                     let statement = statement.clone();
                     session.edit(move |view| view.put(None, statement));
                 }

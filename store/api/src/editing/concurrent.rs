@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use foldhash::HashMap;
+use foldhash::HashSet;
 use roost_db::Change;
 use roost_model::Action;
 
@@ -37,24 +37,24 @@ impl View<'_> {
     #[doc(hidden)]
     pub fn settle(&self, edit: Edit, seen: &[DescribedConflict], keep: Keep) -> Result<Edit> {
         let Some(base) = edit.base else { return Ok(edit) };
-        let found = self.conflicts_since(base, &edit.changes)?;
-        let described =
-            found.iter().map(|it| self.describe_conflict(it)).collect::<Result<Vec<_>>>()?;
+        let later = self.database.edits_by_author(base)?;
+        let theirs = net(later.iter().flat_map(|it| &it.1).cloned().collect());
+        let found = self.conflicts_with(&theirs, &edit.changes)?;
+        let describe = |it| {
+            Ok(DescribedConflict { authors: authors_of(it, &later), ..self.describe_conflict(it)? })
+        };
+        let described = found.iter().map(describe).collect::<Result<Vec<_>>>()?;
         if !described.is_empty() && described != seen {
             return Err(Error::Conflict(described));
         }
         let theirs = found.into_iter().filter(|_| keep == Keep::Mine).flat_map(|it| it.theirs);
         let all = Vec::from_iter(theirs.map(Change::inverted).chain(edit.changes));
-        let key = |it: &Change| (it.ontology, it.statement.fingerprint());
-        let last = HashMap::from_iter(all.iter().map(key).zip(0..));
-        let standing = all.iter().zip(0..).filter(|(change, at)| last[&key(change)] == *at);
-        let changes = Vec::from_iter(standing.map(|it| it.0.clone()));
-        Ok(Edit { changes: self.effective(&changes)?, base: None, ..edit })
+        Ok(Edit { changes: self.effective(&all)?, base: None, ..edit })
     }
 
-    fn conflicts_since(&self, base: u64, wanted: &[Change]) -> Result<Vec<Conflict>> {
-        let (theirs, ours) = (net(self.database.edits_after(base)?), self.effective(wanted)?);
-        let mut found = conflicts(wanted, &ours, &theirs);
+    fn conflicts_with(&self, theirs: &[Change], wanted: &[Change]) -> Result<Vec<Conflict>> {
+        let ours = self.effective(wanted)?;
+        let mut found = conflicts(wanted, &ours, theirs);
         // Both may have done just the same.
         found.retain(|it| {
             it.ours.iter().any(|own| ours.contains(own))
@@ -69,7 +69,7 @@ impl View<'_> {
             let conflict = Conflict {
                 subject: Some(subject.clone()),
                 ours: about(&ours),
-                theirs: about(&theirs),
+                theirs: about(theirs),
             };
             let is_new = !conflict.theirs.is_empty()
                 && found.iter().all(|it| it.subject != conflict.subject);
@@ -79,4 +79,11 @@ impl View<'_> {
         }
         Ok(found)
     }
+}
+
+fn authors_of(conflict: &Conflict, later: &[(String, Vec<Change>)]) -> BTreeSet<String> {
+    let theirs = HashSet::from_iter(conflict.theirs.iter().map(|it| it.statement.fingerprint()));
+    let is_party =
+        |all: &[Change]| all.iter().any(|it| theirs.contains(&it.statement.fingerprint()));
+    later.iter().filter(|it| !it.0.is_empty() && is_party(&it.1)).map(|it| it.0.clone()).collect()
 }

@@ -58,9 +58,11 @@ impl View<'_> {
         self.parse(&Field::Statement, text)
     }
 
-    /// Adds `new` to the active ontology, or puts it in the place of `old`.
+    /// Adds `new` to the active ontology, or puts it in the place of `old`. It is refused if it
+    /// brings in a literal that is no value of its datatype.
     pub fn put(&self, old: Option<&Stated>, new: Statement) -> Result<Edit> {
         old.map_or(Ok(()), |old| self.refuse_imported(old))?;
+        refuse_ill_typed(&new, old.map(|it| &it.statement))?;
         let summary =
             format!("{} {}", if old.is_some() { "Change to" } else { "Add" }, self.describe(&new)?);
         let removal = old.map(|old| Change::remove(old.ontology, old.statement.clone()));
@@ -141,3 +143,14 @@ impl View<'_> {
 
 #[cfg(test)]
 mod tests;
+
+/// A wrong value that a file has brought may stay, but none is typed in by mistake.
+fn refuse_ill_typed(new: &Statement, old: Option<&Statement>) -> Result<()> {
+    let mut wrong = Vec::new();
+    new.each_literal(&mut |it| wrong.extend(it.is_ill_typed().then_some(it)));
+    old.inspect(|old| old.each_literal(&mut |known| wrong.retain(|it| *it != known)));
+    wrong.first().map_or(Ok(()), |it| {
+        let datatype = it.xsd_type().unwrap_or_default();
+        Err(Error::Refused(format!("`{}` is no value of xsd:{datatype}", it.lexical)))
+    })
+}

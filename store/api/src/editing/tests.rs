@@ -159,3 +159,19 @@ fn an_edit_of_what_has_changed_since_waits_for_a_choice() {
         }
     }
 }
+
+#[test]
+fn an_ill_typed_value_may_stay_but_is_not_brought_in() {
+    let known = r#"DataPropertyAssertion(:age :ann "old"^^xsd:integer)"#;
+    let fixture = Fixture::of(known);
+    let old = Stated { ontology: fixture.ontology, statement: fixture.read(|it| it.axiom(known)) };
+    let put = |text| {
+        let planned = fixture.read(|view| Ok(view.put(Some(&old), view.axiom(text)?)));
+        planned.map(drop).map_err(|it| it.to_string())
+    };
+    assert_eq!(put(r#"DataPropertyAssertion(:years :ann "old"^^xsd:integer)"#), Ok(()));
+    assert_eq!(
+        put(r#"DataPropertyAssertion(:age :ann "ten"^^xsd:integer)"#),
+        Err("`ten` is no value of xsd:integer".to_owned())
+    );
+}

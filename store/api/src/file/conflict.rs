@@ -1,6 +1,6 @@
 //! Where the file and the database have both changed the same thing.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashSet;
 use roost_db::Change;
@@ -9,7 +9,7 @@ use roost_model::{
     vocab::{LABELS, obo, owl, skos},
 };
 
-use crate::{Entity, Result, Review, View};
+use crate::{Entity, Result, Review, View, view::net};
 
 /// How many changes of each side are put into words.
 const SHOWN: usize = 100;
@@ -35,10 +35,38 @@ pub struct DescribedConflict {
     pub entity: Option<Entity>,
     pub ours: Review,
     pub theirs: Review,
+    /// Of their side, unless that is a file.
+    pub authors: BTreeSet<String>,
+}
+
+#[doc(hidden)]
+impl DescribedConflict {
+    /// `name`, and who is behind it.
+    pub fn their_heading(&self, name: &str) -> String {
+        match Vec::from_iter(self.authors.iter().map(String::as_str)).join(", ").as_str() {
+            "" => name.to_owned(),
+            authors => format!("{name} ({authors})"),
+        }
+    }
 }
 
 #[doc(hidden)]
 impl View<'_> {
+    /// Those of the `conflicts` of a reload of which no statement was changed after its `revision`.
+    pub fn unsettled<'c>(
+        &self,
+        conflicts: &'c [Conflict],
+        revision: u64,
+    ) -> Result<Vec<&'c Conflict>> {
+        let later = net(self.database.edits_after(revision)?);
+        let changed = HashSet::from_iter(later.iter().map(|it| it.statement.fingerprint()));
+        let is_changed = |it: &Change| changed.contains(&it.statement.fingerprint());
+        Ok(conflicts
+            .iter()
+            .filter(|it| !it.ours.iter().chain(&it.theirs).any(is_changed))
+            .collect())
+    }
+
     pub fn describe_conflict(&self, conflict: &Conflict) -> Result<DescribedConflict> {
         let entity = conflict.subject.as_ref().map(|iri| self.entity(iri)).transpose()?;
         let side = |changes| self.review(changes, SHOWN);
@@ -48,6 +76,7 @@ impl View<'_> {
             entity,
             ours: side(&conflict.ours)?,
             theirs: side(&conflict.theirs)?,
+            authors: BTreeSet::new(),
         })
     }
 }

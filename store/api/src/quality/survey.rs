@@ -88,6 +88,11 @@ impl<'a> Survey<'a> {
         stated.ontology == self.view.active
     }
 
+    /// The kind of entity that the ontology's format has no way to declare.
+    pub fn undeclarable(&self) -> Option<EntityKind> {
+        self.view.is_obo().then_some(EntityKind::AnnotationProperty)
+    }
+
     /// One that knows the declarations and the properties among `all`.
     fn profiler(&self, all: &[StatementId], progress: &Progress) -> Result<Profiler> {
         let is_taught = |id: &StatementId| {
@@ -96,9 +101,8 @@ impl<'a> Survey<'a> {
         let lessons: Vec<_> = all.iter().copied().filter(is_taught).collect();
         progress.begin("Checking", (lessons.len() + all.len()) as u64);
         let mut profiler = Profiler::default();
-        // OBO has no line to declare a property of annotations with.
-        if self.view.is_obo() {
-            let (database, kind) = (self.view.database, EntityKind::AnnotationProperty);
+        if let Some(kind) = self.undeclarable() {
+            let database = self.view.database;
             let properties = database.iris(&database.entities(kind.into(), &self.view.scope)?)?;
             properties
                 .into_iter()

@@ -7,9 +7,6 @@ use roost_model::{
 
 use crate::{Entity, Error, Result, View, export::BATCH, view::obo_id};
 
-/// These give another term's id as text.
-const POINTERS: [&str; 2] = [obo::REPLACED_BY, obo_in_owl::CONSIDER];
-
 fn iri_of(id: &str) -> Option<Iri> {
     let iri = format!("{}{}", obo::NAMESPACE, id.replacen(':', "_", 1));
     (obo_id(&iri).as_deref() == Some(id)).then(|| Iri::new(iri))
@@ -23,7 +20,9 @@ pub(super) fn named_by_id(statement: &Statement) -> Option<Iri> {
         obo_in_owl::ID if text == subject.local_name() => Some(subject.clone()),
         // A relation with a shorthand has its IRI from a cross-reference.
         obo_in_owl::ID | obo_in_owl::HAS_DB_XREF => iri_of(text).filter(|it| it == subject),
-        own if own == obo_in_owl::HAS_ALTERNATIVE_ID || POINTERS.contains(&own) => iri_of(text),
+        own if own == obo_in_owl::HAS_ALTERNATIVE_ID || vocab::POINTERS.contains(&own) => {
+            iri_of(text)
+        }
         _ => None,
     }
 }
@@ -71,7 +70,7 @@ impl View<'_> {
             false => self.own_mentions(&entity.iri)?,
         };
         if let Some(id) = obo_id(&entity.iri) {
-            let ids = self.database.saying(&POINTERS, &id, &self.scope[..1])?;
+            let ids = self.database.saying(&vocab::POINTERS, &id, &self.scope[..1])?;
             all.extend(self.database.statements(&ids)?.into_iter().map(|it| it.statement));
         }
         Ok(all)

@@ -48,11 +48,13 @@ impl View<'_> {
         Ok(Edit::new(format!("Revert: {summary}"), changes))
     }
 
-    /// Those of `changes` that would change anything.
+    /// Those of `changes` that would change anything. Of several to one statement, the last counts.
     #[doc(hidden)]
     pub fn effective(&self, changes: &[Change]) -> Result<Vec<Change>> {
+        let key = |it: &Change| (it.ontology, it.statement.fingerprint());
+        let last = HashMap::from_iter(changes.iter().map(key).zip(0..));
         let mut effective = Vec::new();
-        for change in changes {
+        for (change, _) in changes.iter().zip(0..).filter(|(it, at)| last[&key(it)] == *at) {
             if self.database.contains(change.ontology, &change.statement)?
                 == (change.action == Action::Remove)
             {

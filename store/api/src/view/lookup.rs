@@ -156,9 +156,8 @@ impl View<'_> {
     /// An IRI that is spelled out may be new, and anything may be punned as an individual.
     fn explicit(&self, iri: Iri, wanted: Kinds) -> Result<(Iri, Kinds)> {
         // The first synonym of an ontology should need no declaration beforehand.
-        let is_usual =
-            [&LABELS[..], &vocab::SYNONYMS, &vocab::DEFINITIONS].concat().contains(&&*iri)
-                || iri == *obo_in_owl::HAS_DB_XREF;
+        let mut usual = LABELS.iter().chain(&vocab::SYNONYMS).chain(&vocab::DEFINITIONS);
+        let is_usual = usual.any(|it| iri == **it) || iri == *obo_in_owl::HAS_DB_XREF;
         let usual = is_usual.then_some(EntityKind::AnnotationProperty.into());
         let kinds = self.kinds_of(&iri)?.or(usual).unwrap_or_default();
         if self.database.iri_id(&iri)?.is_none() {

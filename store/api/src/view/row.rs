@@ -6,7 +6,7 @@ use roost_model::{
     Construct, Constructor as C, EntityKind, Iri, Literal, Qualifier, Statement, Term,
     grammar::Sort,
     syntax::manchester::{Renderer, Span, Style, quote_label},
-    vocab::{DEFINITIONS, LABELS, SYNONYMS, swrlb},
+    vocab::{DEFINITIONS, LABELS, POINTERS, SYNONYMS, swrlb},
 };
 
 use super::{Entity, NameStyle, View};
@@ -128,23 +128,40 @@ impl Section {
     }
 }
 
+fn pointer(statement: &Statement) -> Option<&str> {
+    let (property, _, value) = statement.as_annotation()?;
+    POINTERS.contains(&property.as_str()).then_some(&*value.as_literal()?.lexical)
+}
+
 /// Knows the names in some statements.
 pub(crate) struct Speller<'a> {
     view: &'a View<'a>,
     entities: HashMap<Iri, Entity>,
     /// Those of Datalog, which are no entities.
     predicates: HashSet<Iri>,
+    /// The terms that an obsolete one points to, by the ids that it has for them.
+    pointed_to: HashMap<String, Iri>,
 }
 
 impl<'a> Speller<'a> {
     pub fn new(view: &'a View<'a>, statements: &[Stated]) -> Result<Self> {
         let mut iris = Vec::new();
         statements.iter().for_each(|it| it.statement.each_iri(&mut |iri, _| iris.push(iri)));
+        let mut pointed_to = HashMap::default();
+        for id in statements.iter().filter_map(|it| pointer(&it.statement)) {
+            for iri in view.spelled_out(id)? {
+                if view.kinds_of(&iri)?.is_some() {
+                    pointed_to.entry(id.to_owned()).or_insert(iri);
+                }
+            }
+        }
+        iris.extend(pointed_to.values());
+        let entities = view.entities_by_iri(iris)?;
         let rules = statements.iter().filter(|it| it.statement.constructor == C::DatalogRule);
         let mut predicates = HashSet::default();
         rules
             .for_each(|it| it.statement.each_iri(&mut |iri, _| _ = predicates.insert(iri.clone())));
-        Ok(Self { view, entities: view.entities_by_iri(iris)?, predicates })
+        Ok(Self { view, entities, predicates, pointed_to })
     }
 
     pub fn entity(&self, iri: &Iri) -> Option<Entity> {
@@ -239,9 +256,13 @@ impl<'a> Speller<'a> {
             Qualifier::Language(language) => Some(language.to_string()),
             _ => literal.significant_datatype().map(|it| self.name(it, Some(EntityKind::Datatype))),
         });
+        let mut value = self.span(value, Sort::Value);
+        if let Some(iri) = pointer(annotation).and_then(|id| self.pointed_to.get(id)) {
+            value.style = Style::Name(iri.clone(), self.entities.get(iri).and_then(Entity::kind));
+        }
         AnnotationRow {
             property: self.span(property, Sort::Named(EntityKind::AnnotationProperty)),
-            value: self.span(value, Sort::Value),
+            value,
             qualifier,
             references: annotation
                 .annotations

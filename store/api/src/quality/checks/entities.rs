@@ -43,9 +43,8 @@ pub struct Undeclared;
 impl Inspector for Undeclared {
     fn entity(&self, survey: &Survey, _: &Iri, facts: &Facts) -> Option<String> {
         let is_only = |kind: EntityKind| facts.used_here == kind.into();
-        // OBO has no line to declare a property of annotations with.
-        let needs_none = is_only(EntityKind::NamedIndividual)
-            || is_only(EntityKind::AnnotationProperty) && survey.view.is_obo();
+        let needs_none =
+            is_only(EntityKind::NamedIndividual) || survey.undeclarable().is_some_and(is_only);
         let is_amiss = !(facts.is_declared_here || facts.is_declared_elsewhere || needs_none);
         is_amiss.then(|| format!("it is used as {}, but not declared", nouns(facts)))
     }

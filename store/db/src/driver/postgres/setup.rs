@@ -43,16 +43,11 @@ impl Postgres {
         Ok(Self { session: Session::new(server)?, foresight, cursors })
     }
 
-    /// `None` if the schema holds no Roost database.
-    pub fn open(server: &Server) -> Result<Option<Self>> {
+    /// With the format of the database. `None` if the schema holds none.
+    pub fn open(server: &Server) -> Result<Option<(Self, i64)>> {
         let driver = Self::connect(server)?;
         let format = driver.session.standing.borrow().format;
-        match format {
-            Some(found) if found > FORMAT => {
-                Err(Error::NewerFormat { path: server.to_string().into(), found })
-            }
-            found => Ok(found.map(|_| driver)),
-        }
+        Ok(format.map(|it| (driver, it)))
     }
 
     /// Makes the tables in a transaction, which stays open.

@@ -60,7 +60,8 @@ impl Sqlite {
         }
     }
 
-    pub fn open(path: &Path) -> Result<Self> {
+    /// With the format of the database.
+    pub fn open(path: &Path) -> Result<(Self, i64)> {
         if !Self::is_roost_file(path)? {
             return Err(Error::NotADatabase(path.to_owned()));
         }
@@ -77,17 +78,18 @@ impl Sqlite {
         log.push("-wal");
         if is_read_only && !Path::new(&log).exists() {
             connection = Self::frozen(path)?;
+        } else if is_read_only && application_id(&connection).is_err() {
+            let cause = "its latest edits are in the -wal file beside it, which cannot be read in \
+                a read-only folder; copy both files to another";
+            return Err(Error::Io { path: path.to_owned(), source: io::Error::other(cause) });
         }
         if application_id(&connection)? != APPLICATION_ID {
             return Err(Error::NotADatabase(path.to_owned()));
         }
-        let found = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
-        if found > FORMAT {
-            return Err(Error::NewerFormat { path: path.to_owned(), found });
-        }
+        let format = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
         connection
             .execute_batch("PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16777216")?;
-        Self::set_up(connection)
+        Ok((Self::set_up(connection)?, format))
     }
 
     /// Sets up an empty file for a load that is thrown away if it fails, so nothing is synced.
