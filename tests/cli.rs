@@ -54,6 +54,17 @@ fn browsing() {
 }
 
 #[test]
+fn an_edit_is_summed_up_by_what_it_changes() {
+    let (sandbox, owl, penguin) =
+        (with_birds(), "SubClassOf(:Owl :Bird)", "SubClassOf(:Penguin :Bird)");
+    sandbox.ok(&[
+        "edit", "b.roost", "--remove", owl, "--add", owl, "--remove", penguin, "--remove", penguin,
+    ]);
+    let undone = sandbox.ok(&["undo", "b.roost"]);
+    assert!(undone.starts_with("Undone: Remove") && undone.contains("enguin"), "{undone}");
+}
+
+#[test]
 fn edits_and_their_history_outlive_the_process() {
     let sandbox = with_birds();
     let export = || sandbox.ok(&["export", "b.roost", "-", "--format", "ofn"]);

@@ -1,6 +1,6 @@
 use std::io::Write;
 
-use roost_store::{Change, Error, Naming, Statement, View, unstable::Keep};
+use roost_store::{Action, Change, Error, Naming, Statement, View, unstable::Keep};
 
 use super::{Answer, Failure, Outcome, diff::print_review, source::Db};
 use crate::words;
@@ -49,18 +49,22 @@ impl Edit {
                     })?;
                     Err(error)
                 })?;
-                changes.extend(stored.into_iter().map(|it| Change::remove(ontology, it)));
+                let removals = stored.into_iter().map(|it| Change::remove(ontology, it));
+                changes.extend(Vec::from_iter(removals.filter(|it| !changes.contains(it))));
             }
             for text in &self.add {
                 changes.push(Change::add(ontology, parse(view, "--add", text)?));
             }
-            let summary = match (changes.as_slice(), self.add.len()) {
-                ([only], 1) => format!("Add {}", view.describe(&only.statement)?),
-                ([only], _) => format!("Remove {}", view.describe(&only.statement)?),
-                (all, _) => format!("Edit {}", words::count(all.len(), "axiom")),
+            let effective = view.effective(&changes)?;
+            let summary = match effective.as_slice() {
+                [only] if only.action == Action::Add => {
+                    format!("Add {}", view.describe(&only.statement)?)
+                }
+                [only] => format!("Remove {}", view.describe(&only.statement)?),
+                all => format!("Edit {}", words::count(all.len(), "axiom")),
             };
             Ok((
-                view.review(&view.effective(&changes)?, usize::MAX)?,
+                view.review(&effective, usize::MAX)?,
                 self.based_on
                     .into_iter()
                     .fold(roost_store::Edit::new(summary, changes), roost_store::Edit::based_on),

@@ -35,11 +35,7 @@ impl<'a> Embedded<'a> {
     pub fn of(clause: &'a Clause) -> Result<Self, Fault> {
         Self::parse(clause.value()).map_err(|error| {
             let position = Position { line: clause.line, column: 1 };
-            let cause = format!("in the value of `owl-axioms`, at {error}");
-            match error.span.end >= clause.value().len() {
-                true => Fault::Unfinished(position, cause),
-                false => Fault::Syntax(position, cause),
-            }
+            Fault::Syntax(position, format!("in the value of `owl-axioms`, at {error}"))
         })
     }
 
