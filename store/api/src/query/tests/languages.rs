@@ -18,6 +18,8 @@ fn rdql_has_constraints_and_prefixes() {
                 "SELECT ?x WHERE (?x, <info:age>, ?a) AND ?a >= 24 USING info FOR <http://a/>",
                 "animal, bird",
             ),
+            ("SELECT ?x WHERE (?x :age ?a) AND ?a > '10'", "animal, bird"),
+            ("SELECT ?y WHERE (:bird ?p ?y) AND ?y > 'a'", "bird"),
             (
                 "select * where (?x w:hyponymOf ?y) (?x :age ?a) (?y :age ?b) and ?a < ?b, ?b % 2 == 0 && ?a + 1 > 0xF using w for <http://wn/>",
                 "bird animal 24 30",

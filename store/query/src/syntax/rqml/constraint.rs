@@ -35,15 +35,30 @@ fn text(own: E) -> E {
     E::FunctionCall(F::Str, vec![own])
 }
 
+fn plain_text(own: &E) -> Option<&str> {
+    match own {
+        E::Literal(literal) if literal.datatype() == xsd::STRING => Some(literal.value()),
+        _ => None,
+    }
+}
+
 /// RDQL is older than typed literals, and takes any text that looks like a number for one.
 fn number(own: &E) -> E {
     let cast = |datatype: oxrdf::NamedNodeRef| {
         E::FunctionCall(F::Custom(datatype.into()), vec![text(own.clone())])
     };
-    match own {
-        E::Variable(_) => E::Coalesce([xsd::INTEGER, xsd::DECIMAL, xsd::DOUBLE].map(cast).into()),
-        _ => own.clone(),
+    match matches!(own, E::Variable(_)) || plain_text(own).is_some() {
+        true => E::Coalesce([xsd::INTEGER, xsd::DECIMAL, xsd::DOUBLE].map(cast).into()),
+        false => own.clone(),
     }
+}
+
+fn untagged(own: &E) -> E {
+    let E::Variable(_) = own else { return own.clone() };
+    let language = E::FunctionCall(F::Lang, vec![own.clone()]);
+    let has_none = E::Equal(language.into(), E::from(Literal::from("")).into());
+    let of_literal = E::If(has_none.into(), own.clone().into(), text(own.clone()).into());
+    E::Coalesce(vec![of_literal, own.clone()])
 }
 
 fn compared(operator: fn(Box<E>, Box<E>) -> E, a: E, b: E) -> E {
@@ -53,17 +68,15 @@ fn compared(operator: fn(Box<E>, Box<E>) -> E, a: E, b: E) -> E {
         }
         other => matches!(other, E::NamedNode(_)),
     };
-    let is_plain =
-        |it: &E| is_no_number(it) && matches!(it, E::Literal(own) if own.datatype() == xsd::STRING);
-    match [&a, &b] {
-        // It is older than language tags too.
-        both if both.into_iter().any(is_plain) => operator(text(a).into(), text(b).into()),
-        both if both.into_iter().any(is_no_number) => operator(a.into(), b.into()),
-        [E::Variable(_), E::Variable(_)] => E::Coalesce(vec![
-            operator(number(&a).into(), number(&b).into()),
-            operator(a.into(), b.into()),
-        ]),
-        _ => operator(number(&a).into(), number(&b).into()),
+    let of = |read: fn(&E) -> E| operator(read(&a).into(), read(&b).into());
+    match (plain_text(&a).or(plain_text(&b)), [&a, &b]) {
+        (Some(text), _) if text.parse::<f64>().is_ok() => {
+            E::Coalesce(vec![of(number), of(untagged)])
+        }
+        (Some(_), _) => of(untagged),
+        (_, both) if both.into_iter().any(is_no_number) => of(E::clone),
+        (_, [E::Variable(_), E::Variable(_)]) => E::Coalesce(vec![of(number), of(E::clone)]),
+        _ => of(number),
     }
 }
 
