@@ -53,14 +53,25 @@ pub(crate) fn explain(fault: Fault, input: &Input, conflict: Option<u64>) -> Fau
     }
 }
 
-/// Whether the text ends on the line of `position`, and in the middle of something.
-pub(crate) fn stops_short(input: &Input, position: Position) -> io::Result<bool> {
+/// With its line end, if it has one. The first has the number 1.
+pub(crate) fn line_of(input: &Input, number: u64) -> io::Result<String> {
     let (mut text, mut line) = (BufReader::new(input.text(&Progress::default())?), String::new());
-    for _ in 1..position.line {
+    for _ in 1..number {
         text.skip_until(b'\n')?;
     }
-    text.read_line(&mut line)?;
+    text.read_line(&mut line).map(|_| line)
+}
+
+/// Whether the text ends in the very word at `position`, or in something unclosed on that line.
+pub(crate) fn stops_short(input: &Input, position: Position) -> io::Result<bool> {
+    let line = line_of(input, position.line)?;
     let rest: String = line.chars().skip(position.column.saturating_sub(1) as usize).collect();
-    let is_open = rest.matches('"').count() % 2 == 1 || rest.rfind('<') > rest.rfind('>');
-    Ok(!rest.ends_with('\n') && (is_open || !rest.ends_with(['.', ')', '>', '}', ']'])))
+    let count = |c| rest.matches(c).count();
+    let is_open = count('"') % 2 == 1
+        || rest.starts_with('\'') && count('\'') % 2 == 1
+        || count('<') > count('>')
+        || count('(') > count(')');
+    let is_last_word =
+        !rest.contains(char::is_whitespace) && !rest.ends_with(['.', ')', '>', '}', ']']);
+    Ok(!line.ends_with('\n') && (is_open || is_last_word))
 }

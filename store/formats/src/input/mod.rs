@@ -14,7 +14,7 @@ use roost_model::{Progress, syntax::Position};
 
 use self::bytes::Bytes;
 pub use self::bytes::{digest, is_gzipped};
-pub(crate) use self::damage::{conflict_at, explain, find_conflict, stops_short};
+pub(crate) use self::damage::{conflict_at, explain, find_conflict, line_of, stops_short};
 use crate::{ReadError, error::Fault, xml};
 
 const CHUNK: usize = 256 * 1024;

@@ -72,6 +72,13 @@ fn a_cut_is_named_wherever_it_shows() {
     assert!(is_blamed(&format!("{RDF_XML}<rdf:Description\n rdf:about='u:a'\n")));
     assert!(!is_blamed("<u:a> 1 '''one\ntwo''' .\n"));
     assert!(!is_blamed("<u:a> '''one\ntwo''' <u:b> .\n<u:a> <u:p> 1 .\n"));
+    assert!(!is_blamed("<u:a> zz:p <u:b> . # no line end"));
+    assert!(!is_blamed(&format!("{RDF_XML}<rdf:Description rdf:about='u:a/>\n</rdf:RDF>")));
+    assert!(!is_blamed("owl-axioms: Ontology(SubClassOf(<u:a> <u:b>)\n\n[Term]\nid: A:1\n"));
+    check_error(
+        "<u:a> <u:p> \"owl@en .\n<u:a> <u:p> \"A b\" .\n",
+        "1:13: this quote is never closed",
+    );
     assert!(!is_blamed("Ontology(SubClassOf(\"the file ends\" <u:b>))"));
     check_error(b"# \xc3\xa4\xc3", "1:4: the file is cut off in the middle of a character");
     check_error(&gzip(sample(Format::Turtle))[..40], "this gzip file is cut off");

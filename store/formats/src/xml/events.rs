@@ -122,7 +122,11 @@ pub(crate) fn read(
             Err(quick_xml::Error::Io(_)) if progress.is_cancelled() => Err(Cancelled.into()),
             Err(quick_xml::Error::Io(error)) => Err(io::Error::other(error).into()),
             Err(quick_xml::Error::Syntax(error)) if error != SyntaxError::InvalidBangMarkup => {
-                return Err(Fault::Unfinished(position_of(offset)?, error.to_string()));
+                // After a missing quote, the parser runs through all of a whole file.
+                let last_tag = format!("</{}>", prolog.root);
+                let is_whole = memchr::memmem::find(&buffer, last_tag.as_bytes()).is_some();
+                let fault = if is_whole { Fault::Syntax } else { Fault::Unfinished };
+                return Err(fault(position_of(offset)?, error.to_string()));
             }
             Err(error) => Err(Stop::here(error.to_string())),
         };

@@ -19,7 +19,7 @@ use crate::{
     Format,
     error::Fault,
     file_iri,
-    input::{Input, Text, stops_short},
+    input::{Input, Text, line_of, stops_short},
 };
 
 enum Parser {
@@ -102,13 +102,7 @@ pub(super) fn triples(
         let triple = match quad {
             Ok(quad) => quads.convert(quad),
             Err(TurtleParseError::Io(error)) => return Err(error.into()),
-            Err(TurtleParseError::Syntax(error)) => {
-                let ([start, end], cause) = (span_of(&error), error.message().to_owned());
-                return Err(match start.line < end.line && stops_short(input, end)? {
-                    true => Fault::Unfinished(start, cause),
-                    false => Fault::Syntax(start, cause),
-                });
-            }
+            Err(TurtleParseError::Syntax(error)) => return Err(fault(&error, input)?),
         };
         if !has_looked && has_line_break(&triple) {
             has_looked = true;
@@ -118,6 +112,23 @@ pub(super) fn triples(
     }
     warnings.extend(quads.warning());
     Ok(parser.prefixes())
+}
+
+fn fault(error: &TurtleSyntaxError, input: &Input) -> io::Result<Fault> {
+    let ([start, end], cause) = (span_of(error), error.message().to_owned());
+    let line = line_of(input, start.line)?;
+    // The lenient parser reads on past a missing quote, and does not count the lines there.
+    let is_past_line = line.ends_with('\n') && start.column > line.chars().count() as u64;
+    Ok(match line.rfind('"').or(line.rfind('\'')).filter(|_| is_past_line) {
+        Some(quote) => {
+            let column = line[..quote].chars().count() as u64 + 1;
+            Fault::Syntax(Position { column, ..start }, "this quote is never closed".to_owned())
+        }
+        None if start.line < end.line && stops_short(input, end)? => {
+            Fault::Unfinished(start, cause)
+        }
+        None => Fault::Syntax(start, cause),
+    })
 }
 
 fn span_of(error: &TurtleSyntaxError) -> [Position; 2] {
