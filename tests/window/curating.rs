@@ -161,3 +161,14 @@ fn an_individual_takes_only_values_that_fit() {
         ["+ DataPropertyAssertion(:age :hoot \"3\"^^xsd:integer)"]
     );
 }
+
+#[test]
+fn the_tree_follows_a_selection_that_an_edit_moves() {
+    let (_sandbox, mut window) = with_genes();
+    window.go_to("cistron");
+    window.click("Edit region");
+    window.press_with(Modifiers::COMMAND, Key::A);
+    window.enter("gene");
+    window.expect("Change to cistron SubClassOf gene");
+    assert!(window.has(Role::TreeItem, "cistron"));
+}

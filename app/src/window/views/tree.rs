@@ -55,6 +55,10 @@ pub struct TreeView {
     pub(super) revealed: Option<Selection>,
     way: Query<(Selection, bool), Option<Place>>,
     owes_scroll: bool,
+    /// The generation in which the cursor's row was last looked for.
+    checked: u64,
+    /// An edit has moved the selection. The tree goes after it, but leaves the keyboard alone.
+    is_following: bool,
 }
 
 fn heading(hierarchy: Hierarchy) -> &'static str {
@@ -69,6 +73,12 @@ fn heading(hierarchy: Hierarchy) -> &'static str {
 
 fn chosen<'a>(view: &View<'a>, is_inferred: bool) -> View<'a> {
     if is_inferred { view.as_last_inferred() } else { view.clone() }
+}
+
+/// Whether all rows above the place are open. The top one is unless it is toggled.
+fn leads_to(toggled: &BTreeSet<Place>, (hierarchy, way): &Place) -> bool {
+    (0..way.len())
+        .all(|depth| toggled.contains(&(*hierarchy, way[..depth].to_vec())) == (depth > 0))
 }
 
 impl TreeView {
@@ -131,10 +141,22 @@ impl TreeView {
         };
         let (outline, lines) = (answer.value, &answer.value.lines);
         if self.owes_scroll && answer.is_current {
-            (self.owes_scroll, self.rows.wants_focus) = (false, self.cursor.is_some());
+            let takes_focus = !std::mem::take(&mut self.is_following) && self.cursor.is_some();
+            (self.owes_scroll, self.rows.wants_focus) = (false, takes_focus);
             if let Some(row) = self.cursor.as_ref().and_then(|it| outline.find(it)) {
                 self.rows.scroll_to(row);
             }
+        }
+        if answer.is_current
+            && std::mem::replace(&mut self.checked, session.generation()) != session.generation()
+            && own.is_some_and(|it| self.revealed.as_ref() == Some(it))
+            && self
+                .cursor
+                .as_ref()
+                .is_some_and(|it| leads_to(&self.toggled, it) && outline.find(it).is_none())
+        {
+            (self.revealed, self.is_following) = (None, true);
+            ui.ctx().request_repaint();
         }
         let wanted = lines[self.rows.wanted(lines.len())]
             .iter()
