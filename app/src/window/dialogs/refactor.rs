@@ -146,14 +146,16 @@ impl Refactor {
         }
     }
 
-    fn outlook(&mut self, ui: &mut Ui, session: &Session) {
+    /// Returns false if the change is known to be impossible.
+    fn outlook(&mut self, ui: &mut Ui, session: &Session) -> bool {
         if let Some(advice) = self.advice() {
-            return message(ui, Tone::Plain, advice);
+            message(ui, Tone::Plain, advice);
+            return false;
         }
-        let outlook = self.outlook.get(session, self.request.clone(), |view, request| {
+        let outlook = self.outlook.ask(session, self.request.clone(), |view, request| {
             Ok(request.plan(view).and_then(|(_, edit)| view.review(&edit.changes, FIRST_SHOWN)))
         });
-        match (&self.error, outlook) {
+        match (&self.error, outlook.as_ref().map(|it| it.value)) {
             (Some(error), _) => message(ui, Tone::Error, error),
             (_, Some(Ok(changes))) => review::counted(ui, session, changes),
             // A name that is still being typed is not wrong yet.
@@ -161,6 +163,7 @@ impl Refactor {
             (_, Some(Err(error))) => message(ui, Tone::Error, &error.to_string()),
             (_, None) => message(ui, Tone::Plain, "Finding what would change…"),
         }
+        !outlook.is_some_and(|it| it.is_current && matches!(it.value, Err(Error::Refused(_))))
     }
 }
 
@@ -183,11 +186,12 @@ impl Dialog for Refactor {
         title(ui, &heading);
         let ending = self.fields(ui, session, project.ontologies());
         self.error.take_if(|_| before != self.request.refactoring);
+        let mut is_possible = false;
         preview(ui, |ui| match self.saving {
             Some(_) => message(ui, Tone::Plain, "Making the change…"),
-            None => self.outlook(ui, session),
+            None => is_possible = self.outlook(ui, session),
         });
-        let footer = Footer::go(verb, self.advice().is_none() && self.saving.is_none());
+        let footer = Footer::go(verb, is_possible);
         match footer.show_after(ui, ending == Some(Ending::Commit)) {
             Some(Choice::Go) => {
                 let request = self.request.clone();
