@@ -119,7 +119,8 @@ impl Document<'_> {
             }
         }
         (0..self.frames.len()).for_each(|index| self.edit(splices, index, &outline));
-        writer.style = self.frames.last().map(|it| self.style(it)).unwrap_or_default();
+        let model = self.frames.iter().rfind(|it| it.entity.is_some()).or(self.frames.last());
+        writer.style = model.map(|it| self.style(it)).unwrap_or_default();
         for group in homeless.chunk_by(|a, b| a.subjects().first() == b.subjects().first()) {
             let subject = group[0]
                 .subjects()
