@@ -54,22 +54,37 @@ fn a_changed_file_is_followed_or_merged() {
     window.expect("+ rdfs:label \"avian\"@en");
     window.click("Close");
     window.command(Key::S);
-    window.expect("the conflict from the reload is not settled");
+    window.click("Review");
+    window.expect("+ rdfs:label \"avian\"@en");
+    window.click("Close");
+    window.click("Keep both sides");
+    assert!(!window.has(Role::Button, "Review"));
     let text = sandbox.read("birds.ttl");
     assert!(text.contains("birdie") && text.contains("avian") && text.contains("Vögel"));
 }
 
 #[test]
-fn a_settled_conflict_is_saved_without_a_reminder() {
+fn a_conflict_is_shown_until_it_is_settled() {
     let sandbox = Sandbox::new();
     let mut window = Window::open(&sandbox, Some("birds.ttl"));
     rename_bird(&mut window);
     pull(&sandbox, &mut window, "\"bird\"", "\"avian\"");
     window.click("Reload");
     window.click("Close");
+    window.expect("1 conflict with the file to settle");
     window.click("Remove rdfs:label avian");
-    window.command(Key::S);
-    window.expect("edits to birds.ttl.");
+    assert!(!window.has(Role::Button, "Review"));
+}
+
+#[test]
+fn undoing_a_reload_warns_of_what_a_save_would_do() {
+    let sandbox = Sandbox::new();
+    let mut window = Window::open(&sandbox, Some("birds.ttl"));
+    pull(&sandbox, &mut window, "Vogel", "Vögel");
+    window.command(Key::Z);
+    window.expect("You have undone a reload");
+    window.click("Bring them back");
+    window.expect("birds.ttl: saved");
 }
 
 #[test]

@@ -31,21 +31,7 @@ impl Reload {
         for conflict in &reloaded.conflicts {
             let described = connection
                 .read(ontology, &Naming::default(), |view| view.describe_conflict(conflict))?;
-            writeln!(out, "\nConflict: {}", described.title)?;
-            for (side, review) in [("here", &described.ours), ("in the file", &described.theirs)] {
-                writeln!(out, "  {side}:")?;
-                for group in &review.groups {
-                    let name = if group.title() == described.title {
-                        String::new()
-                    } else {
-                        format!(" ({})", group.title())
-                    };
-                    group
-                        .lines
-                        .iter()
-                        .try_for_each(|line| writeln!(out, "    {}{name}", line.text()))?;
-                }
-            }
+            writeln!(out, "\nConflict: {}", described.text("here", "in the file"))?;
         }
         Ok(if reloaded.conflicts.is_empty() { Answer::Yes } else { Answer::No })
     }

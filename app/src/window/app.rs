@@ -8,9 +8,10 @@ use roost_store::{
 };
 
 use super::{
-    Home,
+    Home, banners,
     commands::{self, Command, Needs},
     dialogs::{self, Dialog},
+    merges::Merge,
     origin::{self, Opened, Origin},
     project::Project,
     refactoring::Request,
@@ -54,6 +55,7 @@ pub enum Action {
     SaveServer(Server, bool),
     /// Another program may have changed the database or the files.
     LookAgain,
+    Merged(Merge),
     Tell(String),
     Warn(String),
     Fail(String),
@@ -134,7 +136,7 @@ impl App {
         self.is_starting &= self.is_busy();
         shell::menu_bar(ui, self);
         shell::status_bar(ui, self);
-        shell::banners(ui, self);
+        banners::show(ui, self);
         egui::CentralPanel::no_frame()
             .frame(egui::Frame::new().fill(theme::colours(ui).surface))
             .show(ui, |ui| match &mut self.project {
@@ -222,6 +224,7 @@ impl App {
                 }
             }
             Action::LookAgain => self.with_project(|project| project.files.check()),
+            Action::Merged(merge) => self.with_project(|it| it.merges.add(merge)),
             Action::Tell(text) => self.notice = Some(Notice { text, tone: Tone::Plain }),
             Action::Warn(text) => self.notice = Some(Notice { text, tone: Tone::Warning }),
             Action::Fail(text) => self.notice = Some(Notice { text, tone: Tone::Error }),

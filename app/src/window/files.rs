@@ -1,19 +1,16 @@
 //! The files of the open ontologies: saving, reloading, and noticing that they have changed.
 
-use std::{
-    path::PathBuf,
-    sync::{Arc, Mutex, PoisonError},
-};
+use std::path::PathBuf;
 
 use roost_store::{
-    Conflict, Connection, Error, Naming, Ontology, OntologyId, Progress, Result,
-    unstable::FileState,
+    Connection, Error, Naming, Ontology, OntologyId, Progress, Result, unstable::FileState,
 };
 
 use super::{
     app::Action,
     commands::Command,
     dialogs,
+    merges::Merge,
     session::Session,
     task::{Hub, Latest, Task},
     watcher::Watcher,
@@ -30,19 +27,11 @@ pub struct Files {
     progress: Progress,
     /// The error about a changed file, which holds only until that is as it was.
     complaint: Option<String>,
-    merges: Arc<Mutex<Vec<Merge>>>,
-}
-
-/// A reload that had conflicts, and is not saved yet.
-struct Merge {
-    ontology: OntologyId,
-    revision: u64,
-    conflicts: Vec<Conflict>,
 }
 
 impl Files {
     pub fn new(hub: &Hub) -> Self {
-        let (outdated, handled, work, progress, complaint, merges) = Default::default();
+        let (outdated, handled, work, progress, complaint) = Default::default();
         Self {
             watcher: Watcher::new(hub.context.clone()),
             outdated,
@@ -50,7 +39,6 @@ impl Files {
             work,
             progress,
             complaint,
-            merges,
         }
     }
 
@@ -112,16 +100,12 @@ impl Files {
     fn start(
         &mut self,
         session: &Session,
-        work: impl FnOnce(&mut Connection, &mut Vec<Merge>, &Hub, &Progress) -> Result<()>
-        + Send
-        + 'static,
+        work: impl FnOnce(&mut Connection, &Hub, &Progress) -> Result<()> + Send + 'static,
     ) {
         self.progress = Progress::default();
         let (hub, progress) = (session.hub.clone(), self.progress.clone());
-        let merges = Arc::clone(&self.merges);
         self.work = Some(session.write(move |connection| {
-            let mut merges = merges.lock().unwrap_or_else(PoisonError::into_inner);
-            let failure = work(connection, &mut merges, &hub, &progress).err()?.to_string();
+            let failure = work(connection, &hub, &progress).err()?.to_string();
             hub.send(Action::Fail(failure.clone()));
             Some(failure)
         }));
@@ -129,8 +113,8 @@ impl Files {
 
     /// Saves the active ontology, and every other that has unsaved edits.
     pub fn save(&mut self, session: &Session) {
-        let (active, naming) = (session.ontology(), session.naming().clone());
-        self.start(session, move |connection, merges, hub, progress| {
+        let active = session.ontology();
+        self.start(session, move |connection, hub, progress| {
             let mut wanted = connection.ontologies()?;
             wanted.retain(|it| it.id == active || (it.unsaved_edits > 0 && it.file().is_some()));
             let (mut told, mut warnings) = (Vec::new(), Vec::new());
@@ -143,9 +127,6 @@ impl Files {
                         let saved = saved?;
                         told.push(words::saved(&saved, &words::file_name(&saved.path)));
                         warnings.extend(words::save_warnings(&saved));
-                        for merge in merges.extract_if(.., |it| it.ontology == ontology.id) {
-                            warnings.extend(merge.reminders(connection, &naming)?);
-                        }
                     }
                 }
             }
@@ -157,7 +138,7 @@ impl Files {
     /// Reloads every file that has changed.
     pub fn reload(&mut self, session: &Session) {
         let (active, naming) = (session.ontology(), session.naming().clone());
-        self.start(session, move |connection, merges, hub, progress| {
+        self.start(session, move |connection, hub, progress| {
             let mut changed = connection.ontologies()?;
             changed.retain(|it| it.file_state() == Some(FileState::Changed));
             let ids: Vec<_> = if changed.is_empty() {
@@ -165,23 +146,9 @@ impl Files {
             } else {
                 changed.iter().map(|it| it.id).collect()
             };
-            for ontology in ids {
-                merges.extend(reload(connection, ontology, &naming, hub, progress)?);
-            }
-            Ok(())
+            ids.into_iter()
+                .try_for_each(|ontology| reload(connection, ontology, &naming, hub, progress))
         });
-    }
-}
-
-impl Merge {
-    fn reminders(&self, connection: &Connection, naming: &Naming) -> Result<Vec<String>> {
-        connection.read(self.ontology, naming, |view| {
-            let remind = |conflict| {
-                let title = view.describe_conflict(conflict)?.title;
-                Ok(format!("Saved, but the conflict from the reload is not settled: {title}."))
-            };
-            view.unsettled(&self.conflicts, self.revision)?.into_iter().map(remind).collect()
-        })
     }
 }
 
@@ -191,7 +158,7 @@ fn reload(
     naming: &Naming,
     hub: &Hub,
     progress: &Progress,
-) -> Result<Option<Merge>> {
+) -> Result<()> {
     let reloaded = connection.reload(ontology, &hub.home.directory, progress)?;
     if !reloaded.conflicts.is_empty() {
         let described = connection.read(ontology, naming, |view| {
@@ -200,6 +167,8 @@ fn reload(
         hub.send(Action::Show(Box::new(dialogs::Conflicts(described))));
     }
     hub.send(Action::outcome(words::reloaded(&reloaded), reloaded.warnings));
-    let merge = Merge { ontology, revision: connection.revision()?, conflicts: reloaded.conflicts };
-    Ok(Some(merge).filter(|it| !it.conflicts.is_empty()))
+    let edit = connection.next_undo()?.filter(|_| !reloaded.changes.is_empty()).map(|it| it.number);
+    let (revision, conflicts) = (connection.revision()?, reloaded.conflicts);
+    hub.send(Action::Merged(Merge { edit, revision, conflicts }));
+    Ok(())
 }

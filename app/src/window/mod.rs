@@ -1,12 +1,14 @@
 //! The window. It draws what `roost-store` returns, and waits for nothing.
 
 mod app;
+mod banners;
 mod commands;
 mod dialogs;
 mod dispatch;
 mod environment;
 mod files;
 mod freshness;
+mod merges;
 mod origin;
 mod project;
 mod question;

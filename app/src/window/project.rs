@@ -6,6 +6,7 @@ use super::{
     app::Action,
     commands::{Command, Entry},
     files::Files,
+    merges::Merges,
     origin::Opened,
     question::Query,
     reasoning::Reasoning,
@@ -29,6 +30,7 @@ pub struct Project {
     pub session: Session,
     pub search: Search,
     pub files: Files,
+    pub merges: Merges,
     pub reasoning: Reasoning,
     layout: Layout,
     views: Views,
@@ -70,12 +72,13 @@ impl Project {
         let mut views = Views::default();
         views.query.history = recent.queries;
         views.diagram.arrangements = recent.diagrams;
-        let (search, overview, stats, behind, ahead) = Default::default();
+        let (search, merges, overview, stats, behind, ahead) = Default::default();
         Self {
             files: Files::new(&session.hub),
             reasoning: Reasoning::new(recent.reasoner),
             session,
             search,
+            merges,
             layout,
             views,
             overview,
@@ -109,6 +112,7 @@ impl Project {
         let ontologies =
             self.overview.peek().and_then(|it| it.1.as_ref()).map_or(&[][..], |it| &it.ontologies);
         self.files.update(session, ontologies, self.views.draft().is_some());
+        self.merges.update(session);
         self.stats.get(session, (), |view, ()| view.stats());
         let stats = self.stats.latest();
         self.reasoning.update(session, stats);

@@ -2,7 +2,7 @@
 
 use egui::{Align, Frame, Layout, Panel, ScrollArea, Ui};
 use lucide_icons::Icon;
-use roost_store::{Ontology, unstable::FileState};
+use roost_store::Ontology;
 
 use super::{
     App,
@@ -12,7 +12,7 @@ use super::{
     reasoning::Reasoning,
     theme::{self, colours},
     views::Pane,
-    widgets::controls::{Tone, chevron, icon, icon_button, message, small},
+    widgets::controls::{Tone, chevron, icon, icon_button, small},
 };
 use crate::words;
 
@@ -22,7 +22,7 @@ pub struct Notice {
     pub tone: Tone,
 }
 
-fn bar(ui: &Ui) -> Frame {
+pub fn bar(ui: &Ui) -> Frame {
     Frame::new().fill(colours(ui).chrome).inner_margin(theme::margin(theme::GAP, theme::TIGHT))
 }
 
@@ -140,75 +140,6 @@ fn ontology_picker(ui: &mut Ui, project: &Project) {
         .on_hover_text("The ontology shown with its imports. New axioms go into it.");
 }
 
-/// What needs the user's attention: an error or a warning, and files that have changed.
-pub fn banners(ui: &mut Ui, app: &mut App) {
-    if let Some(Notice { text, tone: tone @ (Tone::Warning | Tone::Error) }) = &app.notice {
-        let is_dismissed =
-            banner(ui, "notice", *tone, text, |ui| icon_button(ui, Icon::X, "Dismiss").clicked());
-        app.notice.take_if(|_| is_dismissed);
-    }
-    if app.session().is_some_and(|it| it.is_offline()) {
-        let text =
-            "The server cannot be reached. Roost keeps trying, and keeps what you have typed.";
-        banner(ui, "offline", Tone::Warning, text, |_| false);
-    }
-    for (ontology, state) in app.project.iter().flat_map(|it| it.files.outdated()) {
-        let name = ontology.file().map(words::file_name).unwrap_or_default();
-        let (text, button, command) = match state {
-            // The file may be on a colleague's machine.
-            _ if app.session().is_some_and(|it| {
-                it.why_read_only.is_some()
-                    || it.origin.is_on_server() && *state == FileState::Missing
-            }) =>
-            {
-                continue;
-            }
-            FileState::Missing
-                if !app.project.iter().any(|it| it.session.ontology() == ontology.id) =>
-            {
-                continue;
-            }
-            FileState::Missing => (
-                format!("{name} is no longer there. The ontology is safe in its database."),
-                "Save to another file",
-                Command::SaveAs,
-            ),
-            _ => (
-                format!("{name} has changed on disk. Reloading keeps your unsaved edits."),
-                "Reload",
-                Command::Reload,
-            ),
-        };
-        if banner(ui, ontology.id, Tone::Warning, &text, |ui| ui.button(button).clicked()) {
-            app.hub.send(command);
-        }
-    }
-}
-
-/// Returns whether `button` was pressed.
-fn banner(
-    ui: &mut Ui,
-    id: impl std::hash::Hash + std::fmt::Debug,
-    tone: Tone,
-    text: &str,
-    button: impl FnOnce(&mut Ui) -> bool,
-) -> bool {
-    let panel = Panel::bottom(egui::Id::unique(("banner", id))).frame(bar(ui));
-    let line = panel.show(ui, |ui| {
-        ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
-            let is_pressed = button(ui);
-            ui.vertical(|ui| {
-                ui.add_space(theme::TIGHT);
-                ScrollArea::vertical()
-                    .max_height(2.0 * theme::CARD)
-                    .show(ui, |ui| message(ui, tone, text));
-            });
-            is_pressed
-        })
-    });
-    line.inner.inner
-}
-
 pub fn status_bar(ui: &mut Ui, app: &App) {
     let Some(project) = &app.project else { return };
     let (palette, session) = (colours(ui), &project.session);
@@ -268,7 +199,9 @@ fn reasoner_status(ui: &mut Ui, app: &App, reasoning: &Reasoning) {
     }
     let status =
         egui::Button::new(small(text).color(tone.colour(ui))).small().frame(false).truncate();
-    if ui.add(status).on_hover_text("What the reasoner has found").clicked() {
+    let about =
+        "What the reasoner has found, and how many conclusions the last edit has added and removed";
+    if ui.add(status).on_hover_text(about).clicked() {
         app.hub.send(Command::Show(Pane::Reasoner));
     }
 }

@@ -5,7 +5,7 @@ use std::{io, path::PathBuf};
 use roost_formats::{ReadError, WriteError};
 use roost_model::{Cancelled, InvalidIri, horned::Unrepresentable, syntax::SyntaxError};
 
-use crate::{DescribedConflict, Review};
+use crate::DescribedConflict;
 
 /// A result with Roost's [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
@@ -73,19 +73,7 @@ pub enum Error {
 }
 
 fn both_versions(conflicts: &[DescribedConflict]) -> String {
-    let side = |name: &str, review: &Review| {
-        let lines = review.groups.iter().flat_map(|it| &it.lines);
-        format!("\n  {name}:{}", String::from_iter(lines.map(|it| format!("\n    {}", it.text()))))
-    };
-    let each = conflicts.iter().map(|it| {
-        format!(
-            "\n{}{}{}",
-            it.title,
-            side("yours", &it.ours),
-            side(&it.their_heading("theirs"), &it.theirs)
-        )
-    });
-    each.collect()
+    conflicts.iter().map(|it| format!("\n{}", it.text("yours", "theirs"))).collect()
 }
 
 impl Error {

@@ -65,7 +65,12 @@ pub fn sides(ui: &mut Ui, session: &Session, conflict: &DescribedConflict, names
         {
             ui.vertical(|ui| {
                 ui.label(small(name));
-                review.groups.iter().for_each(|group| lines(ui, session, &group.lines));
+                for group in &review.groups {
+                    if group.title() != conflict.title {
+                        ui.label(strong(group.title()));
+                    }
+                    lines(ui, session, &group.lines);
+                }
             });
         }
     });

@@ -41,6 +41,20 @@ pub struct DescribedConflict {
 
 #[doc(hidden)]
 impl DescribedConflict {
+    /// Its title, and the lines of each side under their names.
+    pub fn text(&self, ours: &str, theirs: &str) -> String {
+        let mut text = self.title.clone();
+        for (name, review) in [(ours, &self.ours), (&self.their_heading(theirs), &self.theirs)] {
+            text += &format!("\n  {name}:");
+            for group in &review.groups {
+                let other = Some(group.title()).filter(|it| *it != self.title);
+                let other = other.map(|it| format!(" ({it})")).unwrap_or_default();
+                text.extend(group.lines.iter().map(|it| format!("\n    {}{other}", it.text())));
+            }
+        }
+        text
+    }
+
     /// `name`, and who is behind it.
     pub fn their_heading(&self, name: &str) -> String {
         match Vec::from_iter(self.authors.iter().map(String::as_str)).join(", ").as_str() {
@@ -152,15 +166,13 @@ pub(crate) fn conflicts(before: &[Change], ours: &[Change], theirs: &[Change]) -
             .entry(Aspect::of(&change.statement))
             .and_modify(|sides| sides[2].push(change.clone()));
     }
-    let mut conflicts = deletions(ours, theirs);
+    let mut conflicts = Vec::new();
     for (aspect, [ours, mut shared, theirs]) in aspects {
         shared.retain(|it| it.action == Action::Remove);
         let adds = |changes: &[Change]| changes.iter().any(|it| it.action == Action::Add);
         let is_conflict = (!shared.is_empty() && (adds(&ours) || adds(&theirs)))
             || ours.iter().any(|own| theirs.iter().any(|other| aspect.has_clash(own, other)));
-        if is_conflict
-            && conflicts.iter().all(|it| it.subject.is_none() || it.subject != aspect.subject)
-        {
+        if is_conflict {
             let [ours, theirs] = [ours, theirs].map(|own| {
                 let lacking = shared.iter().filter(|it| !own.contains(it)).cloned();
                 Vec::from_iter(lacking.chain(own.iter().cloned()))
@@ -168,27 +180,52 @@ pub(crate) fn conflicts(before: &[Change], ours: &[Change], theirs: &[Change]) -
             conflicts.push(Conflict { subject: aspect.subject, ours, theirs });
         }
     }
-    conflicts
+    let subjects = BTreeSet::from_iter(conflicts.iter().filter_map(|it| it.subject.as_ref()));
+    // Each side may have given the same new id to a term of its own.
+    let namesakes = declared_by(&shared, Action::Add).filter(|it| subjects.contains(it));
+    let entities: BTreeSet<_> =
+        namesakes.chain(retired_in_use(ours, theirs)).chain(retired_in_use(theirs, ours)).collect();
+    conflicts.retain(|it| it.subject.as_ref().is_none_or(|own| !entities.contains(own)));
+    [over_whole(entities, ours, theirs), conflicts].concat()
 }
 
-/// One side has deleted an entity that the other has said something new about.
-fn deletions(ours: &[Change], theirs: &[Change]) -> Vec<Conflict> {
-    let mut by_entity = BTreeMap::<&Iri, Conflict>::new();
-    for (deleter, user) in [(ours, theirs), (theirs, ours)] {
-        let removed = deleter.iter().filter(|it| it.action == Action::Remove);
-        let deleted: HashSet<_> =
-            removed.filter_map(|it| Some(it.statement.declared()?.1)).collect();
-        for change in user.iter().filter(|it| it.action == Action::Add) {
-            change.statement.each_iri(&mut |iri, _| {
-                if deleted.contains(iri) {
-                    by_entity.insert(
-                        iri,
-                        Conflict { subject: Some(iri.clone()), ..Conflict::default() },
-                    );
-                }
-            });
-        }
+fn declared_by(changes: &[Change], action: Action) -> impl Iterator<Item = &Iri> {
+    changes
+        .iter()
+        .filter(move |it| it.action == action)
+        .filter_map(|it| Some(it.statement.declared()?.1))
+}
+
+/// What one side has deleted and the other has said something new about, or has made obsolete
+/// and the other has built on.
+fn retired_in_use<'a>(one: &'a [Change], other: &'a [Change]) -> Vec<&'a Iri> {
+    let added = |all: &'a [Change]| {
+        all.iter().filter(|it| it.action == Action::Add).map(|it| &it.statement)
+    };
+    let deleted: HashSet<_> = declared_by(one, Action::Remove).collect();
+    let obsolete: HashSet<_> = added(one).filter_map(deprecated_by).collect();
+    let mut used = Vec::new();
+    for statement in added(other) {
+        statement.each_iri(&mut |iri, _| {
+            if deleted.contains(iri) || statement.constructor.is_logical() && obsolete.contains(iri)
+            {
+                used.push(iri);
+            }
+        });
     }
+    used
+}
+
+fn deprecated_by(statement: &Statement) -> Option<&Iri> {
+    let (property, subject, value) = statement.as_annotation()?;
+    let is_true = matches!(&*value.as_literal()?.lexical, "true" | "1");
+    (property == owl::DEPRECATED && is_true).then_some(subject)
+}
+
+/// For each of the `entities`, all that either side has said of it.
+fn over_whole(entities: BTreeSet<&Iri>, ours: &[Change], theirs: &[Change]) -> Vec<Conflict> {
+    let empty = |iri: &Iri| Conflict { subject: Some(iri.clone()), ..Conflict::default() };
+    let mut by_entity = BTreeMap::from_iter(entities.into_iter().map(|it| (it, empty(it))));
     for (is_ours, change) in
         ours.iter().map(|it| (true, it)).chain(theirs.iter().map(|it| (false, it)))
     {

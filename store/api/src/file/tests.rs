@@ -225,6 +225,28 @@ Class: C
 }
 
 #[test]
+fn a_new_manchester_frame_is_not_laid_out_like_the_header() {
+    let diff = r#"Prefix: : <http://a/>
+Ontology: <http://a>
+Annotations:
+    rdfs:label "all"
+AnnotationProperty: rdfs:label
+
+Class: A
+  Annotations: rdfs:label "a"
+
++Class: B
++  Annotations: rdfs:label "b"
++  SubClassOf: A
++
+Class: C
+
+DisjointClasses: A, C
+"#;
+    check(diff, &NEW_CLASS);
+}
+
+#[test]
 fn a_second_name_in_obo_takes_the_place_of_the_first() {
     let diff = "[Term]\nid: http://a/A\n-name: a\n+name: b\n-property_value: rdfs:label \"b\" xsd:string\n";
     check(diff, &RENAME[..1]);
@@ -363,6 +385,23 @@ fn conflicts_show_both_sides_and_lose_neither() {
     assert_eq!(conflicts(&[annotated], ":A a owl:Class ; rdfs:label 'a' .").0, [(1, 1)]);
     let (deleted, text) = conflicts(&NEW_CLASS, ":P a owl:Class .");
     assert!(deleted == [(1, 3)] && text.contains("rdfs:subClassOf :A"));
+
+    let both = [RENAME[0], RENAME[1], "+EquivalentClasses(<A> <E>)"];
+    let theirs = format!("{class} ; rdfs:label 'kite' ; owl:equivalentClass :F . :F a owl:Class .");
+    assert_eq!(conflicts(&both, &theirs).0, [(2, 2), (1, 1)]);
+
+    let obsolete = [r#"+AnnotationAssertion(owl:deprecated <A> "true"^^xsd:boolean)"#];
+    let class = format!("{class} ; rdfs:label 'a'");
+    assert_eq!(conflicts(&obsolete, &format!("{class} . :B rdfs:subClassOf :A .")).0, [(1, 1)]);
+    assert_eq!(conflicts(&obsolete, &format!("{class} ; rdfs:comment 'old' .")).0, []);
+
+    let mine = [
+        "+Declaration(Class(<N>))",
+        r#"+AnnotationAssertion(rdfs:label <N> "mine")"#,
+        "+SubClassOf(<N> <A>)",
+    ];
+    let theirs = format!("{class} . :N a owl:Class ; rdfs:label 'theirs' ; rdfs:subClassOf :P .");
+    assert_eq!(conflicts(&mine, &theirs).0, [(2, 2)]);
 }
 
 #[test]

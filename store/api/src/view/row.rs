@@ -105,14 +105,15 @@ impl Section {
         speller.row(field, stated)
     }
 
-    /// Labels, definitions and synonyms lead among annotations, and names among expressions.
+    /// Labels, replacements, definitions and synonyms lead among annotations, and names among expressions.
     pub(super) fn sort(&mut self, view: &View) {
         let is_of_annotations = matches!(self.kind, SectionKind::Annotations(_));
         self.rows.sort_by_cached_key(|row| {
             let annotation =
                 row.annotation.as_ref().filter(|_| is_of_annotations).map(|annotation| {
                     let args = &row.stated.statement.args;
-                    let mut leading = LABELS.iter().chain(&DEFINITIONS).chain(&SYNONYMS);
+                    let mut leading =
+                        LABELS.iter().chain(&POINTERS).chain(&DEFINITIONS).chain(&SYNONYMS);
                     let language =
                         args.last().and_then(Term::as_literal).and_then(Literal::language);
                     let rank = leading.position(|it| args[0].is_iri(it)).unwrap_or(usize::MAX);
