@@ -8,7 +8,7 @@ use roost_store::{
     unstable::{Location, Review},
 };
 
-use super::{Choice, Dialog, Flow, Footer, preview, title};
+use super::{Choice, Dialog, Flow, Footer, scrolling_well, title};
 use crate::window::{
     App,
     session::Session,
@@ -76,7 +76,8 @@ impl Dialog for Compare {
         caption(ui, "Earlier version");
         let hint = "An ontology in any format, its URL, a project or a database";
         let field = self.path.show(ui, &app.hub, "Earlier version", hint, Pick::File);
-        preview(ui, |ui| match (&self.running, &self.result) {
+        let height = 0.4 * ui.ctx().content_rect().height();
+        scrolling_well(ui, height, |ui| match (&self.running, &self.result) {
             (Some(running), _) => progress_bar(ui, &running.progress),
             (_, Some(Ok((changes, _)))) => review::counted(ui, session, changes),
             (_, None | Some(Err(Error::Cancelled))) => message(

@@ -115,9 +115,13 @@ fn title(ui: &mut Ui, text: &str) {
 
 /// Of a fixed height, so that the buttons below stay where they are while the user types.
 fn preview(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
+    scrolling_well(ui, theme::DIALOG_LIST.min(ui.ctx().content_rect().height() / 4.0), content);
+}
+
+fn scrolling_well(ui: &mut Ui, height: f32, content: impl FnOnce(&mut Ui)) {
     ui.add_space(theme::GAP);
     well(ui).show(ui, |ui| {
-        ui.set_height(theme::DIALOG_LIST.min(ui.ctx().content_rect().height() / 4.0));
+        ui.set_height(height);
         ScrollArea::vertical().id_salt("preview").auto_shrink(false).show(ui, content);
     });
 }
