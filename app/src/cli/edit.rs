@@ -36,49 +36,63 @@ Examples:
 impl Edit {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let (mut connection, ontology) = self.db.open()?;
-        let (review, revision) = connection.edit(ontology, &Naming::default(), |view| {
-            let mut changes = Vec::new();
-            for text in &self.remove {
-                let axiom = parse(view, "--remove", text)?;
-                // The conflict tells better why it is gone.
-                let stored = view.matches(&axiom).or_else(|error| {
-                    let removal =
-                        roost_store::Edit::new("", vec![Change::remove(ontology, axiom.clone())]);
-                    self.based_on.map_or(Ok(()), |it| {
-                        view.settle(removal.based_on(it), &[], Keep::Both).map(drop)
+        let ((review, ill_typed), revision) =
+            connection.edit(ontology, &Naming::default(), |view| {
+                let mut changes = Vec::new();
+                for text in &self.remove {
+                    let axiom = parse(view, "--remove", text)?;
+                    // The conflict tells better why it is gone.
+                    let stored = view.matches(&axiom).or_else(|error| {
+                        let removal = roost_store::Edit::new(
+                            "",
+                            vec![Change::remove(ontology, axiom.clone())],
+                        );
+                        self.based_on.map_or(Ok(()), |it| {
+                            view.settle(removal.based_on(it), &[], Keep::Both).map(drop)
+                        })?;
+                        Err(error)
                     })?;
-                    Err(error)
-                })?;
-                let removals = stored.into_iter().map(|it| Change::remove(ontology, it));
-                changes.extend(Vec::from_iter(removals.filter(|it| !changes.contains(it))));
-            }
-            for text in &self.add {
-                changes.push(Change::add(ontology, parse(view, "--add", text)?));
-            }
-            let effective = view.effective(&changes)?;
-            let summary = match effective.as_slice() {
-                [only] if only.action == Action::Add => {
-                    format!("Add {}", view.describe(&only.statement)?)
+                    let removals = stored.into_iter().map(|it| Change::remove(ontology, it));
+                    changes.extend(Vec::from_iter(removals.filter(|it| !changes.contains(it))));
                 }
-                [only] => format!("Remove {}", view.describe(&only.statement)?),
-                all => format!("Edit {}", words::count(all.len(), "axiom")),
-            };
-            Ok((
-                view.review(&effective, usize::MAX)?,
-                self.based_on
-                    .into_iter()
-                    .fold(roost_store::Edit::new(summary, changes), roost_store::Edit::based_on),
-            ))
-        })?;
+                for text in &self.add {
+                    changes.push(Change::add(ontology, parse(view, "--add", text)?));
+                }
+                let effective = view.effective(&changes)?;
+                let summary = match effective.as_slice() {
+                    [only] if only.action == Action::Add => {
+                        format!("Add {}", view.describe(&only.statement)?)
+                    }
+                    [only] => format!("Remove {}", view.describe(&only.statement)?),
+                    all => format!("Edit {}", words::count(all.len(), "axiom")),
+                };
+                Ok((
+                    (view.review(&effective, usize::MAX)?, ill_typed_in(&effective)),
+                    self.based_on.into_iter().fold(
+                        roost_store::Edit::new(summary, changes),
+                        roost_store::Edit::based_on,
+                    ),
+                ))
+            })?;
         match revision {
             Some(_) => print_review(out, &review)?,
             None => writeln!(out, "Nothing changed: the ontology says that already.")
                 .map_err(Failure::from)?,
         }
         // The edit is stored, so nothing may fail from here on.
+        ill_typed.iter().for_each(|it| super::warn(it));
         connection.sql_problem().ok().flatten().inspect(|it| super::warn(it));
         Ok(Answer::Yes)
     }
+}
+
+/// A script may mean to write a wrong value, so it gets a warning where the window refuses.
+fn ill_typed_in(changes: &[Change]) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for change in changes.iter().filter(|it| it.action == Action::Add) {
+        change.statement.each_literal(&mut |it| warnings.extend(it.type_error()));
+    }
+    warnings
 }
 
 /// An error points at its place in the argument.

@@ -27,6 +27,12 @@ impl Literal {
     pub fn is_ill_typed(&self) -> bool {
         self.xsd_type().is_some_and(|name| !is_value(name, self.lexical.trim()))
     }
+
+    /// What to tell the user, if it is ill-typed.
+    pub fn type_error(&self) -> Option<String> {
+        let datatype = self.xsd_type().filter(|_| self.is_ill_typed())?;
+        Some(format!("`{}` is no value of xsd:{datatype}", self.lexical))
+    }
 }
 
 fn is_value(xsd_type: &str, text: &str) -> bool {

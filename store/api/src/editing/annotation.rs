@@ -242,13 +242,10 @@ impl View<'_> {
             Term::from(self.find(&form.property, EntityKind::AnnotationProperty.into())?.iri);
         let value = self.value(form)?;
         // A wrong value that a file has brought may stay, but none is typed in by mistake.
-        if value.as_literal().is_some_and(Literal::is_ill_typed)
+        if let Some(cause) = value.as_literal().and_then(Literal::type_error)
             && self.annotation_form(site)?.value != form.value
         {
-            return Err(Error::Refused(format!(
-                "`{}` is no value of {}",
-                form.value, form.qualifier
-            )));
+            return Err(Error::Refused(cause));
         }
         let with_references = |mut new: Construct| {
             set_references(&mut new, &form.references);

@@ -146,11 +146,8 @@ mod tests;
 
 /// A wrong value that a file has brought may stay, but none is typed in by mistake.
 fn refuse_ill_typed(new: &Statement, old: Option<&Statement>) -> Result<()> {
-    let mut wrong = Vec::new();
-    new.each_literal(&mut |it| wrong.extend(it.is_ill_typed().then_some(it)));
-    old.inspect(|old| old.each_literal(&mut |known| wrong.retain(|it| *it != known)));
-    wrong.first().map_or(Ok(()), |it| {
-        let datatype = it.xsd_type().unwrap_or_default();
-        Err(Error::Refused(format!("`{}` is no value of xsd:{datatype}", it.lexical)))
-    })
+    let mut fresh = Vec::new();
+    new.each_literal(&mut |it| fresh.push(it));
+    old.inspect(|old| old.each_literal(&mut |known| fresh.retain(|it| *it != known)));
+    fresh.iter().find_map(|it| it.type_error()).map_or(Ok(()), |it| Err(Error::Refused(it)))
 }

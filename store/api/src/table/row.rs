@@ -146,8 +146,8 @@ impl Importer<'_> {
             }
             _ => tagged(text, language.unwrap_or(&self.creator.language))?,
         };
-        match literal.xsd_type().filter(|_| literal.is_ill_typed()) {
-            Some(datatype) => refused(format!("`{text}` is no {datatype}")),
+        match literal.type_error() {
+            Some(cause) => refused(cause),
             None => Ok(literal.into()),
         }
     }

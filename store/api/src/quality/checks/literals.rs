@@ -11,9 +11,8 @@ pub struct IllTyped;
 impl Inspector for IllTyped {
     fn statement(&mut self, survey: &Survey, stated: &Stated, faults: &mut Faults) {
         stated.statement.each_literal(&mut |literal| {
-            if survey.is_here(stated) && literal.is_ill_typed() {
-                let (text, datatype) = (&literal.lexical, literal.xsd_type().unwrap_or_default());
-                faults.note(|| Fault::at(&stated.statement, format!("`{text}` is no {datatype}")));
+            if let Some(cause) = literal.type_error().filter(|_| survey.is_here(stated)) {
+                faults.note(|| Fault::at(&stated.statement, cause));
             }
         });
     }
