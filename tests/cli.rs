@@ -189,6 +189,17 @@ fn the_shared_broken_files_are_refused() {
 }
 
 #[test]
+fn an_ill_typed_value_is_stored_with_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&["import", "db", "birds.ttl"]);
+    let axiom = ":Owl rdfs:comment \"old\"^^xsd:integer";
+    let added = sandbox.run(&["edit", "db", "--add", axiom]);
+    assert!(added.errors.contains("`old` is no value of xsd:integer"), "{}", added.errors);
+    let removed = sandbox.run(&["edit", "db", "--remove", axiom]);
+    assert_eq!((added.status, removed.status, &*removed.errors), (0, 0, ""));
+}
+
+#[test]
 fn saving_and_reloading() {
     let sandbox = Sandbox::new();
     let original = sandbox.read("birds.ttl");
@@ -208,6 +219,8 @@ fn saving_and_reloading() {
     assert!(sandbox.error(&["save", "db"]).ends_with("roost reload db"));
     let reload = sandbox.run(&["reload", "db"]);
     assert_eq!((reload.status, reload.out.matches("rdfs:label").count()), (1, 4));
+    assert!(sandbox.run(&["undo", "db"]).errors.contains("You have undone a reload"));
+    sandbox.ok(&["redo", "db"]);
     assert!(sandbox.ok(&["save", "db"]).starts_with("Saved 1 edit"));
     assert!(sandbox.read("birds.ttl").contains("\"hooter\""));
 

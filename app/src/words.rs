@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use roost_store::{
-    Action, Change, Format, Omission, Reloaded, Revision, RevisionKind, RevisionState, Rewrite,
-    Saved, SyntaxError, Term, Verdict,
+    Action, Change, Format, Omission, Ontology, Reloaded, Revision, RevisionKind, RevisionState,
+    Rewrite, Saved, SyntaxError, Term, Verdict,
     unstable::{Explained, Findings, Profile, Report, Review, n_triples},
 };
 
@@ -63,6 +63,12 @@ pub fn save_warnings(saved: &Saved) -> Vec<String> {
         )
     });
     rewrite.chain(saved.omissions.iter().map(|it| omission(it, saved.format))).collect()
+}
+
+/// A warning while a save would take back what others have written.
+pub fn undone_reload(undone: &Revision, ontologies: &[Ontology]) -> Option<&'static str> {
+    (Reloaded::made(undone) && ontologies.iter().any(|it| it.unsaved_edits > 0))
+        .then_some("You have undone a reload. Saving now takes its changes out of the file too.")
 }
 
 pub fn reloaded(reloaded: &Reloaded) -> String {

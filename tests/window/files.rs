@@ -82,9 +82,15 @@ fn undoing_a_reload_warns_of_what_a_save_would_do() {
     let mut window = Window::open(&sandbox, Some("birds.ttl"));
     pull(&sandbox, &mut window, "Vogel", "Vögel");
     window.command(Key::Z);
+    drop(window);
+
+    let mut window = Window::open(&sandbox, Some("birds.ttl"));
     window.expect("You have undone a reload");
     window.click("Bring them back");
     window.expect("birds.ttl: saved");
+    window.command(Key::Z);
+    window.command(Key::S);
+    assert!(!window.has(Role::Button, "Bring them back"));
 }
 
 #[test]
@@ -139,5 +145,8 @@ fn opening_a_file_tells_of_the_edits_that_a_database_has_for_it() {
     sandbox.ok(&["import", "h.roost", "hunters.ofn"]);
     sandbox.ok(&["edit", "h.roost", "--add", ":Kite SubClassOf Bird"]);
     drop(Window::open(&sandbox, Some("h.roost")));
-    Window::open(&sandbox, Some("hunters.ofn")).wait_until("h.roost has 1 unsaved edit", true);
+    let mut window = Window::open(&sandbox, Some("hunters.ofn"));
+    window.wait_until("h.roost has 1 unsaved edit", true);
+    window.click("Open that instead");
+    window.wait_until("hunters.ofn: 1 unsaved edit", true);
 }

@@ -2,7 +2,8 @@ use std::{io::Write, path::PathBuf};
 
 use roost_store::{Connection, Revision};
 
-use super::{Answer, Outcome, tell};
+use super::{Answer, Outcome, tell, warn};
+use crate::words;
 
 /// Take back your latest edit
 #[derive(clap::Args)]
@@ -13,7 +14,11 @@ pub struct Undo {
 
 impl Undo {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let revision = Connection::open(&self.db)?.undo()?;
+        let mut connection = Connection::open(&self.db)?;
+        let revision = connection.undo()?;
+        // The step is taken, so nothing may fail from here on.
+        let ontologies = connection.ontologies().unwrap_or_default();
+        revision.iter().filter_map(|it| words::undone_reload(it, &ontologies)).for_each(warn);
         report(out, revision, "Undone", "There is no edit of yours to undo.")
     }
 }

@@ -12,7 +12,7 @@ use super::{
     commands::{self, Command, Needs},
     dialogs::{self, Dialog},
     merges::Merge,
-    origin::{self, Opened, Origin},
+    origin::{Opened, Origin, Rival},
     project::Project,
     refactoring::Request,
     selection::{Picking, Selection},
@@ -56,6 +56,7 @@ pub enum Action {
     /// Another program may have changed the database or the files.
     LookAgain,
     Merged(Merge),
+    Found(Rival),
     Tell(String),
     Warn(String),
     Fail(String),
@@ -225,6 +226,7 @@ impl App {
             }
             Action::LookAgain => self.with_project(|project| project.files.check()),
             Action::Merged(merge) => self.with_project(|it| it.merges.add(merge)),
+            Action::Found(rival) => self.with_project(|it| it.rival = Some(rival)),
             Action::Tell(text) => self.notice = Some(Notice { text, tone: Tone::Plain }),
             Action::Warn(text) => self.notice = Some(Notice { text, tone: Tone::Warning }),
             Action::Fail(text) => self.notice = Some(Notice { text, tone: Tone::Error }),
@@ -327,9 +329,8 @@ impl App {
         if opened.origin.is_working_copy {
             let (hub, file) = (self.hub.clone(), source.clone());
             let known = Vec::from_iter(self.settings.recent.iter().map(|it| it.path.clone()));
-            self.hub.spawn(move || {
-                origin::edits_elsewhere(&file, &known).map(|it| hub.send(Action::Warn(it)))
-            });
+            self.hub
+                .spawn(move || Rival::among(&known, &file).map(|it| hub.send(Action::Found(it))));
         }
         // Without a project, a warning is about the one that opens.
         let warning = self

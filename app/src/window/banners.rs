@@ -9,6 +9,7 @@ use super::{
     app::Action,
     commands::Command,
     dialogs::Conflicts,
+    origin::Rival,
     project::Project,
     shell::{Notice, bar},
     theme,
@@ -29,6 +30,7 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     }
     if let Some(project) = &mut app.project {
         after_reloads(ui, project);
+        edits_elsewhere(ui, project);
     }
     outdated_files(ui, app);
 }
@@ -36,8 +38,7 @@ pub fn show(ui: &mut Ui, app: &mut App) {
 fn after_reloads(ui: &mut Ui, project: &mut Project) {
     let (hub, unsettled) = (&project.session.hub, project.merges.unsettled());
     let undone = project.overview().and_then(|it| it.redo.as_ref());
-    if undone.is_some_and(|it| project.merges.has(it)) {
-        let text = "You have undone a reload. Saving now takes its changes out of the file too.";
+    if let Some(text) = undone.and_then(|it| words::undone_reload(it, project.ontologies())) {
         if banner(ui, "undone", Tone::Warning, text, |ui| ui.button("Bring them back").clicked()) {
             hub.send(Command::Redo);
         }
@@ -57,6 +58,20 @@ fn after_reloads(ui: &mut Ui, project: &mut Project) {
             project.merges.accept();
         }
     }
+}
+
+fn edits_elsewhere(ui: &mut Ui, project: &mut Project) {
+    let Some(Rival { database, unsaved_edits }) = &project.rival else { return };
+    let edits = words::count(*unsaved_edits, "unsaved edit");
+    let text = format!("{} has {edits} for this file.", database.display());
+    let is_dismissed = banner(ui, "rival", Tone::Warning, &text, |ui| {
+        let is_dismissed = icon_button(ui, Icon::X, "Dismiss").clicked();
+        if ui.button("Open that instead").clicked() {
+            project.session.hub.send(Action::Open(database.clone(), None));
+        }
+        is_dismissed
+    });
+    project.rival.take_if(|_| is_dismissed);
 }
 
 fn outdated_files(ui: &mut Ui, app: &App) {

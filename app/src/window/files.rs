@@ -167,8 +167,7 @@ fn reload(
         hub.send(Action::Show(Box::new(dialogs::Conflicts(described))));
     }
     hub.send(Action::outcome(words::reloaded(&reloaded), reloaded.warnings));
-    let edit = connection.next_undo()?.filter(|_| !reloaded.changes.is_empty()).map(|it| it.number);
     let (revision, conflicts) = (connection.revision()?, reloaded.conflicts);
-    hub.send(Action::Merged(Merge { edit, revision, conflicts }));
+    hub.send(Action::Merged(Merge { revision, conflicts }));
     Ok(())
 }

@@ -1,15 +1,13 @@
-//! What the reloads since the window was opened have left for the user to look after.
+//! The conflicts that the reloads since the window was opened have left.
 
 use std::sync::Arc;
 
-use roost_store::{Conflict, Revision, unstable::DescribedConflict};
+use roost_store::{Conflict, unstable::DescribedConflict};
 
 use super::{question::Query, session::Session};
 
 /// One reload.
 pub struct Merge {
-    /// The step that undo takes back, unless the file had nothing new.
-    pub edit: Option<u64>,
     /// That of the database right after it.
     pub revision: u64,
     pub conflicts: Vec<Conflict>,
@@ -49,9 +47,5 @@ impl Merges {
 
     pub fn unsettled(&self) -> &[DescribedConflict] {
         self.unsettled.latest().map_or(&[], Vec::as_slice)
-    }
-
-    pub fn has(&self, edit: &Revision) -> bool {
-        self.all.iter().any(|it| it.edit == Some(edit.number))
     }
 }

@@ -8,7 +8,7 @@ use roost_store::{
 };
 
 use super::Home;
-use crate::{passwords, words};
+use crate::passwords;
 
 /// A slow list then holds up no quick answer.
 const READERS: usize = 3;
@@ -36,14 +36,20 @@ pub fn with_keyring<T>(database: &Path, open: fn(&Path) -> Result<T>) -> Result<
     }
 }
 
-/// A warning if one of the `known` database files has edits that `file` lacks.
-pub fn edits_elsewhere(file: &Path, known: &[PathBuf]) -> Option<String> {
-    known.iter().find_map(|database| {
-        let all = Connection::open_if_current(database)?.ontologies().ok()?;
-        let own = all.iter().find(|it| it.file() == Some(file) && it.unsaved_edits > 0)?;
-        let edits = words::count(own.unsaved_edits as usize, "unsaved edit");
-        Some(format!("{} has {edits} for this file. Open that to see them.", database.display()))
-    })
+/// Another database of the file that is open, with edits that the file lacks.
+pub struct Rival {
+    pub database: PathBuf,
+    pub unsaved_edits: usize,
+}
+
+impl Rival {
+    pub fn among(known: &[PathBuf], file: &Path) -> Option<Self> {
+        known.iter().find_map(|database| {
+            let all = Connection::open_if_current(database)?.ontologies().ok()?;
+            let own = all.iter().find(|it| it.file() == Some(file) && it.unsaved_edits > 0)?;
+            Some(Self { database: database.clone(), unsaved_edits: own.unsaved_edits as usize })
+        })
+    }
 }
 
 impl Origin {

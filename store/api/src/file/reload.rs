@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use foldhash::HashSet;
-use roost_db::{Change, Database, OntologyId, Source};
+use roost_db::{Change, Database, OntologyId, Revision, Source};
 use roost_formats::{Document, Signature};
 use roost_model::{Action, Constructor, Progress, Statement};
 
@@ -20,6 +20,17 @@ pub struct Reloaded {
     pub conflicts: Vec<Conflict>,
     /// What had to be guessed or could not be found, for the user.
     pub warnings: Vec<String>,
+}
+
+impl Reloaded {
+    /// How its step in the history begins.
+    pub(crate) const SUMMARY: &str = "Reload ";
+
+    /// Whether `edit` is the step that a reload has made.
+    #[doc(hidden)]
+    pub fn made(edit: &Revision) -> bool {
+        edit.summary.starts_with(Self::SUMMARY)
+    }
 }
 
 impl Connection {

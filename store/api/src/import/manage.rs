@@ -104,7 +104,7 @@ impl Imports<'_> {
     /// Reads the importer itself again.
     pub(crate) fn reload(mut self, own: &Ontology) -> Result<Reloaded> {
         let (mut plan, index) = self.scan(own.source.as_deref().unwrap_or(Path::new("")))?;
-        let summary = format!("Reload {}", own.name());
+        let summary = format!("{}{}", Reloaded::SUMMARY, own.name());
         let reloaded = self.replace(own, plan.files.swap_remove(index), &summary)?;
         Ok(Reloaded { warnings: self.warnings, ..reloaded })
     }
