@@ -1,6 +1,6 @@
 use std::io::Write;
 
-use roost_store::{Action, Change, Error, Naming, Statement, View, unstable::Keep};
+use roost_store::{Action, Change, Error, Naming, OntologyId, Statement, View, unstable::Keep};
 
 use super::{Answer, Failure, Outcome, diff::print_review, source::Db};
 use crate::words;
@@ -38,41 +38,11 @@ impl Edit {
         let (mut connection, ontology) = self.db.open()?;
         let ((review, ill_typed), revision) =
             connection.edit(ontology, &Naming::default(), |view| {
-                let mut changes = Vec::new();
-                for text in &self.remove {
-                    let axiom = parse(view, "--remove", text)?;
-                    // The conflict tells better why it is gone.
-                    let stored = view.matches(&axiom).or_else(|error| {
-                        let removal = roost_store::Edit::new(
-                            "",
-                            vec![Change::remove(ontology, axiom.clone())],
-                        );
-                        self.based_on.map_or(Ok(()), |it| {
-                            view.settle(removal.based_on(it), &[], Keep::Both).map(drop)
-                        })?;
-                        Err(error)
-                    })?;
-                    let removals = stored.into_iter().map(|it| Change::remove(ontology, it));
-                    changes.extend(Vec::from_iter(removals.filter(|it| !changes.contains(it))));
-                }
-                for text in &self.add {
-                    changes.push(Change::add(ontology, parse(view, "--add", text)?));
-                }
+                let changes = self.changes(view, ontology)?;
                 let effective = view.effective(&changes)?;
-                let summary = match effective.as_slice() {
-                    [only] if only.action == Action::Add => {
-                        format!("Add {}", view.describe(&only.statement)?)
-                    }
-                    [only] => format!("Remove {}", view.describe(&only.statement)?),
-                    all => format!("Edit {}", words::count(all.len(), "axiom")),
-                };
-                Ok((
-                    (view.review(&effective, usize::MAX)?, ill_typed_in(&effective)),
-                    self.based_on.into_iter().fold(
-                        roost_store::Edit::new(summary, changes),
-                        roost_store::Edit::based_on,
-                    ),
-                ))
+                let report = (view.review(&effective, usize::MAX)?, ill_typed_in(&effective));
+                let edit = roost_store::Edit::new(summary(view, &effective)?, changes);
+                Ok((report, self.based_on.into_iter().fold(edit, roost_store::Edit::based_on)))
             })?;
         match revision {
             Some(_) => print_review(out, &review)?,
@@ -84,6 +54,36 @@ impl Edit {
         connection.sql_problem().ok().flatten().inspect(|it| super::warn(it));
         Ok(Answer::Yes)
     }
+
+    fn changes(&self, view: &View, ontology: OntologyId) -> roost_store::Result<Vec<Change>> {
+        let mut changes = Vec::new();
+        for text in &self.remove {
+            let axiom = parse(view, "--remove", text)?;
+            // The conflict tells better why it is gone.
+            let stored = view.matches(&axiom).or_else(|error| {
+                let removal =
+                    roost_store::Edit::new("", vec![Change::remove(ontology, axiom.clone())]);
+                self.based_on.map_or(Ok(()), |it| {
+                    view.settle(removal.based_on(it), &[], Keep::Both).map(drop)
+                })?;
+                Err(error)
+            })?;
+            let removals = stored.into_iter().map(|it| Change::remove(ontology, it));
+            changes.extend(Vec::from_iter(removals.filter(|it| !changes.contains(it))));
+        }
+        for text in &self.add {
+            changes.push(Change::add(ontology, parse(view, "--add", text)?));
+        }
+        Ok(changes)
+    }
+}
+
+fn summary(view: &View, changes: &[Change]) -> roost_store::Result<String> {
+    Ok(match changes {
+        [only] if only.action == Action::Add => format!("Add {}", view.describe(&only.statement)?),
+        [only] => format!("Remove {}", view.describe(&only.statement)?),
+        all => format!("Edit {}", words::count(all.len(), "axiom")),
+    })
 }
 
 /// A script may mean to write a wrong value, so it gets a warning where the window refuses.
