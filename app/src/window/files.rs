@@ -167,7 +167,9 @@ fn reload(
         hub.send(Action::Show(Box::new(dialogs::Conflicts(described))));
     }
     hub.send(Action::outcome(words::reloaded(&reloaded), reloaded.warnings));
-    let (revision, conflicts) = (connection.revision()?, reloaded.conflicts);
-    hub.send(Action::Merged(Merge { revision, conflicts }));
+    if !reloaded.conflicts.is_empty() {
+        let (revision, conflicts) = (connection.revision()?, reloaded.conflicts);
+        hub.send(Action::Merged(Merge { revision, conflicts }));
+    }
     Ok(())
 }

@@ -6,7 +6,7 @@ use roost_store::{Conflict, unstable::DescribedConflict};
 
 use super::{question::Query, session::Session};
 
-/// One reload.
+/// A reload that has found conflicts.
 pub struct Merge {
     /// That of the database right after it.
     pub revision: u64,
@@ -15,28 +15,25 @@ pub struct Merge {
 
 #[derive(Default)]
 pub struct Merges {
-    all: Vec<Arc<Merge>>,
-    /// The user has accepted the conflicts of so many as they are.
-    accepted: usize,
-    unsettled: Query<[usize; 2], Vec<DescribedConflict>>,
+    open: Vec<Arc<Merge>>,
+    unsettled: Query<usize, Vec<DescribedConflict>>,
 }
 
 impl Merges {
     pub fn add(&mut self, merge: Merge) {
-        self.all.push(merge.into());
+        self.open.push(merge.into());
     }
 
     pub fn accept(&mut self) {
-        (self.accepted, self.unsettled) = (self.all.len(), Query::default());
+        *self = Self::default();
     }
 
     pub fn update(&mut self, session: &Session) {
-        let open = self.all[self.accepted..].iter().filter(|it| !it.conflicts.is_empty());
-        let open = Vec::from_iter(open.cloned());
-        if open.is_empty() {
+        if self.open.is_empty() {
             return;
         }
-        self.unsettled.get(session, [self.accepted, self.all.len()], move |view, _| {
+        let open = self.open.clone();
+        self.unsettled.get(session, open.len(), move |view, _| {
             let mut unsettled = Vec::new();
             for merge in &open {
                 unsettled.extend(view.unsettled(&merge.conflicts, merge.revision)?);

@@ -11,8 +11,10 @@ pub struct IllTyped;
 impl Inspector for IllTyped {
     fn statement(&mut self, survey: &Survey, stated: &Stated, faults: &mut Faults) {
         stated.statement.each_literal(&mut |literal| {
-            if let Some(cause) = literal.type_error().filter(|_| survey.is_here(stated)) {
-                faults.note(|| Fault::at(&stated.statement, cause));
+            if survey.is_here(stated) && literal.is_ill_typed() {
+                faults.note(|| {
+                    Fault::at(&stated.statement, literal.type_error().unwrap_or_default())
+                });
             }
         });
     }
