@@ -160,16 +160,15 @@ fn reload(
     progress: &Progress,
 ) -> Result<()> {
     let reloaded = connection.reload(ontology, &hub.home.directory, progress)?;
+    let done = words::reloaded(&reloaded);
     if !reloaded.conflicts.is_empty() {
         let described = connection.read(ontology, naming, |view| {
             reloaded.conflicts.iter().map(|it| view.describe_conflict(it)).collect()
         })?;
         hub.send(Action::Show(Box::new(dialogs::Conflicts(described))));
-    }
-    hub.send(Action::outcome(words::reloaded(&reloaded), reloaded.warnings));
-    if !reloaded.conflicts.is_empty() {
         let (revision, conflicts) = (connection.revision()?, reloaded.conflicts);
         hub.send(Action::Merged(Merge { revision, conflicts }));
     }
+    hub.send(Action::outcome(done, reloaded.warnings));
     Ok(())
 }

@@ -10,8 +10,11 @@ pub struct IllTyped;
 
 impl Inspector for IllTyped {
     fn statement(&mut self, survey: &Survey, stated: &Stated, faults: &mut Faults) {
+        if !survey.is_here(stated) {
+            return;
+        }
         stated.statement.each_literal(&mut |literal| {
-            if survey.is_here(stated) && literal.is_ill_typed() {
+            if literal.is_ill_typed() {
                 faults.note(|| {
                     Fault::at(&stated.statement, literal.type_error().unwrap_or_default())
                 });
