@@ -2,6 +2,7 @@
 
 mod conflict;
 mod difference;
+mod patch;
 mod reload;
 mod replacement;
 mod save;

@@ -11,7 +11,7 @@ use roost_db::{Change, Database, Listing, OntologyId, Source};
 use roost_formats::{Delta, Document, Format, Omission, Omissions, Remainder, Signature};
 use roost_model::{Action, Constructor, Progress, Statement};
 
-use super::{Blanks, Contents, FileState, Replacement, declared_in};
+use super::{Blanks, Contents, FileState, Replacement, declared_in, patch::Patch};
 use crate::{Connection, Error, Ontology, Result, export};
 
 /// What a save has done.
@@ -145,61 +145,12 @@ impl<'a> Saver<'a> {
         }
     }
 
-    /// The unsaved changes as the format must write them.
-    fn delta(&self, format: Format, unsaved: &[Change]) -> Result<Delta> {
-        let is_stored = |it: &Statement| self.database.contains(self.own.id, it);
-        let mut delta = Delta::default();
-        for Change { action, statement, .. } in unsaved {
-            for written in format.written_as(statement).statements {
-                // Another statement may account for the same text.
-                if written.fingerprint() == statement.fingerprint() || !is_stored(&written)? {
-                    delta.side(*action).push(written);
-                }
-            }
-            let is_reified = format.is_rdf() && !statement.annotations.is_empty();
-            if *action == Action::Remove && is_reified && is_stored(&statement.bare())? {
-                delta.added.push(statement.bare());
-            }
-        }
-        if format.is_rdf() {
-            delta.added.extend(export::needed_in_rdf(
-                self.database,
-                &self.all,
-                &self.closure[..1],
-                &self.closure,
-            )?);
-        }
-        let mut delta = delta.without_opposites();
-        if format.is_rdf()
-            && delta.removed.iter().chain(&delta.added).any(Statement::has_blank_node)
-        {
-            delta.context = self.neighbours_of_blanks(&delta)?;
-        }
-        Ok(delta)
-    }
-
-    /// The saved statements that share a blank node with one of `delta`.
-    fn neighbours_of_blanks(&self, delta: &Delta) -> Result<Vec<Statement>> {
-        let nodes: HashSet<_> =
-            delta.removed.iter().chain(&delta.added).flat_map(Statement::blank_nodes).collect();
-        let added: HashSet<_> = delta.added.iter().map(Statement::fingerprint).collect();
-        let all = self.database.statements(&self.database.with_blank_nodes(&self.closure[..1])?)?;
-        let saved =
-            all.into_iter().map(|it| it.statement).filter(|it| !added.contains(&it.fingerprint()));
-        Ok(saved.filter(|it| it.blank_nodes().iter().any(|node| nodes.contains(node))).collect())
-    }
-
     fn patched(&self, path: &Path, format: Format, unsaved: &[Change]) -> Result<Attempt<Version>> {
-        let (delta, progress) = (self.delta(format, unsaved)?, self.progress);
-        let mut signature = declared_in(self.database, &self.closure)?;
-        delta
-            .removed
-            .iter()
-            .filter_map(Statement::declared)
-            .for_each(|(kind, iri)| signature.declare(iri, kind));
+        let progress = self.progress;
+        let patch = Patch::new(self.database, &self.all, &self.closure, format, unsaved)?;
         let replacement = Replacement::of(path)?;
         let write = || -> Result<Attempt<Document>> {
-            let bytes = match roost_formats::patch(path, format, &signature, &delta, progress)? {
+            let bytes = match patch.apply(path, path, progress)? {
                 Ok(bytes) => bytes,
                 Err(cause) => return Ok(Err(cause.to_string())),
             };

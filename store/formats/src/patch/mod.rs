@@ -88,13 +88,15 @@ pub(crate) type Patched = Result<Result<(), Unpatchable>, Fault>;
 /// `signature` has the kinds of the ontology's properties and datatypes.
 pub fn patch(
     path: &Path,
+    home: &Path,
     format: Format,
     signature: &Signature,
     delta: &Delta,
     progress: &Progress,
 ) -> Result<Result<Vec<u8>, Unpatchable>, ReadError> {
     let patched = || {
-        let input = Input::open(path)?;
+        let mut input = Input::open(path)?;
+        input.home = home.to_owned();
         let source = Source::read(&input)?;
         let delta = &with_tags_as_in(source.text(), delta);
         progress.begin("Finding the places", input.size);
@@ -103,7 +105,7 @@ pub fn patch(
         let done = format.codec().patch(&mut splices, &job)?;
         Ok(done.and_then(|()| source.spliced(splices.finish()?, format)))
     };
-    patched().map_err(|fault: Fault| fault.in_file(path))
+    patched().map_err(|fault: Fault| fault.in_file(home))
 }
 
 /// Reading RDF turns `en-GB` into `en-gb`. New text spells it as the file does.
