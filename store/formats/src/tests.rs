@@ -11,6 +11,7 @@ use crate::{Document, Format, ReadError, Signature, Writer};
 mod damage;
 mod fuzz;
 mod limits;
+mod manchester;
 mod mapping;
 mod syntaxes;
 

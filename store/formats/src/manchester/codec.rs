@@ -1,6 +1,6 @@
 //! Manchester syntax as a format of files.
 
-use roost_model::Progress;
+use roost_model::{Progress, syntax::manchester::is_heading};
 
 use super::{
     patch::patch,
@@ -21,8 +21,14 @@ pub(crate) struct Files;
 
 impl Codec for Files {
     fn recognises(&self, head: &Head) -> bool {
-        matches!(head.word, "Prefix" | "Ontology" | "Class" | "ObjectProperty" | "Individual")
-            && head.after_word.starts_with(':')
+        let Some(rest) = head.after_word.strip_prefix(':') else { return false };
+        // `ontology: name` starts an OBO file, and `PREFIX: <iri>` a Turtle file.
+        let starts_otherwise = match head.word.to_ascii_lowercase().as_str() {
+            "prefix" => rest.split('<').next().is_some_and(|name| name.contains(':')),
+            "ontology" => rest.trim_start().starts_with('<'),
+            _ => false,
+        };
+        starts_otherwise || is_heading(&[head.word, ":"].concat())
     }
 
     fn scan(&self, input: &Input, progress: &Progress) -> Result<Scanned, Fault> {

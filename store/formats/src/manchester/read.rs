@@ -1,13 +1,14 @@
 //! Reads the header and the frames of a Manchester document.
 
-use std::ops::Range;
+use std::{cell::OnceCell, ops::Range};
 
+use foldhash::HashSet;
 use roost_model::{
-    Constructor as C, Iri, Kinds, Progress, Statement, Term,
+    Constructor as C, EntityKind, Iri, Kinds, Progress, Statement, Term,
     grammar::Sort,
     syntax::{
-        Name, Names, Tokens,
-        manchester::{Clause, Commas, Parser, is_heading},
+        Name, Names, Position, TokenKind, Tokens,
+        manchester::{Commas, Parser},
     },
     vocab::xsd,
 };
@@ -17,61 +18,120 @@ use crate::{
     base::DocumentNames,
     document::{Sink, with_tokens},
     error::Fault,
-    functional,
     input::Input,
     patch::{Place, PlacedSink},
 };
 
+/// What only a look at the whole document can tell. Few documents raise these questions.
+#[derive(Default)]
+struct Survey {
+    declared: HashSet<Iri>,
+    has_imports: bool,
+    has_ontology_heading: bool,
+}
+
 struct FrameNames<'a> {
     document: DocumentNames,
     signature: &'a Signature,
+    input: &'a Input,
+    survey: OnceCell<Survey>,
+}
+
+impl<'a> FrameNames<'a> {
+    fn new(input: &'a Input, signature: &'a Signature) -> Self {
+        let document = DocumentNames::of_file(&input.home);
+        Self { document, signature, input, survey: OnceCell::new() }
+    }
+
+    fn survey(&self) -> &Survey {
+        self.survey.get_or_init(|| {
+            let mut declared = HashSet::default();
+            let mut has_imports = false;
+            let skimmed = skim(self.input, &Progress::default(), &mut |statement| {
+                declared.extend(statement.declared().map(|(_, iri)| iri.clone()));
+                has_imports |= statement.constructor == C::Import;
+                Ok(())
+            });
+            // The reading that asked will come to the same fault, and report it.
+            Survey { declared, has_imports, has_ontology_heading: skimmed.unwrap_or(false) }
+        })
+    }
+
+    fn in_default_namespace(&self, local: &str) -> Result<Iri, String> {
+        let missing = || format!("`{local}` has no prefix, and the prefix `:` is not declared");
+        Ok(Iri::new([self.document.prefixes.get("").ok_or_else(missing)?, local].concat()))
+    }
 }
 
 impl Names for FrameNames<'_> {
     fn resolve(&self, name: Name<'_>, wanted: Kinds) -> Result<(Iri, Kinds), String> {
-        let is_datatype_wanted = wanted.contains(roost_model::EntityKind::Datatype);
         let iri = match name {
             Name::Word(short @ ("integer" | "decimal" | "float" | "string"))
-                if is_datatype_wanted =>
+                if wanted.contains(EntityKind::Datatype) =>
             {
                 Iri::new([xsd::NAMESPACE, short].concat())
             }
-            Name::Word(local) if !local.contains(':') => {
-                let namespace = self.document.prefixes.get("");
-                let missing =
-                    || format!("`{local}` has no prefix, and the prefix `:` is not declared");
-                Iri::new([namespace.ok_or_else(missing)?, local].concat())
-            }
+            Name::Word(local) if !local.contains(':') => self.in_default_namespace(local)?,
+            // The OWL API makes the quotes a part of the IRI.
+            Name::Quoted(local) => self.in_default_namespace(&format!("'{local}'"))?,
             _ => self.document.resolve(name, wanted)?.0,
         };
         let kinds = self.signature.kinds(&iri);
         Ok((iri, kinds))
     }
+
+    fn is_declared(&self, word: &str) -> bool {
+        self.resolve(Name::Word(word), Kinds::NONE)
+            .is_ok_and(|(iri, kinds)| !kinds.is_empty() || self.survey().declared.contains(&iri))
+    }
+
+    /// The classes of an import are not known here, so with imports only the IRI can tell.
+    fn is_built_in(&self, predicate: &Iri) -> bool {
+        let survey = self.survey();
+        !survey.declared.contains(predicate)
+            && (!survey.has_imports || predicate.contains("built-in"))
+    }
+
+    fn is_document(&self) -> bool {
+        true
+    }
 }
 
 /// Gives only the header and the declarations, which need no knowledge of types.
 pub(crate) fn scan(input: &Input, progress: &Progress, sink: &mut Sink) -> Result<(), Fault> {
+    if !skim(input, progress, sink)? {
+        sink(C::OntologyId.of([Term::Absent, Term::Absent]))?;
+    }
+    Ok(())
+}
+
+/// Scans the document, and returns whether it has the heading `Ontology:`.
+fn skim(input: &Input, progress: &Progress, sink: &mut Sink) -> Result<bool, Fault> {
     let signature = Signature::default();
+    let mut names = FrameNames::new(input, &signature);
+    names.survey = Survey::default().into();
+    let mut header = Header::new();
     with_tokens(input, progress, |tokens| {
-        let names = header(tokens, input, &signature, &mut |statement, _| sink(statement))?;
+        tokens.begin_manchester_document();
         while !tokens.at_end() {
+            if header.part(tokens, &mut names, &mut |statement, _| sink(statement))? {
+                continue;
+            }
+            header.takes_annotations = false;
             let mut parser = Parser::new(tokens, &names);
             let Some(kind) = parser.frame_kind() else {
                 tokens.advance();
                 continue;
             };
             if let Ok(Term::Iri(iri)) = parser.annotations().and_then(|_| parser.term(Sort::Iri))
-                && ends_subject(tokens)
+                && parser.at_heading_or_end()
             {
                 sink(Statement::declaration(kind, iri))?;
             }
         }
         Ok(())
-    })
-}
-
-fn ends_subject(tokens: &Tokens) -> bool {
-    tokens.at_end() || is_heading(&tokens.current().text)
+    })?;
+    Ok(header.id.is_some())
 }
 
 pub(crate) fn read(
@@ -83,22 +143,43 @@ pub(crate) fn read(
     read_placed(input, signature, progress, &mut |statement, _| sink(statement))
 }
 
+/// The axioms of a `ValuePartition:` all have the same place.
 pub(super) fn read_placed(
     input: &Input,
     signature: &Signature,
     progress: &Progress,
     sink: &mut PlacedSink,
 ) -> Result<(), Fault> {
+    let mut names = FrameNames::new(input, signature);
+    let mut header = Header::new();
     with_tokens(input, progress, |tokens| {
-        let names = header(tokens, input, signature, sink)?;
-        while !tokens.at_end() {
+        tokens.begin_manchester_document();
+        loop {
             let start = tokens.current().span.start;
-            match Parser::new(tokens, &names).frameless()? {
-                Some(statement) => sink(statement, place(tokens, start))?,
-                None => frame(tokens, &names, sink)?,
+            let position = tokens.current().position;
+            let is_heading = |heading| tokens.current().text.eq_ignore_ascii_case(heading);
+            if header.id.is_none()
+                && !["Prefix:", "Ontology:"].into_iter().any(is_heading)
+                && !names.survey().has_ontology_heading
+            {
+                let anonymous = C::OntologyId.of([Term::Absent, Term::Absent]);
+                sink(header.id.insert(anonymous).clone(), place(tokens, start))?;
+            }
+            if tokens.at_end() {
+                return Ok(());
+            } else if header.part(tokens, &mut names, sink)? {
+                continue;
+            }
+            header.takes_annotations = false;
+            let mut parser = Parser::new(tokens, &names);
+            if let Some(statement) = parser.frameless()? {
+                sink(validated(statement, position)?, place(tokens, start))?;
+            } else if let Some(axioms) = parser.value_partition()? {
+                axioms.into_iter().try_for_each(|axiom| sink(axiom, place(tokens, start)))?;
+            } else {
+                frame(tokens, &names, sink)?;
             }
         }
-        Ok(())
     })
 }
 
@@ -106,42 +187,77 @@ fn place(tokens: &Tokens, start: usize) -> Place {
     Place { span: tokens.span_from(start), heading: None }
 }
 
-fn header<'a>(
-    tokens: &mut Tokens,
-    input: &Input,
-    signature: &'a Signature,
-    sink: &mut PlacedSink,
-) -> Result<FrameNames<'a>, Fault> {
-    let mut names = FrameNames { document: DocumentNames::of_file(&input.home), signature };
-    let mut start = tokens.current().span.start;
-    while tokens.eat("Prefix:") {
-        let prefix = functional::prefix(tokens, None)?;
-        names.document.prefixes.learn(&prefix);
-        sink(prefix, place(tokens, start))?;
-        start = tokens.current().span.start;
+/// Some clauses need a name as their subject, and an expression may be nested too deeply.
+fn validated(statement: Statement, start: Position) -> Result<Statement, Fault> {
+    statement.validate_statement().map_err(|error| Fault::Syntax(start, error.to_string()))?;
+    Ok(statement)
+}
+
+/// Reads the parts of the header, which the OWL API allows in any order and between frames.
+struct Header {
+    id: Option<Statement>,
+    /// Whether `Annotations:` outside a frame would be about the ontology.
+    takes_annotations: bool,
+}
+
+impl Header {
+    fn new() -> Self {
+        Self { id: None, takes_annotations: true }
     }
-    let mut id = [Term::Absent, Term::Absent];
-    if tokens.eat("Ontology:") {
-        for part in &mut id {
-            if !ends_subject(tokens) {
-                *part = Parser::new(tokens, &names).term(Sort::Iri)?;
-            }
-        }
-    }
-    sink(C::OntologyId.of(id), place(tokens, start))?;
-    loop {
+
+    /// Reads one part, and returns false if none comes next.
+    fn part(
+        &mut self,
+        tokens: &mut Tokens,
+        names: &mut FrameNames,
+        sink: &mut PlacedSink,
+    ) -> Result<bool, Fault> {
         let keyword = tokens.current().span.clone();
-        if tokens.eat("Import:") {
-            let import = C::Import.of([Parser::new(tokens, &names).term(Sort::Iri)?]);
+        let position = tokens.current().position;
+        let mut parser = Parser::new(tokens, names);
+        if parser.eat("Prefix:") {
+            let prefix = prefix(tokens)?;
+            names.document.prefixes.learn(&prefix);
+            sink(prefix, place(tokens, keyword.start))?;
+        } else if parser.eat("Ontology:") {
+            let mut iris = [Term::Absent, Term::Absent];
+            for iri in &mut iris {
+                if !parser.at_heading_or_end() {
+                    *iri = parser.term(Sort::Iri)?;
+                }
+            }
+            let id = C::OntologyId.of(iris);
+            match &self.id {
+                None => sink(self.id.insert(id).clone(), place(tokens, keyword.start))?,
+                Some(first) if *first == id => {}
+                Some(_) => {
+                    let message = "a second ontology starts here, but a file can hold only one";
+                    return Err(Fault::Syntax(position, message.to_owned()));
+                }
+            }
+            self.takes_annotations = true;
+        } else if parser.eat("Import:") {
+            let import = C::Import.of([parser.term(Sort::Iri)?]);
             sink(import, place(tokens, keyword.start))?;
-        } else if tokens.eat("Annotations:") {
+        } else if self.takes_annotations && parser.eat("Annotations:") {
             items(tokens, keyword, sink, |tokens| {
-                Ok(Parser::new(tokens, &names).annotation()?.recast(C::OntologyAnnotation))
+                Ok(Parser::new(tokens, names).annotation()?.recast(C::OntologyAnnotation))
             })?;
         } else {
-            return Ok(names);
+            return Ok(false);
         }
+        Ok(true)
     }
+}
+
+/// Reads `name: <namespace>`, with or without `=` between the two.
+fn prefix(tokens: &mut Tokens) -> Result<Statement, Fault> {
+    let name = tokens.current().text.strip_suffix(':').map(str::to_owned);
+    let name = name.ok_or_else(|| tokens.unexpected("a prefix name that ends in a colon"))?;
+    tokens.advance();
+    tokens.eat("=");
+    let namespace = tokens.take(TokenKind::Iri).ok_or_else(|| tokens.unexpected("an <IRI>"))?;
+    Ok(Statement::prefix(&name, &namespace))
 }
 
 fn frame(tokens: &mut Tokens, names: &FrameNames, sink: &mut PlacedSink) -> Result<(), Fault> {
@@ -160,16 +276,13 @@ fn frame(tokens: &mut Tokens, names: &FrameNames, sink: &mut PlacedSink) -> Resu
     }
     loop {
         let keyword = tokens.current().span.clone();
-        let Some(clause) = Clause::of_kind(kind).find(|clause| tokens.eat(clause.keyword)) else {
+        let Some(clause) = Parser::new(tokens, names).clause_heading(kind) else {
             return Ok(());
         };
         items(tokens, keyword, sink, |tokens| {
             let start = tokens.current().position;
-            let axiom =
-                Parser::new(tokens, names).clause(clause, &subject, Commas::SeparateAxioms)?;
-            // Some clauses need a name as their subject.
-            axiom.validate_statement().map_err(|it| Fault::Syntax(start, it.to_string()))?;
-            Ok(axiom)
+            let mut parser = Parser::new(tokens, names);
+            validated(parser.clause(clause, &subject, Commas::SeparateAxioms)?, start)
         })?;
     }
 }

@@ -36,6 +36,11 @@ impl Token {
     pub fn is(&self, text: &str) -> bool {
         matches!(self.kind, TokenKind::Word | TokenKind::Punctuation) && self.text == text
     }
+
+    pub(super) fn is_in_any_case(&self, text: &str) -> bool {
+        matches!(self.kind, TokenKind::Word | TokenKind::Punctuation)
+            && self.text.eq_ignore_ascii_case(text)
+    }
 }
 
 /// Appends the next piece of the input to a string, and returns false at its end.
@@ -48,6 +53,8 @@ pub(super) struct Lexer<'a> {
     cursor: usize,
     offset: usize,
     position: Position,
+    /// Whether `*` starts a comment too, and a backslash escapes both kinds of quote.
+    pub(super) is_manchester_document: bool,
 }
 
 const PAIRS: [&str; 4] = ["^^", "<=", ">=", "->"];
@@ -60,7 +67,14 @@ pub(super) fn ends_word(c: char) -> bool {
 impl<'a> Lexer<'a> {
     pub(super) fn new(supply: Supply<'a>) -> Self {
         let position = Position { line: 1, column: 1 };
-        Self { supply, window: String::new(), cursor: 0, offset: 0, position }
+        Self {
+            supply,
+            window: String::new(),
+            cursor: 0,
+            offset: 0,
+            position,
+            is_manchester_document: false,
+        }
     }
 
     pub(super) fn next_token(&mut self) -> Token {
@@ -103,6 +117,7 @@ impl<'a> Lexer<'a> {
         while let Some(c) = self.peek() {
             match c {
                 '#' => in_comment = true,
+                '*' if self.is_manchester_document => in_comment = true,
                 '\n' | '\r' => in_comment = false,
                 _ if in_comment || c.is_whitespace() => {}
                 _ => return,
@@ -118,6 +133,9 @@ impl<'a> Lexer<'a> {
             if self.peek().is_none_or(ends_word) || self.rest().starts_with("->") {
                 return text;
             }
+            if self.is_manchester_document && self.rest().starts_with("# ") {
+                return text;
+            }
             match self.bump() {
                 Some('\\') => text.extend(self.bump()),
                 other => text.extend(other),
@@ -128,10 +146,12 @@ impl<'a> Lexer<'a> {
     fn quoted(&mut self, quote: char) -> Option<String> {
         self.bump();
         let mut text = String::new();
+        let escaped =
+            if self.is_manchester_document { ['"', '\'', '\\'] } else { [quote, quote, '\\'] };
         loop {
             self.take_run(&mut text, |it| !matches!(it, b'\\' | b'"' | b'\''));
             match self.bump()? {
-                '\\' if self.peek().is_some_and(|c| c == quote || c == '\\') => {
+                '\\' if self.peek().is_some_and(|c| escaped.contains(&c)) => {
                     text.extend(self.bump());
                 }
                 c if c == quote => return Some(text),

@@ -64,6 +64,23 @@ pub trait Names {
     /// The error is a message for the user.
     fn resolve(&self, name: Name<'_>, wanted: Kinds) -> Result<(Iri, Kinds), String>;
 
+    /// Whether a word without quotes names a known entity. It is then not taken for a keyword that
+    /// differs from it in case.
+    fn is_declared(&self, word: &str) -> bool {
+        self.resolve(Name::Word(word), Kinds::NONE).is_ok_and(|(_, kinds)| !kinds.is_empty())
+    }
+
+    /// Whether the text is a file, which may leave out what the OWL API lets it: the prefix of a
+    /// built-in, and a filler that is `owl:Thing`. An editor asks its user for those.
+    fn is_document(&self) -> bool {
+        false
+    }
+
+    /// Whether a predicate that is written as a whole IRI, and is no known entity, is a built-in.
+    fn is_built_in(&self, _: &Iri) -> bool {
+        false
+    }
+
     /// What an atom may be whose predicate is no known entity, likeliest first.
     fn atoms_of(&self, _: &Iri) -> &'static [C] {
         &[C::ClassAtom, C::ObjectPropertyAtom, C::DataPropertyAtom, C::BuiltInAtom]

@@ -40,6 +40,11 @@ impl<'a> Tokens<'a> {
         Self { lexer, ahead, last_end: 0, depth: 0, expectations: Expectations::default() }
     }
 
+    /// From the second token on, reads comments and escapes as the OWL API does in Manchester files.
+    pub fn begin_manchester_document(&mut self) {
+        self.lexer.is_manchester_document = true;
+    }
+
     pub fn current(&self) -> &Token {
         &self.ahead[0]
     }
@@ -74,6 +79,16 @@ impl<'a> Tokens<'a> {
             self.advance();
         } else {
             self.offer(text);
+        }
+        found
+    }
+
+    /// Like [`Self::eat`], for a keyword in a place where no name can stand.
+    pub(super) fn eat_in_any_case(&mut self, text: &'static str) -> bool {
+        self.offer(text);
+        let found = self.current().is_in_any_case(text);
+        if found {
+            self.advance();
         }
         found
     }

@@ -23,8 +23,10 @@ pub struct Clause {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Form {
     Annotation,
-    /// The subject fills one slot, and the text the other.
+    /// The subject fills the first slot, and the text the second.
     Pair(C),
+    /// The text fills the first slot, and the subject the second.
+    Reversed(C),
     /// The subject and the text are members of one set.
     Peers(C),
     Key,
@@ -60,7 +62,7 @@ pub fn frame_keyword(kind: EntityKind) -> &'static str {
 impl Clause {
     #[rustfmt::skip]
     pub const ALL: &[Self] = {
-        use Form::{Chain, Characteristic, Fact, Key, Pair, Peers};
+        use Form::{Chain, Characteristic, Fact, Key, Pair, Peers, Reversed};
         &[
             annotations(Class),
             clause(Class, "EquivalentTo:", "Equivalent to", Peers(C::EquivalentClasses)),
@@ -91,10 +93,24 @@ impl Clause {
             annotations(Datatype),
             clause(Datatype, "EquivalentTo:", "Equivalent to", Pair(C::DatatypeDefinition)),
             annotations(NamedIndividual),
-            clause(NamedIndividual, "Types:", "Types", Pair(C::ClassAssertion)),
+            clause(NamedIndividual, "Types:", "Types", Reversed(C::ClassAssertion)),
             clause(NamedIndividual, "Facts:", "Facts", Fact),
             clause(NamedIndividual, "SameAs:", "Same as", Peers(C::SameIndividual)),
             clause(NamedIndividual, "DifferentFrom:", "Different from", Peers(C::DifferentIndividuals)),
+        ]
+    };
+
+    /// Clauses that some documents have, but that are not in the specification. None is written.
+    #[rustfmt::skip]
+    pub(super) const EXTENSIONS: &[Self] = {
+        use Form::{Pair, Reversed};
+        &[
+            clause(Class, "SuperClassOf:", "Superclass of", Reversed(C::SubClassOf)),
+            clause(Class, "Individuals:", "Individuals", Pair(C::ClassAssertion)),
+            clause(ObjectProperty, "SuperPropertyOf:", "Superproperty of", Reversed(C::SubObjectPropertyOf)),
+            clause(ObjectProperty, "Inverses:", "Inverses", Pair(C::InverseObjectProperties)),
+            clause(DataProperty, "SuperPropertyOf:", "Superproperty of", Reversed(C::SubDataPropertyOf)),
+            clause(AnnotationProperty, "SuperPropertyOf:", "Superproperty of", Reversed(C::SubAnnotationPropertyOf)),
         ]
     };
 
@@ -110,7 +126,7 @@ impl Clause {
     /// The keyword between subject and text in a statement on one line.
     pub fn word(&self) -> &'static str {
         match self.form {
-            Form::Pair(C::ClassAssertion) => "Type",
+            Form::Reversed(C::ClassAssertion) => "Type",
             _ => self.keyword.trim_end_matches(':'),
         }
     }
@@ -134,7 +150,9 @@ impl Clause {
         let is_chain = first.is_some_and(|term| term.built_by(C::ObjectPropertyChain).is_some());
         match self.form {
             Form::Annotation => constructor == C::AnnotationAssertion,
-            Form::Pair(own) | Form::Peers(own) => constructor == own && !is_chain,
+            Form::Pair(own) | Form::Reversed(own) | Form::Peers(own) => {
+                constructor == own && !is_chain
+            }
             Form::Key => constructor == C::HasKey,
             Form::Chain => is_chain,
             Form::Characteristic => self.characteristics().iter().any(|it| it.1 == constructor),

@@ -2,11 +2,14 @@
 
 mod clause;
 mod expression;
+mod keywords;
 mod render;
 mod rule;
+mod shorthand;
 mod statement;
 
 pub use clause::{Clause, frame_keyword};
+pub use keywords::{is_heading, is_keyword};
 pub use render::{Renderer, Span, Style};
 pub use statement::Commas;
 
@@ -76,22 +79,6 @@ const CHARACTERISTICS: [(&str, C); 7] = [
 /// Where the variable `?x` gets its IRI, as in the OWL API.
 const VARIABLES: &str = "urn:swrl:var#";
 
-/// Whether `word` has a meaning of its own, and so cannot be a name without quotes.
-pub fn is_keyword(word: &str) -> bool {
-    matches!(word, "and" | "or" | "not" | "that" | "inverse" | "o" | "Type" | "Rule")
-        || RESTRICTIONS.iter().any(|(keyword, ..)| *keyword == word)
-        || Clause::ALL.iter().any(|clause| clause.word() == word)
-        || is_heading(word)
-}
-
-/// Whether `word` opens a frame or a clause.
-pub fn is_heading(word: &str) -> bool {
-    word.ends_with(':')
-        && (matches!(word, "Prefix:" | "Ontology:" | "Import:" | "Rule:")
-            || LISTS.iter().any(|(keyword, ..)| *keyword == word)
-            || Clause::ALL.iter().any(|it| it.keyword == word || frame_keyword(it.kind) == word))
-}
-
 /// `label` as it must be typed: in quotes, unless it is one harmless word.
 pub fn quote_label(label: &str) -> String {
     let is_bare = label.starts_with(char::is_alphabetic)
@@ -123,6 +110,18 @@ fn bare_literal(word: &str) -> Option<Literal> {
         let number = word.strip_suffix(['f', 'F']).filter(|number| is_float(number))?;
         Some(Literal::typed(number, xsd::FLOAT))
     }
+}
+
+/// Further spellings that the OWL API reads as literals, such as `TRUE`, `.5` and `INFf`.
+fn unusual_literal(word: &str) -> Option<Literal> {
+    if let Some(truth) = ["true", "false"].iter().find(|truth| word.eq_ignore_ascii_case(truth)) {
+        return Some(Literal::typed(*truth, xsd::BOOLEAN));
+    }
+    if let Some(special @ ("INF" | "-INF" | "NaN")) = word.strip_suffix(['f', 'F']) {
+        return Some(Literal::typed(special, xsd::FLOAT));
+    }
+    let is_number = word.bytes().any(|byte| byte.is_ascii_digit()) && word.parse::<f64>().is_ok();
+    is_number.then(|| Literal::typed(word, xsd::DECIMAL))
 }
 
 /// A bare number that bounds a numeric datatype is of that datatype, as in Protégé. An integer

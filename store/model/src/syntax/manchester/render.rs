@@ -103,7 +103,7 @@ impl<'a> Renderer<'a> {
                 }
                 self.term(&Term::Many(others), sort(0))
             }
-            (Form::Pair(C::ClassAssertion) | Form::Chain, [value, _]) => self.term(value, sort(0)),
+            (Form::Reversed(_) | Form::Chain, [value, _]) => self.term(value, sort(0)),
             (Form::Annotation | Form::Fact, [property, _, value]) => {
                 if statement.constructor.name().starts_with("Negative") {
                     self.keyword("not").plain(" ");

@@ -1,10 +1,7 @@
 //! Reads SWRL rules as the OWL API writes them: `Owl(?x), eats(?x, ?y) -> Prey(?y)`.
 //! Datalog adds predicates of any arity, and `naf` before an atom.
 
-use super::{
-    Parser, VARIABLES,
-    expression::{Result, starts_literal},
-};
+use super::{Parser, VARIABLES, expression::Result, keywords::is_built_in};
 use crate::{
     Constructor as C,
     EntityKind::{Class, DataProperty, Datatype, ObjectProperty},
@@ -30,8 +27,8 @@ impl Parser<'_, '_> {
     /// `values` gathers the arguments that are known to be data.
     fn atoms(&mut self, values: &mut Vec<Term>) -> Result<Vec<Term>> {
         self.tokens.offer_entities(Kinds::LOGICAL_PROPERTIES | Class);
-        let token = self.tokens.current();
-        if token.is("->") || token.kind == TokenKind::End || super::is_heading(&token.text) {
+        let is_comparison = self.at_any(&["SameAs:", "DifferentFrom:"]);
+        if self.tokens.current().is("->") || (self.at_heading_or_end() && !is_comparison) {
             return Ok(Vec::new());
         }
         self.separated(&[",", "^"], |parser| parser.condition(values))
@@ -82,24 +79,33 @@ impl Parser<'_, '_> {
 
     /// The atoms that the predicate could start, likeliest first.
     fn predicate(&mut self) -> Result<(&'static [C], Option<Term>)> {
-        if self.tokens.eat("SameAs") || self.tokens.eat("sameAs") {
+        if self.eat("SameAs") || self.tokens.eat("sameAs") || self.eat_extension("SameAs:") {
             return Ok((&[C::SameIndividualAtom], None));
         }
-        if self.tokens.eat("DifferentFrom") || self.tokens.eat("differentFrom") {
+        if self.eat("DifferentFrom")
+            || self.tokens.eat("differentFrom")
+            || self.eat_extension("DifferentFrom:")
+        {
             return Ok((&[C::DifferentIndividualsAtom], None));
         }
-        if self.tokens.current().is("inverse") {
+        if self.is_ahead(0, "inverse") {
             return Ok((&[C::ObjectPropertyAtom], Some(self.term(Sort::SubProperty)?)));
         }
-        let is_expression = ["(", "{", "not"].iter().any(|it| self.tokens.current().is(it));
-        if is_expression || self.tokens.peek(1).is("[") {
-            return Ok(if self.data_comes_next() {
+        let is_expression = self.at_any(&["(", "{", "not"]);
+        if is_expression || self.tokens.peek(1).is("[") || self.is_infix_ahead(1) {
+            return Ok(if self.is_data_ahead(0) {
                 (&[C::DataRangeAtom], Some(self.term(Sort::DataRange)?))
             } else {
                 (&[C::ClassAtom], Some(self.term(Sort::ClassExpression)?))
             });
         }
-        let (iri, kinds) = match self.tokens.current().text.strip_prefix("swrlb:") {
+        let is_whole_iri = self.tokens.current().kind == TokenKind::Iri;
+        let word = self.tokens.current().text.as_str();
+        let is_bare_built_in = self.names.is_document()
+            && self.tokens.current().kind == TokenKind::Word
+            && is_built_in(word)
+            && !self.names.is_declared(word);
+        let (iri, kinds) = match word.strip_prefix("swrlb:").or(is_bare_built_in.then_some(word)) {
             Some(name) => {
                 let iri = Iri::new([swrlb::NAMESPACE, name].concat());
                 self.tokens.advance();
@@ -116,21 +122,27 @@ impl Parser<'_, '_> {
             Some(ObjectProperty) => &[C::ObjectPropertyAtom],
             Some(DataProperty) => &[C::DataPropertyAtom],
             Some(Datatype) => &[C::DataRangeAtom],
+            _ if is_whole_iri && self.names.is_built_in(&iri) => {
+                &[C::BuiltInAtom, C::ClassAtom, C::ObjectPropertyAtom, C::DataPropertyAtom]
+            }
             _ => self.names.atoms_of(&iri),
         };
         Ok((candidates, Some(iri.into())))
     }
 
     fn argument(&mut self) -> Result<Term> {
-        let token = self.tokens.current();
-        if starts_literal(token) {
+        if self.is_literal_ahead(0) {
             return self.term(Sort::Literal);
         }
+        let token = self.tokens.current();
         if token.kind != TokenKind::Word || !token.text.starts_with('?') {
             return self.term(Sort::Individual);
         }
         let iri = match &self.tokens.advance().text[1..] {
-            "" => self.term(Sort::Iri)?,
+            "" => match self.tokens.take(TokenKind::Word) {
+                Some(name) => Term::iri(&[VARIABLES, &name].concat()),
+                None => self.term(Sort::Iri)?,
+            },
             name => Term::iri(&[VARIABLES, name].concat()),
         };
         Ok(C::Variable.of([iri]).into())

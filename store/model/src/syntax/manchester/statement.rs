@@ -1,11 +1,6 @@
 //! Reads the clauses of a frame, and whole statements on one line.
 
-use super::{
-    Clause, LISTS, Parser,
-    clause::Form,
-    expression::{Result, starts_literal},
-    frame_keyword,
-};
+use super::{Clause, LISTS, Parser, clause::Form, expression::Result, frame_keyword};
 use crate::{
     Construct, Constructor as C,
     EntityKind::{self, AnnotationProperty, Class, DataProperty, NamedIndividual, ObjectProperty},
@@ -33,8 +28,8 @@ impl Parser<'_, '_> {
                 let property = self.term(Sort::Named(AnnotationProperty))?;
                 C::AnnotationAssertion.of([property, subject, self.term(Sort::Value)?])
             }
-            Form::Pair(C::ClassAssertion) => {
-                C::ClassAssertion.of([self.term(Sort::ClassExpression)?, subject])
+            Form::Reversed(constructor) => {
+                constructor.of([self.term(constructor.slots()[0].sort)?, subject])
             }
             Form::Pair(C::DisjointUnion) => {
                 C::DisjointUnion.of([subject, Term::Many(self.terms(Sort::ClassExpression)?)])
@@ -57,8 +52,14 @@ impl Parser<'_, '_> {
                 let chain = C::ObjectPropertyChain.of([Term::Many(links)]);
                 C::SubObjectPropertyOf.of([chain.into(), subject])
             }
+            Form::Characteristic
+                if clause.kind == ObjectProperty && self.eat_extension("AntiSymmetric") =>
+            {
+                C::AsymmetricObjectProperty.of([subject])
+            }
             Form::Characteristic => {
-                let found = clause.characteristics().iter().find(|(word, _)| self.tokens.eat(word));
+                let mut characteristics = clause.characteristics().iter();
+                let found = characteristics.find(|(word, _)| self.tokens.eat_in_any_case(word));
                 let missing = || self.tokens.unexpected("a characteristic, such as `Functional`");
                 found.ok_or_else(missing)?.1.of([subject])
             }
@@ -70,8 +71,7 @@ impl Parser<'_, '_> {
     /// The annotations that come next, if any do.
     pub fn annotations(&mut self) -> Result<Vec<Construct>> {
         let mut annotations = Vec::new();
-        while self.tokens.current().is("Annotations:") {
-            self.tokens.advance();
+        while self.eat_extension("Annotations:") {
             annotations.extend(self.separated(&[","], Self::annotation)?);
         }
         Ok(annotations)
@@ -97,16 +97,16 @@ impl Parser<'_, '_> {
                 .push(property.term);
             // The specification puts spaces between the properties, and the OWL API commas.
             let more = self.tokens.eat(",");
-            if !more && (self.tokens.at_end() || super::is_heading(&self.tokens.current().text)) {
+            if !more && self.at_heading_or_end() {
                 return Ok(C::HasKey.of([class, Term::Many(objects), Term::Many(data)]));
             }
         }
     }
 
     fn fact(&mut self, subject: Term) -> Result<Statement> {
-        let negative = self.tokens.eat("not");
+        let negative = self.eat("not");
         let property = self.property(Kinds::LOGICAL_PROPERTIES)?;
-        let is_data = property.is_data.unwrap_or_else(|| starts_literal(self.tokens.current()));
+        let is_data = property.is_data.unwrap_or_else(|| self.is_literal_ahead(0));
         let constructor = match (negative, is_data) {
             (false, false) => C::ObjectPropertyAssertion,
             (false, true) => C::DataPropertyAssertion,
@@ -118,17 +118,24 @@ impl Parser<'_, '_> {
 
     /// A rule, or a list such as `DisjointClasses: A, B, C`, if one comes next.
     pub fn frameless(&mut self) -> Result<Option<Statement>> {
-        if self.tokens.eat("Rule:") {
+        if self.eat("Rule:") {
             let annotations = self.annotations()?;
             return Ok(Some(self.rule()?.annotated(annotations)));
         }
-        let Some(&(_, usual, data)) = LISTS.iter().find(|(word, ..)| self.tokens.eat(word)) else {
+        let Some(&(_, usual, data)) = LISTS.iter().find(|(word, ..)| self.eat(word)) else {
             return Ok(None);
         };
         let annotations = self.annotations()?;
         let mut is_data = || self.kinds_ahead(0, Kinds::LOGICAL_PROPERTIES) == DataProperty.into();
         let constructor = data.filter(|_| is_data()).unwrap_or(usual);
-        let members = self.terms(constructor.slots()[0].sort)?;
+        let mut members = self.terms(constructor.slots()[0].sort)?;
+        let is_equivalence = matches!(
+            usual,
+            C::EquivalentClasses | C::EquivalentObjectProperties | C::SameIndividual
+        );
+        if members.len() == 1 && is_equivalence && self.names.is_document() {
+            members.push(members[0].clone());
+        }
         if members.len() < 2 {
             return Err(self.tokens.unexpected("a comma and a second member"));
         }
@@ -137,10 +144,13 @@ impl Parser<'_, '_> {
 
     /// The keyword of a frame, if one comes next.
     pub fn frame_kind(&mut self) -> Option<EntityKind> {
-        let token = self.tokens.current();
-        let kind = EntityKind::ALL.into_iter().find(|kind| token.is(frame_keyword(*kind)))?;
-        self.tokens.advance();
-        Some(kind)
+        EntityKind::ALL.into_iter().find(|kind| self.eat_extension(frame_keyword(*kind)))
+    }
+
+    /// The heading of a clause in a frame of this kind, if one comes next.
+    pub fn clause_heading(&mut self, kind: EntityKind) -> Option<&'static Clause> {
+        let mut clauses = Clause::ALL.iter().chain(Clause::EXTENSIONS);
+        clauses.find(|clause| clause.kind == kind && self.eat(clause.keyword))
     }
 
     /// What a frame is about. Beyond the specification, that may be an expression.
@@ -195,7 +205,8 @@ impl Parser<'_, '_> {
             length += 1;
         };
         if possible.is_empty() {
-            let is_restriction = super::is_keyword(&self.tokens.peek(1).text);
+            let is_restriction =
+                super::is_keyword(&self.tokens.peek(1).text) || self.is_infix_ahead(1);
             return (is_restriction || self.tokens.name().is_none() && !self.at_blank())
                 .then_some(Class);
         }

@@ -10,11 +10,12 @@ impl Names for Birds {
     fn resolve(&self, name: Name<'_>, wanted: Kinds) -> Result<(Iri, Kinds), String> {
         let (Name::Word(label) | Name::Quoted(label) | Name::Full(label)) = name;
         let kind = match label {
-            "Owl" | "Bird" | "Mouse" | "some" | "Tengmalm's owl" => EntityKind::Class,
+            "Owl" | "Bird" | "Mouse" | "some" | "Some" | "NOT" | "self" | "And"
+            | "Tengmalm's owl" => EntityKind::Class,
             "eats" | "hunts" => EntityKind::ObjectProperty,
-            "weight" => EntityKind::DataProperty,
+            "weight" | "Value" => EntityKind::DataProperty,
             "note" => EntityKind::AnnotationProperty,
-            "hoot" | "squeak" => EntityKind::NamedIndividual,
+            "hoot" | "squeak" | "TRUE" => EntityKind::NamedIndividual,
             "int" => EntityKind::Datatype,
             _ => return Err(format!("nothing is called {label}")),
         };
@@ -78,6 +79,20 @@ fn statements() {
 #[test]
 fn awkward_labels_are_quoted() {
     check(r"'Tengmalm\'s owl' SubClassOf 'some'", "SubClassOf(<u:Tengmalm's owl> :some)");
+}
+
+#[test]
+fn a_label_that_is_a_keyword_in_another_case_stays_a_name() {
+    check("Some SubClassOf NOT", "SubClassOf(:Some :NOT)");
+    check("NOT SubClassOf eats some self", "SubClassOf(:NOT ObjectSomeValuesFrom(:eats :self))");
+    check("Owl SubClassOf eats min 1 And", "SubClassOf(:Owl ObjectMinCardinality(1 :eats :And))");
+    check("hoot Value 5", "DataPropertyAssertion(:Value :hoot \"5\"^^xsd:integer)");
+    check("hoot note TRUE", "AnnotationAssertion(:note :hoot :TRUE)");
+    assert_eq!(
+        parse("Owl SubClassOf eats SOME Some AND Not NOT"),
+        parse("Owl SubClassOf (eats some Some) and (not NOT)")
+    );
+    assert!(parse("Owl SubClassOf (eats some)").is_err());
 }
 
 #[test]
