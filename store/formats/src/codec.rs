@@ -1,5 +1,7 @@
 //! What a format has to provide.
 
+use std::ops::Range;
+
 use roost_model::{EntityKind, Iri, Progress, Statement};
 
 use crate::{
@@ -8,7 +10,7 @@ use crate::{
     document::Sink,
     error::Fault,
     input::Input,
-    patch::{Job, Patched, Splices},
+    patch::{Job, Patched, Splices, comments},
     rdf,
     writer::{Preamble, Syntax},
 };
@@ -86,6 +88,11 @@ pub(crate) trait Codec {
 
     /// Writes the beginning of a document, and returns what writes the rest.
     fn start<'a>(&self, out: &mut String, opening: Opening<'_, 'a>) -> Started<'a>;
+
+    /// Returns the spans of the comments in a text of this format.
+    fn comments(&self, text: &str) -> Vec<Range<usize>> {
+        if self.is_xml() { comments::in_xml(text) } else { Vec::new() }
+    }
 
     /// Writes edits into a file's text. With an [`crate::Unpatchable`], it is written whole.
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched;

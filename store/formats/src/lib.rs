@@ -31,7 +31,7 @@ pub use error::{ReadError, WriteError};
 pub use format::{Format, UnknownFormat};
 pub use input::{digest, is_gzipped, read_text};
 pub use output::{Output, is_named_gzip};
-pub use patch::{Delta, Remainder, Unpatchable, patch};
+pub use patch::{Delta, Remainder, Subject, Unpatchable, count_comments, patch};
 pub use rdf::statements_of;
 pub use sheet::{Sheet, SheetWriter};
 pub use signature::Signature;

@@ -20,6 +20,10 @@ impl Signature {
         }
     }
 
+    pub fn knows(&self, iri: &str) -> bool {
+        self.0.contains_key(iri)
+    }
+
     pub fn extend(&mut self, other: &Self) {
         for (iri, kinds) in &other.0 {
             *self.0.entry(iri.clone()).or_default() |= *kinds;

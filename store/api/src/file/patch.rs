@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use roost_db::{Change, Database, OntologyId};
-use roost_formats::{Delta, Format, Signature, Unpatchable};
-use roost_model::{Action, Progress, Statement};
+use roost_formats::{Delta, Format, Signature, Subject, Unpatchable};
+use roost_model::{Action, Cluster, Iri, Literal, Progress, Qualifier, Statement, vocab::rdfs};
 
 use super::declared_in;
 use crate::{Ontology, Result, export};
@@ -26,10 +26,26 @@ impl Patch {
         format: Format,
         changes: &[Change],
     ) -> Result<Self> {
-        let delta = delta(database, all, closure, format, changes)?;
+        let own = Ontology::with_id(all, closure[0])?;
+        let mut delta = as_written(database, own.id, format, changes)?;
+        if format.is_rdf() {
+            delta.added.extend(export::needed_in_rdf(database, all, &[own.id], closure)?);
+        }
+        let mut delta = delta.without_opposites();
+        if format.is_rdf() {
+            delta.context = blank_node_context(database, own.id, &delta)?;
+        }
+        find_renames(database, own, &mut delta)?;
+        delta.subjects = subjects(database, closure, &delta)?;
         let mut signature = declared_in(database, closure)?;
-        for (kind, iri) in delta.removed.iter().filter_map(Statement::declared) {
-            signature.declare(iri, kind);
+        for statement in &delta.removed {
+            // The file still has the entities that were deleted or renamed, declared or not.
+            statement.each_iri(&mut |iri, kind| match kind {
+                Some(kind) if statement.declared().is_some() || !signature.knows(iri) => {
+                    signature.declare(iri, kind);
+                }
+                _ => {}
+            });
         }
         Ok(Self { format, signature, delta })
     }
@@ -46,17 +62,16 @@ impl Patch {
     }
 }
 
-/// The unsaved changes as the format must write them.
-fn delta(
+/// Returns the changes as the format must write them.
+fn as_written(
     database: &Database,
-    all: &[Ontology],
-    closure: &[OntologyId],
+    ontology: OntologyId,
     format: Format,
-    unsaved: &[Change],
+    changes: &[Change],
 ) -> Result<Delta> {
-    let is_stored = |it: &Statement| database.contains(closure[0], it);
+    let is_stored = |statement: &Statement| database.contains(ontology, statement);
     let mut delta = Delta::default();
-    for Change { action, statement, .. } in unsaved {
+    for Change { action, statement, .. } in changes {
         for written in format.written_as(statement).statements {
             // Another statement may account for the same text.
             if written.fingerprint() == statement.fingerprint() || !is_stored(&written)? {
@@ -68,27 +83,75 @@ fn delta(
             delta.added.push(statement.bare());
         }
     }
-    if format.is_rdf() {
-        delta.added.extend(export::needed_in_rdf(database, all, &closure[..1], closure)?);
-    }
-    let mut delta = delta.without_opposites();
-    if format.is_rdf() && delta.removed.iter().chain(&delta.added).any(Statement::has_blank_node) {
-        delta.context = neighbours_of_blanks(database, closure, &delta)?;
-    }
     Ok(delta)
 }
 
-/// The saved statements that share a blank node with one of `delta`.
-fn neighbours_of_blanks(
+/// Returns the saved statements that blank nodes tie to those of `delta`.
+fn blank_node_context(
+    database: &Database,
+    ontology: OntologyId,
+    delta: &Delta,
+) -> Result<Vec<Statement>> {
+    let changed = || delta.removed.iter().chain(&delta.added).filter(|it| it.has_blank_node());
+    let hashes: HashSet<_> = changed().map(Statement::fingerprint).collect();
+    if hashes.is_empty() {
+        return Ok(Vec::new());
+    }
+    let is_changed = |statement: &Statement| hashes.contains(&statement.fingerprint());
+    let stored = database.statements(&database.with_blank_nodes(&[ontology])?)?;
+    let saved = stored.into_iter().map(|stated| stated.statement).filter(|it| !is_changed(it));
+    let mut clusters = Cluster::all(saved.chain(changed().cloned()).collect());
+    clusters.retain(|cluster| cluster.statements.iter().any(is_changed));
+    let tied = clusters.into_iter().flat_map(|cluster| cluster.statements);
+    Ok(tied.filter(|statement| !is_changed(statement)).collect())
+}
+
+fn find_renames(database: &Database, ontology: &Ontology, delta: &mut Delta) -> Result<()> {
+    let scope = [ontology.id];
+    let mut additions = HashMap::<Iri, usize>::default();
+    for statement in &delta.added {
+        let mut mentioned = HashSet::default();
+        statement.each_iri(&mut |iri, _| _ = mentioned.insert(iri));
+        mentioned.into_iter().for_each(|iri| *additions.entry(iri.clone()).or_default() += 1);
+    }
+    let is_in_header = |iri: &Iri| {
+        let mut named = ontology.iri.iter().chain(&ontology.version_iri).chain(&ontology.imports);
+        named.any(|own| own == iri)
+    };
+    delta.find_renames(|old, new| {
+        if let Some(id) = database.iri_id(old)? {
+            // Only the kinds show that a literal still has it as its datatype.
+            let has_kinds = database.kinds(&[id], &scope)?.values().any(|it| !it.is_empty());
+            if has_kinds || is_in_header(old) || !database.mentioning(id, &scope)?.is_empty() {
+                return Ok(false);
+            }
+        }
+        let Some(id) = database.iri_id(new)? else { return Ok(false) };
+        Ok(database.mentioning(id, &scope)?.len() <= additions.get(new).copied().unwrap_or(0))
+    })
+}
+
+fn subjects(
     database: &Database,
     closure: &[OntologyId],
     delta: &Delta,
-) -> Result<Vec<Statement>> {
-    let nodes: HashSet<_> =
-        delta.removed.iter().chain(&delta.added).flat_map(Statement::blank_nodes).collect();
-    let added: HashSet<_> = delta.added.iter().map(Statement::fingerprint).collect();
-    let all = database.statements(&database.with_blank_nodes(&closure[..1])?)?;
-    let saved =
-        all.into_iter().map(|it| it.statement).filter(|it| !added.contains(&it.fingerprint()));
-    Ok(saved.filter(|it| it.blank_nodes().iter().any(|node| nodes.contains(node))).collect())
+) -> Result<HashMap<Iri, Subject>> {
+    let changed = delta.removed.iter().chain(&delta.added);
+    let names = changed.flat_map(Statement::subjects).filter_map(|it| Some(it.as_iri()?.as_str()));
+    let ids = database.iri_ids(HashSet::from_iter(names))?;
+    let all = Vec::from_iter(ids.values().copied());
+    let mut found = HashMap::<_, Subject>::default();
+    for (id, kinds) in database.kinds(&all, &closure[..1])? {
+        found.entry(id).or_default().kinds = kinds;
+    }
+    for label in database.annotations(&all, &[rdfs::LABEL], closure)? {
+        let qualifier = label.language.map_or(Qualifier::None, Qualifier::Language);
+        found
+            .entry(label.subject)
+            .or_default()
+            .labels
+            .push(Literal { lexical: label.text, qualifier });
+    }
+    let named = ids.into_iter().map(|(iri, id)| (Iri::new(iri), found.remove(&id)));
+    Ok(named.map(|(iri, subject)| (iri, subject.unwrap_or_default())).collect())
 }

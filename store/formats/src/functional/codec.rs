@@ -1,5 +1,7 @@
 //! Functional syntax as a format of files.
 
+use std::ops::Range;
+
 use roost_model::Progress;
 
 use super::{Functional, patch, read};
@@ -10,7 +12,7 @@ use crate::{
     document::Sink,
     error::Fault,
     input::Input,
-    patch::{Job, Patched, Splices},
+    patch::{Job, Patched, Splices, comments},
 };
 
 pub(crate) struct Files;
@@ -33,6 +35,10 @@ impl Codec for Files {
 
     fn start<'a>(&self, out: &mut String, opening: Opening<'_, 'a>) -> Started<'a> {
         Ok(Box::new(Functional::start(out, opening.preamble)))
+    }
+
+    fn comments(&self, text: &str) -> Vec<Range<usize>> {
+        comments::between_tokens(text)
     }
 
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched {

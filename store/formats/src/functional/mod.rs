@@ -69,7 +69,7 @@ pub(crate) fn patch(splices: &mut Splices, job: &Job) -> Patched {
     };
     let (new_prefixes, added): (Vec<_>, _) =
         job.delta.added.iter().cloned().partition(|it| is_prefix(it) && !is_redefined(it));
-    let delta = Delta { added, ..job.delta.clone() };
+    let delta = Delta::new(job.delta.removed.clone(), added);
     let (mut list, mut prefixes) = (StatementList::new(job.text, &delta), Prefixes::standard());
     read_placed(job.input, job.progress, &mut |statement, place| {
         if !delta.removed.contains(&statement) {

@@ -1,5 +1,7 @@
 //! Manchester syntax as a format of files.
 
+use std::ops::Range;
+
 use roost_model::{Progress, syntax::manchester::is_heading};
 
 use super::{
@@ -14,7 +16,7 @@ use crate::{
     document::Sink,
     error::Fault,
     input::Input,
-    patch::{Job, Patched, Splices},
+    patch::{Job, Patched, Splices, comments},
 };
 
 pub(crate) struct Files;
@@ -47,6 +49,10 @@ impl Codec for Files {
 
     fn start<'a>(&self, out: &mut String, opening: Opening<'_, 'a>) -> Started<'a> {
         Ok(Box::new(Manchester::start(out, opening.preamble, opening.kind_of)))
+    }
+
+    fn comments(&self, text: &str) -> Vec<Range<usize>> {
+        comments::between_tokens(text)
     }
 
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched {

@@ -1,59 +1,31 @@
 //! Writing edits into a file's own text, so that everything else in it stays as it is.
 
+pub(crate) mod comments;
+mod delta;
+mod leaves;
+mod lines;
 mod list;
 mod outline;
 mod remainder;
+mod renames;
 mod source;
 mod splices;
 mod statements;
 
 use std::{ops::Range, path::Path};
 
-use foldhash::HashSet;
+pub use comments::count_comments;
+pub use delta::{Delta, Subject};
+pub(crate) use lines::{indentation, line_end, starts_line};
 pub(crate) use list::{Fate, List};
 pub(crate) use outline::Outline;
 pub use remainder::Remainder;
-use roost_model::{Action, Cancelled, Literal, Progress, Statement, Term};
-pub(crate) use splices::{Splices, indentation, line_end, starts_line};
+use roost_model::{Cancelled, Literal, Progress, Statement, Term};
+pub(crate) use splices::Splices;
 pub(crate) use statements::StatementList;
 
 use self::source::Source;
 use crate::{Format, ReadError, Signature, error::Fault, input::Input};
-
-/// How the ontology differs from what its file says.
-#[derive(Debug, Clone, Default)]
-pub struct Delta {
-    pub removed: Vec<Statement>,
-    pub added: Vec<Statement>,
-    /// What else the file says about their blank nodes, by which RDF finds those.
-    pub context: Vec<Statement>,
-}
-
-impl Delta {
-    pub fn new(removed: Vec<Statement>, added: Vec<Statement>) -> Self {
-        Self { removed, added, context: Vec::new() }
-    }
-
-    pub fn side(&mut self, action: Action) -> &mut Vec<Statement> {
-        if action == Action::Add { &mut self.added } else { &mut self.removed }
-    }
-
-    /// Without repetitions, and without what is both removed and added.
-    #[must_use]
-    pub fn without_opposites(mut self) -> Self {
-        let hashes =
-            |all: &[Statement]| -> HashSet<_> { all.iter().map(Statement::fingerprint).collect() };
-        let (mut not_removed, mut not_added) = (hashes(&self.added), hashes(&self.removed));
-        self.removed.retain(|it| not_removed.insert(it.fingerprint()));
-        self.added.retain(|it| not_added.insert(it.fingerprint()));
-        self
-    }
-
-    pub fn into_changes(self) -> impl Iterator<Item = (Action, Statement)> {
-        let removals = self.removed.into_iter().map(|it| (Action::Remove, it));
-        removals.chain(self.added.into_iter().map(|it| (Action::Add, it)))
-    }
-}
 
 /// Why edits cannot be written into the text that is there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -120,5 +92,7 @@ fn with_tags_as_in(text: &str, delta: &Delta) -> Delta {
         }
     };
     let added = delta.added.iter().map(|statement| statement.map_terms(&respelled));
-    Delta { added: added.collect(), ..delta.clone() }
+    let mut delta = delta.clone();
+    delta.added = added.collect();
+    delta
 }

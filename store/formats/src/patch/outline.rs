@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use roost_model::{EntityKind, Iri};
 
-use super::{Splices, indentation, line_end, splices::line_start};
+use super::{Splices, indentation, line_end, lines::line_before};
 
 pub(crate) struct Outline<'t> {
     text: &'t str,
@@ -114,7 +114,7 @@ impl<'t> Outline<'t> {
         if before.len() <= previous_end {
             return Some(&self.text[previous_end..block.span.start]);
         }
-        let banner = line_start(self.text, before.len());
+        let banner = before.len() - line_before(self.text, before.len()).len();
         let words =
             before[banner..].trim_matches(|c: char| c.is_whitespace() || "#<!->".contains(c));
         let start = self.text[..banner].trim_end().len().max(previous_end);

@@ -1,39 +1,94 @@
 //! Changes to a text, by the bytes that they replace.
+//!
+//! A splice never loses a comment by accident. Comments in replaced text are written again after
+//! the new text, unless the patcher has said that they go.
 
-use std::ops::Range;
+use std::{collections::BTreeMap, ops::Range};
 
-use super::Unpatchable;
+use foldhash::HashSet;
+
+use super::{
+    Unpatchable,
+    lines::{SPACES, ends_line, indentation, starts_line},
+};
+
+pub(super) type Splice = (Range<usize>, String);
 
 /// Lines end in `\n` here, whatever the file has.
 pub(crate) struct Splices<'t> {
     text: &'t str,
-    splices: Vec<(Range<usize>, String)>,
+    /// At one place, insertions come before a replacement, in the order in which they were made.
+    splices: BTreeMap<(usize, bool, usize), Splice>,
+    count: usize,
+    comments: Vec<Range<usize>>,
+    /// The starts of the comments that are meant to go.
+    discarded: HashSet<usize>,
+    /// The starts of the comments that have been cut out, to be inserted elsewhere.
+    moved: HashSet<usize>,
 }
 
 impl<'t> Splices<'t> {
     pub fn new(text: &'t str) -> Self {
-        Self { text, splices: Vec::new() }
+        Self::with_comments(text, Vec::new())
     }
 
-    /// Insertions at one place keep the order in which they are made.
+    pub fn with_comments(text: &'t str, comments: Vec<Range<usize>>) -> Self {
+        Self {
+            text,
+            splices: BTreeMap::new(),
+            count: 0,
+            comments,
+            discarded: HashSet::default(),
+            moved: HashSet::default(),
+        }
+    }
+
+    pub fn text(&self) -> &'t str {
+        self.text
+    }
+
+    /// Returns the comments that start within `span`.
+    pub fn comments_in(&self, span: Range<usize>) -> &[Range<usize>] {
+        let rest = &self.comments[self.comments.partition_point(|it| it.start < span.start)..];
+        &rest[..rest.partition_point(|it| it.start < span.end)]
+    }
+
+    pub fn has_comment_in(&self, span: Range<usize>) -> bool {
+        !self.comments_in(span).is_empty()
+    }
+
+    /// Returns the end of the comments that follow `at` on its line, or else `at`.
+    pub fn after_trailing_comments(&self, mut at: usize) -> usize {
+        loop {
+            let next = self.text.len() - self.text[at..].trim_start_matches(SPACES).len();
+            match self.comments_in(next..next + 1) {
+                [comment] => at = comment.end,
+                _ => return at,
+            }
+        }
+    }
+
     pub fn insert(&mut self, at: usize, new: impl Into<String>) {
         self.replace(at..at, new);
     }
 
-    pub fn has_insertion_at(&self, at: usize) -> bool {
-        self.splices.iter().any(|(span, _)| *span == (at..at))
-    }
-
     pub fn replace(&mut self, span: Range<usize>, new: impl Into<String>) {
-        self.splices.push((span, new.into()));
+        self.count += 1;
+        self.splices.insert((span.start, !span.is_empty(), self.count), (span, new.into()));
     }
 
-    /// Also removes the line if nothing else is on it, or else the spaces before.
+    /// Replaces text together with its comments, as for a heading that a tool has generated.
+    pub fn overwrite(&mut self, span: Range<usize>, new: impl Into<String>) {
+        self.discard_comments(span.clone());
+        self.replace(span, new);
+    }
+
+    /// Removes text but keeps its comments. The line goes too if nothing else is on it.
     pub fn remove(&mut self, span: Range<usize>) {
-        let start = self.text[..span.start].trim_end_matches([' ', '\t']).len();
-        let after = self.text[span.end..].trim_start_matches([' ', '\t']);
+        let start = self.text[..span.start].trim_end_matches(SPACES).len();
+        let after = self.text[span.end..].trim_start_matches(SPACES);
         let end = self.text.len() - after.len();
-        let span = match (line_start(self.text, span.start) == start, after.starts_with('\n')) {
+        let span = match (starts_line(self.text, span.start), after.starts_with('\n')) {
             (true, true) if start > 0 => start - 1..end,
             (true, true) => start..end + 1,
             (true, false) => span.start..end,
@@ -42,56 +97,109 @@ impl<'t> Splices<'t> {
         self.replace(span, "");
     }
 
-    /// Takes out the changes within `span`, and returns its text with them made.
+    /// Removes a statement with the comments inside it. If it has its lines to itself, a comment
+    /// at the end of the last one goes too.
+    pub fn delete(&mut self, mut span: Range<usize>) {
+        if starts_line(self.text, span.start) {
+            let end = self.after_trailing_comments(span.end);
+            if ends_line(self.text, end) {
+                span.end = end;
+            }
+        }
+        self.discard_comments(span.clone());
+        self.remove(span);
+    }
+
+    /// Declares that the comments in `span` go with the text around them.
+    pub fn discard_comments(&mut self, span: Range<usize>) {
+        let starts: Vec<_> = self.comments_in(span).iter().map(|comment| comment.start).collect();
+        self.discarded.extend(starts);
+    }
+
+    /// Takes out the changes within `span`, and returns its text with them made. The caller
+    /// removes that text from where it is, and inserts it elsewhere.
     pub fn extract(&mut self, span: Range<usize>) -> Result<String, Unpatchable> {
-        let is_inside =
-            |(own, _): &mut (Range<usize>, _)| span.start <= own.start && own.end <= span.end;
-        let inside = self.splices.extract_if(.., is_inside).collect();
-        let mut text = String::new();
-        let mut copied = span.start;
-        for (own, new) in in_order(inside)? {
-            text.extend([&self.text[copied..own.start], &new]);
-            copied = own.end;
+        let inside = self.take_within(span.clone());
+        let text = spliced(self.text, span.clone(), &self.resolve(inside)?);
+        let starts: Vec<_> = self.comments_in(span).iter().map(|comment| comment.start).collect();
+        self.moved.extend(starts);
+        Ok(text)
+    }
+
+    /// Takes out the changes within `span`, including the insertions at its ends.
+    pub(super) fn take_within(&mut self, span: Range<usize>) -> Vec<Splice> {
+        let starts = (span.start, false, 0)..(span.end, true, 0);
+        let inside = self.splices.extract_if(starts, |_, (own, _)| own.end <= span.end);
+        inside.map(|(_, splice)| splice).collect()
+    }
+
+    /// Returns the comments that the new text must have.
+    pub(super) fn kept_comments(&self) -> Vec<&'t str> {
+        let kept = self.comments.iter().filter(|it| !self.discarded.contains(&it.start));
+        kept.map(|comment| &self.text[comment.clone()]).collect()
+    }
+
+    /// Returns the splices in order, and without overlaps.
+    pub fn finish(mut self) -> Result<Vec<Splice>, Unpatchable> {
+        let all = std::mem::take(&mut self.splices).into_values().collect();
+        self.resolve(all)
+    }
+
+    /// Joins splices that touch. A removal swallows the removals that it overlaps, and an insertion
+    /// within one comes after it.
+    fn resolve(&self, sorted: Vec<Splice>) -> Result<Vec<Splice>, Unpatchable> {
+        let mut joined: Vec<Splice> = Vec::new();
+        for (span, new) in sorted {
+            match joined.last_mut().filter(|(last, _)| span.start <= last.end) {
+                Some((last, _)) if span.start < last.end && !new.is_empty() && !span.is_empty() => {
+                    return Err(Unpatchable("two edits meet in one place"));
+                }
+                Some((last, text)) => {
+                    last.end = last.end.max(span.end);
+                    text.push_str(&new);
+                }
+                None => joined.push((span, new)),
+            }
         }
-        Ok(text + &self.text[copied..span.end])
-    }
-
-    /// Sorted, and without overlaps.
-    pub fn finish(self) -> Result<Vec<(Range<usize>, String)>, Unpatchable> {
-        in_order(self.splices)
-    }
-}
-
-/// A removal swallows the removals that it overlaps, and an insertion within one comes after it.
-fn in_order(
-    mut splices: Vec<(Range<usize>, String)>,
-) -> Result<Vec<(Range<usize>, String)>, Unpatchable> {
-    splices.sort_by_key(|(span, _)| (span.start, !span.is_empty()));
-    let mut end = 0;
-    for (span, new) in &mut splices {
-        if span.start < end && !new.is_empty() && span.start != span.end {
-            return Err(Unpatchable("two edits meet in one place"));
+        for (span, new) in &mut joined {
+            self.rescue_comments(span.clone(), new);
         }
-        *span = span.start.max(end)..span.end.max(end);
-        end = span.end;
+        Ok(joined)
     }
-    Ok(splices)
+
+    fn rescue_comments(&self, span: Range<usize>, new: &mut String) {
+        let is_accounted_for =
+            |start: usize| self.discarded.contains(&start) || self.moved.contains(&start);
+        let first = span.end - self.text[span.clone()].trim_start().len();
+        let next_line = format!("\n{}", indentation(self.text, first));
+        let mut needs_line = new.is_empty() && self.text[span.clone()].starts_with('\n');
+        let mut is_in_line_comment = false;
+        for comment in self.comments_in(span.clone()) {
+            if is_accounted_for(comment.start) {
+                continue;
+            }
+            if needs_line {
+                new.push_str(&next_line);
+            } else if !new.is_empty() || !starts_line(self.text, span.start) {
+                new.push(' ');
+            }
+            new.push_str(&self.text[comment.clone()]);
+            needs_line = true;
+            is_in_line_comment = !self.text[comment.clone()].starts_with("<!--");
+        }
+        if is_in_line_comment && !ends_line(self.text, span.end) {
+            new.push_str(&next_line);
+        }
+    }
 }
 
-pub(crate) fn line_start(text: &str, at: usize) -> usize {
-    text[..at].rfind('\n').map_or(0, |end| end + 1)
-}
-
-pub(crate) fn line_end(text: &str, at: usize) -> usize {
-    text[at..].find('\n').map_or(text.len(), |length| at + length)
-}
-
-/// The white space that the line of `at` starts with.
-pub(crate) fn indentation(text: &str, at: usize) -> &str {
-    let line = &text[line_start(text, at)..at];
-    &line[..line.len() - line.trim_start().len()]
-}
-
-pub(crate) fn starts_line(text: &str, at: usize) -> bool {
-    text[line_start(text, at)..at].trim().is_empty()
+/// Returns the part `span` of `text`, with sorted splices made in it.
+pub(super) fn spliced(text: &str, span: Range<usize>, splices: &[Splice]) -> String {
+    let mut result = String::with_capacity(span.len());
+    let mut copied = span.start;
+    for (own, new) in splices {
+        result.extend([&text[copied..own.start], new]);
+        copied = own.end;
+    }
+    result + &text[copied..span.end]
 }

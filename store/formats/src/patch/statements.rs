@@ -138,8 +138,7 @@ impl<'t> StatementList<'t> {
         // An entity that has no place yet starts a paragraph, if those around it do.
         let starts_paragraph = anchor.subject.as_ref() != subject(statement)
             && self.text[at..].starts_with("\n\n")
-            && !statement.constructor.is_declaration()
-            && !splices.has_insertion_at(at);
+            && !statement.constructor.is_declaration();
         splices.insert(
             at,
             format!(

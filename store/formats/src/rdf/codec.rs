@@ -1,5 +1,7 @@
 //! A syntax of RDF as a format of files.
 
+use std::ops::Range;
+
 use roost_model::Progress;
 
 use super::{
@@ -14,7 +16,7 @@ use crate::{
     document::Sink,
     error::Fault,
     input::Input,
-    patch::{Job, Patched, Splices, Unpatchable},
+    patch::{Job, Patched, Splices, Unpatchable, comments},
 };
 
 pub(crate) struct Files(pub Format);
@@ -50,6 +52,14 @@ impl Codec for Files {
 
     fn start<'a>(&self, out: &mut String, opening: Opening<'_, 'a>) -> Started<'a> {
         Ok(Box::new(Rdf::start(out, opening.preamble, opening.with_blanks, self.0)?))
+    }
+
+    fn comments(&self, text: &str) -> Vec<Range<usize>> {
+        match self.0 {
+            Format::RdfXml => comments::in_xml(text),
+            Format::JsonLd => Vec::new(),
+            _ => comments::in_turtle(text),
+        }
     }
 
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched {

@@ -1,0 +1,102 @@
+//! What a patch has to write into a file.
+
+use foldhash::{HashMap, HashSet};
+use roost_model::{Action, Constructor, Iri, Kinds, Literal, Statement};
+
+use super::renames::{self, Renames};
+
+/// How the ontology differs from what its file says.
+#[derive(Debug, Clone, Default)]
+pub struct Delta {
+    pub removed: Vec<Statement>,
+    pub added: Vec<Statement>,
+    /// What else the file says about their blank nodes, by which RDF finds those.
+    pub context: Vec<Statement>,
+    /// What the ontology now says of the subjects of the changed statements.
+    pub subjects: HashMap<Iri, Subject>,
+    renames: Renames,
+}
+
+/// The facts that decide where the OWL API writes about an IRI, and under which heading.
+#[derive(Debug, Clone, Default)]
+pub struct Subject {
+    /// The kinds that it has in the ontology itself.
+    pub kinds: Kinds,
+    /// Its values of `rdfs:label`, in the imports too.
+    pub labels: Vec<Literal>,
+}
+
+impl Delta {
+    pub fn new(removed: Vec<Statement>, added: Vec<Statement>) -> Self {
+        Self { removed, added, ..Self::default() }
+    }
+
+    pub fn side(&mut self, action: Action) -> &mut Vec<Statement> {
+        if action == Action::Add { &mut self.added } else { &mut self.removed }
+    }
+
+    /// Without repetitions, and without what is both removed and added.
+    #[must_use]
+    pub fn without_opposites(mut self) -> Self {
+        let hashes =
+            |all: &[Statement]| -> HashSet<_> { all.iter().map(Statement::fingerprint).collect() };
+        let (mut not_removed, mut not_added) = (hashes(&self.added), hashes(&self.removed));
+        self.removed.retain(|it| not_removed.insert(it.fingerprint()));
+        self.added.retain(|it| not_added.insert(it.fingerprint()));
+        self
+    }
+
+    pub fn into_changes(self) -> impl Iterator<Item = (Action, Statement)> {
+        let removals = self.removed.into_iter().map(|it| (Action::Remove, it));
+        removals.chain(self.added.into_iter().map(|it| (Action::Add, it)))
+    }
+
+    /// Looks for IRIs that have been replaced everywhere. `confirm` is given each likely pair. It
+    /// must check that the ontology no longer has the old IRI, and that the file lacks the new one.
+    pub fn find_renames<E>(
+        &mut self,
+        mut confirm: impl FnMut(&Iri, &Iri) -> Result<bool, E>,
+    ) -> Result<(), E> {
+        for (old, new) in renames::infer(&self.removed, &self.added) {
+            if confirm(&old, &new)? {
+                self.renames.insert(old, new);
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the new IRI for each old one that [`Self::find_renames`] has found.
+    pub(crate) fn renames(&self) -> &Renames {
+        &self.renames
+    }
+
+    /// Whether the spelling of names has to change, before any statement does.
+    pub(super) fn changes_names(&self) -> bool {
+        !self.renames.is_empty() || self.removed.iter().chain(&self.added).any(is_prefix)
+    }
+
+    /// Returns what is left to do once the renames and the prefixes are in the text, and the
+    /// statements that the renames have already put right.
+    pub(super) fn after_renaming(&self) -> (Self, Vec<Statement>) {
+        let renamed = |all: &[Statement]| -> Vec<_> {
+            let statements = all.iter().filter(|statement| !is_prefix(statement));
+            statements.map(|statement| renames::renamed(statement, &self.renames)).collect()
+        };
+        let mut rest = Self {
+            removed: renamed(&self.removed),
+            added: self.added.iter().filter(|it| !is_prefix(it)).cloned().collect(),
+            context: renamed(&self.context),
+            subjects: self.subjects.clone(),
+            renames: self.renames.clone(),
+        };
+        let added: HashSet<_> = rest.added.iter().map(Statement::fingerprint).collect();
+        let is_done = |statement: &&Statement| added.contains(&statement.fingerprint());
+        let done: Vec<_> = rest.removed.iter().filter(is_done).cloned().collect();
+        rest.context.extend(done.iter().filter(|it| it.has_blank_node()).cloned());
+        (rest.without_opposites(), done)
+    }
+}
+
+fn is_prefix(statement: &Statement) -> bool {
+    statement.constructor == Constructor::Prefix
+}
