@@ -22,5 +22,6 @@ mod sparql_suite;
 mod sql;
 mod together;
 mod transcript;
+mod upgrade;
 mod w3c;
 mod window;

@@ -11,7 +11,7 @@ use crate::{
     window::driver::Window,
 };
 
-fn with_format_1() -> Sandbox {
+pub fn with_format_1() -> Sandbox {
     let (sandbox, folder) = (Sandbox::new(), project().join("tests/promises/format-1"));
     for name in ["sqlite.roost", "postgres.sql"] {
         let mut packed = GzDecoder::new(fs::File::open(folder.join(format!("{name}.gz"))).unwrap());
@@ -24,14 +24,35 @@ fn with_format_1() -> Sandbox {
 }
 
 fn check(page: &str, sandbox: &Sandbox, database: &str) {
-    let page = format!("tests/promises/{page}");
-    assert!(transcript::check(&page, sandbox, &[("$DB", database)]) > 0);
+    check_amended(page, sandbox, database, &[]);
 }
+
+/// The pages of a released format never change, so `amendments` says what later formats have added.
+fn check_amended(page: &str, sandbox: &Sandbox, database: &str, amendments: &[(&str, &str)]) {
+    let page = format!("tests/promises/{page}");
+    assert!(transcript::check_amended(&page, sandbox, &[("$DB", database)], amendments) > 0);
+}
+
+const NEWEST_FORMAT: (&str, &str) = (
+    "database has format 99, and this Roost reads up to format 1",
+    "database has format 99, and this Roost reads up to format 2",
+);
 
 #[test]
 fn a_file_of_format_1_opens_whole() {
     if sql::extension("format 1").is_some() {
-        check("format-1/sqlite.md", &with_format_1(), "sqlite.roost");
+        let amendments = [
+            NEWEST_FORMAT,
+            (
+                "ontology: id source format digest",
+                "ontology: id source format digest relative_source",
+            ),
+            (
+                "standing_order: kind",
+                "saved_version: ontology position digest reverse_patch changes\nstanding_order: kind",
+            ),
+        ];
+        check_amended("format-1/sqlite.md", &with_format_1(), "sqlite.roost", &amendments);
     }
     check("format-1/content.md", &with_format_1(), "sqlite.roost");
 }
@@ -41,7 +62,10 @@ fn a_server_of_format_1_opens_whole() {
     let Some(cluster) = server::cluster() else { return };
     cluster.start();
     let sandbox = with_format_1();
-    check("format-1/postgres.md", &sandbox, &cluster.url("test"));
+    // The schema is compared once the database has been opened, and so upgraded.
+    let opened_first = (">   pg_dump", ">   roost log $DB &> /dev/null; pg_dump");
+    let amendments = [NEWEST_FORMAT, opened_first];
+    check_amended("format-1/postgres.md", &sandbox, &cluster.url("test"), &amendments);
     check("format-1/content.md", &sandbox, &cluster.url("test"));
 }
 

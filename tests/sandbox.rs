@@ -90,7 +90,33 @@ impl Sandbox {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_roost"));
+        self.set_up(Command::new(env!("CARGO_BIN_EXE_roost")), arguments)
+    }
+
+    #[cfg(unix)]
+    pub fn set_mode(&self, name: &str, mode: u32) {
+        let permissions = std::os::unix::fs::PermissionsExt::from_mode(mode);
+        std::fs::set_permissions(self.path(name), permissions).unwrap();
+    }
+
+    #[cfg(unix)]
+    pub fn is_owned_by_root(&self) -> bool {
+        std::os::unix::fs::MetadataExt::uid(&self.0.path().metadata().unwrap()) == 0
+    }
+
+    /// Permissions do not hold root back, so where the tests run as root this runs as `nobody`.
+    #[cfg(unix)]
+    pub fn unprivileged_command(&self, arguments: &[&str]) -> Command {
+        if !self.is_owned_by_root() {
+            return self.command(arguments);
+        }
+        let mut command = Command::new("setpriv");
+        command.args(["--reuid", "65534", "--regid", "65534", "--clear-groups"]);
+        command.arg(env!("CARGO_BIN_EXE_roost"));
+        self.set_up(command, arguments)
+    }
+
+    fn set_up(&self, mut command: Command, arguments: &[&str]) -> Command {
         command.args(arguments).current_dir(self.0.path());
         command.env("ROOST_OFFLINE", "1").env("ROOST_HOME", self.0.path());
         command

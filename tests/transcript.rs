@@ -53,9 +53,23 @@ fn printed_by(sandbox: &Sandbox, command: &str) -> String {
 /// In each command, the first of each pair of `stand_ins` is replaced by the second. Returns how
 /// many commands there were.
 pub fn check(page: &str, sandbox: &Sandbox, stand_ins: &[(&str, &str)]) -> usize {
+    check_amended(page, sandbox, stand_ins, &[])
+}
+
+/// Checks a page that is frozen, as if the first text of each of `amendments` were the second.
+pub fn check_amended(
+    page: &str,
+    sandbox: &Sandbox,
+    stand_ins: &[(&str, &str)],
+    amendments: &[(&str, &str)],
+) -> usize {
     let path = project().join(page);
-    let (text, mut count) = (fs::read_to_string(&path).unwrap(), 0);
-    let may_rewrite = env::var_os("ROOST_REWRITE").is_some();
+    let text = amendments.iter().fold(fs::read_to_string(&path).unwrap(), |text, (old, new)| {
+        assert!(text.contains(old), "{page} lacks {old}");
+        text.replace(old, new)
+    });
+    let mut count = 0;
+    let may_rewrite = env::var_os("ROOST_REWRITE").is_some() && amendments.is_empty();
     let mut parts = Vec::from_iter(text.split("```").map(str::to_owned));
     for part in &mut parts {
         let Some(block) = part.strip_prefix("console\n") else { continue };

@@ -8,7 +8,7 @@ mod window;
 
 use std::{sync::atomic::Ordering::SeqCst, thread, time::Duration};
 
-use cluster::Cluster;
+pub use cluster::Cluster;
 use proxy::Proxy;
 use roost_store::{Connection, Naming};
 

@@ -45,7 +45,7 @@ pub struct Rival {
 impl Rival {
     pub fn among(known: &[PathBuf], file: &Path) -> Option<Self> {
         known.iter().find_map(|database| {
-            let all = Connection::open_if_current(database)?.ontologies().ok()?;
+            let all = Connection::open_without_upgrade(database)?.ontologies().ok()?;
             let own = all.iter().find(|it| it.file() == Some(file) && it.unsaved_edits > 0)?;
             Some(Self { database: database.clone(), unsaved_edits: own.unsaved_edits as usize })
         })

@@ -110,10 +110,10 @@ impl Connection {
         Ok(Database::open_if_there(path)?.map(|database| Self { database }))
     }
 
-    /// `None` unless `path` is a database file that opens without a migration.
+    /// Opens a database file and leaves its format as it is. Returns `None` if that fails.
     #[doc(hidden)]
-    pub fn open_if_current(path: &Path) -> Option<Self> {
-        Database::open_if_current(path).map(|database| Self { database })
+    pub fn open_without_upgrade(path: &Path) -> Option<Self> {
+        Database::open_without_upgrade(path).map(|database| Self { database })
     }
 
     /// That of the user on a server.

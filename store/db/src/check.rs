@@ -17,7 +17,7 @@ impl Database {
     pub fn check(&self, progress: &Progress) -> Result<Vec<String>> {
         let mut checker = Checker { driver: self.driver(), progress, problems: Vec::new() };
         let finished = self.snapshot(|| {
-            checker.names_and_engine()?;
+            checker.names_and_engine(self.format())?;
             checker.references()?;
             checker.hashes()?;
             checker.statements(self)
@@ -47,12 +47,12 @@ impl Checker<'_> {
         Ok(self.driver.integer(&format!("SELECT count(*) FROM ({select}) found"), &[])? as usize)
     }
 
-    fn names_and_engine(&mut self) -> Result<()> {
+    fn names_and_engine(&mut self, format: i64) -> Result<()> {
         let (driver, progress) = (self.driver, self.progress);
         let iris: Vec<IriId> = driver.keys("SELECT id FROM iri ORDER BY id", &[])?;
         progress.begin("Checking names", iris.len() as u64);
         let mut names_agree = true;
-        self.problems = driver.check(&mut |take| {
+        self.problems = driver.check(format, &mut |take| {
             iris.chunks(BATCH).try_for_each(|iris| {
                 let expected = Names::derive(driver, iris)?;
                 let sql = "SELECT iri, key, role FROM name WHERE iri IN ids(?1) ORDER BY iri, key";

@@ -24,7 +24,7 @@ pub(crate) fn transfer(from: &Database, into: &Database, progress: &Progress) ->
             )));
         }
         target.transaction(Access::Write, || {
-            let mut tables = schema::table_names();
+            let mut tables = schema::table_names(from.format());
             tables.retain(|it| !PASSED_OVER.contains(&it.as_str()));
             progress.begin("Copying", tables.len() as u64);
             for table in &tables {

@@ -13,7 +13,7 @@ use tempfile::TempPath;
 use crate::{
     Error, OntologyId, Result, Server, copy,
     driver::{Access, Driver, Engine, Postgres, Sqlite},
-    migration::STEPS,
+    migration::{STEPS, Upgrade},
     schema,
 };
 
@@ -22,6 +22,7 @@ pub struct Database {
     driver: Box<dyn Driver>,
     /// Deletes the file of a temporary database, after the driver has closed it.
     file: Option<TempPath>,
+    pub(crate) format: i64,
     /// Whom the log names for changes made through this connection.
     pub author: String,
 }
@@ -134,19 +135,22 @@ impl Database {
             return Self::open_if_there(path)?
                 .ok_or_else(|| Error::Refused(format!("{server}: {cause}")));
         }
+        Self::open_file(path, Upgrade::AfterBackup)
+    }
+
+    fn open_file(path: &Path, upgrade: Upgrade) -> Result<Self> {
         let (sqlite, format) = Sqlite::open(path).map_err(|error| match error {
             Error::Damaged(_) | Error::Engine(_) => {
                 Error::Io { path: path.to_owned(), source: std::io::Error::other(error) }
             }
             other => other,
         })?;
-        Self::of(sqlite, None).migrated(path, format, &STEPS)
+        Self { format, ..Self::of(sqlite, None) }.migrated(path, upgrade, &STEPS)
     }
 
     /// For a look at a file that the user has not asked to open, and that must not be migrated.
-    pub fn open_if_current(path: &Path) -> Option<Self> {
-        let (sqlite, format) = Sqlite::open(path).ok()?;
-        (format == schema::FORMAT).then(|| Self::of(sqlite, None))
+    pub fn open_without_upgrade(path: &Path) -> Option<Self> {
+        Self::open_file(path, Upgrade::Never).ok()
     }
 
     /// `None` where a [`Draft`] could make one.
@@ -156,7 +160,10 @@ impl Database {
                 let name = PathBuf::from(server.to_string());
                 let found = Postgres::open(&server)?;
                 found
-                    .map(|(it, format)| Self::of(it, None).migrated(&name, format, &STEPS))
+                    .map(|(driver, format)| {
+                        let database = Self { format, ..Self::of(driver, None) };
+                        database.migrated(&name, Upgrade::AfterBackup, &STEPS)
+                    })
                     .transpose()
             }
             None => path
@@ -217,7 +224,7 @@ impl Database {
             let copy = Self::empty_in(file)?;
             return copy::transfer(self, &copy, progress).map(|()| copy);
         }
-        let copy = Self::open(&file)?;
+        let copy = Self::open_file(&file, Upgrade::WithoutBackup)?;
         copy.driver().script(Sqlite::UNSYNCED)?;
         Ok(Self { file: Some(file), ..copy })
     }
@@ -233,7 +240,8 @@ impl Database {
     }
 
     fn of(driver: impl Driver + 'static, file: Option<TempPath>) -> Self {
-        let database = Self { driver: Box::new(driver), file, author: String::new() };
+        let database =
+            Self { driver: Box::new(driver), file, format: schema::FORMAT, author: String::new() };
         Self { author: database.default_author(), ..database }
     }
 
@@ -252,6 +260,12 @@ impl Database {
 
     pub fn engine(&self) -> Engine {
         self.driver.engine()
+    }
+
+    /// Returns the format of the tables. Only a read-only database can have an older one than this
+    /// release writes.
+    pub fn format(&self) -> i64 {
+        self.format
     }
 
     pub fn why_read_only(&self) -> Option<&'static str> {

@@ -53,7 +53,7 @@ impl Database {
         let derived = self
             .driver()
             .rows("SELECT name FROM derived_object", &[], |row| row.text(0).to_string())?;
-        Ok([schema::names(self.engine()), derived].concat())
+        Ok([schema::names(self.engine(), self.format()), derived].concat())
     }
 
     pub fn user_tables(&self) -> Result<Vec<UserTable>> {

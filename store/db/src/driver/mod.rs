@@ -12,7 +12,7 @@ mod value;
 use std::{path::Path, time::Duration};
 
 pub use postgres::Server;
-pub(crate) use postgres::{Postgres, stored};
+pub(crate) use postgres::{Postgres, replace_name_functions, stored};
 use roost_model::Progress;
 pub(crate) use sqlite::Sqlite;
 pub(crate) use value::{Row, Value};
@@ -144,6 +144,9 @@ pub(crate) trait Driver: Send {
 
     fn why_read_only(&self) -> Option<&'static str>;
 
+    /// Makes the connection read-only for a reason that the engine does not know.
+    fn refuse_writes(&mut self, cause: &'static str);
+
     /// That by which the engine knows the user.
     fn user_name(&self) -> Option<String> {
         None
@@ -182,7 +185,7 @@ pub(crate) trait Driver: Send {
     ) -> Result<Vec<IriId>>;
 
     /// What the engine itself finds wrong, given the words that should be indexed.
-    fn check(&self, expected: &mut WordSource) -> Result<Vec<String>>;
+    fn check(&self, format: i64, expected: &mut WordSource) -> Result<Vec<String>>;
 }
 
 impl dyn Driver + '_ {

@@ -26,6 +26,18 @@ static COMMON: LazyLock<String> = LazyLock::new(|| {
     .concat()
 });
 
+/// The tables that came after format 1, each with the first format that has it.
+const LATER_TABLES: [(&str, i64); 1] = [("saved_version", 2)];
+
+/// A publication refuses to update or delete the rows of a table that has neither a key nor this.
+const REPLICA_IDENTITIES: &str = "
+    ALTER TABLE hierarchy REPLICA IDENTITY FULL;
+    ALTER TABLE inferred_data_property_assertion REPLICA IDENTITY FULL;
+    ALTER TABLE inferred_datalog_fact REPLICA IDENTITY FULL;
+    ALTER TABLE mapping_document REPLICA IDENTITY FULL;
+    ALTER TABLE reasoning REPLICA IDENTITY FULL;
+    ALTER TABLE unused_axiom REPLICA IDENTITY FULL;";
+
 /// Texts sort by code point, as in SQLite. There are no foreign keys: only a superuser may load
 /// without a check of each row, and `roost check` verifies them on both engines.
 fn for_postgres(sql: &str) -> String {
@@ -49,27 +61,30 @@ fn for_postgres(sql: &str) -> String {
     })
 }
 
-/// What follows the name of each table, or of each view.
-fn created(kind: &str) -> impl Iterator<Item = (&'static str, &'static str)> {
+/// Returns the name and the body of each table, or of each view, that `format` has.
+fn created(kind: &str, format: i64) -> impl Iterator<Item = (&'static str, &'static str)> {
     COMMON
         .split("CREATE ")
         .filter_map(move |it| it.strip_prefix(kind)?.trim_start().split_once(' '))
+        .filter(move |(name, _)| {
+            !LATER_TABLES.iter().any(|(later, since)| later == name && *since > format)
+        })
 }
 
-/// Of those that both engines have alike.
-pub(crate) fn table_names() -> Vec<String> {
-    created("TABLE").map(|it| it.0.to_owned()).collect()
+/// Returns the names of the tables that both engines have alike in `format`.
+pub(crate) fn table_names(format: i64) -> Vec<String> {
+    created("TABLE", format).map(|it| it.0.to_owned()).collect()
 }
 
-/// Of the tables and views that every database has.
-pub(crate) fn names(engine: Engine) -> Vec<String> {
+/// Returns the names of the tables and views that every database of `format` has.
+pub(crate) fn names(engine: Engine, format: i64) -> Vec<String> {
     let own = match engine {
         Engine::Sqlite => "search_config search_data search_docsize search_idx",
         Engine::Postgres => {
             "roost_format roost_receipt roost_label roost_likeness roost_ontology_name roost_property roost_step"
         }
     };
-    let common = created("TABLE").chain(created("VIEW")).map(|it| it.0);
+    let common = created("TABLE", format).chain(created("VIEW", format)).map(|it| it.0);
     common
         .chain(["search", "typed_literal", "typed_argument"])
         .chain(own.split(' '))
@@ -78,8 +93,10 @@ pub(crate) fn names(engine: Engine) -> Vec<String> {
 }
 
 /// Each table and column, with the table whose ids it holds.
-pub(crate) fn foreign_keys() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
-    created("TABLE").flat_map(|(table, body)| {
+pub(crate) fn foreign_keys(
+    format: i64,
+) -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
+    created("TABLE", format).flat_map(|(table, body)| {
         body.lines().filter_map(move |line| {
             let (column, target) = line.trim_start().split_once(" REFERENCES ")?;
             Some((table, column.split(' ').next()?, target.split([' ', ',']).next()?))
@@ -91,7 +108,7 @@ pub(crate) fn foreign_keys() -> impl Iterator<Item = (&'static str, &'static str
 pub(crate) fn create(driver: &dyn Driver) -> Result<()> {
     driver.script(&match driver.engine() {
         Engine::Sqlite => [&COMMON, include_str!("typed_literal.sql"), TYPED_ARGUMENT].concat(),
-        Engine::Postgres => for_postgres(&COMMON),
+        Engine::Postgres => for_postgres(&COMMON) + REPLICA_IDENTITIES,
     })?;
     Index::create(
         &Vec::from_iter(Index::of_conclusions().into_iter().chain([Index::of_closure()])),

@@ -2,7 +2,8 @@ CREATE TABLE ontology (
   id INTEGER PRIMARY KEY,
   source TEXT, -- its file or its URL
   format TEXT,
-  digest BLOB -- the XXH3-128 of that file, when it was last read or saved
+  digest BLOB, -- the XXH3-128 of that file, when it was last read or saved
+  relative_source TEXT -- the same file, from the folder of a SQLite database
 );
 
 CREATE TABLE ontology_alias ( -- an import that a catalog led to an ontology of another IRI
@@ -77,6 +78,15 @@ CREATE TABLE unsaved ( -- what the ontology's file lacks, or has too much
 );
 
 CREATE INDEX unsaved_by_revision ON unsaved (ontology, revision);
+
+CREATE TABLE saved_version ( -- for each save, how to get the file's previous bytes back
+  ontology INTEGER NOT NULL REFERENCES ontology,
+  position INTEGER NOT NULL,
+  digest BLOB NOT NULL,
+  reverse_patch BLOB NOT NULL,
+  changes BLOB NOT NULL,
+  PRIMARY KEY (ontology, position)
+);
 
 -- The tables below are derived from the axioms, in the same transaction.
 

@@ -244,12 +244,12 @@ impl Script<'_> {
 fn stored_columns(arity: usize, engine: Engine) -> String {
     let columns = column_names(arity);
     if engine == Engine::Postgres {
-        // A key could not hold a long text.
+        // A key could not hold a long text. A publication needs `id` to tell which row is deleted.
         let names = Vec::from_iter(columns.split(", ").skip(1));
         let typed = String::from_iter(names.iter().map(|it| format!(", {it} text COLLATE \"C\"")));
         let hashes = String::from_iter(names.iter().map(|it| format!(" || md5({it})")));
         return format!(
-            "(round bigint, holds integer{typed},\n  hash text GENERATED ALWAYS AS (md5(''{hashes})) STORED UNIQUE, UNIQUE (round, hash))"
+            "(round bigint, holds integer{typed},\n  hash text GENERATED ALWAYS AS (md5(''{hashes})) STORED UNIQUE, UNIQUE (round, hash),\n  id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY)"
         );
     }
     // Each key is an index too: to the newest rows, and from each argument.

@@ -20,7 +20,7 @@ use crate::{Error, Graph, Result, matcher::Match};
 pub const APPLICATION_ID: i32 = i32::from_be_bytes(*b"RooS");
 
 /// The newest format whose tables this crate knows.
-pub const FORMAT: i64 = 1;
+pub const FORMAT: i64 = 2;
 
 type Answer = fn(&Graph, Option<Match>) -> Result<Value>;
 

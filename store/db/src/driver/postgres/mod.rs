@@ -18,6 +18,7 @@ use std::{cell::RefCell, time::Duration};
 pub use address::Server;
 pub(crate) use cells::stored;
 use roost_model::Progress;
+pub(crate) use setup::replace_name_functions;
 use tokio_postgres::error::SqlState;
 
 use self::{
@@ -36,6 +37,7 @@ pub(crate) struct Postgres {
     session: Session,
     foresight: RefCell<Foresight>,
     cursors: RefCell<cursor::Record>,
+    why_writes_are_refused: Option<&'static str>,
 }
 
 /// Roost's own statements name only what it has made.
@@ -176,6 +178,9 @@ impl Driver for Postgres {
     }
 
     fn begin(&self, access: Access) -> Result<bool> {
+        if let (Access::Write, Some(cause)) = (access, self.why_writes_are_refused) {
+            return Err(Error::ReadOnly(cause));
+        }
         if self.session.is_in_transaction() {
             return Ok(false);
         }
@@ -202,8 +207,12 @@ impl Driver for Postgres {
             standing if standing.format.is_some() && !standing.may_write => {
                 Some("your role may only read it")
             }
-            _ => None,
+            _ => self.why_writes_are_refused,
         }
+    }
+
+    fn refuse_writes(&mut self, cause: &'static str) {
+        self.why_writes_are_refused = Some(cause);
     }
 
     fn user_name(&self) -> Option<String> {
@@ -258,10 +267,10 @@ impl Driver for Postgres {
         search::matching(self, beginnings, fields, limit)
     }
 
-    fn check(&self, expected: &mut WordSource) -> Result<Vec<String>> {
+    fn check(&self, format: i64, expected: &mut WordSource) -> Result<Vec<String>> {
         let any: &dyn Driver = self;
         let mut problems = Vec::new();
-        for (table, column, target) in schema::foreign_keys() {
+        for (table, column, target) in schema::foreign_keys(format) {
             let sql = format!(
                 "SELECT count(*) FROM {table} t WHERE t.{column} IS NOT NULL AND NOT EXISTS (SELECT FROM {target} WHERE id = t.{column})"
             );

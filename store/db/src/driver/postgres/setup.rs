@@ -11,10 +11,11 @@ use crate::{
 };
 
 const OWN_TABLES: &str = include_str!("sql/tables.sql");
+const NAME_FUNCTIONS: &str = include_str!("sql/names.sql");
 /// In the order in which they need each other.
 const FUNCTIONS: [&str; 5] = [
     include_str!("sql/values.sql"),
-    include_str!("sql/names.sql"),
+    NAME_FUNCTIONS,
     include_str!("sql/relations.sql"),
     include_str!("sql/paths.sql"),
     include_str!("sql/operators.sql"),
@@ -39,8 +40,12 @@ fn cases() -> [String; 2] {
 
 impl Postgres {
     fn connect(server: &Server) -> Result<Self> {
-        let (foresight, cursors) = Default::default();
-        Ok(Self { session: Session::new(server)?, foresight, cursors })
+        Ok(Self {
+            session: Session::new(server)?,
+            foresight: Default::default(),
+            cursors: Default::default(),
+            why_writes_are_refused: None,
+        })
     }
 
     /// With the format of the database. `None` if the schema holds none.
@@ -88,18 +93,26 @@ impl Postgres {
             "SET LOCAL maintenance_work_mem = '256MB'; {OWN_TABLES} INSERT INTO roost_format VALUES ({FORMAT})"
         ))?;
         schema::create(&driver)?;
-        let [upper, lower] = cases();
-        let functions = FUNCTIONS
-            .concat()
-            .replace("{UPPER}", &upper)
-            .replace("{LOWER}", &lower)
-            .replace("{TYPED_ARGUMENT}", schema::TYPED_ARGUMENT);
-        let functions = roost_operators::definitions()
-            .iter()
-            .fold(functions, |all, (name, sql)| all.replace(name, sql));
-        driver.script(&format!("{functions} {SETTLE_FUNCTIONS}"))?;
+        create_functions(&driver, &FUNCTIONS.concat())?;
         Ok(driver)
     }
+}
+
+fn create_functions(driver: &dyn Driver, template: &str) -> Result<()> {
+    let [upper, lower] = cases();
+    let functions = template
+        .replace("{UPPER}", &upper)
+        .replace("{LOWER}", &lower)
+        .replace("{TYPED_ARGUMENT}", schema::TYPED_ARGUMENT);
+    let functions = roost_operators::definitions()
+        .iter()
+        .fold(functions, |all, (name, sql)| all.replace(name, sql));
+    driver.script(&format!("{functions} {SETTLE_FUNCTIONS}"))
+}
+
+/// Gives an older database today's functions for looking up names. They keep their grants.
+pub(crate) fn replace_name_functions(driver: &dyn Driver) -> Result<()> {
+    create_functions(driver, &NAME_FUNCTIONS.replace("\nCREATE ", "\nCREATE OR REPLACE "))
 }
 
 /// Without statistics the server plans blindly, until its vacuum comes round. It passes over the
@@ -107,7 +120,7 @@ impl Postgres {
 pub(super) fn analyse(driver: &dyn Driver) -> Result<()> {
     let sql = "SELECT relname FROM pg_class WHERE relkind = 'r' AND pg_relation_size(oid) > 32768
         AND relnamespace = (SELECT relnamespace FROM pg_class WHERE oid = CAST('roost_format' AS regclass))";
-    let own = schema::names(Engine::Postgres);
+    let own = schema::names(Engine::Postgres, FORMAT);
     let mut tables = driver.rows(sql, &[], |row| row.text(0).to_string())?;
     tables.retain(|it| own.contains(it));
     if tables.is_empty() {

@@ -42,6 +42,7 @@ const STEPS_UNWATCHED: i32 = 20_000;
 pub(crate) struct Sqlite {
     connection: Connection,
     watched: Arc<Mutex<Option<Progress>>>,
+    why_writes_are_refused: Option<&'static str>,
 }
 
 impl Sqlite {
@@ -151,7 +152,7 @@ impl Sqlite {
         let is_cancelled =
             move || shared.lock().is_ok_and(|it| it.as_ref().is_some_and(Progress::is_cancelled));
         connection.progress_handler(STEPS_UNWATCHED, Some(is_cancelled))?;
-        Ok(Self { connection, watched })
+        Ok(Self { connection, watched, why_writes_are_refused: None })
     }
 
     fn prepare(&self, sql: &str, parameters: &[Value]) -> Result<CachedStatement<'_>> {
@@ -325,6 +326,9 @@ impl Driver for Sqlite {
     }
 
     fn begin(&self, access: Access) -> Result<bool> {
+        if let (Access::Write, Some(cause)) = (access, self.why_read_only()) {
+            return Err(Error::ReadOnly(cause));
+        }
         let is_outermost = self.connection.is_autocommit();
         if is_outermost {
             // Readers lean on the system's cache. Building indexes needs room of its own.
@@ -346,7 +350,12 @@ impl Driver for Sqlite {
     }
 
     fn why_read_only(&self) -> Option<&'static str> {
-        self.connection.is_readonly(MAIN_DB).is_ok_and(|it| it).then_some(READ_ONLY)
+        let is_read_only = self.connection.is_readonly(MAIN_DB).is_ok_and(|it| it);
+        self.why_writes_are_refused.or(is_read_only.then_some(READ_ONLY))
+    }
+
+    fn refuse_writes(&mut self, cause: &'static str) {
+        self.why_writes_are_refused = Some(cause);
     }
 
     fn index_words(&self, words: &[Words]) -> Result<()> {
@@ -376,14 +385,14 @@ impl Driver for Sqlite {
         Ok(rows.collect::<rusqlite::Result<_>>()?)
     }
 
-    fn check(&self, expected: &mut WordSource) -> Result<Vec<String>> {
+    fn check(&self, format: i64, expected: &mut WordSource) -> Result<Vec<String>> {
         let driver: &dyn Driver = self;
         let mut problems =
             driver.rows("PRAGMA integrity_check", &[], |row| row.text(0).to_string())?;
         problems.retain(|problem| problem != "ok");
         let sql =
             "SELECT \"table\", parent, count(*) FROM pragma_foreign_key_check(?1) GROUP BY 1, 2";
-        for table in crate::schema::table_names() {
+        for table in crate::schema::table_names(format) {
             problems.extend(driver.rows(sql, &[table.as_str().into()], |row| {
                 format!(
                     "{}: {} rows refer to no row of {}",

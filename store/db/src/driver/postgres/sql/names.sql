@@ -12,6 +12,15 @@ CREATE FUNCTION roost_trimmed(name text) RETURNS text IMMUTABLE RETURN btrim(nam
 
 CREATE FUNCTION roost_is_ascii(name text) RETURNS boolean IMMUTABLE RETURN name COLLATE "C" ~ '^[ -~]*$';
 
+-- Unicode can spell an accented letter as one character or as several, and both are the same name.
+CREATE FUNCTION roost_composed(name text) RETURNS text STABLE
+RETURN CASE WHEN roost_is_ascii(name) OR getdatabaseencoding() <> 'UTF8' THEN name ELSE normalize(name, NFC) END;
+
+-- The text as it was given comes first.
+CREATE FUNCTION roost_normal_forms(name text) RETURNS text[] STABLE
+RETURN CASE WHEN name IS NULL OR roost_is_ascii(name) OR getdatabaseencoding() <> 'UTF8' THEN ARRAY[name]
+  ELSE ARRAY[name, normalize(name, NFC), normalize(name, NFD)] END;
+
 -- As in the column `key` of the table `name`.
 CREATE FUNCTION roost_folded(name text) RETURNS text IMMUTABLE LANGUAGE plpgsql AS $$
 BEGIN
@@ -87,27 +96,35 @@ END $$;
 
 CREATE FUNCTION roost_spelled(given text, scope bigint[]) RETURNS bigint[] STABLE LANGUAGE plpgsql AS $$
 DECLARE
-  parts text[] COLLATE "C" := regexp_match(given, '^([^:]*):(.*)$');
+  form text;
+  parts text[] COLLATE "C";
+  ids bigint[];
 BEGIN
-  RETURN ARRAY(
-    SELECT id FROM (
-      SELECT 0, parts[1] || ':' || parts[2]
-      UNION ALL SELECT ontology, namespace || parts[2] FROM prefix WHERE name = parts[1] AND roost_is_in(ontology, scope)
-      UNION ALL SELECT NULL, 'http://purl.obolibrary.org/obo/' || parts[1] || '_' || parts[2]
-    ) spelling (rank, whole), LATERAL (SELECT id FROM iri WHERE text = whole LIMIT 1) found
-    ORDER BY rank LIMIT 1);
+  FOREACH form IN ARRAY roost_normal_forms(given) LOOP
+    parts := regexp_match(form, '^([^:]*):(.*)$');
+    ids := ARRAY(
+      SELECT id FROM (
+        SELECT 0, parts[1] || ':' || parts[2]
+        UNION ALL SELECT ontology, namespace || parts[2] FROM prefix WHERE name = parts[1] AND roost_is_in(ontology, scope)
+        UNION ALL SELECT NULL, 'http://purl.obolibrary.org/obo/' || parts[1] || '_' || parts[2]
+      ) spelling (rank, whole), LATERAL (SELECT id FROM iri WHERE text = whole LIMIT 1) found
+      ORDER BY rank LIMIT 1);
+    EXIT WHEN cardinality(ids) > 0;
+  END LOOP;
+  RETURN ids;
 END $$;
 
 CREATE FUNCTION roost_locally_named(given text, is_property boolean, scope bigint[]) RETURNS bigint[]
 STABLE LANGUAGE plpgsql AS $$
 DECLARE
   wanted text COLLATE "C" := given;
+  composed text COLLATE "C" := roost_composed(wanted);
   by_prefix bigint[] := roost_spelled(':' || wanted, scope);
   ids bigint[];
   query tsquery;
 BEGIN
   IF is_property THEN
-    ids := ARRAY(SELECT id FROM roost_property WHERE roost_local_name(roost_iri(id)) = wanted);
+    ids := ARRAY(SELECT id FROM roost_property WHERE roost_composed(roost_local_name(roost_iri(id))) = composed);
   ELSIF cardinality(by_prefix) > 0 OR wanted LIKE '% %' THEN
     RETURN by_prefix;
   ELSIF roost_is_ascii(wanted) AND wanted ~ '[A-Za-z0-9]' AND length(wanted) < 500 THEN
@@ -115,7 +132,11 @@ BEGIN
     FROM regexp_matches(lower(wanted), '[a-z0-9]+', 'g') word;
     ids := ARRAY(SELECT iri FROM search WHERE words @@ query AND roost_local_name(roost_iri(iri)) = wanted ORDER BY 1);
   ELSE
-    ids := ARRAY(SELECT id FROM iri WHERE strpos(text, wanted) > 0 AND roost_local_name(text) = wanted);
+    ids := ARRAY(SELECT id FROM iri WHERE CASE WHEN strpos(text, wanted) > 0 OR NOT roost_is_ascii(text)
+      THEN roost_composed(roost_local_name(text)) = composed END);
+  END IF;
+  IF cardinality(ids) > 1 THEN
+    SELECT coalesce(array_agg(id), ids) INTO ids FROM unnest(ids) id WHERE roost_local_name(roost_iri(id)) = wanted;
   END IF;
   RETURN CASE WHEN by_prefix && ids THEN by_prefix ELSE ids END;
 END $$;
@@ -129,9 +150,16 @@ DECLARE
   labelled bigint[];
 BEGIN
   IF wanted IS NULL OR wanted LIKE '<%>' THEN
-    RETURN roost_only(wanted, ARRAY(SELECT id FROM iri WHERE text = left(substr(wanted, 2), -1)), is_property, scope);
+    RETURN roost_only(wanted, ARRAY(
+      SELECT id FROM unnest(roost_normal_forms(left(substr(wanted, 2), -1))) WITH ORDINALITY form (whole, rank),
+        LATERAL (SELECT id FROM iri WHERE text = whole COLLATE "C" LIMIT 1) found
+      ORDER BY rank LIMIT 1), is_property, scope);
   ELSIF roost_is_ascii(wanted) OR getdatabaseencoding() = 'UTF8' THEN
     labelled := ARRAY(SELECT DISTINCT subject FROM roost_label WHERE subject = ANY(named) AND roost_trimmed(lexical) = wanted);
+    IF cardinality(labelled) = 0 THEN
+      labelled := ARRAY(SELECT DISTINCT subject FROM roost_label
+        WHERE subject = ANY(named) AND roost_composed(roost_trimmed(lexical)) = roost_composed(wanted));
+    END IF;
   ELSE
     labelled := ARRAY(SELECT DISTINCT subject FROM roost_label WHERE lexical = wanted);
   END IF;
@@ -143,7 +171,7 @@ BEGIN
     (SELECT roost_only(wanted, ARRAY(
       SELECT DISTINCT a.subject FROM annotation_assertion a JOIN literal l ON l.id = +a.value
       WHERE a.property = (SELECT id FROM iri WHERE text = 'http://www.geneontology.org/formats/oboInOwl#shorthand')
-        AND l.lexical = wanted), is_property, scope)),
+        AND l.lexical = ANY(roost_normal_forms(wanted))), is_property, scope)),
     (SELECT roost_find(left(substr(wanted, 2), -1), is_property, scope) WHERE wanted ~ '^''[^''].*''$')));
 END $$;
 

@@ -1,9 +1,9 @@
 CREATE TABLE roost_format ( -- one row. Writers take turns by a lock on this table
-  version BIGINT NOT NULL
+  version BIGINT PRIMARY KEY
 );
 
 CREATE TABLE roost_receipt ( -- of each recent commit, for a client that has missed the answer
-  token BYTEA NOT NULL,
+  token BYTEA PRIMARY KEY,
   time TIMESTAMPTZ NOT NULL
 );
 CREATE INDEX roost_receipt_by_time ON roost_receipt (time);

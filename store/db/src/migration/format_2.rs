@@ -1,0 +1,95 @@
+//! From format 1 to format 2: relative paths, saved versions, and keys for logical replication.
+
+use crate::{
+    Error, Result,
+    driver::{Driver, Engine, replace_name_functions},
+    quoted,
+};
+
+/// `ALTER TABLE` would leave another text in `sqlite_schema` than a new database has, so the table
+/// is made anew. The few rows wait in a temporary table.
+const FOR_SQLITE: &str = "
+CREATE TEMP TABLE old_ontology AS SELECT id, source, format, digest FROM ontology;
+DROP TABLE ontology;
+CREATE TABLE ontology (
+  id INTEGER PRIMARY KEY,
+  source TEXT, -- its file or its URL
+  format TEXT,
+  digest BLOB, -- the XXH3-128 of that file, when it was last read or saved
+  relative_source TEXT -- the same file, from the folder of a SQLite database
+);
+INSERT INTO ontology (id, source, format, digest) SELECT * FROM temp.old_ontology;
+DROP TABLE temp.old_ontology;
+CREATE TABLE saved_version ( -- for each save, how to get the file's previous bytes back
+  ontology INTEGER NOT NULL REFERENCES ontology,
+  position INTEGER NOT NULL,
+  digest BLOB NOT NULL,
+  reverse_patch BLOB NOT NULL,
+  changes BLOB NOT NULL,
+  PRIMARY KEY (ontology, position)
+);";
+
+const FOR_POSTGRES: &str = r#"
+ALTER TABLE ontology ADD COLUMN relative_source TEXT COLLATE "C";
+CREATE TABLE saved_version (
+  ontology BIGINT NOT NULL,
+  position BIGINT NOT NULL,
+  digest BYTEA NOT NULL,
+  reverse_patch BYTEA NOT NULL,
+  changes BYTEA NOT NULL,
+  PRIMARY KEY (ontology, position)
+);
+ALTER TABLE roost_format ADD PRIMARY KEY (version);
+ALTER TABLE roost_receipt ADD PRIMARY KEY (token);
+ALTER TABLE hierarchy REPLICA IDENTITY FULL;
+ALTER TABLE inferred_data_property_assertion REPLICA IDENTITY FULL;
+ALTER TABLE inferred_datalog_fact REPLICA IDENTITY FULL;
+ALTER TABLE mapping_document REPLICA IDENTITY FULL;
+ALTER TABLE reasoning REPLICA IDENTITY FULL;
+ALTER TABLE unused_axiom REPLICA IDENTITY FULL;"#;
+
+/// The key of a table behind the view of a rule.
+const RULE_TABLE_KEY: &str = "id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY";
+
+pub(super) fn upgrade(driver: &dyn Driver) -> Result<()> {
+    if driver.object_names()?.iter().any(|name| name.eq_ignore_ascii_case("saved_version")) {
+        return Err(Error::Refused(
+            "Roost now needs the name `saved_version`; rename yours in sqlite3 or psql".to_owned(),
+        ));
+    }
+    match driver.engine() {
+        Engine::Sqlite => upgrade_file(driver),
+        Engine::Postgres => upgrade_server(driver),
+    }
+}
+
+fn upgrade_file(driver: &dyn Driver) -> Result<()> {
+    // Dropping the table drops any index or trigger that another client has put on it.
+    let sql = "SELECT sql FROM sqlite_schema WHERE tbl_name = 'ontology' COLLATE NOCASE AND type <> 'table'";
+    let attached = driver.rows(sql, &[], |row| row.text(0))?;
+    driver.script(FOR_SQLITE)?;
+    attached.iter().try_for_each(|definition| driver.script(definition))
+}
+
+fn upgrade_server(driver: &dyn Driver) -> Result<()> {
+    driver.script(FOR_POSTGRES)?;
+    replace_name_functions(driver)?;
+
+    // Whoever may read or edit the other tables may do the same with the new one.
+    let sql = "SELECT format('GRANT %s ON saved_version TO %s%s', privilege_type,
+            CASE grantee WHEN 0 THEN 'PUBLIC' ELSE CAST(CAST(grantee AS regrole) AS text) END,
+            CASE WHEN is_grantable THEN ' WITH GRANT OPTION' END)
+        FROM pg_class, aclexplode(relacl) WHERE oid = CAST('unsaved' AS regclass)";
+    for grant in driver.rows(sql, &[], |row| row.text(0))? {
+        driver.script(&grant)?;
+    }
+
+    let sql = "SELECT name FROM derived_object WHERE type = 'TABLE'";
+    for table in driver.rows(sql, &[], |row| quoted(&row.text(0)))? {
+        driver.script(&format!("ALTER TABLE IF EXISTS {table} ADD COLUMN {RULE_TABLE_KEY}"))?;
+    }
+    // With their old definitions, the next edit would make the tables anew, as only an owner may.
+    let sql =
+        "UPDATE derived_object SET definition = left(definition, -1) || ?1 WHERE type = 'TABLE'";
+    driver.execute(sql, &[format!(",\n  {RULE_TABLE_KEY})").as_str().into()])
+}
