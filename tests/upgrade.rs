@@ -138,8 +138,12 @@ fn a_team_reads_format_1_until_an_owner_opens_it() {
     sandbox.ok(&["new", &cluster.url("ann"), "--iri", "urn:x:new"]);
     cluster.psql("test", &documented()[1]);
     // The old database has come through a dump, which respells some expressions.
-    let restore = format!("pg_dump --clean --schema roost {0} | psql -Xq {0}", cluster.url("test"));
-    assert_eq!(Run::of(Command::new("bash").args(["-c", &restore])).errors, "");
+    let restore = format!(
+        "pg_dump --clean --schema roost -f new.sql {0} && psql -Xq -f new.sql {0}",
+        cluster.url("test")
+    );
+    let mut shell = Command::new("bash");
+    assert_eq!(Run::of(shell.args(["-c", &restore]).current_dir(sandbox.path(""))).errors, "");
     let new = schema_on(&cluster);
     assert_eq!(upgraded.lines().zip(new.lines()).find(|(left, right)| left != right), None);
     assert_eq!(upgraded.len(), new.len());
