@@ -22,6 +22,7 @@ mod sparql_suite;
 mod sql;
 mod together;
 mod transcript;
+mod undoing;
 mod upgrade;
 mod w3c;
 mod window;

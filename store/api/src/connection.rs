@@ -316,7 +316,7 @@ impl Connection {
         self.database.exclusively(|| {
             let Some(edit) = next(&self.database)? else { return Ok(None) };
             self.read_scope(None, &Naming::default(), |view| view.allow_replay(&edit))?;
-            Ok(take(&self.database)?)
+            Ok(self.database.with_wording_of(&edit, || take(&self.database))?)
         })
     }
 

@@ -1,6 +1,7 @@
 //! Opening and creating databases, and the ontologies in them.
 
 use std::{
+    cell::Cell,
     fs::File,
     io::ErrorKind,
     path::{Path, PathBuf},
@@ -23,6 +24,8 @@ pub struct Database {
     /// Deletes the file of a temporary database, after the driver has closed it.
     file: Option<TempPath>,
     pub(crate) format: i64,
+    /// Whether the database has passed its checks since it was opened.
+    pub is_checked: Cell<bool>,
     /// Whom the log names for changes made through this connection.
     pub author: String,
 }
@@ -240,8 +243,13 @@ impl Database {
     }
 
     fn of(driver: impl Driver + 'static, file: Option<TempPath>) -> Self {
-        let database =
-            Self { driver: Box::new(driver), file, format: schema::FORMAT, author: String::new() };
+        let database = Self {
+            driver: Box::new(driver),
+            file,
+            format: schema::FORMAT,
+            is_checked: Cell::new(false),
+            author: String::new(),
+        };
         Self { author: database.default_author(), ..database }
     }
 

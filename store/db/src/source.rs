@@ -1,7 +1,5 @@
 //! Where an ontology came from, and how it has come to differ from that file.
 
-use roost_model::{Action, Statement};
-
 use crate::{
     Change, Database, OntologyId, Result, RevisionKind,
     driver::{Access, Driver, Value},
@@ -83,22 +81,24 @@ impl Database {
     }
 
     /// Takes in what a file says or lacks merely because of its format. That is no step to undo.
-    pub fn adopt(
-        &self,
-        summary: &str,
-        ontology: OntologyId,
-        implied: Vec<(Action, Statement)>,
-    ) -> Result<()> {
-        let driver = self.driver();
-        let changes =
-            implied.into_iter().map(|(action, statement)| Change { action, ontology, statement });
-        driver.transaction(Access::Write, || {
-            let made = edit::perform(self, changes.collect(), edit::Missing::IsIgnored)?;
+    /// Returns the changes that had an effect.
+    pub fn adopt(&self, summary: &str, implied: Vec<Change>) -> Result<Vec<Change>> {
+        if implied.is_empty() {
+            return Ok(implied);
+        }
+        self.driver().transaction(Access::Write, || {
+            let made = edit::perform(self, implied, edit::Missing::IsIgnored)?;
             if !made.is_empty() {
                 history::record(self, RevisionKind::Save, summary, &made)?;
             }
-            Ok(())
+            Ok(made)
         })
+    }
+
+    /// Returns how many statements all ontologies have together.
+    pub fn statement_count(&self) -> Result<u64> {
+        let sql = "SELECT CAST(sum(statements) AS BIGINT) FROM total";
+        Ok(self.driver().integer(sql, &[])? as u64)
     }
 
     /// Notes that importing `iri`, which has meant nothing so far, means `ontology`.

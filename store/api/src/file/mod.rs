@@ -2,10 +2,13 @@
 
 mod conflict;
 mod difference;
+mod draft;
+mod health;
 mod patch;
 mod reload;
 mod replacement;
 mod save;
+mod versions;
 
 use std::path::{Path, PathBuf};
 
@@ -46,6 +49,13 @@ impl Ontology {
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => FileState::Missing,
             _ => FileState::Changed,
         })
+    }
+
+    /// Whether `path` is a name of this ontology's file.
+    pub(crate) fn is_stored_in(&self, path: &Path) -> bool {
+        let resolved = |path| replacement::resolved(path).ok();
+        self.file()
+            .is_some_and(|own| resolved(path).is_some_and(|path| Some(path) == resolved(own)))
     }
 
     fn file_and_format(&self) -> Result<(&Path, Format)> {

@@ -7,7 +7,7 @@ use roost_db::{Change, Database, OntologyId, Revision, Source};
 use roost_formats::{Document, Signature};
 use roost_model::{Action, Constructor, Progress, Statement};
 
-use super::{Blanks, Conflict, Contents, FileState, conflict};
+use super::{Blanks, Conflict, Contents, FileState, conflict, replacement::repair_after_kill};
 use crate::{Connection, Directory, Ontology, Result};
 
 /// What a reload has done.
@@ -42,6 +42,7 @@ impl Connection {
         progress: &Progress,
     ) -> Result<Reloaded> {
         let own = Ontology::with_id(&self.ontologies()?, ontology)?.clone();
+        own.file().map_or(Ok(()), repair_after_kill)?;
         if own.source.is_none() {
             return Err(crate::Error::NoFile(own.name()));
         } else if own.file_state() == Some(FileState::Unchanged) {
@@ -102,6 +103,7 @@ pub(crate) fn merge(
         let conflicts = conflict::conflicts(&ours, &unsaved, &theirs);
         keep_one_of_each(&mut theirs, &mut unsaved);
         database.apply(summary, theirs.clone())?;
+        database.forget_saved_versions(ontology)?;
         database.set_source(ontology, Source { path, format: format.id(), digest }, &unsaved)?;
         Ok(Reloaded { changes: theirs, conflicts, warnings })
     })

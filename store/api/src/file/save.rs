@@ -1,18 +1,19 @@
 //! Writing edits back into a file. Nothing replaces the file before it has been read back.
 
-use std::{
-    panic::resume_unwind,
-    path::{Path, PathBuf},
-    thread,
+use std::path::{Path, PathBuf};
+
+use roost_db::{Change, Database, OntologyId, Source};
+use roost_formats::{Delta, Format, Omission, Omissions, Remainder};
+use roost_model::{Action, Progress};
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::{
+    FileState,
+    draft::{Drafter, Version},
+    replacement::{Installed, repair_after_kill},
+    versions::{EarlierVersion, SaveRecord},
 };
-
-use foldhash::HashSet;
-use roost_db::{Change, Database, Listing, OntologyId, Source};
-use roost_formats::{Delta, Document, Format, Omission, Omissions, Remainder, Signature};
-use roost_model::{Action, Constructor, Progress, Statement};
-
-use super::{Blanks, Contents, FileState, Replacement, declared_in, patch::Patch};
-use crate::{Connection, Error, Ontology, Result, export};
+use crate::{Connection, Error, Ontology, Result};
 
 /// What a save has done.
 #[derive(Debug, Clone)]
@@ -44,7 +45,7 @@ impl Connection {
     /// Writes the unsaved edits into the ontology's file, and leaves the rest of its text alone.
     /// Fails with [`Error::ChangedOnDisk`] rather than overwrite what someone else has written.
     pub fn save(&mut self, ontology: OntologyId, progress: &Progress) -> Result<Saved> {
-        self.database.exclusively(|| Saver::new(self, ontology, progress)?.save())
+        self.saving(ontology, progress, |saver| saver.save())
     }
 
     /// Writes the whole ontology to `path`, which is its file from then on.
@@ -55,233 +56,206 @@ impl Connection {
         format: Format,
         progress: &Progress,
     ) -> Result<Saved> {
-        self.database.exclusively(|| {
-            let saver = Saver::new(self, ontology, progress)?;
-            let is_taken = |it: &&Ontology| {
-                it.id != ontology
-                    && it.file().is_some_and(|own| path.canonicalize().is_ok_and(|it| it == own))
-            };
-            if let Some(owner) = saver.all.iter().find(is_taken) {
-                return Err(Error::Refused(format!(
-                    "{}: this is the file of {}",
-                    path.display(),
-                    owner.name()
-                )));
-            }
-            let version = saver.whole(path, format, roost_formats::is_named_gzip(path))?;
-            saver.commit(version, None)
-        })
+        self.saving(ontology, progress, |saver| saver.save_as(path, format))
+    }
+
+    /// Changes both the database and the file, or neither.
+    fn saving(
+        &self,
+        ontology: OntologyId,
+        progress: &Progress,
+        save: impl FnOnce(&mut Saver) -> Result<Saved>,
+    ) -> Result<Saved> {
+        let mut installed = None;
+        let saved = self.database.exclusively(|| {
+            let drafter = Drafter::new(self, ontology, progress)?;
+            save(&mut Saver {
+                connection: self,
+                database: &self.database,
+                own: &drafter.own,
+                drafter: &drafter,
+                progress,
+                installed: &mut installed,
+            })
+        });
+        // If the commit may have happened, only the new file is safe. At worst it counts as
+        // changed, and reloads as the same. The same holds after a kill at this point.
+        let is_kept = matches!(saved, Ok(_) | Err(Error::Database(roost_db::Error::InDoubt)));
+        if let Some(installed) = installed.filter(|_| is_kept) {
+            installed.keep();
+        }
+        saved
     }
 }
 
 struct Saver<'a> {
     connection: &'a Connection,
     database: &'a Database,
-    all: Vec<Ontology>,
-    own: Ontology,
-    closure: Vec<OntologyId>,
-    /// What the imports declare.
-    imported: Signature,
+    drafter: &'a Drafter<'a>,
+    own: &'a Ontology,
     progress: &'a Progress,
+    /// The new file, which outlives the transaction so that it can be taken back if that fails.
+    installed: &'a mut Option<Installed>,
 }
 
-/// A new version of the file that has been read back.
-struct Version {
-    replacement: Replacement,
-    format: Format,
-    digest: u128,
-    remainder: Remainder,
+/// The changes that a save has made to the database, and what the new file still lacks.
+struct Adoption {
+    reworded: Vec<Change>,
+    implied: Vec<Change>,
+    unsaved: Vec<Change>,
+    omissions: Vec<Omission>,
 }
 
-/// The error is the reason why there is no patch.
-type Attempt<T> = std::result::Result<T, String>;
+/// Why an earlier version of the file has not led to a new one.
+enum Setback {
+    Unpatchable,
+    Failed(Error),
+}
 
-impl<'a> Saver<'a> {
-    fn new(connection: &'a Connection, id: OntologyId, progress: &'a Progress) -> Result<Self> {
-        let (database, all) = (&connection.database, connection.ontologies()?);
-        let (own, closure) = (Ontology::with_id(&all, id)?.clone(), Ontology::closure(&all, id));
-        let imported = declared_in(database, &closure[1..])?;
-        Ok(Self { connection, database, all, own, closure, imported, progress })
+impl<E: Into<Error>> From<E> for Setback {
+    fn from(error: E) -> Self {
+        Self::Failed(error.into())
     }
+}
 
-    fn save(&self) -> Result<Saved> {
+impl Saver<'_> {
+    fn save(&mut self) -> Result<Saved> {
         let (path, format) = self.own.file_and_format()?;
-        self.refuse_if_changed(path)?;
-        let unsaved = self.database.unsaved(self.own.id)?;
-        if unsaved.is_empty() {
-            return Ok(Saved {
-                path: path.to_owned(),
-                format,
-                edits: 0,
-                rewrite: None,
-                omissions: Vec::new(),
-            });
-        }
-        let (version, cause) = match self.patched(path, format, &unsaved)? {
-            Ok(version) => (version, None),
-            Err(cause) => (
-                self.whole(path, format, roost_formats::is_gzipped(path).unwrap_or(false))?,
-                Some(cause),
-            ),
-        };
-        let loss = if format.is_for_rules() {
-            ", and any clause beyond Datalog is now only in the old file"
-        } else {
-            ""
-        };
-        let cause = cause.map(|it| it + loss);
-        // Reading a large file back takes long enough for a `git pull`.
-        self.refuse_if_changed(path)?;
-        let rewrite = cause
-            .map(|cause| version.replacement.keep_old().map(|backup| Rewrite { cause, backup }));
-        self.commit(version, rewrite.transpose()?)
-    }
-
-    fn refuse_if_changed(&self, path: &Path) -> Result<()> {
+        repair_after_kill(path)?;
         match self.own.file_state() {
-            Some(FileState::Changed) => Err(Error::ChangedOnDisk(path.to_owned())),
-            Some(FileState::Missing) => Err(Error::FileGone(path.to_owned())),
-            _ => Ok(()),
+            Some(FileState::Changed) => return Err(Error::ChangedOnDisk(path.to_owned())),
+            Some(FileState::Missing) => return Err(Error::FileGone(path.to_owned())),
+            _ => {}
+        }
+        let mut saved =
+            Saved { path: path.to_owned(), format, edits: 0, rewrite: None, omissions: Vec::new() };
+        let unsaved = self.database.unsaved(self.own.id)?;
+        let earlier = EarlierVersion::closest(self.database, self.own, &unsaved)?;
+        if unsaved.is_empty() && earlier.is_none() {
+            return Ok(saved);
+        }
+        self.connection.refuse_if_small_and_damaged(self.progress)?;
+        let restored = earlier.map(|earlier| self.restored(earlier)).transpose()?.flatten();
+        let (version, taken_back, cause) = match restored {
+            Some((version, taken_back)) => (version, taken_back, None),
+            None if unsaved.is_empty() => return Ok(saved),
+            None => match self.drafter.patched(None, &unsaved)? {
+                Ok(version) => (version, Vec::new(), None),
+                Err(cause) => {
+                    let is_gzipped = roost_formats::is_gzipped(path).unwrap_or(false);
+                    let version = self.drafter.whole(path, format, is_gzipped)?;
+                    let cause = cause + &self.drafter.losses(&version, &unsaved)?;
+                    (version, Vec::new(), Some(cause))
+                }
+            },
+        };
+
+        let adoption = self.adopt(&version, &unsaved)?;
+        // Another program may have written the file while this one was reading the draft back.
+        let lock = version.replacement.lock(self.progress)?;
+        let old_bytes = self.unchanged_bytes(path)?;
+        let failed = |error| Error::writing(path, error);
+        let record = SaveRecord {
+            old_bytes: &old_bytes,
+            new_bytes: &std::fs::read(version.replacement.draft()).map_err(failed)?,
+            unsaved_before: &unsaved,
+            unsaved_after: &adoption.unsaved,
+            reworded: &adoption.reworded,
+            implied: &[taken_back, adoption.implied].concat(),
+        };
+        let (reverse_patch, changes) = record.encode().map_err(failed)?;
+        self.database.add_saved_version(self.own.id, version.digest, &reverse_patch, &changes)?;
+
+        saved.path = version.replacement.target().to_owned();
+        let installed = self.installed.insert(version.replacement.install(lock, cause.is_some())?);
+        let backup = installed.backup().map(Path::to_owned);
+        Ok(Saved {
+            edits: self.own.unsaved_edits.max(1),
+            rewrite: cause.zip(backup).map(|(cause, backup)| Rewrite { cause, backup }),
+            omissions: adoption.omissions,
+            ..saved
+        })
+    }
+
+    fn save_as(&mut self, path: &Path, format: Format) -> Result<Saved> {
+        let is_taken = |other: &&Ontology| other.id != self.own.id && other.is_stored_in(path);
+        if let Some(owner) = self.drafter.all.iter().find(is_taken) {
+            let (path, owner) = (path.display(), owner.name());
+            return Err(Error::Refused(format!("{path}: this is the file of {owner}")));
+        }
+        let version = self.drafter.whole(path, format, roost_formats::is_named_gzip(path))?;
+        let Adoption { omissions, .. } =
+            self.adopt(&version, &self.database.unsaved(self.own.id)?)?;
+        self.database.forget_saved_versions(self.own.id)?;
+        let path = version.replacement.target().to_owned();
+        let lock = version.replacement.lock(self.progress)?;
+        *self.installed = Some(version.replacement.install(lock, false)?);
+        Ok(Saved { path, format, edits: self.own.unsaved_edits.max(1), rewrite: None, omissions })
+    }
+
+    fn unchanged_bytes(&self, path: &Path) -> Result<Vec<u8>> {
+        match std::fs::read(path) {
+            Ok(bytes) if Some(xxh3_128(&bytes)) == self.own.digest => Ok(bytes),
+            Ok(_) => Err(Error::ChangedOnDisk(path.to_owned())),
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
+                Err(Error::FileGone(path.to_owned()))
+            }
+            Err(error) => Err(Error::writing(path, error)),
         }
     }
 
-    fn patched(&self, path: &Path, format: Format, unsaved: &[Change]) -> Result<Attempt<Version>> {
-        let progress = self.progress;
-        let patch = Patch::new(self.database, &self.all, &self.closure, format, unsaved)?;
-        let replacement = Replacement::of(path)?;
-        let write = || -> Result<Attempt<Document>> {
-            let bytes = match patch.apply(path, path, progress)? {
-                Ok(bytes) => bytes,
-                Err(cause) => return Ok(Err(cause.to_string())),
-            };
-            let is_gzipped = roost_formats::is_gzipped(path).unwrap_or(false);
-            replacement.write(is_gzipped, move |out| {
-                out.write_all(&bytes).map_err(|it| Error::writing(path, it))
-            })?;
-            unless_unreadable(
-                Document::open_as(replacement.draft(), path, progress).map_err(Error::from),
-            )
-        };
-        let (contents, document) = thread::scope(|scope| {
-            let writer = scope.spawn(write);
-            (self.contents(format), writer.join().unwrap_or_else(|panic| resume_unwind(panic)))
+    /// Makes the new version from an earlier one, and returns it with the changes that this has
+    /// made to the database. Without a new version, the database is left as it was.
+    fn restored(&self, earlier: EarlierVersion) -> Result<Option<(Version, Vec<Change>)>> {
+        let (path, format) = self.own.file_and_format()?;
+        let EarlierVersion { bytes, no_longer_implied, unsaved } = earlier;
+        let attempt = self.database.transaction()?.attempt(|_| {
+            let summary = format!("Take back what {format} implied");
+            let taken_back = self.database.adopt(&summary, no_longer_implied)?;
+            // The patch asks the database what its base lacks.
+            let base = Source { path, format: format.id(), digest: xxh3_128(&bytes) };
+            self.database.set_source(self.own.id, base, &unsaved)?;
+            let version = self.drafter.patched(Some(&bytes), &unsaved)?;
+            Ok((version.map_err(|_| Setback::Unpatchable)?, taken_back))
         });
-        let version = match (contents?, document?) {
-            (contents, Ok(document)) => {
-                unless_unreadable(self.read_back(replacement, format, contents, document))?
-            }
-            (_, Err(cause)) => Err(cause),
-        };
-        Ok(version.and_then(|version| match unexpected(format, &version.remainder.differing) {
-            Some(statement) => {
-                Err(format!("the patched text reads back otherwise, at {statement}"))
-            }
-            None => Ok(version),
-        }))
+        match attempt {
+            Ok(restored) => Ok(Some(restored)),
+            Err(Setback::Unpatchable) => Ok(None),
+            Err(Setback::Failed(error)) => Err(error),
+        }
     }
 
-    fn whole(&self, path: &Path, format: Format, is_gzipped: bool) -> Result<Version> {
-        let replacement = Replacement::of(path)?;
-        let job = export::Job::saving(self.connection, self.own.id, format, path, self.progress);
-        replacement.write(is_gzipped, |out| job.run(out))?;
-        let document = Document::open_as(replacement.draft(), path, self.progress)?;
-        self.read_back(replacement, format, self.contents(format)?, document)
-    }
-
-    fn contents(&self, format: Format) -> Result<Contents> {
-        Contents::of(self.database, self.own.id, Blanks::of(format), self.progress)
-    }
-
-    fn read_back(
-        &self,
-        replacement: Replacement,
-        format: Format,
-        contents: Contents,
-        document: Document,
-    ) -> Result<Version> {
-        let digest = document.digest();
-        let found =
-            contents.against_document(self.database, document, &self.imported, self.progress)?;
-        let is_stored = |it: &Statement| self.database.contains(self.own.id, it).unwrap_or(false);
-        let difference = Delta::new(found.only_other, found.only_stored);
-        let remainder = if format.is_model() {
-            let (database, own) = (self.database, &self.closure[..1]);
-            let mut ids = database.body(own)?;
-            for constructor in [
-                Constructor::OntologyId,
-                Constructor::Prefix,
-                Constructor::Import,
-                Constructor::OntologyAnnotation,
-            ] {
-                ids.extend(database.listing(Listing::Of(constructor), own)?);
-            }
-            let stored =
-                Vec::from_iter(database.statements(&ids)?.into_iter().map(|it| it.statement));
-            Remainder::of_model(format, difference, &stored)
-        } else {
-            let iri = self.own.iri.as_deref().unwrap_or_default();
-            Remainder::of(format, iri, difference, &found.annotated, is_stored)
-        };
-        Ok(Version { replacement, format, digest, remainder })
-    }
-
-    fn commit(&self, version: Version, rewrite: Option<Rewrite>) -> Result<Saved> {
-        let Version { replacement, format, digest, remainder: Remainder { implied, differing } } =
-            version;
-        let (id, path) = (self.own.id, replacement.target().to_owned());
+    /// Brings the database in step with `version`, into which `edits` were to be written.
+    fn adopt(&self, version: &Version, edits: &[Change]) -> Result<Adoption> {
+        let Version { replacement, format, digest, remainder } = version;
+        let Remainder { implied, differing } = remainder;
         let mut omissions = Omissions::default();
         for statement in &differing.added {
             omissions.note(format.lack_of(statement), statement);
         }
-        let is_back =
-            |it: &&Change| it.action == Action::Remove && implied.added.contains(&it.statement);
-        for change in self.database.unsaved(id)?.iter().filter(is_back) {
-            omissions.note("the removal of what other lines imply", &change.statement);
+        let is_implied = foldhash::HashSet::from_iter(&implied.added);
+        for Change { action, statement, .. } in edits {
+            if *action == Action::Remove && is_implied.contains(statement) {
+                omissions.note("the removal of what other lines imply", statement);
+            }
         }
-        let summary = format!("Take in what {format} implies");
-        self.database.adopt(&summary, id, implied.into_changes().collect())?;
-        let unsaved: Vec<_> = differing
-            .into_changes()
-            .map(|(action, statement)| Change { action, ontology: id, statement })
-            .collect();
-        self.database.set_source(
-            id,
-            Source { path: &path, format: format.id(), digest },
-            &unsaved,
-        )?;
-        // Should the database fail after this, the file counts as changed, and reloads as the same.
-        replacement.commit()?;
-        Ok(Saved {
-            path,
-            format,
-            edits: self.own.unsaved_edits.max(1),
-            rewrite,
+        let ontology = self.own.id;
+        let changes = |delta: Delta| {
+            let change = |(action, statement)| Change { action, ontology, statement };
+            Vec::from_iter(delta.into_changes().map(change))
+        };
+        let mut implied = implied.clone();
+        let rewordings = format.take_rewordings(&mut implied);
+        let adoption = Adoption {
+            reworded: self.database.reword(&format.to_string(), changes(rewordings))?,
+            implied: self
+                .database
+                .adopt(&format!("Take in what {format} implies"), changes(implied))?,
+            unsaved: changes(differing.clone()),
             omissions: omissions.into(),
-        })
+        };
+        let source = Source { path: replacement.target(), format: format.id(), digest: *digest };
+        self.database.set_source(ontology, source, &adoption.unsaved)?;
+        Ok(adoption)
     }
-}
-
-/// A patch that spoils the file's syntax is no error, but a reason to write the whole.
-fn unless_unreadable<T>(result: Result<T>) -> Result<Attempt<T>> {
-    match result {
-        Err(Error::Read(cause)) => Ok(Err(format!("the patched text cannot be read: {cause}"))),
-        other => other.map(Ok),
-    }
-}
-
-/// A difference that the limits of the format do not explain.
-fn unexpected(format: Format, Delta { removed, added, .. }: &Delta) -> Option<Statement> {
-    // The patch of a model checks itself, as only the whole model tells what it can hold.
-    if format.is_model() {
-        return None;
-    }
-    let mut stand_ins = HashSet::default();
-    for statement in added {
-        let written = format.written_as(statement);
-        if written.loss.is_none() {
-            return Some(statement.clone());
-        }
-        stand_ins.extend(written.statements.iter().map(Statement::fingerprint));
-    }
-    removed.iter().find(|it| !stand_ins.contains(&it.fingerprint())).cloned()
 }

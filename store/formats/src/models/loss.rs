@@ -95,6 +95,28 @@ pub(crate) fn remainder(format: Format, difference: Delta, stored: &[Statement])
     Remainder { implied: Delta::new(removed, added), differing: Delta::new(in_file, only_stored) }
 }
 
+impl Format {
+    /// Takes those changes out of `implied` that replace a statement by one in the file's words.
+    /// What is left can be taken back without losing an edit, as the format implies it again.
+    pub fn take_rewordings(self, implied: &mut Delta) -> Delta {
+        if !self.is_model() {
+            return Delta::default();
+        }
+        let topic = |statement: &Statement| match statement.constructor {
+            C::AnnotationAssertion => Some(statement.args[..2].to_vec()),
+            C::OntologyAnnotation => Some(statement.args[..1].to_vec()),
+            _ if let Some((_, iri)) = statement.declared() => Some(vec![iri.into()]),
+            // One restriction may take the place of several axioms of other types.
+            other => other.is_logical().then(Vec::new),
+        };
+        let removed = std::mem::take(&mut implied.removed);
+        let topics = HashSet::from_iter(removed.iter().filter_map(topic));
+        let is_replacement =
+            |added: &mut Statement| topic(added).is_some_and(|it| topics.contains(&it));
+        Delta::new(removed, implied.added.extract_if(.., is_replacement).collect())
+    }
+}
+
 /// What sort of thing a model lacks in `statement`, in the plural.
 pub(crate) fn sort_of(statement: &Statement) -> &'static str {
     let name = statement.constructor.name();

@@ -1,0 +1,33 @@
+//! Keeps a damaged database from being written into an ontology's file.
+//!
+//! A check takes about as long as an import. A patch does not need one, because it is made from the
+//! file's own text and must then agree with every stored statement. So a large database is checked
+//! only before a whole file is written from it.
+
+use roost_model::Progress;
+
+use crate::{Connection, Error, Result};
+
+/// A database with at most this many statements is checked before any save.
+const SMALL: u64 = 50_000;
+
+impl Connection {
+    pub(crate) fn refuse_if_damaged(&self, progress: &Progress) -> Result<()> {
+        let problems = self.database.check(progress)?;
+        self.database.is_checked.set(problems.is_empty());
+        problems.first().map_or(Ok(()), |problem| {
+            Err(Error::Refused(format!(
+                "nothing was written, as the database fails its checks ({problem}); \
+                 `roost check` lists all problems, and `roost export` can write to a new file"
+            )))
+        })
+    }
+
+    /// Checks a small database, once for each connection.
+    pub(super) fn refuse_if_small_and_damaged(&self, progress: &Progress) -> Result<()> {
+        if self.database.is_checked.get() || self.database.statement_count()? > SMALL {
+            return Ok(());
+        }
+        self.refuse_if_damaged(progress)
+    }
+}

@@ -1,0 +1,184 @@
+//! The earlier versions of an ontology's file, from which a save restores what was undone.
+//!
+//! Each save stores the changes that it wrote and a patch back to the bytes that it replaced. The
+//! next save adds up those changes to find the version that is closest to the database.
+
+mod reverse_patch;
+mod saved_changes;
+
+use std::io;
+
+use foldhash::{HashMap, HashSet};
+use roost_db::{Change, Database, OntologyId};
+use roost_model::{Action, Fingerprint};
+
+use self::saved_changes::{Cause, SavedChanges};
+use crate::{Error, Ontology, Result};
+
+/// A version of the file that is closer to the database than the present one.
+pub(super) struct EarlierVersion {
+    /// The file as it was on disk.
+    pub bytes: Vec<u8>,
+    /// The changes to the database that take back what later saves have merely implied.
+    pub no_longer_implied: Vec<Change>,
+    /// The edits that this version lacks.
+    pub unsaved: Vec<Change>,
+}
+
+/// How often a statement was added since some version, less how often it was removed.
+#[derive(Debug, Clone, Copy, Default)]
+struct Balance {
+    edited: i32,
+    implied: i32,
+}
+
+impl Balance {
+    /// Returns the change that leads from the version to the database, and its cause.
+    fn difference(self) -> Option<(Cause, Action)> {
+        let sign = (self.edited + self.implied).signum();
+        let cause = if self.edited.signum() == sign { Cause::Edited } else { Cause::Implied };
+        (sign != 0).then_some((cause, if sign > 0 { Action::Add } else { Action::Remove }))
+    }
+
+    fn is_unsaved_edit(self) -> bool {
+        matches!(self.difference(), Some((Cause::Edited, _)))
+    }
+}
+
+/// How the database differs from a version of the file.
+#[derive(Default)]
+struct Comparison {
+    balances: HashMap<Fingerprint, Balance>,
+    /// How many edited statements the version lacks.
+    distance: usize,
+    /// How many statements were edited, including those that a save has changed back.
+    edited: usize,
+}
+
+impl Comparison {
+    fn with_present_version(unsaved: &[Change]) -> Self {
+        let mut comparison = Self::default();
+        for change in unsaved {
+            comparison.count(change.statement.fingerprint(), change.action, Cause::Edited);
+        }
+        comparison
+    }
+
+    /// Makes this the comparison with the version that `save` has replaced.
+    fn go_back(&mut self, save: &SavedChanges) {
+        save.entries().for_each(|entry| self.count(entry.fingerprint, entry.action, entry.cause));
+    }
+
+    fn count(&mut self, fingerprint: Fingerprint, action: Action, cause: Cause) {
+        let balance = self.balances.entry(fingerprint).or_default();
+        self.distance -= usize::from(balance.is_unsaved_edit());
+        self.edited -= usize::from(balance.edited != 0);
+        let step = if action == Action::Add { 1 } else { -1 };
+        match cause {
+            Cause::Edited => balance.edited += step,
+            Cause::Implied => balance.implied += step,
+        }
+        self.distance += usize::from(balance.is_unsaved_edit());
+        self.edited += usize::from(balance.edited != 0);
+    }
+}
+
+/// Returns how many of the `saves` lie between the closest version and the present one.
+fn steps_to_closest(unsaved: &[Change], saves: &[SavedChanges]) -> usize {
+    let mut comparison = Comparison::with_present_version(unsaved);
+    let (mut closest, mut least_distance) = (0, comparison.distance);
+    for (steps, save) in (1..).zip(saves) {
+        comparison.go_back(save);
+        // Where every edit is undone, the oldest version has the least of what saves have implied.
+        if comparison.distance < least_distance || comparison.edited == 0 {
+            (closest, least_distance) = (steps, comparison.distance);
+        }
+    }
+    closest
+}
+
+impl EarlierVersion {
+    /// Returns `None` if the present file is the closest, or if the closest cannot be rebuilt.
+    pub fn closest(
+        database: &Database,
+        own: &Ontology,
+        unsaved: &[Change],
+    ) -> Result<Option<Self>> {
+        let versions = database.saved_versions(own.id)?;
+        let Some(path) = own.file().filter(|_| versions.first().map(|it| it.digest) == own.digest)
+        else {
+            return Ok(None);
+        };
+        let mut saves =
+            Vec::from_iter(versions.iter().map_while(|it| SavedChanges::decode(&it.changes)));
+        saves.truncate(steps_to_closest(unsaved, &saves));
+        let Some(oldest) = versions[..saves.len()].last() else { return Ok(None) };
+        let patches = database.reverse_patches(own.id, oldest.position)?;
+        let is_present =
+            patches.last().and_then(|patch| reverse_patch::old_digest(patch)) == own.digest;
+        if is_present && unsaved.is_empty() {
+            return Ok(None);
+        }
+        let present = std::fs::read(path).map_err(|error| Error::writing(path, error))?;
+        let bytes = reverse_patch::rebuild(present, &patches);
+        Ok(bytes.and_then(|bytes| Self::before(&saves, bytes, own.id, unsaved)))
+    }
+
+    fn before(
+        saves: &[SavedChanges],
+        bytes: Vec<u8>,
+        ontology: OntologyId,
+        unsaved: &[Change],
+    ) -> Option<Self> {
+        let mut comparison = Comparison::with_present_version(unsaved);
+        saves.iter().for_each(|save| comparison.go_back(save));
+        let mut take = |fingerprint| comparison.balances.remove(&fingerprint)?.difference();
+        let mut differences = Vec::new();
+        // Patchers place new statements in the order of the edits.
+        for save in saves.iter().rev() {
+            differences.extend(save.statements(&mut take)?);
+        }
+        for Change { statement, .. } in unsaved {
+            differences.extend(take(statement.fingerprint()).map(|it| (it, statement.clone())));
+        }
+        let mut version = Self { bytes, no_longer_implied: Vec::new(), unsaved: Vec::new() };
+        for ((cause, action), statement) in differences {
+            let change = Change { action, ontology, statement };
+            match cause {
+                Cause::Edited => version.unsaved.push(change),
+                Cause::Implied => version.no_longer_implied.push(change.inverted()),
+            }
+        }
+        Some(version)
+    }
+}
+
+/// What one save has done, to be remembered for later ones.
+pub(super) struct SaveRecord<'a> {
+    pub old_bytes: &'a [u8],
+    pub new_bytes: &'a [u8],
+    pub unsaved_before: &'a [Change],
+    pub unsaved_after: &'a [Change],
+    /// The changes to the database that say edits in the words of the format.
+    pub reworded: &'a [Change],
+    /// The other changes that the save has made to the database.
+    pub implied: &'a [Change],
+}
+
+impl SaveRecord<'_> {
+    /// Returns the reverse patch and the changes, as the database stores them.
+    pub fn encode(&self) -> io::Result<(Vec<u8>, Vec<u8>)> {
+        let key = |change: &Change| (change.statement.fingerprint(), change.action);
+        let before = HashSet::from_iter(self.unsaved_before.iter().map(key));
+        let after = HashSet::from_iter(self.unsaved_after.iter().map(key));
+        let written = self.unsaved_before.iter().filter(|change| !after.contains(&key(change)));
+        // A format may write a stand-in for an edit, whose removal is then unsaved.
+        let newly_unsaved =
+            self.unsaved_after.iter().filter(|change| !before.contains(&key(change)));
+        let stand_ins = Vec::from_iter(newly_unsaved.cloned().map(Change::inverted));
+        let edited = written.chain(&stand_ins).chain(self.reworded).map(|it| (Cause::Edited, it));
+        let implied = self.implied.iter().map(|change| (Cause::Implied, change));
+        let changes = saved_changes::encode(&Vec::from_iter(edited.chain(implied)))?;
+        Ok((reverse_patch::between(self.new_bytes, self.old_bytes)?, changes))
+    }
+}

@@ -1,0 +1,117 @@
+//! Temporary files that the next program removes if their own program is killed.
+
+use std::{
+    fs::{self, File},
+    io::{self, Read, Write},
+    path::{Path, PathBuf},
+};
+
+const PREFIX: &str = ".roost-";
+const LOCK: &str = "lock";
+
+/// What a temporary file is for. The role is the extension of the file's name.
+#[derive(Debug, Clone, Copy)]
+pub enum TemporaryRole {
+    /// The new version of a file or a database.
+    Draft,
+    /// The version that the draft replaces, until the replacement is final.
+    Previous,
+    /// An earlier version that the draft is made from.
+    Base,
+}
+
+impl TemporaryRole {
+    /// The extension of each role, and those that SQLite gives to the companions of a draft.
+    const EXTENSIONS: [&str; 6] = ["new", "old", "base", "new-wal", "new-shm", "new-journal"];
+}
+
+/// Files named `.roost-RANDOM.ROLE` in one folder, which are removed when this value is dropped.
+///
+/// The owner holds a lock on `.roost-RANDOM.lock`. The system releases the lock when the owner
+/// dies, which is how other programs tell abandoned files from files in use.
+#[derive(Debug)]
+pub struct TemporaryFiles {
+    lock: File,
+    lock_path: PathBuf,
+    is_kept: bool,
+}
+
+impl TemporaryFiles {
+    /// Reserves the names, after removing what killed programs have left in `folder`.
+    pub fn new(folder: &Path) -> io::Result<Self> {
+        Self::clean_up(folder);
+        let mut builder = tempfile::Builder::new();
+        let suffix = format!(".{LOCK}");
+        builder.prefix(PREFIX).suffix(&suffix);
+        loop {
+            let (lock, lock_path) =
+                builder.make_in(folder, |path| File::create_new(path))?.keep()?;
+            // On a file system without locks, nobody can take the files for abandoned either.
+            lock.lock().ok();
+            // Another program may have cleaned the file up before it was locked.
+            if lock_path.exists() {
+                return Ok(Self { lock, lock_path, is_kept: false });
+            }
+        }
+    }
+
+    /// Removes the abandoned files in `folder`, except for those that have a note. Returns those
+    /// with their notes. They stay on disk unless [`Self::remove`] is called.
+    pub fn clean_up(folder: &Path) -> Vec<(Self, Vec<u8>)> {
+        let is_lock = |entry: &fs::DirEntry| {
+            entry.file_name().as_encoded_bytes().starts_with(PREFIX.as_bytes())
+                && entry.path().extension().is_some_and(|extension| extension == LOCK)
+                && entry.file_type().is_ok_and(|kind| kind.is_file())
+        };
+        let claim = |entry: fs::DirEntry| {
+            let mut lock = File::open(entry.path()).ok()?;
+            lock.try_lock().ok()?;
+            let mut note = Vec::new();
+            lock.read_to_end(&mut note).ok()?;
+            let files = Self { lock, lock_path: entry.path(), is_kept: !note.is_empty() };
+            files.is_kept.then_some((files, note))
+        };
+        fs::read_dir(folder)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .filter(is_lock)
+            .filter_map(claim)
+            .collect()
+    }
+
+    pub fn path(&self, role: TemporaryRole) -> PathBuf {
+        self.lock_path.with_extension(TemporaryRole::EXTENSIONS[role as usize])
+    }
+
+    pub fn lock_path(&self) -> &Path {
+        &self.lock_path
+    }
+
+    /// Says durably that these files are needed to repair something, should the program be killed.
+    pub fn leave_note(&self, note: &[u8]) -> io::Result<()> {
+        (&self.lock).write_all(note)?;
+        self.lock.sync_all()
+    }
+
+    /// Leaves the files on disk, for a later program to find.
+    pub fn keep(&mut self) {
+        self.is_kept = true;
+    }
+
+    pub fn remove(mut self) {
+        self.is_kept = false;
+    }
+}
+
+impl Drop for TemporaryFiles {
+    fn drop(&mut self) {
+        if self.is_kept {
+            return;
+        }
+        // The lock file goes last, so that a kill in between leaves the others to be found.
+        for extension in TemporaryRole::EXTENSIONS.into_iter().chain([LOCK]) {
+            fs::remove_file(self.lock_path.with_extension(extension)).ok();
+        }
+    }
+}
