@@ -9,6 +9,7 @@ mod entailment;
 mod generated;
 mod judged;
 mod manual;
+mod model_edits;
 mod models;
 mod owl_suite;
 mod profiles;

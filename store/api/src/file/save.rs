@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use foldhash::HashSet;
 use roost_db::{Change, Database, OntologyId, Source};
 use roost_formats::{Delta, Format, Omission, Omissions, Remainder};
 use roost_model::{Action, Progress};
@@ -233,7 +234,9 @@ impl Saver<'_> {
         for statement in &differing.added {
             omissions.note(format.lack_of(statement), statement);
         }
-        let is_implied = foldhash::HashSet::from_iter(&implied.added);
+        // A model may derive a statement, such as the range of a feature from its opposite.
+        let derived = differing.removed.iter().filter(|_| format.is_model());
+        let is_implied = HashSet::from_iter(implied.added.iter().chain(derived));
         for Change { action, statement, .. } in edits {
             if *action == Action::Remove && is_implied.contains(statement) {
                 omissions.note("the removal of what other lines imply", statement);

@@ -55,6 +55,9 @@ impl View<'_> {
             }
         }
         let mut batch = Batch::new(self);
+        if self.is_model() {
+            self.remove_enumerated_values(&mut batch, &gone, &statements)?;
+        }
         let cells = statements.iter().filter(|it| is_triple(it, rdf::FIRST)).map(|it| &it.args[0]);
         self.close_gaps(&mut batch, &cells.collect())?;
         for statement in &statements {

@@ -2,6 +2,7 @@
 
 mod definitions;
 mod delete;
+mod enumerations;
 mod extract;
 mod hierarchy;
 mod mention;

@@ -127,9 +127,11 @@ impl<'m, 'a> Lifting<'m, 'a> {
             own.primitive = Some(value.datatype().cloned().unwrap_or_else(|| xsd::STRING.into()));
             let is_meant =
                 |it: &&Item| it.label.as_ref().is_some_and(|it| it.lexical == value.lexical);
-            let mut item = known.iter().find(is_meant).cloned().unwrap_or_else(|| {
-                Item::new(Iri::new(format!("{}.{}", own.item.iri, value.lexical)), "")
-            });
+            let usual = Iri::new(format!("{}.{}", own.item.iri, value.lexical));
+            // A literal whose label has been edited is still the same, and keeps its number.
+            let by_iri = || known.iter().find(|item| item.iri == usual);
+            let found = known.iter().find(is_meant).or_else(by_iri).cloned();
+            let mut item = found.unwrap_or_else(|| Item::new(usual, ""));
             (item.name, item.parent) = (value.lexical.to_string(), Some(own.item.iri.clone()));
             own.literals.push(item);
         }
@@ -152,11 +154,11 @@ impl<'m, 'a> Lifting<'m, 'a> {
                 domains.clone_from(&own.domains);
             }
             if domains.is_empty() {
-                let implied = inverse.and_then(|it| sole(&it.ranges)?.as_iri());
+                let implied = inverse.and_then(|it| it.range()?.as_iri());
                 domains.extend(implied.filter(|it| !vocab::is_reserved(it)));
             }
             range = range
-                .or_else(|| sole(&own.ranges).cloned())
+                .or_else(|| own.range().cloned())
                 .or_else(|| sole(&inverse?.domains).map(Term::from));
         }
         (domains, range)

@@ -56,6 +56,17 @@ pub(super) struct Property<'a> {
     pub is_functional: bool,
 }
 
+impl<'a> Property<'a> {
+    /// Returns the only range. A model says "no range" as "anything", which yields to any other.
+    pub fn range(&self) -> Option<&'a Term> {
+        match Vec::from_iter(self.ranges.iter().filter(|range| !is_top(range)))[..] {
+            [] => self.ranges.first().copied(),
+            [only] => Some(only),
+            _ => None,
+        }
+    }
+}
+
 /// An index of some statements.
 #[derive(Debug, Default)]
 pub struct Meaning<'a> {

@@ -171,6 +171,10 @@ impl Writer<'_> {
                 notes.extend((!is_exact).then(|| ("type".to_owned(), target.to_string())));
                 node.set("eType", href);
             }
+        } else {
+            // The details may still spell a type that has been removed.
+            node.take("eType");
+            node.children.retain(|it| it.name != "eGenericType" || it.get("eClassifier").is_none());
         }
         if node.child("eGenericType").is_none() {
             node.set_if_absent("eType", nearest(rdfs::LITERAL, *is_reference));

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use roost_model::{
     Iri,
     classes::{Class, Datatype, Feature, Item, Mark, UNNAMED},
-    vocab::{owl, xsd},
+    vocab::{owl, rdfs, xsd},
 };
 
 use super::{SCHEMA, documentation, survey::anonymous_name};
@@ -186,7 +186,7 @@ impl Writer<'_> {
     fn datatype(&self, datatype: &Datatype, feature: Option<&Item>) -> Node {
         let Datatype { item, literals, facets, union, .. } = datatype;
         let mut node = self.start("simpleType", item);
-        let base = datatype.base.as_ref().filter(|it| *it != roost_model::vocab::rdfs::LITERAL);
+        let base = datatype.base.as_ref().filter(|it| *it != rdfs::LITERAL);
         let is_opaque = base.is_none() && union.is_empty() && literals.is_empty();
         // OWL has no union of one.
         let is_union_of_one =
@@ -289,6 +289,10 @@ impl Writer<'_> {
                 }
             }
             (Some(target), _) => node.set("type", self.type_name(target)),
+            // An element without a type may hold other elements, and would read as a reference.
+            (None, _) if !feature.is_reference && node.local() == "element" && heads.is_empty() => {
+                node.set("type", self.type_name(&rdfs::LITERAL.into()));
+            }
             (None, _) => {}
         }
         self.finish(node, item, &outline.notes(item))

@@ -3,6 +3,7 @@
 use roost_model::{
     Iri,
     classes::{Bounds, Class, Feature, Item, Mark},
+    vocab::rdfs,
 };
 
 use super::{
@@ -37,7 +38,9 @@ impl Writer<'_> {
             own.is_some_and(|it| it.child("simpleContent").or(it.child("all")).is_some())
         };
         let parent = parent.filter(|it| derivation(&mut node).is_some() || !is_closed(it));
-        self.derive(&mut node, value.first().and_then(|it| it.target.as_ref()).or(parent));
+        let any_value = Iri::new(rdfs::LITERAL);
+        let content = value.first().map(|feature| feature.target.as_ref().unwrap_or(&any_value));
+        self.derive(&mut node, content.or(parent));
         self.fill(&mut node, Bounds::ONE, &mut features);
 
         let has_only_attributes =

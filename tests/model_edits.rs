@@ -1,0 +1,100 @@
+//! Edits of models that must be right without any help from undo.
+
+use std::path::Path;
+
+use roost_store::{Change, Connection, Constructor, Edit, Naming, Progress, Statement};
+
+use crate::{
+    sandbox::{Sandbox, shared},
+    undoing::copy_of,
+};
+
+fn open(file: &Path) -> Connection {
+    Connection::open_file(file, &Progress::default()).unwrap().0
+}
+
+/// Saves `changes` through a database of its own, which knows no earlier version of the file.
+fn save(file: &Path, changes: impl FnOnce(&Connection) -> Vec<Change>) {
+    let mut connection = open(file);
+    connection.apply(Edit::new("", changes(&connection))).unwrap();
+    let saved = connection.save(connection.ontology(None).unwrap(), &Progress::default()).unwrap();
+    assert_eq!(saved.rewrite, None, "{}", file.display());
+}
+
+fn statements(file: &Path) -> Vec<Statement> {
+    let connection = open(file);
+    let empty = Connection::connect(None).unwrap();
+    let [own, nothing] = [&connection, &empty].map(|it| it.ontology(None).unwrap());
+    let changes = connection.changes_since(own, &empty, nothing, &Progress::default()).unwrap();
+    let added = changes.into_iter().filter(|change| change.action == roost_store::Action::Add);
+    let mut all = Vec::from_iter(added.map(|change| change.statement));
+    all.sort_by_cached_key(ToString::to_string);
+    all
+}
+
+/// Removes the ranges in `file`, and adds them back.
+fn check_ranges(file: &Path) {
+    let before = statements(file);
+    let is_range = |statement: &&Statement| {
+        matches!(statement.constructor, Constructor::DataPropertyRange | Constructor::ObjectPropertyRange)
+    };
+    let ranges = Vec::from_iter(before.iter().filter(is_range));
+    // Every other range goes at a time, so that most opposites keep theirs.
+    for start in 0..2 {
+        for change in [Change::remove, Change::add] as [fn(_, Statement) -> Change; 2] {
+            save(file, |connection| {
+                let ontology = connection.ontology(None).unwrap();
+                let some = ranges.iter().skip(start).step_by(2);
+                some.map(|range| change(ontology, (*range).clone())).collect()
+            });
+        }
+    }
+    let meaning = |all: &[Statement]| {
+        let meant = all.iter().filter(|it| it.constructor != Constructor::AnnotationAssertion);
+        std::collections::BTreeSet::from_iter(meant.map(ToString::to_string))
+    };
+    let (before, after) = (meaning(&before), meaning(&statements(file)));
+    let different = before.symmetric_difference(&after).filter(|it| !it.contains("urn:roost:model"));
+    assert_eq!(Vec::from_iter(different), [""; 0], "{}", file.display());
+}
+
+#[test]
+fn ranges_can_be_removed_and_added_back() {
+    let sandbox = Sandbox::new();
+    let mut files = Vec::from(["aviary.ecore", "aviary.uml", "aviary.xsd"].map(|it| sandbox.path(it)));
+    if let Some(shared) = shared("the ranges of the corpus of models") {
+        files.extend(copy_of(&shared.join("corpus/models"), &sandbox));
+    }
+    files.iter().for_each(|file| check_ranges(file));
+}
+
+#[test]
+fn a_deleted_literal_leaves_its_enumeration_and_the_defaults() {
+    for file in ["aviary.ecore", "aviary.uml", "aviary.xsd"] {
+        let sandbox = Sandbox::new();
+        let before = sandbox.read(file);
+        sandbox.ok(&["import", "a.roost", file]);
+        sandbox.ok(&["delete", "a.roost", ":Size.small"]);
+        assert_eq!(sandbox.run(&["save", "a.roost"]).errors, "");
+        sandbox.ok(&["diff", "a.roost", file]);
+        let after = sandbox.read(file);
+        let large = before.lines().find(|line| line.contains("very large")).unwrap();
+        assert!(!after.contains("small") && after.contains(large), "{after}");
+    }
+}
+
+#[test]
+fn a_literal_keeps_its_number_when_its_label_changes() {
+    let sandbox = Sandbox::new();
+    let file = sandbox.path("aviary.ecore");
+    save(&file, |connection| {
+        let ontology = connection.ontology(None).unwrap();
+        let label = |text| {
+            let axiom = format!("AnnotationAssertion(rdfs:label :Size.small \"{text}\")");
+            connection.read(ontology, &Naming::default(), |view| view.axiom(&axiom)).unwrap()
+        };
+        vec![Change::remove(ontology, label("small")), Change::add(ontology, label("tiny"))]
+    });
+    let text = sandbox.read("aviary.ecore");
+    assert!(text.contains(r#"<eLiterals name="small">"#) && text.contains("tiny"), "{text}");
+}
