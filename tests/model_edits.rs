@@ -36,7 +36,10 @@ fn statements(file: &Path) -> Vec<Statement> {
 fn check_ranges(file: &Path) {
     let before = statements(file);
     let is_range = |statement: &&Statement| {
-        matches!(statement.constructor, Constructor::DataPropertyRange | Constructor::ObjectPropertyRange)
+        matches!(
+            statement.constructor,
+            Constructor::DataPropertyRange | Constructor::ObjectPropertyRange
+        )
     };
     let ranges = Vec::from_iter(before.iter().filter(is_range));
     // Every other range goes at a time, so that most opposites keep theirs.
@@ -54,14 +57,16 @@ fn check_ranges(file: &Path) {
         std::collections::BTreeSet::from_iter(meant.map(ToString::to_string))
     };
     let (before, after) = (meaning(&before), meaning(&statements(file)));
-    let different = before.symmetric_difference(&after).filter(|it| !it.contains("urn:roost:model"));
+    let different =
+        before.symmetric_difference(&after).filter(|it| !it.contains("urn:roost:model"));
     assert_eq!(Vec::from_iter(different), [""; 0], "{}", file.display());
 }
 
 #[test]
 fn ranges_can_be_removed_and_added_back() {
     let sandbox = Sandbox::new();
-    let mut files = Vec::from(["aviary.ecore", "aviary.uml", "aviary.xsd"].map(|it| sandbox.path(it)));
+    let mut files =
+        Vec::from(["aviary.ecore", "aviary.uml", "aviary.xsd"].map(|it| sandbox.path(it)));
     if let Some(shared) = shared("the ranges of the corpus of models") {
         files.extend(copy_of(&shared.join("corpus/models"), &sandbox));
     }

@@ -25,7 +25,10 @@ impl Editor<'_> {
     fn any(&mut self, kind: EntityKind) -> Option<Iri> {
         let ids = self.view.list(List::Entities(kind.into()), "").unwrap();
         let mut entities = self.view.entities(&ids).unwrap();
-        entities.retain(|entity| !entity.iri.starts_with("http://www.w3.org/"));
+        let is_built_in = |iri: &Iri| {
+            ["http://www.w3.org/", "urn:roost:"].iter().any(|start| iri.starts_with(start))
+        };
+        entities.retain(|entity| !is_built_in(&entity.iri));
         Some(self.random.choice(entities)?.iri)
     }
 
@@ -291,16 +294,26 @@ fn what_a_save_has_implied_goes_with_the_edit() {
     let (save, undo, redo): (&[&str], &[&str], &[&str]) = (&["save"], &["undo"], &["redo"]);
     // The new name of an undeclared property is declared in RDF.
     let first: &[&str] = &["rename", ":eats", ":hunts"];
+    let fears = "SubClassOf(:Mouse ObjectSomeValuesFrom(:fears :Owl))";
     let second: &[&str] = &["rename", ":hunts", ":catches"];
     for steps in [
         &[first, save, undo, save][..],
-        &[first, save, &["rename", ":hunts", ":eats"], save],
+        &[&["edit", "--add", fears], save, &["edit", "--remove", fears], save],
         &[first, save, second, save, undo, undo, save, redo, redo, save, undo, undo, save],
     ] {
         let sandbox = Sandbox::new();
         sandbox.write("owls.ttl", COMMENTED);
         check_restored(&sandbox, "owls.ttl", steps);
     }
+}
+
+#[test]
+fn a_removal_that_the_format_takes_back_is_undone_in_the_file() {
+    let sandbox = Sandbox::new();
+    let text = "Prefix: : <urn:x:>\nOntology:\nClass: Owl\n  SubClassOf: Bird\n\nClass:   Bird\n";
+    sandbox.write("owls.omn", text);
+    let remove = ["edit", "--remove", "Declaration(Class(:Bird))"];
+    check_restored(&sandbox, "owls.omn", &[&remove, &["save"], &["undo"], &["save"]]);
 }
 
 #[test]

@@ -316,7 +316,9 @@ impl Connection {
         self.database.exclusively(|| {
             let Some(edit) = next(&self.database)? else { return Ok(None) };
             self.read_scope(None, &Naming::default(), |view| view.allow_replay(&edit))?;
-            Ok(self.database.with_wording_of(&edit, || take(&self.database))?)
+            let (revision, made_already) =
+                self.database.with_wording_of(&edit, || take(&self.database))?;
+            crate::file::note_as_edited(self, &made_already).map(|()| revision)
         })
     }
 

@@ -27,58 +27,65 @@ impl Database {
         self.adopt(&format!("{REWORDING}statements as {format} does"), changes)
     }
 
-    /// Runs `replay`, which undoes or redoes `edit`, on the statements as `edit` knew them.
+    /// Runs `replay`, which undoes or redoes `edit`, on the statements as `edit` knew them. Also
+    /// returns those changes of the replay that a save has made already, as its format implied them.
     pub fn with_wording_of<T>(
         &self,
         edit: &Revision,
         replay: impl FnOnce() -> Result<T>,
-    ) -> Result<T> {
+    ) -> Result<(T, Vec<Change>)> {
         let driver = self.driver();
         let number = [(edit.number as i64).into()];
         let sql = "SELECT id, summary FROM revision WHERE kind = 'save' AND id > ?1 ORDER BY id";
         let saves = driver.rows(sql, &number, |row| (row.integer(0) as u64, row.text(1)))?;
         if saves.is_empty() {
-            return replay();
+            return Ok((replay()?, Vec::new()));
         }
         let sql = "SELECT max(id) FROM revision WHERE id = ?1 OR (id > ?1 AND replays = ?1)";
         let last_step = driver.integer(sql, &number)? as u64;
-        let own = self.changes(edit.number)?;
-        let ontologies = HashSet::from_iter(own.iter().map(|change| change.ontology));
-        let redone: HashSet<_> = match edit.state {
-            RevisionState::Done => HashSet::default(),
-            _ => own.iter().map(|change| (key(change), change.action)).collect(),
+        let mut wanted = match edit.state {
+            RevisionState::Done => self.inverse_of(edit.number)?,
+            _ => self.changes(edit.number)?,
         };
 
-        let (mut reworded, mut implied, mut around_last_step) =
-            (Vec::new(), Vec::new(), Vec::new());
+        let mut reworded = Vec::new();
+        let mut before_last_step = Vec::new();
+        let mut implied = HashSet::default();
         for (revision, summary) in &saves {
-            if *revision > last_step && summary.starts_with(REWORDING) {
+            if !summary.starts_with(REWORDING) {
+                implied.extend(self.changes(*revision)?.iter().map(key));
+            } else if *revision > last_step {
                 reworded.extend(self.changes(*revision)?);
-            } else if *revision > last_step && !redone.is_empty() {
-                implied.extend(self.changes(*revision)?);
             } else if revision + 1 == last_step && &**summary == BEFORE_REPLAY {
-                around_last_step = self.changes(*revision)?;
+                before_last_step = self.changes(*revision)?;
             }
         }
-        // A redo must find what it removes, or a later undo would add what was not there.
-        let is_redone = |change: &Change| redone.contains(&(key(change), change.action));
-        let mut since = net(reworded);
-        since.extend(net(implied).into_iter().filter(is_redone));
-        since.retain(|change| ontologies.contains(&change.ontology));
-
+        let ontologies = HashSet::from_iter(wanted.iter().map(|change| change.ontology));
+        let mut reworded = net(reworded);
+        reworded.retain(|change| ontologies.contains(&change.ontology));
+        // Bringing back an old wording must not bring back what another author has removed since.
         let theirs = HashSet::from_iter(self.changes_by_others(last_step)?.iter().map(key));
-        if since.iter().chain(&around_last_step).any(|change| theirs.contains(&key(change))) {
-            return replay();
+        if reworded.iter().chain(&before_last_step).any(|change| theirs.contains(&key(change))) {
+            reworded.clear();
+            before_last_step.clear();
         }
+
         let inverse = |changes: Vec<Change>| changes.into_iter().map(Change::inverted).collect();
-        let before = history::latest(driver)?;
-        self.adopt(BEFORE_REPLAY, inverse(since))?;
+        let latest_before = history::latest(driver)?;
+        self.adopt(BEFORE_REPLAY, inverse(reworded))?;
+        let mut made_already = Vec::new();
+        for change in wanted.extract_if(.., |change| implied.contains(&key(change))) {
+            if self.contains(change.ontology, &change.statement)? == (change.action == Action::Add)
+            {
+                made_already.push(change);
+            }
+        }
         let replayed = replay()?;
-        self.adopt(AFTER_REPLAY, inverse(around_last_step))?;
+        self.adopt(AFTER_REPLAY, inverse(before_last_step))?;
         // To the user, all of this is one unsaved edit.
         let sql = "UPDATE unsaved SET revision = ?2 WHERE revision > ?1";
-        driver.execute(sql, &[before.into(), history::latest(driver)?.into()])?;
-        Ok(replayed)
+        driver.execute(sql, &[latest_before.into(), history::latest(driver)?.into()])?;
+        Ok((replayed, made_already))
     }
 }
 

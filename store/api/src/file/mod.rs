@@ -22,6 +22,7 @@ use roost_db::{Database, OntologyId};
 use roost_formats::{Format, Signature};
 use roost_model::{EntityKind, Kinds};
 pub use save::{Rewrite, Saved};
+pub(crate) use versions::note_as_edited;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::{Connection, Directory, Error, Ontology, Result};

@@ -39,7 +39,9 @@ impl View<'_> {
             for statement in known.iter().filter(|_| !names.is_empty()) {
                 match (statement.constructor, &statement.args[..]) {
                     (Constructor::DatatypeDefinition, [own, range]) if own.is_iri(parent) => {
-                        let Some([values]) = range.built_by(Constructor::DataOneOf) else { continue };
+                        let Some([values]) = range.built_by(Constructor::DataOneOf) else {
+                            continue;
+                        };
                         let mut values = values.members().to_vec();
                         values.retain(|value| !is_gone(value));
                         let rest = (!values.is_empty()).then(|| {

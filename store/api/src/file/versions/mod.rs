@@ -13,7 +13,7 @@ use roost_db::{Change, Database, OntologyId};
 use roost_model::{Action, Fingerprint};
 
 use self::saved_changes::{Cause, SavedChanges};
-use crate::{Error, Ontology, Result};
+use crate::{Connection, Error, Ontology, Result};
 
 /// A version of the file that is closer to the database than the present one.
 pub(super) struct EarlierVersion {
@@ -113,14 +113,16 @@ impl EarlierVersion {
             Vec::from_iter(versions.iter().map_while(|it| SavedChanges::decode(&it.changes)));
         saves.truncate(steps_to_closest(unsaved, &saves));
         let Some(oldest) = versions[..saves.len()].last() else { return Ok(None) };
-        let patches = database.reverse_patches(own.id, oldest.position)?;
+        let mut patches = database.reverse_patches(own.id, oldest.position)?;
+        patches.retain(|patch| !patch.is_empty());
         let is_present =
-            patches.last().and_then(|patch| reverse_patch::old_digest(patch)) == own.digest;
+            patches.last().is_none_or(|patch| reverse_patch::old_digest(patch) == own.digest);
         if is_present && unsaved.is_empty() {
             return Ok(None);
         }
         let present = std::fs::read(path).map_err(|error| Error::writing(path, error))?;
-        let bytes = reverse_patch::rebuild(present, &patches);
+        let bytes =
+            if is_present { Some(present) } else { reverse_patch::rebuild(present, &patches) };
         Ok(bytes.and_then(|bytes| Self::before(&saves, bytes, own.id, unsaved)))
     }
 
@@ -181,4 +183,27 @@ impl SaveRecord<'_> {
         let changes = saved_changes::encode(&Vec::from_iter(edited.chain(implied)))?;
         Ok((reverse_patch::between(self.new_bytes, self.old_bytes)?, changes))
     }
+}
+
+/// Counts `changes`, which a save has made as implied, as edits from now on. An undo or a redo that
+/// wants them finds nothing to do, so the next save would not learn of it from the unsaved changes.
+pub(crate) fn note_as_edited(connection: &Connection, changes: &[Change]) -> Result<()> {
+    if changes.is_empty() {
+        return Ok(());
+    }
+    for ontology in connection.ontologies()? {
+        let own = changes.iter().filter(|change| change.ontology == ontology.id);
+        let inverses = Vec::from_iter(own.clone().cloned().map(Change::inverted));
+        let edited = own.map(|change| (Cause::Edited, change));
+        let entries = Vec::from_iter(edited.chain(inverses.iter().map(|it| (Cause::Implied, it))));
+        if let Some((path, digest)) =
+            ontology.file().zip(ontology.digest).filter(|_| !entries.is_empty())
+        {
+            let encoded =
+                saved_changes::encode(&entries).map_err(|error| Error::writing(path, error))?;
+            // The file stays as it is, so there is no patch.
+            connection.database.add_saved_version(ontology.id, digest, &[], &encoded)?;
+        }
+    }
+    Ok(())
 }

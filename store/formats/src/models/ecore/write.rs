@@ -4,7 +4,7 @@ use foldhash::HashSet;
 use roost_model::{
     Iri,
     classes::{Class, Datatype, Feature, Item, Mark},
-    vocab::{self, rdfs},
+    vocab::{self, owl, rdfs},
 };
 
 use super::{CLASS_FLAGS, FEATURE_FLAGS, GEN_MODEL, META_DATA, built_in, nearest};
@@ -177,7 +177,9 @@ impl Writer<'_> {
             node.children.retain(|it| it.name != "eGenericType" || it.get("eClassifier").is_none());
         }
         if node.child("eGenericType").is_none() {
-            node.set_if_absent("eType", nearest(rdfs::LITERAL, *is_reference));
+            let any_value = || format!("ecore:EDataType {}#//EJavaObject", xmi::ECORE);
+            let any_object = || nearest(owl::THING, true);
+            node.set_if_absent("eType", if *is_reference { any_object() } else { any_value() });
         }
         details::put_flags(item, &mut node, &FEATURE_FLAGS);
         node.set_or_remove("defaultValueLiteral", item.mark(Mark::Default));
