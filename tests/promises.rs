@@ -45,7 +45,7 @@ fn a_file_of_format_1_opens_whole() {
             NEWEST_FORMAT,
             (
                 "ontology: id source format digest",
-                "ontology: id source format digest relative_source",
+                "ontology: id source format digest relative_source database_path base_path",
             ),
             (
                 "standing_order: kind",

@@ -71,6 +71,10 @@ pub fn undone_reload(undone: &Revision, ontologies: &[Ontology]) -> Option<&'sta
         .then_some("You have undone a reload. Saving now takes its changes out of the file too.")
 }
 
+pub fn relinked(merge: &Reloaded, name: &str) -> String {
+    format!("Linked to {name}. {}", reloaded(merge))
+}
+
 pub fn reloaded(reloaded: &Reloaded) -> String {
     let added = reloaded.changes.iter().filter(|it| it.action == Action::Add).count();
     match reloaded.changes.len() - added {

@@ -2,7 +2,7 @@ use std::{io::Write, path::PathBuf};
 
 use roost_store::Connection;
 
-use super::{Answer, Outcome, progress::with_bar};
+use super::{Answer, Outcome, commitment::commit_to, progress::with_bar};
 use crate::words;
 
 /// Copy a database with its history, also while it is being edited
@@ -21,6 +21,7 @@ impl Copy {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let original = Connection::open(&self.db)?;
         let copy = with_bar(|progress| original.copy_to(&self.destination, progress))?;
+        commit_to(Answer::Yes);
         let revisions = words::count(copy.revision()? as usize, "revision");
         writeln!(out, "Copied into {}, with {revisions}.", self.destination.display())?;
         Ok(Answer::Yes)

@@ -7,6 +7,7 @@ use roost_store::{
 
 use super::{
     Answer, Outcome,
+    commitment::commit_to,
     progress::with_bar,
     source::{Languages, Source},
     tell,
@@ -58,6 +59,7 @@ impl Diagram {
             out.write_all(drawing.to_svg().as_bytes())?;
         } else {
             drawing.write_svg(&self.out)?;
+            commit_to(Answer::Yes);
             let count = diagram.boxes.iter().filter(|it| it.is_class).count();
             writeln!(out, "Drew {} in {}", words::count(count, "class"), self.out.display())?;
         }

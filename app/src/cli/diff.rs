@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use super::{
     Answer, Outcome, print_json,
     progress::with_bar,
+    save::mention_other_unsaved_edits,
     source::{Languages, Source},
 };
 
@@ -42,10 +43,12 @@ impl Diff {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let naming = self.languages.naming();
         let review = match self.second {
-            None => self
-                .first
-                .as_database()?
-                .read(&naming, |view| view.review(&view.unsaved()?, usize::MAX))?,
+            None => {
+                let (connection, ontology) = self.first.as_database()?.open()?;
+                mention_other_unsaved_edits(&connection, ontology)?;
+                connection
+                    .read(ontology, &naming, |view| view.review(&view.unsaved()?, usize::MAX))?
+            }
             Some(second) => {
                 let ((before, old), (after, new)) =
                     (self.first.open()?, self.first.at(second).open()?);

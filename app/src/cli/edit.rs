@@ -2,7 +2,7 @@ use std::io::Write;
 
 use roost_store::{Action, Change, Error, Naming, OntologyId, Statement, View, unstable::Keep};
 
-use super::{Answer, Failure, Outcome, diff::print_review, source::Db};
+use super::{Answer, Failure, Outcome, commitment::commit_to, diff::print_review, source::Db};
 use crate::words;
 
 /// Add and remove axioms, all in one transaction
@@ -44,12 +44,12 @@ impl Edit {
                 let edit = roost_store::Edit::new(summary(view, &effective)?, changes);
                 Ok((report, self.based_on.into_iter().fold(edit, roost_store::Edit::based_on)))
             })?;
+        commit_to(Answer::Yes);
         match revision {
             Some(_) => print_review(out, &review)?,
             None => writeln!(out, "Nothing changed: the ontology says that already.")
                 .map_err(Failure::from)?,
         }
-        // The edit is stored, so nothing may fail from here on.
         ill_typed.iter().for_each(|it| super::warn(it));
         connection.sql_problem().ok().flatten().inspect(|it| super::warn(it));
         Ok(Answer::Yes)

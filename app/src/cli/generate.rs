@@ -2,7 +2,7 @@ use std::{io::Write, path::PathBuf};
 
 use roost_store::{Naming, unstable::CodeLanguage};
 
-use super::{Answer, Outcome, source::Source, warn};
+use super::{Answer, Outcome, commitment::commit_to, source::Source, warn};
 use crate::words;
 
 /// Write the ontology as a Rust or Java project: typed objects in memory, with a rule engine
@@ -39,6 +39,7 @@ impl Generate {
         let generated = self.source.read(&Naming::default(), |view| {
             view.generate(&self.dir, language, self.name.as_deref())
         })?;
+        commit_to(Answer::Yes);
         generated
             .left_out
             .iter()

@@ -3,7 +3,7 @@ use std::{io::Write, path::PathBuf};
 use roost_store::{Connection, Directory, ImportPlan};
 use serde_json::json;
 
-use super::{Answer, Outcome, print_json, progress::with_bar, warn};
+use super::{Answer, Outcome, commitment::commit_to, print_json, progress::with_bar, warn};
 use crate::words;
 
 /// Import ontology files and their imports, creating the database if need be
@@ -38,6 +38,7 @@ impl Import {
         let (_, report) = with_bar(|progress| {
             ImportPlan::scan_with(&self.files, &directory, progress)?.run(&self.db, progress)
         })?;
+        commit_to(Answer::Yes);
         report.warnings.iter().for_each(|warning| warn(warning));
         if self.json {
             let files = report.files.iter().map(|it| {

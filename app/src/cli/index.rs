@@ -2,7 +2,7 @@ use std::io::Write;
 
 use roost_store::{Naming, View};
 
-use super::{Answer, Outcome, progress::with_bar, source::Db};
+use super::{Answer, Outcome, commitment::commit_to, progress::with_bar, source::Db};
 use crate::words;
 
 /// Keep the closure of relations in a table, for the ont_* operators of SQL
@@ -39,11 +39,14 @@ fn readable(view: &View, relation: &str) -> String {
 impl Index {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let (mut connection, _) = self.database.open()?;
-        for relation in &self.relations {
-            match self.drop {
-                true => connection.drop_relation_index(relation)?,
-                false => with_bar(|it| connection.index_relation(relation, it))?,
-            }
+        if !self.relations.is_empty() {
+            connection.atomically(|connection| {
+                self.relations.iter().try_for_each(|relation| match self.drop {
+                    true => connection.drop_relation_index(relation),
+                    false => with_bar(|progress| connection.index_relation(relation, progress)),
+                })
+            })?;
+            commit_to(Answer::Yes);
         }
         let all = connection.indexed_relations()?;
         for (relation, pairs) in &all {

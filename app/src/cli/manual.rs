@@ -1,15 +1,15 @@
 //! The command line described for shells and for `man`.
 
 use std::{
-    fs,
     io::{self, Write},
     path::{Path, PathBuf},
 };
 
 use clap::{Command, CommandFactory};
 use clap_complete::Shell;
+use roost_store::unstable::write_all_or_none;
 
-use super::{Answer, Arguments, Failure, Outcome};
+use super::{Answer, Arguments, Outcome};
 
 /// Print completions for a shell
 #[derive(clap::Args)]
@@ -38,28 +38,25 @@ pub struct Man {
 
 impl Man {
     pub(super) fn run(self, _: &mut dyn Write) -> Outcome {
-        fs::create_dir_all(&self.dir)
-            .and_then(|()| {
-                let mut roost = Arguments::command().disable_help_subcommand(true);
-                roost.build();
-                let mut all = roost.get_subcommands().chain([&roost]);
-                all.try_for_each(|command| write_page(command, &self.dir))
-            })
-            .map_err(|error| Failure::Message(format!("{}: {error}", self.dir.display())))?;
+        let mut roost = Arguments::command().disable_help_subcommand(true);
+        roost.build();
+        let pages = roost.get_subcommands().chain([&roost]).map(|command| page(command, &self.dir));
+        write_all_or_none(&pages.collect::<io::Result<Vec<_>>>()?, &[])?;
         Ok(Answer::Yes)
     }
 }
 
-/// The generator would reflow the examples.
-fn write_page(command: &Command, folder: &Path) -> io::Result<()> {
+/// Returns the path and the text of a command's page.
+fn page(command: &Command, folder: &Path) -> io::Result<(PathBuf, Vec<u8>)> {
+    // The generator would reflow the examples.
     let examples = command.get_after_help().map(ToString::to_string).unwrap_or_default();
     let page = clap_mangen::Man::new(command.clone().after_help(None::<&str>))
         .source(concat!("Roost ", env!("CARGO_PKG_VERSION")));
-    let mut file = fs::File::create(folder.join(page.get_filename()))?;
-    page.render(&mut file)?;
+    let mut text = Vec::new();
+    page.render(&mut text)?;
     if let Some((_, lines)) = examples.split_once('\n') {
         let escaped = lines.replace('\\', r"\e").replace('-', r"\-").replace('\'', r"\(aq");
-        writeln!(file, ".SH EXAMPLES\n.nf\n{escaped}\n.fi")?;
+        writeln!(text, ".SH EXAMPLES\n.nf\n{escaped}\n.fi")?;
     }
-    Ok(())
+    Ok((folder.join(page.get_filename()), text))
 }

@@ -2,7 +2,7 @@ use std::{io::Write, path::PathBuf};
 
 use roost_store::Naming;
 
-use super::{Answer, Failure, Outcome, source::Db};
+use super::{Answer, Failure, Outcome, commitment::commit_to, source::Db};
 use crate::words;
 
 /// Show the rows of your own tables as individuals
@@ -53,10 +53,14 @@ impl Map {
             _ if self.derive
                 && let Some(revision) = connection.derive_from_tables(ontology)? =>
             {
+                commit_to(Answer::Yes);
                 writeln!(out, "Done: {}", words::changes(&connection.changes(&revision)?))?;
             }
             _ if self.drop => connection.drop_mapping()?,
             _ => {}
+        }
+        if self.file.is_some() || self.drop {
+            commit_to(Answer::Yes);
         }
         let tables = connection.mapped_tables()?;
         for table in &tables {

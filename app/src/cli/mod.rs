@@ -1,6 +1,7 @@
 //! The command line, with one module for each command.
 
 mod check;
+mod commitment;
 mod copy;
 mod diagram;
 mod diff;
@@ -21,6 +22,7 @@ mod query;
 mod reason;
 mod reasoning;
 mod refactor;
+mod relink;
 mod reload;
 mod report;
 mod sample;
@@ -100,6 +102,7 @@ commands! {
     Edit(edit::Edit),
     Save(save::Save),
     Reload(reload::Reload),
+    Relink(relink::Relink),
     Diff(diff::Diff),
     Rename(refactor::Rename),
     Merge(refactor::Merge),
@@ -147,6 +150,17 @@ enum Failure {
     Message(String),
 }
 
+impl Failure {
+    /// Whether the reader of the output has gone, as `head` does.
+    fn is_broken_pipe(&self) -> bool {
+        match self {
+            Self::Output(error) => error.kind() == io::ErrorKind::BrokenPipe,
+            Self::Store(error) => error.is_broken_pipe(),
+            Self::Message(_) => false,
+        }
+    }
+}
+
 type Outcome = Result<Answer, Failure>;
 
 pub fn run() -> ExitCode {
@@ -164,7 +178,8 @@ pub fn run() -> ExitCode {
         (None, source) => open_window(source, arguments.offline),
         (Some(command), None) => {
             let mut out = BufWriter::new(io::stdout());
-            command.run(&mut out).and_then(|answer| Ok(out.flush().map(|()| answer)?))
+            let outcome = command.run(&mut out);
+            commitment::settle(outcome, out.flush())
         }
         (Some(_), Some(stray)) => {
             Err(Failure::Message(format!("the command goes before `{}`", stray.display())))
@@ -174,10 +189,7 @@ pub fn run() -> ExitCode {
         Ok(Answer::Yes) => ExitCode::SUCCESS,
         Ok(Answer::No) => ExitCode::from(1),
         Ok(Answer::Unknown) => ExitCode::from(3),
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
-            ExitCode::SUCCESS
-        }
-        Err(Failure::Store(error)) if error.is_broken_pipe() => ExitCode::SUCCESS,
+        Err(failure) if failure.is_broken_pipe() => ExitCode::SUCCESS,
         Err(failure) => {
             tell(&failure.to_string());
             ExitCode::from(2)

@@ -2,7 +2,7 @@ use std::{io::Write, path::PathBuf};
 
 use roost_store::{Connection, NewOntology};
 
-use super::{Answer, Outcome};
+use super::{Answer, Outcome, commitment::commit_to};
 
 /// Create an empty ontology, and the database if need be
 #[derive(clap::Args)]
@@ -19,6 +19,7 @@ pub struct New {
 impl New {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         Connection::create(&self.db, &NewOntology::new(&self.iri))?;
+        commit_to(Answer::Yes);
         writeln!(out, "Created <{}> in {}", self.iri, self.db.display())?;
         Ok(Answer::Yes)
     }

@@ -11,6 +11,7 @@ use roost_store::{
 
 use super::{
     Answer, Failure, Outcome,
+    commitment::commit_to,
     diff::print_review,
     progress::with_bar,
     reasoning::{Choice, warn_of},
@@ -273,6 +274,10 @@ impl Query {
                     .to_owned(),
             ));
         }
+        if self.further.is_empty() && self.source.as_database().is_ok() {
+            // The query that a script ends with may still fail.
+            commit_to(if last.is_some() { Answer::No } else { Answer::Yes });
+        }
         Ok(last)
     }
 
@@ -358,6 +363,7 @@ impl Query {
         } else if !self.further.is_empty() || self.source.as_database().is_err() {
             return Err(Failure::Message("an update needs a database, without --with: import the file first, or pass --dry-run".to_owned()));
         } else if let Some(revision) = with_bar(|it| connection.execute(update, it))? {
+            commit_to(Answer::Yes);
             writeln!(out, "Done: {}", words::changes(&connection.changes(&revision)?))?;
         } else {
             writeln!(out, "Nothing changed.")?;

@@ -4,7 +4,9 @@ use roost_store::{Iri, Statement, Term, Verdict, View, unstable::n_triples};
 use serde_json::json;
 
 use super::{
-    Answer, Failure, Outcome, print_json,
+    Answer, Failure, Outcome,
+    commitment::commit_to,
+    print_json,
     progress::with_bar,
     reasoning::{self, Choice},
     source::{Languages, Source},
@@ -105,8 +107,12 @@ impl Reason {
                 writeln!(out, "{}", as_columns(&fact).join("\t"))?;
             }
         }
-        out.flush()?;
+        // The summary goes before the warnings. If it cannot be written, that shows again at the end.
+        out.flush().ok();
         let answer = reasoning::answer(view, verdict)?;
+        if !(self.pairs || self.facts || self.json) && self.source.as_database().is_ok() {
+            commit_to(answer);
+        }
         Ok(if self.strict && verdict.unsatisfiable > 0 { Answer::No } else { answer })
     }
 }

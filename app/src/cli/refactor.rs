@@ -4,7 +4,7 @@ use std::io::Write;
 
 use roost_store::{Edit, Naming, Result, Subtree, View};
 
-use super::{Answer, Outcome, diff::print_review, source::Db};
+use super::{Answer, Outcome, commitment::commit_to, diff::print_review, source::Db};
 
 #[derive(clap::Args)]
 pub struct Target {
@@ -32,6 +32,9 @@ impl Target {
         } else {
             connection.edit(ontology, &Naming::default(), reviewed)?.0
         };
+        if !self.dry_run {
+            commit_to(Answer::Yes);
+        }
         print_review(out, &review)?;
         match (review.is_empty(), self.dry_run) {
             (true, _) => writeln!(out, "Nothing changed: the ontology says that already."),

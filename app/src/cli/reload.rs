@@ -1,8 +1,8 @@
 use std::io::Write;
 
-use roost_store::{Directory, Naming};
+use roost_store::{Connection, Directory, Naming, OntologyId, Reloaded};
 
-use super::{Answer, Outcome, progress::with_bar, source::Db, warn};
+use super::{Answer, Outcome, commitment::commit_to, progress::with_bar, source::Db, warn};
 use crate::words;
 
 /// Take in what has changed in the ontology's file, keeping unsaved edits
@@ -26,13 +26,26 @@ impl Reload {
         let (mut connection, ontology) = self.db.open()?;
         let directory = Directory::of_user().offline(self.offline);
         let reloaded = with_bar(|progress| connection.reload(ontology, &directory, progress))?;
-        reloaded.warnings.iter().for_each(|warning| warn(warning));
-        writeln!(out, "{}", words::reloaded(&reloaded))?;
-        for conflict in &reloaded.conflicts {
-            let described = connection
-                .read(ontology, &Naming::default(), |view| view.describe_conflict(conflict))?;
-            writeln!(out, "\nConflict: {}", described.text("here", "in the file"))?;
-        }
-        Ok(if reloaded.conflicts.is_empty() { Answer::Yes } else { Answer::No })
+        report(out, &connection, ontology, &reloaded, &words::reloaded(&reloaded))
     }
+}
+
+/// Prints `summary` and the conflicts of a merge that has been made.
+pub(super) fn report(
+    out: &mut dyn Write,
+    connection: &Connection,
+    ontology: OntologyId,
+    reloaded: &Reloaded,
+    summary: &str,
+) -> Outcome {
+    let answer = if reloaded.conflicts.is_empty() { Answer::Yes } else { Answer::No };
+    commit_to(answer);
+    reloaded.warnings.iter().for_each(|warning| warn(warning));
+    writeln!(out, "{summary}")?;
+    for conflict in &reloaded.conflicts {
+        let described = connection
+            .read(ontology, &Naming::default(), |view| view.describe_conflict(conflict))?;
+        writeln!(out, "\nConflict: {}", described.text("here", "in the file"))?;
+    }
+    Ok(answer)
 }

@@ -1,6 +1,6 @@
 use std::{fs::File, io::Write, path::PathBuf};
 
-use super::{Answer, Failure, Outcome};
+use super::{Answer, Failure, Outcome, commitment::commit_to};
 
 /// Write the sample ontology, a café's menu in Manchester syntax
 #[derive(clap::Args)]
@@ -17,9 +17,11 @@ impl Sample {
             return Ok(Answer::Yes);
         }
         let name = self.out.display();
-        File::create_new(&self.out)
-            .and_then(|mut file| file.write_all(crate::SAMPLE.as_bytes()))
-            .map_err(|error| Failure::Message(format!("{name}: {error}")))?;
+        let failed = |error| Failure::Message(format!("{name}: {error}"));
+        let written =
+            File::create_new(&self.out).map_err(failed)?.write_all(crate::SAMPLE.as_bytes());
+        written.inspect_err(|_| _ = std::fs::remove_file(&self.out)).map_err(failed)?;
+        commit_to(Answer::Yes);
         writeln!(out, "Wrote {name}")?;
         Ok(Answer::Yes)
     }

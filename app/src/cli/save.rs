@@ -1,8 +1,11 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_store::{Error, Format};
+use roost_store::{Connection, Error, Format, OntologyId, Result};
 
-use super::{Answer, Failure, Outcome, export::format_of, progress::with_bar, source::Db, warn};
+use super::{
+    Answer, Failure, Outcome, commitment::commit_to, export::format_of, progress::with_bar,
+    source::Db, warn,
+};
 use crate::words;
 
 /// Write the edits back into the file that the ontology came from
@@ -39,19 +42,48 @@ impl Save {
                 let format = format_of(path, self.format)?;
                 with_bar(|progress| connection.save_as(ontology, path, format, progress))
             }
-            None => with_bar(|progress| connection.save(ontology, progress)),
+            None => {
+                let own = connection.ontologies()?.into_iter().find(|own| own.id == ontology);
+                if let Some((project, own)) = self.db.project()?.zip(own) {
+                    project.check_file_of(&own)?;
+                }
+                with_bar(|progress| connection.save(ontology, progress))
+            }
         };
         let saved = saved.map_err(|error| match error {
-            Error::NoFile(_) | Error::FileGone(_) => {
-                Failure::Message(format!("{error}; name one with --to"))
-            }
+            Error::NoFile(_) => Failure::Message(format!("{error}; name one with --to")),
+            Error::FileGone(_) => Failure::Message(format!(
+                "{error}; say where it is with `roost relink {} FILE`, or name a new one with --to",
+                self.db.path.display()
+            )),
             Error::ChangedOnDisk(_) => {
                 Failure::Message(format!("{error}: roost reload {}", self.db.path.display()))
             }
             other => other.into(),
         })?;
+        commit_to(Answer::Yes);
         words::save_warnings(&saved).iter().for_each(|warning| warn(warning));
         writeln!(out, "{}", words::saved(&saved, &saved.path.to_string_lossy()))?;
+        out.flush()?;
+        mention_other_unsaved_edits(&connection, ontology)?;
         Ok(Answer::Yes)
     }
+}
+
+/// Tells of the unsaved edits that a command about `ontology` has left out.
+pub(super) fn mention_other_unsaved_edits(
+    connection: &Connection,
+    ontology: OntologyId,
+) -> Result<()> {
+    for other in connection.ontologies()? {
+        if other.id != ontology && other.unsaved_edits > 0 {
+            let name = other.name();
+            let argument = other.version_iri.as_deref().or(other.iri.as_deref()).unwrap_or(&name);
+            let edits = words::count(other.unsaved_edits, "unsaved edit");
+            warn(&format!(
+                "the ontology {name} has {edits}; choose it with --ontology '{argument}'"
+            ));
+        }
+    }
+    Ok(())
 }

@@ -2,7 +2,7 @@ use std::{io::Write, path::PathBuf};
 
 use roost_store::{Connection, Revision};
 
-use super::{Answer, Outcome, tell, warn};
+use super::{Answer, Outcome, commitment::commit_to, tell, warn};
 use crate::words;
 
 /// Take back your latest edit
@@ -16,7 +16,6 @@ impl Undo {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let mut connection = Connection::open(&self.db)?;
         let revision = connection.undo()?;
-        // The step is taken, so nothing may fail from here on.
         let ontologies = connection.ontologies().unwrap_or_default();
         revision.iter().filter_map(|it| words::undone_reload(it, &ontologies)).for_each(warn);
         report(out, revision, "Undone", "There is no edit of yours to undo.")
@@ -42,6 +41,7 @@ fn report(out: &mut dyn Write, revision: Option<Revision>, done: &str, nothing: 
         tell(nothing);
         return Ok(Answer::No);
     };
+    commit_to(Answer::Yes);
     writeln!(out, "{done}: {}", revision.summary)?;
     Ok(Answer::Yes)
 }

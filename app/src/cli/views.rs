@@ -2,7 +2,7 @@ use std::io::Write;
 
 use roost_store::{Naming, Result, View, unstable::RuleViews};
 
-use super::{Answer, Outcome, source::Source, table::print_table, warn};
+use super::{Answer, Outcome, commitment::commit_to, source::Source, table::print_table, warn};
 
 /// Create an SQL view for each predicate of the rules
 ///
@@ -51,11 +51,15 @@ impl Views {
             if self.print { &self.source } else { self.source.as_database()? }.open()?;
         if self.drop {
             connection.drop_rule_views()?;
+            commit_to(Answer::Yes);
             writeln!(out, "The views of the rules are gone.")?;
             return Ok(Answer::Yes);
         }
         let views =
             if self.print { connection.plan_rule_views() } else { connection.create_rule_views() }?;
+        if !self.print {
+            commit_to(Answer::Yes);
+        }
         connection.read_scope(None, &Naming::default(), |view| warn_of_limits(view, &views))?;
         if self.print {
             write!(out, "{}", views.script)?;

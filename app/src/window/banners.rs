@@ -77,7 +77,7 @@ fn edits_elsewhere(ui: &mut Ui, project: &mut Project) {
 fn outdated_files(ui: &mut Ui, app: &App) {
     for (ontology, state) in app.project.iter().flat_map(|it| it.files.outdated()) {
         let name = ontology.file().map(words::file_name).unwrap_or_default();
-        let (text, button, command) = match state {
+        let (text, buttons): (_, &[_]) = match state {
             // The file may be on a colleague's machine.
             _ if app.session().is_some_and(|it| {
                 it.why_read_only.is_some()
@@ -93,18 +93,21 @@ fn outdated_files(ui: &mut Ui, app: &App) {
             }
             FileState::Missing => (
                 format!("{name} is no longer there. The ontology is safe in its database."),
-                "Save to another file",
-                Command::SaveAs,
+                &[("Save to another file", Command::SaveAs), ("Relink", Command::Relink)],
             ),
             _ => (
                 format!("{name} has changed on disk. Reloading keeps your unsaved edits."),
-                "Reload",
-                Command::Reload,
+                &[("Reload", Command::Reload)],
             ),
         };
-        if banner(ui, ontology.id, Tone::Warning, &text, |ui| ui.button(button).clicked()) {
-            app.hub.send(command);
-        }
+        banner(ui, ontology.id, Tone::Warning, &text, |ui| {
+            for (label, command) in buttons {
+                if ui.button(*label).clicked() {
+                    app.hub.send(*command);
+                }
+            }
+            false
+        });
     }
 }
 

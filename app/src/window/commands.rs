@@ -22,6 +22,7 @@ pub enum Command {
     Save,
     SaveAs,
     Reload,
+    Relink,
     Import,
     ProjectSettings,
     Preferences,
@@ -168,6 +169,7 @@ pub const MENUS: &[(&str, &[&[Entry]])] = {
                 edit(Save, "Save to the file", Project).on(MOD, Key::S),
                 edit(SaveAs, "Save to another file…", Project),
                 edit(Reload, "Reload the file", Project).on(MOD_SHIFT, Key::R),
+                edit(Relink, "Relink the file…", Project),
                 act("Compare with…", Project, |it| it.open(dialogs::Compare::default())),
             ],
             &[

@@ -22,6 +22,7 @@ impl Project {
             Command::Act(act) => (act.run)(self),
             Command::Save => self.files.save(session),
             Command::Reload => self.files.reload(session),
+            Command::Relink => self.open(dialogs::Relink::default()),
             Command::SaveAs => self.export(Purpose::SaveAs),
             Command::Extract => self.open(dialogs::Extract::new(session)),
             Command::ProjectSettings => {

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use roost_store::{
-    Connection, Error, Naming, Ontology, OntologyId, Progress, Result, unstable::FileState,
+    Connection, Error, Naming, Ontology, OntologyId, Progress, Reloaded, Result,
+    unstable::FileState,
 };
 
 use super::{
@@ -114,11 +115,13 @@ impl Files {
     /// Saves the active ontology, and every other that has unsaved edits.
     pub fn save(&mut self, session: &Session) {
         let active = session.ontology();
+        let project = session.origin.project.clone();
         self.start(session, move |connection, hub, progress| {
             let mut wanted = connection.ontologies()?;
             wanted.retain(|it| it.id == active || (it.unsaved_edits > 0 && it.file().is_some()));
             let (mut told, mut warnings) = (Vec::new(), Vec::new());
             for ontology in wanted {
+                project.iter().try_for_each(|project| project.check_file_of(&ontology))?;
                 match connection.save(ontology.id, progress) {
                     Err(Error::NoFile(_) | Error::FileGone(_)) if ontology.id == active => {
                         hub.send(Command::SaveAs)
@@ -160,7 +163,19 @@ fn reload(
     progress: &Progress,
 ) -> Result<()> {
     let reloaded = connection.reload(ontology, &hub.home.directory, progress)?;
-    let done = words::reloaded(&reloaded);
+    let summary = words::reloaded(&reloaded);
+    announce_merge(connection, ontology, naming, hub, reloaded, summary)
+}
+
+/// Shows `summary`, with the warnings and the conflicts of a merge that has been made.
+pub fn announce_merge(
+    connection: &Connection,
+    ontology: OntologyId,
+    naming: &Naming,
+    hub: &Hub,
+    reloaded: Reloaded,
+    summary: String,
+) -> Result<()> {
     if !reloaded.conflicts.is_empty() {
         let described = connection.read(ontology, naming, |view| {
             reloaded.conflicts.iter().map(|it| view.describe_conflict(it)).collect()
@@ -169,6 +184,6 @@ fn reload(
         let (revision, conflicts) = (connection.revision()?, reloaded.conflicts);
         hub.send(Action::Merged(Merge { revision, conflicts }));
     }
-    hub.send(Action::outcome(done, reloaded.warnings));
+    hub.send(Action::outcome(summary, reloaded.warnings));
     Ok(())
 }

@@ -284,6 +284,12 @@ impl Connection {
         })
     }
 
+    /// Keeps all that `work` writes, or nothing if it fails.
+    #[doc(hidden)]
+    pub fn atomically<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        Database::exclusively_through(self, |connection| &connection.database, work)
+    }
+
     fn write(&self, mut edit: Edit) -> Result<Option<Revision>> {
         let mut transaction = self.database.transaction()?;
         if edit.base.is_some() {

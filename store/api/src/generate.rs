@@ -1,10 +1,14 @@
 //! Writing an ontology as a project in Rust or Java.
 
-use std::{fs, path::Path};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
+use foldhash::HashSet;
 use roost_generate::{BadRule, CodeLanguage, NOTICE};
 
-use crate::{Error, Result, View};
+use crate::{Error, Result, View, file::write_all_or_none};
 
 /// What generating has done.
 #[derive(Debug, Clone)]
@@ -44,29 +48,20 @@ impl View<'_> {
                 path.display()
             )));
         }
-        let mut folders = Vec::from_iter(files.iter().filter_map(|it| it.0.parent()));
-        folders.dedup();
-        for own in folders {
-            fs::create_dir_all(own).map_err(|it| Error::writing(own, it))?;
-            // The file of a class that has gone would not compile.
-            let mut old = fs::read_dir(own).into_iter().flatten().flatten().map(|it| it.path());
-            old.try_for_each(|path| {
-                match path.extension().is_some_and(|it| it == "java")
-                    && language == CodeLanguage::Java
-                    && is_generated(&path)
-                {
-                    true => fs::remove_file(&path).map_err(|it| Error::writing(&path, it)),
-                    false => Ok(()),
-                }
-            })?;
-        }
-        files.iter().try_for_each(|(path, text)| {
-            fs::write(path, text).map_err(|it| Error::writing(path, it))
-        })?;
-        Ok(Generated {
-            files: files.len(),
-            left_out: code.left_out.iter().map(|it| self.describe(it)).collect::<Result<_>>()?,
-        })
+        // The file of a class that has gone would not compile.
+        let current = HashSet::from_iter(files.iter().map(|(path, _)| path));
+        let is_obsolete = |path: &PathBuf| {
+            language == CodeLanguage::Java
+                && path.extension().is_some_and(|extension| extension == "java")
+                && !current.contains(path)
+                && is_generated(path)
+        };
+        let folders = HashSet::from_iter(files.iter().filter_map(|(path, _)| path.parent()));
+        let entries = folders.into_iter().flat_map(fs::read_dir).flatten().flatten();
+        let obsolete = Vec::from_iter(entries.map(|entry| entry.path()).filter(is_obsolete));
+        let left_out = code.left_out.iter().map(|it| self.describe(it)).collect::<Result<_>>()?;
+        write_all_or_none(&files, &obsolete)?;
+        Ok(Generated { files: files.len(), left_out })
     }
 }
 

@@ -27,6 +27,8 @@ pub struct Ontology {
     /// How many edits its file lacks.
     pub unsaved_edits: u64,
     pub(crate) digest: Option<u128>,
+    /// Where its file was when it was read, if the file is elsewhere now.
+    pub(crate) base_path: Option<PathBuf>,
     aliases: Vec<Iri>,
 }
 
@@ -39,6 +41,7 @@ impl From<OntologyRecord> for Ontology {
             aliases,
             imports,
             source,
+            base_path,
             format,
             digest,
             unsaved_edits,
@@ -52,6 +55,7 @@ impl From<OntologyRecord> for Ontology {
             format: format.and_then(|it| it.parse().ok()),
             unsaved_edits,
             digest,
+            base_path,
             aliases,
         }
     }

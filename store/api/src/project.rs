@@ -77,6 +77,27 @@ impl Project {
         self.ontologies.iter().filter_map(|it| it.file.clone()).collect()
     }
 
+    /// Refuses to save `ontology` if this project has its own copy of the ontology's file, while a
+    /// database that both copies of the project share leads to the file of the other.
+    pub fn check_file_of(&self, ontology: &crate::Ontology) -> Result<()> {
+        let Some(linked) = ontology.file().filter(|_| self.database.is_some()) else {
+            return Ok(());
+        };
+        let named = self.ontologies.iter().filter(|named| named.iri == ontology.iri);
+        let mut files = Vec::from_iter(named.filter_map(|named| named.file.as_deref()));
+        files.retain(|file| file.file_name() == linked.file_name() && file.exists());
+        match files.first() {
+            Some(own) if !files.iter().any(|file| ontology.is_stored_in(file)) => {
+                Err(Error::Refused(format!(
+                    "the project names {}, but its database saves to {}; relink it to the one that is meant",
+                    own.display(),
+                    linked.display()
+                )))
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub fn read(path: &Path) -> Result<Self> {
         let text = roost_formats::read_text(path)?;
         let refused = |cause| Error::Refused(format!("{}: {cause}", path.display()));
@@ -125,7 +146,7 @@ impl Project {
         });
         let text =
             toml::to_string(&portable).map_err(|it| Error::writing(path, io::Error::other(it)))?;
-        let replacement = Replacement::of(path)?;
+        let replacement = Replacement::unless_ontology(path)?;
         replacement.write(false, |out| {
             out.write_all(text.as_bytes()).map_err(|it| Error::writing(path, it))
         })?;

@@ -18,7 +18,7 @@ pub use crate::{
         AnnotationChoices, AnnotationForm, AnnotationSite, Assistance, Field, Highlight, Input,
         IriScheme, Keep, Minting, NewEntity, Offer, Purpose, Suggestion, ValueForm, highlight,
     },
-    file::{DescribedConflict, FileState},
+    file::{DescribedConflict, FileState, write_all_or_none},
     generate::Generated,
     import::{Import, ImportChange, Imports, Resolution},
     location::Location,

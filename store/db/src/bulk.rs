@@ -69,6 +69,7 @@ impl Database {
             derive(driver, tally, &indexes, &unnamed, progress)?;
             crate::closure::rebuild(driver, progress)?;
             self.refresh_rule_views(None)?;
+            self.complete_new_paths()?;
             crate::inferred::note_changes(driver, None)?;
             history::record(self, RevisionKind::Import, summary, &[])?;
             Ok(loaded)

@@ -9,20 +9,23 @@ use std::{
 };
 
 use roost_model::{Constructor, Iri, Progress};
-use tempfile::TempPath;
 
 use crate::{
     Error, OntologyId, Result, Server, copy,
     driver::{Access, Driver, Engine, Postgres, Sqlite},
     migration::{STEPS, Upgrade},
     schema,
+    source_paths::StoredPaths,
+    temporary::TemporaryDatabase,
 };
 
 /// One connection to a database. Several may be open at once, also in other programs.
 pub struct Database {
     driver: Box<dyn Driver>,
     /// Deletes the file of a temporary database, after the driver has closed it.
-    file: Option<TempPath>,
+    file: Option<TemporaryDatabase>,
+    /// The file of a database that lasts, without symbolic links.
+    pub(crate) location: Option<PathBuf>,
     pub(crate) format: i64,
     /// Whether the database has passed its checks since it was opened.
     pub is_checked: Cell<bool>,
@@ -39,6 +42,8 @@ pub struct OntologyRecord {
     pub aliases: Vec<Iri>,
     pub imports: Vec<Iri>,
     pub source: Option<PathBuf>,
+    /// Where the source was when it was read, if it is elsewhere now.
+    pub base_path: Option<PathBuf>,
     pub format: Option<String>,
     pub digest: Option<u128>,
     pub unsaved_edits: u64,
@@ -68,16 +73,13 @@ pub fn default_author() -> String {
     variable("ROOST_AUTHOR").unwrap_or_else(login_name)
 }
 
-fn temporary_file(folder: &Path, named_in_errors: &Path) -> Result<TempPath> {
-    let file =
-        tempfile::Builder::new().prefix(".roost-").make_in(folder, |path| File::create_new(path));
-    Ok(file
-        .map_err(|source| Error::Io { path: named_in_errors.to_owned(), source })?
-        .into_temp_path())
+fn temporary_file(folder: &Path, named_in_errors: &Path) -> Result<TemporaryDatabase> {
+    TemporaryDatabase::new(folder)
+        .map_err(|source| Error::Io { path: named_in_errors.to_owned(), source })
 }
 
 /// A file that can take the place of `destination`. An empty one there counts as none.
-pub(crate) fn stand_in(destination: &Path) -> Result<TempPath> {
+pub(crate) fn stand_in(destination: &Path) -> Result<TemporaryDatabase> {
     if destination.metadata().is_ok_and(|file| file.len() > 0) {
         return Err(Error::Exists(destination.to_owned()));
     }
@@ -91,8 +93,17 @@ pub(crate) fn stand_in(destination: &Path) -> Result<TempPath> {
             return Err(Error::Io { path: path.into(), source });
         }
     }
-    let folder = destination.parent().filter(|it| !it.as_os_str().is_empty());
-    temporary_file(folder.unwrap_or(Path::new(".")), destination)
+    temporary_file(folder_of(destination), destination)
+}
+
+fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Returns the location that a database will have once it is published at `destination`.
+fn future_location(destination: &Path) -> Option<PathBuf> {
+    let name = destination.file_name().filter(|_| !Server::is_url(destination))?;
+    Some(folder_of(destination).canonicalize().ok()?.join(name))
 }
 
 impl Draft {
@@ -101,7 +112,12 @@ impl Draft {
             Some(server) => Database::of(Postgres::draft(&server)?, None),
             None => Database::empty_in(stand_in(destination)?)?,
         };
-        Ok(Self { database, destination: destination.to_owned() })
+        Ok(Self::of(database, destination))
+    }
+
+    fn of(database: Database, destination: &Path) -> Self {
+        let database = Database { location: future_location(destination), ..database };
+        Self { database, destination: destination.to_owned() }
     }
 
     pub fn database(&mut self) -> &mut Database {
@@ -119,14 +135,21 @@ impl Draft {
         let moved = file.map_or(Ok(()), |file| {
             File::options().write(true).open(&file)?.sync_all()?;
             let is_placeholder = destination.metadata().is_ok_and(|file| file.len() == 0);
-            Ok(if is_placeholder {
+            if is_placeholder {
                 file.persist(&destination)
             } else {
                 file.persist_noclobber(&destination)
-            }?)
+            }
         });
         moved.map_err(|source| Error::Io { path: destination.clone(), source })?;
-        Database::open(&destination)
+        // Opening takes room too. If a full disk has none, the caller is told that nothing was made.
+        Database::open(&destination).inspect_err(|_| {
+            for suffix in ["", "-wal", "-shm"] {
+                let mut path = destination.as_os_str().to_owned();
+                path.push(suffix);
+                std::fs::remove_file(path).ok();
+            }
+        })
     }
 }
 
@@ -148,7 +171,8 @@ impl Database {
             }
             other => other,
         })?;
-        Self { format, ..Self::of(sqlite, None) }.migrated(path, upgrade, &STEPS)
+        let location = path.canonicalize().ok();
+        Self { format, location, ..Self::of(sqlite, None) }.migrated(path, upgrade, &STEPS)
     }
 
     /// For a look at a file that the user has not asked to open, and that must not be migrated.
@@ -205,7 +229,8 @@ impl Database {
     /// A copy that is deleted when it is dropped.
     pub fn scratch_copy(&self, progress: &Progress) -> Result<Self> {
         let folder = std::env::temp_dir();
-        self.copy_in(temporary_file(&folder, &folder)?, progress)
+        let copy = self.copy_in(temporary_file(&folder, &folder)?, progress)?;
+        copy.exclusively(|| copy.rebase_paths(self.location.as_deref())).map(|()| copy)
     }
 
     /// Copies one state of the database, while others go on writing.
@@ -214,38 +239,37 @@ impl Database {
             let draft = Draft::new(destination)?;
             copy::transfer(self, &draft.database, progress).map(|()| draft)?
         } else {
-            Draft {
-                database: self.copy_in(stand_in(destination)?, progress)?,
-                destination: destination.to_owned(),
-            }
+            Draft::of(self.copy_in(stand_in(destination)?, progress)?, destination)
         };
+        draft.database.exclusively(|| draft.database.rebase_paths(self.location.as_deref()))?;
         draft.publish()
     }
 
-    fn copy_in(&self, file: TempPath, progress: &Progress) -> Result<Self> {
+    fn copy_in(&self, file: TemporaryDatabase, progress: &Progress) -> Result<Self> {
         if !self.driver().back_up_into(&file)? {
             let copy = Self::empty_in(file)?;
             return copy::transfer(self, &copy, progress).map(|()| copy);
         }
         let copy = Self::open_file(&file, Upgrade::WithoutBackup)?;
         copy.driver().script(Sqlite::UNSYNCED)?;
-        Ok(Self { file: Some(file), ..copy })
+        Ok(Self { file: Some(file), location: None, ..copy })
     }
 
-    fn empty_in(file: TempPath) -> Result<Self> {
+    fn empty_in(file: TemporaryDatabase) -> Result<Self> {
         Self::create(Sqlite::draft(&file)?, Some(file))
     }
 
-    fn create(sqlite: Sqlite, file: Option<TempPath>) -> Result<Self> {
+    fn create(sqlite: Sqlite, file: Option<TemporaryDatabase>) -> Result<Self> {
         let database = Self::of(sqlite, file);
         database.driver().transaction(Access::Write, || schema::create(database.driver()))?;
         Ok(database)
     }
 
-    fn of(driver: impl Driver + 'static, file: Option<TempPath>) -> Self {
+    fn of(driver: impl Driver + 'static, file: Option<TemporaryDatabase>) -> Self {
         let database = Self {
             driver: Box::new(driver),
             file,
+            location: None,
             format: schema::FORMAT,
             is_checked: Cell::new(false),
             author: String::new(),
@@ -326,19 +350,27 @@ impl Database {
         let own = |all: &[(i64, Iri)], id| {
             all.iter().filter(|it| it.0 == id).map(|it| it.1.clone()).collect()
         };
-        let sql = "SELECT id, iri, version_iri, o.source, o.format, digest,
-                     (SELECT count(DISTINCT revision) FROM unsaved WHERE ontology = o.id)
-                   FROM ontologies JOIN ontology o USING (id) ORDER BY id";
-        self.driver().rows(sql, &[], |row| OntologyRecord {
-            id: row.key(0),
-            iri: row.optional_text(1).map(Iri::new),
-            version_iri: row.optional_text(2).map(Iri::new),
-            aliases: own(&aliases, row.integer(0)),
-            imports: own(&imports, row.integer(0)),
-            source: row.optional_text(3).map(|path| PathBuf::from(&*path)),
-            format: row.optional_text(4).map(|format| format.to_string()),
-            digest: row.optional_text(3).map(|_| row.hash(5)),
-            unsaved_edits: row.integer(6) as u64,
+        let sql = format!(
+            "SELECT id, iri, version_iri, o.format, digest,
+               (SELECT count(DISTINCT revision) FROM unsaved WHERE ontology = o.id), {}
+             FROM ontologies JOIN ontology o USING (id) ORDER BY id",
+            StoredPaths::columns(self.format)
+        );
+        self.driver().rows(&sql, &[], |row| {
+            let paths = StoredPaths::read(row, 6);
+            let source = paths.as_ref().map(|paths| paths.file(self.location.as_deref()));
+            OntologyRecord {
+                id: row.key(0),
+                iri: row.optional_text(1).map(Iri::new),
+                version_iri: row.optional_text(2).map(Iri::new),
+                aliases: own(&aliases, row.integer(0)),
+                imports: own(&imports, row.integer(0)),
+                base_path: paths.zip(source.as_ref()).and_then(|(paths, file)| paths.base_of(file)),
+                format: row.optional_text(3).map(|format| format.to_string()),
+                digest: source.as_ref().map(|_| row.hash(4)),
+                source,
+                unsaved_edits: row.integer(5) as u64,
+            }
         })
     }
 }

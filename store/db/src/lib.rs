@@ -25,6 +25,7 @@ mod saved_versions;
 mod schema;
 mod seen;
 mod source;
+mod source_paths;
 mod temporary;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;

@@ -66,8 +66,9 @@ impl Database {
     ) -> Result<()> {
         let driver = self.driver();
         driver.transaction(Access::Write, || {
-            let sql = "UPDATE ontology SET source = ?1, format = ?2, digest = ?3 WHERE id = ?4";
-            driver.execute(sql, &[&source.cells()[..], &[ontology.into()]].concat())?;
+            self.store_paths(ontology, source.path)?;
+            let sql = "UPDATE ontology SET format = ?2, digest = ?3 WHERE id = ?1";
+            driver.execute(sql, &[ontology.into(), source.format.into(), source.digest.into()])?;
             let sql = "DELETE FROM unsaved WHERE ontology = ?1 RETURNING fingerprint, revision";
             let earlier =
                 driver.rows(sql, &[ontology.into()], |row| (row.hash(0), row.integer(1)))?;

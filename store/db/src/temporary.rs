@@ -3,8 +3,11 @@
 use std::{
     fs::{self, File},
     io::{self, Read, Write},
+    ops::Deref,
     path::{Path, PathBuf},
 };
+
+use tempfile::TempPath;
 
 const PREFIX: &str = ".roost-";
 const LOCK: &str = "lock";
@@ -113,5 +116,41 @@ impl Drop for TemporaryFiles {
         for extension in TemporaryRole::EXTENSIONS.into_iter().chain([LOCK]) {
             fs::remove_file(self.lock_path.with_extension(extension)).ok();
         }
+    }
+}
+
+/// An empty file for a SQLite database that is removed unless it is persisted.
+pub(crate) struct TemporaryDatabase {
+    path: PathBuf,
+    _files: TemporaryFiles,
+}
+
+impl TemporaryDatabase {
+    pub fn new(folder: &Path) -> io::Result<Self> {
+        let files = TemporaryFiles::new(folder)?;
+        let path = files.path(TemporaryRole::Draft);
+        File::create_new(&path).map(|_| Self { path, _files: files })
+    }
+
+    pub fn persist(self, destination: &Path) -> io::Result<()> {
+        fs::rename(&self.path, destination)
+    }
+
+    pub fn persist_noclobber(self, destination: &Path) -> io::Result<()> {
+        Ok(TempPath::try_from_path(&self.path)?.persist_noclobber(destination)?)
+    }
+}
+
+impl Deref for TemporaryDatabase {
+    type Target = Path;
+
+    fn deref(&self) -> &Path {
+        &self.path
+    }
+}
+
+impl AsRef<Path> for TemporaryDatabase {
+    fn as_ref(&self) -> &Path {
+        &self.path
     }
 }

@@ -1,5 +1,7 @@
 //! Transactions that outlive a call: one that cursors read in, and one that edits in several steps.
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
 use foldhash::HashMap;
 use roost_model::Progress;
 
@@ -42,6 +44,25 @@ pub struct Transaction<'d> {
 }
 
 impl Database {
+    /// As [`Self::exclusively`], for work that needs `owner`, which has the database, mutably.
+    pub fn exclusively_through<O, T, E: From<Error>>(
+        owner: &mut O,
+        database: fn(&O) -> &Self,
+        work: impl FnOnce(&mut O) -> std::result::Result<T, E>,
+    ) -> std::result::Result<T, E> {
+        if !database(owner).driver().begin(Access::Write)? {
+            return work(owner);
+        }
+        let result = catch_unwind(AssertUnwindSafe(|| {
+            let value = work(owner)?;
+            Ok(database(owner).driver().commit().map(|()| value)?)
+        }));
+        if !matches!(result, Ok(Ok(_))) {
+            database(owner).driver().roll_back();
+        }
+        result.unwrap_or_else(|panic| resume_unwind(panic))
+    }
+
     /// Within [`Self::exclusively`], it is a part of that.
     pub fn transaction(&self) -> Result<Transaction<'_>> {
         Ok(Transaction {

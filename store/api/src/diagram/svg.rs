@@ -40,7 +40,7 @@ impl Drawing {
 
     /// Replaces the file at `path` only once the new one is whole.
     pub fn write_svg(&self, path: &Path) -> Result<()> {
-        let replacement = Replacement::of(path)?;
+        let replacement = Replacement::unless_ontology(path)?;
         replacement.write(false, |out| {
             out.write_all(self.to_svg().as_bytes()).map_err(|it| Error::writing(path, it))
         })?;

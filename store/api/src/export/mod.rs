@@ -57,6 +57,7 @@ impl Connection {
             let out = File::create(path).map_err(|error| Error::writing(path, error))?;
             return job.run(BufWriter::new(out));
         }
+        self.refuse_damaged_export_to(path, progress)?;
         let replacement = Replacement::of(path)?;
         let omissions =
             replacement.write(roost_formats::is_named_gzip(path), |out| job.run(out))?;

@@ -1,6 +1,10 @@
 //! Writes the new version of an ontology's file beside the old one, and reads it back.
 
-use std::{panic::resume_unwind, path::Path, thread};
+use std::{
+    panic::resume_unwind,
+    path::{Path, PathBuf},
+    thread,
+};
 
 use foldhash::HashSet;
 use roost_db::{Change, Database, Listing, OntologyId};
@@ -15,6 +19,8 @@ pub(super) struct Drafter<'a> {
     database: &'a Database,
     pub all: Vec<Ontology>,
     pub own: Ontology,
+    /// Where the relative IRIs of the file start from, if not from the file.
+    pub former_home: Option<PathBuf>,
     closure: Vec<OntologyId>,
     /// What the imports declare.
     imported: Signature,
@@ -37,12 +43,14 @@ impl<'a> Drafter<'a> {
         let (database, all) = (&connection.database, connection.ontologies()?);
         let (own, closure) = (Ontology::with_id(&all, id)?.clone(), Ontology::closure(&all, id));
         let imported = declared_in(database, &closure[1..])?;
-        Ok(Self { connection, database, all, own, closure, imported, progress })
+        let former_home = own.former_home(database)?;
+        Ok(Self { connection, database, all, own, former_home, closure, imported, progress })
     }
 
     /// Writes `unsaved` into the ontology's file, or else into `earlier`, an older version of it.
     pub fn patched(&self, earlier: Option<&[u8]>, unsaved: &[Change]) -> Result<Attempt<Version>> {
         let (path, format) = self.own.file_and_format()?;
+        let home = self.former_home.as_deref().unwrap_or(path);
         let progress = self.progress;
         let patch = (!unsaved.is_empty())
             .then(|| Patch::new(self.database, &self.all, &self.closure, format, unsaved))
@@ -59,14 +67,14 @@ impl<'a> Drafter<'a> {
             } else if let Some(patch) = &patch {
                 let stored = earlier.map(|bytes| replacement.store_base(bytes)).transpose()?;
                 let base = stored.as_deref().unwrap_or(path);
-                match patch.apply(base, path, progress)? {
+                match patch.apply(base, home, progress)? {
                     Ok(bytes) => {
                         write_bytes(&bytes, roost_formats::is_gzipped(base).unwrap_or(false))?
                     }
                     Err(cause) => return Ok(Err(cause.to_string())),
                 }
             }
-            let document = Document::open_as(&replacement.draft(), path, progress);
+            let document = Document::open_as(&replacement.draft(), home, progress);
             unless_unreadable(document.map_err(Error::from))
         };
         let (contents, document) = thread::scope(|scope| {

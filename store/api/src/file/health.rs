@@ -4,6 +4,8 @@
 //! file's own text and must then agree with every stored statement. So a large database is checked
 //! only before a whole file is written from it.
 
+use std::path::Path;
+
 use roost_model::Progress;
 
 use crate::{Connection, Error, Result};
@@ -12,7 +14,7 @@ use crate::{Connection, Error, Result};
 const SMALL: u64 = 50_000;
 
 impl Connection {
-    pub(crate) fn refuse_if_damaged(&self, progress: &Progress) -> Result<()> {
+    pub(super) fn refuse_if_damaged(&self, progress: &Progress) -> Result<()> {
         let problems = self.database.check(progress)?;
         self.database.is_checked.set(problems.is_empty());
         problems.first().map_or(Ok(()), |problem| {
@@ -21,6 +23,12 @@ impl Connection {
                  `roost check` lists all problems, and `roost export` can write to a new file"
             )))
         })
+    }
+
+    /// An export is how to rescue what a damaged database has, but not into an ontology's own file.
+    pub(crate) fn refuse_damaged_export_to(&self, path: &Path, progress: &Progress) -> Result<()> {
+        let is_own = path.exists() && self.ontologies()?.iter().any(|own| own.is_stored_in(path));
+        if is_own { self.refuse_if_damaged(progress) } else { Ok(()) }
     }
 
     /// Checks a small database, once for each connection.

@@ -4,6 +4,7 @@ mod conflict;
 mod difference;
 mod draft;
 mod health;
+mod other_kinds;
 mod patch;
 mod reload;
 mod replacement;
@@ -15,6 +16,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use conflict::conflicts;
 pub use conflict::{Conflict, DescribedConflict};
 pub(crate) use difference::{Blanks, Contents};
+pub use other_kinds::write_all_or_none;
 pub use reload::Reloaded;
 pub(crate) use reload::merge;
 pub(crate) use replacement::Replacement;
@@ -57,6 +59,14 @@ impl Ontology {
         let resolved = |path| replacement::resolved(path).ok();
         self.file()
             .is_some_and(|own| resolved(path).is_some_and(|path| Some(path) == resolved(own)))
+    }
+
+    /// Returns the former path of a file that has moved, if its relative IRIs must still be resolved
+    /// from there. The statements, the history and the unsaved edits all know them by those names.
+    fn former_home(&self, database: &Database) -> Result<Option<PathBuf>> {
+        // A model has no relative IRIs, and must find the files beside it.
+        let former = self.base_path.as_ref().filter(|_| !self.format.is_some_and(Format::is_model));
+        Ok(if former.is_some() && database.has_file_iris()? { former.cloned() } else { None })
     }
 
     fn file_and_format(&self) -> Result<(&Path, Format)> {

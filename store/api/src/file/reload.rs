@@ -4,11 +4,11 @@ use std::path::Path;
 
 use foldhash::HashSet;
 use roost_db::{Change, Database, OntologyId, Revision, Source};
-use roost_formats::{Document, Signature};
+use roost_formats::{Document, Format, Signature};
 use roost_model::{Action, Constructor, Progress, Statement};
 
 use super::{Blanks, Conflict, Contents, FileState, conflict, replacement::repair_after_kill};
-use crate::{Connection, Directory, Ontology, Result};
+use crate::{Connection, Directory, Error, Ontology, Result};
 
 /// What a reload has done.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -44,11 +44,57 @@ impl Connection {
         let own = Ontology::with_id(&self.ontologies()?, ontology)?.clone();
         own.file().map_or(Ok(()), repair_after_kill)?;
         if own.source.is_none() {
-            return Err(crate::Error::NoFile(own.name()));
+            return Err(Error::NoFile(own.name()));
         } else if own.file_state() == Some(FileState::Unchanged) {
             return Ok(Reloaded::default());
         }
-        self.imports_of(ontology, directory, progress)?.reload(&own)
+        self.atomically(|connection| {
+            connection.imports_of(ontology, directory, progress)?.reload(&own)
+        })
+    }
+
+    /// Makes `file` the ontology's file, without writing it. If it differs from the file that was
+    /// last read or saved, it is merged as by [`Self::reload`].
+    #[doc(hidden)]
+    pub fn relink(
+        &mut self,
+        ontology: OntologyId,
+        file: &Path,
+        directory: &Directory,
+        progress: &Progress,
+    ) -> Result<Reloaded> {
+        let refused = |cause: &str| Error::Refused(format!("{}: {cause}", file.display()));
+        let path = file.canonicalize().map_err(|error| refused(&error.to_string()))?;
+        // Reading a database by other means than SQLite would drop this program's locks on it.
+        if !path.is_file() || Self::is_database(&path)? {
+            return Err(refused("this is not an ontology file"));
+        }
+        repair_after_kill(&path)?;
+        let digest = roost_formats::digest(&path).map_err(|error| refused(&error.to_string()))?;
+        self.atomically(|connection| {
+            let (database, all) = (&connection.database, connection.ontologies()?);
+            let own = Ontology::with_id(&all, ontology)?;
+            if let Some(owner) = all.iter().find(|it| it.id != ontology && it.is_stored_in(&path)) {
+                return Err(refused(&format!("this is the file of {}", owner.name())));
+            }
+            let (format, old_digest) = own.format.zip(own.digest).unzip();
+            let unsaved = match own.source {
+                Some(_) => database.unsaved(ontology)?,
+                // No file has ever had these statements, so the merge must keep them all.
+                None => {
+                    let all = database.statements(&database.all_statements(ontology)?)?;
+                    all.into_iter().map(|stated| Change::add(ontology, stated.statement)).collect()
+                }
+            };
+            let format = format.map_or("", Format::id);
+            let source = Source { path: &path, format, digest: old_digest.unwrap_or(0) };
+            database.set_source(ontology, source, &unsaved)?;
+            database.set_base_path(ontology, own.base_path.as_deref().or(own.file()))?;
+            match old_digest == Some(digest) {
+                true => Ok(Reloaded::default()),
+                false => connection.reload(ontology, directory, progress),
+            }
+        })
     }
 }
 
@@ -66,6 +112,16 @@ pub(crate) fn merge(
     let warnings =
         document.header().warnings.iter().map(|it| format!("{}: {it}", path.display())).collect();
     database.exclusively(|| {
+        let all = Vec::from_iter(database.ontologies()?.into_iter().map(Ontology::from));
+        let own = Ontology::with_id(&all, ontology)?;
+        let former_home = own.former_home(database)?.filter(|_| own.file() == Some(path));
+        let document = match &former_home {
+            Some(home) => Document::open_as(path, home, progress)?,
+            None => document,
+        };
+        if document.digest() != digest {
+            return Err(Error::ChangedOnDisk(path.to_owned()));
+        }
         let ours = database.unsaved(ontology)?;
         let hashes = |action| -> HashSet<_> {
             ours.iter()
@@ -103,7 +159,10 @@ pub(crate) fn merge(
         let conflicts = conflict::conflicts(&ours, &unsaved, &theirs);
         keep_one_of_each(&mut theirs, &mut unsaved);
         database.apply(summary, theirs.clone())?;
-        database.forget_saved_versions(ontology)?;
+        if own.digest != Some(digest) || !theirs.is_empty() {
+            database.forget_saved_versions(ontology)?;
+        }
+        database.set_base_path(ontology, former_home.as_deref())?;
         database.set_source(ontology, Source { path, format: format.id(), digest }, &unsaved)?;
         Ok(Reloaded { changes: theirs, conflicts, warnings })
     })

@@ -152,6 +152,7 @@ impl Saver<'_> {
         };
 
         let adoption = self.adopt(&version, &unsaved)?;
+        self.database.set_base_path(self.own.id, self.drafter.former_home.as_deref())?;
         // Another program may have written the file while this one was reading the draft back.
         let lock = version.replacement.lock(self.progress)?;
         let old_bytes = self.unchanged_bytes(path)?;
@@ -188,6 +189,7 @@ impl Saver<'_> {
         let Adoption { omissions, .. } =
             self.adopt(&version, &self.database.unsaved(self.own.id)?)?;
         self.database.forget_saved_versions(self.own.id)?;
+        self.database.set_base_path(self.own.id, None)?;
         let path = version.replacement.target().to_owned();
         let lock = version.replacement.lock(self.progress)?;
         *self.installed = Some(version.replacement.install(lock, false)?);

@@ -75,7 +75,7 @@ impl<'c> Cursor<'c> {
     /// As [`Self::write`]. The file is replaced only if all goes well.
     #[doc(hidden)]
     pub fn export(self, format: ResultFormat, path: &Path) -> Result<u64> {
-        let replacement = Replacement::of(path)?;
+        let replacement = Replacement::unless_ontology(path)?;
         let count = replacement.write(false, |out| self.write(format, out))?;
         replacement.commit().map(|()| count)
     }

@@ -41,7 +41,7 @@ impl View<'_> {
         progress: &Progress,
     ) -> Result<usize> {
         self.check_destination(path)?;
-        let replacement = Replacement::of(path)?;
+        let replacement = Replacement::unless_ontology(path)?;
         let count = replacement.write(roost_formats::is_named_gzip(path), |out| {
             self.write_table(out, options, usize::MAX, progress)
         })?;

@@ -29,7 +29,7 @@ pub(super) fn back_up_file(path: &Path, format: i64) -> Result<()> {
     path.metadata().and_then(|original| file.set_permissions(original.permissions())).ok();
     Sqlite::open(path)?.0.back_up_into(&draft)?;
     file.sync_all().map_err(failed)?;
-    draft.persist_noclobber(&backup).map_err(|error| failed(error.into()))
+    draft.persist_noclobber(&backup).map_err(failed)
 }
 
 /// Copies the tables with their rows, which is all that `roost copy` reads, to the schema

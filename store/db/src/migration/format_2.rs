@@ -16,7 +16,9 @@ CREATE TABLE ontology (
   source TEXT, -- its file or its URL
   format TEXT,
   digest BLOB, -- the XXH3-128 of that file, when it was last read or saved
-  relative_source TEXT -- the same file, from the folder of a SQLite database
+  relative_source TEXT, -- the same file, from the folder of a SQLite database
+  database_path TEXT, -- where that database was then
+  base_path TEXT -- where the file was when its relative IRIs were resolved, if it has moved
 );
 INSERT INTO ontology (id, source, format, digest) SELECT * FROM temp.old_ontology;
 DROP TABLE temp.old_ontology;
@@ -30,7 +32,8 @@ CREATE TABLE saved_version ( -- for each save, how to get the file's previous by
 );";
 
 const FOR_POSTGRES: &str = r#"
-ALTER TABLE ontology ADD COLUMN relative_source TEXT COLLATE "C";
+ALTER TABLE ontology ADD COLUMN relative_source TEXT COLLATE "C",
+  ADD COLUMN database_path TEXT COLLATE "C", ADD COLUMN base_path TEXT COLLATE "C";
 CREATE TABLE saved_version (
   ontology BIGINT NOT NULL,
   position BIGINT NOT NULL,

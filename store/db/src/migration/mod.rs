@@ -43,7 +43,7 @@ impl Database {
         }
         let cause = match self.obstacle_to_upgrade(upgrade)? {
             Some(obstacle) => obstacle,
-            None => match self.exclusively(|| take_steps(self.driver(), path, upgrade, steps)) {
+            None => match self.exclusively(|| take_steps(&self, path, upgrade, steps)) {
                 Ok(()) => {
                     self.format = steps.len() as i64 + 1;
                     return Ok(self);
@@ -91,7 +91,8 @@ fn steps_due<'s>(path: &Path, found: i64, steps: &'s [Step]) -> Result<&'s [Step
     due.ok_or_else(|| Error::NewerFormat { path: path.to_owned(), found })
 }
 
-fn take_steps(driver: &dyn Driver, path: &Path, upgrade: Upgrade, steps: &[Step]) -> Result<()> {
+fn take_steps(database: &Database, path: &Path, upgrade: Upgrade, steps: &[Step]) -> Result<()> {
+    let driver = database.driver();
     // Another program may have come first.
     let found = format_of(driver)?;
     let due = steps_due(path, found, steps)?;
@@ -103,6 +104,9 @@ fn take_steps(driver: &dyn Driver, path: &Path, upgrade: Upgrade, steps: &[Step]
         backup::back_up_schema(driver, server.schema(), found)?;
     }
     driver.as_owner(&mut || due.iter().try_for_each(|step| step(driver)))?;
+    if found == 1 && server.is_none() && upgrade == Upgrade::AfterBackup {
+        database.rebase_paths(database.location.as_deref())?;
+    }
     // Other connections still see the old state, and a step that fails leaves no backup behind.
     if server.is_none() && upgrade == Upgrade::AfterBackup {
         backup::back_up_file(path, found)?;

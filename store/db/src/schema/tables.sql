@@ -3,7 +3,9 @@ CREATE TABLE ontology (
   source TEXT, -- its file or its URL
   format TEXT,
   digest BLOB, -- the XXH3-128 of that file, when it was last read or saved
-  relative_source TEXT -- the same file, from the folder of a SQLite database
+  relative_source TEXT, -- the same file, from the folder of a SQLite database
+  database_path TEXT, -- where that database was then
+  base_path TEXT -- where the file was when its relative IRIs were resolved, if it has moved
 );
 
 CREATE TABLE ontology_alias ( -- an import that a catalog led to an ontology of another IRI
