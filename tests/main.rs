@@ -6,11 +6,16 @@ mod cli;
 mod corpus;
 mod directory;
 mod entailment;
+#[cfg(target_os = "linux")]
+mod failed_writes;
+#[cfg(target_os = "linux")]
+mod file_identity;
 mod generated;
 mod judged;
 mod manual;
 mod model_edits;
 mod models;
+mod moving;
 mod owl_suite;
 mod profiles;
 mod promises;

@@ -7,6 +7,7 @@ mod files;
 mod querying;
 mod reasoning;
 mod refactoring;
+mod relinking;
 mod reviewing;
 
 use driver::Window;

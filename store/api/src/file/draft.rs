@@ -106,9 +106,26 @@ impl<'a> Drafter<'a> {
     }
 
     /// Continues a sentence with what the ontology's file has and the whole new `version` lacks.
-    pub fn losses(&self, version: &Version, _unsaved: &[Change]) -> Result<String> {
-        let clauses = ", and any clause beyond Datalog is now only in the old file";
-        Ok(if version.format.is_for_rules() { clauses } else { "" }.to_owned())
+    pub fn losses(&self, version: &Version, unsaved: &[Change]) -> Result<String> {
+        let (path, format) = self.own.file_and_format()?;
+        // A statement that was never saved is an omission, but no loss.
+        let never_saved = HashSet::from_iter(unsaved.iter().map(|it| it.statement.fingerprint()));
+        let lacking = version.remainder.differing.added.iter();
+        let axioms = lacking.filter(|it| !never_saved.contains(&it.fingerprint())).count();
+        let counted = |(count, noun)| match count {
+            0 => None,
+            1 => Some(format!("1 {noun}")),
+            _ => Some(format!("{count} {noun}s")),
+        };
+        let comments = roost_formats::count_comments(path, format)?;
+        let mut losses = Vec::from_iter(
+            [(comments, "comment"), (axioms, "axiom")].into_iter().filter_map(counted),
+        );
+        losses.extend(format.is_for_rules().then(|| "any clause beyond Datalog".to_owned()));
+        Ok(match losses.is_empty() {
+            true => String::new(),
+            false => format!(", and the new file has lost {}", losses.join(" and ")),
+        })
     }
 
     fn contents(&self, format: Format) -> Result<Contents> {
