@@ -1,4 +1,4 @@
-//! One line, both ways: `tag: values [xrefs] {qualifiers} ! comment`.
+//! Reads one line: `tag: values [xrefs] {qualifiers} ! comment`.
 
 use std::ops::Range;
 
@@ -11,17 +11,27 @@ pub struct Clause {
     /// Each is like an `xref` line.
     pub xrefs: Vec<Clause>,
     pub qualifiers: Vec<(String, String)>,
-    /// The bytes of the line, without its end.
+    /// The language of the text. See [`LANGUAGE_MARK`].
+    pub language: Option<String>,
+    /// The bytes of the line in its file, without its end. For an xref, its bytes in the line.
     pub span: Range<usize>,
     pub line: u64,
-    /// How many bytes at its end are a comment, with the spaces before that.
-    pub comment: usize,
+    /// The bytes of each list in the line, with the spaces before it.
+    pub xref_list: Range<usize>,
+    pub qualifier_list: Range<usize>,
+    pub qualifier_spans: Vec<Range<usize>>,
+    /// The byte of the line after which only spaces and a comment come.
+    pub body_end: usize,
+    /// Whether the text has quotes in it that are not escaped.
+    pub has_inner_quotes: bool,
 }
 
 #[derive(Debug, Clone)]
 pub struct Value {
     pub text: String,
     pub is_quoted: bool,
+    /// Its bytes in the line that it was read from.
+    pub span: Range<usize>,
 }
 
 /// What was expected, and at which byte of the line.
@@ -34,13 +44,13 @@ impl Clause {
 
     #[must_use]
     pub fn bare(mut self, text: impl Into<String>) -> Self {
-        self.values.push(Value { text: text.into(), is_quoted: false });
+        self.values.push(Value { text: text.into(), is_quoted: false, span: 0..0 });
         self
     }
 
     #[must_use]
     pub fn quoted(mut self, text: impl Into<String>) -> Self {
-        self.values.push(Value { text: text.into(), is_quoted: true });
+        self.values.push(Value { text: text.into(), is_quoted: true, span: 0..0 });
         self
     }
 
@@ -64,7 +74,18 @@ impl Clause {
     }
 
     pub fn parse(line: &str, table: &Table) -> Result<Self, Expected> {
-        let mut cursor = Cursor { line, rest: line };
+        let strict = Self::parse_with_inner_quotes(line, table, 0);
+        // People forget to escape the quotes in a definition.
+        strict.or_else(|expected| {
+            let counts = 1..line.matches('"').count().min(MAX_INNER_QUOTES);
+            let mut readings =
+                counts.map(|count| Self::parse_with_inner_quotes(line, table, count));
+            readings.find_map(Result::ok).ok_or(expected)
+        })
+    }
+
+    fn parse_with_inner_quotes(line: &str, table: &Table, count: usize) -> Result<Self, Expected> {
+        let mut cursor = Cursor { line, rest: line, token_end: 0 };
         let tag = cursor.word(": \t");
         cursor.expect(':', "a colon after the tag")?;
         if tag.is_empty() {
@@ -73,13 +94,13 @@ impl Clause {
         let (tag, scope) = tags::modernized(&tag);
         let mut clause = Self::new(tag);
         match tags::right_of(table, tag).unwrap_or(Shape::Text) {
-            Shape::Text => clause = clause.bare(cursor.text()),
+            Shape::Text => clause.values.push(cursor.value(false, |it| Ok(it.text()))?),
             Shape::Flag => {
-                let (expected, word) = (cursor.expected("`true` or `false`"), cursor.word(WORD));
-                if word != "true" && word != "false" {
+                let expected = cursor.expected("`true` or `false`");
+                clause.values.push(cursor.value(false, |it| Ok(it.word(WORD)))?);
+                if !matches!(clause.value(), "true" | "false") {
                     return Err(expected);
                 }
-                clause = clause.bare(word);
             }
             Shape::Words(least, most) => {
                 clause = cursor.words(clause, most, "!{")?;
@@ -88,100 +109,75 @@ impl Clause {
                 }
             }
             Shape::Cited(most) => {
-                clause = clause.quoted(cursor.quoted()?);
+                clause.values.push(cursor.value(true, |it| it.quoted_with_inner_quotes(count))?);
+                clause.has_inner_quotes = count > 0;
                 clause =
                     cursor.words(scope.into_iter().fold(clause, Self::bare), most + 1, "![{")?;
+                let has_quote =
+                    |word: &&Value| line[word.span.clone()].replace("\\\"", "").contains('"');
+                if let Some(word) = clause.values[1..].iter().find(has_quote) {
+                    return Err(Expected("a scope or a list of xrefs", word.span.start));
+                }
+                let start = cursor.token_end;
                 clause.xrefs = cursor.xrefs()?;
+                clause.xref_list = start..cursor.token_end;
             }
             Shape::Xref => clause = cursor.xref("\"!{")?,
         }
-        clause.qualifiers = cursor.qualifiers()?;
+        let start = cursor.token_end;
+        (clause.qualifiers, clause.qualifier_spans) = cursor.qualifiers()?.into_iter().unzip();
+        clause.qualifier_list = start..cursor.token_end;
+        clause.body_end = cursor.token_end;
         cursor.end()?;
-        clause.comment = line.len() - line[..line.len() - cursor.rest.len()].trim_end().len();
         Ok(clause)
     }
-
-    pub fn to_line(&self, table: &Table) -> String {
-        let mut out = format!("{}:", self.tag);
-        let shape = tags::right_of(table, &self.tag).unwrap_or(Shape::Text);
-        out.push(' ');
-        self.push_values(&mut out, if shape == Shape::Text { "!{" } else { " \"!{[]," });
-        if let Shape::Cited(_) = shape {
-            out.push_str(" [");
-            push_joined(&mut out, &self.xrefs, ", ", |out, xref| {
-                xref.push_values(out, " \"!{],");
-                xref.push_qualifiers(out);
-            });
-            out.push(']');
-        }
-        self.push_qualifiers(&mut out);
-        out
-    }
-
-    fn push_values(&self, out: &mut String, special: &str) {
-        push_joined(out, &self.values, " ", |out, value| {
-            if value.is_quoted {
-                return push_quoted(out, &value.text);
-            }
-            // Plain spaces at either end would be trimmed.
-            let start = value.text.trim_end_matches(' ');
-            let middle = start.trim_start_matches(' ');
-            out.push_str(&"\\W".repeat(start.len() - middle.len()));
-            push_escaped(out, middle, special);
-            out.push_str(&"\\W".repeat(value.text.len() - start.len()));
-        });
-    }
-
-    fn push_qualifiers(&self, out: &mut String) {
-        if !self.qualifiers.is_empty() {
-            out.push_str(" {");
-            push_joined(out, &self.qualifiers, ", ", |out, (key, value)| {
-                push_escaped(out, key, KEY);
-                out.push('=');
-                push_quoted(out, value);
-            });
-            out.push('}');
-        }
-    }
 }
 
-/// What ends a word, and the key of a qualifier.
+/// OBO has no languages. Roost keeps that of a text in a comment on the next line, such as
+/// `! xml:lang="en"`, so that other programs read the text as the OWL API would have written it.
+pub const LANGUAGE_MARK: &str = "! xml:lang=";
+
+/// What ends a word.
 const WORD: &str = " \t!{";
-const KEY: &str = " \t=,}";
 
-const ESCAPES: [(char, char); 4] = [('n', '\n'), ('t', '\t'), ('r', '\r'), ('W', ' ')];
+/// How many quotes inside a text are tried as its end.
+const MAX_INNER_QUOTES: usize = 64;
 
-fn push_joined<T>(out: &mut String, items: &[T], joint: &str, push: impl Fn(&mut String, &T)) {
-    for (index, item) in items.iter().enumerate() {
-        out.push_str(if index > 0 { joint } else { "" });
-        push(out, item);
-    }
-}
-
-fn push_quoted(out: &mut String, text: &str) {
-    out.push('"');
-    push_escaped(out, text, "\"");
-    out.push('"');
-}
-
-fn push_escaped(out: &mut String, text: &str, special: &str) {
-    for c in text.chars() {
-        match c {
-            // A tab stays as it is, since the OWL API takes `\t` for a line end.
-            '\n' | '\r' => out.extend(['\\', tags::left_of(&ESCAPES, c).unwrap_or(c)]),
-            _ if c == '\\' || special.contains(c) => out.extend(['\\', c]),
-            _ => out.push(c),
-        }
-    }
-}
+pub const ESCAPES: [(char, char); 4] = [('n', '\n'), ('t', '\t'), ('r', '\r'), ('W', ' ')];
 
 #[derive(Clone, Copy)]
 struct Cursor<'a> {
     line: &'a str,
     rest: &'a str,
+    /// The byte after the last that was taken and is no white space.
+    token_end: usize,
 }
 
+type Spanned<T> = (T, Range<usize>);
+
 impl Cursor<'_> {
+    fn offset(&self) -> usize {
+        self.line.len() - self.rest.len()
+    }
+
+    fn spanned<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Result<T, Expected>,
+    ) -> Result<Spanned<T>, Expected> {
+        self.peek();
+        let start = self.offset();
+        let item = read(self)?;
+        Ok((item, start.min(self.token_end)..self.token_end))
+    }
+
+    fn value(
+        &mut self,
+        is_quoted: bool,
+        read: impl FnOnce(&mut Self) -> Result<String, Expected>,
+    ) -> Result<Value, Expected> {
+        self.spanned(read).map(|(text, span)| Value { text, is_quoted, span })
+    }
+
     fn peek(&mut self) -> Option<char> {
         self.rest = self.rest.trim_ascii_start();
         self.rest.chars().next()
@@ -189,7 +185,10 @@ impl Cursor<'_> {
 
     fn eat(&mut self, wanted: char) -> bool {
         let is_there = self.peek() == Some(wanted);
-        self.rest = &self.rest[usize::from(is_there)..];
+        if is_there {
+            self.rest = &self.rest[1..];
+            self.token_end = self.offset();
+        }
         is_there
     }
 
@@ -214,10 +213,11 @@ impl Cursor<'_> {
         while let Some(c) = chars.next().filter(|c| !stops.contains(*c)) {
             let escaped = if c == '\\' { chars.next() } else { None };
             text.push(escaped.map_or(c, |it| tags::right_of(&ESCAPES, it).unwrap_or(it)));
+            self.rest = chars.as_str();
             if !c.is_ascii_whitespace() {
                 solid = text.len();
+                self.token_end = self.offset();
             }
-            self.rest = chars.as_str();
         }
         solid
     }
@@ -247,43 +247,55 @@ impl Cursor<'_> {
     }
 
     fn quoted(&mut self) -> Result<String, Expected> {
+        self.quoted_with_inner_quotes(0)
+    }
+
+    fn quoted_with_inner_quotes(&mut self, count: usize) -> Result<String, Expected> {
         self.expect('"', "text in quotes")?;
         let mut text = String::new();
         self.until("\"", &mut text);
+        for _ in 0..count {
+            self.expect('"', "a closing quote")?;
+            text.push('"');
+            self.until("\"", &mut text);
+        }
         self.expect('"', "a closing quote").map(|()| text)
     }
 
     /// Adds values until there are `most`, or one of `stops` comes.
     fn words(&mut self, mut clause: Clause, most: usize, stops: &str) -> Result<Clause, Expected> {
         while clause.values.len() < most {
-            clause = match self.peek() {
-                Some('"') => clause.quoted(self.quoted()?),
-                Some(c) if !stops.contains(c) => {
-                    clause.bare(self.word(if stops.contains('[') { " \t![{" } else { WORD }))
-                }
+            let ends = if stops.contains('[') { " \t![{" } else { WORD };
+            clause.values.push(match self.peek() {
+                Some('"') => self.value(true, Self::quoted)?,
+                Some(c) if !stops.contains(c) => self.value(false, |it| Ok(it.word(ends)))?,
                 _ => break,
-            };
+            });
         }
         Ok(clause)
     }
 
     fn xref(&mut self, stops: &str) -> Result<Clause, Expected> {
-        let xref = Clause::new("xref").bare(self.word(stops));
-        match self.peek() {
-            _ if xref.value().is_empty() => Err(self.expected("an xref")),
-            Some('"') => Ok(xref.quoted(self.quoted()?)),
-            _ => Ok(xref),
+        let mut xref = Clause::new("xref");
+        xref.values.push(self.value(false, |it| Ok(it.word(stops)))?);
+        if xref.value().is_empty() {
+            return Err(self.expected("an xref"));
+        } else if self.peek() == Some('"') {
+            xref.values.push(self.value(true, Self::quoted)?);
         }
+        Ok(xref)
     }
 
     fn xrefs(&mut self) -> Result<Vec<Clause>, Expected> {
-        self.list('[', ']', "a closing `]`", |cursor| {
+        let xrefs = self.list('[', ']', "a closing `]`", |cursor| {
             let xref = cursor.xref("\",]{")?;
-            Ok(Clause { qualifiers: cursor.qualifiers()?, ..xref })
-        })
+            let qualifiers = cursor.qualifiers()?.into_iter().map(|(pair, _)| pair).collect();
+            Ok(Clause { qualifiers, ..xref })
+        })?;
+        Ok(xrefs.into_iter().map(|(xref, span)| Clause { span, ..xref }).collect())
     }
 
-    fn qualifiers(&mut self) -> Result<Vec<(String, String)>, Expected> {
+    fn qualifiers(&mut self) -> Result<Vec<Spanned<(String, String)>>, Expected> {
         self.list('{', '}', "a closing `}`", |cursor| {
             let key = cursor.word(" \t=,{}");
             cursor.expect('=', "`=` after the qualifier's name")?;
@@ -299,12 +311,12 @@ impl Cursor<'_> {
         close: char,
         unclosed: &'static str,
         item: impl Fn(&mut Self) -> Result<T, Expected>,
-    ) -> Result<Vec<T>, Expected> {
+    ) -> Result<Vec<Spanned<T>>, Expected> {
         let mut items = Vec::new();
         if self.eat(open) {
             while !self.eat(close) {
                 self.peek().ok_or_else(|| self.expected(unclosed))?;
-                items.push(item(self)?);
+                items.push(self.spanned(&item)?);
                 self.eat(',');
             }
         }

@@ -1,14 +1,17 @@
 //! OBO as a format of files.
 
+use std::ops::Range;
+
 use roost_model::Progress;
 
 use super::{
-    patch::patch,
+    patch::{comments, patch},
     read::{read, scan, starts_like_obo},
     write::Obo,
 };
 use crate::{
     Signature,
+    base::Base,
     codec::{Codec, Opening, Scanned, Started},
     detect::Head,
     document::Sink,
@@ -25,7 +28,7 @@ impl Codec for Files {
     }
 
     fn scan(&self, input: &Input, progress: &Progress) -> Result<Scanned, Fault> {
-        Scanned::of(|sink| scan(input, progress, sink))
+        scan(input, progress)
     }
 
     fn read(
@@ -42,7 +45,11 @@ impl Codec for Files {
         Ok(Box::new(Obo::start(out, opening.preamble)))
     }
 
+    fn comments(&self, text: &str) -> Vec<Range<usize>> {
+        comments(text)
+    }
+
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched {
-        Ok(patch(splices, job.text, job.signature, job.delta))
+        Ok(patch(splices, job.text, Some(Base::of_file(&job.input.home)), job.delta))
     }
 }

@@ -4,17 +4,18 @@ use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{
-    Iri, Prefixes,
-    vocab::{obo, obo_in_owl},
+    Iri, Literal, Prefixes, Statement, Term,
+    vocab::{obo, obo_in_owl, xsd},
 };
 
 use super::{
     clause::Clause,
     stanza::{Kind, Stanza},
+    tags,
 };
 use crate::base::Base;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Context {
     /// What the header calls the ontology: a short name or an IRI.
     pub ontology: Option<String>,
@@ -25,11 +26,15 @@ pub struct Context {
     /// Relations that are annotation properties.
     pub metadata: HashSet<Iri>,
     pub class_level: HashSet<Iri>,
+    /// The scope that the header gives to each type of synonym, for synonyms that have none.
+    pub synonym_scopes: HashMap<String, String>,
     pub base: Option<Base>,
     /// Avoids what is valid, but what older versions of the OWL API misread or refuse.
     pub is_cautious: bool,
     by_shorthand: HashMap<String, Iri>,
     shorthands: BTreeMap<Iri, String>,
+    /// The ids that the ontology already has for some IRIs.
+    spellings: HashMap<Iri, String>,
 }
 
 /// The prefixes that every file comes with, so that it reads well in other syntaxes.
@@ -44,6 +49,11 @@ fn is_iri(id: &str) -> bool {
     id.contains("://") || ["urn:", "mailto:", "file:"].iter().any(|it| id.starts_with(it))
 }
 
+/// Of the xrefs of a typedef, the first with the lowest rank gives it its IRI.
+pub fn xref_rank(xref: &str) -> usize {
+    ["RO:", "BFO:"].iter().position(|prefix| xref.starts_with(prefix)).unwrap_or(2)
+}
+
 impl Context {
     pub fn new(base: Option<Base>) -> Self {
         Self {
@@ -53,10 +63,12 @@ impl Context {
             idspaces: Prefixes::standard(),
             metadata: HashSet::default(),
             class_level: HashSet::default(),
+            synonym_scopes: HashMap::default(),
             base,
             is_cautious: false,
             by_shorthand: HashMap::default(),
             shorthands: BTreeMap::new(),
+            spellings: HashMap::default(),
         }
     }
 
@@ -69,10 +81,14 @@ impl Context {
                     self.idspaces.insert(idspace.value(), idspace.get(1).unwrap_or_default());
                 }
                 self.short_forms = self.idspaces.clone();
+                for definition in stanza.all("synonymtypedef") {
+                    let scope = definition.get(2).map(str::to_owned);
+                    self.synonym_scopes.extend(scope.map(|it| (definition.value().to_owned(), it)));
+                }
             }
             Kind::Typedef => {
                 let xrefs = stanza.all("xref").map(Clause::value).filter(|it| it.contains(':'));
-                let best = xrefs.min_by_key(|it| (!it.starts_with("RO:"), !it.starts_with("BFO:")));
+                let best = xrefs.min_by_key(|xref| xref_rank(xref));
                 if let Some(xref) = best {
                     self.add_shorthand(stanza.id(), self.iri(xref));
                 }
@@ -87,8 +103,62 @@ impl Context {
         }
     }
 
+    /// Learns what a reader will learn from the typedefs that are written for `statements`.
+    pub fn foresee(&mut self, statements: &[Statement], kinds: &HashMap<Iri, Kind>) {
+        let yes = Term::from(Literal::typed("true", xsd::BOOLEAN));
+        let mut shorthands = Vec::new();
+        let mut with_own_xref = HashSet::default();
+        let bare = statements.iter().filter(|statement| statement.annotations.is_empty());
+        for (property, iri, value) in bare.filter_map(Statement::as_annotation) {
+            let text = value.as_literal().filter(|literal| {
+                literal.language().is_none() && literal.significant_datatype().is_none()
+            });
+            match (property.as_str(), text.map(|literal| &*literal.lexical)) {
+                _ if kinds.get(iri) != Some(&Kind::Typedef) => {}
+                (tags::IS_METADATA, _) if *value == yes => _ = self.metadata.insert(iri.clone()),
+                (tags::IS_CLASS_LEVEL, _) if *value == yes => {
+                    self.class_level.insert(iri.clone());
+                }
+                (tags::SHORTHAND, Some(id)) if !id.is_empty() => shorthands.push((iri, id)),
+                (tags::XREF, Some(id)) if id.contains(':') && self.iri(id) == *iri => {
+                    with_own_xref.insert(iri);
+                }
+                _ => {}
+            }
+        }
+        shorthands.sort();
+        for (iri, id) in shorthands.into_iter().filter(|(iri, _)| with_own_xref.contains(iri)) {
+            if !self.shorthands.contains_key(iri) {
+                self.add_shorthand(id, iri.clone());
+            }
+        }
+    }
+
+    /// Whether each line means under this context what it means under `other`.
+    pub fn reads_like(&self, other: &Self) -> bool {
+        self.ontology == other.ontology
+            && self.default_namespace == other.default_namespace
+            && self.idspaces == other.idspaces
+            && self.metadata == other.metadata
+            && self.class_level == other.class_level
+            && self.by_shorthand == other.by_shorthand
+    }
+
+    /// Takes `id` for the usual spelling of `iri`, unless that has one already.
+    pub fn learn_spelling(&mut self, id: &str, iri: &Iri) {
+        if self.iri(id) == *iri && !self.spellings.contains_key(iri) {
+            self.spellings.insert(iri.clone(), id.to_owned());
+        }
+    }
+
+    pub fn forget_shorthand(&mut self, id: &str) {
+        if let Some(iri) = self.by_shorthand.remove(id) {
+            self.shorthands.remove(&iri);
+        }
+    }
+
     /// Only an id without a prefix can be short for something else.
-    pub fn add_shorthand(&mut self, id: &str, iri: Iri) {
+    fn add_shorthand(&mut self, id: &str, iri: Iri) {
         if !id.contains(':') && !self.is_shorthand(id) {
             self.shorthands.entry(iri.clone()).or_insert_with(|| id.to_owned());
             self.by_shorthand.insert(id.to_owned(), iri);
@@ -125,11 +195,14 @@ impl Context {
         let in_obo = || {
             let rest = iri.strip_prefix(obo::NAMESPACE)?;
             let (prefix, local) = rest.split_once("#_").or_else(|| rest.rsplit_once('_'))?;
+            // As in the OWL API, `valid_for_go` is one name and `FBbt_root_1` is a numbered id.
+            (!prefix.contains('_') || local.bytes().all(|it| it.is_ascii_digit())).then_some(())?;
             [prefix, local].iter().all(is_plain).then(|| format!("{prefix}:{local}"))
         };
         let has_own_ids = !self.is_cautious || !self.ontology.as_deref().is_some_and(is_iri);
-        let forms: [&dyn Fn() -> Option<String>; 5] = [
+        let forms: [&dyn Fn() -> Option<String>; 6] = [
             &|| self.shorthands.get(iri).cloned(),
+            &|| self.spellings.get(iri).cloned(),
             &in_obo,
             &|| {
                 iri.strip_prefix(&self.own_namespace())

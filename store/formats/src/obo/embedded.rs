@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use foldhash::HashMap;
 use roost_model::{
-    Constructor as C, Kinds, Prefixes, Statement, Term,
+    Constructor as C, Iri, Kinds, Prefixes, Statement, Term,
     syntax::{
-        Position, SyntaxError, Tokens,
+        Names, Position, SyntaxError, Tokens,
         functional::{Parser, push_construct},
         push_iri,
     },
@@ -72,6 +73,24 @@ impl<'a> Embedded<'a> {
         let body = first..here(tokens);
         tokens.advance();
         tokens.expect_end().map(|()| Self { text, prefixes, statements, body })
+    }
+
+    /// Returns the clause with the new IRIs in the places of the old, if it has any of those.
+    pub fn renamed(&self, renames: &HashMap<Iri, Iri>) -> Option<Clause> {
+        let mut tokens = Tokens::new(self.text);
+        let mut text = String::new();
+        let mut copied = 0;
+        while !tokens.at_end() {
+            let old = tokens.name().and_then(|name| self.prefixes.resolve(name, Kinds::NONE).ok());
+            let token = tokens.advance();
+            let new = old.and_then(|(iri, _)| renames.get(&iri));
+            if let Some(new) = new.filter(|_| token.span.start >= self.body.start) {
+                text.push_str(&self.text[copied..token.span.start]);
+                push_iri(&mut text, new, &self.prefixes);
+                copied = token.span.end;
+            }
+        }
+        (copied > 0).then(|| Clause::new("owl-axioms").bare(text + &self.text[copied..]))
     }
 
     /// The clause after an edit, unless it has nothing left to say.

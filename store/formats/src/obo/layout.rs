@@ -1,12 +1,13 @@
 //! Finding a place for each statement: a stanza, the header, or else `owl-axioms`.
 
 use foldhash::{HashMap, HashSet};
-use roost_model::{Constructor as C, EntityKind, Fingerprint, Iri, Statement, Term};
+use roost_model::{Constructor as C, EntityKind, Fingerprint, Iri, Literal, Statement, Term};
 
 use super::{
     clause::Clause,
-    context::Context,
+    context::{Context, xref_rank},
     meaning::{is_implied, meanings, vocabulary},
+    owl_api::Dialect,
     spelling::{Proposal, Speller},
     stanza::{Kind, Stanza},
     tags::{self, Shape},
@@ -28,7 +29,9 @@ impl Draft {
     }
 
     pub fn take(&mut self, tag: &str) {
-        self.taken.extend(tags::SINGLE.iter().find(|it| **it == tag));
+        if !self.taken.contains(&tag) {
+            self.taken.extend(tags::SINGLE.iter().find(|it| **it == tag));
+        }
     }
 
     pub fn name(&self) -> Option<&str> {
@@ -47,30 +50,37 @@ impl Draft {
         self.clauses.iter().filter_map(|it| self.reference(it))
     }
 
-    /// Each tag with its line, in order. `name_of` gives the comments that explain ids.
-    pub fn lines<'n>(&self, name_of: &impl Fn(&str) -> Option<&'n str>) -> Vec<(&str, String)> {
+    /// The whole stanza, without its last line end. `name_of` gives the comments that explain ids.
+    pub fn to_text<'n>(&self, name_of: &impl Fn(&str) -> Option<&'n str>) -> String {
         let table = self.kind.tags();
-        let mut clauses: Vec<_> = self.clauses.iter().map(|it| (it, it.to_line(table))).collect();
+        let line = |clause: &Clause| clause.to_line(table, Dialect::Plain);
+        let mut clauses: Vec<_> = self.clauses.iter().map(|it| (it, line(it))).collect();
         clauses.sort_by_cached_key(|(clause, line)| {
             let is_differentia = clause.tag == "intersection_of" && clause.values.len() > 1;
-            (tags::rank(table, &clause.tag), is_differentia, line.to_lowercase(), line.clone())
+            let rank = tags::rank(table, &clause.tag);
+            (rank, is_differentia, line.to_lowercase(), line.clone(), clause.language.clone())
         });
-        let explained = clauses.into_iter().map(|(clause, mut line)| {
+        let mut lines = Vec::new();
+        if self.kind != Kind::Header {
+            lines.extend([self.kind.heading().to_owned(), line(&Clause::new("id").bare(&self.id))]);
+        }
+        for (clause, mut line) in clauses {
             if let Some(name) = self.reference(clause).and_then(name_of) {
                 line.extend([" ! ", &name.replace(['\n', '\r'], " ")]);
             }
-            (clause.tag.as_str(), line)
-        });
-        explained.collect()
+            lines.push(line);
+            lines.extend(clause.language_line());
+        }
+        lines.join("\n")
     }
+}
 
-    /// The whole stanza, without its last line end.
-    pub fn to_text<'n>(&self, name_of: &impl Fn(&str) -> Option<&'n str>) -> String {
-        let id = Clause::new("id").bare(&self.id).to_line(tags::ENTITY);
-        let head = (self.kind != Kind::Header).then(|| format!("{}\n{id}", self.kind.heading()));
-        let lines = self.lines(name_of).into_iter().map(|(_, line)| line);
-        head.into_iter().chain(lines).collect::<Vec<_>>().join("\n")
-    }
+/// Of several texts for a tag such as `name`, the least gets it: one without a language, or else
+/// an English one.
+pub fn text_preference(text: &Literal) -> (bool, bool, &str) {
+    let is_english =
+        |tag: &str| tag.split('-').next().is_some_and(|it| it.eq_ignore_ascii_case("en"));
+    (text.language().is_some(), !text.language().is_some_and(is_english), &text.lexical)
 }
 
 /// The kind of stanza that each entity would get, going by `statements`.
@@ -106,6 +116,10 @@ pub struct Layout<'a> {
     described: HashSet<Iri>,
     /// What the file says so far.
     pub said: HashSet<Fingerprint>,
+    /// What the new clauses say.
+    pub placed: HashSet<Fingerprint>,
+    /// The stanzas that get an axiom which could go into either of two.
+    pub preferred: HashSet<Iri>,
     pub header: Draft,
     pub stanzas: HashMap<Iri, Draft>,
     unplaced: Vec<&'a Statement>,
@@ -118,11 +132,13 @@ impl<'a> Layout<'a> {
         held: HashSet<Fingerprint>,
     ) -> Self {
         Self {
-            speller: Speller { context, descriptions: Vec::new() },
+            speller: Speller { context, descriptions: HashMap::default() },
             kinds,
             held,
             described: HashSet::default(),
             said: HashSet::default(),
+            placed: HashSet::default(),
+            preferred: HashSet::default(),
             header: Draft::new(Kind::Header, ""),
             stanzas: HashMap::default(),
             unplaced: Vec::new(),
@@ -131,21 +147,25 @@ impl<'a> Layout<'a> {
 
     pub fn place(&mut self, mut statements: Vec<&'a Statement>) {
         // Clauses that say several things go first, and no choice depends on the order given.
-        statements.sort_by_cached_key(|it| {
+        statements.sort_by_cached_key(|&it| {
+            let text = it.args.last().and_then(Term::as_literal).map(text_preference);
             let says_more = it.constructor == C::SubAnnotationPropertyOf
                 || it.args.first().is_some_and(|it| it.is_iri(tags::ALTERNATIVE_ID));
-            (!says_more, it.fingerprint())
+            (!says_more, text, it.fingerprint())
         });
         let of = |constructor| {
             statements.iter().copied().filter(move |it| it.constructor == constructor)
         };
         let defined: HashSet<_> = of(C::SubAnnotationPropertyOf).map(|it| &it.args[0]).collect();
-        self.speller.descriptions =
-            of(C::AnnotationAssertion).filter(|it| defined.contains(&it.args[1])).collect();
+        self.speller.descriptions.clear();
+        for statement in of(C::AnnotationAssertion).filter(|it| defined.contains(&it.args[1])) {
+            self.speller.descriptions.entry(&statement.args[1]).or_default().push(statement);
+        }
         for statement in statements {
             let wanted = statement.fingerprint();
             if !self.said.contains(&wanted) {
-                let proposals = self.speller.proposals(statement);
+                let mut proposals = self.speller.proposals(statement);
+                proposals.sort_by_key(|it| !it.owner.is_some_and(|it| self.preferred.contains(it)));
                 if !proposals.into_iter().any(|it| self.accept(it, wanted).is_some()) {
                     self.unplaced.push(statement);
                 }
@@ -184,8 +204,10 @@ impl<'a> Layout<'a> {
         }
 
         let (table, id) = (draft.kind.tags(), owner.map(|_| Clause::new("id").bare(&draft.id)));
-        let reread =
-            id.iter().chain(&clauses).map(|it| Clause::parse(&it.to_line(table), table).ok());
+        let reread = id.iter().chain(&clauses).map(|clause| {
+            let read = Clause::parse(&clause.to_line(table, Dialect::Plain), table).ok()?;
+            Some(Clause { language: clause.language.clone(), ..read })
+        });
         let mut meanings =
             meanings(&Stanza::new(draft.kind, reread.collect::<Option<_>>()?), context);
         meanings.retain(|it| !it.clauses.is_empty());
@@ -195,7 +217,8 @@ impl<'a> Layout<'a> {
             (self.held.contains(&fingerprint) || is_implied(statement))
                 .then(|| says.push(fingerprint))?;
         }
-        says.contains(&wanted).then(|| self.said.extend(says))?;
+        says.contains(&wanted).then(|| self.said.extend(&says))?;
+        self.placed.extend(says);
 
         for property in meanings.iter().flat_map(|it| &it.properties) {
             if self.described.insert(property.clone()) {
@@ -217,9 +240,14 @@ impl<'a> Layout<'a> {
             (Kind::Header, "owl-axioms") => true,
             (Kind::Header, "idspace") => context.idspaces.get(clause.value()) != clause.get(1),
             (Kind::Header, "ontology") => context.ontology.as_deref() != clause.get(0),
-            (Kind::Typedef, "xref") if !draft.id.contains(':') => {
-                !context.is_shorthand(&draft.id) || context.iri(clause.value()) != own()
+            (Kind::Typedef, "xref") if !draft.id.contains(':') && clause.value().contains(':') => {
+                let own_prefix = own().local_name().replacen('_', ":", 1);
+                let is_harmless = context.iri(clause.value()) == own()
+                    || xref_rank(clause.value()) > xref_rank(&own_prefix);
+                !(context.is_shorthand(&draft.id) && is_harmless)
             }
+            // The OWL API drops this line, but reads the same as a `property_value`.
+            (Kind::Typedef, "relationship") => true,
             (Kind::Typedef, "is_metadata_tag") => is_true != context.metadata.contains(&own()),
             (Kind::Typedef, "is_class_level") => is_true != context.class_level.contains(&own()),
             _ => false,

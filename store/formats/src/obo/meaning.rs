@@ -92,6 +92,14 @@ fn plain(text: &str) -> Term {
     Literal::plain(text).into()
 }
 
+/// Returns the main text of a clause, with its language.
+fn in_language(text: &str, clause: &Clause) -> Term {
+    match &clause.language {
+        Some(language) => Literal::tagged(text, language.as_str()).into(),
+        None => plain(text),
+    }
+}
+
 fn boolean(text: &str) -> Term {
     Literal::typed(text, xsd::BOOLEAN).into()
 }
@@ -243,7 +251,7 @@ impl<'a> Mapper<'a> {
         let parent = self.property(parent);
         self.say_annotated(C::SubAnnotationPropertyOf.of([(&iri).into(), parent]), clause);
         if let Some(description) = clause.get(1) {
-            let statement = self.note_about(&iri, described_by, plain(description));
+            let statement = self.note_about(&iri, described_by, in_language(description, clause));
             self.say(statement);
         }
         if let Some(scope) = clause.get(2).and_then(|it| tags::right_of(&tags::SCOPES, it)) {
@@ -327,7 +335,7 @@ impl<'a> Mapper<'a> {
                     Some(datatype) if datatype != *xsd::STRING => {
                         Literal::typed(&*value.text, datatype).into()
                     }
-                    _ => plain(&value.text),
+                    _ => in_language(&value.text, clause),
                 };
                 return self.about_subject(self.named(text), value);
             }
@@ -335,7 +343,7 @@ impl<'a> Mapper<'a> {
             ("subset", ..) => self.named(text),
             (_, Some(Shape::Flag), _) => boolean(text),
             (_, _, [a, b]) if tag != "xref" => plain(&format!("{} {}", a.text, b.text)),
-            _ => plain(text),
+            _ => in_language(text, clause),
         };
         let property = self.property(tags::property(tag));
         self.about_subject(property, value)
@@ -344,9 +352,12 @@ impl<'a> Mapper<'a> {
     fn synonym(&mut self, clause: &Clause) -> Statement {
         let scope = clause.get(1).and_then(|it| tags::right_of(&tags::SCOPES, it));
         let kind = clause.get(if scope.is_some() { 2 } else { 1 });
+        let default = || tags::right_of(&tags::SCOPES, self.context.synonym_scopes.get(kind?)?);
+        let scope = scope.or_else(default);
         let kind = kind.map(|id| self.annotation(tags::SYNONYM_TYPE, self.named(id)));
         let property = self.property(scope.unwrap_or(obo_in_owl::HAS_RELATED_SYNONYM));
-        self.about_subject(property, plain(clause.value())).annotated(Vec::from_iter(kind))
+        self.about_subject(property, in_language(clause.value(), clause))
+            .annotated(Vec::from_iter(kind))
     }
 
     fn definition<'c>(&mut self, operator: C, clauses: impl Iterator<Item = &'c Clause>) {

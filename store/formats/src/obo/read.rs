@@ -15,6 +15,7 @@ use super::{
 };
 use crate::{
     base::Base,
+    codec::Scanned,
     document::{Sink, emit_prefixes},
     error::Fault,
     input::Input,
@@ -33,15 +34,27 @@ pub(crate) fn starts_like_obo(head: &str) -> bool {
     is_tag || [first].into_iter().chain(lines.take(100)).any(|it| Kind::headed(it).is_some())
 }
 
-/// Gives the header and the typedefs.
-pub(crate) fn scan(input: &Input, progress: &Progress, sink: &mut Sink) -> Result<(), Fault> {
-    let (context, stanzas) = survey(input, progress)?;
+/// Reads the header and the typedefs.
+pub(crate) fn scan(input: &Input, progress: &Progress) -> Result<Scanned, Fault> {
+    let Survey { context, stanzas, with_inner_quotes } = survey(input, progress)?;
     let mut reader = Reader { context, described: HashSet::default() };
-    stanzas.iter().try_for_each(|stanza| reader.stanza(stanza, sink))
+    let mut scanned =
+        Scanned::of(|sink| stanzas.iter().try_for_each(|stanza| reader.stanza(stanza, sink)))?;
+    if let [first, others @ ..] = &with_inner_quotes[..] {
+        let also = match others {
+            [] => String::new(),
+            [second] => format!(", as on line {second}"),
+            _ => format!(", as on {} more lines", others.len()),
+        };
+        scanned.header.warnings.push(format!(
+            "the text on line {first} has quotes without a backslash{also}; they are read as a part of it"
+        ));
+    }
+    Ok(scanned)
 }
 
 pub(crate) fn read(input: &Input, progress: &Progress, sink: &mut Sink) -> Result<(), Fault> {
-    let (context, _) = survey(input, &Progress::default())?;
+    let context = survey(input, &Progress::default())?.context;
     let mut reader = Reader { context, described: HashSet::default() };
     let text = BufReader::new(input.text(progress)?);
     // Stanzas with one id are one frame, so a definition is whole only at the end.
@@ -67,15 +80,23 @@ pub(crate) fn read(input: &Input, progress: &Progress, sink: &mut Sink) -> Resul
     Ok(())
 }
 
-fn survey(input: &Input, progress: &Progress) -> Result<(Context, Vec<Stanza>), Fault> {
+struct Survey {
+    context: Context,
+    /// The header and the typedefs.
+    stanzas: Vec<Stanza>,
+    with_inner_quotes: Vec<u64>,
+}
+
+fn survey(input: &Input, progress: &Progress) -> Result<Survey, Fault> {
     let (mut context, mut stanzas) = (Context::new(Some(Base::of_file(&input.home))), Vec::new());
     let is_wanted = |kind| matches!(kind, Kind::Header | Kind::Typedef);
-    each_stanza(BufReader::new(input.text(progress)?), is_wanted, |stanza| {
+    let text = BufReader::new(input.text(progress)?);
+    let with_inner_quotes = each_stanza(text, is_wanted, |stanza| {
         context.learn(&stanza);
         stanzas.push(stanza);
         Ok(())
     })?;
-    Ok((context, stanzas))
+    Ok(Survey { context, stanzas, with_inner_quotes })
 }
 
 struct Reader {

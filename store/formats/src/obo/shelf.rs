@@ -12,7 +12,7 @@ use roost_model::{
 };
 use tempfile::SpooledTempFile;
 
-use super::tags;
+use super::{layout::text_preference, tags};
 
 pub fn spool() -> BufWriter<SpooledTempFile> {
     BufWriter::with_capacity(1 << 16, SpooledTempFile::new(4 << 20))
@@ -68,7 +68,7 @@ impl Shelving {
             [property, _, Term::Literal(label)] if property.is_iri(rdfs::LABEL) => Some(label),
             _ => None,
         });
-        let name = labels.filter(|it| it.language().is_none()).map(|it| &*it.lexical).min();
+        let name = labels.min_by_key(|label| text_preference(label)).map(|label| &*label.lexical);
         let mut text = name.unwrap_or_default().to_owned();
         let size = |text: &str| u32::try_from(text.len()).map_err(io::Error::other);
         let (name_length, none) = (size(&text)?, Prefixes::default());

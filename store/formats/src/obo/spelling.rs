@@ -1,5 +1,6 @@
 //! Clauses that may say a statement. They are guesses, to be checked by reading them.
 
+use foldhash::HashMap;
 use roost_model::{
     Construct, Constructor as C, Iri, Prefixes, Statement, Term,
     vocab::{self, rdfs, xsd},
@@ -8,6 +9,7 @@ use roost_model::{
 use super::{
     clause::Clause,
     context::Context,
+    owl_api::Dialect,
     tags::{self, Shape, Table},
 };
 
@@ -20,17 +22,22 @@ pub struct Proposal<'s> {
 pub struct Speller<'a> {
     pub context: &'a Context,
     /// Where to look for the description of a subset or of a type of synonym.
-    pub descriptions: Vec<&'a Statement>,
+    pub descriptions: HashMap<&'a Term, Vec<&'a Statement>>,
 }
 
 fn text(term: &Term) -> Option<&str> {
     term.as_literal().map(|literal| &*literal.lexical)
 }
 
-/// Both orders of a pair.
+fn in_language_of(text: &Term, clause: Clause) -> Clause {
+    let language = text.as_literal().and_then(|literal| literal.language()).map(str::to_owned);
+    Clause { language, ..clause }
+}
+
+/// Both orders of a pair. The OWL API puts the axiom into the stanza of the lesser IRI.
 fn either_way(pair: &[Term]) -> Vec<(&Term, &Term)> {
     match pair {
-        [a, b] => vec![(a, b), (b, a)],
+        [a, b] => vec![(a.min(b), a.max(b)), (a.max(b), a.min(b))],
         _ => Vec::new(),
     }
 }
@@ -81,16 +88,17 @@ impl Speller<'_> {
 
     fn header_definition(&self, own: &Term, parent: &Term) -> Option<Clause> {
         let find = |property| {
-            let is_it = |it: &&&Statement| it.args[0].is_iri(property) && it.args[1] == *own;
-            self.descriptions.iter().find(is_it).map(|it| &it.args[2])
+            let mut about_it = self.descriptions.get(own)?.iter();
+            about_it.find(|it| it.args[0].is_iri(property)).map(|it| &it.args[2])
+        };
+        let described = |tag, property| {
+            let description = find(property)?;
+            Some(in_language_of(description, self.naming(tag, &[own])?.quoted(text(description)?)))
         };
         match parent.as_iri()?.as_str() {
-            tags::SUBSETS => {
-                Some(self.naming("subsetdef", &[own])?.quoted(text(find(rdfs::COMMENT)?)?))
-            }
+            tags::SUBSETS => described("subsetdef", rdfs::COMMENT),
             tags::SYNONYM_TYPES => {
-                let clause =
-                    self.naming("synonymtypedef", &[own])?.quoted(text(find(rdfs::LABEL)?)?);
+                let clause = described("synonymtypedef", rdfs::LABEL)?;
                 let scope = find(tags::SCOPE).and_then(Term::as_iri);
                 let scope = scope.and_then(|it| tags::left_of(&tags::SCOPES, it.as_str()));
                 Some(scope.into_iter().fold(clause, Clause::bare))
@@ -125,7 +133,10 @@ impl Speller<'_> {
             (C::DisjointClasses | C::DisjointObjectProperties, [Term::Many(pair)]) => {
                 return mutual("disjoint_from", pair);
             }
-            (C::InverseObjectProperties, pair) => return mutual("inverse_of", pair),
+            (C::InverseObjectProperties, [a, b]) => {
+                let both = [simple(a, "inverse_of", b), simple(b, "inverse_of", a)];
+                return both.into_iter().flatten().collect();
+            }
             (C::SubObjectPropertyOf, [Term::Construct(chain), own]) => {
                 let is_reversible = |it: &Construct| it.args[0].is_iri(tags::IS_REVERSIBLE_CHAIN);
                 match chain.args[0].members() {
@@ -174,7 +185,12 @@ impl Speller<'_> {
             (!self.context.is_cautious || vocab::is_owl_datatype(&datatype)).then_some(())?;
             Some(clause.quoted(&*literal.lexical).bare(self.context.id(&datatype)?))
         });
-        [tagged, synonym, general].into_iter().flatten()
+        let is_relation = !self.context.is_cautious && self.context.metadata.contains(property);
+        let relationship = self.naming("relationship", &[&property.into(), value]);
+        let relationship =
+            relationship.filter(|_| is_relation && tags::right_of(table, "relationship").is_some());
+        let clauses = [tagged, synonym, relationship, general];
+        clauses.map(|clause| Some(in_language_of(value, clause?))).into_iter().flatten()
     }
 
     fn subclass<'s>(&self, sub: &'s Term, parent: &Term) -> Option<(&'s Iri, Vec<Clause>)> {
@@ -257,7 +273,7 @@ impl Speller<'_> {
                 }
             };
         }
-        clause.xrefs.sort_by_cached_key(|xref| xref.to_line(tags::ENTITY));
+        clause.xrefs.sort_by_cached_key(|xref| xref.to_line(tags::ENTITY, Dialect::Plain));
         clause.qualifiers.sort();
         Some(clause)
     }

@@ -2,10 +2,10 @@
 
 use std::io::BufRead;
 
-use roost_model::syntax::Position;
+use roost_model::{Literal, syntax::Position};
 
 use super::{
-    clause::{Clause, Expected},
+    clause::{Clause, Expected, LANGUAGE_MARK},
     tags::{self, Table},
 };
 use crate::error::Fault;
@@ -63,19 +63,16 @@ impl Stanza {
     pub fn id(&self) -> &str {
         self.value("id").unwrap_or_default()
     }
-
-    /// The end of the last clause.
-    pub fn end(&self) -> usize {
-        self.clauses.last().map_or(self.start, |clause| clause.span.end)
-    }
 }
 
-/// Gives `visit` each stanza of a `wanted` kind. The lines of the others are not parsed.
+/// Gives `visit` each stanza of a `wanted` kind. Returns the numbers of the lines, in stanzas of
+/// any kind, whose text has quotes that are not escaped.
 pub fn each_stanza(
     mut text: impl BufRead,
     wanted: impl Fn(Kind) -> bool,
     mut visit: impl FnMut(Stanza) -> Result<(), Fault>,
-) -> Result<(), Fault> {
+) -> Result<Vec<u64>, Fault> {
+    let mut with_inner_quotes = Vec::new();
     let mut finish = |stanza: Stanza, line| match stanza.kind {
         kind if !wanted(kind) => Ok(()),
         kind if kind == Kind::Header || !stanza.id().is_empty() => visit(stanza),
@@ -90,7 +87,12 @@ pub fn each_stanza(
             Fault::Syntax(Position { line, column }, format!("expected {what}"))
         };
         match content.trim_ascii_start().chars().next() {
-            None | Some('!') => {}
+            None => {}
+            Some('!') => {
+                if let Some(above) = stanza.clauses.last_mut().filter(|it| it.line + 1 == line) {
+                    above.language = language_in(content).map(str::to_owned);
+                }
+            }
             Some('[') => {
                 let unknown = || fault(Expected("`[Term]`, `[Typedef]` or `[Instance]`", 0));
                 let kind = Kind::headed(content).ok_or_else(unknown)?;
@@ -100,7 +102,14 @@ pub fn each_stanza(
             Some(_) if wanted(stanza.kind) => {
                 let clause = Clause::parse(content.trim_end_matches('\r'), stanza.kind.tags());
                 let span = start..start + content.len();
-                stanza.clauses.push(Clause { span, line, ..clause.map_err(fault)? });
+                let clause = Clause { span, line, ..clause.map_err(fault)? };
+                with_inner_quotes.extend(clause.has_inner_quotes.then_some(line));
+                stanza.clauses.push(clause);
+            }
+            Some(_) if content.matches('"').count() > 2 => {
+                let clause = Clause::parse(content.trim_end_matches('\r'), stanza.kind.tags());
+                with_inner_quotes
+                    .extend(clause.is_ok_and(|it| it.has_inner_quotes).then_some(line));
             }
             Some(_) => {}
         }
@@ -111,5 +120,11 @@ pub fn each_stanza(
         let position = Position { line: heading_line, column: 1 };
         return Err(Fault::Unfinished(position, "the file ends before this stanza's `id`".into()));
     }
-    finish(stanza, heading_line)
+    finish(stanza, heading_line)?;
+    Ok(with_inner_quotes)
+}
+
+fn language_in(comment: &str) -> Option<&str> {
+    let quoted = comment.trim_ascii().strip_prefix(LANGUAGE_MARK)?;
+    quoted.strip_prefix('"')?.strip_suffix('"').filter(|tag| Literal::is_language_tag(tag))
 }

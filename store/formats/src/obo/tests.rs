@@ -10,10 +10,10 @@ use roost_model::{
     },
 };
 
-use super::{context::implied_prefixes, is_implied, patch::patch, read::starts_like_obo};
+use super::{context::implied_prefixes, is_implied, read::starts_like_obo};
 use crate::{
     Document, Format, ReadError, Signature, Writer,
-    patch::{Delta, Splices, Unpatchable},
+    patch::{Delta, Unpatchable},
 };
 
 const BIRDS: &str = r#"format-version: 1.4
@@ -52,7 +52,7 @@ is_transitive: false
 transitive_over: part_of
 "#;
 
-fn read(text: &str) -> Result<Vec<Statement>, ReadError> {
+pub(super) fn read(text: &str) -> Result<Vec<Statement>, ReadError> {
     let folder = tempfile::tempdir().unwrap();
     let (path, progress) = (folder.path().join("file"), Progress::default());
     std::fs::write(&path, text).unwrap();
@@ -75,7 +75,7 @@ fn write(statements: &[Statement]) -> String {
     String::from_utf8(bytes).unwrap()
 }
 
-fn parse(lines: &[&str]) -> Vec<Statement> {
+pub(super) fn parse(lines: &[&str]) -> Vec<Statement> {
     let prefixes = implied_prefixes();
     lines
         .iter()
@@ -119,14 +119,18 @@ fn check_error(obo: &str, expected: &str) {
     assert_eq!(error.split_once("file:").unwrap().1.trim(), expected);
 }
 
-fn patched(text: &str, delta: &Delta) -> Result<String, Unpatchable> {
-    let (mut splices, mut new) = (Splices::new(text), text.to_owned());
-    patch(&mut splices, text, &Signature::default(), delta)?;
-    splices.finish()?.into_iter().rev().for_each(|(span, with)| new.replace_range(span, &with));
+pub(super) fn patched(text: &str, delta: &Delta) -> Result<String, Unpatchable> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("file");
+    std::fs::write(&path, text).unwrap();
+    let signature = Signature::default();
+    let bytes = crate::patch(&path, &path, Format::Obo, &signature, delta, &Progress::default());
+    let new = String::from_utf8(bytes.unwrap()?).unwrap();
     let mut expected = read(text).unwrap();
     let gone: BTreeSet<_> = delta.removed.iter().map(Statement::fingerprint).collect();
     expected.retain(|it| !gone.contains(&it.fingerprint()) && !is_implied(it));
-    assert_says(&new, &[expected, delta.added.clone()].concat());
+    expected.extend(delta.added.iter().filter(|it| !is_implied(it)).cloned());
+    assert_says(&new, &expected);
     Ok(new)
 }
 
@@ -224,13 +228,16 @@ fn any_version_and_prefix_survive() {
 }
 
 #[test]
-fn a_label_is_one_line() {
+fn a_second_name_is_a_property_value() {
     let (old, new) = (
         "AnnotationAssertion(rdfs:label obo:B_3 \"bird\")",
         "AnnotationAssertion(rdfs:label obo:B_3 \"fowl!\")",
     );
-    check_patch(&[old], &[new], "name: bird", "name: fowl\\!");
-    check_patch(&[old], &[], "name: bird\n", "");
+    let relabelled = patched(BIRDS, &Delta::new(parse(&[old]), parse(&[new]))).unwrap();
+    assert_eq!(
+        relabelled,
+        BIRDS.replace("name: bird", "name: fowl\\!").replace("! bird", "! fowl!")
+    );
     let second = "property_value: rdfs:label \"fowl!\" xsd:string\nrelationship:";
     check_patch(&[], &[new], "relationship:", second);
 }
@@ -283,20 +290,81 @@ fn a_deleted_entity_takes_its_stanza_along() {
 }
 
 #[test]
-fn each_statement_can_be_removed_unless_ids_depend_on_it() {
-    let refused = read(BIRDS).unwrap().into_iter().filter(|statement| {
-        patched(BIRDS, &Delta::new(vec![statement.clone()], Vec::new())).is_err()
-    });
+fn each_statement_can_be_removed() {
+    for statement in read(BIRDS).unwrap() {
+        patched(BIRDS, &Delta::new(vec![statement], Vec::new())).unwrap();
+    }
+}
+
+#[test]
+fn texts_with_a_language_get_their_tags() {
+    let statements = parse(&[
+        "Declaration(Class(obo:A_1))",
+        "Declaration(Class(obo:A_2))",
+        "SubClassOf(obo:A_2 obo:A_1)",
+        "AnnotationAssertion(rdfs:label obo:A_1 \"Eule\"@de)",
+        "AnnotationAssertion(rdfs:label obo:A_1 \"owl\"@en-GB)",
+        "AnnotationAssertion(rdfs:label obo:A_2 \"Kauz\"@de)",
+        "AnnotationAssertion(obo:IAO_0000115 obo:A_1 \"A bird.\"@en)",
+        "AnnotationAssertion(rdfs:comment obo:A_1 \"Shy.\"@en)",
+        "AnnotationAssertion(oboInOwl:hasExactSynonym obo:A_1 \"hibou\"@fr)",
+    ]);
+    let written = write(&statements);
+    assert_says(&written, &statements);
+    let lines = written.lines().filter(|line| !line.is_empty() && !line.starts_with(['!', '[']));
     assert_eq!(
-        refused.map(|it| show(&it)).collect::<Vec<_>>(),
+        Vec::from_iter(lines),
         [
-            r#"Prefix("dc" "http://purl.org/dc/terms/")"#,
-            "OntologyId(obo:b.owl <http://purl.obolibrary.org/obo/b/2026/b.owl>)",
-            r#"Annotation(oboInOwl:default-namespace "birds")"#,
-            r#"AnnotationAssertion(oboInOwl:shorthand obo:RO_0002470 "eats")"#,
-            r#"AnnotationAssertion(oboInOwl:hasDbXref obo:RO_0002470 "RO:0002470")"#
+            "format-version: 1.4",
+            "id: A:1",
+            "name: owl",
+            "def: \"A bird.\" []",
+            "comment: Shy.",
+            "synonym: \"hibou\" EXACT []",
+            "property_value: http://www.w3.org/2000/01/rdf-schema#label \"Eule\" xsd:string",
+            "id: A:2",
+            "name: Kauz",
+            "is_a: A:1 ! owl",
         ]
     );
+    let without = patched(&written, &Delta::new(statements[5..6].to_vec(), Vec::new())).unwrap();
+    assert_eq!(without, written.replace("name: Kauz\n! xml:lang=\"de\"\n", ""));
+}
+
+#[test]
+fn quotes_inside_a_text_are_kept_with_a_warning() {
+    let text = "[Term]\nid: A:1\ndef: \"A \"b\" c.\" [B:1 \"d\"]\nsynonym: \"5\" end\" EXACT []\n";
+    let found = says(text).join("\n");
+    assert!(found.contains(r#"obo:A_1 "A \"b\" c.")"#), "{found}");
+    assert!(found.contains(r#"hasExactSynonym obo:A_1 "5\" end")"#), "{found}");
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("file");
+    std::fs::write(&path, text).unwrap();
+    let document = Document::open(&path, &Progress::default()).unwrap();
+    assert!(
+        document.header().warnings[0]
+            .contains("line 3 has quotes without a backslash, as on line 4")
+    );
+}
+
+#[test]
+fn a_synonym_without_a_scope_has_that_of_its_type() {
+    let text = "synonymtypedef: T \"t\" EXACT\n\n[Term]\nid: A:1\nsynonym: \"a\" T []\nsynonym: \"b\" BROAD T []\n";
+    let found = says(text).join("\n");
+    assert!(
+        found.contains("hasExactSynonym obo:A_1 \"a\"")
+            && found.contains("hasBroadSynonym obo:A_1 \"b\"")
+    );
+    for statement in read(text).unwrap() {
+        patched(text, &Delta::new(vec![statement], Vec::new())).unwrap();
+    }
+}
+
+#[test]
+fn an_id_without_a_prefix_stays_in_an_ontology_that_is_named_by_an_iri() {
+    let text =
+        "format-version: 1.2\nontology: http://a.example/o\n\n[Typedef]\nid: near\nname: near\n";
+    assert_eq!(write(&read(text).unwrap()), text);
 }
 
 proptest! {

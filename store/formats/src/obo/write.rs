@@ -3,9 +3,7 @@
 use std::io::{self, BufWriter, Seek, Write};
 
 use foldhash::{HashMap, HashSet};
-use roost_model::{
-    Constructor as C, Fingerprint, Iri, Literal, Statement, Term, grammar::Category, vocab::xsd,
-};
+use roost_model::{Constructor as C, Statement, Term, grammar::Category};
 use tempfile::SpooledTempFile;
 
 use super::{
@@ -65,34 +63,16 @@ impl Obo {
         Ok(())
     }
 
-    /// Learns what a reader will learn from the typedefs.
-    fn foresee(&mut self, kinds: &HashMap<Iri, Kind>, held: &HashSet<Fingerprint>) {
-        let holds = |property, iri: &Iri, value: Literal| {
-            let note = C::AnnotationAssertion.of([Term::iri(property), iri.into(), value.into()]);
-            held.contains(&note.fingerprint())
-        };
-        let is_typedef = |iri: &Iri| kinds.get(iri) == Some(&Kind::Typedef);
-        for iri in kinds.keys().filter(|iri| is_typedef(iri)) {
-            let is_set = |property| holds(property, iri, Literal::typed("true", xsd::BOOLEAN));
-            self.context.metadata.extend(is_set(tags::IS_METADATA).then(|| iri.clone()));
-            self.context.class_level.extend(is_set(tags::IS_CLASS_LEVEL).then(|| iri.clone()));
-        }
-        let mut shorthands = Vec::new();
-        for statement in &self.statements {
-            if let [property, Term::Iri(iri), Term::Literal(name)] = statement.args.as_slice()
-                && property.is_iri(tags::SHORTHAND)
-                && is_typedef(iri)
-                && !name.lexical.is_empty()
-                && holds(tags::SHORTHAND, iri, Literal::plain(&*name.lexical))
-                && let Some(id) = self.context.id(iri).filter(|id| id.contains(':'))
-                && holds(tags::XREF, iri, Literal::plain(id))
+    /// An entity that has come from OBO keeps its id.
+    fn learn_ids(&mut self, group: &[Statement]) {
+        for (property, iri, id) in group.iter().filter_map(Statement::as_annotation) {
+            if let (tags::ID, Term::Literal(id)) = (property.as_str(), id)
+                && !id.lexical.is_empty()
+                && !id.lexical.contains(':')
             {
-                shorthands.push((iri, &name.lexical));
+                self.context.learn_spelling(&id.lexical, iri);
             }
         }
-        shorthands.sort();
-        shorthands.dedup_by_key(|(iri, _)| *iri);
-        shorthands.into_iter().for_each(|(iri, id)| self.context.add_shorthand(id, iri.clone()));
     }
 }
 
@@ -125,6 +105,7 @@ impl Scribe<'_> {
 
 impl Syntax for Obo {
     fn group(&mut self, _out: &mut String, group: &[Statement]) -> Result<(), WriteError> {
+        self.learn_ids(group);
         match shelf::lone_term(group).and_then(|it| self.context.id(it)) {
             Some(id) => self.shelving.put(&id, group)?,
             None => self.statements.extend_from_slice(group),
@@ -139,7 +120,7 @@ impl Syntax for Obo {
         let mut kinds = stanza_kinds(self.statements.iter());
         // The OWL API drops `[Instance]` stanzas, but reads individuals in `owl-axioms`.
         kinds.retain(|_, kind| *kind != Kind::Instance);
-        self.foresee(&kinds, &held);
+        self.context.foresee(&self.statements, &kinds);
         let mut layout = Layout::new(&self.context, kinds, held);
         let (header, axioms) =
             self.statements.iter().partition(|it| it.constructor.category() == Category::Header);
