@@ -169,6 +169,22 @@ fn the_catalog_and_the_neighbours_come_before_the_web() {
 }
 
 #[test]
+fn a_catalog_entry_without_its_file_is_a_warning_though_the_download_succeeds() {
+    let (server, sandbox) = (Server::start(), empty_sandbox());
+    let url = server.serve("/part", "<urn:P> a owl:Class");
+    let catalog = format!("<catalog><uri name='{url}' uri='prat.ttl'/></catalog>");
+    fs::write(sandbox.path("catalog-v001.xml"), catalog).unwrap();
+    write(&sandbox, "top.ttl", &importing(&[&url]));
+    let warning = online(&sandbox, &["import", "db", "top.ttl"]).errors;
+    assert!(
+        warning.contains(&format!("catalog-v001.xml: the entry for <{url}> leads")),
+        "{warning}"
+    );
+    assert!(warning.contains("prat.ttl, and there is no such file"), "{warning}");
+    assert_eq!(classes(&sandbox, "db"), ["urn:P"]);
+}
+
+#[test]
 fn a_url_is_a_source_and_cannot_import_local_files() {
     let (server, sandbox) = (Server::start(), empty_sandbox());
     write(&sandbox, "own.ttl", "<urn:Own> a owl:Class");

@@ -1,12 +1,16 @@
 //! `catalog-v001.xml`, where Protégé notes which local file stands for an imported IRI.
 
+#[cfg(test)]
+mod tests;
 mod update;
 
 use std::{
+    cmp::Reverse,
     fs,
     path::{Path, PathBuf},
 };
 
+use foldhash::HashSet;
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use roost_model::Progress;
 
@@ -36,8 +40,18 @@ const UNSAFE: &AsciiSet = &CONTROLS
     .add(b'|')
     .add(b'}');
 
+/// A catalog, and then those that it leads to, in the order in which they are searched.
 #[derive(Debug, Clone, Default)]
-pub struct Catalog(Vec<Entry>);
+pub struct Catalog(Vec<CatalogFile>);
+
+#[derive(Debug, Clone, Default)]
+struct CatalogFile {
+    path: PathBuf,
+    entries: Vec<Entry>,
+    /// The `rewriteURI` entries, whose names and targets are the starts of IRIs and of paths.
+    rewrites: Vec<Entry>,
+    next: Vec<PathBuf>,
+}
 
 #[derive(Debug, Clone)]
 struct Entry {
@@ -48,23 +62,52 @@ struct Entry {
     base: PathBuf,
 }
 
+/// Where a catalog leads an IRI.
+#[derive(Debug, Clone)]
+pub struct Redirection<'c> {
+    /// A path or a URL.
+    pub target: PathBuf,
+    /// The file that has the entry.
+    pub catalog: &'c Path,
+    /// The IRI that the entry is for, or the start of that.
+    pub entry: &'c str,
+}
+
 impl Catalog {
     /// The catalog in the folder of `file`. It is empty if there is none.
     pub fn beside(file: &Path) -> Result<Self, ReadError> {
-        let path = file.with_file_name(NAME);
-        let mut catalog = Self::default();
-        if path.is_file() {
-            catalog.read(&path).map_err(|fault| fault.in_file(&path))?;
+        let mut files = Vec::new();
+        let mut waiting = vec![file.with_file_name(NAME)];
+        let mut seen = HashSet::default();
+        while let Some(path) = waiting.pop() {
+            // The standard has a catalog passed over if it is not there. Catalogs may form a cycle.
+            if path.is_file() && seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
+                let file = CatalogFile::read(&path).map_err(|fault| fault.in_file(&path))?;
+                waiting.extend(file.next.iter().rev().cloned());
+                files.push(file);
+            }
         }
-        Ok(catalog)
+        Ok(Self(files))
     }
 
-    fn read(&mut self, path: &Path) -> Result<(), Fault> {
-        let folder = path.parent().unwrap_or(path);
+    pub fn locate(&self, iri: &str) -> Option<Redirection<'_>> {
+        self.0.iter().find_map(|file| file.locate(iri))
+    }
+
+    /// The entry for `iri` in the first file.
+    fn entry(&self, iri: &str) -> Option<&Entry> {
+        self.0.first()?.entries.iter().find(|entry| entry.name == iri)
+    }
+}
+
+impl CatalogFile {
+    fn read(path: &Path) -> Result<Self, Fault> {
+        let mut file = Self { path: path.to_owned(), ..Self::default() };
         read_elements(&Input::open(path)?, &Progress::default(), |element| {
-            self.take_in(&element, folder);
+            file.take_in(&element, path.parent().unwrap_or(path));
             Ok(())
-        })
+        })?;
+        Ok(file)
     }
 
     fn take_in(&mut self, element: &Element, folder: &Path) {
@@ -74,20 +117,35 @@ impl Catalog {
                 .unwrap_or_else(|| folder.join(&*percent_decode_str(uri).decode_utf8_lossy()))
         };
         let folder = resolve(folder, element.attribute("xml:base").unwrap_or_default());
-        if let (Some(name), Some(uri)) = (element.attribute("name"), element.attribute("uri")) {
-            let target = resolve(&folder, uri);
-            self.0.push(Entry { name: name.to_owned(), target, base: folder.clone() });
+        let entry = |name, target| {
+            let name = element.attribute(name)?.to_owned();
+            let target = resolve(&folder, element.attribute(target)?);
+            Some(Entry { name, target, base: folder.clone() })
+        };
+        self.entries.extend(entry("name", "uri"));
+        self.rewrites.extend(entry("uriStartString", "rewritePrefix"));
+        if element.name == "nextCatalog" {
+            self.next.extend(element.attribute("catalog").map(|uri| resolve(&folder, uri)));
         }
         element.children.iter().for_each(|child| self.take_in(child, &folder));
     }
 
-    /// The path or the URL that stands for `iri`.
-    pub fn locate(&self, iri: &str) -> Option<&Path> {
-        self.entry(iri).map(|entry| entry.target.as_path())
-    }
-
-    fn entry(&self, iri: &str) -> Option<&Entry> {
-        self.0.iter().find(|entry| entry.name == iri)
+    fn locate(&self, iri: &str) -> Option<Redirection<'_>> {
+        let catalog = &self.path;
+        if let Some(entry) = self.entries.iter().find(|entry| entry.name == iri) {
+            return Some(Redirection { target: entry.target.clone(), catalog, entry: &entry.name });
+        }
+        let matching = self.rewrites.iter().filter(|rewrite| iri.starts_with(&rewrite.name));
+        let rewrite = matching.min_by_key(|rewrite| Reverse(rewrite.name.len()))?;
+        let rest = &iri[rewrite.name.len()..];
+        let decoded = percent_decode_str(rest).decode_utf8_lossy();
+        // The importer chooses the IRI, and must not get out of the folder that the catalog names.
+        if decoded.split(['/', '\\']).any(|segment| segment == "..") {
+            return None;
+        }
+        let mut target = rewrite.target.clone().into_os_string();
+        target.push(if is_url(&target.to_string_lossy()) { rest } else { &decoded });
+        Some(Redirection { target: target.into(), catalog, entry: &rewrite.name })
     }
 }
 
@@ -141,25 +199,4 @@ fn absolute_iri(path: &str, is_windows: bool) -> String {
         }
     };
     format!("file://{}", utf8_percent_encode(&after_scheme, UNSAFE))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::{absolute_iri, local_path};
-
-    #[test]
-    fn paths_of_windows_become_iris_and_come_back() {
-        for (path, iri, back) in [
-            (r"C:\a\b.owl", "file:///C:/a/b.owl", "C:/a/b.owl"),
-            (r"\\?\C:\b.owl", "file:///C:/b.owl", "C:/b.owl"),
-            (r"\\lab\share\b.owl", "file://lab/share/b.owl", "//lab/share/b.owl"),
-            (r"\\?\UNC\lab\share\b.owl", "file://lab/share/b.owl", "//lab/share/b.owl"),
-        ] {
-            assert_eq!(absolute_iri(path, true), iri);
-            assert_eq!(local_path(&iri["file:".len()..], true), back);
-        }
-        // As Java writes them.
-        assert_eq!(local_path("////lab/share", true), "//lab/share");
-        assert_eq!(local_path("/C:/b.owl", true), "C:/b.owl");
-    }
 }

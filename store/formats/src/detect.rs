@@ -38,7 +38,14 @@ impl Format {
             };
         };
         let is_xml = xml::starts_like_xml(text);
-        if text.contains('\0') && !is_xml && !first.starts_with(['@', '<']) {
+        // A literal may hold NUL, but then it comes after the quote that opens the literal, or in
+        // OBO after a tag. Binary files have one within their first bytes.
+        let start = text.split(['"', '\'']).next().unwrap_or_default();
+        if start.contains('\0')
+            && !is_xml
+            && !first.starts_with(['@', '<'])
+            && !first.starts_with("format-version:")
+        {
             return refuse("this is a binary or compressed file, not an ontology");
         } else if first.starts_with("version https://git-lfs.") {
             return refuse(

@@ -147,7 +147,7 @@ fn scan_any(input: &Input, progress: &Progress) -> Result<(Format, Scanned), Fau
     };
     for &format in likely.lookalikes() {
         match scan_as(format, input, progress) {
-            Err(fault) if fault.line() > furthest.line() => furthest = fault,
+            Err(fault) if fault.place() > furthest.place() => furthest = fault,
             Err(fault) if fault.line().is_some() => {}
             other => return Ok((format, other?)),
         }

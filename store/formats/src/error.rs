@@ -68,8 +68,13 @@ pub(crate) enum Fault {
 
 impl Fault {
     pub(crate) fn line(&self) -> Option<u64> {
+        self.place().map(|(line, _)| line)
+    }
+
+    /// Returns the line and the column.
+    pub(crate) fn place(&self) -> Option<(u64, u64)> {
         match self {
-            Self::Syntax(position, _) | Self::Unfinished(position, _) => Some(position.line),
+            Self::Syntax(at, _) | Self::Unfinished(at, _) => Some((at.line, at.column)),
             _ => None,
         }
     }

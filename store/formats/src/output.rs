@@ -5,7 +5,9 @@ use std::{
     path::Path,
 };
 
-use flate2::{Compression, write::GzEncoder};
+use flate2::{Compression, GzBuilder, write::GzEncoder};
+
+use crate::input::{HARMLESS_BYTES, MAX_RATIO};
 
 /// A stream that compresses if asked to. It is whole only after [`Output::finish`].
 pub struct Output<W: Write>(Stream<W>);
@@ -13,13 +15,37 @@ pub struct Output<W: Write>(Stream<W>);
 enum Stream<W: Write> {
     Plain(W),
     /// Its header has no time and no name, so the same text gives the same bytes.
-    Gzipped(GzEncoder<W>),
+    Gzipped(Counted<GzEncoder<Counted<W>>>),
+}
+
+struct Counted<W> {
+    inner: W,
+    bytes: u64,
+}
+
+impl<W> Counted<W> {
+    fn new(inner: W) -> Self {
+        Self { inner, bytes: 0 }
+    }
+}
+
+impl<W: Write> Write for Counted<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.inner.write(bytes).inspect(|count| self.bytes += *count as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush()
+    }
 }
 
 impl<W: Write> Output<W> {
     pub fn new(out: W, is_gzipped: bool) -> Self {
         Self(match is_gzipped {
-            true => Stream::Gzipped(GzEncoder::new(out, Compression::default())),
+            true => Stream::Gzipped(Counted::new(GzEncoder::new(
+                Counted::new(out),
+                Compression::default(),
+            ))),
             false => Stream::Plain(out),
         })
     }
@@ -27,7 +53,16 @@ impl<W: Write> Output<W> {
     pub fn finish(self) -> io::Result<()> {
         match self.0 {
             Stream::Plain(mut out) => out.flush(),
-            Stream::Gzipped(encoder) => encoder.finish()?.flush(),
+            Stream::Gzipped(Counted { inner: encoder, bytes: unpacked }) => {
+                let mut out = encoder.finish()?;
+                // A file that packs too well would be refused as a bomb. Empty members make it
+                // large enough, and unpack to nothing.
+                while unpacked > HARMLESS_BYTES && unpacked > out.bytes * MAX_RATIO {
+                    let padding = GzBuilder::new().comment([b' '; 4096]);
+                    padding.write(&mut out, Compression::none()).finish()?;
+                }
+                out.flush()
+            }
         }
     }
 

@@ -8,6 +8,7 @@ use roost_model::{
 
 use crate::{Document, Format, ReadError, Signature, Writer};
 
+mod awkward;
 mod damage;
 mod fuzz;
 mod limits;

@@ -2,7 +2,10 @@
 
 use std::io::Write;
 
-use roost_model::{Constructor, EntityKind, Iri, Prefixes, Statement, Term};
+use roost_model::{
+    Constructor, EntityKind, Iri, Prefixes, Statement, Term,
+    vocab::{owl, rdf},
+};
 
 use crate::{Format, Omission, Omissions, WriteError, Written, codec::Opening};
 
@@ -47,6 +50,32 @@ impl Preamble {
         Self { prefixes, id: of(Constructor::OntologyId).next(), rest }
     }
 
+    /// Where other statements have an anonymous ontology as a blank node, takes out the header and
+    /// returns it as statements about that node.
+    fn move_to_node(&mut self, with_blanks: &[Statement]) -> Vec<Statement> {
+        let node = with_blanks.iter().find_map(|it| match (it.constructor, it.args.as_slice()) {
+            (Constructor::OtherTriple, [node @ Term::Blank(_), property, class])
+                if property.is_iri(rdf::TYPE) && class.is_iri(owl::ONTOLOGY) =>
+            {
+                Some(node)
+            }
+            _ => None,
+        });
+        let is_anonymous = self.id.is_some() && self.iris().next().is_none();
+        let Some(node) = node.filter(|_| is_anonymous) else { return Vec::new() };
+        self.id = None;
+        let about_node = |statement: Statement| match statement.args.as_slice() {
+            [property, value] => Constructor::AnnotationAssertion
+                .of([property.clone(), node.clone(), value.clone()])
+                .annotated(statement.annotations),
+            import => {
+                Constructor::OtherTriple
+                    .of([&[node.clone(), Term::iri(owl::IMPORTS)], import].concat())
+            }
+        };
+        self.rest.drain(..).map(about_node).collect()
+    }
+
     /// The ontology's IRI, then its version IRI, as far as it has them.
     pub fn iris(&self) -> impl Iterator<Item = &Iri> {
         self.id.iter().flat_map(|id| &id.args).map_while(Term::as_iri)
@@ -78,9 +107,18 @@ impl<'a, W: Write> Writer<'a, W> {
         with_blanks: &[Statement],
         kind_of: &'a dyn Fn(&Iri) -> Option<EntityKind>,
     ) -> Result<Self, WriteError> {
-        let (mut text, preamble) = (String::new(), Preamble::new(header));
+        let (mut text, mut preamble) = (String::new(), Preamble::new(header));
+        let about_node =
+            if format.is_rdf() { preamble.move_to_node(with_blanks) } else { Vec::new() };
+        let with_blanks = match about_node.is_empty() {
+            true => with_blanks,
+            false => &[with_blanks, &about_node].concat(),
+        };
         let opening = Opening { preamble: &preamble, with_blanks, kind_of };
-        let syntax = format.codec().start(&mut text, opening)?;
+        let mut syntax = format.codec().start(&mut text, opening)?;
+        if !about_node.is_empty() {
+            syntax.group(&mut text, &about_node)?;
+        }
         let mut omissions = Omissions::default();
         for statement in preamble.imports_and_annotations().iter().filter(|_| format.is_for_rules())
         {

@@ -45,7 +45,21 @@ impl ImportPlan {
         let root = near.root.as_deref();
         let mut places = Vec::new();
         for file in near.root.iter().chain(&near.importer) {
-            places.extend(Catalog::beside(file)?.locate(iri).map(Path::to_owned));
+            let catalog = Catalog::beside(file)?;
+            let Some(found) = catalog.locate(iri) else { continue };
+            if Directory::url(&found.target).is_some() || found.target.is_file() {
+                places.push(found.target);
+                break;
+            }
+            let warning = format!(
+                "{}: the entry for <{}> leads to {}, and there is no such file",
+                found.catalog.display(),
+                found.entry,
+                found.target.display()
+            );
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
         }
         places.extend(file_path(iri).filter(|_| !near.is_on_web));
         for place in places {

@@ -12,9 +12,9 @@ use xxhash_rust::xxh3::Xxh3;
 use crate::error::Fault;
 
 /// Published ontologies unpack to less than 50 times their size, and a bomb to 1,000 times.
-const MAX_RATIO: u64 = 200;
+pub(crate) const MAX_RATIO: u64 = 200;
 /// Up to this size, the ratio does not matter.
-const HARMLESS_BYTES: u64 = 16 << 20;
+pub(crate) const HARMLESS_BYTES: u64 = 16 << 20;
 const MAX_BYTES: u64 = 32 << 30;
 
 pub(super) type Bytes = Box<dyn Read + Send>;

@@ -13,6 +13,7 @@ use encoding_rs::{Decoder, Encoding};
 use roost_model::{Progress, syntax::Position};
 
 use self::bytes::Bytes;
+pub(crate) use self::bytes::{HARMLESS_BYTES, MAX_RATIO};
 pub use self::bytes::{digest, is_gzipped};
 pub(crate) use self::damage::{conflict_at, explain, find_conflict, line_of, stops_short};
 use crate::{ReadError, error::Fault, xml};

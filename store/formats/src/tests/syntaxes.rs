@@ -68,7 +68,7 @@ fn remote_contexts_and_other_json_are_refused() {
         check_error(
             format!(r#"{{"@context": {context}}}"#),
             "this JSON-LD needs the remote context <u:c>, and Roost fetches none; \
-             put that context into the file",
+             put that context into the file, or into a file beside it",
         );
     }
     check_error(r#"{"graphs": []}"#, "this JSON file is not JSON-LD");
@@ -83,4 +83,97 @@ fn gzip_is_told_by_content_and_written_by_name() {
     }
     assert_eq!(Format::from_extension(Path::new("a.b/c.NQ.GZ")), Some(Format::NQuads));
     assert_eq!(Format::from_extension(Path::new("ttl.gz")), None);
+}
+
+#[test]
+fn a_context_may_be_a_file_beside_the_document() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    let read = || -> Result<_, ReadError> {
+        let (progress, mut statements) = (Progress::default(), Vec::new());
+        let document = Document::open(&folder.path().join("top"), &progress)?;
+        document.read(&Signature::default(), &progress, |statement| {
+            statements.push(statement);
+            Ok(())
+        })?;
+        Ok(lines(&statements))
+    };
+    std::fs::create_dir(folder.path().join("my contexts")).unwrap();
+    write("top", r#"{"@context": "my%20contexts/a.json", "id": "ex:Owl", "note": "x"}"#);
+    write("my contexts/a.json", r#"{"@context": ["b.json", {"note": "ex:note", "id": "@id"}]}"#);
+    assert!(read().unwrap_err().to_string().ends_with("b.json, and there is no such file"));
+    write("my contexts/b.json", r#"{"@context": {"ex": "http://a/"}}"#);
+    assert!(read().unwrap().contains("AnnotationAssertion(:note :Owl \"x\")"));
+    write("my contexts/b.json", r#"{"@context": "a.json"}"#);
+    assert!(read().unwrap_err().to_string().contains("includes itself"));
+    write("my contexts/b.json", "{]");
+    assert!(read().unwrap_err().to_string().contains("b.json:1:2"));
+    // A download is not beside any file.
+    write("top.roost-origin", "http://a.example/top");
+    assert!(read().unwrap_err().to_string().contains("remote context <http://a.example/my%20"));
+}
+
+#[test]
+fn rdf_1_2_is_refused_by_name() {
+    let turtle = [
+        "VERSION \"1.2\"",
+        "@version \"1.2\" .",
+        ":a :b :c {| :d 1 |} .",
+        ":a :b :c{|:d 1|} .",
+        ":a :b :c ~ :r .",
+        "<< :a :b :c >> :d 1 .",
+        "<<:a :b :c>> :d 1 .",
+        ":r rdf:reifies <<( :a :b :c )>> .",
+        ":a :b 'x'@ar--rtl .",
+        ":g { :a :b :c {| :d 1 |} }",
+    ];
+    let lines = [
+        "<u:r> <u:p> <<( <u:a> <u:b> <u:c> )>> .",
+        "<<<u:a> <u:b> <u:c>>> <u:p> <u:o> .",
+        "<u:a> <u:b> \"x\"@ar--rtl <u:g> .",
+    ];
+    let xml = [
+        "<rdfs:seeAlso rdf:resource='u:b' rdf:annotation='u:r'/>",
+        "<rdfs:seeAlso rdf:resource='u:b' rdf:annotationNodeID='r'/>",
+        "<rdf:reifies rdf:parseType='Triple'><rdfs:Class rdf:about='u:b'/></rdf:reifies>",
+        "<rdfs:label xmlns:i='http://www.w3.org/2005/11/its' i:dir='rtl'>x</rdfs:label>",
+    ];
+    let json = [
+        r#"{"@id": "u:a", "u:b": {"@id": "u:c", "@annotation": {"u:d": 1}}}"#,
+        r#"{"@id": {"@id": "u:a", "u:b": 1}, "u:c": 2}"#,
+        r#"{"@context": {"note": "@annotation"}, "u:b": {"@id": "u:c", "note": {"u:d": 1}}}"#,
+    ];
+    let in_xml =
+        |inner| format!("{RDF_XML}<rdfs:Class rdf:about='u:a'>{inner}</rdfs:Class></rdf:RDF>");
+    let texts = turtle.map(|text| format!("{PREFIXES}{text}\n")).into_iter().chain(xml.map(in_xml));
+    for text in texts.chain(lines.into_iter().chain(json).map(|text| format!("{text}\n"))) {
+        let outcome = format!("{:?}", read(&text));
+        assert!(outcome.contains("is RDF 1.2"), "{text}{outcome}");
+    }
+    let announced = format!("{RDF_XML}<rdfs:Class rdf:about='u:a' rdf:version='1.2'/></rdf:RDF>");
+    assert_eq!(read(announced).unwrap().len(), 1);
+    let directed = open(r#"{"@id": "u:a", "u:b": {"@value": "x", "@direction": "rtl"}}"#).unwrap();
+    assert!(directed.warnings[0].contains("RDF 1.2"));
+}
+
+#[test]
+fn an_anonymous_ontology_stays_one_node() {
+    let text =
+        "_:o a owl:Ontology , :Vocabulary ; rdfs:comment 'a' ; owl:imports :b . :c :of _:o .";
+    let statements = read(format!("{PREFIXES}{text}")).unwrap();
+    assert!(statements.iter().any(|it| it.constructor == C::OntologyAnnotation));
+    let triples = write(Format::NTriples, &statements);
+    let nodes: BTreeSet<_> = triples.split_whitespace().filter(|it| it.starts_with("_:")).collect();
+    assert_eq!(
+        (triples.lines().filter(|it| !it.is_empty()).count(), nodes.len()),
+        (5, 1),
+        "{triples}"
+    );
+    for format in formats().filter(|format| format.is_rdf()) {
+        assert_eq!(
+            lines(&read(write(format, &statements)).unwrap()),
+            lines(&statements),
+            "{format}"
+        );
+    }
 }

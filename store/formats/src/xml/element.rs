@@ -52,7 +52,8 @@ struct Trees<F> {
 
 impl<F: FnMut(Element) -> Result<(), Stop>> Handler for Trees<F> {
     fn start(&mut self, tag: &Tag) -> Result<(), Stop> {
-        if self.open.len() > MAX_DEPTH {
+        // The axiom and the innermost name are elements too, but no levels of nesting.
+        if self.open.len() > MAX_DEPTH + 1 {
             return Err(Stop::here(format!("this is nested more than {MAX_DEPTH} deep")));
         }
         let attributes = tag.attributes.iter();

@@ -20,7 +20,7 @@ impl Reader<'_> {
         if is_ordinary(predicate) {
             return Some(self.assertion(subject, predicate, object));
         }
-        self.attempt(|reader| match predicate.as_str() {
+        let read = |reader: &mut Self| match predicate.as_str() {
             rdf::TYPE => reader.typing(subject, object),
             owl::HAS_KEY => reader.key(subject, object),
             owl::PROPERTY_CHAIN_AXIOM => {
@@ -35,7 +35,8 @@ impl Reader<'_> {
             }
             _ => keys_for(&PAIRS, predicate)
                 .find_map(|constructor| reader.attempt(|it| it.pair(constructor, subject, object))),
-        })
+        };
+        self.statement(|reader| reader.attempt(read))
     }
 
     /// The axiom that an `owl:Axiom` node annotates.

@@ -16,6 +16,8 @@ use crate::Signature;
 
 /// Shared blank nodes let a small graph spell a huge expression. Past this, it stays triples.
 const MAX_STEPS: usize = 2_000_000;
+/// How many attempts an axiom takes before its expressions start.
+const AXIOM_LEVELS: usize = 2;
 
 /// Types that say nothing which the predicates of a blank node do not.
 const REDUNDANT_TYPES: [&str; 7] = [
@@ -69,13 +71,28 @@ impl<'g> Reader<'g> {
         let mark = self.trail.len();
         self.steps += 1;
         self.depth += 1;
-        let is_within_limits = self.depth < MAX_DEPTH && self.steps < MAX_STEPS;
+        let is_within_limits = self.depth <= MAX_DEPTH + AXIOM_LEVELS && self.steps < MAX_STEPS;
         let result = if is_within_limits { read(self) } else { None };
         self.depth -= 1;
         if result.is_none() {
             self.trail.truncate(mark);
         }
         result
+    }
+
+    /// Like [`Self::attempt`] for a whole statement, which also fails if it is nested too deeply.
+    pub fn statement(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Option<Construct>,
+    ) -> Option<Construct> {
+        let (mark, steps) = (self.trail.len(), self.steps);
+        let statement = read(self)?;
+        // Each level of nesting takes a step, so only a large statement needs to be looked at.
+        if self.steps - steps > MAX_DEPTH / 2 && statement.validate_statement().is_err() {
+            self.trail.truncate(mark);
+            return None;
+        }
+        Some(statement)
     }
 
     /// The kinds of property that `iri` can be read as.
@@ -253,6 +270,7 @@ impl<'g> Reader<'g> {
     /// The annotations on a reification of type `class`, if it has some and nothing else.
     pub fn reified_annotations(&mut self, node: &Node, class: &str) -> Option<Vec<Construct>> {
         let arcs = self.graph.arcs(node);
+        (self.depth < MAX_DEPTH).then_some(())?;
         self.attempt(|reader| {
             let (mut annotations, mut parts) = (Vec::new(), 0);
             for arc in arcs {

@@ -61,7 +61,8 @@ impl<'g, 's, 'k> Mapper<'g, 's, 'k> {
                 continue;
             }
             let mut shapes = SHAPES.iter().filter(|shape| shape.constructor.is_axiom());
-            if let Some(mut axiom) = shapes.find_map(|shape| self.reader.shaped(&node, shape)) {
+            let read = |reader: &mut Reader| shapes.find_map(|shape| reader.shaped(&node, shape));
+            if let Some(mut axiom) = self.reader.statement(read) {
                 if let Node::Iri(name) = &node {
                     let name = Literal::plain(name.as_str()).into();
                     axiom.annotations.push(C::Annotation.of([Term::iri(RULE_IRI), name]));
@@ -154,6 +155,11 @@ impl<'g, 's, 'k> Mapper<'g, 's, 'k> {
             if kept.insert(node.clone()) {
                 self.keep_arcs(&node, Fate::Absorbed)?;
             }
+        }
+        // An ontology without an IRI has no name in its header. This triple tells a writer which
+        // blank node of the other statements it is.
+        if let Some(ontology) = self.ontology.clone().filter(|node| kept.contains(node)) {
+            self.keep(&ontology, &Iri::new(rdf::TYPE), &Node::Iri(Iri::new(owl::ONTOLOGY)))?;
         }
         Ok(())
     }

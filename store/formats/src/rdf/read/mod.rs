@@ -14,6 +14,7 @@ mod spool;
 mod terms;
 mod turtle;
 mod typing;
+mod version;
 
 use foldhash::HashSet;
 use roost_model::{

@@ -7,13 +7,14 @@ use std::io;
 use oxrdf::{GraphName, Quad};
 use oxttl::{
     NQuadsParser, TriGParser, TurtleParseError, TurtleParser, TurtleSyntaxError,
-    nquads::ReaderNQuadsParser, trig::ReaderTriGParser, turtle::ReaderTurtleParser,
+    nquads::LowLevelNQuadsParser, trig::LowLevelTriGParser, turtle::LowLevelTurtleParser,
 };
 use roost_model::{Prefixes, Progress, syntax::Position};
 
 use super::{
     graph::{Node, Take, Triple},
     quads::Quads,
+    version,
 };
 use crate::{
     Format,
@@ -22,10 +23,17 @@ use crate::{
     input::{Input, Text, line_of, stops_short},
 };
 
-enum Parser {
-    Turtle(ReaderTurtleParser<Text>),
-    TriG(ReaderTriGParser<Text>),
-    NQuads(ReaderNQuadsParser<Text>),
+/// The parsers that are fed by hand, unlike those that read, take a literal of any length.
+enum Syntax {
+    Turtle(LowLevelTurtleParser),
+    TriG(LowLevelTriGParser),
+    NQuads(LowLevelNQuadsParser),
+}
+
+struct Parser {
+    syntax: Syntax,
+    text: Text,
+    has_ended: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -46,31 +54,60 @@ impl Mode {
 impl Parser {
     fn new(input: &Input, format: Format, mode: Mode, progress: &Progress) -> io::Result<Self> {
         let (base, text) = (file_iri(&input.home), input.text(progress)?);
-        Ok(match format {
+        let syntax = match format {
             Format::NQuads => {
-                Self::NQuads(mode.set(NQuadsParser::new(), NQuadsParser::lenient).for_reader(text))
+                Syntax::NQuads(mode.set(NQuadsParser::new(), NQuadsParser::lenient).low_level())
             }
             Format::TriG => {
                 let parser = TriGParser::new().with_base_iri(base).map_err(io::Error::other)?;
-                Self::TriG(mode.set(parser, TriGParser::lenient).for_reader(text))
+                Syntax::TriG(mode.set(parser, TriGParser::lenient).low_level())
             }
             // N-Triples is a part of Turtle, and a Turtle file may look like it for many lines.
             _ => {
                 let parser = TurtleParser::new().with_base_iri(base).map_err(io::Error::other)?;
-                Self::Turtle(mode.set(parser, TurtleParser::lenient).for_reader(text))
+                Syntax::Turtle(mode.set(parser, TurtleParser::lenient).low_level())
             }
-        })
+        };
+        Ok(Self { syntax, text, has_ended: false })
     }
 
     fn prefixes(&self) -> Prefixes {
         let mut prefixes = Prefixes::default();
         let insert = |(name, namespace)| prefixes.insert(name, namespace);
-        match self {
-            Self::Turtle(parser) => parser.prefixes().for_each(insert),
-            Self::TriG(parser) => parser.prefixes().for_each(insert),
-            Self::NQuads(_) => {}
+        match &self.syntax {
+            Syntax::Turtle(parser) => parser.prefixes().for_each(insert),
+            Syntax::TriG(parser) => parser.prefixes().for_each(insert),
+            Syntax::NQuads(_) => {}
         }
         prefixes
+    }
+}
+
+impl Syntax {
+    fn parse_next(&mut self) -> Option<Result<Quad, TurtleSyntaxError>> {
+        match self {
+            Self::Turtle(parser) => {
+                Some(parser.parse_next()?.map(|triple| triple.in_graph(GraphName::DefaultGraph)))
+            }
+            Self::TriG(parser) => parser.parse_next(),
+            Self::NQuads(parser) => parser.parse_next(),
+        }
+    }
+
+    fn feed(&mut self, text: &str) {
+        match self {
+            Self::Turtle(parser) => parser.extend_from_slice(text.as_bytes()),
+            Self::TriG(parser) => parser.extend_from_slice(text.as_bytes()),
+            Self::NQuads(parser) => parser.extend_from_slice(text.as_bytes()),
+        }
+    }
+
+    fn end(&mut self) {
+        match self {
+            Self::Turtle(parser) => parser.end(),
+            Self::TriG(parser) => parser.end(),
+            Self::NQuads(parser) => parser.end(),
+        }
     }
 }
 
@@ -78,12 +115,26 @@ impl Iterator for Parser {
     type Item = Result<Quad, TurtleParseError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        match self {
-            Self::Turtle(parser) => {
-                Some(parser.next()?.map(|it| it.in_graph(GraphName::DefaultGraph)))
+        // The parser starts an unfinished token anew, so a long one is fed in doubling pieces.
+        let mut chunks = 1;
+        loop {
+            if let Some(quad) = self.syntax.parse_next() {
+                return Some(quad.map_err(Into::into));
+            } else if self.has_ended {
+                return None;
             }
-            Self::TriG(parser) => parser.next(),
-            Self::NQuads(parser) => parser.next(),
+            let mut piece = String::new();
+            for _ in 0..chunks {
+                match self.text.append_chunk(&mut piece) {
+                    Ok(has_more) => self.has_ended = !has_more,
+                    Err(error) => return Some(Err(error.into())),
+                }
+            }
+            self.syntax.feed(&piece);
+            if self.has_ended {
+                self.syntax.end();
+            }
+            chunks *= 2;
         }
     }
 }
@@ -104,6 +155,11 @@ pub(super) fn triples(
             Err(TurtleParseError::Io(error)) => return Err(error.into()),
             Err(TurtleParseError::Syntax(error)) => return Err(fault(&error, input)?),
         };
+        if let Node::Literal(literal) = &triple.object
+            && literal.language().is_some_and(|tag| tag.contains("--"))
+        {
+            return Err(Fault::Refused(version::refusal(version::DIRECTION)));
+        }
         if !has_looked && has_line_break(&triple) {
             has_looked = true;
             refuse_unclosed_iri(input, format)?;
@@ -117,6 +173,10 @@ pub(super) fn triples(
 fn fault(error: &TurtleSyntaxError, input: &Input) -> io::Result<Fault> {
     let ([start, end], cause) = (span_of(error), error.message().to_owned());
     let line = line_of(input, start.line)?;
+    let column = line.char_indices().nth(start.column as usize - 1).map_or(line.len(), |it| it.0);
+    if let Some(feature) = version::feature_in_turtle(&line[..column], &line[column..]) {
+        return Ok(Fault::Syntax(start, version::refusal(feature)));
+    }
     // The lenient parser reads on past a missing quote, and does not count the lines there.
     let is_past_line = line.ends_with('\n') && start.column > line.chars().count() as u64;
     Ok(match line.rfind('"').or(line.rfind('\'')).filter(|_| is_past_line) {

@@ -30,16 +30,23 @@ impl<'p, 'a> Parser<'p, 'a> {
     pub fn statement(&mut self) -> Result<Statement> {
         match self.constructor() {
             Some(Constructor::Annotation) => {
-                let annotation = self.construct(Constructor::Annotation)?;
+                let annotation = self.outermost(Constructor::Annotation)?;
                 Ok(annotation.recast(Constructor::OntologyAnnotation))
             }
-            Some(constructor) if constructor.is_statement() => self.construct(constructor),
+            Some(constructor) if constructor.is_statement() => self.outermost(constructor),
             _ => Err(self.tokens.unexpected("an axiom")),
         }
     }
 
     fn construct(&mut self, constructor: Constructor) -> Result<Construct> {
         self.tokens.descend()?;
+        let construct = self.outermost(constructor)?;
+        self.tokens.ascend();
+        Ok(construct)
+    }
+
+    /// Reads a construct that does not count as a level of nesting.
+    fn outermost(&mut self, constructor: Constructor) -> Result<Construct> {
         self.tokens.advance();
         self.tokens.expect("(")?;
         let mut annotations = Vec::new();
@@ -54,7 +61,6 @@ impl<'p, 'a> Parser<'p, 'a> {
             slots.map(|slot| self.slot(constructor, slot)).collect::<Result<_>>()?
         };
         self.tokens.expect(")")?;
-        self.tokens.ascend();
         Ok(Construct { constructor, args, annotations })
     }
 

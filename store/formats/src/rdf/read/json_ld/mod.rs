@@ -2,11 +2,14 @@
 //!
 //! It runs leniently, as its strict mode silently drops each triple that has a flawed IRI.
 
+mod contexts;
 mod survey;
 
-use std::{collections::BTreeSet, io, sync::mpsc, thread};
+use std::{collections::BTreeSet, error::Error, io, sync::mpsc, thread};
 
-use oxjsonld::{JsonLdParseError, JsonLdParser, JsonLdProfile};
+use oxjsonld::{
+    JsonLdLoadDocumentOptions, JsonLdParseError, JsonLdParser, JsonLdProfile, JsonLdRemoteDocument,
+};
 use roost_model::{Literal, Prefixes, Progress};
 
 use self::survey::Survey;
@@ -26,19 +29,36 @@ pub(super) fn triples(
     warnings: &mut Vec<String>,
     take: &mut Take,
 ) -> Result<Prefixes, Fault> {
-    let survey = Survey::of(input, &Progress::default())?;
+    let survey = Survey::of(input)?;
     let mut parser = JsonLdParser::new().lenient();
     if survey.can_stream {
         parser = parser.with_profile(JsonLdProfile::Streaming);
     }
     let parser = parser.with_base_iri(file_iri(&input.home)).map_err(io::Error::other)?;
     let (mut quads, mut undefined) = (Quads::default(), BTreeSet::new());
-    let text = input.text(progress)?;
+    let mut text = input.text(progress)?;
+    let whole = survey.has_long_string.then(|| io::read_to_string(&mut text)).transpose()?;
+    let contexts = survey.contexts;
+    // The parser gets only the contexts that have been surveyed, so it can fetch nothing.
+    let load = move |iri: &str, _: &JsonLdLoadDocumentOptions| {
+        let document = contexts.get(iri).ok_or("it is no file beside the document")?.clone().into();
+        Ok::<_, Box<dyn Error + Send + Sync>>(JsonLdRemoteDocument {
+            document,
+            document_url: iri.to_owned(),
+        })
+    };
     thread::scope(|scope| {
         let (sender, receiver) = mpsc::sync_channel(4096);
         thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
-            // The parser is given no way to load a document, so it can fetch nothing.
-            for quad in parser.for_reader(text) {
+            let parsed: Box<dyn Iterator<Item = Result<_, JsonLdParseError>>> = match &whole {
+                Some(whole) => {
+                    let parser =
+                        parser.for_slice(whole.as_bytes()).with_load_document_callback(load);
+                    Box::new(parser.map(|quad| Ok(quad?)))
+                }
+                None => Box::new(parser.for_reader(text).with_load_document_callback(load)),
+            };
+            for quad in parsed {
                 let is_last = quad.is_err();
                 if sender.send(quad).is_err() || is_last {
                     break;
@@ -58,6 +78,11 @@ pub(super) fn triples(
     })?;
     warnings.extend(undefined_keys(&undefined));
     warnings.extend(quads.warning());
+    if survey.has_direction {
+        warnings.push(
+            "`@direction` is left out, as only RDF 1.2 can hold the direction of a text".into(),
+        );
+    }
     Ok(survey.prefixes)
 }
 

@@ -1,10 +1,13 @@
 //! A first pass over JSON, for what the JSON-LD parser would not tell or could not survive.
 
-use foldhash::HashSet;
+use std::{collections::BTreeSet, io, path::Path};
+
+use foldhash::{HashMap, HashSet};
 use json_event_parser::{JsonEvent, JsonParseError, ReaderJsonParser};
 use roost_model::{MAX_DEPTH, Prefixes, Progress, syntax::Position};
 
-use crate::{error::Fault, input::Input};
+use super::contexts;
+use crate::{error::Fault, input::Input, rdf::read::version};
 
 /// A level of an expression takes an object, a list object and an array.
 const MAX_NESTING: usize = 3 * MAX_DEPTH + 16;
@@ -13,12 +16,20 @@ const MAX_UNSTREAMED_NESTING: usize = 48;
 /// The parser recurses through terms that are defined by other such terms, and through contexts.
 const MAX_CHAINED_TERMS: usize = 64;
 const MAX_CONTEXT_NESTING: usize = 32;
+const MAX_CONTEXT_FILES: usize = 32;
+/// The parser that streams has room for a token of 16 MiB, and an escape takes up to six bytes.
+const MAX_STREAMED_STRING: usize = 2 << 20;
 
 #[derive(Default)]
 pub(super) struct Survey {
     pub prefixes: Prefixes,
     /// Whether the keywords come first in each object. If not, the parser holds all in memory.
     pub can_stream: bool,
+    /// The text of each context that is a file of its own, by its IRI.
+    pub contexts: HashMap<String, String>,
+    pub has_long_string: bool,
+    pub has_direction: bool,
+    references: BTreeSet<String>,
     open: Vec<Open>,
     /// How deep objects are nested now, and at most.
     objects_open: usize,
@@ -40,22 +51,64 @@ struct Open {
 }
 
 impl Survey {
-    pub fn of(input: &Input, progress: &Progress) -> Result<Self, Fault> {
+    pub fn of(input: &Input) -> Result<Self, Fault> {
         let mut survey = Self { can_stream: true, ..Self::default() };
-        let mut parser = ReaderJsonParser::new(input.text(progress)?);
+        for reference in survey.read(input)? {
+            survey.read_context(&reference, &input.home, &mut 0)?;
+        }
+        survey.checked()
+    }
+
+    /// Returns the references to contexts in other files.
+    fn read(&mut self, input: &Input) -> Result<BTreeSet<String>, Fault> {
+        let text = input.text(&Progress::default())?;
+        let mut parser = ReaderJsonParser::new(text).with_max_buffer_size(usize::MAX / 2);
         loop {
             match parser.parse_next().map_err(fault)? {
-                JsonEvent::StartObject | JsonEvent::StartArray => survey.enter()?,
-                JsonEvent::EndObject | JsonEvent::EndArray => survey.leave(),
-                JsonEvent::ObjectKey(key) => survey.key(&key),
-                JsonEvent::String(text) => survey.string(&text)?,
-                JsonEvent::Eof => return survey.checked(),
+                JsonEvent::StartObject | JsonEvent::StartArray => self.enter()?,
+                JsonEvent::EndObject | JsonEvent::EndArray => self.leave(),
+                JsonEvent::ObjectKey(key) => self.key(&key)?,
+                JsonEvent::String(text) => self.string(&text)?,
+                JsonEvent::Eof => return Ok(std::mem::take(&mut self.references)),
                 _ => {}
             }
         }
     }
 
+    /// `count` tells how many files the outermost reference has led to, as the parser will also
+    /// read a file again each time that it is named.
+    fn read_context(
+        &mut self,
+        reference: &str,
+        referrer: &Path,
+        count: &mut usize,
+    ) -> Result<(), Fault> {
+        *count += 1;
+        if *count > MAX_CONTEXT_FILES {
+            return Err(Fault::Refused(format!(
+                "the context `{reference}` includes itself, or more than {MAX_CONTEXT_FILES} others"
+            )));
+        }
+        let (iri, path) = contexts::locate(reference, referrer)?;
+        let in_context = |fault: Fault| match fault {
+            Fault::Cancelled => fault,
+            _ => Fault::Refused(format!("in its context {}", fault.in_file(&path))),
+        };
+        let input = Input::open(&path).map_err(in_context)?;
+        // The prefixes of the file that names a context win over those of the context.
+        let own_prefixes = std::mem::take(&mut self.prefixes);
+        let references = self.read(&input).map_err(in_context)?;
+        let inherited = std::mem::replace(&mut self.prefixes, own_prefixes);
+        self.prefixes.fall_back_on(&inherited);
+        self.contexts.insert(iri, io::read_to_string(input.text(&Progress::default())?)?);
+        references.iter().try_for_each(|reference| self.read_context(reference, &path, count))
+    }
+
     fn enter(&mut self) -> Result<(), Fault> {
+        let key = self.open.last().and_then(|parent| parent.key.as_deref());
+        if key == Some("@id") && self.context_owner.is_none() {
+            return Err(Fault::Refused(version::refusal("a triple as the value of `@id`")));
+        }
         self.open.push(Open::default());
         let limit = self.context_owner.map_or(MAX_NESTING, |owner| owner + MAX_CONTEXT_NESTING);
         if self.open.len() > limit {
@@ -69,10 +122,23 @@ impl Survey {
         self.context_owner.take_if(|owner| *owner >= self.open.len());
     }
 
-    fn key(&mut self, key: &str) {
+    /// Looks at a key, or at what a context makes a term stand for.
+    fn note_keyword(&mut self, word: &str) -> Result<(), Fault> {
+        self.has_direction |= word == "@direction";
+        match word {
+            "@annotation" | "@reifies" | "@triple" => {
+                Err(Fault::Refused(version::refusal(&format!("`{word}`"))))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn key(&mut self, key: &str) -> Result<(), Fault> {
+        self.note_keyword(key)?;
+        self.has_long_string |= key.len() > MAX_STREAMED_STRING;
         let depth = self.open.len().saturating_sub(1);
         self.context_owner.take_if(|owner| *owner == depth);
-        let Some(object) = self.open.last_mut() else { return };
+        let Some(object) = self.open.last_mut() else { return Ok(()) };
         let is_first = object.key.replace(key.to_owned()).is_none();
         self.objects_open += usize::from(is_first);
         self.most_objects_open = self.most_objects_open.max(self.objects_open);
@@ -90,18 +156,19 @@ impl Survey {
             "@id" | "@type" => self.can_stream &= !object.has_properties,
             _ => object.has_properties = true,
         }
+        Ok(())
     }
 
     fn string(&mut self, text: &str) -> Result<(), Fault> {
+        self.has_long_string |= text.len() > MAX_STREAMED_STRING;
         let Some(owner) = self.context_owner else { return Ok(()) };
+        self.note_keyword(text)?;
         let path: Vec<_> = self.open[owner..].iter().filter_map(|it| it.key.clone()).collect();
         let path: Vec<_> = path.iter().map(String::as_str).collect();
         match path[..] {
             [.., "@context" | "@import"] => {
-                return Err(Fault::Refused(format!(
-                    "this JSON-LD needs the remote context <{text}>, and Roost fetches none; \
-                     put that context into the file"
-                )));
+                self.references.insert(text.to_owned());
+                return Ok(());
             }
             [.., term, "@id" | "@reverse" | "@type" | "@index"] | [.., term] => {
                 // An alias hides where the keywords stand.

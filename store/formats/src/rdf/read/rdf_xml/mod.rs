@@ -12,7 +12,10 @@ use std::sync::Arc;
 use roost_model::{Iri, Literal, Prefixes, Progress, Qualifier, vocab::rdf};
 
 use self::{markup::Markup, names::Namespaces};
-use super::graph::{Blanks, Node, Take, Triple};
+use super::{
+    graph::{Blanks, Node, Take, Triple},
+    version,
+};
 use crate::{
     base::Base,
     error::Fault,
@@ -20,6 +23,10 @@ use crate::{
     rdf::xml_names::{is_syntax_name, rdf_name},
     xml::{self, Handler, Stop, Tag},
 };
+
+/// RDF 1.2 takes the attribute for the direction of a text from the Internationalization Tag Set.
+const ITS_DIRECTION: &str = "http://www.w3.org/2005/11/itsdir";
+const ITS_VERSION: &str = "http://www.w3.org/2005/11/itsversion";
 
 type Parsed<T = ()> = Result<T, Stop>;
 
@@ -170,6 +177,15 @@ impl<'t, 'a> Parser<'t, 'a> {
                 Some("resource") => found.resource = Some(Node::Iri(base.resolve(value))),
                 Some("nodeID") => found.node_id = Some(self.blanks.labelled(value)),
                 Some("datatype") => found.datatype = Some(base.resolve(value)),
+                Some("annotation" | "annotationNodeID") => {
+                    return Err(Stop::here(version::refusal(&format!("`{name}`"))));
+                }
+                Some("parseType") if value == "Triple" => {
+                    return Err(Stop::here(version::refusal(&format!("`{name}=\"Triple\"`"))));
+                }
+                // These only announce RDF 1.2, and state nothing.
+                Some("version") => {}
+                _ if iri == *ITS_VERSION => {}
                 Some("parseType") => found.parse_type = Some(value),
                 Some("type") => found.properties.push((iri, Node::Iri(base.resolve(value)))),
                 _ if is_syntax_name(&iri) => {
@@ -251,6 +267,11 @@ impl<'t, 'a> Parser<'t, 'a> {
                 markup.start(tag, &self.namespaces);
             }
             return Ok(Role::WithinMarkup(depth));
+        }
+        for (name, _) in tag.attributes.iter().filter(|(name, _)| name.ends_with(":dir")) {
+            if !name.starts_with("xml") && self.namespaces.attribute(name)? == *ITS_DIRECTION {
+                return Err(Stop::here(version::refusal(version::DIRECTION)));
+            }
         }
         let misfit = |problem| Err(Stop::here(format!("`<{}>` {problem}", tag.name)));
         match self.open.last_mut().map(|parent| &mut parent.role) {
