@@ -1,4 +1,4 @@
-use std::{fs, process::Command};
+use std::fs;
 
 use super::*;
 use crate::sandbox::Run;
@@ -135,6 +135,11 @@ fn a_password_comes_from_the_usual_places_and_shows_nowhere() {
     assert!(
         check(&format!("{url}?password=s3&schema=none&nosuch=s3"), &[]).contains("has a parameter")
     );
+    for mistake in ["?sslMode=require&password=s3", "?ssl-mode=require&password=s3", "&password=s3"]
+    {
+        assert!(check(&format!("{url}{mistake}"), &[]).starts_with("the postgresql:// URL has"));
+    }
+    assert!(check(&format!("jdbc:{url}?password=s3"), &[]).contains("starts with postgresql://"));
     assert!(check(&url, &[]).contains("it asks for a password"));
     fs::set_permissions(&file, fs::Permissions::from_mode(0o600)).unwrap();
     assert_eq!(check(&url, &[]), "");
@@ -146,57 +151,4 @@ fn a_password_comes_from_the_usual_places_and_shows_nowhere() {
     .unwrap();
     assert_eq!(check(&url, &[]), "");
     assert!(!sandbox.error(&["check", "one", &cluster.url("test:s3")]).contains("s3"));
-}
-
-#[test]
-fn verify_full_verifies_the_authority_and_the_name() {
-    let Some((cluster, sandbox, url)) = with_birds() else { return };
-    let error =
-        |url: &str, options: &str| sandbox.run(&["log", &format!("{url}?{options}")]).errors;
-    assert!(error(&url, "sslmode=require").contains("does not support TLS"));
-    let openssl = |name: &str, options: &str| {
-        let line = format!(
-            "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN={name} -keyout {name}.key -out {name}.crt {options}"
-        );
-        assert_eq!(
-            Run::of(
-                Command::new("openssl").args(line.split_whitespace()).current_dir(sandbox.path(""))
-            )
-            .status,
-            0
-        );
-    };
-    openssl("authority", "");
-    openssl("self", "-addext subjectAltName=DNS:localhost");
-    openssl(
-        "signed",
-        "-addext subjectAltName=DNS:localhost -addext basicConstraints=CA:FALSE -CA authority.crt -CAkey authority.key",
-    );
-    cluster.configure("postgresql.conf", "ssl = on");
-    fs::write(cluster.file("pg_hba.conf"), "hostssl all all 127.0.0.1/32 trust").unwrap();
-    let named = url.replace("127.0.0.1", "localhost");
-    for (own, trusted, other) in [("signed", "authority", "self"), ("self", "self", "authority")] {
-        cluster.stop();
-        for kind in ["crt", "key"] {
-            fs::copy(
-                sandbox.path(&format!("{own}.{kind}")),
-                cluster.file(&format!("server.{kind}")),
-            )
-            .unwrap();
-        }
-        cluster.start();
-        assert_eq!(error(&url, ""), "");
-        assert_eq!(error(&named, &format!("sslmode=verify-full&sslrootcert={trusted}.crt")), "");
-        assert_eq!(error(&url, &format!("sslmode=verify-ca&sslrootcert={trusted}.crt")), "");
-        assert!(
-            error(&url, &format!("sslmode=verify-full&sslrootcert={trusted}.crt"))
-                .contains("not valid for name")
-        );
-        assert!(
-            error(&named, &format!("sslmode=verify-full&sslrootcert={other}.crt"))
-                .contains("invalid peer certificate")
-        );
-        assert!(error(&named, "sslmode=verify-full").contains("invalid peer certificate"));
-        assert!(error(&url, "sslmode=disable").contains("no encryption"));
-    }
 }

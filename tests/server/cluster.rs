@@ -85,6 +85,17 @@ impl Cluster {
         self.program("pg_ctl").args(["stop", "--mode", "immediate"]).output().unwrap();
     }
 
+    /// Has the server read its settings and its certificate again, and waits until it has.
+    pub fn reload(&self) {
+        let reloads =
+            || std::fs::read_to_string(self.file("../log")).unwrap().matches("SIGHUP").count();
+        let before = reloads();
+        succeed(self.program("pg_ctl").arg("reload"));
+        while reloads() == before {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+    }
+
     pub fn url(&self, user: &str) -> String {
         format!("postgresql://{user}@127.0.0.1:{}/postgres", self.port)
     }

@@ -3,7 +3,10 @@
 pub mod access;
 mod cluster;
 mod faults;
+mod pooler;
 mod proxy;
+mod replication;
+mod tls;
 mod window;
 
 use std::{sync::atomic::Ordering::SeqCst, thread, time::Duration};

@@ -12,7 +12,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 use crate::{Error, Result};
 
 /// Each with the environment variable that stands in for it. `schema` is Roost's own.
-pub(super) const KEYWORDS: [(&str, &str); 23] = [
+pub(super) const KEYWORDS: [(&str, &str); 26] = [
     ("application_name", "PGAPPNAME"),
     ("channel_binding", "PGCHANNELBINDING"),
     ("client_encoding", ""),
@@ -29,7 +29,10 @@ pub(super) const KEYWORDS: [(&str, &str); 23] = [
     ("port", "PGPORT"),
     ("schema", ""),
     ("service", "PGSERVICE"),
+    ("ssl_min_protocol_version", "PGSSLMINPROTOCOLVERSION"),
     ("sslcert", "PGSSLCERT"),
+    ("sslcrl", "PGSSLCRL"),
+    ("sslcrldir", "PGSSLCRLDIR"),
     ("sslkey", "PGSSLKEY"),
     ("sslmode", "PGSSLMODE"),
     ("sslnegotiation", "PGSSLNEGOTIATION"),
@@ -62,6 +65,24 @@ fn without_scheme(location: &Path) -> Option<&str> {
     ["postgresql", "postgres"].iter().any(|it| scheme.eq_ignore_ascii_case(it)).then_some(rest)
 }
 
+fn mentions_password(text: &str) -> bool {
+    text.to_ascii_lowercase().replace(' ', "").contains("password=")
+}
+
+/// Whether this is an address in the style of another client, such as `jdbc:postgresql://…` or
+/// `host=… password=…`. As the name of a file, it would show in messages with its password.
+fn is_foreign_address(location: &Path) -> bool {
+    let text = location.to_string_lossy().trim().to_ascii_lowercase();
+    let is_scheme = |scheme: &str| {
+        scheme.contains("postgres")
+            && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+:".contains(c))
+    };
+    let is_keyword = |word: &str| KEYWORDS.iter().any(|(keyword, _)| *keyword == word.trim());
+    text.split_once(":/").is_some_and(|(scheme, _)| is_scheme(scheme))
+        || text.split_once('=').is_some_and(|(word, _)| is_keyword(word))
+            && mentions_password(&text)
+}
+
 impl Server {
     /// The values of `sslmode`, from the least safe to the safest.
     pub const TLS_MODES: [&str; 6] =
@@ -73,7 +94,14 @@ impl Server {
 
     /// `None` if `location` is no `postgresql://` URL.
     pub fn at(location: &Path) -> Result<Option<Self>> {
-        without_scheme(location).map(Self::parse).transpose()
+        match without_scheme(location) {
+            Some(url) => Self::parse(url).map(Some),
+            None if is_foreign_address(location) => Err(Error::Refused(
+                "the address of a server must be a URL in UTF-8 that starts with postgresql://"
+                    .to_owned(),
+            )),
+            None => Ok(None),
+        }
     }
 
     fn parse(url: &str) -> Result<Self> {
@@ -81,9 +109,11 @@ impl Server {
         // A password may have an unescaped `@`, `/` or `?`, and a parameter an `@`.
         let starts = url.match_indices('?').map(|it| it.0);
         let is_query = |at: &usize| {
-            url[at + 1..]
-                .split_once('=')
-                .is_some_and(|(name, _)| name.chars().all(|c| c.is_ascii_lowercase() || c == '_'))
+            let rest = &url[at + 1..];
+            let is_keyword = |name: &str| name.chars().all(|c| c.is_ascii_lowercase() || c == '_');
+            rest.split_once('=').is_some_and(|(name, _)| is_keyword(name))
+                || !rest.contains('@')
+                || rest.split('?').next().is_some_and(mentions_password)
         };
         let end = starts.into_iter().find(is_query).unwrap_or(url.len());
         let (credentials, place) = url[..end].rsplit_once('@').unwrap_or(("", &url[..end]));
@@ -133,6 +163,11 @@ impl Server {
         let is_port = |it: &str| it.is_empty() || it.parse::<u16>().is_ok();
         match keyword {
             _ if value.is_empty() => _ = self.0.remove(keyword),
+            _ if keyword != "password" && mentions_password(value) => {
+                return Err(malformed(
+                    "has a password inside another part; a ? goes before the parameters, and a & between them",
+                ));
+            }
             "port" if !value.split(',').all(is_port) => {
                 return Err(malformed("has a port that is no number up to 65535"));
             }
@@ -226,11 +261,25 @@ mod tests {
 
     #[test]
     fn an_error_quotes_nothing() {
-        for url in
-            ["postgresql://ann:secret/b", "postgresql://db?a=1&secret", "postgres://secret%FF"]
-        {
+        for url in [
+            "postgresql://ann:secret/b",
+            "postgresql://db?a=1&secret",
+            "postgres://secret%FF",
+            "postgresql://db/b?sslMode=require&password=secret",
+            "postgresql://db/b?ssl-mode=require&password=a@secret",
+            "postgresql://db/b?verbose&password=secret",
+            "postgresql://db/b?Password=secret",
+            "postgresql://db/b?pwd2=secret",
+            "postgresql://db/b&password=secret",
+            "postgresql://db/b?sslmode=require?password=secret",
+            "postgresql://db/b?user=ann;password=secret",
+            "postgresql+psycopg2://ann:secret@db/b",
+            "jdbc:postgresql://db/b?password=secret",
+            " postgresql:/ann:secret@db/b",
+            "host=db password = secret",
+        ] {
             let error = at(url).unwrap_err().to_string();
-            assert!(error.starts_with("the postgresql:// URL has") && !error.contains("secret"));
+            assert!(error.contains("postgresql://") && !error.contains("secret"), "{url}");
         }
     }
 }

@@ -15,7 +15,7 @@ use futures_util::{
     future::{join, join_all, maybe_done},
 };
 use roost_model::{Cancelled, Progress};
-use tokio::{runtime::Runtime, sync::Notify, time::timeout};
+use tokio::{runtime::Runtime, sync::Notify, task::JoinHandle, time::timeout};
 use tokio_postgres::{
     AsyncMessage, Client, Config, RowStream, Statement,
     config::{Host, SslMode},
@@ -54,6 +54,13 @@ type Signature = (String, Vec<Type>);
 
 pub(super) struct Link {
     client: Client,
+    /// The task that owns the socket.
+    connection: JoinHandle<()>,
+    pub application_name: String,
+    /// Whether a pooler may give the server's session to another client after each transaction.
+    pub is_pooled: bool,
+    /// Whether the session may hold something that the end of a transaction does not clear.
+    has_session_state: Cell<bool>,
     /// `None` for a statement that has been run once, and may never come again.
     prepared: RefCell<HashMap<Signature, Option<Statement>>>,
     notifications: Arc<Notify>,
@@ -119,31 +126,44 @@ async fn connect(
     mut config: Config,
     (mode, tls): &(SslMode, MakeRustlsConnect),
     notifications: &Arc<Notify>,
-) -> Sent<Client> {
+) -> Sent<(Client, JoinHandle<()>)> {
     // libpq uses no TLS on a local socket.
     let is_remote = matches!(config.get_hosts(), [Host::Tcp(_)]);
     let mode = if is_remote { *mode } else { SslMode::Disable };
     let (client, mut connection) = match config.ssl_mode(mode).connect(tls.clone()).await {
-        Err(error) if mode == SslMode::Prefer && may_be_for_tls(&error) => {
+        // The server's rules may admit this client only without TLS. A handshake that fails is no
+        // reason to go without, as anyone on the way can make it fail.
+        Err(error) if mode == SslMode::Prefer && is_refusal_by_rules(&error) => {
             config.ssl_mode(SslMode::Disable).connect(tls.clone()).await?
         }
         other => other?,
     };
     let notifications = Arc::clone(notifications);
-    tokio::spawn(async move {
+    let task = tokio::spawn(async move {
         while let Some(Ok(message)) = poll_fn(|it| connection.poll_message(it)).await {
             if let AsyncMessage::Notification(_) = message {
                 notifications.notify_one();
             }
         }
     });
-    Ok(client)
+    Ok((client, task))
 }
 
-fn may_be_for_tls(error: &tokio_postgres::Error) -> bool {
-    let cause = std::error::Error::source(error).and_then(|it| it.downcast_ref::<std::io::Error>());
-    cause.and_then(|it| it.get_ref()).is_some_and(|it| it.is::<rustls::Error>())
-        || error.code() == Some(&SqlState::INVALID_AUTHORIZATION_SPECIFICATION)
+fn is_refusal_by_rules(error: &tokio_postgres::Error) -> bool {
+    error.code() == Some(&SqlState::INVALID_AUTHORIZATION_SPECIFICATION)
+}
+
+fn cause_of_failure_to_connect(error: &tokio_postgres::Error, mode: SslMode) -> String {
+    let io_error =
+        std::error::Error::source(error).and_then(|it| it.downcast_ref::<std::io::Error>());
+    let cause = match io_error.and_then(|it| it.get_ref()?.downcast_ref::<rustls::Error>()) {
+        Some(rustls::Error::General(cause)) => cause.clone(),
+        Some(other) => other.to_string(),
+        None => return cause_of(error).replace("error connecting to server: ", ""),
+    };
+    let advice =
+        if mode == SslMode::Prefer { "; sslmode=disable connects without encryption" } else { "" };
+    format!("the TLS handshake failed: {cause}{advice}")
 }
 
 fn cells_of(row: &tokio_postgres::Row) -> Sent<Vec<Value>> {
@@ -160,19 +180,22 @@ impl Link {
         let (notifications, mut causes) = (Arc::default(), Vec::new());
         for config in settings.candidates().map_err(failed)? {
             let lacks_password = config.get_password().is_none();
+            let application_name = config.get_application_name().unwrap_or_default().to_owned();
             let attempt =
                 async { timeout(settings.patience(), connect(config, &tls, &notifications)).await };
             match runtime.block_on(attempt) {
-                Ok(Ok(client)) => {
-                    let (prepared, is_given_up, watched) = Default::default();
-                    let tls = tls.1;
+                Ok(Ok((client, connection))) => {
                     return Ok(Self {
                         client,
-                        prepared,
+                        connection,
+                        application_name,
+                        is_pooled: false,
+                        has_session_state: Cell::new(false),
+                        prepared: Default::default(),
                         notifications,
-                        is_given_up,
-                        watched,
-                        tls,
+                        is_given_up: Cell::new(false),
+                        watched: Default::default(),
+                        tls: tls.1,
                         runtime,
                     });
                 }
@@ -181,9 +204,7 @@ impl Link {
                 {
                     causes.push("it asks for a password. PGPASSWORD can give one, or a ~/.pgpass that only you can read".to_owned());
                 }
-                Ok(Err(error)) => {
-                    causes.push(cause_of(&error).replace("error connecting to server: ", ""))
-                }
+                Ok(Err(error)) => causes.push(cause_of_failure_to_connect(&error, tls.0)),
                 Err(_) => causes.push("it does not answer".to_owned()),
             }
         }
@@ -192,6 +213,24 @@ impl Link {
 
     pub fn is_lost(&self) -> bool {
         self.is_given_up.get() || self.client.is_closed()
+    }
+
+    /// A user's SQL can leave settings, locks and temporary tables in the session.
+    pub fn note_session_state(&self) {
+        self.has_session_state.set(true);
+    }
+
+    /// Whether the session is unfit for a pooler's next client.
+    pub fn must_discard_session(&self) -> bool {
+        self.is_pooled && self.has_session_state.get()
+    }
+
+    /// Closes the socket. A pooler discards a session whose client hangs up inside a transaction.
+    pub fn hang_up(&self) {
+        self.is_given_up.set(true);
+        self.has_session_state.set(false);
+        self.connection.abort();
+        self.runtime.block_on(tokio::task::yield_now());
     }
 
     /// A cancelled statement takes the connection with it, as the server may act on the request to
@@ -229,6 +268,7 @@ impl Link {
             self.client.query_typed_raw(sql, values.iter().map(|it| (it, type_of(it))));
         let (statement, rows) = match known {
             Some(Some(statement)) => return self.client.query_raw(&statement, values).await,
+            _ if self.is_pooled => return unprepared.await,
             // What these return depends on the cursor of the moment.
             _ if sql.starts_with("FETCH") || sql.starts_with("DECLARE") => return unprepared.await,
             Some(None) => {
@@ -288,6 +328,11 @@ impl Link {
     /// The name and the type of each column, and how many parameters there are.
     pub fn describe(&self, sql: &str) -> Result<(Vec<(String, Type)>, usize)> {
         let statement = self.wait(self.client.prepare(sql))?;
+        // To look up a type that is not built in, the client prepares statements and keeps them.
+        let mut types = statement.columns().iter().map(|it| it.type_()).chain(statement.params());
+        if types.any(|used| Type::from_oid(used.oid()).is_none()) {
+            self.note_session_state();
+        }
         let columns =
             statement.columns().iter().map(|it| (it.name().to_owned(), it.type_().clone()));
         Ok((columns.collect(), statement.params().len()))
@@ -297,7 +342,9 @@ impl Link {
         let key = (sql.to_owned(), Vec::new());
         let known = self.prepared.borrow().get(&key).cloned().flatten();
         let statement = known.map_or_else(|| self.wait(self.client.prepare(sql)), Ok)?;
-        self.prepared.borrow_mut().insert(key, Some(statement.clone()));
+        if !self.is_pooled {
+            self.prepared.borrow_mut().insert(key, Some(statement.clone()));
+        }
         self.wait(async {
             let (mut sink, mut lines) =
                 (pin!(self.client.copy_in(&statement).await?), Bytes::from(lines));

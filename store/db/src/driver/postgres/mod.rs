@@ -2,9 +2,12 @@
 
 mod address;
 mod cells;
+mod certificate;
 mod cursor;
 mod foresight;
+mod greeting;
 mod link;
+mod revocation;
 mod search;
 mod session;
 mod settings;
@@ -12,6 +15,7 @@ mod setup;
 mod text;
 mod tls;
 mod users;
+mod verifier;
 
 use std::{cell::RefCell, time::Duration};
 

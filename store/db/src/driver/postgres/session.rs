@@ -1,4 +1,7 @@
 //! Transactions on a connection that may drop, and writes that wait for the next round trip.
+//!
+//! Behind a pooler, the server's session is Roost's only until the transaction ends. So there every
+//! statement runs in a transaction, and nothing that Roost sets or prepares outlives it.
 
 use std::{
     cell::{Cell, Ref, RefCell},
@@ -7,28 +10,19 @@ use std::{
     time::{Duration, Instant},
 };
 
-use tokio_postgres::error::SqlState;
-
 use super::{
     Server, cells,
-    link::{Link, Refusal, Request, Table},
+    greeting::{Standing, greet},
+    link::{Link, Request, Table},
 };
 use crate::{
     Error, Result,
-    driver::{Access, Row, Value},
-    quoted,
+    driver::{Access, Value},
 };
 
-/// Roost orders its joins itself, and each statement has one good plan. The keepalives free the lock of a client that has vanished.
-const SETTINGS: &str = "SET join_collapse_limit = 1; SET jit = off; SET random_page_cost = 1.1;
-    SET plan_cache_mode = force_generic_plan;
-    SET lock_timeout = '30s'; SET standard_conforming_strings = on; SET extra_float_digits = 1;
-    SET client_min_messages = error; SET DateStyle = ISO; SET bytea_output = hex;
-    SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 2; SET tcp_keepalives_count = 5";
-
 /// Writers take turns, so each sees all that the one before has done. Readers are not held up.
-const BEGIN_WRITING: &str =
-    "BEGIN ISOLATION LEVEL READ COMMITTED; LOCK TABLE roost_format IN EXCLUSIVE MODE";
+const WAIT_FOR_TURN: &str = "LOCK TABLE roost_format IN EXCLUSIVE MODE";
+const BEGIN_WRITING: &str = "BEGIN ISOLATION LEVEL READ COMMITTED";
 const BEGIN_READING: &str = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
 
 /// How long the server may be away before the fate of a commit is reported as unknown.
@@ -46,22 +40,10 @@ enum Phase {
     Open(Access),
 }
 
-/// What the server has said of the connection.
-#[derive(Clone, Default)]
-pub(super) struct Standing {
-    pub role: String,
-    pub is_standby: bool,
-    /// The process and the time of its start.
-    backend: Vec<Value>,
-    /// `None` if the schema has no Roost database.
-    pub format: Option<i64>,
-    pub may_write: bool,
-}
-
 /// A commit that was sent, and never answered.
 struct Doubt {
     token: Value,
-    backend: Vec<Value>,
+    writer: Vec<Value>,
 }
 
 pub(super) struct Session {
@@ -71,6 +53,8 @@ pub(super) struct Session {
     phase: Cell<Phase>,
     /// Counts the transactions, as a cursor ends with its own.
     pub serial: Cell<u64>,
+    /// The server's process and the id of the latest transaction that was begun for writing.
+    writer: RefCell<Vec<Value>>,
     /// Whether the open transaction has made the tables.
     pub is_draft: Cell<bool>,
     is_listening: Cell<bool>,
@@ -80,58 +64,21 @@ pub(super) struct Session {
     doubt: RefCell<Option<Doubt>>,
 }
 
-fn greet(server: &Server) -> Result<(Link, Standing)> {
-    let (link, schema) = (Link::new(server)?, quoted(server.schema()));
-    let sql = "SELECT current_user, pg_is_in_recovery(), current_setting('server_encoding'), pg_backend_pid(),
-        (SELECT CAST(extract(epoch FROM backend_start) AS text) FROM pg_stat_get_activity(pg_backend_pid())),
-        CAST(current_setting('server_version_num') AS integer),
-        set_config('search_path', concat_ws(', ', ?1, nullif(current_setting('search_path'), ''), 'pg_temp'), false)";
-    let greeting = [Request::Script(SETTINGS.into()), Request::new(sql, &[schema.as_str().into()])];
-    let answer = link.send(&greeting)?.concat().concat();
-    let (row, refused) =
-        (Row(&answer), |cause| Error::Connect { server: server.to_string(), cause });
-    if row.integer(5) < 150_000 {
-        return Err(refused("Roost needs PostgreSQL 15 or later".to_owned()));
-    } else if !["UTF8", "SQL_ASCII"].contains(&&*row.text(2)) {
-        return Err(refused(format!("the database is in {}, and Roost needs UTF8", row.text(2))));
-    }
-    let sql = format!(
-        "SELECT version, has_table_privilege(tableoid, 'UPDATE') AND current_setting('transaction_read_only') = 'off'
-         FROM {schema}.roost_format"
-    );
-    let found = match link.send(&[Request::new(&sql, &[])]) {
-        Err(error)
-            if Refusal::of(&error).is_some_and(|it| it.code == SqlState::UNDEFINED_TABLE) =>
-        {
-            None
-        }
-        other => other?.concat().pop(),
-    };
-    let standing = Standing {
-        role: row.text(0).to_string(),
-        is_standby: row.integer(1) == 1,
-        backend: answer[3..5].to_vec(),
-        format: found.as_ref().map(|it| Row(it).integer(0)),
-        may_write: found.is_some_and(|it| Row(&it).integer(1) == 1),
-    };
-    Ok((link, standing))
-}
-
 impl Session {
     pub fn new(server: &Server) -> Result<Self> {
         let (link, standing) = greet(server)?;
-        let (serial, is_draft, is_listening, waiting, loads, doubt) = Default::default();
         Ok(Self {
             server: server.clone(),
             link: link.into(),
             standing: standing.into(),
             phase: Phase::Idle.into(),
-            serial,
-            is_draft,
-            is_listening,
-            waiting,
-            loads,
-            doubt,
+            serial: Default::default(),
+            writer: Default::default(),
+            is_draft: Default::default(),
+            is_listening: Default::default(),
+            waiting: Default::default(),
+            loads: Default::default(),
+            doubt: Default::default(),
         })
     }
 
@@ -154,7 +101,19 @@ impl Session {
 
     /// Gives `talk` the requests that have to go first. Where a lost connection has taken nothing
     /// with it, this tries again on a new one.
-    pub fn exchange<T>(&self, mut talk: impl FnMut(&Link, &[Request]) -> Result<T>) -> Result<T> {
+    pub fn exchange<T>(&self, talk: impl FnMut(&Link, &[Request]) -> Result<T>) -> Result<T> {
+        if self.is_in_transaction() || !self.link().is_pooled {
+            return self.exchange_in_phase(talk);
+        }
+        self.begin_lazily("BEGIN");
+        let answer = self.exchange_in_phase(talk).inspect_err(|_| self.roll_back())?;
+        self.send_commit(Vec::new()).map(|()| answer)
+    }
+
+    fn exchange_in_phase<T>(
+        &self,
+        mut talk: impl FnMut(&Link, &[Request]) -> Result<T>,
+    ) -> Result<T> {
         let is_fresh = matches!(self.phase.get(), Phase::Idle | Phase::Starting);
         if !self.loads.borrow().is_empty() {
             self.link().send(&self.waiting.take())?;
@@ -215,8 +174,7 @@ impl Session {
     pub fn begin(&self, access: Access) -> Result<()> {
         self.serial.update(|it| it + 1);
         if access == Access::Read {
-            self.waiting.replace(vec![Request::Script(BEGIN_READING.into())]);
-            self.phase.set(Phase::Starting);
+            self.begin_lazily(BEGIN_READING);
             return Ok(());
         }
         if self.doubt.borrow().is_some() && self.settle_doubt()? {
@@ -224,22 +182,55 @@ impl Session {
                 "the edit during which the connection was lost has been applied; this one has not, as it may be the same".to_owned(),
             ));
         }
-        self.begin_by(BEGIN_WRITING)
+        self.begin_writing(Request::Script(WAIT_FOR_TURN.into()))
     }
 
-    pub fn begin_by(&self, script: &str) -> Result<()> {
-        let begun = self.send(&[Request::Script(script.into())]);
+    /// The server hears of the transaction with the next request.
+    fn begin_lazily(&self, begin: &str) {
+        let script = format!("{begin}; {}", self.standing.borrow().local_settings);
+        self.waiting.replace(vec![Request::Script(script)]);
+        self.phase.set(Phase::Starting);
+    }
+
+    /// `lock` keeps other writers out.
+    pub fn begin_writing(&self, lock: Request) -> Result<()> {
+        self.begin_lazily(BEGIN_WRITING);
+        let identity = "SELECT pg_backend_pid(), CAST(CAST(pg_current_xact_id() AS xid) AS text)";
+        let begun = self.send(&[lock, Request::new(identity, &[])]);
         self.phase.set(Phase::Open(Access::Write));
-        begun.map(drop).inspect_err(|_| self.roll_back())
+        let mut answers = begun.inspect_err(|_| self.roll_back())?;
+        self.writer.replace(answers.pop().unwrap_or_default().concat());
+        Ok(())
     }
 
     pub fn roll_back(&self) {
         self.waiting.take();
         self.loads.take();
         self.is_draft.set(false);
-        if let Phase::Open(_) = self.phase.replace(Phase::Idle) {
-            self.link().post("ROLLBACK");
+        let Phase::Open(_) = self.phase.replace(Phase::Idle) else { return };
+        let link = self.link();
+        if !link.is_pooled {
+            link.post("ROLLBACK");
+        } else if link.must_discard_session()
+            || link.send(&[Request::Script("ROLLBACK".into())]).is_err()
+        {
+            link.hang_up();
         }
+    }
+
+    /// Sends `requests`, and ends the transaction.
+    fn send_commit(&self, mut requests: Vec<Request>) -> Result<()> {
+        // The chained transaction keeps the pooler from giving the session to another client.
+        let must_discard = self.link().must_discard_session();
+        let commit = if must_discard { "COMMIT AND CHAIN" } else { "COMMIT" };
+        requests.push(Request::Script(commit.into()));
+        let sent = self.send(&requests);
+        if self.link().is_pooled && (must_discard || sent.is_err()) {
+            self.link().hang_up();
+        }
+        self.phase.set(Phase::Idle);
+        self.is_draft.set(false);
+        sent.map(drop)
     }
 
     /// Each commit leaves a receipt, by which it is found if its answer is lost.
@@ -249,27 +240,24 @@ impl Session {
             return Ok(());
         }
         let token = Value::Hash(uuid::Uuid::new_v4().into_bytes());
-        let requests = [
+        let requests = vec![
             Request::new("DELETE FROM roost_receipt WHERE time < now() - interval '7 days'", &[]),
             Request::new(
                 "INSERT INTO roost_receipt VALUES (?1, now())",
                 std::slice::from_ref(&token),
             ),
             Request::new("SELECT 1 FROM pg_notify('roost', ?1)", &[self.server.schema().into()]),
-            Request::Script("COMMIT".into()),
         ];
-        let sent = self.send(&requests);
-        self.phase.set(Phase::Idle);
-        self.is_draft.set(false);
+        let sent = self.send_commit(requests);
         if !matches!(sent, Err(Error::Disconnected | Error::Cancelled(_))) {
-            return sent.map(drop);
+            return sent;
         }
-        self.doubt.replace(Some(Doubt { token, backend: self.standing.borrow().backend.clone() }));
+        self.doubt.replace(Some(Doubt { token, writer: self.writer.take() }));
         let (deadline, watched) = (Instant::now() + PATIENCE, self.link().watched.take());
         let outcome = loop {
             match self.settle_doubt() {
                 Ok(true) => break Ok(()),
-                Ok(false) => break sent.map(drop),
+                Ok(false) => break sent,
                 Err(_) if Instant::now() < deadline => thread::sleep(Duration::from_millis(250)),
                 Err(_) => break Err(Error::InDoubt),
             }
@@ -278,14 +266,14 @@ impl Session {
         outcome
     }
 
-    /// Whether the commit in doubt has happened. Once its process is gone, that cannot change.
+    /// Whether the commit in doubt has happened. Once its transaction has ended, that cannot
+    /// change. A process that has gone on to another transaction may be another client's by now.
     fn settle_doubt(&self) -> Result<bool> {
         let mut doubt = self.doubt.borrow_mut();
-        let Some(Doubt { token, backend }) = &*doubt else { return Ok(false) };
+        let Some(Doubt { token, writer }) = &*doubt else { return Ok(false) };
         let sql = "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity
-            WHERE pid = ?1 AND CAST(extract(epoch FROM backend_start) AS text) = ?2";
-        if self.send(&[Request::new(sql, backend)])?.concat().concat().contains(&Value::Integer(0))
-        {
+            WHERE pid = ?1 AND CAST(backend_xid AS text) = ?2";
+        if self.send(&[Request::new(sql, writer)])?.concat().concat().contains(&Value::Integer(0)) {
             return Err(Error::Busy);
         }
         self.reconnect()?;
@@ -308,7 +296,8 @@ impl Session {
         if self.link().is_lost() {
             self.reconnect()?;
         }
-        if self.standing.borrow().is_standby {
+        // A standby gets no notifications, and a pooler would give them to another client.
+        if self.standing.borrow().is_standby || self.link().is_pooled {
             thread::sleep(patience);
             return Ok(true);
         }

@@ -23,6 +23,14 @@ const PASSED_ON: [&str; 9] = [
     "target_session_attrs",
 ];
 
+/// The variables by which libpq can be told to insist on a protection that Roost does not have,
+/// each with the values that insist on nothing.
+const UNSUPPORTED_DEMANDS: [(&str, &[&str]); 3] = [
+    ("PGGSSENCMODE", &["", "disable", "prefer"]),
+    ("PGREQUIREAUTH", &[""]),
+    ("PGREQUIREPEER", &[""]),
+];
+
 /// An address with what the environment adds to it. An error is a cause in words.
 pub(super) struct Settings(Server);
 
@@ -77,14 +85,25 @@ fn is_private(path: &Path) -> bool {
 
 impl Settings {
     pub fn of(server: &Server) -> Result<Self, String> {
+        for (name, harmless) in UNSUPPORTED_DEMANDS {
+            if env::var(name).is_ok_and(|value| !harmless.contains(&value.as_str())) {
+                return Err(format!("Roost cannot give the protection that {name} demands"));
+            }
+        }
+        // The older spelling of PGSSLMODE=require.
+        let required = env::var("PGREQUIRESSL").ok().filter(|value| value.starts_with('1'));
+        let required = required.map(|_| ("sslmode".into(), "require".into()));
         let of_environment = KEYWORDS.into_iter().filter(|it| !it.1.is_empty());
         let of_environment = of_environment
             .filter_map(|(keyword, name)| Some((keyword.into(), env::var(name).ok()?)));
         let named = server.get("service").map(str::to_owned).or(env::var("PGSERVICE").ok());
         let of_service = named.filter(|it| !it.is_empty()).map(|it| service(&it)).transpose()?;
         let (mut all, kept) = (server.clone(), server.password().map(|it| ("password".into(), it)));
-        for (keyword, value) in
-            kept.into_iter().chain(of_service.into_iter().flatten()).chain(of_environment)
+        for (keyword, value) in kept
+            .into_iter()
+            .chain(of_service.into_iter().flatten())
+            .chain(of_environment)
+            .chain(required)
         {
             if all.get(&keyword).is_none() {
                 all.set(&keyword, &value)
@@ -130,6 +149,9 @@ impl Settings {
         let has_socket = |it: &&str| Path::new(it).join(format!(".s.PGSQL.{port}")).exists();
         let usual = ["/var/run/postgresql", "/tmp"].into_iter().find(has_socket);
         let host = if host.is_empty() { usual.unwrap_or("localhost") } else { host };
+        // With an address, the connection is over TCP, and TLS needs a name that is no folder.
+        let address = config.get_hostaddrs().first().map(ToString::to_string);
+        let host = address.as_deref().filter(|_| host.starts_with('/')).unwrap_or(host);
         let user = self.get("user").map_or_else(crate::database::login_name, str::to_owned);
         let database = self.get("dbname").unwrap_or(&user);
         config.host(host).port(port).user(&user).dbname(database);

@@ -62,8 +62,7 @@ impl Postgres {
         if let Some(cause) = driver.why_read_only() {
             return Err(Error::ReadOnly(cause));
         }
-        driver.session.begin_by("BEGIN ISOLATION LEVEL READ COMMITTED")?;
-        driver.session.defer(Request::new(
+        driver.session.begin_writing(Request::new(
             "SELECT 1 FROM pg_advisory_xact_lock(hashtext('roost ' || ?1))",
             &name,
         ))?;

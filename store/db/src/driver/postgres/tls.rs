@@ -1,90 +1,24 @@
-//! libpq's `sslmode`, `sslrootcert`, `sslcert` and `sslkey`.
+//! libpq's settings for TLS: the mode, the files of certificates, keys and revocations, and the version.
 
 use std::{path::PathBuf, sync::Arc};
 
 use rustls::{
-    CertificateError, ClientConfig, DigitallySignedStruct, RootCertStore, SignatureScheme,
-    client::{
-        danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier},
-        verify_server_cert_signed_by_trust_anchor, verify_server_name,
-    },
-    crypto::{self, WebPkiSupportedAlgorithms},
-    pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime, pem::PemObject},
-    server::ParsedCertificate,
+    ClientConfig, InconsistentKeys, SupportedProtocolVersion, crypto,
+    pki_types::{CertificateDer, PrivateKeyDer, pem::PemObject},
+    sign::{CertifiedKey, SingleCertAndKey},
+    version::{TLS12, TLS13},
 };
 use tokio_postgres::config::SslMode;
 use tokio_postgres_rustls::MakeRustlsConnect;
 
 use super::{
     Server,
+    revocation::RevocationList,
     settings::{Settings, usual_file},
+    verifier::Verifier,
 };
 
 type Certificates = Vec<CertificateDer<'static>>;
-
-#[derive(Debug)]
-struct Verifier {
-    /// Without any, the traffic is encrypted but the server could be anyone.
-    authorities: Option<Certificates>,
-    checks_name: bool,
-    algorithms: WebPkiSupportedAlgorithms,
-}
-
-impl ServerCertVerifier for Verifier {
-    fn verify_server_cert(
-        &self,
-        own: &CertificateDer,
-        chain: &[CertificateDer],
-        name: &ServerName,
-        _: &[u8],
-        now: UnixTime,
-    ) -> Result<ServerCertVerified, rustls::Error> {
-        let Some(authorities) = &self.authorities else {
-            return Ok(ServerCertVerified::assertion());
-        };
-        let (parsed, mut roots) = (ParsedCertificate::try_from(own)?, RootCertStore::empty());
-        roots.add_parsable_certificates(authorities.iter().cloned());
-        match verify_server_cert_signed_by_trust_anchor(
-            &parsed,
-            &roots,
-            chain,
-            now,
-            self.algorithms.all,
-        ) {
-            // A self-signed certificate is its own authority, which the web's rules forbid. Its
-            // dates have been checked by then.
-            Err(rustls::Error::InvalidCertificate(CertificateError::Other(_)))
-                if authorities.contains(own) => {}
-            other => other?,
-        }
-        if self.checks_name {
-            verify_server_name(&parsed, name)?;
-        }
-        Ok(ServerCertVerified::assertion())
-    }
-
-    fn verify_tls12_signature(
-        &self,
-        message: &[u8],
-        certificate: &CertificateDer,
-        signature: &DigitallySignedStruct,
-    ) -> Result<HandshakeSignatureValid, rustls::Error> {
-        crypto::verify_tls12_signature(message, certificate, signature, &self.algorithms)
-    }
-
-    fn verify_tls13_signature(
-        &self,
-        message: &[u8],
-        certificate: &CertificateDer,
-        signature: &DigitallySignedStruct,
-    ) -> Result<HandshakeSignatureValid, rustls::Error> {
-        crypto::verify_tls13_signature(message, certificate, signature, &self.algorithms)
-    }
-
-    fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
-        self.algorithms.supported_schemes()
-    }
-}
 
 /// The file that a keyword names, or else libpq's usual one if that is there.
 fn file(settings: &Settings, keyword: &str, name: &str) -> Option<PathBuf> {
@@ -101,6 +35,27 @@ fn certificates(path: PathBuf) -> Result<Certificates, String> {
     }
 }
 
+/// libpq passes over a file of revocations that it cannot read. Here that is an error.
+fn revocation_lists(settings: &Settings) -> Result<Option<Vec<RevocationList>>, String> {
+    let Some(folder) = settings.get("sslcrldir") else {
+        let path = file(settings, "sslcrl", "root.crl");
+        return path.map(|path| RevocationList::in_file(&path)).transpose();
+    };
+    let mut lists = RevocationList::in_folder(folder.as_ref())?;
+    if let Some(path) = settings.get("sslcrl") {
+        lists.extend(RevocationList::in_file(path.as_ref())?);
+    }
+    Ok(Some(lists))
+}
+
+fn versions(settings: &Settings) -> Result<Vec<&'static SupportedProtocolVersion>, String> {
+    match settings.get("ssl_min_protocol_version").map(str::to_ascii_lowercase).as_deref() {
+        None | Some("tlsv1" | "tlsv1.1" | "tlsv1.2") => Ok(vec![&TLS13, &TLS12]),
+        Some("tlsv1.3") => Ok(vec![&TLS13]),
+        Some(_) => Err("`ssl_min_protocol_version` must be TLSv1.2 or TLSv1.3".to_owned()),
+    }
+}
+
 pub(super) fn connector(settings: &Settings) -> Result<(SslMode, MakeRustlsConnect), String> {
     let trusts_system = settings.get("sslrootcert") == Some("system");
     let mode =
@@ -108,6 +63,11 @@ pub(super) fn connector(settings: &Settings) -> Result<(SslMode, MakeRustlsConne
     let roots = file(settings, "sslrootcert", "root.crt").filter(|_| !trusts_system);
     let (need, authorities) = match (mode, roots) {
         ("disable", _) => (SslMode::Disable, None),
+        ("allow" | "prefer" | "require", _) if trusts_system => {
+            return Err(format!(
+                "sslrootcert=system needs sslmode=verify-full, as {mode} would verify nothing"
+            ));
+        }
         ("allow" | "prefer", _) => (SslMode::Prefer, None),
         ("require" | "verify-ca" | "verify-full", Some(path)) => {
             (SslMode::Require, Some(certificates(path)?))
@@ -123,9 +83,12 @@ pub(super) fn connector(settings: &Settings) -> Result<(SslMode, MakeRustlsConne
     #[expect(deprecated, reason = "the other provider takes minutes to build")]
     let provider = crypto::ring::default_provider();
     let algorithms = provider.signature_verification_algorithms;
-    let verifier = Verifier { authorities, checks_name: mode == "verify-full", algorithms };
+    let key_provider = provider.key_provider;
+    let revocation_lists = if authorities.is_some() { revocation_lists(settings)? } else { None };
+    let verifier =
+        Verifier { authorities, revocation_lists, checks_name: mode == "verify-full", algorithms };
     let builder = ClientConfig::builder_with_provider(provider.into())
-        .with_safe_default_protocol_versions()
+        .with_protocol_versions(&versions(settings)?)
         .map_err(|it| it.to_string())?
         .dangerous()
         .with_custom_certificate_verifier(Arc::new(verifier));
@@ -135,8 +98,14 @@ pub(super) fn connector(settings: &Settings) -> Result<(SslMode, MakeRustlsConne
         Some((certificate, key)) => {
             let failed = |cause: String| format!("{}: {cause}", key.display());
             let secret = PrivateKeyDer::from_pem_file(&key).map_err(|it| failed(it.to_string()))?;
-            let config = builder.with_client_auth_cert(certificates(certificate)?, secret);
-            config.map_err(|it| failed(it.to_string()))?
+            let secret =
+                key_provider.load_private_key(secret).map_err(|it| failed(it.to_string()))?;
+            let identity = CertifiedKey::new(certificates(certificate)?, secret);
+            // rustls cannot read a certificate of version 1, so then the server compares the two.
+            if identity.keys_match() == Err(InconsistentKeys::KeyMismatch.into()) {
+                return Err(failed("this is not the key of the certificate".to_owned()));
+            }
+            builder.with_client_cert_resolver(Arc::new(SingleCertAndKey::from(identity)))
         }
         None => builder.with_no_client_auth(),
     };

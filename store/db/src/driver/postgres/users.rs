@@ -102,6 +102,7 @@ pub(super) fn cursor<'d>(
     let aliases = if names.is_empty() { String::new() } else { format!("({})", names.join(", ")) };
     let sql = format!("SELECT {} FROM ({own}\n) found {aliases}", Vec::from_iter(cells).join(", "));
     driver.session.defer(Request::Script(USUAL_PLANS.into()))?;
+    driver.session.link().note_session_state();
     let is_number =
         columns.iter().map(|it| ["numeric", "float4"].contains(&&*it.declared_type)).collect();
     Ok(Box::new(Decimals {
@@ -153,6 +154,7 @@ fn run_statements(driver: &Postgres, sql: &str, reserved: Vec<String>) -> Result
         &[Value::Ids(own.iter().map(|it| it.0).collect())],
     );
     driver.script(USUAL_PLANS)?;
+    driver.session.link().note_session_state();
     let mut statements = text::statements(sql).into_iter().peekable();
     while let Some(range) = statements.next() {
         let (start, statement) = (range.start, &sql[range]);
