@@ -20,6 +20,7 @@ mod owl_suite;
 mod profiles;
 mod promises;
 mod querying;
+mod read_only;
 mod reasoning;
 mod sandbox;
 mod saving;

@@ -3,6 +3,7 @@
 use rusqlite::{CachedStatement, Connection, types::ValueRef};
 use self_cell::{MutBorrow, self_cell};
 
+use super::frozen::FrozenFile;
 use crate::{
     Error, Result, UserColumn,
     driver::{
@@ -24,13 +25,14 @@ self_cell!(
 pub(super) struct Rows<'c> {
     running: Running<'c>,
     cells: Vec<Value>,
+    frozen_file: Option<&'c FrozenFile>,
 }
 
 impl<'c> Rows<'c> {
-    pub fn of(statement: CachedStatement<'c>) -> Self {
+    pub fn of(statement: CachedStatement<'c>, frozen_file: Option<&'c FrozenFile>) -> Self {
         let cells = vec![Value::Null; statement.column_count()];
         let running = Running::new(MutBorrow::new(statement), |it| it.borrow_mut().raw_query());
-        Self { running, cells }
+        Self { running, cells, frozen_file }
     }
 }
 
@@ -41,7 +43,11 @@ impl Cursor for Rows<'_> {
                 .map_err(in_users_sql)?
                 .map(|row| read_cells(row, &mut self.cells))
                 .transpose()
-        })?;
+        });
+        let fetched = match self.frozen_file {
+            Some(file) => file.confirm(fetched),
+            None => fetched,
+        }?;
         Ok(fetched.map(|()| Row(&self.cells)))
     }
 }

@@ -1,9 +1,11 @@
 //! The driver for SQLite files.
 
 mod cursor;
+mod frozen;
 mod users;
 
 use std::{
+    cell::OnceCell,
     io,
     path::Path,
     rc::Rc,
@@ -21,7 +23,10 @@ use rusqlite::{
     types::{self, ValueRef},
 };
 
-use self::cursor::{Rows, read_cells};
+use self::{
+    cursor::{Rows, read_cells},
+    frozen::FrozenFile,
+};
 use super::{
     Access, Cursor, Driver, Engine, Row, TextField, Value, WRONG_WORDS, WordSource, Words,
 };
@@ -36,11 +41,18 @@ const ROWS_PER_INSERT: usize = 64;
 /// SQLite's limit for one statement.
 const MOST_VARIABLES: usize = 32_766;
 
+/// How long a connection waits for a lock.
+const PATIENCE: Duration = Duration::from_secs(10);
+
 /// How many steps SQLite takes between two looks at whether it is to stop.
 const STEPS_UNWATCHED: i32 = 20_000;
 
 pub(crate) struct Sqlite {
-    connection: Connection,
+    original: Connection,
+    /// Set if `original` reads the file as if it could not change.
+    frozen_file: Option<FrozenFile>,
+    /// Takes the place of `original` once a frozen file has been edited.
+    thawed: OnceCell<Connection>,
     watched: Arc<Mutex<Option<Progress>>>,
     why_writes_are_refused: Option<&'static str>,
 }
@@ -66,31 +78,22 @@ impl Sqlite {
         if !Self::is_roost_file(path)? {
             return Err(Error::NotADatabase(path.to_owned()));
         }
-        let mut connection = Self::writable(path)?;
+        let connection = Self::writable(path)?;
         // Sharing a database takes files beside it, which a reader may be unable to make or remove.
         let is_read_only = connection.is_readonly(MAIN_DB)?
-            || application_id(&connection).is_err_and(|error| {
-                matches!(
-                    error.sqlite_error_code(),
-                    Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen)
-                )
-            });
-        let mut log = path.as_os_str().to_owned();
-        log.push("-wal");
-        if is_read_only && !Path::new(&log).exists() {
-            connection = Self::frozen(path)?;
-        } else if is_read_only && application_id(&connection).is_err() {
-            let cause = "its latest edits are in the -wal file beside it, which cannot be read in \
-                a read-only folder; copy both files to another";
-            return Err(Error::Io { path: path.to_owned(), source: io::Error::other(cause) });
-        }
-        if application_id(&connection)? != APPLICATION_ID {
+            || application_id(&connection).is_err_and(|error| frozen::needs_write_access(&error));
+        let (connection, frozen_file) =
+            if is_read_only { FrozenFile::open(path)? } else { (connection, None) };
+        let sqlite = Self { frozen_file, ..Self::new(connection)? };
+        sqlite.catch_up()?;
+        let connection = sqlite.connection();
+        if application_id(connection)? != APPLICATION_ID {
             return Err(Error::NotADatabase(path.to_owned()));
         }
         let format = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
         connection
             .execute_batch("PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16777216")?;
-        Ok((Self::set_up(connection)?, format))
+        Ok((sqlite, format))
     }
 
     /// Sets up an empty file for a load that is thrown away if it fails, so nothing is synced.
@@ -99,7 +102,7 @@ impl Sqlite {
     }
 
     fn prepared(connection: Connection) -> Result<Self> {
-        let sqlite = Self::set_up(connection)?;
+        let sqlite = Self::new(connection)?;
         sqlite.script(&format!(
             "PRAGMA page_size = 8192; PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF;
              PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT};
@@ -138,28 +141,68 @@ impl Sqlite {
         })
     }
 
-    fn set_up(mut connection: Connection) -> Result<Self> {
+    fn new(connection: Connection) -> Result<Self> {
+        let watched = Arc::default();
+        Ok(Self {
+            original: Self::set_up(connection, Arc::clone(&watched))?,
+            frozen_file: None,
+            thawed: OnceCell::new(),
+            watched,
+            why_writes_are_refused: None,
+        })
+    }
+
+    fn set_up(
+        mut connection: Connection,
+        watched: Arc<Mutex<Option<Progress>>>,
+    ) -> Result<Connection> {
         rusqlite::vtab::array::load_module(&connection)?;
         roost_operators::sqlite::register(&connection)?;
         // Otherwise SQLite prepares a statement with `LIMIT ?` anew for each value.
         connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
-        connection.busy_timeout(Duration::from_secs(10))?;
+        connection.busy_timeout(PATIENCE)?;
         connection.set_prepared_statement_cache_capacity(512);
         // The mapping keeps the keys right and `check` verifies them. Bulk loads cannot afford to.
         connection.execute_batch("PRAGMA foreign_keys = OFF; PRAGMA threads = 2")?;
-        let watched = Arc::<Mutex<Option<Progress>>>::default();
-        let shared = Arc::clone(&watched);
         let is_cancelled =
-            move || shared.lock().is_ok_and(|it| it.as_ref().is_some_and(Progress::is_cancelled));
+            move || watched.lock().is_ok_and(|it| it.as_ref().is_some_and(Progress::is_cancelled));
         connection.progress_handler(STEPS_UNWATCHED, Some(is_cancelled))?;
-        Ok(Self { connection, watched, why_writes_are_refused: None })
+        Ok(connection)
+    }
+
+    fn connection(&self) -> &Connection {
+        self.thawed.get().unwrap_or(&self.original)
+    }
+
+    fn still_frozen(&self) -> Option<&FrozenFile> {
+        self.frozen_file.as_ref().filter(|_| self.thawed.get().is_none())
+    }
+
+    /// Between two transactions, lets the reader of a frozen file see the edits of others.
+    fn catch_up(&self) -> Result<()> {
+        if let Some(file) = self.still_frozen().filter(|_| self.original.is_autocommit())
+            && let Some(connection) = file.thawed()?
+        {
+            let connection = Self::set_up(connection, Arc::clone(&self.watched))?;
+            self.thawed.get_or_init(|| connection);
+        }
+        Ok(())
+    }
+
+    /// Runs a read, and makes sure that a frozen file has kept still for it.
+    fn reading<T>(&self, read: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.catch_up()?;
+        match self.still_frozen() {
+            Some(file) => file.confirm(read()),
+            None => read(),
+        }
     }
 
     fn prepare(&self, sql: &str, parameters: &[Value]) -> Result<CachedStatement<'_>> {
         #[cfg(any(test, feature = "testing"))]
         crate::testing::note_statement(sql, parameters);
         let mut statement =
-            self.connection.prepare_cached(&sql.replace(" IN ids(", " IN rarray("))?;
+            self.connection().prepare_cached(&sql.replace(" IN ids(", " IN rarray("))?;
         let used = statement.parameter_count();
         bind(&mut statement, &parameters[..used])?;
         Ok(statement)
@@ -170,7 +213,7 @@ impl Sqlite {
             "INSERT INTO {table} (rowid, {}) VALUES (?1, ?2, ?3, ?4, ?5)",
             FIELDS.join(", ")
         );
-        let mut statement = self.connection.prepare_cached(&sql)?;
+        let mut statement = self.connection().prepare_cached(&sql)?;
         for Words { iri, fields: [name, labels, synonyms, definitions] } in words {
             statement.execute((iri.0, name, labels, synonyms, definitions))?;
         }
@@ -191,7 +234,7 @@ impl Sqlite {
         };
         let sql =
             format!("SELECT {} OR {}", only_in("fresh", "stored"), only_in("stored", "fresh"));
-        let differ = self.connection.query_row(&sql, [], |row| row.get(0))?;
+        let differ = self.connection().query_row(&sql, [], |row| row.get(0))?;
         self.script("DROP TABLE fresh_words; DROP TABLE stored_words; DROP TABLE fresh")?;
         Ok(differ)
     }
@@ -233,7 +276,7 @@ impl Driver for Sqlite {
     }
 
     fn script(&self, sql: &str) -> Result<()> {
-        Ok(self.connection.execute_batch(sql)?)
+        Ok(self.connection().execute_batch(sql)?)
     }
 
     fn execute(&self, sql: &str, parameters: &[Value]) -> Result<()> {
@@ -247,26 +290,29 @@ impl Driver for Sqlite {
         parameters: &[Value],
         take: &mut dyn FnMut(Row) -> Result<()>,
     ) -> Result<()> {
-        let mut statement = self.prepare(sql, parameters)?;
-        let mut cells = vec![Value::Null; statement.column_count()];
-        let mut rows = statement.raw_query();
-        while let Some(row) = rows.next()? {
-            read_cells(row, &mut cells)?;
-            take(Row(&cells))?;
-        }
-        Ok(())
+        self.reading(|| {
+            let mut statement = self.prepare(sql, parameters)?;
+            let mut cells = vec![Value::Null; statement.column_count()];
+            let mut rows = statement.raw_query();
+            while let Some(row) = rows.next()? {
+                read_cells(row, &mut cells)?;
+                take(Row(&cells))?;
+            }
+            Ok(())
+        })
     }
 
     fn cursor(&self, sql: &str, parameters: &[Value]) -> Result<Box<dyn Cursor + '_>> {
-        Ok(Box::new(Rows::of(self.prepare(sql, parameters)?)))
+        let statement = self.reading(|| self.prepare(sql, parameters))?;
+        Ok(Box::new(Rows::of(statement, self.still_frozen())))
     }
 
     fn vet(&self, sql: &str) -> Result<Vec<UserColumn>> {
-        cursor::vet(&self.connection, sql)
+        cursor::vet(self.connection(), sql)
     }
 
     fn run_script(&mut self, sql: &str, reserved: Vec<String>) -> Result<Option<usize>> {
-        users::run_script(&mut self.connection, sql, reserved)
+        users::run_script(&mut self.original, sql, reserved)
     }
 
     fn tables(&self) -> Result<Vec<UserTable>> {
@@ -301,10 +347,10 @@ impl Driver for Sqlite {
     fn back_up_into(&self, path: &Path) -> Result<bool> {
         let mut copy = Self::writable(path)?;
         copy.execute_batch("PRAGMA synchronous = OFF")?;
-        match Backup::new(&self.connection, &mut copy)?.step(-1)? {
+        self.reading(|| match Backup::new(self.connection(), &mut copy)?.step(-1)? {
             StepResult::Done => Ok(true),
             _ => Err(Error::Busy),
-        }
+        })
     }
 
     fn insert(&self, table: &str, columns: &[&str], values: &[Value]) -> Result<()> {
@@ -316,7 +362,7 @@ impl Driver for Sqlite {
             let (columns, tuples) = (columns.join(", "), vec![row; rows].join(", "));
             // `OR FAIL` spares SQLite a journal for each statement. The transaction rolls back anyway.
             let sql = format!("INSERT OR FAIL INTO {table} ({columns}) VALUES {tuples}");
-            let mut statement = self.connection.prepare_cached(&sql)?;
+            let mut statement = self.connection().prepare_cached(&sql)?;
             for chunk in part.chunks(rows * width) {
                 bind(&mut statement, chunk)?;
                 statement.raw_execute()?;
@@ -329,13 +375,17 @@ impl Driver for Sqlite {
         if let (Access::Write, Some(cause)) = (access, self.why_read_only()) {
             return Err(Error::ReadOnly(cause));
         }
-        let is_outermost = self.connection.is_autocommit();
+        let is_outermost = self.connection().is_autocommit();
         if is_outermost {
+            self.catch_up()?;
             // Readers lean on the system's cache. Building indexes needs room of its own.
             self.script(match access {
                 Access::Read => "PRAGMA cache_size = -4096; BEGIN",
                 Access::Write => "PRAGMA cache_size = -16384; BEGIN IMMEDIATE",
             })?;
+            if let Some(connection) = self.thawed.get() {
+                frozen::wait_for_log(connection).inspect_err(|_| self.roll_back())?;
+            }
         }
         Ok(is_outermost)
     }
@@ -350,7 +400,7 @@ impl Driver for Sqlite {
     }
 
     fn why_read_only(&self) -> Option<&'static str> {
-        let is_read_only = self.connection.is_readonly(MAIN_DB).is_ok_and(|it| it);
+        let is_read_only = self.connection().is_readonly(MAIN_DB).is_ok_and(|it| it);
         self.why_writes_are_refused.or(is_read_only.then_some(READ_ONLY))
     }
 
@@ -364,7 +414,7 @@ impl Driver for Sqlite {
 
     fn forget_words(&self, iris: &[IriId]) -> Result<()> {
         let mut statement =
-            self.connection.prepare_cached("DELETE FROM search WHERE rowid = ?1")?;
+            self.connection().prepare_cached("DELETE FROM search WHERE rowid = ?1")?;
         iris.iter().try_for_each(|iri| Ok(statement.execute([iri.0]).map(drop)?))
     }
 
@@ -378,11 +428,13 @@ impl Driver for Sqlite {
             beginnings.iter().map(|it| format!("\"{}\"*", it.replace('"', "\"\""))).collect();
         let columns: Vec<_> = fields.iter().map(|field| FIELDS[*field as usize]).collect();
         let query = format!("{{{}}}: ({})", columns.join(" "), quoted.join(" AND "));
-        let mut statement = self
-            .connection
-            .prepare_cached("SELECT rowid FROM search WHERE search MATCH ?1 LIMIT ?2")?;
-        let rows = statement.query_map((query, limit as i64), |row| row.get(0).map(IriId))?;
-        Ok(rows.collect::<rusqlite::Result<_>>()?)
+        self.reading(|| {
+            let mut statement = self
+                .connection()
+                .prepare_cached("SELECT rowid FROM search WHERE search MATCH ?1 LIMIT ?2")?;
+            let rows = statement.query_map((query, limit as i64), |row| row.get(0).map(IriId))?;
+            Ok(rows.collect::<rusqlite::Result<_>>()?)
+        })
     }
 
     fn check(&self, format: i64, expected: &mut WordSource) -> Result<Vec<String>> {
@@ -402,7 +454,7 @@ impl Driver for Sqlite {
                 )
             })?);
         }
-        if self.words_differ(expected)? {
+        if self.reading(|| self.words_differ(expected))? {
             problems.push(WRONG_WORDS.to_owned());
         }
         Ok(problems)
