@@ -364,3 +364,34 @@ fn an_import_tells_the_kind_of_a_property_that_it_does_not_declare() {
         );
     }
 }
+
+#[test]
+fn a_nul_in_a_literal_survives_loading_editing_and_copying() {
+    let mut fixture = Fixture::new(r#":A rdfs:label "a\u0000b" , "\uFDD00" ."#);
+    let added = Statement::annotation_of(
+        &iri("A"),
+        roost_model::vocab::rdfs::COMMENT,
+        Literal::plain("\0"),
+    );
+    fixture
+        .connection
+        .apply(Edit::new("Add a \0", vec![Change::add(fixture.ontology, added)]))
+        .unwrap();
+    fixture.connection.undo().unwrap();
+    fixture.connection.redo().unwrap();
+    let progress = Progress::default();
+    let copy =
+        fixture.connection.copy_to(&fixture.folder.path().join("copy.roost"), &progress).unwrap();
+    for connection in [&fixture.connection, &copy] {
+        let about = connection.read(fixture.ontology, &Naming::default(), |view| {
+            view.about(&view.find_existing("a\0b")?.iri)
+        });
+        let mut texts = Vec::new();
+        for statement in about.unwrap() {
+            statement.each_literal(&mut |literal| texts.push(literal.lexical.to_string()));
+        }
+        texts.sort();
+        assert_eq!(texts, ["\0", "a\0b", "\u{fdd0}0"]);
+        assert_eq!(connection.check(&progress).unwrap(), [""; 0]);
+    }
+}

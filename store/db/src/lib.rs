@@ -45,7 +45,7 @@ pub use id::{IriId, OntologyId, StatementId};
 pub use inferred::Reasoning;
 pub use mapped::{MappedRows, MappedTriple, Mapping, TermForm, TermMap};
 pub use read::{Annotated, Counts, Interest, Listing, Stated};
-pub use roost_operators::fold;
+pub use roost_operators::{composed, fold, named_alike, normal_forms};
 pub use saved_versions::SavedVersion;
 pub use source::Source;
 pub use temporary::{TemporaryFiles, TemporaryRole};

@@ -1,6 +1,37 @@
 //! How names are compared.
 
+use std::borrow::Cow;
+
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
+
+/// Returns `text` in Normalization Form C. Unicode can spell an accented letter as one character or
+/// as several, and both spellings are the same name.
+pub fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() { text.into() } else { text.nfc().collect::<String>().into() }
+}
+
+/// Returns `text` itself, and then the normal forms in which it may be stored.
+pub fn normal_forms(text: &str) -> Vec<String> {
+    let mut forms = vec![text.to_owned()];
+    if !text.is_ascii() {
+        forms.extend(
+            [text.nfc().collect(), text.nfd().collect()].into_iter().filter(|form| form != text),
+        );
+        forms.dedup();
+    }
+    forms
+}
+
+/// Returns the items whose name is `wanted`, or else those whose name is that in another normal form.
+pub fn named_alike<T>(
+    named: impl IntoIterator<Item = (T, impl AsRef<str>)>,
+    wanted: &str,
+) -> Vec<T> {
+    let normal = composed(wanted);
+    let alike = named.into_iter().filter(|(_, name)| composed(name.as_ref()) == normal);
+    let (exact, others): (Vec<_>, Vec<_>) = alike.partition(|(_, name)| name.as_ref() == wanted);
+    if exact.is_empty() { others } else { exact }.into_iter().map(|(item, _)| item).collect()
+}
 
 /// `text` without case or accents, as names are compared.
 pub fn fold(text: &str) -> String {

@@ -16,7 +16,7 @@ mod steps;
 pub mod stream;
 mod syntax;
 
-pub use fold::{INDEXED_CHARACTERS, fold, key_of};
+pub use fold::{INDEXED_CHARACTERS, composed, fold, key_of, named_alike, normal_forms};
 pub use graph::Graph;
 pub use relation::{Link, Way};
 pub use steps::Direction;

@@ -7,9 +7,9 @@ use foldhash::HashMap;
 use crate::{
     Error, Id, Link,
     Parameter::{Integer, Text},
-    Result,
+    Result, composed,
     graph::{Memo, Reader, once},
-    key_of, listed,
+    key_of, listed, named_alike, normal_forms,
 };
 
 const OBO: &str = "http://purl.obolibrary.org/obo/";
@@ -104,7 +104,7 @@ impl<'t> Names<'t> {
     pub fn find(&self, text: &str, wanted: Wanted) -> Result<Option<Id>> {
         let text = text.trim();
         if let Some(iri) = text.strip_prefix('<').and_then(|it| it.strip_suffix('>')) {
-            return self.only(text, Vec::from_iter(self.id(iri)?), wanted);
+            return self.only(text, self.first_stored(normal_forms(iri))?, wanted);
         }
         let tiers = [
             Self::spelled,
@@ -148,7 +148,20 @@ impl<'t> Names<'t> {
         Err(Error::Argument(format!("`{text}` could mean any of:\n  {}", iris.join("\n  "))))
     }
 
+    fn first_stored(&self, iris: Vec<String>) -> Result<Vec<Id>> {
+        Ok(Vec::from_iter(iris.iter().find_map(|iri| self.id(iri).transpose()).transpose()?))
+    }
+
     fn spelled(&self, text: &str, _: Wanted) -> Result<Vec<Id>> {
+        let mut iris = Vec::new();
+        for form in normal_forms(text) {
+            iris.extend(self.expansions(&form)?);
+        }
+        self.first_stored(iris)
+    }
+
+    /// Returns the IRIs that `text` is as an IRI, as a prefixed name and as an OBO id.
+    fn expansions(&self, text: &str) -> Result<Vec<String>> {
         let Some((prefix, local)) = text.split_once(':') else { return Ok(Vec::new()) };
         let sql = format!(
             "SELECT namespace FROM $prefix WHERE name = ?1{} ORDER BY ontology",
@@ -158,9 +171,11 @@ impl<'t> Names<'t> {
             .reader
             .tables
             .rows(&sql, &[Text(prefix)], |row| [row.text(0).unwrap_or_default(), local].concat())?;
-        let mut ids =
-            [text.to_owned()].into_iter().chain(expanded).chain([format!("{OBO}{prefix}_{local}")]);
-        Ok(Vec::from_iter(ids.find_map(|it| self.id(&it).transpose()).transpose()?))
+        Ok([text.to_owned()]
+            .into_iter()
+            .chain(expanded)
+            .chain([format!("{OBO}{prefix}_{local}")])
+            .collect())
     }
 
     fn in_any_case(&self, text: &str, _: Wanted) -> Result<Vec<Id>> {
@@ -169,11 +184,15 @@ impl<'t> Names<'t> {
     }
 
     fn labelled(&self, text: &str, wanted: Wanted) -> Result<Vec<Id>> {
-        let mut exact = Vec::new();
+        let mut labels = Vec::new();
         for id in self.in_any_case(text, wanted)? {
-            exact.extend(self.labels(id)?.iter().any(|it| it.1.trim() == text).then_some(id));
+            labels.extend(
+                self.labels(id)?.into_iter().map(|(_, label)| (id, label.trim().to_owned())),
+            );
         }
-        Ok(exact)
+        let mut ids = named_alike(labels, text);
+        ids.dedup();
+        Ok(ids)
     }
 
     fn locally_named(&self, text: &str, wanted: Wanted) -> Result<Vec<Id>> {
@@ -188,13 +207,17 @@ impl<'t> Names<'t> {
                 HashMap::<_, Vec<_>>::default(),
             );
             self.reader.tables.each(&sql, &[], &mut |row| {
-                all.entry(local_name(row.text(1).unwrap_or_default()).into())
+                all.entry(composed(local_name(row.text(1).unwrap_or_default())).into())
                     .or_default()
                     .push(row.integer(0));
             })?;
             Ok(all)
         })?;
-        let found = all.get(text).cloned().unwrap_or_default();
+        let mut named = Vec::new();
+        for id in all.get(&*composed(text)).into_iter().flatten() {
+            named.push((*id, local_name(&self.iri(*id)?).to_owned()));
+        }
+        let found = named_alike(named, text);
         Ok(if by_default_prefix.iter().any(|it| found.contains(it)) {
             by_default_prefix
         } else {
@@ -206,6 +229,10 @@ impl<'t> Names<'t> {
     fn with_shorthand(&self, text: &str, _: Wanted) -> Result<Vec<Id>> {
         let sql = "SELECT DISTINCT a.subject FROM $iri p CROSS JOIN $annotation_assertion a CROSS JOIN $literal l
                    WHERE p.text = ?1 AND a.property = p.id AND l.id = +a.value AND l.lexical = ?2";
-        self.reader.tables.ids(sql, &[Text(SHORTHAND), Text(text)])
+        let mut ids = BTreeSet::new();
+        for form in normal_forms(text) {
+            ids.extend(self.reader.tables.ids(sql, &[Text(SHORTHAND), Text(&form)])?);
+        }
+        Ok(ids.into_iter().collect())
     }
 }

@@ -96,13 +96,6 @@ impl View<'_> {
         self.found(iri, |id| self.database.about(id, &self.scope))
     }
 
-    /// The statements of the active ontology that mention `iri`, other than as a literal's datatype.
-    pub(crate) fn own_mentions(&self, iri: &Iri) -> Result<Vec<Statement>> {
-        let mut all = self.found(iri, |id| self.database.mentioning(id, &self.scope[..1]))?;
-        all.retain(|it| !matches!(it.constructor, Constructor::OntologyId | Constructor::Import));
-        Ok(all)
-    }
-
     fn found(
         &self,
         iri: &Iri,

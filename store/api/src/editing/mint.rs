@@ -160,6 +160,7 @@ impl View<'_> {
 
 /// `barn owl` as `BarnOwl` or `barnOwl`.
 fn camel_case(label: &str, capital: bool) -> String {
+    let label = roost_db::composed(label);
     let words = label
         .split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'')
         .filter(|it| !it.is_empty());

@@ -2,6 +2,7 @@
 
 use roost_model::{Constructor as C, Iri, Statement, Term};
 
+use super::gathered::StatedAxioms;
 use crate::{Edit, Error, Result, View, editing::Batch};
 
 impl View<'_> {
@@ -39,6 +40,7 @@ impl View<'_> {
         if definitions.is_empty() {
             return Err(Error::Refused(format!("{name} has no definition in the active ontology")));
         }
+        let mut stated = StatedAxioms::new(self);
         for axiom in &definitions {
             let others: Vec<_> =
                 axiom.subjects().iter().filter(|it| !it.is_iri(class)).cloned().collect();
@@ -46,7 +48,7 @@ impl View<'_> {
                 let necessary = C::SubClassOf
                     .of([class.into(), condition.clone()])
                     .annotated(axiom.annotations.clone());
-                if !self.is_stated_somehow(&necessary)? {
+                if !stated.cover(&necessary)? {
                     batch.add(necessary);
                 }
             }
@@ -57,13 +59,5 @@ impl View<'_> {
             );
         }
         batch.finish(format!("Make {name} primitive"))
-    }
-
-    /// Whether adding `axiom` would add nothing, as it is there with annotations and has none.
-    pub(super) fn is_stated_somehow(&self, axiom: &Statement) -> Result<bool> {
-        let Some(subject) = axiom.named_subject().filter(|_| axiom.annotations.is_empty()) else {
-            return Ok(false);
-        };
-        Ok(self.own_about(subject)?.iter().any(|it| it.bare().fingerprint() == axiom.fingerprint()))
     }
 }

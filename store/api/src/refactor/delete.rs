@@ -8,7 +8,10 @@ use roost_model::{
     Construct, Constructor, Hierarchy, Iri, Statement, Term, grammar::Arity, vocab::rdf,
 };
 
-use super::mention::{alternatives, named_by_id};
+use super::{
+    gathered::Gathered,
+    mention::{alternatives, named_by_id},
+};
 use crate::{Edit, Result, View, editing::Batch};
 
 /// What becomes of the entities below one that is deleted.
@@ -27,33 +30,35 @@ impl View<'_> {
     /// A statement that only lists an entity among others, or only has it in an annotation, stays
     /// without it.
     pub fn delete(&self, entities: &[Iri], subtree: Subtree) -> Result<Edit> {
-        let (mut doomed, mut statements) = (entities.to_vec(), Vec::new());
-        for iri in entities {
-            statements.extend(self.own_entity(iri)?.1);
-        }
+        let mut doomed =
+            entities.iter().map(|iri| self.own_entity(iri)).collect::<Result<Vec<_>>>()?;
         if subtree == Subtree::Goes {
-            for entity in self.entities(&self.depending_on(entities)?)? {
-                if !entity.is_imported {
-                    statements.extend(self.naming_statements(&entity)?);
-                    doomed.push(entity.iri);
+            let below = self.entities(&self.depending_on(entities)?)?;
+            doomed.extend(below.into_iter().filter(|entity| !entity.is_imported));
+        }
+        let mut gathered = Gathered::new(self);
+        gathered.add_naming(&doomed)?;
+        let doomed = Vec::from_iter(doomed.into_iter().map(|entity| entity.iri));
+        let mut gone: HashSet<_> = doomed.iter().cloned().collect();
+        // In a model, a feature cannot do without its class or its type, nor a literal without its enumeration.
+        if self.is_model() {
+            for part in
+                Vec::from_iter(gathered.statements.iter().filter_map(|it| part_of(it, &gone)))
+            {
+                if gone.insert(part.clone()) {
+                    gathered.add(self.own_mention_ids(&part)?)?;
                 }
             }
         }
-        let mut gone: HashSet<_> = doomed.iter().cloned().collect();
-        // In a model, a feature cannot do without its class or its type, nor a literal without its enumeration.
-        for part in Vec::from_iter(
-            statements.iter().filter(|_| self.is_model()).filter_map(|it| part_of(it, &gone)),
-        ) {
-            if gone.insert(part.clone()) {
-                statements.extend(self.own_mentions(&part)?);
-            }
-        }
-        for stub in Vec::from_iter(alternatives(&statements)) {
+        let mut stubs = Vec::new();
+        for stub in alternatives(&gathered.statements) {
             let entity = self.entity(&stub)?;
             if entity.is_deprecated && entity.label.is_none() && gone.insert(stub) {
-                statements.extend(self.naming_statements(&entity)?);
+                stubs.push(entity);
             }
         }
+        gathered.add_naming(&stubs)?;
+        let statements = gathered.statements;
         let mut batch = Batch::new(self);
         if self.is_model() {
             self.remove_enumerated_values(&mut batch, &gone, &statements)?;
@@ -97,12 +102,13 @@ impl View<'_> {
     /// The entities of which every way up leads through one of `entities`.
     fn depending_on(&self, entities: &[Iri]) -> Result<Vec<IriId>> {
         let (database, mut found) = (self.database, Vec::new());
-        let given: Vec<_> = entities
+        let given: HashSet<_> = entities
             .iter()
             .filter_map(|it| database.iri_id(it).transpose())
             .collect::<roost_db::Result<_>>()?;
         for hierarchy in Hierarchy::ALL {
-            let (mut pending, mut children) = (given.clone(), HashMap::default());
+            let (mut pending, mut children) =
+                (Vec::from_iter(given.iter().copied()), HashMap::default());
             while let Some(parent) = pending.pop() {
                 if !children.contains_key(&parent) {
                     pending.extend(&*children.entry(parent).or_insert(database.children(

@@ -6,6 +6,7 @@ use roost_model::{
     classes::{ClassModel, Mark, PARENT},
 };
 
+use super::gathered::Gathered;
 use crate::{Result, View, editing::Batch};
 
 impl View<'_> {
@@ -25,7 +26,7 @@ impl View<'_> {
             }
         }
         for (parent, members) in members_by_parent {
-            let mut known = self.own_mentions(parent)?;
+            let mut known = Gathered::new(self).add(self.own_mention_ids(parent)?)?.to_vec();
             for member in members {
                 known.extend(self.own_about(member)?);
             }

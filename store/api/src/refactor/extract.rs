@@ -1,6 +1,6 @@
 //! Modules: the axioms that hold all that an ontology entails about some terms.
 
-use std::path::Path;
+use std::{path::Path, rc::Rc};
 
 use foldhash::{HashMap, HashSet};
 use roost_db::{Database, StatementId};
@@ -37,37 +37,52 @@ fn widen(signature: &mut Signature, axiom: &Statement) -> Vec<Iri> {
     new
 }
 
-/// `mentioning` gives the axioms that a name is in, and with none those to try in any case.
+/// Grows a module from `candidates`, the axioms that may belong to it in any case. `mentioning` gives
+/// the axioms that have any of some names.
+///
+/// An axiom may list thousands of names. So it is shared, tested once for each round of new names,
+/// and never again once it is in the module.
 fn module(
     terms: &[Iri],
     others: Extreme,
-    mut mentioning: impl FnMut(Option<&Iri>, &Signature) -> Result<Vec<Statement>>,
-) -> Result<Vec<Statement>> {
-    let (mut signature, mut seen, mut module) =
-        (Signature::from_iter(terms.iter().cloned()), HashSet::default(), Vec::new());
-    let mut pending: Vec<_> = terms.iter().cloned().map(Some).chain([None]).collect();
-    while let Some(name) = pending.pop() {
-        for axiom in mentioning(name.as_ref(), &signature)? {
-            if !(Locality { signature: &signature, others }).is_local(&axiom)
-                && seen.insert(axiom.fingerprint())
+    mut candidates: Vec<Rc<Statement>>,
+    mut mentioning: impl FnMut(&[Iri]) -> Result<Vec<Rc<Statement>>>,
+) -> Result<Vec<Rc<Statement>>> {
+    let mut signature = Signature::from_iter(terms.iter().cloned());
+    let mut taken = HashSet::default();
+    let mut module = Vec::new();
+    while !candidates.is_empty() {
+        let mut tested = HashSet::default();
+        let mut new_names = Vec::new();
+        for axiom in candidates {
+            let address = Rc::as_ptr(&axiom);
+            if !taken.contains(&address)
+                && tested.insert(address)
+                && !(Locality { signature: &signature, others }).is_local(&axiom)
             {
-                pending.extend(widen(&mut signature, &axiom).into_iter().map(Some));
+                taken.insert(address);
+                new_names.extend(widen(&mut signature, &axiom));
                 module.push(axiom);
             }
         }
+        candidates = mentioning(&new_names)?;
     }
     Ok(module)
 }
 
-fn narrowed(axioms: &[Statement], terms: &[Iri], others: Extreme) -> Result<Vec<Statement>> {
+fn narrowed(
+    axioms: Vec<Rc<Statement>>,
+    terms: &[Iri],
+    others: Extreme,
+) -> Result<Vec<Rc<Statement>>> {
     let mut by_name = HashMap::<_, Vec<_>>::default();
-    for axiom in axioms {
-        widen(&mut Signature::default(), axiom)
-            .into_iter()
-            .for_each(|iri| by_name.entry(iri).or_default().push(axiom.clone()));
+    for axiom in &axioms {
+        for iri in widen(&mut Signature::default(), axiom) {
+            by_name.entry(iri).or_default().push(Rc::clone(axiom));
+        }
     }
-    module(terms, others, |name, _| {
-        Ok(name.map_or_else(|| axioms.to_vec(), |it| by_name.remove(it).unwrap_or_default()))
+    module(terms, others, axioms, |names| {
+        Ok(names.iter().filter_map(|name| by_name.remove(name)).flatten().collect())
     })
 }
 
@@ -84,29 +99,14 @@ impl View<'_> {
     ) -> Result<Connection> {
         let others = if method == Extraction::Top { Extreme::Top } else { Extreme::Bottom };
         progress.begin("Extracting", 1);
-        let mut axioms = module(terms, others, |name, signature| {
-            let mut ids = Vec::new();
-            match name {
-                Some(iri) => self.database.iri_id(iri)?.into_iter().try_for_each(|id| {
-                    self.database.mentioning(id, &self.scope).map(|it| ids = it)
-                })?,
-                None => self.scope.iter().try_for_each(|it| {
-                    self.database.all_statements(*it).map(|own| ids.extend(own))
-                })?,
-            }
-            self.load_where(
-                ids,
-                C::is_logical,
-                |it| !Locality { signature, others }.is_local(it),
-                progress,
-            )
-        })?;
+        let mut axioms = self.module(terms, others, progress)?;
         let mut size = usize::MAX;
         while method == Extraction::Star
             && std::mem::replace(&mut size, axioms.len()) != axioms.len()
         {
-            axioms = narrowed(&narrowed(&axioms, terms, Extreme::Top)?, terms, Extreme::Bottom)?;
+            axioms = narrowed(narrowed(axioms, terms, Extreme::Top)?, terms, Extreme::Bottom)?;
         }
+        let axioms = Vec::from_iter(axioms.into_iter().map(Rc::unwrap_or_clone));
         let descriptions = self.descriptions(terms, &axioms, progress)?;
         let header =
             self.prefixes()?.iter().map(|(name, namespace)| Statement::prefix(name, namespace));
@@ -121,6 +121,47 @@ impl View<'_> {
             all.iter().try_for_each(|statement| bulk.add(statement).map(drop))
         })?;
         Ok(Connection { database })
+    }
+
+    fn module(
+        &self,
+        terms: &[Iri],
+        others: Extreme,
+        progress: &Progress,
+    ) -> Result<Vec<Rc<Statement>>> {
+        let View { database, scope, .. } = self;
+        let is_logical = |id: &StatementId| id.constructor().is_some_and(C::is_logical);
+        let signature = Signature::from_iter(terms.iter().cloned());
+        let mut loaded = HashMap::default();
+        let mut candidates = Vec::new();
+        for ontology in scope {
+            let ids =
+                Vec::from_iter(database.all_statements(*ontology)?.into_iter().filter(is_logical));
+            for ids in ids.chunks(BATCH) {
+                for (id, stated) in ids.iter().zip(database.statements(ids)?) {
+                    if !(Locality { signature: &signature, others }).is_local(&stated.statement) {
+                        let axiom = Rc::new(stated.statement);
+                        loaded.insert(*id, Rc::clone(&axiom));
+                        candidates.push(axiom);
+                    }
+                }
+                progress.advance(0)?;
+            }
+        }
+        module(terms, others, candidates, |names| {
+            let iris =
+                Vec::from_iter(database.iri_ids(names.iter().map(Iri::as_str))?.into_values());
+            let mut ids = database.mentioning_any(&iris, scope)?;
+            ids.retain(is_logical);
+            let new = Vec::from_iter(ids.iter().copied().filter(|id| !loaded.contains_key(id)));
+            for new in new.chunks(BATCH) {
+                let axioms =
+                    database.statements(new)?.into_iter().map(|stated| Rc::new(stated.statement));
+                loaded.extend(new.iter().copied().zip(axioms));
+                progress.advance(0)?;
+            }
+            Ok(ids.iter().filter_map(|id| loaded.get(id).cloned()).collect())
+        })
     }
 
     /// Refuses the file of an ontology as the place for a part of it, such as a module or a table.
@@ -175,12 +216,11 @@ impl View<'_> {
                 continue;
             };
             let describes = |it: C| it.is_axiom() && !it.is_logical();
-            let about = self.load_where(
-                self.database.about(id, &self.scope)?,
-                describes,
-                |_| true,
-                progress,
-            )?;
+            let mut ids = self.database.about(id, &self.scope)?;
+            ids.retain(|id| id.constructor().is_some_and(describes));
+            let about =
+                Vec::from_iter(self.database.statements(&ids)?.into_iter().map(|it| it.statement));
+            progress.advance(0)?;
             pending.extend(alternatives(&about));
             for statement in about {
                 entities_of(&statement, &mut pending);
@@ -195,24 +235,6 @@ impl View<'_> {
                 }
                 found.push(statement);
             }
-        }
-        Ok(found)
-    }
-
-    fn load_where(
-        &self,
-        mut ids: Vec<StatementId>,
-        sort: impl Fn(C) -> bool,
-        test: impl Fn(&Statement) -> bool,
-        progress: &Progress,
-    ) -> Result<Vec<Statement>> {
-        ids.retain(|id| id.constructor().is_some_and(&sort));
-        let mut found = Vec::new();
-        for ids in ids.chunks(BATCH) {
-            found.extend(
-                self.database.statements(ids)?.into_iter().map(|it| it.statement).filter(&test),
-            );
-            progress.advance(0)?;
         }
         Ok(found)
     }

@@ -1,8 +1,9 @@
 //! Moving entities in their hierarchy, and making siblings disjoint.
 
+use foldhash::HashSet;
 use roost_model::{Constructor as C, Hierarchy, Iri, Statement, Term};
 
-use super::with_iri_replaced;
+use super::{gathered::Gathered, with_iri_replaced};
 use crate::{Edit, Error, Result, View, editing::Batch};
 
 fn has_edge(statement: &Statement, child: &Iri, parent: Option<&Iri>) -> bool {
@@ -11,6 +12,17 @@ fn has_edge(statement: &Statement, child: &Iri, parent: Option<&Iri>) -> bool {
         found |= edge.child == child && parent.is_none_or(|it| edge.parent == it)
     });
     found
+}
+
+/// Such an axiom can be long, and puts nothing below anything.
+fn is_disjointness(constructor: C) -> bool {
+    matches!(
+        constructor,
+        C::DisjointClasses
+            | C::DisjointObjectProperties
+            | C::DisjointDataProperties
+            | C::DifferentIndividuals
+    )
 }
 
 impl View<'_> {
@@ -40,7 +52,9 @@ impl View<'_> {
         let mut batch = Batch::new(self);
         self.refuse_cycle(hierarchy, entities, to)?;
         for iri in entities {
-            let mut placings = self.own_mentions(iri)?;
+            let mut ids = self.own_mention_ids(iri)?;
+            ids.retain(|id| !id.constructor().is_some_and(is_disjointness));
+            let mut placings = Gathered::new(self).add(ids)?.to_vec();
             placings.retain(|it| has_edge(it, iri, from));
             if placings.is_empty() && from.is_some() {
                 let name = self.entity(iri)?.name;
@@ -96,16 +110,19 @@ impl View<'_> {
         for group in groups {
             let members: Vec<_> = group.iter().map(Term::from).collect();
             // An older, shorter list says nothing that the new one does not.
-            for iri in &group {
-                let is_outdone = |it: &&Statement| {
-                    it.constructor == C::DisjointClasses
-                        && it.annotations.is_empty()
-                        && it.subjects().iter().all(|own| members.contains(own))
-                };
-                self.own_about(iri)?
-                    .iter()
-                    .filter(|it| !self.is_obo() && is_outdone(it))
-                    .for_each(|it| batch.remove(it));
+            let is_member = HashSet::from_iter(&members);
+            let mut gathered = Gathered::new(self);
+            for iri in group.iter().filter(|_| !self.is_obo()) {
+                let mut ids = self.own_about_ids(iri)?;
+                ids.retain(|id| id.constructor() == Some(C::DisjointClasses));
+                gathered.add(ids)?;
+            }
+            for older in &gathered.statements {
+                if older.annotations.is_empty()
+                    && older.subjects().iter().all(|it| is_member.contains(it))
+                {
+                    batch.remove(older);
+                }
             }
             // OBO has a line only for a pair.
             let pairs = (0..members.len())
@@ -136,13 +153,14 @@ impl View<'_> {
         let primitive = |ids: &Vec<_>| {
             // A sibling that is also below another would become unsatisfiable.
             let above = database.edges_above(Hierarchy::Classes, ids, &self.scope)?;
-            let is_below_sibling =
-                |id| above.iter().any(|(child, parent)| Some(*child) == id && ids.contains(parent));
+            let siblings = HashSet::from_iter(ids);
+            let below_siblings = above.iter().filter(|(_, parent)| siblings.contains(parent));
+            let below_siblings = HashSet::from_iter(below_siblings.map(|(child, _)| Some(*child)));
             let entities = self.entities(ids)?.into_iter();
             let fitting = entities.filter(|it| {
                 !it.is_defined
                     && !it.is_deprecated
-                    && !is_below_sibling(it.id)
+                    && !below_siblings.contains(&it.id)
                     && it.iri != *roost_model::vocab::owl::NOTHING
             });
             Ok(fitting.map(|it| it.iri).collect())

@@ -1,10 +1,11 @@
 //! The ways in which a statement names an entity: by its IRI, as a datatype, or by its OBO id.
 
 use roost_model::{
-    EntityKind, Iri, Literal, Statement, Term,
+    Iri, Literal, Statement, Term,
     vocab::{self, obo, obo_in_owl},
 };
 
+use super::gathered::Gathered;
 use crate::{Entity, Error, Result, View, export::BATCH, view::obo_id};
 
 fn iri_of(id: &str) -> Option<Iri> {
@@ -65,25 +66,24 @@ pub(crate) fn with_iri_replaced(statement: &Statement, old: &Iri, new: &Iri) -> 
 impl View<'_> {
     /// The statements of the active ontology that name `entity` in any way.
     pub(super) fn naming_statements(&self, entity: &Entity) -> Result<Vec<Statement>> {
-        let mut all = match entity.kinds.contains(EntityKind::Datatype) {
-            true => self.own_where(|it| it.mentions(&entity.iri))?,
-            false => self.own_mentions(&entity.iri)?,
-        };
-        if let Some(id) = obo_id(&entity.iri) {
-            let ids = self.database.saying(&vocab::POINTERS, &id, &self.scope[..1])?;
-            all.extend(self.database.statements(&ids)?.into_iter().map(|it| it.statement));
-        }
-        Ok(all)
+        let mut gathered = Gathered::new(self);
+        gathered.add_naming(std::slice::from_ref(entity))?;
+        Ok(gathered.statements)
     }
 
-    /// An entity that is the active ontology's to rename, retire or delete, with all that names it.
-    pub(super) fn own_entity(&self, iri: &Iri) -> Result<(Entity, Vec<Statement>)> {
+    /// Returns the entity, if it is the active ontology's to rename, retire or delete.
+    pub(super) fn own_entity(&self, iri: &Iri) -> Result<Entity> {
         let entity = self.entity(iri)?;
-        let cause = match self.naming_statements(&entity)? {
-            _ if vocab::is_reserved(iri) => "is built in",
-            _ if entity.is_imported => "is imported; make its own ontology the active one",
-            none if none.is_empty() => "is not in the active ontology",
-            statements => return Ok((entity, statements)),
+        let cause = if vocab::is_reserved(iri) {
+            "is built in"
+        } else if entity.is_imported {
+            "is imported; make its own ontology the active one"
+        } else if self.own_mention_ids(iri)?.is_empty()
+            && self.naming_statements(&entity)?.is_empty()
+        {
+            "is not in the active ontology"
+        } else {
+            return Ok(entity);
         };
         Err(Error::Refused(format!("{} {cause}", entity.name)))
     }

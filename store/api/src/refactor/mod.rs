@@ -4,6 +4,7 @@ mod definitions;
 mod delete;
 mod enumerations;
 mod extract;
+mod gathered;
 mod hierarchy;
 mod mention;
 mod redirect;
@@ -13,9 +14,10 @@ mod retire;
 pub use delete::Subtree;
 pub use extract::Extraction;
 pub(crate) use mention::with_iri_replaced;
-use roost_db::{Change, OntologyId};
-use roost_model::{Iri, Statement};
+use roost_db::{Change, OntologyId, StatementId};
+use roost_model::Iri;
 
+use self::gathered::Gathered;
 use crate::{Edit, Error, Ontology, Result, View};
 
 impl View<'_> {
@@ -25,24 +27,21 @@ impl View<'_> {
         if target == self.active {
             return Err(Error::Refused(format!("the axioms are in {name} already")));
         }
-        let mut seen = foldhash::HashSet::default();
+        let mut gathered = Gathered::new(self);
         for iri in entities {
-            for statement in self
-                .own_about_or_refuse(iri)?
-                .into_iter()
-                .filter(|it| seen.insert(it.fingerprint()))
-            {
-                changes.extend([
-                    Change::remove(self.active, statement.clone()),
-                    Change::add(target, statement),
-                ]);
-            }
+            gathered.add(self.own_about_or_refuse(iri)?)?;
+        }
+        for statement in gathered.statements {
+            changes.extend([
+                Change::remove(self.active, statement.clone()),
+                Change::add(target, statement),
+            ]);
         }
         Ok(Edit::new(format!("Move the axioms of {} to {name}", self.names(entities)?), changes))
     }
 
-    fn own_about_or_refuse(&self, iri: &Iri) -> Result<Vec<Statement>> {
-        let statements = self.own_about(iri)?;
+    fn own_about_or_refuse(&self, iri: &Iri) -> Result<Vec<StatementId>> {
+        let statements = self.own_about_ids(iri)?;
         let entity = self.entity(iri)?;
         let advice = if entity.is_imported {
             "; it is imported, so make its own ontology the active one"

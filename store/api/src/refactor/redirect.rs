@@ -1,52 +1,84 @@
 //! Making statements about one entity speak of another, which has statements of its own.
 
-use foldhash::HashSet;
-use roost_model::{Construct, Constructor as C, Iri, Statement, Term, grammar::Arity, vocab::skos};
+use std::collections::hash_map::Entry;
 
-use super::with_iri_replaced;
+use foldhash::{HashMap, HashSet};
+use roost_db::IriId;
+use roost_model::{
+    Construct, Constructor as C, Hierarchy, Iri, Statement, Term, grammar::Arity, vocab::skos,
+};
+
+use super::{gathered::StatedAxioms, with_iri_replaced};
 use crate::{Result, View, editing::Batch};
 
 pub(super) struct Redirection<'a> {
-    pub view: &'a View<'a>,
-    pub old: &'a Iri,
+    view: &'a View<'a>,
+    old: &'a Iri,
     pub new: &'a Iri,
+    stated: StatedAxioms<'a>,
+    /// The statements that put `old` below a name.
+    placings: Vec<Statement>,
+    ancestors: HashMap<(Hierarchy, IriId), HashSet<IriId>>,
 }
 
-impl Redirection<'_> {
+impl<'a> Redirection<'a> {
+    pub fn new(view: &'a View<'a>, old: &'a Iri, new: &'a Iri) -> Result<Self> {
+        let placings = view.own_about(old)?.into_iter().filter(is_placing).collect();
+        Ok(Self {
+            view,
+            old,
+            new,
+            stated: StatedAxioms::new(view),
+            placings,
+            ancestors: HashMap::default(),
+        })
+    }
+
     /// Two entities that become one leave axioms that say nothing, make it unsatisfiable, or close
     /// a cycle. Those go.
-    pub fn apply(&self, batch: &mut Batch, statement: &Statement) -> Result<()> {
+    pub fn apply(&mut self, batch: &mut Batch, statement: &Statement) -> Result<()> {
         batch.remove(statement);
         let Some(moved) = meaningful(with_iri_replaced(statement, self.old, self.new)) else {
             return Ok(());
         };
         if !self.closes_cycle(&moved)? {
-            if !self.view.is_stated_somehow(&moved)? {
+            if !self.stated.cover(&moved)? {
                 batch.add(moved);
             }
         } else if let Some(child) = statement.named_subject().filter(|it| *it != self.old) {
             // What stood between the two moves up.
-            for above in self.view.own_about(self.old)?.iter().filter(|it| is_placing(it)) {
+            for above in &self.placings {
                 batch.add(with_iri_replaced(&above.bare(), self.old, child));
             }
         }
         Ok(())
     }
 
-    fn closes_cycle(&self, statement: &Statement) -> Result<bool> {
-        let (View { database, scope, .. }, mut placed) = (self.view, None);
+    fn closes_cycle(&mut self, statement: &Statement) -> Result<bool> {
+        let View { database, scope, .. } = self.view;
+        let mut placed = None;
         statement.each_edge(|edge| placed = Some(edge));
         let Some(edge) = placed.filter(|_| is_placing(statement)) else { return Ok(false) };
-        let (child, parent) = (database.iri_id(edge.child)?, database.iri_id(edge.parent)?);
-        let above = database.edges_above(edge.hierarchy, parent.as_slice(), scope)?;
-        Ok(above.iter().any(|(_, it)| Some(*it) == child))
+        let Some((child, parent)) = database.iri_id(edge.child)?.zip(database.iri_id(edge.parent)?)
+        else {
+            return Ok(false);
+        };
+        let ancestors = match self.ancestors.entry((edge.hierarchy, parent)) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(unknown) => {
+                let above = database.edges_above(edge.hierarchy, &[parent], scope)?;
+                unknown.insert(above.into_iter().map(|(_, ancestor)| ancestor).collect())
+            }
+        };
+        Ok(ancestors.contains(&child))
     }
 }
 
 /// Whether it does no more than put its subject below a name.
 fn is_placing(statement: &Statement) -> bool {
+    let subject = statement.named_subject();
     let mut is_placed = false;
-    statement.each_edge(|edge| is_placed |= Some(edge.child) == statement.named_subject());
+    statement.each_edge(|edge| is_placed |= Some(edge.child) == subject);
     is_placed && statement.args.iter().all(|it| it.as_iri().is_some())
 }
 

@@ -12,7 +12,9 @@ impl View<'_> {
     ///
     /// `new` is an IRI, a prefixed name or an OBO id, and must be unused. Also returns that IRI.
     pub fn rename(&self, old: &Iri, new: &str) -> Result<(Iri, Edit)> {
-        let (new, (entity, statements)) = (self.typed_iri(new)?, self.own_entity(old)?);
+        let new = self.typed_iri(new)?;
+        let entity = self.own_entity(old)?;
+        let statements = self.naming_statements(&entity)?;
         self.refuse_taken(&new)?;
         let mut batch = Batch::new(self);
         for statement in statements {
@@ -55,7 +57,7 @@ impl View<'_> {
         }
         // A name that moves on itself makes room, and one that only an import has is what is meant.
         for iri in new_names.iter().filter(|it| moved(it).is_none()) {
-            if vocab::is_reserved(iri) || !self.own_about(iri)?.is_empty() {
+            if vocab::is_reserved(iri) || !self.own_about_ids(iri)?.is_empty() {
                 self.refuse_taken(iri)?;
             }
         }

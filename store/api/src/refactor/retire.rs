@@ -71,22 +71,23 @@ impl View<'_> {
     }
 
     fn retire(&self, iri: &Iri, successor: Successor) -> Result<Batch<'_>> {
-        let ((entity, statements), mut batch) = (self.own_entity(iri)?, Batch::new(self));
-        let redirection = match successor {
+        let entity = self.own_entity(iri)?;
+        let mut batch = Batch::new(self);
+        let mut redirection = match successor {
             Successor::None => None,
             Successor::Replacement(new) | Successor::Heir(new) => {
                 check_replacement(&entity, &self.entity(new)?)?;
-                Some(Redirection { view: self, old: iri, new })
+                Some(Redirection::new(self, iri, new)?)
             }
         };
-        for statement in statements {
+        for statement in self.naming_statements(&entity)? {
             let is_about_it = statement.subjects().iter().any(|it| it.is_iri(iri));
             let is_logical = is_logical(&statement);
             // An id that was merged into it stays with the term that its stub is replaced by.
             let is_passed_on = !is_about_it
                 || statement.args[0].is_iri(obo_in_owl::HAS_ALTERNATIVE_ID)
                 || is_logical && matches!(successor, Successor::Heir(_));
-            match &redirection {
+            match &mut redirection {
                 Some(redirection) if is_passed_on => redirection.apply(&mut batch, &statement)?,
                 _ if is_logical => batch.replace(&statement, without(&statement, &|it| it == iri)),
                 _ if is_about_it => match marked(&statement, redirection.is_some()) {

@@ -248,3 +248,28 @@ fn a_revert_does_not_contradict_a_later_edit() {
     birds.edit(|view| view.revert(3));
     birds.check(|view| view.revert(2), "- SubClassOf(:Owl :Q)\n+ SubClassOf(:Owl :P)");
 }
+
+#[test]
+fn a_long_list_of_disjoint_classes_changes_once() {
+    let members = Vec::from_iter((0..200).map(|number| format!(":C{number}")));
+    let placings =
+        String::from_iter(members.iter().map(|member| format!("SubClassOf({member} :P) ")));
+    let mut fixture = Fixture::of(&format!(
+        "Declaration(Class(:Q)) {placings} DisjointClasses(:X :Y {})",
+        members.join(" ")
+    ));
+    let module = fixture.read(|view| {
+        view.extract(&[iri("X"), iri("Y")], Extraction::Bottom, None, &Progress::default())
+    });
+    let stats =
+        module.read(module.ontology(None).unwrap(), &Naming::default(), |view| view.stats());
+    assert_eq!(stats.unwrap().axioms_by_type["SubClassOf"], 200);
+
+    let merged = fixture.edit(|view| view.merge(&iri("P"), &iri("Q")));
+    assert_eq!(merged.iter().filter(|line| line.starts_with("Add SubClassOf")).count(), 200);
+    let deleted = fixture.edit(|view| view.delete(&[iri("Q")], Subtree::Goes));
+    let added = Vec::from_iter(deleted.iter().filter(|line| line.starts_with("Add")));
+    assert_eq!(added, ["Add DisjointClasses(<X> <Y>)"]);
+    fixture.connection.undo().unwrap();
+    assert_eq!(fixture.connection.check(&Progress::default()).unwrap(), [""; 0]);
+}

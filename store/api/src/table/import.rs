@@ -1,6 +1,7 @@
 //! Creating and updating terms from the rows of a sheet.
 
 use foldhash::HashMap;
+use roost_db::composed;
 use roost_formats::Sheet;
 use roost_model::{EntityKind, Iri, vocab::LABELS};
 
@@ -47,7 +48,7 @@ pub(super) struct Importer<'a> {
     pub columns: Vec<(usize, &'a str, Column)>,
     pub creator: Creator<'a>,
     pub batch: Batch<'a>,
-    /// The ids and labels of the sheet. One that several terms have stands for none.
+    /// The ids and labels of the sheet, in composed form. One that several terms have stands for none.
     pub names: HashMap<String, Option<Iri>>,
     problems: Vec<SheetProblem>,
 }
@@ -160,7 +161,7 @@ impl Importer<'_> {
                 labels.into_iter().chain(self.first(cells, Column::is_id).map(str::to_owned))
             {
                 self.names
-                    .entry(name)
+                    .entry(composed(&name).into_owned())
                     .and_modify(|known| _ = known.take_if(|it| *it != term.0))
                     .or_insert(Some(term.0.clone()));
             }
@@ -175,14 +176,14 @@ impl Importer<'_> {
             self.first(cells, Column::is_label).and_then(|it| split(it).into_iter().next()),
         );
         let iri = match (self.first(cells, Column::is_id), &label) {
-            (Some(id), _) if id.contains(':') => view.typed_iri(id)?,
+            (Some(id), _) if id.contains(':') => view.typed_iri_in_any_form(id)?,
             (Some(name), _) => view
                 .find(name, self.kind.into())
                 .map(|it| it.iri)
                 .or_else(|_| view.typed_iri(name))?,
             (None, Some(label)) => match self
                 .names
-                .get(label)
+                .get(&*composed(label))
                 .cloned()
                 .flatten()
                 .map_or_else(|| view.known_as(label, self.kind.into()), |it| Ok(Some(it)))?

@@ -6,6 +6,7 @@ mod row;
 
 pub use export::TableOptions;
 pub use import::{SheetImport, SheetPlan, SheetProblem};
+use roost_db::Stated;
 use roost_model::{
     Constructor as C, EntityKind, Iri, Kinds, Literal, Statement, Term,
     vocab::{DEFINITIONS, LABELS, obo_in_owl, rdfs, skos},
@@ -79,6 +80,15 @@ impl View<'_> {
                 }
             }
         }
+    }
+
+    /// Returns the statements about `subject` that can fill a cell. An axiom that lists entities
+    /// cannot, and may be too long to load for each row.
+    fn cell_statements(&self, subject: &Iri) -> Result<Vec<Stated>> {
+        let Some(id) = self.database.iri_id(subject)? else { return Ok(Vec::new()) };
+        let mut ids = self.database.about(id, &self.scope)?;
+        ids.retain(|id| id.constructor().is_some_and(|it| it.slots()[0].arity.many().is_none()));
+        Ok(self.database.statements(&ids)?)
     }
 
     /// Those among the statements about `subject` that fill its cell, each with its value.

@@ -1,5 +1,6 @@
 //! What one row of a sheet says about its term.
 
+use roost_db::composed;
 use roost_model::{
     Constructor as C, EntityKind, Iri, Kinds, Literal, Statement, Term,
     vocab::{self, obo, owl, rdfs, skos, xsd},
@@ -15,7 +16,10 @@ fn refused<T>(cause: impl Into<String>) -> Result<T> {
 impl Importer<'_> {
     pub fn fill(&mut self, row: usize, cells: &[String], iri: &Iri, is_new: bool) -> Result<()> {
         let (view, columns, mut parent) = (self.view, self.columns.clone(), None);
-        let (own, all) = (view.own_about(iri)?, view.about(iri)?);
+        let stated = view.cell_statements(iri)?;
+        let own = stated.iter().filter(|it| it.ontology == view.active).map(|it| &it.statement);
+        let own = Vec::from_iter(own);
+        let all = Vec::from_iter(stated.iter().map(|it| it.statement.clone()));
         for (index, (_, title, column)) in columns.iter().enumerate() {
             if column.is_id() || columns[..index].iter().any(|it| it.2 == *column) {
                 continue;
@@ -33,7 +37,11 @@ impl Importer<'_> {
                 let same = known
                     .iter()
                     .copied()
-                    .find(|it| spelled(it).split_whitespace().eq(text.split_whitespace()))
+                    .find(|it| {
+                        composed(&spelled(it))
+                            .split_whitespace()
+                            .eq(composed(text).split_whitespace())
+                    })
                     .cloned();
                 let value = same.map_or_else(|| self.value(column, text, model, iri), Ok);
                 values.extend(self.note(row, title, value));
@@ -154,7 +162,7 @@ impl Importer<'_> {
 
     /// One of the sheet, or of the ontology.
     fn term(&self, text: &str, kinds: Kinds) -> Result<Iri> {
-        match self.names.get(text) {
+        match self.names.get(&*composed(text)) {
             Some(Some(iri)) => Ok(iri.clone()),
             Some(None) => refused(format!("several rows are called `{text}`")),
             None => self.existing(text, kinds),

@@ -85,3 +85,16 @@ fn a_cell_replaces_only_what_its_column_means() {
         + AnnotationAssertion(owl:deprecated :Owl "true"^^xsd:boolean)"#,
     );
 }
+
+#[test]
+fn a_sheet_is_about_the_same_terms_in_either_normal_form() {
+    for (first, second) in [("\u{e9}", "e\u{301}"), ("e\u{301}", "\u{e9}")] {
+        let mut drinks = Fixture::of("Declaration(Class(:Drink))");
+        let csv = format!("id,label,parent\n,caf{first} noir,\n:Th{first},tea,caf{second} noir\n");
+        let created = plan(&drinks, &csv);
+        assert_eq!((created.new, &created.problems[..]), (2, &[][..]));
+        drinks.connection.apply(created.edit.unwrap()).unwrap();
+        assert_eq!(drinks.read(|view| view.find_existing("café noir")).iri, iri("CaféNoir"));
+        assert_eq!(plan(&drinks, &csv.replace(first, second)).edit.unwrap().changes, []);
+    }
+}

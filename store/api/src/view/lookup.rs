@@ -1,6 +1,6 @@
 //! From what a user types to the entities that are meant.
 
-use roost_db::{IriId, fold};
+use roost_db::{IriId, fold, named_alike, normal_forms};
 use roost_model::{
     Constructor as C, EntityKind, Iri, Kinds,
     syntax::{Name, Names},
@@ -52,8 +52,11 @@ impl View<'_> {
     pub(crate) fn known_as(&self, label: &str, wanted: Kinds) -> Result<Option<Iri>> {
         let mut found = self.labelled_exactly(label)?;
         if found.is_empty() && !label.contains(char::is_whitespace) {
-            found = self.named_in_any_case(label)?;
-            found.retain(|(iri, _)| iri.local_name() == label);
+            let named = self.named_in_any_case(label)?;
+            found = named_alike(
+                named.iter().map(|entity| (entity.clone(), entity.0.local_name())),
+                label,
+            );
         }
         found.retain(|(_, kinds)| fits(*kinds, wanted));
         if found.len() > 1 { Err(ambiguity(label, &found)) } else { Ok(found.pop().map(|it| it.0)) }
@@ -84,11 +87,30 @@ impl View<'_> {
         Ok(Iri::parse(&iri)?)
     }
 
+    /// Works like [`Self::typed_iri`], but takes an IRI in use that differs only in its normal form.
+    pub(crate) fn typed_iri_in_any_form(&self, text: &str) -> Result<Iri> {
+        let forms = normal_forms(text).into_iter().filter_map(|form| self.typed_iri(&form).ok());
+        self.first_in_use(forms)?.map_or_else(|| self.typed_iri(text), |(iri, _)| Ok(iri))
+    }
+
     /// The IRIs that `word` could be a spelling of.
     pub(super) fn spelled_out(&self, word: &str) -> Result<Vec<Iri>> {
-        let Some((prefix, local)) = word.split_once(':') else { return Ok(Vec::new()) };
-        let as_obo_id = Iri::new(format!("{}{prefix}_{local}", obo::NAMESPACE));
-        Ok(self.prefixes()?.expand(word).into_iter().chain([as_obo_id, Iri::new(word)]).collect())
+        let mut iris = Vec::new();
+        for form in normal_forms(word) {
+            let Some((prefix, local)) = form.split_once(':') else { break };
+            iris.extend(self.prefixes()?.expand(&form));
+            iris.extend([Iri::new(format!("{}{prefix}_{local}", obo::NAMESPACE)), Iri::new(form)]);
+        }
+        Ok(iris)
+    }
+
+    fn first_in_use(&self, iris: impl IntoIterator<Item = Iri>) -> Result<Option<(Iri, Kinds)>> {
+        for iri in iris {
+            if let Some(kinds) = self.kinds_of(&iri)? {
+                return Ok(Some((iri, kinds)));
+            }
+        }
+        Ok(None)
     }
 
     /// `None` if `iri` is neither built in nor a resource of the ontology.
@@ -104,14 +126,16 @@ impl View<'_> {
 
     fn lookup(&self, name: Name<'_>, wanted: Kinds) -> Result<(Iri, Kinds)> {
         let text = match name {
-            Name::Full(iri) => return self.explicit(Iri::new(iri), wanted),
+            Name::Full(iri) if iri.is_ascii() => return self.explicit(Iri::new(iri), wanted),
+            Name::Full(iri) => {
+                let in_use = self.first_in_use(normal_forms(iri).into_iter().map(Iri::new))?;
+                return self.explicit(in_use.map_or_else(|| Iri::new(iri), |(iri, _)| iri), wanted);
+            }
             Name::Word(text) | Name::Quoted(text) => text,
         };
         let spellings = if name == Name::Word(text) { self.spelled_out(text)? } else { Vec::new() };
-        for iri in &spellings {
-            if self.kinds_of(iri)?.is_some() {
-                return self.explicit(iri.clone(), wanted);
-            }
+        if let Some((iri, _)) = self.first_in_use(spellings.iter().cloned())? {
+            return self.explicit(iri, wanted);
         }
         let mut misfit = None;
         let tiers = [
@@ -173,25 +197,22 @@ impl View<'_> {
     fn labelled_exactly(&self, text: &str) -> Result<Vec<(Iri, Kinds)>> {
         let labels =
             self.database.annotations(&self.database.named(text)?, &LABELS, &self.scope)?;
-        let exact: Vec<_> = labels
-            .iter()
-            .filter(|it| it.text.split_whitespace().eq(text.split_whitespace()))
-            .map(|it| it.subject)
-            .collect();
-        self.with_kinds(&exact)
+        let tidy = |label: &str| Vec::from_iter(label.split_whitespace()).join(" ");
+        let labels = labels.iter().map(|label| (label.subject, tidy(&label.text)));
+        self.with_kinds(&named_alike(labels, &tidy(text)))
     }
 
     fn locally_named(&self, text: &str) -> Result<Vec<(Iri, Kinds)>> {
-        if let Some(iri) = self.prefixes()?.expand(&format!(":{text}"))
-            && let Some(kinds) = self.kinds_of(&iri)?
-        {
-            return Ok(vec![(iri, kinds)]);
+        let prefixes = self.prefixes()?;
+        let by_default_prefix =
+            normal_forms(text).into_iter().filter_map(|form| prefixes.expand(&format!(":{form}")));
+        if let Some(found) = self.first_in_use(by_default_prefix)? {
+            return Ok(vec![found]);
         }
         let mut candidates = self.with_words(text, LOCAL_NAME_CANDIDATES)?;
         candidates.extend(self.database.named(text)?);
-        let iris = self.database.iris(&candidates)?.into_iter();
-        let ids: Vec<_> =
-            iris.filter(|(_, iri)| iri.local_name() == text).map(|(id, _)| id).collect();
+        let iris = self.database.iris(&candidates)?;
+        let ids = named_alike(iris.iter().map(|(id, iri)| (*id, iri.local_name())), text);
         let mut found = self.with_kinds(&ids)?;
         for (iri, kind) in vocab::built_in_entities().map(|(iri, kind)| (Iri::new(iri), kind)) {
             if iri.local_name() == text && found.iter().all(|(known, _)| *known != iri) {
@@ -213,7 +234,7 @@ impl View<'_> {
     fn with_shorthand(&self, text: &str) -> Result<Vec<(Iri, Kinds)>> {
         let stated = self.database.statements(&self.database.saying(
             &[obo_in_owl::SHORTHAND],
-            text,
+            &normal_forms(text),
             &self.scope,
         )?)?;
         let subjects = stated.iter().filter_map(|it| it.statement.named_subject());

@@ -3,7 +3,7 @@
 use std::{cell::OnceCell, ops::Range};
 
 use foldhash::HashSet;
-use roost_db::{Annotated, IriId, TextField, fold, words};
+use roost_db::{Annotated, IriId, TextField, composed, fold, normal_forms, words};
 use roost_model::{
     Kinds,
     vocab::{DEFINITIONS, LABELS, SYNONYMS},
@@ -195,7 +195,11 @@ impl Search<'_> {
                 self.candidates,
             )?,
             Tier::IriStart if is_one_word && iri.contains(':') => {
-                database.iris_from(iri, self.candidates)?
+                let mut ids = Vec::new();
+                for form in normal_forms(iri) {
+                    ids.extend(database.iris_from(&form, self.candidates)?);
+                }
+                ids
             }
             Tier::IdWords | Tier::IriStart => Vec::new(),
             Tier::LabelStart => {
@@ -245,7 +249,7 @@ impl Search<'_> {
             }
         }
         // Of two labels that differ only in case or accents, the one that was typed leads.
-        hits.sort_by_key(|(_, hit)| hit.text != self.text);
+        hits.sort_by_key(|(_, hit)| composed(&hit.text) != composed(self.text));
         Ok(hits)
     }
 

@@ -141,3 +141,46 @@ fn the_first_word_of_a_label_gets_a_hint() {
         Fixture::of(TERMS).read(|view| Ok(view.axiom(":A SubClassOf snowy owl").unwrap_err()));
     assert!(error.to_string().ends_with("a label with spaces goes in single quotes"), "{error}");
 }
+
+#[test]
+fn a_name_is_found_in_either_normal_form() {
+    let forms = ["\u{e9}", "e\u{301}"];
+    for (stored, typed) in [(forms[0], forms[1]), (forms[1], forms[0])] {
+        let axioms = r#"Declaration(Class(:A)) AnnotationAssertion(rdfs:label :A "café noir")
+            Declaration(Class(:B)) AnnotationAssertion(rdfs:label :B "Café noir")
+            Declaration(Class(<http://a/Thé>)) AnnotationAssertion(rdfs:label <http://a/Thé> "tea")
+            Declaration(Class(<http://b/Maté>)) AnnotationAssertion(rdfs:label <http://b/Maté> "yerba")
+            Declaration(ObjectProperty(:p)) AnnotationAssertion(oio:shorthand :p "lié_a")"#;
+        let drinks = Fixture::of(&axioms.replace('é', stored));
+        for (name, expected) in [
+            ("'café noir'", "http://a/A"),
+            ("'Café noir'", "http://a/B"),
+            ("Thé", "http://a/Thé"),
+            (":Thé", "http://a/Thé"),
+            ("Maté", "http://b/Maté"),
+            ("<http://b/Maté>", "http://b/Maté"),
+        ] {
+            let name = name.replace('é', typed);
+            let expected = Iri::new(expected.replace('é', stored));
+            assert_eq!(drinks.read(|view| view.find_existing(&name)).iri, expected);
+            let hits = drinks.read(|view| view.search(name.trim_matches('\''), 1));
+            assert_eq!(hits[0].entity.iri, expected);
+            let axiom =
+                drinks.read(|view| view.parse(&Field::Statement, &format!("{name} SubClassOf :A")));
+            assert_eq!(axiom.named_subject(), Some(&expected));
+        }
+        assert_eq!(
+            drinks.read(|view| view.find_existing(&"lié_a".replace('é', typed))).iri,
+            iri("p")
+        );
+    }
+
+    let twins = Fixture::of(&format!(
+        r#"AnnotationAssertion(rdfs:label :A "{}") AnnotationAssertion(rdfs:label :B "{}")"#,
+        forms[0], forms[1]
+    ));
+    assert_eq!(
+        forms.map(|form| twins.read(|view| view.find_existing(form)).iri),
+        [iri("A"), iri("B")]
+    );
+}

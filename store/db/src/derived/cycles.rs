@@ -2,7 +2,8 @@
 //!
 //! The marks may be more than needed, so removing an edge costs nothing here.
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
+use petgraph::{algo::kosaraju_scc, graphmap::DiGraphMap};
 
 use super::EdgeRow;
 use crate::{
@@ -10,13 +11,34 @@ use crate::{
     driver::{Driver, Value},
 };
 
-/// Each cycle has an edge that was added last, and that edge's child is among its own ancestors.
+/// Each cycle has an edge that was added last, and both ends of that edge are in one strongly
+/// connected component. All that lies above the new edges is read once, however many they are.
 pub(crate) fn mark_after_edit(driver: &dyn Driver, added: &[EdgeRow]) -> Result<()> {
+    if added.is_empty() {
+        return Ok(());
+    }
     let sql = "WITH RECURSIVE above (iri) AS (
-                 SELECT ?1 UNION SELECT parent FROM hierarchy JOIN above ON child = iri
+                 SELECT id FROM iri WHERE id IN ids(?1)
+                 UNION SELECT parent FROM above CROSS JOIN hierarchy WHERE child = above.iri
                )
-               INSERT INTO hierarchy_cycle SELECT iri FROM above WHERE iri = ?2 ON CONFLICT DO NOTHING";
-    added.iter().try_for_each(|edge| driver.execute(sql, &[edge.parent.into(), edge.child.into()]))
+               SELECT child, parent FROM above CROSS JOIN hierarchy WHERE child = above.iri";
+    let parents = Vec::from_iter(added.iter().map(|edge| edge.parent));
+    let edges = driver.rows(sql, &[Value::ids(&parents)], |row| (row.key(0), row.key(1)))?;
+    let components = kosaraju_scc(&DiGraphMap::<IriId, ()>::from_edges(edges));
+    let mut component_of = HashMap::default();
+    for (number, members) in components.iter().enumerate() {
+        component_of.extend(members.iter().map(|member| (*member, number)));
+    }
+    for edge in added {
+        if component_of
+            .get(&edge.child)
+            .is_some_and(|own| component_of.get(&edge.parent) == Some(own))
+        {
+            let sql = "INSERT INTO hierarchy_cycle VALUES (?1) ON CONFLICT DO NOTHING";
+            driver.execute(sql, &[edge.child.into()])?;
+        }
+    }
+    Ok(())
 }
 
 pub(crate) fn mark_all(driver: &dyn Driver) -> Result<()> {

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use foldhash::HashSet;
-use roost_model::{Constructor as C, Statement, grammar::Category};
+use roost_model::{BlankNode, Constructor as C, Statement, grammar::Category};
 
 use crate::{
     Database, Error, IriId, OntologyId, Result, StatementId,
@@ -185,6 +185,21 @@ impl Database {
         self.holding(vec![iri.into()], scope)
     }
 
+    /// The statements that mention any of `iris`, once each.
+    pub fn mentioning_any(&self, iris: &[IriId], scope: &[OntologyId]) -> Result<Vec<StatementId>> {
+        self.holding(iris.iter().map(|iri| Id::from(*iri)).collect(), scope)
+    }
+
+    pub fn mentioning_blank_nodes(
+        &self,
+        nodes: &[BlankNode],
+        scope: &[OntologyId],
+    ) -> Result<Vec<StatementId>> {
+        let labels = Value::Texts(nodes.iter().map(|node| node.label().into()).collect());
+        let sql = "SELECT id FROM blank_node WHERE label IN ids(?1)";
+        self.holding(self.driver().keys(sql, &[labels])?, scope)
+    }
+
     pub fn with_blank_nodes(&self, scope: &[OntologyId]) -> Result<Vec<StatementId>> {
         self.holding(self.driver().keys("SELECT id FROM blank_node", &[])?, scope)
     }
@@ -221,17 +236,18 @@ impl Database {
         }
     }
 
-    /// The annotations by one of `properties` whose value is `text`.
+    /// The annotations by one of `properties` whose value is one of `texts`.
     pub fn saying(
         &self,
         properties: &[&str],
-        text: &str,
+        texts: &[impl AsRef<str>],
         scope: &[OntologyId],
     ) -> Result<Vec<StatementId>> {
         let ids = Vec::from_iter(self.iri_ids(properties.iter().copied())?.into_values());
         let sql = "SELECT a.id FROM annotation_assertion a CROSS JOIN literal l
-                   WHERE property IN ids(?1) AND +ontology IN ids(?2) AND l.id = +a.value AND lexical = ?3";
-        self.driver().keys(sql, &[Value::ids(&ids), Value::ids(scope), text.into()])
+                   WHERE property IN ids(?1) AND +ontology IN ids(?2) AND l.id = +a.value AND lexical IN ids(?3)";
+        let texts = Value::Texts(texts.iter().map(|text| text.as_ref().into()).collect());
+        self.driver().keys(sql, &[Value::ids(&ids), Value::ids(scope), texts])
     }
 
     /// One annotation by `property`, if there is any.

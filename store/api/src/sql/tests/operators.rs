@@ -264,3 +264,29 @@ fn a_wrong_closure_is_found_by_the_check() {
         ["2 0"]
     );
 }
+
+#[test]
+fn an_operator_takes_a_name_in_either_normal_form() {
+    for (stored, typed) in [("\u{e9}", "e\u{301}"), ("e\u{301}", "\u{e9}")] {
+        let axioms = r#"SubClassOf(:A :Top) AnnotationAssertion(rdfs:label :A "café noir")
+            SubClassOf(:B :Other) AnnotationAssertion(rdfs:label :B "Café noir")
+            SubClassOf(<http://a/Thé> :Top) AnnotationAssertion(rdfs:label <http://a/Thé> "tea")
+            SubClassOf(<http://b/Maté> :Top) AnnotationAssertion(rdfs:label <http://b/Maté> "yerba")
+            SubClassOf(:A ObjectSomeValuesFrom(<http://b/lié> :B))
+            AnnotationAssertion(rdfs:label <http://b/lié> "linked")"#;
+        let drinks = Fixture::of(&axioms.replace('é', stored));
+        for arguments in [
+            "'café noir', 'IS_A', 'Top'",
+            "'Café noir', 'IS_A', 'Other'",
+            "'Thé', 'IS_A', 'Top'",
+            "':Thé', 'IS_A', 'Top'",
+            "'Maté', 'IS_A', 'Top'",
+            "'http://b/Maté', 'IS_A', 'Top'",
+            "'<http://b/Maté>', 'IS_A', 'Top'",
+            "'A', 'lié', 'B'",
+        ] {
+            let sql = format!("SELECT ont_related({})", arguments.replace('é', typed));
+            assert_eq!(drinks.sql(&sql), ["1"], "{sql}");
+        }
+    }
+}
