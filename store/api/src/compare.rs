@@ -19,7 +19,7 @@ impl Connection {
         old: OntologyId,
         progress: &Progress,
     ) -> Result<Vec<Change>> {
-        let difference = self.database.snapshot(|| {
+        let mut difference = self.database.snapshot(|| {
             progress.begin("Comparing", 1);
             let contents = Contents::of(&self.database, ontology, Blanks::ByShape, progress)?;
             contents.against(&self.database, |meet| {
@@ -32,6 +32,7 @@ impl Connection {
                 Ok(())
             })
         })?;
+        difference.narrow_to_changed_statements();
         let removals = difference.only_other.into_iter().map(|it| Change::remove(ontology, it));
         let changes =
             removals.chain(difference.only_stored.into_iter().map(|it| Change::add(ontology, it)));
@@ -45,3 +46,6 @@ impl Connection {
             .collect())
     }
 }
+
+#[cfg(test)]
+mod tests;

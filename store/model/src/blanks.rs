@@ -11,7 +11,11 @@ const ROUNDS: usize = 12;
 #[doc(hidden)]
 impl Construct {
     /// Visits each blank node, with a hash of the slots on the way to it.
-    fn each_blank<'a>(&'a self, above: u128, visit: &mut impl FnMut(&'a BlankNode, u128)) {
+    pub(crate) fn each_blank<'a>(
+        &'a self,
+        above: u128,
+        visit: &mut impl FnMut(&'a BlankNode, u128),
+    ) {
         for (slot, term) in (1..).zip(&self.args) {
             for member in term.members() {
                 match member {
@@ -29,6 +33,15 @@ impl Construct {
         let mut nodes = Vec::new();
         self.each_blank(0, &mut |node, _| nodes.push(node));
         nodes
+    }
+
+    /// The blank node that the statement is about, if it is about no name.
+    pub fn blank_subject(&self) -> Option<&BlankNode> {
+        let first = self.subjects().iter().find_map(|term| match term {
+            Term::Blank(node) => Some(node),
+            _ => None,
+        });
+        first.filter(|_| self.named_subject().is_none())
     }
 
     pub fn has_blank_node(&self) -> bool {

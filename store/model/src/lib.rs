@@ -2,6 +2,7 @@
 //!
 //! Nothing here touches a file or a database.
 
+mod blank_matching;
 mod blanks;
 mod change;
 pub mod classes;
@@ -30,6 +31,7 @@ pub mod syntax;
 mod term;
 pub mod vocab;
 
+pub use blank_matching::match_blank_nodes;
 pub use blanks::Cluster;
 pub use change::{Action, Change};
 pub use conclusion::Conclusion;

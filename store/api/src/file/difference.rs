@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 use roost_db::{Database, OntologyId, StatementId};
 use roost_formats::{Document, Format, Signature};
-use roost_model::{Cluster, Fingerprint, Progress, Statement};
+use roost_model::{Cluster, Fingerprint, Progress, Statement, match_blank_nodes};
 
 use crate::{Result, export::BATCH};
 
@@ -110,6 +110,19 @@ impl Contents {
 }
 
 impl Difference {
+    /// Narrows a change inside a blank node from all that is tied to the node to that one change.
+    /// The nodes that live on get their stored labels in `only_other` too.
+    pub fn narrow_to_changed_statements(&mut self) {
+        let labels = match_blank_nodes(&self.only_other, &self.only_stored);
+        for statement in self.only_other.iter_mut().filter(|it| it.has_blank_node()) {
+            *statement = statement.relabelled(|node| labels.get(node).unwrap_or(node).clone());
+        }
+        let [stored, other] = [&self.only_stored, &self.only_other]
+            .map(|statements| HashSet::from_iter(statements.iter().map(Statement::fingerprint)));
+        self.only_stored.retain(|statement| !other.contains(&statement.fingerprint()));
+        self.only_other.retain(|statement| !stored.contains(&statement.fingerprint()));
+    }
+
     fn add_clusters(&mut self, stored: &[Cluster], mut others: Vec<Cluster>) {
         let mut unmet = HashMap::<_, Vec<_>>::default();
         stored.iter().for_each(|cluster| unmet.entry(cluster.shape).or_default().push(cluster));

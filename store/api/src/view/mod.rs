@@ -1,5 +1,6 @@
 //! Reading an ontology and its imports as plain data, ready to be shown.
 
+mod blank_owners;
 mod entity;
 mod frame;
 mod history;

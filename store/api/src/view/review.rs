@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use roost_db::{Change, Stated};
 use roost_model::{
-    Action, Iri, Statement,
+    Action, BlankNode, Iri, Statement,
     syntax::manchester::{Span, Style},
     vocab::LABELS,
 };
@@ -85,6 +85,11 @@ fn braced(notes: &[AnnotationRow]) -> String {
     if all.is_empty() { String::new() } else { format!(" {{{}}}", all.join("; ")) }
 }
 
+/// Returns the entity under which a change to `statement` is shown.
+fn entity_of<'a>(statement: &'a Statement, owners: &'a HashMap<BlankNode, Iri>) -> Option<&'a Iri> {
+    statement.named_subject().or_else(|| owners.get(statement.blank_subject()?))
+}
+
 /// After a rename, the old line and the new one have the same labels.
 fn tell_apart(lines: &mut [ReviewLine]) {
     let mut first_with = HashMap::default();
@@ -107,12 +112,14 @@ impl View<'_> {
     /// Puts the first `limit` of `changes` into words, whether or not they have been made.
     pub fn review(&self, changes: &[Change], limit: usize) -> Result<Review> {
         let added = changes.iter().filter(|it| it.action == Action::Add).count();
+        let owners = self.blank_owners(changes)?;
         let mut shown: Vec<_> = changes.iter().collect();
         shown.sort_by_cached_key(|Change { statement, action, .. }| {
             let property =
                 statement.as_annotation().map(|(it, ..)| (!LABELS.contains(&it.as_str()), it));
             (
-                statement.named_subject(),
+                entity_of(statement, &owners),
+                statement.blank_subject(),
                 statement.constructor,
                 property,
                 *action == Action::Add,
@@ -127,9 +134,11 @@ impl View<'_> {
         let mut speller = Speller::new(self, &stated)?;
         changes.iter().for_each(|change| speller.learn_label(&change.statement));
 
+        let owning_entities = self.entities_by_iri(owners.values())?;
+
         let mut groups = Vec::<ReviewGroup>::new();
         for (change, stated) in shown.iter().zip(stated) {
-            let subject: Option<&Iri> = change.statement.named_subject();
+            let subject = entity_of(&change.statement, &owners);
             let row = speller.row(&Field::Statement, stated);
             let mut spans = row.spans;
             if matches!(&spans[..], [Span { style: Style::Name(iri, _), .. }, _, _, ..] if Some(iri) == subject)
@@ -141,7 +150,9 @@ impl View<'_> {
             match groups.last_mut().filter(|it| it.entity.as_ref().map(|it| &it.iri) == subject) {
                 Some(group) => group.lines.push(line),
                 None => groups.push(ReviewGroup {
-                    entity: subject.and_then(|it| speller.entity(it)),
+                    entity: subject.and_then(|iri| {
+                        speller.entity(iri).or_else(|| owning_entities.get(iri).cloned())
+                    }),
                     lines: vec![line],
                 }),
             }
