@@ -1,22 +1,29 @@
 //! What users have stored with a release, and what their scripts rely on.
 
-use std::{fs, io};
+use std::{fs, io, process::Command};
 
 use egui::Role;
 use flate2::read::GzDecoder;
 
 use crate::{
-    sandbox::{Sandbox, project},
+    sandbox::{Run, Sandbox, project},
     server, sql, transcript,
     window::driver::Window,
 };
 
-pub fn with_format_1() -> Sandbox {
-    let (sandbox, folder) = (Sandbox::new(), project().join("tests/promises/format-1"));
+fn with_databases_of(format: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    let folder = project().join("tests/promises").join(format);
     for name in ["sqlite.roost", "postgres.sql"] {
         let mut packed = GzDecoder::new(fs::File::open(folder.join(format!("{name}.gz"))).unwrap());
         io::copy(&mut packed, &mut fs::File::create(sandbox.path(name)).unwrap()).unwrap();
     }
+    sandbox
+}
+
+pub fn with_format_1() -> Sandbox {
+    let sandbox = with_databases_of("format-1");
+    let folder = project().join("tests/promises/format-1");
     for name in ["all.roost.toml", "settings.json"] {
         fs::copy(folder.join(name), sandbox.path(name)).unwrap();
     }
@@ -67,6 +74,22 @@ fn a_server_of_format_1_opens_whole() {
     let amendments = [NEWEST_FORMAT, opened_first];
     check_amended("format-1/postgres.md", &sandbox, &cluster.url("test"), &amendments);
     check("format-1/content.md", &sandbox, &cluster.url("test"));
+}
+
+#[test]
+fn the_databases_of_format_2_open_whole() {
+    let sandbox = with_databases_of("format-2");
+    let check_content = |database: &str| {
+        check("format-2/additions.md", &sandbox, database);
+        check("format-1/content.md", &sandbox, database);
+    };
+    check_content("sqlite.roost");
+    let Some(cluster) = server::cluster() else { return };
+    cluster.start();
+    let mut psql = Command::new("psql");
+    psql.args(["-Xq", "-f"]).arg(sandbox.path("postgres.sql")).arg(cluster.url("test"));
+    assert_eq!(Run::of(&mut psql).errors, "");
+    check_content(&cluster.url("test"));
 }
 
 #[test]

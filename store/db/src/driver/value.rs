@@ -38,22 +38,12 @@ impl Row<'_> {
         self.optional_text(column).unwrap_or_default()
     }
 
-    #[allow(dead_code, reason = "the saved versions of a file are its only reader")]
-    pub fn bytes(self, column: usize) -> Vec<u8> {
-        match &self.0[column] {
-            Value::Hash(bytes) => bytes.to_vec(),
-            Value::Bytes(bytes) => bytes.to_vec(),
-            _ => Vec::new(),
-        }
-    }
-
     pub fn hash(self, column: usize) -> u128 {
         if let Value::Hash(bytes) = self.0[column] { u128::from_be_bytes(bytes) } else { 0 }
     }
 }
 
 impl Value {
-    /// Makes a value of any bytes. [`Row::bytes`] reads it back.
     pub fn of_bytes(bytes: &[u8]) -> Self {
         bytes.try_into().map_or_else(|_| Self::Bytes(bytes.into()), Self::Hash)
     }

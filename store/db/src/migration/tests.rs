@@ -67,8 +67,8 @@ fn saved_versions_of_any_bytes_are_copied_and_checked() {
     let destination = testing::location(&folder.path().join("copy.roost"));
     let copy = database.copy_to(&destination, &progress).unwrap();
     let sql = "SELECT digest, reverse_patch, changes FROM saved_version";
-    let copied = copy.driver().rows(sql, &[], |row| [0, 1, 2].map(|column| row.bytes(column)));
-    assert_eq!(copied.unwrap(), [contents]);
+    let copied = copy.driver().rows(sql, &[], |row| row.0.to_vec());
+    assert_eq!(copied.unwrap(), [&row[2..]]);
 
     copy.driver().script("UPDATE saved_version SET ontology = 9").unwrap();
     assert_eq!(
