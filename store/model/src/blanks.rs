@@ -100,7 +100,7 @@ impl Cluster {
     /// Gives each node the hash of its surroundings, for as long as that tells more of them apart.
     fn new(statements: Vec<Statement>) -> Self {
         let (mut colours, mut shades, mut shape) = (HashMap::<_, u128>::default(), 0, 0u128);
-        for _ in 0..ROUNDS {
+        for round in 1..=ROUNDS {
             let colour =
                 |node: &_| BlankNode::new(&format!("b{:x}", colours.get(node).unwrap_or(&0)));
             let mut next = HashMap::<_, u128>::default();
@@ -116,6 +116,8 @@ impl Cluster {
             let before = std::mem::replace(&mut shades, HashSet::from_iter(colours.values()).len());
             if shades == before {
                 break;
+            } else if round == ROUNDS {
+                shape = shape.wrapping_add(hash_from_leaves(&statements));
             }
         }
         let mut nodes: Vec<_> = colours.keys().cloned().collect();
@@ -143,6 +145,45 @@ impl Cluster {
         }
         labels
     }
+}
+
+/// Hashes each node with all that hangs below it, however deep, and leaves out those above a cycle.
+/// This tells apart long lists of repeated members, which look alike from nearby.
+fn hash_from_leaves(statements: &[Statement]) -> u128 {
+    #[derive(Default)]
+    struct Node<'a> {
+        hash: u128,
+        unhashed_children: usize,
+        parents: Vec<(&'a BlankNode, u128)>,
+    }
+    let mut nodes = HashMap::<_, Node>::default();
+    for statement in statements {
+        let [Term::Blank(subject)] = statement.subjects() else { continue };
+        let shape = statement.shape().0;
+        let mut children = 0;
+        statement.each_blank(shape, &mut |child, place| {
+            if child != subject {
+                nodes.entry(child).or_default().parents.push((subject, place));
+                children += 1;
+            }
+        });
+        let node = nodes.entry(subject).or_default();
+        node.hash = node.hash.wrapping_add(shape);
+        node.unhashed_children += children;
+    }
+    let leaves = nodes.iter().filter(|(_, node)| node.unhashed_children == 0);
+    let mut ready = Vec::from_iter(leaves.map(|(label, _)| *label));
+    let mut total = 0_u128;
+    while let Some(Node { hash, parents, .. }) = ready.pop().and_then(|label| nodes.remove(label)) {
+        total = total.wrapping_add(hash);
+        for (label, place) in parents {
+            let parent = nodes.entry(label).or_default();
+            parent.hash = parent.hash.wrapping_add(chain(place, hash));
+            parent.unhashed_children -= 1;
+            ready.extend((parent.unhashed_children == 0).then_some(label));
+        }
+    }
+    total
 }
 
 #[cfg(test)]

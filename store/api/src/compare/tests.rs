@@ -76,3 +76,12 @@ fn a_node_that_is_gone_is_shown_whole_under_its_entity() {
     let lines = difference(":A :p [ :q [ :v 1 ] ] . :B :v 1 .", ":B :v 1 .");
     assert_eq!(lines, ["A: - _ q _", "A: - _ v 1", "A: - p _"]);
 }
+
+#[test]
+fn a_move_deep_inside_a_list_of_equal_members_is_a_change() {
+    let list = |before: usize| {
+        format!(":A :p ( {} 1 {} ) .", "0 ".repeat(before), "0 ".repeat(90 - before))
+    };
+    assert!(!difference(&list(40), &list(50)).is_empty());
+    assert_eq!(difference(&list(40), &format!("[] :q 1 . {}", list(40))).len(), 1);
+}
