@@ -27,7 +27,7 @@ const WRITING_COMMANDS: &[&[&str]] = &[
     &["query", "b.roost", "-e", "INSERT DATA { :Emu a owl:Class }"],
     &["query", "b.roost", "--lang", "sql", "-e", "CREATE TABLE ring (id INTEGER PRIMARY KEY)"],
     &["map", "b.roost", "--derive"],
-    &["index", "b.roost", "subClassOf", "eats"],
+    &["index", "b.roost", "subClassOf", "IS_A OR eats"],
     &["views", "b.roost"],
     &["import", "b.roost", "genes.obo"],
     &["new", "n.roost", "--iri", "urn:x:new"],

@@ -103,3 +103,87 @@ fn a_literal_keeps_its_number_when_its_label_changes() {
     let text = sandbox.read("aviary.ecore");
     assert!(text.contains(r#"<eLiterals name="small">"#) && text.contains("tiny"), "{text}");
 }
+
+#[test]
+fn a_rename_keeps_the_features_that_are_called_after_something_else() {
+    for (file, entity) in [
+        ("aviary.xsd", ":cage"),
+        ("aviary.xsd", ":BathType"),
+        ("aviary.xsd", ":BathType.value"),
+        ("aviary.uml", "staff:Keeper"),
+        ("aviary.uml", ":Bird.keeper"),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.ok(&["import", "a.roost", file]);
+        sandbox.ok(&["rename", "a.roost", entity, &format!("{entity}2")]);
+        assert_eq!(sandbox.run(&["save", "a.roost"]).errors, "", "{entity}");
+        sandbox.ok(&["diff", "a.roost", file]);
+    }
+}
+
+#[test]
+fn a_rename_or_a_label_in_a_rule_base_replaces_only_the_names() {
+    let sandbox = Sandbox::new();
+    let text = r#"<RuleML><Assert>
+  <Implies> <!-- if, then -->
+    <Atom><Rel>hunts</Rel> <Var>x</Var> <Ind iri="urn:x:m1">Mouse</Ind></Atom>
+    <Atom><Rel>wise</Rel> <!-- who --> <Var>x</Var></Atom>
+  </Implies>
+  <Atom><Rel>hunts</Rel> <Ind type="Owl">hoot</Ind> <Ind iri="urn:x:m1">Mouse</Ind></Atom>
+</Assert></RuleML>"#;
+    let label = |text| format!("AnnotationAssertion(rdfs:label <urn:x:m2> \"{text}\")");
+    sandbox.write("owls.ruleml", text);
+    sandbox.ok(&["import", "o.roost", "owls.ruleml"]);
+    let mut expected = text.to_owned();
+    for (step, old, new) in [
+        (&["rename", "o.roost", ":hunts", ":eats"][..], "hunts", "eats"),
+        (&["rename", "o.roost", ":hoot", ":twit"], "hoot", "twit"),
+        (&["rename", "o.roost", "<urn:x:m1>", "<urn:x:m2>"], "m1", "m2"),
+        (
+            &["edit", "o.roost", "--remove", &label("Mouse"), "--add", &label("Vole")],
+            "Mouse",
+            "Vole",
+        ),
+    ] {
+        sandbox.ok(step);
+        assert_eq!(sandbox.run(&["save", "o.roost"]).errors, "", "{step:?}");
+        expected = expected.replace(old, new);
+        assert_eq!(sandbox.read("owls.ruleml"), expected);
+    }
+}
+
+#[test]
+fn bounds_that_no_count_meets_stay_unsaved() {
+    for file in ["aviary.ecore", "aviary.uml", "aviary.xsd"] {
+        let sandbox = Sandbox::new();
+        let before = sandbox.read(file);
+        sandbox.ok(&["import", "a.roost", file]);
+        sandbox.ok(&["edit", "a.roost", "--add", "FunctionalObjectProperty(:Cage.birds)"]);
+        for command in [&["save", "a.roost"][..], &["export", "a.roost", &format!("new-{file}")]] {
+            let run = sandbox.run(command);
+            assert!(run.status == 0 && run.errors.contains("Functional"), "{}", run.errors);
+        }
+        assert_eq!(sandbox.read(file), before);
+    }
+}
+
+#[test]
+fn a_second_save_adds_nothing_to_a_deletion() {
+    for (file, entity) in [("aviary.ecore", ":Cage"), ("aviary.uml", "staff:Keeper.fed")] {
+        let sandbox = Sandbox::new();
+        sandbox.ok(&["import", "a.roost", file]);
+        sandbox.ok(&["delete", "a.roost", entity]);
+        sandbox.ok(&["save", "a.roost"]);
+        let saved = sandbox.read(file);
+        sandbox.ok(&["save", "a.roost"]);
+        assert_eq!(sandbox.read(file), saved);
+    }
+}
+
+#[test]
+fn what_another_file_defines_is_not_renamed() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&["import", "a.roost", "aviary.ecore"]);
+    let error = sandbox.error(&["rename", "a.roost", "Place", ":Spot"]);
+    assert_eq!(error, "Place is defined in another file; rename it there");
+}

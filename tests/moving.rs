@@ -128,7 +128,9 @@ fn a_folder_that_was_copied_or_moved_in_format_1_saves_into_its_own_file() {
     ] {
         let sandbox = with_format_1();
         let original = Sandbox::new();
-        shell(&sandbox, "mkdir -p a/db; mv sqlite.roost a/db/x.roost; mv all.ofn a");
+        shell(&sandbox, "mkdir -p a/db; mv sqlite.roost a/db/x.roost");
+        let fixture = crate::sandbox::project().join("tests/promises/format-1/all.ofn");
+        sandbox.write("a/all.ofn", fs::read(fixture).unwrap());
         // The fixture's file is from before the database's first save.
         original.ok(&["import", "x.roost", sandbox.path("a/all.ofn").to_str().unwrap()]);
         let sql = format!(

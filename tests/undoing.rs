@@ -317,6 +317,23 @@ fn a_removal_that_the_format_takes_back_is_undone_in_the_file() {
 }
 
 #[test]
+fn a_statement_that_was_once_implied_stays_when_it_is_asked_for() {
+    let sandbox = Sandbox::new();
+    let database = &sandbox.database("owls.roost");
+    sandbox.write("owls.ttl", COMMENTED);
+    sandbox.ok(&["import", database, "owls.ttl"]);
+    let axiom = "SubClassOf(:Mouse ObjectSomeValuesFrom(:fears :Owl))";
+    let declaration = "Declaration(ObjectProperty(:fears))";
+    for edit in [["--add", axiom], ["--remove", declaration]] {
+        sandbox.ok(&[&["edit", database][..], &edit].concat());
+        sandbox.ok(&["save", database]);
+    }
+    sandbox.ok(&["edit", database, "--remove", axiom, "--add", declaration]);
+    sandbox.ok(&["save", database]);
+    assert!(sandbox.read("owls.ttl").contains(":fears a owl:ObjectProperty"));
+}
+
+#[test]
 fn an_edit_that_a_model_says_in_other_words_is_undone_and_redone() {
     let (save, undo, redo): (&[&str], &[&str], &[&str]) = (&["save"], &["undo"], &["redo"]);
     let add: &[&str] =

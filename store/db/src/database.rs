@@ -143,7 +143,10 @@ impl Draft {
         });
         moved.map_err(|source| Error::Io { path: destination.clone(), source })?;
         // Opening takes room too. If a full disk has none, the caller is told that nothing was made.
-        Database::open(&destination).inspect_err(|_| {
+        Database::open(&destination).inspect_err(|error| {
+            if matches!(error, Error::Busy) {
+                return;
+            }
             for suffix in ["", "-wal", "-shm"] {
                 let mut path = destination.as_os_str().to_owned();
                 path.push(suffix);

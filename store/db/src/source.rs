@@ -1,5 +1,8 @@
 //! Where an ontology came from, and how it has come to differ from that file.
 
+use foldhash::HashSet;
+use roost_model::Fingerprint;
+
 use crate::{
     Change, Database, OntologyId, Result, RevisionKind,
     driver::{Access, Driver, Value},
@@ -55,6 +58,15 @@ impl Database {
         let sql = "SELECT action, ontology, statement FROM unsaved WHERE ontology = ?1
                    ORDER BY revision, action DESC, statement";
         self.driver().rows(sql, &[ontology.into()], history::read_change)?.into_iter().collect()
+    }
+
+    /// Returns the fingerprints of the unsaved changes that an edit or a redo has asked for, as
+    /// against those that an undo has brought about.
+    pub fn unsaved_on_request(&self, ontology: OntologyId) -> Result<HashSet<Fingerprint>> {
+        let sql = "SELECT fingerprint FROM unsaved u JOIN revision r ON r.id = u.revision
+                   WHERE ontology = ?1 AND kind IN ('edit', 'redo')";
+        let rows = self.driver().rows(sql, &[ontology.into()], |row| Fingerprint(row.hash(0)))?;
+        Ok(HashSet::from_iter(rows))
     }
 
     /// Notes that the file is now `source`, and lacks only `unsaved`.

@@ -9,7 +9,7 @@ use std::{
 use foldhash::HashSet;
 use roost_db::{Change, Database, Listing, OntologyId};
 use roost_formats::{Delta, Document, Format, Remainder, Signature};
-use roost_model::{Constructor, Progress, Statement};
+use roost_model::{Constructor, Progress, Statement, vocab::rdfs};
 
 use super::{Blanks, Contents, Replacement, declared_in, patch::Patch};
 use crate::{Connection, Error, Ontology, Result, export};
@@ -183,7 +183,10 @@ fn unexpected(format: Format, Delta { removed, added, .. }: &Delta) -> Option<St
     let mut stand_ins = HashSet::default();
     for statement in added {
         let written = format.written_as(statement);
-        if written.loss.is_none() {
+        // RuleML has a label only as the text of a name, so it lacks that of an unused IRI.
+        let is_label =
+            statement.as_annotation().is_some_and(|(property, ..)| property == rdfs::LABEL);
+        if written.loss.is_none() && !(format.is_for_rules() && is_label) {
             return Some(statement.clone());
         }
         stand_ins.extend(written.statements.iter().map(Statement::fingerprint));

@@ -12,7 +12,7 @@ use super::{
     FileState,
     draft::{Drafter, Version},
     replacement::{Installed, repair_after_kill},
-    versions::{EarlierVersion, SaveRecord},
+    versions::{EarlierVersion, SaveRecord, Unsaved},
 };
 use crate::{Connection, Error, Ontology, Result};
 
@@ -130,8 +130,9 @@ impl Saver<'_> {
         }
         let mut saved =
             Saved { path: path.to_owned(), format, edits: 0, rewrite: None, omissions: Vec::new() };
-        let unsaved = self.database.unsaved(self.own.id)?;
-        let earlier = EarlierVersion::closest(self.database, self.own, &unsaved)?;
+        let unsaved_before = Unsaved::of(self.database, self.own.id)?;
+        let earlier = EarlierVersion::closest(self.database, self.own, &unsaved_before)?;
+        let unsaved = &unsaved_before.changes;
         if unsaved.is_empty() && earlier.is_none() {
             return Ok(saved);
         }
@@ -140,18 +141,18 @@ impl Saver<'_> {
         let (version, taken_back, cause) = match restored {
             Some((version, taken_back)) => (version, taken_back, None),
             None if unsaved.is_empty() => return Ok(saved),
-            None => match self.drafter.patched(None, &unsaved)? {
+            None => match self.drafter.patched(None, unsaved)? {
                 Ok(version) => (version, Vec::new(), None),
                 Err(cause) => {
                     let is_gzipped = roost_formats::is_gzipped(path).unwrap_or(false);
                     let version = self.drafter.whole(path, format, is_gzipped)?;
-                    let cause = cause + &self.drafter.losses(&version, &unsaved)?;
+                    let cause = cause + &self.drafter.losses(&version, unsaved)?;
                     (version, Vec::new(), Some(cause))
                 }
             },
         };
 
-        let adoption = self.adopt(&version, &unsaved)?;
+        let adoption = self.adopt(&version, unsaved)?;
         self.database.set_base_path(self.own.id, self.drafter.former_home.as_deref())?;
         // Another program may have written the file while this one was reading the draft back.
         let lock = version.replacement.lock(self.progress)?;
@@ -160,7 +161,7 @@ impl Saver<'_> {
         let record = SaveRecord {
             old_bytes: &old_bytes,
             new_bytes: &std::fs::read(version.replacement.draft()).map_err(failed)?,
-            unsaved_before: &unsaved,
+            unsaved_before: &unsaved_before,
             unsaved_after: &adoption.unsaved,
             reworded: &adoption.reworded,
             implied: &[taken_back, adoption.implied].concat(),

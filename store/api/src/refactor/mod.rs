@@ -2,11 +2,11 @@
 
 mod definitions;
 mod delete;
-mod enumerations;
 mod extract;
 mod gathered;
 mod hierarchy;
 mod mention;
+mod model_parts;
 mod redirect;
 mod rename;
 mod retire;

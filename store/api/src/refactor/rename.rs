@@ -15,6 +15,7 @@ impl View<'_> {
         let new = self.typed_iri(new)?;
         let entity = self.own_entity(old)?;
         let statements = self.naming_statements(&entity)?;
+        self.refuse_external(&entity.name, &self.own_about(old)?)?;
         self.refuse_taken(&new)?;
         let mut batch = Batch::new(self);
         for statement in statements {

@@ -91,8 +91,24 @@ pub(crate) fn remainder(format: Format, difference: Delta, stored: &[Statement])
     let said = atoms(&meaning, shared.chain(&added));
     let is_replaced =
         |it: &mut Statement| is_bookkeeping(format, it) || is_among(&meaning, it, &said);
-    let removed = only_stored.extract_if(.., is_replaced).collect();
+    let mut removed = Vec::from_iter(only_stored.extract_if(.., is_replaced));
+    removed.extend(take_unused_externals(&mut only_stored, &removed));
     Remainder { implied: Delta::new(removed, added), differing: Delta::new(in_file, only_stored) }
+}
+
+/// What another file defines is declared only for as long as the model refers to it. Left in the
+/// database, the declaration would make the next save define it in this file.
+fn take_unused_externals(
+    only_stored: &mut Vec<Statement>,
+    removed: &[Statement],
+) -> Vec<Statement> {
+    let marks = removed.iter().filter_map(Statement::as_annotation);
+    let externals = marks.filter(|(property, ..)| Mark::of(property) == Some(Mark::External));
+    let externals = HashSet::from_iter(externals.map(|(_, subject, _)| subject));
+    let is_external = |statement: &mut Statement| {
+        statement.declared().is_some_and(|(_, iri)| externals.contains(iri))
+    };
+    only_stored.extract_if(.., is_external).collect()
 }
 
 impl Format {

@@ -161,7 +161,9 @@ pub(crate) fn patch(splices: &mut Splices, job: &Job, format: Format) -> Patched
     let mut new = Vec::from_iter(staying.cloned());
     // Of the generalisations in a cycle, the new one has to stay out.
     let known = ClassModel::of(&new);
+    let kept = new.len();
     new.extend(job.delta.added.iter().filter(|it| !closes_cycle(&known, it)).cloned());
+    leave_out_contradictions(&mut new, kept);
     let [(before, _), (after, _)] = [&old, &new].map(|it| render(format, it));
     let own = Node::read(job.input, job.progress)?;
 
@@ -179,6 +181,33 @@ pub(crate) fn patch(splices: &mut Splices, job: &Job, format: Format) -> Patched
         }
         Merge { splices, text: job.text }.element(&own, &before, &after)
     }))
+}
+
+/// No language has a feature with more values at least than at most. So the bounds among the
+/// statements from `first_new` on stay out, if they would give a feature such a multiplicity.
+fn leave_out_contradictions(statements: &mut Vec<Statement>, first_new: usize) {
+    let model = ClassModel::of(statements.iter());
+    let supers = |iri: &Iri| {
+        model.features.iter().find(|it| it.item.iri == *iri).into_iter().flat_map(|it| &it.supers)
+    };
+    let contradictory = model.features.iter().filter(|feature| feature.bounds.is_contradictory());
+    let culprits = HashSet::from_iter(
+        contradictory.flat_map(|feature| classes::reachable(&feature.item.iri, supers)),
+    );
+    let is_contradiction = |statement: &mut Statement| {
+        use Constructor as C;
+        let mut has_culprit = false;
+        statement.each_iri(&mut |iri, _| has_culprit |= culprits.contains(iri));
+        has_culprit
+            && matches!(
+                statement.constructor,
+                C::SubClassOf
+                    | C::EquivalentClasses
+                    | C::FunctionalObjectProperty
+                    | C::FunctionalDataProperty
+            )
+    };
+    statements.extract_if(first_new.., is_contradiction).for_each(drop);
 }
 
 fn closes_cycle<'a>(model: &'a ClassModel, statement: &'a Statement) -> bool {

@@ -128,6 +128,9 @@ pub(super) fn fitted(format: Format, mut model: ClassModel) -> ClassModel {
     }
     locate_externals(format, &mut model);
     for feature in &mut model.features {
+        if feature.bounds.is_contradictory() {
+            feature.bounds.upper = None;
+        }
         if feature.target.is_none() && (!is_native || feature.item.position.is_none()) {
             feature.target =
                 Some(if feature.is_reference { owl::THING } else { rdfs::LITERAL }.into());

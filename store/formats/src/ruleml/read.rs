@@ -35,6 +35,15 @@ pub(super) struct Clause {
     pub span: Range<usize>,
 }
 
+/// An element that spells a relation or an individual.
+pub(super) struct Name {
+    pub iri: Iri,
+    pub span: Range<usize>,
+    pub is_relation: bool,
+    /// The class that its attribute `type` gives to an individual.
+    pub class: Option<String>,
+}
+
 /// The element that Datalog has no meaning for.
 type Reading<'e, T> = Result<T, &'e Element>;
 
@@ -42,7 +51,11 @@ pub(crate) struct RuleBase {
     base: Base,
     header: Vec<Statement>,
     pub(super) clauses: Vec<Clause>,
-    labels: BTreeSet<(Iri, String)>,
+    pub(super) labels: BTreeSet<(Iri, String)>,
+    /// In the order of the text.
+    pub(super) names: Vec<Name>,
+    /// The classes that attributes `type` name.
+    pub(super) types: BTreeSet<Iri>,
     /// Each with the byte that it is about.
     remarks: Vec<(usize, String)>,
     /// The last `Assert`.
@@ -132,9 +145,23 @@ impl RuleBase {
         let (clauses, labels, remarks, assertions, typed, hidden, unnamed) = Default::default();
         let header =
             vec![Statement::prefix("", NAMES), C::OntologyId.of([iri.into(), Term::Absent])];
-        let mut all =
-            Self { base, header, clauses, labels, remarks, assertions, typed, hidden, unnamed };
+        let mut all = Self {
+            base,
+            header,
+            clauses,
+            labels,
+            names: Vec::new(),
+            types: BTreeSet::new(),
+            remarks,
+            assertions,
+            typed,
+            hidden,
+            unnamed,
+        };
         all.item(&root);
+        // An element is read twice where it is on both sides of an equivalence.
+        all.names.sort_by_key(|name| name.span.start);
+        all.names.dedup_by_key(|name| name.span.start);
         all.remarks.extend(typing::read_numbers(&mut all.clauses));
         Ok(all)
     }
@@ -338,6 +365,12 @@ impl RuleBase {
         if !text.is_empty() && iri.local_name() != text {
             self.labels.insert((iri.clone(), text));
         }
+        self.names.push(Name {
+            iri: iri.clone(),
+            span: element.span.clone(),
+            is_relation: role(element) == "rel",
+            class: element.attribute("type").map(str::to_owned),
+        });
         Ok(iri)
     }
 
@@ -368,6 +401,7 @@ impl RuleBase {
             }
             _ => return Err(element),
         };
+        self.types.extend(own_type.map(|name| iri_for(NAMES, name)));
         self.typed.extend(own_type.map(|it| Atom {
             predicate: datatype(it).unwrap_or_else(|| iri_for(NAMES, it)),
             arguments: vec![Term::clone(&term)],

@@ -6,7 +6,10 @@ use roost_model::{
     vocab::{owl, rdfs, xsd},
 };
 
-use super::{NAMES, SCHEMA_PREFIXES, VARIABLES, as_label, name_in, read::Atom};
+use super::{
+    NAMES, SCHEMA_PREFIXES, VARIABLES, as_label, name_in,
+    read::{Atom, Name},
+};
 use crate::{
     Format, WriteError,
     writer::{Preamble, Syntax},
@@ -99,12 +102,25 @@ struct Pen<'a> {
 }
 
 impl RuleMl {
-    pub fn new(format: Format) -> Self {
-        Self {
-            is_old: format == Format::RuleMl08,
-            labels: HashMap::default(),
-            statements: Vec::new(),
+    pub fn with_labels(format: Format, labels: HashMap<Iri, String>) -> Self {
+        Self { is_old: format == Format::RuleMl08, labels, statements: Vec::new() }
+    }
+
+    /// Returns the element that takes the place of `old`, for the name `iri`.
+    pub(super) fn respelled(
+        &self,
+        old: &Name,
+        iri: &Iri,
+    ) -> std::result::Result<String, WriteError> {
+        let mut element = String::new();
+        let tags = if old.is_relation { ["Rel", "rel"] } else { ["Ind", "ind"] };
+        self.pen(&mut element, "").name(tags, iri)?;
+        if let Some(class) = &old.class {
+            let mut attribute = String::new();
+            push_attribute(&mut attribute, "type", class)?;
+            element.insert_str("<".len() + tags[0].len(), &attribute);
         }
+        Ok(element)
     }
 
     pub fn start(
@@ -112,7 +128,7 @@ impl RuleMl {
         preamble: &Preamble,
         format: Format,
     ) -> std::result::Result<Self, WriteError> {
-        let rules = Self::new(format);
+        let rules = Self::with_labels(format, HashMap::default());
         out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
         if rules.is_old {
             out.push_str("<rulebase>");

@@ -77,6 +77,11 @@ impl Bounds {
         self.upper.is_none_or(|upper| upper > 1)
     }
 
+    /// Whether no number of values meets both bounds.
+    pub fn is_contradictory(self) -> bool {
+        self.upper.is_some_and(|upper| upper < self.lower)
+    }
+
     /// What both allow.
     #[must_use]
     pub fn and(self, other: Self) -> Self {

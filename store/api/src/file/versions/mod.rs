@@ -25,23 +25,59 @@ pub(super) struct EarlierVersion {
     pub unsaved: Vec<Change>,
 }
 
+/// The changes that the file lacks.
+pub(super) struct Unsaved {
+    pub changes: Vec<Change>,
+    requested: HashSet<Fingerprint>,
+}
+
+impl Unsaved {
+    pub fn of(database: &Database, ontology: OntologyId) -> Result<Self> {
+        Ok(Self {
+            changes: database.unsaved(ontology)?,
+            requested: database.unsaved_on_request(ontology)?,
+        })
+    }
+
+    fn with_causes(&self) -> impl Iterator<Item = (Cause, &Change)> {
+        self.changes.iter().map(|change| {
+            match self.requested.contains(&change.statement.fingerprint()) {
+                true => (Cause::Requested, change),
+                false => (Cause::Consequent, change),
+            }
+        })
+    }
+}
+
 /// How often a statement was added since some version, less how often it was removed.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 struct Balance {
     edited: i32,
     implied: i32,
+    latest_cause: Cause,
+}
+
+/// How the database differs from a version in one statement.
+enum Difference {
+    Edited(Action),
+    Implied(Action),
 }
 
 impl Balance {
-    /// Returns the change that leads from the version to the database, and its cause.
-    fn difference(self) -> Option<(Cause, Action)> {
+    fn difference(self) -> Option<Difference> {
         let sign = (self.edited + self.implied).signum();
-        let cause = if self.edited.signum() == sign { Cause::Edited } else { Cause::Implied };
-        (sign != 0).then_some((cause, if sign > 0 { Action::Add } else { Action::Remove }))
+        let action = if sign > 0 { Action::Add } else { Action::Remove };
+        // What the user has last asked for is never taken back, whatever came before it.
+        let is_edited = self.edited.signum() == sign || self.latest_cause == Cause::Requested;
+        (sign != 0).then_some(if is_edited {
+            Difference::Edited(action)
+        } else {
+            Difference::Implied(action)
+        })
     }
 
     fn is_unsaved_edit(self) -> bool {
-        matches!(self.difference(), Some((Cause::Edited, _)))
+        matches!(self.difference(), Some(Difference::Edited(_)))
     }
 }
 
@@ -56,26 +92,30 @@ struct Comparison {
 }
 
 impl Comparison {
-    fn with_present_version(unsaved: &[Change]) -> Self {
+    fn with_present_version(unsaved: &Unsaved) -> Self {
         let mut comparison = Self::default();
-        for change in unsaved {
-            comparison.count(change.statement.fingerprint(), change.action, Cause::Edited);
+        for (cause, change) in unsaved.with_causes() {
+            comparison.count(change.statement.fingerprint(), change.action, cause);
         }
         comparison
     }
 
     /// Makes this the comparison with the version that `save` has replaced.
     fn go_back(&mut self, save: &SavedChanges) {
-        save.entries().for_each(|entry| self.count(entry.fingerprint, entry.action, entry.cause));
+        for entry in save.entries().rev() {
+            self.count(entry.fingerprint, entry.action, entry.cause);
+        }
     }
 
+    /// Counts a change that is older than all that have been counted.
     fn count(&mut self, fingerprint: Fingerprint, action: Action, cause: Cause) {
-        let balance = self.balances.entry(fingerprint).or_default();
+        let untouched = Balance { edited: 0, implied: 0, latest_cause: cause };
+        let balance = self.balances.entry(fingerprint).or_insert(untouched);
         self.distance -= usize::from(balance.is_unsaved_edit());
         self.edited -= usize::from(balance.edited != 0);
         let step = if action == Action::Add { 1 } else { -1 };
         match cause {
-            Cause::Edited => balance.edited += step,
+            Cause::Requested | Cause::Consequent => balance.edited += step,
             Cause::Implied => balance.implied += step,
         }
         self.distance += usize::from(balance.is_unsaved_edit());
@@ -84,13 +124,15 @@ impl Comparison {
 }
 
 /// Returns how many of the `saves` lie between the closest version and the present one.
-fn steps_to_closest(unsaved: &[Change], saves: &[SavedChanges]) -> usize {
+fn steps_to_closest(unsaved: &Unsaved, saves: &[SavedChanges]) -> usize {
     let mut comparison = Comparison::with_present_version(unsaved);
     let (mut closest, mut least_distance) = (0, comparison.distance);
     for (steps, save) in (1..).zip(saves) {
         comparison.go_back(save);
         // Where every edit is undone, the oldest version has the least of what saves have implied.
-        if comparison.distance < least_distance || comparison.edited == 0 {
+        if comparison.distance < least_distance
+            || (comparison.distance, comparison.edited) == (0, 0)
+        {
             (closest, least_distance) = (steps, comparison.distance);
         }
     }
@@ -99,11 +141,7 @@ fn steps_to_closest(unsaved: &[Change], saves: &[SavedChanges]) -> usize {
 
 impl EarlierVersion {
     /// Returns `None` if the present file is the closest, or if the closest cannot be rebuilt.
-    pub fn closest(
-        database: &Database,
-        own: &Ontology,
-        unsaved: &[Change],
-    ) -> Result<Option<Self>> {
+    pub fn closest(database: &Database, own: &Ontology, unsaved: &Unsaved) -> Result<Option<Self>> {
         let versions = database.saved_versions(own.id)?;
         let Some(path) = own.file().filter(|_| versions.first().map(|it| it.digest) == own.digest)
         else {
@@ -117,7 +155,7 @@ impl EarlierVersion {
         patches.retain(|patch| !patch.is_empty());
         let is_present =
             patches.last().is_none_or(|patch| reverse_patch::old_digest(patch) == own.digest);
-        if is_present && unsaved.is_empty() {
+        if is_present && unsaved.changes.is_empty() {
             return Ok(None);
         }
         let present = std::fs::read(path).map_err(|error| Error::writing(path, error))?;
@@ -130,7 +168,7 @@ impl EarlierVersion {
         saves: &[SavedChanges],
         bytes: Vec<u8>,
         ontology: OntologyId,
-        unsaved: &[Change],
+        unsaved: &Unsaved,
     ) -> Option<Self> {
         let mut comparison = Comparison::with_present_version(unsaved);
         saves.iter().for_each(|save| comparison.go_back(save));
@@ -140,15 +178,17 @@ impl EarlierVersion {
         for save in saves.iter().rev() {
             differences.extend(save.statements(&mut take)?);
         }
-        for Change { statement, .. } in unsaved {
+        for Change { statement, .. } in &unsaved.changes {
             differences.extend(take(statement.fingerprint()).map(|it| (it, statement.clone())));
         }
         let mut version = Self { bytes, no_longer_implied: Vec::new(), unsaved: Vec::new() };
-        for ((cause, action), statement) in differences {
-            let change = Change { action, ontology, statement };
-            match cause {
-                Cause::Edited => version.unsaved.push(change),
-                Cause::Implied => version.no_longer_implied.push(change.inverted()),
+        for (difference, statement) in differences {
+            let change = |action| Change { action, ontology, statement };
+            match difference {
+                Difference::Edited(action) => version.unsaved.push(change(action)),
+                Difference::Implied(action) => {
+                    version.no_longer_implied.push(change(action).inverted())
+                }
             }
         }
         Some(version)
@@ -159,7 +199,7 @@ impl EarlierVersion {
 pub(super) struct SaveRecord<'a> {
     pub old_bytes: &'a [u8],
     pub new_bytes: &'a [u8],
-    pub unsaved_before: &'a [Change],
+    pub unsaved_before: &'a Unsaved,
     pub unsaved_after: &'a [Change],
     /// The changes to the database that say edits in the words of the format.
     pub reworded: &'a [Change],
@@ -171,16 +211,19 @@ impl SaveRecord<'_> {
     /// Returns the reverse patch and the changes, as the database stores them.
     pub fn encode(&self) -> io::Result<(Vec<u8>, Vec<u8>)> {
         let key = |change: &Change| (change.statement.fingerprint(), change.action);
-        let before = HashSet::from_iter(self.unsaved_before.iter().map(key));
+        let before = HashSet::from_iter(self.unsaved_before.changes.iter().map(key));
         let after = HashSet::from_iter(self.unsaved_after.iter().map(key));
-        let written = self.unsaved_before.iter().filter(|change| !after.contains(&key(change)));
         // A format may write a stand-in for an edit, whose removal is then unsaved.
         let newly_unsaved =
             self.unsaved_after.iter().filter(|change| !before.contains(&key(change)));
         let stand_ins = Vec::from_iter(newly_unsaved.cloned().map(Change::inverted));
-        let edited = written.chain(&stand_ins).chain(self.reworded).map(|it| (Cause::Edited, it));
+        let written =
+            self.unsaved_before.with_causes().filter(|(_, change)| !after.contains(&key(change)));
+        let consequent =
+            stand_ins.iter().chain(self.reworded).map(|change| (Cause::Consequent, change));
         let implied = self.implied.iter().map(|change| (Cause::Implied, change));
-        let changes = saved_changes::encode(&Vec::from_iter(edited.chain(implied)))?;
+        let changes =
+            saved_changes::encode(&Vec::from_iter(written.chain(consequent).chain(implied)))?;
         Ok((reverse_patch::between(self.new_bytes, self.old_bytes)?, changes))
     }
 }
@@ -194,7 +237,7 @@ pub(crate) fn note_as_edited(connection: &Connection, changes: &[Change]) -> Res
     for ontology in connection.ontologies()? {
         let own = changes.iter().filter(|change| change.ontology == ontology.id);
         let inverses = Vec::from_iter(own.clone().cloned().map(Change::inverted));
-        let edited = own.map(|change| (Cause::Edited, change));
+        let edited = own.map(|change| (Cause::Consequent, change));
         let entries = Vec::from_iter(edited.chain(inverses.iter().map(|it| (Cause::Implied, it))));
         if let Some((path, digest)) =
             ontology.file().zip(ontology.digest).filter(|_| !entries.is_empty())

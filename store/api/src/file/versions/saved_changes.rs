@@ -11,14 +11,16 @@ use roost_model::{Action, Fingerprint, Statement};
 
 const ENTRY_BYTES: usize = 17;
 const IS_ADDED: u8 = 1;
-const IS_IMPLIED: u8 = 2;
 
-/// Why a save changed what its file says.
+/// Why a save changed what its file says. The values are flags in the stored entries.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Cause {
-    Edited,
+    /// An edit or a redo has asked for the change.
+    Requested = 0,
     /// The format adds or drops the statement by itself.
-    Implied,
+    Implied = 2,
+    /// The change follows from what the user did: an undo, or an edit in the words of the format.
+    Consequent = 4,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -32,8 +34,7 @@ pub(super) fn encode(changes: &[(Cause, &Change)]) -> io::Result<Vec<u8>> {
     let mut entries = (changes.len() as u64).to_le_bytes().to_vec();
     for (cause, change) in changes {
         let added = if change.action == Action::Add { IS_ADDED } else { 0 };
-        let implied = if *cause == Cause::Implied { IS_IMPLIED } else { 0 };
-        entries.push(added | implied);
+        entries.push(added | *cause as u8);
         entries.extend(change.statement.fingerprint().0.to_be_bytes());
     }
     let mut texts = Vec::new();
@@ -65,11 +66,14 @@ impl<'a> SavedChanges<'a> {
         Some(Self { entries: entries.as_chunks().0, deflated_texts })
     }
 
-    pub fn entries(&self) -> impl Iterator<Item = Entry> {
+    pub fn entries(&self) -> impl DoubleEndedIterator<Item = Entry> {
         self.entries.iter().map(|[flags, fingerprint @ ..]| Entry {
             fingerprint: Fingerprint(u128::from_be_bytes(*fingerprint)),
             action: if flags & IS_ADDED != 0 { Action::Add } else { Action::Remove },
-            cause: if flags & IS_IMPLIED != 0 { Cause::Implied } else { Cause::Edited },
+            cause: [Cause::Implied, Cause::Consequent]
+                .into_iter()
+                .find(|cause| flags & *cause as u8 != 0)
+                .unwrap_or(Cause::Requested),
         })
     }
 

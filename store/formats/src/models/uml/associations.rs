@@ -58,6 +58,7 @@ impl Associations {
 /// What the model says of one reference.
 pub(super) struct End {
     pub id: String,
+    pub name: String,
     pub owner: String,
     pub target: Option<String>,
     pub opposite: Option<String>,
@@ -131,7 +132,14 @@ pub(super) fn reconcile(package: &mut Node, ends: &[End]) {
                 Some(home) => {
                     moving.entry(home).or_default().push(Node { name: "ownedEnd".into(), ..child })
                 }
-                None => parent.children.push(child),
+                None => {
+                    // An end whose association has gone is an attribute, and needs a name as one.
+                    let end = child.get("xmi:id").and_then(|id| by_id.get(id));
+                    if let Some(end) = end.filter(|_| is_owned_end) {
+                        child.set_if_absent("name", &end.name);
+                    }
+                    parent.children.push(child);
+                }
             }
         }
     });

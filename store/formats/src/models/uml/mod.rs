@@ -11,6 +11,9 @@ use super::{details::Flag, types};
 
 const LIBRARIES: &str = "pathmap://UML_LIBRARIES/";
 
+/// What an end is called that has neither a name nor a known type.
+const UNNAMED_END: &str = "unnamed";
+
 const FEATURE_FLAGS: [Flag; 2] =
     [(Mark::ReadOnly, "isReadOnly", false), (Mark::Derived, "isDerived", false)];
 

@@ -7,7 +7,7 @@ use roost_model::{
     vocab,
 };
 
-use super::{FEATURE_FLAGS, associations::Associations, built_in, library_type};
+use super::{FEATURE_FLAGS, UNNAMED_END, associations::Associations, built_in, library_type};
 use crate::{
     Format,
     models::{
@@ -93,7 +93,7 @@ fn part(survey: &mut Survey, parent: Option<usize>, role: Role, mut node: Node) 
                 false => node.take("name"),
             };
             let own =
-                survey.add_to(parent, role, node, name.as_deref().unwrap_or("unnamed"), notes);
+                survey.add_to(parent, role, node, name.as_deref().unwrap_or(UNNAMED_END), notes);
             if is_unnamed {
                 survey.parts[own].item.set(Mark::Anonymous, true);
             }

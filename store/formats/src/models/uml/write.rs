@@ -7,7 +7,7 @@ use roost_model::{
 };
 
 use super::{
-    FEATURE_FLAGS,
+    FEATURE_FLAGS, UNNAMED_END,
     associations::{self, End},
     built_in, library_type,
 };
@@ -88,6 +88,7 @@ impl<'a> Writer<'a> {
         let end = |own: &Feature| {
             Some(End {
                 id: self.id(&own.item),
+                name: own.item.name.clone(),
                 owner: self.link(own.owner()?)?,
                 target: own.target.as_ref().and_then(|it| self.link(it)),
                 opposite: self.outline.opposite(own).map(|it| self.id(it)),
@@ -244,7 +245,14 @@ impl<'a> Writer<'a> {
         if !supers.is_empty() && node.child("subsettedProperty").is_none() {
             node.set_if_absent("subsettedProperty", supers.join(" "));
         }
-        self.finish(node, item, &self.outline.notes(item))
+        let mut as_read = item.clone();
+        if node.get("name").is_none() && item.name != UNNAMED_END {
+            // An end without a name reads back with that of its type, which may have changed.
+            let target = feature.target.as_ref().and_then(|target| self.outline.item(target));
+            as_read.name =
+                target.map_or(UNNAMED_END.to_owned(), |target| target.name.to_lowercase());
+        }
+        self.finish(node, item, &self.outline.notes(&as_read))
     }
 }
 

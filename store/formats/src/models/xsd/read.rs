@@ -16,7 +16,7 @@ use crate::{
     Format,
     models::{
         details::{self, TAG},
-        naming,
+        naming::{self, Notes},
         node::{Flaw, Node},
         reading::{self, Part, Reading, Role},
         types,
@@ -241,7 +241,9 @@ impl<'a> Reader<'a, '_> {
             match self.resolve(node, "type", &name, guess)? {
                 (base, _) if base == *owl::THING => node.set("base", name),
                 (base, EntityKind::Class) => supers.push(base),
-                (base, _) => self.simple_content(&part.item, base),
+                (base, _) => {
+                    self.simple_content(&part.item, base, &self.schemas[0].take_notes(node))
+                }
             }
         }
         self.groups(&part.node, Bounds::ONE, &mut supers)?;
@@ -250,13 +252,14 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    fn simple_content(&mut self, class: &Item, datatype: Iri) {
+    fn simple_content(&mut self, class: &Item, datatype: Iri, notes: &Notes) {
         let parts = &self.schemas[0].survey.parts;
         let iri = naming::unique(&naming::in_classifier(&class.iri, VALUE), |own| {
             parts.iter().all(|it| it.item.iri != *own)
         });
-        let mut item = Item::new(Iri::new(iri), VALUE);
-        item.label = Some(roost_model::Literal::plain(VALUE));
+        let noted = naming::note(notes, "iri").and_then(|noted| Iri::parse(noted).ok());
+        let mut item = Item::new(noted.unwrap_or_else(|| Iri::new(iri)), VALUE);
+        item.label = naming::label(&item.iri, VALUE, notes);
         (item.parent, item.details) =
             (Some(class.iri.clone()), vec![details::attribute(Format::Xsd, TAG, VALUE)]);
         let own =

@@ -65,7 +65,7 @@ impl Schema {
         }
     }
 
-    fn take_notes(&self, node: &mut Node) -> Notes {
+    pub fn take_notes(&self, node: &mut Node) -> Notes {
         let is_note =
             |name: &str| name.contains(':') && self.expand(name).is_some_and(|it| it.0 == NOTES);
         let notes = node.attributes.extract_if(.., |it| is_note(&it.0));

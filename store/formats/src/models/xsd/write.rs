@@ -13,7 +13,7 @@ use crate::{
     models::{
         details::{self, TAG},
         naming::{self, NOTES, Notes},
-        node::Node,
+        node::{Node, local},
         outline::{Member, Outline},
         reading::HREF,
         types, xmi,
@@ -86,6 +86,10 @@ pub(in crate::models) fn write(outline: &Outline) -> Node {
         }
     }
     root
+}
+
+pub(super) fn put_notes(node: &mut Node, notes: &Notes) {
+    notes.iter().for_each(|(key, value)| node.set(&format!("roost:{key}"), value));
 }
 
 /// What stands before the names of `namespace`, with its colon.
@@ -178,7 +182,7 @@ impl Writer<'_> {
             }
             node.children.retain(|it| it.local() != "annotation" || !it.children.is_empty());
         }
-        notes.iter().for_each(|(key, value)| node.set(&format!("roost:{key}"), value));
+        put_notes(&mut node, notes);
         node.lead_with(&FIRST);
         node
     }
@@ -256,7 +260,10 @@ impl Writer<'_> {
             super::write_content::put_bounds(&mut node, feature.bounds, factor);
         }
         if let (Some(_), Some(head)) = (node.take("ref").and(factor), heads.first()) {
-            return self.finish(node.with("ref", head), item, &outline.notes(item));
+            // A reference reads back with the name of its global element, which may have changed.
+            let name = local(head).to_owned();
+            let notes = outline.notes(&Item { name, ..item.clone() });
+            return self.finish(node.with("ref", head), item, &notes);
         }
         node.set("name", &item.name);
         if factor.is_none() && !heads.is_empty() {

@@ -7,7 +7,8 @@ use roost_model::{
 };
 
 use super::{
-    COMPOSITORS, SLOT, VALUE, derivation, is_content, occurs, product, within, write::Writer,
+    COMPOSITORS, SLOT, VALUE, derivation, is_content, occurs, product, within,
+    write::{Writer, put_notes},
 };
 use crate::models::{
     details::{self, TAG},
@@ -41,6 +42,11 @@ impl Writer<'_> {
         let any_value = Iri::new(rdfs::LITERAL);
         let content = value.first().map(|feature| feature.target.as_ref().unwrap_or(&any_value));
         self.derive(&mut node, content.or(parent));
+        if let Some((feature, own)) = value.first().zip(derivation(&mut node)) {
+            // Simple content has no element of its own, and always reads back with the same name.
+            let item = Item { name: VALUE.to_owned(), position: Some(0), ..feature.item.clone() };
+            put_notes(own, &self.outline.notes(&item));
+        }
         self.fill(&mut node, Bounds::ONE, &mut features);
 
         let has_only_attributes =

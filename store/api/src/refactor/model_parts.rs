@@ -1,4 +1,4 @@
-//! Deleting a literal of a model's enumeration, which OWL has as a value in a `DataOneOf`.
+//! What refactorings must know about the parts of an Ecore, UML or XML Schema model.
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{
@@ -7,11 +7,25 @@ use roost_model::{
 };
 
 use super::gathered::Gathered;
-use crate::{Result, View, editing::Batch};
+use crate::{Error, Result, View, editing::Batch};
 
 impl View<'_> {
+    /// A model only refers to what another file defines, so a new name could not be saved.
+    pub(super) fn refuse_external(&self, name: &str, statements: &[Statement]) -> Result<()> {
+        let mut annotations = statements.iter().filter_map(Statement::as_annotation);
+        let is_external =
+            annotations.any(|(property, ..)| Mark::of(property) == Some(Mark::External));
+        match is_external && self.is_model() {
+            true => {
+                Err(Error::Refused(format!("{name} is defined in another file; rename it there")))
+            }
+            false => Ok(()),
+        }
+    }
+
     /// Takes the values of the literals among `gone` out of the enumerations that stay, and out of
-    /// the defaults of features. `statements` are those that mention what is gone.
+    /// the defaults of features. `statements` are those that mention what is gone. OWL has such
+    /// a value in a `DataOneOf`, where it does not mention its literal.
     pub(super) fn remove_enumerated_values(
         &self,
         batch: &mut Batch,
