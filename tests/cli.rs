@@ -225,7 +225,7 @@ fn saving_and_reloading() {
     assert!(sandbox.read("birds.ttl").contains("\"hooter\""));
 
     std::fs::remove_file(sandbox.path("birds.ttl")).unwrap();
-    assert!(sandbox.error(&["save", "db"]).ends_with("no longer there; name one with --to"));
+    assert!(sandbox.error(&["save", "db"]).ends_with("or name a new one with --to"));
     sandbox.ok(&["save", "db", "--to", "birds.ofn.gz"]);
     sandbox.ok(&["edit", "db", "--add", "Class: :Kiwi"]);
     assert_eq!(sandbox.run(&["save", "db"]).errors, "");
