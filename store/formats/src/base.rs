@@ -22,9 +22,25 @@ impl Base {
         Self(Arc::new(self.0.resolve_unchecked(reference)))
     }
 
-    /// `#name`, if that means `iri`.
-    pub fn as_fragment<'a>(&self, iri: &'a str) -> Option<&'a str> {
-        Some(&iri[iri.find('#')?..]).filter(|fragment| self.resolve(fragment) == *iri)
+    /// Returns the `#fragment` or the plain name that means `iri`, if there is one.
+    pub fn relative<'a>(&self, iri: &'a str) -> Option<&'a str> {
+        let starts = [iri.find('#'), iri.rfind('/').map(|slash| slash + 1)];
+        let mut references = starts.into_iter().flatten().map(|start| &iri[start..]);
+        references.find(|reference| !reference.is_empty() && self.resolve(reference) == *iri)
+    }
+
+    /// Returns a reference to `new` of the form that `reference` to `old` has, if that is relative.
+    pub fn relative_like(&self, reference: &str, old: &str, new: &str) -> Option<String> {
+        if reference == old {
+            return None;
+        }
+        let shared = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
+        let shared = old.floor_char_boundary(shared);
+        let edited =
+            reference.strip_suffix(&old[shared..]).map(|start| [start, &new[shared..]].concat());
+        edited
+            .filter(|it| self.resolve(it) == *new)
+            .or_else(|| Some(self.relative(new)?.to_owned()))
     }
 
     /// An absolute IRI stays exactly as it is written.
@@ -37,9 +53,10 @@ impl Base {
 }
 
 /// The names of a text document: prefixed ones, and IRIs that may be relative.
+#[derive(Clone)]
 pub(crate) struct DocumentNames {
     pub prefixes: Prefixes,
-    base: Base,
+    pub base: Base,
 }
 
 impl DocumentNames {

@@ -94,6 +94,16 @@ pub(crate) trait Codec {
         if self.is_xml() { comments::in_xml(text) } else { Vec::new() }
     }
 
+    /// Whether the format has [`Self::rename`]. If not, [`Self::patch`] is given the whole delta.
+    fn renames_tokens(&self) -> bool {
+        false
+    }
+
+    /// Writes the renames and the prefixes of a delta into a file's text.
+    fn rename(&self, _splices: &mut Splices, _job: &Job) -> Patched {
+        Ok(Ok(()))
+    }
+
     /// Writes edits into a file's text. With an [`crate::Unpatchable`], it is written whole.
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched;
 }

@@ -14,6 +14,7 @@ mod manchester;
 mod models;
 mod obo;
 mod output;
+mod owl_api;
 mod owl_xml;
 mod patch;
 mod rdf;

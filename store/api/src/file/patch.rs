@@ -5,7 +5,9 @@ use std::path::Path;
 use foldhash::{HashMap, HashSet};
 use roost_db::{Change, Database, OntologyId};
 use roost_formats::{Delta, Format, Signature, Subject, Unpatchable};
-use roost_model::{Action, Cluster, Iri, Literal, Progress, Qualifier, Statement, vocab::rdfs};
+use roost_model::{
+    Action, Cluster, Constructor, Iri, Literal, Progress, Qualifier, Statement, vocab::rdfs,
+};
 
 use super::declared_in;
 use crate::{Ontology, Result, export};
@@ -37,6 +39,7 @@ impl Patch {
         }
         find_renames(database, own, &mut delta)?;
         delta.subjects = subjects(database, closure, &delta)?;
+        delta.undeclared = undeclared(database, closure, &delta)?;
         let mut signature = declared_in(database, closure)?;
         for statement in &delta.removed {
             // The file still has the entities that were deleted or renamed, declared or not.
@@ -71,8 +74,19 @@ fn as_written(
 ) -> Result<Delta> {
     let is_stored = |statement: &Statement| database.contains(ontology, statement);
     let mut delta = Delta::default();
+    // Other tools cannot read all that Manchester syntax can be made to say, so Roost writes such
+    // things only into a file that has had them.
+    let removals =
+        changes.iter().filter(|it| it.action == Action::Remove && format == Format::Manchester);
+    let extensions: HashSet<_> =
+        removals.filter_map(|it| format.written_as(&it.statement).loss).collect();
     for Change { action, statement, .. } in changes {
-        for written in format.written_as(statement).statements {
+        let written = format.written_as(statement);
+        if written.loss.is_some_and(|loss| extensions.contains(loss)) && has_own_clause(statement) {
+            delta.side(*action).push(statement.clone());
+            continue;
+        }
+        for written in written.statements {
             // Another statement may account for the same text.
             if written.fingerprint() == statement.fingerprint() || !is_stored(&written)? {
                 delta.side(*action).push(written);
@@ -84,6 +98,13 @@ fn as_written(
         }
     }
     Ok(delta)
+}
+
+/// Whether Roost's Manchester syntax can state it as it is, if the standard's cannot.
+fn has_own_clause(statement: &Statement) -> bool {
+    statement.constructor.is_axiom()
+        && statement.constructor != Constructor::DatalogRule
+        && !statement.has_annotated_expression()
 }
 
 /// Returns the saved statements that blank nodes tie to those of `delta`.
@@ -129,6 +150,21 @@ fn find_renames(database: &Database, ontology: &Ontology, delta: &mut Delta) -> 
         let Some(id) = database.iri_id(new)? else { return Ok(false) };
         Ok(database.mentioning(id, &scope)?.len() <= additions.get(new).copied().unwrap_or(0))
     })
+}
+
+fn undeclared(database: &Database, closure: &[OntologyId], delta: &Delta) -> Result<HashSet<Iri>> {
+    let mut used = HashSet::default();
+    for statement in &delta.added {
+        statement.each_iri(&mut |iri, kind| used.extend(kind.map(|_| iri.as_str())));
+    }
+    let ids = database.iri_ids(used)?;
+    let declared =
+        HashSet::from_iter(database.declared(&Vec::from_iter(ids.values().copied()), closure)?);
+    Ok(ids
+        .into_iter()
+        .filter(|(_, id)| !declared.contains(id))
+        .map(|(iri, _)| Iri::new(iri))
+        .collect())
 }
 
 fn subjects(

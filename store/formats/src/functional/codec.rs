@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use roost_model::Progress;
 
-use super::{Functional, patch, read};
+use super::{Functional, patch::patch, read, rename::rename};
 use crate::{
     Signature,
     codec::{Codec, Opening, Started},
@@ -39,6 +39,14 @@ impl Codec for Files {
 
     fn comments(&self, text: &str) -> Vec<Range<usize>> {
         comments::between_tokens(text)
+    }
+
+    fn renames_tokens(&self) -> bool {
+        true
+    }
+
+    fn rename(&self, splices: &mut Splices, job: &Job) -> Patched {
+        rename(splices, job)
     }
 
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched {

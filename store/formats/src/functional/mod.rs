@@ -1,12 +1,15 @@
 //! Documents in functional syntax.
 
 mod codec;
+mod layout;
+mod patch;
+pub(crate) mod rename;
 
 pub(crate) use self::codec::Files;
 use std::ops::Range;
 
 use roost_model::{
-    Constructor, Kinds, Prefixes, Progress, Statement, Term,
+    Cancelled, Constructor, Kinds, Prefixes, Progress, Statement, Term,
     syntax::{
         SyntaxError, TokenKind, Tokens,
         functional::{Parser, push_construct},
@@ -20,7 +23,6 @@ use crate::{
     document::{Sink, with_tokens},
     error::Fault,
     input::Input,
-    patch::{Delta, Job, Patched, Place, PlacedSink, Splices, StatementList},
     writer::{Preamble, Syntax},
 };
 
@@ -28,13 +30,18 @@ pub(crate) fn read(input: &Input, progress: &Progress, sink: &mut Sink) -> Resul
     read_placed(input, progress, &mut |statement, _| sink(statement))
 }
 
-fn read_placed(input: &Input, progress: &Progress, sink: &mut PlacedSink) -> Result<(), Fault> {
+/// Gives each statement with its span.
+fn read_placed(
+    input: &Input,
+    progress: &Progress,
+    sink: &mut dyn FnMut(Statement, Range<usize>) -> Result<(), Cancelled>,
+) -> Result<(), Fault> {
     with_tokens(input, progress, |tokens| {
         let (mut names, mut start) =
             (DocumentNames::of_file(&input.home), tokens.current().span.start);
         let mut emit = |statement, tokens: &Tokens| {
             let start = std::mem::replace(&mut start, tokens.current().span.start);
-            sink(statement, Place { span: tokens.span_from(start), heading: None })
+            sink(statement, tokens.span_from(start))
         };
         while tokens.eat("Prefix") {
             tokens.expect("(")?;
@@ -60,60 +67,6 @@ fn read_placed(input: &Input, progress: &Progress, sink: &mut PlacedSink) -> Res
         }
         Ok(tokens.expect_end()?)
     })
-}
-
-pub(crate) fn patch(splices: &mut Splices, job: &Job) -> Patched {
-    let is_prefix = |it: &Statement| it.constructor == Constructor::Prefix;
-    let is_redefined = |new: &Statement| {
-        job.delta.removed.iter().any(|it| is_prefix(it) && it.args[0] == new.args[0])
-    };
-    let (new_prefixes, added): (Vec<_>, _) =
-        job.delta.added.iter().cloned().partition(|it| is_prefix(it) && !is_redefined(it));
-    let delta = Delta::new(job.delta.removed.clone(), added);
-    let (mut list, mut prefixes) = (StatementList::new(job.text, &delta), Prefixes::standard());
-    read_placed(job.input, job.progress, &mut |statement, place| {
-        if !delta.removed.contains(&statement) {
-            prefixes.learn(&statement);
-        }
-        list.note(&statement, place.span);
-        Ok(())
-    })?;
-    job.delta.added.iter().for_each(|it| prefixes.learn(it));
-    let spell = |statement: &Statement| match statement.args.as_slice() {
-        [Term::Text(name), Term::Text(namespace)] => format!("Prefix({name}:=<{namespace}>)"),
-        _ => {
-            let mut text = String::new();
-            push_construct(&mut text, statement, &prefixes);
-            text
-        }
-    };
-    let header = list.identity();
-    for prefix in &new_prefixes {
-        let line = spell(prefix);
-        match job.text[..header.start].rfind(">)") {
-            Some(last) => splices.insert(last + ">)".len(), format!("\n{line}")),
-            None => splices.insert(header.start, line + "\n"),
-        }
-    }
-    if let Some(new) = delta.added.iter().find(|it| it.constructor == Constructor::OntologyId) {
-        let iris: Vec<_> =
-            new.args.iter().filter_map(Term::as_iri).map(|iri| format!("<{iri}>")).collect();
-        splices.replace(header, format!("Ontology({}", iris.join("\n")));
-    }
-    Ok(list.apply(splices, |it, _| Ok(spell(it)), last_literal))
-}
-
-/// With its language or its datatype.
-fn last_literal(statement: &str) -> Option<Range<usize>> {
-    let (mut tokens, mut found) = (Tokens::new(statement), None);
-    while !tokens.at_end() {
-        match (tokens.advance(), &mut found) {
-            (token, _) if token.kind == TokenKind::String => found = Some(token.span),
-            (token, Some(span)) if !token.is(")") => span.end = token.span.end,
-            _ => {}
-        }
-    }
-    found
 }
 
 /// `name: <namespace>`, with `separator` between the two.

@@ -7,9 +7,10 @@ mod encoding;
 use std::{
     io::{self, Read},
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
-use encoding_rs::{Decoder, Encoding};
+use encoding_rs::{Decoder, Encoding, UTF_8};
 use roost_model::{Progress, syntax::Position};
 
 use self::bytes::Bytes;
@@ -36,6 +37,8 @@ pub(crate) struct Input {
     pub encoding: &'static Encoding,
     /// In a file with `\n` line ends, a carriage return belongs to the literal that it is in.
     converts_line_ends: bool,
+    /// The text to read in place of the file's, between the steps of a patch.
+    edited: Option<Arc<[u8]>>,
 }
 
 impl Input {
@@ -52,10 +55,19 @@ impl Input {
             head: String::new(),
             encoding,
             converts_line_ends: false,
+            edited: None,
         };
         let raw = input.first_chunk()?;
         let has_bare_line_feed = raw.matches('\n').count() > raw.matches("\r\n").count();
         input.converts_line_ends = !has_bare_line_feed || xml::starts_like_xml(&raw);
+        input.head = input.first_chunk()?;
+        Ok(input)
+    }
+
+    /// Returns the same file with another text, which is held in memory.
+    pub fn with_text(self, text: &str) -> io::Result<Self> {
+        let edited = Some(text.as_bytes().into());
+        let mut input = Self { edited, encoding: UTF_8, converts_line_ends: false, ..self };
         input.head = input.first_chunk()?;
         Ok(input)
     }
@@ -75,7 +87,10 @@ impl Input {
     /// Reads from the start, counting the file's bytes on `progress`.
     pub fn text(&self, progress: &Progress) -> io::Result<Text> {
         Ok(Text {
-            file: bytes::open(&self.path, self.is_gzipped)?,
+            file: match &self.edited {
+                Some(text) => Box::new(io::Cursor::new(text.clone())),
+                None => bytes::open(&self.path, self.is_gzipped)?,
+            },
             decoder: Some(self.encoding.new_decoder_with_bom_removal()),
             converts_line_ends: self.converts_line_ends,
             after_carriage_return: false,

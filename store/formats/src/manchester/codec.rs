@@ -5,7 +5,7 @@ use std::ops::Range;
 use roost_model::{Progress, syntax::manchester::is_heading};
 
 use super::{
-    patch::patch,
+    patch::{patch, rename},
     read::{read, scan},
     write::Manchester,
 };
@@ -53,6 +53,14 @@ impl Codec for Files {
 
     fn comments(&self, text: &str) -> Vec<Range<usize>> {
         comments::between_tokens(text)
+    }
+
+    fn renames_tokens(&self) -> bool {
+        true
+    }
+
+    fn rename(&self, splices: &mut Splices, job: &Job) -> Patched {
+        rename(splices, job)
     }
 
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched {

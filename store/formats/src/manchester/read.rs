@@ -4,7 +4,7 @@ use std::{cell::OnceCell, ops::Range};
 
 use foldhash::HashSet;
 use roost_model::{
-    Constructor as C, EntityKind, Iri, Kinds, Progress, Statement, Term,
+    Cancelled, Constructor as C, EntityKind, Iri, Kinds, Progress, Statement, Term,
     grammar::Sort,
     syntax::{
         Name, Names, Position, TokenKind, Tokens,
@@ -19,8 +19,18 @@ use crate::{
     document::{Sink, with_tokens},
     error::Fault,
     input::Input,
-    patch::{Place, PlacedSink},
 };
+
+/// Where a statement is in a document.
+pub(super) struct Place {
+    pub span: Range<usize>,
+    /// The keyword of the clause that it is in.
+    pub heading: Option<Range<usize>>,
+    /// The head of the frame that it is in, and what that is about.
+    pub frame: Option<(Range<usize>, EntityKind, Term)>,
+}
+
+type PlacedSink<'a> = dyn FnMut(Statement, Place) -> Result<(), Cancelled> + 'a;
 
 /// What only a look at the whole document can tell. Few documents raise these questions.
 #[derive(Default)]
@@ -30,7 +40,7 @@ struct Survey {
     has_ontology_heading: bool,
 }
 
-struct FrameNames<'a> {
+pub(super) struct FrameNames<'a> {
     document: DocumentNames,
     signature: &'a Signature,
     input: &'a Input,
@@ -39,7 +49,10 @@ struct FrameNames<'a> {
 
 impl<'a> FrameNames<'a> {
     fn new(input: &'a Input, signature: &'a Signature) -> Self {
-        let document = DocumentNames::of_file(&input.home);
+        Self::with(DocumentNames::of_file(&input.home), input, signature)
+    }
+
+    pub fn with(document: DocumentNames, input: &'a Input, signature: &'a Signature) -> Self {
         Self { document, signature, input, survey: OnceCell::new() }
     }
 
@@ -184,7 +197,7 @@ pub(super) fn read_placed(
 }
 
 fn place(tokens: &Tokens, start: usize) -> Place {
-    Place { span: tokens.span_from(start), heading: None }
+    Place { span: tokens.span_from(start), heading: None, frame: None }
 }
 
 /// Some clauses need a name as their subject, and an expression may be nested too deeply.
@@ -268,6 +281,9 @@ fn frame(tokens: &mut Tokens, names: &FrameNames, sink: &mut PlacedSink) -> Resu
     };
     let annotations = parser.annotations()?;
     let subject = parser.frame_subject(kind)?;
+    let frame = (tokens.span_from(start), kind, subject.clone());
+    let sink =
+        &mut |statement, place| sink(statement, Place { frame: Some(frame.clone()), ..place });
     if let Term::Iri(iri) = &subject {
         sink(
             Statement::declaration(kind, iri.clone()).annotated(annotations),

@@ -7,7 +7,7 @@ use roost_model::{
     Construct, Constructor as C, EntityKind, Iri, Kinds, Prefixes, Statement, Term,
     grammar::Sort,
     syntax::{
-        manchester::{Clause, Renderer, frame_keyword, quote_label},
+        manchester::{Clause, Renderer, frame_keyword},
         push_iri,
     },
     vocab,
@@ -20,9 +20,6 @@ use crate::{
 
 pub(crate) struct Manchester<'a> {
     prefixes: Prefixes,
-    /// Whether names in the default namespace go without their colon.
-    pub(super) has_bare_names: bool,
-    pub(super) style: Style,
     kind_of: &'a dyn Fn(&Iri) -> Option<EntityKind>,
     /// Readers know an entity's kind only from its frame, so each one that is used must get one.
     unframed: BTreeSet<(EntityKind, Iri)>,
@@ -45,11 +42,40 @@ impl Default for Style {
 }
 
 impl Style {
-    /// It starts with a line end.
-    pub fn clause(&self, keyword: &str, rows: &[String]) -> String {
+    /// Returns a clause, which starts with a line end.
+    fn clause(&self, keyword: &str, rows: &[String]) -> String {
         let (margin, next_line) = (&self.margin, format!("\n{}", self.item_margin));
         let first = if self.is_inline { " " } else { &next_line };
         format!("\n{margin}{keyword}{first}{}", rows.join(&format!(",{next_line}")))
+    }
+}
+
+/// Spells the items of clauses, each on one line.
+pub(super) struct Rows<'a> {
+    pub name: &'a dyn Fn(&Iri, Option<EntityKind>) -> String,
+}
+
+impl Rows<'_> {
+    pub fn render(
+        &self,
+        write: impl for<'r, 'n> FnOnce(&'r mut Renderer<'n>) -> &'r mut Renderer<'n>,
+    ) -> String {
+        write(&mut Renderer::new(self.name)).text()
+    }
+
+    pub fn annotation(&self, annotation: &Construct) -> String {
+        self.annotations(&annotation.annotations) + &self.render(|it| it.annotation(annotation))
+    }
+
+    /// Returns what goes before an annotated thing.
+    pub fn annotations(&self, annotations: &[Construct]) -> String {
+        let all: Vec<_> = annotations.iter().map(|it| self.annotation(it)).collect();
+        if all.is_empty() { String::new() } else { format!("Annotations: {} ", all.join(", ")) }
+    }
+
+    /// Returns one axiom of a clause, with its annotations.
+    pub fn row(&self, clause: &Clause, axiom: &Statement, subject: &Term) -> String {
+        self.annotations(&axiom.annotations) + &self.render(|it| it.clause(clause, axiom, subject))
     }
 }
 
@@ -60,15 +86,8 @@ struct Frame<'s> {
 }
 
 impl<'a> Manchester<'a> {
-    pub(super) fn new(prefixes: Prefixes, kind_of: &'a dyn Fn(&Iri) -> Option<EntityKind>) -> Self {
-        Self {
-            prefixes,
-            has_bare_names: false,
-            style: Style::default(),
-            kind_of,
-            unframed: BTreeSet::new(),
-            framed: HashSet::default(),
-        }
+    fn new(prefixes: Prefixes, kind_of: &'a dyn Fn(&Iri) -> Option<EntityKind>) -> Self {
+        Self { prefixes, kind_of, unframed: BTreeSet::new(), framed: HashSet::default() }
     }
 
     pub fn start(
@@ -99,7 +118,7 @@ impl<'a> Manchester<'a> {
                 out.push('\n');
             } else {
                 writer.note_entities(statement);
-                annotations.push(writer.annotation(statement));
+                annotations.push(writer.with_rows(|rows| rows.annotation(statement)));
             }
         }
         if !annotations.is_empty() {
@@ -117,58 +136,31 @@ impl<'a> Manchester<'a> {
         });
     }
 
-    fn render(
-        &self,
-        write: impl for<'r, 'n> FnOnce(&'r mut Renderer<'n>) -> &'r mut Renderer<'n>,
-    ) -> String {
+    fn with_rows<T>(&self, write: impl FnOnce(Rows) -> T) -> T {
         // The OWL API takes a prefixed name only where an entity is expected.
         let none = Prefixes::default();
         let name = |iri: &Iri, kind: Option<EntityKind>| {
             let mut name = String::new();
             push_iri(&mut name, iri, if kind.is_some() { &self.prefixes } else { &none });
-            match name.strip_prefix(':') {
-                Some(bare) if self.has_bare_names && quote_label(bare) == bare => bare.to_owned(),
-                _ => name,
-            }
+            name
         };
-        write(&mut Renderer::new(&name)).text()
-    }
-
-    pub(super) fn annotation(&self, annotation: &Construct) -> String {
-        self.annotations(&annotation.annotations) + &self.render(|it| it.annotation(annotation))
-    }
-
-    /// What goes before an annotated thing.
-    fn annotations(&self, annotations: &[Construct]) -> String {
-        let all: Vec<_> = annotations.iter().map(|it| self.annotation(it)).collect();
-        if all.is_empty() { String::new() } else { format!("Annotations: {} ", all.join(", ")) }
-    }
-
-    /// One axiom of a clause, with its annotations.
-    pub(super) fn row(&self, clause: &Clause, axiom: &Statement, subject: &Term) -> String {
-        self.annotations(&axiom.annotations) + &self.render(|it| it.clause(clause, axiom, subject))
-    }
-
-    /// The frames for statements about one subject.
-    pub(super) fn frames(&mut self, group: &[Statement]) -> String {
-        let mut text = String::new();
-        self.write_group(&mut text, group);
-        text
+        write(Rows { name: &name })
     }
 
     fn frame(&mut self, out: &mut String, frame: &Frame) {
-        let subject = self.render(|it| it.term(frame.subject, Sort::Named(frame.kind)));
+        let subject = self
+            .with_rows(|rows| rows.render(|it| it.term(frame.subject, Sort::Named(frame.kind))));
         out.extend(["\n", frame_keyword(frame.kind), " ", &subject]);
         for clause in Clause::of_kind(frame.kind) {
             let rows = frame
                 .axioms
                 .iter()
                 .filter(|axiom| clause.states(axiom))
-                .map(|axiom| self.row(clause, axiom, frame.subject));
+                .map(|axiom| self.with_rows(|rows| rows.row(clause, axiom, frame.subject)));
             let size =
                 if holds_one_axiom(clause.keyword, Some(frame.kind)) { 1 } else { usize::MAX };
             let rows: Vec<_> = rows.collect();
-            out.extend(rows.chunks(size).map(|rows| self.style.clause(clause.keyword, rows)));
+            out.extend(rows.chunks(size).map(|rows| Style::default().clause(clause.keyword, rows)));
         }
         out.push('\n');
         if let Term::Iri(iri) = frame.subject {
@@ -200,12 +192,12 @@ impl<'a> Manchester<'a> {
         frames.iter().for_each(|frame| self.frame(out, frame));
         for statement in frameless {
             let keyword = Renderer::frameless_keyword(statement).unwrap_or_default();
-            let text = self.render(|it| it.frameless(statement));
+            let text = self.with_rows(|rows| rows.render(|it| it.frameless(statement)));
             out.extend([
                 "\n",
                 keyword,
                 " ",
-                &self.annotations(&statement.annotations),
+                &self.with_rows(|rows| rows.annotations(&statement.annotations)),
                 &text,
                 "\n",
             ]);

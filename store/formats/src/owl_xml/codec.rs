@@ -2,7 +2,7 @@
 
 use roost_model::Progress;
 
-use super::{patch::patch, read::read, write::OwlXml};
+use super::{patch::patch, read::read, rename::rename, write::OwlXml};
 use crate::{
     Signature,
     codec::{Codec, Opening, Started},
@@ -37,6 +37,14 @@ impl Codec for Files {
 
     fn start<'a>(&self, out: &mut String, opening: Opening<'_, 'a>) -> Started<'a> {
         Ok(Box::new(OwlXml::start(out, opening.preamble)?))
+    }
+
+    fn renames_tokens(&self) -> bool {
+        true
+    }
+
+    fn rename(&self, splices: &mut Splices, job: &Job) -> Patched {
+        rename(splices, job)
     }
 
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched {

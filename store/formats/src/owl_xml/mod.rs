@@ -3,6 +3,8 @@
 mod codec;
 mod patch;
 mod read;
+mod rename;
+mod tokens;
 mod write;
 
 pub(crate) use codec::Files;

@@ -1,114 +1,195 @@
-//! Patches OWL/XML.
+//! Patches the statements of OWL/XML.
 
 use std::ops::Range;
 
-use roost_model::{Constructor, Prefixes, Statement, vocab::LABELS};
+use foldhash::HashMap;
+use roost_model::{Constructor as C, Statement, grammar::Category, vocab::LABELS};
 
-use super::{read::read_placed, write::OwlXml};
+use super::{
+    read::{Reader, read_placed},
+    tokens,
+    write::OwlXml,
+};
 use crate::{
-    patch::{Job, Patched, Splices, StatementList, Unpatchable, indentation},
-    xml::{attribute_spans, push_attribute},
+    owl_api::{self, Arrangement, Label, Order, Position, Scheme, Section, SortKey},
+    patch::{
+        Job, NOT_FOUND, Patched, Splices, StatementList, StatementSyntax, TokenEdit, UNWRITABLE,
+        Unpatchable, indentation,
+    },
+    xml::{Element, attribute_spans, open_up, root_end_tag},
 };
 
-const UNWRITABLE: Unpatchable = Unpatchable("XML cannot hold something that was added");
-
-pub(crate) fn patch(splices: &mut Splices, job: &Job) -> Patched {
-    let (mut list, mut prefixes, mut unit) =
-        (StatementList::new(job.text, job.delta), Prefixes::default(), None);
-    let mut has_short_annotations = false;
-    read_placed(job.input, job.progress, &mut |statement, place| {
-        let margin = indentation(job.text, place.span.start);
-        let second_line = job.text[place.span.clone()]
-            .lines()
-            .nth(1)
-            .filter(|_| statement.constructor.is_axiom());
-        unit = unit.or(second_line
-            .and_then(|line| line[..line.len() - line.trim_start().len()].strip_prefix(margin)));
-        if !job.delta.removed.contains(&statement) {
-            prefixes.learn(&statement);
+pub(super) fn patch(splices: &mut Splices, job: &Job) -> Patched {
+    let order = owl_api::version(job.text).map(|_| Order::of(job.text));
+    let mut list = StatementList::new(job);
+    let mut survey = Survey::default();
+    read_placed(job.input, job.progress, |statement, element, reader| {
+        survey.positions.extend(order.map(|order| position(order, &statement)));
+        survey.note_layout(job.text, &statement, element.span.clone());
+        if matches!(statement.constructor, C::OntologyId | C::Prefix) {
+            survey.reader = Some(reader.clone());
         }
-        if statement.constructor == Constructor::AnnotationAssertion {
-            has_short_annotations = second_line.is_none();
+        if list.note(&statement, element.span.clone()) || statement.constructor == C::OntologyId {
+            survey.elements.insert(element.span.start, element);
         }
-        list.note(&statement, place.span);
         Ok(())
     })?;
-    // The OWL API abbreviates only names from other namespaces.
-    if !job.text.contains("abbreviatedIRI=\":") {
-        prefixes.retain(|name, _| !name.is_empty());
-    }
-    let identity = job.delta.added.iter().find(|it| it.constructor == Constructor::OntologyId);
-    let renamed =
-        identity.map_or(Ok(()), |identity| rename(splices, job.text, list.identity(), identity));
-    let base = relative_base(job.text, list.identity());
-    let write = |statement: &Statement, margin: &str| {
-        let writer = OwlXml {
-            prefixes: prefixes.clone(),
-            margin: margin.to_owned(),
-            base: base.map(str::to_owned),
-            unit: unit.unwrap_or("    ").to_owned(),
-        };
-        let mut text = String::new();
-        writer.statement(&mut text, statement).map_err(|_| UNWRITABLE)?;
-        if has_short_annotations && statement.constructor == Constructor::AnnotationAssertion {
-            return Ok(text
-                .trim_start()
-                .split(&format!(">\n{margin}"))
-                .map(str::trim_start)
-                .collect::<Vec<_>>()
-                .join(">"));
+    Ok(survey.apply(splices, job, &list, order))
+}
+
+/// The OWL API writes all statements in one sorted list.
+fn position(order: Order, statement: &Statement) -> Position {
+    let is_header = statement.constructor.category() == Category::Header;
+    Position::of_section(
+        if is_header { Section::Header } else { Section::General },
+        order.key(statement),
+    )
+}
+
+#[derive(Default)]
+struct Survey<'t> {
+    /// One level of indentation.
+    unit: Option<&'t str>,
+    /// Whether an annotation takes one line.
+    has_short_annotations: bool,
+    reader: Option<Reader>,
+    /// The root and the elements that the edits concern, by where they start.
+    elements: HashMap<usize, Element>,
+    positions: Vec<Position>,
+}
+
+impl<'t> Survey<'t> {
+    fn note_layout(&mut self, text: &'t str, statement: &Statement, span: Range<usize>) {
+        let second_line =
+            text[span.clone()].lines().nth(1).filter(|_| statement.constructor.is_axiom());
+        let indent = second_line.map(|line| &line[..line.len() - line.trim_start().len()]);
+        self.unit = self.unit.or_else(|| indent?.strip_prefix(indentation(text, span.start)));
+        if statement.constructor == C::AnnotationAssertion {
+            self.has_short_annotations = second_line.is_none();
         }
-        let is_alike = |old: &Statement| old.args.get(..2) == statement.args.get(..2);
-        let is_new_label = statement.annotations.is_empty()
-            && LABELS.iter().any(|label| statement.args[0].is_iri(label))
-            && !job.delta.removed.iter().any(is_alike)
-            && !job
-                .delta
-                .added
-                .iter()
-                .any(|it| it.declared().map(|it| it.1) == statement.named_subject());
-        Ok(compact(is_new_label, text.trim_start(), &[margin, &writer.unit].concat()))
-    };
-    Ok(renamed.and_then(|()| list.apply(splices, write, last_literal)))
-}
+    }
 
-fn last_literal(element: &str) -> Option<Range<usize>> {
-    Some(element.rfind("<Literal")?..element.rfind("</Literal>")?)
-}
-
-/// The `xml:base`, if the file writes IRIs relative to it.
-fn relative_base(text: &str, root: Range<usize>) -> Option<&str> {
-    let (_, span) =
-        attribute_spans(text, root).into_iter().find(|(name, _)| *name == "xml:base")?;
-    let base = text[span].split(['"', '\'']).nth(1)?;
-    text.contains(" IRI=\"#").then(|| base.trim_end_matches('#'))
-}
-
-/// A new label takes three lines rather than five. One that replaces another keeps its shape, so
-/// that only the line of the text changes.
-fn compact(is_new_label: bool, text: &str, indent: &str) -> String {
-    match is_new_label {
-        true => text.replacen(&format!("\n{indent}"), "", 2),
-        false => text.to_owned(),
+    fn apply(
+        mut self,
+        splices: &mut Splices,
+        job: &Job,
+        list: &StatementList,
+        order: Option<Order>,
+    ) -> Result<(), Unpatchable> {
+        let root = list.identity();
+        let reader = self.reader.as_ref().ok_or(NOT_FOUND)?;
+        let mut writer = OwlXml::for_file(job.text, &self.elements[&root.start], reader);
+        writer.unit = self.unit.unwrap_or("    ").to_owned();
+        if let Some(identity) = job.delta.added.iter().find(|it| it.constructor == C::OntologyId) {
+            set_identity(splices, root.clone(), identity, &writer)?;
+        }
+        let mut positions = std::mem::take(&mut self.positions);
+        // Entities that the OWL API has declared by itself come in no order.
+        let order = order.filter(|_| {
+            let axioms = positions.iter().zip(list.spans());
+            let axioms =
+                axioms.filter(|(_, span)| !job.text[span.start..].starts_with("<Declaration"));
+            owl_api::is_mostly_sorted(axioms.map(|(position, _)| &position.key))
+        });
+        let is_one_label = match job.delta.added.as_slice() {
+            [only] => {
+                job.delta.removed.is_empty() && LABELS.iter().any(|it| only.args[0].is_iri(it))
+            }
+            _ => false,
+        };
+        let syntax =
+            Syntax { survey: &self, reader, writer, is_compact: is_one_label && order.is_none() };
+        let end = root_end_tag(splices, root.clone());
+        match order {
+            None => list.apply_by_habit(splices, &syntax, end.unwrap_or(root.end))?,
+            Some(order) => {
+                let end = end.unwrap_or(root.end);
+                positions.push(Position::of_section(Section::End, SortKey::default()));
+                let blocks = list.spans().chain([end..end]).zip(positions).collect();
+                let mut arrangement = Arrangement::new(splices, blocks, Vec::new());
+                list.apply_in_order(splices, &syntax, &mut arrangement, order, |it| {
+                    position(order, it)
+                })?;
+                arrangement.finish(splices, &Lines, |_, _| false);
+            }
+        }
+        if end.is_none() {
+            open_up(splices, root);
+        }
+        Ok(())
     }
 }
 
-fn rename(
+fn set_identity(
     splices: &mut Splices,
-    text: &str,
     root: Range<usize>,
     identity: &Statement,
+    writer: &OwlXml,
 ) -> Result<(), Unpatchable> {
-    let attributes = attribute_spans(text, root.clone());
+    let text = splices.text();
+    let attributes = attribute_spans(text, root);
     for (name, iri) in ["ontologyIRI", "versionIRI"].into_iter().zip(&identity.args) {
-        let mut new = String::new();
-        iri.as_iri()
-            .map_or(Ok(()), |iri| push_attribute(&mut new, name, iri))
-            .map_err(|_| UNWRITABLE)?;
-        match attributes.iter().find(|(own, _)| *own == name) {
-            Some((_, span)) => splices.replace(span.clone(), new.trim_start()),
-            None => splices.insert(root.end - ">".len(), new),
+        let new = iri.as_iri().map(|iri| writer.attribute(name, iri)).transpose();
+        let old = attributes.iter().find(|(own, _)| *own == name).map(|(_, span)| span.clone());
+        match (old, new.map_err(|_| UNWRITABLE)?) {
+            (Some(old), Some(new)) => splices.replace(old, new),
+            (Some(old), None) => splices.replace(text[..old.start].trim_end().len()..old.end, ""),
+            (None, Some(new)) => {
+                let (_, last) = attributes.last().ok_or(NOT_FOUND)?;
+                let space = &text[text[..last.start].trim_end().len()..last.start];
+                splices.insert(last.end, [space, &new].concat());
+            }
+            (None, None) => {}
         }
     }
     Ok(())
+}
+
+struct Syntax<'a> {
+    survey: &'a Survey<'a>,
+    reader: &'a Reader,
+    writer: OwlXml,
+    /// Whether a label takes three lines rather than five, to keep the diff of one new label small.
+    is_compact: bool,
+}
+
+impl StatementSyntax for Syntax<'_> {
+    fn spell(&self, statement: &Statement, margin: &str) -> Result<String, Unpatchable> {
+        let text = self.writer.indented(statement, margin).map_err(|_| UNWRITABLE)?;
+        if self.survey.has_short_annotations && statement.constructor == C::AnnotationAssertion {
+            let line_break = format!(">\n{margin}");
+            return Ok(Vec::from_iter(text.split(&line_break).map(str::trim_start)).join(">"));
+        }
+        Ok(match self.is_compact && statement.annotations.is_empty() {
+            true => text.replacen(&["\n", margin, &self.writer.unit].concat(), "", 2),
+            false => text,
+        })
+    }
+
+    fn edit(
+        &self,
+        splices: &mut Splices,
+        span: Range<usize>,
+        _: &Statement,
+        edit: &TokenEdit,
+    ) -> Result<bool, Unpatchable> {
+        tokens::edit(splices, &self.survey.elements[&span.start], edit, self.reader, &self.writer)
+    }
+}
+
+/// One element after the other, without banners or empty lines.
+struct Lines;
+
+impl Scheme for Lines {
+    fn sections(&self) -> &'static [Section] {
+        &[Section::Header, Section::General, Section::End]
+    }
+
+    fn marker(&self, _: &Label) -> Option<String> {
+        None
+    }
+
+    fn gap(&self, _: &Label, after: &Label) -> Option<String> {
+        Some(if after.section == Section::End { "\n" } else { "\n    " }.to_owned())
+    }
 }

@@ -1,8 +1,8 @@
 //! Reads OWL/XML by walking the grammar.
 
 use roost_model::{
-    BlankNode, Construct, Constructor as C, EntityKind, Iri, Literal, Prefixes, Progress,
-    Statement, Term,
+    BlankNode, Cancelled, Construct, Constructor as C, EntityKind, Iri, Literal, Prefixes,
+    Progress, Statement, Term,
     grammar::{Arity, Slot, Sort},
     vocab::rdf,
 };
@@ -12,18 +12,18 @@ use crate::{
     document::Sink,
     error::Fault,
     input::Input,
-    patch::{Place, PlacedSink},
     xml::{Element, Stop, read_elements},
 };
 
 pub(crate) fn read(input: &Input, progress: &Progress, sink: &mut Sink) -> Result<(), Fault> {
-    read_placed(input, progress, &mut |statement, _| sink(statement))
+    read_placed(input, progress, |statement, _, _| sink(statement))
 }
 
+/// Gives each statement with its element, and with the reader that knows the names there.
 pub(super) fn read_placed(
     input: &Input,
     progress: &Progress,
-    sink: &mut PlacedSink,
+    mut sink: impl FnMut(Statement, Element, &Reader) -> Result<(), Cancelled>,
 ) -> Result<(), Fault> {
     let (mut reader, mut is_root) =
         (Reader { prefixes: Prefixes::standard(), base: Base::of_file(&input.home) }, true);
@@ -37,13 +37,14 @@ pub(super) fn read_placed(
             }
         };
         reader.prefixes.learn(&statement);
-        Ok(sink(statement, Place { span: element.span, heading: None })?)
+        Ok(sink(statement, element, &reader)?)
     })
 }
 
-struct Reader {
-    prefixes: Prefixes,
-    base: Base,
+#[derive(Clone)]
+pub(super) struct Reader {
+    pub prefixes: Prefixes,
+    pub base: Base,
 }
 
 impl Reader {
@@ -156,7 +157,7 @@ impl Reader {
         })
     }
 
-    fn literal(&self, element: &Element) -> Result<Literal, Stop> {
+    pub fn literal(&self, element: &Element) -> Result<Literal, Stop> {
         if let Some(markup) = element.children.first() {
             return Err(markup.error("stands inside a literal; write its `<` as `&lt;`"));
         }
@@ -178,7 +179,7 @@ impl Reader {
         }
     }
 
-    fn expand(&self, element: &Element, name: &str) -> Result<Iri, Stop> {
+    pub fn expand(&self, element: &Element, name: &str) -> Result<Iri, Stop> {
         let prefixed = if name.contains(':') { name.to_owned() } else { format!(":{name}") };
         let undeclared = || element.error(format!("has `{name}`, whose prefix is not declared"));
         self.prefixes.expand(&prefixed).ok_or_else(undeclared)

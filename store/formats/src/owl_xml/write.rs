@@ -1,33 +1,156 @@
 //! Writes OWL/XML by walking the grammar.
 
 use roost_model::{
-    Construct, Constructor as C, EntityKind, Iri, Prefixes, Qualifier, Statement, Term, vocab::owl,
+    Construct, Constructor as C, EntityKind, Iri, Literal, Prefixes, Qualifier, Statement, Term,
+    vocab::owl,
 };
 
+use super::read::Reader;
 use crate::{
     WriteError,
+    base::Base,
+    owl_api,
     writer::{Preamble, Syntax},
-    xml::{push_attribute, push_escaped},
+    xml::{Element, XmlStyle, push_attribute, starts_name},
 };
 
 type Written = Result<(), WriteError>;
 
+#[derive(Clone, Default)]
 pub(crate) struct OwlXml {
-    pub(super) prefixes: Prefixes,
+    prefixes: Prefixes,
     /// The indentation of a statement, and one further level.
-    pub(super) margin: String,
+    margin: String,
     pub(super) unit: String,
-    /// IRIs that add only a fragment to this are written as that fragment.
-    pub(super) base: Option<String>,
+    references: References,
+    style: XmlStyle,
+}
+
+/// How IRIs are written that get no prefix.
+#[derive(Clone, Default)]
+enum References {
+    #[default]
+    InFull,
+    /// In full, but an edited one that was relative to this base stays so.
+    InFullWith(Base),
+    RelativeTo(Base),
+    /// The OWL API cuts this base off any IRI that starts with it, rather than use a prefix.
+    CutAfter(String, Base),
+}
+
+/// An IRI as it is to be written.
+pub(super) enum Spelled {
+    Reference(String),
+    Abbreviated(String),
+}
+
+impl Spelled {
+    pub fn attribute(&self) -> &'static str {
+        if matches!(self, Self::Reference(_)) { "IRI" } else { "abbreviatedIRI" }
+    }
+
+    pub fn text(&self) -> &str {
+        let (Self::Reference(text) | Self::Abbreviated(text)) = self;
+        text
+    }
 }
 
 impl OwlXml {
+    /// Returns a writer with the habits of a file, whose names `reader` knows.
+    pub(super) fn for_file(text: &str, root: &Element, reader: &Reader) -> Self {
+        let base = reader.base.clone();
+        let mut prefixes = reader.prefixes.clone();
+        let references = match root.attribute("xml:base") {
+            Some(own) if owl_api::version(text).is_some() => {
+                References::CutAfter(own.to_owned(), base)
+            }
+            _ if text.contains(" IRI=\"#") || text.contains("<IRI>#") => {
+                References::RelativeTo(base)
+            }
+            _ => References::InFullWith(base),
+        };
+        let is_used = |name: &str| {
+            text.contains(&format!("IRI=\"{name}:")) || text.contains(&format!("IRI>{name}:"))
+        };
+        // The four standard prefixes are known to Roost, but other readers need them declared.
+        prefixes.retain(|name, _| {
+            let is_declared = text.contains(&format!("name=\"{name}\"")) || is_used(name);
+            is_declared
+                && (!name.is_empty()
+                    || is_used(name)
+                    || matches!(references, References::CutAfter(..)))
+        });
+        Self { prefixes, references, style: XmlStyle::of(text), ..Self::default() }
+    }
+
+    pub(super) fn spelled(&self, iri: &str) -> Spelled {
+        let abbreviated = self.prefixes.abbreviate(iri);
+        let (relative, abbreviated) = match &self.references {
+            References::InFull | References::InFullWith(_) => (None, abbreviated),
+            References::RelativeTo(base) => (base.relative(iri), abbreviated),
+            References::CutAfter(start, base) => {
+                let rest = iri.strip_prefix(start).filter(|rest| base.resolve(rest) == *iri);
+                let is_xml_name = !owl_api::split_iri(iri).1.is_empty() && !iri.starts_with(start);
+                (
+                    rest,
+                    abbreviated.filter(|name| {
+                        is_xml_name
+                            && name.split(':').nth(1).is_some_and(|it| it.starts_with(starts_name))
+                    }),
+                )
+            }
+        };
+        abbreviated.map_or_else(
+            || Spelled::Reference(relative.unwrap_or(iri).to_owned()),
+            Spelled::Abbreviated,
+        )
+    }
+
+    /// Spells `new` in the form in which `reference` has spelled `old`.
+    pub(super) fn respelled(&self, reference: &str, old: &str, new: &str) -> Spelled {
+        match &self.references {
+            References::InFullWith(base) | References::RelativeTo(base) => Spelled::Reference(
+                base.relative_like(reference, old, new).unwrap_or(new.to_owned()),
+            ),
+            References::InFull | References::CutAfter(..) => self.spelled(new),
+        }
+    }
+
+    /// Returns a statement whose first line is indented by `margin`, without that indentation.
+    pub(super) fn indented(
+        &self,
+        statement: &Statement,
+        margin: &str,
+    ) -> Result<String, WriteError> {
+        let writer = Self { margin: margin.to_owned(), ..self.clone() };
+        written(|out| writer.statement(out, statement))
+    }
+
+    pub(super) fn attribute(&self, name: &str, value: &str) -> Result<String, WriteError> {
+        written(|out| self.style.push_attribute(out, name, value))
+    }
+
+    pub(super) fn literal(&self, literal: &Literal) -> Result<String, WriteError> {
+        written(|out| self.term(out, 1, &literal.clone().into(), None))
+    }
+
+    pub(super) fn escaped(&self, text: &str) -> Result<String, WriteError> {
+        let mut out = String::new();
+        self.style.push_text(&mut out, text).map(|()| out)
+    }
+
+    /// Returns the element for an IRI that names no entity. `prefix` is that of OWL's namespace.
+    pub(super) fn name_element(&self, prefix: &str, iri: &Spelled) -> Result<String, WriteError> {
+        let name = if matches!(iri, Spelled::Reference(_)) { "IRI" } else { "AbbreviatedIRI" };
+        Ok(format!("<{prefix}{name}>{}</{prefix}{name}>", self.escaped(iri.text())?))
+    }
+
     pub fn start(out: &mut String, preamble: &Preamble) -> Result<Self, WriteError> {
         let writer = Self {
             prefixes: preamble.prefixes.clone(),
             margin: "    ".into(),
             unit: "    ".into(),
-            base: None,
+            ..Self::default()
         };
         out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<Ontology");
         push_attribute(out, "xmlns", owl::NAMESPACE)?;
@@ -43,7 +166,7 @@ impl OwlXml {
         Ok(writer)
     }
 
-    pub(super) fn statement(&self, out: &mut String, statement: &Statement) -> Written {
+    fn statement(&self, out: &mut String, statement: &Statement) -> Written {
         match (statement.constructor, statement.args.as_slice()) {
             (C::Prefix, [Term::Text(name), Term::Text(namespace)]) => {
                 self.open(out, 1, "Prefix");
@@ -52,7 +175,7 @@ impl OwlXml {
             }
             (C::Import, [Term::Iri(iri)]) => {
                 self.open(out, 1, "Import");
-                close_with_text(out, "Import", iri)
+                self.close_with_text(out, "Import", iri)
             }
             (C::OntologyAnnotation, _) => {
                 self.construct(out, 1, &statement.clone().recast(C::Annotation))
@@ -62,7 +185,12 @@ impl OwlXml {
     }
 
     fn open(&self, out: &mut String, depth: usize, name: &str) {
-        out.extend(["\n", &self.margin, &self.unit.repeat(depth - 1), "<", name]);
+        self.new_line(out, depth);
+        out.extend(["<", name]);
+    }
+
+    fn new_line(&self, out: &mut String, depth: usize) {
+        out.extend(["\n", &self.margin, &self.unit.repeat(depth - 1)]);
     }
 
     fn close(&self, out: &mut String, depth: usize, name: &str) {
@@ -128,27 +256,37 @@ impl OwlXml {
                 match &literal.qualifier {
                     Qualifier::None => {}
                     Qualifier::Language(language) => push_attribute(out, "xml:lang", language)?,
-                    Qualifier::Datatype(datatype) => push_attribute(out, "datatypeIRI", datatype)?,
+                    Qualifier::Datatype(datatype) => {
+                        self.style.push_attribute(out, "datatypeIRI", datatype)?
+                    }
                 }
-                close_with_text(out, "Literal", &literal.lexical)
+                self.close_with_text(out, "Literal", &literal.lexical)
             }
             Term::Count(_) | Term::Kind(_) | Term::Text(_) | Term::Absent => Ok(()),
         }
     }
 
     fn iri(&self, out: &mut String, depth: usize, iri: &Iri, kind: Option<EntityKind>) -> Written {
-        let fragment =
-            self.base.as_ref().and_then(|it| iri.strip_prefix(it)).filter(|it| it.starts_with('#'));
-        let abbreviated = self.prefixes.abbreviate(iri);
-        let (element, attribute, text) = match &abbreviated {
-            Some(prefixed) => ("AbbreviatedIRI", "abbreviatedIRI", prefixed.as_str()),
-            None => ("IRI", "IRI", fragment.unwrap_or(iri)),
-        };
-        self.open(out, depth, kind.map_or(element, EntityKind::name));
+        let spelled = self.spelled(iri);
         match kind {
-            Some(_) => close_with_attribute(out, attribute, text),
-            None => close_with_text(out, element, text),
+            Some(kind) => {
+                self.open(out, depth, kind.name());
+                self.style.push_attribute(out, spelled.attribute(), spelled.text())?;
+                out.push_str("/>");
+            }
+            None => {
+                self.new_line(out, depth);
+                out.push_str(&self.name_element("", &spelled)?);
+            }
         }
+        Ok(())
+    }
+
+    fn close_with_text(&self, out: &mut String, name: &str, text: &str) -> Written {
+        out.push('>');
+        self.style.push_text(out, text)?;
+        out.extend(["</", name, ">"]);
+        Ok(())
     }
 }
 
@@ -169,9 +307,8 @@ fn close_with_attribute(out: &mut String, name: &str, value: &str) -> Written {
     Ok(())
 }
 
-fn close_with_text(out: &mut String, name: &str, text: &str) -> Written {
-    out.push('>');
-    push_escaped(out, text, false)?;
-    out.extend(["</", name, ">"]);
-    Ok(())
+fn written(write: impl FnOnce(&mut String) -> Written) -> Result<String, WriteError> {
+    let mut out = String::new();
+    write(&mut out)?;
+    Ok(out.trim_start().to_owned())
 }

@@ -1,6 +1,6 @@
 //! Finds the comments of each syntax, and checks that a patch has kept them.
 
-use std::{ops::Range, path::Path};
+use std::{borrow::Cow, ops::Range, path::Path};
 
 use foldhash::HashMap;
 use roost_model::syntax::Tokens;
@@ -33,6 +33,32 @@ pub(super) fn verify(expected: &[&str], text: &str, format: Format) -> Result<()
         true => Err(Unpatchable("the patched text has lost a comment")),
         false => Ok(()),
     }
+}
+
+/// Returns what a comment says, without its marks. XML's escapes are resolved.
+pub(crate) fn content(comment: &str) -> Cow<'_, str> {
+    let words = &comment[content_span(comment)];
+    let unescaped = comment.starts_with("<!--").then(|| quick_xml::escape::unescape(words).ok());
+    unescaped.flatten().unwrap_or(words.into())
+}
+
+/// Returns a comment with the marks of `model` that says `words`, which must be one line.
+pub(crate) fn with_content(model: &str, words: &str) -> String {
+    let span = content_span(model);
+    let words = match model.starts_with("<!--") {
+        // Two hyphens would end the comment.
+        true => quick_xml::escape::escape(words).replace("--", "&#45;&#45;"),
+        false => words.to_owned(),
+    };
+    [&model[..span.start], &words, &model[span.end..]].concat()
+}
+
+fn content_span(comment: &str) -> Range<usize> {
+    let inside =
+        comment.strip_suffix("-->").filter(|_| comment.starts_with("<!--")).unwrap_or(comment);
+    let words = inside.strip_prefix("<!--").unwrap_or(inside.trim_start_matches('#')).trim_start();
+    let start = inside.len() - words.len();
+    start..start + words.trim_end().len()
 }
 
 pub(crate) fn in_xml(text: &str) -> Vec<Range<usize>> {

@@ -14,6 +14,8 @@ pub struct Delta {
     pub context: Vec<Statement>,
     /// What the ontology now says of the subjects of the changed statements.
     pub subjects: HashMap<Iri, Subject>,
+    /// The entities in the added statements that neither the ontology nor its imports declare.
+    pub undeclared: HashSet<Iri>,
     renames: Renames,
 }
 
@@ -87,6 +89,7 @@ impl Delta {
             added: self.added.iter().filter(|it| !is_prefix(it)).cloned().collect(),
             context: renamed(&self.context),
             subjects: self.subjects.clone(),
+            undeclared: self.undeclared.clone(),
             renames: self.renames.clone(),
         };
         let added: HashSet<_> = rest.added.iter().map(Statement::fingerprint).collect();

@@ -2,19 +2,37 @@
 
 use std::ops::Range;
 
-use super::{Splices, indentation, line_end, starts_line};
+use super::{
+    Splices,
+    lines::{SPACES, ends_line, indentation, line_end, starts_line},
+};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Fate {
     Keep,
+    /// The item goes, and its comments stay.
     Remove,
+    /// The item goes with its comments.
+    Delete,
     Replace(String),
+}
+
+impl Fate {
+    pub fn of_removal(keeps_comments: bool) -> Self {
+        if keeps_comments { Self::Remove } else { Self::Delete }
+    }
+
+    pub fn goes(&self) -> bool {
+        matches!(self, Self::Remove | Self::Delete)
+    }
 }
 
 pub(crate) struct List<'t> {
     text: &'t str,
     separator: char,
     items: Vec<Item>,
+    /// New items that come before all others.
+    leaders: Vec<String>,
 }
 
 struct Item {
@@ -31,14 +49,14 @@ impl<'t> List<'t> {
     ) -> Self {
         let items =
             items.into_iter().map(|(span, fate)| Item { span, fate, followers: Vec::new() });
-        Self { text, separator, items: items.collect() }
+        Self { text, separator, items: items.collect(), leaders: Vec::new() }
     }
 
     pub fn is_emptied(&self) -> bool {
-        self.items.iter().all(|item| item.fate == Fate::Remove)
+        self.items.iter().all(|item| item.fate.goes())
     }
 
-    /// How the items that start a line are indented.
+    /// Returns how the items that start a line are indented.
     pub fn indentation(&self) -> Option<&'t str> {
         let first = self.items.iter().find(|item| starts_line(self.text, item.span.start))?;
         Some(indentation(self.text, first.span.start))
@@ -47,92 +65,140 @@ impl<'t> List<'t> {
     /// Puts `new` in the place of item `near` if that goes, and else after it.
     pub fn add(&mut self, near: usize, new: String) {
         let item = &mut self.items[near];
-        match item.fate {
-            Fate::Remove => item.fate = Fate::Replace(new),
-            _ => item.followers.push(new),
+        match item.fate.goes() {
+            true => item.fate = Fate::Replace(new),
+            false => item.followers.push(new),
         }
     }
 
-    /// New items get lines of their own, with `indent`. The list must not be emptied.
-    pub fn apply(self, splices: &mut Splices, indent: &str) {
-        let Some(last) = self.items.iter().rposition(|item| item.fate != Fate::Remove) else {
-            return;
-        };
+    /// Puts `new` after item `previous`, or before the first.
+    pub fn add_after(&mut self, previous: Option<usize>, new: String) {
+        match previous {
+            Some(previous) => self.add(previous, new),
+            None if self.items[0].fate == Fate::Keep => self.leaders.push(new),
+            None => self.add(0, new),
+        }
+    }
+
+    /// `gap` comes between a separator and a new item. The list must not be emptied.
+    pub fn apply(self, splices: &mut Splices, gap: &str) {
+        let Some(last) = self.items.iter().rposition(|item| !item.fate.goes()) else { return };
         let separator = self.spelled_separator();
+        for new in &self.leaders {
+            splices.insert(self.items[0].span.start, [new, &separator, gap].concat());
+        }
+        let mut index = 0;
+        for run in self.items.chunk_by(|a, b| a.fate.goes() && b.fate.goes()) {
+            index += run.len();
+            match &run[0].fate {
+                Fate::Keep => {}
+                Fate::Replace(new) => splices.replace(run[0].span.clone(), new.as_str()),
+                _ if index <= last => self.remove_before(splices, run, &self.items[index]),
+                _ => self.remove_tail(splices, &self.items[last], run),
+            }
+            if !run[0].followers.is_empty() {
+                self.add_followers(splices, index - 1, last, &separator, gap);
+            }
+        }
+    }
+
+    fn add_followers(
+        &self,
+        splices: &mut Splices,
+        index: usize,
+        last: usize,
+        separator: &str,
+        gap: &str,
+    ) {
+        let item = &self.items[index];
+        let new =
+            Vec::from_iter(item.followers.iter().map(|new| [gap, new].concat())).join(separator);
+        let end = item.span.end;
+        let rest = self.text[end..].trim_start_matches(SPACES);
+        let mark = rest.get(..1).filter(|mark| [",", ";", "."].contains(mark));
+        let after_mark = mark.map_or(end, |_| self.text.len() - rest.len() + 1);
+        let after_comment = splices.after_trailing_comments(after_mark);
+        // A comment on the line stays with the item that it is about.
+        if after_comment == after_mark || !gap.starts_with('\n') {
+            splices.insert(end, [separator, &new].concat());
+        } else if index < last && mark == Some(separator.trim()) {
+            splices.insert(after_comment, new + separator);
+        } else if index + 1 == self.items.len() {
+            splices.replace(end..after_mark, separator);
+            splices.insert(after_comment, new + &self.text[end..after_mark]);
+        } else {
+            splices.insert(end, [separator, &new].concat());
+        }
+    }
+
+    /// Removes a run of items that one which stays follows.
+    fn remove_before(&self, splices: &mut Splices, run: &[Item], next: &Item) {
+        let span = run[0].span.start..next.span.start;
+        if !splices.has_comment_in(span.clone()) {
+            return splices.replace(span, "");
+        }
+        run.iter().for_each(|item| self.remove_with_separator(splices, item));
+    }
+
+    /// Removes the last items. The separator before them gives way to what ends the list.
+    fn remove_tail(&self, splices: &mut Splices, kept: &Item, run: &[Item]) {
+        let last = &run[run.len() - 1];
+        let has_comments = splices.has_comment_in(kept.span.end..last.span.end);
         // Turtle lets a separator follow the last item too.
-        let has_trailing = self.items.last().and_then(|it| self.separator_after(it)).is_some();
-        let separated = if has_trailing { self.items.len() } else { last };
-        for (index, item) in self.items.iter().enumerate() {
-            let after = self.separator_after(item).filter(|_| index < separated);
-            match (&item.fate, after) {
-                (Fate::Replace(new), _) => splices.replace(item.span.clone(), new.as_str()),
-                (Fate::Remove, Some(at)) => {
-                    self.remove_with_separator(splices, item.span.clone(), at)
-                }
-                _ => {}
-            }
-            if item.followers.is_empty() {
-                continue;
-            }
-            let lines = item.followers.iter().map(|new| format!("\n{indent}{new}"));
-            let (lines, end) = (lines.collect::<Vec<_>>().join(&separator), item.span.end);
-            // A comment on the line stays with the item that it is about.
-            let rest = &self.text[end..line_end(self.text, end)];
-            let (mark, comment) = rest.split_at(rest.find('#').unwrap_or(rest.len()));
-            match mark.trim() {
-                own if after.is_some() && own == separator.trim() => {
-                    splices.insert(end + rest.len(), lines + &separator)
-                }
-                "" | "." | ";" if !comment.is_empty() && index + 1 == self.items.len() => {
-                    splices.replace(end..end + mark.trim_end().len(), &separator);
-                    splices.insert(end + rest.len(), lines + mark.trim_end());
-                }
-                _ => splices.insert(end, [separator.as_str(), &lines].concat()),
-            }
+        if self.separator_after(last).is_some()
+            && (has_comments || starts_line(self.text, run[0].span.start))
+        {
+            return run.iter().for_each(|item| self.remove_with_separator(splices, item));
         }
-        if !has_trailing {
-            self.remove_tail(splices, last);
-        }
-    }
-
-    /// Removes the items after `last`, whose separator gives way to what ends the list.
-    fn remove_tail(&self, splices: &mut Splices, last: usize) {
-        let (kept, going) = (&self.items[last], &self.items[last + 1..]);
-        let (Some(at), Some(end)) =
-            (self.separator_after(kept), going.last().map(|it| it.span.end))
-        else {
-            return;
+        let Some(at) = self.separator_after(kept).filter(|_| has_comments) else {
+            return splices.replace(kept.span.end..last.span.end, "");
         };
-        if !self.text[kept.span.end..going[0].span.start].contains('#') {
-            return splices.replace(kept.span.end..end, "");
-        }
-        let rest = self.text[end..].trim_start_matches([' ', '\t']);
-        let mark = rest.get(..1).filter(|it| [".", ";"].contains(it));
+        let rest = self.text[last.span.end..].trim_start_matches(SPACES);
+        let mark = rest.get(..1).filter(|mark| [".", ";"].contains(mark));
         splices.replace(at..at + 1, mark.unwrap_or_default());
-        splices.remove(going[0].span.start..mark.map_or(end, |_| self.text.len() - rest.len() + 1));
+        run[..run.len() - 1].iter().for_each(|item| self.remove_with_separator(splices, item));
+        let end = mark.map_or(last.span.end, |_| self.text.len() - rest.len() + 1);
+        last.remove(splices, last.span.start..end);
     }
 
-    /// With a space before it, if the marks after the items have one.
+    fn remove_with_separator(&self, splices: &mut Splices, item: &Item) {
+        match self.separator_after(item) {
+            Some(at) if self.text[item.span.end..at].trim().is_empty() => {
+                item.remove(splices, item.span.start..at + 1);
+            }
+            separator => {
+                item.remove(splices, item.span.clone());
+                separator.into_iter().for_each(|at| splices.remove(at..at + 1));
+            }
+        }
+    }
+
+    /// Returns the separator, with a space before it if the marks after the items have one.
     fn spelled_separator(&self) -> String {
-        let after = &self.text[self.items[0].span.end..];
-        let is_spaced = after.starts_with(' ')
-            && after.trim_start_matches(' ').starts_with([',', ';', '.', ']']);
+        let end = self.items[0].span.end;
+        let after = &self.text[end..];
+        let is_spaced = match after.trim_start_matches(' ').starts_with([',', ';', '.', ']']) {
+            true => after.starts_with(' '),
+            // The last property of a blank node in Turtle may end its line without any mark.
+            false => self.separator == ';' && ends_line(self.text, end),
+        };
         format!("{}{}", if is_spaced { " " } else { "" }, self.separator)
     }
 
-    fn remove_with_separator(&self, splices: &mut Splices, item: Range<usize>, separator: usize) {
-        if self.text[item.end..separator].trim().is_empty() {
-            return splices.remove(item.start..separator + 1);
-        }
-        splices.remove(item);
-        splices.remove(separator..separator + 1);
-    }
-
     fn separator_after(&self, item: &Item) -> Option<usize> {
-        let mut rest = self.text[item.span.end..].trim_start();
-        while rest.starts_with('#') {
-            rest = rest.trim_start_matches(|c| c != '\n').trim_start();
+        let mut at = item.span.end;
+        loop {
+            at = self.text.len() - self.text[at..].trim_start().len();
+            if !self.text[at..].starts_with('#') {
+                return self.text[at..].starts_with(self.separator).then_some(at);
+            }
+            at = line_end(self.text, at);
         }
-        rest.starts_with(self.separator).then_some(self.text.len() - rest.len())
+    }
+}
+
+impl Item {
+    fn remove(&self, splices: &mut Splices, span: Range<usize>) {
+        if self.fate == Fate::Delete { splices.delete(span) } else { splices.remove(span) }
     }
 }

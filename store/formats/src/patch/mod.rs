@@ -1,30 +1,46 @@
 //! Writing edits into a file's own text, so that everything else in it stays as it is.
+//!
+//! A patch has two steps. The first respells names where entities have been renamed or prefixes
+//! have changed, and touches nothing but those tokens. The second removes, edits and adds statements.
 
+mod anchors;
 pub(crate) mod comments;
 mod delta;
 mod leaves;
 mod lines;
 mod list;
+mod names;
 mod outline;
 mod remainder;
 mod renames;
+mod replacements;
 mod source;
 mod splices;
 mod statements;
+pub(crate) mod tokens;
 
-use std::{ops::Range, path::Path};
+use std::path::Path;
 
-pub use comments::count_comments;
-pub use delta::{Delta, Subject};
-pub(crate) use lines::{indentation, line_end, starts_line};
-pub(crate) use list::{Fate, List};
-pub(crate) use outline::Outline;
-pub use remainder::Remainder;
-use roost_model::{Cancelled, Literal, Progress, Statement, Term};
-pub(crate) use splices::Splices;
-pub(crate) use statements::StatementList;
+use foldhash::HashMap;
+use roost_model::{Iri, Literal, Progress, Statement, Term};
 
 use self::source::Source;
+pub(crate) use self::{
+    anchors::{Anchors, BlockOutline},
+    lines::{indentation, line_before, line_end, starts_line},
+    list::{Fate, List},
+    names::{NameStyle, PrefixChanges, moved_namespace},
+    outline::{Outline, Piece},
+    renames::Renames,
+    replacements::{Replacement, Replacements, TokenEdit},
+    splices::Splices,
+    statements::{StatementList, StatementSyntax},
+};
+pub use self::{
+    comments::count_comments,
+    delta::{Delta, Subject},
+    remainder::Remainder,
+};
 use crate::{Format, ReadError, Signature, error::Fault, input::Input};
 
 /// Why edits cannot be written into the text that is there.
@@ -33,16 +49,7 @@ use crate::{Format, ReadError, Signature, error::Fault, input::Input};
 pub struct Unpatchable(pub(crate) &'static str);
 
 pub(crate) const NOT_FOUND: Unpatchable = Unpatchable("an axiom was not found in the file's text");
-
-/// Where a statement is in a text.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Place {
-    pub span: Range<usize>,
-    /// In Manchester syntax, the keyword of the clause that it is in.
-    pub heading: Option<Range<usize>>,
-}
-
-pub(crate) type PlacedSink<'a> = dyn FnMut(Statement, Place) -> Result<(), Cancelled> + 'a;
+pub(crate) const UNWRITABLE: Unpatchable = Unpatchable("XML cannot hold something that was added");
 
 /// A file that is being patched.
 pub(crate) struct Job<'a> {
@@ -50,14 +57,18 @@ pub(crate) struct Job<'a> {
     pub text: &'a str,
     pub signature: &'a Signature,
     pub delta: &'a Delta,
+    /// The statements in which the first step has changed a name. A sorted file may now have them
+    /// in the wrong place.
+    pub renamed: &'a [Statement],
     pub progress: &'a Progress,
 }
 
 /// The outer error is one of reading the file.
-pub(crate) type Patched = Result<Result<(), Unpatchable>, Fault>;
+pub(crate) type Patched<T = ()> = Result<Result<T, Unpatchable>, Fault>;
 
-/// The bytes of the file at `path` with `delta` written into them. The caller must verify them.
-/// `signature` has the kinds of the ontology's properties and datatypes.
+/// Returns the bytes of the file at `path` with `delta` written into them, and all comments kept
+/// but those of deleted statements. The caller must verify the statements. Relative IRIs start from
+/// `home`. `signature` has the kinds of the ontology's properties and datatypes.
 pub fn patch(
     path: &Path,
     home: &Path,
@@ -66,33 +77,92 @@ pub fn patch(
     delta: &Delta,
     progress: &Progress,
 ) -> Result<Result<Vec<u8>, Unpatchable>, ReadError> {
-    let patched = || {
+    let patched = || -> Patched<Vec<u8>> {
         let mut input = Input::open(path)?;
         input.home = home.to_owned();
-        let source = Source::read(&input)?;
-        let delta = &with_tags_as_in(source.text(), delta);
+        let mut source = Source::read(&input)?;
+        let mut delta = with_tags_as_in(source.text(), delta);
+        let mut renamed = Vec::new();
+        let codec = format.codec();
+        if codec.renames_tokens() && delta.changes_names() {
+            progress.begin("Respelling the names", input.size);
+            let text = source.text();
+            let job = Job { input: &input, text, signature, delta: &delta, renamed: &[], progress };
+            source = match step(&source, format, |splices| {
+                rename_headings(splices, delta.renames());
+                codec.rename(splices, &job)
+            })? {
+                Ok(source) => source,
+                Err(cause) => return Ok(Err(cause)),
+            };
+            input = input.with_text(source.text())?;
+            (delta, renamed) = delta.after_renaming();
+        }
         progress.begin("Finding the places", input.size);
-        let job = Job { input: &input, text: source.text(), signature, delta, progress };
-        let mut splices = Splices::new(job.text);
-        let done = format.codec().patch(&mut splices, &job)?;
-        Ok(done.and_then(|()| source.spliced(splices.finish()?, format)))
+        let text = source.text();
+        let job =
+            Job { input: &input, text, signature, delta: &delta, renamed: &renamed, progress };
+        let patched = step(&source, format, |splices| codec.patch(splices, &job))?;
+        Ok(patched.and_then(|source| source.into_bytes(format)))
     };
-    patched().map_err(|fault: Fault| fault.in_file(home))
+    patched().map_err(|fault| fault.in_file(home))
+}
+
+/// Returns the text with the splices of `edit` made, if no comment is lost by that.
+fn step(
+    source: &Source,
+    format: Format,
+    edit: impl FnOnce(&mut Splices) -> Patched,
+) -> Patched<Source> {
+    let mut splices = Splices::with_comments(source.text(), format.codec().comments(source.text()));
+    Ok(edit(&mut splices)?.and_then(|()| {
+        let expected = splices.kept_comments();
+        let edited = source.spliced(splices.finish()?, format);
+        comments::verify(&expected, edited.text(), format).map(|()| edited)
+    }))
+}
+
+/// A comment that is nothing but an IRI is the heading of that entity, and follows its rename.
+fn rename_headings(splices: &mut Splices, renames: &Renames) {
+    let text = splices.text();
+    for comment in splices.comments_in(0..text.len()).to_vec() {
+        let old = comments::content(&text[comment.clone()]);
+        if let Some(new) = renames.get(&*old) {
+            let heading = comments::with_content(&text[comment.clone()], new);
+            splices.overwrite(comment, heading);
+        }
+    }
 }
 
 /// Reading RDF turns `en-GB` into `en-gb`. New text spells it as the file does.
 fn with_tags_as_in(text: &str, delta: &Delta) -> Delta {
+    let mut spellings = HashMap::default();
+    for statement in &delta.added {
+        statement.each_literal(&mut |literal| {
+            if let Some(tag) = literal.language()
+                && let Some((language, region)) = tag.rsplit_once('-')
+            {
+                let usual = || format!("{language}-{}", region.to_uppercase());
+                spellings
+                    .entry(tag)
+                    .or_insert_with(|| Some(usual()).filter(|it| text.contains(it)));
+            }
+        });
+    }
     let respelled = |term: Term| {
-        let parts = term.as_literal().and_then(|it| Some((it, it.language()?.rsplit_once('-')?)));
-        let usual = parts
-            .map(|(it, (language, region))| (it, format!("{language}-{}", region.to_uppercase())));
-        match usual.filter(|(_, tag)| text.contains(tag)) {
-            Some((literal, tag)) => Literal::tagged(literal.lexical.clone(), tag).into(),
-            None => term,
+        let usual =
+            term.as_literal().and_then(|literal| spellings.get(literal.language()?)?.clone());
+        match (term, usual) {
+            (Term::Literal(literal), Some(tag)) => Literal::tagged(literal.lexical, tag).into(),
+            (term, _) => term,
         }
     };
-    let added = delta.added.iter().map(|statement| statement.map_terms(&respelled));
-    let mut delta = delta.clone();
-    delta.added = added.collect();
-    delta
+    let mut result = delta.clone();
+    result.added = delta.added.iter().map(|statement| statement.map_terms(&respelled)).collect();
+    result
+}
+
+/// Returns the first named subject of a statement, which is the entity that it is filed under.
+pub(crate) fn first_subject(statement: &Statement) -> Option<&Iri> {
+    statement.subjects().iter().find_map(Term::as_iri)
 }

@@ -1,123 +1,211 @@
-//! The top-level blocks of a file: where a new one belongs, and what stands between them.
+//! The top level of a file as a row of pieces, which can be deleted, moved and inserted.
+//!
+//! A piece owns the comments above it and the one at the end of its last line, so only white space
+//! is left between pieces. That is written anew wherever two pieces become neighbours.
 
 use std::ops::Range;
 
-use roost_model::{EntityKind, Iri};
+use super::{
+    Splices, Unpatchable,
+    lines::{ends_line, line_breaks, starts_line},
+};
 
-use super::{Splices, indentation, line_end, lines::line_before};
-
-pub(crate) struct Outline<'t> {
+/// `L` labels the pieces, so that the caller can tell what space belongs between two of them.
+pub(crate) struct Outline<'t, L> {
     text: &'t str,
-    blocks: Vec<Block>,
+    slots: Vec<Slot<L>>,
 }
 
-struct Block {
+struct Slot<L> {
     span: Range<usize>,
-    subject: Option<Iri>,
-    kind: Option<EntityKind>,
+    /// The span with the comments that the piece owns.
+    extent: Range<usize>,
+    label: L,
+    is_gone: bool,
+    followers: Vec<Piece<L>>,
 }
 
-impl<'t> Outline<'t> {
-    pub fn new(text: &'t str) -> Self {
-        Self { text, blocks: Vec::new() }
-    }
+/// Text that is new, or on its way to another place.
+pub(crate) struct Piece<L> {
+    pub text: String,
+    pub label: L,
+    /// The space before it, where the caller has no rule for that.
+    pub gap: String,
+    origin: Option<usize>,
+}
 
-    /// Returns the block's index.
-    pub fn push(
-        &mut self,
-        span: Range<usize>,
-        subject: Option<Iri>,
-        kind: Option<EntityKind>,
-    ) -> usize {
-        self.blocks.push(Block { span, subject, kind });
-        self.blocks.len() - 1
+impl<L> Piece<L> {
+    pub fn new(text: String, label: L, gap: impl Into<String>) -> Self {
+        Self { text, label, gap: gap.into(), origin: None }
     }
+}
 
-    pub fn last(&self) -> Option<usize> {
-        self.blocks.len().checked_sub(1)
+impl<'t, L: Clone> Outline<'t, L> {
+    /// The spans are in order. The first and the last stand for the ends of the file, and stay.
+    pub fn new(splices: &Splices<'t>, pieces: impl IntoIterator<Item = (Range<usize>, L)>) -> Self {
+        let text = splices.text();
+        let mut slots: Vec<Slot<L>> = Vec::new();
+        for (span, label) in pieces {
+            let mut extent = span.clone();
+            if let Some(previous) = slots.last_mut() {
+                let end = splices.after_trailing_comments(previous.span.end);
+                // A comment between two pieces on one line is taken to be about the second.
+                if end <= span.start && ends_line(text, end) {
+                    previous.extent.end = end;
+                }
+                extent.start -= text[previous.extent.end..span.start].trim_start().len();
+            }
+            slots.push(Slot { span, extent, label, is_gone: false, followers: Vec::new() });
+        }
+        Self { text, slots }
     }
 
     pub fn span(&self, index: usize) -> Range<usize> {
-        self.blocks[index].span.clone()
+        self.slots[index].span.clone()
     }
 
-    /// The block that one about `subject` should follow: its predecessor where those of its kind
-    /// are sorted, and else the last of them.
-    pub fn anchor(&self, subject: &Iri, kind: Option<EntityKind>) -> Option<usize> {
-        let named = self.blocks.iter().enumerate().filter(|(_, block)| block.kind == kind);
-        let peers: Vec<_> =
-            named.filter_map(|(index, it)| Some((it.subject.as_ref()?, index))).collect();
-        let descents = peers.windows(2).filter(|pair| pair[0].0 > pair[1].0).count();
-        let before = peers.iter().filter(|(own, _)| *own <= subject).max();
-        match (descents * 10 <= peers.len(), before, peers.last()) {
-            (true, Some((_, index)), _) => Some(self.end_of_run(*index)),
-            (true, None, Some(_)) => Some(peers[0].1.saturating_sub(1)),
-            (_, _, Some((_, index))) => Some(self.end_of_run(*index)),
-            _ => self.last(),
-        }
-    }
-
-    /// The last of the blocks that go with block `index`, as its reifications do.
-    pub fn end_of_run(&self, index: usize) -> usize {
-        let goes_with =
-            |it: &&Block| it.subject.is_none() || it.subject == self.blocks[index].subject;
-        index + self.blocks[index + 1..].iter().take_while(goes_with).count()
-    }
-
-    /// Adds a block after block `index`, set off as that one's neighbours are.
-    pub fn insert_after(
-        &self,
-        splices: &mut Splices,
-        index: usize,
-        subject: Option<&Iri>,
-        new: &str,
-    ) {
-        let is_alike = |it: &usize| self.blocks[*it].subject.is_some() == subject.is_some();
-        let model = (1..=index).rev().take(20).find(is_alike).unwrap_or(index);
-        let lead = match (self.lead(model), &self.blocks[model].subject, subject) {
-            (Some(lead), ..) if lead.trim().is_empty() => lead.to_owned(),
-            (Some(lead), Some(old), Some(new)) => lead.replace(old.as_str(), new),
-            _ => format!("\n\n{}", indentation(self.text, self.blocks[model].span.start)),
-        };
-        splices.insert(self.end(index), lead + new);
-    }
-
-    /// Without the empty lines between.
-    pub fn insert_close_after(&self, splices: &mut Splices, index: usize, new: &str) {
-        let margin = indentation(self.text, self.blocks[index].span.start);
-        splices.insert(self.end(index), format!("\n{margin}{new}"));
-    }
-
-    pub fn remove(&self, splices: &mut Splices, index: usize) {
-        let span = self.span(index);
-        match self.lead(index).filter(|_| self.end(index) == span.end) {
-            Some(lead) => splices.replace(span.start - lead.len()..span.end, ""),
-            None => splices.remove(span),
-        }
-    }
-
-    /// Where the block ends, with a comment that is on its last line.
+    /// Returns where a piece ends, with the comment on its last line.
     pub fn end(&self, index: usize) -> usize {
-        let end = self.blocks[index].span.end;
-        if self.text[end..].trim_start_matches([' ', '\t']).starts_with('#') {
-            line_end(self.text, end)
-        } else {
-            end
+        self.slots[index].extent.end
+    }
+
+    pub fn is_gone(&self, index: usize) -> bool {
+        self.slots[index].is_gone
+    }
+
+    pub fn gap_before(&self, index: usize) -> &'t str {
+        match index.checked_sub(1).zip(self.slots.get(index)) {
+            Some((previous, slot)) => &self.text[self.end(previous)..slot.extent.start],
+            None => "",
         }
     }
 
-    /// The white space before a block, with the comment naming it that the OWL API puts there.
-    /// `None` if some other comment stands right before it.
-    fn lead(&self, index: usize) -> Option<&'t str> {
-        let (block, previous_end) = (&self.blocks[index], self.end(index.checked_sub(1)?));
-        let before = self.text[..block.span.start].trim_end();
-        if before.len() <= previous_end {
-            return Some(&self.text[previous_end..block.span.start]);
+    /// Removes a piece. With `keeps_comments`, all that it owns stay where they are.
+    pub fn remove(&mut self, splices: &mut Splices, index: usize, keeps_comments: bool) {
+        let Slot { span, extent, .. } = &self.slots[index];
+        let going =
+            if keeps_comments { span.clone() } else { self.with_attachments(splices, index) };
+        splices.take_within(span.clone());
+        if !keeps_comments {
+            splices.discard_comments(going.clone());
         }
-        let banner = before.len() - line_before(self.text, before.len()).len();
-        let words =
-            before[banner..].trim_matches(|c: char| c.is_whitespace() || "#<!->".contains(c));
-        let start = self.text[..banner].trim_end().len().max(previous_end);
-        (block.subject.as_deref() == Some(words)).then(|| &self.text[start..block.span.start])
+        if going == *extent && !splices.has_kept_comment_in(going.clone()) {
+            self.slots[index].is_gone = true;
+        } else if going.end == extent.end && !splices.has_kept_comment_in(going.clone()) {
+            splices.replace(self.text[..going.start].trim_end().len()..going.end, "");
+        } else {
+            splices.remove(going);
+        }
+    }
+
+    /// Removes a generated heading. The user's comments above it stay.
+    pub fn remove_heading(&mut self, splices: &mut Splices, index: usize) {
+        splices.discard_comments(self.span(index));
+        let Slot { span, extent, .. } = &self.slots[index];
+        let keeps_comments = span != extent;
+        self.remove(splices, index, keeps_comments);
+    }
+
+    /// Returns the span of a piece with the comments that are surely about it alone: one on its
+    /// last line, and those right above it if the two make a paragraph of their own.
+    fn with_attachments(&self, splices: &Splices, index: usize) -> Range<usize> {
+        let Slot { span, extent, .. } = &self.slots[index];
+        if !starts_line(self.text, span.start) {
+            return span.clone();
+        }
+        let mut start = span.start;
+        for comment in splices.comments_in(extent.start..span.start).iter().rev() {
+            let between = &self.text[comment.end..start];
+            if line_breaks(between) > 1 || !between.trim().is_empty() {
+                break;
+            }
+            start = comment.start;
+        }
+        let space_before = &self.text[self.text[..start].trim_end().len()..start];
+        let is_last = index + 2 == self.slots.len();
+        let is_paragraph = line_breaks(space_before) > 1
+            && (is_last || line_breaks(self.gap_before(index + 1)) > 1);
+        let is_banner = ["###", "---", "===", "***", "///"]
+            .iter()
+            .any(|rule| self.text[start..span.start].replace("<!--", "").contains(rule));
+        (if is_paragraph && !is_banner { start } else { span.start })..extent.end
+    }
+
+    /// Takes a piece out, with its comments and the splices that were made in it.
+    pub fn cut(&mut self, splices: &mut Splices, index: usize) -> Result<Piece<L>, Unpatchable> {
+        let gap = self.gap_before(index).to_owned();
+        let slot = &mut self.slots[index];
+        slot.is_gone = true;
+        let text = splices.extract(slot.extent.clone())?;
+        Ok(Piece { text, label: slot.label.clone(), gap, origin: Some(index) })
+    }
+
+    pub fn insert_after(&mut self, index: usize, piece: Piece<L>) {
+        self.slots[index].followers.push(piece);
+    }
+
+    /// Writes the changes. `rule` gives the space between two labels, if the file has a fixed one.
+    pub fn finish(self, splices: &mut Splices, rule: impl Fn(&L, &L) -> Option<String>) {
+        self.write(splices, rule, false);
+    }
+
+    /// As [`Self::finish`] for the parts of a block, which ends where its last part does.
+    pub fn finish_inline(self, splices: &mut Splices, rule: impl Fn(&L, &L) -> Option<String>) {
+        self.write(splices, rule, true);
+    }
+
+    fn write(
+        self,
+        splices: &mut Splices,
+        rule: impl Fn(&L, &L) -> Option<String>,
+        is_inline: bool,
+    ) {
+        let staying = (0..self.slots.len()).filter(|index| !self.slots[*index].is_gone);
+        for (from, to) in staying.clone().zip(staying.skip(1)) {
+            let arrivals = Vec::from_iter(self.slots[from..to].iter().flat_map(|it| &it.followers));
+            if arrivals.is_empty() && from + 1 == to {
+                continue;
+            }
+            let mut text = String::new();
+            let (mut label, mut origin) = (&self.slots[from].label, Some(from));
+            let ruled = |label, origin: Option<usize>, next_label, next_origin: Option<usize>| {
+                match next_origin.filter(|next| origin.is_some_and(|own| own + 1 == *next)) {
+                    Some(next) => Some(self.gap_before(next).to_owned()),
+                    None => rule(label, next_label),
+                }
+            };
+            for piece in &arrivals {
+                let gap = ruled(label, origin, &piece.label, piece.origin);
+                text.extend([gap.as_ref().unwrap_or(&piece.gap).as_str(), &piece.text]);
+                (label, origin) = (&piece.label, piece.origin);
+            }
+            let last_gap = ruled(label, origin, &self.slots[to].label, Some(to));
+            if !(is_inline && to + 1 == self.slots.len()) {
+                text += &last_gap.unwrap_or_else(|| self.joined_gap(from, to));
+            }
+            splices.replace(self.end(from)..self.slots[to].extent.start, text);
+        }
+    }
+
+    /// Returns the widest of the gaps between two pieces, so that paragraphs stay apart.
+    fn joined_gap(&self, from: usize, to: usize) -> String {
+        let last = self.gap_before(to);
+        let is_end = to + 1 == self.slots.len() && self.slots[to].extent == self.slots[to].span;
+        let gaps = (from + 1..=to).map(|index| self.gap_before(index));
+        let widest = gaps.max_by_key(|gap| line_breaks(gap)).unwrap_or(last);
+        match (widest.rfind('\n'), last.rfind('\n')) {
+            (Some(_), Some(_)) if is_end => last.to_owned(),
+            (Some(lines), Some(indent)) => [&widest[..lines], &last[indent..]].concat(),
+            (Some(_), None) if is_end && self.end(from) == self.slots[from].span.end => last.into(),
+            _ => widest.to_owned(),
+        }
+    }
+
+    /// Writes the space before a piece anew, if it and its predecessor stay neighbours.
+    pub fn respace(&self, splices: &mut Splices, index: usize, gap: String) {
+        let (previous, slot) = (&self.slots[index - 1], &self.slots[index]);
+        if !previous.is_gone && !slot.is_gone && previous.followers.is_empty() {
+            splices.replace(previous.extent.end..slot.extent.start, gap);
+        }
     }
 }

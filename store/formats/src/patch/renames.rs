@@ -41,15 +41,41 @@ struct Mention {
 type Side<'s> = BTreeMap<&'s Iri, Vec<Mention>>;
 
 pub(super) fn infer(removed: &[Statement], added: &[Statement]) -> Vec<(Iri, Iri)> {
+    let (mut found, has_leftovers) = infer_once(removed, added);
+    if has_leftovers && !found.is_empty() {
+        // What is said of an IRI tells more once its neighbours have their new names.
+        let renames = Renames::from_iter(found.iter().cloned());
+        let removed = Vec::from_iter(removed.iter().map(|it| renamed(it, &renames)));
+        found.extend(infer_once(&removed, added).0);
+    }
+    found
+}
+
+/// Also returns whether both sides have IRIs left that are not paired.
+fn infer_once(removed: &[Statement], added: &[Statement]) -> (Vec<(Iri, Iri)>, bool) {
     let (before, after) = (iris_of(removed), iris_of(added));
     let mut old = mentions(removed, &after);
     let mut new = mentions(added, &before);
     let mut found = Vec::new();
     // The surest signs come first. A namespace move keeps every local name.
     pair_by(&mut old, &mut new, &mut found, |iri, mentions| hash((iri.local_name(), mentions)));
+    pair_by_namespace(&mut old, &mut new, &mut found);
     pair_by(&mut old, &mut new, &mut found, |_, mentions| hash(mentions));
+    let has_leftovers = !old.is_empty() && !new.is_empty();
     pair_by_votes(&old, &new, &mut found);
-    found
+    (found, has_leftovers)
+}
+
+/// Pairs the IRIs that have gone to another namespace along with those `found`, edited or not.
+fn pair_by_namespace(old: &mut Side, new: &mut Side, found: &mut Vec<(Iri, Iri)>) {
+    let namespace = |iri: &Iri| iri[..iri.len() - iri.local_name().len()].to_owned();
+    let moves = HashMap::from_iter(found.iter().map(|(from, to)| (namespace(from), namespace(to))));
+    old.retain(|iri, _| {
+        let moved = moves.get(&namespace(iri)).map(|to| Iri::new([to, iri.local_name()].concat()));
+        let partner = moved.filter(|moved| new.remove(moved).is_some());
+        found.extend(partner.clone().map(|partner| ((*iri).clone(), partner)));
+        partner.is_none()
+    });
 }
 
 /// The header is left out, because an ontology's identity and imports are edited by themselves.
@@ -132,7 +158,8 @@ fn pair_by_votes<'s>(old: &Side<'s>, new: &Side<'s>, found: &mut Vec<(Iri, Iri)>
     let mut taken = HashSet::default();
     for ((from, to), _) in ranked {
         let kept = old[from].iter().filter(|mention| new[to].binary_search(mention).is_ok());
-        if 2 * kept.count() >= old[from].len() && !taken.contains(from) && taken.insert(to) {
+        let is_alike = 3 * kept.count() >= old[from].len().min(new[to].len());
+        if is_alike && !taken.contains(from) && taken.insert(to) {
             taken.insert(from);
             found.push((from.clone(), to.clone()));
         }

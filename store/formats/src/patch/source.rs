@@ -1,11 +1,14 @@
 //! A file's text, and the way back to its own encoding and line ends.
 
-use std::{io::Read, ops::Range};
+use std::io::Read;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use roost_model::Progress;
 
-use super::Unpatchable;
+use super::{
+    Unpatchable,
+    splices::{Splice, spliced},
+};
 use crate::{Format, error::Fault, input::Input};
 
 pub(super) struct Source {
@@ -34,11 +37,12 @@ impl Source {
         self.normalised.as_deref().unwrap_or(&self.raw)
     }
 
-    pub fn spliced(
-        &self,
-        splices: Vec<(Range<usize>, String)>,
-        format: Format,
-    ) -> Result<Vec<u8>, Unpatchable> {
+    pub fn spliced(&self, mut splices: Vec<Splice>, format: Format) -> Self {
+        splices.iter_mut().for_each(|(_, new)| self.escape(new, format));
+        let text = spliced(self.text(), 0..self.text().len(), &splices);
+        if self.normalised.is_none() {
+            return Self { raw: text, normalised: None, encoding: self.encoding };
+        }
         let line_end = match self.raw.find(['\r', '\n']).map(|at| &self.raw[at..]) {
             Some(rest) if self.text().contains('\r') || rest.starts_with('\n') => "\n",
             Some(rest) if rest.starts_with("\r\n") => "\r\n",
@@ -47,26 +51,24 @@ impl Source {
         };
         let mut cursor =
             Cursor { text: 0, raw: self.raw.len() - self.raw.trim_start_matches('\u{feff}').len() };
-        let (mut out, mut copied) = (String::with_capacity(self.raw.len() + 4096), 0);
-        for (span, new) in splices {
-            out.extend([
-                &self.raw[copied..self.raw_offset(&mut cursor, span.start)],
-                &self.escaped(&new, format).replace('\n', line_end),
-            ]);
-            copied = self.raw_offset(&mut cursor, span.end);
+        for (span, new) in &mut splices {
+            *span =
+                self.raw_offset(&mut cursor, span.start)..self.raw_offset(&mut cursor, span.end);
+            *new = new.replace('\n', line_end);
         }
-        out.push_str(&self.raw[copied..]);
-        self.encode(out, format.codec().is_xml())
+        let raw = spliced(&self.raw, 0..self.raw.len(), &splices);
+        Self { raw, normalised: Some(text), encoding: self.encoding }
     }
 
     /// Turtle and its relatives can spell any character in ASCII.
-    fn escaped(&self, text: &str, format: Format) -> String {
-        let can_escape = format.is_rdf() && format != Format::RdfXml;
-        let spelled = |c: char| match can_escape && self.encoding.encode(&c.to_string()).2 {
-            true => format!("\\U{:08X}", u32::from(c)),
-            false => c.to_string(),
-        };
-        text.chars().map(spelled).collect()
+    fn escape(&self, text: &mut String, format: Format) {
+        if format.is_rdf() && format != Format::RdfXml && self.encoding.encode(text).2 {
+            let spelled = |c: char| match self.encoding.encode(&c.to_string()).2 {
+                true => format!("\\U{:08X}", u32::from(c)),
+                false => c.to_string(),
+            };
+            *text = text.chars().map(spelled).collect();
+        }
     }
 
     fn raw_offset(&self, cursor: &mut Cursor, offset: usize) -> usize {
@@ -79,7 +81,8 @@ impl Source {
         cursor.raw
     }
 
-    fn encode(&self, text: String, is_xml: bool) -> Result<Vec<u8>, Unpatchable> {
+    pub fn into_bytes(self, format: Format) -> Result<Vec<u8>, Unpatchable> {
+        let text = self.raw;
         if self.encoding == UTF_8 {
             return Ok(text.into_bytes());
         }
@@ -89,7 +92,7 @@ impl Source {
         }
         // What the encoding lacks becomes a character reference, which only XML understands.
         match self.encoding.encode(&text) {
-            (_, _, true) if !is_xml => {
+            (_, _, true) if !format.codec().is_xml() => {
                 Err(Unpatchable("the file's encoding lacks a character that was typed"))
             }
             (bytes, ..) => Ok(bytes.into_owned()),

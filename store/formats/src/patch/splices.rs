@@ -57,6 +57,10 @@ impl<'t> Splices<'t> {
         !self.comments_in(span).is_empty()
     }
 
+    pub(super) fn has_kept_comment_in(&self, span: Range<usize>) -> bool {
+        self.comments_in(span).iter().any(|comment| !self.discarded.contains(&comment.start))
+    }
+
     /// Returns the end of the comments that follow `at` on its line, or else `at`.
     pub fn after_trailing_comments(&self, mut at: usize) -> usize {
         loop {
@@ -146,12 +150,13 @@ impl<'t> Splices<'t> {
     }
 
     /// Joins splices that touch. A removal swallows the removals that it overlaps, and an insertion
-    /// within one comes after it.
+    /// within one comes after it. Any two may share white space.
     fn resolve(&self, sorted: Vec<Splice>) -> Result<Vec<Splice>, Unpatchable> {
         let mut joined: Vec<Splice> = Vec::new();
         for (span, new) in sorted {
+            let shared = |last: &Range<usize>| self.text[span.start..last.end.min(span.end)].trim();
             match joined.last_mut().filter(|(last, _)| span.start <= last.end) {
-                Some((last, _)) if span.start < last.end && !new.is_empty() && !span.is_empty() => {
+                Some((last, _)) if !new.is_empty() && !shared(last).is_empty() => {
                     return Err(Unpatchable("two edits meet in one place"));
                 }
                 Some((last, text)) => {

@@ -6,7 +6,7 @@ use roost_model::Progress;
 
 use super::{
     Scan,
-    patch::{patch_turtle, patch_xml},
+    patch::{turtle, xml},
     write::Rdf,
 };
 use crate::{
@@ -62,11 +62,22 @@ impl Codec for Files {
         }
     }
 
+    fn renames_tokens(&self) -> bool {
+        self.0 != Format::JsonLd
+    }
+
+    fn rename(&self, splices: &mut Splices, job: &Job) -> Patched {
+        match self.0 {
+            Format::RdfXml => xml::rename(splices, job),
+            format => Ok(turtle::rename(splices, job, format)),
+        }
+    }
+
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched {
         match self.0 {
-            Format::RdfXml => patch_xml(splices, job),
+            Format::RdfXml => xml::patch(splices, job),
             Format::JsonLd => Ok(Err(Unpatchable("JSON-LD is only written whole"))),
-            format => Ok(patch_turtle(splices, job, format)),
+            format => Ok(turtle::patch(splices, job, format)),
         }
     }
 }

@@ -5,12 +5,18 @@ mod escape;
 mod events;
 mod expansion;
 mod prolog;
+mod spans;
+mod style;
 
 pub(crate) use element::{Element, read_elements};
 pub(crate) use escape::{push_attribute, push_escaped};
 pub(crate) use events::{Handler, Stop, Tag, read};
 pub(crate) use expansion::check_expansion;
 pub(crate) use prolog::{Prolog, root_is_rdf_node, starts_like_xml};
+pub(crate) use spans::{
+    attribute_spans, attribute_value, open_up, root_end_tag, start_tag, tag_name,
+};
+pub(crate) use style::XmlStyle;
 
 /// Whether `c` can start a name without a prefix.
 pub(crate) fn starts_name(c: char) -> bool {
@@ -24,20 +30,4 @@ pub(crate) fn starts_name(c: char) -> bool {
 pub(crate) fn continues_name(c: char) -> bool {
     starts_name(c)
         || matches!(c, '-' | '.' | '0'..='9' | '\u{b7}' | '\u{300}'..='\u{36f}' | '\u{203f}' | '\u{2040}')
-}
-
-/// The attributes of the well-formed start tag at `tag`: each one's name, and its place.
-pub(crate) fn attribute_spans(
-    text: &str,
-    tag: std::ops::Range<usize>,
-) -> Vec<(&str, std::ops::Range<usize>)> {
-    let mut at = tag.start + text[tag.clone()].find(char::is_whitespace).unwrap_or(tag.len());
-    let next = || {
-        let rest = text[at..tag.end].trim_start();
-        let (start, (name, value)) = (tag.end - rest.len(), rest.split_once('=')?);
-        let (quote, inside) = value.trim_start().split_at_checked(1)?;
-        at = tag.end - inside.split_once(quote)?.1.len();
-        Some((name.trim_end(), start..at))
-    };
-    std::iter::from_fn(next).collect()
 }

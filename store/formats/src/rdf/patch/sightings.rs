@@ -1,17 +1,14 @@
 //! Where in the triples of a file each statement is.
 
-use std::cmp::Reverse;
-
 use foldhash::{HashMap, HashSet};
 use roost_model::{
-    BlankNode, Constructor as C, Fingerprint, Statement, Term,
+    Constructor as C, Fingerprint, Iri, Literal, Statement, Term,
     rdf_form::{RULE_IRI, SHAPES},
     vocab::{owl, swrl},
 };
 
 use crate::{
     Signature,
-    patch::Delta,
     rdf::read::{
         expressions::Reader,
         graph::{Arc, Graph, Node, Triple},
@@ -27,67 +24,22 @@ pub(super) struct Sighting {
     pub parts: Vec<Triple>,
 }
 
-/// `delta` with the labels that the sightings have for its blank nodes. Each is taken for the node
-/// of which the most is said that is said of it.
-pub(super) fn with_own_labels(delta: &Delta, sightings: &[Sighting]) -> Delta {
-    let mut by_shape = HashMap::<_, HashSet<_>>::default();
-    for Sighting { statement, .. } in sightings.iter().filter(|it| it.statement.has_blank_node()) {
-        by_shape.entry(statement.shape()).or_default().insert(statement.blank_nodes());
-    }
-    let mut votes = HashMap::<_, u32>::default();
-    for known in delta.removed.iter().chain(&delta.context) {
-        for theirs in by_shape.get(&known.shape()).into_iter().flatten() {
-            known
-                .blank_nodes()
-                .into_iter()
-                .zip(theirs)
-                .for_each(|pair| *votes.entry(pair).or_default() += 1);
-        }
-    }
-    let mut ranked: Vec<_> = votes.into_iter().collect();
-    ranked.sort_by_key(|(pair, count)| (Reverse(*count), *pair));
-    let (mut labels, mut taken) = (HashMap::default(), HashSet::default());
-    for ((ours, theirs), _) in ranked {
-        if !labels.contains_key(ours) && taken.insert(theirs) {
-            labels.insert(ours, (*theirs).clone());
-        }
-    }
-    let label = |node: &BlankNode| {
-        labels
-            .get(node)
-            .cloned()
-            .unwrap_or_else(|| BlankNode::new(&format!("new-{}", node.label())))
-    };
-    let [removed, added] = [&delta.removed, &delta.added]
-        .map(|all| all.iter().map(|it| it.relabelled(label)).collect());
-    Delta::new(removed, added)
-}
-
-/// What the triples state of the edited axioms, annotations and labels aside. It is read with the
-/// kinds that the edits give their entities.
-pub(super) fn sightings(
+/// Returns what the triples state of the `sought` statements, annotations and labels aside. It is
+/// read with the kinds that those give their entities.
+pub(super) fn sightings<'s>(
     triples: &[Triple],
-    delta: &Delta,
+    sought: impl Iterator<Item = &'s Statement>,
     ontology: Option<&Node>,
 ) -> Vec<Sighting> {
-    let (mut signature, mut graph) = (Signature::default(), Graph::default());
-    let mut sought = HashMap::<_, HashSet<_>>::default();
-    for statement in delta.removed.iter().chain(&delta.added).chain(&delta.context) {
-        sought.entry(statement.constructor).or_default().insert(statement.bare().shape());
+    let mut signature = Signature::default();
+    let mut shapes = HashMap::<_, HashSet<_>>::default();
+    for statement in sought {
+        shapes.entry(statement.constructor).or_default().insert(statement.bare().shape());
         statement.each_iri(&mut |iri, kind| {
             kind.into_iter().for_each(|kind| signature.declare(iri, kind))
         });
     }
-    let is_of_rule = |it: &Triple| {
-        matches!(it.predicate.as_str(), swrl::BODY | swrl::HEAD)
-            || it.object.as_str() == Some(swrl::IMP)
-    };
-    triples
-        .iter()
-        .filter(|it| it.subject.as_iri().is_none() || is_of_rule(it))
-        .for_each(|it| graph.insert(it.clone()));
-    let variables = triples.iter().filter(|it| it.object.as_str() == Some(swrl::VARIABLE));
-    let variables = variables.filter_map(|it| it.subject.as_iri().cloned()).collect();
+    let (graph, variables) = (blank_graph(triples), variables(triples));
     let subjects: Vec<_> = graph.subjects().filter(|node| !graph.arcs(node).is_empty()).collect();
     let owners = subjects
         .iter()
@@ -95,12 +47,51 @@ pub(super) fn sightings(
     let mut finder = Finder {
         owners: owners.collect(),
         reader: Reader::new(&graph, &signature, &variables),
-        sought,
+        sought: shapes,
         found: Vec::new(),
     };
     triples.iter().for_each(|triple| finder.triple(triple, ontology));
-    subjects.iter().for_each(|node| finder.node(node));
+    for node in &subjects {
+        if let Some(statement) = node_statement(&mut finder.reader, node) {
+            finder.note(statement, None, Some(node));
+        }
+    }
     finder.found
+}
+
+/// Returns what the triples say of blank nodes and of rules.
+pub(super) fn blank_graph(triples: &[Triple]) -> Graph {
+    let is_of_rule = |triple: &Triple| {
+        matches!(triple.predicate.as_str(), swrl::BODY | swrl::HEAD)
+            || triple.object.as_str() == Some(swrl::IMP)
+    };
+    let mut graph = Graph::default();
+    for triple in triples.iter().filter(|it| it.subject.as_iri().is_none() || is_of_rule(it)) {
+        graph.insert(triple.clone());
+    }
+    graph
+}
+
+pub(super) fn variables(triples: &[Triple]) -> HashSet<Iri> {
+    let typed = triples.iter().filter(|triple| triple.object.as_str() == Some(swrl::VARIABLE));
+    typed.filter_map(|triple| triple.subject.as_iri().cloned()).collect()
+}
+
+/// Reads the axiom that a node of its own states, or annotates.
+pub(super) fn node_statement(reader: &mut Reader, node: &Node) -> Option<Statement> {
+    reader.reset();
+    let mut statement = if reader.graph.has_type(node, owl::AXIOM) {
+        let annotations = reader.reified_annotations(node, owl::AXIOM)?;
+        reader.reified_axiom(node)?.annotated(annotations)
+    } else {
+        let mut shapes = SHAPES.iter().filter(|shape| shape.constructor.is_axiom());
+        shapes.find_map(|shape| reader.shaped(node, shape))?
+    };
+    let name = node.as_iri().map(|iri| Literal::plain(iri.as_str()));
+    statement
+        .annotations
+        .extend(name.map(|name| C::Annotation.of([Term::iri(RULE_IRI), name.into()])));
+    Some(statement)
 }
 
 struct Finder<'g> {
@@ -140,28 +131,6 @@ impl Finder<'_> {
                     self.note(annotation.recast(C::OntologyAnnotation), None, None);
                 }
             }
-        }
-    }
-
-    fn node(&mut self, node: &Node) {
-        let (graph, reader) = (self.reader.graph, &mut self.reader);
-        reader.reset();
-        let statement = if graph.has_type(node, owl::AXIOM) {
-            reader
-                .reified_annotations(node, owl::AXIOM)
-                .and_then(|all| Some(reader.reified_axiom(node)?.annotated(all)))
-        } else {
-            SHAPES
-                .iter()
-                .filter(|it| it.constructor.is_axiom())
-                .find_map(|it| reader.shaped(node, it))
-        };
-        if let Some(mut statement) = statement {
-            let name = node.as_iri().map(|it| roost_model::Literal::plain(it.as_str()));
-            statement
-                .annotations
-                .extend(name.map(|name| C::Annotation.of([Term::iri(RULE_IRI), name.into()])));
-            self.note(statement, None, Some(node));
         }
     }
 

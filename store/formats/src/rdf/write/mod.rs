@@ -3,7 +3,7 @@
 pub(super) mod describe;
 mod json_ld;
 pub(super) mod n_triples;
-mod nesting;
+pub(super) mod nesting;
 pub(super) mod rdf_xml;
 mod turtle;
 
@@ -23,6 +23,22 @@ pub(super) enum Value {
     /// A blank node that nothing else refers to.
     Nested(Vec<Property>),
     List(Vec<Value>),
+}
+
+impl Value {
+    pub fn as_iri(&self) -> Option<&Iri> {
+        if let Self::Iri(iri) = self { Some(iri) } else { None }
+    }
+
+    /// Visits each label of a blank node, at any depth.
+    pub fn each_label(&mut self, visit: &mut impl FnMut(&mut BlankNode)) {
+        match self {
+            Self::Blank(label) => visit(label),
+            Self::Nested(properties) => properties.iter_mut().for_each(|it| it.1.each_label(visit)),
+            Self::List(members) => members.iter_mut().for_each(|member| member.each_label(visit)),
+            Self::Iri(_) | Self::Literal(_) => {}
+        }
+    }
 }
 
 pub(super) type Property = (Iri, Value);
@@ -69,7 +85,7 @@ impl Rdf {
             .iter()
             .filter(|it| it.constructor.category() != Category::Header)
             .for_each(|it| rehearsal.statement(it));
-        let nesting = Nesting::new(&rehearsal.take());
+        let nesting = Nesting::new(rehearsal.take().iter(), |_| false);
         let mut writer = Self {
             format,
             prefixes,

@@ -9,7 +9,7 @@ use super::{Description, Property, Value};
 const DEPTH: usize = 48;
 
 #[derive(Default)]
-pub(super) struct Nesting {
+pub(in crate::rdf) struct Nesting {
     /// What is said about each node that needs no label, until that is written.
     pending: HashMap<BlankNode, Vec<Property>>,
     /// The nodes that are written where they are referred to.
@@ -28,18 +28,24 @@ fn each_reference<'a>(value: &'a Value, visit: &mut impl FnMut(&'a BlankNode)) {
 }
 
 impl Nesting {
-    /// `all` must hold every description that has one of the ontology's blank nodes.
-    pub fn new(all: &[Description]) -> Self {
+    /// `all` must hold every description that has one of the ontology's blank nodes. A node that
+    /// `is_pinned` is also written elsewhere, and so keeps its label.
+    pub fn new<'d>(
+        all: impl Iterator<Item = &'d Description> + Clone,
+        is_pinned: impl Fn(&BlankNode) -> bool,
+    ) -> Self {
         let (mut references, mut described) = (HashMap::<_, u32>::default(), HashMap::default());
-        for Description { subject, properties } in all {
+        for Description { subject, properties } in all.clone() {
             for (_, value) in properties {
                 each_reference(value, &mut |node| *references.entry(node).or_default() += 1);
             }
-            if let Some(Value::Blank(node)) = subject {
+            if let Some(Value::Blank(node)) = subject
+                && !is_pinned(node)
+            {
                 described.insert(node, properties);
             }
         }
-        let is_single = |node: &BlankNode| references.get(node) == Some(&1);
+        let is_single = |node: &BlankNode| references.get(node) == Some(&1) && !is_pinned(node);
         let mut nesting = Self::default();
         nesting.roots.extend(
             described.keys().filter(|it| !references.contains_key(*it)).map(|it| (*it).clone()),
@@ -47,8 +53,7 @@ impl Nesting {
         // Going down from what stands on its own never reaches a cycle, which keeps its labels.
         let stands_alone =
             |it: &&Description| !matches!(&it.subject, Some(Value::Blank(node)) if is_single(node));
-        let mut above: Vec<_> =
-            all.iter().filter(stands_alone).map(|it| (&it.properties, 0)).collect();
+        let mut above: Vec<_> = all.filter(stands_alone).map(|it| (&it.properties, 0)).collect();
         while let Some((properties, depth)) = above.pop() {
             for (_, value) in properties {
                 each_reference(value, &mut |node| {

@@ -2,15 +2,17 @@
 
 use roost_model::{
     Prefixes, Qualifier,
-    vocab::{self, rdf, swrl},
+    rdf_form::{DECLARATIONS, keys_for},
+    vocab::{self, owl, rdf, swrl},
 };
 
 use super::{Description, Property, Value};
 use crate::{
     WriteError,
     base::Base,
+    owl_api::split_iri,
     rdf::xml_names::is_syntax_name,
-    xml::{continues_name, push_attribute, push_escaped, starts_name},
+    xml::{XmlStyle, push_attribute},
 };
 
 type Written = Result<(), WriteError>;
@@ -35,7 +37,14 @@ pub(super) fn describe(
     description: &Description,
     prefixes: &Prefixes,
 ) -> Written {
-    let style = Style { margin: "", unit: "    ", entities: &[], has_language: false, base: None };
+    let style = Style {
+        margin: "",
+        unit: "    ",
+        xml: &XmlStyle::default(),
+        has_language: false,
+        base: None,
+        typed_nodes: TypedNodes::BuiltIn,
+    };
     RdfXml { out, prefixes, style }.node(
         description.subject.as_ref(),
         &description.properties,
@@ -55,12 +64,44 @@ pub(in crate::rdf) struct RdfXml<'a> {
 pub(in crate::rdf) struct Style<'a> {
     pub margin: &'a str,
     pub unit: &'a str,
-    /// The names and values of the entities that abbreviate IRIs.
-    pub entities: &'a [(String, String)],
+    pub xml: &'a XmlStyle,
     /// Whether a literal inherits a language unless it says otherwise.
     pub has_language: bool,
     /// If IRIs are to be relative to it.
     pub base: Option<&'a Base>,
+    pub typed_nodes: TypedNodes,
+}
+
+/// Which types of a resource become the name of its element, in place of `rdf:Description`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::rdf) enum TypedNodes {
+    Never,
+    AsOwlApi,
+    BuiltIn,
+    Always,
+}
+
+impl TypedNodes {
+    pub fn names_element(self, class: &str) -> bool {
+        let is_wanted = match self {
+            Self::Never => false,
+            Self::AsOwlApi => {
+                keys_for(&DECLARATIONS, class).next().is_some()
+                    || matches!(
+                        class,
+                        owl::RESTRICTION
+                            | owl::THING
+                            | owl::NOTHING
+                            | owl::ONTOLOGY
+                            | owl::AXIOM
+                            | owl::ANNOTATION
+                    )
+            }
+            Self::BuiltIn => vocab::is_reserved(class) || class.starts_with(swrl::NAMESPACE),
+            Self::Always => true,
+        };
+        is_wanted && !is_syntax_name(class) && split(class).is_some()
+    }
 }
 
 impl RdfXml<'_> {
@@ -70,15 +111,24 @@ impl RdfXml<'_> {
         properties: &[Property],
         depth: usize,
     ) -> Written {
-        let (class, properties) = match properties {
-            [(predicate, Value::Iri(class)), rest @ ..]
-                if predicate == rdf::TYPE && is_built_in(class) =>
-            {
-                (class.to_string(), rest)
-            }
-            _ => ([rdf::NAMESPACE, "Description"].concat(), properties),
+        let typed_nodes = self.style.typed_nodes;
+        let mut names = properties.iter().enumerate().filter_map(|(index, (predicate, value))| {
+            let class = value
+                .as_iri()
+                .filter(|class| predicate == rdf::TYPE && typed_nodes.names_element(class));
+            Some((index, class?.as_str()))
+        });
+        let class = match typed_nodes {
+            TypedNodes::AsOwlApi => names.next_back(),
+            _ => names.next().filter(|(index, _)| *index == 0),
         };
-        let name = self.open(&class, depth)?;
+        let others = properties
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| class.is_none_or(|it| it.0 != *index));
+        let properties = Vec::from_iter(others.map(|(_, property)| property));
+        let name =
+            self.open(class.map_or(&[rdf::NAMESPACE, "Description"].concat(), |it| it.1), depth)?;
         match subject {
             Some(Value::Iri(iri)) => self.attribute("rdf:about", iri)?,
             Some(Value::Blank(node)) => push_attribute(self.out, "rdf:nodeID", node.label())?,
@@ -119,7 +169,7 @@ impl RdfXml<'_> {
                     Qualifier::Datatype(datatype) => self.attribute("rdf:datatype", datatype)?,
                 }
                 self.out.push('>');
-                push_escaped(self.out, &literal.lexical, false)?;
+                self.style.xml.push_text(self.out, &literal.lexical)?;
                 self.out.extend(["</", &name, ">"]);
                 return Ok(());
             }
@@ -159,22 +209,13 @@ impl RdfXml<'_> {
     }
 
     fn attribute(&mut self, name: &str, value: &str) -> Written {
-        let fitting = self
-            .style
-            .entities
-            .iter()
-            .filter(|(_, start)| start.contains(':') && value.starts_with(start));
-        let Some((entity, start)) = fitting.max_by_key(|(_, start)| start.len()) else {
-            return push_attribute(
-                self.out,
-                name,
-                self.style.base.and_then(|it| it.as_fragment(value)).unwrap_or(value),
-            );
-        };
-        self.out.extend([" ", name, "=\"&", entity, ";"]);
-        push_escaped(self.out, &value[start.len()..], true)?;
-        self.out.push('"');
-        Ok(())
+        let has_entity = self.style.xml.entities.iter().any(|(_, start)| value.starts_with(start));
+        let base = self.style.base.filter(|_| !has_entity && name != "rdf:nodeID");
+        self.style.xml.push_attribute(
+            self.out,
+            name,
+            base.and_then(|it| it.relative(value)).unwrap_or(value),
+        )
     }
 
     fn refer(&mut self, attribute: &str, value: &str) -> Written {
@@ -187,7 +228,13 @@ impl RdfXml<'_> {
     fn open(&mut self, iri: &str, depth: usize) -> Result<String, WriteError> {
         let (namespace, local) =
             split(iri).ok_or_else(|| WriteError::PropertyName(iri.to_owned()))?;
-        let prefix = self.prefixes.iter().filter(|(_, own)| *own == namespace).last();
+        let mut fitting = self.prefixes.iter().filter(|(_, own)| *own == namespace);
+        // The OWL API prefers the default namespace, which comes first.
+        let prefix = if self.style.typed_nodes == TypedNodes::AsOwlApi {
+            fitting.next()
+        } else {
+            fitting.last()
+        };
         let name = match prefix {
             Some((prefix, _)) if !prefix.is_empty() => [prefix, ":", local].concat(),
             _ => local.to_owned(),
@@ -219,15 +266,7 @@ impl RdfXml<'_> {
     }
 }
 
-fn is_built_in(class: &str) -> bool {
-    (vocab::is_reserved(class) || class.starts_with(swrl::NAMESPACE))
-        && !is_syntax_name(class)
-        && split(class).is_some()
-}
-
 /// Cuts off the longest XML name that `iri` ends in.
 fn split(iri: &str) -> Option<(&str, &str)> {
-    let tail = iri.trim_end_matches(continues_name).len();
-    let start = tail + iri[tail..].find(starts_name)?;
-    (start > 0).then(|| iri.split_at(start))
+    Some(split_iri(iri)).filter(|(namespace, local)| !namespace.is_empty() && !local.is_empty())
 }

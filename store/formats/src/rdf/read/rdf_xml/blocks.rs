@@ -2,7 +2,8 @@
 
 use std::{cell::RefCell, ops::Range};
 
-use roost_model::{Prefixes, Progress};
+use foldhash::HashMap;
+use roost_model::{Prefixes, Progress, vocab::rdf};
 
 use super::{Parsed, Parser, Role};
 use crate::{
@@ -10,36 +11,43 @@ use crate::{
     error::Fault,
     input::Input,
     rdf::{
-        patch::{Block, Entry},
-        read::graph::Triple,
+        patch::tree::{Block, Cell, Entry, Tree},
+        read::graph::{Node, Triple},
     },
     xml::{self, Handler, Tag},
 };
 
 /// What holds for the whole file.
-#[derive(Default)]
 pub(in crate::rdf) struct Root {
     /// The start tag of `rdf:RDF`. Empty if the file does without.
     pub tag: Range<usize>,
-    pub end: usize,
     pub prefixes: Prefixes,
     pub has_language: bool,
-    pub base: Option<Base>,
+    pub base: Base,
+    /// The `rdf:nodeID` of each blank node that has one.
+    pub labels: HashMap<Node, String>,
 }
 
 pub(in crate::rdf) fn blocks(
     input: &Input,
     progress: &Progress,
-    take: impl FnMut(Block),
+    take: impl FnMut(Tree),
 ) -> Result<Root, Fault> {
     let emitted = RefCell::new(Vec::new());
     let collect = &mut |triple| {
         emitted.borrow_mut().push(triple);
         Ok(())
     };
+    let root = Root {
+        tag: 0..0,
+        prefixes: Prefixes::default(),
+        has_language: false,
+        base: Base::of_file(&input.home),
+        labels: HashMap::default(),
+    };
     let parser = Parser::new(input, collect);
     let mut watcher =
-        Watcher { parser, emitted: &emitted, open: Vec::new(), root: Root::default(), take };
+        Watcher { parser, emitted: &emitted, open: Vec::new(), tree: Tree::default(), root, take };
     xml::read(input, progress, &mut watcher)?;
     Ok(Root { prefixes: watcher.parser.prefixes, ..watcher.root })
 }
@@ -48,6 +56,7 @@ struct Watcher<'t, 'a, F> {
     parser: Parser<'t, 'a>,
     emitted: &'t RefCell<Vec<Triple>>,
     open: Vec<Open>,
+    tree: Tree,
     root: Root,
     take: F,
 }
@@ -56,79 +65,89 @@ enum Open {
     Node(Block),
     Property {
         start: usize,
-        nested: Vec<Block>,
+        nested: Vec<usize>,
+        is_collection: bool,
     },
     /// A property with `rdf:parseType="Resource"`, which is a node too.
     Resource(Triple, Block),
     Other,
 }
 
-fn entry(
-    Triple { predicate, object, .. }: Triple,
-    span: Range<usize>,
-    nested: Vec<Block>,
-) -> Entry {
-    Entry { predicate, object, group: span.start, span, nested }
-}
-
 impl<F> Watcher<'_, '_, F> {
-    fn outermost(&mut self) -> Option<&mut Block> {
-        self.open
-            .iter_mut()
-            .find_map(|it| if let Open::Node(block) = it { Some(block) } else { None })
-    }
-
-    fn add(&mut self, entry: Entry, implicit: Vec<Triple>) {
+    fn add(&mut self, link: Triple, span: Range<usize>, nested: Vec<usize>, cells: Vec<Cell>) {
         if let Some(Open::Node(block) | Open::Resource(_, block)) = self.open.last_mut() {
-            block.entries.push(entry);
-            block.implicit.extend(implicit);
+            block.entries.push(Entry {
+                nested,
+                cells,
+                ..Entry::new(link.predicate, link.object, span)
+            });
         }
     }
+
+    /// Takes the triples of a collection out of `emitted`. They come in pairs, the last cell first.
+    fn cells(&self, emitted: &mut Vec<Triple>, members: &[usize]) -> Vec<Cell> {
+        let triples = Vec::from_iter(
+            emitted.extract_if(.., |it| matches!(it.predicate.as_str(), rdf::FIRST | rdf::REST)),
+        );
+        let cells = triples.chunks_exact(2).zip(members.iter().rev()).map(|(pair, member)| Cell {
+            node: pair[0].subject.clone(),
+            member: pair[0].object.clone(),
+            rest: pair[1].object.clone(),
+            span: self.tree.blocks[*member].span.clone(),
+        });
+        cells.collect()
+    }
 }
 
-impl<F: FnMut(Block)> Handler for Watcher<'_, '_, F> {
+impl<F: FnMut(Tree)> Handler for Watcher<'_, '_, F> {
     fn start(&mut self, tag: &Tag) -> Parsed {
         self.parser.start(tag)?;
-        let (mut emitted, head) = (self.emitted.take(), tag.offset as usize..tag.end as usize);
+        let mut emitted = self.emitted.take();
+        let head = tag.offset as usize..tag.end as usize;
         let is_property = matches!(self.open.last(), Some(Open::Node(_) | Open::Resource(..)));
-        let mut open = match self.parser.open.last().map(|it| (&it.role, &it.context)) {
-            Some((Role::Root, context)) => {
-                (self.root.tag, self.root.has_language) = (head, context.language.is_some());
-                self.root.base = Some(context.base.clone());
+        let Some(super::Open { role, context, .. }) = self.parser.open.last() else {
+            return Ok(());
+        };
+        let block = |subject: &Node, stated: &mut Vec<Triple>| Block {
+            entries: stated
+                .drain(..)
+                .map(|it| Entry::new(it.predicate, it.object, head.start..head.start))
+                .collect(),
+            has_language: context.language.is_some(),
+            ..Block::new(subject.clone(), head.clone(), &context.base)
+        };
+        let open = match role {
+            Role::Root => {
+                self.root.tag = head.clone();
+                self.root.has_language = context.language.is_some();
+                self.root.base = context.base.clone();
                 Open::Other
             }
-            Some((Role::Node { subject, .. }, _)) if is_property => match emitted.pop() {
-                Some(link) => Open::Resource(link, Block::new(subject.clone(), head)),
-                None => Open::Other,
-            },
-            Some((Role::Node { subject, .. }, _)) => {
-                let mut block = Block::new(subject.clone(), head.clone());
-                block.entries.extend(
-                    emitted.drain(..).map(|it| entry(it, head.start..head.start, Vec::new())),
-                );
-                Open::Node(block)
-            }
-            // The attributes of a property describe its value.
+            Role::Node { subject, .. } if is_property => emitted
+                .pop()
+                .map_or(Open::Other, |link| Open::Resource(link, block(subject, &mut Vec::new()))),
+            Role::Node { subject, .. } => Open::Node(block(subject, &mut emitted)),
             _ if is_property => {
-                let value = emitted.first().map(|it| Block::new(it.subject.clone(), head.clone()));
-                let mut nested = Vec::from_iter(value);
-                for triple in emitted.drain(..) {
-                    nested[0].entries.push(entry(triple, head.start..head.start, Vec::new()));
+                // The attributes of a property describe its value.
+                let value = emitted.first().map(|triple| triple.subject.clone());
+                let nested =
+                    Vec::from_iter(value.map(|value| self.tree.push(block(&value, &mut emitted))));
+                Open::Property {
+                    start: head.start,
+                    nested,
+                    is_collection: matches!(role, Role::Collection { .. }),
                 }
-                Open::Property { start: head.start, nested }
             }
             _ => Open::Other,
         };
-        if let Open::Node(block) | Open::Resource(_, block) = &mut open {
-            block.has_language =
-                self.parser.open.last().is_some_and(|it| it.context.language.is_some());
+        if !matches!(open, Open::Other) {
+            for (_, label) in tag.attributes.iter().filter(|(name, _)| name.ends_with(":nodeID")) {
+                self.root.labels.insert(self.parser.blanks.labelled(label), label.to_string());
+                self.tree.has_labels = true;
+            }
         }
         self.open.push(open);
-        let has_label = tag.attributes.iter().any(|(name, _)| name.ends_with("nodeID"));
-        if let Some(block) = self.outermost() {
-            block.has_labels |= has_label;
-            block.implicit.extend(emitted);
-        }
+        self.tree.implicit.extend(emitted);
         Ok(())
     }
 
@@ -138,24 +157,33 @@ impl<F: FnMut(Block)> Handler for Watcher<'_, '_, F> {
 
     fn end(&mut self, offset: u64) -> Parsed {
         self.parser.end(offset)?;
-        let (mut emitted, end) = (self.emitted.take(), offset as usize);
+        let mut emitted = self.emitted.take();
+        let end = offset as usize;
         match self.open.pop() {
             Some(Open::Node(mut block)) => {
                 block.span.end = end;
+                let index = self.tree.push(block);
                 match self.open.last_mut() {
-                    Some(Open::Property { nested, .. }) => nested.push(block),
-                    _ => (self.take)(block),
+                    Some(Open::Property { nested, .. }) => nested.push(index),
+                    _ => (self.take)(std::mem::take(&mut self.tree)),
                 }
             }
-            Some(Open::Property { start, nested }) if let Some(link) = emitted.pop() => {
-                self.add(entry(link, start..end, nested), emitted);
+            Some(Open::Property { start, nested, is_collection })
+                if let Some(link) = emitted.pop() =>
+            {
+                let cells =
+                    if is_collection { self.cells(&mut emitted, &nested) } else { Vec::new() };
+                self.add(link, start..end, nested, cells);
             }
             Some(Open::Resource(link, mut block)) => {
                 block.span.end = end;
-                self.add(entry(link, block.span.clone(), vec![block]), emitted);
+                let span = block.span.clone();
+                let index = self.tree.push(block);
+                self.add(link, span, vec![index], Vec::new());
             }
-            _ => self.root.end = end,
+            _ => {}
         }
+        self.tree.implicit.extend(emitted);
         Ok(())
     }
 }

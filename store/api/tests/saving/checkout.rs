@@ -1,0 +1,161 @@
+//! A file in a folder of its own, with a database behind it.
+
+use std::path::{Path, PathBuf};
+
+use roost_store::{
+    Change, Connection, Edit, EntityKind, Iri, Naming, OntologyId, Progress, Result, Stated,
+    Statement, Subtree, View, unstable::List,
+};
+use tempfile::TempDir;
+
+use crate::corpus::first_difference;
+
+pub struct Checkout {
+    _folder: TempDir,
+    pub file: PathBuf,
+    pub connection: Connection,
+    pub ontology: OntologyId,
+    pub random: fastrand::Rng,
+}
+
+impl Checkout {
+    /// The file gets the name of `original`.
+    pub fn new(original: &Path, bytes: &[u8], seed: u64) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join(original.file_name().unwrap());
+        std::fs::write(&file, bytes).unwrap();
+        let opened = Connection::open_file(&file, &Progress::default());
+        let (connection, report) =
+            opened.unwrap_or_else(|error| panic!("{}: {error}", original.display()));
+        Self {
+            _folder: folder,
+            file,
+            connection,
+            ontology: report.main,
+            random: fastrand::Rng::with_seed(seed),
+        }
+    }
+
+    /// Forgets all but the file, as when someone else checks it out.
+    pub fn reopen(&mut self) {
+        let (connection, report) = Connection::open_file(&self.file, &Progress::default()).unwrap();
+        (self.connection, self.ontology) = (connection, report.main);
+    }
+
+    pub fn bytes(&self) -> Vec<u8> {
+        std::fs::read(&self.file).unwrap()
+    }
+
+    pub fn text(&self) -> String {
+        String::from_utf8_lossy(&self.bytes()).into_owned()
+    }
+
+    pub fn read<T>(&self, look: impl FnOnce(&View) -> Result<T>) -> T {
+        self.connection.read(self.ontology, &Naming::default(), look).unwrap()
+    }
+
+    /// Returns the summary of the edit, or `None` if it is refused or changes nothing.
+    pub fn edit(&mut self, plan: impl FnOnce(&View) -> Result<Edit>) -> Option<String> {
+        let edit = self.connection.read(self.ontology, &Naming::default(), plan).ok()?;
+        Some(self.connection.apply(edit).unwrap()?.summary)
+    }
+
+    /// The error says why the whole file was written.
+    pub fn save(&mut self) -> std::result::Result<(), String> {
+        let saved = self
+            .connection
+            .save(self.ontology, &Progress::default())
+            .map_err(|it| it.to_string())?;
+        saved
+            .rewrite
+            .map_or(Ok(()), |rewrite| Err(format!("written whole, as {:.600}", rewrite.cause)))
+    }
+
+    /// Makes the edit that a line describes, in which `<A>` is short for `<http://a/A>`: `+` or `-`
+    /// and a statement, `rename A B`, `merge A B`, `delete A`, or `move` and two namespaces.
+    pub fn perform(&mut self, line: &str) {
+        let iri = |name: &str| match name.contains(':') {
+            true => Iri::new(name),
+            false => Iri::new(format!("http://a/{name}")),
+        };
+        let ontology = self.ontology;
+        let made = self.edit(|view| match Vec::from_iter(line.split(' '))[..] {
+            ["rename", old, new] => Ok(view.rename(&iri(old), &iri(new))?.1),
+            ["merge", old, into] => view.merge(&iri(old), &iri(into)),
+            ["delete", name] => view.delete(&[iri(name)], Subtree::Stays),
+            ["move", old, new] => view.rename_namespace(old, new),
+            _ => {
+                let text = line[1..].replace('<', "<http://a/").replace("<http://a/http", "<http");
+                let addition = Change::add(ontology, text.parse::<Statement>().unwrap());
+                let change = if line.starts_with('+') { addition } else { addition.inverted() };
+                Ok(Edit::new(line, vec![change]))
+            }
+        });
+        assert!(made.is_some(), "{line} has changed nothing");
+    }
+
+    /// Returns an entity of this kind that neither OWL nor OBO predefines.
+    pub fn any(&mut self, kind: EntityKind) -> Option<Iri> {
+        let all = self.read(|view| view.list(List::Entities(kind.into()), ""));
+        let picks = Vec::from_iter((0..8).filter_map(|_| self.random.choice(&all).copied()));
+        let is_built_in = |iri: &Iri| {
+            [
+                "/1999/02/22-rdf-syntax-ns#",
+                "/2000/01/rdf-schema#",
+                "/2001/XMLSchema#",
+                "/2002/07/owl#",
+                "/formats/oboInOwl#",
+            ]
+            .iter()
+            .any(|it| iri.contains(it))
+        };
+        let mut entities =
+            picks.into_iter().filter_map(|id| self.read(|view| view.entities(&[id])).pop());
+        entities.find(|entity| !is_built_in(&entity.iri)).map(|entity| entity.iri)
+    }
+
+    /// Returns an entity with its kind. Most are classes, as in most ontologies.
+    pub fn any_term(&mut self) -> Option<(EntityKind, Iri)> {
+        use EntityKind::*;
+        let mut kinds = vec![
+            Class,
+            Class,
+            Class,
+            Class,
+            ObjectProperty,
+            DataProperty,
+            NamedIndividual,
+            AnnotationProperty,
+        ];
+        self.random.shuffle(&mut kinds);
+        kinds.into_iter().find_map(|kind| Some((kind, self.any(kind)?)))
+    }
+
+    /// Returns something that is said about an entity, other than its declaration.
+    pub fn any_row(&mut self, iri: &Iri) -> Option<Stated> {
+        let sections = self.read(|view| view.frame(iri, None, 50)).sections;
+        let rows = sections.into_iter().flat_map(|section| section.rows).map(|row| row.stated);
+        self.random
+            .choice(Vec::from_iter(rows.filter(|it| !it.statement.constructor.is_declaration())))
+    }
+}
+
+/// Makes the edits and saves, then undoes them and saves again. `diff` is a file whose lines start
+/// with `-` if the first save must remove them, and with `+` if it must add them.
+#[track_caller]
+pub fn check(name: &str, diff: &str, edits: &[&str]) {
+    let side = |own: char, other: char| -> String {
+        let lines = diff.split_inclusive('\n').filter(|line| !line.starts_with(other));
+        lines.map(|line| line.strip_prefix(own).unwrap_or(line)).collect()
+    };
+    for line_end in ["\n", "\r\n"] {
+        let [before, after] = [side('-', '+'), side('+', '-')].map(|it| it.replace('\n', line_end));
+        let mut checkout = Checkout::new(Path::new(name), before.as_bytes(), 0);
+        edits.iter().for_each(|line| checkout.perform(line));
+        checkout.save().unwrap();
+        assert!(checkout.text() == after, "{}", first_difference(&after, &checkout.text()));
+        while checkout.connection.undo().unwrap().is_some() {}
+        checkout.save().unwrap();
+        assert_eq!(checkout.text(), before);
+    }
+}
