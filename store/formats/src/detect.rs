@@ -51,6 +51,12 @@ impl Format {
             return refuse(
                 "this is a Git LFS pointer, not the file itself; `git lfs pull` fetches that",
             );
+        } else if first.starts_with("```") {
+            return refuse("this starts with a Markdown code fence; remove the lines with ```");
+        } else if first.starts_with("//") || first.starts_with("/*") {
+            return refuse(
+                "this starts with a `//` or `/*` comment, which no ontology format allows",
+            );
         } else if starts_like_html(first) {
             return refuse(HTML);
         }

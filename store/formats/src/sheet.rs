@@ -5,7 +5,7 @@ use std::{
     path::Path,
 };
 
-use roost_model::Progress;
+use roost_model::{Progress, syntax::SyntaxError};
 
 use crate::{ReadError, error::Fault, input::Input};
 
@@ -36,12 +36,17 @@ impl Sheet {
 
     fn parse(path: &Path) -> Result<Self, Fault> {
         let (input, mut text) = (Input::open(path)?, String::new());
-        if input.head.contains('\0') {
+        // A workbook starts as a zip file or as a compound file, and has a NUL before any line end.
+        if input.head.lines().next().is_some_and(|first| first.contains('\0')) {
             return Err(Fault::NotAnOntology(
                 "this is a workbook or another binary file; save the sheet as CSV",
             ));
         }
         input.text(&Progress::default())?.read_to_string(&mut text)?;
+        if let Some(at) = text.find('\0') {
+            let cause = "this is a NUL character, which no cell can hold; remove it";
+            return Err(SyntaxError::at(&text, at..at + 1, cause).into());
+        }
         let (delimiter, text) = match text.strip_prefix("sep=").and_then(|it| it.split_once('\n')) {
             Some((named, rest)) if named.len() == 1 => (named.as_bytes()[0], rest),
             _ => (likeliest_delimiter(&text), text.as_str()),

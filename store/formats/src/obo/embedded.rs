@@ -16,7 +16,7 @@ use super::clause::Clause;
 use crate::{error::Fault, functional};
 
 pub struct Embedded<'a> {
-    text: &'a str,
+    pub text: &'a str,
     prefixes: Prefixes,
     /// Each with its bytes, up to the next.
     pub statements: Vec<(Statement, Range<usize>)>,
@@ -40,7 +40,7 @@ impl<'a> Embedded<'a> {
         })
     }
 
-    fn parse(text: &'a str) -> Result<Self, SyntaxError> {
+    pub fn parse(text: &'a str) -> Result<Self, SyntaxError> {
         let (tokens, mut prefixes) = (&mut Tokens::new(text), Prefixes::standard());
         let here = |tokens: &Tokens| tokens.current().span.start;
         let mut statements = Vec::new();

@@ -27,7 +27,9 @@ pub(crate) fn is_implied(statement: &Statement) -> bool {
     let is_implied = match (statement.constructor, statement.args.as_slice()) {
         (C::Declaration, _) | (C::OntologyId, [Term::Absent, Term::Absent]) => true,
         (C::Prefix, [Term::Text(name), Term::Text(namespace)]) => {
+            // The OWL API declares `xml:` in each value of `owl-axioms`.
             implied_prefixes().get(name) == Some(namespace)
+                || (&**name, &**namespace) == ("xml", "http://www.w3.org/XML/1998/namespace")
         }
         (C::OntologyAnnotation, [property, _]) => property.is_iri(tags::FORMAT_VERSION),
         (C::AnnotationAssertion, [Term::Iri(property), Term::Iri(about), Term::Literal(value)]) => {

@@ -83,3 +83,20 @@ fn a_cut_is_named_wherever_it_shows() {
     check_error(b"# \xc3\xa4\xc3", "1:4: the file is cut off in the middle of a character");
     check_error(&gzip(sample(Format::Turtle))[..40], "this gzip file is cut off");
 }
+
+#[test]
+fn what_was_pasted_along_with_a_text_is_named() {
+    check_error(
+        "```json\n{}\n```",
+        "this starts with a Markdown code fence; remove the lines with ```",
+    );
+    check_error(
+        "// Owls\n{}",
+        "this starts with a `//` or `/*` comment, which no ontology format allows",
+    );
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("sheet");
+    std::fs::write(&path, "id,label\nA:1,owl\0\n").unwrap();
+    let error = crate::Sheet::read(&path).unwrap_err().to_string();
+    assert!(error.contains("sheet:2:8: this is a NUL character"), "{error}");
+}

@@ -1,9 +1,11 @@
 //! Replaces the ids that a rename has changed, and those that an edit has given another meaning.
 
-use foldhash::{HashMap, HashSet};
-use roost_model::{Constructor as C, Fingerprint, Iri, Statement, Term};
+use std::convert::Infallible;
 
-use super::{UNREADABLE, outline::Outline};
+use foldhash::{HashMap, HashSet};
+use roost_model::{Constructor as C, Fingerprint, Iri, Statement, Term, vocab::POINTERS};
+
+use super::{UNREADABLE, outline::Outline, owl_axioms};
 use crate::{
     obo::{
         clause::Clause,
@@ -20,6 +22,43 @@ use crate::{
 
 const ENDS_METADATA: Unpatchable =
     Unpatchable("without `is_metadata_tag`, the stanza would be about an object property");
+
+/// Returns the edit with the renames of stanzas that were not recognised, if it may have any.
+///
+/// OBO repeats ids in texts, which a rename changes too. Those hide the likeness of a short stanza.
+pub fn with_more_renames(outline: &Outline, context: &Context, delta: &Delta) -> Option<Delta> {
+    let declared = |statements: &[Statement]| -> HashSet<Iri> {
+        statements.iter().filter_map(|it| Some(it.declared()?.1.clone())).collect()
+    };
+    let (mut gone, mut new) = (declared(&delta.removed), declared(&delta.added));
+    for (old_iri, new_iri) in delta.renames() {
+        gone.remove(old_iri);
+        new.remove(new_iri);
+    }
+    if gone.is_empty() || new.is_empty() {
+        return None;
+    }
+    let with_stanza: HashSet<_> = outline.stanzas().map(|it| context.iri(it.id())).collect();
+    let holds_id = |statement: &mut Statement| {
+        let annotation =
+            statement.as_annotation().filter(|(.., value)| value.as_literal().is_some());
+        annotation.is_some_and(|(property, ..)| {
+            [tags::ID, tags::ALTERNATIVE_ID].contains(&&**property)
+                || POINTERS.contains(&&**property)
+        })
+    };
+    let mut delta = delta.clone();
+    let removed_ids = Vec::from_iter(delta.removed.extract_if(.., holds_id));
+    let added_ids = Vec::from_iter(delta.added.extract_if(.., holds_id));
+    let Ok(()) = delta.find_renames(|old_iri, new_iri| {
+        let is_gone = gone.contains(old_iri) && with_stanza.contains(old_iri);
+        let is_new = new.contains(new_iri) && !with_stanza.contains(new_iri);
+        Ok::<_, Infallible>(is_gone && is_new)
+    });
+    delta.removed.extend(removed_ids);
+    delta.added.extend(added_ids);
+    Some(delta)
+}
 
 /// An edit, as far as it changes what ids mean.
 pub struct Respelling<'a> {
@@ -243,7 +282,10 @@ impl<'a> Respelling<'a> {
     /// Returns the clause with the ids that it needs now, if they are others.
     fn respelled(&self, clause: &Clause, kind: Kind) -> Result<Option<Clause>, Unpatchable> {
         if kind == Kind::Header && clause.tag == "owl-axioms" {
-            return Ok(Embedded::of(clause).or(Err(UNREADABLE))?.renamed(self.delta.renames()));
+            // In the OWL API's layout, the axioms are removed and added, and so stay sorted.
+            let embedded = Embedded::of(clause).or(Err(UNREADABLE))?;
+            let is_sorted = owl_axioms::has_layout(&embedded);
+            return Ok(embedded.renamed(self.delta.renames()).filter(|_| !is_sorted));
         }
         let new_id = |id: &str| {
             let iri = self.renamed(&self.old.iri(id));

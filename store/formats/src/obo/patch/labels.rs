@@ -95,8 +95,11 @@ impl Names {
     }
 
     fn get(&self, id: &str, context: &Context) -> Option<&str> {
-        let iri = context.iri(id);
-        self.of_stanzas.get(&iri).or_else(|| self.imported.get(&iri)).map(String::as_str)
+        self.of_iri(&context.iri(id))
+    }
+
+    pub fn of_iri(&self, iri: &str) -> Option<&str> {
+        self.of_stanzas.get(iri).or_else(|| self.imported.get(iri)).map(String::as_str)
     }
 
     fn comment(&self, clause: &Clause, named: Named, context: &Context) -> Option<String> {
@@ -141,7 +144,11 @@ impl Names {
         for section in &mut outline.sections {
             for (clause, row) in section.stanza.clauses.iter().zip(&mut section.rows) {
                 let rest = &row.line.text[clause.body_end..];
-                let may_get_one = is_usual && is_labelled(clause) && rest.trim().is_empty();
+                let is_imported_id = clause.tag == "id"
+                    && !self.of_stanzas.contains_key(&context.iri(clause.value()));
+                let may_get_one = is_usual
+                    && (is_labelled(clause) || is_imported_id && habits.is_owl_api())
+                    && rest.trim().is_empty();
                 let (named, length) = match row.label {
                     Label::Written(named, length) => (named, length),
                     Label::New if may_get_one => (self.usual, 0),

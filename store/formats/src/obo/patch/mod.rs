@@ -7,13 +7,15 @@ mod habits;
 mod ids;
 mod labels;
 mod outline;
+mod owl_axioms;
 mod pairing;
 mod removal_filter;
 #[cfg(test)]
 mod tests;
 mod tokens;
 
-use roost_model::{Statement, Term};
+use foldhash::HashSet;
+use roost_model::{Iri, Literal, Statement, Term};
 
 pub(crate) use self::labels::comments;
 use self::{
@@ -28,8 +30,8 @@ use super::{
     clause::Clause,
     context::Context,
     embedded::Embedded,
-    layout::{Layout, stanza_kinds},
-    owl_api::sort_parts,
+    layout::{Layout, stanza_kinds, text_preference},
+    owl_api::{Dialect, sort_parts},
     stanza::Kind,
 };
 use crate::{
@@ -51,6 +53,8 @@ pub(crate) fn patch(
     let old_names = Names::of(&outline, &old_context, &habits);
     old_names.recognise(&mut outline, &old_context);
 
+    let completed = ids::with_more_renames(&outline, &old_context, delta);
+    let delta = completed.as_ref().unwrap_or(delta);
     let respelling = Respelling::new(&outline, &old_context, delta)?;
     let rest = respelling.is_needed().then(|| respelling.apply(&mut outline, habits.dialect));
     let rest = rest.transpose()?;
@@ -60,10 +64,28 @@ pub(crate) fn patch(
     habits.arrange(&mut outline);
 
     let mut names = Names::of_stanzas(&outline, context, &habits);
-    for (iri, name) in old_names.imported {
-        names.imported.insert(delta.renames().get(&iri).cloned().unwrap_or(iri), name);
+    for (iri, name) in &old_names.imported {
+        names.imported.insert(delta.renames().get(iri).unwrap_or(iri).clone(), name.clone());
+    }
+    for (iri, subject) in &delta.subjects {
+        // The OWL API also repeats the labels that the imports have.
+        let label = subject.labels.iter().min_by_key(|label| text_preference(label));
+        if let Some(label) =
+            label.filter(|_| habits.is_owl_api() && old_names.of_iri(iri).is_none())
+        {
+            names.imported.insert(iri.clone(), label.lexical.replace(['\n', '\r'], " "));
+        }
     }
     names.update(&mut outline, context, &habits);
+    let header = &mut outline.sections[0];
+    for (clause, row) in header.stanza.clauses.iter_mut().zip(&mut header.rows) {
+        if clause.tag == "owl-axioms"
+            && habits.dialect == Dialect::OwlApi5
+            && let Some(new) = owl_axioms::with_new_headings(clause, &old_names, &names)
+        {
+            row.rewrite(clause, &new, Kind::Header, habits.dialect);
+        }
+    }
     let taken_over = Names::of(&outline, context, &habits).taken_over(&outline, context);
     outline.discarded.extend(taken_over);
     outline.splice(splices)
@@ -94,6 +116,7 @@ fn plan(
     let embedded = header.clauses.iter().enumerate().filter(|(_, it)| it.tag == "owl-axioms");
     let embedded = embedded.map(|(index, it)| Ok((index, Embedded::of(it).or(Err(UNREADABLE))?)));
     let embedded = embedded.collect::<Result<Vec<_>, _>>()?;
+    let in_stanzas = if embedded.is_empty() { HashSet::default() } else { filter.kept.clone() };
     embedded.iter().flat_map(|it| &it.1.statements).for_each(|it| filter.embedded(&it.0));
     let wanted = filter.to_write(delta);
 
@@ -123,14 +146,27 @@ fn plan(
         !filter.removed.contains(&fingerprint)
             && (statement.declared().is_some() || !layout.placed.contains(&fingerprint))
     };
+    let is_said_elsewhere = |statement: &Statement| in_stanzas.contains(&statement.fingerprint());
+    let names = Names::of_stanzas(outline, context, habits);
+    let name_of = |iri: &Iri| {
+        names.of_iri(iri).filter(|_| habits.dialect == Dialect::OwlApi5).map(Literal::plain)
+    };
+    let edited = |old: &Embedded, added: &[&Statement]| {
+        let in_layout = || owl_axioms::edited(old, keep, added, is_said_elsewhere, name_of);
+        let in_layout = owl_axioms::has_layout(old).then(in_layout).flatten();
+        in_layout.unwrap_or_else(|| old.edited(keep, added))
+    };
     let mut in_header = Vec::new();
     for (index, old) in &embedded {
         if !leftovers.is_empty() || !old.statements.iter().all(|it| keep(&it.0)) {
             removals[0].dropped.insert(*index, false);
-            in_header.extend(old.edited(keep, &std::mem::take(&mut leftovers)));
+            in_header.extend(edited(old, &std::mem::take(&mut leftovers)));
         }
     }
-    in_header.extend(Embedded::default().edited(keep, &leftovers));
+    if !leftovers.is_empty() {
+        let empty = Embedded::parse(owl_axioms::EMPTY).ok().filter(|_| habits.is_owl_api());
+        in_header.extend(edited(&empty.unwrap_or_default(), &leftovers));
+    }
     in_header.append(&mut layout.header.clauses);
 
     // Where the terms leave their namespace to the header, so does a new one.

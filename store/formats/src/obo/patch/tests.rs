@@ -3,7 +3,7 @@ use roost_model::{Constructor as C, Iri, Literal, Statement, Term};
 use super::comments;
 use crate::{
     obo::tests::{parse, patched, read},
-    patch::Delta,
+    patch::{Delta, Subject},
 };
 
 const BY_HAND: &str = r#"format-version: 1.2
@@ -258,6 +258,13 @@ fn the_names_of_imported_terms_are_known_from_other_lines() {
         edited(text, &["SubClassOf(obo:A_1 obo:X_1)"], &["SubClassOf(obo:A_1 obo:X_2)"]),
         text.replace("X:1 ! one", "X:2 ! two")
     );
+    let mut delta = Delta::new(Vec::new(), parse(&["SubClassOf(obo:X_3 obo:X_1)"]));
+    let subject = Subject { labels: vec![Literal::plain("three")], ..Subject::default() };
+    delta.subjects.insert(Iri::new("http://purl.obolibrary.org/obo/X_3"), subject);
+    assert_eq!(
+        patched(text, &delta).unwrap(),
+        format!("{text}[Term]\nid: X:3 ! three\nis_a: X:1 ! one\n\n")
+    );
 }
 
 #[test]
@@ -280,4 +287,45 @@ fn thousands_of_terms_and_lines_are_saved() {
     let statements = Vec::from_iter(statements);
     let grown = patched(BY_TOOL, &Delta::new(Vec::new(), statements.clone())).unwrap();
     assert_eq!(patched(&grown, &Delta::new(statements, Vec::new())).unwrap(), BY_TOOL);
+}
+
+#[test]
+fn owl_axioms_come_and_go_in_the_layout_of_the_owl_api() {
+    let axiom = "ObjectPropertyRange(obo:R_1 ObjectUnionOf(obo:B_1 obo:B_4))";
+    let value = super::owl_axioms::EMPTY.replace("\n\n)", "\n")
+        + &"Declaration(Class(<obo/B_1>))
+Declaration(Class(<obo/B_4>))
+Declaration(ObjectProperty(<obo/R_1>))
+############################
+#   Object Properties
+############################
+
+# Object Property: <obo/R_1> (hunts)
+
+ObjectPropertyRange(<obo/R_1> ObjectUnionOf(<obo/B_1> <obo/B_4>))
+
+
+
+)"
+        .replace("<obo/", "<http://purl.obolibrary.org/obo/");
+    let line = format!("ontology: b\nowl-axioms: {}\n", value.replace('\n', "\\n"));
+    let with_axiom = edited(BY_TOOL, &[], &[axiom]);
+    assert_eq!(with_axiom, replaced(BY_TOOL, &[("ontology: b\n", &line)]));
+    assert!(
+        renamed(&with_axiom, "B:1", "B:5").contains("B_4> <http://purl.obolibrary.org/obo/B_5>")
+    );
+    assert_eq!(retyped(&with_axiom, "hunts", "stalks"), with_axiom.replace("hunts", "stalks"));
+    assert_eq!(edited(&with_axiom, &[axiom], &[]), BY_TOOL);
+}
+
+#[test]
+fn a_stanza_that_is_mostly_ids_is_renamed_with_its_namespace() {
+    let text =
+        "[Term]\nid: A:1 ! one\nconsider: A:2\nconsider: A:3\n\n[Term]\nid: A:2 ! two\nname: b\n";
+    let moved = mapped(text, |term| match &term {
+        Term::Iri(iri) => Term::iri(&iri.replace("/A_", "/B_")),
+        Term::Literal(text) => Literal::plain(text.lexical.replace("A:", "B:")).into(),
+        _ => term,
+    });
+    assert_eq!(moved, text.replace("A:", "B:"));
 }
