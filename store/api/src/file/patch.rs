@@ -6,7 +6,8 @@ use foldhash::{HashMap, HashSet};
 use roost_db::{Change, Database, OntologyId};
 use roost_formats::{Delta, Format, Signature, Subject, Unpatchable};
 use roost_model::{
-    Action, Cluster, Constructor, Iri, Literal, Progress, Qualifier, Statement, vocab::rdfs,
+    Action, Cluster, Constructor, EntityKind, Iri, Literal, Progress, Qualifier, Statement,
+    vocab::rdfs,
 };
 
 use super::declared_in;
@@ -31,7 +32,14 @@ impl Patch {
         let own = Ontology::with_id(all, closure[0])?;
         let mut delta = as_written(database, own.id, format, changes)?;
         if format.is_rdf() {
-            delta.added.extend(export::needed_in_rdf(database, all, &[own.id], closure)?);
+            let mut needed = export::needed_in_rdf(database, all, &[own.id], closure)?;
+            // A missing import may well declare it, and an annotation reads as one without that.
+            if own.imports.iter().any(|iri| Ontology::imported_as(all, iri).is_none()) {
+                needed.retain(|it| {
+                    it.declared().is_none_or(|it| it.0 != EntityKind::AnnotationProperty)
+                });
+            }
+            delta.added.extend(needed);
         }
         let mut delta = delta.without_opposites();
         if format.is_rdf() {

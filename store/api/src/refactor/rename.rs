@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use roost_model::{Constructor, Iri, Statement, Term, vocab};
+use roost_model::{Constructor, Iri, Statement, Term, rdf_form::RULE_IRI, vocab};
 
 use super::mention::{with_iri_replaced, with_iris_mapped};
 use crate::{Edit, Error, Result, View, editing::Batch};
@@ -26,7 +26,7 @@ impl View<'_> {
     }
 
     /// Moves every IRI that starts with `old` to one that starts with `new`, and the prefixes too.
-    /// The ontology's own IRI and its imports stay.
+    /// The ontology's own IRI, its imports and the names of its rules stay.
     pub fn rename_namespace(&self, old: &str, new: &str) -> Result<Edit> {
         let (old, new) = (self.typed_iri(old)?, self.typed_iri(new)?);
         if old == new {
@@ -38,7 +38,8 @@ impl View<'_> {
                     .concat(),
             )
         };
-        let new_name = |iri: &Iri| moved(iri).map(Iri::new);
+        let rule_names = self.rule_names()?;
+        let new_name = |iri: &Iri| moved(iri).filter(|_| !rule_names.contains(iri)).map(Iri::new);
         let changed =
             |statement: &Statement| match (statement.constructor, statement.args.as_slice()) {
                 (Constructor::OntologyId | Constructor::Import, _) => statement.clone(),
@@ -63,6 +64,17 @@ impl View<'_> {
             }
         }
         batch.finish(format!("Rename the namespace <{old}> to <{new}>"))
+    }
+
+    /// A rule keeps its name as text, which no rename reaches. What is said of it must stay too.
+    fn rule_names(&self) -> Result<BTreeSet<Iri>> {
+        if self.database.iri_id(RULE_IRI)?.is_none() {
+            return Ok(BTreeSet::new());
+        }
+        let rules = self.own_where(|it| it.constructor == Constructor::DLSafeRule)?;
+        let annotations = rules.iter().flat_map(|rule| &rule.annotations);
+        let names = annotations.filter(|it| it.args[0].is_iri(RULE_IRI));
+        Ok(names.filter_map(|it| Some(Iri::new(&*it.args[1].as_literal()?.lexical))).collect())
     }
 
     fn refuse_taken(&self, iri: &Iri) -> Result<()> {

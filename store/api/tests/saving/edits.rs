@@ -8,6 +8,7 @@ use crate::checkout::Checkout;
 
 const LABEL: &str = "http://www.w3.org/2000/01/rdf-schema#label";
 const COMMENT: &str = "http://www.w3.org/2000/01/rdf-schema#comment";
+const OBO: &str = "http://purl.obolibrary.org/obo/";
 const OBO_ID: &str = "http://www.geneontology.org/formats/oboInOwl#id";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -61,8 +62,12 @@ impl Kind {
                 checkout.edit(|view| Ok(view.rename(&term, &sibling(&term, number))?.1))
             }
             Self::MoveNamespace => {
-                let old = &term[..=term.rfind(['#', '/'])?];
-                let new = format!("http://example.org/moved{number}{}", &old[old.len() - 1..]);
+                let is_obo = term.starts_with(OBO) && !term.contains('#');
+                let old = &term[..=term.rfind(if is_obo { &['_'][..] } else { &['#', '/'] })?];
+                let new = match is_obo {
+                    true => format!("{OBO}M{number}_"),
+                    false => format!("http://example.org/moved{number}{}", &old[old.len() - 1..]),
+                };
                 checkout.edit(|view| view.rename_namespace(old, &new))
             }
             Self::Reword => {

@@ -96,6 +96,20 @@ fn a_namespace_moves_where_it_is_declared() {
 }
 
 #[test]
+fn a_rule_keeps_its_name_and_what_is_said_of_it_when_its_namespace_moves() {
+    let diff = "-@prefix : <http://a/> .
++@prefix : <http://b/> .
+@prefix s: <http://www.w3.org/2003/11/swrl#> .
+:x a s:Variable .
+-:rule a s:Imp ; <http://www.w3.org/2000/01/rdf-schema#seeAlso> :Tea ;
++<http://a/rule> a s:Imp ; <http://www.w3.org/2000/01/rdf-schema#seeAlso> :Tea ;
+  s:body ( [ a s:ClassAtom ; s:classPredicate :Tea ; s:argument1 :x ] ) ;
+  s:head ( [ a s:ClassAtom ; s:classPredicate :Drink ; s:argument1 :x ] ) .
+";
+    check("a.ttl", diff, &["move http://a/ http://b/"]);
+}
+
+#[test]
 fn a_redirected_reference_or_a_new_text_is_one_token() {
     let diff = "
 :holds a owl:ObjectProperty .

@@ -206,7 +206,7 @@ impl<'j> Layout<'j> {
             let has = |label: &String| heading.ends_with(&format!(" ({label})"));
             !relabelled.contains(entity) || scheme.labels(entity).iter().any(has)
         });
-        arrangement.relocate_entities(splices, &renamed)?;
+        arrangement.relocate_entities(splices, &scheme, &renamed)?;
         arrangement.finish(splices, &scheme, |a, b| {
             a.section != b.section && before.gap(a, b) != scheme.gap(a, b)
         });

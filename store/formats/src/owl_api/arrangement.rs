@@ -199,8 +199,13 @@ impl<'t> Arrangement<'t> {
     pub fn relocate_entities(
         &mut self,
         splices: &mut Splices,
+        scheme: &dyn Scheme,
         renamed: &HashSet<&Iri>,
     ) -> Result<(), Unpatchable> {
+        if !renamed.is_empty() {
+            // A heading that has nothing left under it must not move along.
+            self.settle_markers(splices, scheme);
+        }
         for index in 1..self.positions.len() - 1 {
             let position = &self.positions[index];
             if position.label.entity.as_ref().is_some_and(|entity| renamed.contains(entity))

@@ -254,10 +254,8 @@ fn is_untagged_then_tagged(first: &str, second: &str) -> bool {
     let Some((start, _)) = second.split_once('"').filter(|_| second.contains("\"@")) else {
         return false;
     };
-    match start {
-        "" => first.ends_with("\" ,") || first.ends_with("\","),
-        _ => first.ends_with("\")") && first.starts_with(start) && !start.contains("Annotation("),
-    }
+    let is_untagged = ["\" ,", "\",", "\")"].iter().any(|end| first.ends_with(end));
+    is_untagged && first.starts_with(start) && !start.contains("Annotation(")
 }
 
 /// Cuts an IRI before the longest XML name that it ends in. That name may be empty.

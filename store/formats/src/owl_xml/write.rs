@@ -1,7 +1,7 @@
 //! Writes OWL/XML by walking the grammar.
 
 use roost_model::{
-    Construct, Constructor as C, EntityKind, Iri, Literal, Prefixes, Qualifier, Statement, Term,
+    Construct, Constructor as C, EntityKind, Iri, Literal, Prefixes, Statement, Term, vocab,
     vocab::owl,
 };
 
@@ -24,6 +24,8 @@ pub(crate) struct OwlXml {
     pub(super) unit: String,
     references: References,
     style: XmlStyle,
+    /// The OWL API gave every plain literal its datatype until version 4.5.
+    names_plain_literals: bool,
 }
 
 /// How IRIs are written that get no prefix.
@@ -80,7 +82,14 @@ impl OwlXml {
                     || is_used(name)
                     || matches!(references, References::CutAfter(..)))
         });
-        Self { prefixes, references, style: XmlStyle::of(text), ..Self::default() }
+        let names_plain_literals = text.contains("PlainLiteral\"");
+        Self {
+            prefixes,
+            references,
+            style: XmlStyle::of(text),
+            names_plain_literals,
+            ..Self::default()
+        }
     }
 
     pub(super) fn spelled(&self, iri: &str) -> Spelled {
@@ -253,12 +262,12 @@ impl OwlXml {
             }
             Term::Literal(literal) => {
                 self.open(out, depth, "Literal");
-                match &literal.qualifier {
-                    Qualifier::None => {}
-                    Qualifier::Language(language) => push_attribute(out, "xml:lang", language)?,
-                    Qualifier::Datatype(datatype) => {
-                        self.style.push_attribute(out, "datatypeIRI", datatype)?
-                    }
+                if let Some(language) = literal.language() {
+                    push_attribute(out, "xml:lang", language)?;
+                }
+                let plain = self.names_plain_literals.then_some(vocab::rdf::PLAIN_LITERAL);
+                if let Some(datatype) = literal.datatype().map(Iri::as_str).or(plain) {
+                    self.style.push_attribute(out, "datatypeIRI", datatype)?;
                 }
                 self.close_with_text(out, "Literal", &literal.lexical)
             }

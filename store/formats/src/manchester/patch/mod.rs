@@ -245,7 +245,11 @@ impl Editor<'_> {
             arrangement
                 .add(frameless_position(order, statement), self.speller.frameless(statement));
         }
-        arrangement.relocate_entities(splices, &self.job.delta.renames().values().collect())?;
+        arrangement.relocate_entities(
+            splices,
+            &spacing,
+            &self.job.delta.renames().values().collect(),
+        )?;
         arrangement.finish(splices, &spacing, |before, _| respaced.contains(before));
         Ok(())
     }

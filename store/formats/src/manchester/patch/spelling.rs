@@ -141,6 +141,13 @@ impl Speller {
             (C::ObjectComplementOf, [class]) => {
                 format!("not ({})", self.expression(class, sort, indent))
             }
+            (C::ObjectHasSelf, [on]) => format!("{} some  Self ", property(on)),
+            (C::DatatypeRestriction, _) => spaced_facets(&self.term(term, sort)),
+            (C::DataSomeValuesFrom | C::DataAllValuesFrom, [_, range])
+                if range.built_by(C::DatatypeRestriction).is_some() =>
+            {
+                spaced_facets(&self.term(term, sort))
+            }
             (C::ObjectInverseOf, [named]) => format!(" inverse ({})", property(named)),
             (C::ObjectOneOf | C::DataOneOf, [all]) => {
                 let sort = construct.constructor.slots()[0].sort;
@@ -195,6 +202,11 @@ impl Speller {
             _ => (next_line.clone(), next_line),
         }
     }
+}
+
+/// The OWL API has a space before the comma between two bounds too.
+fn spaced_facets(text: &str) -> String {
+    if text.contains('"') { text.to_owned() } else { text.replace(", ", " , ") }
 }
 
 fn without_colon(name: String, is_wanted: bool) -> String {

@@ -70,9 +70,14 @@ impl<'j> Layout<'j> {
         descents.count() * 8 <= settled.len() && 2 * headings.count() >= declared.count()
     }
 
+    /// Returns what orders the anonymous blocks. The reification of a declaration comes last.
+    fn block_key(&self, statement: &Statement) -> SortKey {
+        self.reshaper.order.key(statement).ranked(statement.constructor.is_declaration().into())
+    }
+
     /// Returns where the anonymous blocks of a statement belong. Its sets must be sorted.
     fn position(&self, statement: &Statement) -> Position {
-        let key = self.reshaper.order.key(statement);
+        let key = self.block_key(statement);
         let is_large = statement.subjects().len() > 2;
         let (section, entity) = match statement.constructor {
             own if own.category() == Category::Header => (Section::Header, None),
@@ -119,8 +124,7 @@ impl<'j> Layout<'j> {
             if matches!(section, Section::Entities(_) | Section::Annotations) {
                 entity = subject.as_ref().or(entity);
             }
-            let key =
-                survey.nodes.get(&index).map(|(statement, _)| self.reshaper.order.key(statement));
+            let key = survey.nodes.get(&index).map(|(statement, _)| self.block_key(statement));
             let role = if subject.is_some() || index == 0 { Role::Main } else { Role::Axiom };
             let position = match index + 1 == blocks.outline.len() {
                 true => Position::of_section(Section::End, SortKey::default()),
@@ -171,7 +175,10 @@ impl<'j> Layout<'j> {
                 .unwrap_or_default();
             let keyed =
                 |properties: Vec<Property>| properties.into_iter().map(|it| (key.clone(), it));
-            if let Some(home) = homes.find(&description, at.label.section) {
+            let section = at.label.section;
+            let has_one_kind =
+                entity.is_some_and(|it| self.section_of(&it) != Section::Annotations);
+            if let Some(home) = homes.find(&description, section, has_one_kind) {
                 new_entries.entry(home).or_default().extend(keyed(description.properties));
             } else if let Some(subject) =
                 named_subject(&description).filter(|_| !is_named_rule(&description))
@@ -224,7 +231,7 @@ impl<'j> Layout<'j> {
             let text = editor.describe(&description, label.section == Section::Header)?;
             arrangement.add(Position { label, key: SortKey::default() }, text);
         }
-        arrangement.relocate_entities(splices, &job.delta.renames().values().collect())?;
+        arrangement.relocate_entities(splices, &scheme, &job.delta.renames().values().collect())?;
         arrangement.finish(splices, &scheme, |_, _| false);
         Ok(())
     }
@@ -280,10 +287,18 @@ impl Homes {
         Self { by_subject }
     }
 
-    /// An IRI that names several entities has a block in the section of each.
-    fn find(&self, description: &Description, section: Section) -> Option<(usize, usize)> {
+    /// An IRI that names several entities has a block in the section of each. One that has only
+    /// one kind may have been put into any section by hand.
+    fn find(
+        &self,
+        description: &Description,
+        section: Section,
+        has_one_kind: bool,
+    ) -> Option<(usize, usize)> {
         let subject = description.subject.as_ref()?;
-        let mut homes = self.by_subject.get(subject)?.iter();
-        homes.find(|(own, _)| *own == section || subject.as_iri().is_none()).map(|(_, home)| *home)
+        let homes = self.by_subject.get(subject)?;
+        let proper = homes.iter().find(|(own, _)| *own == section || subject.as_iri().is_none());
+        let other = homes.iter().find(|(own, _)| has_one_kind && *own != Section::Annotations);
+        proper.or(other).map(|(_, home)| *home)
     }
 }

@@ -43,9 +43,10 @@ impl Changes<'_> {
             return (statement.clone(), false);
         };
         let new = edit.map_or_else(|| statement.clone(), |edit| edit.apply(statement));
-        if self.order.sorted(&new) != new
-            && (edit.is_none() || self.order.sorted(statement) == *statement)
-        {
+        let was_sorted = edit.is_none() || self.order.sorted(statement) == *statement;
+        // A pair is one triple, where a larger set is a block of its own.
+        let shrinks_to_pair = statement.subjects().len() > 2 && new.subjects().len() == 2;
+        if shrinks_to_pair || (was_sorted && self.order.sorted(&new) != new) {
             self.misplaced.insert(statement.bare().fingerprint());
         }
         (new, true)

@@ -6,7 +6,10 @@ mod rename;
 use std::{cell::RefCell, collections::VecDeque, ops::Range};
 
 use foldhash::HashMap;
-use roost_model::{Iri, Prefixes, vocab::rdf};
+use roost_model::{
+    Iri, Prefixes,
+    vocab::{owl, rdf},
+};
 
 pub(crate) use self::rename::rename;
 use super::{
@@ -28,7 +31,7 @@ use crate::{
             rdf_xml::blocks::{Root, blocks},
         },
         write::{
-            Description, Value,
+            Description, Property, Value,
             rdf_xml::{RdfXml, Style, TypedNodes},
         },
     },
@@ -433,6 +436,16 @@ impl Editor for Xml<'_> {
             .properties
             .iter()
             .for_each(|(predicate, value)| self.declare_namespaces(predicate, value));
+        // The OWL API declares the namespace of an annotation property before it is used.
+        let is_property =
+            |(_, value): &Property| value.as_iri().is_some_and(|it| it == owl::ANNOTATION_PROPERTY);
+        if let Some(subject @ Value::Iri(iri)) = &description.subject
+            && self.typed_nodes == TypedNodes::AsOwlApi
+            && description.properties.first().is_some_and(is_property)
+            && !split_iri(iri).1.is_empty()
+        {
+            self.declare_namespaces(iri, subject);
+        }
         self.write(self.margin, None, |writer| {
             writer.node(description.subject.as_ref(), &description.properties, 0)
         })
