@@ -127,6 +127,8 @@ impl Checkout {
             NamedIndividual,
             AnnotationProperty,
         ];
+        // In OBO those are the tags, and no terms.
+        kinds.retain(|kind| *kind != AnnotationProperty || self.file.extension().unwrap() != "obo");
         self.random.shuffle(&mut kinds);
         kinds.into_iter().find_map(|kind| Some((kind, self.any(kind)?)))
     }

@@ -6,7 +6,7 @@ use roost_store::Format;
 
 use crate::{
     checkout::Checkout,
-    corpus::{files, first_difference, report, rounds},
+    corpus::{files, first_difference, fixtures, report, rounds},
     edits::Kind,
 };
 
@@ -122,7 +122,8 @@ fn run(file: &Path, seed: u64) -> Result<usize, String> {
 #[test]
 fn refactorings_keep_comments_and_undo_restores_the_bytes() {
     let (mut saves, mut problems) = (0, 0);
-    for (number, file) in (0..).zip(files(&["ontologies", "shapes"])) {
+    for (number, file) in (0..).zip(files(&["ontologies", "shapes"]).into_iter().chain(fixtures()))
+    {
         for seed in (0..rounds()).map(|round| number * 1001 + round) {
             match run(&file, seed) {
                 Ok(count) => saves += count,

@@ -28,6 +28,12 @@ pub fn rounds() -> u64 {
     std::env::var("ROOST_SAVE_ROUNDS").map_or(1, |count| count.parse().unwrap())
 }
 
+/// Returns one small ontology in each syntax, as the OWL API 5.1 lays it out.
+pub fn fixtures() -> [PathBuf; 5] {
+    let stem = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/saving/fixtures/tea");
+    ["ofn", "omn", "owl", "owx", "ttl"].map(|extension| stem.with_extension(extension))
+}
+
 /// Returns the ontology files in these folders of the corpus.
 pub fn files(folders: &[&str]) -> Vec<PathBuf> {
     let mut pending = match std::env::var_os("ROOST_SAVE_FILES") {

@@ -43,6 +43,19 @@ fn numbers_and_lists_of_objects_are_spelled_as_before() {
 }
 
 #[test]
+fn sorted_lines_stay_sorted() {
+    let lines = |range: std::ops::Range<u8>| -> String {
+        range
+            .map(|number| format!("SubClassOf(Annotation(:n \"{number}\") :C{} :A)\n", 99 - number))
+            .collect()
+    };
+    let new = r#"SubClassOf(Annotation(:n "25") :B :A)"#;
+    let diff =
+        format!("Prefix(:=<http://a/>)\nOntology(\n{}+{new}\n{})", lines(10..25), lines(26..40));
+    check("a.ofn", &diff, &[r#"+SubClassOf(Annotation(<n> "25") <B> <A>)"#]);
+}
+
+#[test]
 fn a_new_type_comes_first() {
     let diff = "
 -:Pot rdfs:label 'pot' ;

@@ -13,5 +13,6 @@ mod converting;
 mod corpus;
 mod edits;
 mod habits;
+mod layout;
 mod restoring;
 mod tokens;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use roost_store::{Change, Edit, Subtree};
+use roost_store::{Change, Edit, Iri, Subtree, View};
 
 use crate::{
     checkout::Checkout,
@@ -17,27 +17,31 @@ fn is_by_owl_api(text: &str) -> bool {
             && !text.contains("\nauto-generated-by: OBO-Edit"))
 }
 
+/// Deletes a term and saves, then adds its statements through a new database and saves again.
+pub fn delete_and_add(mut checkout: Checkout, term: &Iri) -> Result<(), String> {
+    let (original, before) = (checkout.text(), checkout.connection.revision().unwrap());
+    checkout.perform(&format!("delete {term}"));
+    let changes = checkout.read(|view| view.changes(before + 1));
+    checkout.save()?;
+    checkout.reopen();
+    let ontology = checkout.ontology;
+    let inverse = changes.into_iter().rev().map(|change| Change { ontology, ..change.inverted() });
+    let inverse = checkout.read(|view| view.effective(&Vec::from_iter(inverse)));
+    checkout.edit(|_| Ok(Edit::new("Add it again", inverse)));
+    checkout.save()?;
+    match checkout.text() == original {
+        true => Ok(()),
+        false => Err(format!("{term}: {}", first_difference(&original, &checkout.text()))),
+    }
+}
+
 /// Returns `None` if the file has no term to delete.
 fn try_once(file: &Path, original: &[u8], seed: u64) -> Option<Result<(), String>> {
     let mut checkout = Checkout::new(file, original, seed);
     let (_, term) = checkout.any_term()?;
-    let before = checkout.connection.revision().unwrap();
-    checkout.edit(|view| view.delete(std::slice::from_ref(&term), Subtree::Stays))?;
-    let changes = checkout.read(|view| view.changes(before + 1));
-    let restored = checkout.save().and_then(|()| {
-        checkout.reopen();
-        let ontology = checkout.ontology;
-        let inverse =
-            changes.into_iter().rev().map(|change| Change { ontology, ..change.inverted() });
-        let inverse = checkout.read(|view| view.effective(&Vec::from_iter(inverse)));
-        checkout.edit(|_| Ok(Edit::new("Add it again", inverse)));
-        checkout.save()
-    });
-    let compared = restored.and_then(|()| match checkout.bytes() == original {
-        true => Ok(()),
-        false => Err(first_difference(&String::from_utf8_lossy(original), &checkout.text())),
-    });
-    Some(compared.map_err(|problem| format!("{}, {term}: {problem}", file.display())))
+    let deletion = |view: &View| Ok(view.delete(std::slice::from_ref(&term), Subtree::Stays));
+    checkout.read(deletion).ok().filter(|edit| !edit.changes.is_empty())?;
+    Some(delete_and_add(checkout, &term))
 }
 
 #[test]
@@ -67,5 +71,5 @@ fn a_term_that_is_deleted_and_added_again_gives_the_original_bytes() {
         misses += problems.len();
     }
     report(&format!("{} of {tries} deleted terms came back to the byte", tries - misses));
-    assert!(misses * 20 <= tries);
+    assert!(misses * 20 <= tries, "fewer than 95%");
 }

@@ -1,7 +1,8 @@
 //! Changes one entry of a catalog, and no other byte.
 
 use std::{
-    fs, io,
+    fs,
+    io::{self, Seek, SeekFrom, Write},
     ops::Range,
     path::{Component, Path},
 };
@@ -28,10 +29,22 @@ impl Catalog {
         let written = text.and_then(|mut text| {
             let (range, new) = splice(&text, iri, &escape(&uri))?;
             text.replace_range(range, &new);
-            fs::write(&path, text)
+            overwrite(&path, text.as_bytes())
         });
         written.map_err(|source| ReadError::Io { path, source })
     }
+}
+
+/// The file grows to its new length first, so that a full disk leaves it as it was.
+fn overwrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut file = fs::File::options().write(true).create(true).truncate(false).open(path)?;
+    let old_length = file.seek(SeekFrom::End(0))?;
+    if let Err(error) = file.write_all(bytes.get(old_length as usize..).unwrap_or_default()) {
+        return file.set_len(old_length).and(Err(error));
+    }
+    file.rewind()?;
+    file.write_all(bytes)?;
+    file.set_len(bytes.len() as u64)
 }
 
 /// Relative where that can be, so that the catalog works in every checkout.

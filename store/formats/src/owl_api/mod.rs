@@ -4,6 +4,7 @@
 //! those tools changes nothing. The rules are those of versions 4.5 and 5.1.
 
 mod arrangement;
+mod literals;
 mod order;
 mod sections;
 

@@ -6,6 +6,7 @@ use roost_model::{
     vocab::{owl, rdf, rdfs, xsd},
 };
 
+use super::literals::has_plain_literals;
 use crate::xml::{continues_name, starts_name};
 
 /// Bytes that compare as the things that they stand for do.
@@ -62,9 +63,6 @@ const FACETS: [&str; 11] = [
     rdf::LANG_RANGE,
 ];
 
-/// The order of literals is judged by this many lines.
-const SAMPLE_LINES: usize = 100_000;
-
 /// Ends a text or a list, so that a shorter one comes first.
 const END: u8 = 0;
 const PLAIN_IRI: u8 = 1;
@@ -79,21 +77,12 @@ enum Type {
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Order {
-    /// A plain literal sorts among those with a language, and an `xsd:string` after them. Since
-    /// version 4.5.19 both are written alike, and which one a text is depends on where it came from.
     has_plain_literals: bool,
 }
 
 impl Order {
     pub fn of(text: &str) -> Self {
-        let typed = ["^^xsd:string", "XMLSchema#string\">", "&xsd;string\">"];
-        let is_typed =
-            |mark: &&str| memchr::memmem::find(text.as_bytes(), mark.as_bytes()).is_some();
-        let is_old = super::version(text).is_some_and(|version| version < (4, 5, 19));
-        let lines = text.lines().map(str::trim);
-        let mut pairs = lines.clone().zip(lines.skip(1)).take(SAMPLE_LINES);
-        let is_mixed = pairs.any(|(first, second)| is_untagged_then_tagged(first, second));
-        Self { has_plain_literals: is_old || is_mixed || typed.iter().any(is_typed) }
+        Self { has_plain_literals: has_plain_literals(text) }
     }
 
     pub fn key(self, statement: &Statement) -> SortKey {
@@ -244,18 +233,6 @@ impl SortKey {
         keys.into_iter().for_each(|key| self.0.extend(key.0));
         self.0.push(END);
     }
-}
-
-/// Whether two lines are values of one property, of which only the second has a language.
-fn is_untagged_then_tagged(first: &str, second: &str) -> bool {
-    if let Some((element, _)) = second.split_once(" xml:lang=") {
-        return first.strip_prefix(element).is_some_and(|rest| rest.starts_with('>'));
-    }
-    let Some((start, _)) = second.split_once('"').filter(|_| second.contains("\"@")) else {
-        return false;
-    };
-    let is_untagged = ["\" ,", "\",", "\")"].iter().any(|end| first.ends_with(end));
-    is_untagged && first.starts_with(start) && !start.contains("Annotation(")
 }
 
 /// Cuts an IRI before the longest XML name that it ends in. That name may be empty.

@@ -14,6 +14,9 @@ use super::{
 };
 use crate::owl_api::{Arrangement, Order, Position};
 
+/// Fewer statements than this may be in alphabetical order by chance.
+const FEWEST_SORTED_LINES: usize = 20;
+
 /// What a syntax must be able to do with one statement.
 pub(crate) trait StatementSyntax {
     /// Spells a statement whose first line is indented by `margin`.
@@ -118,6 +121,21 @@ impl<'j> StatementList<'j> {
             .sort_by_cached_key(|(it, _)| (first_subject(it).cloned(), it.constructor, it.shape()));
         let is_alone = arrivals.len() == 1;
         let mut previous = None;
+        if let Some(lines) = self.sorted_lines() {
+            let spell = |(statement, moved): (_, Option<_>)| {
+                moved.map_or_else(|| syntax.spell(&statement, ""), Ok)
+            };
+            let (header, body) = arrivals.into_iter().partition(|it| !it.0.constructor.is_axiom());
+            let mut texts = Vec::into_iter(body).map(spell).collect::<Result<Vec<_>, _>>()?;
+            texts.sort();
+            for text in texts {
+                let next = lines.partition_point(|(own, _)| **own < *text);
+                let index =
+                    next.checked_sub(1).map_or(lines[0].1 - 1, |previous| lines[previous].1);
+                outline.insert_after(index, Piece::new(text, (), "\n"));
+            }
+            arrivals = header;
+        }
         for (statement, moved) in &arrivals {
             let index = habits.anchor(statement);
             let model = &self.entries[index.max(1).min(self.entries.len() - 1)];
@@ -136,6 +154,14 @@ impl<'j> StatementList<'j> {
         }
         outline.finish(splices, |(), ()| None);
         Ok(())
+    }
+
+    /// Returns the text and the index of each axiom, if the file has been sorted as lines of text.
+    fn sorted_lines(&self) -> Option<Vec<(&str, usize)>> {
+        let axioms = self.entries.iter().zip(0..).filter(|(entry, _)| entry.constructor.is_axiom());
+        let lines = axioms.map(|(entry, index)| (&self.job.text[entry.span.clone()], index));
+        (lines.clone().count() >= FEWEST_SORTED_LINES && lines.clone().is_sorted())
+            .then(|| lines.collect())
     }
 
     /// Writes the edits into a file that the OWL API has laid out. `arrangement` has the entries

@@ -70,14 +70,9 @@ impl<'j> Layout<'j> {
         descents.count() * 8 <= settled.len() && 2 * headings.count() >= declared.count()
     }
 
-    /// Returns what orders the anonymous blocks. The reification of a declaration comes last.
-    fn block_key(&self, statement: &Statement) -> SortKey {
-        self.reshaper.order.key(statement).ranked(statement.constructor.is_declaration().into())
-    }
-
     /// Returns where the anonymous blocks of a statement belong. Its sets must be sorted.
     fn position(&self, statement: &Statement) -> Position {
-        let key = self.block_key(statement);
+        let key = self.reshaper.order.key(statement);
         let is_large = statement.subjects().len() > 2;
         let (section, entity) = match statement.constructor {
             own if own.category() == Category::Header => (Section::Header, None),
@@ -124,7 +119,8 @@ impl<'j> Layout<'j> {
             if matches!(section, Section::Entities(_) | Section::Annotations) {
                 entity = subject.as_ref().or(entity);
             }
-            let key = survey.nodes.get(&index).map(|(statement, _)| self.block_key(statement));
+            let key =
+                survey.nodes.get(&index).map(|(statement, _)| self.reshaper.order.key(statement));
             let role = if subject.is_some() || index == 0 { Role::Main } else { Role::Axiom };
             let position = match index + 1 == blocks.outline.len() {
                 true => Position::of_section(Section::End, SortKey::default()),

@@ -1,0 +1,59 @@
+//! In a file of the OWL API, each block has its sorted place and a true heading.
+
+use std::path::Path;
+
+use roost_store::Iri;
+
+use crate::{checkout::Checkout, corpus::fixtures, restoring::delete_and_add};
+
+fn checkout(file: &Path) -> Checkout {
+    Checkout::new(file, &std::fs::read(file).unwrap(), 0)
+}
+
+#[test]
+fn each_term_goes_back_to_its_place() {
+    for file in fixtures() {
+        for name in ["Cup", "Drink", "Pot", "Tea", "holds", "mug", "source", "volume"] {
+            let outcome = delete_and_add(checkout(&file), &Iri::new(format!("http://a/{name}")));
+            outcome.unwrap_or_else(|problem| panic!("{}, {problem}", file.display()));
+        }
+    }
+}
+
+#[test]
+fn a_renamed_block_moves_with_its_comments() {
+    let mut checkout = checkout(&fixtures()[4]);
+    let original = checkout.text().replace("\"tea\"@en .", "\"tea\"@en . # or chai?");
+    std::fs::write(&checkout.file, &original).unwrap();
+    checkout.reopen();
+    checkout.perform("rename Tea Chai");
+    checkout.save().unwrap();
+    let text = checkout.text();
+    let places =
+        ["###  http://a/Chai\n", "# or chai?", "###  http://a/Cup\n"].map(|it| text.find(it));
+    assert!(places[0].is_some() && places.is_sorted(), "{text}");
+}
+
+#[test]
+fn a_term_that_is_renamed_and_renamed_back_returns_to_its_place() {
+    for file in fixtures() {
+        let mut checkout = checkout(&file);
+        let original = checkout.text();
+        for rename in ["rename Tea Chai", "rename Chai Tea"] {
+            checkout.perform(rename);
+            checkout.save().unwrap();
+            checkout.reopen();
+        }
+        assert_eq!(checkout.text(), original);
+    }
+}
+
+#[test]
+fn a_heading_follows_its_label() {
+    let mut checkout = checkout(&fixtures()[0]);
+    let expected = checkout.text().replace("(pot)", "(jug)").replace("\"pot\"", "\"jug\"");
+    checkout.perform(r#"-AnnotationAssertion(rdfs:label <Pot> "pot"@en)"#);
+    checkout.perform(r#"+AnnotationAssertion(rdfs:label <Pot> "jug"@en)"#);
+    checkout.save().unwrap();
+    assert_eq!(checkout.text(), expected);
+}
