@@ -87,11 +87,14 @@ impl<'a> Drafter<'a> {
             }
             (_, Err(cause)) => Err(cause),
         };
-        Ok(version.and_then(|version| match unexpected(format, &version.remainder.differing) {
-            Some(statement) => {
-                Err(format!("the patched text reads back otherwise, at {statement}"))
+        Ok(version.and_then(|mut version| {
+            patch.inspect(|patch| patch.account_for_declarations(&mut version.remainder));
+            match unexpected(format, &version.remainder.differing) {
+                Some(statement) => {
+                    Err(format!("the patched text reads back otherwise, at {statement}"))
+                }
+                None => Ok(version),
             }
-            None => Ok(version),
         }))
     }
 

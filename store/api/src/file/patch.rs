@@ -1,13 +1,13 @@
 //! Gathers from the database what a format needs in order to write changes into a file's text.
 
-use std::path::Path;
+use std::{collections::BTreeSet, path::Path};
 
 use foldhash::{HashMap, HashSet};
 use roost_db::{Change, Database, OntologyId};
-use roost_formats::{Delta, Format, Signature, Subject, Unpatchable};
+use roost_formats::{Delta, Format, Remainder, Signature, Subject, Unpatchable};
 use roost_model::{
     Action, Cluster, Constructor, EntityKind, Iri, Literal, Progress, Qualifier, Statement,
-    vocab::rdfs,
+    vocab::{self, rdfs},
 };
 
 use super::declared_in;
@@ -31,10 +31,12 @@ impl Patch {
     ) -> Result<Self> {
         let own = Ontology::with_id(all, closure[0])?;
         let mut delta = as_written(database, own.id, format, changes)?;
+        let has_all_imports =
+            own.imports.iter().all(|iri| Ontology::imported_as(all, iri).is_some());
         if format.is_rdf() {
             let mut needed = export::needed_in_rdf(database, all, &[own.id], closure)?;
             // A missing import may well declare it, and an annotation reads as one without that.
-            if own.imports.iter().any(|iri| Ontology::imported_as(all, iri).is_none()) {
+            if !has_all_imports {
                 needed.retain(|it| {
                     it.declared().is_none_or(|it| it.0 != EntityKind::AnnotationProperty)
                 });
@@ -46,8 +48,11 @@ impl Patch {
             delta.context = blank_node_context(database, own.id, &delta)?;
         }
         find_renames(database, own, &mut delta)?;
-        delta.subjects = subjects(database, closure, &delta)?;
+        delta.subjects = subjects(database, closure, format, &delta)?;
         delta.undeclared = undeclared(database, closure, &delta)?;
+        if has_all_imports {
+            delta.missing_declarations = missing_declarations(database, own.id, &delta)?;
+        }
         let mut signature = declared_in(database, closure)?;
         for statement in &delta.removed {
             // The file still has the entities that were deleted or renamed, declared or not.
@@ -59,6 +64,13 @@ impl Patch {
             });
         }
         Ok(Self { format, signature, delta })
+    }
+
+    /// Counts the declarations that the patch may have added by itself among what is implied.
+    pub fn account_for_declarations(&self, remainder: &mut Remainder) {
+        let own: HashSet<_> = self.delta.missing_declarations.iter().collect();
+        let added = remainder.differing.removed.extract_if(.., |it| own.contains(it));
+        remainder.implied.added.extend(added);
     }
 
     /// Returns the unpacked bytes of the file at `base` with the changes written into them.
@@ -135,14 +147,20 @@ fn blank_node_context(
     Ok(tied.filter(|statement| !is_changed(statement)).collect())
 }
 
-fn find_renames(database: &Database, ontology: &Ontology, delta: &mut Delta) -> Result<()> {
-    let scope = [ontology.id];
+/// Returns how many of the added statements mention each IRI.
+fn count_additions(delta: &Delta) -> HashMap<Iri, usize> {
     let mut additions = HashMap::<Iri, usize>::default();
     for statement in &delta.added {
         let mut mentioned = HashSet::default();
         statement.each_iri(&mut |iri, _| _ = mentioned.insert(iri));
         mentioned.into_iter().for_each(|iri| *additions.entry(iri.clone()).or_default() += 1);
     }
+    additions
+}
+
+fn find_renames(database: &Database, ontology: &Ontology, delta: &mut Delta) -> Result<()> {
+    let scope = [ontology.id];
+    let additions = count_additions(delta);
     let is_in_header = |iri: &Iri| {
         let mut named = ontology.iri.iter().chain(&ontology.version_iri).chain(&ontology.imports);
         named.any(|own| own == iri)
@@ -175,14 +193,46 @@ fn undeclared(database: &Database, closure: &[OntologyId], delta: &Delta) -> Res
         .collect())
 }
 
+/// An entity that the file has used without a declaration, or whose declaration goes, gets none.
+fn missing_declarations(
+    database: &Database,
+    ontology: OntologyId,
+    delta: &Delta,
+) -> Result<Vec<Statement>> {
+    let mut entities = BTreeSet::new();
+    for statement in &delta.added {
+        statement.each_iri(&mut |iri, kind| {
+            let is_undeclared = delta.undeclared.contains(iri) && !vocab::is_reserved(iri);
+            entities.extend(kind.filter(|_| is_undeclared).map(|kind| (iri, kind)));
+        });
+    }
+    let mut in_file = HashSet::default();
+    delta.removed.iter().for_each(|it| it.each_iri(&mut |iri, _| _ = in_file.insert(iri)));
+    let additions = count_additions(delta);
+    let mut declarations = Vec::new();
+    for (iri, kind) in entities.into_iter().filter(|(iri, _)| !in_file.contains(iri)) {
+        let Some(id) = database.iri_id(iri)? else { continue };
+        if database.mentioning(id, &[ontology])?.len() <= additions[iri] {
+            declarations.push(Statement::declaration(kind, iri.clone()));
+        }
+    }
+    Ok(declarations)
+}
+
 fn subjects(
     database: &Database,
     closure: &[OntologyId],
+    format: Format,
     delta: &Delta,
 ) -> Result<HashMap<Iri, Subject>> {
     let changed = delta.removed.iter().chain(&delta.added);
     let names = changed.flat_map(Statement::subjects).filter_map(|it| Some(it.as_iri()?.as_str()));
-    let ids = database.iri_ids(HashSet::from_iter(names))?;
+    let mut names = HashSet::from_iter(names);
+    // OBO repeats the label of each term that a line refers to.
+    for statement in delta.added.iter().filter(|_| format == Format::Obo) {
+        statement.each_iri(&mut |iri, kind| names.extend(kind.map(|_| iri.as_str())));
+    }
+    let ids = database.iri_ids(names)?;
     let all = Vec::from_iter(ids.values().copied());
     let mut found = HashMap::<_, Subject>::default();
     for (id, kinds) in database.kinds(&all, &closure[..1])? {

@@ -98,13 +98,22 @@ impl View<'_> {
             }
         }
         batch.annotate(iri, owl::DEPRECATED, Literal::typed("true", xsd::BOOLEAN));
-        // OBO's `replaced_by` holds an id as text.
-        match redirection.map(|it| (it.new, obo_id(it.new).filter(|_| self.is_obo()))) {
-            Some((_, Some(id))) => batch.annotate(iri, obo::REPLACED_BY, Literal::plain(id)),
-            Some((new, None)) => batch.annotate(iri, obo::REPLACED_BY, new),
-            None => {}
+        if let Some(Redirection { new, .. }) = redirection {
+            batch.annotate(iri, obo::REPLACED_BY, self.as_successor(new)?);
         }
         Ok(batch)
+    }
+
+    /// OBO's `replaced_by` holds an id as text.
+    fn as_successor(&self, iri: &Iri) -> Result<Term> {
+        if !self.is_obo() {
+            return Ok(iri.into());
+        }
+        let statements = self.own_about(iri)?;
+        let mut annotations = statements.iter().filter_map(Statement::as_annotation);
+        let stated = annotations.find(|(property, ..)| *property == obo_in_owl::ID);
+        let id = obo_id(iri).map(|id| Literal::plain(id).into());
+        Ok(id.or(stated.map(|(.., id)| id.clone())).unwrap_or_else(|| iri.into()))
     }
 }
 

@@ -165,7 +165,11 @@ name: is near
 ";
 
 fn saved_genes(plan: impl FnOnce(&View) -> Result<Edit>) -> String {
-    let mut genes = Fixture::of_file("x.obo", GENES);
+    saved_obo(GENES, plan)
+}
+
+fn saved_obo(text: &str, plan: impl FnOnce(&View) -> Result<Edit>) -> String {
+    let mut genes = Fixture::of_file("x.obo", text);
     genes.edit(plan);
     let saved = genes.connection.save(genes.ontology, &Progress::default()).unwrap();
     assert_eq!((saved.rewrite, saved.omissions.len()), (None, 0));
@@ -195,6 +199,15 @@ fn obo_ids_in_text_follow_their_terms() {
         saved_genes(|view| Ok(view.rename(&term(view, "near"), "obo:x#by")?.1)),
         GENES.replace("id: near", "id: by")
     );
+}
+
+#[test]
+fn an_obsolete_relation_names_its_successor_by_id() {
+    let genes = format!("{GENES}\n[Typedef]\nid: beside\n");
+    let saved = saved_obo(&genes, |view| {
+        view.obsolete(&view.find_existing("near")?.iri, Some(&view.find_existing("beside")?.iri))
+    });
+    assert!(saved.contains("replaced_by: beside\n"), "{saved}");
 }
 
 fn added_by_merge(axioms: &str) -> Vec<String> {

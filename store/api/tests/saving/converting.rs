@@ -46,7 +46,11 @@ fn run(oracle: &Path, source: &Path, extension: &str, seed: u64) -> Option<Resul
     }
     let (saved, again) =
         (checkout.text(), converted(oracle, &checkout.file, extension).unwrap_or_default());
-    Some(if saved == again { Ok(()) } else { Err(first_difference(&again, &saved)) })
+    Some(if saved == again {
+        Ok(())
+    } else {
+        Err(format!("{summaries:?}, {}", first_difference(&again, &saved)))
+    })
 }
 
 #[test]

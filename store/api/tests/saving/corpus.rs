@@ -65,7 +65,7 @@ pub fn files(folders: &[&str]) -> Vec<PathBuf> {
 
 /// The harness would swallow `eprintln!`.
 pub fn report(line: &str) {
-    writeln!(std::io::stderr(), "{line}").unwrap();
+    std::io::stderr().write_all(format!("{line}\n").as_bytes()).unwrap();
 }
 
 /// Returns the first lines in which two texts differ, with the line before them.

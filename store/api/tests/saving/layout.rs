@@ -57,3 +57,29 @@ fn a_heading_follows_its_label() {
     checkout.save().unwrap();
     assert_eq!(checkout.text(), expected);
 }
+
+#[test]
+fn a_new_entity_is_declared_until_it_is_undone() {
+    for file in fixtures() {
+        let (mut implied, mut stated) = (checkout(&file), checkout(&file));
+        let original = implied.text();
+        stated.perform("+Declaration(Class(<Leaf>))");
+        for checkout in [&mut implied, &mut stated] {
+            checkout.perform("+SubClassOf(<Tea> <Leaf>)");
+            checkout.save().unwrap();
+        }
+        assert_eq!(implied.text(), stated.text());
+        implied.connection.undo().unwrap();
+        implied.save().unwrap();
+        assert_eq!(implied.text(), original);
+    }
+}
+
+#[test]
+fn the_base_moves_with_the_default_namespace() {
+    let mut checkout = checkout(&fixtures()[2]);
+    let moved = checkout.text().replace("http://a/", "http://b/");
+    checkout.perform("move http://a/ http://b/");
+    checkout.save().unwrap();
+    assert_eq!(checkout.text(), moved.replace("\"http://b/tea\"", "\"http://a/tea\""));
+}

@@ -38,7 +38,7 @@ impl Codec for Files {
     }
 
     fn comments(&self, text: &str) -> Vec<Range<usize>> {
-        comments::between_tokens(text)
+        comments::in_functional(text)
     }
 
     fn renames_tokens(&self) -> bool {

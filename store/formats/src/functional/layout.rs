@@ -45,7 +45,7 @@ const SECTIONS: [Section; 10] = [
 ];
 
 /// Whether the text has the OWL API's banners, or starts as the OWL API starts a file.
-pub(super) fn has_sections(text: &str) -> bool {
+pub(crate) fn has_sections(text: &str) -> bool {
     let has_banner =
         |(_, title, _): &(_, &str, _)| text.contains(&format!("\n#   {title}\n{RULE}"));
     let has_its_start = text.contains("\nPrefix(xml:=<") && text.contains(">)\n\n\nOntology(");
@@ -219,7 +219,9 @@ impl<'j> Layout<'j> {
     {
         let used = self.uses.iter().filter(|(_, count)| **count > 0);
         let kinds = used.fold(Kinds::NONE, |kinds, (kind, _)| kinds | *kind);
-        Headings { job: self.job, style, order: self.order, kinds }
+        let has_empty_header = self.job.text.contains("\nOntology(\nDeclaration(")
+            || self.job.text.contains("\nOntology(\n\n");
+        Headings { job: self.job, style, order: self.order, kinds, has_empty_header }
     }
 }
 
@@ -304,6 +306,8 @@ struct Headings<'a> {
     order: Order,
     /// The kinds of entity in use. Each leaves an empty line, even if it has no section.
     kinds: Kinds,
+    /// A header without an IRI takes no line of its own, so no empty line follows it.
+    has_empty_header: bool,
 }
 
 impl Headings<'_> {
@@ -337,6 +341,7 @@ impl Scheme for Headings<'_> {
         let own = match (before.section, before.role) {
             (_, Role::Heading) if !is_same_entity => 3,
             (_, Role::Banner | Role::Heading) => 2,
+            (Section::Header, _) if self.has_empty_header => 1,
             (Section::Header | Section::Entities(_), _) if !is_same_entity => 2,
             _ => 1,
         };

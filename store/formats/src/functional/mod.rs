@@ -17,6 +17,7 @@ use roost_model::{
     },
 };
 
+pub(crate) use self::layout::has_sections;
 use crate::{
     WriteError,
     base::DocumentNames,

@@ -42,7 +42,7 @@ pub(super) fn patch(splices: &mut Splices, job: &Job) -> Patched {
         splices.replace(list.identity(), format!("Ontology({}", iris.join("\n")));
     }
     let style = NameStyle::new(names.prefixes.clone(), names.base.clone(), in_brackets)
-        .as_in(job.text, layout::has_sections(job.text));
+        .learnt_from(job.text, layout::has_sections(job.text));
     let has_tight_rules = layout.is_some() && !job.text.contains(") Head(");
     let syntax = Syntax { text: job.text, names: &names, style: &style, has_tight_rules };
     let last = list.spans().last().map_or(0, |span| span.end);

@@ -52,7 +52,7 @@ impl Codec for Files {
     }
 
     fn comments(&self, text: &str) -> Vec<Range<usize>> {
-        comments::between_tokens(text)
+        comments::in_manchester(text)
     }
 
     fn renames_tokens(&self) -> bool {

@@ -105,7 +105,7 @@ impl<'t> Survey<'t> {
             Some(order) => {
                 let end = end.unwrap_or(root.end);
                 positions.push(Position::of_section(Section::End, SortKey::default()));
-                let blocks = list.spans().chain([end..end]).zip(positions).collect();
+                let blocks = list.spans().chain(std::iter::once(end..end)).zip(positions).collect();
                 let mut arrangement = Arrangement::new(splices, blocks, Vec::new());
                 list.apply_in_order(splices, &syntax, &mut arrangement, order, |it| {
                     position(order, it)

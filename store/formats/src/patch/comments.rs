@@ -114,14 +114,23 @@ pub(crate) fn turtle_string_end(text: &str, start: usize) -> Option<usize> {
     }
 }
 
-/// Finds the comments of functional and Manchester syntax, which are all that is between tokens.
-pub(crate) fn between_tokens(text: &str) -> Vec<Range<usize>> {
+pub(crate) fn in_functional(text: &str) -> Vec<Range<usize>> {
+    between_tokens(text, Tokens::new(text))
+}
+
+pub(crate) fn in_manchester(text: &str) -> Vec<Range<usize>> {
     let mut tokens = Tokens::new(text);
+    tokens.begin_manchester_document();
+    between_tokens(text, tokens)
+}
+
+/// All that is neither a token nor white space is a comment.
+fn between_tokens(text: &str, mut tokens: Tokens) -> Vec<Range<usize>> {
     let mut comments = Vec::new();
     let mut at = 0;
     loop {
         let next = tokens.current().span.start;
-        while let Some(offset) = text[at..next].find('#') {
+        while let Some(offset) = text[at..next].find(['#', '*']) {
             let start = at + offset;
             at = text[start..next].find(['\n', '\r']).map_or(next, |length| start + length);
             comments.push(start..at);
@@ -145,7 +154,8 @@ mod tests {
     fn marks_inside_names_and_literals_are_no_comments() {
         let turtle = "<a#b> :c\\#d \"#\\\"#\", '''\n# it's''' . # it's one\n#two";
         check(in_turtle, turtle, &["# it's one", "#two"]);
-        check(between_tokens, "A(<a#b> # \"one\n \"#\")\n#two", &["# \"one", "#two"]);
+        check(in_manchester, "Class: A * one\n# two", &["* one", "# two"]);
+        check(in_functional, "A(<a#b> # \"one\n \"#\")\n#two", &["# \"one", "#two"]);
         let xml = "<!DOCTYPE a><a><![CDATA[<!-- text -->]]><!-- <![CDATA[ one --></a>";
         check(in_xml, xml, &["<!-- <![CDATA[ one -->"]);
     }

@@ -16,6 +16,8 @@ pub struct Delta {
     pub subjects: HashMap<Iri, Subject>,
     /// The entities in the added statements that neither the ontology nor its imports declare.
     pub undeclared: HashSet<Iri>,
+    /// The declarations that the OWL API would add, for undeclared entities that are new to the file.
+    pub missing_declarations: Vec<Statement>,
     renames: Renames,
 }
 
@@ -72,6 +74,15 @@ impl Delta {
         &self.renames
     }
 
+    /// Adds the missing declarations, but for entities that have only been renamed.
+    pub(super) fn declare_new_entities(&mut self) {
+        let renamed: HashSet<_> = self.renames.values().collect();
+        let is_new = |it: &&Statement| it.declared().is_some_and(|(_, iri)| !renamed.contains(iri));
+        let added: HashSet<_> = self.added.iter().map(Statement::fingerprint).collect();
+        let missing = self.missing_declarations.iter().filter(is_new);
+        self.added.extend(missing.filter(|it| !added.contains(&it.fingerprint())).cloned());
+    }
+
     /// Whether the spelling of names has to change, before any statement does.
     pub(super) fn changes_names(&self) -> bool {
         !self.renames.is_empty() || self.removed.iter().chain(&self.added).any(is_prefix)
@@ -90,6 +101,7 @@ impl Delta {
             context: renamed(&self.context),
             subjects: self.subjects.clone(),
             undeclared: self.undeclared.clone(),
+            missing_declarations: self.missing_declarations.clone(),
             renames: self.renames.clone(),
         };
         let added: HashSet<_> = rest.added.iter().map(Statement::fingerprint).collect();

@@ -41,7 +41,7 @@ pub use self::{
     delta::{Delta, Subject},
     remainder::Remainder,
 };
-use crate::{Format, ReadError, Signature, error::Fault, input::Input};
+use crate::{Format, ReadError, Signature, error::Fault, input::Input, owl_api};
 
 /// Why edits cannot be written into the text that is there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -82,6 +82,9 @@ pub fn patch(
         input.home = home.to_owned();
         let mut source = Source::read(&input)?;
         let mut delta = with_tags_as_in(source.text(), delta);
+        if owl_api::has_written(source.text(), format) {
+            delta.declare_new_entities();
+        }
         let mut renamed = Vec::new();
         let codec = format.codec();
         if codec.renames_tokens() && delta.changes_names() {

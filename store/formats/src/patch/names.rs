@@ -38,7 +38,7 @@ impl NameStyle {
 
     /// Learns which prefixes `text` goes without, and whether its IRIs are relative.
     #[must_use]
-    pub fn as_in(mut self, text: &str, is_by_owl_api: bool) -> Self {
+    pub fn learnt_from(mut self, text: &str, is_by_owl_api: bool) -> Self {
         let sample = &text[..text.floor_char_boundary(SAMPLE)];
         let mut in_full = HashMap::<_, usize>::default();
         let mut has_number_in_full = false;

@@ -39,8 +39,11 @@ pub(super) fn patch(splices: &mut Splices, job: &Job) -> Patched {
         order.is_some() || named.any(|it| text[it.head.clone()].matches(':').count() == 1);
     let style =
         NameStyle::new(frames.names.prefixes.clone(), frames.names.base.clone(), in_brackets);
-    let names =
-        if order.is_none() && has_bare_names { style } else { style.as_in(text, order.is_some()) };
+    let names = if order.is_none() && has_bare_names {
+        style
+    } else {
+        style.learnt_from(text, order.is_some())
+    };
     let speller = Speller { names, has_bare_names, is_by_owl_api: order.is_some() };
     let mut plan = Planner { job, frames: &frames, speller: &speller, order }.plan(splices);
     let entities = frames.all.iter().rev().filter(|frame| frame.subject.is_some());

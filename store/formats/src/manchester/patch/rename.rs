@@ -57,7 +57,7 @@ pub(in crate::manchester) fn rename(splices: &mut Splices, job: &Job) -> Patched
     }
     let is_by_owl_api = is_by_owl_api(job.text);
     let style = NameStyle::new(new_names.prefixes.clone(), new_names.base.clone(), in_brackets);
-    let names = if is_by_owl_api { style.as_in(job.text, true) } else { style };
+    let names = if is_by_owl_api { style.learnt_from(job.text, true) } else { style };
     let speller = Speller { names, has_bare_names, is_by_owl_api };
     let [old_names, new_names] =
         [old_names, new_names].map(|it| FrameNames::with(it, job.input, job.signature));

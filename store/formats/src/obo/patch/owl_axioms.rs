@@ -91,9 +91,7 @@ pub fn edited(
     let (path, signature) = (file.path(), Signature::default());
     let patched =
         crate::patch(path, path, Format::Functional, &signature, &delta, &Progress::default());
-    // A header without an IRI takes no line, so no blank line follows it.
     let text = String::from_utf8(patched.ok()?.ok()?).ok()?;
-    let text = text.replacen("\n\nOntology(\n\nDeclaration(", "\n\nOntology(\nDeclaration(", 1);
     Some(Some(Clause::new("owl-axioms").bare(text)))
 }
 

@@ -99,8 +99,8 @@ impl<'e> Habits<'e> {
         }
         let group = self.group(own, subject);
         let earlier = self.last.range((subject, C::Declaration)..=(subject, own));
-        let in_group = earlier.filter(|((_, other), _)| self.group(*other, subject) == group);
-        (in_group.last().map(|(_, index)| *index))
+        let in_group = earlier.rev().find(|((_, other), _)| self.group(*other, subject) == group);
+        (in_group.map(|(_, index)| *index))
             .or_else(|| self.anchors.after(&group, subject?))
             .or_else(|| self.last_of_type.get(&own).copied().filter(|_| own.is_declaration()))
             .unwrap_or(self.end)

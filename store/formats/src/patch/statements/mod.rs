@@ -103,7 +103,8 @@ impl<'j> StatementList<'j> {
     ) -> Result<(), Unpatchable> {
         let replacements = Replacements::find(self.job.delta);
         let habits = Habits::of(&self.entries, &self.job.delta.added);
-        let mut outline = Outline::new(splices, self.spans().chain([end..end]).map(|it| (it, ())));
+        let mut outline =
+            Outline::new(splices, self.spans().chain(std::iter::once(end..end)).map(|it| (it, ())));
         let mut arrivals = Vec::new();
         for (index, outcome) in self.rewrite(splices, syntax, &replacements, None)? {
             match outcome {

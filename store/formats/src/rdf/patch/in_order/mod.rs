@@ -152,7 +152,7 @@ impl<'j> Layout<'j> {
 
         let homes = Homes::new(blocks, &plan, &arrangement);
         let mut new_blocks = HashMap::<(Label, Iri), NewProperties>::default();
-        let mut new_entries = HashMap::<(usize, usize), NewProperties>::default();
+        let mut new_entries = HashMap::<Home, NewProperties>::default();
         for Addition { description, statement, entity } in plan.take_additions() {
             let at = match (&statement, &entity) {
                 (Some(statement), _) => self.position(statement),
@@ -261,9 +261,12 @@ fn with_spots(mut new: NewProperties, staying: Option<Vec<(&SortKey, usize)>>) -
     new.into_iter().map(|(key, property)| NewEntry { spot: spot(&key), property }).collect()
 }
 
-/// The blocks that new triples can join, by outline and block index.
+/// The index of a tree in the outline, and that of a block in the tree.
+type Home = (usize, usize);
+
+/// The blocks that new triples can join.
 struct Homes {
-    by_subject: HashMap<Value, Vec<(Section, (usize, usize))>>,
+    by_subject: HashMap<Value, Vec<(Section, Home)>>,
 }
 
 impl Homes {
@@ -290,7 +293,7 @@ impl Homes {
         description: &Description,
         section: Section,
         has_one_kind: bool,
-    ) -> Option<(usize, usize)> {
+    ) -> Option<Home> {
         let subject = description.subject.as_ref()?;
         let homes = self.by_subject.get(subject)?;
         let proper = homes.iter().find(|(own, _)| *own == section || subject.as_iri().is_none());

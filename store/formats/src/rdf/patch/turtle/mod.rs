@@ -61,7 +61,7 @@ pub(crate) fn patch(splices: &mut Splices, job: &Job, format: Format) -> Result<
     let is_lines = matches!(format, Format::NTriples | Format::NQuads) && directives.is_empty();
     let is_by_owl_api = layout.as_ref().is_some_and(|layout| layout.fits(&blocks));
     let mut names = NameStyle::new(certain_prefixes(&directives, start), base, spell_iri)
-        .as_in(text, is_by_owl_api);
+        .learnt_from(text, is_by_owl_api);
     if directives.iter().any(|directive| directive.name.is_none() && directive.span.start > start) {
         names = names.without_relative_iris();
     }

@@ -54,7 +54,7 @@ pub(crate) fn rename(splices: &mut Splices, job: &Job, format: Format) -> Result
     for next in directives.iter().map(Some).chain([None]) {
         let end = next.map_or(text.len(), |directive| directive.span.start);
         let (stretch, rest) = names.split_at(names.partition_point(|(span, _)| span.start < end));
-        let habits = (!stretch.is_empty()).then(|| style.clone().as_in(text, is_by_owl_api));
+        let habits = (!stretch.is_empty()).then(|| style.clone().learnt_from(text, is_by_owl_api));
         for (span, old) in stretch {
             let (token, new) = (&text[span.clone()], renames.get(old).unwrap_or(old));
             if let Some(habits) =

@@ -221,7 +221,7 @@ impl Editor for Xml<'_> {
                 vacancies.entry(&entry.predicate).or_default().push_back(index);
             }
         }
-        let last = elements.last().map(|(index, _)| index);
+        let last = elements.clone().next_back().map(|(index, _)| index);
         let mut body = String::new();
         for NewEntry { property: (predicate, value), spot } in &new {
             let text =

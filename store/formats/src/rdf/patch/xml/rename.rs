@@ -23,6 +23,14 @@ pub(crate) fn rename(splices: &mut Splices, job: &Job) -> Patched {
     Ok(Found::in_file(job, &changes)?.respell(splices, job, &changes))
 }
 
+/// The OWL API takes the default namespace for the base, so the two move together.
+fn base_after(changes: &PrefixChanges, base: &str) -> Option<String> {
+    [format!("{base}#"), base.to_owned()].iter().find_map(|old| {
+        let new = changes.meaning("", old).filter(|new| new != old)?;
+        Some(new.strip_suffix('#').unwrap_or(new).to_owned())
+    })
+}
+
 /// The entities of a file, with the values that they have had and will have.
 struct Entities<'t> {
     text: &'t str,
@@ -77,11 +85,8 @@ impl Found {
             let Some(name) = prefix else {
                 let relative =
                     self.references.iter().filter(|it| it.base.is_none() && it.iri != *it.written);
-                // The OWL API takes the default namespace for the base.
-                let default = changes.meaning("", &format!("{old}#")).map(str::to_owned);
-                let default = default.filter(|_| owl_api::version(text).is_some());
                 let new = moved_namespace(relative.map(|it| (&*it.written, &it.iri)), renames)
-                    .or_else(|| Some(default?.strip_suffix('#')?.to_owned()))
+                    .or_else(|| owl_api::version(text).and(base_after(changes, old)))
                     .unwrap_or(old.clone());
                 set_value(splices, attribute, old, &new)?;
                 base = base.moved_to(&new);
