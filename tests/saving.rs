@@ -109,6 +109,7 @@ impl Trial {
 
     fn save_label(&mut self, verb: &str, changes: Vec<Change>) {
         let shown = changes[0].statement.to_string();
+        let id = changes[0].statement.args[1].as_iri().unwrap().local_name().replace('_', ":");
         self.connection.apply(Edit::new(verb, changes)).unwrap();
         let lines = self.save();
         // The OWL API spends five lines on a label in OWL/XML, and has it in a heading too.
@@ -118,6 +119,8 @@ impl Trial {
         let bound = match (self.format, verb) {
             _ if signs.iter().any(|sign| text.contains(sign)) => 6,
             (Format::OwlXml, "removing") => 5,
+            // Each line that refers to the term has its label in a comment.
+            (Format::Obo, _) => 3 + 2 * text.matches(&format!(" {id}")).count(),
             _ => 3,
         };
         if self.format != Format::JsonLd && !(1..=bound).contains(&lines) {

@@ -83,3 +83,19 @@ fn the_base_moves_with_the_default_namespace() {
     checkout.save().unwrap();
     assert_eq!(checkout.text(), moved.replace("\"http://b/tea\"", "\"http://a/tea\""));
 }
+
+#[test]
+fn a_heading_goes_when_a_rename_takes_its_last_axiom() {
+    let mut checkout = checkout(&fixtures()[0]);
+    for edit in ["delete Drink", "rename Pot Can"] {
+        assert!(checkout.text().contains("# Class: :Cup"));
+        checkout.perform(edit);
+        checkout.save().unwrap();
+        checkout.reopen();
+    }
+    let text = checkout.text();
+    assert!(
+        text.contains("DisjointClasses(:Can :Cup)") && !text.contains("# Class: :Cup"),
+        "{text}"
+    );
+}

@@ -130,6 +130,35 @@ fn a_redirected_reference_or_a_new_text_is_one_token() {
 }
 
 #[test]
+fn a_reference_is_redirected_in_a_statement_that_has_its_target_already() {
+    let diff = "Prefix(:=<http://a/>)
+Ontology(
+-SubClassOf(:Pot ObjectComplementOf(:Chai))
++SubClassOf(:Pot ObjectComplementOf(:Tea))
+SubClassOf(:Tea # one
+-  ObjectSomeValuesFrom(:like :Chai))
++  ObjectSomeValuesFrom(:like :Tea))
+)";
+    let edits = [
+        "-SubClassOf(<Pot> ObjectComplementOf(<Chai>))",
+        "+SubClassOf(<Pot> ObjectComplementOf(<Tea>))",
+        "-SubClassOf(<Tea> ObjectSomeValuesFrom(<like> <Chai>))",
+        "+SubClassOf(<Tea> ObjectSomeValuesFrom(<like> <Tea>))",
+    ];
+    check("a.ofn", diff, &edits);
+}
+
+#[test]
+fn new_text_does_not_come_between_a_statement_and_its_comment() {
+    let diff = "
+:Tea rdfs:label 'tea' ; # one
+-  rdfs:subClassOf :Drink .
++  rdfs:seeAlso :Pot .
+";
+    turtle(diff, &["-SubClassOf(<Tea> <Drink>)", "+AnnotationAssertion(rdfs:seeAlso <Tea> <Pot>)"]);
+}
+
+#[test]
 fn a_comment_goes_only_with_what_it_is_about() {
     let diff = "
 # Drinks

@@ -183,21 +183,16 @@ impl<'j> Layout<'j> {
         list.apply_in_order(splices, syntax, &mut arrangement, self.order, place)?;
 
         let changed = delta.removed.iter().chain(&delta.added);
-        for (kind, member) in changed.clone().flat_map(members_of_general_set) {
-            let heading = Label {
-                section: Section::Entities(kind),
-                entity: Some(member.clone()),
-                role: Role::Heading,
-            };
-            arrangement.require_heading(heading, false);
+        // A set may have left the heading of any member, by an edit or by another member's new name.
+        for statement in changed.clone().chain(self.job.renamed) {
+            let kind = statement.constructor.slots()[0].sort.entity_kind();
+            let members = statement.subjects().iter().filter_map(Term::as_iri);
+            for (kind, member) in members.filter_map(|member| Some((kind?, member))) {
+                arrangement.require_heading(heading(kind, member), false);
+            }
         }
         for ((kind, member), _) in self.memberships.iter().filter(|(_, count)| **count > 0) {
-            let heading = Label {
-                section: Section::Entities(*kind),
-                entity: Some(member.clone()),
-                role: Role::Heading,
-            };
-            arrangement.require_heading(heading, true);
+            arrangement.require_heading(heading(*kind, member), true);
         }
         let renamed: HashSet<_> = delta.renames().values().collect();
         let labels = changed.filter_map(Statement::as_annotation).filter(|it| it.0 == rdfs::LABEL);
@@ -223,6 +218,10 @@ impl<'j> Layout<'j> {
             || self.job.text.contains("\nOntology(\n\n");
         Headings { job: self.job, style, order: self.order, kinds, has_empty_header }
     }
+}
+
+fn heading(kind: EntityKind, entity: &Iri) -> Label {
+    Label { section: Section::Entities(kind), entity: Some(entity.clone()), role: Role::Heading }
 }
 
 /// Returns the named members of a set that is written in the last section.

@@ -81,7 +81,8 @@ impl<'t> List<'t> {
     }
 
     /// `gap` comes between a separator and a new item. The list must not be emptied.
-    pub fn apply(self, splices: &mut Splices, gap: &str) {
+    pub fn apply(mut self, splices: &mut Splices, gap: &str) {
+        self.keep_comment_with_last_item(splices);
         let Some(last) = self.items.iter().rposition(|item| !item.fate.goes()) else { return };
         let separator = self.spelled_separator();
         for new in &self.leaders {
@@ -99,6 +100,21 @@ impl<'t> List<'t> {
             if !run[0].followers.is_empty() {
                 self.add_followers(splices, index - 1, last, &separator, gap);
             }
+        }
+    }
+
+    /// New items take the place of a removed tail, or they would come between the item before them
+    /// and its comment.
+    fn keep_comment_with_last_item(&mut self, splices: &Splices) {
+        let Some(last) = self.items.iter().rposition(|item| !item.fate.goes()) else { return };
+        if let [kept, tail @ ..] = &mut self.items[last..]
+            && tail
+                .first()
+                .is_some_and(|next| splices.has_comment_in(kept.span.end..next.span.start))
+            && let Some(end) = tail.last_mut().filter(|_| !kept.followers.is_empty())
+        {
+            end.fate = Fate::Replace(kept.followers.remove(0));
+            end.followers = std::mem::take(&mut kept.followers);
         }
     }
 

@@ -72,9 +72,11 @@ impl<'d> Replacements<'d> {
             matcher.pair_by_token(|statement, leaf| {
                 statement.subjects() != std::slice::from_ref(leaf)
             });
+            matcher.pair_by_known_redirections();
             matcher.pair_by_role();
             // A merge moves statements to another subject, but never to a new one.
             matcher.pair_by_token(|_, leaf| leaf.as_iri().is_some_and(|it| !declared.contains(it)));
+            matcher.pair_by_known_redirections();
         }
         let replaced = matcher.found.iter().filter(|it| it.changes_subject()).map(|it| it.old);
         let reworked = delta.added.iter().chain(replaced).flat_map(Statement::subjects);
@@ -160,6 +162,22 @@ impl<'d> Matcher<'d> {
                 let is_exact = edit.apply(old).fingerprint() == added[index]?.fingerprint();
                 is_exact.then_some((index, Some(edit)))
             })
+        });
+    }
+
+    /// Repeats the changes from one IRI to another that have been found. This pairs the statements
+    /// that had both, as after a merge, whose masked hashes differ.
+    fn pair_by_known_redirections(&mut self) {
+        let edits = self.found.iter().filter_map(|it| it.edit.clone());
+        let edits =
+            edits.filter(|edit| edit.new.as_ref().is_some_and(|new| new.as_iri().is_some()));
+        let edits: HashMap<_, _> = edits.map(|edit| (edit.old.clone(), edit)).collect();
+        let indexes: HashMap<_, _> =
+            self.added.iter().map(|it| it.fingerprint()).zip(0..).collect();
+        self.pair(|old, added| {
+            let edit = leaves(old).into_iter().find_map(|(_, leaf)| edits.get(leaf))?;
+            let index = *indexes.get(&edit.apply(old).fingerprint())?;
+            added[index].map(|_| (index, Some(edit.clone())))
         });
     }
 

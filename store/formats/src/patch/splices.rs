@@ -185,7 +185,11 @@ impl<'t> Splices<'t> {
             }
             if needs_line {
                 new.push_str(&next_line);
-            } else if !new.is_empty() || !starts_line(self.text, span.start) {
+            } else if new
+                .chars()
+                .last()
+                .map_or(!starts_line(self.text, span.start), |it| !it.is_whitespace())
+            {
                 new.push(' ');
             }
             new.push_str(&self.text[comment.clone()]);

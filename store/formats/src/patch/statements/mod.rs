@@ -122,22 +122,14 @@ impl<'j> StatementList<'j> {
             .sort_by_cached_key(|(it, _)| (first_subject(it).cloned(), it.constructor, it.shape()));
         let is_alone = arrivals.len() == 1;
         let mut previous = None;
-        if let Some(lines) = self.sorted_lines() {
-            let spell = |(statement, moved): (_, Option<_>)| {
-                moved.map_or_else(|| syntax.spell(&statement, ""), Ok)
-            };
-            let (header, body) = arrivals.into_iter().partition(|it| !it.0.constructor.is_axiom());
-            let mut texts = Vec::into_iter(body).map(spell).collect::<Result<Vec<_>, _>>()?;
-            texts.sort();
-            for text in texts {
-                let next = lines.partition_point(|(own, _)| **own < *text);
-                let index =
-                    next.checked_sub(1).map_or(lines[0].1 - 1, |previous| lines[previous].1);
-                outline.insert_after(index, Piece::new(text, (), "\n"));
-            }
-            arrivals = header;
-        }
+        let lines = self.sorted_lines();
+        let mut sorted = Vec::new();
         for (statement, moved) in &arrivals {
+            let spell = |margin| moved.clone().map_or_else(|| syntax.spell(statement, margin), Ok);
+            if lines.is_some() && statement.constructor.is_axiom() {
+                sorted.push(spell("")?);
+                continue;
+            }
             let index = habits.anchor(statement);
             let model = &self.entries[index.max(1).min(self.entries.len() - 1)];
             let margin = indentation(self.job.text, model.span.start);
@@ -150,9 +142,9 @@ impl<'j> StatementList<'j> {
                     || !statement.constructor.is_declaration())
                 && !is_alone;
             let gap = format!("{}\n{margin}", if starts_paragraph { "\n" } else { "" });
-            let text = moved.clone().map_or_else(|| syntax.spell(statement, margin), Ok)?;
-            outline.insert_after(index, Piece::new(text, (), gap));
+            outline.insert_after(index, Piece::new(spell(margin)?, (), gap));
         }
+        lines.inspect(|lines| insert_sorted(&mut outline, lines, sorted));
         outline.finish(splices, |(), ()| None);
         Ok(())
     }
@@ -161,8 +153,13 @@ impl<'j> StatementList<'j> {
     fn sorted_lines(&self) -> Option<Vec<(&str, usize)>> {
         let axioms = self.entries.iter().zip(0..).filter(|(entry, _)| entry.constructor.is_axiom());
         let lines = axioms.map(|(entry, index)| (&self.job.text[entry.span.clone()], index));
-        (lines.clone().count() >= FEWEST_SORTED_LINES && lines.clone().is_sorted())
-            .then(|| lines.collect())
+        let is_line = |(_, index): (_, usize)| {
+            self.job.text[..self.entries[index].span.start].ends_with('\n')
+        };
+        (lines.clone().count() >= FEWEST_SORTED_LINES
+            && lines.clone().is_sorted()
+            && lines.clone().all(is_line))
+        .then(|| lines.collect())
     }
 
     /// Writes the edits into a file that the OWL API has laid out. `arrangement` has the entries
@@ -239,6 +236,16 @@ impl<'j> StatementList<'j> {
             outcomes.push((index, Outcome::Rewritten { statement, changes_subject }));
         }
         Ok(outcomes)
+    }
+}
+
+/// Puts each of the `new` texts among the `lines`, which are sorted and not empty.
+fn insert_sorted(outline: &mut Outline<()>, lines: &[(&str, usize)], mut new: Vec<String>) {
+    new.sort();
+    for text in new {
+        let previous = lines[..lines.partition_point(|(own, _)| **own < *text)].last();
+        let index = previous.map_or(lines[0].1 - 1, |(_, index)| *index);
+        outline.insert_after(index, Piece::new(text, (), "\n"));
     }
 }
 

@@ -1,36 +1,36 @@
 //! Edits the blocks of Turtle, TriG, N-Triples and N-Quads.
 
+mod block_edit;
 mod habits;
 mod rename;
 mod scanner;
 mod spelling;
 
-use std::{cell::Cell, collections::VecDeque, ops::Range};
+use std::cell::Cell;
 
 use foldhash::HashMap;
-use roost_model::{BlankNode, Iri, Prefixes, vocab::rdf};
+use roost_model::{BlankNode, Iri, Prefixes};
 
 pub(crate) use self::rename::rename;
 use self::{
+    block_edit::BlockEdit,
     habits::Habits,
     scanner::{Directive, Scanner},
-    spelling::{Speller, under},
+    spelling::Speller,
 };
 use super::{
-    Blocks, Editor, NewEntry, Spot, Token, TokenSplice,
+    Blocks, Editor, NewEntry, Token, TokenSplice,
     in_order::{Layout, Syntax},
     tree::{Block, Entry, Tree},
 };
 use crate::{
     Format,
     base::Base,
-    patch::{
-        Fate, Job, List, NameStyle, Splices, Unpatchable, indentation, line_before, starts_line,
-    },
+    patch::{Fate, Job, NameStyle, Splices, Unpatchable, starts_line},
     rdf::{
         read::graph::Node,
         write::{
-            Description, Property,
+            Description,
             n_triples::{self, spell_iri},
         },
     },
@@ -98,17 +98,7 @@ struct Turtle<'t> {
     odd_labels: HashMap<BlankNode, &'t String>,
 }
 
-/// The entries of a block that share one predicate token.
-struct Group<'t> {
-    entries: Range<usize>,
-    objects: List<'t>,
-    /// The indentation of a new object's lines.
-    indent: String,
-    /// New groups that follow this one.
-    followers: Vec<Property>,
-}
-
-impl<'t> Turtle<'t> {
+impl Turtle<'_> {
     fn with_own_labels(&self, text: String) -> String {
         if self.odd_labels.is_empty() {
             return text;
@@ -123,33 +113,6 @@ impl<'t> Turtle<'t> {
                 .concat()
         })
     }
-
-    /// Returns the indentation of a block's predicates.
-    fn indent(&self, block: &Block) -> String {
-        let verbs = block.entries.iter().map(|entry| entry.verb.start);
-        match verbs.clone().find(|start| starts_line(self.text, *start)) {
-            Some(start) => indentation(self.text, start).to_owned(),
-            None if self.speller.is_aligned() => {
-                under("", line_before(self.text, block.entries[0].verb.start))
-            }
-            None => [indentation(self.text, block.span.start), self.speller.layout.unit].concat(),
-        }
-    }
-
-    fn groups(&self, block: &Block, fates: &[Fate], indent: &str) -> Vec<Group<'t>> {
-        let mut end = 0;
-        let groups = block.entries.chunk_by(|a, b| a.verb == b.verb).map(|run| {
-            let entries = end..end + run.len();
-            end = entries.end;
-            let items =
-                run.iter().map(|entry| entry.span.clone()).zip(fates[entries.clone()].to_vec());
-            let objects = List::new(self.text, ',', items);
-            let usual = || self.speller.object_indent(indent, &self.text[run[0].verb.clone()]);
-            let indent = objects.indentation().map_or_else(usual, str::to_owned);
-            Group { entries, objects, indent, followers: Vec::new() }
-        });
-        groups.collect()
-    }
 }
 
 impl Editor for Turtle<'_> {
@@ -160,105 +123,9 @@ impl Editor for Turtle<'_> {
         fates: &[Fate],
         new: Vec<NewEntry>,
     ) -> Result<(), Unpatchable> {
-        let indent = self.indent(block);
-        let mut groups = self.groups(block, fates, &indent);
-        let mut vacancies = HashMap::<_, VecDeque<_>>::default();
-        let mut last_of = HashMap::default();
-        for (index, entry) in block.entries.iter().enumerate() {
-            last_of.insert(&entry.predicate, index);
-            if fates[index].goes() {
-                vacancies.entry(&entry.predicate).or_default().push_back(index);
-            }
-        }
-        let mut leaders = Vec::new();
-        for NewEntry { property, spot } in new {
-            let is_alike = |index: &usize| {
-                block.entries.get(*index).is_some_and(|it| it.predicate == property.0)
-            };
-            let group_of =
-                |index: usize| groups.partition_point(|group| group.entries.end <= index);
-            // The entry whose list of objects it joins and whether before it, or else the group
-            // that it follows.
-            let place = match spot {
-                Spot::After(Some(previous)) if is_alike(&previous) => Ok((previous, false)),
-                Spot::After(previous) => {
-                    let mut next = previous.map_or(0, |previous| previous + 1);
-                    while !is_alike(&next) && fates.get(next).is_some_and(Fate::goes) {
-                        next += 1;
-                    }
-                    let is_last =
-                        previous.is_none_or(|it| groups[group_of(it)].followers.is_empty());
-                    if is_alike(&next) && is_last {
-                        Ok((next, true))
-                    } else {
-                        Err(previous.map(group_of))
-                    }
-                }
-                Spot::ByHabit => match (
-                    vacancies.get_mut(&property.0).and_then(VecDeque::pop_front),
-                    last_of.get(&property.0),
-                ) {
-                    (Some(vacancy), _) => Ok((vacancy, false)),
-                    (None, Some(&last))
-                        if self.speller.has_comma_lists()
-                            || groups[group_of(last)].entries.len() > 1 =>
-                    {
-                        Ok((last, false))
-                    }
-                    (None, Some(&last)) => Err(Some(group_of(last))),
-                    (None, None) if property.0 == *rdf::TYPE => Err(None),
-                    // Before the last line, one new line is the whole difference.
-                    (None, None) => Err(Some(groups.len().saturating_sub(2))),
-                },
-            };
-            match place {
-                Ok((entry, is_before)) => {
-                    let index = group_of(entry);
-                    let group = &mut groups[index];
-                    let own_indent =
-                        if self.speller.is_aligned() { &group.indent } else { &indent };
-                    let object = self.with_own_labels(self.speller.value(&property.1, own_indent));
-                    let near = entry - group.entries.start;
-                    group.objects.add_after(near.checked_sub(usize::from(is_before)), object);
-                }
-                Err(Some(group)) => groups[group].followers.push(property),
-                Err(None) => leaders.push(property),
-            }
-        }
-        let items = groups.iter().map(|group| {
-            let span = block.entries[group.entries.start].verb.start
-                ..block.entries[group.entries.end - 1].span.end;
-            let keeps_comments = fates[group.entries.clone()].contains(&Fate::Remove);
-            (
-                span,
-                if group.objects.is_emptied() {
-                    Fate::of_removal(keeps_comments)
-                } else {
-                    Fate::Keep
-                },
-            )
-        });
-        let mut list = List::new(self.text, ';', items);
-        let followers =
-            groups.iter().enumerate().map(|(index, group)| (Some(index), &group.followers));
-        for (previous, properties) in [(None, &leaders)].into_iter().chain(followers) {
-            for text in self.speller.groups(properties, &indent) {
-                list.add_after(previous, self.with_own_labels(text));
-            }
-        }
-        if list.is_emptied() {
-            splices.replace(block.span.clone(), "[]");
-        }
-        for Group { objects, indent, entries, .. } in groups {
-            let is_on_one_line = entries.len() > 1 && objects.indentation().is_none();
-            let gap = match objects.indentation() {
-                Some(_) => format!("\n{indent}"),
-                None if is_on_one_line => " ".to_owned(),
-                None => self.speller.after_comma(&indent),
-            };
-            objects.apply(splices, &gap);
-        }
-        list.apply(splices, &format!("\n{indent}"));
+        let mut edit = BlockEdit::new(self, block, fates);
+        new.into_iter().for_each(|entry| edit.add(entry));
+        edit.apply(splices);
         Ok(())
     }
 

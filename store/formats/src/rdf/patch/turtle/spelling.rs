@@ -65,8 +65,10 @@ impl Speller<'_> {
         let spelled = runs.map(|run| {
             let verb = self.verb(&run[0].0);
             let further = self.object_indent(indent, &verb);
-            let own = if self.is_aligned() { &further } else { indent };
-            let objects = Vec::from_iter(run.iter().map(|(_, value)| self.value(value, own)));
+            let objects = Vec::from_iter(run.iter().enumerate().map(|(index, (_, value))| {
+                let has_own_line = index > 0 && self.habits.breaks_after_commas();
+                self.value(value, if self.is_aligned() || has_own_line { &further } else { indent })
+            }));
             format!(
                 "{verb} {}",
                 objects.join(&[comma.as_str(), &self.after_comma(&further)].concat())
