@@ -79,11 +79,13 @@ fn nothing_of_roosts_stays_in_a_pooled_session() {
     cluster.psql("test", "CREATE TYPE mood AS ENUM ('calm')");
     sandbox.write("many.nt", many_triples(600));
     let clean = pooler.ask(SESSION_STATE);
-    let session = pooler.ask("SELECT pg_backend_pid()");
-    let run = |arguments: &[&str], status: i32| {
+    let (mut runs, mut sessions) = (0, std::collections::BTreeSet::new());
+    let mut run = |arguments: &[&str], status: i32| {
         let run = sandbox.run(&[&[arguments[0], &url], &arguments[1..]].concat());
         assert_eq!(run.status, status, "{arguments:?}: {}", run.errors);
         assert_eq!(pooler.ask(SESSION_STATE), clean, "{arguments:?}");
+        runs += 1;
+        sessions.insert(pooler.ask("SELECT pg_backend_pid()"));
     };
     for arguments in [
         &["import", "birds.ttl"][..],
@@ -102,7 +104,6 @@ fn nothing_of_roosts_stays_in_a_pooled_session() {
     let watcher = Connection::connect(url.as_str()).unwrap();
     assert!((0..3).all(|_| watcher.may_change_within(Duration::ZERO).unwrap()));
     assert_eq!(pooler.ask(SESSION_STATE), clean);
-    assert_eq!(pooler.ask("SELECT pg_backend_pid()"), session);
 
     let leaks = "SELECT set_config('work_mem', '7MB', false), pg_advisory_lock(1)";
     for (sql, status) in [
@@ -116,6 +117,9 @@ fn nothing_of_roosts_stays_in_a_pooled_session() {
     }
     assert_eq!(pooler.ask("TABLE roost.kept"), "1\n");
     run(&["copy", "copy.roost"], 0);
+    // PgBouncer now and then replaces its session when a client leaves, and a new one is clean
+    // whatever the client has done. So most commands must have been checked on a session that stayed.
+    assert!(sessions.len() * 2 <= runs, "{runs} commands had {} sessions", sessions.len());
 }
 
 #[test]
