@@ -159,7 +159,16 @@ fn bad_input_gets_a_cause_and_changes_nothing() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg(not(feature = "window"))]
+fn a_build_without_the_window_says_so() {
+    for arguments in [&[][..], &["birds.ttl"]] {
+        let message = Sandbox::new().error(arguments);
+        assert!(message.starts_with("This build of Roost has no window"), "{message}");
+    }
+}
+
+#[test]
+#[cfg(all(target_os = "linux", feature = "window"))]
 fn without_a_display_it_says_what_works() {
     let message = Sandbox::new().error(&[]);
     assert!(message.contains("there is no display") && message.contains("import, export"));

@@ -1,4 +1,5 @@
-//! Roost from the outside. One binary, as linking is slow.
+//! Tests of the `roost` program and of the library, in one binary because linking is slow. The
+//! window's tests are in `app/window/tests`.
 
 #![expect(clippy::unwrap_used, reason = "a failed step should fail the test")]
 
@@ -32,4 +33,3 @@ mod transcript;
 mod undoing;
 mod upgrade;
 mod w3c;
-mod window;

@@ -1,33 +1,16 @@
 //! What users have stored with a release, and what their scripts rely on.
 
-use std::{fs, io, process::Command};
+use std::process::Command;
 
-use egui::Role;
-use flate2::read::GzDecoder;
+use roost_test_support::released;
 
 use crate::{
-    sandbox::{Run, Sandbox, project},
+    sandbox::{Run, Sandbox},
     server, sql, transcript,
-    window::driver::Window,
 };
 
-fn with_databases_of(format: &str) -> Sandbox {
-    let sandbox = Sandbox::new();
-    let folder = project().join("tests/promises").join(format);
-    for name in ["sqlite.roost", "postgres.sql"] {
-        let mut packed = GzDecoder::new(fs::File::open(folder.join(format!("{name}.gz"))).unwrap());
-        io::copy(&mut packed, &mut fs::File::create(sandbox.path(name)).unwrap()).unwrap();
-    }
-    sandbox
-}
-
 pub fn with_format_1() -> Sandbox {
-    let sandbox = with_databases_of("format-1");
-    let folder = project().join("tests/promises/format-1");
-    for name in ["all.roost.toml", "settings.json"] {
-        fs::copy(folder.join(name), sandbox.path(name)).unwrap();
-    }
-    sandbox
+    released::with_format_1()
 }
 
 fn check(page: &str, sandbox: &Sandbox, database: &str) {
@@ -78,7 +61,7 @@ fn a_server_of_format_1_opens_whole() {
 
 #[test]
 fn the_databases_of_format_2_open_whole() {
-    let sandbox = with_databases_of("format-2");
+    let sandbox = released::with_databases_of("format-2");
     let check_content = |database: &str| {
         check("format-2/additions.md", &sandbox, database);
         check("format-1/content.md", &sandbox, database);
@@ -93,25 +76,11 @@ fn the_databases_of_format_2_open_whole() {
 }
 
 #[test]
-fn a_project_and_the_settings_of_format_1_are_read_whole() {
+fn a_project_of_format_1_is_read_whole() {
     let sandbox = with_format_1();
     let (path, text) = (sandbox.path("all.roost.toml"), sandbox.read("all.roost.toml"));
     roost_store::unstable::Project::read(&path).unwrap().write(&path).unwrap();
     assert_eq!(sandbox.read("all.roost.toml"), text);
-
-    let stored =
-        || serde_json::from_str::<serde_json::Value>(&sandbox.read("settings.json")).unwrap();
-    let mut before = stored();
-    let mut window = Window::open(&sandbox, Some("all.roost.toml"));
-    window.wait_for(Role::TreeItem, "Vogel");
-    drop(window);
-    let mut after = stored();
-    after["recent"].as_array_mut().unwrap().remove(0);
-    // Tiles are stored in no particular order.
-    for settings in [&mut before, &mut after] {
-        assert!(settings["recent"][0]["layout"].take().is_object());
-    }
-    assert_eq!(after, before);
 }
 
 #[test]

@@ -13,7 +13,7 @@ use roost_store::{
     unstable::{IriScheme, NewEntity},
 };
 
-use crate::sandbox::{Run, Sandbox};
+use crate::sandbox::{Run, Sandbox, axioms};
 
 const WRITERS: u64 = 16;
 
@@ -123,7 +123,7 @@ fn concurrent_writers_lose_no_edit_and_mint_no_id_twice() {
     let path = &std::path::PathBuf::from(sandbox.database("team.roost"));
     let (mut store, ontology) =
         Connection::create(path, &NewOntology::new("http://example.org/team")).unwrap();
-    let before = super::window::axioms(&sandbox, &sandbox.database("team.roost")).len();
+    let before = axioms(&sandbox, &sandbox.database("team.roost")).len();
     store.apply(Edit::new("Start", vec![Change::add(ontology, count_of(0))])).unwrap();
     let write = |writer| {
         let (mut connection, mut random) =
@@ -172,10 +172,7 @@ fn concurrent_writers_lose_no_edit_and_mint_no_id_twice() {
             Ok(())
         })
         .unwrap();
-    assert_eq!(
-        super::window::axioms(&sandbox, &sandbox.database("team.roost")).len(),
-        before + replayed.len()
-    );
+    assert_eq!(axioms(&sandbox, &sandbox.database("team.roost")).len(), before + replayed.len());
     assert!(replayed.contains(&count_of(counted)));
     assert!(
         minted
@@ -220,7 +217,7 @@ fn a_killed_program_leaves_the_state_before_or_after() {
         assert!(found == 2 || found == 0 && !is_imported, "round {round}");
         kill(&[["reason", "save"][round as usize % 2], &sandbox.database("birds.roost")]);
         sandbox.ok(&["check", &sandbox.database("birds.roost")]);
-        let axioms = super::window::axioms(&sandbox, &sandbox.database("birds.roost"));
+        let axioms = axioms(&sandbox, &sandbox.database("birds.roost"));
         let count = |round| axioms.iter().filter(|it| it.contains(&format!(":K{round}_"))).count();
         made.extend((is_acknowledged || count(round) > 0).then_some(round));
         assert!(made.iter().all(|round| count(*round) == 2), "round {round}");

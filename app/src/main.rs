@@ -6,6 +6,11 @@ use std::process::ExitCode;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+#[cfg(feature = "window")]
+const WINDOW: Option<roost_cli::OpenWindow> = Some(roost_window::run);
+#[cfg(not(feature = "window"))]
+const WINDOW: Option<roost_cli::OpenWindow> = None;
+
 fn main() -> ExitCode {
-    roost::cli::run()
+    roost_cli::run(WINDOW)
 }

@@ -3,10 +3,8 @@
 //! It takes the file of a large ontology.
 
 #![expect(clippy::unwrap_used, reason = "a failed step should end the benchmark")]
-#![expect(dead_code, reason = "the tests use the rest of the cluster and the proxy")]
+#![expect(dead_code, reason = "the tests use the rest of the proxy")]
 
-#[path = "../server/cluster.rs"]
-mod cluster;
 #[path = "../server/proxy.rs"]
 mod proxy;
 
@@ -21,6 +19,7 @@ use roost_store::{
     Change, Connection, Edit, EntityKind, ImportPlan, Iri, Literal, Naming, Progress, Query,
     Statement, unstable::List,
 };
+use roost_test_support::cluster::Cluster;
 
 const READERS: usize = 50;
 const LOAD: Duration = Duration::from_secs(15);
@@ -62,7 +61,7 @@ fn comment(
 fn main() {
     let file = std::env::args().skip(1).find(|it| !it.starts_with("--")).unwrap();
     let (primary, folder, progress) =
-        (cluster::Cluster::new(), tempfile::tempdir().unwrap(), Progress::default());
+        (Cluster::new(), tempfile::tempdir().unwrap(), Progress::default());
     primary.start();
     let (url, proxy) =
         (primary.url("test"), proxy::Proxy::new(primary.port, Duration::from_millis(30)));

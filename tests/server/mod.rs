@@ -1,19 +1,17 @@
 //! What only a server has: roles, passwords, TLS, standbys, and connections that drop.
 
 pub mod access;
-mod cluster;
 mod faults;
 mod pooler;
 mod proxy;
 mod replication;
 mod tls;
-mod window;
 
 use std::{sync::atomic::Ordering::SeqCst, thread, time::Duration};
 
-pub use cluster::Cluster;
 use proxy::Proxy;
 use roost_store::{Connection, Naming};
+pub use roost_test_support::cluster::{Cluster, cluster};
 
 use crate::sandbox::{Sandbox, project, skipped};
 
@@ -21,23 +19,8 @@ pub fn many_triples(count: usize) -> String {
     String::from_iter((0..count).map(|it| format!("<u:s{it}> <u:p> \"{it:0200}\" .\n")))
 }
 
-/// Not started yet. `None` after saying that the test is skipped.
-pub fn cluster() -> Option<Cluster> {
-    assert!(Cluster::is_installed() || std::env::var_os("CI").is_none(), "CI needs PostgreSQL");
-    if Cluster::is_installed() {
-        Some(Cluster::new())
-    } else {
-        skipped("a test of a server", "PostgreSQL is absent")
-    }
-}
-
-/// With the birds, and with the URL of its superuser.
 fn with_birds() -> Option<(Cluster, Sandbox, String)> {
-    let (cluster, sandbox) = (cluster()?, Sandbox::new());
-    cluster.start();
-    let url = cluster.url("test");
-    sandbox.ok(&["import", &url, "birds.ttl"]);
-    Some((cluster, sandbox, url))
+    roost_test_support::cluster::with_birds()
 }
 
 #[test]

@@ -1,0 +1,31 @@
+use std::io::Write;
+
+use roost_store::{Result, Subtree};
+
+use crate::{outcome::Outcome, target::Target};
+
+/// Delete entities, with the axioms that mention them
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  roost delete birds.roost Penguin --subtree")]
+pub struct Delete {
+    #[command(flatten)]
+    target: Target,
+
+    /// An IRI, a prefixed name, an OBO id, a label or a local name
+    #[arg(required = true, value_name = "ENTITY")]
+    entities: Vec<String>,
+
+    /// Also delete the entities below, unless they have another parent
+    #[arg(long)]
+    subtree: bool,
+}
+
+impl Delete {
+    pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
+        let subtree = if self.subtree { Subtree::Goes } else { Subtree::Stays };
+        self.target.apply(out, |view| {
+            let entities = self.entities.iter().map(|it| Ok(view.find_existing(it)?.iri));
+            view.delete(&entities.collect::<Result<Vec<_>>>()?, subtree)
+        })
+    }
+}

@@ -1,0 +1,31 @@
+use std::io::Write;
+
+use crate::{outcome::Outcome, target::Target};
+
+/// Give an entity another IRI, or move a whole namespace
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  roost rename birds.roost 'barn owl' :Tyto\n  \
+    roost rename birds.roost --namespace http://old.org/ https://new.org/")]
+pub struct Rename {
+    #[command(flatten)]
+    target: Target,
+
+    /// An IRI, a prefixed name, an OBO id, a label or a local name
+    entity: String,
+
+    /// An IRI, a prefixed name or an OBO id that is not in use
+    iri: String,
+
+    /// Take both for namespaces, and rename every IRI that starts with the first
+    #[arg(long)]
+    namespace: bool,
+}
+
+impl Rename {
+    pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
+        self.target.apply(out, |view| match self.namespace {
+            true => view.rename_namespace(&self.entity, &self.iri),
+            false => Ok(view.rename(&view.find_existing(&self.entity)?.iri, &self.iri)?.1),
+        })
+    }
+}

@@ -1,0 +1,35 @@
+//! How a command ends, which decides the exit status.
+
+use std::io;
+
+/// How a command that did not fail has answered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Answer {
+    Yes,
+    No,
+    /// No reasoner at hand is complete for the question.
+    Unknown,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error(transparent)]
+    Store(#[from] roost_store::Error),
+    #[error("cannot write the output: {0}")]
+    Output(#[from] io::Error),
+    #[error("{0}")]
+    Message(String),
+}
+
+impl Failure {
+    /// Whether the reader of the output has gone, as `head` does.
+    pub fn is_broken_pipe(&self) -> bool {
+        match self {
+            Self::Output(error) => error.kind() == io::ErrorKind::BrokenPipe,
+            Self::Store(error) => error.is_broken_pipe(),
+            Self::Message(_) => false,
+        }
+    }
+}
+
+pub type Outcome = Result<Answer, Failure>;

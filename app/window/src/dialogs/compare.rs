@@ -1,0 +1,102 @@
+//! Shows how the active ontology differs from another version of it.
+
+use std::path::{Path, PathBuf};
+
+use egui::Ui;
+use roost_store::{
+    Connection, Error, ImportPlan, Result,
+    unstable::{Location, Review},
+};
+
+use crate::{
+    App,
+    dialogs::{Choice, Dialog, Flow, Footer, scrolling_well, title},
+    session::Session,
+    task::LongTask,
+    theme,
+    widgets::{
+        controls::{Tone, button, caption, message, progress_bar},
+        path_field::{PathField, Pick},
+        review::{self, FIRST_SHOWN},
+    },
+};
+
+/// The start of the changes, and all of them as Markdown.
+type Compared = Result<(Review, String)>;
+
+pub struct Compare {
+    path: PathField,
+    running: Option<LongTask<Compared>>,
+    result: Option<Compared>,
+}
+
+impl Default for Compare {
+    fn default() -> Self {
+        Self { path: PathField::focused(), running: None, result: None }
+    }
+}
+
+fn start(session: &Session, earlier: PathBuf) -> LongTask<Compared> {
+    let (database, directory) =
+        (session.origin.database.clone(), session.hub.home.directory.clone());
+    let (ontology, naming) = (session.ontology(), session.naming().clone());
+    LongTask::start(&session.hub, move |progress| {
+        let (location, main) = Location::of(&earlier)?;
+        let before = match location {
+            Location::Database(path) => Connection::open(&path)?,
+            Location::Files(all) => {
+                ImportPlan::scan_with(&all, &directory, progress)?.open(progress)?.0
+            }
+        };
+        let after = Connection::open(&database)?;
+        let changes =
+            after.changes_since(ontology, &before, before.ontology(main.as_deref())?, progress)?;
+        after.read(ontology, &naming, |view| {
+            Ok((
+                view.review(&changes, 5 * FIRST_SHOWN)?,
+                view.review(&changes, usize::MAX)?.markdown(),
+            ))
+        })
+    })
+}
+
+impl Dialog for Compare {
+    fn width(&self) -> f32 {
+        theme::WIDE_DIALOG
+    }
+
+    fn take_file(&mut self, path: &Path) {
+        self.path.set(path);
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+        let Some(session) = app.session() else { return Flow::Close };
+        self.result = LongTask::poll(&mut self.running).or(self.result.take());
+        title(ui, "Compare with an earlier version");
+        caption(ui, "Earlier version");
+        let hint = "An ontology in any format, its URL, a project or a database";
+        let field = self.path.show(ui, &app.hub, "Earlier version", hint, Pick::File);
+        let height = 0.4 * ui.ctx().content_rect().height();
+        scrolling_well(ui, height, |ui| match (&self.running, &self.result) {
+            (Some(running), _) => progress_bar(ui, &running.progress),
+            (_, Some(Ok((changes, _)))) => review::counted(ui, session, changes),
+            (_, None | Some(Err(Error::Cancelled))) => message(
+                ui,
+                Tone::Plain,
+                "What the active ontology has gained and lost is shown here.",
+            ),
+            (_, Some(Err(error))) => message(ui, Tone::Error, &error.to_string()),
+        });
+        if let Some(Ok((_, markdown))) = &self.result
+            && button(ui, "Copy as Markdown").clicked()
+        {
+            ui.ctx().copy_text(markdown.clone());
+        }
+        let path = self.path.path().filter(|_| self.running.is_none());
+        match Footer::go("Compare", path.is_some()).show_after(ui, field.is_submitted) {
+            Some(Choice::Go) => self.running = path.map(|path| start(session, path)),
+            choice => return Flow::after(choice),
+        }
+        Flow::Stay
+    }
+}

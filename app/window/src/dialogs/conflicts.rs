@@ -1,0 +1,61 @@
+//! Shows both sides of what a reload found changed here and in the file.
+
+use egui::{ScrollArea, Ui};
+use roost_store::unstable::DescribedConflict;
+use roost_workspace::messages;
+
+use crate::{
+    App,
+    dialogs::{Dialog, Flow, Footer, title},
+    theme,
+    widgets::{
+        controls::{strong, well},
+        review,
+    },
+};
+
+pub struct Conflicts(pub Vec<DescribedConflict>);
+
+impl Dialog for Conflicts {
+    fn width(&self) -> f32 {
+        theme::WIDE_DIALOG
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+        let Some(session) = app.session() else { return Flow::Close };
+        title(ui, &format!("{} with the file", messages::count(self.0.len(), "conflict")));
+        ui.weak("What either side added is kept. Remove what you do not want, then save. Undo takes back the whole reload.");
+        ui.add_space(theme::GAP);
+        let mut visited = None;
+        well(ui).show(ui, |ui| {
+            ScrollArea::vertical()
+                .max_height(1.5 * theme::DIALOG_LIST)
+                .auto_shrink([false, true])
+                .show(ui, |ui| {
+                    for conflict in &self.0 {
+                        ui.horizontal(|ui| {
+                            ui.label(strong(&conflict.title));
+                            if conflict.entity.is_some()
+                                && ui
+                                    .button("Show")
+                                    .accessible_name(format!("Show {}", conflict.title))
+                                    .clicked()
+                            {
+                                visited = conflict.entity.as_ref();
+                            }
+                        });
+                        review::sides(ui, session, conflict, ["Here", "In the file"]);
+                        ui.add_space(theme::GAP);
+                    }
+                });
+        });
+        if let Some(entity) = visited {
+            session.select(&entity.iri, entity.kind());
+        }
+        if Footer::last("Close").show(ui).is_some() || visited.is_some() {
+            Flow::Close
+        } else {
+            Flow::Stay
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! Creates an entity.
+
+use egui::Ui;
+use roost_store::{
+    Iri, Result,
+    unstable::{IriScheme, NewEntity},
+};
+
+use crate::{
+    App,
+    dialogs::{Choice, Dialog, Flow, Footer, title},
+    question::Query,
+    task::Task,
+    theme,
+    widgets::controls::{Tone, focus_all, labelled_field, message, submitted},
+};
+
+pub struct Create {
+    new: NewEntity,
+    is_fresh: bool,
+    /// The revision that was in sight when it opened. The parent may have gone since.
+    base: u64,
+    outlook: Query<NewEntity, Outlook>,
+    saving: Option<Task<Result<Iri>>>,
+    error: Option<String>,
+}
+
+/// What creating would come to.
+#[derive(Default, Clone)]
+struct Outlook {
+    parent: Option<String>,
+    iri: String,
+    /// Why there is no IRI.
+    obstacle: Option<String>,
+    language: String,
+    has_namesake: bool,
+}
+
+impl Create {
+    pub fn new(new: NewEntity) -> Self {
+        Self { new, is_fresh: true, base: 0, outlook: Query::default(), saving: None, error: None }
+    }
+}
+
+impl Dialog for Create {
+    fn width(&self) -> f32 {
+        theme::POPUP + theme::CARD
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+        let Some(session) = app.session() else {
+            return Flow::Close;
+        };
+        match Task::poll(&mut self.saving) {
+            Some(Ok(iri)) => {
+                session.select(&iri, Some(self.new.kind));
+                return Flow::Close;
+            }
+            Some(Err(error)) => self.error = Some(error.to_string()),
+            None => {}
+        }
+        let outlook = self.outlook.get(session, self.new.clone(), |view, new| {
+            let is_unnamed = new.label.trim().is_empty() && new.iri.trim().is_empty();
+            let iri = view.iri_for(&new).map(|iri| iri.to_string());
+            Ok(Outlook {
+                obstacle: iri.as_ref().err().filter(|_| !is_unnamed).map(ToString::to_string),
+                parent: new
+                    .parent
+                    .as_ref()
+                    .map(|it| view.entity(it))
+                    .transpose()?
+                    .map(|it| it.name),
+                iri: iri.unwrap_or_default(),
+                language: view.language_for(&new)?,
+                has_namesake: view.is_taken(&new.label, new.kind)?,
+            })
+        });
+        let Outlook { parent, iri, obstacle, language, has_namesake } =
+            outlook.cloned().unwrap_or_default();
+        let verb = if self.new.original.is_some() { "Duplicate the" } else { "New" };
+        title(ui, &format!("{verb} {}", self.new.kind.noun()));
+        if self.new.parent.is_some() {
+            ui.weak(format!("Under {}", parent.unwrap_or_default()));
+        }
+        if self.new.definition.is_some() {
+            ui.weak("Equivalent to the expression of the query");
+        }
+        let label = labelled_field(ui, "Label", &mut self.new.label, "");
+        if std::mem::take(&mut self.is_fresh) {
+            focus_all(&label);
+            self.base = session.revision();
+        }
+        let typed = labelled_field(
+            ui,
+            "IRI",
+            &mut self.new.iri,
+            match self.new.minting.scheme {
+                IriScheme::Uuid => "A new UUID",
+                _ if iri.is_empty() => "Made from the label",
+                _ => &iri,
+            },
+        );
+        let mut tag = self.new.language.clone().unwrap_or(language);
+        let language = ui.scope(|ui| {
+            ui.set_max_width(theme::NARROW_FIELD);
+            labelled_field(ui, "Language of the label", &mut tag, "None")
+        });
+        if language.inner.changed() {
+            self.new.language = Some(tag);
+        }
+        let fields = [label, typed, language.inner];
+        self.error.take_if(|_| fields.iter().any(egui::Response::changed));
+        match self.error.as_ref().or(obstacle.as_ref()) {
+            Some(error) => message(ui, Tone::Error, error),
+            None if has_namesake => message(
+                ui,
+                Tone::Warning,
+                &format!("Another {} has this name.", self.new.kind.noun()),
+            ),
+            None => {}
+        }
+        let is_named = !self.new.label.trim().is_empty() || !self.new.iri.trim().is_empty();
+        match Footer::go("Create", is_named && self.saving.is_none())
+            .show_after(ui, fields.iter().any(submitted))
+        {
+            Some(Choice::Go) => {
+                let (new, base) = (self.new.clone(), self.base);
+                self.saving = Some(session.try_edit(move |view| {
+                    view.create(&new).map(|(iri, edit)| (iri, edit.based_on(base)))
+                }));
+                Flow::Stay
+            }
+            Some(_) => Flow::Close,
+            None => Flow::Stay,
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Runs a query once more, and writes all of its answers to a file.
+
+use egui::Ui;
+use roost_store::{Prepared, ResultFormat};
+use roost_workspace::messages;
+
+use crate::{
+    App,
+    app::Action,
+    dialogs::{Dialog, Flow, destination::Destination, title},
+    session::Session,
+    widgets::controls::caption,
+};
+
+pub struct ExportResults {
+    prepared: Prepared,
+    format: ResultFormat,
+    destination: Destination,
+}
+
+impl ExportResults {
+    pub fn new(session: &Session, prepared: Prepared) -> Self {
+        let format = ResultFormat::Csv;
+        Self {
+            prepared,
+            format,
+            destination: Destination::new(&session.hub.home.unused("results", format.extension())),
+        }
+    }
+}
+
+impl Dialog for ExportResults {
+    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+        let Some(session) = app.session() else { return Flow::Close };
+        title(ui, "Export the results");
+        caption(ui, "Format");
+        let (field, typed) = (&mut self.destination.field, |path: &std::path::Path| {
+            ResultFormat::ALL.into_iter().find(|it| {
+                path.extension().is_some_and(|own| own.eq_ignore_ascii_case(it.extension()))
+            })
+        });
+        self.format = field.path().as_deref().and_then(typed).unwrap_or(self.format);
+        ui.horizontal(|ui| {
+            for format in ResultFormat::ALL {
+                if ui
+                    .radio_value(&mut self.format, format, format.extension().to_uppercase())
+                    .clicked()
+                {
+                    field
+                        .path()
+                        .into_iter()
+                        .for_each(|it| field.set(&it.with_extension(format.extension())));
+                }
+            }
+        });
+        self.destination.show(ui, &app.hub, "Export", |path| {
+            let (prepared, format) = (self.prepared.clone(), self.format);
+            session.work_long(move |connection, progress| {
+                let rows = messages::count(
+                    connection.run(&prepared, progress)?.export(format, &path)?,
+                    "row",
+                );
+                Ok(Action::Tell(format!("Wrote {rows} to {}.", path.display())))
+            })
+        })
+    }
+}

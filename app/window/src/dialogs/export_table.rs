@@ -1,0 +1,115 @@
+//! Writes terms as CSV or TSV, with the columns that the user chooses.
+
+use egui::{Label, RichText, Ui};
+use lucide_icons::Icon;
+use roost_store::{EntityKind, Kinds, Progress, Result, unstable::TableOptions};
+use roost_workspace::messages;
+
+use crate::{
+    App,
+    app::Action,
+    dialogs::{Dialog, Flow, destination::Destination, preview, title},
+    question::Query,
+    session::Session,
+    widgets::{
+        completing::{Completing, Ending, Grammar},
+        controls::{Tone, caption, from_the_right, icon_button, message},
+    },
+};
+
+/// The columns that need no property to be named.
+pub(super) const USUAL_COLUMNS: [&str; 6] =
+    ["iri", "id", "label", "parent", "definition", "synonym"];
+const PREVIEWED_ROWS: usize = 20;
+
+pub struct ExportTable {
+    options: TableOptions,
+    /// The columns on offer, in their order.
+    offered: Vec<String>,
+    property: Completing,
+    start: Query<TableOptions, Result<String>>,
+    destination: Destination,
+}
+
+impl ExportTable {
+    pub fn new(session: &Session) -> Self {
+        let destination = Destination::new(&session.hub.home.unused("terms", "csv"));
+        let (options, property, start) = Default::default();
+        let offered = USUAL_COLUMNS.map(str::to_owned).into();
+        Self { options, offered, property, start, destination }
+    }
+
+    fn rows(&mut self, ui: &mut Ui, session: &Session) {
+        caption(ui, "Rows");
+        let mut rows = (self.options.kind, self.options.root.take());
+        ui.horizontal(|ui| {
+            ui.radio_value(&mut rows, (EntityKind::Class, None), "Classes");
+            ui.radio_value(&mut rows, (EntityKind::ObjectProperty, None), "Object properties");
+            ui.radio_value(&mut rows, (EntityKind::NamedIndividual, None), "Individuals");
+            if let Some((kind, root)) = session.selected.kind().zip(session.selected.latest()) {
+                ui.radio_value(
+                    &mut rows,
+                    (kind, Some(root.iri.clone())),
+                    "The selection's subtree",
+                );
+            }
+        });
+        (self.options.kind, self.options.root) = rows;
+    }
+
+    fn columns(&mut self, ui: &mut Ui, session: &Session) {
+        caption(ui, "Columns");
+        let chosen = &mut self.options.columns;
+        ui.horizontal_wrapped(|ui| {
+            let is_chosen = |name: &&String| {
+                let mut is_chosen = chosen.contains(name);
+                ui.checkbox(&mut is_chosen, *name);
+                is_chosen
+            };
+            *chosen = self.offered.iter().filter(is_chosen).cloned().collect();
+        });
+        let (grammar, hint) = (Grammar::Name(Kinds::PROPERTIES), "A property, or label@de");
+        let is_added = from_the_right(ui, |ui| {
+            icon_button(ui, Icon::Plus, "Add the column").clicked()
+                | (self.property.show(ui, session, &grammar, "Further column", hint)
+                    == Some(Ending::Commit))
+        });
+        if is_added && !self.property.text.trim().is_empty() {
+            let name = std::mem::take(&mut self.property).text.trim().to_owned();
+            self.offered.retain(|it| *it != name);
+            self.offered.push(name.clone());
+            chosen.push(name);
+        }
+    }
+}
+
+impl Dialog for ExportTable {
+    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+        let Some(session) = app.session() else { return Flow::Close };
+        title(ui, "Export a table");
+        ui.weak("A name that ends in .tsv gives tabs, and any other commas.");
+        self.rows(ui, session);
+        self.columns(ui, session);
+        self.options.has_tabs = self.destination.field.text.trim().to_lowercase().ends_with(".tsv");
+        let start = self.start.get(session, self.options.clone(), |view, options| {
+            let mut bytes = Vec::new();
+            let written =
+                view.write_table(&mut bytes, &options, PREVIEWED_ROWS, &Progress::default());
+            Ok(written.map(|_| String::from_utf8_lossy(&bytes).into_owned()))
+        });
+        preview(ui, |ui| match start {
+            Some(Ok(text)) => text.lines().for_each(|line| {
+                ui.add(Label::new(RichText::new(line).monospace()).truncate());
+            }),
+            Some(Err(error)) => message(ui, Tone::Error, &error.to_string()),
+            None => message(ui, Tone::Plain, "Sorting the terms…"),
+        });
+        self.destination.show(ui, &app.hub, "Export", |path| {
+            let options = self.options.clone();
+            session.read_long(move |view, progress| {
+                let terms = messages::count(view.export_table(&path, &options, progress)?, "term");
+                Ok(Action::Tell(format!("Wrote {terms} to {}.", path.display())))
+            })
+        })
+    }
+}

@@ -1,0 +1,63 @@
+//! Writes a module for the selected terms.
+
+use egui::Ui;
+use roost_store::{Error, ExportOptions, Format, Iri, unstable::Extraction};
+use roost_workspace::messages;
+
+use crate::{
+    App,
+    app::Action,
+    dialogs::{Dialog, Flow, destination::Destination, title},
+    question::Query,
+    session::Session,
+    widgets::controls::{caption, labelled_field},
+};
+
+pub struct Extract {
+    subject: Query<(), String>,
+    method: Extraction,
+    iri: String,
+    destination: Destination,
+}
+
+impl Extract {
+    pub fn new(session: &Session) -> Self {
+        let destination = Destination::new(&session.hub.home.unused("module", "owl"));
+        let (subject, method, iri) = Default::default();
+        Self { subject, method, iri, destination }
+    }
+}
+
+impl Dialog for Extract {
+    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+        let Some(session) = app.session() else { return Flow::Close };
+        let selected = session.selected.clone();
+        let subject = self.subject.get(session, (), move |view, ()| selected.name(view));
+        title(ui, &format!("Extract a module for {}", subject.map_or("", String::as_str)));
+        ui.weak("A module keeps all that the ontology and its imports entail about the selected terms. The file's extension picks its format.");
+        caption(ui, "With the terms");
+        ui.radio_value(&mut self.method, Extraction::Bottom, "All that is above them");
+        ui.radio_value(&mut self.method, Extraction::Top, "All that is below them");
+        ui.radio_value(&mut self.method, Extraction::Star, "Only what lies between them");
+        labelled_field(ui, "IRI of the module", &mut self.iri, "None");
+        self.destination.show(ui, &app.hub, "Extract", |path| {
+            let (terms, method) = (session.selected.iris(), self.method);
+            let iri = Some(self.iri.trim()).filter(|it| !it.is_empty()).map(Iri::parse);
+            session.read_long(move |view, progress| {
+                let format = Format::from_extension(&path).ok_or_else(|| {
+                    Error::Refused("the extension names no format; try .owl or .obo".to_owned())
+                })?;
+                view.check_destination(&path)?;
+                let module = view.extract(&terms, method, iri.transpose()?.as_ref(), progress)?;
+                let omissions = module.export(
+                    module.ontology(None)?,
+                    &path,
+                    ExportOptions::new(format),
+                    progress,
+                )?;
+                let warnings = omissions.iter().map(|it| messages::omission(it, format)).collect();
+                Ok(Action::outcome(format!("Wrote {}.", path.display()), warnings))
+            })
+        })
+    }
+}

@@ -1,0 +1,237 @@
+//! The wizard that creates and updates terms from the rows of a sheet.
+
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use egui::{Label, ScrollArea, Ui};
+use roost_store::{
+    EntityKind, Error, Kinds, Result,
+    unstable::{Review, Sheet, SheetImport, SheetPlan},
+};
+use roost_workspace::messages;
+
+use crate::{
+    App,
+    dialogs::{Choice, Dialog, Flow, Footer, export_table::USUAL_COLUMNS, preview, wizard_title},
+    question::Query,
+    session::Session,
+    task::Task,
+    theme,
+    widgets::{
+        completing::{Completing, Grammar},
+        controls::{Tone, caption, error_if_any, from_the_right, message, picker, small, strong},
+        path_field::{PathField, Pick},
+        review::{self, FIRST_SHOWN},
+    },
+};
+
+/// The path, and which of its rows has the titles if the user has said so.
+type Source = (PathBuf, Option<usize>);
+
+#[derive(Default)]
+pub struct ImportSheet {
+    path: PathField,
+    header: Option<usize>,
+    reading: Query<Source, Result<(Arc<Sheet>, SheetImport)>>,
+    mapping: Option<Mapping>,
+    /// There is one in the last step.
+    outlook: Option<Query<(), Result<(SheetPlan, Review)>>>,
+    saving: Option<Task<Result<()>>>,
+    error: Option<String>,
+}
+
+struct Mapping {
+    sheet: Arc<Sheet>,
+    import: SheetImport,
+    fields: Vec<Completing>,
+}
+
+impl ImportSheet {
+    pub fn new(path: Option<&Path>) -> Self {
+        let mut wizard = Self { path: PathField::focused(), ..Self::default() };
+        path.into_iter().for_each(|path| wizard.path.set(path));
+        wizard
+    }
+
+    pub fn takes(path: &Path) -> bool {
+        path.extension()
+            .is_some_and(|it| ["csv", "tsv"].iter().any(|own| it.eq_ignore_ascii_case(own)))
+    }
+
+    fn columns(&mut self, ui: &mut Ui, session: &Session) -> Option<Choice> {
+        caption(ui, "Sheet");
+        let field = self.path.show(ui, &session.hub, "Sheet", "A CSV or TSV file", Pick::File);
+        self.header.take_if(|_| field.is_changed);
+        let source = (self.path.path().unwrap_or_default(), self.header);
+        self.mapping.take_if(|_| field.is_changed);
+        let answer = self.reading.ask(session, source, |view, (path, header)| {
+            Ok(Sheet::read(&path).map_err(Error::from).map(|mut sheet| {
+                sheet.header = header.unwrap_or(sheet.header);
+                let import = view.guess_columns(&sheet);
+                (Arc::new(sheet), import)
+            }))
+        });
+        match answer.filter(|it| it.is_current && self.path.path().is_some()).map(|it| it.value) {
+            Some(Ok((sheet, _)))
+                if let Some(mapping) =
+                    self.mapping.as_mut().filter(|it| it.sheet.titles() == sheet.titles()) =>
+            {
+                mapping.sheet = Arc::clone(sheet);
+            }
+            Some(Ok((sheet, import))) => {
+                let (sheet, mut import) = (Arc::clone(sheet), import.clone());
+                import.minting = session.conventions.new_entities.clone();
+                let fields = import.columns.iter().cloned().map(Completing::new).collect();
+                self.mapping = Some(Mapping { sheet, import, fields });
+            }
+            Some(Err(error)) => message(ui, Tone::Error, &error.to_string()),
+            _ => {}
+        }
+        if let Some(mapping) = &mut self.mapping {
+            self.header = mapping.show(ui, session).or(self.header);
+        }
+        let choice = Footer::go("Next", self.mapping.is_some()).show_after(ui, field.is_submitted);
+        if choice == Some(Choice::Go) {
+            self.outlook = Some(Query::default());
+        }
+        choice
+    }
+
+    fn review(&mut self, ui: &mut Ui, session: &Session) -> Option<Choice> {
+        let (Mapping { sheet, import, .. }, outlook) =
+            (self.mapping.as_ref()?, self.outlook.as_mut()?);
+        let inputs = (Arc::clone(sheet), import.clone());
+        let outlook = outlook.get(session, (), move |view, ()| {
+            let (sheet, import) = inputs;
+            Ok(view.import_sheet(&sheet, &import).and_then(|plan| {
+                let review =
+                    view.review(plan.edit.as_ref().map_or(&[], |it| &it.changes), FIRST_SHOWN)?;
+                Ok((plan, review))
+            }))
+        });
+        match outlook {
+            Some(Ok((SheetPlan { edit: None, problems, .. }, _))) => {
+                let count = messages::count(problems.len(), "problem");
+                message(
+                    ui,
+                    Tone::Error,
+                    &format!("The sheet has {count}. Nothing is written until all are mended."),
+                );
+                preview(ui, |ui| {
+                    for problem in problems {
+                        ui.add(
+                            Label::new(format!("Row {}: {}", problem.row, problem.cause))
+                                .selectable(true),
+                        );
+                    }
+                });
+            }
+            Some(Ok((plan, changes))) => {
+                ui.label(format!(
+                    "{}, of which {} new.",
+                    messages::count(sheet.body().len(), "term"),
+                    messages::number(plan.new)
+                ));
+                preview(ui, |ui| review::counted(ui, session, changes));
+            }
+            Some(Err(error)) => message(ui, Tone::Error, &error.to_string()),
+            None => message(ui, Tone::Plain, "Checking the rows…"),
+        }
+        error_if_any(ui, self.error.as_ref());
+        let is_sound = matches!(outlook, Some(Ok((SheetPlan { edit: Some(_), .. }, _))));
+        let choice = Footer::go("Import", is_sound && self.saving.is_none()).with_back().show(ui);
+        match choice? {
+            Choice::Go => {
+                let (sheet, import) = (Arc::clone(sheet), import.clone());
+                self.saving = Some(session.try_edit(move |view| {
+                    let changed = || Error::Refused("the ontology has changed; go back".to_owned());
+                    Ok(((), view.import_sheet(&sheet, &import)?.edit.ok_or_else(changed)?))
+                }));
+            }
+            // The sheet is read again, as it may have been mended.
+            _ => (self.outlook, self.reading, self.error) = Default::default(),
+        }
+        choice
+    }
+}
+
+impl Mapping {
+    /// Returns the row with the titles, if the user has picked another.
+    fn show(&mut self, ui: &mut Ui, session: &Session) -> Option<usize> {
+        let Self { sheet, import, fields, .. } = self;
+        sheet.warnings.iter().for_each(|warning| message(ui, Tone::Warning, warning));
+        ui.add_space(theme::GAP);
+        let mut header = sheet.header;
+        ui.horizontal(|ui| {
+            ui.label("The titles are in row");
+            let numbers = |it: f64, _| sheet.rows.get(it as usize).map_or(0, |it| it.0).to_string();
+            let places = |it: &str| {
+                sheet.rows.iter().position(|row| it.trim().parse() == Ok(row.0)).map(|it| it as f64)
+            };
+            let row = egui::DragValue::new(&mut header).range(0..=sheet.rows.len() - 1).speed(0.05);
+            ui.add(row.custom_formatter(numbers).custom_parser(places))
+                .accessible_name("Row with the titles");
+            ui.add_space(theme::WIDE);
+            ui.radio_value(&mut import.kind, EntityKind::Class, "Rows are classes");
+            ui.radio_value(&mut import.kind, EntityKind::NamedIndividual, "Rows are individuals");
+        });
+        caption(ui, "Each column, its first value, and what it holds");
+        ScrollArea::vertical().id_salt("columns").max_height(theme::DIALOG_LIST).show(ui, |ui| {
+            for (place, (title, field)) in sheet.titles().iter().zip(&mut *fields).enumerate() {
+                let example =
+                    sheet.body().iter().find_map(|it| it.1.get(place).filter(|it| !it.is_empty()));
+                ui.push_id(place, |ui| {
+                    ui.columns_const(|[left, middle, right]| {
+                        left.horizontal(|ui| ui.add(Label::new(strong(title)).truncate()));
+                        middle.horizontal(|ui| {
+                            ui.add(Label::new(small(example.map_or("", String::as_str))).truncate())
+                        });
+                        from_the_right(right, |ui| {
+                            picker(
+                                ui,
+                                &format!("Choose for {title}"),
+                                &USUAL_COLUMNS,
+                                &mut field.text,
+                            );
+                            let name = format!("What {title} holds");
+                            field.show(
+                                ui,
+                                session,
+                                &Grammar::Name(Kinds::PROPERTIES),
+                                &name,
+                                "Skipped; or type a property",
+                            );
+                        });
+                    })
+                });
+            }
+        });
+        import.columns = fields.iter().map(|it| it.text.clone()).collect();
+        (header != sheet.header).then_some(header)
+    }
+}
+
+impl Dialog for ImportSheet {
+    fn width(&self) -> f32 {
+        theme::START_PAGE
+    }
+
+    fn take_file(&mut self, path: &Path) {
+        *self = Self::new(Some(path));
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+        let Some(session) = app.session() else { return Flow::Close };
+        match Task::poll(&mut self.saving) {
+            Some(Ok(())) => return Flow::Close,
+            Some(Err(error)) => self.error = Some(error.to_string()),
+            None => {}
+        }
+        let step = usize::from(self.outlook.is_some());
+        wizard_title(ui, "Import a sheet", &["Columns", "Preview"], step);
+        let choice = if step == 0 { self.columns(ui, session) } else { self.review(ui, session) };
+        Flow::after(choice.filter(|it| *it == Choice::Cancel))
+    }
+}

@@ -1,0 +1,236 @@
+//! Shows the ontologies of a database, in a file or on a server, to open one or add one.
+
+use std::path::{Path, PathBuf};
+
+use egui::{ScrollArea, Ui};
+use roost_store::{Connection, Naming, Ontology, Result, Stats, unstable::Server};
+use roost_workspace::messages;
+
+use crate::{
+    App,
+    app::Action,
+    dialogs::{Choice, Dialog, Flow, Footer, Import, NewOntology, server_form::ServerForm, title},
+    origin, passwords,
+    task::{Hub, Latest},
+    theme,
+    widgets::{
+        controls::{Tone, button, caption, message, well},
+        path_field::{PathField, Pick},
+        row::Row,
+    },
+};
+
+/// What is looked into. A server is asked only on request, as a half-typed name may be another's.
+#[derive(Clone, PartialEq)]
+enum Place {
+    File(PathBuf),
+    /// With the number of the request.
+    Server(Server, u32),
+}
+
+#[derive(Default)]
+struct Contents {
+    ontologies: Vec<(Ontology, Stats)>,
+    why_read_only: Option<&'static str>,
+}
+
+#[derive(Default)]
+pub struct OpenDatabase {
+    is_on_server: bool,
+    path: PathField,
+    form: ServerForm,
+    requested: Option<(Server, u32)>,
+    contents: Latest<Place, Result<Contents>>,
+    chosen: usize,
+}
+
+impl Place {
+    fn location(&self) -> PathBuf {
+        match self {
+            Self::File(path) => path.clone(),
+            Self::Server(server, _) => server.to_string().into(),
+        }
+    }
+
+    fn contents(&self) -> Result<Contents> {
+        let connection = match self {
+            Self::File(path) => Some(Connection::open(path)?),
+            Self::Server(server, _) => {
+                server.keep_password_in_memory();
+                origin::with_keyring(&self.location(), Connection::open_if_there)?
+            }
+        };
+        let Some(connection) = connection else { return Ok(Contents::default()) };
+        let sized = |it: Ontology| {
+            connection
+                .read(it.id, &Naming::default(), |view| view.own_stats())
+                .map(|stats| (it, stats))
+        };
+        let ontologies = connection.ontologies()?.into_iter().map(sized).collect::<Result<_>>()?;
+        Ok(Contents { ontologies, why_read_only: connection.why_read_only() })
+    }
+}
+
+impl OpenDatabase {
+    pub fn new(database: Option<PathBuf>) -> Self {
+        let mut dialog = Self { path: PathField::focused(), ..Self::default() };
+        dialog.take_file(&database.unwrap_or_default());
+        dialog
+    }
+
+    /// For a server that has not let the user in. It shows why.
+    pub fn refused(hub: &Hub, url: &Path) -> Self {
+        let mut dialog = Self::new(Some(url.to_owned()));
+        dialog.connect(hub);
+        dialog
+    }
+
+    fn connect(&mut self, hub: &Hub) {
+        let number = self.requested.as_ref().map_or(0, |it| it.1 + 1);
+        self.requested = self.form.server().map_err(|it| hub.send(it)).ok().map(|it| (it, number));
+    }
+
+    /// Returns what they name, if that is to be looked into, and whether Enter was pressed.
+    fn fields(&mut self, ui: &mut Ui, app: &App) -> (Option<Place>, bool) {
+        ui.horizontal(|ui| {
+            ui.radio_value(&mut self.is_on_server, false, "A file");
+            ui.radio_value(&mut self.is_on_server, true, "A PostgreSQL server");
+        });
+        if self.is_on_server {
+            let (is_submitted, server) = (self.form.show(ui, app), self.form.server().ok());
+            let place = self.requested.clone().filter(|it| server.as_ref() == Some(&it.0));
+            if is_submitted && place.is_none() {
+                self.connect(&app.hub);
+            }
+            return (
+                place.clone().map(|(server, number)| Place::Server(server, number)),
+                is_submitted && place.is_some(),
+            );
+        }
+        caption(ui, "Database");
+        let hint = "A .roost file, or a postgresql:// URL";
+        let is_submitted = self.path.show(ui, &app.hub, "Database", hint, Pick::File).is_submitted;
+        let (files, url): (Vec<_>, Vec<_>) =
+            self.path.path().into_iter().partition(|it| !Server::is_url(it));
+        if let ([url], true) = (url.as_slice(), is_submitted) {
+            self.path.text.clear();
+            self.take_file(url);
+            self.connect(&app.hub);
+        }
+        (files.into_iter().next().map(Place::File), is_submitted)
+    }
+}
+
+/// Returns whether one was double-clicked.
+fn list(ui: &mut Ui, ontologies: &[(Ontology, Stats)], chosen: &mut usize) -> bool {
+    let [down, up] = [egui::Key::ArrowDown, egui::Key::ArrowUp]
+        .map(|key| usize::from(ui.input(|it| it.key_pressed(key))));
+    *chosen = (*chosen + down).saturating_sub(up).min(ontologies.len().saturating_sub(1));
+    let mut is_picked = false;
+    for (index, (ontology, stats)) in ontologies.iter().enumerate() {
+        let name = ontology.iri.as_deref().map_or_else(|| ontology.name(), str::to_owned);
+        let detail = format!(
+            "{}, {}",
+            messages::count(stats.axioms, "axiom"),
+            messages::count(stats.classes, "class")
+        );
+        let row =
+            Row { name: &name, detail, is_selected: index == *chosen, ..Row::default() }.show(ui);
+        *chosen = if row.clicked() { index } else { *chosen };
+        is_picked |= row.on_hover_text(name).double_clicked();
+    }
+    is_picked
+}
+
+fn remark(
+    place: Option<&Place>,
+    answer: Option<&Result<Contents>>,
+    is_on_server: bool,
+) -> Option<(Tone, String)> {
+    let plain = |text: &str| Some((Tone::Plain, text.to_owned()));
+    match (place, answer) {
+        (None, _) if is_on_server => plain("Test the connection to see what the database holds."),
+        (None, _) => plain("Choose a database to see what it holds."),
+        (_, Some(Err(error))) => Some((Tone::Error, error.to_string())),
+        (_, Some(Ok(Contents { why_read_only: Some(cause), .. }))) => {
+            Some((Tone::Warning, format!("It opens read-only: {cause}.")))
+        }
+        (Some(Place::File(_)), _) => None,
+        (_, None) => plain("Connecting…"),
+        (_, Some(Ok(it))) if it.ontologies.is_empty() => {
+            Some((Tone::Good, "Connected. There is no ontology here yet.".to_owned()))
+        }
+        _ => Some((Tone::Good, "Connected.".to_owned())),
+    }
+}
+
+impl Dialog for OpenDatabase {
+    fn take_file(&mut self, path: &Path) {
+        self.is_on_server = Server::is_url(path);
+        match Server::at(path) {
+            Ok(Some(server)) => self.form = ServerForm::of(server),
+            _ => self.path.set(path),
+        }
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+        title(ui, "Open from database");
+        let (place, mut is_submitted) = self.fields(ui, app);
+        let answer = place
+            .clone()
+            .and_then(|it| self.contents.get(it, |it| app.hub.spawn(move || it.contents())));
+        let answer = answer.filter(|(asked, _)| Some(*asked) == place.as_ref()).map(|it| it.1);
+        let contents = answer.and_then(|it| it.as_ref().ok());
+        let ontologies = contents.map_or(&[][..], |it| &it.ontologies);
+
+        caption(ui, "Ontologies");
+        well(ui).show(ui, |ui| {
+            ui.set_height(theme::DIALOG_LIST / if self.is_on_server { 2.0 } else { 1.0 });
+            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                if let Some((tone, text)) = remark(place.as_ref(), answer, self.is_on_server) {
+                    message(ui, tone, &text);
+                }
+                ui.spacing_mut().item_spacing.y = 0.0;
+                is_submitted |= list(ui, ontologies, &mut self.chosen);
+            });
+        });
+
+        let (path, mut next, mut tests) = (place.as_ref().map(Place::location), None, false);
+        ui.horizontal(|ui| {
+            tests = self.is_on_server && button(ui, "Test the connection").clicked();
+            ui.add_enabled_ui(contents.is_some_and(|it| it.why_read_only.is_none()), |ui| {
+                if button(ui, "New ontology here…").clicked() {
+                    next = Some(Action::Show(Box::new(NewOntology::new(path.clone()))));
+                }
+                if button(ui, "Import into it…").clicked() {
+                    next = Some(Action::Show(Box::new(Import::new(Vec::new(), path.clone()))));
+                }
+            });
+        });
+        let choice = Footer::go("Open", !ontologies.is_empty()).show_after(ui, is_submitted);
+        let opening = path.filter(|_| choice == Some(Choice::Go));
+        let Some(next) =
+            next.or(opening.map(|it| Action::Open(it, Some(ontologies[self.chosen].0.id))))
+        else {
+            if tests {
+                self.connect(&app.hub);
+            }
+            return Flow::after(choice);
+        };
+        let (hub, place) = (app.hub.clone(), place.filter(|_| self.form.stores_password));
+        app.hub.spawn(move || {
+            let failure = if let Some(Place::Server(server, _)) = place {
+                passwords::store(&server).err()
+            } else {
+                None
+            };
+            hub.send(next);
+            failure.inspect(|it| {
+                hub.send(Action::Warn(format!(
+                    "The password was not kept, as the keyring has failed: {it}"
+                )))
+            });
+        });
+        Flow::Close
+    }
+}

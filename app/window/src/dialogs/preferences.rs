@@ -1,0 +1,44 @@
+//! What this user likes, whatever the project.
+
+use egui::{ThemePreference, Ui};
+
+use crate::{
+    App,
+    app::Action,
+    dialogs::{Choice, Dialog, Flow, Footer, title},
+    settings::{self, ZOOMS},
+    theme,
+    widgets::controls::{caption, labelled_field, small, submitted},
+};
+
+pub struct Preferences(pub settings::Preferences);
+
+impl Dialog for Preferences {
+    fn width(&self) -> f32 {
+        theme::POPUP
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+        let settings::Preferences { theme, zoom, languages, author, .. } = &mut self.0;
+        title(ui, "Preferences");
+        let author = labelled_field(ui, "Author", author, &roost_store::unstable::default_author());
+        ui.label(small("The history names you so, and it picks your range of ids."));
+        let languages = labelled_field(ui, "Languages, best first", languages, "de, fr");
+        ui.label(small("After these come labels without a language, then English ones."));
+        caption(ui, "Theme");
+        ui.horizontal(|ui| {
+            ui.radio_value(theme, ThemePreference::System, "System");
+            ui.radio_value(theme, ThemePreference::Light, "Light");
+            ui.radio_value(theme, ThemePreference::Dark, "Dark");
+        });
+        caption(ui, "Zoom");
+        let percent = egui::DragValue::new(zoom).range(ZOOMS).suffix(" %");
+        ui.add(percent).accessible_name("Zoom");
+        let choice =
+            Footer::go("Apply", true).show_after(ui, [author, languages].iter().any(submitted));
+        if choice == Some(Choice::Go) {
+            app.hub.send(Action::Prefer(self.0.clone()));
+        }
+        Flow::after(choice)
+    }
+}

@@ -1,0 +1,94 @@
+//! The conventions of a project: how entities are made, and which checks apply.
+
+use egui::Ui;
+use roost_store::unstable::{Check, Conventions, IriScheme, Minting};
+use roost_workspace::messages;
+
+use crate::{
+    App,
+    app::Action,
+    dialogs::{Choice, Dialog, Flow, Footer, title},
+    theme,
+    widgets::{
+        controls::{caption, labelled_field},
+        path_field::{PathField, Pick},
+    },
+};
+
+pub struct ProjectSettings {
+    conventions: Conventions,
+    digits: String,
+    id_ranges: PathField,
+}
+
+impl ProjectSettings {
+    pub fn new(conventions: Conventions) -> Self {
+        let (minting, mut id_ranges) = (&conventions.new_entities, PathField::default());
+        id_ranges.set(&minting.id_ranges.clone().unwrap_or_default());
+        let digits = minting.digits.map(|it| it.to_string()).unwrap_or_default();
+        Self { conventions, digits, id_ranges }
+    }
+
+    fn new_entities(&mut self, ui: &mut Ui, app: &App) {
+        let Minting { scheme, prefix, digits, id_ranges, adds_creator, adds_date, .. } =
+            &mut self.conventions.new_entities;
+        caption(ui, "The IRI of a new entity");
+        ui.radio_value(scheme, IriScheme::Automatic, "Is like those of its neighbours");
+        ui.radio_value(scheme, IriScheme::Name, "Is made from its label");
+        ui.radio_value(scheme, IriScheme::Uuid, "Has a UUID");
+        ui.radio_value(scheme, IriScheme::Number, "Has the next number");
+        labelled_field(ui, "It starts with", prefix, "As the ontology's own do");
+        ui.add_enabled_ui(matches!(scheme, IriScheme::Automatic | IriScheme::Number), |ui| {
+            labelled_field(ui, "Digits of a number", &mut self.digits, "As its neighbours have");
+            caption(ui, "Ranges of ids");
+            let hint = "The *-idranges.owl beside the file";
+            self.id_ranges.show(ui, &app.hub, "Ranges of ids", hint, Pick::File);
+        });
+        self.digits.retain(|c| c.is_ascii_digit());
+        self.digits.truncate(2);
+        (*digits, *id_ranges) = (self.digits.parse().ok(), self.id_ranges.path());
+        ui.add_space(theme::GAP);
+        ui.checkbox(adds_creator, "Record who made it");
+        ui.checkbox(adds_date, "Record when it was made");
+    }
+
+    fn checks(&mut self, ui: &mut Ui) {
+        caption(ui, "Look for");
+        let skipped = &mut self.conventions.skipped_checks;
+        for check in Check::all() {
+            if ui.checkbox(&mut !skipped.contains(&check), check.title()).changed()
+                && !skipped.remove(&check)
+            {
+                skipped.insert(check);
+            }
+        }
+    }
+}
+
+impl Dialog for ProjectSettings {
+    fn width(&self) -> f32 {
+        theme::START_PAGE
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+        let Some(project) = &app.project else { return Flow::Close };
+        title(ui, "Project settings");
+        ui.weak(match project.session.project_file() {
+            Some(file) => format!("They are kept in {}.", messages::file_name(file)),
+            None => {
+                "They are yours alone until you save a project, which can be shared.".to_owned()
+            }
+        });
+        ui.spacing_mut().item_spacing.x = theme::WIDE;
+        ui.columns_const(|[left, right]| {
+            left.vertical(|ui| self.new_entities(ui, app));
+            right.vertical(|ui| self.checks(ui));
+        });
+        ui.spacing_mut().item_spacing.x = theme::GAP;
+        let choice = Footer::go("Apply", true).show(ui);
+        if choice == Some(Choice::Go) {
+            app.hub.send(Action::Agree(self.conventions.clone()));
+        }
+        Flow::after(choice)
+    }
+}

@@ -1,0 +1,205 @@
+//! Asks what a refactoring needs to know, and shows what it will change.
+
+use egui::{TextEdit, Ui};
+use roost_store::{Error, Ontology, Result, Subtree, unstable::Review};
+
+use crate::{
+    App,
+    app::Action,
+    dialogs::{Choice, Dialog, Flow, Footer, preview, title},
+    question::Query,
+    refactoring::{Refactoring, Request},
+    selection::Selection,
+    session::Session,
+    task::Task,
+    theme,
+    widgets::{
+        completing::{Completing, Ending, Grammar},
+        controls::{Tone, caption, dressed, labelled_field, message, submitted},
+        review::{self, FIRST_SHOWN},
+    },
+};
+
+pub struct Refactor {
+    request: Request,
+    /// The field for another entity.
+    other: Completing,
+    is_fresh: bool,
+    subject: Query<(), String>,
+    outlook: Query<Request, Result<Review>>,
+    saving: Option<Task<Result<Option<Selection>>>>,
+    error: Option<String>,
+}
+
+impl Refactor {
+    pub fn new(request: Request) -> Self {
+        let (other, subject, outlook, saving, error) = Default::default();
+        Self { request, other, is_fresh: true, subject, outlook, saving, error }
+    }
+
+    /// The title, and the name of the main button.
+    fn words(&self, subject: &str) -> (String, &'static str) {
+        use Refactoring::*;
+        match &self.request.refactoring {
+            Rename(_) => (format!("Rename the IRI of {subject}"), "Rename"),
+            RenameNamespace { .. } => ("Rename a namespace".to_owned(), "Rename"),
+            Merge(_) => (format!("Merge {subject}"), "Merge"),
+            Obsolete(_) => (format!("Obsolete {subject}"), "Obsolete"),
+            Delete(_) => (format!("Delete {subject}"), "Delete"),
+            Move { .. } | Drop { .. } | MoveToOntology(_) => (format!("Move {subject}"), "Move"),
+            MakeDefined => (format!("Make {subject} defined"), "Apply"),
+            MakePrimitive => (format!("Make {subject} primitive"), "Apply"),
+            MakeDisjoint => (format!("Make {subject} disjoint"), "Apply"),
+            AddSubtree(..) if subject.is_empty() => ("Add a subtree".to_owned(), "Add"),
+            AddSubtree(..) => (format!("Add a subtree under {subject}"), "Add"),
+            Revert(revision) => (format!("Revert revision {revision}"), "Revert"),
+        }
+    }
+
+    /// What to do next, while there is nothing to preview.
+    fn advice(&self) -> Option<&'static str> {
+        use Refactoring::*;
+        let (text, advice) = match &self.request.refactoring {
+            Rename(new) if self.request.subjects.contains(new.trim()) => ("", "Change the IRI."),
+            RenameNamespace { old, new } if old == new => ("", "Change the namespace."),
+            Rename(new) | RenameNamespace { new, .. } => (new.as_str(), "Type the new one."),
+            Merge(into) => (into.as_str(), "Name the term that stays."),
+            Move { to, .. } => (to.as_str(), "Name the new parent."),
+            AddSubtree(_, text) => (text.as_str(), "Paste or type the labels."),
+            _ => return None,
+        };
+        text.trim().is_empty().then_some(advice)
+    }
+
+    fn fields(&mut self, ui: &mut Ui, session: &Session, all: &[Ontology]) -> Option<Ending> {
+        let (is_fresh, kinds) = (std::mem::take(&mut self.is_fresh), self.request.kinds());
+        let focus = |field: egui::Response| {
+            if is_fresh {
+                field.request_focus();
+            }
+            submitted(&field).then_some(Ending::Commit)
+        };
+        let mut entity = |ui: &mut Ui, name: &str, hint: &str, text: &mut String| {
+            caption(ui, name);
+            self.other.wants_focus |= is_fresh;
+            let ending = self.other.show(ui, session, &Grammar::Name(kinds), name, hint);
+            text.clone_from(&self.other.text);
+            ending
+        };
+        match &mut self.request.refactoring {
+            Refactoring::Rename(new) => {
+                focus(labelled_field(ui, "New IRI", new, "An IRI, a prefixed name or an OBO id"))
+            }
+            Refactoring::RenameNamespace { old, new } => {
+                labelled_field(ui, "Old namespace", old, "http://example.org/old#");
+                focus(labelled_field(ui, "New namespace", new, "http://example.org/new#"))
+            }
+            Refactoring::Merge(into) => entity(ui, "Into", "A label or an id", into),
+            Refactoring::Obsolete(heir) => {
+                let ending = entity(ui, "Replaced by", "Nothing", heir);
+                ui.weak(match heir.trim() {
+                    "" => "Without a replacement, its children lose this parent and get no other.",
+                    _ => "Its children, and whatever else refers to it, go to the replacement.",
+                });
+                ending
+            }
+            Refactoring::Move { to, keeps_parents } => {
+                let ending = entity(ui, "Under", "A label or an id", to);
+                ui.checkbox(keeps_parents, "Keep the present parents too");
+                ending
+            }
+            Refactoring::Delete(subtree) => {
+                ui.radio_value(subtree, Subtree::Stays, "Keep what is below");
+                ui.radio_value(subtree, Subtree::Goes, "Also delete what has no other parent");
+                None
+            }
+            Refactoring::MoveToOntology(target) => {
+                caption(ui, "To the ontology");
+                for ontology in all.iter().filter(|it| it.id != session.ontology()) {
+                    target.get_or_insert(ontology.id);
+                    ui.radio_value(target, Some(ontology.id), ontology.name());
+                }
+                None
+            }
+            Refactoring::AddSubtree(_, text) => {
+                let keys = ui.ctx().format_modifiers(egui::Modifiers::COMMAND);
+                caption(
+                    ui,
+                    &format!(
+                        "A label on each line, indented under its parent. {keys}+Enter adds them."
+                    ),
+                );
+                let is_done =
+                    ui.input_mut(|it| it.consume_key(egui::Modifiers::COMMAND, egui::Key::Enter));
+                egui::ScrollArea::vertical()
+                    .id_salt("labels")
+                    .max_height(theme::NARROW_FIELD)
+                    .show(ui, |ui| {
+                        let field = TextEdit::multiline(text).desired_rows(6).lock_focus(true);
+                        focus(
+                            ui.add(dressed(field, "owl\n    barn owl")).accessible_name("Labels"),
+                        );
+                    });
+                is_done.then_some(Ending::Commit)
+            }
+            _ => None,
+        }
+    }
+
+    /// Returns false if the change is known to be impossible.
+    fn outlook(&mut self, ui: &mut Ui, session: &Session) -> bool {
+        if let Some(advice) = self.advice() {
+            message(ui, Tone::Plain, advice);
+            return false;
+        }
+        let outlook = self.outlook.ask(session, self.request.clone(), |view, request| {
+            Ok(request.plan(view).and_then(|(_, edit)| view.review(&edit.changes, FIRST_SHOWN)))
+        });
+        match (&self.error, outlook.as_ref().map(|it| it.value)) {
+            (Some(error), _) => message(ui, Tone::Error, error),
+            (_, Some(Ok(changes))) => review::counted(ui, session, changes),
+            // A name that is still being typed is not wrong yet.
+            (_, Some(Err(Error::Name(cause)))) => message(ui, Tone::Plain, cause),
+            (_, Some(Err(error))) => message(ui, Tone::Error, &error.to_string()),
+            (_, None) => message(ui, Tone::Plain, "Finding what would change…"),
+        }
+        !outlook.is_some_and(|it| it.is_current && matches!(it.value, Err(Error::Refused(_))))
+    }
+}
+
+impl Dialog for Refactor {
+    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+        let Some(project) = &app.project else { return Flow::Close };
+        let session = &project.session;
+        match Task::poll(&mut self.saving) {
+            Some(Ok(next)) => {
+                next.into_iter().for_each(|it| session.hub.send(Action::Reveal(it)));
+                return Flow::Close;
+            }
+            Some(Err(error)) => self.error = Some(error.to_string()),
+            None => {}
+        }
+        let subjects = self.request.subjects.clone();
+        let subject = self.subject.get(session, (), move |view, ()| subjects.name(view));
+        let subject = subject.cloned().unwrap_or_default();
+        let ((heading, verb), before) = (self.words(&subject), self.request.refactoring.clone());
+        title(ui, &heading);
+        let ending = self.fields(ui, session, project.ontologies());
+        self.error.take_if(|_| before != self.request.refactoring);
+        let mut is_possible = false;
+        preview(ui, |ui| match self.saving {
+            Some(_) => message(ui, Tone::Plain, "Making the change…"),
+            None => is_possible = self.outlook(ui, session),
+        });
+        let footer = Footer::go(verb, is_possible);
+        match footer.show_after(ui, ending == Some(Ending::Commit)) {
+            Some(Choice::Go) => {
+                let request = self.request.clone();
+                self.saving = Some(session.try_edit(move |view| request.plan(view)));
+                Flow::Stay
+            }
+            None if ending != Some(Ending::Cancel) => Flow::Stay,
+            _ => Flow::Close,
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Writes the file of a project.
+
+use egui::Ui;
+use roost_store::{Error, Ontology, unstable::Project as ProjectFile};
+
+use crate::{
+    App,
+    app::Action,
+    dialogs::{Dialog, Flow, destination::Destination, title},
+    session::Session,
+    task::LongTask,
+};
+
+pub struct SaveProject(Destination);
+
+impl SaveProject {
+    pub fn new(session: &Session) -> Self {
+        let beside = || session.origin.source.with_extension(ProjectFile::EXTENSION);
+        Self(Destination::new(&session.project_file().map_or_else(beside, Into::into)))
+    }
+}
+
+impl Dialog for SaveProject {
+    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+        let Some(project) = &app.project else { return Flow::Close };
+        let session = &project.session;
+        title(ui, "Save as a project");
+        ui.weak(
+            "A project is a small text file for git. It names the ontologies, where they are \
+             stored, and the project settings. Your layout and selection stay on this computer.",
+        );
+        self.0.show(ui, &app.hub, "Save", |path| {
+            let mut ontologies = project.ontologies().to_vec();
+            // What was downloaded comes again as an import.
+            let is_downloaded = |it: &Ontology| it.source.is_some() && it.file().is_none();
+            ontologies.retain(|it| it.id == session.ontology() || !is_downloaded(it));
+            ontologies.sort_by_key(|it| it.id != session.ontology());
+            let database =
+                (!session.origin.is_working_copy).then(|| session.origin.database.clone());
+            let file = ProjectFile::new(database, &ontologies, session.conventions.clone());
+            LongTask::start(&app.hub, move |_| {
+                if !ProjectFile::is_at(&path) {
+                    let cause = format!("the name must end in .{}", ProjectFile::EXTENSION);
+                    return Err(Error::Refused(cause));
+                }
+                file.write(&path).map(|()| Action::Open(path, None))
+            })
+        })
+    }
+}

@@ -1,0 +1,35 @@
+//! Asks before typing is thrown away, as undo could not bring that back.
+
+use egui::Ui;
+
+use crate::{
+    App,
+    app::Action,
+    dialogs::{Choice, Dialog, Flow, Footer, title},
+    theme,
+};
+
+/// Holds what was asked for.
+pub struct Unfinished(pub Option<Action>);
+
+impl Dialog for Unfinished {
+    fn width(&self) -> f32 {
+        theme::POPUP
+    }
+
+    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+        title(ui, "A row is unfinished");
+        ui.label("You have typed into a row without applying it. All other edits are stored.");
+        match Footer::go("Discard it", true).show(ui) {
+            None => return Flow::Stay,
+            Some(Choice::Go) => {
+                app.hub.send(Action::DiscardDrafts);
+                if let Some(action) = self.0.take() {
+                    app.hub.send(action);
+                }
+            }
+            Some(_) => app.hub.send(Action::ShowDraft),
+        }
+        Flow::Close
+    }
+}

@@ -1,0 +1,64 @@
+//! The edits that the file does not have yet.
+
+use egui::Ui;
+use lucide_icons::Icon;
+use roost_store::{Ontology, unstable::Review};
+use roost_workspace::messages;
+
+use crate::{
+    app::Action,
+    commands::Command,
+    question::Query,
+    session::Session,
+    views::{Scene, Tile, scrolled, toolbar},
+    widgets::{
+        controls::{empty_state, icon_button, small},
+        review::{self, FIRST_SHOWN},
+    },
+};
+
+#[derive(Default)]
+pub struct ChangesView {
+    unsaved: Query<usize, Review>,
+    /// How often more changes were asked for.
+    extensions: u32,
+}
+
+impl Tile for ChangesView {
+    fn show(&mut self, ui: &mut Ui, &Scene { session, ontologies, .. }: &Scene) {
+        let active = ontologies.iter().find(|it| it.id == session.ontology());
+        let Some(file) = active.and_then(Ontology::file).map(messages::file_name) else {
+            return empty_state(ui, "This ontology has no file", "Its edits are in the history.");
+        };
+        let limit = FIRST_SHOWN << self.extensions;
+        let unsaved =
+            self.unsaved.get(session, limit, |view, limit| view.review(&view.unsaved()?, limit));
+        let Some(unsaved) = unsaved else { return };
+        if unsaved.is_empty() {
+            return empty_state(ui, "Nothing to save", &format!("{file} has every edit."));
+        }
+        toolbar(ui, |ui| {
+            if icon_button(ui, Icon::Save, &format!("Save to {file}")).clicked() {
+                session.hub.send(Command::Save);
+            }
+            if icon_button(ui, Icon::Copy, "Copy as Markdown").clicked() {
+                copy_markdown(session);
+            }
+            super::rest_of_bar(ui, |ui| {
+                ui.add(egui::Label::new(small(messages::tally(unsaved))).truncate())
+            });
+        });
+        scrolled(ui, |ui| {
+            review::groups(ui, session, unsaved);
+            self.extensions += u32::from(unsaved.hidden > 0 && ui.button("Show more").clicked());
+        });
+    }
+}
+
+fn copy_markdown(session: &Session) {
+    let hub = session.hub.clone();
+    session.ask(move |view| {
+        hub.context.copy_text(view.review(&view.unsaved()?, usize::MAX)?.markdown());
+        Ok(Action::Tell("Copied the changes as Markdown".to_owned()))
+    });
+}

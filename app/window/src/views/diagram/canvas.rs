@@ -1,0 +1,128 @@
+//! Paints a drawing, which can be panned and zoomed.
+
+use egui::{
+    Align2, Color32, Painter, Pos2, Rect, Response, Role, Sense, Stroke, Ui, WidgetInfo,
+    emath::TSTransform,
+};
+use roost_store::{
+    EntityKind,
+    unstable::{Drawing, Ink, Lettering, Shape},
+};
+
+use crate::theme::{self, Palette, colours};
+
+const ZOOM: std::ops::RangeInclusive<f32> = 0.1..=4.0;
+/// Smaller text is only noise.
+const LEGIBLE: f32 = 3.5;
+/// How much of an entity's colour the head of its box has.
+const TINT: f32 = 0.2;
+
+/// It fits the drawing into the view until the user moves something.
+#[derive(Default)]
+pub struct Camera {
+    transform: TSTransform,
+    is_held: bool,
+}
+
+pub struct Canvas {
+    pub background: Response,
+    pub painter: Painter,
+    pub to_screen: TSTransform,
+}
+
+impl Camera {
+    pub fn hold(&mut self) {
+        self.is_held = true;
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, drawing: &Drawing) -> Canvas {
+        let (background, painter) =
+            ui.allocate_painter(ui.available_size(), Sense::click_and_drag());
+        background.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Class diagram"));
+        let (area, extent) = (background.rect, drawing.extent());
+        if !self.is_held {
+            let scale = (area.size() / extent.size()).min_elem().clamp(*ZOOM.start(), 1.0);
+            self.transform = TSTransform::new(
+                (area.size() / 2.0 - scale * extent.center().to_vec2()).round(),
+                scale,
+            );
+        }
+        let before = self.transform;
+        self.transform.translation += background.drag_delta();
+        if let Some(pointer) =
+            ui.ctx().pointer_hover_pos().filter(|_| ui.rect_contains_pointer(area))
+        {
+            let (zoom, scroll) = ui.input(|it| (it.zoom_delta(), it.smooth_scroll_delta()));
+            let factor = (before.scaling * zoom).clamp(*ZOOM.start(), *ZOOM.end()) / before.scaling;
+            self.transform =
+                TSTransform::new((pointer - area.min) * (1.0 - factor) + scroll, factor)
+                    * self.transform;
+        }
+        self.is_held |= self.transform != before;
+        let canvas = Canvas {
+            background,
+            painter,
+            to_screen: TSTransform::from_translation(area.min.to_vec2()) * self.transform,
+        };
+        drawing.shapes.iter().for_each(|it| canvas.paint(it, colours(ui)));
+        canvas
+    }
+}
+
+impl Canvas {
+    pub fn place(&self, rect: Rect) -> Rect {
+        self.to_screen * rect
+    }
+
+    pub fn points(&self, all: &[Pos2]) -> Vec<Pos2> {
+        all.iter().map(|it| self.to_screen * *it).collect()
+    }
+
+    fn paint(&self, shape: &Shape, palette: &Palette) {
+        let (painter, scale) = (&self.painter, self.to_screen.scaling);
+        let stroke = |ink| Stroke::new(theme::HAIRLINE * scale.max(0.8), colour(ink, palette));
+        match shape {
+            Shape::Line { points, ink: Ink::Inferred } => {
+                let dash = theme::TIGHT * scale.max(0.5);
+                painter.extend(egui::Shape::dashed_line(
+                    &self.points(points),
+                    stroke(Ink::Inferred),
+                    dash,
+                    dash,
+                ));
+            }
+            Shape::Line { points, ink } => _ = painter.line(self.points(points), stroke(*ink)),
+            Shape::Area { points, fill, outline } => {
+                painter.add(egui::Shape::convex_polygon(
+                    self.points(points),
+                    colour(*fill, palette),
+                    stroke(*outline),
+                ));
+            }
+            Shape::Text { text, at, is_centred, lettering } => {
+                // Each size of a font costs room in the atlas, so sizes come in steps.
+                let size = (2.0 * lettering.size() * scale).floor() / 2.0;
+                let font = if *lettering == Lettering::Name {
+                    theme::strong(size)
+                } else {
+                    theme::regular(size)
+                };
+                let anchor = if *is_centred { Align2::CENTER_CENTER } else { Align2::LEFT_CENTER };
+                if size >= LEGIBLE {
+                    painter.text(self.to_screen * *at, anchor, text, font, palette.text);
+                }
+            }
+        }
+    }
+}
+
+fn colour(ink: Ink, palette: &Palette) -> Color32 {
+    let tinted = |kind| palette.surface.lerp_to_gamma(palette.kind(Some(kind)), TINT);
+    match ink {
+        Ink::Paper => palette.surface,
+        Ink::Class => tinted(EntityKind::Class),
+        Ink::Enumeration => tinted(EntityKind::Datatype),
+        Ink::Line => palette.muted,
+        Ink::Inferred => palette.warning,
+    }
+}

@@ -1,0 +1,169 @@
+//! The class diagram: its tools, and what it shows.
+
+mod canvas;
+mod gestures;
+mod prompt;
+
+use egui::Ui;
+use lucide_icons::Icon;
+use roost_store::{
+    EntityKind, Iri,
+    unstable::{Diagram, DiagramOptions, Positions},
+};
+
+use crate::{
+    app::Action,
+    commands::Command,
+    dialogs::ExportDiagram,
+    question::Query,
+    reasoning::Reasoning,
+    selection::Selection,
+    session::Session,
+    views::{
+        Scene, Tile,
+        diagram::{
+            canvas::Camera,
+            gestures::{Gestures, Wish},
+            prompt::{Prompt, Question},
+        },
+        rest_of_bar, toolbar,
+    },
+    widgets::controls::{empty_state, icon_button},
+};
+
+/// How many diagrams keep the places of their boxes.
+const REMEMBERED: usize = 50;
+
+/// The places of the boxes in each diagram, by its classes. The latest comes last.
+pub type Arrangements = Vec<(Vec<Iri>, Positions)>;
+
+#[derive(Default)]
+pub struct DiagramView {
+    pub arrangements: Arrangements,
+    /// The other views make way for it.
+    pub fills_window: bool,
+    options: DiagramOptions,
+    diagram: Query<DiagramOptions, Diagram>,
+    /// The selection that it last saw. It follows one that is made in another view.
+    seen: Vec<Iri>,
+    /// The classes that the camera was last fitted to.
+    fitted: Option<Vec<Iri>>,
+    camera: Camera,
+    gestures: Gestures,
+    prompt: Option<Prompt>,
+}
+
+impl DiagramView {
+    pub fn has_draft(&self) -> bool {
+        self.prompt.as_ref().is_some_and(Prompt::is_touched)
+    }
+
+    fn follow(&mut self, session: &Session) {
+        let selected = session.selected.iris();
+        if self.seen != selected {
+            let is_own = selected.last().is_some()
+                && self.gestures.picked.take().as_ref() == selected.last();
+            if !is_own && session.selected.kind() == Some(EntityKind::Class) {
+                self.centre_on(selected.clone());
+            }
+            self.seen = selected;
+        }
+    }
+
+    fn centre_on(&mut self, classes: Vec<Iri>) {
+        (self.options.classes, self.options.expanded) = (classes, Vec::new());
+    }
+
+    /// Returns whether the user asks for an export.
+    fn tools(&mut self, ui: &mut Ui, session: &Session, reasoning: &Reasoning) -> bool {
+        let mut wants_export = false;
+        toolbar(ui, |ui| {
+            let (icon, name) = match self.fills_window {
+                true => (Icon::Minimize2, "Show the other views again"),
+                false => (Icon::Maximize2, "Fill the window with the diagram"),
+            };
+            self.fills_window ^= icon_button(ui, icon, name).clicked();
+            wants_export = icon_button(ui, Icon::Download, "Export as SVG…").clicked();
+            if icon_button(ui, Icon::ScanSearch, "Fit the diagram into the view").clicked() {
+                self.camera = Camera::default();
+            }
+            if icon_button(ui, Icon::Network, "Lay the boxes out again").clicked() {
+                self.arrangements.retain(|it| it.0 != self.options.classes);
+                self.camera = Camera::default();
+            }
+            if ui.checkbox(&mut self.options.inferred, "Inferred").changed()
+                && self.options.inferred
+                && reasoning.current_verdict().is_none()
+            {
+                session.hub.send(Command::Reason);
+            }
+            rest_of_bar(ui, |ui| {
+                if ui
+                    .add_enabled(session.why_read_only.is_none(), egui::Button::new("Add a class"))
+                    .clicked()
+                {
+                    self.prompt = Some(Prompt::new(Question::Class(None), String::new()));
+                }
+                let is_around = !self.options.classes.is_empty();
+                if is_around
+                    && ui
+                        .button("Overview")
+                        .on_hover_text("Show the top of the hierarchy")
+                        .clicked()
+                {
+                    self.centre_on(Vec::new());
+                }
+            });
+        });
+        wants_export
+    }
+}
+
+impl Tile for DiagramView {
+    fn show(&mut self, ui: &mut Ui, &Scene { session, reasoning, .. }: &Scene) {
+        self.follow(session);
+        let wants_export = self.tools(ui, session, reasoning);
+        if let Some(made) = Prompt::show(&mut self.prompt, ui, session) {
+            // A diagram of chosen classes would not have the new one.
+            if !self.options.classes.is_empty() {
+                self.options.expanded.push(made);
+            }
+        }
+        let Some(answer) =
+            self.diagram.ask(session, self.options.clone(), |view, it| view.diagram(&it))
+        else {
+            return;
+        };
+        let (classes, diagram) = (answer.key.classes.clone(), answer.value);
+        if diagram.boxes.is_empty() {
+            return empty_state(ui, "There are no classes yet", "Add one with the button above.");
+        }
+        let at = self.arrangements.iter().position(|it| it.0 == classes);
+        let mut positions = at.map(|at| self.arrangements.remove(at).1).unwrap_or_default();
+        let drawing = diagram.drawing(&positions);
+        if self.fitted.replace(classes.clone()).as_ref() != Some(&classes) {
+            self.camera = Camera::default();
+        }
+        let canvas = self.camera.show(ui, &drawing);
+        let wish = self.gestures.show(ui, session, &canvas, (diagram, &drawing), &mut positions);
+        if self.gestures.is_dragging() {
+            self.camera.hold();
+        }
+        if wants_export {
+            session.hub.send(Action::Show(Box::new(ExportDiagram::new(session, drawing))));
+        }
+        self.arrangements.extend((!positions.is_empty()).then_some((classes, positions)));
+        self.arrangements.drain(..self.arrangements.len().saturating_sub(REMEMBERED));
+        match wish {
+            Some(Wish::Ask(question, text)) => self.prompt = Some(Prompt::new(question, text)),
+            Some(Wish::Expand(class)) => self.options.expanded.push(class),
+            Some(Wish::Centre(class)) => self.centre_on(vec![class]),
+            None => return,
+        }
+        ui.ctx().request_repaint();
+    }
+
+    fn draft(&self) -> Option<Option<&Selection>> {
+        self.has_draft().then_some(None)
+    }
+}

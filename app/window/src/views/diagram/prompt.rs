@@ -1,0 +1,94 @@
+//! The line above a diagram in which a name is typed.
+
+use egui::{Key, Ui};
+use lucide_icons::Icon;
+use roost_store::{EntityKind, Iri, Result};
+
+use crate::{
+    session::Session,
+    task::Task,
+    widgets::controls::{
+        error_if_any, focus_all, from_the_right, icon_button, inset, submitted, text_field,
+    },
+};
+
+#[derive(Clone)]
+pub enum Question {
+    /// With its parent.
+    Class(Option<Iri>),
+    /// Of a class. An association has the class that it leads to.
+    Feature(Iri, Option<Iri>),
+    Name(Iri),
+}
+
+pub struct Prompt {
+    question: Question,
+    text: String,
+    is_touched: bool,
+    wants_focus: bool,
+    saving: Option<Task<Result<Option<Iri>>>>,
+    error: Option<String>,
+}
+
+impl Prompt {
+    pub fn new(question: Question, text: String) -> Self {
+        Self { question, text, is_touched: false, wants_focus: true, saving: None, error: None }
+    }
+
+    pub fn is_touched(&self) -> bool {
+        self.is_touched
+    }
+
+    /// Empties `slot` once it is answered or dismissed. Returns the class that was made, if one was.
+    pub fn show(slot: &mut Option<Self>, ui: &mut Ui, session: &Session) -> Option<Iri> {
+        let own = slot.as_mut()?;
+        match Task::poll(&mut own.saving) {
+            Some(Ok(made)) => return slot.take().and(made),
+            Some(Err(error)) => (own.error, own.wants_focus) = (Some(error.to_string()), true),
+            None => {}
+        }
+        let (name, hint) = match own.question {
+            Question::Class(_) => ("New class", "The name of the new class"),
+            Question::Feature(_, None) => {
+                ("New attribute", "The new attribute, as in  pages: integer [0..1]")
+            }
+            Question::Feature(..) => {
+                ("New association", "The new association, as in  author [1..*]")
+            }
+            Question::Name(_) => ("New name", "The new name"),
+        };
+        let mut is_dismissed = false;
+        inset(ui, |ui| {
+            from_the_right(ui, |ui| {
+                is_dismissed = icon_button(ui, Icon::X, "Cancel").clicked();
+                let field = ui.add(text_field(&mut own.text, hint)).accessible_name(name);
+                if std::mem::take(&mut own.wants_focus) {
+                    focus_all(&field);
+                }
+                own.is_touched |= field.changed();
+                is_dismissed |= field.lost_focus() && ui.input(|it| it.key_pressed(Key::Escape));
+                if submitted(&field) && own.saving.is_none() {
+                    own.save(session);
+                }
+            });
+            error_if_any(ui, own.error.as_ref());
+        });
+        slot.take_if(|_| is_dismissed);
+        None
+    }
+
+    fn save(&mut self, session: &Session) {
+        let (question, text) = (self.question.clone(), self.text.clone());
+        let mut new = session.new_entity(EntityKind::Class, None);
+        self.saving = Some(session.try_edit(move |view| match question {
+            Question::Class(parent) => {
+                (new.label, new.parent) = (text, parent);
+                view.create(&new).map(|(iri, edit)| (Some(iri), edit))
+            }
+            Question::Feature(class, target) => {
+                Ok((None, view.add_feature(&class, &text, target.as_ref(), &new.minting)?))
+            }
+            Question::Name(entity) => Ok((None, view.relabel(&entity, &text)?)),
+        }));
+    }
+}

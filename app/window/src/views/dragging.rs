@@ -1,0 +1,69 @@
+//! Dragging entities onto a new parent in a tree.
+
+use egui::{DragAndDrop, Response, StrokeKind, Tooltip, Ui};
+use roost_store::{Hierarchy, Iri, IriId};
+
+use crate::{
+    refactoring::{Refactoring, Request},
+    selection::{Picking, Selected, Selection},
+    session::Session,
+    theme::{self, colours},
+    widgets::controls::small,
+};
+
+struct Dragged {
+    hierarchy: Hierarchy,
+    subjects: Selected,
+    from: Option<IriId>,
+}
+
+/// A selected row takes the whole selection along.
+pub fn source(
+    row: &Response,
+    session: &Session,
+    hierarchy: Hierarchy,
+    iri: &Iri,
+    from: Option<IriId>,
+) {
+    if !row.drag_started_by(egui::PointerButton::Primary) {
+        return;
+    }
+    let (mut subjects, kind) = (session.selected.clone(), Some(hierarchy.kind()));
+    if !subjects.contains(iri) || subjects.kind() != kind {
+        subjects.pick(Picking::Only, vec![Selection { iri: iri.clone(), kind }]);
+    }
+    DragAndDrop::set_payload(&row.ctx, Dragged { hierarchy, subjects, from });
+}
+
+pub fn target(
+    ui: &Ui,
+    row: &Response,
+    session: &Session,
+    hierarchy: Hierarchy,
+    (iri, name): (&str, &str),
+) {
+    let fits =
+        |it: &std::sync::Arc<Dragged>| it.hierarchy == hierarchy && !it.subjects.contains(iri);
+    let Some(dragged) = row.dnd_hover_payload::<Dragged>().filter(fits) else { return };
+    let keeps_parents = ui.input(|it| it.modifiers.command || it.modifiers.alt);
+    let outline = (theme::HAIRLINE, colours(ui).accent);
+    ui.painter().rect_stroke(row.rect, theme::RADIUS, outline, StrokeKind::Inside);
+    Tooltip::always_open(ui.ctx().clone(), ui.layer_id(), row.id, egui::PopupAnchor::Pointer)
+        .gap(theme::WIDE)
+        .show(|ui| {
+            if keeps_parents {
+                ui.label(format!("Add {name} as a parent"));
+            } else {
+                ui.label(format!("Move under {name}"));
+                ui.label(small(format!(
+                    "Hold {} to add a parent",
+                    ui.ctx().format_modifiers(egui::Modifiers::COMMAND)
+                )));
+            }
+        });
+    if row.dnd_release_payload::<Dragged>().is_some() {
+        let refactoring =
+            Refactoring::Drop { from: dragged.from, to: Iri::new(iri), keeps_parents };
+        Request { refactoring, subjects: dragged.subjects.clone() }.start(session);
+    }
+}

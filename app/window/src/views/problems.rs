@@ -1,0 +1,196 @@
+//! What the checks find, and the profiles that are met. It follows the edits while it is in sight.
+
+use std::collections::{BTreeSet, HashSet};
+
+use egui::{Key, Role, Ui};
+use lucide_icons::Icon;
+use roost_store::unstable::{Check, Findings, Problem, Report};
+use roost_workspace::messages;
+
+use crate::{
+    app::Action,
+    commands::Command,
+    question::Query,
+    session::Session,
+    theme::{self, colours},
+    views::{Pane, Scene, Tile, rest_of_bar, toolbar},
+    widgets::{
+        controls::{icon_button, progress_bar, small},
+        glyph::Glyph,
+        row::Row,
+        rows::Rows,
+    },
+};
+
+/// For each check and each profile.
+const LISTED: usize = 1000;
+
+#[derive(Default)]
+pub struct ProblemsView {
+    report: Query<BTreeSet<Check>, Report>,
+    /// By their titles.
+    open: HashSet<&'static str>,
+    pub(super) rows: Rows,
+    cursor: Option<usize>,
+}
+
+enum Line<'a> {
+    Heading(Heading<'a>),
+    Problem(&'a Problem),
+    More(usize),
+}
+
+struct Heading<'a> {
+    title: &'static str,
+    /// A profile has none.
+    check: Option<Check>,
+    findings: &'a Findings,
+}
+
+fn lines<'a>(report: &'a Report, open: &HashSet<&str>) -> Vec<Line<'a>> {
+    let checks = report.checks.iter().map(|(it, findings)| Heading {
+        title: it.title(),
+        check: Some(*it),
+        findings,
+    });
+    let profiles = report.profiles.iter().map(|(it, findings)| Heading {
+        title: it.name(),
+        check: None,
+        findings,
+    });
+    let mut lines = Vec::new();
+    for heading @ Heading { title, findings, .. } in checks.chain(profiles) {
+        lines.push(Line::Heading(heading));
+        if open.contains(title) {
+            lines.extend(findings.problems.iter().map(Line::Problem));
+            let more = findings.count - findings.problems.len();
+            lines.extend((more > 0).then_some(Line::More(more)));
+        }
+    }
+    lines
+}
+
+impl Tile for ProblemsView {
+    fn show(&mut self, ui: &mut Ui, &Scene { session, .. }: &Scene) {
+        let (skipped, progress) =
+            (session.conventions.skipped_checks.clone(), session.survey.clone());
+        let answer = self
+            .report
+            .ask(session, skipped, move |view, skipped| view.report(&skipped, LISTED, &progress));
+        let Some(answer) = answer else {
+            return super::scrolled(ui, |ui| {
+                ui.add_space(theme::WIDE);
+                progress_bar(ui, &session.survey);
+            });
+        };
+        toolbar(ui, |ui| {
+            if icon_button(ui, Icon::SlidersHorizontal, "Choose the checks").clicked() {
+                session.hub.send(Command::ProjectSettings);
+            }
+            if !answer.is_current {
+                ui.label(small("Checking…"));
+            }
+            rest_of_bar(ui, |ui| ui.label(messages::verdict(answer.value)));
+        });
+        let (lines, mut chosen) = (lines(answer.value, &self.open), None);
+        let key = self.rows.show(ui, (Role::Tree, "problems"), lines.len(), |ui, index, rect| {
+            let is_clicked = lines[index].show(
+                ui,
+                session,
+                &self.open,
+                (index, rect),
+                self.cursor == Some(index),
+            );
+            chosen = chosen.or(is_clicked.then_some(index));
+            is_clicked
+        });
+        let moved = key.and_then(|key| self.rows.step(key, self.cursor, lines.len()));
+        moved.into_iter().for_each(|row| self.rows.scroll_to(row));
+        self.cursor = chosen.or(moved).or(self.cursor);
+        match (self.cursor.and_then(|it| lines.get(it)), key) {
+            (Some(Line::Heading(it)), Some(Key::ArrowRight)) => _ = self.open.insert(it.title),
+            (Some(Line::Heading(it)), Some(Key::ArrowLeft)) => _ = self.open.remove(it.title),
+            (Some(Line::Heading(it)), _) if chosen.is_some() && !self.open.remove(it.title) => {
+                _ = self.open.insert(it.title)
+            }
+            (Some(Line::Problem(problem)), _) if chosen.or(moved).is_some() => {
+                match &problem.entity {
+                    Some(entity) => session.select(&entity.iri, entity.kind()),
+                    None => session.hub.send(Command::Show(Pane::Ontology)),
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn focus(&mut self) {
+        self.rows.claims_focus = true;
+    }
+}
+
+impl Line<'_> {
+    /// Returns whether it was clicked.
+    fn show(
+        &self,
+        ui: &Ui,
+        session: &Session,
+        open: &HashSet<&str>,
+        (index, rect): (usize, egui::Rect),
+        is_selected: bool,
+    ) -> bool {
+        let show =
+            |row: Row| Row { is_selected, ..row }.show_at(ui, rect, ui.make_persistent_id(index));
+        match self {
+            Self::Heading(Heading { title, check, findings }) => {
+                let palette = colours(ui);
+                let icon = match check.map(Check::is_error) {
+                    Some(true) => (Icon::CircleAlert, palette.error),
+                    Some(false) => (Icon::TriangleAlert, palette.warning),
+                    None if findings.count == 0 => (Icon::CircleCheck, palette.good),
+                    None => (Icon::CircleMinus, palette.muted),
+                };
+                let detail = match (check, messages::number(findings.count)) {
+                    (Some(_), count) => count,
+                    _ if findings.count == 0 => "met".to_owned(),
+                    (None, count) => format!("{count} outside"),
+                };
+                let is_open = (findings.count > 0).then(|| open.contains(title));
+                let row = show(Row {
+                    name: title,
+                    icon: Some(icon),
+                    detail,
+                    depth: Some(0.0),
+                    is_open,
+                    ..Row::default()
+                });
+                check.inspect(|check| {
+                    _ = row.response.context_menu(|ui| switch_off(ui, session, *check))
+                });
+                row.response.clicked() || row.is_toggled
+            }
+            Self::Problem(Problem { entity, cause, statement, .. }) => {
+                let name =
+                    format!("{}: {cause}", entity.as_ref().map_or("The ontology", |it| &it.name));
+                let glyph = entity.as_ref().map(|it| Glyph::of(it, it.kind()));
+                let row = show(Row { name: &name, glyph, depth: Some(1.0), ..Row::default() });
+                let about = |ui: &mut Ui| {
+                    ui.label(&name);
+                    statement.iter().for_each(|(_, text)| _ = ui.label(small(text)));
+                };
+                row.response.on_hover_ui(about).clicked()
+            }
+            Self::More(count) => {
+                let name = format!("and {} more", messages::number(*count));
+                show(Row { name: &name, depth: Some(1.0), ..Row::default() }).response.clicked()
+            }
+        }
+    }
+}
+
+fn switch_off(ui: &mut Ui, session: &Session, check: Check) {
+    if ui.button("Switch this check off").clicked() {
+        let mut conventions = session.conventions.clone();
+        conventions.skipped_checks.insert(check);
+        session.hub.send(Action::Agree(conventions));
+    }
+}

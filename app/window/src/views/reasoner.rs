@@ -1,0 +1,171 @@
+//! What the reasoner has found, and what it could not use.
+
+use egui::{Label, RichText, Ui};
+use lucide_icons::Icon;
+use roost_store::{
+    Change, EntityKind, Result, Statement, Verdict, View,
+    unstable::{Review, Row, Section, Style, Unsatisfiable},
+};
+use roost_workspace::messages;
+
+use crate::{
+    commands::Command,
+    dialogs::Explain,
+    question::Query,
+    selection::Selection,
+    session::Session,
+    theme::{self, colours},
+    views::{Scene, Tile, rest_of_bar, scrolled, sections::Sections, toolbar},
+    widgets::{
+        controls::{Tone, icon_button, message, progress_bar, small, strong},
+        link::{link, spans},
+        review,
+    },
+};
+
+/// Of each list.
+const LISTED: usize = 100;
+
+#[derive(Default)]
+pub struct ReasonerView {
+    findings: Query<(Vec<Change>, usize, bool), Findings>,
+    pub(super) sections: Sections,
+    pub(super) lists_redundant: bool,
+    pub(super) wants_rule: bool,
+}
+
+struct Findings {
+    unsatisfiable: Vec<Unsatisfiable>,
+    changes: Review,
+    unused: Vec<Row>,
+    /// How many facts only Datalog can state, and the first of them.
+    facts: (usize, Vec<Row>),
+    /// The rules, and the redundant parents if they are asked for.
+    sections: Vec<Section>,
+}
+
+fn find(
+    view: &View,
+    (changes, limit, lists_redundant): (Vec<Change>, usize, bool),
+) -> Result<Findings> {
+    let redundant = lists_redundant.then(|| view.redundant_parents(limit)).transpose()?;
+    let (count, facts) = view.datalog_facts(LISTED)?;
+    Ok(Findings {
+        facts: (count, view.rows(facts)?),
+        unsatisfiable: view.unsatisfiable()?,
+        changes: view.review(&changes, LISTED)?,
+        unused: view.rows(view.unused_axioms(LISTED)?)?,
+        sections: redundant.into_iter().chain([view.rules(limit)?]).collect(),
+    })
+}
+
+fn heading(ui: &mut Ui, title: &str, count: usize) {
+    ui.add_space(theme::GAP);
+    ui.horizontal(|ui| {
+        ui.label(strong(title));
+        ui.label(small(messages::number(count)));
+    });
+}
+
+impl Tile for ReasonerView {
+    fn show(&mut self, ui: &mut Ui, &Scene { session, reasoning, .. }: &Scene) {
+        toolbar(ui, |ui| {
+            let (command, icon, name) = match reasoning.progress() {
+                Some(_) => (Command::StopReasoning, Icon::CircleStop, "Stop reasoning"),
+                None => (Command::Reason, Icon::RefreshCw, "Reason from scratch"),
+            };
+            if icon_button(ui, icon, name).clicked() {
+                session.hub.send(command);
+            }
+            let (tone, status) = reasoning.status();
+            rest_of_bar(ui, |ui| {
+                ui.add(Label::new(RichText::new(status).color(tone.colour(ui))).truncate())
+            });
+        });
+        let key = (reasoning.changes.clone(), self.sections.limit(None), self.lists_redundant);
+        let Some(findings) = self.findings.get(session, key, find) else { return };
+        if std::mem::take(&mut self.wants_rule) {
+            findings.sections.last().inspect(|rules| self.sections.add_to(session, None, rules));
+        }
+        scrolled(ui, |ui| {
+            match (reasoning.current_verdict(), reasoning.progress()) {
+                (Some(verdict), _) => conclusions(ui, session, verdict, findings),
+                (None, Some(progress)) => progress_bar(ui, progress),
+                (None, None) => message(
+                    ui,
+                    Tone::Plain,
+                    "Choose Reason from the menu of that name to see what follows.",
+                ),
+            }
+            self.sections.show(ui, session, None, &findings.sections);
+        });
+    }
+
+    fn draft(&self) -> Option<Option<&Selection>> {
+        self.sections.draft()
+    }
+}
+
+fn conclusions(
+    ui: &mut Ui,
+    session: &Session,
+    verdict: &Verdict,
+    Findings { unsatisfiable, changes, unused, facts, .. }: &Findings,
+) {
+    if verdict.is_inconsistent {
+        message(
+            ui,
+            Tone::Error,
+            "The axioms contradict each other, so anything follows from them.",
+        );
+        if ui.button("Explain the inconsistency").clicked() {
+            Explain::open(session, Statement::contradiction());
+        }
+    }
+    if !unsatisfiable.is_empty() {
+        heading(ui, "Unsatisfiable classes", unsatisfiable.len());
+    }
+    for Unsatisfiable { class, is_root, .. } in unsatisfiable.iter().take(LISTED) {
+        ui.horizontal(|ui| {
+            if icon_button(
+                ui,
+                Icon::CircleHelp,
+                &format!("Explain why {} is unsatisfiable", class.name),
+            )
+            .clicked()
+            {
+                Explain::open(session, Statement::unsatisfiable(&class.iri));
+            }
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                ui.label(small(if *is_root { "root cause" } else { "" }));
+                let name =
+                    Label::new(RichText::new(&class.name).color(colours(ui).error)).truncate();
+                rest_of_bar(ui, |ui| link(ui, session, name, &class.iri, Some(EntityKind::Class)));
+            });
+        });
+    }
+    if unsatisfiable.len() > LISTED {
+        ui.weak("The inferred hierarchy lists all of them.");
+    }
+    if !changes.is_empty() {
+        heading(ui, "Since the last edit", changes.added + changes.removed);
+        review::groups(ui, session, changes);
+    }
+    if facts.0 > 0 {
+        heading(ui, "Facts and answers of Datalog", facts.0);
+    }
+    for row in &facts.1 {
+        ui.add_space(theme::TIGHT);
+        let start = row.spans.iter().position(|it| matches!(it.style, Style::Name(..)));
+        spans(ui, session, &row.spans[start.unwrap_or(0)..]);
+    }
+    if verdict.unused > 0 {
+        heading(ui, "Not used in full", verdict.unused);
+        ui.label(small("What is shown does follow. With these axioms, more may."));
+        verdict.obstacle.iter().for_each(|it| message(ui, Tone::Warning, it));
+        for row in unused {
+            ui.add_space(theme::TIGHT);
+            spans(ui, session, &row.spans);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! Where the selection is used.
+
+use egui::{ScrollArea, Ui};
+use roost_store::unstable::Section;
+
+use crate::{
+    question::Query,
+    selection::Selection,
+    views::{Scene, Tile, sections::Sections},
+    widgets::controls::{empty_state, inset},
+};
+
+#[derive(Default)]
+pub struct UsageView {
+    usage: Query<(Selection, usize), Section>,
+    pub(super) sections: Sections,
+}
+
+impl Tile for UsageView {
+    fn show(&mut self, ui: &mut Ui, &Scene { session, .. }: &Scene) {
+        let Some(selection) = session.selected.latest() else {
+            return empty_state(
+                ui,
+                "Nothing is selected",
+                "Select an entity to see the axioms that mention it.",
+            );
+        };
+        let key = (selection.clone(), self.sections.limit(Some(selection)));
+        let Some(answer) =
+            self.usage.ask(session, key, |view, (it, limit)| view.usage(&it.iri, limit))
+        else {
+            return;
+        };
+        if answer.value.rows.is_empty() {
+            return empty_state(
+                ui,
+                "Not used elsewhere",
+                "No axiom about anything else mentions it.",
+            );
+        }
+        ScrollArea::vertical().id_salt(&answer.key.0).auto_shrink(false).show(ui, |ui| {
+            inset(ui, |ui| {
+                self.sections.show(
+                    ui,
+                    session,
+                    Some(&answer.key.0),
+                    std::slice::from_ref(answer.value),
+                );
+            });
+        });
+    }
+
+    fn draft(&self) -> Option<Option<&Selection>> {
+        self.sections.draft()
+    }
+}

@@ -1,0 +1,7 @@
+//! What the window and the command line share.
+
+pub mod messages;
+pub mod passwords;
+
+/// The sample ontology, in Manchester syntax.
+pub const SAMPLE: &str = include_str!("../../../assets/samples/cafe.omn");
