@@ -2,50 +2,12 @@
 
 use std::sync::Arc;
 
-use foldhash::HashSet;
 use roost_model::{
     Constructor as C, EntityKind, Literal, Statement, Term,
     vocab::{owl, rdf, xsd},
 };
 
-use crate::{Format, manchester, ruleml};
-
-/// How many examples an [`Omission`] keeps.
-const EXAMPLES: usize = 10;
-
-/// Something that the format has no way to say.
-#[derive(Debug, Clone)]
-pub struct Omission {
-    /// What was left out, in the plural: "triples that map to no axiom".
-    pub what: &'static str,
-    /// How many statements that concerns.
-    pub count: u64,
-    /// The first few.
-    pub examples: Vec<Statement>,
-}
-
-#[derive(Default)]
-pub struct Omissions(Vec<Omission>);
-
-impl Omissions {
-    pub fn note(&mut self, what: &'static str, statement: &Statement) {
-        if self.0.iter().all(|omission| omission.what != what) {
-            self.0.push(Omission { what, count: 0, examples: Vec::new() });
-        }
-        for omission in self.0.iter_mut().filter(|omission| omission.what == what) {
-            omission.count += 1;
-            if omission.examples.len() < EXAMPLES {
-                omission.examples.push(statement.clone());
-            }
-        }
-    }
-}
-
-impl From<Omissions> for Vec<Omission> {
-    fn from(omissions: Omissions) -> Self {
-        omissions.0
-    }
-}
+use crate::{Format, manchester, rdf::in_rdf, ruleml};
 
 /// What a file says in the place of one statement.
 pub struct Written {
@@ -136,38 +98,6 @@ fn of_owl_1(triple: &Statement) -> Option<Statement> {
             Some(Statement::declaration(EntityKind::AnnotationProperty, subject.clone()))
         }
         _ => None,
-    }
-}
-
-/// RDF has equivalences only as pairs, and cannot put an inverse in every place.
-pub(crate) fn in_rdf(statement: &Statement) -> Vec<Statement> {
-    let alike = |args: Vec<Term>| Statement { args, ..statement.clone() };
-    match (statement.constructor, statement.args.as_slice()) {
-        (
-            C::EquivalentClasses
-            | C::EquivalentObjectProperties
-            | C::EquivalentDataProperties
-            | C::SameIndividual,
-            [Term::Many(members)],
-        ) if members.len() > 2 => {
-            let mut seen = HashSet::default();
-            let mut distinct: Vec<_> =
-                members.iter().filter(|it| seen.insert(*it)).cloned().collect();
-            distinct.resize(distinct.len().max(2), members[0].clone());
-            distinct.windows(2).map(|pair| alike(vec![Term::Many(pair.to_vec())])).collect()
-        }
-        (C::ObjectPropertyAssertion, [link, from, to])
-            if let Some([named]) = link.built_by(C::ObjectInverseOf) =>
-        {
-            vec![alike(vec![named.clone(), to.clone(), from.clone()])]
-        }
-        (C::InverseObjectProperties, both)
-            if let [Some([first]), Some([second])] =
-                [0, 1].map(|it| both[it].built_by(C::ObjectInverseOf)) =>
-        {
-            vec![alike(vec![first.clone(), second.clone()])]
-        }
-        _ => vec![statement.clone()],
     }
 }
 

@@ -6,13 +6,13 @@ use roost_model::{EntityKind, Iri, Progress, Statement};
 
 use crate::{
     Header, Signature, WriteError,
-    detect::Head,
-    document::Sink,
     error::Fault,
+    head::Head,
     input::Input,
     patch::{Job, Patched, Splices, comments},
     rdf,
-    writer::{Preamble, Syntax},
+    sink::Sink,
+    syntax_writer::{Preamble, SyntaxWriter},
 };
 
 /// What the files of a format can hold.
@@ -58,7 +58,7 @@ pub(crate) struct Opening<'o, 'a> {
     pub kind_of: &'a dyn Fn(&Iri) -> Option<EntityKind>,
 }
 
-pub(crate) type Started<'a> = Result<Box<dyn Syntax + 'a>, WriteError>;
+pub(crate) type Started<'a> = Result<Box<dyn SyntaxWriter + 'a>, WriteError>;
 
 pub(crate) trait Codec {
     fn family(&self) -> Family {

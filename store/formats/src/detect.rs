@@ -1,18 +1,8 @@
 //! Tells the format from the start of a file, as extensions often lie.
 
-use crate::{Format, error::Fault, xml};
+use crate::{Format, error::Fault, head::Head, input, xml};
 
 const HTML: &str = "this is an HTML page, not an ontology";
-
-/// The start of a file.
-pub(crate) struct Head<'a> {
-    pub text: &'a str,
-    /// The letters that it begins with after any comments, and the rest of their line.
-    pub word: &'a str,
-    pub after_word: &'a str,
-    /// In XML, the local name of the root element, in lower case.
-    pub root: Option<&'a str>,
-}
 
 fn lines(text: &str) -> impl Iterator<Item = &str> {
     text.lines().map(str::trim).filter(|it| !it.is_empty() && !it.starts_with('#'))
@@ -37,7 +27,7 @@ impl Format {
                 Ok(Self::Turtle)
             };
         };
-        let is_xml = xml::starts_like_xml(text);
+        let is_xml = input::starts_like_xml(text);
         // A literal may hold NUL, but then it comes after the quote that opens the literal, or in
         // OBO after a tag. Binary files have one within their first bytes.
         let start = text.split(['"', '\'']).next().unwrap_or_default();

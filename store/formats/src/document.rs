@@ -3,54 +3,20 @@
 //! The steps are apart because a triple or a Manchester expression has no meaning until the
 //! declarations of the whole imports closure are known.
 
-use std::{
-    panic::resume_unwind,
-    path::{Path, PathBuf},
-    thread,
-};
+use std::{panic::resume_unwind, path::Path, thread};
 
-use roost_model::{Cancelled, Constructor, Iri, Prefixes, Progress, Statement, Term};
+use roost_model::{Cancelled, Progress, Statement};
 
 use crate::{
-    Format, ReadError, Signature,
+    Format, Header, ReadError, Signature,
     codec::Scanned,
     error::Fault,
     input::{self, Input},
+    pipeline::pipeline,
     rdf,
-    relay::relay,
+    sink::Sink,
     xml,
 };
-
-/// Takes statements until it has had enough.
-pub(crate) type Sink<'a> = dyn FnMut(Statement) -> Result<(), Cancelled> + 'a;
-
-/// What a document says about itself.
-#[derive(Debug, Clone, Default)]
-pub struct Header {
-    pub iri: Option<Iri>,
-    pub version_iri: Option<Iri>,
-    pub imports: Vec<Iri>,
-    /// Where the document itself says that some of its imports are.
-    pub files: Vec<(Iri, PathBuf)>,
-    pub signature: Signature,
-    /// The same, with the kinds that RDF shows only by how it uses a property.
-    pub guessed: Signature,
-    /// What had to be guessed or left out in reading. They do not name the file.
-    pub warnings: Vec<String>,
-}
-
-impl Header {
-    pub(crate) fn learn(&mut self, statement: &Statement) {
-        match (statement.constructor, statement.args.as_slice()) {
-            (Constructor::OntologyId, [iri, version]) => {
-                (self.iri, self.version_iri) = (iri.as_iri().cloned(), version.as_iri().cloned());
-            }
-            (Constructor::Import, [Term::Iri(iri)]) => self.imports.push(iri.clone()),
-            (_, [Term::Kind(kind), Term::Iri(iri)]) => self.signature.declare(iri, *kind),
-            _ => {}
-        }
-    }
-}
 
 /// An ontology file that has been scanned once.
 pub struct Document {
@@ -129,7 +95,7 @@ impl Document {
             Some(scan) => scan.map(signature, progress, sink),
             None => format.codec().read(&input, &signature, progress, sink),
         };
-        relay(read, sink)
+        pipeline(read, sink)
             .unwrap_or_else(|cancelled| Err(cancelled.into()))
             .map_err(|fault| input::explain(fault, &input, conflict).in_file(&input.home))
     }
@@ -162,26 +128,4 @@ fn scan_as(format: Format, input: &Input, progress: &Progress) -> Result<Scanned
 
 fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-}
-
-pub(crate) fn emit_prefixes(prefixes: &Prefixes, sink: &mut Sink) -> Result<(), Cancelled> {
-    prefixes.iter().try_for_each(|(name, namespace)| sink(Statement::prefix(name, namespace)))
-}
-
-/// Runs a parser over the tokens of a file. A failed read looks like the end of the text to the
-/// parser, so it outranks whatever the parser has to say.
-pub(crate) fn with_tokens(
-    input: &Input,
-    progress: &Progress,
-    parse: impl FnOnce(&mut roost_model::syntax::Tokens) -> Result<(), Fault>,
-) -> Result<(), Fault> {
-    let (mut text, mut failure) = (input.text(progress)?, None);
-    let parsed = parse(&mut roost_model::syntax::Tokens::streaming(|window| {
-        failure.is_none()
-            && text.append_chunk(window).unwrap_or_else(|error| {
-                failure = Some(error);
-                false
-            })
-    }));
-    failure.map_or(parsed, |error| Err(error.into()))
 }

@@ -1,6 +1,6 @@
 use std::{fs, path::Path};
 
-use super::{Catalog, absolute_iri, local_path};
+use super::Catalog;
 
 /// Writes catalogs into a new folder, and returns where the first leads each IRI within that.
 fn targets(catalogs: &[(&str, &str)], iris: &[&str]) -> Vec<String> {
@@ -48,20 +48,4 @@ fn next_catalogs_are_read_in_order_and_only_once() {
         ("b.xml", "<uri name='u:2' uri='late'/><uri name='u:3' uri='second'/>"),
     ];
     assert_eq!(targets(&catalogs, &["u:1", "u:2", "u:3", "u:4"]), ["own", "a/first", "second", ""]);
-}
-
-#[test]
-fn paths_of_windows_become_iris_and_come_back() {
-    for (path, iri, back) in [
-        (r"C:\a\b.owl", "file:///C:/a/b.owl", "C:/a/b.owl"),
-        (r"\\?\C:\b.owl", "file:///C:/b.owl", "C:/b.owl"),
-        (r"\\lab\share\b.owl", "file://lab/share/b.owl", "//lab/share/b.owl"),
-        (r"\\?\UNC\lab\share\b.owl", "file://lab/share/b.owl", "//lab/share/b.owl"),
-    ] {
-        assert_eq!(absolute_iri(path, true), iri);
-        assert_eq!(local_path(&iri["file:".len()..], true), back);
-    }
-    // As Java writes them.
-    assert_eq!(local_path("////lab/share", true), "//lab/share");
-    assert_eq!(local_path("/C:/b.owl", true), "C:/b.owl");
 }

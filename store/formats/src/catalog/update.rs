@@ -10,8 +10,11 @@ use std::{
 use percent_encoding::utf8_percent_encode;
 use quick_xml::{Reader, escape::escape, events::Event};
 
-use super::{Catalog, NAME, UNSAFE, is_url, path_iri};
-use crate::ReadError;
+use super::{Catalog, NAME, is_url};
+use crate::{
+    ReadError,
+    file_iri::{UNSAFE, path_iri},
+};
 
 const EMPTY: &str = r#"<?xml version="1.0" encoding="UTF-8" standalone="no"?>
 <catalog prefer="public" xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">

@@ -8,11 +8,11 @@ use super::{Functional, patch::patch, read, rename::rename};
 use crate::{
     Signature,
     codec::{Codec, Opening, Started},
-    detect::Head,
-    document::Sink,
     error::Fault,
+    head::Head,
     input::Input,
     patch::{Job, Patched, Splices, comments},
+    sink::Sink,
 };
 
 pub(crate) struct Files;

@@ -21,10 +21,10 @@ pub(crate) use self::layout::has_sections;
 use crate::{
     WriteError,
     base::DocumentNames,
-    document::{Sink, with_tokens},
     error::Fault,
-    input::Input,
-    writer::{Preamble, Syntax},
+    input::{Input, with_tokens},
+    sink::Sink,
+    syntax_writer::{Preamble, SyntaxWriter},
 };
 
 pub(crate) fn read(input: &Input, progress: &Progress, sink: &mut Sink) -> Result<(), Fault> {
@@ -109,7 +109,7 @@ impl Functional {
     }
 }
 
-impl Syntax for Functional {
+impl SyntaxWriter for Functional {
     fn group(&mut self, out: &mut String, group: &[Statement]) -> Result<(), WriteError> {
         for statement in group {
             out.push('\n');

@@ -1,8 +1,9 @@
 //! A file as a stream of UTF-8 text with `\n` line ends, however it was saved.
 
 mod bytes;
-mod damage;
+mod diagnosis;
 mod encoding;
+mod tokens;
 
 use std::{
     io::{self, Read},
@@ -16,8 +17,9 @@ use roost_model::{Progress, syntax::Position};
 use self::bytes::Bytes;
 pub(crate) use self::bytes::{HARMLESS_BYTES, MAX_RATIO};
 pub use self::bytes::{digest, is_gzipped};
-pub(crate) use self::damage::{conflict_at, explain, find_conflict, line_of, stops_short};
-use crate::{ReadError, error::Fault, xml};
+pub(crate) use self::diagnosis::{conflict_at, explain, find_conflict, line_of, stops_short};
+pub(crate) use self::tokens::with_tokens;
+use crate::{ReadError, error::Fault};
 
 const CHUNK: usize = 256 * 1024;
 
@@ -59,7 +61,7 @@ impl Input {
         };
         let raw = input.first_chunk()?;
         let has_bare_line_feed = raw.matches('\n').count() > raw.matches("\r\n").count();
-        input.converts_line_ends = !has_bare_line_feed || xml::starts_like_xml(&raw);
+        input.converts_line_ends = !has_bare_line_feed || starts_like_xml(&raw);
         input.head = input.first_chunk()?;
         Ok(input)
     }
@@ -160,6 +162,15 @@ impl Read for Text {
             self.unread = io::Cursor::new(next);
         }
     }
+}
+
+/// Turtle may start with `<` too, but then a whole IRI follows.
+pub(crate) fn starts_like_xml(text: &str) -> bool {
+    let Some(tag) = text.trim_start().strip_prefix('<') else { return false };
+    let inside = tag.split('>').next().unwrap_or_default();
+    tag.starts_with(['?', '!'])
+        || ["html", "ruleml", "rulebase", "assert"].iter().any(|it| inside.eq_ignore_ascii_case(it))
+        || (inside.contains(char::is_whitespace) && inside.contains('='))
 }
 
 /// The place that comes after `bytes` of UTF-8.

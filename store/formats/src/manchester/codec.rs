@@ -12,11 +12,11 @@ use super::{
 use crate::{
     Signature,
     codec::{Codec, Opening, Scanned, Started},
-    detect::Head,
-    document::Sink,
     error::Fault,
+    head::Head,
     input::Input,
     patch::{Job, Patched, Splices, comments},
+    sink::Sink,
 };
 
 pub(crate) struct Files;

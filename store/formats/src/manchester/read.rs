@@ -16,9 +16,9 @@ use roost_model::{
 use crate::{
     Signature,
     base::DocumentNames,
-    document::{Sink, with_tokens},
     error::Fault,
-    input::Input,
+    input::{Input, with_tokens},
+    sink::Sink,
 };
 
 /// Where a statement is in a document.

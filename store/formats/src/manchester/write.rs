@@ -15,7 +15,7 @@ use roost_model::{
 
 use crate::{
     WriteError,
-    writer::{Preamble, Syntax},
+    syntax_writer::{Preamble, SyntaxWriter},
 };
 
 pub(crate) struct Manchester<'a> {
@@ -221,7 +221,7 @@ impl<'a> Manchester<'a> {
     }
 }
 
-impl Syntax for Manchester<'_> {
+impl SyntaxWriter for Manchester<'_> {
     fn group(&mut self, out: &mut String, group: &[Statement]) -> Result<(), WriteError> {
         self.write_group(out, group);
         Ok(())

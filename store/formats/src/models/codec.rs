@@ -6,11 +6,11 @@ use super::{Model, detect, patch, read};
 use crate::{
     Format, Signature,
     codec::{Codec, Family, Opening, Scanned, Started},
-    detect::Head,
-    document::Sink,
     error::Fault,
+    head::Head,
     input::Input,
     patch::{Job, Patched, Splices},
+    sink::Sink,
 };
 
 pub(crate) struct Files(pub Format);

@@ -13,6 +13,8 @@ use crate::{Format, xml};
 /// The element's own name, where its role does not tell it.
 pub(super) const TAG: &str = "tag";
 
+/// Tells a global element from one that is left over from a class that was deleted.
+pub(super) const GLOBAL: &str = "isGlobal";
 /// These attributes hold no references, whatever they look like.
 const TEXTS: [&str; 11] = [
     "name",

@@ -38,7 +38,7 @@ use crate::{
     error::Fault,
     input::{Input, position_after},
     patch::{Job, Patched, Splices, Unpatchable},
-    writer::{Preamble, Syntax},
+    syntax_writer::{Preamble, SyntaxWriter},
 };
 
 /// The language of a document whose root element has the local name `root`, in lower case.
@@ -131,7 +131,7 @@ impl Model {
     }
 }
 
-impl Syntax for Model {
+impl SyntaxWriter for Model {
     fn group(&mut self, _: &mut String, group: &[Statement]) -> Result<(), WriteError> {
         self.statements.extend_from_slice(group);
         Ok(())

@@ -209,7 +209,7 @@ fn place(format: Format, model: &mut ClassModel) {
     }
     let is_global = |it: &Item| {
         format == Format::Xsd
-            && (it.position.is_none() || details::text_of(it, format, super::xsd::GLOBAL).is_some())
+            && (it.position.is_none() || details::text_of(it, format, details::GLOBAL).is_some())
     };
     model
         .features

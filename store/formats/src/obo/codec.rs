@@ -13,11 +13,11 @@ use crate::{
     Signature,
     base::Base,
     codec::{Codec, Opening, Scanned, Started},
-    detect::Head,
-    document::Sink,
     error::Fault,
+    head::Head,
     input::Input,
     patch::{Job, Patched, Splices},
+    sink::Sink,
 };
 
 pub(crate) struct Files;

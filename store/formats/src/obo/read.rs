@@ -16,9 +16,9 @@ use super::{
 use crate::{
     base::Base,
     codec::Scanned,
-    document::{Sink, emit_prefixes},
     error::Fault,
     input::Input,
+    sink::{Sink, emit_prefixes},
 };
 
 pub(crate) fn starts_like_obo(head: &str) -> bool {

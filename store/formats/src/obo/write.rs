@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     WriteError,
-    writer::{Preamble, Syntax},
+    syntax_writer::{Preamble, SyntaxWriter},
 };
 
 pub(crate) struct Obo {
@@ -103,7 +103,7 @@ impl Scribe<'_> {
     }
 }
 
-impl Syntax for Obo {
+impl SyntaxWriter for Obo {
     fn group(&mut self, _out: &mut String, group: &[Statement]) -> Result<(), WriteError> {
         self.learn_ids(group);
         match shelf::lone_term(group).and_then(|it| self.context.id(it)) {

@@ -6,11 +6,11 @@ use super::{patch::patch, read::read, rename::rename, write::OwlXml};
 use crate::{
     Signature,
     codec::{Codec, Opening, Started},
-    detect::Head,
-    document::Sink,
     error::Fault,
+    head::Head,
     input::Input,
     patch::{Job, Patched, Splices},
+    sink::Sink,
     xml,
 };
 

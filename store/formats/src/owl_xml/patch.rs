@@ -15,8 +15,9 @@ use crate::{
     patch::{
         Job, NOT_FOUND, Patched, Splices, StatementList, StatementSyntax, TokenEdit, UNWRITABLE,
         Unpatchable, indentation,
+        xml_root::{open_up, root_end_tag},
     },
-    xml::{Element, attribute_spans, open_up, root_end_tag},
+    xml::{Element, attribute_spans},
 };
 
 pub(super) fn patch(splices: &mut Splices, job: &Job) -> Patched {

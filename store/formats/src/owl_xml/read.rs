@@ -9,9 +9,9 @@ use roost_model::{
 
 use crate::{
     base::Base,
-    document::Sink,
     error::Fault,
     input::Input,
+    sink::Sink,
     xml::{Element, Stop, read_elements},
 };
 

@@ -10,8 +10,9 @@ use crate::{
     WriteError,
     base::Base,
     owl_api,
-    writer::{Preamble, Syntax},
-    xml::{Element, XmlStyle, push_attribute, starts_name},
+    syntax_writer::{Preamble, SyntaxWriter},
+    xml::{Element, push_attribute, starts_name},
+    xml_style::XmlStyle,
 };
 
 type Written = Result<(), WriteError>;
@@ -299,7 +300,7 @@ impl OwlXml {
     }
 }
 
-impl Syntax for OwlXml {
+impl SyntaxWriter for OwlXml {
     fn group(&mut self, out: &mut String, group: &[Statement]) -> Written {
         group.iter().try_for_each(|statement| self.construct(out, 1, statement))
     }

@@ -18,6 +18,7 @@ mod source;
 mod splices;
 mod statements;
 pub(crate) mod tokens;
+pub(crate) mod xml_root;
 
 use std::path::Path;
 

@@ -12,11 +12,11 @@ use super::{
 use crate::{
     Format, Signature,
     codec::{Codec, Family, Opening, Scanned, Started},
-    detect::Head,
-    document::Sink,
     error::Fault,
+    head::Head,
     input::Input,
     patch::{Job, Patched, Splices, Unpatchable, comments},
+    sink::Sink,
 };
 
 pub(crate) struct Files(pub Format);

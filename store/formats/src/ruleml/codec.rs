@@ -10,11 +10,11 @@ use super::{
 use crate::{
     Format, Header, Signature,
     codec::{Codec, Family, Opening, Scanned, Started},
-    detect::Head,
-    document::Sink,
     error::Fault,
+    head::Head,
     input::Input,
     patch::{Job, Patched, Splices},
+    sink::Sink,
 };
 
 pub(crate) struct Files(pub Format);

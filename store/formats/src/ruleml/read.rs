@@ -11,9 +11,9 @@ use super::{NAMES, VARIABLES, iri_for, typing};
 use crate::{
     Signature,
     base::Base,
-    document::Sink,
     error::Fault,
     input::Input,
+    sink::Sink,
     xml::{Element, read_elements},
 };
 

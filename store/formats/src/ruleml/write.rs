@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Format, WriteError,
-    writer::{Preamble, Syntax},
+    syntax_writer::{Preamble, SyntaxWriter},
     xml::{push_attribute, push_escaped},
 };
 
@@ -301,7 +301,7 @@ impl Pen<'_> {
     }
 }
 
-impl Syntax for RuleMl {
+impl SyntaxWriter for RuleMl {
     fn group(&mut self, _: &mut String, group: &[Statement]) -> Result {
         for statement in group {
             match as_label(statement) {

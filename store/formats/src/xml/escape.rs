@@ -1,5 +1,7 @@
 //! Keeps text from being read as markup.
 
+use quick_xml::escape::EscapeError;
+
 use crate::WriteError;
 
 /// Escapes text for an element, or with `in_attribute` for a value in double quotes.
@@ -41,4 +43,15 @@ pub(crate) fn push_attribute(out: &mut String, name: &str, value: &str) -> Resul
     push_escaped(out, value, true)?;
     out.push('"');
     Ok(())
+}
+
+/// Returns the message for an entity or character reference that cannot be expanded.
+pub(super) fn describe(error: &EscapeError) -> String {
+    match error {
+        EscapeError::UnrecognizedEntity(_, name) if !name.contains(char::is_whitespace) => {
+            format!("the entity `&{name};` is not declared")
+        }
+        EscapeError::InvalidCharRef(cause) => format!("this is no character: {cause}"),
+        _ => "a bare `&` must be written `&amp;`".to_owned(),
+    }
 }

@@ -13,7 +13,7 @@ use quick_xml::{
 };
 use roost_model::{Cancelled, Progress};
 
-use super::Prolog;
+use super::{Prolog, escape::describe};
 use crate::{
     error::Fault,
     input::{Input, position_after},
@@ -67,16 +67,6 @@ impl From<io::Error> for Stop {
 impl From<EscapeError> for Stop {
     fn from(error: EscapeError) -> Self {
         Self::here(describe(&error))
-    }
-}
-
-pub(super) fn describe(error: &EscapeError) -> String {
-    match error {
-        EscapeError::UnrecognizedEntity(_, name) if !name.contains(char::is_whitespace) => {
-            format!("the entity `&{name};` is not declared")
-        }
-        EscapeError::InvalidCharRef(cause) => format!("this is no character: {cause}"),
-        _ => "a bare `&` must be written `&amp;`".to_owned(),
     }
 }
 

@@ -6,17 +6,13 @@ mod events;
 mod expansion;
 mod prolog;
 mod spans;
-mod style;
 
 pub(crate) use element::{Element, read_elements};
 pub(crate) use escape::{push_attribute, push_escaped};
 pub(crate) use events::{Handler, Stop, Tag, read};
 pub(crate) use expansion::check_expansion;
-pub(crate) use prolog::{Prolog, root_is_rdf_node, starts_like_xml};
-pub(crate) use spans::{
-    attribute_spans, attribute_value, open_up, root_end_tag, start_tag, tag_name,
-};
-pub(crate) use style::XmlStyle;
+pub(crate) use prolog::{Prolog, root_is_rdf_node};
+pub(crate) use spans::{attribute_spans, attribute_value, start_tag, tag_name};
 
 /// Whether `c` can start a name without a prefix.
 pub(crate) fn starts_name(c: char) -> bool {

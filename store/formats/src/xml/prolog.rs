@@ -4,22 +4,13 @@ use std::collections::BTreeMap;
 
 use quick_xml::escape::{EscapeError, resolve_xml_entity, unescape_with};
 
-use super::events::describe;
+use super::escape::describe;
 use crate::{error::Fault, input::position_after};
 
 /// Entities abbreviate namespaces. One that grows past this is a bomb.
 const MAX_ENTITY_BYTES: usize = 4096;
 /// How deep entities may use ones that are declared after them.
 const MAX_ROUNDS: usize = 16;
-
-/// Turtle may start with `<` too, but then a whole IRI follows.
-pub(crate) fn starts_like_xml(text: &str) -> bool {
-    let Some(tag) = text.trim_start().strip_prefix('<') else { return false };
-    let inside = tag.split('>').next().unwrap_or_default();
-    tag.starts_with(['?', '!'])
-        || ["html", "ruleml", "rulebase", "assert"].iter().any(|it| inside.eq_ignore_ascii_case(it))
-        || (inside.contains(char::is_whitespace) && inside.contains('='))
-}
 
 /// Whether the root is `owl:Ontology` as RDF/XML uses it, not as OWL/XML does.
 pub(crate) fn root_is_rdf_node(head: &str) -> bool {

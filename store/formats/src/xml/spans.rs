@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use crate::patch::Splices;
-
 /// Returns the span of the start tag that begins at `start`.
 pub(crate) fn start_tag(text: &str, start: usize) -> Range<usize> {
     let mut quote = None;
@@ -41,24 +39,4 @@ pub(crate) fn attribute_spans(text: &str, tag: Range<usize>) -> Vec<(&str, Range
 pub(crate) fn attribute_value(text: &str, attribute: Range<usize>) -> Range<usize> {
     let quote = text[attribute.clone()].find(['"', '\'']).unwrap_or(0);
     attribute.start + quote + 1..attribute.end - 1
-}
-
-/// Returns where the end tag of the root starts, or `None` if the root is one empty tag.
-pub(crate) fn root_end_tag(splices: &Splices, root: Range<usize>) -> Option<usize> {
-    let text = splices.text();
-    let mut end = text.len();
-    for comment in splices.comments_in(root.end..end).iter().rev() {
-        if !text[comment.end..end].trim().is_empty() {
-            break;
-        }
-        end = comment.start;
-    }
-    text[root.end..end].rfind("</").map(|offset| root.end + offset)
-}
-
-/// Turns an empty tag into a start tag, and adds its end tag after all that was inserted there.
-pub(crate) fn open_up(splices: &mut Splices, tag: Range<usize>) {
-    let text = splices.text();
-    splices.replace(text[..tag.end - "/>".len()].trim_end().len()..tag.end, ">");
-    splices.insert(tag.end, format!("\n</{}>", &text[tag_name(text, tag.start)]));
 }

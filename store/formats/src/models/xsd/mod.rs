@@ -18,8 +18,6 @@ use super::{
 
 pub(super) const SCHEMA: &str = "http://www.w3.org/2001/XMLSchema";
 
-/// Tells a global element from one that is left over from a class that was deleted.
-pub(super) const GLOBAL: &str = "isGlobal";
 const SLOT: &str = "slot";
 /// The tag of the feature that is a class's simple content.
 const VALUE: &str = "value";

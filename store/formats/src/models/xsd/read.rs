@@ -9,13 +9,12 @@ use roost_model::{
 };
 
 use super::{
-    GLOBAL, SCHEMA, VALUE, derivation, documentation, is_content, occurs, product, survey::Schema,
-    within,
+    SCHEMA, VALUE, derivation, documentation, is_content, occurs, product, survey::Schema, within,
 };
 use crate::{
     Format,
     models::{
-        details::{self, TAG},
+        details::{self, GLOBAL, TAG},
         naming::{self, Notes},
         node::{Flaw, Node},
         reading::{self, Part, Reading, Role},

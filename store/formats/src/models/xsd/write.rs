@@ -248,7 +248,7 @@ impl Writer<'_> {
     pub fn feature(&self, feature: &Feature, factor: Option<roost_model::classes::Bounds>) -> Node {
         let (item, outline) = (&feature.item, self.outline);
         let mut node = self.start("element", item);
-        node.take(super::GLOBAL);
+        node.take(details::GLOBAL);
         let is_global = |it: &&Iri| outline.item(it).is_some_and(|it| it.parent.is_none());
         let heads =
             Vec::from_iter(feature.supers.iter().filter(is_global).filter_map(|it| self.name(it)));

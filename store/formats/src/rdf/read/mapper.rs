@@ -11,7 +11,7 @@ use super::{
     expressions::{Reader, is_ordinary, states_axiom},
     graph::{Arc, Fate, Graph, Node, Triple},
 };
-use crate::{Signature, document::Sink};
+use crate::{Signature, sink::Sink};
 
 type Mapped = Result<(), Cancelled>;
 

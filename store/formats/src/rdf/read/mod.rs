@@ -32,10 +32,10 @@ use self::{
 };
 use crate::{
     Format, Header, Signature,
-    document::{Sink, emit_prefixes},
     error::Fault,
     input::Input,
-    relay::relay,
+    pipeline::pipeline,
+    sink::{Sink, emit_prefixes},
 };
 
 fn refers_to_ontology(predicate: &str) -> bool {
@@ -82,7 +82,7 @@ impl Scan {
                 _ => turtle::triples(input, format, progress, &mut warnings, take),
             }
         };
-        scan.prefixes = relay(parse, |triple| scan.take_in(triple))??;
+        scan.prefixes = pipeline(parse, |triple| scan.take_in(triple))??;
         scan.warnings = warnings;
         Ok(scan)
     }

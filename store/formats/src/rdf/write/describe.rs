@@ -11,7 +11,7 @@ use roost_model::{
 };
 
 use super::{Description, Property, Value};
-use crate::{capacity::in_rdf, writer::Preamble};
+use crate::{rdf::normal_form::in_rdf, syntax_writer::Preamble};
 
 #[derive(Default)]
 pub(in crate::rdf) struct Describer {

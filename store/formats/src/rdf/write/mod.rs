@@ -12,7 +12,7 @@ use roost_model::{BlankNode, Iri, Literal, Prefixes, Statement, grammar::Categor
 use self::{describe::Describer, nesting::Nesting};
 use crate::{
     Format, WriteError,
-    writer::{Preamble, Syntax},
+    syntax_writer::{Preamble, SyntaxWriter},
 };
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -119,7 +119,7 @@ impl Rdf {
     }
 }
 
-impl Syntax for Rdf {
+impl SyntaxWriter for Rdf {
     fn group(&mut self, out: &mut String, group: &[Statement]) -> Result<(), WriteError> {
         group.iter().for_each(|statement| self.describer.statement(statement));
         self.flush(out)

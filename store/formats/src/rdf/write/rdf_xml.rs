@@ -8,11 +8,8 @@ use roost_model::{
 
 use super::{Description, Property, Value};
 use crate::{
-    WriteError,
-    base::Base,
-    owl_api::split_iri,
-    rdf::xml_names::is_syntax_name,
-    xml::{XmlStyle, push_attribute},
+    WriteError, base::Base, owl_api::split_iri, rdf::xml_names::is_syntax_name,
+    xml::push_attribute, xml_style::XmlStyle,
 };
 
 type Written = Result<(), WriteError>;

@@ -8,7 +8,7 @@ use roost_model::{
     vocab::{owl, rdf},
 };
 
-use super::{namespaces, respelled_value};
+use super::{blocks::Root, namespaces, respelled_value};
 use crate::{
     WriteError,
     owl_api::split_iri,
@@ -19,13 +19,14 @@ use crate::{
             by_habit::is_one_label,
             tree::{Block, Entry, Tree},
         },
-        read::{graph::Node, rdf_xml::blocks::Root},
+        read::graph::Node,
         write::{
             Description, Property, Value,
             rdf_xml::{RdfXml, Style, TypedNodes},
         },
     },
-    xml::{XmlStyle, attribute_spans, attribute_value, start_tag, tag_name},
+    xml::{attribute_spans, attribute_value, start_tag, tag_name},
+    xml_style::XmlStyle,
 };
 
 const NO_ROOT: Unpatchable = Unpatchable("the file is one resource, without `rdf:RDF` around it");

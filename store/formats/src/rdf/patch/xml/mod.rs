@@ -1,5 +1,6 @@
 //! Patches RDF/XML, once it has learnt how the file is laid out.
 
+mod blocks;
 mod editor;
 mod names;
 mod namespaces;
@@ -9,17 +10,21 @@ use std::cell::RefCell;
 
 use roost_model::vocab::rdf;
 
-use self::editor::Xml;
 pub(crate) use self::rename::rename;
+use self::{blocks::blocks, editor::Xml};
 use super::{
     Blocks,
     in_order::{Layout, Syntax},
 };
 use crate::{
     base::Base,
-    patch::{Job, Patched, Splices, UNWRITABLE, Unpatchable, indentation, starts_line},
-    rdf::{read::rdf_xml::blocks::blocks, write::rdf_xml::TypedNodes},
-    xml::{XmlStyle, open_up, root_end_tag, start_tag},
+    patch::{
+        Job, Patched, Splices, UNWRITABLE, Unpatchable, indentation, starts_line,
+        xml_root::{open_up, root_end_tag},
+    },
+    rdf::write::rdf_xml::TypedNodes,
+    xml::start_tag,
+    xml_style::XmlStyle,
 };
 
 pub(crate) fn patch(splices: &mut Splices, job: &Job) -> Patched {

@@ -7,7 +7,8 @@ use roost_model::{Prefixes, vocab::rdf};
 use crate::{
     owl_api::split_iri,
     patch::{PrefixChanges, Splices, UNWRITABLE, Unpatchable},
-    xml::{XmlStyle, attribute_spans, continues_name, starts_name, tag_name},
+    xml::{attribute_spans, continues_name, starts_name, tag_name},
+    xml_style::XmlStyle,
 };
 
 /// The namespaces whose usual prefix is not their last word.

@@ -15,7 +15,8 @@ use crate::{
     patch::{
         Job, Patched, PrefixChanges, Renames, Splices, UNWRITABLE, Unpatchable, moved_namespace,
     },
-    xml::{XmlStyle, attribute_value},
+    xml::attribute_value,
+    xml_style::XmlStyle,
 };
 
 pub(crate) fn rename(splices: &mut Splices, job: &Job) -> Patched {

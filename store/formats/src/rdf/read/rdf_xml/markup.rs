@@ -6,7 +6,7 @@ use super::names::Namespaces;
 use crate::xml::Tag;
 
 #[derive(Default)]
-pub(super) struct Markup {
+pub(in crate::rdf) struct Markup {
     pub text: String,
     /// Each open element, and the namespaces that its tag declares.
     open: Vec<(String, BTreeMap<String, String>)>,

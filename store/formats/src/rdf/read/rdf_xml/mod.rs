@@ -3,7 +3,6 @@
 //! Oxigraph's parser refuses text in several pieces and entities in single quotes, takes a file
 //! that is cut short for a whole one, and keeps line breaks in attributes. Real files have all four.
 
-pub(in crate::rdf) mod blocks;
 mod markup;
 mod names;
 
@@ -28,7 +27,7 @@ use crate::{
 const ITS_DIRECTION: &str = "http://www.w3.org/2005/11/itsdir";
 const ITS_VERSION: &str = "http://www.w3.org/2005/11/itsversion";
 
-type Parsed<T = ()> = Result<T, Stop>;
+pub(in crate::rdf) type Parsed<T = ()> = Result<T, Stop>;
 
 /// Gives each triple to `take`, and returns the prefixes of the root.
 pub(super) fn triples(
@@ -41,30 +40,30 @@ pub(super) fn triples(
     Ok(parser.prefixes)
 }
 
-struct Parser<'t, 'a> {
+pub(in crate::rdf) struct Parser<'t, 'a> {
     take: &'t mut Take<'a>,
     file: Context,
     rdf_type: Iri,
     namespaces: Namespaces,
-    blanks: Blanks,
-    open: Vec<Open>,
-    prefixes: Prefixes,
+    pub blanks: Blanks,
+    pub open: Vec<Open>,
+    pub prefixes: Prefixes,
 }
 
 /// What an element inherits.
 #[derive(Clone)]
-struct Context {
-    base: Base,
-    language: Option<Arc<str>>,
+pub(in crate::rdf) struct Context {
+    pub base: Base,
+    pub language: Option<Arc<str>>,
 }
 
-struct Open {
-    role: Role,
-    context: Context,
+pub(in crate::rdf) struct Open {
+    pub role: Role,
+    pub context: Context,
     outer_namespaces: usize,
 }
 
-enum Role {
+pub(in crate::rdf) enum Role {
     /// `rdf:RDF`
     Root,
     /// Its children are properties. `items` counts the `rdf:li` among them.
@@ -91,7 +90,7 @@ enum Role {
 }
 
 /// A triple that waits for its object.
-struct Link {
+pub(in crate::rdf) struct Link {
     subject: Node,
     predicate: Iri,
     /// An `rdf:ID` on a property names the statement.
@@ -136,7 +135,7 @@ impl Context {
 }
 
 impl<'t, 'a> Parser<'t, 'a> {
-    fn new(input: &Input, take: &'t mut Take<'a>) -> Self {
+    pub fn new(input: &Input, take: &'t mut Take<'a>) -> Self {
         let (namespaces, blanks, open, prefixes) = Default::default();
         let file = Context { base: Base::of_file(&input.home), language: None };
         Self { take, file, rdf_type: Iri::new(rdf::TYPE), namespaces, blanks, open, prefixes }

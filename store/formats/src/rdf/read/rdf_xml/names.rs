@@ -6,7 +6,7 @@ use roost_model::{Iri, vocab::rdf};
 use crate::xml::{Stop, Tag};
 
 #[derive(Default)]
-pub(super) struct Namespaces {
+pub(in crate::rdf) struct Namespaces {
     /// Prefixes and their namespaces, innermost last.
     pub declared: Vec<(String, String)>,
     expanded: HashMap<String, Iri>,

@@ -5,20 +5,22 @@ use std::{cell::RefCell, ops::Range};
 use foldhash::HashMap;
 use roost_model::{Prefixes, Progress, vocab::rdf};
 
-use super::{Parsed, Parser, Role};
 use crate::{
     base::Base,
     error::Fault,
     input::Input,
     rdf::{
         patch::tree::{Block, Cell, Entry, Tree},
-        read::graph::{Node, Triple},
+        read::{
+            graph::{Node, Triple},
+            rdf_xml::{self, Parsed, Parser, Role},
+        },
     },
     xml::{self, Handler, Tag},
 };
 
 /// What holds for the whole file.
-pub(in crate::rdf) struct Root {
+pub(super) struct Root {
     /// The start tag of `rdf:RDF`. Empty if the file does without.
     pub tag: Range<usize>,
     pub prefixes: Prefixes,
@@ -28,7 +30,7 @@ pub(in crate::rdf) struct Root {
     pub labels: HashMap<Node, String>,
 }
 
-pub(in crate::rdf) fn blocks(
+pub(super) fn blocks(
     input: &Input,
     progress: &Progress,
     take: impl FnMut(Tree),
@@ -105,7 +107,7 @@ impl<F: FnMut(Tree)> Handler for Watcher<'_, '_, F> {
         let mut emitted = self.emitted.take();
         let head = tag.offset as usize..tag.end as usize;
         let is_property = matches!(self.open.last(), Some(Open::Node(_) | Open::Resource(..)));
-        let Some(super::Open { role, context, .. }) = self.parser.open.last() else {
+        let Some(rdf_xml::Open { role, context, .. }) = self.parser.open.last() else {
             return Ok(());
         };
         let block = |subject: &Node, stated: &mut Vec<Triple>| Block {

@@ -1,7 +1,9 @@
 //! How a file of XML spells its attributes and its text.
 
-use super::{Prolog, push_escaped};
-use crate::{WriteError, owl_api};
+use crate::{
+    WriteError, owl_api,
+    xml::{Prolog, push_escaped},
+};
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct XmlStyle {

@@ -8,7 +8,7 @@ const BATCH: usize = 1024;
 const BATCHES_UNDER_WAY: usize = 4;
 
 /// `take` gets the items in their order, on this thread. If it fails, `make` is cancelled.
-pub(crate) fn relay<T: Send, R: Send, E>(
+pub(crate) fn pipeline<T: Send, R: Send, E>(
     make: impl FnOnce(&mut dyn FnMut(T) -> Result<(), Cancelled>) -> R + Send,
     take: impl FnMut(T) -> Result<(), E>,
 ) -> Result<R, E> {
@@ -41,7 +41,7 @@ mod tests {
     fn items_keep_their_order_until_one_is_refused() {
         let mut taken = Vec::new();
         let take = |it| (it < 3 * BATCH + 7).then(|| taken.push(it)).ok_or(it);
-        assert_eq!(relay(|give| (0..).try_for_each(give).is_ok(), take), Err(3 * BATCH + 7));
+        assert_eq!(pipeline(|give| (0..).try_for_each(give).is_ok(), take), Err(3 * BATCH + 7));
         assert!(taken.into_iter().eq(0..3 * BATCH + 7));
     }
 }
