@@ -1,36 +1,20 @@
-//! The window. It draws what `roost-store` returns, and waits for nothing.
+//! Roost's window. It draws what the store returns, and never waits for the database.
+//!
+//! The folders are layers, and each imports only those before it: `context`, `widgets`, then `views`
+//! and `dialogs` (which do not import each other), then `shell`.
 
-mod app;
-mod banners;
-mod commands;
+mod context;
 mod dialogs;
-mod dispatch;
-mod environment;
-mod files;
-mod freshness;
-mod merges;
-mod origin;
-mod passwords;
-mod project;
-mod question;
-mod reasoning;
-mod refactoring;
-mod selection;
-mod session;
-mod settings;
 mod shell;
-mod task;
-mod theme;
-mod tiles;
 mod views;
-mod watcher;
 mod widgets;
-mod workers;
 
 use std::path::PathBuf;
 
-pub use app::App;
-pub use settings::Home;
+pub use context::workspace::home::Home;
+pub use shell::app::App;
+use shell::environment;
+use widgets::theme;
 
 /// Returns when the window is closed. The error says why it could not open.
 pub fn run(source: Option<PathBuf>, is_offline: bool) -> Result<(), String> {

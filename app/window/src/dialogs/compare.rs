@@ -8,16 +8,18 @@ use roost_store::{
     unstable::{Location, Review},
 };
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::{Choice, Footer},
+    parts::{scrolling_well, title},
+};
 use crate::{
-    App,
-    dialogs::{Choice, Dialog, Flow, Footer, scrolling_well, title},
-    session::Session,
-    task::LongTask,
-    theme,
+    context::{notice::Tone, session::Session, workspace::jobs::LongTask},
     widgets::{
-        controls::{Tone, button, caption, message, progress_bar},
+        controls::{button, caption, message, progress_bar},
         path_field::{PathField, Pick},
         review::{self, FIRST_SHOWN},
+        theme,
     },
 };
 
@@ -40,7 +42,7 @@ fn start(session: &Session, earlier: PathBuf) -> LongTask<Compared> {
     let (database, directory) =
         (session.origin.database.clone(), session.hub.home.directory.clone());
     let (ontology, naming) = (session.ontology(), session.naming().clone());
-    LongTask::start(&session.hub, move |progress| {
+    LongTask::start(&session.hub.jobs, move |progress| {
         let (location, main) = Location::of(&earlier)?;
         let before = match location {
             Location::Database(path) => Connection::open(&path)?,
@@ -69,13 +71,13 @@ impl Dialog for Compare {
         self.path.set(path);
     }
 
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
-        let Some(session) = app.session() else { return Flow::Close };
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
+        let Some(session) = context.session() else { return Flow::Close };
         self.result = LongTask::poll(&mut self.running).or(self.result.take());
         title(ui, "Compare with an earlier version");
         caption(ui, "Earlier version");
         let hint = "An ontology in any format, its URL, a project or a database";
-        let field = self.path.show(ui, &app.hub, "Earlier version", hint, Pick::File);
+        let field = self.path.show(ui, context.hub, "Earlier version", hint, Pick::File);
         let height = 0.4 * ui.ctx().content_rect().height();
         scrolling_well(ui, height, |ui| match (&self.running, &self.result) {
             (Some(running), _) => progress_bar(ui, &running.progress),

@@ -4,14 +4,14 @@ use egui::{ScrollArea, Ui};
 use roost_store::unstable::DescribedConflict;
 use roost_workspace::messages;
 
-use crate::{
-    App,
-    dialogs::{Dialog, Flow, Footer, title},
-    theme,
-    widgets::{
-        controls::{strong, well},
-        review,
-    },
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::Footer,
+    parts::title,
+};
+use crate::widgets::{
+    controls::{strong, well},
+    review, theme,
 };
 
 pub struct Conflicts(pub Vec<DescribedConflict>);
@@ -21,8 +21,8 @@ impl Dialog for Conflicts {
         theme::WIDE_DIALOG
     }
 
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
-        let Some(session) = app.session() else { return Flow::Close };
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
+        let Some(session) = context.session() else { return Flow::Close };
         title(ui, &format!("{} with the file", messages::count(self.0.len(), "conflict")));
         ui.weak("What either side added is kept. Remove what you do not want, then save. Undo takes back the whole reload.");
         ui.add_space(theme::GAP);

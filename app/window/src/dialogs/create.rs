@@ -6,13 +6,17 @@ use roost_store::{
     unstable::{IriScheme, NewEntity},
 };
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::{Choice, Footer},
+    parts::title,
+};
 use crate::{
-    App,
-    dialogs::{Choice, Dialog, Flow, Footer, title},
-    question::Query,
-    task::Task,
-    theme,
-    widgets::controls::{Tone, focus_all, labelled_field, message, submitted},
+    context::{live_query::Query, notice::Tone, workspace::jobs::Task},
+    widgets::{
+        controls::{focus_all, labelled_field, message, submitted},
+        theme,
+    },
 };
 
 pub struct Create {
@@ -47,8 +51,8 @@ impl Dialog for Create {
         theme::POPUP + theme::CARD
     }
 
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
-        let Some(session) = app.session() else {
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
+        let Some(session) = context.session() else {
             return Flow::Close;
         };
         match Task::poll(&mut self.saving) {

@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 use egui::Ui;
 use roost_store::{Error, Result};
 
+use super::{
+    dialog::Flow,
+    footer::{Choice, Footer},
+};
 use crate::{
-    app::Action,
-    dialogs::{Choice, Flow, Footer},
-    task::{Hub, LongTask},
+    context::{action::Action, hub::Hub, notice::Tone, workspace::jobs::LongTask},
     widgets::{
-        controls::{Tone, caption, message, progress_bar},
+        controls::{caption, message, progress_bar},
         path_field::{PathField, Pick},
     },
 };

@@ -8,19 +8,20 @@ use roost_store::{
 };
 use roost_workspace::messages;
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::Footer,
+    parts::title,
+};
 use crate::{
-    App,
-    app::Action,
-    dialogs::{Dialog, Flow, Footer, title},
-    session::Session,
-    task::LongTask,
-    theme,
-    views::Sections,
+    context::{notice::Tone, session::Session, workspace::jobs::LongTask},
     widgets::{
         controls::{
-            Tone, caption, from_the_right, icon_button, inset, message, progress_bar, small, well,
+            caption, from_the_right, icon_button, inset, message, progress_bar, small, well,
         },
         link::spans,
+        sections::Sections,
+        theme,
     },
 };
 
@@ -45,26 +46,25 @@ pub struct Explain {
 }
 
 impl Explain {
-    pub fn open(session: &Session, goal: Statement) {
-        let (asked, running, result, shown, has_steps, sections) = Default::default();
-        session.hub.send(Action::Show(Box::new(Self {
+    pub fn new(goal: Statement) -> Self {
+        Self {
             goal,
             limit: STRIDE,
-            asked,
-            running,
-            result,
-            shown,
-            has_steps,
-            sections,
-        })));
+            asked: None,
+            running: None,
+            result: None,
+            shown: 0,
+            has_steps: false,
+            sections: Sections::default(),
+        }
     }
 
-    fn search(&mut self, session: &Session, app: &App) {
+    fn search(&mut self, session: &Session, context: &DialogContext) {
         let wanted = Some((self.limit, session.generation()));
         if std::mem::replace(&mut self.asked, wanted) != wanted {
             let (goal, limit, mut options) =
                 (self.goal.clone(), self.limit, ReasonOptions::default());
-            options.logic = app.project.as_ref().and_then(|it| it.reasoning.choice.logic);
+            options.logic = context.project.and_then(|it| it.reasoning.choice.logic);
             self.running = Some(session.read_long(move |view, progress| {
                 Ok(Explained {
                     explanation: view.explain(&goal, limit, &options, progress)?,
@@ -81,9 +81,9 @@ impl Dialog for Explain {
         theme::WIDE_DIALOG
     }
 
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
-        let Some(session) = app.session() else { return Flow::Close };
-        self.search(session, app);
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
+        let Some(session) = context.session() else { return Flow::Close };
+        self.search(session, context);
         let is_contradiction = self.goal == Statement::contradiction();
         title(
             ui,

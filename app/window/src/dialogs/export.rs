@@ -8,16 +8,22 @@ use roost_store::{
 };
 use roost_workspace::messages;
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::{Choice, Footer},
+    parts::wizard_title,
+};
 use crate::{
-    App,
-    app::Action,
-    dialogs::{Choice, Dialog, Flow, Footer, wizard_title},
-    session::Session,
-    task::{Latest, LongTask},
-    theme,
+    context::{
+        action::Action,
+        notice::Tone,
+        session::Session,
+        workspace::jobs::{Latest, LongTask},
+    },
     widgets::{
-        controls::{Tone, caption, chevron, message, progress_bar, small, well},
+        controls::{caption, chevron, message, progress_bar, small, well},
         path_field::{PathField, Pick},
+        theme,
     },
 };
 
@@ -179,7 +185,7 @@ impl Export {
             let (database, ontology, options) =
                 (session.origin.database.clone(), self.ontology, self.options);
             let (purpose, hub) = (self.purpose, session.hub.clone());
-            self.running = Some(LongTask::start(&session.hub, move |progress| {
+            self.running = Some(LongTask::start(&session.hub.jobs, move |progress| {
                 let mut connection = Connection::open(&database)?;
                 let omissions = match purpose {
                     Purpose::Export => connection.export(ontology, &path, options, progress)?,
@@ -208,8 +214,8 @@ impl Dialog for Export {
         self.destination.set(path);
     }
 
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
-        let Some(project) = &app.project else { return Flow::Close };
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
+        let Some(project) = context.project else { return Flow::Close };
         match LongTask::poll(&mut self.running) {
             Some(Ok(written)) => self.written = Some(written),
             Some(Err(Error::Cancelled)) | None => {}

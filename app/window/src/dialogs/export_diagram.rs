@@ -3,12 +3,12 @@
 use egui::Ui;
 use roost_store::unstable::Drawing;
 
-use crate::{
-    App,
-    app::Action,
-    dialogs::{Dialog, Flow, destination::Destination, title},
-    session::Session,
+use super::{
+    destination::Destination,
+    dialog::{Dialog, DialogContext, Flow},
+    parts::title,
 };
+use crate::context::{action::Action, session::Session};
 
 pub struct ExportDiagram {
     drawing: Drawing,
@@ -22,10 +22,10 @@ impl ExportDiagram {
 }
 
 impl Dialog for ExportDiagram {
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
-        let Some(session) = app.session() else { return Flow::Close };
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
+        let Some(session) = context.session() else { return Flow::Close };
         title(ui, "Export the diagram as SVG");
-        self.destination.show(ui, &app.hub, "Export", |path| {
+        self.destination.show(ui, context.hub, "Export", |path| {
             let drawing = self.drawing.clone();
             session.read_long(move |view, _| {
                 view.check_destination(&path)?;

@@ -4,11 +4,13 @@ use egui::Ui;
 use roost_store::{Prepared, ResultFormat};
 use roost_workspace::messages;
 
+use super::{
+    destination::Destination,
+    dialog::{Dialog, DialogContext, Flow},
+    parts::title,
+};
 use crate::{
-    App,
-    app::Action,
-    dialogs::{Dialog, Flow, destination::Destination, title},
-    session::Session,
+    context::{action::Action, session::Session},
     widgets::controls::caption,
 };
 
@@ -30,8 +32,8 @@ impl ExportResults {
 }
 
 impl Dialog for ExportResults {
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
-        let Some(session) = app.session() else { return Flow::Close };
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
+        let Some(session) = context.session() else { return Flow::Close };
         title(ui, "Export the results");
         caption(ui, "Format");
         let (field, typed) = (&mut self.destination.field, |path: &std::path::Path| {
@@ -53,7 +55,7 @@ impl Dialog for ExportResults {
                 }
             }
         });
-        self.destination.show(ui, &app.hub, "Export", |path| {
+        self.destination.show(ui, context.hub, "Export", |path| {
             let (prepared, format) = (self.prepared.clone(), self.format);
             session.work_long(move |connection, progress| {
                 let rows = messages::count(

@@ -5,15 +5,16 @@ use lucide_icons::Icon;
 use roost_store::{EntityKind, Kinds, Progress, Result, unstable::TableOptions};
 use roost_workspace::messages;
 
+use super::{
+    destination::Destination,
+    dialog::{Dialog, DialogContext, Flow},
+    parts::{preview, title},
+};
 use crate::{
-    App,
-    app::Action,
-    dialogs::{Dialog, Flow, destination::Destination, preview, title},
-    question::Query,
-    session::Session,
+    context::{action::Action, live_query::Query, notice::Tone, session::Session},
     widgets::{
         completing::{Completing, Ending, Grammar},
-        controls::{Tone, caption, from_the_right, icon_button, message},
+        controls::{caption, from_the_right, icon_button, message},
     },
 };
 
@@ -84,8 +85,8 @@ impl ExportTable {
 }
 
 impl Dialog for ExportTable {
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
-        let Some(session) = app.session() else { return Flow::Close };
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
+        let Some(session) = context.session() else { return Flow::Close };
         title(ui, "Export a table");
         ui.weak("A name that ends in .tsv gives tabs, and any other commas.");
         self.rows(ui, session);
@@ -104,7 +105,7 @@ impl Dialog for ExportTable {
             Some(Err(error)) => message(ui, Tone::Error, &error.to_string()),
             None => message(ui, Tone::Plain, "Sorting the terms…"),
         });
-        self.destination.show(ui, &app.hub, "Export", |path| {
+        self.destination.show(ui, context.hub, "Export", |path| {
             let options = self.options.clone();
             session.read_long(move |view, progress| {
                 let terms = messages::count(view.export_table(&path, &options, progress)?, "term");

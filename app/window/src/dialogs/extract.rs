@@ -4,12 +4,13 @@ use egui::Ui;
 use roost_store::{Error, ExportOptions, Format, Iri, unstable::Extraction};
 use roost_workspace::messages;
 
+use super::{
+    destination::Destination,
+    dialog::{Dialog, DialogContext, Flow},
+    parts::title,
+};
 use crate::{
-    App,
-    app::Action,
-    dialogs::{Dialog, Flow, destination::Destination, title},
-    question::Query,
-    session::Session,
+    context::{action::Action, live_query::Query, session::Session},
     widgets::controls::{caption, labelled_field},
 };
 
@@ -29,8 +30,8 @@ impl Extract {
 }
 
 impl Dialog for Extract {
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
-        let Some(session) = app.session() else { return Flow::Close };
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
+        let Some(session) = context.session() else { return Flow::Close };
         let selected = session.selected.clone();
         let subject = self.subject.get(session, (), move |view, ()| selected.name(view));
         title(ui, &format!("Extract a module for {}", subject.map_or("", String::as_str)));
@@ -40,7 +41,7 @@ impl Dialog for Extract {
         ui.radio_value(&mut self.method, Extraction::Top, "All that is below them");
         ui.radio_value(&mut self.method, Extraction::Star, "Only what lies between them");
         labelled_field(ui, "IRI of the module", &mut self.iri, "None");
-        self.destination.show(ui, &app.hub, "Extract", |path| {
+        self.destination.show(ui, context.hub, "Extract", |path| {
             let (terms, method) = (session.selected.iris(), self.method);
             let iri = Some(self.iri.trim()).filter(|it| !it.is_empty()).map(Iri::parse);
             session.read_long(move |view, progress| {

@@ -7,15 +7,18 @@ use lucide_icons::Icon;
 use roost_store::{Error, ImportPlan, ImportReport, Ontology, Result, unstable::Resolution};
 use roost_workspace::messages::{self, file_name};
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::{Choice, Footer},
+    parts::wizard_title,
+    target::Target,
+};
 use crate::{
-    App,
-    app::Action,
-    dialogs::{Choice, Dialog, Flow, Footer, target::Target, wizard_title},
-    task::{Hub, LongTask},
-    theme,
+    context::{action::Action, hub::Hub, notice::Tone, workspace::jobs::LongTask},
     widgets::{
-        controls::{Tone, caption, icon_button, message, progress_bar, small, strong, well},
+        controls::{caption, icon_button, message, progress_bar, small, strong, well},
         path_field::{PathField, Pick},
+        theme,
     },
 };
 
@@ -77,7 +80,7 @@ impl Import {
         self.plan = LongTask::poll(&mut self.scanning).or(self.plan.take());
         if self.plan.is_none() && self.scanning.is_none() && !self.files.is_empty() {
             let (files, directory) = (self.files.clone(), hub.home.directory.clone());
-            self.scanning = Some(LongTask::start(hub, move |progress| {
+            self.scanning = Some(LongTask::start(&hub.jobs, move |progress| {
                 ImportPlan::scan_with(&files, &directory, progress)
             }));
         }
@@ -183,7 +186,7 @@ impl Import {
         if let (Some(Choice::Go), Some((path, _))) = (choice, target.ready)
             && let Some(Ok(plan)) = self.plan.take()
         {
-            self.running = Some(LongTask::start(hub, move |progress| {
+            self.running = Some(LongTask::start(&hub.jobs, move |progress| {
                 plan.run(&path, progress).map(|(_, report)| (path, report))
             }));
         }
@@ -269,16 +272,16 @@ impl Dialog for Import {
         }
     }
 
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
         let title =
             |ui: &mut Ui, step| wizard_title(ui, "Import", &["Files", "Database", "Summary"], step);
         match &self.step {
             Step::Files => {
                 title(ui, 0);
-                match self.files(ui, &app.hub) {
+                match self.files(ui, context.hub) {
                     Some(Choice::Go) => {
                         self.target.propose(
-                            &app.hub,
+                            context.hub,
                             &self.files[0].file_stem().unwrap_or_default().to_string_lossy(),
                         );
                         self.step = Step::Target;
@@ -289,7 +292,7 @@ impl Dialog for Import {
             }
             Step::Target => {
                 title(ui, 1);
-                match self.target(ui, &app.hub) {
+                match self.target(ui, context.hub) {
                     Some(Choice::Go) => self.step = Step::Running,
                     Some(Choice::Back) => self.step = Step::Files,
                     Some(Choice::Cancel) => return Flow::Close,
@@ -304,7 +307,7 @@ impl Dialog for Import {
                 title(ui, 2);
                 summary(ui, database, report);
                 if Footer::last("Open").show(ui).is_some() {
-                    app.hub.send(Action::Open(database.clone(), Some(report.main)));
+                    context.hub.send(Action::Open(database.clone(), Some(report.main)));
                     return Flow::Close;
                 }
             }

@@ -12,18 +12,20 @@ use roost_store::{
 };
 use roost_workspace::messages;
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    export_table::USUAL_COLUMNS,
+    footer::{Choice, Footer},
+    parts::{preview, wizard_title},
+};
 use crate::{
-    App,
-    dialogs::{Choice, Dialog, Flow, Footer, export_table::USUAL_COLUMNS, preview, wizard_title},
-    question::Query,
-    session::Session,
-    task::Task,
-    theme,
+    context::{live_query::Query, notice::Tone, session::Session, workspace::jobs::Task},
     widgets::{
         completing::{Completing, Grammar},
-        controls::{Tone, caption, error_if_any, from_the_right, message, picker, small, strong},
+        controls::{caption, error_if_any, from_the_right, message, picker, small, strong},
         path_field::{PathField, Pick},
         review::{self, FIRST_SHOWN},
+        theme,
     },
 };
 
@@ -222,8 +224,8 @@ impl Dialog for ImportSheet {
         *self = Self::new(Some(path));
     }
 
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
-        let Some(session) = app.session() else { return Flow::Close };
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
+        let Some(session) = context.session() else { return Flow::Close };
         match Task::poll(&mut self.saving) {
             Some(Ok(())) => return Flow::Close,
             Some(Err(error)) => self.error = Some(error.to_string()),

@@ -5,11 +5,14 @@ use std::path::{Path, PathBuf};
 use egui::Ui;
 use roost_store::{Connection, OntologyId, Result};
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::{Choice, Footer},
+    parts::wizard_title,
+    target::Target,
+};
 use crate::{
-    App,
-    app::Action,
-    dialogs::{Choice, Dialog, Flow, Footer, target::Target, wizard_title},
-    task::Task,
+    context::{action::Action, workspace::jobs::Task},
     widgets::controls::{error_if_any, labelled_field, submitted},
 };
 
@@ -64,16 +67,18 @@ impl NewOntology {
         Footer::go("Next", problem.is_none()).show_after(ui, fields.iter().any(submitted))
     }
 
-    fn destination(&mut self, ui: &mut Ui, app: &App) -> Option<Choice> {
+    fn destination(&mut self, ui: &mut Ui, context: &DialogContext) -> Option<Choice> {
         let ontology = self.ontology();
-        let target = self.target.show(ui, &app.hub);
+        let target = self.target.show(ui, context.hub);
         error_if_any(ui, self.error.as_ref());
         let footer =
             Footer::go("Create", target.ready.is_some() && self.creating.is_none()).with_back();
         let choice = footer.show_after(ui, target.is_submitted);
         if let (Some(Choice::Go), Some((path, _))) = (choice, target.ready) {
             self.creating = Some(
-                app.hub
+                context
+                    .hub
+                    .jobs
                     .spawn(move || Connection::create(&path, &ontology).map(|(_, id)| (path, id))),
             );
         }
@@ -86,21 +91,21 @@ impl Dialog for NewOntology {
         self.target.choose(path);
     }
 
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
         match Task::poll(&mut self.creating) {
             Some(Ok((path, ontology))) => {
-                app.hub.send(Action::Open(path, Some(ontology)));
+                context.hub.send(Action::Open(path, Some(ontology)));
                 return Flow::Close;
             }
             Some(Err(error)) => self.error = Some(error.to_string()),
             None => {}
         }
         wizard_title(ui, "New ontology", &["Name", "Database"], usize::from(self.is_at_target));
-        match if self.is_at_target { self.destination(ui, app) } else { self.identity(ui) } {
+        match if self.is_at_target { self.destination(ui, context) } else { self.identity(ui) } {
             Some(Choice::Cancel) => return Flow::Close,
             Some(Choice::Back) => (self.is_at_target, self.error) = (false, None),
             Some(Choice::Go) if !self.is_at_target => {
-                self.target.propose(&app.hub, &self.slug());
+                self.target.propose(context.hub, &self.slug());
                 self.is_at_target = true;
             }
             _ => {}

@@ -5,12 +5,15 @@ use std::path::Path;
 use egui::Ui;
 use roost_store::Directory;
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::{Choice, Footer},
+    parts::title,
+};
 use crate::{
-    App,
-    app::Action,
-    dialogs::{Choice, Dialog, Flow, Footer, title},
+    context::{action::Action, notice::Tone},
     widgets::{
-        controls::{Tone, caption, message},
+        controls::{caption, message},
         path_field::{PathField, Pick},
     },
 };
@@ -31,13 +34,13 @@ impl Dialog for Open {
         self.path.set(path);
     }
 
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
         title(ui, "Open");
         ui.weak("Roost keeps your edits to an ontology file safe until you save them into it.");
         caption(ui, "File");
         let field = self.path.show(
             ui,
-            &app.hub,
+            context.hub,
             "File",
             "An ontology in any format, its URL, a database or a project",
             Pick::File,
@@ -53,7 +56,7 @@ impl Dialog for Open {
             path,
         ) {
             (Some(Choice::Go), Some(path)) if path.is_file() || Directory::url(&path).is_some() => {
-                app.hub.send(Action::Open(path, None))
+                context.hub.send(Action::Open(path, None))
             }
             (Some(Choice::Go), _) => {
                 (self.is_missing, self.path.wants_focus) = (true, true);

@@ -6,17 +6,24 @@ use egui::{ScrollArea, Ui};
 use roost_store::{Connection, Naming, Ontology, Result, Stats, unstable::Server};
 use roost_workspace::messages;
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::{Choice, Footer},
+    parts::title,
+    server_form::ServerForm,
+};
 use crate::{
-    App,
-    app::Action,
-    dialogs::{Choice, Dialog, Flow, Footer, Import, NewOntology, server_form::ServerForm, title},
-    origin, passwords,
-    task::{Hub, Latest},
-    theme,
+    context::{
+        action::{Action, DialogRequest},
+        hub::Hub,
+        notice::Tone,
+        workspace::{jobs::Latest, origin, passwords},
+    },
     widgets::{
-        controls::{Tone, button, caption, message, well},
+        controls::{button, caption, message, well},
         path_field::{PathField, Pick},
         row::Row,
+        theme,
     },
 };
 
@@ -91,16 +98,16 @@ impl OpenDatabase {
     }
 
     /// Returns what they name, if that is to be looked into, and whether Enter was pressed.
-    fn fields(&mut self, ui: &mut Ui, app: &App) -> (Option<Place>, bool) {
+    fn fields(&mut self, ui: &mut Ui, context: &DialogContext) -> (Option<Place>, bool) {
         ui.horizontal(|ui| {
             ui.radio_value(&mut self.is_on_server, false, "A file");
             ui.radio_value(&mut self.is_on_server, true, "A PostgreSQL server");
         });
         if self.is_on_server {
-            let (is_submitted, server) = (self.form.show(ui, app), self.form.server().ok());
+            let (is_submitted, server) = (self.form.show(ui, context), self.form.server().ok());
             let place = self.requested.clone().filter(|it| server.as_ref() == Some(&it.0));
             if is_submitted && place.is_none() {
-                self.connect(&app.hub);
+                self.connect(context.hub);
             }
             return (
                 place.clone().map(|(server, number)| Place::Server(server, number)),
@@ -109,13 +116,14 @@ impl OpenDatabase {
         }
         caption(ui, "Database");
         let hint = "A .roost file, or a postgresql:// URL";
-        let is_submitted = self.path.show(ui, &app.hub, "Database", hint, Pick::File).is_submitted;
+        let is_submitted =
+            self.path.show(ui, context.hub, "Database", hint, Pick::File).is_submitted;
         let (files, url): (Vec<_>, Vec<_>) =
             self.path.path().into_iter().partition(|it| !Server::is_url(it));
         if let ([url], true) = (url.as_slice(), is_submitted) {
             self.path.text.clear();
             self.take_file(url);
-            self.connect(&app.hub);
+            self.connect(context.hub);
         }
         (files.into_iter().next().map(Place::File), is_submitted)
     }
@@ -173,12 +181,12 @@ impl Dialog for OpenDatabase {
         }
     }
 
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
         title(ui, "Open from database");
-        let (place, mut is_submitted) = self.fields(ui, app);
-        let answer = place
-            .clone()
-            .and_then(|it| self.contents.get(it, |it| app.hub.spawn(move || it.contents())));
+        let (place, mut is_submitted) = self.fields(ui, context);
+        let answer = place.clone().and_then(|it| {
+            self.contents.get(it, |it| context.hub.jobs.spawn(move || it.contents()))
+        });
         let answer = answer.filter(|(asked, _)| Some(*asked) == place.as_ref()).map(|it| it.1);
         let contents = answer.and_then(|it| it.as_ref().ok());
         let ontologies = contents.map_or(&[][..], |it| &it.ontologies);
@@ -200,10 +208,10 @@ impl Dialog for OpenDatabase {
             tests = self.is_on_server && button(ui, "Test the connection").clicked();
             ui.add_enabled_ui(contents.is_some_and(|it| it.why_read_only.is_none()), |ui| {
                 if button(ui, "New ontology here…").clicked() {
-                    next = Some(Action::Show(Box::new(NewOntology::new(path.clone()))));
+                    next = Some(DialogRequest::NewOntology(path.clone()).into());
                 }
                 if button(ui, "Import into it…").clicked() {
-                    next = Some(Action::Show(Box::new(Import::new(Vec::new(), path.clone()))));
+                    next = Some(DialogRequest::Import(path.clone()).into());
                 }
             });
         });
@@ -213,12 +221,12 @@ impl Dialog for OpenDatabase {
             next.or(opening.map(|it| Action::Open(it, Some(ontologies[self.chosen].0.id))))
         else {
             if tests {
-                self.connect(&app.hub);
+                self.connect(context.hub);
             }
             return Flow::after(choice);
         };
-        let (hub, place) = (app.hub.clone(), place.filter(|_| self.form.stores_password));
-        app.hub.spawn(move || {
+        let (hub, place) = (context.hub.clone(), place.filter(|_| self.form.stores_password));
+        context.hub.jobs.spawn(move || {
             let failure = if let Some(Place::Server(server, _)) = place {
                 passwords::store(&server).err()
             } else {

@@ -3,17 +3,28 @@
 use std::path::PathBuf;
 
 use egui::Ui;
-use roost_store::{Error, ImportPlan, Result};
+use roost_store::{Error, Result};
 use roost_workspace::messages;
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::Footer,
+    parts::title,
+};
 use crate::{
-    App,
-    app::Action,
-    dialogs::{Dialog, Flow, Footer, title},
-    origin::{Opened, Origin},
-    task::{Hub, LongTask},
-    theme,
-    widgets::controls::{Tone, message, progress_bar},
+    context::{
+        action::Action,
+        hub::Hub,
+        notice::Tone,
+        workspace::{
+            jobs::LongTask,
+            origin::{Opened, Origin},
+        },
+    },
+    widgets::{
+        controls::{message, progress_bar},
+        theme,
+    },
 };
 
 type Warnings = Vec<String>;
@@ -27,27 +38,19 @@ pub struct Opening {
 impl Opening {
     pub fn start(hub: &Hub, origin: Origin, files: Vec<PathBuf>) -> Self {
         let (home, source) = (hub.home.clone(), origin.source.clone());
-        let running = LongTask::start(hub, move |progress| {
-            let plan = ImportPlan::scan_with(&files, &home.directory, progress)?;
-            // If this fails, so does the import, and says why.
-            origin
-                .database
-                .parent()
-                .filter(|_| !origin.is_on_server())
-                .map(std::fs::create_dir_all);
-            let (_, report) = plan.run(&origin.database, progress)?;
-            Ok((origin.open()?, report.warnings))
+        let running = LongTask::start(&hub.jobs, move |progress| {
+            origin.import_and_open(&files, &home, progress)
         });
         Self { source, running: Some(running), error: None }
     }
 }
 
 impl Dialog for Opening {
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
         match LongTask::poll(&mut self.running) {
             Some(Ok((opened, warnings))) => {
-                app.hub.send(Action::Opened(Box::new(opened), None));
-                app.hub.send(Action::outcome(String::new(), warnings));
+                context.hub.send(Action::Opened(Box::new(opened), None));
+                context.hub.send(Action::outcome(String::new(), warnings));
                 return Flow::Close;
             }
             Some(Err(Error::Cancelled)) => return Flow::Close,

@@ -2,12 +2,10 @@
 
 use egui::{Key, Modifiers, Ui};
 
+use super::dialog::{Dialog, DialogContext, Flow};
 use crate::{
-    App,
-    commands::{self, Command},
-    dialogs::{Dialog, Flow},
-    theme,
-    widgets::{controls::text_field, row::Row},
+    context::commands::{self, Command},
+    widgets::{controls::text_field, row::Row, theme},
 };
 
 const SHOWN: usize = 14;
@@ -23,7 +21,7 @@ impl Dialog for Palette {
         theme::POPUP
     }
 
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
         let keys = [Key::ArrowDown, Key::ArrowUp, Key::Enter, Key::Escape];
         let [down, up, enter, escape] =
             keys.map(|key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key)));
@@ -31,7 +29,7 @@ impl Dialog for Palette {
         field.request_focus();
         let wanted = self.text.to_lowercase();
         let matching: Vec<_> = commands::entries()
-            .filter(|entry| entry.command != Command::Palette && app.allows(entry.command))
+            .filter(|entry| entry.command != Command::Palette && (context.allows)(entry.command))
             .filter(|entry| {
                 wanted.split_whitespace().all(|word| entry.name.to_lowercase().contains(word))
             })
@@ -56,7 +54,7 @@ impl Dialog for Palette {
             ui.weak("No command has that name.");
         }
         if let Some(entry) = picked {
-            app.hub.send(entry.command);
+            context.hub.send(entry.command);
         }
         let is_clicked_away = ui.input(|it| it.pointer.any_pressed())
             && !ui.rect_contains_pointer(ui.min_rect().expand(theme::WIDE));

@@ -2,13 +2,20 @@
 
 use egui::{ThemePreference, Ui};
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::{Choice, Footer},
+    parts::title,
+};
 use crate::{
-    App,
-    app::Action,
-    dialogs::{Choice, Dialog, Flow, Footer, title},
-    settings::{self, ZOOMS},
-    theme,
-    widgets::controls::{caption, labelled_field, small, submitted},
+    context::{
+        action::Action,
+        settings::{self, ZOOMS},
+    },
+    widgets::{
+        controls::{caption, labelled_field, small, submitted},
+        theme,
+    },
 };
 
 pub struct Preferences(pub settings::Preferences);
@@ -18,7 +25,7 @@ impl Dialog for Preferences {
         theme::POPUP
     }
 
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
         let settings::Preferences { theme, zoom, languages, author, .. } = &mut self.0;
         title(ui, "Preferences");
         let author = labelled_field(ui, "Author", author, &roost_store::unstable::default_author());
@@ -37,7 +44,7 @@ impl Dialog for Preferences {
         let choice =
             Footer::go("Apply", true).show_after(ui, [author, languages].iter().any(submitted));
         if choice == Some(Choice::Go) {
-            app.hub.send(Action::Prefer(self.0.clone()));
+            context.hub.send(Action::Prefer(self.0.clone()));
         }
         Flow::after(choice)
     }

@@ -4,14 +4,17 @@ use egui::Ui;
 use roost_store::unstable::{Check, Conventions, IriScheme, Minting};
 use roost_workspace::messages;
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::{Choice, Footer},
+    parts::title,
+};
 use crate::{
-    App,
-    app::Action,
-    dialogs::{Choice, Dialog, Flow, Footer, title},
-    theme,
+    context::action::Action,
     widgets::{
         controls::{caption, labelled_field},
         path_field::{PathField, Pick},
+        theme,
     },
 };
 
@@ -29,7 +32,7 @@ impl ProjectSettings {
         Self { conventions, digits, id_ranges }
     }
 
-    fn new_entities(&mut self, ui: &mut Ui, app: &App) {
+    fn new_entities(&mut self, ui: &mut Ui, context: &DialogContext) {
         let Minting { scheme, prefix, digits, id_ranges, adds_creator, adds_date, .. } =
             &mut self.conventions.new_entities;
         caption(ui, "The IRI of a new entity");
@@ -42,7 +45,7 @@ impl ProjectSettings {
             labelled_field(ui, "Digits of a number", &mut self.digits, "As its neighbours have");
             caption(ui, "Ranges of ids");
             let hint = "The *-idranges.owl beside the file";
-            self.id_ranges.show(ui, &app.hub, "Ranges of ids", hint, Pick::File);
+            self.id_ranges.show(ui, context.hub, "Ranges of ids", hint, Pick::File);
         });
         self.digits.retain(|c| c.is_ascii_digit());
         self.digits.truncate(2);
@@ -70,8 +73,8 @@ impl Dialog for ProjectSettings {
         theme::START_PAGE
     }
 
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
-        let Some(project) = &app.project else { return Flow::Close };
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
+        let Some(project) = context.project else { return Flow::Close };
         title(ui, "Project settings");
         ui.weak(match project.session.project_file() {
             Some(file) => format!("They are kept in {}.", messages::file_name(file)),
@@ -81,13 +84,13 @@ impl Dialog for ProjectSettings {
         });
         ui.spacing_mut().item_spacing.x = theme::WIDE;
         ui.columns_const(|[left, right]| {
-            left.vertical(|ui| self.new_entities(ui, app));
+            left.vertical(|ui| self.new_entities(ui, context));
             right.vertical(|ui| self.checks(ui));
         });
         ui.spacing_mut().item_spacing.x = theme::GAP;
         let choice = Footer::go("Apply", true).show(ui);
         if choice == Some(Choice::Go) {
-            app.hub.send(Action::Agree(self.conventions.clone()));
+            context.hub.send(Action::Agree(self.conventions.clone()));
         }
         Flow::after(choice)
     }

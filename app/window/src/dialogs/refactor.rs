@@ -3,20 +3,28 @@
 use egui::{TextEdit, Ui};
 use roost_store::{Error, Ontology, Result, Subtree, unstable::Review};
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::{Choice, Footer},
+    parts::{preview, title},
+};
 use crate::{
-    App,
-    app::Action,
-    dialogs::{Choice, Dialog, Flow, Footer, preview, title},
-    question::Query,
-    refactoring::{Refactoring, Request},
-    selection::Selection,
-    session::Session,
-    task::Task,
-    theme,
+    context::{
+        action::Action,
+        live_query::Query,
+        notice::Tone,
+        session::Session,
+        workspace::{
+            jobs::Task,
+            refactoring::{Refactoring, Request},
+            selection::Selection,
+        },
+    },
     widgets::{
         completing::{Completing, Ending, Grammar},
-        controls::{Tone, caption, dressed, labelled_field, message, submitted},
+        controls::{caption, dressed, labelled_field, message, submitted},
         review::{self, FIRST_SHOWN},
+        theme,
     },
 };
 
@@ -168,8 +176,8 @@ impl Refactor {
 }
 
 impl Dialog for Refactor {
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
-        let Some(project) = &app.project else { return Flow::Close };
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
+        let Some(project) = context.project else { return Flow::Close };
         let session = &project.session;
         match Task::poll(&mut self.saving) {
             Some(Ok(next)) => {

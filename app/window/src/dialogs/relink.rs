@@ -6,14 +6,15 @@ use egui::Ui;
 use roost_store::{Error, Result};
 use roost_workspace::messages;
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::{Choice, Footer},
+    parts::title,
+};
 use crate::{
-    App,
-    dialogs::{Choice, Dialog, Flow, Footer, title},
-    files::announce_merge,
-    session::Session,
-    task::Task,
+    context::{files::announce_merge, notice::Tone, session::Session, workspace::jobs::Task},
     widgets::{
-        controls::{Tone, caption, message, progress_bar},
+        controls::{caption, message, progress_bar},
         path_field::{PathField, Pick},
     },
 };
@@ -55,8 +56,8 @@ impl Dialog for Relink {
         self.path.set(path);
     }
 
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
-        let Some(project) = &app.project else { return Flow::Close };
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
+        let Some(project) = context.project else { return Flow::Close };
         match Task::poll(&mut self.running) {
             Some(Ok(())) => {
                 project.files.check();
@@ -80,7 +81,7 @@ impl Dialog for Relink {
             }
             return Flow::Stay;
         }
-        let field = self.path.show(ui, &app.hub, "File", "Where the file is now", Pick::File);
+        let field = self.path.show(ui, context.hub, "File", "Where the file is now", Pick::File);
         self.error.take_if(|_| field.is_changed);
         if let Some(error) = &self.error {
             message(ui, Tone::Error, error);

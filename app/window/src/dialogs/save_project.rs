@@ -3,13 +3,12 @@
 use egui::Ui;
 use roost_store::{Error, Ontology, unstable::Project as ProjectFile};
 
-use crate::{
-    App,
-    app::Action,
-    dialogs::{Dialog, Flow, destination::Destination, title},
-    session::Session,
-    task::LongTask,
+use super::{
+    destination::Destination,
+    dialog::{Dialog, DialogContext, Flow},
+    parts::title,
 };
+use crate::context::{action::Action, session::Session, workspace::jobs::LongTask};
 
 pub struct SaveProject(Destination);
 
@@ -21,15 +20,15 @@ impl SaveProject {
 }
 
 impl Dialog for SaveProject {
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
-        let Some(project) = &app.project else { return Flow::Close };
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
+        let Some(project) = context.project else { return Flow::Close };
         let session = &project.session;
         title(ui, "Save as a project");
         ui.weak(
             "A project is a small text file for git. It names the ontologies, where they are \
              stored, and the project settings. Your layout and selection stay on this computer.",
         );
-        self.0.show(ui, &app.hub, "Save", |path| {
+        self.0.show(ui, context.hub, "Save", |path| {
             let mut ontologies = project.ontologies().to_vec();
             // What was downloaded comes again as an import.
             let is_downloaded = |it: &Ontology| it.source.is_some() && it.file().is_none();
@@ -38,7 +37,7 @@ impl Dialog for SaveProject {
             let database =
                 (!session.origin.is_working_copy).then(|| session.origin.database.clone());
             let file = ProjectFile::new(database, &ontologies, session.conventions.clone());
-            LongTask::start(&app.hub, move |_| {
+            LongTask::start(&context.hub.jobs, move |_| {
                 if !ProjectFile::is_at(&path) {
                     let cause = format!("the name must end in .{}", ProjectFile::EXTENSION);
                     return Err(Error::Refused(cause));

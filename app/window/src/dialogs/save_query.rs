@@ -3,10 +3,13 @@
 use egui::Ui;
 use roost_store::unstable::SavedQuery;
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::{Choice, Footer},
+    parts::title,
+};
 use crate::{
-    App,
-    app::Action,
-    dialogs::{Choice, Dialog, Flow, Footer, title},
+    context::action::Action,
     widgets::controls::{focus_all, labelled_field, submitted},
 };
 
@@ -23,8 +26,8 @@ impl SaveQuery {
 }
 
 impl Dialog for SaveQuery {
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
-        let Some(session) = app.session() else { return Flow::Close };
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
+        let Some(session) = context.session() else { return Flow::Close };
         title(ui, "Save the query");
         ui.weak(match session.project_file() {
             Some(_) => "It goes into the project's file, for all who share that.",
@@ -40,8 +43,8 @@ impl Dialog for SaveQuery {
         if choice == Some(Choice::Go) {
             let mut conventions = session.conventions.clone();
             conventions.queries.insert(name.to_owned(), self.query.clone());
-            app.hub.send(Action::Agree(conventions));
-            app.hub.send(Action::Tell(format!("Saved the query {name}")));
+            context.hub.send(Action::Agree(conventions));
+            context.hub.send(Action::Tell(format!("Saved the query {name}")));
         }
         Flow::after(choice)
     }

@@ -5,12 +5,14 @@ use std::path::Path;
 use egui::{ComboBox, Response, Ui};
 use roost_store::{Result, unstable::Server};
 
+use super::dialog::DialogContext;
 use crate::{
-    App,
-    app::Action,
-    theme,
-    widgets::controls::{
-        button, caption, chevron, from_the_right, labelled_field, submitted, text_field,
+    context::action::Action,
+    widgets::{
+        controls::{
+            button, caption, chevron, from_the_right, labelled_field, submitted, text_field,
+        },
+        theme,
     },
 };
 
@@ -49,8 +51,8 @@ impl ServerForm {
     }
 
     /// Returns whether Enter was pressed in a field.
-    pub fn show(&mut self, ui: &mut Ui, app: &App) -> bool {
-        self.saved(ui, app);
+    pub fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> bool {
+        self.saved(ui, context);
         let mut fields = Vec::new();
         ui.columns_const(|[left, right]| {
             for at in (0..6).step_by(2) {
@@ -95,14 +97,15 @@ impl ServerForm {
         );
     }
 
-    fn saved(&mut self, ui: &mut Ui, app: &App) {
-        let (all, own) = (&app.settings.servers, self.server().ok());
+    fn saved(&mut self, ui: &mut Ui, context: &DialogContext) {
+        let (all, own) = (&context.settings.servers, self.server().ok());
         let url = own.as_ref().map(Server::to_string).filter(|it| all.contains(it));
         caption(ui, "Saved connections");
         from_the_right(ui, |ui| {
             let name = if url.is_some() { "Forget" } else { "Save" };
             if ui.add_enabled_ui(own.is_some(), |ui| button(ui, name)).inner.clicked() {
-                own.into_iter().for_each(|it| app.hub.send(Action::SaveServer(it, url.is_none())));
+                own.into_iter()
+                    .for_each(|it| context.hub.send(Action::SaveServer(it, url.is_none())));
             }
             let shown =
                 url.as_deref().unwrap_or(if all.is_empty() { "None yet" } else { "Choose one" });

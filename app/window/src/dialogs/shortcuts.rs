@@ -2,11 +2,14 @@
 
 use egui::{ScrollArea, Ui};
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::Footer,
+    parts::title,
+};
 use crate::{
-    App, commands,
-    dialogs::{Dialog, Flow, Footer, title},
-    theme,
-    widgets::row::Row,
+    context::commands,
+    widgets::{row::Row, theme},
 };
 
 const IN_VIEWS: [(&str, &str); 8] = [
@@ -27,7 +30,7 @@ impl Dialog for Shortcuts {
         theme::POPUP
     }
 
-    fn show(&mut self, ui: &mut Ui, _: &App) -> Flow {
+    fn show(&mut self, ui: &mut Ui, _: &DialogContext) -> Flow {
         title(ui, "Keyboard shortcuts");
         let bound = commands::entries()
             .filter(|it| it.shortcut.is_some())

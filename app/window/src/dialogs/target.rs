@@ -7,10 +7,13 @@ use roost_store::{Connection, Ontology, unstable::Server};
 use roost_workspace::messages;
 
 use crate::{
-    origin,
-    task::{Hub, Latest},
+    context::{
+        hub::Hub,
+        notice::Tone,
+        workspace::{jobs::Latest, origin},
+    },
     widgets::{
-        controls::{Tone, caption, message},
+        controls::{caption, message},
         path_field::{PathField, Pick},
     },
 };
@@ -68,7 +71,8 @@ impl Target {
             message(ui, Tone::Plain, "Press Tab to connect.");
             return TargetResponse { ready: None, is_submitted: false };
         }
-        let answer = self.holdings.get(path.clone(), |path| hub.spawn(move || holdings(&path)));
+        let answer =
+            self.holdings.get(path.clone(), |path| hub.jobs.spawn(move || holdings(&path)));
         match answer.map(|(_, holdings)| holdings.as_deref()) {
             Some(Ok([])) | None => message(
                 ui,

@@ -2,12 +2,12 @@
 
 use egui::Ui;
 
-use crate::{
-    App,
-    app::Action,
-    dialogs::{Choice, Dialog, Flow, Footer, title},
-    theme,
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::{Choice, Footer},
+    parts::title,
 };
+use crate::{context::action::Action, widgets::theme};
 
 /// Holds what was asked for.
 pub struct Unfinished(pub Option<Action>);
@@ -17,18 +17,18 @@ impl Dialog for Unfinished {
         theme::POPUP
     }
 
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
         title(ui, "A row is unfinished");
         ui.label("You have typed into a row without applying it. All other edits are stored.");
         match Footer::go("Discard it", true).show(ui) {
             None => return Flow::Stay,
             Some(Choice::Go) => {
-                app.hub.send(Action::DiscardDrafts);
+                context.hub.send(Action::DiscardDrafts);
                 if let Some(action) = self.0.take() {
-                    app.hub.send(action);
+                    context.hub.send(action);
                 }
             }
-            Some(_) => app.hub.send(Action::ShowDraft),
+            Some(_) => context.hub.send(Action::ShowDraft),
         }
         Flow::Close
     }

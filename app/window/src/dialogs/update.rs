@@ -1,15 +1,16 @@
 //! What an update will change, before it does.
 
 use egui::Ui;
-use roost_store::{Edit, Result, View, unstable::Review};
+use roost_store::{Edit, unstable::Review};
 
+use super::{
+    dialog::{Dialog, DialogContext, Flow},
+    footer::{Choice, Footer},
+    parts::{preview, title},
+};
 use crate::{
-    App,
-    dialogs::{Choice, Dialog, Flow, Footer, preview, title},
-    widgets::{
-        controls::{Tone, message},
-        review::{self, FIRST_SHOWN},
-    },
+    context::notice::Tone,
+    widgets::{controls::message, review},
 };
 
 pub struct Update {
@@ -18,14 +19,14 @@ pub struct Update {
 }
 
 impl Update {
-    pub fn new(view: &View, edit: Edit) -> Result<Self> {
-        Ok(Self { review: view.review(&edit.changes, FIRST_SHOWN)?, edit })
+    pub fn new(edit: Edit, review: Review) -> Self {
+        Self { edit, review }
     }
 }
 
 impl Dialog for Update {
-    fn show(&mut self, ui: &mut Ui, app: &App) -> Flow {
-        let Some(session) = app.session() else { return Flow::Close };
+    fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
+        let Some(session) = context.session() else { return Flow::Close };
         title(ui, "Apply the update");
         if self.edit.changes.is_empty() {
             message(ui, Tone::Plain, "This update changes nothing.");

@@ -5,12 +5,12 @@ use lucide_icons::Icon;
 use roost_store::{Ontology, unstable::Review};
 use roost_workspace::messages;
 
+use super::{
+    toolbar::{rest_of_bar, scrolled, toolbar},
+    view::{Scene, Tile},
+};
 use crate::{
-    app::Action,
-    commands::Command,
-    question::Query,
-    session::Session,
-    views::{Scene, Tile, scrolled, toolbar},
+    context::{action::Action, commands::Command, live_query::Query, session::Session},
     widgets::{
         controls::{empty_state, icon_button, small},
         review::{self, FIRST_SHOWN},
@@ -44,7 +44,7 @@ impl Tile for ChangesView {
             if icon_button(ui, Icon::Copy, "Copy as Markdown").clicked() {
                 copy_markdown(session);
             }
-            super::rest_of_bar(ui, |ui| {
+            rest_of_bar(ui, |ui| {
                 ui.add(egui::Label::new(small(messages::tally(unsaved))).truncate())
             });
         });
@@ -58,7 +58,7 @@ impl Tile for ChangesView {
 fn copy_markdown(session: &Session) {
     let hub = session.hub.clone();
     session.ask(move |view| {
-        hub.context.copy_text(view.review(&view.unsaved()?, usize::MAX)?.markdown());
+        hub.context().copy_text(view.review(&view.unsaved()?, usize::MAX)?.markdown());
         Ok(Action::Tell("Copied the changes as Markdown".to_owned()))
     });
 }

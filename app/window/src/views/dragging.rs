@@ -4,11 +4,17 @@ use egui::{DragAndDrop, Response, StrokeKind, Tooltip, Ui};
 use roost_store::{Hierarchy, Iri, IriId};
 
 use crate::{
-    refactoring::{Refactoring, Request},
-    selection::{Picking, Selected, Selection},
-    session::Session,
-    theme::{self, colours},
-    widgets::controls::small,
+    context::{
+        session::Session,
+        workspace::{
+            refactoring::{Refactoring, Request},
+            selection::{Picking, Selected, Selection},
+        },
+    },
+    widgets::{
+        controls::small,
+        theme::{self, colours},
+    },
 };
 
 struct Dragged {
@@ -64,6 +70,6 @@ pub fn target(
     if row.dnd_release_payload::<Dragged>().is_some() {
         let refactoring =
             Refactoring::Drop { from: dragged.from, to: Iri::new(iri), keeps_parents };
-        Request { refactoring, subjects: dragged.subjects.clone() }.start(session);
+        session.start_refactoring(Request { refactoring, subjects: dragged.subjects.clone() });
     }
 }

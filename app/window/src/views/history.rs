@@ -4,15 +4,16 @@ use egui::{Frame, Label, Role, Sense, Ui, UiBuilder, WidgetInfo};
 use roost_store::{Iri, Revision, RevisionKind, RevisionState, unstable::Review};
 use roost_workspace::messages;
 
+use super::{
+    toolbar::{rest_of_bar, scrolled, toolbar},
+    view::{Scene, Tile},
+};
 use crate::{
-    question::Query,
-    refactoring::{Refactoring, Request},
-    session::Session,
-    theme::{self, colours},
-    views::{Scene, Tile, rest_of_bar, scrolled, toolbar},
+    context::{live_query::Query, session::Session, workspace::refactoring::Refactoring},
     widgets::{
         controls::{empty_state, small},
         review::{self, FIRST_SHOWN},
+        theme::{self, colours},
     },
 };
 
@@ -108,7 +109,7 @@ fn details(ui: &mut Ui, session: &Session, revision: &Revision, changes: &mut Qu
         if matches!(revision.kind, RevisionKind::Import | RevisionKind::Save) {
             ui.label(small("This cannot be reverted."));
         } else if revision.state == RevisionState::Done && ui.button("Revert").clicked() {
-            Request::new(session, Refactoring::Revert(revision.number)).start(session);
+            session.start_refactoring(session.request(Refactoring::Revert(revision.number)));
         }
     });
 }

@@ -10,15 +10,13 @@ use roost_store::{
 };
 
 use crate::{
-    app::Action,
-    session::Session,
-    task::Task,
-    theme::{self, colours},
-    views::draft::buttons,
+    context::{action::Action, notice::Tone, session::Session, workspace::jobs::Task},
     widgets::{
         annotation_editor::plain,
         completing::Ending,
-        controls::{Tone, icon_button, inset, message, progress_bar, small, strong, text_field},
+        controls::{icon_button, inset, message, progress_bar, small, strong, text_field},
+        draft::buttons,
+        theme::{self, colours},
     },
 };
 

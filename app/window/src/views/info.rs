@@ -7,19 +7,18 @@ use roost_store::{
     unstable::{Frame as EntityFrame, Offer},
 };
 
+use super::view::{Scene, Tile};
 use crate::{
-    question::Query,
-    selection::Selection,
-    session::Session,
-    theme::{self, colours},
-    views::{
-        Pane, Scene, Tile,
-        sections::{Beginning, Sections},
+    context::{
+        action::Beginning, live_query::Query, notice::Tone, pane::Pane, session::Session,
+        workspace::selection::Selection,
     },
     widgets::{
-        controls::{Tone, empty_state, icon_button, message, small},
+        controls::{empty_state, icon_button, message, small},
         glyph::Glyph,
         link::{browse_button, link},
+        sections::Sections,
+        theme::{self, colours},
     },
 };
 

@@ -9,16 +9,22 @@ use roost_store::{
 };
 use roost_workspace::messages;
 
+use super::{
+    toolbar::toolbar,
+    view::{Scene, Tile},
+};
 use crate::{
-    app::Action,
-    commands::Command,
-    question::Query,
-    selection::{Picking, Selection},
-    session::Session,
-    views::{Pane, Scene, Tile},
+    context::{
+        action::Action,
+        commands::Command,
+        live_query::Query,
+        pane::Pane,
+        session::Session,
+        workspace::selection::{Picking, Selection},
+    },
     widgets::{
         controls::{empty_state, small, text_field},
-        link::entity_row,
+        link::{entity_row, selection_mode},
         row::Row,
         rows::Rows,
     },
@@ -42,7 +48,7 @@ pub(super) fn filter_bar(
     name: &str,
     tools: impl FnOnce(&mut Ui),
 ) {
-    super::toolbar(ui, |ui| {
+    toolbar(ui, |ui| {
         tools(ui);
         ui.add(text_field(filter, "Filter")).accessible_name(format!("Filter the {name}"));
     });
@@ -103,7 +109,7 @@ impl ListView {
         let kinds = if let List::Entities(kinds) = list { kinds } else { Kinds::NONE };
         let kind_of = |entity: &Entity| (entity.kinds & kinds).first().or(entity.kind());
         let (picking, before) =
-            (Picking::of(ui.ctx()), self.cursor.filter(|it| *it < members.len()));
+            (selection_mode(ui.ctx()), self.cursor.filter(|it| *it < members.len()));
         let key = self.rows.show(ui, (Role::ListBox, name), members.len(), |ui, index, rect| {
             let Some(entity) = entities.and_then(|it| it.get(&members[index])) else {
                 return false;

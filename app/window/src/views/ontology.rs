@@ -5,17 +5,23 @@ use lucide_icons::Icon;
 use roost_store::{Directory, Ontology, Result, Stats, unstable::OntologyPage};
 use roost_workspace::messages;
 
+use super::{
+    imports::ImportsView,
+    view::{Scene, Tile},
+};
 use crate::{
-    question::Query,
-    selection::Selection,
-    session::Session,
-    task::Task,
-    theme::{self, colours},
-    views::{Scene, Tile, draft::buttons, imports::ImportsView, sections::Sections},
+    context::{
+        live_query::Query,
+        session::Session,
+        workspace::{jobs::Task, selection::Selection},
+    },
     widgets::{
         annotation_editor::plain,
         completing::Ending,
         controls::{caption, error_if_any, icon_button, inset, small, strong, text_field},
+        draft::buttons,
+        sections::Sections,
+        theme::{self, colours},
     },
 };
 

@@ -7,18 +7,18 @@ use lucide_icons::Icon;
 use roost_store::unstable::{Check, Findings, Problem, Report};
 use roost_workspace::messages;
 
+use super::{
+    toolbar::{rest_of_bar, scrolled, toolbar},
+    view::{Scene, Tile},
+};
 use crate::{
-    app::Action,
-    commands::Command,
-    question::Query,
-    session::Session,
-    theme::{self, colours},
-    views::{Pane, Scene, Tile, rest_of_bar, toolbar},
+    context::{action::Action, commands::Command, live_query::Query, pane::Pane, session::Session},
     widgets::{
         controls::{icon_button, progress_bar, small},
         glyph::Glyph,
         row::Row,
         rows::Rows,
+        theme::{self, colours},
     },
 };
 
@@ -78,7 +78,7 @@ impl Tile for ProblemsView {
             .report
             .ask(session, skipped, move |view, skipped| view.report(&skipped, LISTED, &progress));
         let Some(answer) = answer else {
-            return super::scrolled(ui, |ui| {
+            return scrolled(ui, |ui| {
                 ui.add_space(theme::WIDE);
                 progress_bar(ui, &session.survey);
             });

@@ -8,18 +8,21 @@ use roost_store::{
 };
 use roost_workspace::messages;
 
+use super::{
+    toolbar::{rest_of_bar, scrolled, toolbar},
+    view::{Scene, Tile},
+};
 use crate::{
-    commands::Command,
-    dialogs::Explain,
-    question::Query,
-    selection::Selection,
-    session::Session,
-    theme::{self, colours},
-    views::{Scene, Tile, rest_of_bar, scrolled, sections::Sections, toolbar},
+    context::{
+        action::DialogRequest, commands::Command, live_query::Query, notice::Tone,
+        session::Session, workspace::selection::Selection,
+    },
     widgets::{
-        controls::{Tone, icon_button, message, progress_bar, small, strong},
+        controls::{icon_button, message, progress_bar, small, strong},
         link::{link, spans},
         review,
+        sections::Sections,
+        theme::{self, colours},
     },
 };
 
@@ -119,7 +122,7 @@ fn conclusions(
             "The axioms contradict each other, so anything follows from them.",
         );
         if ui.button("Explain the inconsistency").clicked() {
-            Explain::open(session, Statement::contradiction());
+            session.hub.send(DialogRequest::Explain(Statement::contradiction()));
         }
     }
     if !unsatisfiable.is_empty() {
@@ -134,7 +137,7 @@ fn conclusions(
             )
             .clicked()
             {
-                Explain::open(session, Statement::unsatisfiable(&class.iri));
+                session.hub.send(DialogRequest::Explain(Statement::unsatisfiable(&class.iri)));
             }
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 ui.label(small(if *is_root { "root cause" } else { "" }));

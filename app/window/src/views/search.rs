@@ -4,14 +4,12 @@ use egui::{Key, Modifiers, Popup, RectAlign, RichText, ScrollArea, TextFormat, U
 use roost_store::{Hit, Matched};
 
 use crate::{
-    commands::Command,
-    question::Query,
-    session::Session,
-    theme,
+    context::{commands::Command, live_query::Query, session::Session},
     widgets::{
         controls::{focus_all, text_field},
         link::card,
         row::{Row, one_line},
+        theme,
     },
 };
 

@@ -4,12 +4,11 @@ use egui::{Align2, Rect, Response, RichText, Role, Sense, Ui, UiBuilder, WidgetI
 use lucide_icons::Icon;
 
 use crate::{
-    app::Action,
-    commands::Command,
-    settings::Settings,
-    task::Hub,
-    theme::{self, colours},
-    widgets::controls::{caption, icon_button_at, paint_icon},
+    context::{action::Action, commands::Command, hub::Hub, settings::Settings},
+    widgets::{
+        controls::{caption, icon_button_at, paint_icon},
+        theme::{self, colours},
+    },
 };
 
 const CHOICES: [(Command, Icon, &str); 5] = [

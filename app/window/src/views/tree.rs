@@ -10,24 +10,28 @@ use roost_store::{
 };
 use roost_workspace::messages;
 
+use super::{
+    dragging,
+    list::{ListView, between, filter_bar, pick},
+    outline::{Line, Outline, Place},
+    view::{Scene, Tile},
+};
 use crate::{
-    commands::Command,
-    question::Query,
-    reasoning::Reasoning,
-    selection::{Picking, Selection},
-    session::Session,
-    theme,
-    views::{
-        Pane, Scene, Tile, dragging,
-        list::{ListView, between, filter_bar, pick},
-        outline::{Line, Outline, Place},
+    context::{
+        commands::Command,
+        live_query::Query,
+        pane::Pane,
+        reasoning::Reasoning,
+        session::Session,
+        workspace::selection::{Picking, Selection},
     },
     widgets::{
         controls::{icon_button, small},
         glyph::Glyph,
-        link::entity_row,
+        link::{entity_row, selection_mode},
         row::Row,
         rows::Rows,
+        theme,
     },
 };
 
@@ -217,7 +221,7 @@ impl TreeView {
             }
         }
         if let Some(index) = clicked {
-            let picking = Picking::of(ui.ctx());
+            let picking = selection_mode(ui.ctx());
             if picking == Picking::Add {
                 let range = between(at().unwrap_or(index), index).filter_map(|it| lines[it].id);
                 pick(session, picking, range.collect(), lines[index].hierarchy.kind().into());

@@ -3,11 +3,13 @@
 use egui::{ScrollArea, Ui};
 use roost_store::unstable::Section;
 
+use super::view::{Scene, Tile};
 use crate::{
-    question::Query,
-    selection::Selection,
-    views::{Scene, Tile, sections::Sections},
-    widgets::controls::{empty_state, inset},
+    context::{live_query::Query, workspace::selection::Selection},
+    widgets::{
+        controls::{empty_state, inset},
+        sections::Sections,
+    },
 };
 
 #[derive(Default)]

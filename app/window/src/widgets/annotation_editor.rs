@@ -6,15 +6,12 @@ use roost_store::{
     unstable::{AnnotationChoices, AnnotationForm, Purpose, ValueForm},
 };
 
-use crate::{
-    question::Query,
-    session::Session,
+use super::{
+    completing::{Completing, Ending, Grammar},
+    controls::{dressed, from_the_right, picker, text_field},
     theme,
-    widgets::{
-        completing::{Completing, Ending, Grammar},
-        controls::{dressed, from_the_right, picker, text_field},
-    },
 };
+use crate::context::{live_query::Query, session::Session};
 
 pub struct AnnotationEditor {
     form: ValueForm,

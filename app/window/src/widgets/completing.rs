@@ -11,12 +11,12 @@ use roost_store::{
     unstable::{Assistance, Field, Highlight, highlight},
 };
 
-use crate::{
-    question::Query,
-    session::Session,
+use super::{
+    controls::dressed,
+    row::Row,
     theme::{self, colours},
-    widgets::{controls::dressed, row::Row},
 };
+use crate::context::{live_query::Query, session::Session};
 
 const QUERY_ROWS: usize = 6;
 

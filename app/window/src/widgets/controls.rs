@@ -7,7 +7,8 @@ use egui::{
 use lucide_icons::Icon;
 use roost_store::Progress;
 
-use crate::theme::{self, colours};
+use super::theme::{self, colours};
+use crate::context::notice::Tone;
 
 pub fn icon(icon: Icon) -> RichText {
     RichText::new(icon.unicode()).font(theme::icons(theme::ICON))
@@ -134,14 +135,6 @@ pub fn submitted(response: &Response) -> bool {
         && response.ctx.input_mut(|it| it.consume_key(egui::Modifiers::NONE, egui::Key::Enter))
 }
 
-#[derive(Clone, Copy)]
-pub enum Tone {
-    Plain,
-    Good,
-    Warning,
-    Error,
-}
-
 impl Tone {
     pub fn colour(self, ui: &Ui) -> Color32 {
         let palette = colours(ui);
@@ -224,4 +217,9 @@ pub fn progress_bar(ui: &mut Ui, progress: &Progress) {
         palette.accent,
     );
     ui.ctx().request_repaint_after_secs(0.1);
+}
+
+/// Returns the frame of a bar at the top or the bottom of the window.
+pub fn bar(ui: &Ui) -> Frame {
+    Frame::new().fill(colours(ui).chrome).inner_margin(theme::margin(theme::GAP, theme::TIGHT))
 }

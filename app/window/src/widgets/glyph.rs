@@ -3,7 +3,7 @@
 use egui::{Pos2, Shape, Stroke, Ui, Vec2, vec2};
 use roost_store::EntityKind;
 
-use crate::theme::{self, colours};
+use super::theme::{self, colours};
 
 #[derive(Clone, Copy)]
 pub struct Glyph {

@@ -4,15 +4,12 @@ use egui::{Frame, Ui};
 use lucide_icons::Icon;
 use roost_store::unstable::Row;
 
-use crate::{
-    dialogs::Explain,
-    session::Session,
+use super::{
+    controls::{icon_button, small},
+    link::spans,
     theme::{self, colours},
-    widgets::{
-        controls::{icon_button, small},
-        link::spans,
-    },
 };
+use crate::context::{action::DialogRequest, session::Session};
 
 pub fn inferred_line(ui: &mut Ui, session: &Session, row: &Row) {
     let (statement, text) = (&row.stated.statement, row.text());
@@ -24,7 +21,7 @@ pub fn inferred_line(ui: &mut Ui, session: &Session, row: &Row) {
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
                 ui.spacing_mut().item_spacing.x = 0.0;
                 if icon_button(ui, Icon::CircleHelp, &format!("Explain {text}")).clicked() {
-                    Explain::open(session, statement.clone());
+                    session.hub.send(DialogRequest::Explain(statement.clone()));
                 }
                 if session.why_read_only.is_none()
                     && icon_button(ui, Icon::Pin, &format!("Assert {text}")).clicked()

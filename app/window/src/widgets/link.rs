@@ -10,16 +10,16 @@ use roost_store::{
     unstable::{Span, Style, links},
 };
 
-use crate::{
-    app::Action,
-    commands::ON_ENTITY,
-    selection::{Picking, Selection},
-    session::Session,
+use super::{
+    controls::{icon_button, small, strong},
+    glyph::Glyph,
     theme::{self, colours},
-    widgets::{
-        controls::{icon_button, small, strong},
-        glyph::Glyph,
-    },
+};
+use crate::context::{
+    action::Action,
+    commands::ON_ENTITY,
+    session::Session,
+    workspace::selection::{Picking, Selection},
 };
 
 /// Longer texts are cut when shown. The editor has all of them.
@@ -92,17 +92,9 @@ pub fn link(
     if response.clicked() {
         session.select(iri, kind);
     }
-    response.on_hover_ui(|ui| {
-        let mut query = session.card.borrow_mut();
-        match query
-            .get(session, iri.clone(), |view, iri| view.entity(&iri))
-            .filter(|it| it.iri == *iri)
-        {
-            Some(entity) => card(ui, entity),
-            None => {
-                ui.label(small(iri.as_str()));
-            }
-        }
+    response.on_hover_ui(|ui| match session.hovered_entity(iri) {
+        Some(entity) => card(ui, &entity),
+        None => _ = ui.label(small(iri.as_str())),
     })
 }
 
@@ -127,6 +119,15 @@ fn shortened(text: &str, characters: usize) -> String {
         .map_or(text.to_owned(), |(cut, _)| format!("{}…", &text[..cut]))
 }
 
+/// Returns what a click does to the selection, given the modifier keys that are held.
+pub fn selection_mode(context: &egui::Context) -> Picking {
+    match context.input(|input| input.modifiers) {
+        keys if keys.shift => Picking::Add,
+        keys if keys.command => Picking::Toggle,
+        _ => Picking::Only,
+    }
+}
+
 /// What every row of an entity does: it selects, and has a hover card and a context menu.
 /// Returns whether it was clicked.
 pub fn entity_row(
@@ -138,7 +139,7 @@ pub fn entity_row(
     // The menu of a selected row is for the whole selection.
     let is_clicked = response.clicked()
         || (response.secondary_clicked() && !session.selected.contains(&entity.iri));
-    match Picking::of(&response.ctx) {
+    match selection_mode(&response.ctx) {
         _ if !is_clicked => {}
         Picking::Only => session.select(&entity.iri, kind),
         picking => session

@@ -8,11 +8,11 @@ use std::{
 use egui::{Align, Layout, Ui, vec2};
 use roost_workspace::passwords::without_password;
 
-use crate::{
-    task::{Hub, Task},
+use super::{
+    controls::{button, message, submitted, text_field},
     theme,
-    widgets::controls::{Tone, button, message, submitted, text_field},
 };
+use crate::context::{hub::Hub, notice::Tone, workspace::jobs::Task};
 
 /// Nobody cancels a dialog this fast, so there was none.
 const NO_DIALOG: Duration = Duration::from_millis(400);
@@ -84,7 +84,7 @@ impl PathField {
             |ui| {
                 if button(ui, "Browse…").clicked() && self.dialog.is_none() {
                     let start = self.path().unwrap_or_default();
-                    self.dialog = Some(hub.spawn(move || browse(&start, pick)));
+                    self.dialog = Some(hub.jobs.spawn(move || browse(&start, pick)));
                 }
                 let response = ui.add(text_field(&mut self.text, hint)).accessible_name(name);
                 result.is_changed |= response.changed();

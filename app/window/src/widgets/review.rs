@@ -7,14 +7,12 @@ use roost_store::{
 };
 use roost_workspace::messages;
 
-use crate::{
-    session::Session,
+use super::{
+    controls::{small, strong},
+    link::{link, spans},
     theme::{self, colours},
-    widgets::{
-        controls::{small, strong},
-        link::{link, spans},
-    },
 };
+use crate::context::session::Session;
 
 /// How many changes are put into words.
 pub const FIRST_SHOWN: usize = 200;

@@ -10,9 +10,10 @@ use egui::{
 use lucide_icons::Icon;
 use roost_store::{Entity, EntityKind};
 
-use crate::{
+use super::{
+    controls::paint_icon,
+    glyph::Glyph,
     theme::{self, colours},
-    widgets::{controls::paint_icon, glyph::Glyph},
 };
 
 /// No row is wide enough for more bytes.

@@ -6,7 +6,7 @@ use egui::{
     EventFilter, Key, Modifiers, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo, pos2, vec2,
 };
 
-use crate::theme::{self, colours};
+use super::theme::{self, colours};
 
 /// Rows are fetched in whole pages, with one to spare at each end.
 const PAGE: usize = 64;

@@ -6,14 +6,12 @@ use egui::{
 use lucide_icons::Icon;
 use roost_store::unstable::{AnnotationRow, Style};
 
-use crate::{
-    session::Session,
+use super::{
+    controls::icon_button_at,
+    link::{browse_button, link, linked, spans},
     theme::{self, colours},
-    widgets::{
-        controls::icon_button_at,
-        link::{browse_button, link, linked, spans},
-    },
 };
+use crate::context::session::Session;
 
 #[derive(Clone, Copy)]
 pub enum Tool {

@@ -9,7 +9,7 @@ use roost_store::{
     unstable::{Drawing, Ink, Lettering, Shape},
 };
 
-use crate::theme::{self, Palette, colours};
+use crate::widgets::theme::{self, Palette, colours};
 
 const ZOOM: std::ops::RangeInclusive<f32> = 0.1..=4.0;
 /// Smaller text is only noise.

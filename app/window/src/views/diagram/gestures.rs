@@ -9,11 +9,10 @@ use roost_store::{
     unstable::{ClassBox, Diagram, Drawing, Link, LinkKind, Positions},
 };
 
+use super::{canvas::Canvas, prompt::Question};
 use crate::{
-    commands::Command,
-    session::Session,
-    theme::{self, colours},
-    views::diagram::{canvas::Canvas, prompt::Question},
+    context::{commands::Command, session::Session},
+    widgets::theme::{self, colours},
 };
 
 /// What the view itself has to do.
@@ -198,8 +197,9 @@ impl Scene<'_> {
         }
         if response.clicked() {
             let property = property.clone();
-            self.session
-                .ask(move |view| Ok(crate::app::Action::Select((&view.entity(&property)?).into())));
+            self.session.ask(move |view| {
+                Ok(crate::context::action::Action::Select((&view.entity(&property)?).into()))
+            });
         }
         let name = text.split([':', '[']).next().unwrap_or(text).trim();
         if response.double_clicked() && self.can_edit() {

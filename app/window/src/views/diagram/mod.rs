@@ -1,41 +1,35 @@
 //! The class diagram: its tools, and what it shows.
 
-mod canvas;
-mod gestures;
-mod prompt;
-
 use egui::Ui;
 use lucide_icons::Icon;
 use roost_store::{
     EntityKind, Iri,
-    unstable::{Diagram, DiagramOptions, Positions},
+    unstable::{Diagram, DiagramOptions},
 };
 
+use self::{
+    canvas::Camera,
+    gestures::{Gestures, Wish},
+    prompt::{Prompt, Question},
+};
+use super::{
+    toolbar::{rest_of_bar, toolbar},
+    view::{Scene, Tile},
+};
 use crate::{
-    app::Action,
-    commands::Command,
-    dialogs::ExportDiagram,
-    question::Query,
-    reasoning::Reasoning,
-    selection::Selection,
-    session::Session,
-    views::{
-        Scene, Tile,
-        diagram::{
-            canvas::Camera,
-            gestures::{Gestures, Wish},
-            prompt::{Prompt, Question},
-        },
-        rest_of_bar, toolbar,
+    context::{
+        action::DialogRequest, commands::Command, live_query::Query, reasoning::Reasoning,
+        session::Session, settings::Arrangements, workspace::selection::Selection,
     },
     widgets::controls::{empty_state, icon_button},
 };
 
+mod canvas;
+mod gestures;
+mod prompt;
+
 /// How many diagrams keep the places of their boxes.
 const REMEMBERED: usize = 50;
-
-/// The places of the boxes in each diagram, by its classes. The latest comes last.
-pub type Arrangements = Vec<(Vec<Iri>, Positions)>;
 
 #[derive(Default)]
 pub struct DiagramView {
@@ -150,7 +144,7 @@ impl Tile for DiagramView {
             self.camera.hold();
         }
         if wants_export {
-            session.hub.send(Action::Show(Box::new(ExportDiagram::new(session, drawing))));
+            session.hub.send(DialogRequest::ExportDiagram(drawing));
         }
         self.arrangements.extend((!positions.is_empty()).then_some((classes, positions)));
         self.arrangements.drain(..self.arrangements.len().saturating_sub(REMEMBERED));

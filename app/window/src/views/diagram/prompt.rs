@@ -5,8 +5,7 @@ use lucide_icons::Icon;
 use roost_store::{EntityKind, Iri, Result};
 
 use crate::{
-    session::Session,
-    task::Task,
+    context::{session::Session, workspace::jobs::Task},
     widgets::controls::{
         error_if_any, focus_all, from_the_right, icon_button, inset, submitted, text_field,
     },

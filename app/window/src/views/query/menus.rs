@@ -8,15 +8,16 @@ use roost_store::{
 };
 
 use crate::{
-    app::Action,
-    commands::Command,
-    session::Session,
-    theme,
-    views::{
-        query::{Order, QueryView},
-        rest_of_bar,
+    context::{
+        action::Action,
+        commands::{Command, Order},
+        session::Session,
     },
-    widgets::controls::{chevron, from_the_right, icon_button},
+    views::toolbar::rest_of_bar,
+    widgets::{
+        controls::{chevron, from_the_right, icon_button},
+        theme,
+    },
 };
 
 const RELATIONS: [(Relation, &str); 5] = [
@@ -57,11 +58,20 @@ fn entry(ui: &mut Ui, title: &str, query: &SavedQuery) -> bool {
         .clicked()
 }
 
-impl QueryView {
-    pub(super) fn menus(&mut self, ui: &mut Ui, session: &Session) {
+/// The choices and lists in the query view's toolbar.
+pub(super) struct Menus<'a> {
+    pub settings: &'a mut SavedQuery,
+    pub history: &'a mut Vec<SavedQuery>,
+    pub can_explain: bool,
+    pub can_save: bool,
+}
+
+impl Menus<'_> {
+    /// Returns the query that the user has picked from a list, with the name that it is saved under.
+    pub fn show<'s>(self, ui: &mut Ui, session: &'s Session) -> Option<(SavedQuery, &'s str)> {
         let mut chosen = None;
         if ui
-            .add_enabled_ui(self.allows(Order::Explain), |ui| {
+            .add_enabled_ui(self.can_explain, |ui| {
                 icon_button(ui, Icon::Database, "Show the SQL and its plan")
             })
             .inner
@@ -85,13 +95,12 @@ impl QueryView {
                     });
                 });
             }
-            if ui.add_enabled(self.allows(Order::Save), Button::new("Save this query…")).clicked()
-            {
+            if ui.add_enabled(self.can_save, Button::new("Save this query…")).clicked() {
                 session.hub.send(Command::Query(Order::Save));
             }
         });
         list(ui, Icon::History, "Earlier queries", |ui| {
-            for query in &self.history {
+            for query in self.history.iter() {
                 let title = Vec::from_iter(query.text.split_whitespace().take(40)).join(" ");
                 chosen = entry(ui, &title, query).then(|| (query.clone(), "")).or(chosen.take());
             }
@@ -99,11 +108,8 @@ impl QueryView {
                 ui.weak("The queries that you run are listed here.");
             }
         });
-        if let Some((query, name)) = chosen {
-            self.load(query, name);
-        }
         rest_of_bar(ui, |ui| {
-            let SavedQuery { language, is_inferred, relatives, .. } = &mut self.settings;
+            let SavedQuery { language, is_inferred, relatives, .. } = self.settings;
             choice(ui, "Query language", language, &Language::ALL.map(|it| (it, it.name())));
             match language {
                 Language::Dl => {
@@ -114,5 +120,6 @@ impl QueryView {
                 _ => _ = ui.checkbox(is_inferred, "With conclusions"),
             }
         });
+        chosen
     }
 }

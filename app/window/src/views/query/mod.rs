@@ -1,8 +1,5 @@
 //! Queries in all languages: the editor, and what is done with its text.
 
-mod menus;
-mod results;
-
 use std::time::Instant;
 
 use egui::{ScrollArea, Ui};
@@ -12,35 +9,35 @@ use roost_store::{
 };
 use roost_workspace::messages;
 
+use self::{
+    menus::Menus,
+    results::{Fetched, KEPT, Table},
+};
+use super::{
+    toolbar::toolbar,
+    view::{Scene, Tile},
+};
 use crate::{
-    app::Action,
-    commands::Command,
-    dialogs::{Create, ExportResults, SaveQuery, Update},
-    reasoning::Reasoning,
-    session::Session,
-    task::LongTask,
-    theme,
-    views::{
-        Scene, Tile,
-        query::results::{Fetched, KEPT, Table},
-        toolbar,
+    context::{
+        action::DialogRequest,
+        commands::{Command, Order},
+        notice::Tone,
+        reasoning::Reasoning,
+        session::Session,
+        workspace::jobs::LongTask,
     },
     widgets::{
         completing::{Completing, Ending, Grammar},
-        controls::{Tone, button, empty_state, inset, message, primary_button, progress_bar, well},
+        controls::{button, empty_state, inset, message, primary_button, progress_bar, well},
+        review::FIRST_SHOWN,
+        theme,
     },
 };
 
-const REMEMBERED: usize = 30;
+mod menus;
+mod results;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Order {
-    Run,
-    Stop,
-    Explain,
-    Save,
-    Export,
-}
+const REMEMBERED: usize = 30;
 
 enum Outcome {
     Table(Box<Table>),
@@ -123,11 +120,11 @@ impl QueryView {
             Order::Stop => (self.running, self.outcome) = (None, Some(Err(Error::Cancelled))),
             Order::Save => session
                 .hub
-                .send(Action::Show(Box::new(SaveQuery::new(self.name.clone(), self.current())))),
+                .send(DialogRequest::SaveQuery { name: self.name.clone(), query: self.current() }),
             Order::Export => {
-                let dialog =
-                    self.table().map(|it| ExportResults::new(session, it.prepared.clone()));
-                dialog.into_iter().for_each(|it| session.hub.send(Action::Show(Box::new(it))));
+                if let Some(table) = self.table() {
+                    session.hub.send(DialogRequest::ExportResults(table.prepared.clone()));
+                }
             }
             Order::Run | Order::Explain => {
                 let (hub, ontology, naming) =
@@ -144,11 +141,9 @@ impl QueryView {
                         return fetch(connection, prepared, 0, progress);
                     }
                     let edit = connection.plan_update(&prepared, progress)?;
-                    hub.send(Action::Show(Box::new(connection.read(
-                        ontology,
-                        &naming,
-                        |view| Update::new(view, edit),
-                    )?)));
+                    let review = connection
+                        .read(ontology, &naming, |view| view.review(&edit.changes, FIRST_SHOWN))?;
+                    hub.send(DialogRequest::Update(edit, review));
                     Ok(Outcome::Previewed)
                 }));
             }
@@ -196,7 +191,7 @@ impl QueryView {
                     (session.new_entity(EntityKind::Class, None), self.editor.text.clone());
                 session.ask(move |view| {
                     new.definition = Some(view.class_expression(&text)?);
-                    Ok(Action::Show(Box::new(Create::new(new))))
+                    Ok(DialogRequest::Create(new).into())
                 });
             }
             None => {}
@@ -260,7 +255,15 @@ impl Tile for QueryView {
             if primary_button(ui, name, self.allows(order)).clicked() {
                 session.hub.send(Command::Query(order));
             }
-            self.menus(ui, session);
+            let menus = Menus {
+                can_explain: self.allows(Order::Explain),
+                can_save: self.allows(Order::Save),
+                settings: &mut self.settings,
+                history: &mut self.history,
+            };
+            if let Some((query, name)) = menus.show(ui, session) {
+                self.load(query, name);
+            }
         });
         inset(ui, |ui| {
             self.edit(ui, session);

@@ -12,17 +12,20 @@ use roost_store::{Entity, EntityKind, Form, Gap, Iri, Prepared, Record, ResultFo
 use roost_workspace::messages;
 
 use crate::{
-    app::Action,
-    commands::Command,
-    question::Query,
-    session::Session,
-    task::Latest,
-    theme::{self, colours},
-    views::{query::Order, rest_of_bar},
+    context::{
+        action::Action,
+        commands::{Command, Order},
+        live_query::Query,
+        notice::Tone,
+        session::Session,
+        workspace::jobs::Latest,
+    },
+    views::toolbar::rest_of_bar,
     widgets::{
-        controls::{Tone, empty_state, from_the_right, icon_button, message, small, strong},
+        controls::{empty_state, from_the_right, icon_button, message, small, strong},
         glyph::Glyph,
         link::link,
+        theme::{self, colours},
     },
 };
 
@@ -68,7 +71,7 @@ impl Fetched {
         let (mut bytes, records) = (Vec::new(), self.records.iter().cloned().map(Ok));
         let written =
             Record::write_all(self.form, &self.columns, records, format, &mut bytes).map(|count| {
-                session.hub.context.copy_text(String::from_utf8_lossy(&bytes).into_owned());
+                session.hub.context().copy_text(String::from_utf8_lossy(&bytes).into_owned());
                 let is_part = self.has_more || self.first > 0;
                 Action::Tell(format!(
                     "Copied {}{}",

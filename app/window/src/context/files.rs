@@ -1,0 +1,191 @@
+//! The files of the open ontologies: saving, reloading, and noticing that they have changed.
+
+use std::path::PathBuf;
+
+use roost_store::{
+    Connection, Error, Naming, Ontology, OntologyId, Progress, Reloaded, Result,
+    unstable::FileState,
+};
+use roost_workspace::messages;
+
+use super::{
+    action::{Action, DialogRequest},
+    commands::Command,
+    hub::Hub,
+    session::Session,
+    workspace::{
+        file_watcher::Watcher,
+        jobs::{Latest, Task},
+        merge::Merge,
+    },
+};
+
+pub struct Files {
+    watcher: Watcher,
+    /// The ontologies whose files are not as they were.
+    outdated: Latest<u64, Vec<(Ontology, FileState)>>,
+    /// The look at the files that has been acted on.
+    handled: Option<u64>,
+    work: Option<Task<Option<String>>>,
+    progress: Progress,
+    /// The error about a changed file, which holds only until that is as it was.
+    complaint: Option<String>,
+}
+
+impl Files {
+    pub fn new(hub: &Hub) -> Self {
+        let (outdated, handled, work, progress, complaint) = Default::default();
+        Self {
+            watcher: Watcher::new(hub.jobs.clone()),
+            outdated,
+            handled,
+            work,
+            progress,
+            complaint,
+        }
+    }
+
+    /// Has the files looked at again.
+    pub fn check(&self) {
+        self.watcher.ring();
+    }
+
+    pub fn update(&mut self, session: &Session, ontologies: &[Ontology], is_typing: bool) {
+        self.watcher
+            .watch(ontologies.iter().filter_map(Ontology::file).map(PathBuf::from).collect());
+        if let Some(failure) = Task::poll(&mut self.work) {
+            let was_outdated = self.outdated.peek().is_some_and(|it| !it.1.is_empty());
+            self.complaint = failure.filter(|_| was_outdated);
+            self.check();
+        }
+        let look = self.watcher.rings();
+        let answer = self.outdated.get(look, |_| {
+            session.refresh();
+            session.connection(|connection| {
+                let all = connection.ontologies().unwrap_or_default().into_iter();
+                all.filter_map(|it| {
+                    Some((it.file_state().filter(|it| *it != FileState::Unchanged)?, it))
+                })
+                .map(|(state, it)| (it, state))
+                .collect()
+            })
+        });
+        let Some((_, outdated)) = answer.filter(|(answered, _)| **answered == look) else { return };
+        if let Some(text) = self.complaint.take_if(|_| outdated.is_empty()) {
+            session.hub.send(Action::Retract(text));
+        }
+        // A working copy only stands for its file, so with nothing to merge it simply follows.
+        let follows =
+            |(it, state): &(Ontology, _)| *state == FileState::Changed && it.unsaved_edits == 0;
+        let is_due = session.origin.is_working_copy && !is_typing && self.work.is_none();
+        if is_due
+            && self.handled.replace(look) != Some(look)
+            && !outdated.is_empty()
+            && outdated.iter().all(follows)
+        {
+            self.reload(session);
+            // A file that cannot be read is not tried again until it changes again.
+            self.handled = Some(look + 1);
+        }
+    }
+
+    pub fn outdated(&self) -> &[(Ontology, FileState)] {
+        let is_current =
+            |(look, _): &(&u64, _)| **look == self.watcher.rings() && self.work.is_none();
+        self.outdated.peek().filter(is_current).map_or(&[], |(_, outdated)| outdated)
+    }
+
+    /// Of a save or a reload that is under way.
+    pub fn progress(&self) -> Option<&Progress> {
+        self.work.as_ref().map(|_| &self.progress)
+    }
+
+    fn start(
+        &mut self,
+        session: &Session,
+        work: impl FnOnce(&mut Connection, &Hub, &Progress) -> Result<()> + Send + 'static,
+    ) {
+        self.progress = Progress::default();
+        let (hub, progress) = (session.hub.clone(), self.progress.clone());
+        self.work = Some(session.write(move |connection| {
+            let failure = work(connection, &hub, &progress).err()?.to_string();
+            hub.send(Action::Fail(failure.clone()));
+            Some(failure)
+        }));
+    }
+
+    /// Saves the active ontology, and every other that has unsaved edits.
+    pub fn save(&mut self, session: &Session) {
+        let active = session.ontology();
+        let project = session.origin.project.clone();
+        self.start(session, move |connection, hub, progress| {
+            let mut wanted = connection.ontologies()?;
+            wanted.retain(|it| it.id == active || (it.unsaved_edits > 0 && it.file().is_some()));
+            let (mut told, mut warnings) = (Vec::new(), Vec::new());
+            for ontology in wanted {
+                project.iter().try_for_each(|project| project.check_file_of(&ontology))?;
+                match connection.save(ontology.id, progress) {
+                    Err(Error::NoFile(_) | Error::FileGone(_)) if ontology.id == active => {
+                        hub.send(Command::SaveAs)
+                    }
+                    saved => {
+                        let saved = saved?;
+                        told.push(messages::saved(&saved, &messages::file_name(&saved.path)));
+                        warnings.extend(messages::save_warnings(&saved));
+                    }
+                }
+            }
+            hub.send(Action::outcome(told.join(" "), warnings));
+            Ok(())
+        });
+    }
+
+    /// Reloads every file that has changed.
+    pub fn reload(&mut self, session: &Session) {
+        let (active, naming) = (session.ontology(), session.naming().clone());
+        self.start(session, move |connection, hub, progress| {
+            let mut changed = connection.ontologies()?;
+            changed.retain(|it| it.file_state() == Some(FileState::Changed));
+            let ids: Vec<_> = if changed.is_empty() {
+                vec![active]
+            } else {
+                changed.iter().map(|it| it.id).collect()
+            };
+            ids.into_iter()
+                .try_for_each(|ontology| reload(connection, ontology, &naming, hub, progress))
+        });
+    }
+}
+
+fn reload(
+    connection: &mut Connection,
+    ontology: OntologyId,
+    naming: &Naming,
+    hub: &Hub,
+    progress: &Progress,
+) -> Result<()> {
+    let reloaded = connection.reload(ontology, &hub.home.directory, progress)?;
+    let summary = messages::reloaded(&reloaded);
+    announce_merge(connection, ontology, naming, hub, reloaded, summary)
+}
+
+/// Shows `summary`, with the warnings and the conflicts of a merge that has been made.
+pub fn announce_merge(
+    connection: &Connection,
+    ontology: OntologyId,
+    naming: &Naming,
+    hub: &Hub,
+    reloaded: Reloaded,
+    summary: String,
+) -> Result<()> {
+    if !reloaded.conflicts.is_empty() {
+        let described = connection.read(ontology, naming, |view| {
+            reloaded.conflicts.iter().map(|it| view.describe_conflict(it)).collect()
+        })?;
+        hub.send(DialogRequest::Conflicts(described));
+        let (revision, conflicts) = (connection.revision()?, reloaded.conflicts);
+        hub.send(Action::Merged(Merge { revision, conflicts }));
+    }
+    hub.send(Action::outcome(summary, reloaded.warnings));
+    Ok(())
+}

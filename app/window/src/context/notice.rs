@@ -1,0 +1,15 @@
+//! Messages for the user, and how serious they are.
+
+/// The latest thing that happened, or went wrong.
+pub struct Notice {
+    pub text: String,
+    pub tone: Tone,
+}
+
+#[derive(Clone, Copy)]
+pub enum Tone {
+    Plain,
+    Good,
+    Warning,
+    Error,
+}

@@ -1,0 +1,311 @@
+//! An open database: the threads that read and write it, and what is selected in it.
+
+use std::{cell::RefCell, path::Path, sync::Arc};
+
+use roost_store::{
+    Connection, Edit, Entity, EntityKind, Iri, Naming, OntologyId, Progress, Result, View,
+    unstable::{Conventions, NewEntity, Project as ProjectFile},
+};
+
+use super::{
+    action::{Action, DialogRequest},
+    hub::Hub,
+    settings::Preferences,
+    workspace::{
+        connections::Connections,
+        jobs::{Latest, LongTask, Task, contained},
+        origin::{Opened, Origin},
+        refactoring::{Refactoring, Request},
+        selection::{Selected, Selection},
+    },
+};
+
+pub struct Session {
+    pub hub: Hub,
+    pub origin: Origin,
+    pub conventions: Conventions,
+    pub why_read_only: Option<&'static str>,
+    /// On a server.
+    pub role: Option<String>,
+    ontology: OntologyId,
+    naming: Naming,
+    connections: Connections,
+    /// Of the search for problems, which must not hold up closing.
+    pub survey: Progress,
+    pub selected: Selected,
+    /// The entity of the hover card, by its IRI and the generation in which it was read.
+    hovered: RefCell<Latest<(Iri, u64), Option<Entity>>>,
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.survey.cancel();
+    }
+}
+
+impl Session {
+    pub fn new(hub: Hub, opened: Opened, ontology: OntologyId, conventions: Conventions) -> Self {
+        Self {
+            origin: opened.origin.clone(),
+            conventions,
+            why_read_only: opened.writer.why_read_only(),
+            role: opened.writer.role(),
+            ontology,
+            naming: Naming::default(),
+            connections: Connections::new(hub.jobs.clone(), opened),
+            survey: Progress::default(),
+            selected: Selected::default(),
+            hovered: RefCell::default(),
+            hub,
+        }
+    }
+
+    pub fn ontology(&self) -> OntologyId {
+        self.ontology
+    }
+
+    pub fn project_file(&self) -> Option<&Path> {
+        self.origin.project.as_ref().map(|_| self.origin.source.as_path())
+    }
+
+    /// Also writes them into the project's file, if there is one.
+    pub fn agree_on(&mut self, conventions: Conventions) {
+        self.conventions = conventions.clone();
+        let Some(path) = self.project_file().map(Path::to_owned) else { return };
+        let hub = self.hub.clone();
+        self.write(move |_| {
+            let written = ProjectFile::read(&path).and_then(|mut file| {
+                file.conventions = conventions;
+                file.write(&path)
+            });
+            written.unwrap_or_else(|error| hub.send(error));
+        });
+    }
+
+    pub fn new_entity(&self, kind: EntityKind, parent: Option<Iri>) -> NewEntity {
+        let mut new = NewEntity::new(kind, parent);
+        new.minting = self.conventions.new_entities.clone();
+        new
+    }
+
+    /// Returns a new entity under the selection, or else a new class.
+    pub fn new_child(&self) -> NewEntity {
+        let kind = self.selected.kind().unwrap_or(EntityKind::Class);
+        self.new_entity(kind, self.selected.latest().map(|selection| selection.iri.clone()))
+    }
+
+    /// Returns what the hover card shows of an entity, once that has been read.
+    pub fn hovered_entity(&self, iri: &Iri) -> Option<Entity> {
+        let mut hovered = self.hovered.borrow_mut();
+        let (_, entity) = hovered.get((iri.clone(), self.generation()), |(iri, _)| {
+            let (ontology, naming) = (self.ontology, self.naming.clone());
+            self.enquire(move |connection| {
+                connection.read(ontology, &naming, |view| view.entity(&iri))
+            })
+        })?;
+        entity.clone().filter(|entity| entity.iri == *iri)
+    }
+
+    pub fn naming(&self) -> &Naming {
+        &self.naming
+    }
+
+    pub fn switch_to(&mut self, ontology: OntologyId) {
+        self.ontology = ontology;
+        self.refresh();
+    }
+
+    pub fn prefer(&mut self, preferences: &Preferences) {
+        let naming = preferences.naming();
+        if self.naming != naming || self.connections.author != preferences.author {
+            self.naming = naming;
+            self.connections.author.clone_from(&preferences.author);
+            self.refresh();
+        }
+    }
+
+    pub fn generation(&self) -> u64 {
+        self.connections.freshness.generation()
+    }
+
+    /// The latest that the views have been told of.
+    pub fn revision(&self) -> u64 {
+        self.connections.freshness.revision()
+    }
+
+    pub fn is_offline(&self) -> bool {
+        self.connections.freshness.is_offline()
+    }
+
+    /// Has every view ask again.
+    pub fn refresh(&self) {
+        self.connections.freshness.expire();
+    }
+
+    pub fn select(&self, iri: &Iri, kind: Option<EntityKind>) {
+        self.hub.send(Action::Select(Selection { iri: iri.clone(), kind }));
+    }
+
+    pub fn connection<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Connection) -> T + Send + 'static,
+    ) -> Task<T> {
+        self.connections.read(|connection| Some(work(connection)))
+    }
+
+    /// The answer is `None` after an error, which goes to the status bar. While the server is away
+    /// there is no answer at all, so that the earlier one stays in sight.
+    pub fn enquire<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Connection) -> Result<T> + Send + 'static,
+    ) -> Task<Option<T>> {
+        let hub = self.hub.clone();
+        let freshness = Arc::clone(&self.connections.freshness);
+        self.connections.read(move |connection| match contained(|| work(connection)) {
+            Err(error) if error.is_of_connection() => {
+                freshness.lose_touch();
+                None
+            }
+            Err(roost_store::Error::Cancelled) => Some(None),
+            answer => Some(answer.map_err(|error| hub.send(error)).ok()),
+        })
+    }
+
+    pub fn read<T: Send + 'static>(
+        &self,
+        look: impl FnOnce(&View) -> Result<T> + Send + 'static,
+    ) -> Task<Result<T>> {
+        let (ontology, naming) = (self.ontology, self.naming.clone());
+        self.connection(move |it| contained(|| it.read(ontology, &naming, look)))
+    }
+
+    /// Has the window do what `look` comes up with, or show its error.
+    pub fn ask(&self, look: impl FnOnce(&View) -> Result<Action> + Send + 'static) {
+        let (hub, ontology, naming) = (self.hub.clone(), self.ontology, self.naming.clone());
+        self.connection(move |connection| {
+            hub.send(connection.read(ontology, &naming, look).unwrap_or_else(Action::from));
+        });
+    }
+
+    /// On a connection of its own.
+    pub fn read_long<T: Send + 'static>(
+        &self,
+        look: impl FnOnce(&View, &Progress) -> Result<T> + Send + 'static,
+    ) -> LongTask<Result<T>> {
+        let (ontology, naming) = (self.ontology, self.naming.clone());
+        self.work_long(move |connection, progress| {
+            connection.read(ontology, &naming, |view| look(view, progress))
+        })
+    }
+
+    /// On a connection of its own, which may store conclusions.
+    pub fn work_long<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Connection, &Progress) -> Result<T> + Send + 'static,
+    ) -> LongTask<Result<T>> {
+        self.connections.work_long(work)
+    }
+
+    /// Writes happen one after another, in the order asked for.
+    pub fn write<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Connection) -> T + Send + 'static,
+    ) -> Task<T> {
+        self.connections.write(work)
+    }
+
+    /// Makes the edit that `plan` comes up with. The caller shows the error, if there is one.
+    pub fn try_edit<T: Send + 'static>(
+        &self,
+        plan: impl FnOnce(&View) -> Result<(T, Edit)> + Send + 'static,
+    ) -> Task<Result<T>> {
+        let (hub, ontology, naming) = (self.hub.clone(), self.ontology, self.naming.clone());
+        self.write(move |connection| {
+            let (result, revision) = contained(|| connection.edit(ontology, &naming, plan))?;
+            hub.send(Action::Tell(revision.map_or("Nothing changed".to_owned(), |it| it.summary)));
+            Ok(result)
+        })
+    }
+
+    /// Makes the edit that `plan` comes up with, and shows any error in the status bar.
+    pub fn edit(&self, plan: impl FnOnce(&View) -> Result<Edit> + Send + 'static) {
+        self.edit_then(|view| Ok(((), plan(view)?)), drop);
+    }
+
+    /// As [`Self::edit`]. `then` runs once the views know that they are out of date.
+    pub fn edit_then<T: Send + 'static>(
+        &self,
+        plan: impl FnOnce(&View) -> Result<(T, Edit)> + Send + 'static,
+        then: impl FnOnce(T) + Send + 'static,
+    ) {
+        let (hub, edit) = (self.hub.clone(), self.try_edit(plan));
+        self.hub
+            .jobs
+            .spawn(move || edit.wait().map(|it| it.map_or_else(|error| hub.send(error), then)));
+    }
+
+    /// Returns the request to apply a refactoring to the selection.
+    pub fn request(&self, refactoring: Refactoring) -> Request {
+        Request { refactoring, subjects: self.selected.clone() }
+    }
+
+    /// Applies a small refactoring at once, and opens the preview of a large one.
+    pub fn start_refactoring(&self, request: Request) {
+        self.ask(move |view| {
+            Ok(match request.needs_preview(view)? {
+                true => DialogRequest::Refactor(request).into(),
+                false => Action::Refactor(Box::new(request)),
+            })
+        });
+    }
+
+    /// Applies a refactoring without a preview, then selects the entity that it names as the result.
+    pub fn apply_refactoring(&self, request: Request) {
+        let hub = self.hub.clone();
+        self.edit_then(
+            move |view| request.plan(view),
+            move |next| next.into_iter().for_each(|selection| hub.send(Action::Reveal(selection))),
+        );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use roost_store::NewOntology;
+
+    use super::*;
+    use crate::context::workspace::home::Home;
+
+    #[test]
+    fn a_panic_in_a_worker_is_reported_and_loses_no_edit() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("birds.roost");
+        let (other, ontology) = Connection::create(&path, &NewOntology::new("urn:x:a")).unwrap();
+        let (hub, inbox) = Hub::new(&egui::Context::default(), Home::at(folder.path()));
+        let opened = Origin::of_database(&path).open().unwrap();
+        let session = Session::new(hub.clone(), opened, ontology, Conventions::default());
+        let add = |text| session.try_edit(move |it| Ok(((), it.put(None, it.axiom(text)?)?)));
+
+        add(":Owl SubClassOf :Bird");
+        let failed = session.try_edit::<()>(|_| panic!("in the plan"));
+        session.write(|connection| {
+            let mut transaction = connection.transaction(None).unwrap();
+            transaction.add("SubClassOf(<urn:x:Half> <urn:x:Done>)".parse().unwrap()).unwrap();
+            panic!("in a transaction")
+        });
+        add(":Emu SubClassOf :Bird");
+        assert!(failed.wait().unwrap().unwrap_err().to_string().contains("(in the plan)"));
+        for _ in 0..9 {
+            assert!(session.connection(|_| panic!("in a reader")).wait().is_none());
+        }
+        assert!(session.read(|view| view.stats()).wait().unwrap().is_ok());
+        drop(session);
+        hub.jobs.wait_for_departures();
+
+        let stats = other.read(ontology, &Naming::default(), |view| view.stats()).unwrap();
+        assert_eq!((stats.axioms, stats.classes), (2, 3));
+        assert!(
+            inbox.try_iter().any(|it| matches!(it, Action::Fail(text) if text.contains("fault")))
+        );
+    }
+}

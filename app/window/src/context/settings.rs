@@ -1,0 +1,108 @@
+//! What the window remembers between runs.
+
+use std::{fs, io, ops::RangeInclusive, path::PathBuf, sync::LazyLock};
+
+use roost_store::{
+    Iri, NameStyle, Naming,
+    unstable::{Conventions, Positions, SavedQuery},
+};
+use serde::{Deserialize, Serialize};
+
+use super::{
+    layout::Layout,
+    workspace::{home::Home, reasoner::ReasonerChoice},
+};
+
+const RECENT: usize = 12;
+
+/// In percent.
+pub const ZOOMS: RangeInclusive<u16> = 50..=300;
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Preferences {
+    pub theme: egui::ThemePreference,
+    /// In percent.
+    pub zoom: u16,
+    pub names: NameStyle,
+    /// Tags with commas or spaces between, as typed.
+    pub languages: String,
+    /// If it is empty, the system tells.
+    pub author: String,
+}
+
+impl Default for Preferences {
+    fn default() -> Self {
+        let (theme, names, languages, author) = Default::default();
+        Self { theme, zoom: 100, names, languages, author }
+    }
+}
+
+impl Preferences {
+    /// Without a choice of languages, that of the user's locale comes first.
+    pub fn naming(&self) -> Naming {
+        static LOCALE: LazyLock<Option<String>> = LazyLock::new(sys_locale::get_locale);
+        let of_locale = LOCALE.as_deref().and_then(|it| it.split_once('-')).map_or("", |it| it.0);
+        let chosen = if self.languages.trim().is_empty() { of_locale } else { &self.languages };
+        let tags = chosen.split([',', ' ']).filter(|tag| !tag.is_empty());
+        Naming::new(self.names, tags.map(str::to_owned).collect())
+    }
+
+    pub fn apply(&mut self, context: &egui::Context) {
+        self.zoom = self.zoom.clamp(*ZOOMS.start(), *ZOOMS.end());
+        context.set_zoom_factor(f32::from(self.zoom) / 100.0);
+        context.set_theme(self.theme);
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Settings {
+    #[serde(flatten)]
+    pub preferences: Preferences,
+    /// The latest comes first.
+    pub recent: Vec<Recent>,
+    /// The saved connections, as URLs without passwords.
+    pub servers: Vec<String>,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Recent {
+    pub path: PathBuf,
+    pub ontology: Option<u32>,
+    pub selection: Option<Iri>,
+    pub layout: Option<Layout>,
+    pub reasoner: ReasonerChoice,
+    /// Those that were run, the latest first.
+    pub queries: Vec<SavedQuery>,
+    pub diagrams: Arrangements,
+    /// They count where there is no project file.
+    pub conventions: Conventions,
+}
+
+/// The places of the boxes in each diagram, by its classes. The latest comes last.
+pub type Arrangements = Vec<(Vec<Iri>, Positions)>;
+
+impl Settings {
+    /// Settings are a convenience, so a missing or damaged file just means the defaults.
+    pub fn load(home: &Home) -> Self {
+        let stored = fs::read(home.settings_file()).ok();
+        stored.and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default()
+    }
+
+    pub fn save(&self, home: &Home) -> io::Result<()> {
+        let draft = home.file("settings.json.new")?;
+        fs::write(&draft, serde_json::to_vec_pretty(self)?)?;
+        fs::rename(draft, home.settings_file())
+    }
+
+    pub fn remember(&mut self, project: Recent) {
+        self.recent.retain(|known| known.path != project.path);
+        // JSON cannot hold a path that is not Unicode.
+        if project.path.to_str().is_some() {
+            self.recent.insert(0, project);
+        }
+        self.recent.truncate(RECENT);
+    }
+}

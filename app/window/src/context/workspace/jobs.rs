@@ -1,0 +1,194 @@
+//! Work on other threads, and the way back to the window.
+
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::{
+        Arc, Mutex, PoisonError,
+        atomic::{AtomicUsize, Ordering::SeqCst},
+        mpsc,
+    },
+    thread,
+    time::{Duration, Instant},
+};
+
+use roost_store::{Error, Progress, Result};
+
+const FAULT: &str = "A fault in Roost has stopped this step. Your earlier edits are safe";
+
+/// Turns a panic into an error. Unwinding has rolled back any transaction by then.
+pub fn contained<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no cause is known");
+        Err(Error::Refused(format!("{FAULT} ({cause}).")))
+    })
+}
+
+/// A result that is on its way.
+pub struct Task<T>(mpsc::Receiver<T>);
+
+/// Starts tasks, and counts those that have not finished.
+#[derive(Clone)]
+pub struct Jobs {
+    listener: Arc<dyn Listener>,
+    started: Arc<AtomicUsize>,
+    finished: Arc<AtomicUsize>,
+    departures: Arc<Mutex<Vec<Task<()>>>>,
+}
+
+/// The front end, as the other threads see it.
+pub trait Listener: Send + Sync {
+    /// Says that a task has finished, or that something else needs to be shown.
+    fn wake(&self);
+
+    /// Reports a panic that no task has turned into an error.
+    fn report_panic(&self, message: String);
+}
+
+impl Jobs {
+    pub fn new(listener: impl Listener + 'static) -> Self {
+        Self {
+            listener: Arc::new(listener),
+            started: Arc::default(),
+            finished: Arc::default(),
+            departures: Arc::default(),
+        }
+    }
+
+    pub fn wake(&self) {
+        self.listener.wake();
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.finished.load(SeqCst) < self.tasks_started()
+    }
+
+    pub fn tasks_started(&self) -> usize {
+        self.started.load(SeqCst)
+    }
+
+    /// Gives up after a few seconds: a file dialog may stay open for ever.
+    pub fn wait_until_idle(&self) {
+        let deadline = Instant::now() + Duration::from_secs(5);
+        while self.is_busy() && Instant::now() < deadline {
+            thread::sleep(Duration::from_millis(10));
+        }
+    }
+
+    /// Drops what may take a while to finish its work.
+    pub fn see_off(&self, busy: impl Send + 'static) {
+        let task = self.spawn(move || drop(busy));
+        self.departures.lock().unwrap_or_else(PoisonError::into_inner).push(task);
+    }
+
+    pub fn wait_for_departures(&self) {
+        let all =
+            std::mem::take(&mut *self.departures.lock().unwrap_or_else(PoisonError::into_inner));
+        all.into_iter().for_each(|task| _ = task.wait());
+    }
+
+    /// A task, and the function that delivers its result and wakes the window.
+    pub fn promise<T: Send>(&self) -> (Task<T>, impl FnOnce(T) + Send + use<T>) {
+        let (sender, receiver) = mpsc::channel();
+        self.started.fetch_add(1, SeqCst);
+        let running = Running(self.clone());
+        (Task(receiver), move |result| {
+            // The result is dropped if whoever asked has gone.
+            sender.send(result).ok();
+            drop(running);
+        })
+    }
+
+    pub fn spawn<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Task<T> {
+        let (task, deliver) = self.promise();
+        thread::spawn(move || deliver(work()));
+        task
+    }
+}
+
+struct Running(Jobs);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if thread::panicking() {
+            self.0.listener.report_panic(format!("{FAULT}."));
+        }
+        self.0.wake();
+        self.0.finished.fetch_add(1, SeqCst);
+    }
+}
+
+impl<T> Task<T> {
+    /// Not for the window's own thread.
+    pub fn wait(self) -> Option<T> {
+        self.0.recv().ok()
+    }
+
+    /// Empties `slot` and returns the result, once that has come.
+    pub fn poll(slot: &mut Option<Self>) -> Option<T> {
+        let result = slot.as_ref()?.0.try_recv();
+        slot.take_if(|_| !matches!(result, Err(mpsc::TryRecvError::Empty)));
+        result.ok()
+    }
+}
+
+/// The latest answer to a question that changes. It stays until the next is ready, and only one
+/// question is under way at a time.
+pub struct Latest<K, T> {
+    answer: Option<(K, T)>,
+    asked: Option<K>,
+    task: Option<Task<T>>,
+}
+
+impl<K, T> Default for Latest<K, T> {
+    fn default() -> Self {
+        Self { answer: None, asked: None, task: None }
+    }
+}
+
+impl<K: Clone + PartialEq, T> Latest<K, T> {
+    /// Returns the answer, and the key that it answers.
+    pub fn get(&mut self, key: K, ask: impl FnOnce(K) -> Task<T>) -> Option<(&K, &T)> {
+        if let Some(answer) = Task::poll(&mut self.task) {
+            self.answer = self.asked.clone().map(|key| (key, answer));
+        }
+        if self.task.is_none() && self.asked.as_ref() != Some(&key) {
+            self.asked = Some(key.clone());
+            self.task = Some(ask(key));
+        }
+        self.peek()
+    }
+
+    pub fn peek(&self) -> Option<(&K, &T)> {
+        self.answer.as_ref().map(|(key, answer)| (key, answer))
+    }
+}
+
+/// Long work that shows its progress, and is cancelled when dropped.
+pub struct LongTask<T> {
+    task: Option<Task<T>>,
+    pub progress: Progress,
+}
+
+impl<T: Send + 'static> LongTask<Result<T>> {
+    pub fn start(jobs: &Jobs, work: impl FnOnce(&Progress) -> Result<T> + Send + 'static) -> Self {
+        let progress = Progress::default();
+        let shared = progress.clone();
+        Self { task: Some(jobs.spawn(move || contained(|| work(&shared)))), progress }
+    }
+}
+
+impl<T> LongTask<T> {
+    /// Empties `slot` and returns the result, once that has come.
+    pub fn poll(slot: &mut Option<Self>) -> Option<T> {
+        let result = Task::poll(&mut slot.as_mut()?.task);
+        slot.take_if(|long| long.task.is_none());
+        result
+    }
+}
+
+impl<T> Drop for LongTask<T> {
+    fn drop(&mut self) {
+        self.progress.cancel();
+    }
+}

@@ -1,0 +1,135 @@
+//! From what a user opens, be it a file, a URL, a database or a project, to its database.
+
+use std::path::{Path, PathBuf};
+
+use roost_store::{
+    Connection, Directory, ImportPlan, Ontology, OntologyId, Progress, Result,
+    unstable::{Project as ProjectFile, Server},
+};
+use roost_workspace::passwords::without_password;
+
+use super::{home::Home, passwords};
+
+/// A slow list then holds up no quick answer.
+const READERS: usize = 3;
+
+#[derive(Clone)]
+pub struct Origin {
+    /// What the user has opened.
+    pub source: PathBuf,
+    pub database: PathBuf,
+    /// The database only stands for files, and is Roost's own.
+    pub is_working_copy: bool,
+    pub project: Option<ProjectFile>,
+}
+
+fn canonical(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+/// Where a server does not let the user in, this tries again with the password in the keyring.
+pub fn with_keyring<T>(database: &Path, open: fn(&Path) -> Result<T>) -> Result<T> {
+    let has_another = || matches!(Server::at(database), Ok(Some(it)) if it.password().is_none() && passwords::recall(&it));
+    match open(database) {
+        Err(error) if error.is_of_connection() && has_another() => open(database),
+        other => other,
+    }
+}
+
+/// Another database of the file that is open, with edits that the file lacks.
+pub struct Rival {
+    pub database: PathBuf,
+    pub unsaved_edits: usize,
+}
+
+impl Rival {
+    pub fn among(known: &[PathBuf], file: &Path) -> Option<Self> {
+        known.iter().find_map(|database| {
+            let all = Connection::open_without_upgrade(database)?.ontologies().ok()?;
+            let own = all.iter().find(|it| it.file() == Some(file) && it.unsaved_edits > 0)?;
+            Some(Self { database: database.clone(), unsaved_edits: own.unsaved_edits as usize })
+        })
+    }
+}
+
+impl Origin {
+    pub fn is_on_server(&self) -> bool {
+        Server::is_url(&self.database)
+    }
+
+    pub fn of_database(path: &Path) -> Self {
+        let path = canonical(path);
+        Self { source: path.clone(), database: path, is_working_copy: false, project: None }
+    }
+
+    /// Also returns the files that the database has yet to take in.
+    pub fn find(home: &Home, source: &Path) -> Result<(Self, Vec<PathBuf>)> {
+        let source = canonical(&without_password(source.to_owned())?);
+        let project =
+            ProjectFile::is_at(&source).then(|| ProjectFile::read(&source)).transpose()?;
+        let mut files = project.as_ref().map_or_else(|| vec![source.clone()], ProjectFile::files);
+        // A project shares the copy of its main file, so that no unsaved edit is left behind.
+        let copy = home.working_copy(files.first().unwrap_or(&source));
+        let is_file = project.is_some() || copy.exists() || Directory::url(&source).is_some();
+        if !is_file
+            && (Connection::is_database(&source)?
+                || source.extension().is_some_and(|it| it == "roost"))
+        {
+            return Ok((Self::of_database(&source), Vec::new()));
+        }
+        let named = project.as_ref().and_then(|it| it.database.as_deref()).map(canonical);
+        let (is_working_copy, database) = (named.is_none(), named.unwrap_or(copy));
+        let database = without_password(database)?;
+        if Server::is_url(&database) {
+            if with_keyring(&database, Connection::open_if_there)?.is_some() {
+                files.clear();
+            }
+        } else if database.exists() {
+            let stored = Connection::open(&database)?.ontologies()?;
+            let is_stored =
+                |file: &PathBuf| stored.iter().any(|it| it.source == Some(canonical(file)));
+            files.retain(|file| is_working_copy && project.is_some() && !is_stored(file));
+        }
+        Ok((Self { source, database, is_working_copy, project }, files))
+    }
+
+    /// Imports the files that [`Self::find`] has returned, then opens the database. Also returns the
+    /// warnings of the import.
+    pub fn import_and_open(
+        self,
+        files: &[PathBuf],
+        home: &Home,
+        progress: &Progress,
+    ) -> Result<(Opened, Vec<String>)> {
+        let plan = ImportPlan::scan_with(files, &home.directory, progress)?;
+        // If the folder cannot be created, the import fails and says why.
+        self.database.parent().filter(|_| !self.is_on_server()).map(std::fs::create_dir_all);
+        let (_, report) = plan.run(&self.database, progress)?;
+        Ok((self.open()?, report.warnings))
+    }
+
+    pub fn open(self) -> Result<Opened> {
+        let connect = || Connection::open(&self.database);
+        let writer = with_keyring(&self.database, Connection::open)?;
+        let ontologies = writer.ontologies()?;
+        let named =
+            self.project.iter().flat_map(|it| it.ontologies.first()).find_map(|it| it.iri.as_ref());
+        let main = ontologies.iter().find(|it| named.is_some() && it.iri.as_ref() == named);
+        let main = main.map_or_else(|| writer.ontology(None), |it| Ok(it.id))?;
+        let readers = std::thread::scope(|scope| {
+            let all = [(); READERS].map(|()| scope.spawn(connect));
+            all.into_iter().filter_map(|it| it.join().ok()).collect::<Result<_>>()
+        })?;
+        Ok(Opened { revision: writer.revision()?, origin: self, ontologies, main, writer, readers })
+    }
+}
+
+/// The connections that a session needs, opened off the window's thread.
+pub struct Opened {
+    pub origin: Origin,
+    pub ontologies: Vec<Ontology>,
+    pub main: OntologyId,
+    pub revision: u64,
+    pub writer: Connection,
+    pub readers: Vec<Connection>,
+}

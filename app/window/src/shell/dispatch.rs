@@ -1,0 +1,102 @@
+//! What the commands do to an open project, apart from those that only open a dialog.
+
+use roost_store::{Connection, Entity, OntologyId, Result, Subtree};
+use roost_workspace::messages;
+
+use super::workbench::Workbench;
+use crate::{
+    context::{
+        action::{Action, Beginning, DialogRequest},
+        commands::{Command, Spelling},
+        pane::Pane,
+        project::Project,
+        session::Session,
+        workspace::{history, refactoring::Refactoring},
+    },
+    views::all_views::Views,
+};
+
+/// Runs a command that [`Workbench::allows`].
+pub fn run(workbench: &mut Workbench, command: Command) {
+    let Project { session, files, reasoning, .. } = &mut workbench.project;
+    let start = |refactoring| session.start_refactoring(session.request(refactoring));
+    match command {
+        Command::Save => files.save(session),
+        Command::Reload => files.reload(session),
+        Command::Undo => step(session, history::undo),
+        Command::Redo => step(session, history::redo),
+        Command::Reason => reasoning.request(),
+        Command::StopReasoning => reasoning.cancel(),
+        Command::UseReasoner(logic) => reasoning.choose(logic),
+        Command::ReasonOnRequest(is_on_request) => reasoning.choice.is_on_request = is_on_request,
+        Command::SwitchHierarchy => workbench.in_view(Pane::ClassTree, Views::switch_hierarchy),
+        Command::ListRedundantParents => {
+            workbench.in_view(Pane::Reasoner, Views::list_redundant_parents)
+        }
+        Command::NewRule => workbench.in_view(Pane::Reasoner, Views::begin_rule),
+        Command::Query(order) => workbench.order_query(order),
+        Command::Search => workbench.search.focus(),
+        Command::Show(pane) => workbench.go_to(pane),
+        Command::ResetLayout => workbench.reset_layout(),
+        Command::Back | Command::Forward => workbench.retrace(command),
+        Command::Copy(spelling) => copy(session, spelling),
+        Command::AddParent => workbench.begin(Beginning::Parent),
+        Command::AddSibling | Command::Duplicate => create_beside(session, command),
+        Command::Annotate(purpose) if let Some(selection) = session.selected.latest() => {
+            let iri = selection.iri.clone();
+            session.ask(move |view| {
+                let (site, form) = view.form_for(&iri, purpose)?;
+                Ok(Action::Begin(Beginning::Annotation(Box::new(site), form)))
+            });
+        }
+        Command::Delete => start(Refactoring::Delete(Subtree::Stays)),
+        Command::MakeDefined => start(Refactoring::MakeDefined),
+        Command::MakePrimitive => start(Refactoring::MakePrimitive),
+        Command::MakeDisjoint => start(Refactoring::MakeDisjoint),
+        _ => {}
+    }
+}
+
+/// A sibling or a duplicate.
+fn create_beside(session: &Session, command: Command) {
+    let mut new = session.new_child();
+    session.ask(move |view| {
+        match new.parent.take() {
+            Some(iri) if command == Command::Duplicate => {
+                let original = view.entity(&iri)?;
+                new.label = original.label.unwrap_or(original.short_name);
+                new.original = Some(iri);
+            }
+            Some(iri) => new.parent = view.parent(&iri, new.kind)?.map(|it| it.iri),
+            None => {}
+        }
+        Ok(DialogRequest::Create(new).into())
+    });
+}
+
+fn copy(session: &Session, spelling: Spelling) {
+    let (iris, context) = (session.selected.iris(), session.hub.context().clone());
+    let spell = move |entity: Entity| match spelling {
+        Spelling::Iri => entity.iri.to_string(),
+        Spelling::Id => entity.short_name,
+        Spelling::Label => entity.label.unwrap_or(entity.short_name),
+    };
+    session.ask(move |view| {
+        let lines =
+            iris.iter().map(|iri| view.entity(iri).map(spell)).collect::<Result<Vec<_>>>()?;
+        context.copy_text(lines.join("\n"));
+        Ok(Action::Tell(match lines.as_slice() {
+            [only] => format!("Copied {only}"),
+            all => format!("Copied {}", messages::count(all.len(), "line")),
+        }))
+    });
+}
+
+/// Runs an undo or a redo, and shows its message.
+fn step(session: &Session, step: fn(&mut Connection, OntologyId) -> Result<String>) {
+    let hub = session.hub.clone();
+    let active = session.ontology();
+    session.write(move |connection| {
+        hub.send(step(connection, active).map_or_else(Action::from, Action::Tell))
+    });
+}

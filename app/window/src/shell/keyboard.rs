@@ -1,0 +1,57 @@
+//! Turns key presses into commands, and pasted text into a subtree.
+
+use egui::{Event, Key, KeyboardShortcut, Modifiers};
+
+use crate::context::{
+    action::DialogRequest,
+    commands::{Command, Needs, in_menus},
+    session::Session,
+    workspace::refactoring::Refactoring,
+};
+
+/// Keys that other programs have taught.
+const ALIASES: [(KeyboardShortcut, Command); 2] = [
+    (KeyboardShortcut::new(Modifiers::COMMAND, Key::Y), Command::Redo),
+    (KeyboardShortcut::new(Modifiers::COMMAND, Key::Equals), Command::Zoom(1)),
+];
+
+/// The command whose shortcut was pressed.
+pub fn pressed(context: &egui::Context) -> Option<Command> {
+    use Command::{Back, Copy, Forward, Redo, Undo};
+    let has_marked_text = context
+        .with_plugin(|it: &mut egui::text_selection::LabelSelectionState| it.has_selection());
+    // A text field has its own undo and copy, and moves by words with Alt and the arrows.
+    let yields = |it: Command| match it {
+        Copy(_) if has_marked_text == Some(true) => true,
+        Undo | Redo | Back | Forward | Copy(_) => context.text_edit_focused(),
+        _ => false,
+    };
+    let bound = in_menus().filter_map(|entry| Some((entry.shortcut?, entry.command)));
+    let mut bound: Vec<_> = bound.chain(ALIASES).filter(|it| !yields(it.1)).collect();
+    // A shortcut also matches with Shift held, so those that ask for it go first.
+    bound.sort_by_key(|(shortcut, _)| !shortcut.modifiers.shift);
+    let is_pressed = |it: &mut egui::InputState, shortcut: &KeyboardShortcut| {
+        // Mod+C arrives as a request to copy, with Shift or without.
+        let is_copy = shortcut.logical_key == Key::C && it.events.contains(&Event::Copy);
+        it.consume_shortcut(shortcut) || (is_copy && it.modifiers.shift == shortcut.modifiers.shift)
+    };
+    let found = bound.into_iter().find(|(keys, _)| context.input_mut(|it| is_pressed(it, keys)));
+    found.map(|(_, command)| command)
+}
+
+/// Opens the dialog for a new subtree if text was pasted outside any field.
+pub fn take_paste(context: &egui::Context, session: &Session) {
+    let pasted = context.input(|input| {
+        input.events.iter().find_map(|event| match event {
+            Event::Paste(text) => Some(text.clone()),
+            _ => None,
+        })
+    });
+    if let Some(text) = pasted
+        && !context.text_edit_focused()
+        && Needs::Place.is_met_by(&session.selected)
+    {
+        let subtree = Refactoring::AddSubtree(Box::new(session.new_child()), text);
+        session.hub.send(DialogRequest::Refactor(session.request(subtree)));
+    }
+}

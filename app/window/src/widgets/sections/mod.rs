@@ -1,0 +1,164 @@
+//! Sections of rows that are edited in place.
+
+use std::collections::HashMap;
+
+use egui::{Label, RichText, Ui};
+use lucide_icons::Icon;
+use roost_store::unstable::{AnnotationSite, Field, Offer, Row, Section, SectionKind};
+
+use self::{
+    painter::Painter,
+    state::{Spot, State},
+};
+use super::{
+    controls::{icon_button, small, strong},
+    draft::Draft,
+    link::link,
+    theme::{self, colours},
+};
+use crate::context::{
+    action::{Action, Beginning},
+    session::Session,
+    workspace::selection::Selection,
+};
+
+mod painter;
+mod state;
+
+const FIRST_FETCHED: usize = 100;
+
+/// The state of each entity's sections is kept, so that typing survives a look at another.
+#[derive(Default)]
+pub struct Sections(HashMap<Option<Selection>, State>);
+
+impl Sections {
+    /// The owner of some row with unsaved typing.
+    pub fn draft(&self) -> Option<Option<&Selection>> {
+        let drafted = self.0.iter().find(|(_, state)| state.drafts.values().any(Draft::is_changed));
+        drafted.map(|(owner, _)| owner.as_ref())
+    }
+
+    /// Whether some row is being edited.
+    pub fn is_open(&self) -> bool {
+        self.0.values().any(|state| !state.drafts.is_empty())
+    }
+
+    pub fn add_to(&mut self, session: &Session, owner: Option<&Selection>, section: &Section) {
+        Painter { session, state: self.0.entry(owner.cloned()).or_default() }.add_to(section);
+    }
+
+    /// Whole axioms, without a heading.
+    pub fn show_numbered(&mut self, ui: &mut Ui, session: &Session, rows: &[Row]) {
+        let mut painter = Painter { session, state: self.0.entry(None).or_default() };
+        painter
+            .state
+            .drafts
+            .retain(|spot, _| rows.iter().any(|row| spot.row() == Some(&row.stated)));
+        ui.spacing_mut().item_spacing = egui::Vec2::ZERO;
+        ui.set_min_width(ui.available_width());
+        if rows.is_empty() {
+            ui.weak("This holds in any ontology.");
+        }
+        for (number, row) in (1..).zip(rows) {
+            ui.push_id(number, |ui| {
+                ui.horizontal_top(|ui| {
+                    ui.add_sized([theme::WIDE, theme::ROW], Label::new(small(format!("{number}"))));
+                    ui.vertical(|ui| painter.row(ui, &SectionKind::Text(Field::Statement), row));
+                })
+            });
+        }
+    }
+
+    /// How many rows of each section to fetch.
+    pub fn limit(&self, owner: Option<&Selection>) -> usize {
+        FIRST_FETCHED << self.0.get(&owner.cloned()).map_or(0, |state| state.extensions)
+    }
+
+    pub fn begin(
+        &mut self,
+        session: &Session,
+        owner: &Selection,
+        sections: &[Section],
+        beginning: Beginning,
+    ) {
+        let is_wanted = |section: &&Section| match (&beginning, &section.kind) {
+            (Beginning::Annotation(..), SectionKind::Annotations(_)) => true,
+            (Beginning::Parent, SectionKind::Text(Field::Clause(clause, _))) => {
+                ["SubClassOf:", "SubPropertyOf:", "Types:"].contains(&clause.keyword)
+            }
+            _ => false,
+        };
+        let Some(section) = sections.iter().find(is_wanted) else { return };
+        let (state, mut spot) =
+            (self.0.entry(Some(owner.clone())).or_default(), Spot::New(section.title));
+        let draft = match (beginning, &section.kind) {
+            (Beginning::Annotation(site, form), _) => {
+                if let AnnotationSite::At(stated, path) = &*site {
+                    spot = Spot::At(stated.clone(), path.clone());
+                }
+                Draft::filled(session, *site, form)
+            }
+            (Beginning::Parent, SectionKind::Text(field)) => Draft::text(session, field, None),
+            (Beginning::Parent, _) => return,
+        };
+        if state.drafts.get(&spot).is_some_and(Draft::is_changed) {
+            return session
+                .hub
+                .send(Action::Warn("Apply or cancel the open row first.".to_owned()));
+        }
+        state.drafts.insert(spot, draft);
+    }
+
+    /// The properties that fit an individual, each ready to take a value.
+    pub fn show_offers(
+        &mut self,
+        ui: &mut Ui,
+        session: &Session,
+        owner: &Selection,
+        offers: &[Offer],
+    ) {
+        let mut painter =
+            Painter { session, state: self.0.entry(Some(owner.clone())).or_default() };
+        if !offers.is_empty() {
+            ui.add_space(theme::GAP);
+            ui.label(strong("Properties that fit its types"));
+        }
+        for offer @ Offer { property, range, .. } in offers {
+            let spot = || Spot::Offer(property.iri.clone());
+            ui.horizontal(|ui| {
+                if icon_button(ui, Icon::Plus, &format!("Add a value of {}", property.name))
+                    .clicked()
+                {
+                    painter
+                        .state
+                        .drafts
+                        .entry(spot())
+                        .or_insert_with(|| Draft::value(session, &owner.iri, offer));
+                }
+                let name = Label::new(RichText::new(&property.name).color(colours(ui).property));
+                link(ui, session, name, &property.iri, property.kind());
+                ui.add(Label::new(small(range)).truncate());
+            });
+            painter.draft(ui, spot);
+        }
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &Session,
+        owner: Option<&Selection>,
+        sections: &[Section],
+    ) {
+        // An entity that has been deleted has lost its kind, but not what was being typed.
+        let is_former =
+            |it: &&Selection| owner.is_some_and(|own| own.kind.is_none() && own.iri == it.iri);
+        let drafted = self.0.iter().filter(|(_, state)| !state.drafts.is_empty());
+        let owner = drafted.filter_map(|it| it.0.as_ref()).find(is_former).or(owner).cloned();
+        let mut painter = Painter { session, state: self.0.entry(owner).or_default() };
+        painter.orphans(ui, sections);
+        for section in sections {
+            ui.push_id(section.title, |ui| painter.section(ui, section, sections.len() > 1));
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! The state of one entity's sections: its open drafts, and what is unfolded.
+
+use std::collections::{HashMap, HashSet};
+
+use roost_store::{Iri, Stated, Statement};
+
+use crate::widgets::draft::Draft;
+
+/// Where a draft is shown.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Spot {
+    /// At the top of this section.
+    New(&'static str),
+    /// In place of a row, or of the annotation that the path leads to.
+    At(Stated, Vec<usize>),
+    /// Under the annotations of that.
+    On(Stated, Vec<usize>),
+    /// Under the property that is offered.
+    Offer(Iri),
+}
+
+impl Spot {
+    /// The statement that it is in or under.
+    pub fn row(&self) -> Option<&Stated> {
+        match self {
+            Self::At(stated, _) | Self::On(stated, _) => Some(stated),
+            Self::New(_) | Self::Offer(_) => None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct State {
+    pub drafts: HashMap<Spot, Draft>,
+    pub unfolded_sections: HashSet<&'static str>,
+    /// Without their annotations, as those change.
+    pub unfolded_rows: HashSet<Statement>,
+    /// How often more rows were asked for.
+    pub extensions: u32,
+}
+
+pub fn bare(stated: &Stated) -> Statement {
+    stated.statement.bare()
+}
