@@ -16,7 +16,7 @@ pub use shell::app::App;
 use shell::environment;
 use widgets::theme;
 
-/// Returns when the window is closed. The error says why it could not open.
+/// Opens the window, and returns when it is closed. The error says why the window could not open.
 pub fn run(source: Option<PathBuf>, is_offline: bool) -> Result<(), String> {
     environment::check()?;
     let viewport = egui::ViewportBuilder::default()

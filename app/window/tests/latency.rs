@@ -1,6 +1,7 @@
 //! How long the window takes from an input until every view has its answer.
 //!
-//! It takes a large database, a small one and one to reason about, and leaves undone edits in each.
+//! The arguments are a large database, a small one and one to reason about. The benchmark leaves
+//! undone edits in each.
 
 #![expect(clippy::unwrap_used, reason = "a failed step should end the benchmark")]
 
@@ -34,14 +35,16 @@ struct Window(Harness<'static, App>);
 
 impl Window {
     fn open(home: &Path, database: &Path) -> Self {
-        let (home, source) = (Home::at(home), Some(database.to_owned()));
+        let home = Home::at(home);
+        let source = Some(database.to_owned());
         let builder = Harness::builder().with_size([1360.0, 860.0]);
         let mut window = Self(builder.build_eframe(|it| App::new(&it.egui_ctx, home, source)));
         window.settle();
         window
     }
 
-    /// Presses a key with Mod, then types `text` and Enter. Returns how long the last took.
+    /// Presses a key with Mod, then types `text` and presses Enter. Returns how long the Enter
+    /// took.
     fn fill(&mut self, key: Key, text: &str) -> Duration {
         self.press(Modifiers::COMMAND, key);
         self.0.event(Event::Text(text.to_owned()));
@@ -53,11 +56,15 @@ impl Window {
         self.fill(Key::K, command);
     }
 
-    /// Until the last frame in which a worker was busy, and the one that draws its answer.
+    /// Returns the time until the last frame in which a worker was busy, plus the frame that draws
+    /// its result.
     fn settle(&mut self) -> Duration {
-        let (start, mut taken, mut quiet_frames) = (Instant::now(), Duration::ZERO, 0);
+        let start = Instant::now();
+        let mut taken = Duration::ZERO;
+        let mut quiet_frames = 0;
         while quiet_frames < 4 {
-            let (was_busy, started) = (self.0.state().is_busy(), self.0.state().tasks_started());
+            let was_busy = self.0.state().is_busy();
+            let started = self.0.state().tasks_started();
             self.0.step();
             let is_quiet = !was_busy && self.0.state().tasks_started() == started;
             quiet_frames = if is_quiet { quiet_frames + 1 } else { 0 };
@@ -70,7 +77,8 @@ impl Window {
         taken
     }
 
-    /// Until the info view has this heading, and until the lists and the counts have followed.
+    /// Presses Enter. Returns the time until the info view has this heading, and the time until the
+    /// lists and the counts have followed.
     fn enter(&mut self, heading: &str) -> (Duration, Duration) {
         let start = Instant::now();
         self.queue(Modifiers::NONE, Key::Enter);
@@ -102,9 +110,10 @@ impl Window {
     }
 }
 
-/// The names of some classes, the same in each run.
+/// Returns the names of some classes, the same in each run.
 fn names(database: &Path) -> Vec<String> {
-    let (connection, mut dice) = (Connection::open(database).unwrap(), fastrand::Rng::with_seed(1));
+    let connection = Connection::open(database).unwrap();
+    let mut dice = fastrand::Rng::with_seed(1);
     let entities =
         connection.read(connection.ontology(None).unwrap(), &Naming::default(), |view| {
             let classes = view.list(List::Entities(EntityKind::Class.into()), "")?;
@@ -118,7 +127,7 @@ fn names(database: &Path) -> Vec<String> {
         .collect()
 }
 
-/// The 95th percentile of each job, in milliseconds.
+/// Returns the 95th percentile of each job, in milliseconds.
 fn measure(database: &Path) -> [f64; JOBS.len()] {
     let folder = tempfile::tempdir().unwrap();
     let mut window = Window::open(folder.path(), database);
@@ -137,7 +146,7 @@ fn measure(database: &Path) -> [f64; JOBS.len()] {
         shown.push(times.0);
         edit.push(times.1);
         undo.push(window.press(Modifiers::COMMAND, Key::Z));
-        // Up to its parent, which closes and opens again.
+        // Go up to the parent, then collapse it and expand it again.
         window.press(Modifiers::COMMAND, Key::Num1);
         window.press(Modifiers::NONE, Key::ArrowLeft);
         window.press(Modifiers::NONE, Key::ArrowLeft);
@@ -150,10 +159,12 @@ fn measure(database: &Path) -> [f64; JOBS.len()] {
     })
 }
 
-/// The medians for adding a parent and for undoing that, until the conclusions have followed.
+/// Returns the median times for adding a parent and for undoing that, until the inferences have
+/// followed.
 fn measure_reasoning(database: &Path) -> [f64; 2] {
     let folder = tempfile::tempdir().unwrap();
-    let (mut window, mut times) = (Window::open(folder.path(), database), [Vec::new(), Vec::new()]);
+    let mut window = Window::open(folder.path(), database);
+    let mut times = [Vec::new(), Vec::new()];
     window.press(Modifiers::COMMAND, Key::R);
     window.run("switch between");
     let names = Vec::from_iter(names(database).into_iter().filter(|it| !it.contains('\'')));
@@ -177,7 +188,8 @@ fn main() -> std::io::Result<()> {
             "give a large database, a small one, and one to reason about",
         ));
     };
-    let (large, small) = (measure(large.as_ref()), measure(small.as_ref()));
+    let large = measure(large.as_ref());
+    let small = measure(small.as_ref());
     for ((job, large), small) in JOBS.into_iter().zip(large).zip(small) {
         let ratio = large / small;
         writeln!(
@@ -188,6 +200,6 @@ fn main() -> std::io::Result<()> {
     let [added, undone] = measure_reasoning(reasoned.as_ref());
     writeln!(
         std::io::stdout(),
-        "conclusions at the median: {added:.1} ms after an edit, {undone:.1} ms after its undo"
+        "inferences at the median: {added:.1} ms after an edit, {undone:.1} ms after its undo"
     )
 }

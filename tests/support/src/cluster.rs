@@ -113,7 +113,8 @@ impl Cluster {
         self.program("pg_ctl").args(["stop", "--mode", "immediate"]).output().unwrap();
     }
 
-    /// Has the server read its settings and its certificate again, and waits until it has.
+    /// Makes the server read its settings and its certificate again, and waits until it has done
+    /// so.
     pub fn reload(&self) {
         let reloads =
             || std::fs::read_to_string(self.file("../log")).unwrap().matches("SIGHUP").count();

@@ -10,7 +10,7 @@ pub fn project() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap()
 }
 
-/// The folder of shared material, or `None` after saying that `test` is skipped.
+/// Returns the folder of shared material, or `None` after saying that `test` is skipped.
 pub fn shared(test: &str) -> Option<PathBuf> {
     let folder = project().with_file_name("shared");
     if !folder.is_dir() {
@@ -22,14 +22,14 @@ pub fn shared(test: &str) -> Option<PathBuf> {
 
 /// Returns whether Konclude is installed. If it is not, says that the test is skipped.
 pub fn has_konclude() -> bool {
-    // It sometimes never ends, even when it only prints its help.
+    // Konclude sometimes never ends, even when it only prints its help.
     let started = Command::new("Konclude").arg("-h").stdout(Stdio::null()).spawn();
     let is_there = started.and_then(|mut child| child.kill().and_then(|()| child.wait())).is_ok();
     assert!(is_there || std::env::var_os("CI").is_none(), "CI needs Konclude");
     is_there || skipped::<()>("a test of OWL 2 DL", "Konclude is absent").is_some()
 }
 
-/// Whether the messages say that Konclude has run out of time or crashed.
+/// Returns whether the messages say that Konclude has run out of time or crashed.
 pub fn is_stuck(errors: &str) -> bool {
     errors.contains("Konclude did not finish") || errors.contains("Konclude has failed: signal")
 }

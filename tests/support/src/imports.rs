@@ -31,7 +31,8 @@ impl Server {
         server
     }
 
-    /// A client that sends no query and accepts no RDF gets a page. An empty reply is never sent.
+    /// Answers one request. A client that sends no query and accepts no RDF gets an HTML page. For
+    /// a path whose reply is empty, the server stays silent.
     fn answer(&self, mut stream: &TcpStream) {
         let mut reader = BufReader::new(stream);
         let lines = (&mut reader).lines().map_while(Result::ok);

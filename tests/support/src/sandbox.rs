@@ -55,7 +55,7 @@ impl<P: Program> Sandbox<P> {
         self.0.path().join(name)
     }
 
-    /// The path or the URL of a database on the engine that is being tested.
+    /// Returns the path or the URL of a database on the engine that is being tested.
     pub fn database(&self, name: &str) -> String {
         roost_db::testing::location(&self.path(name)).to_str().unwrap().to_owned()
     }
@@ -110,14 +110,14 @@ impl<P: Program> Sandbox<P> {
         Run::of(&mut self.command(arguments))
     }
 
-    /// The output of a command that must succeed.
+    /// Returns the output of a command that must succeed.
     pub fn ok(&self, arguments: &[&str]) -> String {
         let run = self.run(arguments);
         assert_eq!(run.status, 0, "{arguments:?}: {}", run.errors);
         run.out
     }
 
-    /// The message of a command that must fail.
+    /// Returns the message of a command that must fail.
     pub fn error(&self, arguments: &[&str]) -> String {
         let run = self.run(arguments);
         assert_eq!((run.status, run.out.as_str()), (2, ""), "{arguments:?}");

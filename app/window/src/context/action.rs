@@ -15,44 +15,45 @@ use super::{
     settings::Preferences,
     workspace::{
         merge::Merge,
-        origin::{Opened, Origin, Rival},
+        origin::{Opened, Origin, OtherDatabase},
         refactoring::Request,
-        selection::{Picking, Selection},
+        selection::{Selection, SelectionMode},
     },
 };
 
 pub enum Action {
     Run(Command),
     Select(Selection),
-    Pick(Picking, Vec<Selection>),
-    /// Selects what has a new place in its tree.
+    Pick(SelectionMode, Vec<Selection>),
+    /// Selects an entity that has moved, and shows its new place in its tree.
     Reveal(Selection),
     /// Opens a row for typing in the info view of the selection.
-    Begin(Beginning),
+    EditRow(RowToEdit),
     /// Opens a database, a project, an ontology file or a URL.
     Open(PathBuf, Option<OntologyId>),
     Opened(Box<Opened>, Option<OntologyId>),
     SwitchTo(OntologyId),
     Show(Box<DialogRequest>),
-    /// Carries out a change that is too small to ask about.
+    /// Applies a refactoring that is too small to need a preview.
     Refactor(Box<Request>),
     /// Goes to a row that has unsaved typing.
     ShowDraft,
     DiscardDrafts,
-    Prefer(Preferences),
-    Agree(Conventions),
-    Forget(PathBuf),
-    /// Adds it to the saved connections, or else forgets it and its password.
+    SetPreferences(Preferences),
+    SetConventions(Conventions),
+    ForgetRecent(PathBuf),
+    /// Adds the server to the saved connections if the flag is true. Otherwise forgets the server
+    /// and its password.
     SaveServer(Server, bool),
-    /// Another program may have changed the database or the files.
-    LookAgain,
+    /// Checks whether another program has changed the database or the files.
+    CheckFiles,
     Merged(Merge),
-    Found(Rival),
+    FoundOtherDatabase(OtherDatabase),
     Tell(String),
     Warn(String),
     Fail(String),
-    /// Takes away this notice, if it is still shown.
-    Retract(String),
+    /// Dismisses the notice with this text, if it is still shown.
+    DismissNotice(String),
 }
 
 /// A dialog to open, with the data that it starts from. A dialog that needs no data is opened by
@@ -81,13 +82,13 @@ pub enum DialogRequest {
 }
 
 /// A row that a command opens for typing.
-pub enum Beginning {
+pub enum RowToEdit {
     Annotation(Box<AnnotationSite>, AnnotationForm),
     Parent,
 }
 
 impl Action {
-    /// Tells what has been done, unless there is something to warn of.
+    /// Returns the action that shows the warnings, or `done` if there are none.
     pub fn outcome(done: String, warnings: Vec<String>) -> Self {
         if warnings.is_empty() { Self::Tell(done) } else { Self::Warn(warnings.join("\n")) }
     }

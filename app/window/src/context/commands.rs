@@ -36,7 +36,7 @@ pub enum Command {
     AddParent,
     Duplicate,
     Annotate(Purpose),
-    Copy(Spelling),
+    Copy(NameForm),
     Delete,
     Rename,
     RenameNamespace,
@@ -50,13 +50,13 @@ pub enum Command {
     Extract,
     Reason,
     StopReasoning,
-    /// Without a logic, the cheapest that is complete.
+    /// Without a logic, picks the cheapest reasoner that is complete for the ontology.
     UseReasoner(Option<Logic>),
     ReasonOnRequest(bool),
     SwitchHierarchy,
     ListRedundantParents,
     NewRule,
-    Query(Order),
+    Query(QueryCommand),
     Search,
     Palette,
     Back,
@@ -65,20 +65,20 @@ pub enum Command {
     ResetLayout,
     Names(NameStyle),
     Theme(ThemePreference),
-    /// By so many steps. None goes back to the usual size.
+    /// Zooms by this many steps. Zero steps resets the zoom.
     Zoom(i8),
     Shortcuts,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Spelling {
+pub enum NameForm {
     Iri,
     Id,
     Label,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Order {
+pub enum QueryCommand {
     Run,
     Stop,
     Explain,
@@ -86,27 +86,28 @@ pub enum Order {
     Export,
 }
 
-/// What must be there for a command to make sense.
+/// What a command needs in order to be enabled.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Needs {
     Nothing,
     Project,
-    /// No selection, or one that can have children.
+    /// Either no selection, or one entity that can have children.
     Place,
     Selection,
     One,
-    /// One, which is of some kind.
+    /// Exactly one selected entity, which has a kind.
     Entity,
-    /// Members of one hierarchy.
+    /// Selected entities that all belong to one hierarchy.
     Members,
     Class,
     Classes,
 }
 
 impl Needs {
-    /// In an open project.
+    /// Returns whether the selection meets this need, given that a project is open.
     pub fn is_met_by(self, selected: &Selected) -> bool {
-        let (count, kind) = (selected.all().len(), selected.kind());
+        let count = selected.all().len();
+        let kind = selected.kind();
         let is_ranked = kind.and_then(Hierarchy::of).is_some();
         match self {
             Self::Nothing | Self::Project => true,
@@ -126,7 +127,7 @@ pub struct Entry {
     pub name: &'static str,
     pub shortcut: Option<KeyboardShortcut>,
     pub needs: Needs,
-    /// Whether it changes the open database.
+    /// Whether the command changes the open database.
     pub writes: bool,
 }
 
@@ -193,9 +194,9 @@ pub const MENUS: &[(&str, &[&[Entry]])] = {
                 edit(AddParent, "Add a parent", Members).on(MOD, Key::L),
             ],
             &[
-                entry(Copy(Spelling::Iri), "Copy IRI", Selection).on(MOD, Key::C),
-                entry(Copy(Spelling::Id), "Copy id", Selection),
-                entry(Copy(Spelling::Label), "Copy label", Selection),
+                entry(Copy(NameForm::Iri), "Copy IRI", Selection).on(MOD, Key::C),
+                entry(Copy(NameForm::Id), "Copy id", Selection),
+                entry(Copy(NameForm::Label), "Copy label", Selection),
             ],
             &[
                 edit(New(EntityKind::Class), "New class…", Project),
@@ -213,7 +214,7 @@ pub const MENUS: &[(&str, &[&[Entry]])] = {
                 entry(Names(NameStyle::Iri), "Show IRIs", Nothing),
             ],
             &[
-                entry(Theme(ThemePreference::System), "Theme of the system", Nothing),
+                entry(Theme(ThemePreference::System), "System theme", Nothing),
                 entry(Theme(ThemePreference::Light), "Light theme", Nothing),
                 entry(Theme(ThemePreference::Dark), "Dark theme", Nothing),
             ],
@@ -267,11 +268,11 @@ pub const MENUS: &[(&str, &[&[Entry]])] = {
         ("Query", &[
             &[showing(Pane::Query, "Query view").on(MOD, Key::Num8)],
             &[
-                entry(Query(Order::Run), "Run the query", Project).on(Modifiers::NONE, Key::F5),
-                entry(Query(Order::Stop), "Stop the query", Project),
-                entry(Query(Order::Explain), "Show its SQL and its plan", Project).on(Modifiers::SHIFT, Key::F5),
+                entry(Query(QueryCommand::Run), "Run the query", Project).on(Modifiers::NONE, Key::F5),
+                entry(Query(QueryCommand::Stop), "Stop the query", Project),
+                entry(Query(QueryCommand::Explain), "Show the SQL and its plan", Project).on(Modifiers::SHIFT, Key::F5),
             ],
-            &[entry(Query(Order::Save), "Save the query…", Project), entry(Query(Order::Export), "Export the results…", Project)],
+            &[entry(Query(QueryCommand::Save), "Save the query…", Project), entry(Query(QueryCommand::Export), "Export the results…", Project)],
         ]),
         ("Go", &[
             &[
@@ -313,17 +314,17 @@ pub const MENUS: &[(&str, &[&[Entry]])] = {
 };
 
 /// What the context menu of an entity offers, in groups.
-pub const ON_ENTITY: [&[Command]; 4] = {
+pub const ENTITY_MENU: [&[Command]; 4] = {
     use Command::*;
     [
         &[AddChild, AddSibling, AddSubtree, Duplicate],
-        &[Copy(Spelling::Iri), Copy(Spelling::Id), Copy(Spelling::Label)],
+        &[Copy(NameForm::Iri), Copy(NameForm::Id), Copy(NameForm::Label)],
         &[MakeDefined, MakePrimitive, MakeDisjoint, Extract],
         &[Move, Rename, Merge, Obsolete, Delete],
     ]
 };
 
-/// Some come twice, as they are in two menus.
+/// Returns the entries of all menus. A command that is in two menus is returned twice.
 pub fn in_menus() -> impl Iterator<Item = &'static Entry> {
     MENUS.iter().flat_map(|(_, groups)| groups.iter().copied().flatten())
 }

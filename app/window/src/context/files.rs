@@ -14,88 +14,95 @@ use super::{
     hub::Hub,
     session::Session,
     workspace::{
-        file_watcher::Watcher,
+        file_watcher::FileWatcher,
         jobs::{Latest, Task},
         merge::Merge,
     },
 };
 
 pub struct Files {
-    watcher: Watcher,
-    /// The ontologies whose files are not as they were.
+    watcher: FileWatcher,
+    /// The ontologies whose files have changed or are missing, by the watcher's change count.
     outdated: Latest<u64, Vec<(Ontology, FileState)>>,
-    /// The look at the files that has been acted on.
+    /// The watcher's change count for which an automatic reload was last considered.
     handled: Option<u64>,
     work: Option<Task<Option<String>>>,
     progress: Progress,
-    /// The error about a changed file, which holds only until that is as it was.
-    complaint: Option<String>,
+    /// The error message about a changed file. The message is dismissed once no file is outdated.
+    file_error: Option<String>,
 }
 
 impl Files {
     pub fn new(hub: &Hub) -> Self {
-        let (outdated, handled, work, progress, complaint) = Default::default();
         Self {
-            watcher: Watcher::new(hub.jobs.clone()),
-            outdated,
-            handled,
-            work,
-            progress,
-            complaint,
+            watcher: FileWatcher::new(hub.jobs.clone()),
+            outdated: Default::default(),
+            handled: Default::default(),
+            work: Default::default(),
+            progress: Default::default(),
+            file_error: Default::default(),
         }
     }
 
-    /// Has the files looked at again.
+    /// Asks for the files to be checked again.
     pub fn check(&self) {
-        self.watcher.ring();
+        self.watcher.report_change();
     }
 
     pub fn update(&mut self, session: &Session, ontologies: &[Ontology], is_typing: bool) {
         self.watcher
             .watch(ontologies.iter().filter_map(Ontology::file).map(PathBuf::from).collect());
         if let Some(failure) = Task::poll(&mut self.work) {
-            let was_outdated = self.outdated.peek().is_some_and(|it| !it.1.is_empty());
-            self.complaint = failure.filter(|_| was_outdated);
+            let was_outdated = self.outdated.peek().is_some_and(|latest| !latest.1.is_empty());
+            self.file_error = failure.filter(|_| was_outdated);
             self.check();
         }
-        let look = self.watcher.rings();
-        let answer = self.outdated.get(look, |_| {
+        let change_count = self.watcher.change_count();
+        let answer = self.outdated.get(change_count, |_| {
             session.refresh();
             session.connection(|connection| {
                 let all = connection.ontologies().unwrap_or_default().into_iter();
-                all.filter_map(|it| {
-                    Some((it.file_state().filter(|it| *it != FileState::Unchanged)?, it))
+                all.filter_map(|ontology| {
+                    Some((
+                        ontology.file_state().filter(|state| *state != FileState::Unchanged)?,
+                        ontology,
+                    ))
                 })
-                .map(|(state, it)| (it, state))
+                .map(|(state, ontology)| (ontology, state))
                 .collect()
             })
         });
-        let Some((_, outdated)) = answer.filter(|(answered, _)| **answered == look) else { return };
-        if let Some(text) = self.complaint.take_if(|_| outdated.is_empty()) {
-            session.hub.send(Action::Retract(text));
+        let Some((_, outdated)) = answer.filter(|(answered, _)| **answered == change_count) else {
+            return;
+        };
+        if let Some(text) = self.file_error.take_if(|_| outdated.is_empty()) {
+            session.hub.send(Action::DismissNotice(text));
         }
-        // A working copy only stands for its file, so with nothing to merge it simply follows.
-        let follows =
-            |(it, state): &(Ontology, _)| *state == FileState::Changed && it.unsaved_edits == 0;
+        // A working copy only mirrors its file, so it reloads by itself if it has no edits to
+        // merge.
+        let follows = |(ontology, state): &(Ontology, _)| {
+            *state == FileState::Changed && ontology.unsaved_edits == 0
+        };
         let is_due = session.origin.is_working_copy && !is_typing && self.work.is_none();
         if is_due
-            && self.handled.replace(look) != Some(look)
+            && self.handled.replace(change_count) != Some(change_count)
             && !outdated.is_empty()
             && outdated.iter().all(follows)
         {
             self.reload(session);
             // A file that cannot be read is not tried again until it changes again.
-            self.handled = Some(look + 1);
+            self.handled = Some(change_count + 1);
         }
     }
 
     pub fn outdated(&self) -> &[(Ontology, FileState)] {
-        let is_current =
-            |(look, _): &(&u64, _)| **look == self.watcher.rings() && self.work.is_none();
+        let is_current = |(change_count, _): &(&u64, _)| {
+            **change_count == self.watcher.change_count() && self.work.is_none()
+        };
         self.outdated.peek().filter(is_current).map_or(&[], |(_, outdated)| outdated)
     }
 
-    /// Of a save or a reload that is under way.
+    /// Returns the progress of the running save or reload.
     pub fn progress(&self) -> Option<&Progress> {
         self.work.as_ref().map(|_| &self.progress)
     }
@@ -106,7 +113,8 @@ impl Files {
         work: impl FnOnce(&mut Connection, &Hub, &Progress) -> Result<()> + Send + 'static,
     ) {
         self.progress = Progress::default();
-        let (hub, progress) = (session.hub.clone(), self.progress.clone());
+        let hub = session.hub.clone();
+        let progress = self.progress.clone();
         self.work = Some(session.write(move |connection| {
             let failure = work(connection, &hub, &progress).err()?.to_string();
             hub.send(Action::Fail(failure.clone()));
@@ -120,8 +128,11 @@ impl Files {
         let project = session.origin.project.clone();
         self.start(session, move |connection, hub, progress| {
             let mut wanted = connection.ontologies()?;
-            wanted.retain(|it| it.id == active || (it.unsaved_edits > 0 && it.file().is_some()));
-            let (mut told, mut warnings) = (Vec::new(), Vec::new());
+            wanted.retain(|ontology| {
+                ontology.id == active || (ontology.unsaved_edits > 0 && ontology.file().is_some())
+            });
+            let mut told = Vec::new();
+            let mut warnings = Vec::new();
             for ontology in wanted {
                 project.iter().try_for_each(|project| project.check_file_of(&ontology))?;
                 match connection.save(ontology.id, progress) {
@@ -142,14 +153,15 @@ impl Files {
 
     /// Reloads every file that has changed.
     pub fn reload(&mut self, session: &Session) {
-        let (active, naming) = (session.ontology(), session.naming().clone());
+        let active = session.ontology();
+        let naming = session.naming().clone();
         self.start(session, move |connection, hub, progress| {
             let mut changed = connection.ontologies()?;
             changed.retain(|it| it.file_state() == Some(FileState::Changed));
             let ids: Vec<_> = if changed.is_empty() {
                 vec![active]
             } else {
-                changed.iter().map(|it| it.id).collect()
+                changed.iter().map(|ontology| ontology.id).collect()
             };
             ids.into_iter()
                 .try_for_each(|ontology| reload(connection, ontology, &naming, hub, progress))
@@ -180,10 +192,11 @@ pub fn announce_merge(
 ) -> Result<()> {
     if !reloaded.conflicts.is_empty() {
         let described = connection.read(ontology, naming, |view| {
-            reloaded.conflicts.iter().map(|it| view.describe_conflict(it)).collect()
+            reloaded.conflicts.iter().map(|conflict| view.describe_conflict(conflict)).collect()
         })?;
         hub.send(DialogRequest::Conflicts(described));
-        let (revision, conflicts) = (connection.revision()?, reloaded.conflicts);
+        let revision = connection.revision()?;
+        let conflicts = reloaded.conflicts;
         hub.send(Action::Merged(Merge { revision, conflicts }));
     }
     hub.send(Action::outcome(summary, reloaded.warnings));

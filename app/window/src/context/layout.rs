@@ -27,12 +27,13 @@ impl Default for Layout {
 }
 
 impl Layout {
-    /// Does nothing if the pane is closed.
+    /// Makes a pane the active tab of its stack. Does nothing if the pane is closed.
     pub fn bring_forward(&mut self, pane: Pane) {
         self.0.make_active(|_, tile| matches!(tile, Tile::Pane(own) if *own == pane));
     }
 
-    /// Only in place of the other tree, so as not to cover a list that the user is clicking in.
+    /// Brings a tree forward only if some tree is visible, so as not to cover a list that the user
+    /// is clicking in.
     pub fn bring_forward_among_trees(&mut self, tree: Pane) {
         let is_tree =
             |id| self.0.tiles.get_pane(&id).is_some_and(|pane| Pane::STACKS[0].contains(pane));
@@ -41,21 +42,24 @@ impl Layout {
         }
     }
 
-    /// Whether `pane` is in sight, and `other` would cover it.
+    /// Returns whether `pane` is visible, and opening `other` would cover it.
     pub fn is_in_front_of(&self, pane: Pane, other: Pane) -> bool {
         let [own, other] = [pane, other].map(|it| self.0.tiles.find_pane(&it));
         let stack = |tile: Option<TileId>| self.0.tiles.parent_of(tile?);
-        own.is_some_and(|it| self.0.active_tiles().contains(&it))
+        own.is_some_and(|tile| self.0.active_tiles().contains(&tile))
             && (other.is_none() || stack(own) == stack(other))
     }
 
-    /// A closed pane comes back beside one of its first neighbours, or else as a column.
+    /// Opens a pane and brings it forward. A closed pane reopens beside one of its default
+    /// neighbours, or else as a new column.
     pub fn open(&mut self, pane: Pane) {
         let tiles = &mut self.0.tiles;
         if tiles.find_pane(&pane).is_none() {
             let neighbours =
                 Pane::STACKS.into_iter().filter(|stack| stack.contains(&pane)).flatten();
-            let stack = neighbours.filter_map(|it| tiles.parent_of(tiles.find_pane(it)?)).next();
+            let stack = neighbours
+                .filter_map(|neighbour| tiles.parent_of(tiles.find_pane(neighbour)?))
+                .next();
             let new = tiles.insert_pane(pane);
             match stack.and_then(|stack| tiles.get_mut(stack)) {
                 Some(Tile::Container(container @ Container::Tabs(_))) => container.add_child(new),

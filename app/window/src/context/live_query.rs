@@ -1,13 +1,13 @@
-//! What a view asks of the ontology in every frame.
+//! Reads that a view repeats in every frame, and that run again only when something has changed.
 
 use roost_store::{Result, View};
 
 use super::{session::Session, workspace::jobs::Latest};
 
-/// A question to the ontology, asked again when its key or the ontology changes.
-pub struct Query<K, T>(Latest<(K, u64), Option<T>>);
+/// A background read of the ontology, which runs again when its key or the ontology changes.
+pub struct LiveQuery<K, T>(Latest<(K, u64), Option<T>>);
 
-impl<K, T> Default for Query<K, T> {
+impl<K, T> Default for LiveQuery<K, T> {
     fn default() -> Self {
         Self(Latest::default())
     }
@@ -16,36 +16,37 @@ impl<K, T> Default for Query<K, T> {
 pub struct Answer<'a, K, T> {
     pub key: &'a K,
     pub value: &'a T,
-    /// Whether it answers the key asked with, in the ontology as it is now.
+    /// Whether the value is for the requested key and for the current state of the ontology.
     pub is_current: bool,
 }
 
-impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Query<K, T> {
-    /// The latest answer, which may be that to an earlier key. Errors go to the status bar.
+impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> LiveQuery<K, T> {
+    /// Returns the latest answer, which may be for an earlier key. Errors are shown to the user.
     pub fn ask(
         &mut self,
         session: &Session,
         key: K,
-        look: impl FnOnce(&View, K) -> Result<T> + Send + 'static,
+        read: impl FnOnce(&View, K) -> Result<T> + Send + 'static,
     ) -> Option<Answer<'_, K, T>> {
         let wanted = (key, session.generation());
         let (answered, value) = self.0.get(wanted.clone(), |(key, _)| {
-            let (ontology, naming) = (session.ontology(), session.naming().clone());
-            session.enquire(move |connection| {
-                connection.read(ontology, &naming, |view| look(view, key))
+            let ontology = session.ontology();
+            let naming = session.naming().clone();
+            session.try_read(move |connection| {
+                connection.read(ontology, &naming, |view| read(view, key))
             })
         })?;
         Some(Answer { key: &answered.0, value: value.as_ref()?, is_current: *answered == wanted })
     }
 
-    /// As [`Self::ask`], for callers to whom an earlier answer is as good as the current one.
+    /// Returns only the value of [`Self::ask`], for callers that can use an outdated answer.
     pub fn get(
         &mut self,
         session: &Session,
         key: K,
-        look: impl FnOnce(&View, K) -> Result<T> + Send + 'static,
+        read: impl FnOnce(&View, K) -> Result<T> + Send + 'static,
     ) -> Option<&T> {
-        self.ask(session, key, look).map(|answer| answer.value)
+        self.ask(session, key, read).map(|answer| answer.value)
     }
 
     pub fn latest(&self) -> Option<&T> {

@@ -1,11 +1,11 @@
-//! The conflicts that the reloads since the window was opened have left.
+//! The unresolved conflicts of the reloads since the project was opened.
 
 use std::sync::Arc;
 
 use roost_store::unstable::DescribedConflict;
 
 use super::{
-    live_query::Query,
+    live_query::LiveQuery,
     session::Session,
     workspace::merge::{Merge, unresolved_conflicts},
 };
@@ -13,7 +13,7 @@ use super::{
 #[derive(Default)]
 pub struct Merges {
     open: Vec<Arc<Merge>>,
-    unsettled: Query<usize, Vec<DescribedConflict>>,
+    unresolved: LiveQuery<usize, Vec<DescribedConflict>>,
 }
 
 impl Merges {
@@ -30,10 +30,10 @@ impl Merges {
             return;
         }
         let open = self.open.clone();
-        self.unsettled.get(session, open.len(), move |view, _| unresolved_conflicts(view, &open));
+        self.unresolved.get(session, open.len(), move |view, _| unresolved_conflicts(view, &open));
     }
 
-    pub fn unsettled(&self) -> &[DescribedConflict] {
-        self.unsettled.latest().map_or(&[], Vec::as_slice)
+    pub fn unresolved(&self) -> &[DescribedConflict] {
+        self.unresolved.latest().map_or(&[], Vec::as_slice)
     }
 }

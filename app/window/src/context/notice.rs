@@ -1,6 +1,6 @@
 //! Messages for the user, and how serious they are.
 
-/// The latest thing that happened, or went wrong.
+/// The latest message for the user.
 pub struct Notice {
     pub text: String,
     pub tone: Tone,

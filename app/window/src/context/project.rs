@@ -6,14 +6,14 @@ use super::{
     action::Action,
     files::Files,
     hub::Hub,
-    live_query::Query,
+    live_query::LiveQuery,
     merges::Merges,
     reasoning::Reasoning,
     session::Session,
     settings::{Preferences, Recent},
     workspace::{
         jobs::Latest,
-        origin::{Opened, Rival},
+        origin::{Opened, OtherDatabase},
     },
 };
 
@@ -29,10 +29,10 @@ pub struct Project {
     pub session: Session,
     pub files: Files,
     pub merges: Merges,
-    pub rival: Option<Rival>,
+    pub other_database: Option<OtherDatabase>,
     pub reasoning: Reasoning,
     overview: Latest<u64, Option<Overview>>,
-    stats: Query<(), Stats>,
+    stats: LiveQuery<(), Stats>,
 }
 
 impl Project {
@@ -52,7 +52,7 @@ impl Project {
         let conventions =
             project_file.map_or(&recent.conventions, |file| &file.conventions).clone();
         let mut session = Session::new(hub, opened, active, conventions);
-        session.prefer(preferences);
+        session.apply_preferences(preferences);
         if let Some(iri) = recent.selection.clone().filter(|_| Some(active) == remembered) {
             let hub = session.hub.clone();
             session.read(move |view| {
@@ -68,9 +68,9 @@ impl Project {
             reasoning: Reasoning::new(recent.reasoner),
             session,
             merges: Merges::default(),
-            rival: None,
+            other_database: None,
             overview: Latest::default(),
-            stats: Query::default(),
+            stats: LiveQuery::default(),
         }
     }
 
@@ -78,13 +78,17 @@ impl Project {
     pub fn update(&mut self, has_draft: bool) {
         let session = &self.session;
         self.overview.get(session.generation(), |_| {
-            session.enquire(|connection| {
-                let (undo, redo) = (connection.next_undo()?, connection.next_redo()?);
+            session.try_read(|connection| {
+                let undo = connection.next_undo()?;
+                let redo = connection.next_redo()?;
                 Ok(Overview { ontologies: connection.ontologies()?, undo, redo })
             })
         });
-        let ontologies =
-            self.overview.peek().and_then(|it| it.1.as_ref()).map_or(&[][..], |it| &it.ontologies);
+        let ontologies = self
+            .overview
+            .peek()
+            .and_then(|latest| latest.1.as_ref())
+            .map_or(&[][..], |overview| &overview.ontologies);
         self.files.update(session, ontologies, has_draft);
         self.merges.update(session);
         self.stats.get(session, (), |view, ()| view.stats());
@@ -101,6 +105,6 @@ impl Project {
     }
 
     pub fn ontologies(&self) -> &[Ontology] {
-        self.overview().map_or(&[], |it| &it.ontologies)
+        self.overview().map_or(&[], |overview| &overview.ontologies)
     }
 }

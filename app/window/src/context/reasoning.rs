@@ -1,10 +1,10 @@
-//! The reasoner at work behind the window.
+//! Runs the reasoner in the background, and reports its status.
 
 use roost_store::{Change, Error, Logic, Reasoned, Result, Stats, Verdict};
 use roost_workspace::messages;
 
 use super::{
-    live_query::Query,
+    live_query::LiveQuery,
     notice::Tone,
     session::Session,
     workspace::{
@@ -13,18 +13,19 @@ use super::{
     },
 };
 
-/// A larger ontology is reasoned about only once the user has asked, as that takes much memory.
-const MOST_AXIOMS_UNASKED: u64 = 1_000_000;
+/// A larger ontology is reasoned over only after the user has asked, because that takes much
+/// memory.
+const MAX_AXIOMS_FOR_AUTOMATIC_RUN: u64 = 1_000_000;
 
 #[derive(Default)]
 pub struct Reasoning {
     pub choice: ReasonerChoice,
-    /// What the latest edits have done to the conclusions.
+    /// The inferences that the latest edits have added and removed.
     pub changes: Vec<Change>,
-    verdict: Query<(), Option<Verdict>>,
+    verdict: LiveQuery<(), Option<Verdict>>,
     idle: Option<ReasonerWorker>,
     running: Option<LongTask<Result<(ReasonerWorker, Reasoned)>>>,
-    /// The generation of the ontology that it was last started on.
+    /// The generation of the ontology when the reasoner was last started.
     started_on: Option<u64>,
     is_requested: bool,
     failure: Option<String>,
@@ -35,13 +36,15 @@ impl Reasoning {
         Self { choice, ..Self::default() }
     }
 
-    /// Works everything out anew.
+    /// Asks for a run from scratch.
     pub fn request(&mut self) {
-        (self.is_requested, self.running) = (true, None);
+        self.is_requested = true;
+        self.running = None;
     }
 
     pub fn cancel(&mut self) {
-        (self.is_requested, self.running) = (false, None);
+        self.is_requested = false;
+        self.running = None;
     }
 
     pub fn choose(&mut self, logic: Option<Logic>) {
@@ -52,7 +55,8 @@ impl Reasoning {
     pub fn update(&mut self, session: &Session, stats: Option<&Stats>) {
         match LongTask::poll(&mut self.running) {
             Some(Ok((worker, reasoned))) => {
-                (self.idle, self.changes) = (Some(worker), reasoned.changes);
+                self.idle = Some(worker);
+                self.changes = reasoned.changes;
                 session.refresh();
             }
             Some(Err(Error::Cancelled)) | None => {}
@@ -60,13 +64,13 @@ impl Reasoning {
         }
         let answer = self.verdict.ask(session, (), |view, ()| view.verdict());
         let is_fresh = answer.as_ref().is_some_and(|it| it.is_current);
-        let is_due = answer.is_some_and(|it| match it.value {
+        let is_due = answer.is_some_and(|answer| match answer.value {
             Some(verdict) => !verdict.is_current,
-            None => stats.is_some_and(|it| it.axioms <= MOST_AXIOMS_UNASKED),
+            None => stats.is_some_and(|stats| stats.axioms <= MAX_AXIOMS_FOR_AUTOMATIC_RUN),
         });
         // Konclude starts from scratch anyway, so there is no point in waiting for it.
-        let is_free =
-            self.running.is_none() || self.verdict().is_some_and(|it| it.logic == Logic::Dl);
+        let is_free = self.running.is_none()
+            || self.verdict().is_some_and(|verdict| verdict.logic == Logic::Dl);
         let is_new = is_fresh && self.started_on != Some(session.generation());
         let follows = !self.choice.is_on_request && session.why_read_only.is_none();
         if self.is_requested || is_due && is_new && is_free && follows {
@@ -91,19 +95,19 @@ impl Reasoning {
     }
 
     pub fn progress(&self) -> Option<&roost_store::Progress> {
-        self.running.as_ref().map(|it| &it.progress)
+        self.running.as_ref().map(|task| &task.progress)
     }
 
-    /// The latest, which may be out of date.
+    /// Returns the latest verdict, which may be out of date.
     fn verdict(&self) -> Option<&Verdict> {
         self.verdict.latest()?.as_ref()
     }
 
     pub fn current_verdict(&self) -> Option<&Verdict> {
-        self.verdict().filter(|it| it.is_current)
+        self.verdict().filter(|verdict| verdict.is_current)
     }
 
-    pub fn has_conclusions(&self) -> bool {
+    pub fn has_inferences(&self) -> bool {
         self.verdict().is_some()
     }
 
@@ -111,8 +115,8 @@ impl Reasoning {
         match (self.current_verdict(), &self.failure) {
             _ if self.running.is_some() => (Tone::Plain, "Reasoning…".to_owned()),
             (None, Some(failure)) => (Tone::Error, format!("The reasoner has failed: {failure}")),
-            (None, _) if self.has_conclusions() => {
-                (Tone::Warning, "The conclusions are out of date".to_owned())
+            (None, _) if self.has_inferences() => {
+                (Tone::Warning, "The inferences are out of date".to_owned())
             }
             (None, _) => (Tone::Plain, "Not reasoned yet".to_owned()),
             (Some(verdict), _) => {

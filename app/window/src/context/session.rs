@@ -1,4 +1,4 @@
-//! An open database: the threads that read and write it, and what is selected in it.
+//! An open database with its active ontology and its selection. Views read and edit through this.
 
 use std::{cell::RefCell, path::Path, sync::Arc};
 
@@ -13,7 +13,7 @@ use super::{
     settings::Preferences,
     workspace::{
         connections::Connections,
-        jobs::{Latest, LongTask, Task, contained},
+        jobs::{Latest, LongTask, Task, catch_panic},
         origin::{Opened, Origin},
         refactoring::{Refactoring, Request},
         selection::{Selected, Selection},
@@ -25,13 +25,14 @@ pub struct Session {
     pub origin: Origin,
     pub conventions: Conventions,
     pub why_read_only: Option<&'static str>,
-    /// On a server.
+    /// The PostgreSQL role of the connection, or `None` for a SQLite file.
     pub role: Option<String>,
     ontology: OntologyId,
     naming: Naming,
     connections: Connections,
-    /// Of the search for problems, which must not hold up closing.
-    pub survey: Progress,
+    /// The progress of the quality checks. The checks are cancelled so that they do not delay
+    /// closing.
+    pub checks_progress: Progress,
     pub selected: Selected,
     /// The entity of the hover card, by its IRI and the generation in which it was read.
     hovered: RefCell<Latest<(Iri, u64), Option<Entity>>>,
@@ -39,7 +40,7 @@ pub struct Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
-        self.survey.cancel();
+        self.checks_progress.cancel();
     }
 }
 
@@ -53,7 +54,7 @@ impl Session {
             ontology,
             naming: Naming::default(),
             connections: Connections::new(hub.jobs.clone(), opened),
-            survey: Progress::default(),
+            checks_progress: Progress::default(),
             selected: Selected::default(),
             hovered: RefCell::default(),
             hub,
@@ -68,8 +69,8 @@ impl Session {
         self.origin.project.as_ref().map(|_| self.origin.source.as_path())
     }
 
-    /// Also writes them into the project's file, if there is one.
-    pub fn agree_on(&mut self, conventions: Conventions) {
+    /// Sets the conventions, and writes them into the project's file if there is one.
+    pub fn set_conventions(&mut self, conventions: Conventions) {
         self.conventions = conventions.clone();
         let Some(path) = self.project_file().map(Path::to_owned) else { return };
         let hub = self.hub.clone();
@@ -98,8 +99,9 @@ impl Session {
     pub fn hovered_entity(&self, iri: &Iri) -> Option<Entity> {
         let mut hovered = self.hovered.borrow_mut();
         let (_, entity) = hovered.get((iri.clone(), self.generation()), |(iri, _)| {
-            let (ontology, naming) = (self.ontology, self.naming.clone());
-            self.enquire(move |connection| {
+            let ontology = self.ontology;
+            let naming = self.naming.clone();
+            self.try_read(move |connection| {
                 connection.read(ontology, &naming, |view| view.entity(&iri))
             })
         })?;
@@ -115,7 +117,7 @@ impl Session {
         self.refresh();
     }
 
-    pub fn prefer(&mut self, preferences: &Preferences) {
+    pub fn apply_preferences(&mut self, preferences: &Preferences) {
         let naming = preferences.naming();
         if self.naming != naming || self.connections.author != preferences.author {
             self.naming = naming;
@@ -128,7 +130,7 @@ impl Session {
         self.connections.freshness.generation()
     }
 
-    /// The latest that the views have been told of.
+    /// Returns the latest revision that the views have been told about.
     pub fn revision(&self) -> u64 {
         self.connections.freshness.revision()
     }
@@ -137,7 +139,7 @@ impl Session {
         self.connections.freshness.is_offline()
     }
 
-    /// Has every view ask again.
+    /// Makes every view read its data again.
     pub fn refresh(&self) {
         self.connections.freshness.expire();
     }
@@ -153,17 +155,18 @@ impl Session {
         self.connections.read(|connection| Some(work(connection)))
     }
 
-    /// The answer is `None` after an error, which goes to the status bar. While the server is away
-    /// there is no answer at all, so that the earlier one stays in sight.
-    pub fn enquire<T: Send + 'static>(
+    /// Runs a read whose result is `None` after an error, and shows the error to the user. While
+    /// the server is unreachable the task has no result at all, so that the earlier result stays
+    /// visible.
+    pub fn try_read<T: Send + 'static>(
         &self,
         work: impl FnOnce(&Connection) -> Result<T> + Send + 'static,
     ) -> Task<Option<T>> {
         let hub = self.hub.clone();
         let freshness = Arc::clone(&self.connections.freshness);
-        self.connections.read(move |connection| match contained(|| work(connection)) {
+        self.connections.read(move |connection| match catch_panic(|| work(connection)) {
             Err(error) if error.is_of_connection() => {
-                freshness.lose_touch();
+                freshness.mark_offline();
                 None
             }
             Err(roost_store::Error::Cancelled) => Some(None),
@@ -173,32 +176,36 @@ impl Session {
 
     pub fn read<T: Send + 'static>(
         &self,
-        look: impl FnOnce(&View) -> Result<T> + Send + 'static,
+        read: impl FnOnce(&View) -> Result<T> + Send + 'static,
     ) -> Task<Result<T>> {
-        let (ontology, naming) = (self.ontology, self.naming.clone());
-        self.connection(move |it| contained(|| it.read(ontology, &naming, look)))
+        let ontology = self.ontology;
+        let naming = self.naming.clone();
+        self.connection(move |connection| catch_panic(|| connection.read(ontology, &naming, read)))
     }
 
-    /// Has the window do what `look` comes up with, or show its error.
-    pub fn ask(&self, look: impl FnOnce(&View) -> Result<Action> + Send + 'static) {
-        let (hub, ontology, naming) = (self.hub.clone(), self.ontology, self.naming.clone());
+    /// Runs `read` in the background, then sends the action that it returns, or shows its error.
+    pub fn ask(&self, read: impl FnOnce(&View) -> Result<Action> + Send + 'static) {
+        let hub = self.hub.clone();
+        let ontology = self.ontology;
+        let naming = self.naming.clone();
         self.connection(move |connection| {
-            hub.send(connection.read(ontology, &naming, look).unwrap_or_else(Action::from));
+            hub.send(connection.read(ontology, &naming, read).unwrap_or_else(Action::from));
         });
     }
 
-    /// On a connection of its own.
+    /// Runs a long read on its own connection.
     pub fn read_long<T: Send + 'static>(
         &self,
-        look: impl FnOnce(&View, &Progress) -> Result<T> + Send + 'static,
+        read: impl FnOnce(&View, &Progress) -> Result<T> + Send + 'static,
     ) -> LongTask<Result<T>> {
-        let (ontology, naming) = (self.ontology, self.naming.clone());
+        let ontology = self.ontology;
+        let naming = self.naming.clone();
         self.work_long(move |connection, progress| {
-            connection.read(ontology, &naming, |view| look(view, progress))
+            connection.read(ontology, &naming, |view| read(view, progress))
         })
     }
 
-    /// On a connection of its own, which may store conclusions.
+    /// Runs long work on its own connection, through which it may store inferences.
     pub fn work_long<T: Send + 'static>(
         &self,
         work: impl FnOnce(&mut Connection, &Progress) -> Result<T> + Send + 'static,
@@ -206,7 +213,7 @@ impl Session {
         self.connections.work_long(work)
     }
 
-    /// Writes happen one after another, in the order asked for.
+    /// Queues a write. Writes run one at a time, in the order of the calls.
     pub fn write<T: Send + 'static>(
         &self,
         work: impl FnOnce(&mut Connection) -> T + Send + 'static,
@@ -214,34 +221,39 @@ impl Session {
         self.connections.write(work)
     }
 
-    /// Makes the edit that `plan` comes up with. The caller shows the error, if there is one.
+    /// Applies the edit that `plan` returns. The caller shows the error, if there is one.
     pub fn try_edit<T: Send + 'static>(
         &self,
         plan: impl FnOnce(&View) -> Result<(T, Edit)> + Send + 'static,
     ) -> Task<Result<T>> {
-        let (hub, ontology, naming) = (self.hub.clone(), self.ontology, self.naming.clone());
+        let hub = self.hub.clone();
+        let ontology = self.ontology;
+        let naming = self.naming.clone();
         self.write(move |connection| {
-            let (result, revision) = contained(|| connection.edit(ontology, &naming, plan))?;
-            hub.send(Action::Tell(revision.map_or("Nothing changed".to_owned(), |it| it.summary)));
+            let (result, revision) = catch_panic(|| connection.edit(ontology, &naming, plan))?;
+            hub.send(Action::Tell(
+                revision.map_or("Nothing changed".to_owned(), |revision| revision.summary),
+            ));
             Ok(result)
         })
     }
 
-    /// Makes the edit that `plan` comes up with, and shows any error in the status bar.
+    /// Applies the edit that `plan` returns, and shows any error to the user.
     pub fn edit(&self, plan: impl FnOnce(&View) -> Result<Edit> + Send + 'static) {
         self.edit_then(|view| Ok(((), plan(view)?)), drop);
     }
 
-    /// As [`Self::edit`]. `then` runs once the views know that they are out of date.
+    /// Works like [`Self::edit`], and runs `then` once the views know that they are out of date.
     pub fn edit_then<T: Send + 'static>(
         &self,
         plan: impl FnOnce(&View) -> Result<(T, Edit)> + Send + 'static,
         then: impl FnOnce(T) + Send + 'static,
     ) {
-        let (hub, edit) = (self.hub.clone(), self.try_edit(plan));
-        self.hub
-            .jobs
-            .spawn(move || edit.wait().map(|it| it.map_or_else(|error| hub.send(error), then)));
+        let hub = self.hub.clone();
+        let edit = self.try_edit(plan);
+        self.hub.jobs.spawn(move || {
+            edit.wait().map(|result| result.map_or_else(|error| hub.send(error), then))
+        });
     }
 
     /// Returns the request to apply a refactoring to the selection.
@@ -284,7 +296,7 @@ mod tests {
         let (hub, inbox) = Hub::new(&egui::Context::default(), Home::at(folder.path()));
         let opened = Origin::of_database(&path).open().unwrap();
         let session = Session::new(hub.clone(), opened, ontology, Conventions::default());
-        let add = |text| session.try_edit(move |it| Ok(((), it.put(None, it.axiom(text)?)?)));
+        let add = |text| session.try_edit(move |view| Ok(((), view.put(None, view.axiom(text)?)?)));
 
         add(":Owl SubClassOf :Bird");
         let failed = session.try_edit::<()>(|_| panic!("in the plan"));
@@ -300,12 +312,14 @@ mod tests {
         }
         assert!(session.read(|view| view.stats()).wait().unwrap().is_ok());
         drop(session);
-        hub.jobs.wait_for_departures();
+        hub.jobs.wait_for_drops();
 
         let stats = other.read(ontology, &Naming::default(), |view| view.stats()).unwrap();
         assert_eq!((stats.axioms, stats.classes), (2, 3));
         assert!(
-            inbox.try_iter().any(|it| matches!(it, Action::Fail(text) if text.contains("fault")))
+            inbox
+                .try_iter()
+                .any(|action| matches!(action, Action::Fail(text) if text.contains("fault")))
         );
     }
 }

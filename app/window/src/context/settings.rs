@@ -15,34 +15,42 @@ use super::{
 
 const RECENT: usize = 12;
 
-/// In percent.
+/// The range of the zoom, in percent.
 pub const ZOOMS: RangeInclusive<u16> = 50..=300;
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Preferences {
     pub theme: egui::ThemePreference,
-    /// In percent.
+    /// The zoom, in percent.
     pub zoom: u16,
     pub names: NameStyle,
-    /// Tags with commas or spaces between, as typed.
+    /// The preferred language tags as the user has typed them, separated by commas or spaces.
     pub languages: String,
-    /// If it is empty, the system tells.
+    /// The name under which edits are recorded. If this is empty, the system's name for the user is
+    /// used.
     pub author: String,
 }
 
 impl Default for Preferences {
     fn default() -> Self {
-        let (theme, names, languages, author) = Default::default();
-        Self { theme, zoom: 100, names, languages, author }
+        Self {
+            theme: Default::default(),
+            zoom: 100,
+            names: Default::default(),
+            languages: Default::default(),
+            author: Default::default(),
+        }
     }
 }
 
 impl Preferences {
-    /// Without a choice of languages, that of the user's locale comes first.
+    /// Returns how entities are named. If no language is chosen, the language of the user's locale
+    /// is preferred.
     pub fn naming(&self) -> Naming {
         static LOCALE: LazyLock<Option<String>> = LazyLock::new(sys_locale::get_locale);
-        let of_locale = LOCALE.as_deref().and_then(|it| it.split_once('-')).map_or("", |it| it.0);
+        let of_locale =
+            LOCALE.as_deref().and_then(|locale| locale.split_once('-')).map_or("", |parts| parts.0);
         let chosen = if self.languages.trim().is_empty() { of_locale } else { &self.languages };
         let tags = chosen.split([',', ' ']).filter(|tag| !tag.is_empty());
         Naming::new(self.names, tags.map(str::to_owned).collect())
@@ -60,7 +68,7 @@ impl Preferences {
 pub struct Settings {
     #[serde(flatten)]
     pub preferences: Preferences,
-    /// The latest comes first.
+    /// The recently opened sources, the latest first.
     pub recent: Vec<Recent>,
     /// The saved connections, as URLs without passwords.
     pub servers: Vec<String>,
@@ -74,15 +82,15 @@ pub struct Recent {
     pub selection: Option<Iri>,
     pub layout: Option<Layout>,
     pub reasoner: ReasonerChoice,
-    /// Those that were run, the latest first.
+    /// The queries that were run, the latest first.
     pub queries: Vec<SavedQuery>,
-    pub diagrams: Arrangements,
-    /// They count where there is no project file.
+    pub diagrams: DiagramPositions,
+    /// The conventions that apply if there is no project file.
     pub conventions: Conventions,
 }
 
-/// The places of the boxes in each diagram, by its classes. The latest comes last.
-pub type Arrangements = Vec<(Vec<Iri>, Positions)>;
+/// The positions of the boxes in each diagram, keyed by its classes. The latest diagram comes last.
+pub type DiagramPositions = Vec<(Vec<Iri>, Positions)>;
 
 impl Settings {
     /// Settings are a convenience, so a missing or damaged file just means the defaults.

@@ -23,7 +23,7 @@ use crate::{
     },
 };
 
-/// The start of the changes, and all of them as Markdown.
+/// The first changes, and all changes as Markdown.
 type Compared = Result<(Review, String)>;
 
 pub struct Compare {
@@ -39,9 +39,10 @@ impl Default for Compare {
 }
 
 fn start(session: &Session, earlier: PathBuf) -> LongTask<Compared> {
-    let (database, directory) =
-        (session.origin.database.clone(), session.hub.home.directory.clone());
-    let (ontology, naming) = (session.ontology(), session.naming().clone());
+    let database = session.origin.database.clone();
+    let directory = session.hub.home.directory.clone();
+    let ontology = session.ontology();
+    let naming = session.naming().clone();
     LongTask::start(&session.hub.jobs, move |progress| {
         let (location, main) = Location::of(&earlier)?;
         let before = match location {
@@ -85,7 +86,7 @@ impl Dialog for Compare {
             (_, None | Some(Err(Error::Cancelled))) => message(
                 ui,
                 Tone::Plain,
-                "What the active ontology has gained and lost is shown here.",
+                "The statements that were added to and removed from the active ontology are shown here.",
             ),
             (_, Some(Err(error))) => message(ui, Tone::Error, &error.to_string()),
         });

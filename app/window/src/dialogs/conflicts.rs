@@ -1,4 +1,4 @@
-//! Shows both sides of what a reload found changed here and in the file.
+//! Shows the conflicts of a reload: what was changed here, beside what was changed in the file.
 
 use egui::{ScrollArea, Ui};
 use roost_store::unstable::DescribedConflict;

@@ -12,7 +12,7 @@ use super::{
     parts::title,
 };
 use crate::{
-    context::{live_query::Query, notice::Tone, workspace::jobs::Task},
+    context::{live_query::LiveQuery, notice::Tone, workspace::jobs::Task},
     widgets::{
         controls::{focus_all, labelled_field, message, submitted},
         theme,
@@ -22,27 +22,34 @@ use crate::{
 pub struct Create {
     new: NewEntity,
     is_fresh: bool,
-    /// The revision that was in sight when it opened. The parent may have gone since.
+    /// The revision that was shown when the dialog opened. The parent may have been deleted since.
     base: u64,
-    outlook: Query<NewEntity, Outlook>,
+    preview: LiveQuery<NewEntity, EntityPreview>,
     saving: Option<Task<Result<Iri>>>,
     error: Option<String>,
 }
 
-/// What creating would come to.
+/// What the entity would be like if it were created now.
 #[derive(Default, Clone)]
-struct Outlook {
+struct EntityPreview {
     parent: Option<String>,
     iri: String,
-    /// Why there is no IRI.
-    obstacle: Option<String>,
+    /// Why no IRI can be made for the entity.
+    iri_error: Option<String>,
     language: String,
-    has_namesake: bool,
+    is_name_taken: bool,
 }
 
 impl Create {
     pub fn new(new: NewEntity) -> Self {
-        Self { new, is_fresh: true, base: 0, outlook: Query::default(), saving: None, error: None }
+        Self {
+            new,
+            is_fresh: true,
+            base: 0,
+            preview: LiveQuery::default(),
+            saving: None,
+            error: None,
+        }
     }
 }
 
@@ -63,24 +70,24 @@ impl Dialog for Create {
             Some(Err(error)) => self.error = Some(error.to_string()),
             None => {}
         }
-        let outlook = self.outlook.get(session, self.new.clone(), |view, new| {
+        let preview = self.preview.get(session, self.new.clone(), |view, new| {
             let is_unnamed = new.label.trim().is_empty() && new.iri.trim().is_empty();
             let iri = view.iri_for(&new).map(|iri| iri.to_string());
-            Ok(Outlook {
-                obstacle: iri.as_ref().err().filter(|_| !is_unnamed).map(ToString::to_string),
+            Ok(EntityPreview {
+                iri_error: iri.as_ref().err().filter(|_| !is_unnamed).map(ToString::to_string),
                 parent: new
                     .parent
                     .as_ref()
-                    .map(|it| view.entity(it))
+                    .map(|parent| view.entity(parent))
                     .transpose()?
-                    .map(|it| it.name),
+                    .map(|parent| parent.name),
                 iri: iri.unwrap_or_default(),
                 language: view.language_for(&new)?,
-                has_namesake: view.is_taken(&new.label, new.kind)?,
+                is_name_taken: view.is_taken(&new.label, new.kind)?,
             })
         });
-        let Outlook { parent, iri, obstacle, language, has_namesake } =
-            outlook.cloned().unwrap_or_default();
+        let EntityPreview { parent, iri, iri_error, language, is_name_taken } =
+            preview.cloned().unwrap_or_default();
         let verb = if self.new.original.is_some() { "Duplicate the" } else { "New" };
         title(ui, &format!("{verb} {}", self.new.kind.noun()));
         if self.new.parent.is_some() {
@@ -114,9 +121,9 @@ impl Dialog for Create {
         }
         let fields = [label, typed, language.inner];
         self.error.take_if(|_| fields.iter().any(egui::Response::changed));
-        match self.error.as_ref().or(obstacle.as_ref()) {
+        match self.error.as_ref().or(iri_error.as_ref()) {
             Some(error) => message(ui, Tone::Error, error),
-            None if has_namesake => message(
+            None if is_name_taken => message(
                 ui,
                 Tone::Warning,
                 &format!("Another {} has this name.", self.new.kind.noun()),
@@ -128,7 +135,8 @@ impl Dialog for Create {
             .show_after(ui, fields.iter().any(submitted))
         {
             Some(Choice::Go) => {
-                let (new, base) = (self.new.clone(), self.base);
+                let new = self.new.clone();
+                let base = self.base;
                 self.saving = Some(session.try_edit(move |view| {
                     view.create(&new).map(|(iri, edit)| (iri, edit.based_on(base)))
                 }));

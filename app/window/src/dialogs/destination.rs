@@ -1,4 +1,4 @@
-//! The foot of a dialog that writes a file: where to, the progress, and what went wrong.
+//! The foot of a dialog that writes a file: the path, the progress, and any error.
 
 use std::path::{Path, PathBuf};
 
@@ -17,7 +17,7 @@ use crate::{
     },
 };
 
-/// The work, and what to do once it is done.
+/// The task that writes the file. Its result is the action to send afterwards.
 pub(super) type Writing = LongTask<Result<Action>>;
 
 pub(super) struct Destination {

@@ -50,9 +50,12 @@ pub trait Dialog {
     fn take_file(&mut self, _path: &Path) {}
 }
 
-/// Returns whether the dialog stays. It hangs from the top, so that it does not jump as it grows.
+/// Shows a dialog, and returns whether it stays open. The dialog is anchored at its top, so that it
+/// does not jump as it grows.
 pub fn show(ctx: &egui::Context, dialog: &mut dyn Dialog, context: &DialogContext) -> bool {
-    let (id, style, screen) = (egui::Id::unique("dialog"), ctx.global_style(), ctx.content_rect());
+    let id = egui::Id::unique("dialog");
+    let style = ctx.global_style();
+    let screen = ctx.content_rect();
     let area =
         Modal::default_area(id).anchor(egui::Align2::CENTER_TOP, vec2(0.0, screen.height() / 10.0));
     let frame = Frame::window(&style)

@@ -1,4 +1,4 @@
-//! Why an axiom follows. The axioms that it follows from can be edited here.
+//! Explains why an axiom is entailed. The axioms of each justification can be edited here.
 
 use egui::Ui;
 use lucide_icons::Icon;
@@ -17,7 +17,7 @@ use crate::{
     context::{notice::Tone, session::Session, workspace::jobs::LongTask},
     widgets::{
         controls::{
-            caption, from_the_right, icon_button, inset, message, progress_bar, small, well,
+            caption, icon_button, inset, message, progress_bar, right_to_left_line, small, well,
         },
         link::spans,
         sections::Sections,
@@ -26,7 +26,7 @@ use crate::{
 };
 
 /// How many justifications are looked for at first, and each time that more are asked for.
-const STRIDE: usize = 3;
+const BATCH_SIZE: usize = 3;
 
 struct Explained {
     goal: Vec<Row>,
@@ -49,7 +49,7 @@ impl Explain {
     pub fn new(goal: Statement) -> Self {
         Self {
             goal,
-            limit: STRIDE,
+            limit: BATCH_SIZE,
             asked: None,
             running: None,
             result: None,
@@ -62,9 +62,10 @@ impl Explain {
     fn search(&mut self, session: &Session, context: &DialogContext) {
         let wanted = Some((self.limit, session.generation()));
         if std::mem::replace(&mut self.asked, wanted) != wanted {
-            let (goal, limit, mut options) =
-                (self.goal.clone(), self.limit, ReasonOptions::default());
-            options.logic = context.project.and_then(|it| it.reasoning.choice.logic);
+            let goal = self.goal.clone();
+            let limit = self.limit;
+            let mut options = ReasonOptions::default();
+            options.logic = context.project.and_then(|project| project.reasoning.choice.logic);
             self.running = Some(session.read_long(move |view, progress| {
                 Ok(Explained {
                     explanation: view.explain(&goal, limit, &options, progress)?,
@@ -97,7 +98,7 @@ impl Dialog for Explain {
             })) => {
                 goal.iter()
                     .filter(|_| !is_contradiction)
-                    .for_each(|it| spans(ui, session, &it.spans));
+                    .for_each(|row| spans(ui, session, &row.spans));
                 ui.add_space(theme::GAP);
                 self.shown = self
                     .shown
@@ -121,7 +122,7 @@ impl Dialog for Explain {
                             [self.shown > 0, !is_last || *has_more],
                             &mut self.has_steps,
                         );
-                        self.limit += if step > 0 && is_last { STRIDE } else { 0 };
+                        self.limit += if step > 0 && is_last { BATCH_SIZE } else { 0 };
                         self.shown = self.shown.saturating_add_signed(step);
                         ui.add_enabled_ui(self.running.is_none() || was_typing, |ui| {
                             well(ui).show(ui, |ui| {
@@ -140,7 +141,7 @@ impl Dialog for Explain {
                     (None, Answer::Unknown(..)) => message(
                         ui,
                         Tone::Warning,
-                        "No reasoner at hand can show this any longer, nor rule it out.",
+                        "No available reasoner can prove or disprove this any longer.",
                     ),
                 }
             }
@@ -154,14 +155,14 @@ impl Dialog for Explain {
     }
 }
 
-/// Returns by how many the user has gone on.
+/// Shows the buttons that page through the explanations. Returns 1 for next, -1 for previous, or 0.
 fn pager(
     ui: &mut Ui,
     text: &str,
     [has_previous, has_next]: [bool; 2],
     has_steps: &mut bool,
 ) -> isize {
-    from_the_right(ui, |ui| {
+    right_to_left_line(ui, |ui| {
         let mut go = |is_possible, icon, name| {
             ui.add_enabled_ui(is_possible, |ui| icon_button(ui, icon, name)).inner.clicked()
         };

@@ -71,7 +71,8 @@ impl Export {
                 .home
                 .unused(&active.map(Ontology::name).unwrap_or_default(), format.extensions()[0]),
         );
-        let (options, preview) = (ExportOptions::new(format), Latest::default());
+        let options = ExportOptions::new(format);
+        let preview = Latest::default();
         Self {
             purpose,
             ontologies,
@@ -123,7 +124,7 @@ impl Export {
     }
 
     fn preview(&mut self, ui: &mut Ui, session: &Session) {
-        caption(ui, "Preview of the start");
+        caption(ui, "Preview of the first lines");
         let preview = self.preview.get((self.ontology, self.options), |(ontology, options)| {
             session.connection(move |connection| {
                 let text = connection.preview(ontology, options, PREVIEWED_STATEMENTS)?;
@@ -174,7 +175,7 @@ impl Export {
             None if exists => message(
                 ui,
                 Tone::Warning,
-                "This file exists. It is replaced once the new one is whole.",
+                "This file exists. It is replaced only once the new file is complete.",
             ),
             None => {}
         }
@@ -182,9 +183,11 @@ impl Export {
             Footer::go(if exists { "Replace" } else { self.purpose.verb() }, path.is_some())
                 .show_after(ui, field.is_submitted);
         if let (Some(Choice::Go), Some(path)) = (choice, path) {
-            let (database, ontology, options) =
-                (session.origin.database.clone(), self.ontology, self.options);
-            let (purpose, hub) = (self.purpose, session.hub.clone());
+            let database = session.origin.database.clone();
+            let ontology = self.ontology;
+            let options = self.options;
+            let purpose = self.purpose;
+            let hub = session.hub.clone();
             self.running = Some(LongTask::start(&session.hub.jobs, move |progress| {
                 let mut connection = Connection::open(&database)?;
                 let omissions = match purpose {
@@ -193,7 +196,7 @@ impl Export {
                         connection.save_as(ontology, &path, options.format, progress)?.omissions
                     }
                 };
-                hub.send(Action::LookAgain);
+                hub.send(Action::CheckFiles);
                 Ok(Written { path, omissions })
             }));
         }

@@ -36,11 +36,12 @@ impl Dialog for ExportResults {
         let Some(session) = context.session() else { return Flow::Close };
         title(ui, "Export the results");
         caption(ui, "Format");
-        let (field, typed) = (&mut self.destination.field, |path: &std::path::Path| {
-            ResultFormat::ALL.into_iter().find(|it| {
-                path.extension().is_some_and(|own| own.eq_ignore_ascii_case(it.extension()))
+        let field = &mut self.destination.field;
+        let typed = |path: &std::path::Path| {
+            ResultFormat::ALL.into_iter().find(|format| {
+                path.extension().is_some_and(|own| own.eq_ignore_ascii_case(format.extension()))
             })
-        });
+        };
         self.format = field.path().as_deref().and_then(typed).unwrap_or(self.format);
         ui.horizontal(|ui| {
             for format in ResultFormat::ALL {
@@ -51,12 +52,13 @@ impl Dialog for ExportResults {
                     field
                         .path()
                         .into_iter()
-                        .for_each(|it| field.set(&it.with_extension(format.extension())));
+                        .for_each(|path| field.set(&path.with_extension(format.extension())));
                 }
             }
         });
         self.destination.show(ui, context.hub, "Export", |path| {
-            let (prepared, format) = (self.prepared.clone(), self.format);
+            let prepared = self.prepared.clone();
+            let format = self.format;
             session.work_long(move |connection, progress| {
                 let rows = messages::count(
                     connection.run(&prepared, progress)?.export(format, &path)?,

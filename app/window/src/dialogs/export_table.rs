@@ -11,10 +11,10 @@ use super::{
     parts::{preview, title},
 };
 use crate::{
-    context::{action::Action, live_query::Query, notice::Tone, session::Session},
+    context::{action::Action, live_query::LiveQuery, notice::Tone, session::Session},
     widgets::{
-        completing::{Completing, Ending, Grammar},
-        controls::{caption, from_the_right, icon_button, message},
+        completion_field::{CompletionField, FieldOutcome, Grammar},
+        controls::{caption, icon_button, message, right_to_left_line},
     },
 };
 
@@ -25,19 +25,24 @@ const PREVIEWED_ROWS: usize = 20;
 
 pub struct ExportTable {
     options: TableOptions,
-    /// The columns on offer, in their order.
+    /// The columns that the user can choose from, in order.
     offered: Vec<String>,
-    property: Completing,
-    start: Query<TableOptions, Result<String>>,
+    property: CompletionField,
+    start: LiveQuery<TableOptions, Result<String>>,
     destination: Destination,
 }
 
 impl ExportTable {
     pub fn new(session: &Session) -> Self {
         let destination = Destination::new(&session.hub.home.unused("terms", "csv"));
-        let (options, property, start) = Default::default();
         let offered = USUAL_COLUMNS.map(str::to_owned).into();
-        Self { options, offered, property, start, destination }
+        Self {
+            options: Default::default(),
+            offered,
+            property: Default::default(),
+            start: Default::default(),
+            destination,
+        }
     }
 
     fn rows(&mut self, ui: &mut Ui, session: &Session) {
@@ -69,11 +74,12 @@ impl ExportTable {
             };
             *chosen = self.offered.iter().filter(is_chosen).cloned().collect();
         });
-        let (grammar, hint) = (Grammar::Name(Kinds::PROPERTIES), "A property, or label@de");
-        let is_added = from_the_right(ui, |ui| {
+        let grammar = Grammar::Name(Kinds::PROPERTIES);
+        let hint = "A property, or label@de";
+        let is_added = right_to_left_line(ui, |ui| {
             icon_button(ui, Icon::Plus, "Add the column").clicked()
-                | (self.property.show(ui, session, &grammar, "Further column", hint)
-                    == Some(Ending::Commit))
+                | (self.property.show(ui, session, &grammar, "Another column", hint)
+                    == Some(FieldOutcome::Commit))
         });
         if is_added && !self.property.text.trim().is_empty() {
             let name = std::mem::take(&mut self.property).text.trim().to_owned();
@@ -88,7 +94,9 @@ impl Dialog for ExportTable {
     fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
         let Some(session) = context.session() else { return Flow::Close };
         title(ui, "Export a table");
-        ui.weak("A name that ends in .tsv gives tabs, and any other commas.");
+        ui.weak(
+            "Columns are separated by tabs if the file name ends in .tsv, and by commas otherwise.",
+        );
         self.rows(ui, session);
         self.columns(ui, session);
         self.options.has_tabs = self.destination.field.text.trim().to_lowercase().ends_with(".tsv");

@@ -10,12 +10,12 @@ use super::{
     parts::title,
 };
 use crate::{
-    context::{action::Action, live_query::Query, session::Session},
+    context::{action::Action, live_query::LiveQuery, session::Session},
     widgets::controls::{caption, labelled_field},
 };
 
 pub struct Extract {
-    subject: Query<(), String>,
+    subject: LiveQuery<(), String>,
     method: Extraction,
     iri: String,
     destination: Destination,
@@ -24,8 +24,12 @@ pub struct Extract {
 impl Extract {
     pub fn new(session: &Session) -> Self {
         let destination = Destination::new(&session.hub.home.unused("module", "owl"));
-        let (subject, method, iri) = Default::default();
-        Self { subject, method, iri, destination }
+        Self {
+            subject: Default::default(),
+            method: Default::default(),
+            iri: Default::default(),
+            destination,
+        }
     }
 }
 
@@ -36,17 +40,21 @@ impl Dialog for Extract {
         let subject = self.subject.get(session, (), move |view, ()| selected.name(view));
         title(ui, &format!("Extract a module for {}", subject.map_or("", String::as_str)));
         ui.weak("A module keeps all that the ontology and its imports entail about the selected terms. The file's extension picks its format.");
-        caption(ui, "With the terms");
-        ui.radio_value(&mut self.method, Extraction::Bottom, "All that is above them");
-        ui.radio_value(&mut self.method, Extraction::Top, "All that is below them");
+        caption(ui, "Include with the selected terms");
+        ui.radio_value(&mut self.method, Extraction::Bottom, "Everything above them");
+        ui.radio_value(&mut self.method, Extraction::Top, "Everything below them");
         ui.radio_value(&mut self.method, Extraction::Star, "Only what lies between them");
         labelled_field(ui, "IRI of the module", &mut self.iri, "None");
         self.destination.show(ui, context.hub, "Extract", |path| {
-            let (terms, method) = (session.selected.iris(), self.method);
-            let iri = Some(self.iri.trim()).filter(|it| !it.is_empty()).map(Iri::parse);
+            let terms = session.selected.iris();
+            let method = self.method;
+            let iri = Some(self.iri.trim()).filter(|iri| !iri.is_empty()).map(Iri::parse);
             session.read_long(move |view, progress| {
                 let format = Format::from_extension(&path).ok_or_else(|| {
-                    Error::Refused("the extension names no format; try .owl or .obo".to_owned())
+                    Error::Refused(
+                        "the file extension is not that of a known format; try .owl or .obo"
+                            .to_owned(),
+                    )
                 })?;
                 view.check_destination(&path)?;
                 let module = view.extract(&terms, method, iri.transpose()?.as_ref(), progress)?;
@@ -56,7 +64,8 @@ impl Dialog for Extract {
                     ExportOptions::new(format),
                     progress,
                 )?;
-                let warnings = omissions.iter().map(|it| messages::omission(it, format)).collect();
+                let warnings =
+                    omissions.iter().map(|omission| messages::omission(omission, format)).collect();
                 Ok(Action::outcome(format!("Wrote {}.", path.display()), warnings))
             })
         })

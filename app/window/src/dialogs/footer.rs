@@ -14,7 +14,7 @@ pub enum Choice {
     Cancel,
 }
 
-/// The buttons at the foot of a dialog. Enter goes on, and Escape cancels.
+/// The buttons at the foot of a dialog. Enter presses the main button, and Escape cancels.
 #[derive(Default)]
 pub struct Footer<'a> {
     /// The main button's name, and whether it can be pressed.
@@ -32,7 +32,7 @@ impl<'a> Footer<'a> {
         Self { has_back: true, ..self }
     }
 
-    /// Nothing is left to cancel.
+    /// Returns a footer without a Cancel button, for when nothing is left to cancel.
     pub fn last(name: &'a str) -> Self {
         Self { is_final: true, ..Self::go(name, true) }
     }
@@ -41,13 +41,14 @@ impl<'a> Footer<'a> {
         self.show_after(ui, false)
     }
 
-    /// `is_submitted` tells that Enter was pressed in one of the dialog's fields.
+    /// Shows the buttons. `is_submitted` says that Enter was pressed in one of the dialog's fields.
     pub fn show_after(self, ui: &mut Ui, is_submitted: bool) -> Option<Choice> {
         ui.add_space(theme::WIDE);
         let is_idle = ui.memory(|memory| memory.focused().is_none()) && !ui.ctx().any_popup_open();
         let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let mut go = is_submitted || (is_idle && pressed(Key::Enter));
-        let (mut cancel, mut back) = (is_idle && pressed(Key::Escape), false);
+        let mut cancel = is_idle && pressed(Key::Escape);
+        let mut back = false;
         ui.allocate_ui_with_layout(
             vec2(ui.available_width(), theme::CONTROL),
             Layout::right_to_left(Align::Center),
@@ -62,7 +63,7 @@ impl<'a> Footer<'a> {
         let go = go && self.go.is_some_and(|(_, is_possible)| is_possible);
         let choice = [(go, Choice::Go), (back, Choice::Back), (cancel, Choice::Cancel)]
             .into_iter()
-            .find(|it| it.0);
+            .find(|button| button.0);
         choice.map(|(_, choice)| choice).inspect(|_| ui.ctx().request_repaint())
     }
 }

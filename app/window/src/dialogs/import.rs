@@ -26,13 +26,13 @@ pub struct Import {
     step: Step,
     files: Vec<PathBuf>,
     typed: PathField,
-    /// `None` while the files have not been scanned as they are.
+    /// The plan for the current list of files, or `None` until they have been scanned.
     plan: Option<Result<ImportPlan>>,
     scanning: Option<LongTask<Result<ImportPlan>>>,
     target: Target,
     running: Option<LongTask<Result<(PathBuf, ImportReport)>>>,
-    /// Why the last run did not finish.
-    setback: Option<(Tone, String)>,
+    /// Why the last import did not finish.
+    failure: Option<(Tone, String)>,
 }
 
 enum Step {
@@ -61,12 +61,14 @@ impl Import {
             scanning: None,
             target,
             running: None,
-            setback: None,
+            failure: None,
         }
     }
 
     fn forget_scan(&mut self) {
-        (self.plan, self.scanning, self.setback) = (None, None, None);
+        self.plan = None;
+        self.scanning = None;
+        self.failure = None;
     }
 
     fn add(&mut self, path: PathBuf) {
@@ -79,7 +81,8 @@ impl Import {
     fn scan(&mut self, hub: &Hub) {
         self.plan = LongTask::poll(&mut self.scanning).or(self.plan.take());
         if self.plan.is_none() && self.scanning.is_none() && !self.files.is_empty() {
-            let (files, directory) = (self.files.clone(), hub.home.directory.clone());
+            let files = self.files.clone();
+            let directory = hub.home.directory.clone();
             self.scanning = Some(LongTask::start(&hub.jobs, move |progress| {
                 ImportPlan::scan_with(&files, &directory, progress)
             }));
@@ -178,7 +181,7 @@ impl Import {
             (None, Some(scanning)) => progress_bar(ui, &scanning.progress),
             (None, None) => {}
         });
-        if let Some((tone, text)) = &self.setback {
+        if let Some((tone, text)) = &self.failure {
             message(ui, *tone, text);
         }
         let is_ready = target.ready.is_some() && matches!(self.plan, Some(Ok(_)));
@@ -202,7 +205,7 @@ impl Import {
             }
         }
         let Some(result) = LongTask::poll(&mut self.running) else { return };
-        (self.step, self.setback) = match result {
+        (self.step, self.failure) = match result {
             Ok((path, report)) => (Step::Summary(path, report), None),
             Err(Error::Cancelled) => (
                 Step::Target,

@@ -19,27 +19,27 @@ use super::{
     parts::{preview, wizard_title},
 };
 use crate::{
-    context::{live_query::Query, notice::Tone, session::Session, workspace::jobs::Task},
+    context::{live_query::LiveQuery, notice::Tone, session::Session, workspace::jobs::Task},
     widgets::{
-        completing::{Completing, Grammar},
-        controls::{caption, error_if_any, from_the_right, message, picker, small, strong},
+        completion_field::{CompletionField, Grammar},
+        controls::{caption, error_if_any, message, picker, right_to_left_line, small, strong},
         path_field::{PathField, Pick},
         review::{self, FIRST_SHOWN},
         theme,
     },
 };
 
-/// The path, and which of its rows has the titles if the user has said so.
-type Source = (PathBuf, Option<usize>);
+/// The path of a sheet, and the index of its header row if the user has chosen one.
+type SheetKey = (PathBuf, Option<usize>);
 
 #[derive(Default)]
 pub struct ImportSheet {
     path: PathField,
     header: Option<usize>,
-    reading: Query<Source, Result<(Arc<Sheet>, SheetImport)>>,
+    reading: LiveQuery<SheetKey, Result<(Arc<Sheet>, SheetImport)>>,
     mapping: Option<Mapping>,
-    /// There is one in the last step.
-    outlook: Option<Query<(), Result<(SheetPlan, Review)>>>,
+    /// The preview of the changes, which exists only in the last step.
+    planned: Option<LiveQuery<(), Result<(SheetPlan, Review)>>>,
     saving: Option<Task<Result<()>>>,
     error: Option<String>,
 }
@@ -47,7 +47,7 @@ pub struct ImportSheet {
 struct Mapping {
     sheet: Arc<Sheet>,
     import: SheetImport,
-    fields: Vec<Completing>,
+    fields: Vec<CompletionField>,
 }
 
 impl ImportSheet {
@@ -58,8 +58,9 @@ impl ImportSheet {
     }
 
     pub fn takes(path: &Path) -> bool {
-        path.extension()
-            .is_some_and(|it| ["csv", "tsv"].iter().any(|own| it.eq_ignore_ascii_case(own)))
+        path.extension().is_some_and(|extension| {
+            ["csv", "tsv"].iter().any(|own| extension.eq_ignore_ascii_case(own))
+        })
     }
 
     fn columns(&mut self, ui: &mut Ui, session: &Session) -> Option<Choice> {
@@ -75,17 +76,23 @@ impl ImportSheet {
                 (Arc::new(sheet), import)
             }))
         });
-        match answer.filter(|it| it.is_current && self.path.path().is_some()).map(|it| it.value) {
+        match answer
+            .filter(|answer| answer.is_current && self.path.path().is_some())
+            .map(|answer| answer.value)
+        {
             Some(Ok((sheet, _)))
-                if let Some(mapping) =
-                    self.mapping.as_mut().filter(|it| it.sheet.titles() == sheet.titles()) =>
+                if let Some(mapping) = self
+                    .mapping
+                    .as_mut()
+                    .filter(|mapping| mapping.sheet.titles() == sheet.titles()) =>
             {
                 mapping.sheet = Arc::clone(sheet);
             }
             Some(Ok((sheet, import))) => {
-                let (sheet, mut import) = (Arc::clone(sheet), import.clone());
+                let sheet = Arc::clone(sheet);
+                let mut import = import.clone();
                 import.minting = session.conventions.new_entities.clone();
-                let fields = import.columns.iter().cloned().map(Completing::new).collect();
+                let fields = import.columns.iter().cloned().map(CompletionField::new).collect();
                 self.mapping = Some(Mapping { sheet, import, fields });
             }
             Some(Err(error)) => message(ui, Tone::Error, &error.to_string()),
@@ -96,30 +103,30 @@ impl ImportSheet {
         }
         let choice = Footer::go("Next", self.mapping.is_some()).show_after(ui, field.is_submitted);
         if choice == Some(Choice::Go) {
-            self.outlook = Some(Query::default());
+            self.planned = Some(LiveQuery::default());
         }
         choice
     }
 
     fn review(&mut self, ui: &mut Ui, session: &Session) -> Option<Choice> {
-        let (Mapping { sheet, import, .. }, outlook) =
-            (self.mapping.as_ref()?, self.outlook.as_mut()?);
+        let Mapping { sheet, import, .. } = self.mapping.as_ref()?;
+        let planned = self.planned.as_mut()?;
         let inputs = (Arc::clone(sheet), import.clone());
-        let outlook = outlook.get(session, (), move |view, ()| {
+        let planned = planned.get(session, (), move |view, ()| {
             let (sheet, import) = inputs;
             Ok(view.import_sheet(&sheet, &import).and_then(|plan| {
                 let review =
-                    view.review(plan.edit.as_ref().map_or(&[], |it| &it.changes), FIRST_SHOWN)?;
+                    view.review(plan.edit.as_ref().map_or(&[], |edit| &edit.changes), FIRST_SHOWN)?;
                 Ok((plan, review))
             }))
         });
-        match outlook {
+        match planned {
             Some(Ok((SheetPlan { edit: None, problems, .. }, _))) => {
                 let count = messages::count(problems.len(), "problem");
                 message(
                     ui,
                     Tone::Error,
-                    &format!("The sheet has {count}. Nothing is written until all are mended."),
+                    &format!("The sheet has {count}. Nothing is imported until all are fixed."),
                 );
                 preview(ui, |ui| {
                     for problem in problems {
@@ -142,39 +149,45 @@ impl ImportSheet {
             None => message(ui, Tone::Plain, "Checking the rows…"),
         }
         error_if_any(ui, self.error.as_ref());
-        let is_sound = matches!(outlook, Some(Ok((SheetPlan { edit: Some(_), .. }, _))));
-        let choice = Footer::go("Import", is_sound && self.saving.is_none()).with_back().show(ui);
+        let is_valid = matches!(planned, Some(Ok((SheetPlan { edit: Some(_), .. }, _))));
+        let choice = Footer::go("Import", is_valid && self.saving.is_none()).with_back().show(ui);
         match choice? {
             Choice::Go => {
-                let (sheet, import) = (Arc::clone(sheet), import.clone());
+                let sheet = Arc::clone(sheet);
+                let import = import.clone();
                 self.saving = Some(session.try_edit(move |view| {
                     let changed = || Error::Refused("the ontology has changed; go back".to_owned());
                     Ok(((), view.import_sheet(&sheet, &import)?.edit.ok_or_else(changed)?))
                 }));
             }
-            // The sheet is read again, as it may have been mended.
-            _ => (self.outlook, self.reading, self.error) = Default::default(),
+            // The sheet is read again, as the user may have corrected it.
+            _ => (self.planned, self.reading, self.error) = Default::default(),
         }
         choice
     }
 }
 
 impl Mapping {
-    /// Returns the row with the titles, if the user has picked another.
+    /// Shows the columns, and returns the index of the header row if the user has picked another.
     fn show(&mut self, ui: &mut Ui, session: &Session) -> Option<usize> {
         let Self { sheet, import, fields, .. } = self;
         sheet.warnings.iter().for_each(|warning| message(ui, Tone::Warning, warning));
         ui.add_space(theme::GAP);
         let mut header = sheet.header;
         ui.horizontal(|ui| {
-            ui.label("The titles are in row");
-            let numbers = |it: f64, _| sheet.rows.get(it as usize).map_or(0, |it| it.0).to_string();
-            let places = |it: &str| {
-                sheet.rows.iter().position(|row| it.trim().parse() == Ok(row.0)).map(|it| it as f64)
+            ui.label("The column headers are in row");
+            let numbers =
+                |index: f64, _| sheet.rows.get(index as usize).map_or(0, |row| row.0).to_string();
+            let places = |typed: &str| {
+                sheet
+                    .rows
+                    .iter()
+                    .position(|row| typed.trim().parse() == Ok(row.0))
+                    .map(|index| index as f64)
             };
             let row = egui::DragValue::new(&mut header).range(0..=sheet.rows.len() - 1).speed(0.05);
             ui.add(row.custom_formatter(numbers).custom_parser(places))
-                .accessible_name("Row with the titles");
+                .accessible_name("Header row");
             ui.add_space(theme::WIDE);
             ui.radio_value(&mut import.kind, EntityKind::Class, "Rows are classes");
             ui.radio_value(&mut import.kind, EntityKind::NamedIndividual, "Rows are individuals");
@@ -182,15 +195,17 @@ impl Mapping {
         caption(ui, "Each column, its first value, and what it holds");
         ScrollArea::vertical().id_salt("columns").max_height(theme::DIALOG_LIST).show(ui, |ui| {
             for (place, (title, field)) in sheet.titles().iter().zip(&mut *fields).enumerate() {
-                let example =
-                    sheet.body().iter().find_map(|it| it.1.get(place).filter(|it| !it.is_empty()));
+                let example = sheet
+                    .body()
+                    .iter()
+                    .find_map(|row| row.1.get(place).filter(|cell| !cell.is_empty()));
                 ui.push_id(place, |ui| {
                     ui.columns_const(|[left, middle, right]| {
                         left.horizontal(|ui| ui.add(Label::new(strong(title)).truncate()));
                         middle.horizontal(|ui| {
                             ui.add(Label::new(small(example.map_or("", String::as_str))).truncate())
                         });
-                        from_the_right(right, |ui| {
+                        right_to_left_line(right, |ui| {
                             picker(
                                 ui,
                                 &format!("Choose for {title}"),
@@ -231,9 +246,9 @@ impl Dialog for ImportSheet {
             Some(Err(error)) => self.error = Some(error.to_string()),
             None => {}
         }
-        let step = usize::from(self.outlook.is_some());
+        let step = usize::from(self.planned.is_some());
         wizard_title(ui, "Import a sheet", &["Columns", "Preview"], step);
         let choice = if step == 0 { self.columns(ui, session) } else { self.review(ui, session) };
-        Flow::after(choice.filter(|it| *it == Choice::Cancel))
+        Flow::after(choice.filter(|choice| *choice == Choice::Cancel))
     }
 }

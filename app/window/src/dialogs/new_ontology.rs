@@ -17,7 +17,7 @@ use crate::{
 };
 
 pub struct NewOntology {
-    /// Its IRI is empty while the one made from the title is to be used.
+    /// What the user has typed. An empty IRI stands for the IRI that is made from the title.
     typed: roost_store::NewOntology,
     target: Target,
     is_at_target: bool,
@@ -28,14 +28,15 @@ pub struct NewOntology {
 
 impl NewOntology {
     pub fn new(database: Option<PathBuf>) -> Self {
-        let (typed, target) = (roost_store::NewOntology::default(), Target::new(database));
+        let typed = roost_store::NewOntology::default();
+        let target = Target::new(database);
         Self { typed, target, is_at_target: false, is_fresh: true, creating: None, error: None }
     }
 
     fn slug(&self) -> String {
         let title = self.typed.title.to_lowercase();
         let words: Vec<_> =
-            title.split(|c: char| !c.is_alphanumeric()).filter(|it| !it.is_empty()).collect();
+            title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
         if words.is_empty() { "ontology".to_owned() } else { words.join("-") }
     }
 

@@ -59,7 +59,8 @@ impl Dialog for Open {
                 context.hub.send(Action::Open(path, None))
             }
             (Some(Choice::Go), _) => {
-                (self.is_missing, self.path.wants_focus) = (true, true);
+                self.is_missing = true;
+                self.path.wants_focus = true;
                 return Flow::Stay;
             }
             (Some(_), _) => {}

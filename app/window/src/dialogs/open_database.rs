@@ -27,11 +27,12 @@ use crate::{
     },
 };
 
-/// What is looked into. A server is asked only on request, as a half-typed name may be another's.
+/// The database whose contents are listed. A server is contacted only on request, because a
+/// half-typed host name may be that of another server.
 #[derive(Clone, PartialEq)]
-enum Place {
+enum DatabaseAddress {
     File(PathBuf),
-    /// With the number of the request.
+    /// A server, and a number that grows with each request to connect.
     Server(Server, u32),
 }
 
@@ -47,11 +48,11 @@ pub struct OpenDatabase {
     path: PathField,
     form: ServerForm,
     requested: Option<(Server, u32)>,
-    contents: Latest<Place, Result<Contents>>,
+    contents: Latest<DatabaseAddress, Result<Contents>>,
     chosen: usize,
 }
 
-impl Place {
+impl DatabaseAddress {
     fn location(&self) -> PathBuf {
         match self {
             Self::File(path) => path.clone(),
@@ -68,10 +69,10 @@ impl Place {
             }
         };
         let Some(connection) = connection else { return Ok(Contents::default()) };
-        let sized = |it: Ontology| {
+        let sized = |ontology: Ontology| {
             connection
-                .read(it.id, &Naming::default(), |view| view.own_stats())
-                .map(|stats| (it, stats))
+                .read(ontology.id, &Naming::default(), |view| view.own_stats())
+                .map(|stats| (ontology, stats))
         };
         let ontologies = connection.ontologies()?.into_iter().map(sized).collect::<Result<_>>()?;
         Ok(Contents { ontologies, why_read_only: connection.why_read_only() })
@@ -85,7 +86,7 @@ impl OpenDatabase {
         dialog
     }
 
-    /// For a server that has not let the user in. It shows why.
+    /// Returns the dialog for a server that has refused the connection. The dialog shows the cause.
     pub fn refused(hub: &Hub, url: &Path) -> Self {
         let mut dialog = Self::new(Some(url.to_owned()));
         dialog.connect(hub);
@@ -94,24 +95,28 @@ impl OpenDatabase {
 
     fn connect(&mut self, hub: &Hub) {
         let number = self.requested.as_ref().map_or(0, |it| it.1 + 1);
-        self.requested = self.form.server().map_err(|it| hub.send(it)).ok().map(|it| (it, number));
+        self.requested =
+            self.form.server().map_err(|error| hub.send(error)).ok().map(|server| (server, number));
     }
 
-    /// Returns what they name, if that is to be looked into, and whether Enter was pressed.
-    fn fields(&mut self, ui: &mut Ui, context: &DialogContext) -> (Option<Place>, bool) {
+    /// Shows the fields. Returns the database whose contents are to be listed, and whether Enter
+    /// was pressed.
+    fn fields(&mut self, ui: &mut Ui, context: &DialogContext) -> (Option<DatabaseAddress>, bool) {
         ui.horizontal(|ui| {
             ui.radio_value(&mut self.is_on_server, false, "A file");
             ui.radio_value(&mut self.is_on_server, true, "A PostgreSQL server");
         });
         if self.is_on_server {
-            let (is_submitted, server) = (self.form.show(ui, context), self.form.server().ok());
-            let place = self.requested.clone().filter(|it| server.as_ref() == Some(&it.0));
-            if is_submitted && place.is_none() {
+            let is_submitted = self.form.show(ui, context);
+            let server = self.form.server().ok();
+            let address =
+                self.requested.clone().filter(|request| server.as_ref() == Some(&request.0));
+            if is_submitted && address.is_none() {
                 self.connect(context.hub);
             }
             return (
-                place.clone().map(|(server, number)| Place::Server(server, number)),
-                is_submitted && place.is_some(),
+                address.clone().map(|(server, number)| DatabaseAddress::Server(server, number)),
+                is_submitted && address.is_some(),
             );
         }
         caption(ui, "Database");
@@ -119,20 +124,20 @@ impl OpenDatabase {
         let is_submitted =
             self.path.show(ui, context.hub, "Database", hint, Pick::File).is_submitted;
         let (files, url): (Vec<_>, Vec<_>) =
-            self.path.path().into_iter().partition(|it| !Server::is_url(it));
+            self.path.path().into_iter().partition(|path| !Server::is_url(path));
         if let ([url], true) = (url.as_slice(), is_submitted) {
             self.path.text.clear();
             self.take_file(url);
             self.connect(context.hub);
         }
-        (files.into_iter().next().map(Place::File), is_submitted)
+        (files.into_iter().next().map(DatabaseAddress::File), is_submitted)
     }
 }
 
-/// Returns whether one was double-clicked.
+/// Lists the ontologies, and returns whether one was double-clicked.
 fn list(ui: &mut Ui, ontologies: &[(Ontology, Stats)], chosen: &mut usize) -> bool {
     let [down, up] = [egui::Key::ArrowDown, egui::Key::ArrowUp]
-        .map(|key| usize::from(ui.input(|it| it.key_pressed(key))));
+        .map(|key| usize::from(ui.input(|input| input.key_pressed(key))));
     *chosen = (*chosen + down).saturating_sub(up).min(ontologies.len().saturating_sub(1));
     let mut is_picked = false;
     for (index, (ontology, stats)) in ontologies.iter().enumerate() {
@@ -151,19 +156,19 @@ fn list(ui: &mut Ui, ontologies: &[(Ontology, Stats)], chosen: &mut usize) -> bo
 }
 
 fn remark(
-    place: Option<&Place>,
+    address: Option<&DatabaseAddress>,
     answer: Option<&Result<Contents>>,
     is_on_server: bool,
 ) -> Option<(Tone, String)> {
     let plain = |text: &str| Some((Tone::Plain, text.to_owned()));
-    match (place, answer) {
+    match (address, answer) {
         (None, _) if is_on_server => plain("Test the connection to see what the database holds."),
         (None, _) => plain("Choose a database to see what it holds."),
         (_, Some(Err(error))) => Some((Tone::Error, error.to_string())),
         (_, Some(Ok(Contents { why_read_only: Some(cause), .. }))) => {
-            Some((Tone::Warning, format!("It opens read-only: {cause}.")))
+            Some((Tone::Warning, format!("The database opens read-only: {cause}.")))
         }
-        (Some(Place::File(_)), _) => None,
+        (Some(DatabaseAddress::File(_)), _) => None,
         (_, None) => plain("Connecting…"),
         (_, Some(Ok(it))) if it.ontologies.is_empty() => {
             Some((Tone::Good, "Connected. There is no ontology here yet.".to_owned()))
@@ -183,11 +188,12 @@ impl Dialog for OpenDatabase {
 
     fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
         title(ui, "Open from database");
-        let (place, mut is_submitted) = self.fields(ui, context);
-        let answer = place.clone().and_then(|it| {
-            self.contents.get(it, |it| context.hub.jobs.spawn(move || it.contents()))
+        let (address, mut is_submitted) = self.fields(ui, context);
+        let answer = address.clone().and_then(|key| {
+            self.contents.get(key, |address| context.hub.jobs.spawn(move || address.contents()))
         });
-        let answer = answer.filter(|(asked, _)| Some(*asked) == place.as_ref()).map(|it| it.1);
+        let answer =
+            answer.filter(|(asked, _)| Some(*asked) == address.as_ref()).map(|latest| latest.1);
         let contents = answer.and_then(|it| it.as_ref().ok());
         let ontologies = contents.map_or(&[][..], |it| &it.ontologies);
 
@@ -195,7 +201,7 @@ impl Dialog for OpenDatabase {
         well(ui).show(ui, |ui| {
             ui.set_height(theme::DIALOG_LIST / if self.is_on_server { 2.0 } else { 1.0 });
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                if let Some((tone, text)) = remark(place.as_ref(), answer, self.is_on_server) {
+                if let Some((tone, text)) = remark(address.as_ref(), answer, self.is_on_server) {
                     message(ui, tone, &text);
                 }
                 ui.spacing_mut().item_spacing.y = 0.0;
@@ -203,39 +209,45 @@ impl Dialog for OpenDatabase {
             });
         });
 
-        let (path, mut next, mut tests) = (place.as_ref().map(Place::location), None, false);
+        let path = address.as_ref().map(DatabaseAddress::location);
+        let mut next = None;
+        let mut tests = false;
         ui.horizontal(|ui| {
             tests = self.is_on_server && button(ui, "Test the connection").clicked();
-            ui.add_enabled_ui(contents.is_some_and(|it| it.why_read_only.is_none()), |ui| {
-                if button(ui, "New ontology here…").clicked() {
-                    next = Some(DialogRequest::NewOntology(path.clone()).into());
-                }
-                if button(ui, "Import into it…").clicked() {
-                    next = Some(DialogRequest::Import(path.clone()).into());
-                }
-            });
+            ui.add_enabled_ui(
+                contents.is_some_and(|contents| contents.why_read_only.is_none()),
+                |ui| {
+                    if button(ui, "New ontology here…").clicked() {
+                        next = Some(DialogRequest::NewOntology(path.clone()).into());
+                    }
+                    if button(ui, "Import into it…").clicked() {
+                        next = Some(DialogRequest::Import(path.clone()).into());
+                    }
+                },
+            );
         });
         let choice = Footer::go("Open", !ontologies.is_empty()).show_after(ui, is_submitted);
         let opening = path.filter(|_| choice == Some(Choice::Go));
         let Some(next) =
-            next.or(opening.map(|it| Action::Open(it, Some(ontologies[self.chosen].0.id))))
+            next.or(opening.map(|path| Action::Open(path, Some(ontologies[self.chosen].0.id))))
         else {
             if tests {
                 self.connect(context.hub);
             }
             return Flow::after(choice);
         };
-        let (hub, place) = (context.hub.clone(), place.filter(|_| self.form.stores_password));
+        let hub = context.hub.clone();
+        let address = address.filter(|_| self.form.stores_password);
         context.hub.jobs.spawn(move || {
-            let failure = if let Some(Place::Server(server, _)) = place {
+            let failure = if let Some(DatabaseAddress::Server(server, _)) = address {
                 passwords::store(&server).err()
             } else {
                 None
             };
             hub.send(next);
-            failure.inspect(|it| {
+            failure.inspect(|error| {
                 hub.send(Action::Warn(format!(
-                    "The password was not kept, as the keyring has failed: {it}"
+                    "The password could not be saved in the keyring: {error}"
                 )))
             });
         });

@@ -37,7 +37,8 @@ pub struct Opening {
 
 impl Opening {
     pub fn start(hub: &Hub, origin: Origin, files: Vec<PathBuf>) -> Self {
-        let (home, source) = (hub.home.clone(), origin.source.clone());
+        let home = hub.home.clone();
+        let source = origin.source.clone();
         let running = LongTask::start(&hub.jobs, move |progress| {
             origin.import_and_open(&files, &home, progress)
         });
@@ -64,7 +65,7 @@ impl Dialog for Opening {
             return if Footer::last("Close").show(ui).is_some() { Flow::Close } else { Flow::Stay };
         };
         title(ui, &format!("Opening {name}"));
-        ui.weak("Only the first time takes a while.");
+        ui.weak("This takes a while only the first time.");
         ui.add_space(theme::GAP);
         progress_bar(ui, &running.progress);
         if Footer::default().show(ui).is_some() {

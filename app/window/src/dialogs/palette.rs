@@ -56,7 +56,7 @@ impl Dialog for Palette {
         if let Some(entry) = picked {
             context.hub.send(entry.command);
         }
-        let is_clicked_away = ui.input(|it| it.pointer.any_pressed())
+        let is_clicked_away = ui.input(|input| input.pointer.any_pressed())
             && !ui.rect_contains_pointer(ui.min_rect().expand(theme::WIDE));
         if picked.is_some() || escape || is_clicked_away { Flow::Close } else { Flow::Stay }
     }

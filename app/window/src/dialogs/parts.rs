@@ -12,7 +12,7 @@ pub fn title(ui: &mut Ui, text: &str) {
     ui.add_space(theme::TIGHT);
 }
 
-/// Of a fixed height, so that the buttons below stay where they are while the user types.
+/// Shows a preview of a fixed height, so that the buttons below stay in place while the user types.
 pub fn preview(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
     scrolling_well(ui, theme::DIALOG_LIST.min(ui.ctx().content_rect().height() / 4.0), content);
 }
@@ -25,7 +25,7 @@ pub fn scrolling_well(ui: &mut Ui, height: f32, content: impl FnOnce(&mut Ui)) {
     });
 }
 
-/// A wizard's title, with its steps beside it.
+/// Shows a wizard's title, with its steps beside it.
 pub fn wizard_title(ui: &mut Ui, text: &str, steps: &[&str], current: usize) {
     let palette = colours(ui);
     egui::Sides::new().show(

@@ -1,4 +1,4 @@
-//! What this user likes, whatever the project.
+//! The user's preferences, which apply to every project.
 
 use egui::{ThemePreference, Ui};
 
@@ -29,8 +29,9 @@ impl Dialog for Preferences {
         let settings::Preferences { theme, zoom, languages, author, .. } = &mut self.0;
         title(ui, "Preferences");
         let author = labelled_field(ui, "Author", author, &roost_store::unstable::default_author());
-        ui.label(small("The history names you so, and it picks your range of ids."));
-        let languages = labelled_field(ui, "Languages, best first", languages, "de, fr");
+        ui.label(small("This name is recorded in the history, and selects your range of ids."));
+        let languages =
+            labelled_field(ui, "Languages, in order of preference", languages, "de, fr");
         ui.label(small("After these come labels without a language, then English ones."));
         caption(ui, "Theme");
         ui.horizontal(|ui| {
@@ -44,7 +45,7 @@ impl Dialog for Preferences {
         let choice =
             Footer::go("Apply", true).show_after(ui, [author, languages].iter().any(submitted));
         if choice == Some(Choice::Go) {
-            context.hub.send(Action::Prefer(self.0.clone()));
+            context.hub.send(Action::SetPreferences(self.0.clone()));
         }
         Flow::after(choice)
     }

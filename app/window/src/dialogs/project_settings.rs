@@ -26,9 +26,10 @@ pub struct ProjectSettings {
 
 impl ProjectSettings {
     pub fn new(conventions: Conventions) -> Self {
-        let (minting, mut id_ranges) = (&conventions.new_entities, PathField::default());
+        let minting = &conventions.new_entities;
+        let mut id_ranges = PathField::default();
         id_ranges.set(&minting.id_ranges.clone().unwrap_or_default());
-        let digits = minting.digits.map(|it| it.to_string()).unwrap_or_default();
+        let digits = minting.digits.map(|count| count.to_string()).unwrap_or_default();
         Self { conventions, digits, id_ranges }
     }
 
@@ -36,27 +37,28 @@ impl ProjectSettings {
         let Minting { scheme, prefix, digits, id_ranges, adds_creator, adds_date, .. } =
             &mut self.conventions.new_entities;
         caption(ui, "The IRI of a new entity");
-        ui.radio_value(scheme, IriScheme::Automatic, "Is like those of its neighbours");
+        ui.radio_value(scheme, IriScheme::Automatic, "Follows the pattern of its neighbours");
         ui.radio_value(scheme, IriScheme::Name, "Is made from its label");
         ui.radio_value(scheme, IriScheme::Uuid, "Has a UUID");
         ui.radio_value(scheme, IriScheme::Number, "Has the next number");
-        labelled_field(ui, "It starts with", prefix, "As the ontology's own do");
+        labelled_field(ui, "IRI prefix", prefix, "As in the ontology's other IRIs");
         ui.add_enabled_ui(matches!(scheme, IriScheme::Automatic | IriScheme::Number), |ui| {
-            labelled_field(ui, "Digits of a number", &mut self.digits, "As its neighbours have");
+            labelled_field(ui, "Number of digits", &mut self.digits, "As in its neighbours");
             caption(ui, "Ranges of ids");
             let hint = "The *-idranges.owl beside the file";
             self.id_ranges.show(ui, context.hub, "Ranges of ids", hint, Pick::File);
         });
         self.digits.retain(|c| c.is_ascii_digit());
         self.digits.truncate(2);
-        (*digits, *id_ranges) = (self.digits.parse().ok(), self.id_ranges.path());
+        *digits = self.digits.parse().ok();
+        *id_ranges = self.id_ranges.path();
         ui.add_space(theme::GAP);
         ui.checkbox(adds_creator, "Record who made it");
         ui.checkbox(adds_date, "Record when it was made");
     }
 
     fn checks(&mut self, ui: &mut Ui) {
-        caption(ui, "Look for");
+        caption(ui, "Quality checks");
         let skipped = &mut self.conventions.skipped_checks;
         for check in Check::all() {
             if ui.checkbox(&mut !skipped.contains(&check), check.title()).changed()
@@ -77,10 +79,9 @@ impl Dialog for ProjectSettings {
         let Some(project) = context.project else { return Flow::Close };
         title(ui, "Project settings");
         ui.weak(match project.session.project_file() {
-            Some(file) => format!("They are kept in {}.", messages::file_name(file)),
-            None => {
-                "They are yours alone until you save a project, which can be shared.".to_owned()
-            }
+            Some(file) => format!("These settings are kept in {}.", messages::file_name(file)),
+            None => "These settings are only yours until you save a project, which can be shared."
+                .to_owned(),
         });
         ui.spacing_mut().item_spacing.x = theme::WIDE;
         ui.columns_const(|[left, right]| {
@@ -90,7 +91,7 @@ impl Dialog for ProjectSettings {
         ui.spacing_mut().item_spacing.x = theme::GAP;
         let choice = Footer::go("Apply", true).show(ui);
         if choice == Some(Choice::Go) {
-            context.hub.send(Action::Agree(self.conventions.clone()));
+            context.hub.send(Action::SetConventions(self.conventions.clone()));
         }
         Flow::after(choice)
     }

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     context::{
         action::Action,
-        live_query::Query,
+        live_query::LiveQuery,
         notice::Tone,
         session::Session,
         workspace::{
@@ -21,8 +21,8 @@ use crate::{
         },
     },
     widgets::{
-        completing::{Completing, Ending, Grammar},
-        controls::{caption, dressed, labelled_field, message, submitted},
+        completion_field::{CompletionField, FieldOutcome, Grammar},
+        controls::{caption, labelled_field, message, styled_field, submitted},
         review::{self, FIRST_SHOWN},
         theme,
     },
@@ -30,23 +30,31 @@ use crate::{
 
 pub struct Refactor {
     request: Request,
-    /// The field for another entity.
-    other: Completing,
+    /// The field that names the other entity: the new parent, the replacement, or the target of a
+    /// merge.
+    other: CompletionField,
     is_fresh: bool,
-    subject: Query<(), String>,
-    outlook: Query<Request, Result<Review>>,
+    subject: LiveQuery<(), String>,
+    planned: LiveQuery<Request, Result<Review>>,
     saving: Option<Task<Result<Option<Selection>>>>,
     error: Option<String>,
 }
 
 impl Refactor {
     pub fn new(request: Request) -> Self {
-        let (other, subject, outlook, saving, error) = Default::default();
-        Self { request, other, is_fresh: true, subject, outlook, saving, error }
+        Self {
+            request,
+            other: Default::default(),
+            is_fresh: true,
+            subject: Default::default(),
+            planned: Default::default(),
+            saving: Default::default(),
+            error: Default::default(),
+        }
     }
 
-    /// The title, and the name of the main button.
-    fn words(&self, subject: &str) -> (String, &'static str) {
+    /// Returns the title, and the name of the main button.
+    fn captions(&self, subject: &str) -> (String, &'static str) {
         use Refactoring::*;
         match &self.request.refactoring {
             Rename(_) => (format!("Rename the IRI of {subject}"), "Rename"),
@@ -64,13 +72,15 @@ impl Refactor {
         }
     }
 
-    /// What to do next, while there is nothing to preview.
+    /// Returns what the user should do next, while there is nothing to preview.
     fn advice(&self) -> Option<&'static str> {
         use Refactoring::*;
         let (text, advice) = match &self.request.refactoring {
             Rename(new) if self.request.subjects.contains(new.trim()) => ("", "Change the IRI."),
             RenameNamespace { old, new } if old == new => ("", "Change the namespace."),
-            Rename(new) | RenameNamespace { new, .. } => (new.as_str(), "Type the new one."),
+            Rename(new) | RenameNamespace { new, .. } => {
+                (new.as_str(), "Type the new IRI or namespace.")
+            }
             Merge(into) => (into.as_str(), "Name the term that stays."),
             Move { to, .. } => (to.as_str(), "Name the new parent."),
             AddSubtree(_, text) => (text.as_str(), "Paste or type the labels."),
@@ -79,13 +89,14 @@ impl Refactor {
         text.trim().is_empty().then_some(advice)
     }
 
-    fn fields(&mut self, ui: &mut Ui, session: &Session, all: &[Ontology]) -> Option<Ending> {
-        let (is_fresh, kinds) = (std::mem::take(&mut self.is_fresh), self.request.kinds());
+    fn fields(&mut self, ui: &mut Ui, session: &Session, all: &[Ontology]) -> Option<FieldOutcome> {
+        let is_fresh = std::mem::take(&mut self.is_fresh);
+        let kinds = self.request.kinds();
         let focus = |field: egui::Response| {
             if is_fresh {
                 field.request_focus();
             }
-            submitted(&field).then_some(Ending::Commit)
+            submitted(&field).then_some(FieldOutcome::Commit)
         };
         let mut entity = |ui: &mut Ui, name: &str, hint: &str, text: &mut String| {
             caption(ui, name);
@@ -103,9 +114,9 @@ impl Refactor {
                 focus(labelled_field(ui, "New namespace", new, "http://example.org/new#"))
             }
             Refactoring::Merge(into) => entity(ui, "Into", "A label or an id", into),
-            Refactoring::Obsolete(heir) => {
-                let ending = entity(ui, "Replaced by", "Nothing", heir);
-                ui.weak(match heir.trim() {
+            Refactoring::Obsolete(replacement) => {
+                let ending = entity(ui, "Replaced by", "Nothing", replacement);
+                ui.weak(match replacement.trim() {
                     "" => "Without a replacement, its children lose this parent and get no other.",
                     _ => "Its children, and whatever else refers to it, go to the replacement.",
                 });
@@ -113,7 +124,7 @@ impl Refactor {
             }
             Refactoring::Move { to, keeps_parents } => {
                 let ending = entity(ui, "Under", "A label or an id", to);
-                ui.checkbox(keeps_parents, "Keep the present parents too");
+                ui.checkbox(keeps_parents, "Keep the current parents too");
                 ending
             }
             Refactoring::Delete(subtree) => {
@@ -123,7 +134,7 @@ impl Refactor {
             }
             Refactoring::MoveToOntology(target) => {
                 caption(ui, "To the ontology");
-                for ontology in all.iter().filter(|it| it.id != session.ontology()) {
+                for ontology in all.iter().filter(|ontology| ontology.id != session.ontology()) {
                     target.get_or_insert(ontology.id);
                     ui.radio_value(target, Some(ontology.id), ontology.name());
                 }
@@ -137,33 +148,35 @@ impl Refactor {
                         "A label on each line, indented under its parent. {keys}+Enter adds them."
                     ),
                 );
-                let is_done =
-                    ui.input_mut(|it| it.consume_key(egui::Modifiers::COMMAND, egui::Key::Enter));
+                let is_done = ui.input_mut(|input| {
+                    input.consume_key(egui::Modifiers::COMMAND, egui::Key::Enter)
+                });
                 egui::ScrollArea::vertical()
                     .id_salt("labels")
                     .max_height(theme::NARROW_FIELD)
                     .show(ui, |ui| {
                         let field = TextEdit::multiline(text).desired_rows(6).lock_focus(true);
                         focus(
-                            ui.add(dressed(field, "owl\n    barn owl")).accessible_name("Labels"),
+                            ui.add(styled_field(field, "owl\n    barn owl"))
+                                .accessible_name("Labels"),
                         );
                     });
-                is_done.then_some(Ending::Commit)
+                is_done.then_some(FieldOutcome::Commit)
             }
             _ => None,
         }
     }
 
-    /// Returns false if the change is known to be impossible.
-    fn outlook(&mut self, ui: &mut Ui, session: &Session) -> bool {
+    /// Shows what would change. Returns false if the change is known to be impossible.
+    fn show_changes(&mut self, ui: &mut Ui, session: &Session) -> bool {
         if let Some(advice) = self.advice() {
             message(ui, Tone::Plain, advice);
             return false;
         }
-        let outlook = self.outlook.ask(session, self.request.clone(), |view, request| {
+        let planned = self.planned.ask(session, self.request.clone(), |view, request| {
             Ok(request.plan(view).and_then(|(_, edit)| view.review(&edit.changes, FIRST_SHOWN)))
         });
-        match (&self.error, outlook.as_ref().map(|it| it.value)) {
+        match (&self.error, planned.as_ref().map(|answer| answer.value)) {
             (Some(error), _) => message(ui, Tone::Error, error),
             (_, Some(Ok(changes))) => review::counted(ui, session, changes),
             // A name that is still being typed is not wrong yet.
@@ -171,7 +184,9 @@ impl Refactor {
             (_, Some(Err(error))) => message(ui, Tone::Error, &error.to_string()),
             (_, None) => message(ui, Tone::Plain, "Finding what would change…"),
         }
-        !outlook.is_some_and(|it| it.is_current && matches!(it.value, Err(Error::Refused(_))))
+        !planned.is_some_and(|answer| {
+            answer.is_current && matches!(answer.value, Err(Error::Refused(_)))
+        })
     }
 }
 
@@ -190,23 +205,24 @@ impl Dialog for Refactor {
         let subjects = self.request.subjects.clone();
         let subject = self.subject.get(session, (), move |view, ()| subjects.name(view));
         let subject = subject.cloned().unwrap_or_default();
-        let ((heading, verb), before) = (self.words(&subject), self.request.refactoring.clone());
+        let (heading, verb) = self.captions(&subject);
+        let before = self.request.refactoring.clone();
         title(ui, &heading);
         let ending = self.fields(ui, session, project.ontologies());
         self.error.take_if(|_| before != self.request.refactoring);
         let mut is_possible = false;
         preview(ui, |ui| match self.saving {
             Some(_) => message(ui, Tone::Plain, "Making the change…"),
-            None => is_possible = self.outlook(ui, session),
+            None => is_possible = self.show_changes(ui, session),
         });
         let footer = Footer::go(verb, is_possible);
-        match footer.show_after(ui, ending == Some(Ending::Commit)) {
+        match footer.show_after(ui, ending == Some(FieldOutcome::Commit)) {
             Some(Choice::Go) => {
                 let request = self.request.clone();
                 self.saving = Some(session.try_edit(move |view| request.plan(view)));
                 Flow::Stay
             }
-            None if ending != Some(Ending::Cancel) => Flow::Stay,
+            None if ending != Some(FieldOutcome::Cancel) => Flow::Stay,
             _ => Flow::Close,
         }
     }

@@ -40,8 +40,10 @@ impl Default for Relink {
 impl Relink {
     fn start(&mut self, session: &Session, file: &Path) {
         self.progress = Default::default();
-        let (hub, progress) = (session.hub.clone(), self.progress.clone());
-        let (ontology, naming) = (session.ontology(), session.naming().clone());
+        let hub = session.hub.clone();
+        let progress = self.progress.clone();
+        let ontology = session.ontology();
+        let naming = session.naming().clone();
         let file = file.to_owned();
         self.running = Some(session.write(move |connection| {
             let reloaded = connection.relink(ontology, &file, &hub.home.directory, &progress)?;

@@ -30,9 +30,11 @@ impl Dialog for SaveProject {
         );
         self.0.show(ui, context.hub, "Save", |path| {
             let mut ontologies = project.ontologies().to_vec();
-            // What was downloaded comes again as an import.
-            let is_downloaded = |it: &Ontology| it.source.is_some() && it.file().is_none();
-            ontologies.retain(|it| it.id == session.ontology() || !is_downloaded(it));
+            // A downloaded ontology is left out, because it is loaded again as an import.
+            let is_downloaded =
+                |ontology: &Ontology| ontology.source.is_some() && ontology.file().is_none();
+            ontologies
+                .retain(|ontology| ontology.id == session.ontology() || !is_downloaded(ontology));
             ontologies.sort_by_key(|it| it.id != session.ontology());
             let database =
                 (!session.origin.is_working_copy).then(|| session.origin.database.clone());

@@ -30,8 +30,10 @@ impl Dialog for SaveQuery {
         let Some(session) = context.session() else { return Flow::Close };
         title(ui, "Save the query");
         ui.weak(match session.project_file() {
-            Some(_) => "It goes into the project's file, for all who share that.",
-            None => "It is kept with your settings, until you save them as a project.",
+            Some(_) => {
+                "The query is saved in the project's file, for everyone who shares that file."
+            }
+            None => "The query is kept with your settings until you save a project.",
         });
         let field = labelled_field(ui, "Name", &mut self.name, "Terms without a definition");
         if std::mem::take(&mut self.is_fresh) {
@@ -43,7 +45,7 @@ impl Dialog for SaveQuery {
         if choice == Some(Choice::Go) {
             let mut conventions = session.conventions.clone();
             conventions.queries.insert(name.to_owned(), self.query.clone());
-            context.hub.send(Action::Agree(conventions));
+            context.hub.send(Action::SetConventions(conventions));
             context.hub.send(Action::Tell(format!("Saved the query {name}")));
         }
         Flow::after(choice)

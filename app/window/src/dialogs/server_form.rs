@@ -10,26 +10,27 @@ use crate::{
     context::action::Action,
     widgets::{
         controls::{
-            button, caption, chevron, from_the_right, labelled_field, submitted, text_field,
+            button, caption, chevron, labelled_field, right_to_left_line, submitted, text_field,
         },
         theme,
     },
 };
 
-/// Each with its keyword, and with what counts while it is empty.
+/// The label of each field, its connection parameter, and the default that applies while it is
+/// empty.
 const FIELDS: [[&str; 3]; 7] = [
     ["Host", "host", "This machine"],
     ["Port", "port", "5432"],
-    ["Database", "dbname", "As the user"],
+    ["Database", "dbname", "Same as the user"],
     ["Schema", "schema", "roost"],
     ["User", "user", "Your login name"],
     ["Password", "password", "From .pgpass"],
-    ["Certificate of the authority", "sslrootcert", "The system's"],
+    ["CA certificate", "sslrootcert", "The system's"],
 ];
 
 #[derive(Default)]
 pub(super) struct ServerForm {
-    /// With the TLS mode, and with any parameters that have no field.
+    /// The TLS mode, and any parameters that have no field.
     rest: Server,
     texts: [String; FIELDS.len()],
     pub stores_password: bool,
@@ -59,11 +60,11 @@ impl ServerForm {
                 fields.extend([self.field(left, at), self.field(right, at + 1)]);
             }
             self.tls_mode(left);
-            let verifies = self.rest.get("sslmode").is_some_and(|it| it.starts_with("verify"));
+            let verifies = self.rest.get("sslmode").is_some_and(|mode| mode.starts_with("verify"));
             fields.extend(verifies.then(|| self.field(right, 6)));
         });
         ui.add_space(theme::TIGHT);
-        let has_password = self.server().is_ok_and(|it| it.get("password").is_some());
+        let has_password = self.server().is_ok_and(|server| server.get("password").is_some());
         let offer = egui::Checkbox::new(
             &mut self.stores_password,
             "Keep the password in the system's keyring",
@@ -73,7 +74,8 @@ impl ServerForm {
     }
 
     fn field(&mut self, ui: &mut Ui, at: usize) -> Response {
-        let ([name, keyword, hint], text) = (FIELDS[at], &mut self.texts[at]);
+        let [name, keyword, hint] = FIELDS[at];
+        let text = &mut self.texts[at];
         if keyword != "password" {
             return labelled_field(ui, name, text, hint);
         }
@@ -98,14 +100,15 @@ impl ServerForm {
     }
 
     fn saved(&mut self, ui: &mut Ui, context: &DialogContext) {
-        let (all, own) = (&context.settings.servers, self.server().ok());
-        let url = own.as_ref().map(Server::to_string).filter(|it| all.contains(it));
+        let all = &context.settings.servers;
+        let own = self.server().ok();
+        let url = own.as_ref().map(Server::to_string).filter(|url| all.contains(url));
         caption(ui, "Saved connections");
-        from_the_right(ui, |ui| {
+        right_to_left_line(ui, |ui| {
             let name = if url.is_some() { "Forget" } else { "Save" };
             if ui.add_enabled_ui(own.is_some(), |ui| button(ui, name)).inner.clicked() {
                 own.into_iter()
-                    .for_each(|it| context.hub.send(Action::SaveServer(it, url.is_none())));
+                    .for_each(|server| context.hub.send(Action::SaveServer(server, url.is_none())));
             }
             let shown =
                 url.as_deref().unwrap_or(if all.is_empty() { "None yet" } else { "Choose one" });

@@ -33,8 +33,8 @@ impl Dialog for Shortcuts {
     fn show(&mut self, ui: &mut Ui, _: &DialogContext) -> Flow {
         title(ui, "Keyboard shortcuts");
         let bound = commands::entries()
-            .filter(|it| it.shortcut.is_some())
-            .map(|it| (it.name, it.keys(ui.ctx())));
+            .filter(|entry| entry.shortcut.is_some())
+            .map(|entry| (entry.name, entry.keys(ui.ctx())));
         let all: Vec<_> =
             bound.chain(IN_VIEWS.map(|(name, keys)| (name, keys.to_owned()))).collect();
         let height = ui.ctx().content_rect().height() / 2.0;

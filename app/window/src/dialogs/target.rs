@@ -18,15 +18,15 @@ use crate::{
     },
 };
 
-/// The ontologies that a database holds. One that does not exist yet holds none.
-type Holdings = Result<Vec<Ontology>, String>;
+/// The ontologies in a database. A database that does not exist yet has none.
+type StoredOntologies = Result<Vec<Ontology>, String>;
 
 #[derive(Default)]
 pub(super) struct Target {
     field: PathField,
-    /// Whether the path is the user's, rather than a proposal.
+    /// Whether the user has chosen the path, rather than Roost having proposed it.
     is_chosen: bool,
-    holdings: Latest<PathBuf, Holdings>,
+    stored_ontologies: Latest<PathBuf, StoredOntologies>,
 }
 
 pub(super) struct TargetResponse<'a> {
@@ -66,14 +66,15 @@ impl Target {
         );
         self.is_chosen |= response.is_changed;
         let path = self.field.path().unwrap_or_default();
-        // Half a name may be that of another host, which should get no password.
+        // A half-typed name may be that of another host, which must not be sent the password.
         if response.has_focus && Server::is_url(&path) {
             message(ui, Tone::Plain, "Press Tab to connect.");
             return TargetResponse { ready: None, is_submitted: false };
         }
-        let answer =
-            self.holdings.get(path.clone(), |path| hub.jobs.spawn(move || holdings(&path)));
-        match answer.map(|(_, holdings)| holdings.as_deref()) {
+        let answer = self
+            .stored_ontologies
+            .get(path.clone(), |path| hub.jobs.spawn(move || stored_ontologies(&path)));
+        match answer.map(|(_, stored_ontologies)| stored_ontologies.as_deref()) {
             Some(Ok([])) | None => message(
                 ui,
                 Tone::Plain,
@@ -88,17 +89,21 @@ impl Target {
         }
         let ready = answer
             .filter(|(asked, _)| **asked == path)
-            .and_then(|(_, it)| Some((path, it.as_deref().ok()?)));
+            .and_then(|(_, stored)| Some((path, stored.as_deref().ok()?)));
         TargetResponse { ready, is_submitted: response.is_submitted }
     }
 }
 
-fn holdings(path: &Path) -> Holdings {
+fn stored_ontologies(path: &Path) -> StoredOntologies {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    match origin::with_keyring(path, Connection::open_if_there).map_err(|it| it.to_string())? {
+    match origin::with_keyring(path, Connection::open_if_there)
+        .map_err(|error| error.to_string())?
+    {
         _ if path.as_os_str().is_empty() => Err("The database needs a path.".to_owned()),
-        Some(connection) => connection.ontologies().map_err(|it| it.to_string()),
-        None if let Some(folder) = folder.filter(|it| !it.is_dir() && !Server::is_url(path)) => {
+        Some(connection) => connection.ontologies().map_err(|error| error.to_string()),
+        None if let Some(folder) =
+            folder.filter(|folder| !folder.is_dir() && !Server::is_url(path)) =>
+        {
             Err(format!("There is no folder {}.", folder.display()))
         }
         None => Ok(Vec::new()),

@@ -1,4 +1,4 @@
-//! Asks before typing is thrown away, as undo could not bring that back.
+//! Asks before a draft is discarded, because undo could not bring the typing back.
 
 use egui::Ui;
 
@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{context::action::Action, widgets::theme};
 
-/// Holds what was asked for.
+/// The dialog holds the action to perform once the drafts are discarded.
 pub struct Unfinished(pub Option<Action>);
 
 impl Dialog for Unfinished {

@@ -1,4 +1,4 @@
-//! What an update will change, before it does.
+//! Previews what an update query will change, before it is applied.
 
 use egui::Ui;
 use roost_store::{Edit, unstable::Review};
@@ -32,8 +32,8 @@ impl Dialog for Update {
             message(ui, Tone::Plain, "This update changes nothing.");
             return Flow::after(Footer::last("Close").show(ui));
         }
-        if self.edit.changes.iter().any(|it| it.ontology != session.ontology()) {
-            message(ui, Tone::Warning, "It changes other ontologies than the active one.");
+        if self.edit.changes.iter().any(|change| change.ontology != session.ontology()) {
+            message(ui, Tone::Warning, "This update changes ontologies other than the active one.");
         }
         preview(ui, |ui| review::counted(ui, session, &self.review));
         let choice = Footer::go("Apply", true).show(ui);

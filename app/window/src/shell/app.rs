@@ -17,7 +17,7 @@ use crate::{
         settings::{Preferences, Settings},
         workspace::{
             home::Home,
-            origin::{Opened, Origin, Rival},
+            origin::{Opened, Origin, OtherDatabase},
             passwords,
         },
     },
@@ -25,7 +25,7 @@ use crate::{
     widgets::theme,
 };
 
-/// In percent.
+/// The size of one zoom step, in percent.
 const ZOOM_STEP: i16 = 10;
 
 pub struct App {
@@ -35,7 +35,7 @@ pub struct App {
     pub(super) workbench: Option<Workbench>,
     pub(super) dialog: Option<Box<dyn Dialog>>,
     pub(super) notice: Option<Notice>,
-    /// Until the first file is open, so that the start page does not flash up.
+    /// True until the first source is open, so that the start page does not flash up.
     pub(super) is_starting: bool,
 }
 
@@ -60,12 +60,13 @@ impl App {
         app
     }
 
-    /// Whether some worker has yet to answer.
+    /// Returns whether some task has not finished yet.
     pub fn is_busy(&self) -> bool {
         self.hub.jobs.is_busy()
     }
 
-    /// A task may be so quick that it is never seen to be busy.
+    /// Returns how many tasks have been started. A quick task may never be seen by
+    /// [`Self::is_busy`].
     pub fn tasks_started(&self) -> usize {
         self.hub.jobs.tasks_started()
     }
@@ -96,31 +97,43 @@ impl App {
             Action::Run(command) => {
                 let writes = command.entry().is_some_and(|it| it.writes);
                 if let Some(cause) =
-                    self.session().and_then(|it| it.why_read_only).filter(|_| writes)
+                    self.session().and_then(|session| session.why_read_only).filter(|_| writes)
                 {
                     self.hub.send(Action::Warn(format!("The database is read-only: {cause}.")));
                 }
             }
-            Action::Select(selection) => self.with_workbench(|it| it.visit(selection)),
-            Action::Pick(picking, picked) => self.with_workbench(|it| it.pick(picking, picked)),
-            Action::Reveal(selection) => self.with_workbench(|it| it.reveal(selection)),
-            Action::Begin(beginning) => self.with_workbench(|it| it.begin(beginning)),
+            Action::Select(selection) => {
+                self.with_workbench(|workbench| workbench.visit(selection))
+            }
+            Action::Pick(mode, picked) => {
+                self.with_workbench(|workbench| workbench.pick(mode, picked))
+            }
+            Action::Reveal(selection) => {
+                self.with_workbench(|workbench| workbench.reveal(selection))
+            }
+            Action::EditRow(row_to_edit) => {
+                self.with_workbench(|workbench| workbench.begin(row_to_edit))
+            }
             Action::Open(path, ontology) => self.open(path, ontology),
             Action::Opened(opened, ontology) => self.enter(*opened, ontology),
-            Action::SwitchTo(ontology) => self.with_workbench(|it| it.switch_to(ontology)),
+            Action::SwitchTo(ontology) => {
+                self.with_workbench(|workbench| workbench.switch_to(ontology))
+            }
             Action::Show(request) => {
                 let dialog = open_dialog::for_request(*request, &self.hub, self.session());
                 self.dialog = dialog.or(self.dialog.take());
             }
             Action::Refactor(request) => {
-                self.with_project(|it| it.session.apply_refactoring(*request))
+                self.with_project(|project| project.session.apply_refactoring(*request))
             }
-            Action::Prefer(preferences) => self.prefer(|it| *it = preferences),
-            Action::Agree(conventions) => {
-                self.with_project(|it| it.session.agree_on(conventions));
+            Action::SetPreferences(preferences) => {
+                self.change_preferences(|current| *current = preferences)
+            }
+            Action::SetConventions(conventions) => {
+                self.with_project(|it| it.session.set_conventions(conventions));
                 self.save_settings();
             }
-            Action::Forget(path) => {
+            Action::ForgetRecent(path) => {
                 self.settings.recent.retain(|recent| recent.path != path);
                 self.save_settings();
             }
@@ -132,13 +145,15 @@ impl App {
                     self.hub.jobs.spawn(move || passwords::forget(&server));
                 }
             }
-            Action::LookAgain => self.with_project(|project| project.files.check()),
+            Action::CheckFiles => self.with_project(|project| project.files.check()),
             Action::Merged(merge) => self.with_project(|it| it.merges.add(merge)),
-            Action::Found(rival) => self.with_project(|it| it.rival = Some(rival)),
+            Action::FoundOtherDatabase(other_database) => {
+                self.with_project(|project| project.other_database = Some(other_database))
+            }
             Action::Tell(text) => self.notice = Some(Notice { text, tone: Tone::Plain }),
             Action::Warn(text) => self.notice = Some(Notice { text, tone: Tone::Warning }),
             Action::Fail(text) => self.notice = Some(Notice { text, tone: Tone::Error }),
-            Action::Retract(text) => _ = self.notice.take_if(|it| it.text == text),
+            Action::DismissNotice(text) => _ = self.notice.take_if(|notice| notice.text == text),
         }
     }
 
@@ -155,16 +170,17 @@ impl App {
     pub(super) fn allows(&self, command: Command) -> bool {
         command.entry().is_some_and(|entry| {
             entry.needs == Needs::Nothing
-                || self.workbench.as_ref().is_some_and(|it| it.allows(entry))
+                || self.workbench.as_ref().is_some_and(|workbench| workbench.allows(entry))
         })
     }
 
-    /// For a command that picks one of several settings, whether it is the one in force.
+    /// Returns whether a command's setting is the current one, or `None` if the command picks no
+    /// setting.
     pub(super) fn is_chosen(&self, command: Command) -> Option<bool> {
         let reasoner = self.project().map(|it| it.reasoning.choice);
         match command {
             Command::UseReasoner(logic) => reasoner.map(|it| it.logic == logic),
-            Command::ReasonOnRequest(is_so) => reasoner.map(|it| it.is_on_request == is_so),
+            Command::ReasonOnRequest(is_so) => reasoner.map(|choice| choice.is_on_request == is_so),
             Command::Names(style) => Some(self.settings.preferences.names == style),
             Command::Theme(theme) => Some(self.settings.preferences.theme == theme),
             _ => None,
@@ -193,19 +209,25 @@ impl App {
                 context.send_viewport_cmd(egui::ViewportCommand::Title("Roost".to_owned()));
             }
             Command::Quit => context.send_viewport_cmd(egui::ViewportCommand::Close),
-            Command::Names(style) => self.prefer(|it| it.names = style),
-            Command::Theme(theme) => self.prefer(|it| it.theme = theme),
-            Command::Zoom(0) => self.prefer(|it| it.zoom = Preferences::default().zoom),
-            Command::Zoom(steps) => self
-                .prefer(|it| it.zoom = it.zoom.saturating_add_signed(ZOOM_STEP * i16::from(steps))),
+            Command::Names(style) => self.change_preferences(|it| it.names = style),
+            Command::Theme(theme) => self.change_preferences(|it| it.theme = theme),
+            Command::Zoom(0) => self
+                .change_preferences(|preferences| preferences.zoom = Preferences::default().zoom),
+            Command::Zoom(steps) => self.change_preferences(|preferences| {
+                preferences.zoom =
+                    preferences.zoom.saturating_add_signed(ZOOM_STEP * i16::from(steps))
+            }),
             _ => self.with_workbench(|workbench| dispatch::run(workbench, command)),
         }
     }
 
     pub(super) fn open(&self, path: PathBuf, ontology: Option<OntologyId>) {
-        // A wizard that adds to the open database does not lead out of its project.
-        let current = self.session().map(|it| &it.origin).filter(|it| it.database == path);
-        let (hub, path) = (self.hub.clone(), current.map_or(path, |it| it.source.clone()));
+        // When a wizard has added to the open database, its project is reopened rather than the
+        // bare database.
+        let current =
+            self.session().map(|session| &session.origin).filter(|origin| origin.database == path);
+        let hub = self.hub.clone();
+        let path = current.map_or(path, |it| it.source.clone());
         self.hub.jobs.spawn(move || {
             let opened = Origin::find(&hub.home, &path).and_then(|(origin, files)| {
                 Ok(match files.is_empty() {
@@ -223,26 +245,30 @@ impl App {
     }
 
     fn enter(&mut self, opened: Opened, ontology: Option<OntologyId>) {
-        let (Origin { source, database, .. }, current) = (&opened.origin, self.workbench.as_ref());
+        let Origin { source, database, .. } = &opened.origin;
+        let current = self.workbench.as_ref();
         let carried = current
-            .filter(|it| it.project.session.origin.database == *database)
-            .map(Workbench::to_remember);
-        let recent =
-            carried.or_else(|| self.settings.recent.iter().find(|it| it.path == *source).cloned());
+            .filter(|workbench| workbench.project.session.origin.database == *database)
+            .map(Workbench::to_recent);
+        let recent = carried
+            .or_else(|| self.settings.recent.iter().find(|recent| recent.path == *source).cloned());
         let title = format!("{} – Roost", messages::file_name(source));
         self.hub.context().send_viewport_cmd(egui::ViewportCommand::Title(title));
         if opened.origin.is_working_copy {
-            let (hub, file) = (self.hub.clone(), source.clone());
-            let known = Vec::from_iter(self.settings.recent.iter().map(|it| it.path.clone()));
-            self.hub
-                .jobs
-                .spawn(move || Rival::among(&known, &file).map(|it| hub.send(Action::Found(it))));
+            let hub = self.hub.clone();
+            let file = source.clone();
+            let known =
+                Vec::from_iter(self.settings.recent.iter().map(|recent| recent.path.clone()));
+            self.hub.jobs.spawn(move || {
+                OtherDatabase::among(&known, &file)
+                    .map(|other| hub.send(Action::FoundOtherDatabase(other)))
+            });
         }
-        // Without a project, a warning is about the one that opens.
+        // If no project was open, a warning is about the project that is opening, so it stays.
         let warning = self
             .notice
             .take()
-            .filter(|it| self.workbench.is_none() && matches!(it.tone, Tone::Warning));
+            .filter(|notice| self.workbench.is_none() && matches!(notice.tone, Tone::Warning));
         self.close();
         self.notice = warning;
         let recent = recent.unwrap_or_default();
@@ -254,22 +280,23 @@ impl App {
 
     fn close(&mut self) {
         self.save_settings();
-        (self.workbench, self.notice) = (None, None);
+        self.workbench = None;
+        self.notice = None;
     }
 
-    fn prefer(&mut self, change: impl FnOnce(&mut Preferences)) {
+    fn change_preferences(&mut self, change: impl FnOnce(&mut Preferences)) {
         let preferences = &mut self.settings.preferences;
         change(preferences);
         preferences.apply(self.hub.context());
         if let Some(workbench) = &mut self.workbench {
-            workbench.project.session.prefer(preferences);
+            workbench.project.session.apply_preferences(preferences);
         }
         self.save_settings();
     }
 
     fn save_settings(&mut self) {
         if let Some(workbench) = &self.workbench {
-            self.settings.remember(workbench.to_remember());
+            self.settings.remember(workbench.to_recent());
         }
         if let Err(error) = self.settings.save(&self.hub.home) {
             self.hub.send(Action::Fail(format!("The settings could not be saved: {error}")));
@@ -278,10 +305,11 @@ impl App {
 }
 
 impl Drop for App {
-    /// Lets the last edits be stored, and a cancelled import or export clear away its half-made file.
+    /// Waits until the last edits are stored, and a cancelled import or export has removed its
+    /// partial file.
     fn drop(&mut self) {
         self.close();
-        self.hub.jobs.wait_for_departures();
+        self.hub.jobs.wait_for_drops();
         if self.dialog.take().is_some() {
             self.hub.jobs.wait_until_idle();
         }

@@ -1,4 +1,4 @@
-//! What needs the user's attention: an error or a warning, and what has become of the files.
+//! Banners for what needs the user's attention: an error, a warning, or a file that has changed.
 
 use egui::{Align, Layout, Panel, ScrollArea, Ui};
 use lucide_icons::Icon;
@@ -12,7 +12,7 @@ use crate::{
         commands::Command,
         notice::{Notice, Tone},
         project::Project,
-        workspace::origin::Rival,
+        workspace::origin::OtherDatabase,
     },
     widgets::{
         controls::{bar, icon_button, message},
@@ -26,7 +26,7 @@ pub fn show(ui: &mut Ui, app: &mut App) {
             banner(ui, "notice", *tone, text, |ui| icon_button(ui, Icon::X, "Dismiss").clicked());
         app.notice.take_if(|_| is_dismissed);
     }
-    if app.session().is_some_and(|it| it.is_offline()) {
+    if app.session().is_some_and(|session| session.is_offline()) {
         let text =
             "The server cannot be reached. Roost keeps trying, and keeps what you have typed.";
         banner(ui, "offline", Tone::Warning, text, |_| false);
@@ -39,21 +39,24 @@ pub fn show(ui: &mut Ui, app: &mut App) {
 }
 
 fn after_reloads(ui: &mut Ui, project: &mut Project) {
-    let (hub, unsettled) = (&project.session.hub, project.merges.unsettled());
+    let hub = &project.session.hub;
+    let unresolved = project.merges.unresolved();
     let undone = project.overview().and_then(|it| it.redo.as_ref());
-    if let Some(text) = undone.and_then(|it| messages::undone_reload(it, project.ontologies())) {
-        if banner(ui, "undone", Tone::Warning, text, |ui| ui.button("Bring them back").clicked()) {
+    if let Some(text) =
+        undone.and_then(|revision| messages::undone_reload(revision, project.ontologies()))
+    {
+        if banner(ui, "undone", Tone::Warning, text, |ui| ui.button("Redo the reload").clicked()) {
             hub.send(Command::Redo);
         }
-    } else if !unsettled.is_empty() {
-        let conflicts = messages::count(unsettled.len(), "conflict");
+    } else if !unresolved.is_empty() {
+        let conflicts = messages::count(unresolved.len(), "conflict");
         let text = format!(
-            "{conflicts} with the file to settle. A save writes what either side has added."
+            "{conflicts} with the file to resolve. Saving keeps what either side has added."
         );
         let is_accepted = banner(ui, "conflicts", Tone::Warning, &text, |ui| {
             let is_accepted = ui.button("Keep both sides").clicked();
             if ui.button("Review").clicked() {
-                hub.send(DialogRequest::Conflicts(unsettled.to_vec()));
+                hub.send(DialogRequest::Conflicts(unresolved.to_vec()));
             }
             is_accepted
         });
@@ -64,33 +67,37 @@ fn after_reloads(ui: &mut Ui, project: &mut Project) {
 }
 
 fn edits_elsewhere(ui: &mut Ui, project: &mut Project) {
-    let Some(Rival { database, unsaved_edits }) = &project.rival else { return };
+    let Some(OtherDatabase { database, unsaved_edits }) = &project.other_database else { return };
     let edits = messages::count(*unsaved_edits, "unsaved edit");
     let text = format!("{} has {edits} for this file.", database.display());
     let is_dismissed = banner(ui, "rival", Tone::Warning, &text, |ui| {
         let is_dismissed = icon_button(ui, Icon::X, "Dismiss").clicked();
-        if ui.button("Open that instead").clicked() {
+        if ui.button("Open that database").clicked() {
             project.session.hub.send(Action::Open(database.clone(), None));
         }
         is_dismissed
     });
-    project.rival.take_if(|_| is_dismissed);
+    project.other_database.take_if(|_| is_dismissed);
 }
 
 fn outdated_files(ui: &mut Ui, app: &App) {
-    for (ontology, state) in app.project().into_iter().flat_map(|it| it.files.outdated()) {
+    for (ontology, state) in app.project().into_iter().flat_map(|project| project.files.outdated())
+    {
         let name = ontology.file().map(messages::file_name).unwrap_or_default();
         let (text, buttons): (_, &[_]) = match state {
             // The file may be on a colleague's machine.
-            _ if app.session().is_some_and(|it| {
-                it.why_read_only.is_some()
-                    || it.origin.is_on_server() && *state == FileState::Missing
+            _ if app.session().is_some_and(|session| {
+                session.why_read_only.is_some()
+                    || session.origin.is_on_server() && *state == FileState::Missing
             }) =>
             {
                 continue;
             }
             FileState::Missing
-                if !app.project().into_iter().any(|it| it.session.ontology() == ontology.id) =>
+                if !app
+                    .project()
+                    .into_iter()
+                    .any(|project| project.session.ontology() == ontology.id) =>
             {
                 continue;
             }
@@ -114,7 +121,7 @@ fn outdated_files(ui: &mut Ui, app: &App) {
     }
 }
 
-/// Returns whether `button` was pressed.
+/// Shows a banner, and returns whether `button` was pressed.
 fn banner(
     ui: &mut Ui,
     id: impl std::hash::Hash + std::fmt::Debug,

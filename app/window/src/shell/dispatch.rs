@@ -6,8 +6,8 @@ use roost_workspace::messages;
 use super::workbench::Workbench;
 use crate::{
     context::{
-        action::{Action, Beginning, DialogRequest},
-        commands::{Command, Spelling},
+        action::{Action, DialogRequest, RowToEdit},
+        commands::{Command, NameForm},
         pane::Pane,
         project::Project,
         session::Session,
@@ -34,19 +34,19 @@ pub fn run(workbench: &mut Workbench, command: Command) {
             workbench.in_view(Pane::Reasoner, Views::list_redundant_parents)
         }
         Command::NewRule => workbench.in_view(Pane::Reasoner, Views::begin_rule),
-        Command::Query(order) => workbench.order_query(order),
+        Command::Query(query_command) => workbench.run_query_command(query_command),
         Command::Search => workbench.search.focus(),
         Command::Show(pane) => workbench.go_to(pane),
         Command::ResetLayout => workbench.reset_layout(),
-        Command::Back | Command::Forward => workbench.retrace(command),
-        Command::Copy(spelling) => copy(session, spelling),
-        Command::AddParent => workbench.begin(Beginning::Parent),
+        Command::Back | Command::Forward => workbench.navigate(command),
+        Command::Copy(name_form) => copy(session, name_form),
+        Command::AddParent => workbench.begin(RowToEdit::Parent),
         Command::AddSibling | Command::Duplicate => create_beside(session, command),
         Command::Annotate(purpose) if let Some(selection) = session.selected.latest() => {
             let iri = selection.iri.clone();
             session.ask(move |view| {
                 let (site, form) = view.form_for(&iri, purpose)?;
-                Ok(Action::Begin(Beginning::Annotation(Box::new(site), form)))
+                Ok(Action::EditRow(RowToEdit::Annotation(Box::new(site), form)))
             });
         }
         Command::Delete => start(Refactoring::Delete(Subtree::Stays)),
@@ -57,7 +57,7 @@ pub fn run(workbench: &mut Workbench, command: Command) {
     }
 }
 
-/// A sibling or a duplicate.
+/// Opens the dialog that creates a sibling or a duplicate of the selection.
 fn create_beside(session: &Session, command: Command) {
     let mut new = session.new_child();
     session.ask(move |view| {
@@ -74,12 +74,13 @@ fn create_beside(session: &Session, command: Command) {
     });
 }
 
-fn copy(session: &Session, spelling: Spelling) {
-    let (iris, context) = (session.selected.iris(), session.hub.context().clone());
-    let spell = move |entity: Entity| match spelling {
-        Spelling::Iri => entity.iri.to_string(),
-        Spelling::Id => entity.short_name,
-        Spelling::Label => entity.label.unwrap_or(entity.short_name),
+fn copy(session: &Session, name_form: NameForm) {
+    let iris = session.selected.iris();
+    let context = session.hub.context().clone();
+    let spell = move |entity: Entity| match name_form {
+        NameForm::Iri => entity.iri.to_string(),
+        NameForm::Id => entity.short_name,
+        NameForm::Label => entity.label.unwrap_or(entity.short_name),
     };
     session.ask(move |view| {
         let lines =

@@ -1,6 +1,7 @@
-//! Finds out beforehand whether a window can open. The windowing libraries panic on some lacks.
+//! Checks beforehand whether a window can open, because the windowing libraries panic if certain
+//! system libraries are missing.
 
-const ANYWAY: &str = "The commands work without a window: import, export, edit, save, search and \
+const COMMANDS_STILL_WORK: &str = "The commands work without a window: import, export, edit, save, search and \
                       the others that `roost --help` lists.";
 
 /// Each library, and the Debian package that has it.
@@ -28,23 +29,26 @@ pub fn check() -> Result<(), String> {
     } else if is_set("DISPLAY") {
         X11
     } else {
-        return Err(refusal("there is no display (neither DISPLAY nor WAYLAND_DISPLAY is set)"));
+        return Err(cannot_open(
+            "there is no display (neither DISPLAY nor WAYLAND_DISPLAY is set)",
+        ));
     };
     let mut missing: Vec<_> =
         needed.iter().copied().filter(|(library, _)| !loads(library)).collect();
     if !loads("libEGL.so.1") && !loads("libGL.so.1") {
         missing.push(("libGL.so.1", "libgl1"));
     }
-    lacking(&missing)
+    report_missing(&missing)
 }
 
-fn lacking(missing: &[(&str, &str)]) -> Result<(), String> {
+fn report_missing(missing: &[(&str, &str)]) -> Result<(), String> {
     if missing.is_empty() {
         return Ok(());
     }
     let (libraries, packages): (Vec<_>, Vec<_>) = missing.iter().copied().unzip();
-    let (libraries, packages) = (libraries.join(", "), packages.join(" "));
-    Err(refusal(&format!(
+    let libraries = libraries.join(", ");
+    let packages = packages.join(" ");
+    Err(cannot_open(&format!(
         "the system lacks {libraries} (on Debian or Ubuntu: apt install {packages})"
     )))
 }
@@ -57,14 +61,14 @@ fn loads(library: &str) -> bool {
 }
 
 pub fn explain(error: &eframe::Error) -> String {
-    // winit puts the place in its own source before the cause.
+    // winit starts its message with a location in its own source code, which is cut off here.
     let text = error.to_string();
     let cause = text.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": "));
-    refusal(cause.map_or(&text, |(_, cause)| cause))
+    cannot_open(cause.map_or(&text, |(_, cause)| cause))
 }
 
-fn refusal(cause: &str) -> String {
-    format!("Roost cannot open its window: {cause}.\n{ANYWAY}")
+fn cannot_open(cause: &str) -> String {
+    format!("Roost cannot open its window: {cause}.\n{COMMANDS_STILL_WORK}")
 }
 
 #[cfg(test)]
@@ -72,7 +76,7 @@ mod tests {
     #[test]
     fn a_missing_library_is_named_with_its_package() {
         assert!(!super::loads("libroost-absent.so.0"));
-        let message = super::lacking(&super::X11[3..]).unwrap_err();
+        let message = super::report_missing(&super::X11[3..]).unwrap_err();
         assert!(message.contains("lacks libXi.so.6, libxkbcommon-x11.so.0"));
         assert!(message.contains("apt install libxi6 libxkbcommon-x11-0"));
     }

@@ -44,8 +44,9 @@ impl App {
     }
 
     fn take_input(&mut self, context: &egui::Context) {
-        let dropped: Vec<_> = context
-            .input(|it| it.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+        let dropped: Vec<_> = context.input(|input| {
+            input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect()
+        });
         match (&mut self.dialog, dropped.as_slice()) {
             (Some(dialog), _) => dropped.iter().for_each(|path| dialog.take_file(path)),
             (None, []) => {
@@ -67,9 +68,10 @@ impl App {
             context.send_viewport_cmd(egui::ViewportCommand::CancelClose);
             self.hub.send(Command::Quit);
         }
-        let is_back = context.input(|it| it.events.contains(&egui::Event::WindowFocused(true)));
+        let is_back =
+            context.input(|input| input.events.contains(&egui::Event::WindowFocused(true)));
         if is_back {
-            self.hub.send(Action::LookAgain);
+            self.hub.send(Action::CheckFiles);
         }
     }
 }

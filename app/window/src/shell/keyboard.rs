@@ -9,33 +9,35 @@ use crate::context::{
     workspace::refactoring::Refactoring,
 };
 
-/// Keys that other programs have taught.
+/// Extra shortcuts that users know from other programs.
 const ALIASES: [(KeyboardShortcut, Command); 2] = [
     (KeyboardShortcut::new(Modifiers::COMMAND, Key::Y), Command::Redo),
     (KeyboardShortcut::new(Modifiers::COMMAND, Key::Equals), Command::Zoom(1)),
 ];
 
-/// The command whose shortcut was pressed.
+/// Returns the command whose shortcut was pressed.
 pub fn pressed(context: &egui::Context) -> Option<Command> {
     use Command::{Back, Copy, Forward, Redo, Undo};
     let has_marked_text = context
-        .with_plugin(|it: &mut egui::text_selection::LabelSelectionState| it.has_selection());
+        .with_plugin(|state: &mut egui::text_selection::LabelSelectionState| state.has_selection());
     // A text field has its own undo and copy, and moves by words with Alt and the arrows.
-    let yields = |it: Command| match it {
+    let yields = |command: Command| match command {
         Copy(_) if has_marked_text == Some(true) => true,
         Undo | Redo | Back | Forward | Copy(_) => context.text_edit_focused(),
         _ => false,
     };
     let bound = in_menus().filter_map(|entry| Some((entry.shortcut?, entry.command)));
-    let mut bound: Vec<_> = bound.chain(ALIASES).filter(|it| !yields(it.1)).collect();
-    // A shortcut also matches with Shift held, so those that ask for it go first.
+    let mut bound: Vec<_> = bound.chain(ALIASES).filter(|binding| !yields(binding.1)).collect();
+    // A shortcut also matches with Shift held, so the shortcuts that include Shift are tried first.
     bound.sort_by_key(|(shortcut, _)| !shortcut.modifiers.shift);
-    let is_pressed = |it: &mut egui::InputState, shortcut: &KeyboardShortcut| {
+    let is_pressed = |input: &mut egui::InputState, shortcut: &KeyboardShortcut| {
         // Mod+C arrives as a request to copy, with Shift or without.
-        let is_copy = shortcut.logical_key == Key::C && it.events.contains(&Event::Copy);
-        it.consume_shortcut(shortcut) || (is_copy && it.modifiers.shift == shortcut.modifiers.shift)
+        let is_copy = shortcut.logical_key == Key::C && input.events.contains(&Event::Copy);
+        input.consume_shortcut(shortcut)
+            || (is_copy && input.modifiers.shift == shortcut.modifiers.shift)
     };
-    let found = bound.into_iter().find(|(keys, _)| context.input_mut(|it| is_pressed(it, keys)));
+    let found =
+        bound.into_iter().find(|(keys, _)| context.input_mut(|input| is_pressed(input, keys)));
     found.map(|(_, command)| command)
 }
 

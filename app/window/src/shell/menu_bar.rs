@@ -58,14 +58,16 @@ fn menu(ui: &mut Ui, app: &App, groups: &[&[Entry]]) {
                 Some(true) => egui::Button::new(entry.name).right_text(icon(Icon::Check)),
                 _ => entry.button(ui.ctx()),
             };
-            let is_pointless =
-                app.project().and_then(Project::overview).is_some_and(|it| match entry.command {
-                    Command::Undo => it.undo.is_none(),
-                    Command::Redo => it.redo.is_none(),
-                    _ => false,
+            let has_nothing_to_do =
+                app.project().and_then(Project::overview).is_some_and(|overview| {
+                    match entry.command {
+                        Command::Undo => overview.undo.is_none(),
+                        Command::Redo => overview.redo.is_none(),
+                        _ => false,
+                    }
                 });
             if ui
-                .add_enabled(app.allows(entry.command) && !is_pointless, button)
+                .add_enabled(app.allows(entry.command) && !has_nothing_to_do, button)
                 .accessible_name(entry.name)
                 .clicked()
             {
@@ -77,10 +79,12 @@ fn menu(ui: &mut Ui, app: &App, groups: &[&[Entry]]) {
 
 fn tools(ui: &mut Ui, app: &App) {
     let overview = app.project().and_then(Project::overview);
-    let (undo, redo) = overview.map(|it| (it.undo.as_ref(), it.redo.as_ref())).unwrap_or_default();
+    let (undo, redo) = overview
+        .map(|overview| (overview.undo.as_ref(), overview.redo.as_ref()))
+        .unwrap_or_default();
     let named = |verb: &str, revision: Option<&roost_store::Revision>| {
         (
-            revision.map_or(verb.to_owned(), |it| format!("{verb}: {}", it.summary)),
+            revision.map_or(verb.to_owned(), |revision| format!("{verb}: {}", revision.summary)),
             revision.is_some(),
         )
     };
@@ -104,9 +108,9 @@ fn tools(ui: &mut Ui, app: &App) {
 
 fn ontology_picker(ui: &mut Ui, project: &Project) {
     let (session, Some(overview)) = (&project.session, project.overview()) else { return };
-    let active = overview.ontologies.iter().find(|it| it.id == session.ontology());
+    let active = overview.ontologies.iter().find(|ontology| ontology.id == session.ontology());
     let picker = egui::ComboBox::from_id_salt("ontology")
-        .selected_text(active.map(|it| it.name()).unwrap_or_default());
+        .selected_text(active.map(|ontology| ontology.name()).unwrap_or_default());
     let picker = picker
         .icon(chevron)
         .width(theme::NARROW_FIELD)

@@ -22,7 +22,8 @@ use crate::{
 
 pub fn show(ui: &mut Ui, app: &App) {
     let Some(project) = app.project() else { return };
-    let (palette, session) = (colours(ui), &project.session);
+    let palette = colours(ui);
+    let session = &project.session;
     Panel::bottom("status").frame(bar(ui)).show(ui, |ui| {
         ui.spacing_mut().interact_size.y = theme::WIDE;
         ui.spacing_mut().item_spacing.x = theme::WIDE;
@@ -41,7 +42,7 @@ pub fn show(ui: &mut Ui, app: &App) {
             if let Some(cause) = session.why_read_only {
                 ui.label(small(format!("Read-only: {cause}")).color(palette.warning));
             }
-            for ontology in project.overview().iter().flat_map(|it| &it.ontologies) {
+            for ontology in project.overview().iter().flat_map(|overview| &overview.ontologies) {
                 file_status(ui, app, project, ontology);
             }
             if let Some(stats) = project.stats() {
@@ -71,7 +72,8 @@ pub fn show(ui: &mut Ui, app: &App) {
 
 fn reasoner_status(ui: &mut Ui, app: &App, reasoning: &Reasoning) {
     let (tone, mut text) = reasoning.status();
-    let added = reasoning.changes.iter().filter(|it| it.action == roost_store::Action::Add).count();
+    let added =
+        reasoning.changes.iter().filter(|change| change.action == roost_store::Action::Add).count();
     if !reasoning.changes.is_empty() && reasoning.current_verdict().is_some() {
         text += &format!(
             " (+{} −{})",
@@ -82,7 +84,7 @@ fn reasoner_status(ui: &mut Ui, app: &App, reasoning: &Reasoning) {
     let status =
         egui::Button::new(small(text).color(tone.colour(ui))).small().frame(false).truncate();
     let about =
-        "What the reasoner has found, and how many conclusions the last edit has added and removed";
+        "The result of reasoning, and how many inferences the last edit has added and removed";
     if ui.add(status).on_hover_text(about).clicked() {
         app.hub.send(Command::Show(Pane::Reasoner));
     }
@@ -96,7 +98,8 @@ fn file_status(ui: &mut Ui, app: &App, project: &Project, ontology: &Ontology) {
     let Some(file) = ontology.file().filter(|_| project.session.why_read_only.is_none()) else {
         return;
     };
-    let (name, database) = (messages::file_name(file), project.session.origin.database.display());
+    let name = messages::file_name(file);
+    let database = project.session.origin.database.display();
     let about = format!("{}\nEdits are safe in {database} until they are saved.", file.display());
     if ontology.unsaved_edits > 0 {
         let text = format!("{name}: {}", messages::count(ontology.unsaved_edits, "unsaved edit"));

@@ -45,7 +45,7 @@ impl egui_tiles::Behavior<Pane> for Behaviour<'_> {
             Some(Tile::Container(container)) => {
                 let titles = container
                     .children()
-                    .map(|it| self.tab_title_for_tile(tiles, *it).text().to_owned());
+                    .map(|child| self.tab_title_for_tile(tiles, *child).text().to_owned());
                 titles.collect::<Vec<_>>().join(" + ").into()
             }
             _ => tiles.get_pane(&tile).map_or("", |pane| pane.title()).into(),
@@ -102,10 +102,10 @@ impl egui_tiles::Behavior<Pane> for Behaviour<'_> {
         else {
             return;
         };
-        let is_pointed_at = ui.rect_contains_pointer(ui.max_rect());
+        let is_hovered = ui.rect_contains_pointer(ui.max_rect());
         let (_, rect) = ui.allocate_space(egui::Vec2::splat(theme::ROW));
         let name = format!("Close the {} view", pane.title());
-        if icon_button_at(ui, rect, lucide_icons::Icon::X, &name, is_pointed_at).clicked() {
+        if icon_button_at(ui, rect, lucide_icons::Icon::X, &name, is_hovered).clicked() {
             self.closed = Some(tile);
         }
     }

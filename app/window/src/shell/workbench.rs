@@ -1,19 +1,19 @@
-//! An open database in the window: its views, and its history of selections.
+//! An open project in the window: its views, their layout, and its history of selections.
 
 use roost_store::{EntityKind, Kinds, OntologyId};
 
 use super::tiles;
 use crate::{
     context::{
-        action::Beginning,
-        commands::{Command, Entry, Order},
+        action::RowToEdit,
+        commands::{Command, Entry, QueryCommand},
         layout::Layout,
         pane::Pane,
         project::Project,
         settings::Recent,
-        workspace::selection::{Picking, Selection},
+        workspace::selection::{Selection, SelectionMode},
     },
-    views::{all_views::Views, search::Search, view::Scene},
+    views::{all_views::Views, search::Search, view::ViewContext},
 };
 
 pub struct Workbench {
@@ -22,9 +22,9 @@ pub struct Workbench {
     layout: Layout,
     views: Views,
     /// The selections that Back returns to. The nearest comes last.
-    behind: Vec<Selection>,
+    back_stack: Vec<Selection>,
     /// The selections that Forward returns to. The nearest comes last.
-    ahead: Vec<Selection>,
+    forward_stack: Vec<Selection>,
 }
 
 impl Workbench {
@@ -33,26 +33,31 @@ impl Workbench {
         layout.bring_forward(Pane::Ontology);
         let mut views = Views::default();
         views.query.history = recent.queries;
-        views.diagram.arrangements = recent.diagrams;
+        views.diagram.saved_positions = recent.diagrams;
         Self {
             project,
             search: Search::default(),
             layout,
             views,
-            behind: Vec::new(),
-            ahead: Vec::new(),
+            back_stack: Vec::new(),
+            forward_stack: Vec::new(),
         }
     }
 
-    pub fn to_remember(&self) -> Recent {
+    pub fn to_recent(&self) -> Recent {
         Recent {
             path: self.project.session.origin.source.clone(),
             ontology: Some(self.project.session.ontology().number()),
             conventions: self.project.session.conventions.clone(),
-            selection: self.project.session.selected.latest().map(|it| it.iri.clone()),
+            selection: self
+                .project
+                .session
+                .selected
+                .latest()
+                .map(|selection| selection.iri.clone()),
             reasoner: self.project.reasoning.choice,
             queries: self.views.query.history.clone(),
-            diagrams: self.views.diagram.arrangements.clone(),
+            diagrams: self.views.diagram.saved_positions.clone(),
             layout: Some(self.layout.clone()),
         }
     }
@@ -62,14 +67,14 @@ impl Workbench {
         let project = &self.project;
         let fills_window = self.views.diagram.fills_window;
         let mut show = |ui: &mut egui::Ui, pane| {
-            let scene = Scene {
+            let context = ViewContext {
                 pane,
                 session: &project.session,
                 ontologies: project.ontologies(),
                 stats: project.stats(),
                 reasoning: &project.reasoning,
             };
-            self.views.tile(pane).show(ui, &scene);
+            self.views.view(pane).show(ui, &context);
         };
         if fills_window {
             show(ui, Pane::Diagram)
@@ -78,7 +83,7 @@ impl Workbench {
         }
     }
 
-    /// Brings a view into sight, at the user's wish.
+    /// Makes a view visible, because the user has asked for it.
     fn open_pane(&mut self, pane: Pane) {
         self.views.diagram.fills_window &= pane == Pane::Diagram;
         self.layout.open(pane);
@@ -87,10 +92,10 @@ impl Workbench {
     pub fn visit(&mut self, selection: Selection) {
         let current = self.project.session.selected.latest();
         if current != Some(&selection) {
-            self.behind.extend(current.cloned());
-            self.ahead.clear();
+            self.back_stack.extend(current.cloned());
+            self.forward_stack.clear();
         }
-        self.pick(Picking::Only, vec![selection]);
+        self.pick(SelectionMode::Only, vec![selection]);
     }
 
     pub fn reveal(&mut self, selection: Selection) {
@@ -98,8 +103,8 @@ impl Workbench {
         self.visit(selection);
     }
 
-    pub fn pick(&mut self, picking: Picking, picked: Vec<Selection>) {
-        self.project.session.selected.pick(picking, picked);
+    pub fn pick(&mut self, mode: SelectionMode, picked: Vec<Selection>) {
+        self.project.session.selected.pick(mode, picked);
         let Some(latest) = self.project.session.selected.latest() else { return };
         let (tree, info) = panes_for(latest);
         if let Some(tree) = tree {
@@ -112,27 +117,27 @@ impl Workbench {
         self.views.info(info).subject = Some(latest.clone());
     }
 
-    pub fn begin(&mut self, beginning: Beginning) {
+    pub fn begin(&mut self, row_to_edit: RowToEdit) {
         let Some((_, info)) = self.project.session.selected.latest().map(panes_for) else { return };
         self.open_pane(info);
-        self.views.info(info).beginning = Some(beginning);
+        self.views.info(info).row_to_edit = Some(row_to_edit);
     }
 
-    /// Back or forward.
-    pub fn retrace(&mut self, direction: Command) {
+    /// Goes back or forward in the history of selections.
+    pub fn navigate(&mut self, direction: Command) {
         let (from, to) = match direction {
-            Command::Back => (&mut self.behind, &mut self.ahead),
-            _ => (&mut self.ahead, &mut self.behind),
+            Command::Back => (&mut self.back_stack, &mut self.forward_stack),
+            _ => (&mut self.forward_stack, &mut self.back_stack),
         };
         if let Some(selection) = from.pop() {
             to.extend(self.project.session.selected.latest().cloned());
-            self.pick(Picking::Only, vec![selection]);
+            self.pick(SelectionMode::Only, vec![selection]);
         }
     }
 
     pub fn go_to(&mut self, pane: Pane) {
         self.open_pane(pane);
-        self.views.tile(pane).focus();
+        self.views.view(pane).focus();
     }
 
     pub fn in_view(&mut self, pane: Pane, act: fn(&mut Views)) {
@@ -140,9 +145,9 @@ impl Workbench {
         act(&mut self.views);
     }
 
-    pub fn order_query(&mut self, order: Order) {
+    pub fn run_query_command(&mut self, query_command: QueryCommand) {
         self.open_pane(Pane::Query);
-        self.views.query.obey(order, &self.project.session, &self.project.reasoning);
+        self.views.query.run_command(query_command, &self.project.session, &self.project.reasoning);
     }
 
     pub fn reset_layout(&mut self) {
@@ -163,9 +168,10 @@ impl Workbench {
 
     pub fn discard_drafts(&mut self) {
         let query = std::mem::take(&mut self.views.query);
-        let arrangements = std::mem::take(&mut self.views.diagram.arrangements);
+        let saved_positions = std::mem::take(&mut self.views.diagram.saved_positions);
         self.views = Views::default();
-        (self.views.query, self.views.diagram.arrangements) = (query, arrangements);
+        self.views.query = query;
+        self.views.diagram.saved_positions = saved_positions;
     }
 
     pub fn switch_to(&mut self, ontology: OntologyId) {
@@ -178,17 +184,17 @@ impl Workbench {
     pub fn allows(&self, &Entry { command, needs, writes, .. }: &Entry) -> bool {
         match command {
             _ if writes && self.project.session.why_read_only.is_some() => false,
-            Command::Back => !self.behind.is_empty(),
-            Command::Forward => !self.ahead.is_empty(),
+            Command::Back => !self.back_stack.is_empty(),
+            Command::Forward => !self.forward_stack.is_empty(),
             Command::StopReasoning => self.project.reasoning.progress().is_some(),
-            Command::Query(order) => self.views.query.allows(order),
+            Command::Query(query_command) => self.views.query.allows(query_command),
             Command::MoveToOntology if self.project.ontologies().len() < 2 => false,
             _ => needs.is_met_by(&self.project.session.selected),
         }
     }
 }
 
-/// Its tree, and its info view.
+/// Returns the tree and the info view that show a selection.
 fn panes_for(selection: &Selection) -> (Option<Pane>, Pane) {
     match selection.kind {
         Some(EntityKind::Class) => (Some(Pane::ClassTree), Pane::ClassInfo),

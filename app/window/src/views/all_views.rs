@@ -3,7 +3,7 @@
 use super::{
     changes::ChangesView, diagram::DiagramView, history::HistoryView, info::Info, list::ListView,
     ontology::OntologyView, problems::ProblemsView, query::QueryView, reasoner::ReasonerView,
-    tree::TreeView, usage::UsageView, view::Tile,
+    tree::TreeView, usage::UsageView, view::PaneView,
 };
 use crate::context::{pane::Pane, workspace::selection::Selection};
 
@@ -15,12 +15,12 @@ macro_rules! views {
         }
 
         impl Views {
-            pub fn tile(&mut self, pane: Pane) -> &mut dyn Tile {
+            pub fn view(&mut self, pane: Pane) -> &mut dyn PaneView {
                 match pane { $(Pane::$pane => &mut self.$field,)* }
             }
 
-            fn tiles(&self) -> impl Iterator<Item = (Pane, &dyn Tile)> {
-                [$((Pane::$pane, &self.$field as &dyn Tile),)*].into_iter()
+            fn all(&self) -> impl Iterator<Item = (Pane, &dyn PaneView)> {
+                [$((Pane::$pane, &self.$field as &dyn PaneView),)*].into_iter()
             }
         }
     };
@@ -46,9 +46,9 @@ views! {
 }
 
 impl Views {
-    /// Where there is unsaved typing, and the entity that it is about.
+    /// Returns a pane that has unsaved typing, and the entity that the typing is about.
     pub fn draft(&self) -> Option<(Pane, Option<Selection>)> {
-        self.tiles().find_map(|(pane, tile)| Some((pane, tile.draft()?.cloned())))
+        self.all().find_map(|(pane, view)| Some((pane, view.draft()?.cloned())))
     }
 
     pub fn info(&mut self, pane: Pane) -> &mut Info {
@@ -72,6 +72,7 @@ impl Views {
     }
 
     pub fn reveal_again(&mut self) {
-        (self.class_tree.revealed, self.property_tree.revealed) = (None, None);
+        self.class_tree.revealed = None;
+        self.property_tree.revealed = None;
     }
 }

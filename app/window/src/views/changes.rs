@@ -7,10 +7,10 @@ use roost_workspace::messages;
 
 use super::{
     toolbar::{rest_of_bar, scrolled, toolbar},
-    view::{Scene, Tile},
+    view::{PaneView, ViewContext},
 };
 use crate::{
-    context::{action::Action, commands::Command, live_query::Query, session::Session},
+    context::{action::Action, commands::Command, live_query::LiveQuery, session::Session},
     widgets::{
         controls::{empty_state, icon_button, small},
         review::{self, FIRST_SHOWN},
@@ -19,23 +19,23 @@ use crate::{
 
 #[derive(Default)]
 pub struct ChangesView {
-    unsaved: Query<usize, Review>,
-    /// How often more changes were asked for.
-    extensions: u32,
+    unsaved: LiveQuery<usize, Review>,
+    /// How many times the user has asked for more changes.
+    more_requests: u32,
 }
 
-impl Tile for ChangesView {
-    fn show(&mut self, ui: &mut Ui, &Scene { session, ontologies, .. }: &Scene) {
+impl PaneView for ChangesView {
+    fn show(&mut self, ui: &mut Ui, &ViewContext { session, ontologies, .. }: &ViewContext) {
         let active = ontologies.iter().find(|it| it.id == session.ontology());
         let Some(file) = active.and_then(Ontology::file).map(messages::file_name) else {
             return empty_state(ui, "This ontology has no file", "Its edits are in the history.");
         };
-        let limit = FIRST_SHOWN << self.extensions;
+        let limit = FIRST_SHOWN << self.more_requests;
         let unsaved =
             self.unsaved.get(session, limit, |view, limit| view.review(&view.unsaved()?, limit));
         let Some(unsaved) = unsaved else { return };
         if unsaved.is_empty() {
-            return empty_state(ui, "Nothing to save", &format!("{file} has every edit."));
+            return empty_state(ui, "Nothing to save", &format!("All edits are saved in {file}."));
         }
         toolbar(ui, |ui| {
             if icon_button(ui, Icon::Save, &format!("Save to {file}")).clicked() {
@@ -50,7 +50,7 @@ impl Tile for ChangesView {
         });
         scrolled(ui, |ui| {
             review::groups(ui, session, unsaved);
-            self.extensions += u32::from(unsaved.hidden > 0 && ui.button("Show more").clicked());
+            self.more_requests += u32::from(unsaved.hidden > 0 && ui.button("Show more").clicked());
         });
     }
 }

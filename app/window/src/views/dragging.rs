@@ -8,7 +8,7 @@ use crate::{
         session::Session,
         workspace::{
             refactoring::{Refactoring, Request},
-            selection::{Picking, Selected, Selection},
+            selection::{Selected, Selection, SelectionMode},
         },
     },
     widgets::{
@@ -23,7 +23,7 @@ struct Dragged {
     from: Option<IriId>,
 }
 
-/// A selected row takes the whole selection along.
+/// Starts a drag from a row. Dragging a selected row drags the whole selection.
 pub fn source(
     row: &Response,
     session: &Session,
@@ -34,9 +34,10 @@ pub fn source(
     if !row.drag_started_by(egui::PointerButton::Primary) {
         return;
     }
-    let (mut subjects, kind) = (session.selected.clone(), Some(hierarchy.kind()));
+    let mut subjects = session.selected.clone();
+    let kind = Some(hierarchy.kind());
     if !subjects.contains(iri) || subjects.kind() != kind {
-        subjects.pick(Picking::Only, vec![Selection { iri: iri.clone(), kind }]);
+        subjects.pick(SelectionMode::Only, vec![Selection { iri: iri.clone(), kind }]);
     }
     DragAndDrop::set_payload(&row.ctx, Dragged { hierarchy, subjects, from });
 }
@@ -48,10 +49,11 @@ pub fn target(
     hierarchy: Hierarchy,
     (iri, name): (&str, &str),
 ) {
-    let fits =
-        |it: &std::sync::Arc<Dragged>| it.hierarchy == hierarchy && !it.subjects.contains(iri);
+    let fits = |dragged: &std::sync::Arc<Dragged>| {
+        dragged.hierarchy == hierarchy && !dragged.subjects.contains(iri)
+    };
     let Some(dragged) = row.dnd_hover_payload::<Dragged>().filter(fits) else { return };
-    let keeps_parents = ui.input(|it| it.modifiers.command || it.modifiers.alt);
+    let keeps_parents = ui.input(|input| input.modifiers.command || input.modifiers.alt);
     let outline = (theme::HAIRLINE, colours(ui).accent);
     ui.painter().rect_stroke(row.rect, theme::RADIUS, outline, StrokeKind::Inside);
     Tooltip::always_open(ui.ctx().clone(), ui.layer_id(), row.id, egui::PopupAnchor::Pointer)

@@ -1,4 +1,4 @@
-//! Who changed what and when, in the database or about the selection.
+//! The history of the database or of the selection: who changed what, and when.
 
 use egui::{Frame, Label, Role, Sense, Ui, UiBuilder, WidgetInfo};
 use roost_store::{Iri, Revision, RevisionKind, RevisionState, unstable::Review};
@@ -6,10 +6,10 @@ use roost_workspace::messages;
 
 use super::{
     toolbar::{rest_of_bar, scrolled, toolbar},
-    view::{Scene, Tile},
+    view::{PaneView, ViewContext},
 };
 use crate::{
-    context::{live_query::Query, session::Session, workspace::refactoring::Refactoring},
+    context::{live_query::LiveQuery, session::Session, workspace::refactoring::Refactoring},
     widgets::{
         controls::{empty_state, small},
         review::{self, FIRST_SHOWN},
@@ -23,15 +23,15 @@ const FIRST_LISTED: usize = 50;
 pub struct HistoryView {
     pub(super) wants_focus: bool,
     is_of_selection: bool,
-    revisions: Query<(Option<Iri>, usize), Vec<Revision>>,
-    /// How often older revisions were asked for.
-    extensions: u32,
+    revisions: LiveQuery<(Option<Iri>, usize), Vec<Revision>>,
+    /// How many times the user has asked for older revisions.
+    more_requests: u32,
     open: Option<u64>,
-    changes: Query<u64, Review>,
+    changes: LiveQuery<u64, Review>,
 }
 
-impl Tile for HistoryView {
-    fn show(&mut self, ui: &mut Ui, &Scene { session, .. }: &Scene) {
+impl PaneView for HistoryView {
+    fn show(&mut self, ui: &mut Ui, &ViewContext { session, .. }: &ViewContext) {
         toolbar(ui, |ui| {
             rest_of_bar(ui, |ui| {
                 let first = ui.selectable_value(&mut self.is_of_selection, false, "Everything");
@@ -45,13 +45,14 @@ impl Tile for HistoryView {
         if self.is_of_selection && entity.is_none() {
             return empty_state(ui, "Nothing is selected", "Select an entity to see its edits.");
         }
-        let (entity, limit) = (entity.map(|it| it.iri.clone()), FIRST_LISTED << self.extensions);
+        let entity = entity.map(|it| it.iri.clone());
+        let limit = FIRST_LISTED << self.more_requests;
         let revisions = self.revisions.get(session, (entity, limit), |view, (entity, limit)| {
             view.history(entity.as_ref(), limit)
         });
         let Some(revisions) = revisions else { return };
         if revisions.is_empty() {
-            return empty_state(ui, "No edits", "It is as it was imported.");
+            return empty_state(ui, "No edits", "Nothing has been edited since the import.");
         }
         scrolled(ui, |ui| {
             for revision in revisions {
@@ -63,7 +64,7 @@ impl Tile for HistoryView {
                     details(ui, session, revision, &mut self.changes);
                 }
             }
-            self.extensions +=
+            self.more_requests +=
                 u32::from(revisions.len() == limit && ui.button("Show older").clicked());
         });
     }
@@ -73,9 +74,10 @@ impl Tile for HistoryView {
     }
 }
 
-/// Returns whether it was clicked.
+/// Shows the heading of a revision, and returns whether it was clicked.
 fn heading(ui: &mut Ui, revision: &Revision, is_open: bool) -> bool {
-    let (palette, summary) = (colours(ui), messages::revision(revision));
+    let palette = colours(ui);
+    let summary = messages::revision(revision);
     let line = ui.scope_builder(UiBuilder::new().sense(Sense::click()), |ui| {
         let own = ui.response();
         let fill = match own.hovered() || own.has_focus() {
@@ -98,10 +100,18 @@ fn heading(ui: &mut Ui, revision: &Revision, is_open: bool) -> bool {
     line.response.clicked()
 }
 
-fn details(ui: &mut Ui, session: &Session, revision: &Revision, changes: &mut Query<u64, Review>) {
-    let answer = changes
-        .ask(session, revision.number, |view, it| view.review(&view.changes(it)?, FIRST_SHOWN));
-    let Some(changes) = answer.filter(|it| *it.key == revision.number).map(|it| it.value) else {
+fn details(
+    ui: &mut Ui,
+    session: &Session,
+    revision: &Revision,
+    changes: &mut LiveQuery<u64, Review>,
+) {
+    let answer = changes.ask(session, revision.number, |view, number| {
+        view.review(&view.changes(number)?, FIRST_SHOWN)
+    });
+    let Some(changes) =
+        answer.filter(|answer| *answer.key == revision.number).map(|answer| answer.value)
+    else {
         return;
     };
     Frame::new().inner_margin(theme::margin(theme::GAP, theme::TIGHT)).show(ui, |ui| {

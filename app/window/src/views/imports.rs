@@ -13,7 +13,7 @@ use crate::{
     context::{action::Action, notice::Tone, session::Session, workspace::jobs::Task},
     widgets::{
         annotation_editor::plain,
-        completing::Ending,
+        completion_field::FieldOutcome,
         controls::{icon_button, inset, message, progress_bar, small, strong, text_field},
         draft::buttons,
         theme::{self, colours},
@@ -22,11 +22,11 @@ use crate::{
 
 #[derive(Default)]
 pub struct ImportsView {
-    /// Whose imports the form and the remarks are about.
+    /// The ontology whose imports the form and the remarks are about.
     importer: Option<OntologyId>,
     form: Option<Form>,
     work: Option<Work>,
-    /// What the last change had to say.
+    /// The warnings or the error of the last change.
     remarks: Vec<(Tone, String)>,
 }
 
@@ -51,7 +51,8 @@ impl Drop for Work {
 impl ImportsView {
     pub fn show(&mut self, ui: &mut Ui, session: &Session, imports: &[ImportRow]) {
         if self.importer.replace(session.ontology()) != Some(session.ontology()) {
-            (self.form, self.remarks) = (None, Vec::new());
+            self.form = None;
+            self.remarks = Vec::new();
         }
         self.take_result(session);
         ui.add_enabled_ui(self.work.is_none(), |ui| {
@@ -122,7 +123,7 @@ impl ImportsView {
 
     /// Shows the form, if it is open at this place.
     fn form(&mut self, ui: &mut Ui, session: &Session, place: Option<&Iri>) {
-        let Some(form) = self.form.as_mut().filter(|it| it.redirected.as_ref() == place) else {
+        let Some(form) = self.form.as_mut().filter(|form| form.redirected.as_ref() == place) else {
             return;
         };
         let (name, hint) = match place {
@@ -134,9 +135,10 @@ impl ImportsView {
         let field = text_field(&mut form.text, hint);
         let ending = plain(ui, field, name, std::mem::take(&mut form.is_new));
         match ending.or(buttons(ui, |_| ())) {
-            Some(Ending::Cancel) => (self.form, self.remarks) = (None, Vec::new()),
-            Some(Ending::Commit) if !form.text.trim().is_empty() => {
-                let (redirected, text) = (place.cloned(), form.text.trim().to_owned());
+            Some(FieldOutcome::Cancel) => (self.form, self.remarks) = (None, Vec::new()),
+            Some(FieldOutcome::Commit) if !form.text.trim().is_empty() => {
+                let redirected = place.cloned();
+                let text = form.text.trim().to_owned();
                 self.start(session, move |imports| match redirected {
                     Some(iri) => imports.redirect(&iri, Path::new(&text)),
                     None => imports.import(&text),
@@ -151,22 +153,26 @@ impl ImportsView {
         session: &Session,
         change: impl FnOnce(Imports) -> Result<ImportChange> + Send + 'static,
     ) {
-        let (importer, directory) = (session.ontology(), session.hub.home.directory.clone());
+        let importer = session.ontology();
+        let directory = session.hub.home.directory.clone();
         let progress = Progress::default();
         let shared = progress.clone();
         let task = session
             .write(move |connection| change(connection.imports_of(importer, &directory, &shared)?));
-        (self.work, self.remarks) = (Some(Work { task: Some(task), progress }), Vec::new());
+        self.work = Some(Work { task: Some(task), progress });
+        self.remarks = Vec::new();
     }
 
-    /// After a failure the form stays, so that what was typed can be corrected.
+    /// Collects the result of a change. After a failure the form stays, so that its text can be
+    /// corrected.
     fn take_result(&mut self, session: &Session) {
         let result = self.work.as_mut().and_then(|work| Task::poll(&mut work.task));
         self.work.take_if(|work| work.task.is_none());
         match result {
             Some(Ok(change)) => {
                 session.hub.send(Action::Tell(change.summary));
-                self.remarks = change.warnings.into_iter().map(|it| (Tone::Warning, it)).collect();
+                self.remarks =
+                    change.warnings.into_iter().map(|warning| (Tone::Warning, warning)).collect();
                 self.form = None;
             }
             None | Some(Err(Error::Cancelled)) => {}

@@ -1,4 +1,4 @@
-//! The info views: all that is said about one class, property or resource.
+//! The info views, each of which shows all statements about one class, property or resource.
 
 use egui::{Frame, Label, RichText, ScrollArea, Ui};
 use lucide_icons::Icon;
@@ -7,10 +7,10 @@ use roost_store::{
     unstable::{Frame as EntityFrame, Offer},
 };
 
-use super::view::{Scene, Tile};
+use super::view::{PaneView, ViewContext};
 use crate::{
     context::{
-        action::Beginning, live_query::Query, notice::Tone, pane::Pane, session::Session,
+        action::RowToEdit, live_query::LiveQuery, notice::Tone, pane::Pane, session::Session,
         workspace::selection::Selection,
     },
     widgets::{
@@ -22,21 +22,21 @@ use crate::{
     },
 };
 
-/// How many ancestors the trail above the name shows.
-const TRAIL: usize = 4;
+/// How many ancestors the breadcrumbs above the name show.
+const BREADCRUMBS: usize = 4;
 
 #[derive(Default)]
 pub struct Info {
     /// The latest selection of this view's kind.
     pub subject: Option<Selection>,
-    pub beginning: Option<Beginning>,
-    offers: Query<Iri, Vec<Offer>>,
-    frame: Query<(Selection, usize), EntityFrame>,
+    pub row_to_edit: Option<RowToEdit>,
+    offers: LiveQuery<Iri, Vec<Offer>>,
+    frame: LiveQuery<(Selection, usize), EntityFrame>,
     pub(super) sections: Sections,
 }
 
-impl Tile for Info {
-    fn show(&mut self, ui: &mut Ui, &Scene { session, pane, .. }: &Scene) {
+impl PaneView for Info {
+    fn show(&mut self, ui: &mut Ui, &ViewContext { session, pane, .. }: &ViewContext) {
         let if_empty = match pane {
             Pane::ClassInfo => "No class is selected",
             Pane::PropertyInfo => "No property is selected",
@@ -50,23 +50,23 @@ impl Tile for Info {
             );
         };
         let key = (subject.clone(), self.sections.limit(Some(&subject)));
-        let Some(frame) =
-            self.frame.get(session, key, |view, (it, limit)| view.frame(&it.iri, it.kind, limit))
-        else {
+        let Some(frame) = self.frame.get(session, key, |view, (subject, limit)| {
+            view.frame(&subject.iri, subject.kind, limit)
+        }) else {
             return;
         };
         ScrollArea::vertical().id_salt(&frame.entity.iri).auto_shrink(false).show(ui, |ui| {
             Frame::new().inner_margin(theme::margin(theme::WIDE, theme::WIDE)).show(ui, |ui| {
                 header(ui, session, frame);
                 let owner = Selection { iri: frame.entity.iri.clone(), kind: frame.kind };
-                if let Some(beginning) = self.beginning.take_if(|_| owner.iri == subject.iri) {
-                    self.sections.begin(session, &owner, &frame.sections, beginning);
+                if let Some(row_to_edit) = self.row_to_edit.take_if(|_| owner.iri == subject.iri) {
+                    self.sections.begin(session, &owner, &frame.sections, row_to_edit);
                 }
                 let offers = (frame.kind == Some(EntityKind::NamedIndividual)).then(|| {
                     self.offers.ask(session, owner.iri.clone(), |view, iri| view.offers(&iri))
                 });
                 self.sections.show(ui, session, Some(&owner), &frame.sections);
-                if let Some(offers) = offers.flatten().filter(|it| *it.key == owner.iri) {
+                if let Some(offers) = offers.flatten().filter(|answer| *answer.key == owner.iri) {
                     self.sections.show_offers(ui, session, &owner, offers.value);
                 }
             });
@@ -86,10 +86,10 @@ fn header(
     let palette = colours(ui);
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = theme::TIGHT;
-        if ancestors.len() > TRAIL {
+        if ancestors.len() > BREADCRUMBS {
             ui.label(small("…  ›"));
         }
-        for ancestor in &ancestors[ancestors.len().saturating_sub(TRAIL)..] {
+        for ancestor in &ancestors[ancestors.len().saturating_sub(BREADCRUMBS)..] {
             link(ui, session, Label::new(small(&ancestor.name)), &ancestor.iri, *kind);
             ui.label(small("›"));
         }

@@ -11,16 +11,16 @@ use roost_workspace::messages;
 
 use super::{
     toolbar::toolbar,
-    view::{Scene, Tile},
+    view::{PaneView, ViewContext},
 };
 use crate::{
     context::{
         action::Action,
         commands::Command,
-        live_query::Query,
+        live_query::LiveQuery,
         pane::Pane,
         session::Session,
-        workspace::selection::{Picking, Selection},
+        workspace::selection::{Selection, SelectionMode},
     },
     widgets::{
         controls::{empty_state, small, text_field},
@@ -34,14 +34,14 @@ use crate::{
 pub struct ListView {
     pub(super) filter: String,
     shown_filter: String,
-    members: Query<String, Members>,
-    first_members: Query<(), Vec<IriId>>,
-    entities: Query<Vec<IriId>, HashMap<IriId, Entity>>,
+    members: LiveQuery<String, Members>,
+    first_members: LiveQuery<(), Vec<IriId>>,
+    entities: LiveQuery<Vec<IriId>, HashMap<IriId, Entity>>,
     pub(super) rows: Rows,
     cursor: Option<usize>,
 }
 
-/// A filter field, with `tools` laid out from the right.
+/// Shows a filter field, with `tools` laid out from the right.
 pub(super) fn filter_bar(
     ui: &mut Ui,
     filter: &mut String,
@@ -54,20 +54,22 @@ pub(super) fn filter_bar(
     });
 }
 
-/// For rows that may be out of sight.
-pub(super) fn pick(session: &Session, picking: Picking, ids: Vec<IriId>, kinds: Kinds) {
+/// Selects entities by their ids, as their rows may be out of view and not loaded.
+pub(super) fn pick(session: &Session, mode: SelectionMode, ids: Vec<IriId>, kinds: Kinds) {
     session.ask(move |view| {
-        let selection =
-            |it: Entity| Selection { kind: (it.kinds & kinds).first().or(it.kind()), iri: it.iri };
+        let selection = |entity: Entity| Selection {
+            kind: (entity.kinds & kinds).first().or(entity.kind()),
+            iri: entity.iri,
+        };
         let mut picked: Vec<_> = view.entities(&ids)?.into_iter().map(selection).collect();
-        Ok(match picked.pop_if(|_| picking == Picking::Only) {
+        Ok(match picked.pop_if(|_| mode == SelectionMode::Only) {
             Some(only) => Action::Select(only),
-            None => Action::Pick(picking, picked),
+            None => Action::Pick(mode, picked),
         })
     });
 }
 
-/// The rows from one to another, both included.
+/// Returns the indices from `from` to `to`, both included, in either direction.
 pub(super) fn between(from: usize, to: usize) -> impl Iterator<Item = usize> {
     (0..=from.abs_diff(to)).map(move |step| if from < to { from + step } else { from - step })
 }
@@ -81,7 +83,8 @@ impl ListView {
         let (members, filter): (&[IriId], &str) = match answer {
             Some(answer) => (answer.value, answer.key),
             None if self.filter.is_empty() => {
-                match self.first_members.get(session, (), move |it, ()| it.first_members(list)) {
+                match self.first_members.get(session, (), move |view, ()| view.first_members(list))
+                {
                     Some(first) if !first.is_empty() => (first, ""),
                     _ => return,
                 }
@@ -104,14 +107,18 @@ impl ListView {
         }
         let wanted = members[self.rows.wanted(members.len())].to_vec();
         let entities = self.entities.get(session, wanted, |view, ids| {
-            Ok(view.entities(&ids)?.into_iter().filter_map(|it| Some((it.id?, it))).collect())
+            Ok(view
+                .entities(&ids)?
+                .into_iter()
+                .filter_map(|entity| Some((entity.id?, entity)))
+                .collect())
         });
         let kinds = if let List::Entities(kinds) = list { kinds } else { Kinds::NONE };
         let kind_of = |entity: &Entity| (entity.kinds & kinds).first().or(entity.kind());
-        let (picking, before) =
-            (selection_mode(ui.ctx()), self.cursor.filter(|it| *it < members.len()));
+        let mode = selection_mode(ui.ctx());
+        let before = self.cursor.filter(|it| *it < members.len());
         let key = self.rows.show(ui, (Role::ListBox, name), members.len(), |ui, index, rect| {
-            let Some(entity) = entities.and_then(|it| it.get(&members[index])) else {
+            let Some(entity) = entities.and_then(|entities| entities.get(&members[index])) else {
                 return false;
             };
             let is_selected = session.selected.contains(&entity.iri);
@@ -122,11 +129,11 @@ impl ListView {
                 entity,
                 kind_of(entity),
             );
-            if let Some(before) = before.filter(|_| is_clicked && picking == Picking::Add) {
+            if let Some(before) = before.filter(|_| is_clicked && mode == SelectionMode::Add) {
                 pick(
                     session,
-                    picking,
-                    between(before, index).map(|it| members[it]).collect(),
+                    mode,
+                    between(before, index).map(|row| members[row]).collect(),
                     kinds,
                 );
             }
@@ -138,17 +145,17 @@ impl ListView {
         }
         if let Some(next) = key
             .and_then(|key| self.rows.step(key, self.cursor, members.len()))
-            .filter(|it| *it < members.len())
+            .filter(|row| *row < members.len())
         {
             self.cursor = Some(next);
             self.rows.scroll_to(next);
-            pick(session, picking, vec![members[next]], kinds);
+            pick(session, mode, vec![members[next]], kinds);
         }
     }
 }
 
-impl Tile for ListView {
-    fn show(&mut self, ui: &mut Ui, &Scene { session, pane, .. }: &Scene) {
+impl PaneView for ListView {
+    fn show(&mut self, ui: &mut Ui, &ViewContext { session, pane, .. }: &ViewContext) {
         let (name, list) = match pane {
             Pane::ClassList => ("class list", List::Entities(EntityKind::Class.into())),
             Pane::PropertyList => ("property list", List::Entities(Kinds::PROPERTIES)),

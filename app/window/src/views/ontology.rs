@@ -7,17 +7,17 @@ use roost_workspace::messages;
 
 use super::{
     imports::ImportsView,
-    view::{Scene, Tile},
+    view::{PaneView, ViewContext},
 };
 use crate::{
     context::{
-        live_query::Query,
+        live_query::LiveQuery,
         session::Session,
         workspace::{jobs::Task, selection::Selection},
     },
     widgets::{
         annotation_editor::plain,
-        completing::Ending,
+        completion_field::FieldOutcome,
         controls::{caption, error_if_any, icon_button, inset, small, strong, text_field},
         draft::buttons,
         sections::Sections,
@@ -27,13 +27,13 @@ use crate::{
 
 #[derive(Default)]
 pub struct OntologyView {
-    page: Query<usize, OntologyPage>,
+    page: LiveQuery<usize, OntologyPage>,
     pub(super) sections: Sections,
     identity: Option<Identity>,
     imports: ImportsView,
 }
 
-/// The IRIs while they are being edited.
+/// The editor for the ontology's IRI and version IRI.
 struct Identity {
     iri: String,
     version_iri: String,
@@ -42,8 +42,8 @@ struct Identity {
     error: Option<String>,
 }
 
-impl Tile for OntologyView {
-    fn show(&mut self, ui: &mut Ui, &Scene { session, stats, .. }: &Scene) {
+impl PaneView for OntologyView {
+    fn show(&mut self, ui: &mut Ui, &ViewContext { session, stats, .. }: &ViewContext) {
         let Some(page) =
             self.page.get(session, self.sections.limit(None), |view, limit| view.page(limit))
         else {
@@ -72,10 +72,11 @@ impl Tile for OntologyView {
     }
 }
 
-/// Returns the editor, if it is asked for.
+/// Shows the ontology's IRIs and its source. Returns the editor for the IRIs if the user asks for
+/// it.
 fn origin(ui: &mut Ui, ontology: &Ontology) -> Option<Identity> {
     let [iri, version_iri] = [&ontology.iri, &ontology.version_iri]
-        .map(|it| it.as_deref().unwrap_or_default().to_owned());
+        .map(|iri| iri.as_deref().unwrap_or_default().to_owned());
     let line = |ui: &mut Ui, text: String| ui.add(Label::new(small(text)).selectable(true));
     let edit = ui.horizontal_wrapped(|ui| {
         ui.add(
@@ -96,7 +97,7 @@ fn origin(ui: &mut Ui, ontology: &Ontology) -> Option<Identity> {
 }
 
 impl Identity {
-    /// Returns whether the editing has ended.
+    /// Shows the editor, and returns whether the editing has ended.
     fn show(&mut self, ui: &mut Ui, session: &Session) -> bool {
         caption(ui, "IRI");
         let first = plain(
@@ -109,23 +110,26 @@ impl Identity {
         let second = plain(ui, text_field(&mut self.version_iri, "None"), "Version IRI", false);
         let third = buttons(ui, |ui| error_if_any(ui, self.error.as_ref()));
         match first.or(second).or(third) {
-            Some(Ending::Cancel) => return true,
-            Some(Ending::Commit) => {
-                let (iri, version_iri) = (self.iri.clone(), self.version_iri.clone());
+            Some(FieldOutcome::Cancel) => return true,
+            Some(FieldOutcome::Commit) => {
+                let iri = self.iri.clone();
+                let version_iri = self.version_iri.clone();
                 self.saving = Some(
                     session.try_edit(move |view| Ok(((), view.set_identity(&iri, &version_iri)?))),
                 );
             }
             None => {}
         }
-        Task::poll(&mut self.saving)
-            .is_some_and(|saved| saved.map_err(|it| self.error = Some(it.to_string())).is_ok())
+        Task::poll(&mut self.saving).is_some_and(|saved| {
+            saved.map_err(|error| self.error = Some(error.to_string())).is_ok()
+        })
     }
 }
 
-/// The tiles keep their places while the counts are on their way.
+/// Shows the counts as tiles, which keep their places while the counts are loading.
 fn totals(ui: &mut Ui, stats: Option<&Stats>) {
-    let (palette, totals) = (colours(ui), stats.cloned().unwrap_or_default().totals());
+    let palette = colours(ui);
+    let totals = stats.cloned().unwrap_or_default().totals();
     ui.add_space(theme::GAP);
     let across = if ui.available_width() > 3.0 * theme::NARROW_FIELD { 3 } else { 2 };
     let size = vec2(

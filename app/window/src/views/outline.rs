@@ -10,18 +10,18 @@ use roost_store::{
     unstable::{List, Members},
 };
 
-/// A row, by the way down to it. The empty way leads to the heading above the roots.
-pub type Place = (Hierarchy, Vec<IriId>);
+/// A row, identified by the path down to it. The empty path is the heading above the roots.
+pub type RowPath = (Hierarchy, Vec<IriId>);
 
 pub type Children = Arc<HashMap<(Hierarchy, IriId), Members>>;
 
 #[derive(Clone, Copy)]
 pub struct Line {
     pub hierarchy: Hierarchy,
-    /// `None` for a heading.
+    /// The entity, or `None` for a heading.
     pub id: Option<IriId>,
     pub depth: u32,
-    /// The line of the parent. A heading is its own.
+    /// The index of the parent's line. A heading is its own parent.
     pub parent: u32,
     pub is_open: bool,
     pub is_related: bool,
@@ -29,27 +29,31 @@ pub struct Line {
 
 pub struct Outline {
     pub lines: Vec<Line>,
-    /// What was fetched for it, which the next outline need not fetch again.
+    /// The children that were fetched for this outline, which the next outline need not fetch
+    /// again.
     pub children: Children,
 }
 
 impl Outline {
-    /// A heading is open unless it is in `toggled`, and any other row only if it is.
+    /// Builds the outline. A heading is open unless it is in `toggled`. Any other row is open only
+    /// if it is in `toggled`.
     pub fn new(
         view: &View,
         hierarchies: &[Hierarchy],
-        toggled: &BTreeSet<Place>,
+        toggled: &BTreeSet<RowPath>,
         relation: Option<IriId>,
         earlier: &Children,
     ) -> Result<Self> {
-        let (mut lines, mut fetched) = (Vec::new(), HashMap::new());
+        let mut lines = Vec::new();
+        let mut fetched = HashMap::new();
         let ends: HashSet<_> = toggled.iter().filter_map(|place| place.1.last()).collect();
         for &hierarchy in hierarchies {
             let roots = view.roots(hierarchy)?;
             if hierarchy == Hierarchy::Concepts && roots.is_empty() {
                 continue;
             }
-            let (mut place, parent) = ((hierarchy, Vec::new()), lines.len() as u32);
+            let mut place = (hierarchy, Vec::new());
+            let parent = lines.len() as u32;
             let mut pending = vec![Line {
                 hierarchy,
                 id: None,
@@ -65,7 +69,8 @@ impl Outline {
                     Some(id) => ends.contains(&id) && toggled.contains(&place),
                     None => !toggled.contains(&place),
                 };
-                let (depth, parent) = (line.depth + 1, lines.len() as u32);
+                let depth = line.depth + 1;
+                let parent = lines.len() as u32;
                 let below = |is_related| {
                     move |id: &IriId| Line { id: Some(*id), is_related, depth, parent, ..line }
                 };
@@ -79,7 +84,7 @@ impl Outline {
                             earlier.get(&(hierarchy, id)),
                         )?;
                         let related = relation
-                            .map(|it| view.related(it, id))
+                            .map(|relation| view.related(relation, id))
                             .transpose()?
                             .unwrap_or_default();
                         let others = related.iter().rev().filter(|it| !children.contains(it));
@@ -99,16 +104,16 @@ impl Outline {
         Ok(Self { lines, children: Arc::new(fetched) })
     }
 
-    pub fn place(&self, index: usize) -> Place {
+    pub fn place(&self, index: usize) -> RowPath {
         let lines = std::iter::successors(Some(self.lines[index]), |line| {
             Some(self.lines[line.parent as usize])
         });
-        let mut way: Vec<_> = lines.map_while(|line| line.id).collect();
-        way.reverse();
-        (self.lines[index].hierarchy, way)
+        let mut path: Vec<_> = lines.map_while(|line| line.id).collect();
+        path.reverse();
+        (self.lines[index].hierarchy, path)
     }
 
-    pub fn find(&self, place: &Place) -> Option<usize> {
+    pub fn find(&self, place: &RowPath) -> Option<usize> {
         let is_alike =
             |line: &Line| line.hierarchy == place.0 && line.id.as_ref() == place.1.last();
         (0..self.lines.len())

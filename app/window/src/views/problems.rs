@@ -1,4 +1,5 @@
-//! What the checks find, and the profiles that are met. It follows the edits while it is in sight.
+//! The findings of the quality checks, and the OWL 2 profiles that the ontology meets. The view
+//! follows the edits while it is visible.
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -9,10 +10,12 @@ use roost_workspace::messages;
 
 use super::{
     toolbar::{rest_of_bar, scrolled, toolbar},
-    view::{Scene, Tile},
+    view::{PaneView, ViewContext},
 };
 use crate::{
-    context::{action::Action, commands::Command, live_query::Query, pane::Pane, session::Session},
+    context::{
+        action::Action, commands::Command, live_query::LiveQuery, pane::Pane, session::Session,
+    },
     widgets::{
         controls::{icon_button, progress_bar, small},
         glyph::Glyph,
@@ -22,13 +25,13 @@ use crate::{
     },
 };
 
-/// For each check and each profile.
+/// The most problems that are listed for each check and each profile.
 const LISTED: usize = 1000;
 
 #[derive(Default)]
 pub struct ProblemsView {
-    report: Query<BTreeSet<Check>, Report>,
-    /// By their titles.
+    report: LiveQuery<BTreeSet<Check>, Report>,
+    /// The titles of the headings that are expanded.
     open: HashSet<&'static str>,
     pub(super) rows: Rows,
     cursor: Option<usize>,
@@ -42,19 +45,19 @@ enum Line<'a> {
 
 struct Heading<'a> {
     title: &'static str,
-    /// A profile has none.
+    /// The check, or `None` for the heading of a profile.
     check: Option<Check>,
     findings: &'a Findings,
 }
 
 fn lines<'a>(report: &'a Report, open: &HashSet<&str>) -> Vec<Line<'a>> {
-    let checks = report.checks.iter().map(|(it, findings)| Heading {
-        title: it.title(),
-        check: Some(*it),
+    let checks = report.checks.iter().map(|(check, findings)| Heading {
+        title: check.title(),
+        check: Some(*check),
         findings,
     });
-    let profiles = report.profiles.iter().map(|(it, findings)| Heading {
-        title: it.name(),
+    let profiles = report.profiles.iter().map(|(profile, findings)| Heading {
+        title: profile.name(),
         check: None,
         findings,
     });
@@ -70,17 +73,17 @@ fn lines<'a>(report: &'a Report, open: &HashSet<&str>) -> Vec<Line<'a>> {
     lines
 }
 
-impl Tile for ProblemsView {
-    fn show(&mut self, ui: &mut Ui, &Scene { session, .. }: &Scene) {
-        let (skipped, progress) =
-            (session.conventions.skipped_checks.clone(), session.survey.clone());
+impl PaneView for ProblemsView {
+    fn show(&mut self, ui: &mut Ui, &ViewContext { session, .. }: &ViewContext) {
+        let skipped = session.conventions.skipped_checks.clone();
+        let progress = session.checks_progress.clone();
         let answer = self
             .report
             .ask(session, skipped, move |view, skipped| view.report(&skipped, LISTED, &progress));
         let Some(answer) = answer else {
             return scrolled(ui, |ui| {
                 ui.add_space(theme::WIDE);
-                progress_bar(ui, &session.survey);
+                progress_bar(ui, &session.checks_progress);
             });
         };
         toolbar(ui, |ui| {
@@ -92,7 +95,8 @@ impl Tile for ProblemsView {
             }
             rest_of_bar(ui, |ui| ui.label(messages::verdict(answer.value)));
         });
-        let (lines, mut chosen) = (lines(answer.value, &self.open), None);
+        let lines = lines(answer.value, &self.open);
+        let mut chosen = None;
         let key = self.rows.show(ui, (Role::Tree, "problems"), lines.len(), |ui, index, rect| {
             let is_clicked = lines[index].show(
                 ui,
@@ -107,7 +111,7 @@ impl Tile for ProblemsView {
         let moved = key.and_then(|key| self.rows.step(key, self.cursor, lines.len()));
         moved.into_iter().for_each(|row| self.rows.scroll_to(row));
         self.cursor = chosen.or(moved).or(self.cursor);
-        match (self.cursor.and_then(|it| lines.get(it)), key) {
+        match (self.cursor.and_then(|index| lines.get(index)), key) {
             (Some(Line::Heading(it)), Some(Key::ArrowRight)) => _ = self.open.insert(it.title),
             (Some(Line::Heading(it)), Some(Key::ArrowLeft)) => _ = self.open.remove(it.title),
             (Some(Line::Heading(it)), _) if chosen.is_some() && !self.open.remove(it.title) => {
@@ -129,7 +133,7 @@ impl Tile for ProblemsView {
 }
 
 impl Line<'_> {
-    /// Returns whether it was clicked.
+    /// Shows the line, and returns whether it was clicked.
     fn show(
         &self,
         ui: &Ui,
@@ -152,7 +156,7 @@ impl Line<'_> {
                 let detail = match (check, messages::number(findings.count)) {
                     (Some(_), count) => count,
                     _ if findings.count == 0 => "met".to_owned(),
-                    (None, count) => format!("{count} outside"),
+                    (None, count) => format!("{count} not in the profile"),
                 };
                 let is_open = (findings.count > 0).then(|| open.contains(title));
                 let row = show(Row {
@@ -169,8 +173,10 @@ impl Line<'_> {
                 row.response.clicked() || row.is_toggled
             }
             Self::Problem(Problem { entity, cause, statement, .. }) => {
-                let name =
-                    format!("{}: {cause}", entity.as_ref().map_or("The ontology", |it| &it.name));
+                let name = format!(
+                    "{}: {cause}",
+                    entity.as_ref().map_or("The ontology", |entity| &entity.name)
+                );
                 let glyph = entity.as_ref().map(|it| Glyph::of(it, it.kind()));
                 let row = show(Row { name: &name, glyph, depth: Some(1.0), ..Row::default() });
                 let about = |ui: &mut Ui| {
@@ -191,6 +197,6 @@ fn switch_off(ui: &mut Ui, session: &Session, check: Check) {
     if ui.button("Switch this check off").clicked() {
         let mut conventions = session.conventions.clone();
         conventions.skipped_checks.insert(check);
-        session.hub.send(Action::Agree(conventions));
+        session.hub.send(Action::SetConventions(conventions));
     }
 }

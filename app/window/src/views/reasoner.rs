@@ -1,4 +1,4 @@
-//! What the reasoner has found, and what it could not use.
+//! The reasoner's results, and the axioms that it does not fully support.
 
 use egui::{Label, RichText, Ui};
 use lucide_icons::Icon;
@@ -10,11 +10,11 @@ use roost_workspace::messages;
 
 use super::{
     toolbar::{rest_of_bar, scrolled, toolbar},
-    view::{Scene, Tile},
+    view::{PaneView, ViewContext},
 };
 use crate::{
     context::{
-        action::DialogRequest, commands::Command, live_query::Query, notice::Tone,
+        action::DialogRequest, commands::Command, live_query::LiveQuery, notice::Tone,
         session::Session, workspace::selection::Selection,
     },
     widgets::{
@@ -26,12 +26,12 @@ use crate::{
     },
 };
 
-/// Of each list.
+/// The most rows that each list shows.
 const LISTED: usize = 100;
 
 #[derive(Default)]
 pub struct ReasonerView {
-    findings: Query<(Vec<Change>, usize, bool), Findings>,
+    findings: LiveQuery<(Vec<Change>, usize, bool), Findings>,
     pub(super) sections: Sections,
     pub(super) lists_redundant: bool,
     pub(super) wants_rule: bool,
@@ -70,8 +70,8 @@ fn heading(ui: &mut Ui, title: &str, count: usize) {
     });
 }
 
-impl Tile for ReasonerView {
-    fn show(&mut self, ui: &mut Ui, &Scene { session, reasoning, .. }: &Scene) {
+impl PaneView for ReasonerView {
+    fn show(&mut self, ui: &mut Ui, &ViewContext { session, reasoning, .. }: &ViewContext) {
         toolbar(ui, |ui| {
             let (command, icon, name) = match reasoning.progress() {
                 Some(_) => (Command::StopReasoning, Icon::CircleStop, "Stop reasoning"),
@@ -92,12 +92,12 @@ impl Tile for ReasonerView {
         }
         scrolled(ui, |ui| {
             match (reasoning.current_verdict(), reasoning.progress()) {
-                (Some(verdict), _) => conclusions(ui, session, verdict, findings),
+                (Some(verdict), _) => show_inferences(ui, session, verdict, findings),
                 (None, Some(progress)) => progress_bar(ui, progress),
                 (None, None) => message(
                     ui,
                     Tone::Plain,
-                    "Choose Reason from the menu of that name to see what follows.",
+                    "Choose Reason in the Reason menu to see the inferences.",
                 ),
             }
             self.sections.show(ui, session, None, &findings.sections);
@@ -109,7 +109,7 @@ impl Tile for ReasonerView {
     }
 }
 
-fn conclusions(
+fn show_inferences(
     ui: &mut Ui,
     session: &Session,
     verdict: &Verdict,
@@ -155,16 +155,16 @@ fn conclusions(
         review::groups(ui, session, changes);
     }
     if facts.0 > 0 {
-        heading(ui, "Facts and answers of Datalog", facts.0);
+        heading(ui, "Datalog facts and answers", facts.0);
     }
     for row in &facts.1 {
         ui.add_space(theme::TIGHT);
-        let start = row.spans.iter().position(|it| matches!(it.style, Style::Name(..)));
+        let start = row.spans.iter().position(|span| matches!(span.style, Style::Name(..)));
         spans(ui, session, &row.spans[start.unwrap_or(0)..]);
     }
     if verdict.unused > 0 {
-        heading(ui, "Not used in full", verdict.unused);
-        ui.label(small("What is shown does follow. With these axioms, more may."));
+        heading(ui, "Unsupported axioms", verdict.unused);
+        ui.label(small("Every inference shown is correct, but the reasoner could not fully use these axioms, so some inferences may be missing."));
         verdict.obstacle.iter().for_each(|it| message(ui, Tone::Warning, it));
         for row in unused {
             ui.add_space(theme::TIGHT);

@@ -4,7 +4,7 @@ use egui::{Key, Modifiers, Popup, RectAlign, RichText, ScrollArea, TextFormat, U
 use roost_store::{Hit, Matched};
 
 use crate::{
-    context::{commands::Command, live_query::Query, session::Session},
+    context::{commands::Command, live_query::LiveQuery, session::Session},
     widgets::{
         controls::{focus_all, text_field},
         link::card,
@@ -20,12 +20,12 @@ const LEAD: usize = 24;
 #[derive(Default)]
 pub struct Search {
     text: String,
-    results: Query<String, Vec<Hit>>,
+    results: LiveQuery<String, Vec<Hit>>,
     chosen: usize,
     is_open: bool,
     wants_focus: bool,
     /// Enter was pressed, perhaps before the results had come.
-    owes_selection: bool,
+    is_selection_pending: bool,
 }
 
 impl Search {
@@ -41,7 +41,7 @@ impl Search {
         let before = self.chosen;
         self.chosen = (self.chosen + usize::from(pressed(Key::ArrowDown)))
             .saturating_sub(usize::from(pressed(Key::ArrowUp)));
-        self.owes_selection |= pressed(Key::Enter);
+        self.is_selection_pending |= pressed(Key::Enter);
 
         let keys = Command::Search.entry().map(|it| it.keys(ui.ctx()));
         ui.visuals_mut().widgets.inactive.bg_stroke = theme::colours(ui).line();
@@ -55,16 +55,19 @@ impl Search {
         }
         self.is_open |= response.has_focus();
         if !self.is_open || self.text.trim().is_empty() {
-            (self.is_open, self.owes_selection) = (false, false);
+            self.is_open = false;
+            self.is_selection_pending = false;
             return;
         }
         let answer =
             self.results.ask(session, self.text.clone(), |view, text| view.search(&text, RESULTS));
         let Some(answer) = answer else { return };
         self.chosen = self.chosen.min(answer.value.len().saturating_sub(1));
-        let mut picked =
-            answer.value.get(self.chosen).filter(|_| answer.is_current && self.owes_selection);
-        self.owes_selection &= !answer.is_current;
+        let mut picked = answer
+            .value
+            .get(self.chosen)
+            .filter(|_| answer.is_current && self.is_selection_pending);
+        self.is_selection_pending &= !answer.is_current;
         let popup = Popup::from_response(&response)
             .align(RectAlign::BOTTOM_END)
             .gap(theme::TIGHT)
@@ -92,7 +95,7 @@ impl Search {
                 });
             });
         self.is_open =
-            response.has_focus() || popup.is_some_and(|it| it.response.contains_pointer());
+            response.has_focus() || popup.is_some_and(|popup| popup.response.contains_pointer());
         if let Some(Hit { entity, .. }) = picked {
             session.select(&entity.iri, entity.kind());
             response.surrender_focus();
@@ -101,7 +104,7 @@ impl Search {
     }
 }
 
-/// What has matched is on a second line, unless the first shows it.
+/// Shows a search result. The matching text is on a second line, unless it is the entity's name.
 fn show_hit(
     ui: &mut Ui,
     Hit { entity, matched, text, marks, .. }: &Hit,
@@ -123,8 +126,9 @@ fn show_hit(
     };
     let lead = format!("{place}: {}", if cut > 0 { "…" } else { "" });
     let moved = |at: usize| at - cut + lead.len();
-    let marks: Vec<_> = marks.iter().map(|it| moved(it.start)..moved(it.end)).collect();
-    let (line, indent) = ([&lead, &text[cut..]].concat(), theme::ROW);
+    let marks: Vec<_> = marks.iter().map(|mark| moved(mark.start)..moved(mark.end)).collect();
+    let line = [&lead, &text[cut..]].concat();
+    let indent = theme::ROW;
 
     let (id, rect) = ui.allocate_space(vec2(ui.available_width(), theme::ROW + theme::WIDE));
     let response = row.show_at(ui, rect, id).response;

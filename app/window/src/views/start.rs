@@ -20,7 +20,8 @@ const CHOICES: [(Command, Icon, &str); 5] = [
 ];
 
 pub fn show(ui: &mut Ui, hub: &Hub, settings: &Settings) {
-    let (palette, area) = (colours(ui), ui.max_rect());
+    let palette = colours(ui);
+    let area = ui.max_rect();
     let size = vec2(theme::START_PAGE, 9.0 * theme::CARD)
         .min(area.size() - egui::Vec2::splat(theme::WIDE));
     ui.scope_builder(
@@ -93,7 +94,7 @@ fn recent_projects(ui: &mut Ui, hub: &Hub, settings: &Settings) {
                 )
                 .clicked()
                 {
-                    hub.send(Action::Forget(path.clone()));
+                    hub.send(Action::ForgetRecent(path.clone()));
                 } else if response.clicked() {
                     hub.send(Action::Open(path.clone(), None));
                 }
@@ -119,10 +120,8 @@ fn card(ui: &mut Ui, icon: Icon, title: &str, about: &str) -> Response {
         theme::HEADING,
         palette.accent,
     );
-    let (painter, start) = (
-        ui.painter_at(rect.shrink(theme::GAP)),
-        rect.left_center() + vec2(2.0 * theme::CONTROL, 0.0),
-    );
+    let painter = ui.painter_at(rect.shrink(theme::GAP));
+    let start = rect.left_center() + vec2(2.0 * theme::CONTROL, 0.0);
     painter.text(start, Align2::LEFT_BOTTOM, title, theme::strong(theme::BODY), palette.text);
     painter.text(
         start + vec2(0.0, theme::TIGHT / 2.0),

@@ -3,16 +3,16 @@
 use egui::{Frame, ScrollArea, Ui};
 
 use crate::widgets::{
-    controls::{from_the_right, inset},
+    controls::{inset, right_to_left_line},
     theme,
 };
 
-/// The line at the top of a view. It is filled from the right.
+/// Shows the toolbar at the top of a view, which is filled from the right.
 pub fn toolbar(ui: &mut Ui, tools: impl FnOnce(&mut Ui)) {
-    Frame::new().inner_margin(theme::GAP).show(ui, |ui| from_the_right(ui, tools));
+    Frame::new().inner_margin(theme::GAP).show(ui, |ui| right_to_left_line(ui, tools));
 }
 
-/// What the tools have left of that line, from the left.
+/// Fills the rest of a toolbar from the left.
 pub fn rest_of_bar<T>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> T) {
     ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), content);
 }

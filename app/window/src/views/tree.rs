@@ -13,17 +13,17 @@ use roost_workspace::messages;
 use super::{
     dragging,
     list::{ListView, between, filter_bar, pick},
-    outline::{Line, Outline, Place},
-    view::{Scene, Tile},
+    outline::{Line, Outline, RowPath},
+    view::{PaneView, ViewContext},
 };
 use crate::{
     context::{
         commands::Command,
-        live_query::Query,
+        live_query::LiveQuery,
         pane::Pane,
         reasoning::Reasoning,
         session::Session,
-        workspace::selection::{Picking, Selection},
+        workspace::selection::{Selection, SelectionMode},
     },
     widgets::{
         controls::{icon_button, small},
@@ -35,31 +35,33 @@ use crate::{
     },
 };
 
-/// Some rows, the relation that the tree follows, and whether it is the inferred one.
-type Wanted = (Vec<(Hierarchy, IriId)>, Option<IriId>, bool);
+/// The rows to fetch, the relation that the tree follows, and whether the tree is the inferred one.
+type NodesKey = (Vec<(Hierarchy, IriId)>, Option<IriId>, bool);
 type Nodes = HashMap<(Hierarchy, IriId), TreeNode>;
 
 #[derive(Default)]
 pub struct TreeView {
-    /// Takes over while there is a filter.
+    /// The list that replaces the tree while there is a filter.
     matches: ListView,
     pub(super) is_inferred: bool,
-    toggled: BTreeSet<Place>,
-    /// What stands in this relation to a class is shown below it too.
+    toggled: BTreeSet<RowPath>,
+    /// A relation that the tree follows: classes with this relation to a class are also shown below
+    /// it.
     relation: Option<Entity>,
-    relations: Query<(), Vec<Entity>>,
-    outline: Query<(BTreeSet<Place>, Option<IriId>, bool), Outline>,
-    nodes: Query<Wanted, Nodes>,
+    relations: LiveQuery<(), Vec<Entity>>,
+    outline: LiveQuery<(BTreeSet<RowPath>, Option<IriId>, bool), Outline>,
+    nodes: LiveQuery<NodesKey, Nodes>,
     pub(super) rows: Rows,
-    /// The row of the selection. An entity with several parents has others too.
-    cursor: Option<Place>,
+    /// The row of the selection. An entity with several parents has other rows too.
+    cursor: Option<RowPath>,
     /// The selection that the cursor belongs to.
     pub(super) revealed: Option<Selection>,
-    way: Query<(Selection, bool), Option<Place>>,
-    owes_scroll: bool,
+    path: LiveQuery<(Selection, bool), Option<RowPath>>,
+    is_scroll_pending: bool,
     /// The generation in which the cursor's row was last looked for.
     checked: u64,
-    /// An edit has moved the selection. The tree goes after it, but leaves the keyboard alone.
+    /// Whether an edit has moved the selection. The tree then scrolls to it without taking the
+    /// focus.
     is_following: bool,
 }
 
@@ -77,18 +79,19 @@ fn chosen<'a>(view: &View<'a>, is_inferred: bool) -> View<'a> {
     if is_inferred { view.as_last_inferred() } else { view.clone() }
 }
 
-/// Whether all rows above the place are open. The top one is unless it is toggled.
-fn leads_to(toggled: &BTreeSet<Place>, (hierarchy, way): &Place) -> bool {
-    (0..way.len())
-        .all(|depth| toggled.contains(&(*hierarchy, way[..depth].to_vec())) == (depth > 0))
+/// Returns whether all rows above a row are open. The top row is open unless it is toggled.
+fn is_reachable(toggled: &BTreeSet<RowPath>, (hierarchy, path): &RowPath) -> bool {
+    (0..path.len())
+        .all(|depth| toggled.contains(&(*hierarchy, path[..depth].to_vec())) == (depth > 0))
 }
 
 impl TreeView {
     pub fn switch_to(&mut self, is_inferred: bool) {
-        (self.is_inferred, self.revealed) = (is_inferred, None);
+        self.is_inferred = is_inferred;
+        self.revealed = None;
     }
 
-    /// The line above the classes.
+    /// Shows the switch between the asserted and the inferred hierarchy.
     pub fn choose_hierarchy(&mut self, ui: &mut Ui, reasoning: &Reasoning) {
         let margin = egui::Margin { bottom: 0, ..theme::margin(theme::GAP, theme::TIGHT) };
         egui::Frame::new().inner_margin(margin).show(ui, |ui| {
@@ -100,7 +103,7 @@ impl TreeView {
                 }
                 let note = match reasoning.current_verdict() {
                     _ if !self.is_inferred => "",
-                    None if !reasoning.has_conclusions() => "not reasoned yet",
+                    None if !reasoning.has_inferences() => "not reasoned yet",
                     None => "out of date",
                     Some(it) if it.is_inconsistent => "inconsistent",
                     Some(it) if it.unused > 0 => "may be incomplete",
@@ -118,9 +121,12 @@ impl TreeView {
         name: &str,
         hierarchies: &'static [Hierarchy],
     ) {
-        let kinds = hierarchies.iter().fold(Kinds::NONE, |kinds, it| kinds | it.kind());
-        let own =
-            session.selected.latest().filter(|it| it.kind.is_some_and(|kind| kinds.contains(kind)));
+        let kinds =
+            hierarchies.iter().fold(Kinds::NONE, |kinds, hierarchy| kinds | hierarchy.kind());
+        let own = session
+            .selected
+            .latest()
+            .filter(|selection| selection.kind.is_some_and(|kind| kinds.contains(kind)));
         filter_bar(ui, &mut self.matches.filter, name, |ui| {
             tools(ui, session, own, hierarchies[0]);
             if hierarchies[0] == Hierarchy::Classes {
@@ -132,7 +138,8 @@ impl TreeView {
         }
         self.reveal(session, own);
         let relation = self.relation.as_ref().and_then(|it| it.id);
-        let known = self.outline.latest().map(|it| it.children.clone()).unwrap_or_default();
+        let known =
+            self.outline.latest().map(|outline| outline.children.clone()).unwrap_or_default();
         let build = move |view: &View, (toggled, relation, is_inferred)| {
             Outline::new(&chosen(view, is_inferred), hierarchies, &toggled, relation, &known)
         };
@@ -141,42 +148,46 @@ impl TreeView {
         else {
             return;
         };
-        let (outline, lines) = (answer.value, &answer.value.lines);
-        if self.owes_scroll && answer.is_current {
+        let outline = answer.value;
+        let lines = &answer.value.lines;
+        if self.is_scroll_pending && answer.is_current {
             let takes_focus = !std::mem::take(&mut self.is_following) && self.cursor.is_some();
-            (self.owes_scroll, self.rows.wants_focus) = (false, takes_focus);
-            if let Some(row) = self.cursor.as_ref().and_then(|it| outline.find(it)) {
+            self.is_scroll_pending = false;
+            self.rows.wants_focus = takes_focus;
+            if let Some(row) = self.cursor.as_ref().and_then(|cursor| outline.find(cursor)) {
                 self.rows.scroll_to(row);
             }
         }
         if answer.is_current
             && std::mem::replace(&mut self.checked, session.generation()) != session.generation()
-            && own.is_some_and(|it| self.revealed.as_ref() == Some(it))
-            && self
-                .cursor
-                .as_ref()
-                .is_some_and(|it| leads_to(&self.toggled, it) && outline.find(it).is_none())
+            && own.is_some_and(|own| self.revealed.as_ref() == Some(own))
+            && self.cursor.as_ref().is_some_and(|cursor| {
+                is_reachable(&self.toggled, cursor) && outline.find(cursor).is_none()
+            })
         {
-            (self.revealed, self.is_following) = (None, true);
+            self.revealed = None;
+            self.is_following = true;
             ui.ctx().request_repaint();
         }
         let wanted = lines[self.rows.wanted(lines.len())]
             .iter()
-            .filter_map(|it| Some((it.hierarchy, it.id?)));
+            .filter_map(|line| Some((line.hierarchy, line.id?)));
         let none = Nodes::new();
         let nodes = self
             .nodes
             .get(session, (wanted.collect(), relation, self.is_inferred), fetch)
             .unwrap_or(&none);
 
-        let outdent = outdent(ui, &lines[self.rows.in_sight(lines.len())]);
-        let (mut toggle, mut clicked) = (None, None);
+        let outdent = outdent(ui, &lines[self.rows.visible(lines.len())]);
+        let mut toggle = None;
+        let mut clicked = None;
         let key = self.rows.show(ui, (Role::Tree, name), lines.len(), |ui, index, rect| {
             let line = lines[index];
             let node = line.id.and_then(|id| nodes.get(&(line.hierarchy, id)));
             let mut row = row(line, node, session, outdent);
             if let Some(relation) = self.relation.as_ref().filter(|_| line.is_related) {
-                (row.detail, row.is_draggable) = (relation.name.clone(), false);
+                row.detail = relation.name.clone();
+                row.is_draggable = false;
             }
             row.is_draggable &= !self.is_inferred;
             let label = row.name;
@@ -221,17 +232,17 @@ impl TreeView {
             }
         }
         if let Some(index) = clicked {
-            let picking = selection_mode(ui.ctx());
-            if picking == Picking::Add {
-                let range = between(at().unwrap_or(index), index).filter_map(|it| lines[it].id);
-                pick(session, picking, range.collect(), lines[index].hierarchy.kind().into());
+            let mode = selection_mode(ui.ctx());
+            if mode == SelectionMode::Add {
+                let range = between(at().unwrap_or(index), index).filter_map(|row| lines[row].id);
+                pick(session, mode, range.collect(), lines[index].hierarchy.kind().into());
             }
             self.cursor = Some(outline.place(index));
             let selection = selection_at(lines[index], nodes);
-            match (picking, &selection) {
-                (Picking::Only, Some(it)) => session.select(&it.iri, it.kind),
-                (Picking::Only, None) if let Some(id) = lines[index].id => {
-                    pick(session, picking, vec![id], lines[index].hierarchy.kind().into())
+            match (mode, &selection) {
+                (SelectionMode::Only, Some(it)) => session.select(&it.iri, it.kind),
+                (SelectionMode::Only, None) if let Some(id) = lines[index].id => {
+                    pick(session, mode, vec![id], lines[index].hierarchy.kind().into())
                 }
                 _ => {}
             }
@@ -245,32 +256,36 @@ impl TreeView {
         }
     }
 
-    /// Opens the way to a selection that was made elsewhere.
+    /// Expands the path to a selection that was made in another view.
     fn reveal(&mut self, session: &Session, selection: Option<&Selection>) {
-        let Some(selection) = selection.filter(|it| self.revealed.as_ref() != Some(it)) else {
+        let Some(selection) =
+            selection.filter(|selection| self.revealed.as_ref() != Some(selection))
+        else {
             return;
         };
-        let answer = self.way.ask(
+        let answer = self.path.ask(
             session,
             (selection.clone(), self.is_inferred),
             |view, (Selection { iri, kind }, is_inferred)| {
                 let Some(hierarchy) = kind.and_then(Hierarchy::of) else { return Ok(None) };
-                let way = chosen(view, is_inferred).path(hierarchy, &iri)?;
-                Ok((!way.is_empty() || hierarchy.top() == Some(&iri)).then_some((hierarchy, way)))
+                let path = chosen(view, is_inferred).path(hierarchy, &iri)?;
+                Ok((!path.is_empty() || hierarchy.top() == Some(&iri)).then_some((hierarchy, path)))
             },
         );
         let Some(answer) = answer.filter(|it| it.is_current) else { return };
-        if let Some((hierarchy, way)) = answer.value {
+        if let Some((hierarchy, path)) = answer.value {
             self.toggled.remove(&(*hierarchy, Vec::new()));
-            self.toggled.extend((1..way.len()).map(|length| (*hierarchy, way[..length].to_vec())));
+            self.toggled
+                .extend((1..path.len()).map(|length| (*hierarchy, path[..length].to_vec())));
         }
-        (self.cursor, self.revealed, self.owes_scroll) =
-            (answer.value.clone(), Some(selection.clone()), true);
+        self.cursor = answer.value.clone();
+        self.revealed = Some(selection.clone());
+        self.is_scroll_pending = true;
     }
 }
 
-impl Tile for TreeView {
-    fn show(&mut self, ui: &mut Ui, &Scene { session, reasoning, pane, .. }: &Scene) {
+impl PaneView for TreeView {
+    fn show(&mut self, ui: &mut Ui, &ViewContext { session, reasoning, pane, .. }: &ViewContext) {
         use Hierarchy::*;
         if pane == Pane::PropertyTree {
             let hierarchies = &[ObjectProperties, DataProperties, AnnotationProperties];
@@ -279,7 +294,7 @@ impl Tile for TreeView {
         self.choose_hierarchy(ui, reasoning);
         let is_stale = self.is_inferred && reasoning.current_verdict().is_none();
         ui.multiply_opacity(if is_stale { theme::STALE } else { 1.0 });
-        if !self.is_inferred || reasoning.has_conclusions() {
+        if !self.is_inferred || reasoning.has_inferences() {
             self.show_rows(ui, session, "class hierarchy", &[Classes, Concepts]);
         }
     }
@@ -289,23 +304,25 @@ impl Tile for TreeView {
     }
 }
 
-fn fetch(view: &View, (wanted, relation, is_inferred): Wanted) -> roost_store::Result<Nodes> {
-    let (view, mut nodes) = (chosen(view, is_inferred), Nodes::new());
+fn fetch(view: &View, (wanted, relation, is_inferred): NodesKey) -> roost_store::Result<Nodes> {
+    let view = chosen(view, is_inferred);
+    let mut nodes = Nodes::new();
     for run in wanted.chunk_by(|a, b| a.0 == b.0) {
         let (hierarchy, ids): (_, Vec<_>) = (run[0].0, run.iter().map(|(_, id)| *id).collect());
         nodes.extend(
             view.nodes(hierarchy, relation, &ids)?
                 .into_iter()
-                .filter_map(|it| Some(((hierarchy, it.entity.id?), it))),
+                .filter_map(|node| Some(((hierarchy, node.entity.id?), node))),
         );
     }
     Ok(nodes)
 }
 
-/// By how many levels deep rows slide to the left, so that their names keep some room.
-fn outdent(ui: &Ui, in_sight: &[Line]) -> f32 {
-    let depths = in_sight.iter().map(|line| line.depth);
-    let (shallowest, deepest) = (depths.clone().min().unwrap_or(0), depths.max().unwrap_or(0));
+/// Returns by how many levels deep rows shift to the left, so that their names keep some room.
+fn outdent(ui: &Ui, visible: &[Line]) -> f32 {
+    let depths = visible.iter().map(|line| line.depth);
+    let shallowest = depths.clone().min().unwrap_or(0);
+    let deepest = depths.max().unwrap_or(0);
     let room = ((ui.available_width() - theme::FIELD) / theme::INDENT).floor();
     let wanted = (deepest as f32 - room).clamp(0.0, shallowest as f32);
     ui.ctx().animate_value_with_time(
@@ -316,9 +333,14 @@ fn outdent(ui: &Ui, in_sight: &[Line]) -> f32 {
 }
 
 fn row<'a>(line: Line, node: Option<&'a TreeNode>, session: &Session, outdent: f32) -> Row<'a> {
-    let (kind, depth) = (Some(line.hierarchy.kind()), Some((line.depth as f32 - outdent).max(0.0)));
+    let kind = Some(line.hierarchy.kind());
+    let depth = Some((line.depth as f32 - outdent).max(0.0));
     let is_selected = |iri: Option<&str>| {
-        session.selected.all().iter().any(|it| it.kind == kind && Some(it.iri.as_str()) == iri)
+        session
+            .selected
+            .all()
+            .iter()
+            .any(|selection| selection.kind == kind && Some(selection.iri.as_str()) == iri)
     };
     match (line.id, node) {
         (None, _) => Row {
@@ -347,7 +369,7 @@ fn row<'a>(line: Line, node: Option<&'a TreeNode>, session: &Session, outdent: f
     }
 }
 
-/// The entity of a line, if that is known yet.
+/// Returns the entity of a line, if it has been loaded.
 fn selection_at(line: Line, nodes: &Nodes) -> Option<Selection> {
     let iri = match line.id {
         None => Iri::new(line.hierarchy.top()?),
@@ -359,7 +381,7 @@ fn selection_at(line: Line, nodes: &Nodes) -> Option<Selection> {
 fn choose_relation(
     ui: &mut Ui,
     session: &Session,
-    all: &mut Query<(), Vec<Entity>>,
+    all: &mut LiveQuery<(), Vec<Entity>>,
     followed: &mut Option<Entity>,
 ) {
     let button = icon_button(ui, Icon::GitFork, "Follow a relation");
@@ -384,11 +406,11 @@ fn choose_relation(
 }
 
 fn tools(ui: &mut Ui, session: &Session, selection: Option<&Selection>, first: Hierarchy) {
-    let is_removable = selection.is_some_and(|it| {
-        it.kind.and_then(Hierarchy::of).and_then(Hierarchy::top) != Some(&it.iri)
+    let is_removable = selection.is_some_and(|selection| {
+        selection.kind.and_then(Hierarchy::of).and_then(Hierarchy::top) != Some(&selection.iri)
     });
     let add = if selection.is_some() { Command::AddChild } else { Command::New(first.kind()) };
-    let noun = selection.and_then(|it| it.kind).unwrap_or(first.kind()).noun();
+    let noun = selection.and_then(|selection| selection.kind).unwrap_or(first.kind()).noun();
     for (command, icon, name, is_possible) in [
         (Command::Delete, Icon::Trash2, format!("Delete the {noun}"), is_removable),
         (Command::AddSibling, Icon::ListPlus, format!("Add a sibling {noun}"), is_removable),

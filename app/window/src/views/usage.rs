@@ -1,11 +1,11 @@
-//! Where the selection is used.
+//! The axioms in which the selected entity is used.
 
 use egui::{ScrollArea, Ui};
 use roost_store::unstable::Section;
 
-use super::view::{Scene, Tile};
+use super::view::{PaneView, ViewContext};
 use crate::{
-    context::{live_query::Query, workspace::selection::Selection},
+    context::{live_query::LiveQuery, workspace::selection::Selection},
     widgets::{
         controls::{empty_state, inset},
         sections::Sections,
@@ -14,12 +14,12 @@ use crate::{
 
 #[derive(Default)]
 pub struct UsageView {
-    usage: Query<(Selection, usize), Section>,
+    usage: LiveQuery<(Selection, usize), Section>,
     pub(super) sections: Sections,
 }
 
-impl Tile for UsageView {
-    fn show(&mut self, ui: &mut Ui, &Scene { session, .. }: &Scene) {
+impl PaneView for UsageView {
+    fn show(&mut self, ui: &mut Ui, &ViewContext { session, .. }: &ViewContext) {
         let Some(selection) = session.selected.latest() else {
             return empty_state(
                 ui,
@@ -29,7 +29,7 @@ impl Tile for UsageView {
         };
         let key = (selection.clone(), self.sections.limit(Some(selection)));
         let Some(answer) =
-            self.usage.ask(session, key, |view, (it, limit)| view.usage(&it.iri, limit))
+            self.usage.ask(session, key, |view, (subject, limit)| view.usage(&subject.iri, limit))
         else {
             return;
         };
@@ -37,7 +37,7 @@ impl Tile for UsageView {
             return empty_state(
                 ui,
                 "Not used elsewhere",
-                "No axiom about anything else mentions it.",
+                "No axiom about another entity mentions this one.",
             );
         }
         ScrollArea::vertical().id_salt(&answer.key.0).auto_shrink(false).show(ui, |ui| {

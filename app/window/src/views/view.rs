@@ -7,8 +7,8 @@ use crate::context::{
     pane::Pane, reasoning::Reasoning, session::Session, workspace::selection::Selection,
 };
 
-/// What a view is drawn from.
-pub struct Scene<'a> {
+/// The state that a view is drawn from.
+pub struct ViewContext<'a> {
     pub pane: Pane,
     pub session: &'a Session,
     pub ontologies: &'a [Ontology],
@@ -16,14 +16,15 @@ pub struct Scene<'a> {
     pub reasoning: &'a Reasoning,
 }
 
-/// A view.
-pub trait Tile {
-    fn show(&mut self, ui: &mut Ui, scene: &Scene);
+/// The content of a pane.
+pub trait PaneView {
+    fn show(&mut self, ui: &mut Ui, context: &ViewContext);
 
-    /// Takes the keyboard.
+    /// Takes the keyboard focus.
     fn focus(&mut self) {}
 
-    /// Whether it has unsaved typing, and which entity that is about.
+    /// Returns `Some` if the view has unsaved typing, with the entity that the typing is about, if
+    /// any.
     fn draft(&self) -> Option<Option<&Selection>> {
         None
     }

@@ -7,22 +7,22 @@ use roost_store::{
 };
 
 use super::{
-    completing::{Completing, Ending, Grammar},
-    controls::{dressed, from_the_right, picker, text_field},
+    completion_field::{CompletionField, FieldOutcome, Grammar},
+    controls::{picker, right_to_left_line, styled_field, text_field},
     theme,
 };
-use crate::context::{live_query::Query, session::Session};
+use crate::context::{live_query::LiveQuery, session::Session};
 
 pub struct AnnotationEditor {
     form: ValueForm,
-    property: Completing,
-    value: Completing,
+    property: CompletionField,
+    value: CompletionField,
     language: String,
-    datatype: Completing,
+    datatype: CompletionField,
     references: String,
-    /// A field that has something in it never hides.
+    /// Whether the field for references is shown. A field that has text in it is never hidden.
     has_references: bool,
-    choices: Query<String, AnnotationChoices>,
+    choices: LiveQuery<String, AnnotationChoices>,
 }
 
 impl AnnotationEditor {
@@ -33,17 +33,17 @@ impl AnnotationEditor {
         } else {
             (given.qualifier, String::new())
         };
-        let mut value = Completing::new(given.value);
+        let mut value = CompletionField::new(given.value);
         value.wants_focus = true;
         Self {
             form: given.form,
-            property: Completing::new(given.property),
+            property: CompletionField::new(given.property),
             value,
             language,
-            datatype: Completing::new(datatype),
+            datatype: CompletionField::new(datatype),
             has_references: !given.references.is_empty(),
             references: given.references,
-            choices: Query::default(),
+            choices: LiveQuery::default(),
         }
     }
 
@@ -60,12 +60,13 @@ impl AnnotationEditor {
         form
     }
 
-    pub fn show(&mut self, ui: &mut Ui, session: &Session) -> Option<Ending> {
+    pub fn show(&mut self, ui: &mut Ui, session: &Session) -> Option<FieldOutcome> {
         let named = |kind: EntityKind| Grammar::Name(kind.into());
-        let choices = self
-            .choices
-            .get(session, self.property.text.clone(), |view, it| view.annotation_choices(&it));
-        let (choices, mut endings) = (choices.cloned().unwrap_or_default(), Vec::new());
+        let choices = self.choices.get(session, self.property.text.clone(), |view, property| {
+            view.annotation_choices(&property)
+        });
+        let choices = choices.cloned().unwrap_or_default();
+        let mut endings = Vec::new();
         ui.horizontal_wrapped(|ui| {
             ui.allocate_ui(vec2(theme::PROPERTY_COLUMN, theme::CONTROL), |ui| {
                 endings.push(self.property.show(
@@ -82,7 +83,7 @@ impl AnnotationEditor {
                 self.value.wants_focus |= ui.selectable_value(&mut self.form, form, name).clicked();
             }
             ui.allocate_ui(vec2(theme::NARROW_FIELD, theme::CONTROL), |ui| match self.form {
-                ValueForm::Text => from_the_right(ui, |ui| {
+                ValueForm::Text => right_to_left_line(ui, |ui| {
                     self.value.wants_focus |=
                         picker(ui, "Choose the language", &choices.languages, &mut self.language);
                     endings.push(plain(
@@ -112,7 +113,7 @@ impl AnnotationEditor {
             )
         } else {
             let wants_focus = std::mem::take(&mut self.value.wants_focus);
-            let field = dressed(
+            let field = styled_field(
                 TextEdit::multiline(&mut self.value.text).desired_rows(2),
                 "Value. Shift+Enter starts a new line.",
             );
@@ -128,7 +129,8 @@ impl AnnotationEditor {
             ui.horizontal(|ui| {
                 for (scope, property, is_chosen) in choices.scopes {
                     if ui.radio(is_chosen, scope).clicked() {
-                        (self.property, self.value.wants_focus) = (Completing::new(property), true);
+                        self.property = CompletionField::new(property);
+                        self.value.wants_focus = true;
                     }
                 }
             });
@@ -137,15 +139,15 @@ impl AnnotationEditor {
     }
 }
 
-/// A field without completion that ends as the others do.
-pub fn plain(ui: &mut Ui, field: TextEdit, name: &str, wants_focus: bool) -> Option<Ending> {
+/// Shows a field without completion, in which Enter and Escape work as in the other fields.
+pub fn plain(ui: &mut Ui, field: TextEdit, name: &str, wants_focus: bool) -> Option<FieldOutcome> {
     let id = ui.make_persistent_id(name);
     let listens =
         ui.memory(|memory| memory.has_focus(id)) && !ui.input(|input| input.modifiers.shift);
-    let endings = [(Key::Enter, Ending::Commit), (Key::Escape, Ending::Cancel)];
+    let endings = [(Key::Enter, FieldOutcome::Commit), (Key::Escape, FieldOutcome::Cancel)];
     let ending = endings
         .into_iter()
-        .find(|(key, _)| listens && ui.input_mut(|it| it.consume_key(Modifiers::NONE, *key)));
+        .find(|(key, _)| listens && ui.input_mut(|input| input.consume_key(Modifiers::NONE, *key)));
     let keys =
         EventFilter { escape: true, horizontal_arrows: true, vertical_arrows: true, tab: false };
     let new_line = KeyboardShortcut::new(Modifiers::SHIFT, Key::Enter);

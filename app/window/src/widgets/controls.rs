@@ -22,7 +22,7 @@ pub fn strong(text: impl Into<String>) -> RichText {
     RichText::new(text).font(theme::strong(theme::BODY))
 }
 
-/// With a gap at both sides.
+/// Shows content with a margin on its left and right.
 pub fn inset(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
     Frame::new().inner_margin(theme::margin(theme::GAP, 0.0)).show(ui, content);
 }
@@ -31,7 +31,7 @@ pub fn paint_icon(ui: &Ui, centre: egui::Pos2, icon: Icon, size: f32, colour: Co
     ui.painter().text(centre, Align2::CENTER_CENTER, icon.unicode(), theme::icons(size), colour);
 }
 
-/// The arrow of a drop-down list.
+/// Paints the arrow of a drop-down list.
 pub fn chevron(ui: &Ui, rect: Rect, _: &egui::style::WidgetVisuals, _is_open: bool) {
     paint_icon(ui, rect.center(), Icon::ChevronDown, theme::ICON, colours(ui).muted);
 }
@@ -41,11 +41,12 @@ pub fn icon_button(ui: &mut Ui, icon: Icon, name: &str) -> Response {
     icon_button_at(ui, rect, icon, name, true)
 }
 
-/// A button that is not `shown` still takes the keyboard's focus, and shows then.
+/// Shows an icon button in `rect`. If it is not `shown`, it appears only when hovered or focused.
 pub fn icon_button_at(ui: &mut Ui, rect: Rect, icon: Icon, name: &str, shown: bool) -> Response {
     let response = ui.interact(rect, ui.auto_id_with(icon.unicode()), Sense::click());
     response.widget_info(|| WidgetInfo::labeled(Role::Button, ui.is_enabled(), name));
-    let (palette, is_active) = (colours(ui), response.hovered() || response.has_focus());
+    let palette = colours(ui);
+    let is_active = response.hovered() || response.has_focus();
     if is_active {
         ui.painter().rect_filled(rect, theme::RADIUS, palette.selected);
     }
@@ -71,26 +72,26 @@ pub fn primary_button(ui: &mut Ui, name: &str, enabled: bool) -> Response {
     ui.add_enabled(enabled, button.min_size(vec2(3.0 * theme::CONTROL, theme::CONTROL)))
 }
 
-/// A one-line field that fills the width.
+/// Returns a one-line field that fills the width.
 pub fn text_field<'t>(text: &'t mut String, hint: &str) -> TextEdit<'t> {
-    dressed(TextEdit::singleline(text), hint).align(Align2::LEFT_CENTER)
+    styled_field(TextEdit::singleline(text), hint).align(Align2::LEFT_CENTER)
 }
 
-pub fn dressed<'t>(field: TextEdit<'t>, hint: &str) -> TextEdit<'t> {
+pub fn styled_field<'t>(field: TextEdit<'t>, hint: &str) -> TextEdit<'t> {
     field
         .hint_text(hint.to_owned())
         .desired_width(f32::INFINITY)
         .margin(theme::margin(theme::GAP, theme::TIGHT + theme::HAIRLINE))
 }
 
-/// A one-line field under its name.
+/// Shows a one-line field under its name.
 pub fn labelled_field(ui: &mut Ui, name: &str, text: &mut String, hint: &str) -> Response {
     caption(ui, name);
     ui.add(text_field(text, hint)).accessible_name(name)
 }
 
-/// One line that is filled from the right, so that a field can take what is left.
-pub fn from_the_right<T>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> T) -> T {
+/// Lays out one line from the right, so that a field can take the remaining width.
+pub fn right_to_left_line<T>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> T) -> T {
     let size = vec2(ui.available_width(), theme::CONTROL);
     let line = ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
         ui.spacing_mut().item_spacing.x = theme::TIGHT;
@@ -99,7 +100,7 @@ pub fn from_the_right<T>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> T) -> T {
     line.inner
 }
 
-/// An arrow that offers values for the field beside it. Returns whether one was picked.
+/// Shows an arrow that offers values for the field beside it. Returns whether one was picked.
 pub fn picker(ui: &mut Ui, name: &str, values: &[impl AsRef<str>], text: &mut String) -> bool {
     let menu = egui::Popup::menu(&icon_button(ui, Icon::ChevronDown, name)).show(|ui| {
         let list = egui::ScrollArea::vertical().max_height(theme::DIALOG_LIST).show(ui, |ui| {
@@ -109,7 +110,7 @@ pub fn picker(ui: &mut Ui, name: &str, values: &[impl AsRef<str>], text: &mut St
         });
         list.inner
     });
-    menu.is_some_and(|it| it.inner.is_some())
+    menu.is_some_and(|menu| menu.inner.is_some())
 }
 
 pub fn caption(ui: &mut Ui, name: &str) {
@@ -117,7 +118,7 @@ pub fn caption(ui: &mut Ui, name: &str) {
     ui.label(RichText::new(name).font(theme::strong(theme::SMALL)).weak());
 }
 
-/// Gives a field the keyboard, so that typing replaces its text.
+/// Focuses a field and selects its text, so that typing replaces the text.
 pub fn focus_all(field: &Response) {
     let mut state = TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
     let all = egui::text::CCursorRange::two(
@@ -129,10 +130,12 @@ pub fn focus_all(field: &Response) {
     field.request_focus();
 }
 
-/// Whether Enter has just ended the typing in a one-line field.
+/// Returns whether Enter has just been pressed in a one-line field.
 pub fn submitted(response: &Response) -> bool {
     response.lost_focus()
-        && response.ctx.input_mut(|it| it.consume_key(egui::Modifiers::NONE, egui::Key::Enter))
+        && response
+            .ctx
+            .input_mut(|input| input.consume_key(egui::Modifiers::NONE, egui::Key::Enter))
 }
 
 impl Tone {
@@ -169,11 +172,11 @@ pub fn message(ui: &mut Ui, tone: Tone, text: &str) {
     });
 }
 
-/// Errors start in lower case, unless they start with a file's name, which must stay as it is.
+/// Capitalises an error message, unless it starts with a file's name, which must stay as it is.
 fn sentence(text: &str) -> String {
     match text.split_once(' ') {
         Some((first, rest))
-            if first.bytes().all(|it| it.is_ascii_lowercase()) && !first.is_empty() =>
+            if first.bytes().all(|byte| byte.is_ascii_lowercase()) && !first.is_empty() =>
         {
             format!("{}{} {rest}", first[..1].to_ascii_uppercase(), &first[1..])
         }
@@ -190,7 +193,7 @@ pub fn empty_state(ui: &mut Ui, title: &str, advice: &str) {
     });
 }
 
-/// A bordered area for a list or a preview.
+/// Returns the frame of a bordered area for a list or a preview.
 pub fn well(ui: &Ui) -> Frame {
     let palette = colours(ui);
     Frame::new()

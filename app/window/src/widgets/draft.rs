@@ -1,4 +1,4 @@
-//! A row while it is being edited. It stays until it is committed or cancelled.
+//! A draft is a row while it is being edited. The draft stays until it is committed or cancelled.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -10,15 +10,14 @@ use roost_store::{
 
 use super::{
     annotation_editor::{AnnotationEditor, plain},
-    completing::{Completing, Ending, Grammar},
+    completion_field::{CompletionField, FieldOutcome, Grammar},
     controls::{message, text_field},
     review,
     theme::{self, colours},
 };
 use crate::context::{notice::Tone, session::Session, workspace::jobs::Task};
 
-const ORPHANED: &str =
-    "This row has been changed or removed meanwhile; see below. Apply lets you choose.";
+const ORPHANED: &str = "This row was changed or removed while you were editing it; see below. Apply lets you choose which version to keep.";
 
 type Plan = Box<dyn FnOnce(&View) -> Result<Edit> + Send>;
 
@@ -30,11 +29,11 @@ pub struct Draft {
     saving: Option<Task<Result<()>>>,
     /// Why the last commit failed.
     error: Option<String>,
-    /// The row that it was to replace is no longer there.
+    /// Whether the row that the draft was to replace is no longer there.
     is_orphan: bool,
-    /// The revision that was in sight when the typing began.
+    /// The revision that was shown when the typing began.
     base: u64,
-    /// What the user has yet to choose between.
+    /// The conflicts with other edits that the user has yet to resolve.
     conflicts: Vec<DescribedConflict>,
 }
 
@@ -43,23 +42,24 @@ enum Content {
         field: Field,
         old: Option<Stated>,
         loading: Option<Task<Result<String>>>,
-        editor: Box<Completing>,
+        editor: Box<CompletionField>,
     },
     Annotation {
         site: AnnotationSite,
         loading: Option<Task<Result<AnnotationForm>>>,
         editor: Option<Box<AnnotationEditor>>,
     },
-    /// For a property that is offered.
-    Value { individual: Iri, offer: Box<Offer>, editor: Box<Completing> },
+    /// The value of a suggested property of an individual.
+    Value { individual: Iri, offer: Box<Offer>, editor: Box<CompletionField> },
 }
 
 impl Draft {
     pub fn text(session: &Session, field: &Field, old: Option<&Stated>) -> Self {
-        let (source, statement) = (field.clone(), old.map(|old| old.statement.clone()));
+        let source = field.clone();
+        let statement = old.map(|old| old.statement.clone());
         let loading =
             statement.map(|statement| session.read(move |view| view.source(&source, &statement)));
-        let mut editor = Box::<Completing>::default();
+        let mut editor = Box::<CompletionField>::default();
         editor.wants_focus = true;
         Self::new(
             session,
@@ -80,7 +80,7 @@ impl Draft {
     }
 
     pub fn value(session: &Session, individual: &Iri, offer: &Offer) -> Self {
-        let mut editor = Box::<Completing>::default();
+        let mut editor = Box::<CompletionField>::default();
         editor.wants_focus = true;
         Self::new(
             session,
@@ -114,7 +114,7 @@ impl Draft {
                     editor.text != self.untouched.0
                 }
                 Content::Annotation { editor, .. } => {
-                    editor.as_ref().is_some_and(|it| it.filled_in() != self.untouched.1)
+                    editor.as_ref().is_some_and(|editor| editor.filled_in() != self.untouched.1)
                 }
             }
     }
@@ -125,7 +125,7 @@ impl Draft {
         }
     }
 
-    /// Returns whether the editing has ended.
+    /// Shows the draft, and returns whether the editing has ended.
     pub fn show(&mut self, ui: &mut Ui, session: &Session) -> bool {
         if let Err(error) = self.load() {
             session.hub.send(error);
@@ -146,8 +146,8 @@ impl Draft {
             return frame.show(ui, |ui| self.choose(ui, session)).inner;
         }
         match frame.show(ui, |ui| self.fields(ui, session)).inner {
-            Some(Ending::Commit) if self.saving.is_none() => self.commit(session, Keep::Both),
-            ending => return ending == Some(Ending::Cancel),
+            Some(FieldOutcome::Commit) if self.saving.is_none() => self.commit(session, Keep::Both),
+            ending => return ending == Some(FieldOutcome::Cancel),
         }
         false
     }
@@ -157,7 +157,7 @@ impl Draft {
             Content::Text { loading, editor, .. } => {
                 if let Some(text) = Task::poll(loading) {
                     self.untouched.0 = text?;
-                    **editor = Completing::new(self.untouched.0.clone());
+                    **editor = CompletionField::new(self.untouched.0.clone());
                     editor.wants_focus = true;
                 }
             }
@@ -172,7 +172,7 @@ impl Draft {
         Ok(())
     }
 
-    fn fields(&mut self, ui: &mut Ui, session: &Session) -> Option<Ending> {
+    fn fields(&mut self, ui: &mut Ui, session: &Session) -> Option<FieldOutcome> {
         let mut advice = (Tone::Plain, "Enter applies, Escape cancels.".to_owned());
         let ending = match &mut self.content {
             Content::Text { field, loading: None, editor, .. } => {
@@ -210,12 +210,12 @@ impl Draft {
         ending.or(buttons(ui, |ui| message(ui, tone, &text)))
     }
 
-    /// Returns whether the other version is to stay alone.
+    /// Shows the conflicts, and returns whether the user keeps only the other version.
     fn choose(&mut self, ui: &mut Ui, session: &Session) -> bool {
         message(
             ui,
             Tone::Warning,
-            "Your edit was not applied, as the same thing has been changed meanwhile.",
+            "Your edit was not applied, because the same statement was changed while you were editing.",
         );
         for conflict in &self.conflicts {
             review::sides(
@@ -233,7 +233,7 @@ impl Draft {
                 }
             }
             let gives_way = ui.button("Keep theirs").clicked();
-            if ui.button("Go on typing").clicked() {
+            if ui.button("Continue editing").clicked() {
                 self.conflicts.clear();
             }
             gives_way
@@ -241,9 +241,10 @@ impl Draft {
         choices.inner
     }
 
-    /// `keep` counts only for the conflicts that the user has seen.
+    /// Applies the draft. `keep` resolves only the conflicts that the user has seen.
     fn commit(&mut self, session: &Session, keep: Keep) {
-        let (base, seen) = (self.base, std::mem::take(&mut self.conflicts));
+        let base = self.base;
+        let seen = std::mem::take(&mut self.conflicts);
         self.saving = self.plan().map(|plan| {
             session.try_edit(move |view| {
                 Ok(((), view.settle(plan(view)?.based_on(base), &seen, keep)?))
@@ -254,16 +255,20 @@ impl Draft {
     fn plan(&self) -> Option<Plan> {
         Some(match &self.content {
             Content::Text { field, old, editor, .. } => {
-                let (field, old, text) = (field.clone(), old.clone(), editor.text.clone());
+                let field = field.clone();
+                let old = old.clone();
+                let text = editor.text.clone();
                 Box::new(move |view| view.edit_row(&field, old.as_ref(), &text))
             }
             Content::Value { individual, offer, editor } => {
-                let (individual, offer, text) =
-                    (individual.clone(), offer.clone(), editor.text.clone());
+                let individual = individual.clone();
+                let offer = offer.clone();
+                let text = editor.text.clone();
                 Box::new(move |view| view.give_value(&individual, &offer, &text))
             }
             Content::Annotation { site, editor, .. } => {
-                let (site, form) = (site.clone(), editor.as_ref()?.filled_in());
+                let site = site.clone();
+                let form = editor.as_ref()?.filled_in();
                 Box::new(move |view| view.annotate(&site, &form))
             }
         })
@@ -274,8 +279,8 @@ fn value_field(
     ui: &mut Ui,
     session: &Session,
     input: &Input,
-    editor: &mut Completing,
-) -> Option<Ending> {
+    editor: &mut CompletionField,
+) -> Option<FieldOutcome> {
     match input {
         Input::Choice(values) => {
             let choices = ui.horizontal_wrapped(|ui| {
@@ -284,7 +289,10 @@ fn value_field(
                     .filter(|value| ui.radio(editor.text == **value, *value).clicked())
                     .last()
             });
-            choices.inner.map(|value| value.clone_into(&mut editor.text)).map(|()| Ending::Commit)
+            choices
+                .inner
+                .map(|value| value.clone_into(&mut editor.text))
+                .map(|()| FieldOutcome::Commit)
         }
         Input::Text(example) => {
             let wants_focus = std::mem::take(&mut editor.wants_focus);
@@ -297,18 +305,19 @@ fn value_field(
     }
 }
 
-/// Apply and Cancel at the right, and `remark` in the room that is left.
-pub fn buttons(ui: &mut Ui, remark: impl FnOnce(&mut Ui)) -> Option<Ending> {
+/// Shows Apply and Cancel at the right, and `remark` in the remaining room.
+pub fn buttons(ui: &mut Ui, remark: impl FnOnce(&mut Ui)) -> Option<FieldOutcome> {
     let line = ui.allocate_ui_with_layout(
         vec2(ui.available_width(), theme::ROW),
         Layout::right_to_left(Align::Min),
         |ui| {
-            let (save, cancel) = (ui.button("Apply").clicked(), ui.button("Cancel").clicked());
+            let save = ui.button("Apply").clicked();
+            let cancel = ui.button("Cancel").clicked();
             ui.vertical(|ui| {
                 ui.add_space(theme::TIGHT);
                 remark(ui);
             });
-            save.then_some(Ending::Commit).or(cancel.then_some(Ending::Cancel))
+            save.then_some(FieldOutcome::Commit).or(cancel.then_some(FieldOutcome::Cancel))
         },
     );
     line.inner

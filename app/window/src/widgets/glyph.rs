@@ -1,4 +1,4 @@
-//! The shape and colour that tell an entity's kind.
+//! The shape and colour that show an entity's kind.
 
 use egui::{Pos2, Shape, Stroke, Ui, Vec2, vec2};
 use roost_store::EntityKind;
@@ -9,7 +9,7 @@ use super::theme::{self, colours};
 pub struct Glyph {
     pub kind: Option<EntityKind>,
     pub is_defined: bool,
-    /// Imported and deprecated entities recede.
+    /// Whether the glyph is drawn faintly, as for imported and deprecated entities.
     pub is_faint: bool,
 }
 
@@ -28,7 +28,8 @@ impl Glyph {
     }
 
     pub fn paint(self, ui: &Ui, centre: Pos2, radius: f32) {
-        let (palette, painter) = (colours(ui), ui.painter());
+        let palette = colours(ui);
+        let painter = ui.painter();
         let colour =
             palette.kind(self.kind).gamma_multiply(if self.is_faint { theme::FAINT } else { 1.0 });
         let polygon = |corners: &[(f32, f32)]| {
@@ -57,8 +58,8 @@ impl Glyph {
             }
         });
         if self.is_defined && self.kind == Some(EntityKind::Class) {
-            let (bar, reach) =
-                (Stroke::new(theme::HAIRLINE * radius / 4.0, palette.surface), 0.6 * radius);
+            let bar = Stroke::new(theme::HAIRLINE * radius / 4.0, palette.surface);
+            let reach = 0.6 * radius;
             for offset in [-0.3, 0.3] {
                 painter.hline(centre.x - reach..=centre.x + reach, centre.y + offset * radius, bar);
             }

@@ -1,4 +1,4 @@
-//! A row that follows from the axioms, but is none of them.
+//! A row for a statement that is inferred, but not asserted.
 
 use egui::{Frame, Ui};
 use lucide_icons::Icon;
@@ -12,7 +12,8 @@ use super::{
 use crate::context::{action::DialogRequest, session::Session};
 
 pub fn inferred_line(ui: &mut Ui, session: &Session, row: &Row) {
-    let (statement, text) = (&row.stated.statement, row.text());
+    let statement = &row.stated.statement;
+    let text = row.text();
     let frame = Frame::new().fill(colours(ui).inferred).corner_radius(theme::RADIUS);
     frame
         .outer_margin(theme::margin(0.0, theme::HAIRLINE))

@@ -17,12 +17,12 @@ use super::{
 };
 use crate::context::{
     action::Action,
-    commands::ON_ENTITY,
+    commands::ENTITY_MENU,
     session::Session,
-    workspace::selection::{Picking, Selection},
+    workspace::selection::{Selection, SelectionMode},
 };
 
-/// Longer texts are cut when shown. The editor has all of them.
+/// Longer texts are cut when shown. The editor shows the whole text.
 const SHOWN_CHARACTERS: usize = 3000;
 
 /// Lays the spans out as one paragraph.
@@ -53,7 +53,7 @@ fn coloured(text: &str, colour: Color32) -> RichText {
     RichText::new(text).line_height(Some(theme::LINE)).color(colour)
 }
 
-/// Text whose web addresses and references open in the browser.
+/// Shows text whose web addresses and references open in the browser.
 pub fn linked(ui: &mut Ui, text: &str, colour: Color32) {
     // An empty label would send the next one back to the start of the line.
     let plain =
@@ -68,7 +68,7 @@ pub fn linked(ui: &mut Ui, text: &str, colour: Color32) {
     plain(ui, &text[end..]);
 }
 
-/// Shows nothing for an IRI that is not of the web.
+/// Shows a button that opens an IRI in the browser, or nothing if the IRI is not a web address.
 pub fn browse_button(ui: &mut Ui, iri: &str) {
     if let Some((_, address)) = links(iri).pop()
         && icon_button(ui, Icon::ExternalLink, &format!("Open {address}")).clicked()
@@ -120,16 +120,16 @@ fn shortened(text: &str, characters: usize) -> String {
 }
 
 /// Returns what a click does to the selection, given the modifier keys that are held.
-pub fn selection_mode(context: &egui::Context) -> Picking {
+pub fn selection_mode(context: &egui::Context) -> SelectionMode {
     match context.input(|input| input.modifiers) {
-        keys if keys.shift => Picking::Add,
-        keys if keys.command => Picking::Toggle,
-        _ => Picking::Only,
+        keys if keys.shift => SelectionMode::Add,
+        keys if keys.command => SelectionMode::Toggle,
+        _ => SelectionMode::Only,
     }
 }
 
-/// What every row of an entity does: it selects, and has a hover card and a context menu.
-/// Returns whether it was clicked.
+/// Makes the row of an entity select it, and gives the row a hover card and a context menu. Returns
+/// whether the row was clicked.
 pub fn entity_row(
     response: Response,
     session: &Session,
@@ -141,10 +141,10 @@ pub fn entity_row(
         || (response.secondary_clicked() && !session.selected.contains(&entity.iri));
     match selection_mode(&response.ctx) {
         _ if !is_clicked => {}
-        Picking::Only => session.select(&entity.iri, kind),
-        picking => session
-            .hub
-            .send(Action::Pick(picking, vec![Selection { iri: entity.iri.clone(), kind }])),
+        SelectionMode::Only => session.select(&entity.iri, kind),
+        mode => {
+            session.hub.send(Action::Pick(mode, vec![Selection { iri: entity.iri.clone(), kind }]))
+        }
     }
     response.context_menu(|ui| entity_menu(ui, session));
     if response.ctx.memory(|memory| memory.top_modal_layer().is_some())
@@ -152,7 +152,7 @@ pub fn entity_row(
     {
         return is_clicked;
     }
-    // Beside the row, where it covers none of its neighbours.
+    // The card goes beside the row, where it covers no other row.
     let mut tooltip = Tooltip::for_enabled(&response);
     let elsewhere = &[RectAlign::LEFT_START, RectAlign::RIGHT_END, RectAlign::LEFT_END];
     tooltip.popup = tooltip.popup.align(RectAlign::RIGHT_START).align_alternatives(elsewhere);
@@ -164,11 +164,11 @@ fn entity_menu(ui: &mut Ui, session: &Session) {
     ui.set_min_width(theme::FIELD);
     ui.spacing_mut().button_padding.x = theme::GAP;
     ui.spacing_mut().item_spacing.y = 0.0;
-    let groups = ON_ENTITY.map(|group| {
+    let groups = ENTITY_MENU.map(|group| {
         let entries = group.iter().filter_map(|command| command.entry());
-        Vec::from_iter(entries.filter(|it| it.needs.is_met_by(&session.selected)))
+        Vec::from_iter(entries.filter(|entry| entry.needs.is_met_by(&session.selected)))
     });
-    for (index, group) in groups.iter().filter(|it| !it.is_empty()).enumerate() {
+    for (index, group) in groups.iter().filter(|group| !group.is_empty()).enumerate() {
         if index > 0 {
             ui.separator();
         }

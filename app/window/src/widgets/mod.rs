@@ -1,7 +1,7 @@
 //! The parts that views and dialogs are made of, and the theme that styles them.
 
 pub mod annotation_editor;
-pub mod completing;
+pub mod completion_field;
 pub mod controls;
 pub mod draft;
 pub mod glyph;

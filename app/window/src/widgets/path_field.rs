@@ -14,7 +14,7 @@ use super::{
 };
 use crate::context::{hub::Hub, notice::Tone, workspace::jobs::Task};
 
-/// Nobody cancels a dialog this fast, so there was none.
+/// Nobody cancels a file dialog this fast, so a quicker return means that the system has none.
 const NO_DIALOG: Duration = Duration::from_millis(400);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +28,7 @@ pub enum Pick {
 pub struct PathField {
     pub text: String,
     pub wants_focus: bool,
-    /// `None` inside if the system has no dialog.
+    /// The open file dialog. The task's result is `None` if the system has no file dialog.
     dialog: Option<Task<Option<Vec<PathBuf>>>>,
     lacks_dialog: bool,
 }
@@ -36,7 +36,7 @@ pub struct PathField {
 #[derive(Default)]
 pub struct PathResponse {
     pub is_changed: bool,
-    /// Enter was pressed.
+    /// Whether Enter was pressed.
     pub is_submitted: bool,
     pub picked: Vec<PathBuf>,
     pub has_focus: bool,
@@ -51,11 +51,12 @@ impl PathField {
         self.text = path.to_string_lossy().into_owned();
     }
 
-    /// `None` while nothing is typed. Quotes from pasting go, and `~` is the home folder.
+    /// Returns the path, or `None` while nothing is typed. Quotes around it are removed, and `~`
+    /// stands for the home folder.
     pub fn path(&self) -> Option<PathBuf> {
         let text = self.text.trim().trim_matches(['"', '\'']);
         let in_home =
-            text.strip_prefix('~').and_then(|it| it.strip_prefix(std::path::is_separator));
+            text.strip_prefix('~').and_then(|rest| rest.strip_prefix(std::path::is_separator));
         let in_home = in_home.and_then(|rest| Some(dirs::home_dir()?.join(rest)));
         let typed = || without_password(text.into()).ok().filter(|_| !text.is_empty());
         in_home.or_else(typed)

@@ -1,4 +1,4 @@
-//! Changes by entity, each after its plus or minus.
+//! Shows changes grouped by entity, each marked with a plus or a minus.
 
 use egui::{Label, RichText, Ui};
 use roost_store::{
@@ -14,10 +14,10 @@ use super::{
 };
 use crate::context::session::Session;
 
-/// How many changes are put into words.
+/// How many changes are shown at first.
 pub const FIRST_SHOWN: usize = 200;
 
-/// The changes under their number.
+/// Shows the number of changes, then the changes.
 pub fn counted(ui: &mut Ui, session: &Session, review: &Review) {
     ui.label(small(messages::tally(review)));
     groups(ui, session, review);
@@ -53,7 +53,7 @@ fn lines(ui: &mut Ui, session: &Session, lines: &[ReviewLine]) {
     }
 }
 
-/// Both versions, beside each other and under their `names`.
+/// Shows both versions of a conflict side by side, under their `names`.
 pub fn sides(ui: &mut Ui, session: &Session, conflict: &DescribedConflict, names: [&str; 2]) {
     ui.columns_const(|columns: &mut [Ui; 2]| {
         for ((ui, name), review) in

@@ -1,4 +1,4 @@
-//! The one row that all lists, trees and suggestions are made of.
+//! The row that all lists, trees and suggestions are made of.
 
 use std::ops::Range;
 
@@ -16,23 +16,23 @@ use super::{
     theme::{self, colours},
 };
 
-/// No row is wide enough for more bytes.
+/// Text is cut to this many bytes, as no row is wide enough for more.
 const LONGEST: usize = 600;
 
 #[derive(Default)]
 pub struct Row<'a> {
     pub name: &'a str,
     pub glyph: Option<Glyph>,
-    /// In the place of a glyph.
+    /// An icon that is shown instead of a glyph.
     pub icon: Option<(Icon, Color32)>,
-    /// The bytes of the name that stand out.
+    /// The byte ranges of the name that are highlighted.
     pub marks: &'a [Range<usize>],
     pub is_draggable: bool,
     /// Small text at the right end.
     pub detail: String,
     /// In a tree, by how many levels the row is indented.
     pub depth: Option<f32>,
-    /// Whether it is open, if it can be opened.
+    /// Whether the row is expanded, or `None` if it cannot be expanded.
     pub is_open: Option<bool>,
     pub is_selected: bool,
     pub is_heading: bool,
@@ -57,7 +57,7 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// With the short name beside the label, for where names may repeat.
+    /// Returns a row with the short name beside the label, for lists in which labels may repeat.
     pub fn identified(entity: &'a Entity) -> Self {
         let detail = if entity.short_name == entity.name {
             String::new()
@@ -74,7 +74,8 @@ impl<'a> Row<'a> {
 
     pub fn show_at(self, ui: &Ui, rect: Rect, id: Id) -> RowResponse {
         let sense = if self.is_draggable { Sense::CLICK | Sense::DRAG } else { Sense::CLICK };
-        let (palette, response) = (colours(ui), ui.interact(rect, id, sense));
+        let palette = colours(ui);
+        let response = ui.interact(rect, id, sense);
         let role = if self.depth.is_some() { Role::TreeItem } else { Role::ListBoxOption };
         response.widget_info(|| WidgetInfo::selected(role, true, self.is_selected, self.name));
         if self.is_selected || response.contains_pointer() {
@@ -84,10 +85,11 @@ impl<'a> Row<'a> {
                 if self.is_selected { palette.selected } else { palette.hover },
             );
         }
-        let (middle, mut left) = (rect.top() + theme::ROW / 2.0, rect.left() + theme::TIGHT);
+        let middle = rect.top() + theme::ROW / 2.0;
+        let mut left = rect.left() + theme::TIGHT;
         let mut is_toggled = false;
         if let Some(depth) = self.depth {
-            // A deep row gives up indentation before it gives up its name.
+            // A deep row is indented less rather than losing the room for its name.
             left += (depth * theme::INDENT).min((rect.width() - theme::NARROW_FIELD).max(0.0));
             if let Some(is_open) = self.is_open {
                 let arrow =
@@ -167,8 +169,9 @@ pub fn one_line(
 ) -> std::sync::Arc<egui::Galley> {
     let text = &text[..text.floor_char_boundary(LONGEST)];
     let marked = TextFormat { color: colours(ui).accent, ..format.clone() };
-    let (mut job, mut end) = (LayoutJob::default(), 0);
-    for mark in marks.iter().filter(|it| it.end <= text.len()) {
+    let mut job = LayoutJob::default();
+    let mut end = 0;
+    for mark in marks.iter().filter(|mark| mark.end <= text.len()) {
         job.append(&text[end..mark.start], 0.0, format.clone());
         job.append(&text[mark.clone()], 0.0, marked.clone());
         end = mark.end;

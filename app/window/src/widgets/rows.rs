@@ -1,4 +1,4 @@
-//! A scrolling column of rows, of which only those in sight are drawn or fetched.
+//! A scrolling column of rows, of which only the visible ones are drawn or fetched.
 
 use std::ops::Range;
 
@@ -13,32 +13,33 @@ const PAGE: usize = 64;
 
 #[derive(Default)]
 pub struct Rows {
-    in_sight: Range<usize>,
+    visible: Range<usize>,
     scroll_to: Option<usize>,
-    /// Takes the keyboard, unless something else has it.
+    /// Whether to take the keyboard focus if no other widget has it.
     pub wants_focus: bool,
-    /// Takes the keyboard in any case.
+    /// Whether to take the keyboard focus in any case.
     pub claims_focus: bool,
 }
 
 impl Rows {
-    /// The rows whose content should be at hand.
+    /// Returns the rows whose content should be loaded.
     pub fn wanted(&self, count: usize) -> Range<usize> {
-        let start = (self.in_sight.start / PAGE).saturating_sub(1) * PAGE;
-        start.min(count)..((self.in_sight.end / PAGE + 2) * PAGE).min(count)
+        let start = (self.visible.start / PAGE).saturating_sub(1) * PAGE;
+        start.min(count)..((self.visible.end / PAGE + 2) * PAGE).min(count)
     }
 
-    pub fn in_sight(&self, count: usize) -> Range<usize> {
-        self.in_sight.start.min(count)..self.in_sight.end.min(count)
+    pub fn visible(&self, count: usize) -> Range<usize> {
+        self.visible.start.min(count)..self.visible.end.min(count)
     }
 
     pub fn scroll_to(&mut self, row: usize) {
         self.scroll_to = Some(row);
     }
 
-    /// Where a key leads from `row`, if it is one that moves.
+    /// Returns the row to which a key moves from `row`, or `None` if the key does not move.
     pub fn step(&self, key: Key, row: Option<usize>, count: usize) -> Option<usize> {
-        let (last, page) = (count.checked_sub(1)?, self.in_sight.len().saturating_sub(2).max(1));
+        let last = count.checked_sub(1)?;
+        let page = self.visible.len().saturating_sub(2).max(1);
         Some(match (key, row) {
             (Key::Home, _) | (Key::ArrowDown | Key::ArrowUp, None) => 0,
             (Key::End, _) => last,
@@ -50,7 +51,8 @@ impl Rows {
         })
     }
 
-    /// `draw` returns whether its row was clicked. Returns the key pressed while focused.
+    /// Shows the rows, and returns the key that was pressed while they had the focus. `draw`
+    /// returns whether its row was clicked.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -70,12 +72,13 @@ impl Rows {
         }
         let mut area = ScrollArea::vertical().id_salt(name).auto_shrink(false);
         if let Some(row) = self.scroll_to.take() {
-            let Range { start, end } = self.in_sight;
-            let (top, below) = (row as f32 * theme::ROW, frame.height() - theme::ROW);
+            let Range { start, end } = self.visible;
+            let top = row as f32 * theme::ROW;
+            let below = frame.height() - theme::ROW;
             let offset = match row {
                 _ if row + 1 == start || row == start => Some(top),
                 _ if row + 1 == end || row == end => Some(top - below),
-                _ => (!self.in_sight.contains(&row)).then_some(top - below / 2.0),
+                _ => (!self.visible.contains(&row)).then_some(top - below / 2.0),
             };
             if let Some(offset) = offset {
                 area = area.vertical_scroll_offset(offset.max(0.0));
@@ -85,13 +88,13 @@ impl Rows {
             ui.set_height(count as f32 * theme::ROW);
             follow_drag(ui, frame);
             let row_at = |y: f32| (y / theme::ROW).max(0.0) as usize;
-            let in_sight =
+            let visible =
                 row_at(viewport.top()).min(count)..(row_at(viewport.bottom()) + 1).min(count);
-            if std::mem::replace(&mut self.in_sight, in_sight.clone()) != in_sight {
+            if std::mem::replace(&mut self.visible, visible.clone()) != visible {
                 ui.ctx().request_repaint();
             }
-            for row in in_sight {
-                // A million rows are higher than an `f32` can count pixels.
+            for row in visible {
+                // An `f32` cannot hold the pixel offset of the millionth row exactly.
                 let top = (row as f64 * f64::from(theme::ROW) - f64::from(viewport.top())) as f32;
                 let rect = Rect::from_min_size(
                     pos2(frame.left(), frame.top() + top),
@@ -121,7 +124,8 @@ impl Rows {
 
 /// Scrolls while something is dragged near the upper or the lower edge.
 fn follow_drag(ui: &Ui, frame: Rect) {
-    let pointer = ui.ctx().pointer_hover_pos().filter(|it| frame.x_range().contains(it.x));
+    let pointer =
+        ui.ctx().pointer_hover_pos().filter(|pointer| frame.x_range().contains(pointer.x));
     if let Some(pointer) = pointer.filter(|_| egui::DragAndDrop::has_any_payload(ui.ctx())) {
         let calm = frame.y_range().shrink(theme::ROW);
         let beyond = calm.clamp(pointer.y) - pointer.y;

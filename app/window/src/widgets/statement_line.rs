@@ -20,7 +20,7 @@ pub enum Tool {
     Remove,
     /// Shows or hides the annotations.
     Fold,
-    /// Makes the ontology active that an imported statement is in.
+    /// Switches to the ontology that an imported statement is in.
     GoToOrigin,
 }
 
@@ -31,22 +31,24 @@ const TOOLS: [(Tool, Icon, &str); 3] = [
 ];
 
 pub struct StatementLine<'a> {
-    /// What the tools call it.
+    /// The name of the statement in the labels of the tools.
     pub name: &'a str,
     pub can_annotate: bool,
-    /// How many annotations it has.
+    /// How many annotations the statement has.
     pub notes: usize,
     pub is_unfolded: bool,
-    /// The imported ontology that it is in, which makes it read-only.
+    /// The imported ontology that the statement is in, which makes it read-only.
     pub origin: Option<&'a str>,
-    /// Why it cannot be changed here at all.
+    /// Why the statement cannot be changed here at all.
     pub lock: Option<&'a str>,
 }
 
 impl StatementLine<'_> {
-    /// The tools lie over the right end while the line is pointed at. A double click edits.
+    /// Shows the line, and returns the tool that was used. The tools cover the right end while the
+    /// line is hovered. A double click edits.
     pub fn show(&self, ui: &mut Ui, content: impl FnOnce(&mut Ui)) -> Option<Tool> {
-        let (palette, background) = (colours(ui), ui.painter().add(Shape::Noop));
+        let palette = colours(ui);
+        let background = ui.painter().add(Shape::Noop);
         let badge = if self.notes > 0 { theme::BAR } else { 0.0 };
         let body = ui.scope_builder(UiBuilder::new().sense(Sense::CLICK), |ui| {
             Frame::new()
@@ -69,8 +71,8 @@ impl StatementLine<'_> {
         let rect = body.response.rect;
         let size = vec2(tools.len() as f32 * theme::ROW, theme::ROW);
         let strip = Rect::from_min_size(rect.right_top() - vec2(size.x + badge, 0.0), size);
-        let is_pointed_at = ui.rect_contains_pointer(rect);
-        if is_pointed_at {
+        let is_hovered = ui.rect_contains_pointer(rect);
+        if is_hovered {
             ui.painter().set(background, Shape::rect_filled(rect, theme::RADIUS, palette.hover));
             ui.painter().rect_filled(strip, theme::RADIUS, palette.hover);
         }
@@ -88,7 +90,7 @@ impl StatementLine<'_> {
         for (index, (tool, icon, verb)) in tools.iter().enumerate() {
             let corner = strip.min + vec2(index as f32 * theme::ROW, 0.0);
             let place = Rect::from_min_size(corner, Vec2::splat(theme::ROW));
-            if icon_button_at(ui, place, *icon, &format!("{verb} {}", self.name), is_pointed_at)
+            if icon_button_at(ui, place, *icon, &format!("{verb} {}", self.name), is_hovered)
                 .clicked()
             {
                 picked = Some(*tool);
@@ -98,10 +100,10 @@ impl StatementLine<'_> {
         picked.or((self.notes > 0 && self.badge(ui, place)).then_some(Tool::Fold))
     }
 
-    /// Returns whether it was clicked.
+    /// Shows the number of annotations, and returns whether it was clicked.
     fn badge(&self, ui: &Ui, place: Rect) -> bool {
-        let (palette, response) =
-            (colours(ui), ui.interact(place, ui.auto_id_with("badge"), Sense::click()));
+        let palette = colours(ui);
+        let response = ui.interact(place, ui.auto_id_with("badge"), Sense::click());
         let name = format!(
             "{} the annotations of {}",
             if self.is_unfolded { "Hide" } else { "Show" },
@@ -123,7 +125,7 @@ impl StatementLine<'_> {
     }
 }
 
-/// The property, the value, and its language or datatype, in three columns.
+/// Shows the property, the value, and its language or datatype, in three columns.
 pub fn annotation_cells(ui: &mut Ui, session: &Session, annotation: &AnnotationRow) {
     let AnnotationRow { property, value, qualifier, references, .. } = annotation;
     ui.spacing_mut().interact_size.y = theme::WIDE;
@@ -146,13 +148,17 @@ pub fn annotation_cells(ui: &mut Ui, session: &Session, annotation: &AnnotationR
             Style::Name(iri, None) => Some(iri),
             _ => None,
         };
-        let (font, colour) = (theme::regular(theme::SMALL), colours(ui).muted);
+        let font = theme::regular(theme::SMALL);
+        let colour = colours(ui).muted;
         let tag =
-            qualifier.as_ref().map(|it| ui.painter().layout_no_wrap(it.clone(), font, colour));
+            qualifier.as_ref().map(|text| ui.painter().layout_no_wrap(text.clone(), font, colour));
         ui.vertical(|ui| {
             let button = address.map(|_| theme::ROW);
-            let taken =
-                tag.as_ref().map(|it| it.size().x).or(button).map_or(0.0, |it| it + theme::GAP);
+            let taken = tag
+                .as_ref()
+                .map(|tag| tag.size().x)
+                .or(button)
+                .map_or(0.0, |width| width + theme::GAP);
             ui.set_width((ui.available_width() - taken).max(theme::ROW));
             spans(ui, session, std::slice::from_ref(value));
             if !references.is_empty() {

@@ -24,9 +24,9 @@ pub const RADIUS: u8 = 5;
 pub const HAIRLINE: f32 = 1.0;
 pub const STROKE: f32 = 2.0;
 
-/// The opacity of what is out of date.
+/// The opacity of content that is out of date.
 pub const STALE: f32 = 0.4;
-/// The opacity of what is imported, and of the area that is being marked.
+/// The opacity of the glyphs of imported and deprecated entities.
 pub const FAINT: f32 = 0.5;
 pub const VEIL: f32 = 0.12;
 
@@ -48,15 +48,15 @@ pub const HEADING: f32 = 20.0;
 pub const TITLE: f32 = 34.0;
 
 pub struct Palette {
-    /// Behind the views.
+    /// The background of the views.
     pub surface: Color32,
-    /// Behind the bars.
+    /// The background of the bars.
     pub chrome: Color32,
-    /// Behind menus and dialogs.
+    /// The background of menus and dialogs.
     pub raised: Color32,
     pub hover: Color32,
     pub selected: Color32,
-    /// Behind what follows, but is not stated.
+    /// The background of inferred statements.
     pub inferred: Color32,
     pub border: Color32,
     pub text: Color32,
@@ -65,13 +65,13 @@ pub struct Palette {
     pub on_accent: Color32,
     pub keyword: Color32,
     pub literal: Color32,
-    /// Links to properties. Other links have the accent.
+    /// The colour of links to properties. Other links have the accent colour.
     pub property: Color32,
     pub good: Color32,
     pub warning: Color32,
     pub error: Color32,
     pub backdrop: Color32,
-    /// In the order of [`EntityKind::ALL`].
+    /// The colours of the entity kinds, in the order of [`EntityKind::ALL`].
     kinds: [Color32; 6],
 }
 
@@ -178,7 +178,7 @@ pub fn margin(horizontal: f32, vertical: f32) -> Margin {
 
 pub fn install(context: &egui::Context) {
     context.set_fonts(fonts());
-    // Zooming is a command, so that it is remembered.
+    // Roost's own commands do the zooming, so that the zoom is saved.
     context.options_mut(|it| it.zoom_with_keyboard = false);
     context.style_mut_of(Theme::Light, |style| apply(style, &LIGHT));
     context.style_mut_of(Theme::Dark, |style| apply(style, &DARK));
@@ -219,7 +219,8 @@ fn apply(style: &mut egui::Style, palette: &Palette) {
     spacing.item_spacing = vec2(GAP, TIGHT);
     spacing.button_padding = vec2(GAP, TIGHT);
     spacing.interact_size.y = ROW;
-    (spacing.icon_width, spacing.icon_width_inner) = (ICON, 0.6 * ICON);
+    spacing.icon_width = ICON;
+    spacing.icon_width_inner = 0.6 * ICON;
     spacing.icon_spacing = 1.5 * TIGHT;
     spacing.menu_margin = margin(TIGHT, TIGHT);
     spacing.tooltip_width = POPUP;
@@ -253,7 +254,8 @@ fn apply(style: &mut egui::Style, palette: &Palette) {
         (&mut widgets.active, palette.selected),
         (&mut widgets.open, palette.hover),
     ] {
-        (widget.bg_fill, widget.weak_bg_fill) = (fill, fill);
+        widget.bg_fill = fill;
+        widget.weak_bg_fill = fill;
         widget.bg_stroke = palette.line();
         widget.fg_stroke = Stroke::new(HAIRLINE, palette.text);
         widget.corner_radius = CornerRadius::same(RADIUS);
@@ -263,7 +265,7 @@ fn apply(style: &mut egui::Style, palette: &Palette) {
     widgets.inactive.bg_fill = palette.border;
 }
 
-/// Three classes of a hierarchy, on a rounded square.
+/// Returns the window's icon: three classes of a hierarchy, on a rounded square.
 pub fn window_icon() -> egui::IconData {
     const SIDE: u32 = 64;
     let nodes = [vec2(32.0, 18.0), vec2(18.0, 45.0), vec2(46.0, 45.0)];
@@ -271,7 +273,8 @@ pub fn window_icon() -> egui::IconData {
     let pixel = |index: u32| {
         let at = vec2((index % SIDE) as f32 + 0.5, (index / SIDE) as f32 + 0.5);
         let to_edge = |end: Vec2| {
-            let (along, from) = (end - nodes[0], at - nodes[0]);
+            let along = end - nodes[0];
+            let from = at - nodes[0];
             (from - along * (from.dot(along) / along.length_sq()).clamp(0.0, 1.0)).length() - 1.5
         };
         let to_figure = nodes.map(|node| ((at - node).length() - 8.0).min(to_edge(node)));

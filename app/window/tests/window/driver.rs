@@ -36,10 +36,9 @@ impl egui::Plugin for Desktop {
 
 impl Window {
     pub fn open(sandbox: &Sandbox, source: Option<&str>) -> Self {
-        let (home, source) = (
-            Home::at(&sandbox.path("")),
-            source.map(|name| if name.contains("://") { name.into() } else { sandbox.path(name) }),
-        );
+        let home = Home::at(&sandbox.path(""));
+        let source =
+            source.map(|name| if name.contains("://") { name.into() } else { sandbox.path(name) });
         let builder = Harness::builder().with_size([1360.0, 1000.0]);
         let mut window =
             Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, home, source)));
@@ -48,18 +47,20 @@ impl Window {
         window
     }
 
-    /// An answer may lead to another question, and a dialog takes some frames to find its size.
+    /// Runs frames until the window is idle. One result may start another task, and a dialog takes
+    /// some frames to find its size.
     fn settle(&mut self) {
         let mut quiet_frames = 0;
         while quiet_frames < 4 {
-            let (was_busy, started) = (self.0.state().is_busy(), self.0.state().tasks_started());
+            let was_busy = self.0.state().is_busy();
+            let started = self.0.state().tasks_started();
             self.0.step();
             let is_quiet = !was_busy && self.0.state().tasks_started() == started;
             quiet_frames = if is_quiet { quiet_frames + 1 } else { 0 };
         }
     }
 
-    /// The last such widget, which is the one in the dialog if there is one.
+    /// Returns the last matching widget, which is the one in the dialog if a dialog is open.
     fn find<'a>(&'a self, role: Role, name: &'a str) -> Option<Node<'a>> {
         self.0.query_all(by().role(role).label(name)).last()
     }
@@ -80,7 +81,7 @@ impl Window {
         self.find(role, name).is_some()
     }
 
-    /// For what comes about without any input.
+    /// Waits for a widget that appears without any input.
     pub fn wait_for(&mut self, role: Role, name: &str) {
         for _ in 0..600 {
             self.settle();
@@ -184,7 +185,7 @@ impl Window {
         }
     }
 
-    /// Through the palette.
+    /// Runs a command through the palette.
     pub fn run(&mut self, command: &str) {
         self.command(Key::K);
         self.enter(command);
@@ -197,8 +198,10 @@ impl Window {
 
     pub fn scroll_down_at(&mut self, role: Role, name: &str, points: f32) {
         self.get(role, name).hover();
-        let (unit, phase) = (egui::MouseWheelUnit::Point, egui::TouchPhase::Move);
-        let (delta, source) = (egui::vec2(0.0, -points), egui::MouseWheelSource::Trackpad);
+        let unit = egui::MouseWheelUnit::Point;
+        let phase = egui::TouchPhase::Move;
+        let delta = egui::vec2(0.0, -points);
+        let source = egui::MouseWheelSource::Trackpad;
         self.0.event(Event::MouseWheel { unit, delta, phase, source, modifiers: Modifiers::NONE });
         self.settle();
     }
@@ -222,7 +225,7 @@ impl Window {
         self.settle();
     }
 
-    /// From another program.
+    /// Returns the focus to the window, as when the user comes back from another program.
     pub fn come_back(&mut self) {
         self.0.event(Event::WindowFocused(true));
         self.settle();

@@ -71,7 +71,7 @@ fn a_conflict_is_shown_until_it_is_settled() {
     pull(&sandbox, &mut window, "\"bird\"", "\"avian\"");
     window.click("Reload");
     window.click("Close");
-    window.expect("1 conflict with the file to settle");
+    window.expect("1 conflict with the file to resolve");
     window.click("Remove rdfs:label avian");
     assert!(!window.has(Role::Button, "Review"));
 }
@@ -86,17 +86,17 @@ fn undoing_a_reload_warns_of_what_a_save_would_do() {
 
     let mut window = Window::open(&sandbox, Some("birds.ttl"));
     window.expect("You have undone a reload");
-    window.click("Bring them back");
+    window.click("Redo the reload");
     window.expect("birds.ttl: saved");
     window.command(Key::Z);
     window.command(Key::S);
-    assert!(!window.has(Role::Button, "Bring them back"));
+    assert!(!window.has(Role::Button, "Redo the reload"));
 }
 
 #[test]
 fn the_error_about_a_git_conflict_goes_when_the_merge_is_aborted() {
-    let (sandbox, marked) =
-        (Sandbox::new(), "\n<<<<<<< HEAD\n\"a\"\n=======\n\"b\"\n>>>>>>> other\n");
+    let sandbox = Sandbox::new();
+    let marked = "\n<<<<<<< HEAD\n\"a\"\n=======\n\"b\"\n>>>>>>> other\n";
     let mut window = Window::open(&sandbox, Some("birds.ttl"));
     pull(&sandbox, &mut window, "\"Vogel\"", marked);
     window.wait_until("a git merge conflict starts here", true);
@@ -147,6 +147,6 @@ fn opening_a_file_tells_of_the_edits_that_a_database_has_for_it() {
     drop(Window::open(&sandbox, Some("h.roost")));
     let mut window = Window::open(&sandbox, Some("hunters.ofn"));
     window.wait_until("h.roost has 1 unsaved edit", true);
-    window.click("Open that instead");
+    window.click("Open that database");
     window.wait_until("hunters.ofn: 1 unsaved edit", true);
 }

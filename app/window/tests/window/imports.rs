@@ -47,7 +47,8 @@ fn the_page_adds_redirects_refreshes_and_removes_imports() {
 
 #[test]
 fn the_wizard_takes_a_url() {
-    let (server, sandbox) = (Server::start(), Sandbox::empty());
+    let server = Server::start();
+    let sandbox = Sandbox::empty();
     let url = server.serve("/web.ttl", "<> a owl:Ontology . <urn:A> a owl:Class");
     online(&sandbox, &["stats", &url]);
     let mut window = Window::open(&sandbox, None);

@@ -22,9 +22,10 @@ use roost_test_support::sandbox::axioms;
 
 use crate::sandbox::Sandbox;
 
-/// What the second source has gained and lost, sorted.
+/// Returns the axioms that the second source has gained and lost, sorted.
 fn difference(sandbox: &Sandbox, before: &str, after: &str) -> Vec<String> {
-    let (before, after) = (axioms(sandbox, before), axioms(sandbox, after));
+    let before = axioms(sandbox, before);
+    let after = axioms(sandbox, after);
     let only = |sign, these: &[String], those: &[String]| -> Vec<_> {
         these.iter().filter(|it| !those.contains(it)).map(|it| format!("{sign} {it}")).collect()
     };
@@ -50,7 +51,8 @@ fn with_genes() -> (Sandbox, Window) {
 /// Saves, and returns the lines that the file has lost and then those that it has gained.
 fn saved_lines(sandbox: &Sandbox, window: &mut Window) -> Vec<String> {
     window.command(Key::S);
-    let (before, after) = (sandbox.read("before.obo"), sandbox.read("genes.obo"));
+    let before = sandbox.read("before.obo");
+    let after = sandbox.read("genes.obo");
     sandbox.write("before.obo", &after);
     let only = |sign, these: &str, those: &str| -> Vec<_> {
         let mut others: Vec<_> = those.lines().collect();

@@ -32,7 +32,7 @@ fn a_query_is_completed_run_copied_and_exported() {
     assert_eq!(window.value("Query text"), "SELECT ?who { ?who a :Hunter }");
     window.command(Key::Enter);
     window.expect("No rows");
-    window.click_the(Role::CheckBox, "With conclusions");
+    window.click_the(Role::CheckBox, "With inferences");
     window.click("Run");
     window.click("Copy the results");
     window.click("Copy as TSV");
@@ -81,7 +81,7 @@ fn a_dl_query_becomes_a_defined_class() {
         "{changes:?}"
     );
     window.command(Key::Num8);
-    window.expect("The ontology has changed since this was run.");
+    window.expect("The ontology has changed since this query was run.");
 }
 
 #[test]
@@ -136,5 +136,5 @@ fn rows_of_a_table_open_as_individuals_and_datalog_is_typed_as_a_rule() {
     window.click_the(Role::Link, "Olga");
     window.expect("from table ring");
     window.command(Key::Num7);
-    window.expect("Facts and answers of Datalog");
+    window.expect("Datalog facts and answers");
 }

@@ -1,4 +1,4 @@
-//! Conclusions, explanations and rules.
+//! Inferences, explanations and rules.
 
 use egui::{Key, Role};
 
@@ -13,7 +13,7 @@ fn with_hunters() -> (Sandbox, Window) {
 }
 
 #[test]
-fn a_conclusion_is_explained_and_goes_with_its_ground() {
+fn an_inference_is_explained_and_disappears_with_its_premise() {
     let (_sandbox, mut window) = with_hunters();
     window.expect("EL: consistent, up to date");
     window.click("Inferred");
@@ -34,7 +34,7 @@ fn a_conclusion_is_explained_and_goes_with_its_ground() {
 }
 
 #[test]
-fn a_conclusion_is_asserted_and_a_redundant_parent_removed() {
+fn an_inference_is_asserted_and_a_redundant_parent_removed() {
     let (sandbox, mut window) = with_hunters();
     window.go_to("Owl");
     window.click("Assert Hunter");
@@ -47,7 +47,7 @@ fn a_conclusion_is_asserted_and_a_redundant_parent_removed() {
 }
 
 #[test]
-fn an_inconsistency_is_mended_within_its_explanation() {
+fn an_inconsistency_is_fixed_within_its_explanation() {
     let (_sandbox, mut window) = with_hunters();
     window.go_to("Mouse");
     window.command(Key::L);
@@ -73,10 +73,10 @@ fn on_request_a_new_rule_applies_when_it_is_asked_to() {
     window.run("use owl 2 rl");
     window.run("new rule");
     window.enter("hunts(?x, ?y), wingspan(?x, ?w), swrlb:greaterThan(?w, 90) -> Mouse(?y)");
-    window.expect("The conclusions are out of date");
+    window.expect("The inferences are out of date");
     window.go_to("squeak");
     assert!(!window.has(Role::Button, "Explain Mouse"));
     window.command(Key::R);
     assert!(window.has(Role::Button, "Explain Mouse"));
-    window.expect("Not used in full");
+    window.expect("Unsupported axioms");
 }

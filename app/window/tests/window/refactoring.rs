@@ -85,7 +85,7 @@ fn terms_go_out_to_a_sheet_and_come_in_from_one() {
     for column in ["iri", "id", "definition"] {
         window.click_the(Role::CheckBox, column);
     }
-    window.replace("Further column", "part of");
+    window.replace("Another column", "part of");
     window.press(Key::Enter);
     window.click("Export");
     assert!(sandbox.read("terms.csv").contains("\nGN:0000003,exon,region,gene\n"));

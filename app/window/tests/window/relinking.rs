@@ -38,5 +38,5 @@ fn relinking_to_another_version_shows_the_conflicts() {
     window.enter(sandbox.path("theirs.ttl").to_str().unwrap());
     window.expect("+ rdfs:label \"Alk\"@de");
     window.click("Close");
-    window.expect("1 conflict with the file to settle");
+    window.expect("1 conflict with the file to resolve");
 }

@@ -1,4 +1,5 @@
-//! Knows when answers are out of date, by this window's edits or by those of other programs.
+//! Notices when results are out of date, because this program or another one has edited the
+//! database.
 
 use std::{
     path::PathBuf,
@@ -20,13 +21,13 @@ const INTERVAL: Duration = Duration::from_millis(250);
 #[derive(Default)]
 pub struct Freshness {
     generation: AtomicU64,
-    /// The latest revision that the views have been told of.
+    /// The latest revision that the views have been told about.
     revision: AtomicU64,
     is_offline: AtomicBool,
 }
 
 impl Freshness {
-    /// Grows whenever answers may have changed.
+    /// Returns a counter that grows whenever the results of reads may have changed.
     pub fn generation(&self) -> u64 {
         self.generation.load(SeqCst)
     }
@@ -47,39 +48,40 @@ impl Freshness {
         self.is_offline.load(SeqCst)
     }
 
-    /// The views ask again when the server is found to be back.
-    pub fn lose_touch(&self) {
+    /// Notes that the server is unreachable. The views read again once the server is back.
+    pub fn mark_offline(&self) {
         self.is_offline.store(true, SeqCst);
     }
 
-    /// Returns whether the database has a revision that was not known.
+    /// Reads the latest revision of the database, and returns whether it is new.
     pub fn catch_up(&self, connection: &Connection) -> Result<bool> {
         connection.revision().map(|latest| self.revision.fetch_max(latest, SeqCst) < latest)
     }
 }
 
-/// Looks for the edits of other programs until it is dropped.
-pub struct Lookout {
+/// Watches for the edits of other programs until it is dropped.
+pub struct ChangeWatcher {
     stop: Option<mpsc::Sender<()>>,
-    /// A file must be closed in time. A server may be slow to answer, and is not waited for.
+    /// The thread to wait for on drop. A file must be closed in time, but a server may be slow to
+    /// answer, so its thread is not waited for.
     awaited: Option<JoinHandle<()>>,
 }
 
-struct Watch {
+struct Poller {
     database: PathBuf,
     freshness: Arc<Freshness>,
     connection: Option<Connection>,
     is_reasoned: bool,
 }
 
-impl Watch {
-    /// Returns whether there is anything new.
-    fn look(&mut self, patience: Duration) -> Result<bool> {
+impl Poller {
+    /// Waits up to `timeout` for a change, and returns whether there is one.
+    fn poll(&mut self, timeout: Duration) -> Result<bool> {
         let connection =
             self.connection.take().map_or_else(|| Connection::open(&self.database), Ok)?;
-        let may_differ = connection.may_change_within(patience)? || self.freshness.is_offline();
+        let may_differ = connection.may_change_within(timeout)? || self.freshness.is_offline();
         let mut differs = may_differ && self.freshness.catch_up(&connection)?;
-        // A window that cannot reason shows the conclusions of those that can.
+        // A read-only window cannot reason, so it shows the inferences that others have stored.
         if may_differ && connection.why_read_only().is_some() {
             let is_reasoned = connection.is_reasoned()?;
             differs |= std::mem::replace(&mut self.is_reasoned, is_reasoned) != is_reasoned;
@@ -89,24 +91,26 @@ impl Watch {
     }
 }
 
-impl Lookout {
+impl ChangeWatcher {
     pub fn new(database: PathBuf, freshness: Arc<Freshness>, jobs: Jobs) -> Self {
-        let ((stop, stopped), is_on_server) = (mpsc::channel(), Server::is_url(&database));
-        let mut watch = Watch { database, freshness, connection: None, is_reasoned: false };
+        let (stop, stopped) = mpsc::channel();
+        let is_on_server = Server::is_url(&database);
+        let mut poller = Poller { database, freshness, connection: None, is_reasoned: false };
         let thread = thread::spawn(move || {
             loop {
-                let listens = is_on_server && watch.connection.is_some();
+                let listens = is_on_server && poller.connection.is_some();
                 let goes_on = match listens {
                     true => stopped.try_recv() == Err(TryRecvError::Empty),
                     false => stopped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout),
                 };
-                match goes_on.then(|| watch.look(if listens { INTERVAL } else { Duration::ZERO })) {
+                match goes_on.then(|| poller.poll(if listens { INTERVAL } else { Duration::ZERO }))
+                {
                     None => return,
-                    Some(Ok(true)) => watch.freshness.expire(),
+                    Some(Ok(true)) => poller.freshness.expire(),
                     Some(Err(error))
-                        if error.is_of_connection() && !watch.freshness.is_offline() =>
+                        if error.is_of_connection() && !poller.freshness.is_offline() =>
                     {
-                        watch.freshness.lose_touch();
+                        poller.freshness.mark_offline();
                     }
                     Some(_) => continue,
                 }
@@ -117,7 +121,7 @@ impl Lookout {
     }
 }
 
-impl Drop for Lookout {
+impl Drop for ChangeWatcher {
     fn drop(&mut self) {
         self.stop = None;
         self.awaited.take().map(JoinHandle::join);

@@ -5,7 +5,7 @@ use std::{mem::take, path::PathBuf, sync::Arc};
 use roost_store::{Connection, Progress, Result, unstable::Server};
 
 use super::{
-    change_watcher::{Freshness, Lookout},
+    change_watcher::{ChangeWatcher, Freshness},
     jobs::{Jobs, LongTask, Task},
     origin::Opened,
     workers::Workers,
@@ -17,7 +17,7 @@ pub struct Connections {
     pub freshness: Arc<Freshness>,
     jobs: Jobs,
     database: PathBuf,
-    watcher: Option<Lookout>,
+    watcher: Option<ChangeWatcher>,
     readers: Workers,
     writer: Workers,
 }
@@ -27,7 +27,7 @@ impl Connections {
         let database = opened.origin.database;
         let freshness = Arc::<Freshness>::default();
         freshness.start_at(opened.revision);
-        let watcher = Lookout::new(database.clone(), Arc::clone(&freshness), jobs.clone());
+        let watcher = ChangeWatcher::new(database.clone(), Arc::clone(&freshness), jobs.clone());
         Self {
             author: String::new(),
             freshness,
@@ -91,9 +91,13 @@ impl Connections {
 impl Drop for Connections {
     fn drop(&mut self) {
         if Server::is_url(&self.database) {
-            self.readers.let_go();
+            self.readers.detach();
         }
         // The writer is dropped last, because the last connection to close tidies the file.
-        self.jobs.see_off((self.watcher.take(), take(&mut self.readers), take(&mut self.writer)));
+        self.jobs.drop_in_background((
+            self.watcher.take(),
+            take(&mut self.readers),
+            take(&mut self.writer),
+        ));
     }
 }

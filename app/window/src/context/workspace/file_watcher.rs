@@ -15,35 +15,44 @@ use super::jobs::Jobs;
 
 const INTERVAL: Duration = Duration::from_millis(700);
 
-pub struct Watcher {
+pub struct FileWatcher {
     paths: Vec<PathBuf>,
-    /// The thread ends when this is dropped.
-    orders: mpsc::Sender<Vec<PathBuf>>,
-    rings: Arc<AtomicU64>,
+    /// Sends new paths to the thread, which ends when this sender is dropped.
+    path_updates: mpsc::Sender<Vec<PathBuf>>,
+    change_count: Arc<AtomicU64>,
     jobs: Jobs,
 }
 
 fn stamps(paths: &[PathBuf]) -> Vec<Option<(u64, SystemTime)>> {
-    let stamp = |path: &PathBuf| path.metadata().and_then(|it| Ok((it.len(), it.modified()?))).ok();
+    let stamp = |path: &PathBuf| {
+        path.metadata().and_then(|metadata| Ok((metadata.len(), metadata.modified()?))).ok()
+    };
     paths.iter().map(stamp).collect()
 }
 
-impl Watcher {
+impl FileWatcher {
     pub fn new(jobs: Jobs) -> Self {
-        let ((orders, inbox), rings) = (mpsc::channel::<Vec<_>>(), Arc::<AtomicU64>::default());
-        let watcher =
-            Self { paths: Vec::new(), orders, rings: Arc::clone(&rings), jobs: jobs.clone() };
+        let (path_updates, inbox) = mpsc::channel::<Vec<_>>();
+        let change_count = Arc::<AtomicU64>::default();
+        let watcher = Self {
+            paths: Vec::new(),
+            path_updates,
+            change_count: Arc::clone(&change_count),
+            jobs: jobs.clone(),
+        };
         thread::spawn(move || {
-            let (mut paths, mut known, mut is_moving) = (Vec::new(), Vec::new(), false);
+            let mut paths = Vec::new();
+            let mut known = Vec::new();
+            let mut is_changing = false;
             loop {
                 match inbox.recv_timeout(INTERVAL) {
                     Ok(new) => (known, paths) = (stamps(&new), new),
                     Err(RecvTimeoutError::Disconnected) => return,
                     Err(RecvTimeoutError::Timeout) => {
-                        let has_moved = std::mem::replace(&mut known, stamps(&paths)) != known;
+                        let has_changed = std::mem::replace(&mut known, stamps(&paths)) != known;
                         // A file that is still being written is not worth reading.
-                        if std::mem::replace(&mut is_moving, has_moved) && !has_moved {
-                            rings.fetch_add(1, SeqCst);
+                        if std::mem::replace(&mut is_changing, has_changed) && !has_changed {
+                            change_count.fetch_add(1, SeqCst);
                             jobs.wake();
                         }
                     }
@@ -56,17 +65,17 @@ impl Watcher {
     pub fn watch(&mut self, paths: Vec<PathBuf>) {
         if paths != self.paths {
             self.paths.clone_from(&paths);
-            self.orders.send(paths).ok();
+            self.path_updates.send(paths).ok();
         }
     }
 
-    pub fn ring(&self) {
-        self.rings.fetch_add(1, SeqCst);
+    pub fn report_change(&self) {
+        self.change_count.fetch_add(1, SeqCst);
         self.jobs.wake();
     }
 
-    /// Grows whenever a file may have changed.
-    pub fn rings(&self) -> u64 {
-        self.rings.load(SeqCst)
+    /// Returns a counter that grows whenever a file may have changed.
+    pub fn change_count(&self) -> u64 {
+        self.change_count.load(SeqCst)
     }
 }

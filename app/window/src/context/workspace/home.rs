@@ -8,7 +8,7 @@ use std::{
 use roost_store::{Connection, Directory};
 use roost_workspace::SAMPLE;
 
-/// Where Roost keeps its own files, and where it proposes to put the user's.
+/// Where Roost keeps its own files, and where it proposes to put the user's files.
 #[derive(Debug, Clone)]
 pub struct Home {
     own: PathBuf,
@@ -17,7 +17,7 @@ pub struct Home {
 }
 
 impl Home {
-    /// Everything is in `folder`, and nothing is downloaded.
+    /// Returns a home that keeps everything in `folder`, and downloads nothing.
     pub fn at(folder: &Path) -> Self {
         let directory = Directory::new(folder.join("cache")).offline(true);
         Self { own: folder.to_owned(), documents: folder.to_owned(), directory }
@@ -25,11 +25,11 @@ impl Home {
 
     pub fn of_user(is_offline: bool) -> Self {
         let directory = Directory::of_user().offline(is_offline);
-        if let Some(folder) = std::env::var_os("ROOST_HOME").filter(|it| !it.is_empty()) {
+        if let Some(folder) = std::env::var_os("ROOST_HOME").filter(|folder| !folder.is_empty()) {
             return Self { directory, ..Self::at(Path::new(&folder)) };
         }
         let documents = dirs::document_dir()
-            .filter(|it| it.is_dir())
+            .filter(|folder| folder.is_dir())
             .or_else(dirs::home_dir)
             .unwrap_or_default();
         Self {
@@ -39,12 +39,12 @@ impl Home {
         }
     }
 
-    /// A file of Roost's own. Its folder exists afterwards.
+    /// Returns the path of one of Roost's own files, after creating its folder.
     pub fn file(&self, name: &str) -> io::Result<PathBuf> {
         fs::create_dir_all(&self.own).map(|()| self.own.join(name))
     }
 
-    /// Where the database behind an ontology file or a URL is kept.
+    /// Returns the path of the database that holds the working copy of an ontology file or a URL.
     pub fn working_copy(&self, source: &Path) -> PathBuf {
         Connection::working_copy(source, &self.own.join("working"))
     }
@@ -63,7 +63,7 @@ impl Home {
         Ok(file)
     }
 
-    /// A path for a new document that overwrites nothing.
+    /// Returns a path for a new document at which no file exists yet.
     pub fn unused(&self, stem: &str, extension: &str) -> PathBuf {
         // If this fails, the wizard says that the folder is missing.
         fs::create_dir_all(&self.documents).ok();

@@ -1,4 +1,4 @@
-//! Work on other threads, and the way back to the window.
+//! Tasks that run on other threads, and how their results get back to the front end.
 
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
@@ -16,7 +16,7 @@ use roost_store::{Error, Progress, Result};
 const FAULT: &str = "A fault in Roost has stopped this step. Your earlier edits are safe";
 
 /// Turns a panic into an error. Unwinding has rolled back any transaction by then.
-pub fn contained<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+pub fn catch_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no cause is known");
@@ -24,7 +24,7 @@ pub fn contained<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     })
 }
 
-/// A result that is on its way.
+/// The result of work on another thread, which may not have finished yet.
 pub struct Task<T>(mpsc::Receiver<T>);
 
 /// Starts tasks, and counts those that have not finished.
@@ -33,7 +33,7 @@ pub struct Jobs {
     listener: Arc<dyn Listener>,
     started: Arc<AtomicUsize>,
     finished: Arc<AtomicUsize>,
-    departures: Arc<Mutex<Vec<Task<()>>>>,
+    pending_drops: Arc<Mutex<Vec<Task<()>>>>,
 }
 
 /// The front end, as the other threads see it.
@@ -51,7 +51,7 @@ impl Jobs {
             listener: Arc::new(listener),
             started: Arc::default(),
             finished: Arc::default(),
-            departures: Arc::default(),
+            pending_drops: Arc::default(),
         }
     }
 
@@ -67,7 +67,8 @@ impl Jobs {
         self.started.load(SeqCst)
     }
 
-    /// Gives up after a few seconds: a file dialog may stay open for ever.
+    /// Waits until all tasks have finished, but at most a few seconds, because a file dialog may
+    /// stay open for ever.
     pub fn wait_until_idle(&self) {
         let deadline = Instant::now() + Duration::from_secs(5);
         while self.is_busy() && Instant::now() < deadline {
@@ -75,25 +76,25 @@ impl Jobs {
         }
     }
 
-    /// Drops what may take a while to finish its work.
-    pub fn see_off(&self, busy: impl Send + 'static) {
+    /// Drops a value on another thread, because it may take a while to finish its work.
+    pub fn drop_in_background(&self, busy: impl Send + 'static) {
         let task = self.spawn(move || drop(busy));
-        self.departures.lock().unwrap_or_else(PoisonError::into_inner).push(task);
+        self.pending_drops.lock().unwrap_or_else(PoisonError::into_inner).push(task);
     }
 
-    pub fn wait_for_departures(&self) {
+    pub fn wait_for_drops(&self) {
         let all =
-            std::mem::take(&mut *self.departures.lock().unwrap_or_else(PoisonError::into_inner));
+            std::mem::take(&mut *self.pending_drops.lock().unwrap_or_else(PoisonError::into_inner));
         all.into_iter().for_each(|task| _ = task.wait());
     }
 
-    /// A task, and the function that delivers its result and wakes the window.
+    /// Returns a task, and the function that delivers its result and wakes the front end.
     pub fn promise<T: Send>(&self) -> (Task<T>, impl FnOnce(T) + Send + use<T>) {
         let (sender, receiver) = mpsc::channel();
         self.started.fetch_add(1, SeqCst);
         let running = Running(self.clone());
         (Task(receiver), move |result| {
-            // The result is dropped if whoever asked has gone.
+            // The result is discarded if the task has been dropped.
             sender.send(result).ok();
             drop(running);
         })
@@ -119,7 +120,7 @@ impl Drop for Running {
 }
 
 impl<T> Task<T> {
-    /// Not for the window's own thread.
+    /// Blocks until the result has come. Never call this on the window's thread.
     pub fn wait(self) -> Option<T> {
         self.0.recv().ok()
     }
@@ -132,8 +133,8 @@ impl<T> Task<T> {
     }
 }
 
-/// The latest answer to a question that changes. It stays until the next is ready, and only one
-/// question is under way at a time.
+/// The latest result of a task whose input, the key, changes. A result stays until the next one is
+/// ready, and only one task runs at a time.
 pub struct Latest<K, T> {
     answer: Option<(K, T)>,
     asked: Option<K>,
@@ -147,7 +148,7 @@ impl<K, T> Default for Latest<K, T> {
 }
 
 impl<K: Clone + PartialEq, T> Latest<K, T> {
-    /// Returns the answer, and the key that it answers.
+    /// Returns the latest result with its key, and calls `ask` to start a task if `key` is new.
     pub fn get(&mut self, key: K, ask: impl FnOnce(K) -> Task<T>) -> Option<(&K, &T)> {
         if let Some(answer) = Task::poll(&mut self.task) {
             self.answer = self.asked.clone().map(|key| (key, answer));
@@ -174,7 +175,7 @@ impl<T: Send + 'static> LongTask<Result<T>> {
     pub fn start(jobs: &Jobs, work: impl FnOnce(&Progress) -> Result<T> + Send + 'static) -> Self {
         let progress = Progress::default();
         let shared = progress.clone();
-        Self { task: Some(jobs.spawn(move || contained(|| work(&shared)))), progress }
+        Self { task: Some(jobs.spawn(move || catch_panic(|| work(&shared)))), progress }
     }
 }
 

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 #[serde(default)]
 pub struct ReasonerChoice {
     pub logic: Option<Logic>,
-    /// Otherwise it follows each edit.
+    /// Whether the reasoner runs only on request, rather than after each edit.
     pub is_on_request: bool,
 }
 

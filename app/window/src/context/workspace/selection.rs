@@ -1,11 +1,12 @@
-//! What is selected. All views share it.
+//! The selection, which all views share.
 
 use roost_store::{Entity, EntityKind, Iri, Result, View};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Selection {
     pub iri: Iri,
-    /// Which kind of a punned entity. A mere resource has none.
+    /// The kind under which the entity is selected, as a punned entity has several. A plain
+    /// resource has none.
     pub kind: Option<EntityKind>,
 }
 
@@ -17,13 +18,13 @@ impl From<&Entity> for Selection {
 
 /// What a click does to the selection.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Picking {
+pub enum SelectionMode {
     Only,
     Toggle,
     Add,
 }
 
-/// In the order of picking.
+/// The selected entities, in the order in which they were selected.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Selected(Vec<Selection>);
 
@@ -32,21 +33,23 @@ impl Selected {
         &self.0
     }
 
-    /// The one that the info views show.
+    /// Returns the entity that was selected last, which is the one that the info views show.
     pub fn latest(&self) -> Option<&Selection> {
         self.0.last()
     }
 
     pub fn iris(&self) -> Vec<Iri> {
-        self.0.iter().map(|it| it.iri.clone()).collect()
+        self.0.iter().map(|selection| selection.iri.clone()).collect()
     }
 
-    /// The kind that all have.
+    /// Returns the kind of the selected entities, if they all have the same.
     pub fn kind(&self) -> Option<EntityKind> {
-        self.latest()?.kind.filter(|kind| self.0.iter().all(|it| it.kind == Some(*kind)))
+        self.latest()?
+            .kind
+            .filter(|kind| self.0.iter().all(|selection| selection.kind == Some(*kind)))
     }
 
-    /// For a title.
+    /// Returns a name for the selection, for use in a title.
     pub fn name(&self, view: &View) -> Result<String> {
         let Some(first) = self.0.first() else { return Ok(String::new()) };
         let name = view.entity(&first.iri)?.name;
@@ -54,13 +57,14 @@ impl Selected {
     }
 
     pub fn contains(&self, iri: &str) -> bool {
-        self.0.iter().any(|it| it.iri == *iri)
+        self.0.iter().any(|selection| selection.iri == *iri)
     }
 
-    pub fn pick(&mut self, picking: Picking, picked: Vec<Selection>) {
-        let (count, again) = (self.0.len(), std::collections::HashSet::<_>::from_iter(&picked));
-        self.0.retain(|it| picking != Picking::Only && !again.contains(it));
-        if picking != Picking::Toggle || self.0.len() == count || self.0.is_empty() {
+    pub fn pick(&mut self, mode: SelectionMode, picked: Vec<Selection>) {
+        let count = self.0.len();
+        let again = std::collections::HashSet::<_>::from_iter(&picked);
+        self.0.retain(|it| mode != SelectionMode::Only && !again.contains(it));
+        if mode != SelectionMode::Toggle || self.0.len() == count || self.0.is_empty() {
             self.0.extend(picked);
         }
     }

@@ -24,7 +24,8 @@ impl Workers {
             let next = move || jobs.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
             thread::spawn(move || {
                 for job in std::iter::from_fn(next) {
-                    // Its task reports a panic. The jobs behind it may be edits.
+                    // The job's task reports a panic. The thread goes on, as the next jobs may be
+                    // edits.
                     catch_unwind(AssertUnwindSafe(|| job(&mut connection))).ok();
                 }
             })
@@ -32,8 +33,8 @@ impl Workers {
         Self { queue, threads: connections.into_iter().map(start).collect() }
     }
 
-    /// From now on, dropping does not wait for the jobs.
-    pub fn let_go(&mut self) {
+    /// Detaches the threads, so that dropping the workers does not wait for their jobs.
+    pub fn detach(&mut self) {
         self.threads.clear();
     }
 

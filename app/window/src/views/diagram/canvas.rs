@@ -12,12 +12,12 @@ use roost_store::{
 use crate::widgets::theme::{self, Palette, colours};
 
 const ZOOM: std::ops::RangeInclusive<f32> = 0.1..=4.0;
-/// Smaller text is only noise.
+/// Text below this size is not drawn, as nobody could read it.
 const LEGIBLE: f32 = 3.5;
-/// How much of an entity's colour the head of its box has.
+/// How strongly the header of a box is tinted with the colour of its entity's kind.
 const TINT: f32 = 0.2;
 
-/// It fits the drawing into the view until the user moves something.
+/// The pan and zoom. The camera fits the drawing into the view until the user moves something.
 #[derive(Default)]
 pub struct Camera {
     transform: TSTransform,
@@ -39,7 +39,8 @@ impl Camera {
         let (background, painter) =
             ui.allocate_painter(ui.available_size(), Sense::click_and_drag());
         background.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Class diagram"));
-        let (area, extent) = (background.rect, drawing.extent());
+        let area = background.rect;
+        let extent = drawing.extent();
         if !self.is_held {
             let scale = (area.size() / extent.size()).min_elem().clamp(*ZOOM.start(), 1.0);
             self.transform = TSTransform::new(
@@ -52,7 +53,8 @@ impl Camera {
         if let Some(pointer) =
             ui.ctx().pointer_hover_pos().filter(|_| ui.rect_contains_pointer(area))
         {
-            let (zoom, scroll) = ui.input(|it| (it.zoom_delta(), it.smooth_scroll_delta()));
+            let (zoom, scroll) =
+                ui.input(|input| (input.zoom_delta(), input.smooth_scroll_delta()));
             let factor = (before.scaling * zoom).clamp(*ZOOM.start(), *ZOOM.end()) / before.scaling;
             self.transform =
                 TSTransform::new((pointer - area.min) * (1.0 - factor) + scroll, factor)
@@ -75,11 +77,12 @@ impl Canvas {
     }
 
     pub fn points(&self, all: &[Pos2]) -> Vec<Pos2> {
-        all.iter().map(|it| self.to_screen * *it).collect()
+        all.iter().map(|point| self.to_screen * *point).collect()
     }
 
     fn paint(&self, shape: &Shape, palette: &Palette) {
-        let (painter, scale) = (&self.painter, self.to_screen.scaling);
+        let painter = &self.painter;
+        let scale = self.to_screen.scaling;
         let stroke = |ink| Stroke::new(theme::HAIRLINE * scale.max(0.8), colour(ink, palette));
         match shape {
             Shape::Line { points, ink: Ink::Inferred } => {
@@ -100,7 +103,8 @@ impl Canvas {
                 ));
             }
             Shape::Text { text, at, is_centred, lettering } => {
-                // Each size of a font costs room in the atlas, so sizes come in steps.
+                // Each font size takes room in the glyph atlas, so sizes are rounded down to half
+                // points.
                 let size = (2.0 * lettering.size() * scale).floor() / 2.0;
                 let font = if *lettering == Lettering::Name {
                     theme::strong(size)

@@ -9,36 +9,36 @@ use roost_store::{
     unstable::{ClassBox, Diagram, Drawing, Link, LinkKind, Positions},
 };
 
-use super::{canvas::Canvas, prompt::Question};
+use super::{canvas::Canvas, prompt::PromptKind};
 use crate::{
     context::{commands::Command, session::Session},
     widgets::theme::{self, colours},
 };
 
-/// What the view itself has to do.
-pub enum Wish {
-    /// With the text to start from.
-    Ask(Question, String),
+/// What a gesture asks the diagram view to do.
+pub enum ViewRequest {
+    /// Opens the prompt, with this initial text.
+    Prompt(PromptKind, String),
     Expand(Iri),
     Centre(Iri),
 }
 
 #[derive(Default)]
 pub struct Gestures {
-    /// What was last selected here.
+    /// The entity that was last selected in the diagram.
     pub picked: Option<Iri>,
     is_dragging: bool,
     /// The class and the parent of the generalisation that the background's menu is about.
     generalisation: Option<[Iri; 2]>,
 }
 
-struct Scene<'a> {
+struct Interaction<'a> {
     session: &'a Session,
     canvas: &'a Canvas,
     diagram: &'a Diagram,
     drawing: &'a Drawing,
     own: &'a mut Gestures,
-    wish: Option<Wish>,
+    request: Option<ViewRequest>,
 }
 
 impl Gestures {
@@ -53,35 +53,38 @@ impl Gestures {
         canvas: &Canvas,
         (diagram, drawing): (&Diagram, &Drawing),
         positions: &mut Positions,
-    ) -> Option<Wish> {
+    ) -> Option<ViewRequest> {
         self.is_dragging = false;
-        let mut scene = Scene { session, canvas, diagram, drawing, own: self, wish: None };
+        let mut interaction =
+            Interaction { session, canvas, diagram, drawing, own: self, request: None };
         let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(canvas.background.rect));
         ui.shrink_clip_rect(canvas.background.rect);
-        scene.background();
+        interaction.background();
         for (link, (_, labels)) in diagram.links.iter().zip(&drawing.links) {
             let ends = [(link.from, link.to), (link.to, link.from)]
-                .map(|it| [it.0, it.1].map(|it| &diagram.boxes[it].iri));
+                .map(|pair| [pair.0, pair.1].map(|index| &diagram.boxes[index].iri));
             for (((text, property), label), [class, target]) in
                 link.ends.iter().zip(labels).zip(ends)
             {
-                scene.feature(ui, *label, text, (class, property, Some(target)));
+                interaction.feature(ui, *label, text, (class, property, Some(target)));
             }
         }
         for (own, (rect, lines)) in diagram.boxes.iter().zip(&drawing.boxes) {
-            scene.class(ui, own, *rect, positions);
+            interaction.class(ui, own, *rect, positions);
             for ((text, property), line) in own.lines.iter().zip(lines) {
-                property.iter().for_each(|it| scene.feature(ui, *line, text, (&own.iri, it, None)));
+                property.iter().for_each(|property| {
+                    interaction.feature(ui, *line, text, (&own.iri, property, None))
+                });
             }
             if own.is_class {
-                scene.handles(ui, own, canvas.place(*rect));
+                interaction.handles(ui, own, canvas.place(*rect));
             }
         }
-        scene.wish
+        interaction.request
     }
 }
 
-impl Scene<'_> {
+impl Interaction<'_> {
     fn can_edit(&self) -> bool {
         self.session.why_read_only.is_none()
     }
@@ -91,16 +94,16 @@ impl Scene<'_> {
         self.session.select(iri, kind);
     }
 
-    fn offer(&mut self, ui: &mut Ui, name: &str, question: Question, text: &str) {
+    fn offer(&mut self, ui: &mut Ui, name: &str, prompt_kind: PromptKind, text: &str) {
         if ui.add_enabled(self.can_edit(), egui::Button::new(name)).clicked() {
-            self.wish = Some(Wish::Ask(question, text.to_owned()));
+            self.request = Some(ViewRequest::Prompt(prompt_kind, text.to_owned()));
         }
     }
 
     fn background(&mut self) {
         let background = &self.canvas.background;
         if background.double_clicked() && self.can_edit() {
-            self.wish = Some(Wish::Ask(Question::Class(None), String::new()));
+            self.request = Some(ViewRequest::Prompt(PromptKind::Class(None), String::new()));
         }
         if let Some(pointer) =
             background.interact_pointer_pos().filter(|_| background.secondary_clicked())
@@ -111,16 +114,18 @@ impl Scene<'_> {
                 .links
                 .iter()
                 .zip(&self.drawing.links)
-                .filter(|it| it.0.kind == LinkKind::Generalisation);
+                .filter(|pair| pair.0.kind == LinkKind::Generalisation);
             let nearest = stated
                 .map(|(link, (route, _))| (link, distance(route)))
                 .min_by(|a, b| a.1.total_cmp(&b.1));
-            let ends =
-                |link: &Link| [link.from, link.to].map(|it| self.diagram.boxes[it].iri.clone());
-            self.own.generalisation = nearest.filter(|it| it.1 < theme::GAP).map(|it| ends(it.0));
+            let ends = |link: &Link| {
+                [link.from, link.to].map(|index| self.diagram.boxes[index].iri.clone())
+            };
+            self.own.generalisation =
+                nearest.filter(|found| found.1 < theme::GAP).map(|found| ends(found.0));
         }
         background.context_menu(|ui| {
-            self.offer(ui, "Add a class…", Question::Class(None), "");
+            self.offer(ui, "Add a class…", PromptKind::Class(None), "");
             if let Some([class, parent]) = self.own.generalisation.clone()
                 && ui
                     .add_enabled(self.can_edit(), egui::Button::new("Remove this generalisation"))
@@ -132,7 +137,8 @@ impl Scene<'_> {
     }
 
     fn class(&mut self, ui: &mut Ui, own: &ClassBox, rect: Rect, positions: &mut Positions) {
-        let (iri, place) = (&own.iri, self.canvas.place(rect));
+        let iri = &own.iri;
+        let place = self.canvas.place(rect);
         let response =
             widget(ui, place, iri, Sense::click_and_drag(), &format!("Box of {}", own.name));
         if response.dragged() {
@@ -149,20 +155,21 @@ impl Scene<'_> {
             );
         }
         if response.double_clicked() && self.can_edit() {
-            self.wish = Some(Wish::Ask(Question::Name(iri.clone()), own.name.clone()));
+            self.request =
+                Some(ViewRequest::Prompt(PromptKind::Name(iri.clone()), own.name.clone()));
         }
         if self.session.selected.contains(iri) || response.has_focus() {
             self.outline(ui, place);
         }
         response.context_menu(|ui| {
             if own.is_class {
-                self.offer(ui, "Add an attribute…", Question::Feature(iri.clone(), None), "");
-                self.offer(ui, "Add a subclass…", Question::Class(Some(iri.clone())), "");
+                self.offer(ui, "Add an attribute…", PromptKind::Feature(iri.clone(), None), "");
+                self.offer(ui, "Add a subclass…", PromptKind::Class(Some(iri.clone())), "");
                 if ui.button("Show its neighbourhood").clicked() {
-                    self.wish = Some(Wish::Centre(iri.clone()));
+                    self.request = Some(ViewRequest::Centre(iri.clone()));
                 }
             }
-            self.offer(ui, "Rename…", Question::Name(iri.clone()), &own.name);
+            self.offer(ui, "Rename…", PromptKind::Name(iri.clone()), &own.name);
             if ui.add_enabled(self.can_edit(), egui::Button::new("Delete")).clicked() {
                 self.session.hub.send(Command::Delete);
             }
@@ -178,7 +185,7 @@ impl Scene<'_> {
         );
     }
 
-    /// An attribute, or an end of an association.
+    /// Handles the pointer on an attribute, or on an end of an association.
     fn feature(
         &mut self,
         ui: &mut Ui,
@@ -203,19 +210,23 @@ impl Scene<'_> {
         }
         let name = text.split([':', '[']).next().unwrap_or(text).trim();
         if response.double_clicked() && self.can_edit() {
-            self.wish = Some(Wish::Ask(Question::Name(property.clone()), name.to_owned()));
+            self.request =
+                Some(ViewRequest::Prompt(PromptKind::Name(property.clone()), name.to_owned()));
         }
         response.context_menu(|ui| {
-            self.offer(ui, "Rename…", Question::Name(property.clone()), name);
+            self.offer(ui, "Rename…", PromptKind::Name(property.clone()), name);
             if ui.add_enabled(self.can_edit(), egui::Button::new("Delete")).clicked() {
-                let (class, property, target) = (class.clone(), property.clone(), target.cloned());
+                let class = class.clone();
+                let property = property.clone();
+                let target = target.cloned();
                 self.session
                     .edit(move |view| view.remove_feature(&class, &property, target.as_ref()));
             }
         });
     }
 
-    /// Round buttons on the edge of a box. Those that edit show while it is pointed at or selected.
+    /// Shows the round buttons on the edge of a box. The buttons that edit appear only while the
+    /// box is hovered or selected.
     fn handles(&mut self, ui: &mut Ui, own: &ClassBox, place: Rect) {
         let iri = &own.iri;
         if own.hidden > 0 {
@@ -231,7 +242,10 @@ impl Scene<'_> {
                 widget(ui, rect, (iri, "more"), Sense::click(), &name).on_hover_text(name);
             self.canvas.painter.rect_filled(rect, theme::GAP, colours(ui).selected);
             self.canvas.painter.galley(rect.center() - text.size() / 2.0, text, colours(ui).accent);
-            self.wish = response.clicked().then(|| Wish::Expand(iri.clone())).or(self.wish.take());
+            self.request = response
+                .clicked()
+                .then(|| ViewRequest::Expand(iri.clone()))
+                .or(self.request.take());
         }
         if !self.can_edit() {
             return;
@@ -252,7 +266,8 @@ impl Scene<'_> {
             {
                 continue;
             }
-            let (name, is_button) = (format!("{name} {}", own.name), matches!(icon, Icon::Plus));
+            let name = format!("{name} {}", own.name);
+            let is_button = matches!(icon, Icon::Plus);
             let sense = if is_button { Sense::click() } else { Sense::drag() };
             let response = widget(
                 ui,
@@ -272,22 +287,28 @@ impl Scene<'_> {
             );
             match (self.dropped_on(ui, &response), icon) {
                 _ if response.clicked() => {
-                    self.wish = Some(Wish::Ask(Question::Feature(iri.clone(), None), String::new()))
+                    self.request = Some(ViewRequest::Prompt(
+                        PromptKind::Feature(iri.clone(), None),
+                        String::new(),
+                    ))
                 }
                 (Some(parent), Icon::Triangle) => {
                     let class = iri.clone();
                     self.session.edit(move |view| view.generalise(&class, &parent));
                 }
                 (Some(target), _) => {
-                    self.wish =
-                        Some(Wish::Ask(Question::Feature(iri.clone(), Some(target)), String::new()))
+                    self.request = Some(ViewRequest::Prompt(
+                        PromptKind::Feature(iri.clone(), Some(target)),
+                        String::new(),
+                    ))
                 }
                 (None, _) => {}
             }
         }
     }
 
-    /// Shows the line that is being drawn from `handle`. Returns the class at which it is let go.
+    /// Shows the line that is being dragged from `handle`. Returns the class on which it is
+    /// dropped.
     fn dropped_on(&self, ui: &Ui, handle: &Response) -> Option<Iri> {
         let pointer =
             handle.interact_pointer_pos().filter(|_| handle.dragged() || handle.drag_stopped())?;
@@ -300,9 +321,9 @@ impl Scene<'_> {
             .diagram
             .boxes
             .iter()
-            .zip(self.drawing.boxes.iter().map(|it| self.canvas.place(it.0)));
-        let (target, place) = all.rfind(|it| {
-            it.0.is_class && it.1.contains(pointer) && !handle.rect.contains(pointer)
+            .zip(self.drawing.boxes.iter().map(|drawn| self.canvas.place(drawn.0)));
+        let (target, place) = all.rfind(|placed| {
+            placed.0.is_class && placed.1.contains(pointer) && !handle.rect.contains(pointer)
         })?;
         self.outline(ui, place);
         handle.drag_stopped().then(|| target.iri.clone())

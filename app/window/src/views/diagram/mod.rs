@@ -9,17 +9,17 @@ use roost_store::{
 
 use self::{
     canvas::Camera,
-    gestures::{Gestures, Wish},
-    prompt::{Prompt, Question},
+    gestures::{Gestures, ViewRequest},
+    prompt::{Prompt, PromptKind},
 };
 use super::{
     toolbar::{rest_of_bar, toolbar},
-    view::{Scene, Tile},
+    view::{PaneView, ViewContext},
 };
 use crate::{
     context::{
-        action::DialogRequest, commands::Command, live_query::Query, reasoning::Reasoning,
-        session::Session, settings::Arrangements, workspace::selection::Selection,
+        action::DialogRequest, commands::Command, live_query::LiveQuery, reasoning::Reasoning,
+        session::Session, settings::DiagramPositions, workspace::selection::Selection,
     },
     widgets::controls::{empty_state, icon_button},
 };
@@ -28,17 +28,18 @@ mod canvas;
 mod gestures;
 mod prompt;
 
-/// How many diagrams keep the places of their boxes.
+/// How many diagrams keep the positions of their boxes.
 const REMEMBERED: usize = 50;
 
 #[derive(Default)]
 pub struct DiagramView {
-    pub arrangements: Arrangements,
-    /// The other views make way for it.
+    pub saved_positions: DiagramPositions,
+    /// Whether the diagram fills the window, and hides the other views.
     pub fills_window: bool,
     options: DiagramOptions,
-    diagram: Query<DiagramOptions, Diagram>,
-    /// The selection that it last saw. It follows one that is made in another view.
+    diagram: LiveQuery<DiagramOptions, Diagram>,
+    /// The selection as of the last frame. The diagram follows a selection that is made in another
+    /// view.
     seen: Vec<Iri>,
     /// The classes that the camera was last fitted to.
     fitted: Option<Vec<Iri>>,
@@ -65,10 +66,11 @@ impl DiagramView {
     }
 
     fn centre_on(&mut self, classes: Vec<Iri>) {
-        (self.options.classes, self.options.expanded) = (classes, Vec::new());
+        self.options.classes = classes;
+        self.options.expanded = Vec::new();
     }
 
-    /// Returns whether the user asks for an export.
+    /// Shows the toolbar, and returns whether the user asks for an export.
     fn tools(&mut self, ui: &mut Ui, session: &Session, reasoning: &Reasoning) -> bool {
         let mut wants_export = false;
         toolbar(ui, |ui| {
@@ -82,7 +84,7 @@ impl DiagramView {
                 self.camera = Camera::default();
             }
             if icon_button(ui, Icon::Network, "Lay the boxes out again").clicked() {
-                self.arrangements.retain(|it| it.0 != self.options.classes);
+                self.saved_positions.retain(|it| it.0 != self.options.classes);
                 self.camera = Camera::default();
             }
             if ui.checkbox(&mut self.options.inferred, "Inferred").changed()
@@ -96,7 +98,7 @@ impl DiagramView {
                     .add_enabled(session.why_read_only.is_none(), egui::Button::new("Add a class"))
                     .clicked()
                 {
-                    self.prompt = Some(Prompt::new(Question::Class(None), String::new()));
+                    self.prompt = Some(Prompt::new(PromptKind::Class(None), String::new()));
                 }
                 let is_around = !self.options.classes.is_empty();
                 if is_around
@@ -113,45 +115,48 @@ impl DiagramView {
     }
 }
 
-impl Tile for DiagramView {
-    fn show(&mut self, ui: &mut Ui, &Scene { session, reasoning, .. }: &Scene) {
+impl PaneView for DiagramView {
+    fn show(&mut self, ui: &mut Ui, &ViewContext { session, reasoning, .. }: &ViewContext) {
         self.follow(session);
         let wants_export = self.tools(ui, session, reasoning);
         if let Some(made) = Prompt::show(&mut self.prompt, ui, session) {
-            // A diagram of chosen classes would not have the new one.
+            // A diagram of chosen classes would not include the new class otherwise.
             if !self.options.classes.is_empty() {
                 self.options.expanded.push(made);
             }
         }
         let Some(answer) =
-            self.diagram.ask(session, self.options.clone(), |view, it| view.diagram(&it))
+            self.diagram.ask(session, self.options.clone(), |view, options| view.diagram(&options))
         else {
             return;
         };
-        let (classes, diagram) = (answer.key.classes.clone(), answer.value);
+        let classes = answer.key.classes.clone();
+        let diagram = answer.value;
         if diagram.boxes.is_empty() {
             return empty_state(ui, "There are no classes yet", "Add one with the button above.");
         }
-        let at = self.arrangements.iter().position(|it| it.0 == classes);
-        let mut positions = at.map(|at| self.arrangements.remove(at).1).unwrap_or_default();
+        let at = self.saved_positions.iter().position(|it| it.0 == classes);
+        let mut positions = at.map(|at| self.saved_positions.remove(at).1).unwrap_or_default();
         let drawing = diagram.drawing(&positions);
         if self.fitted.replace(classes.clone()).as_ref() != Some(&classes) {
             self.camera = Camera::default();
         }
         let canvas = self.camera.show(ui, &drawing);
-        let wish = self.gestures.show(ui, session, &canvas, (diagram, &drawing), &mut positions);
+        let request = self.gestures.show(ui, session, &canvas, (diagram, &drawing), &mut positions);
         if self.gestures.is_dragging() {
             self.camera.hold();
         }
         if wants_export {
             session.hub.send(DialogRequest::ExportDiagram(drawing));
         }
-        self.arrangements.extend((!positions.is_empty()).then_some((classes, positions)));
-        self.arrangements.drain(..self.arrangements.len().saturating_sub(REMEMBERED));
-        match wish {
-            Some(Wish::Ask(question, text)) => self.prompt = Some(Prompt::new(question, text)),
-            Some(Wish::Expand(class)) => self.options.expanded.push(class),
-            Some(Wish::Centre(class)) => self.centre_on(vec![class]),
+        self.saved_positions.extend((!positions.is_empty()).then_some((classes, positions)));
+        self.saved_positions.drain(..self.saved_positions.len().saturating_sub(REMEMBERED));
+        match request {
+            Some(ViewRequest::Prompt(prompt_kind, text)) => {
+                self.prompt = Some(Prompt::new(prompt_kind, text))
+            }
+            Some(ViewRequest::Expand(class)) => self.options.expanded.push(class),
+            Some(ViewRequest::Centre(class)) => self.centre_on(vec![class]),
             None => return,
         }
         ui.ctx().request_repaint();

@@ -7,21 +7,21 @@ use roost_store::{EntityKind, Iri, Result};
 use crate::{
     context::{session::Session, workspace::jobs::Task},
     widgets::controls::{
-        error_if_any, focus_all, from_the_right, icon_button, inset, submitted, text_field,
+        error_if_any, focus_all, icon_button, inset, right_to_left_line, submitted, text_field,
     },
 };
 
 #[derive(Clone)]
-pub enum Question {
-    /// With its parent.
+pub enum PromptKind {
+    /// A new class, with its parent.
     Class(Option<Iri>),
-    /// Of a class. An association has the class that it leads to.
+    /// A new attribute of a class, or a new association from a class to the second class.
     Feature(Iri, Option<Iri>),
     Name(Iri),
 }
 
 pub struct Prompt {
-    question: Question,
+    prompt_kind: PromptKind,
     text: String,
     is_touched: bool,
     wants_focus: bool,
@@ -30,15 +30,16 @@ pub struct Prompt {
 }
 
 impl Prompt {
-    pub fn new(question: Question, text: String) -> Self {
-        Self { question, text, is_touched: false, wants_focus: true, saving: None, error: None }
+    pub fn new(prompt_kind: PromptKind, text: String) -> Self {
+        Self { prompt_kind, text, is_touched: false, wants_focus: true, saving: None, error: None }
     }
 
     pub fn is_touched(&self) -> bool {
         self.is_touched
     }
 
-    /// Empties `slot` once it is answered or dismissed. Returns the class that was made, if one was.
+    /// Shows the prompt, and empties `slot` once it is answered or dismissed. Returns the new
+    /// class, if one was created.
     pub fn show(slot: &mut Option<Self>, ui: &mut Ui, session: &Session) -> Option<Iri> {
         let own = slot.as_mut()?;
         match Task::poll(&mut own.saving) {
@@ -46,26 +47,27 @@ impl Prompt {
             Some(Err(error)) => (own.error, own.wants_focus) = (Some(error.to_string()), true),
             None => {}
         }
-        let (name, hint) = match own.question {
-            Question::Class(_) => ("New class", "The name of the new class"),
-            Question::Feature(_, None) => {
+        let (name, hint) = match own.prompt_kind {
+            PromptKind::Class(_) => ("New class", "The name of the new class"),
+            PromptKind::Feature(_, None) => {
                 ("New attribute", "The new attribute, as in  pages: integer [0..1]")
             }
-            Question::Feature(..) => {
+            PromptKind::Feature(..) => {
                 ("New association", "The new association, as in  author [1..*]")
             }
-            Question::Name(_) => ("New name", "The new name"),
+            PromptKind::Name(_) => ("New name", "The new name"),
         };
         let mut is_dismissed = false;
         inset(ui, |ui| {
-            from_the_right(ui, |ui| {
+            right_to_left_line(ui, |ui| {
                 is_dismissed = icon_button(ui, Icon::X, "Cancel").clicked();
                 let field = ui.add(text_field(&mut own.text, hint)).accessible_name(name);
                 if std::mem::take(&mut own.wants_focus) {
                     focus_all(&field);
                 }
                 own.is_touched |= field.changed();
-                is_dismissed |= field.lost_focus() && ui.input(|it| it.key_pressed(Key::Escape));
+                is_dismissed |=
+                    field.lost_focus() && ui.input(|input| input.key_pressed(Key::Escape));
                 if submitted(&field) && own.saving.is_none() {
                     own.save(session);
                 }
@@ -77,17 +79,19 @@ impl Prompt {
     }
 
     fn save(&mut self, session: &Session) {
-        let (question, text) = (self.question.clone(), self.text.clone());
+        let prompt_kind = self.prompt_kind.clone();
+        let text = self.text.clone();
         let mut new = session.new_entity(EntityKind::Class, None);
-        self.saving = Some(session.try_edit(move |view| match question {
-            Question::Class(parent) => {
-                (new.label, new.parent) = (text, parent);
+        self.saving = Some(session.try_edit(move |view| match prompt_kind {
+            PromptKind::Class(parent) => {
+                new.label = text;
+                new.parent = parent;
                 view.create(&new).map(|(iri, edit)| (Some(iri), edit))
             }
-            Question::Feature(class, target) => {
+            PromptKind::Feature(class, target) => {
                 Ok((None, view.add_feature(&class, &text, target.as_ref(), &new.minting)?))
             }
-            Question::Name(entity) => Ok((None, view.relabel(&entity, &text)?)),
+            PromptKind::Name(entity) => Ok((None, view.relabel(&entity, &text)?)),
         }));
     }
 }

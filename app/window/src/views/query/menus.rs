@@ -1,4 +1,4 @@
-//! The choices above the editor, and the queries that it can go back to.
+//! The options above the query editor, and the lists of saved and earlier queries.
 
 use egui::{Button, Popup, ScrollArea, Ui};
 use lucide_icons::Icon;
@@ -10,12 +10,12 @@ use roost_store::{
 use crate::{
     context::{
         action::Action,
-        commands::{Command, Order},
+        commands::{Command, QueryCommand},
         session::Session,
     },
     views::toolbar::rest_of_bar,
     widgets::{
-        controls::{chevron, from_the_right, icon_button},
+        controls::{chevron, icon_button, right_to_left_line},
         theme,
     },
 };
@@ -29,7 +29,7 @@ const RELATIONS: [(Relation, &str); 5] = [
 ];
 
 fn choice<T: PartialEq + Copy>(ui: &mut Ui, name: &str, value: &mut T, options: &[(T, &str)]) {
-    let shown = options.iter().find(|it| it.0 == *value).map_or("", |it| it.1);
+    let shown = options.iter().find(|option| option.0 == *value).map_or("", |option| option.1);
     let list = egui::ComboBox::from_id_salt(name)
         .selected_text(shown)
         .icon(chevron)
@@ -77,15 +77,15 @@ impl Menus<'_> {
             .inner
             .clicked()
         {
-            session.hub.send(Command::Query(Order::Explain));
+            session.hub.send(Command::Query(QueryCommand::Explain));
         }
         list(ui, Icon::Bookmark, "Saved queries", |ui| {
             for (name, query) in &session.conventions.queries {
-                from_the_right(ui, |ui| {
+                right_to_left_line(ui, |ui| {
                     if icon_button(ui, Icon::X, &format!("Forget {name}")).clicked() {
                         let mut conventions = session.conventions.clone();
                         conventions.queries.remove(name);
-                        session.hub.send(Action::Agree(conventions));
+                        session.hub.send(Action::SetConventions(conventions));
                         self.history.insert(0, query.clone());
                     }
                     rest_of_bar(ui, |ui| {
@@ -96,7 +96,7 @@ impl Menus<'_> {
                 });
             }
             if ui.add_enabled(self.can_save, Button::new("Save this query…")).clicked() {
-                session.hub.send(Command::Query(Order::Save));
+                session.hub.send(Command::Query(QueryCommand::Save));
             }
         });
         list(ui, Icon::History, "Earlier queries", |ui| {
@@ -110,14 +110,19 @@ impl Menus<'_> {
         });
         rest_of_bar(ui, |ui| {
             let SavedQuery { language, is_inferred, relatives, .. } = self.settings;
-            choice(ui, "Query language", language, &Language::ALL.map(|it| (it, it.name())));
+            choice(
+                ui,
+                "Query language",
+                language,
+                &Language::ALL.map(|language| (language, language.name())),
+            );
             match language {
                 Language::Dl => {
                     choice(ui, "What to find", &mut relatives.relation, &RELATIONS);
                     ui.checkbox(&mut relatives.is_direct, "Direct");
                 }
                 Language::OwlQl | Language::Sql => {}
-                _ => _ = ui.checkbox(is_inferred, "With conclusions"),
+                _ => _ = ui.checkbox(is_inferred, "With inferences"),
             }
         });
         chosen

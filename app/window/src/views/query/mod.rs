@@ -1,4 +1,4 @@
-//! Queries in all languages: the editor, and what is done with its text.
+//! The query view: an editor for every query language, and the commands that run its text.
 
 use std::time::Instant;
 
@@ -15,19 +15,19 @@ use self::{
 };
 use super::{
     toolbar::toolbar,
-    view::{Scene, Tile},
+    view::{PaneView, ViewContext},
 };
 use crate::{
     context::{
         action::DialogRequest,
-        commands::{Command, Order},
+        commands::{Command, QueryCommand},
         notice::Tone,
         reasoning::Reasoning,
         session::Session,
         workspace::jobs::LongTask,
     },
     widgets::{
-        completing::{Completing, Ending, Grammar},
+        completion_field::{CompletionField, FieldOutcome, Grammar},
         controls::{button, empty_state, inset, message, primary_button, progress_bar, well},
         review::FIRST_SHOWN,
         theme,
@@ -42,19 +42,19 @@ const REMEMBERED: usize = 30;
 enum Outcome {
     Table(Box<Table>),
     Plan(String),
-    /// An update has gone to its dialog.
+    /// The query was an update, whose preview has been opened in a dialog.
     Previewed,
 }
 
 #[derive(Default)]
 pub struct QueryView {
-    /// The latest first.
+    /// The queries that were run, the latest first.
     pub history: Vec<SavedQuery>,
-    /// Its text is in the editor.
+    /// The language and the options of the current query. The text is in `editor`.
     settings: SavedQuery,
-    /// What it was last saved or opened as.
+    /// The name under which the query was last saved or opened.
     name: String,
-    editor: Completing,
+    editor: CompletionField,
     running: Option<LongTask<Result<Outcome>>>,
     outcome: Option<Result<Outcome>>,
 }
@@ -81,18 +81,19 @@ impl QueryView {
         query
     }
 
-    /// What was typed stays in the history.
+    /// Loads a query into the editor. The query that was there is kept in the history.
     fn load(&mut self, query: SavedQuery, name: &str) {
         self.remember();
-        (self.editor, self.settings, self.name) =
-            (Completing::new(query.text.clone()), query, name.to_owned());
+        self.editor = CompletionField::new(query.text.clone());
+        self.settings = query;
+        self.name = name.to_owned();
         self.focus();
     }
 
     fn remember(&mut self) {
         let own = self.current();
         if !own.text.trim().is_empty() {
-            self.history.retain(|it| (it.language, &it.text) != (own.language, &own.text));
+            self.history.retain(|query| (query.language, &query.text) != (own.language, &own.text));
             self.history.insert(0, own);
             self.history.truncate(REMEMBERED);
         }
@@ -102,37 +103,45 @@ impl QueryView {
         if let Some(Ok(Outcome::Table(table))) = &self.outcome { Some(table) } else { None }
     }
 
-    pub fn allows(&self, order: Order) -> bool {
-        match order {
-            Order::Stop => self.running.is_some(),
-            Order::Export => self.table().is_some(),
-            Order::Explain if self.settings.language == Language::Dl => false,
+    pub fn allows(&self, query_command: QueryCommand) -> bool {
+        match query_command {
+            QueryCommand::Stop => self.running.is_some(),
+            QueryCommand::Export => self.table().is_some(),
+            QueryCommand::Explain if self.settings.language == Language::Dl => false,
             _ => !self.editor.text.trim().is_empty(),
         }
     }
 
-    pub fn obey(&mut self, order: Order, session: &Session, reasoning: &Reasoning) {
+    pub fn run_command(
+        &mut self,
+        query_command: QueryCommand,
+        session: &Session,
+        reasoning: &Reasoning,
+    ) {
         let mut options = ReasonOptions::default();
         options.logic = reasoning.choice.logic;
         let query = Query::from(&self.current()).within(session.ontology()).reasoning(options);
         let query = query.directory(session.hub.home.directory.clone());
-        match order {
-            Order::Stop => (self.running, self.outcome) = (None, Some(Err(Error::Cancelled))),
-            Order::Save => session
+        match query_command {
+            QueryCommand::Stop => {
+                (self.running, self.outcome) = (None, Some(Err(Error::Cancelled)))
+            }
+            QueryCommand::Save => session
                 .hub
                 .send(DialogRequest::SaveQuery { name: self.name.clone(), query: self.current() }),
-            Order::Export => {
+            QueryCommand::Export => {
                 if let Some(table) = self.table() {
                     session.hub.send(DialogRequest::ExportResults(table.prepared.clone()));
                 }
             }
-            Order::Run | Order::Explain => {
-                let (hub, ontology, naming) =
-                    (session.hub.clone(), session.ontology(), session.naming().clone());
+            QueryCommand::Run | QueryCommand::Explain => {
+                let hub = session.hub.clone();
+                let ontology = session.ontology();
+                let naming = session.naming().clone();
                 self.remember();
                 self.running = Some(session.work_long(move |connection, progress| {
                     let prepared = connection.prepare(&query)?;
-                    if order == Order::Explain {
+                    if query_command == QueryCommand::Explain {
                         return Ok(Outcome::Plan(messages::explained(
                             &connection.explain_query(&prepared, progress)?,
                         )));
@@ -165,8 +174,8 @@ impl QueryView {
                 )
             });
         match ending.inner {
-            Some(Ending::Commit) => session.hub.send(Command::Query(Order::Run)),
-            Some(Ending::Cancel) => ui.memory_mut(|it| it.stop_text_input()),
+            Some(FieldOutcome::Commit) => session.hub.send(Command::Query(QueryCommand::Run)),
+            Some(FieldOutcome::Cancel) => ui.memory_mut(|it| it.stop_text_input()),
             None => {}
         }
         let is_empty = self.editor.text.trim().is_empty();
@@ -187,8 +196,8 @@ impl QueryView {
                 && !is_empty
                 && button(ui, "Make a defined class…").clicked() =>
             {
-                let (mut new, text) =
-                    (session.new_entity(EntityKind::Class, None), self.editor.text.clone());
+                let mut new = session.new_entity(EntityKind::Class, None);
+                let text = self.editor.text.clone();
                 session.ask(move |view| {
                     new.definition = Some(view.class_expression(&text)?);
                     Ok(DialogRequest::Create(new).into())
@@ -240,24 +249,27 @@ impl QueryView {
     }
 }
 
-impl Tile for QueryView {
-    fn show(&mut self, ui: &mut Ui, &Scene { session, reasoning, .. }: &Scene) {
+impl PaneView for QueryView {
+    fn show(&mut self, ui: &mut Ui, &ViewContext { session, reasoning, .. }: &ViewContext) {
         if let Some(outcome) = LongTask::poll(&mut self.running) {
             self.outcome = Some(outcome);
-            // It may have reasoned.
+            // The query may have run the reasoner, and stored inferences.
             if reasoning.current_verdict().is_none() {
                 session.refresh();
             }
         }
         toolbar(ui, |ui| {
-            let (order, name) =
-                if self.running.is_some() { (Order::Stop, "Stop") } else { (Order::Run, "Run") };
-            if primary_button(ui, name, self.allows(order)).clicked() {
-                session.hub.send(Command::Query(order));
+            let (query_command, name) = if self.running.is_some() {
+                (QueryCommand::Stop, "Stop")
+            } else {
+                (QueryCommand::Run, "Run")
+            };
+            if primary_button(ui, name, self.allows(query_command)).clicked() {
+                session.hub.send(Command::Query(query_command));
             }
             let menus = Menus {
-                can_explain: self.allows(Order::Explain),
-                can_save: self.allows(Order::Save),
+                can_explain: self.allows(QueryCommand::Explain),
+                can_save: self.allows(QueryCommand::Save),
                 settings: &mut self.settings,
                 history: &mut self.history,
             };
@@ -277,16 +289,20 @@ impl Tile for QueryView {
     }
 }
 
-/// The rows that hold the row `wanted`.
+/// Runs a query, and keeps the block of rows that contains the row with the index `wanted`.
 fn fetch(
     connection: &Connection,
     prepared: Prepared,
     wanted: usize,
     progress: &Progress,
 ) -> Result<Outcome> {
-    let (began, revision, first) = (Instant::now(), connection.revision()?, wanted - wanted % KEPT);
+    let began = Instant::now();
+    let revision = connection.revision()?;
+    let first = wanted - wanted % KEPT;
     let mut cursor = connection.run(&prepared, progress)?;
-    let (form, columns, gap) = (cursor.form(), cursor.columns().to_vec(), cursor.gap().cloned());
+    let form = cursor.form();
+    let columns = cursor.columns().to_vec();
+    let gap = cursor.gap().cloned();
     cursor.by_ref().take(first).try_for_each(|it| it.map(drop))?;
     let records = cursor.by_ref().take(KEPT).collect::<Result<_>>()?;
     let has_more = cursor.next().transpose()?.is_some();

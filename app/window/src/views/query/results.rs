@@ -14,15 +14,15 @@ use roost_workspace::messages;
 use crate::{
     context::{
         action::Action,
-        commands::{Command, Order},
-        live_query::Query,
+        commands::{Command, QueryCommand},
+        live_query::LiveQuery,
         notice::Tone,
         session::Session,
         workspace::jobs::Latest,
     },
     views::toolbar::rest_of_bar,
     widgets::{
-        controls::{empty_state, from_the_right, icon_button, message, small, strong},
+        controls::{empty_state, icon_button, message, right_to_left_line, small, strong},
         glyph::Glyph,
         link::link,
         theme::{self, colours},
@@ -30,14 +30,14 @@ use crate::{
 };
 
 const PAGE: usize = 200;
-/// For rows beyond so many, the query runs again.
+/// How many rows are kept in memory. The query runs again to reach the other rows.
 pub(super) const KEPT: usize = 100 * PAGE;
 
 pub(super) struct Fetched {
     pub form: Form,
     pub columns: Vec<String>,
     pub gap: Option<Gap>,
-    /// The number of the first record among all.
+    /// The index of the first kept record in the whole result.
     pub first: usize,
     pub records: Vec<Record>,
     pub has_more: bool,
@@ -48,18 +48,18 @@ pub(super) struct Fetched {
 pub(super) struct Table {
     pub prepared: Prepared,
     fetched: Fetched,
-    /// The number of the first row of the page.
+    /// The index of the first row of the page.
     start: usize,
-    entities: Query<usize, HashMap<Iri, Entity>>,
+    entities: LiveQuery<usize, HashMap<Iri, Entity>>,
     revision: Latest<u64, Option<u64>>,
 }
 
-/// SQL gives an IRI as text.
+/// Returns the IRI that a term is or spells out, as SQL returns IRIs as text.
 fn iri_in(term: &Term) -> Option<Iri> {
-    let text = term
-        .as_literal()
-        .filter(|it| it.qualifier == roost_store::Qualifier::None && it.lexical.contains("://"));
-    term.as_iri().cloned().or_else(|| text.map(|it| Iri::new(it.lexical.clone())))
+    let text = term.as_literal().filter(|literal| {
+        literal.qualifier == roost_store::Qualifier::None && literal.lexical.contains("://")
+    });
+    term.as_iri().cloned().or_else(|| text.map(|literal| Iri::new(literal.lexical.clone())))
 }
 
 impl Fetched {
@@ -68,7 +68,8 @@ impl Fetched {
     }
 
     fn copy(&self, format: ResultFormat, session: &Session) {
-        let (mut bytes, records) = (Vec::new(), self.records.iter().cloned().map(Ok));
+        let mut bytes = Vec::new();
+        let records = self.records.iter().cloned().map(Ok);
         let written =
             Record::write_all(self.form, &self.columns, records, format, &mut bytes).map(|count| {
                 session.hub.context().copy_text(String::from_utf8_lossy(&bytes).into_owned());
@@ -85,18 +86,25 @@ impl Fetched {
 
 impl Table {
     pub fn new(prepared: Prepared, fetched: Fetched, start: usize) -> Self {
-        Self { prepared, fetched, start, entities: Query::default(), revision: Latest::default() }
+        Self {
+            prepared,
+            fetched,
+            start,
+            entities: LiveQuery::default(),
+            revision: Latest::default(),
+        }
     }
 
-    /// Returns a row that it is to go to, and does not have.
+    /// Shows the table. Returns the index of a row that the user has paged to, if that must be
+    /// fetched.
     pub fn show(&mut self, ui: &mut Ui, session: &Session) -> Option<usize> {
         let wanted = self.bar(ui, session);
         let Fetched { first, gap, form, revision, .. } = &self.fetched;
-        let latest = self
-            .revision
-            .get(session.generation(), |_| session.connection(|it| it.revision().ok()));
-        if latest.is_some_and(|it| *it.1 != Some(*revision)) {
-            message(ui, Tone::Warning, "The ontology has changed since this was run.");
+        let latest = self.revision.get(session.generation(), |_| {
+            session.connection(|connection| connection.revision().ok())
+        });
+        if latest.is_some_and(|latest| *latest.1 != Some(*revision)) {
+            message(ui, Tone::Warning, "The ontology has changed since this query was run.");
         }
         if let Some(gap) = gap {
             let unused = (gap.count > 0).then(|| {
@@ -109,7 +117,7 @@ impl Table {
                 ui,
                 Tone::Warning,
                 &format!(
-                    "There may be more: {}.",
+                    "The results may be incomplete: {}.",
                     Vec::from_iter(unused.into_iter().chain(gap.obstacle.clone())).join("; ")
                 ),
             );
@@ -132,18 +140,19 @@ impl Table {
         None
     }
 
-    /// Returns the first row of the page that is wanted.
+    /// Shows the bar above the table, and returns the index of the first row of the page to show.
     fn bar(&self, ui: &mut Ui, session: &Session) -> usize {
         let Fetched { first, records, has_more, time, .. } = &self.fetched;
-        let (known, end, mut wanted) =
-            (first + records.len(), self.start + self.fetched.page(self.start).len(), self.start);
-        from_the_right(ui, |ui| {
+        let known = first + records.len();
+        let end = self.start + self.fetched.page(self.start).len();
+        let mut wanted = self.start;
+        right_to_left_line(ui, |ui| {
             if icon_button(ui, Icon::Download, "Export the results").clicked() {
-                session.hub.send(Command::Query(Order::Export));
+                session.hub.send(Command::Query(QueryCommand::Export));
             }
             Popup::menu(&icon_button(ui, Icon::Copy, "Copy the results")).show(|ui| {
-                let chosen = ResultFormat::ALL.into_iter().filter(|it| {
-                    ui.button(format!("Copy as {}", it.extension().to_uppercase())).clicked()
+                let chosen = ResultFormat::ALL.into_iter().filter(|format| {
+                    ui.button(format!("Copy as {}", format.extension().to_uppercase())).clicked()
                 });
                 chosen.for_each(|it| self.fetched.copy(it, session));
             });
@@ -177,7 +186,8 @@ impl Table {
     }
 
     fn rows(&mut self, ui: &mut Ui, session: &Session) {
-        let (page, columns) = (self.fetched.page(self.start), &self.fetched.columns);
+        let page = self.fetched.page(self.start);
+        let columns = &self.fetched.columns;
         let iris: BTreeSet<_> =
             page.iter().flat_map(Record::values).flatten().filter_map(iri_in).collect();
         let entities = self.entities.get(session, self.start, |view, _| {
@@ -231,7 +241,7 @@ fn cell(ui: &mut Ui, session: &Session, term: &Term, entity: Option<&Entity>) {
         _ => {
             let text = entity
                 .filter(|_| term.as_iri().is_some())
-                .map_or_else(|| messages::value(term), |it| it.short_name.clone());
+                .map_or_else(|| messages::value(term), |entity| entity.short_name.clone());
             let text = String::from_iter(
                 text.chars().take(2000).map(|c| if c.is_control() { ' ' } else { c }),
             );

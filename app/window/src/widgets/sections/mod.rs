@@ -8,7 +8,7 @@ use roost_store::unstable::{AnnotationSite, Field, Offer, Row, Section, SectionK
 
 use self::{
     painter::Painter,
-    state::{Spot, State},
+    state::{DraftPosition, State},
 };
 use super::{
     controls::{icon_button, small, strong},
@@ -17,7 +17,7 @@ use super::{
     theme::{self, colours},
 };
 use crate::context::{
-    action::{Action, Beginning},
+    action::{Action, RowToEdit},
     session::Session,
     workspace::selection::Selection,
 };
@@ -27,18 +27,18 @@ mod state;
 
 const FIRST_FETCHED: usize = 100;
 
-/// The state of each entity's sections is kept, so that typing survives a look at another.
+/// The state of each entity's sections. Keeping them all lets typing survive a change of selection.
 #[derive(Default)]
 pub struct Sections(HashMap<Option<Selection>, State>);
 
 impl Sections {
-    /// The owner of some row with unsaved typing.
+    /// Returns `Some` if a row has unsaved typing, with the entity that owns the row, if any.
     pub fn draft(&self) -> Option<Option<&Selection>> {
         let drafted = self.0.iter().find(|(_, state)| state.drafts.values().any(Draft::is_changed));
         drafted.map(|(owner, _)| owner.as_ref())
     }
 
-    /// Whether some row is being edited.
+    /// Returns whether some row is being edited.
     pub fn is_open(&self) -> bool {
         self.0.values().any(|state| !state.drafts.is_empty())
     }
@@ -47,13 +47,13 @@ impl Sections {
         Painter { session, state: self.0.entry(owner.cloned()).or_default() }.add_to(section);
     }
 
-    /// Whole axioms, without a heading.
+    /// Shows whole axioms as a numbered list, without a heading.
     pub fn show_numbered(&mut self, ui: &mut Ui, session: &Session, rows: &[Row]) {
         let mut painter = Painter { session, state: self.0.entry(None).or_default() };
         painter
             .state
             .drafts
-            .retain(|spot, _| rows.iter().any(|row| spot.row() == Some(&row.stated)));
+            .retain(|position, _| rows.iter().any(|row| position.row() == Some(&row.stated)));
         ui.spacing_mut().item_spacing = egui::Vec2::ZERO;
         ui.set_min_width(ui.available_width());
         if rows.is_empty() {
@@ -69,9 +69,9 @@ impl Sections {
         }
     }
 
-    /// How many rows of each section to fetch.
+    /// Returns how many rows of each section to fetch.
     pub fn limit(&self, owner: Option<&Selection>) -> usize {
-        FIRST_FETCHED << self.0.get(&owner.cloned()).map_or(0, |state| state.extensions)
+        FIRST_FETCHED << self.0.get(&owner.cloned()).map_or(0, |state| state.more_requests)
     }
 
     pub fn begin(
@@ -79,37 +79,37 @@ impl Sections {
         session: &Session,
         owner: &Selection,
         sections: &[Section],
-        beginning: Beginning,
+        row_to_edit: RowToEdit,
     ) {
-        let is_wanted = |section: &&Section| match (&beginning, &section.kind) {
-            (Beginning::Annotation(..), SectionKind::Annotations(_)) => true,
-            (Beginning::Parent, SectionKind::Text(Field::Clause(clause, _))) => {
+        let is_wanted = |section: &&Section| match (&row_to_edit, &section.kind) {
+            (RowToEdit::Annotation(..), SectionKind::Annotations(_)) => true,
+            (RowToEdit::Parent, SectionKind::Text(Field::Clause(clause, _))) => {
                 ["SubClassOf:", "SubPropertyOf:", "Types:"].contains(&clause.keyword)
             }
             _ => false,
         };
         let Some(section) = sections.iter().find(is_wanted) else { return };
-        let (state, mut spot) =
-            (self.0.entry(Some(owner.clone())).or_default(), Spot::New(section.title));
-        let draft = match (beginning, &section.kind) {
-            (Beginning::Annotation(site, form), _) => {
+        let state = self.0.entry(Some(owner.clone())).or_default();
+        let mut position = DraftPosition::New(section.title);
+        let draft = match (row_to_edit, &section.kind) {
+            (RowToEdit::Annotation(site, form), _) => {
                 if let AnnotationSite::At(stated, path) = &*site {
-                    spot = Spot::At(stated.clone(), path.clone());
+                    position = DraftPosition::At(stated.clone(), path.clone());
                 }
                 Draft::filled(session, *site, form)
             }
-            (Beginning::Parent, SectionKind::Text(field)) => Draft::text(session, field, None),
-            (Beginning::Parent, _) => return,
+            (RowToEdit::Parent, SectionKind::Text(field)) => Draft::text(session, field, None),
+            (RowToEdit::Parent, _) => return,
         };
-        if state.drafts.get(&spot).is_some_and(Draft::is_changed) {
+        if state.drafts.get(&position).is_some_and(Draft::is_changed) {
             return session
                 .hub
                 .send(Action::Warn("Apply or cancel the open row first.".to_owned()));
         }
-        state.drafts.insert(spot, draft);
+        state.drafts.insert(position, draft);
     }
 
-    /// The properties that fit an individual, each ready to take a value.
+    /// Shows the properties that fit an individual, each with a button that adds a value.
     pub fn show_offers(
         &mut self,
         ui: &mut Ui,
@@ -124,7 +124,7 @@ impl Sections {
             ui.label(strong("Properties that fit its types"));
         }
         for offer @ Offer { property, range, .. } in offers {
-            let spot = || Spot::Offer(property.iri.clone());
+            let position = || DraftPosition::Offer(property.iri.clone());
             ui.horizontal(|ui| {
                 if icon_button(ui, Icon::Plus, &format!("Add a value of {}", property.name))
                     .clicked()
@@ -132,14 +132,14 @@ impl Sections {
                     painter
                         .state
                         .drafts
-                        .entry(spot())
+                        .entry(position())
                         .or_insert_with(|| Draft::value(session, &owner.iri, offer));
                 }
                 let name = Label::new(RichText::new(&property.name).color(colours(ui).property));
                 link(ui, session, name, &property.iri, property.kind());
                 ui.add(Label::new(small(range)).truncate());
             });
-            painter.draft(ui, spot);
+            painter.draft(ui, position);
         }
     }
 
@@ -150,11 +150,12 @@ impl Sections {
         owner: Option<&Selection>,
         sections: &[Section],
     ) {
-        // An entity that has been deleted has lost its kind, but not what was being typed.
-        let is_former =
-            |it: &&Selection| owner.is_some_and(|own| own.kind.is_none() && own.iri == it.iri);
+        // A deleted entity has lost its kind, so its drafts are looked up by its IRI alone.
+        let is_former = |other: &&Selection| {
+            owner.is_some_and(|own| own.kind.is_none() && own.iri == other.iri)
+        };
         let drafted = self.0.iter().filter(|(_, state)| !state.drafts.is_empty());
-        let owner = drafted.filter_map(|it| it.0.as_ref()).find(is_former).or(owner).cloned();
+        let owner = drafted.filter_map(|entry| entry.0.as_ref()).find(is_former).or(owner).cloned();
         let mut painter = Painter { session, state: self.0.entry(owner).or_default() };
         painter.orphans(ui, sections);
         for section in sections {

@@ -8,7 +8,7 @@ use roost_store::{
 };
 use roost_workspace::messages;
 
-use super::state::{Spot, State, bare};
+use super::state::{DraftPosition, State, bare};
 use crate::{
     context::{action::Action, session::Session},
     widgets::{
@@ -21,7 +21,7 @@ use crate::{
     },
 };
 
-/// A long section starts with so many rows, to leave those below it in sight.
+/// A long section starts with this many rows, so that the sections below it stay visible.
 const FOLDED_ROWS: usize = 8;
 
 pub(super) struct Painter<'a> {
@@ -34,20 +34,20 @@ impl Painter<'_> {
         self.session.why_read_only.map(|_| "The database is read-only.")
     }
 
-    /// Shows what was being typed into rows that have gone, which would else be out of reach.
+    /// Shows the drafts of rows that no longer exist, which the user could not reach otherwise.
     pub fn orphans(&mut self, ui: &mut Ui, sections: &[Section]) {
         let rows = || sections.iter().flat_map(|it| &it.rows);
         let mut orphans = Vec::new();
-        for (spot, draft) in &mut self.state.drafts {
-            let is_orphan = match spot {
-                Spot::New(title) => sections.iter().all(|it| it.title != *title),
-                _ => spot.row().is_some_and(|own| rows().all(|row| row.stated != *own)),
+        for (position, draft) in &mut self.state.drafts {
+            let is_orphan = match position {
+                DraftPosition::New(title) => sections.iter().all(|section| section.title != *title),
+                _ => position.row().is_some_and(|own| rows().all(|row| row.stated != *own)),
             };
             draft.set_orphan(is_orphan);
-            orphans.extend(is_orphan.then(|| spot.clone()));
+            orphans.extend(is_orphan.then(|| position.clone()));
         }
-        for spot in orphans {
-            self.draft(ui, || spot);
+        for position in orphans {
+            self.draft(ui, || position);
         }
     }
 
@@ -61,7 +61,7 @@ impl Painter<'_> {
             return self.characteristics(ui, section, clause.characteristics(), subject);
         }
         self.heading(ui, section, true);
-        self.draft(ui, || Spot::New(section.title));
+        self.draft(ui, || DraftPosition::New(section.title));
         let is_folded = may_fold
             && section.rows.len() > FOLDED_ROWS + 2
             && !self.state.unfolded_sections.contains(section.title);
@@ -79,7 +79,7 @@ impl Painter<'_> {
         let more = RichText::new(format!("{} more…", messages::number(left_out))).weak();
         if left_out > 0 && ui.add(Button::new(more).frame_when_inactive(false)).clicked() {
             self.state.unfolded_sections.insert(section.title);
-            self.state.extensions += u32::from(!is_folded);
+            self.state.more_requests += u32::from(!is_folded);
         }
         for (index, row) in section.inferred.iter().enumerate() {
             ui.push_id(("inferred", index), |ui| inferred_line(ui, self.session, row));
@@ -89,7 +89,8 @@ impl Painter<'_> {
     fn heading(&mut self, ui: &mut Ui, section: &Section, can_add: bool) {
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = theme::TIGHT;
-            let (title, count) = (strong(section.title), section.rows.len() + section.hidden);
+            let title = strong(section.title);
+            let count = section.rows.len() + section.hidden;
             ui.label(if count + section.inferred.len() == 0 { title.weak() } else { title });
             if count > FOLDED_ROWS {
                 ui.label(small(messages::number(count)));
@@ -105,13 +106,16 @@ impl Painter<'_> {
 
     pub fn add_to(&mut self, section: &Section) {
         self.state.unfolded_sections.insert(section.title);
-        self.state.drafts.entry(Spot::New(section.title)).or_insert_with(|| match &section.kind {
-            SectionKind::Text(field) => Draft::text(self.session, field, None),
-            SectionKind::Annotations(site) => Draft::annotation(self.session, site.clone()),
-        });
+        self.state.drafts.entry(DraftPosition::New(section.title)).or_insert_with(
+            || match &section.kind {
+                SectionKind::Text(field) => Draft::text(self.session, field, None),
+                SectionKind::Annotations(site) => Draft::annotation(self.session, site.clone()),
+            },
+        );
     }
 
-    /// A box for each. One that holds is also a row while it has annotations.
+    /// Shows a checkbox for each characteristic of a property. An asserted characteristic is also
+    /// shown as a row while it has annotations.
     fn characteristics(
         &mut self,
         ui: &mut Ui,
@@ -125,7 +129,8 @@ impl Painter<'_> {
                     let mut stated = section.rows.iter().map(|row| &row.stated);
                     let stated = stated.find(|it| it.statement.constructor == *constructor);
                     if ui.checkbox(&mut stated.is_some(), *name).changed() {
-                        let (old, new) = (stated.cloned(), constructor.of([subject.into()]));
+                        let old = stated.cloned();
+                        let new = constructor.of([subject.into()]);
                         self.session.edit(move |view| match old {
                             Some(old) => view.remove(&old),
                             None => view.put(None, new),
@@ -141,35 +146,37 @@ impl Painter<'_> {
         });
         for (index, row) in section.rows.iter().enumerate() {
             let is_drafted =
-                self.state.drafts.contains_key(&Spot::On(row.stated.clone(), Vec::new()));
+                self.state.drafts.contains_key(&DraftPosition::On(row.stated.clone(), Vec::new()));
             if is_drafted || !row.notes.is_empty() {
                 ui.push_id(index, |ui| self.row(ui, &section.kind, row));
             }
         }
     }
 
-    /// Shows the draft at a spot, and returns whether there is one.
-    pub fn draft(&mut self, ui: &mut Ui, spot: impl FnOnce() -> Spot) -> bool {
+    /// Shows the draft at a position, and returns whether there is one.
+    pub fn draft(&mut self, ui: &mut Ui, position: impl FnOnce() -> DraftPosition) -> bool {
         let drafts = &mut self.state.drafts;
-        let Some(spot) = (!drafts.is_empty()).then(spot) else { return false };
-        let Some(draft) = drafts.get_mut(&spot) else { return false };
-        // With an id by the row's position, a change above it would take the focus away.
+        let Some(position) = (!drafts.is_empty()).then(position) else { return false };
+        let Some(draft) = drafts.get_mut(&position) else { return false };
+        // The draft has its own id. With an id by position, a change above it would take its focus
+        // away.
         let scope = UiBuilder::new().scope_id(draft.id);
         let has_ended = ui.scope_builder(scope, |ui| {
             ui.spacing_mut().item_spacing.y = theme::TIGHT;
             draft.show(ui, self.session)
         });
         if has_ended.inner {
-            drafts.remove(&spot);
+            drafts.remove(&position);
             ui.ctx().request_repaint();
         }
         true
     }
 
     pub fn row(&mut self, ui: &mut Ui, kind: &SectionKind, row: &Row) {
-        let (session, stated) = (self.session, &row.stated);
+        let session = self.session;
+        let stated = &row.stated;
         let is_unfolded = self.state.unfolded_rows.contains(&bare(stated));
-        if !self.draft(ui, || Spot::At(stated.clone(), Vec::new())) {
+        if !self.draft(ui, || DraftPosition::At(stated.clone(), Vec::new())) {
             let line = StatementLine {
                 name: &row.annotation.as_ref().map_or_else(|| row.text(), annotation_name),
                 can_annotate: stated.statement.constructor.takes_annotations(),
@@ -188,7 +195,7 @@ impl Painter<'_> {
                     _ => spans(ui, session, &row.spans),
                 }
                 if let Some(origin) =
-                    row.origin.clone().or(row.table.as_ref().map(|it| format!("table {it}")))
+                    row.origin.clone().or(row.table.as_ref().map(|name| format!("table {name}")))
                 {
                     ui.label(small(format!("from {origin}")));
                 }
@@ -217,7 +224,7 @@ impl Painter<'_> {
                     self.note(ui, kind, stated, note, &[path, &[index]].concat())
                 });
             }
-            self.draft(ui, || Spot::On(stated.clone(), path.to_vec()));
+            self.draft(ui, || DraftPosition::On(stated.clone(), path.to_vec()));
         });
         let rect = inset.response.rect;
         ui.painter().vline(rect.left() + theme::WIDE, rect.y_range(), colours(ui).line());
@@ -231,7 +238,7 @@ impl Painter<'_> {
         note: &AnnotationRow,
         path: &[usize],
     ) {
-        if !self.draft(ui, || Spot::At(stated.clone(), path.to_vec())) {
+        if !self.draft(ui, || DraftPosition::At(stated.clone(), path.to_vec())) {
             let line = StatementLine {
                 name: &annotation_name(note),
                 can_annotate: true,
@@ -252,8 +259,10 @@ impl Painter<'_> {
     }
 
     fn use_tool(&mut self, tool: Tool, kind: &SectionKind, stated: &Stated, path: &[usize]) {
-        let (session, state) = (self.session, &mut *self.state);
-        let (stated, path) = (stated.clone(), path.to_vec());
+        let session = self.session;
+        let state = &mut *self.state;
+        let stated = stated.clone();
+        let path = path.to_vec();
         match (tool, kind) {
             (Tool::GoToOrigin, _) => session.hub.send(Action::SwitchTo(stated.ontology)),
             (Tool::Remove, _) => session.edit(move |view| view.remove_at(&stated, &path)),
@@ -264,19 +273,19 @@ impl Painter<'_> {
             }
             (Tool::Annotate, _) => {
                 state.unfolded_rows.insert(bare(&stated));
-                let spot = Spot::On(stated.clone(), path.clone());
+                let position = DraftPosition::On(stated.clone(), path.clone());
                 let new = || Draft::annotation(session, AnnotationSite::On(stated, path));
-                state.drafts.entry(spot).or_insert_with(new);
+                state.drafts.entry(position).or_insert_with(new);
             }
             (Tool::Edit, SectionKind::Text(field)) if path.is_empty() => {
                 let draft = Draft::text(session, field, Some(&stated));
-                state.drafts.insert(Spot::At(stated, path), draft);
+                state.drafts.insert(DraftPosition::At(stated, path), draft);
             }
             (Tool::Edit, _) => {
-                let spot = Spot::At(stated.clone(), path.clone());
+                let position = DraftPosition::At(stated.clone(), path.clone());
                 state
                     .drafts
-                    .insert(spot, Draft::annotation(session, AnnotationSite::At(stated, path)));
+                    .insert(position, Draft::annotation(session, AnnotationSite::At(stated, path)));
             }
         }
     }

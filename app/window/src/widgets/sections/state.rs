@@ -8,19 +8,19 @@ use crate::widgets::draft::Draft;
 
 /// Where a draft is shown.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Spot {
+pub enum DraftPosition {
     /// At the top of this section.
     New(&'static str),
     /// In place of a row, or of the annotation that the path leads to.
     At(Stated, Vec<usize>),
-    /// Under the annotations of that.
+    /// Under the annotations of a row, or of the annotation that the path leads to.
     On(Stated, Vec<usize>),
-    /// Under the property that is offered.
+    /// Under a suggested property.
     Offer(Iri),
 }
 
-impl Spot {
-    /// The statement that it is in or under.
+impl DraftPosition {
+    /// Returns the statement that the draft is in or under.
     pub fn row(&self) -> Option<&Stated> {
         match self {
             Self::At(stated, _) | Self::On(stated, _) => Some(stated),
@@ -31,12 +31,13 @@ impl Spot {
 
 #[derive(Default)]
 pub struct State {
-    pub drafts: HashMap<Spot, Draft>,
+    pub drafts: HashMap<DraftPosition, Draft>,
     pub unfolded_sections: HashSet<&'static str>,
-    /// Without their annotations, as those change.
+    /// The statements whose annotations are shown. They are stored without annotations, as those
+    /// change.
     pub unfolded_rows: HashSet<Statement>,
-    /// How often more rows were asked for.
-    pub extensions: u32,
+    /// How many times the user has asked for more rows.
+    pub more_requests: u32,
 }
 
 pub fn bare(stated: &Stated) -> Statement {

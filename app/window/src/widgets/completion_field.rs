@@ -12,55 +12,55 @@ use roost_store::{
 };
 
 use super::{
-    controls::dressed,
+    controls::styled_field,
     row::Row,
     theme::{self, colours},
 };
-use crate::context::{live_query::Query, session::Session};
+use crate::context::{live_query::LiveQuery, session::Session};
 
 const QUERY_ROWS: usize = 6;
 
-/// What the text is.
+/// The syntax of the text in a field.
 #[derive(Clone, PartialEq)]
 pub enum Grammar {
     Field(Field),
     /// One name, without quotes.
     Name(Kinds),
-    /// Enter starts a line, and Mod+Enter commits.
+    /// A query. Enter starts a new line, and Mod+Enter commits.
     Query(Language),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Ending {
+pub enum FieldOutcome {
     Commit,
     Cancel,
 }
 
 #[derive(Default)]
-pub struct Completing {
+pub struct CompletionField {
     pub text: String,
     pub wants_focus: bool,
-    /// In bytes.
+    /// The position of the cursor, in bytes.
     cursor: usize,
-    assistance: Query<(Grammar, String, usize), Assistance>,
-    list: List,
+    assistance: LiveQuery<(Grammar, String, usize), Assistance>,
+    list: SuggestionList,
     /// Tab was pressed before the suggestions had come.
-    owes_completion: bool,
+    is_completion_pending: bool,
     /// The first error in the text as it stands.
     pub error: Option<SyntaxError>,
 }
 
 #[derive(Default, Clone, Copy, PartialEq)]
-enum List {
+enum SuggestionList {
     #[default]
     Closed,
     /// Typing shows suggestions for the word at the cursor, if there is one.
     WhileTyping,
-    /// The user has asked for the list, and is at this suggestion.
+    /// The user has asked for the list, and has moved to the suggestion with this index.
     Asked(usize),
 }
 
-impl Completing {
+impl CompletionField {
     pub fn new(text: String) -> Self {
         Self { cursor: text.len(), text, ..Self::default() }
     }
@@ -72,7 +72,7 @@ impl Completing {
         grammar: &Grammar,
         name: &str,
         hint: &str,
-    ) -> Option<Ending> {
+    ) -> Option<FieldOutcome> {
         let id = ui.make_persistent_id(name);
         let key = (grammar.clone(), self.text.clone(), self.cursor);
         let answer =
@@ -82,22 +82,25 @@ impl Completing {
                 Grammar::Query(language) => view.assist_query(language, &text, cursor),
             });
         let (help, is_current) =
-            answer.map(|it| (it.value.clone(), it.is_current)).unwrap_or_default();
+            answer.map(|answer| (answer.value.clone(), answer.is_current)).unwrap_or_default();
         if is_current {
             self.error.clone_from(&help.error);
         }
         let has_focus = ui.memory(|memory| memory.has_focus(id));
         let ending = has_focus.then(|| self.take_keys(ui, grammar, &help, is_current)).flatten();
-        if is_current && std::mem::take(&mut self.owes_completion) {
+        if is_current && std::mem::take(&mut self.is_completion_pending) {
             self.accept(ui, id, grammar, &help);
         }
 
         let is_listing = self.is_listing(&help);
-        let fault =
-            help.error.as_ref().map(|it| it.span.clone()).filter(|_| is_current && !is_listing);
+        let error_span = help
+            .error
+            .as_ref()
+            .map(|error| error.span.clone())
+            .filter(|_| is_current && !is_listing);
         let is_coloured = matches!(grammar, Grammar::Field(_));
         let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width: f32| {
-            ui.painter().layout_job(coloured(ui, text.as_str(), grammar, fault.clone(), width))
+            ui.painter().layout_job(coloured(ui, text.as_str(), grammar, error_span.clone(), width))
         };
         let is_query = matches!(grammar, Grammar::Query(_));
         let field = match grammar {
@@ -118,7 +121,8 @@ impl Completing {
             if is_query { Modifiers::NONE } else { Modifiers::SHIFT },
             Key::Enter,
         );
-        let output = dressed(field, hint).id(id).event_filter(keys).return_key(new_line).show(ui);
+        let output =
+            styled_field(field, hint).id(id).event_filter(keys).return_key(new_line).show(ui);
         let response = output.response.response.accessible_name(name);
         if std::mem::take(&mut self.wants_focus) {
             response.request_focus();
@@ -129,9 +133,13 @@ impl Completing {
                 .text
                 .char_indices()
                 .nth(range.primary.index.0)
-                .map_or(self.text.len(), |it| it.0);
+                .map_or(self.text.len(), |found| found.0);
             if std::mem::replace(&mut self.cursor, cursor) != cursor || response.changed() {
-                self.list = if response.changed() { List::WhileTyping } else { List::Closed };
+                self.list = if response.changed() {
+                    SuggestionList::WhileTyping
+                } else {
+                    SuggestionList::Closed
+                };
                 ui.ctx().request_repaint();
             }
         }
@@ -153,15 +161,15 @@ impl Completing {
     fn is_listing(&self, help: &Assistance) -> bool {
         let typed = self.text.get(help.replaces.clone()).unwrap_or_default();
         match (self.list, help.suggestions.as_slice()) {
-            (List::Closed, _) | (_, []) => false,
-            (List::WhileTyping, [only]) if only.text == typed => false,
-            (List::WhileTyping, _) => !typed.is_empty(),
-            (List::Asked(_), _) => true,
+            (SuggestionList::Closed, _) | (_, []) => false,
+            (SuggestionList::WhileTyping, [only]) if only.text == typed => false,
+            (SuggestionList::WhileTyping, _) => !typed.is_empty(),
+            (SuggestionList::Asked(_), _) => true,
         }
     }
 
     fn chosen(&self) -> usize {
-        if let List::Asked(index) = self.list { index } else { 0 }
+        if let SuggestionList::Asked(index) = self.list { index } else { 0 }
     }
 
     fn take_keys(
@@ -170,39 +178,40 @@ impl Completing {
         grammar: &Grammar,
         help: &Assistance,
         is_current: bool,
-    ) -> Option<Ending> {
+    ) -> Option<FieldOutcome> {
         let is_shifted = ui.input(|input| input.modifiers.shift);
         let pressed =
             |modifiers, key| !is_shifted && ui.input_mut(|input| input.consume_key(modifiers, key));
-        let (is_listing, count) = (self.is_listing(help), help.suggestions.len());
+        let is_listing = self.is_listing(help);
+        let count = help.suggestions.len();
         let is_unfinished =
             help.error.as_ref().is_some_and(|error| error.span.start == help.replaces.start);
         let is_query = matches!(grammar, Grammar::Query(_));
         if is_query && pressed(Modifiers::COMMAND, Key::Enter) {
-            self.list = List::Closed;
-            return Some(Ending::Commit);
+            self.list = SuggestionList::Closed;
+            return Some(FieldOutcome::Commit);
         } else if pressed(Modifiers::CTRL, Key::Space) {
-            self.list = List::Asked(0);
+            self.list = SuggestionList::Asked(0);
         } else if (is_listing || matches!(grammar, Grammar::Field(_)))
             && pressed(Modifiers::NONE, Key::Tab)
         {
-            self.owes_completion = is_listing || !is_current;
-            self.list = List::Asked(self.chosen());
+            self.is_completion_pending = is_listing || !is_current;
+            self.list = SuggestionList::Asked(self.chosen());
         } else if is_listing && pressed(Modifiers::NONE, Key::ArrowDown) {
-            self.list = List::Asked((self.chosen() + 1) % count);
+            self.list = SuggestionList::Asked((self.chosen() + 1) % count);
         } else if is_listing && pressed(Modifiers::NONE, Key::ArrowUp) {
-            self.list = List::Asked((self.chosen() + count - 1) % count);
+            self.list = SuggestionList::Asked((self.chosen() + count - 1) % count);
         } else if pressed(Modifiers::NONE, Key::Escape) {
-            self.list = List::Closed;
-            return (!is_listing).then_some(Ending::Cancel);
-        } else if (!is_query || is_listing && self.list != List::WhileTyping)
+            self.list = SuggestionList::Closed;
+            return (!is_listing).then_some(FieldOutcome::Cancel);
+        } else if (!is_query || is_listing && self.list != SuggestionList::WhileTyping)
             && pressed(Modifiers::NONE, Key::Enter)
         {
-            self.owes_completion =
-                is_listing && (self.list != List::WhileTyping || (is_current && is_unfinished));
-            if !self.owes_completion {
-                self.list = List::Closed;
-                return Some(Ending::Commit);
+            self.is_completion_pending = is_listing
+                && (self.list != SuggestionList::WhileTyping || (is_current && is_unfinished));
+            if !self.is_completion_pending {
+                self.list = SuggestionList::Closed;
+                return Some(FieldOutcome::Commit);
             }
         }
         None
@@ -219,7 +228,8 @@ impl Completing {
             help.replaces.end == self.text.len() && matches!(grammar, Grammar::Field(_));
         let inserted = format!("{}{}", suggestion.text, if is_at_end { " " } else { "" });
         self.text.replace_range(help.replaces.clone(), &inserted);
-        (self.cursor, self.list) = (help.replaces.start + inserted.len(), List::Closed);
+        self.cursor = help.replaces.start + inserted.len();
+        self.list = SuggestionList::Closed;
         self.place_cursor(ui, id);
         ui.ctx().request_repaint();
     }
@@ -238,7 +248,8 @@ impl Completing {
         grammar: &Grammar,
         help: &Assistance,
     ) {
-        // As wide as its field, or it would cut through the buttons below that.
+        // The list is at least as wide as its field, or it would cut through the buttons below the
+        // field.
         let width = anchor.width().max(theme::POPUP);
         let list =
             Popup::from_response(field).anchor(anchor).gap(theme::TIGHT).width(width).show(|ui| {
@@ -257,11 +268,11 @@ impl Completing {
             });
         match list.map(|list| (list.inner, list.response.contains_pointer())) {
             Some((Some(clicked), _)) => {
-                self.list = List::Asked(clicked);
+                self.list = SuggestionList::Asked(clicked);
                 self.accept(ui, field.id, grammar, help);
                 self.wants_focus = true;
             }
-            Some((None, false)) if !field.has_focus() => self.list = List::Closed,
+            Some((None, false)) if !field.has_focus() => self.list = SuggestionList::Closed,
             _ => {}
         }
     }
@@ -271,18 +282,16 @@ fn coloured(
     ui: &Ui,
     text: &str,
     grammar: &Grammar,
-    fault: Option<Range<usize>>,
+    error_span: Option<Range<usize>>,
     width: f32,
 ) -> LayoutJob {
-    let (palette, (styles, font)) = (
-        colours(ui),
-        match grammar {
-            Grammar::Query(language) => (language.highlight(text), theme::code()),
-            _ => (highlight(text), theme::regular(theme::BODY)),
-        },
-    );
-    let fault = fault.filter(|span| text.get(span.clone()).is_some()).unwrap_or_default();
-    let spans = styles.iter().map(|(span, _)| span).chain([&fault]);
+    let palette = colours(ui);
+    let (styles, font) = match grammar {
+        Grammar::Query(language) => (language.highlight(text), theme::code()),
+        _ => (highlight(text), theme::regular(theme::BODY)),
+    };
+    let error_span = error_span.filter(|span| text.get(span.clone()).is_some()).unwrap_or_default();
+    let spans = styles.iter().map(|(span, _)| span).chain([&error_span]);
     let mut cuts: Vec<_> =
         spans.flat_map(|span| [span.start, span.end]).chain([0, text.len()]).collect();
     cuts.sort_unstable();
@@ -293,12 +302,12 @@ fn coloured(
     for piece in cuts.windows(2) {
         let mut format = plain.clone();
         match styles
-            .get(styles.partition_point(|it| it.0.end <= piece[0]))
-            .filter(|it| it.0.contains(&piece[0]))
+            .get(styles.partition_point(|style| style.0.end <= piece[0]))
+            .filter(|style| style.0.contains(&piece[0]))
         {
-            _ if fault.contains(&piece[0]) => {
-                (format.color, format.underline) =
-                    (palette.error, Stroke::new(theme::HAIRLINE, palette.error));
+            _ if error_span.contains(&piece[0]) => {
+                format.color = palette.error;
+                format.underline = Stroke::new(theme::HAIRLINE, palette.error);
             }
             Some((_, Highlight::Keyword)) => format.color = palette.keyword,
             Some((_, Highlight::Variable)) => format.color = palette.property,
