@@ -302,7 +302,7 @@ fn a_broken_model_names_place_and_cause() {
             "aviary.ecore",
             r#"upperBound="9""#,
             r#"upperBound="1""#,
-            ":12:5: `<eStructuralFeatures>` has the bounds 2..1, which no count meets",
+            ":12:5: `<eStructuralFeatures>` has the bounds 2..1, which are not a valid multiplicity",
         ),
         (
             "aviary.ecore",

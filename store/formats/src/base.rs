@@ -1,4 +1,4 @@
-//! What relative IRIs are relative to.
+//! Resolves relative IRIs against the base IRI of a document.
 
 use std::{path::Path, sync::Arc};
 
@@ -22,14 +22,16 @@ impl Base {
         Self(Arc::new(self.0.resolve_unchecked(reference)))
     }
 
-    /// Returns the `#fragment` or the plain name that means `iri`, if there is one.
+    /// Returns a relative reference (a `#fragment` or the last path segment) that resolves to
+    /// `iri`, if there is one.
     pub fn relative<'a>(&self, iri: &'a str) -> Option<&'a str> {
         let starts = [iri.find('#'), iri.rfind('/').map(|slash| slash + 1)];
         let mut references = starts.into_iter().flatten().map(|start| &iri[start..]);
         references.find(|reference| !reference.is_empty() && self.resolve(reference) == *iri)
     }
 
-    /// Returns a reference to `new` of the form that `reference` to `old` has, if that is relative.
+    /// Returns a relative reference to `new` in the same style as `reference`, which resolves to
+    /// `old`. Returns `None` if `reference` is absolute, or if no relative reference fits.
     pub fn relative_like(&self, reference: &str, old: &str, new: &str) -> Option<String> {
         if reference == old {
             return None;
@@ -39,11 +41,11 @@ impl Base {
         let edited =
             reference.strip_suffix(&old[shared..]).map(|start| [start, &new[shared..]].concat());
         edited
-            .filter(|it| self.resolve(it) == *new)
+            .filter(|candidate| self.resolve(candidate) == *new)
             .or_else(|| Some(self.relative(new)?.to_owned()))
     }
 
-    /// An absolute IRI stays exactly as it is written.
+    /// Resolves a reference against the base. An absolute IRI is returned exactly as it is written.
     pub fn resolve(&self, reference: &str) -> Iri {
         match reference.bytes().find(|byte| b":/#?".contains(byte)) {
             Some(b':') => Iri::new(reference),
@@ -52,7 +54,7 @@ impl Base {
     }
 }
 
-/// The names of a text document: prefixed ones, and IRIs that may be relative.
+/// Resolves the prefixed names and the relative IRIs of a text document.
 #[derive(Clone)]
 pub(crate) struct DocumentNames {
     pub prefixes: Prefixes,
@@ -74,7 +76,8 @@ impl Names for DocumentNames {
     }
 }
 
-/// A name as a part of an IRI. Letters beyond ASCII stay, which `percent-encoding` would escape.
+/// Percent-encodes a name for use in an IRI. Unlike the `percent-encoding` crate, this leaves
+/// non-ASCII letters as they are.
 pub(crate) fn percent_escaped(name: &str) -> String {
     let spelled = |c: char| match c.is_alphanumeric() || "-._~".contains(c) {
         true => c.to_string(),

@@ -1,4 +1,4 @@
-//! What each format can hold, and what it makes of the rest.
+//! Decides which statements a format can express, and what it writes in place of the others.
 
 use std::sync::Arc;
 
@@ -9,10 +9,10 @@ use roost_model::{
 
 use crate::{Format, manchester, rdf::in_rdf, ruleml};
 
-/// What a file says in the place of one statement.
+/// The statements that a format writes for one stored statement.
 pub struct Written {
     pub statements: Vec<Statement>,
-    /// What sort of thing is left out, if any is.
+    /// The category of information that is left out, if any is.
     pub loss: Option<&'static str>,
 }
 
@@ -34,18 +34,21 @@ impl Format {
         }
     }
 
-    /// What sort of thing `statement` is, which a saved file turns out to lack.
+    /// Returns the category under which to report `statement` when a saved file does not contain
+    /// it.
     pub fn lack_of(self, statement: &Statement) -> &'static str {
         match self.is_model() {
-            true => crate::models::sort_of(statement),
-            false => {
-                self.written_as(statement).loss.unwrap_or("statements that read back otherwise")
-            }
+            true => crate::models::loss_category(statement),
+            false => self
+                .written_as(statement)
+                .loss
+                .unwrap_or("statements that change when the file is read back"),
         }
     }
 
     fn as_owl(self, mut statement: Statement) -> Written {
-        let (is_manchester, mut loss) = (self == Self::Manchester, None);
+        let is_manchester = self == Self::Manchester;
+        let mut loss = None;
         let left_out = |what| Written { statements: Vec::new(), loss: Some(what) };
         if let Some(axiom) = of_owl_1(&statement) {
             statement = axiom;
@@ -68,7 +71,11 @@ impl Format {
             });
         }
         if !is_manchester
-            && statement.args.iter().flat_map(Term::members).any(|it| it.as_construct().is_some())
+            && statement
+                .args
+                .iter()
+                .flat_map(Term::members)
+                .any(|term| term.as_construct().is_some())
         {
             statement = statement.map_terms(&with_two_operands);
         }
@@ -79,7 +86,8 @@ impl Format {
     }
 }
 
-/// What OWL 2 makes of a type that only OWL 1 has. The triple is stored, so that RDF keeps it.
+/// Returns the OWL 2 axiom for an `rdf:type` triple whose type exists only in OWL 1. The database
+/// stores the triple itself, so that an export to RDF keeps it.
 fn of_owl_1(triple: &Statement) -> Option<Statement> {
     let (C::OtherTriple, [Term::Iri(subject), Term::Iri(predicate), Term::Iri(class)]) =
         (triple.constructor, triple.args.as_slice())
@@ -101,10 +109,11 @@ fn of_owl_1(triple: &Statement) -> Option<Statement> {
     }
 }
 
-/// RDF allows a union or an intersection of one. The same set is valid here with it said twice.
+/// Repeats the operand of a union or intersection that has only one. RDF allows a single operand,
+/// but the OWL syntaxes need two.
 fn with_two_operands(term: Term) -> Term {
     use C::{DataIntersectionOf, DataUnionOf, ObjectIntersectionOf, ObjectUnionOf};
-    match term.as_construct().map(|it| (it.constructor, it.args[0].members())) {
+    match term.as_construct().map(|inner| (inner.constructor, inner.args[0].members())) {
         Some((
             own @ (ObjectIntersectionOf | ObjectUnionOf | DataIntersectionOf | DataUnionOf),
             [only],

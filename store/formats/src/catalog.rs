@@ -1,4 +1,4 @@
-//! `catalog-v001.xml`, where Protégé notes which local file stands for an imported IRI.
+//! Reads `catalog-v001.xml`, the XML catalog in which Protégé maps imported IRIs to local files.
 
 #[cfg(test)]
 mod tests;
@@ -23,7 +23,8 @@ use crate::{
 
 const NAME: &str = "catalog-v001.xml";
 
-/// A catalog, and then those that it leads to, in the order in which they are searched.
+/// A catalog file and the files that its `nextCatalog` entries name, in the order in which they are
+/// searched.
 #[derive(Debug, Clone, Default)]
 pub struct Catalog(Vec<CatalogFile>);
 
@@ -31,7 +32,7 @@ pub struct Catalog(Vec<CatalogFile>);
 struct CatalogFile {
     path: PathBuf,
     entries: Vec<Entry>,
-    /// The `rewriteURI` entries, whose names and targets are the starts of IRIs and of paths.
+    /// The `rewriteURI` entries. Each maps an IRI prefix to a path prefix.
     rewrites: Vec<Entry>,
     next: Vec<PathBuf>,
 }
@@ -41,29 +42,30 @@ struct Entry {
     name: String,
     /// A path or a URL.
     target: PathBuf,
-    /// The folder that a relative target starts from.
+    /// The folder against which a relative target is resolved.
     base: PathBuf,
 }
 
-/// Where a catalog leads an IRI.
+/// The result of looking up an IRI in a catalog.
 #[derive(Debug, Clone)]
 pub struct Redirection<'c> {
     /// A path or a URL.
     pub target: PathBuf,
-    /// The file that has the entry.
+    /// The catalog file that contains the matching entry.
     pub catalog: &'c Path,
-    /// The IRI that the entry is for, or the start of that.
+    /// The IRI or IRI prefix that the entry matches.
     pub entry: &'c str,
 }
 
 impl Catalog {
-    /// The catalog in the folder of `file`. It is empty if there is none.
+    /// Reads the catalog in the folder of `file`. Returns an empty catalog if there is none.
     pub fn beside(file: &Path) -> Result<Self, ReadError> {
         let mut files = Vec::new();
         let mut waiting = vec![file.with_file_name(NAME)];
         let mut seen = HashSet::default();
         while let Some(path) = waiting.pop() {
-            // The standard has a catalog passed over if it is not there. Catalogs may form a cycle.
+            // The standard says to skip a missing catalog. `seen` guards against cycles of
+            // catalogs.
             if path.is_file() && seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
                 let file = CatalogFile::read(&path).map_err(|fault| fault.in_file(&path))?;
                 waiting.extend(file.next.iter().rev().cloned());
@@ -77,7 +79,7 @@ impl Catalog {
         self.0.iter().find_map(|file| file.locate(iri))
     }
 
-    /// The entry for `iri` in the first file.
+    /// Returns the entry for `iri` in the first catalog file.
     fn entry(&self, iri: &str) -> Option<&Entry> {
         self.0.first()?.entries.iter().find(|entry| entry.name == iri)
     }
@@ -87,13 +89,13 @@ impl CatalogFile {
     fn read(path: &Path) -> Result<Self, Fault> {
         let mut file = Self { path: path.to_owned(), ..Self::default() };
         read_elements(&Input::open(path)?, &Progress::default(), |element| {
-            file.take_in(&element, path.parent().unwrap_or(path));
+            file.add_entries(&element, path.parent().unwrap_or(path));
             Ok(())
         })?;
         Ok(file)
     }
 
-    fn take_in(&mut self, element: &Element, folder: &Path) {
+    fn add_entries(&mut self, element: &Element, folder: &Path) {
         let resolve = |folder: &Path, uri: &str| {
             file_path(uri)
                 .or_else(|| is_url(uri).then(|| uri.into()))
@@ -110,7 +112,7 @@ impl CatalogFile {
         if element.name == "nextCatalog" {
             self.next.extend(element.attribute("catalog").map(|uri| resolve(&folder, uri)));
         }
-        element.children.iter().for_each(|child| self.take_in(child, &folder));
+        element.children.iter().for_each(|child| self.add_entries(child, &folder));
     }
 
     fn locate(&self, iri: &str) -> Option<Redirection<'_>> {
@@ -122,7 +124,7 @@ impl CatalogFile {
         let rewrite = matching.min_by_key(|rewrite| Reverse(rewrite.name.len()))?;
         let rest = &iri[rewrite.name.len()..];
         let decoded = percent_decode_str(rest).decode_utf8_lossy();
-        // The importer chooses the IRI, and must not get out of the folder that the catalog names.
+        // The importing file chooses the IRI, and must not escape from the catalog's folder.
         if decoded.split(['/', '\\']).any(|segment| segment == "..") {
             return None;
         }

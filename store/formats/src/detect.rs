@@ -1,15 +1,16 @@
-//! Tells the format from the start of a file, as extensions often lie.
+//! Detects a file's format from its first bytes, because file extensions are often wrong.
 
 use crate::{Format, error::Fault, head::Head, input, xml};
 
 const HTML: &str = "this is an HTML page, not an ontology";
 
 fn lines(text: &str) -> impl Iterator<Item = &str> {
-    text.lines().map(str::trim).filter(|it| !it.is_empty() && !it.starts_with('#'))
+    text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
 }
 
 impl Format {
-    /// The formats that can look like this one up to their first graph, however late that comes.
+    /// Returns the formats that look the same as this one until their first named graph, which may
+    /// come anywhere in the file.
     pub(crate) fn lookalikes(self) -> &'static [Self] {
         match self {
             Self::Turtle | Self::NTriples => &[Self::TriG, Self::NQuads],
@@ -17,7 +18,8 @@ impl Format {
         }
     }
 
-    /// What no other format recognises is taken for RDF.
+    /// Detects the format of a file that starts with `text`. A file that no other format recognises
+    /// is assumed to be RDF.
     pub(crate) fn detect(text: &str) -> Result<Self, Fault> {
         let refuse = |cause| Err(Fault::NotAnOntology(cause));
         let Some(first) = lines(text).next() else {
@@ -28,8 +30,8 @@ impl Format {
             };
         };
         let is_xml = input::starts_like_xml(text);
-        // A literal may hold NUL, but then it comes after the quote that opens the literal, or in
-        // OBO after a tag. Binary files have one within their first bytes.
+        // Binary files have a NUL within their first bytes. A literal may contain NUL too, but only
+        // after its opening quote, or after a tag in OBO.
         let start = text.split(['"', '\'']).next().unwrap_or_default();
         if start.contains('\0')
             && !is_xml
@@ -39,7 +41,7 @@ impl Format {
             return refuse("this is a binary or compressed file, not an ontology");
         } else if first.starts_with("version https://git-lfs.") {
             return refuse(
-                "this is a Git LFS pointer, not the file itself; `git lfs pull` fetches that",
+                "this is a Git LFS pointer, not the file itself; run `git lfs pull` to fetch the file",
             );
         } else if first.starts_with("```") {
             return refuse("this starts with a Markdown code fence; remove the lines with ```");
@@ -59,15 +61,16 @@ impl Format {
             after_word,
             root: root.as_deref().and_then(|it| it.rsplit(':').next()),
         };
-        let fits = |it: &Self| it.codec().is_xml() == is_xml && it.codec().recognises(&head);
+        let fits =
+            |format: &Self| format.codec().is_xml() == is_xml && format.codec().recognises(&head);
         match head.root {
             Some("html") => refuse(HTML),
             _ if let Some(format) = Self::ALL.into_iter().find(fits) => Ok(format),
             Some(_) if text.contains("22-rdf-syntax-ns") => Ok(Self::RdfXml),
             Some("rdf") if !text.contains("</") => Ok(Self::RdfXml),
-            Some(_) => refuse(
-                "this XML file is none of RDF/XML, OWL/XML, RuleML, Ecore, UML and XML Schema",
-            ),
+            Some(_) => {
+                refuse("this XML file is not RDF/XML, OWL/XML, RuleML, Ecore, UML or XML Schema")
+            }
             None if starts_like_json(text) => Ok(Self::JsonLd),
             None if lines(text).take(21).all(is_triple) => Ok(Self::NTriples),
             None => Ok(Self::Turtle),
@@ -77,11 +80,12 @@ impl Format {
 
 fn starts_like_html(line: &str) -> bool {
     let starts_with =
-        |tag: &&str| line.get(..tag.len()).is_some_and(|it| it.eq_ignore_ascii_case(tag));
+        |tag: &&str| line.get(..tag.len()).is_some_and(|start| start.eq_ignore_ascii_case(tag));
     ["<!doctype html", "<html>", "<html ", "<head>", "<body>"].iter().any(starts_with)
 }
 
-/// TriG may start with `{` too, and Turtle with `[`.
+/// Returns whether `head` starts like JSON. The first character is not enough, because TriG may
+/// start with `{` and Turtle with `[`.
 fn starts_like_json(head: &str) -> bool {
     let mut signs = head.chars().filter(|c| !c.is_whitespace());
     matches!(

@@ -1,7 +1,7 @@
-//! Reading a file, in two steps: what it imports and declares, then what it states.
+//! Reads a file in two steps: first its imports and declarations, then its statements.
 //!
-//! The steps are apart because a triple or a Manchester expression has no meaning until the
-//! declarations of the whole imports closure are known.
+//! The steps are separate because a triple or a Manchester expression cannot be interpreted until
+//! the declarations of the whole imports closure are known.
 
 use std::{panic::resume_unwind, path::Path, thread};
 
@@ -18,14 +18,15 @@ use crate::{
     xml,
 };
 
-/// An ontology file that has been scanned once.
+/// An ontology file whose header has been read.
 pub struct Document {
     input: Input,
     format: Format,
     header: Header,
     digest: u128,
     triples: Option<Box<rdf::Scan>>,
-    /// The line of the first git conflict, which explains any error in reading.
+    /// The line of the first git merge conflict. If reading fails, the conflict is reported as the
+    /// cause.
     conflict: Option<u64>,
 }
 
@@ -34,35 +35,35 @@ impl Document {
         Self::open_as(path, path, progress)
     }
 
-    /// Reads a draft as if it were at `home` already.
+    /// Opens the temporary file `draft` as if it were already at its final path `home`.
     pub fn open_as(draft: &Path, home: &Path, progress: &Progress) -> Result<Self, ReadError> {
         Self::scan(draft, home, progress).map_err(|fault| fault.in_file(home))
     }
 
     fn scan(draft: &Path, path: &Path, progress: &Progress) -> Result<Self, Fault> {
-        // Taken first, so that a file which changes meanwhile counts as changed.
+        // The digest is taken first, so that a file that changes during the read counts as changed.
         let digest = input::digest(draft)?;
         let mut input = Input::open(draft)?;
         input.home = path.to_owned();
         let (scanned, conflict) = thread::scope(|scope| {
             let search = scope.spawn(|| input::find_conflict(&input));
-            (scan_any(&input, progress), search.join().unwrap_or_else(|it| resume_unwind(it)))
+            (scan_any(&input, progress), search.join().unwrap_or_else(|panic| resume_unwind(panic)))
         });
         let conflict = conflict?;
         let (format, Scanned { mut header, triples }) =
-            scanned.map_err(|fault| input::explain(fault, &input, conflict))?;
-        // OBO has no text of several lines that the markers could be a part of.
+            scanned.map_err(|fault| input::diagnose(fault, &input, conflict))?;
+        // OBO has no multi-line literals, so the markers cannot be part of one.
         if let (Format::Obo, Some(line)) = (format, conflict) {
             return Err(input::conflict_at(line));
         }
         header.warnings.extend(input.warning.clone());
         header.warnings.extend(conflict.map(|line| {
-            format!("the markers of a git merge conflict start on line {line}, inside a text")
+            format!("the markers of a git merge conflict start on line {line}, inside a literal")
         }));
         Ok(Self { input, format, header, digest, triples, conflict })
     }
 
-    /// The [`digest`](crate::digest) of the file that was read.
+    /// Returns the [`digest`](crate::digest) of the file that was read.
     pub fn digest(&self) -> u128 {
         self.digest
     }
@@ -79,7 +80,8 @@ impl Document {
         &self.header
     }
 
-    /// Gives every statement to `sink`, some perhaps twice. `imported` is what the imports declare.
+    /// Passes every statement to `sink`, possibly more than once. `imported` holds the declarations
+    /// of the imports.
     pub fn read(
         self,
         imported: &Signature,
@@ -97,11 +99,12 @@ impl Document {
         };
         pipeline(read, sink)
             .unwrap_or_else(|cancelled| Err(cancelled.into()))
-            .map_err(|fault| input::explain(fault, &input, conflict).in_file(&input.home))
+            .map_err(|fault| input::diagnose(fault, &input, conflict).in_file(&input.home))
     }
 }
 
-/// If no format fits, the fault is that of the one which got furthest.
+/// Scans the file in the detected format, and then in the formats that look like it. If all fail,
+/// returns the error of the parser that got furthest.
 fn scan_any(input: &Input, progress: &Progress) -> Result<(Format, Scanned), Fault> {
     let likely = Format::detect(&input.head)?;
     if likely.codec().is_xml() {

@@ -1,4 +1,4 @@
-//! What can go wrong in reading and in writing.
+//! The errors of reading and writing files.
 
 use std::{
     io,
@@ -19,7 +19,7 @@ pub enum ReadError {
     Syntax { path: PathBuf, position: Position, cause: String },
     #[error("{}: {cause}", path.display())]
     NotAnOntology { path: PathBuf, cause: &'static str },
-    /// The file is past a limit, or flawed in a way that has no one place.
+    /// The file exceeds a limit, or has an error that cannot be tied to one position.
     #[error("{}: {cause}", path.display())]
     Refused { path: PathBuf, cause: String },
     #[error(transparent)]
@@ -27,7 +27,7 @@ pub enum ReadError {
 }
 
 impl ReadError {
-    /// For a file that the user knows by another name.
+    /// Replaces the path in the error with `name`, the name by which the user knows the file.
     #[must_use]
     pub fn named(mut self, name: &Path) -> Self {
         if let Self::Io { path, .. }
@@ -46,7 +46,9 @@ impl ReadError {
 pub enum WriteError {
     #[error(transparent)]
     Io(#[from] io::Error),
-    #[error("RDF/XML cannot write the property <{0}>, which ends in no XML name; Turtle can")]
+    #[error(
+        "RDF/XML cannot write the property <{0}>, because its IRI does not end in an XML name; Turtle can write it"
+    )]
     PropertyName(String),
     #[error("XML cannot hold the character U+{:04X} in {text:?}; Turtle can", *character as u32)]
     Character { character: char, text: String },
@@ -54,13 +56,13 @@ pub enum WriteError {
     Model(String),
 }
 
-/// A [`ReadError`] before it is known which file it is in.
+/// A [`ReadError`] without the path of the file.
 #[derive(Debug)]
 pub(crate) enum Fault {
     Io(io::Error),
     Syntax(Position, String),
-    /// The text runs out in what starts there.
-    Unfinished(Position, String),
+    /// The file ends inside the construct that starts at this position.
+    Truncated(Position, String),
     NotAnOntology(&'static str),
     Refused(String),
     Cancelled,
@@ -74,7 +76,7 @@ impl Fault {
     /// Returns the line and the column.
     pub(crate) fn place(&self) -> Option<(u64, u64)> {
         match self {
-            Self::Syntax(at, _) | Self::Unfinished(at, _) => Some((at.line, at.column)),
+            Self::Syntax(at, _) | Self::Truncated(at, _) => Some((at.line, at.column)),
             _ => None,
         }
     }
@@ -84,7 +86,7 @@ impl Fault {
         match self {
             Self::Io(source) => ReadError::Io { path, source },
             Self::Syntax(position, cause) => ReadError::Syntax { path, position, cause },
-            Self::Unfinished(position, cause) => {
+            Self::Truncated(position, cause) => {
                 let cause = format!("{cause}; the file seems to be cut off");
                 ReadError::Syntax { path, position, cause }
             }
@@ -97,7 +99,7 @@ impl Fault {
 
 impl From<io::Error> for Fault {
     fn from(error: io::Error) -> Self {
-        // Cancelling travels through the parsers as a failed read.
+        // A cancellation passes through the parsers wrapped in an I/O error.
         match error.downcast::<Cancelled>() {
             Ok(Cancelled) => Self::Cancelled,
             Err(error) => Self::Io(error),

@@ -7,7 +7,7 @@ use std::{
 
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 
-/// What a path may hold and an IRI may not.
+/// The characters that a path may contain but an IRI may not.
 pub(crate) const UNSAFE: &AsciiSet = &CONTROLS
     .add(b' ')
     .add(b'"')
@@ -24,16 +24,18 @@ pub(crate) const UNSAFE: &AsciiSet = &CONTROLS
     .add(b'|')
     .add(b'}');
 
-/// The path that a `file:` IRI names.
+/// Returns the path that a `file:` IRI names.
 pub fn file_path(iri: &str) -> Option<PathBuf> {
-    let (_, path) = iri.split_once(':').filter(|it| it.0.eq_ignore_ascii_case("file"))?;
+    let (_, path) = iri.split_once(':').filter(|parts| parts.0.eq_ignore_ascii_case("file"))?;
     let path = percent_decode_str(path).decode_utf8_lossy();
     Some(local_path(&path, cfg!(windows)).into())
 }
 
-/// On Windows, `//server/share` is a path as it stands.
+/// Converts the part of an IRI after `file:` to a path. On Windows, `//server/share` stays as it
+/// is.
 fn local_path(path: &str, is_windows: bool) -> &str {
-    let path = path.strip_prefix("//localhost").filter(|it| it.starts_with('/')).unwrap_or(path);
+    let path =
+        path.strip_prefix("//localhost").filter(|rest| rest.starts_with('/')).unwrap_or(path);
     let bare = path.trim_start_matches('/');
     match path.len() - bare.len() {
         _ if !is_windows => path.strip_prefix("//").unwrap_or(path),
@@ -42,12 +44,12 @@ fn local_path(path: &str, is_windows: bool) -> &str {
     }
 }
 
-/// The file that holds the URL from which `download` came.
+/// Returns the path of the file that records the URL from which `download` was fetched.
 pub fn origin_note(download: &Path) -> PathBuf {
     download.with_added_extension("roost-origin")
 }
 
-/// What the relative IRIs in a file are relative to: its URL if it is a download, else its path.
+/// Returns the base IRI of a file: its URL if it was downloaded, and otherwise its `file:` IRI.
 pub fn file_iri(path: &Path) -> String {
     let origin = fs::read_to_string(origin_note(path)).ok();
     origin.filter(|url| oxiri::Iri::parse(url.as_str()).is_ok()).unwrap_or_else(|| path_iri(path))
@@ -77,7 +79,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn paths_of_windows_become_iris_and_come_back() {
+    fn windows_paths_convert_to_iris_and_back() {
         for (path, iri, back) in [
             (r"C:\a\b.owl", "file:///C:/a/b.owl", "C:/a/b.owl"),
             (r"\\?\C:\b.owl", "file:///C:/b.owl", "C:/b.owl"),
@@ -87,7 +89,7 @@ mod tests {
             assert_eq!(absolute_iri(path, true), iri);
             assert_eq!(local_path(&iri["file:".len()..], true), back);
         }
-        // As Java writes them.
+        // Java writes `file:` IRIs in these forms.
         assert_eq!(local_path("////lab/share", true), "//lab/share");
         assert_eq!(local_path("/C:/b.owl", true), "C:/b.owl");
     }

@@ -3,7 +3,8 @@
 /// The start of a file.
 pub(crate) struct Head<'a> {
     pub text: &'a str,
-    /// The letters that it begins with after any comments, and the rest of their line.
+    /// The leading letters of the first line that is not a comment. `after_word` is the rest of
+    /// that line.
     pub word: &'a str,
     pub after_word: &'a str,
     /// In XML, the local name of the root element, in lower case.

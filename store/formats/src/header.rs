@@ -6,18 +6,19 @@ use roost_model::{Constructor, Iri, Statement, Term};
 
 use crate::Signature;
 
-/// What a document says about itself.
+/// The ontology's IRIs, imports and declarations, and the warnings from scanning its file.
 #[derive(Debug, Clone, Default)]
 pub struct Header {
     pub iri: Option<Iri>,
     pub version_iri: Option<Iri>,
     pub imports: Vec<Iri>,
-    /// Where the document itself says that some of its imports are.
+    /// The paths of the imports whose location the document itself states.
     pub files: Vec<(Iri, PathBuf)>,
     pub signature: Signature,
-    /// The same, with the kinds that RDF shows only by how it uses a property.
+    /// The signature, plus the kinds of the undeclared properties, guessed from their use in RDF.
     pub guessed: Signature,
-    /// What had to be guessed or left out in reading. They do not name the file.
+    /// Warnings about what the reader had to guess or leave out. They do not include the file's
+    /// name.
     pub warnings: Vec<String>,
 }
 

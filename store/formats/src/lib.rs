@@ -1,4 +1,5 @@
-//! Ontology files to a stream of statements, and back. Knows nothing of databases.
+//! Reads ontology files as streams of statements, and writes statements to files. This crate knows
+//! nothing of databases.
 
 mod base;
 mod capacity;

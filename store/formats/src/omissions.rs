@@ -5,14 +5,14 @@ use roost_model::Statement;
 /// How many examples an [`Omission`] keeps.
 const EXAMPLES: usize = 10;
 
-/// Something that the format has no way to say.
+/// A category of statements that a format cannot express, and that were left out of a file.
 #[derive(Debug, Clone)]
 pub struct Omission {
-    /// What was left out, in the plural: "triples that map to no axiom".
+    /// The category, in the plural, such as "triples that map to no axiom".
     pub what: &'static str,
-    /// How many statements that concerns.
+    /// The number of statements in the category.
     pub count: u64,
-    /// The first few.
+    /// The first few of those statements.
     pub examples: Vec<Statement>,
 }
 

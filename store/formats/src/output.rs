@@ -1,4 +1,4 @@
-//! Where a document's bytes go: straight out, or through gzip.
+//! The output stream of a document, with optional gzip compression.
 
 use std::{
     io::{self, Write},
@@ -7,14 +7,14 @@ use std::{
 
 use flate2::{Compression, GzBuilder, write::GzEncoder};
 
-use crate::input::{HARMLESS_BYTES, MAX_RATIO};
+use crate::input::{ALWAYS_ACCEPTED_BYTES, MAX_RATIO};
 
-/// A stream that compresses if asked to. It is whole only after [`Output::finish`].
+/// A stream that optionally compresses. The output is complete only after [`Output::finish`].
 pub struct Output<W: Write>(Stream<W>);
 
 enum Stream<W: Write> {
     Plain(W),
-    /// Its header has no time and no name, so the same text gives the same bytes.
+    /// The gzip header has no time and no file name, so the same text gives the same bytes.
     Gzipped(Counted<GzEncoder<Counted<W>>>),
 }
 
@@ -55,9 +55,9 @@ impl<W: Write> Output<W> {
             Stream::Plain(mut out) => out.flush(),
             Stream::Gzipped(Counted { inner: encoder, bytes: unpacked }) => {
                 let mut out = encoder.finish()?;
-                // A file that packs too well would be refused as a bomb. Empty members make it
-                // large enough, and unpack to nothing.
-                while unpacked > HARMLESS_BYTES && unpacked > out.bytes * MAX_RATIO {
+                // The reader would refuse a file that compresses too well as a decompression bomb.
+                // Empty gzip members make the file large enough without changing its content.
+                while unpacked > ALWAYS_ACCEPTED_BYTES && unpacked > out.bytes * MAX_RATIO {
                     let padding = GzBuilder::new().comment([b' '; 4096]);
                     padding.write(&mut out, Compression::none()).finish()?;
                 }

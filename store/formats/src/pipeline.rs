@@ -1,4 +1,4 @@
-//! Lets one core make items while another takes them.
+//! Runs a producer and a consumer in parallel, on two threads.
 
 use std::{panic::resume_unwind, sync::mpsc, thread};
 
@@ -7,7 +7,8 @@ use roost_model::Cancelled;
 const BATCH: usize = 1024;
 const BATCHES_UNDER_WAY: usize = 4;
 
-/// `take` gets the items in their order, on this thread. If it fails, `make` is cancelled.
+/// Runs `make` on a new thread, and passes its items in order to `take` on this thread. If `take`
+/// fails, `make` is cancelled.
 pub(crate) fn pipeline<T: Send, R: Send, E>(
     make: impl FnOnce(&mut dyn FnMut(T) -> Result<(), Cancelled>) -> R + Send,
     take: impl FnMut(T) -> Result<(), E>,
@@ -40,7 +41,7 @@ mod tests {
     #[test]
     fn items_keep_their_order_until_one_is_refused() {
         let mut taken = Vec::new();
-        let take = |it| (it < 3 * BATCH + 7).then(|| taken.push(it)).ok_or(it);
+        let take = |item| (item < 3 * BATCH + 7).then(|| taken.push(item)).ok_or(item);
         assert_eq!(pipeline(|give| (0..).try_for_each(give).is_ok(), take), Err(3 * BATCH + 7));
         assert!(taken.into_iter().eq(0..3 * BATCH + 7));
     }

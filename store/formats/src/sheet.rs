@@ -1,4 +1,4 @@
-//! CSV and TSV as spreadsheets really save them.
+//! Reads and writes CSV and TSV, in the variants that spreadsheet programs produce.
 
 use std::{
     io::{self, Read, Write},
@@ -12,19 +12,19 @@ use crate::{ReadError, error::Fault, input::Input};
 const DELIMITERS: [u8; 3] = *b"\t;,";
 /// How many rows are looked at to find the delimiter and the header.
 const SAMPLE: usize = 50;
-/// The usual titles of the column that tells the rows apart, and how far down they are looked for.
+/// The usual titles of the key column. They are looked for in the first `MARGIN` rows.
 const KEYS: [&str; 4] = ["id", "iri", "label", "name"];
 const MARGIN: usize = 5;
-/// A spreadsheet takes a cell that starts with one of these for a formula.
+/// A spreadsheet treats a cell that starts with one of these characters as a formula.
 const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
 /// The rows of a sheet that are not blank. Cells are trimmed.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Sheet {
-    /// Each with its number, as a spreadsheet shows that.
+    /// The rows, each with the row number that a spreadsheet shows.
     pub rows: Vec<(usize, Vec<String>)>,
-    /// Which of them holds the titles of the columns. Those above it do not count.
+    /// The index in `rows` of the row with the column titles. The rows above it are ignored.
     pub header: usize,
     pub warnings: Vec<String>,
 }
@@ -35,7 +35,8 @@ impl Sheet {
     }
 
     fn parse(path: &Path) -> Result<Self, Fault> {
-        let (input, mut text) = (Input::open(path)?, String::new());
+        let input = Input::open(path)?;
+        let mut text = String::new();
         // A workbook starts as a zip file or as a compound file, and has a NUL before any line end.
         if input.head.lines().next().is_some_and(|first| first.contains('\0')) {
             return Err(Fault::NotAnOntology(
@@ -47,16 +48,18 @@ impl Sheet {
             let cause = "this is a NUL character, which no cell can hold; remove it";
             return Err(SyntaxError::at(&text, at..at + 1, cause).into());
         }
-        let (delimiter, text) = match text.strip_prefix("sep=").and_then(|it| it.split_once('\n')) {
-            Some((named, rest)) if named.len() == 1 => (named.as_bytes()[0], rest),
-            _ => (likeliest_delimiter(&text), text.as_str()),
-        };
+        let (delimiter, text) =
+            match text.strip_prefix("sep=").and_then(|rest| rest.split_once('\n')) {
+                Some((named, rest)) if named.len() == 1 => (named.as_bytes()[0], rest),
+                _ => (likeliest_delimiter(&text), text.as_str()),
+            };
         let rows: Vec<_> = rows(text, delimiter).collect();
         if let Some((number, _)) = rows.last().filter(|_| ends_in_quotes(text, delimiter)) {
             return Err(Fault::Refused(format!("a quote in row {number} is never closed")));
         }
-        let filled =
-            |(_, cells): &(usize, Vec<String>)| cells.iter().filter(|it| !it.is_empty()).count();
+        let filled = |(_, cells): &(usize, Vec<String>)| {
+            cells.iter().filter(|cell| !cell.is_empty()).count()
+        };
         let widest = rows
             .iter()
             .take(SAMPLE)
@@ -65,7 +68,7 @@ impl Sheet {
             .ok_or(Fault::NotAnOntology("the sheet is empty"))?;
         // A title or a date above the table fills few of its columns.
         let is_wide = |row| filled(row) >= widest.min(2).max(widest * 2 / 3);
-        let is_key = |cell: &String| KEYS.iter().any(|it| cell.eq_ignore_ascii_case(it));
+        let is_key = |cell: &String| KEYS.iter().any(|key| cell.eq_ignore_ascii_case(key));
         let keyed =
             rows.iter().take(MARGIN).position(|row| is_wide(row) && row.1.iter().any(is_key));
         let header = keyed.or_else(|| rows.iter().position(is_wide)).unwrap_or(0);
@@ -90,7 +93,9 @@ fn reader(text: &str, delimiter: u8) -> csv::StringRecordsIntoIter<&[u8]> {
         .into_records()
 }
 
-/// The reader skips empty lines, and a cell may have several, so lines and rows count differently.
+/// Returns the rows that are not blank, with their row numbers. Row numbers differ from line
+/// numbers, because a cell may have several lines, and from record numbers, because the parser
+/// skips empty lines.
 fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, Vec<String>)> {
     let mut number = 0;
     reader(text, delimiter).flatten().filter_map(move |record| {
@@ -101,20 +106,21 @@ fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, Vec<String>)>
     })
 }
 
-/// A further line would then be swallowed by the last cell.
+/// Returns whether the text ends inside a quoted cell, in which case an added line makes no new
+/// row.
 fn ends_in_quotes(text: &str, delimiter: u8) -> bool {
     reader(text, delimiter).count() == reader(&format!("{text}\nx"), delimiter).count()
 }
 
-/// The one that cuts the most rows into the same number of cells, and that more than one.
+/// Returns the delimiter that splits the most rows into the same number of cells, at least two.
 fn likeliest_delimiter(text: &str) -> u8 {
     let evidence = |delimiter: &u8| {
         let widths: Vec<_> =
             rows(text, *delimiter).take(SAMPLE).map(|(_, cells)| cells.len()).collect();
-        let agreeing = |width: &usize| widths.iter().filter(|it| *it == width).count();
+        let agreeing = |width: &usize| widths.iter().filter(|other| *other == width).count();
         widths
             .iter()
-            .filter(|it| **it > 1)
+            .filter(|width| **width > 1)
             .map(agreeing)
             .max()
             .filter(|count| 2 * count >= widths.len())
@@ -130,7 +136,7 @@ fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|_| needs_guard(cell)).unwrap_or(cell)
 }
 
-/// Writes rows in which no text becomes a formula: an apostrophe goes before what would.
+/// Writes rows. A cell that a spreadsheet would treat as a formula gets a leading apostrophe.
 pub struct SheetWriter<W: Write>(csv::Writer<W>);
 
 impl<W: Write> SheetWriter<W> {
@@ -164,7 +170,7 @@ mod tests {
     }
 
     #[test]
-    fn a_sheet_reads_alike_however_it_was_saved() {
+    fn a_sheet_reads_the_same_with_any_delimiter_and_encoding() {
         let text = "Birds of 2024;;\r\n\r\nname;parent;note\r\n;;\r\n Käuzchen ;owl;\"a, b\"\r\n\r\nkite;;c\r\n";
         let utf_16 = format!("\u{feff}{}", text.replace(';', "\t"))
             .encode_utf16()
@@ -190,9 +196,9 @@ mod tests {
     }
 
     #[test]
-    fn text_stays_text() {
-        let (cells, mut bytes) =
-            (["=1+1", "'=2", "@a", "-", "'tis", "a\nb"].map(str::to_owned), Vec::new());
+    fn cells_never_become_formulas() {
+        let cells = ["=1+1", "'=2", "@a", "-", "'tis", "a\nb"].map(str::to_owned);
+        let mut bytes = Vec::new();
         let mut writer = SheetWriter::new(&mut bytes, b',');
         writer.row(cells.clone()).and_then(|()| writer.finish()).unwrap();
         assert_eq!(String::from_utf8_lossy(&bytes), "'=1+1,''=2,'@a,'-,'tis,\"a\nb\"\n");

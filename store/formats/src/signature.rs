@@ -1,11 +1,11 @@
-//! What is declared about names, as far as reading needs to know.
+//! The declarations that are needed to read a document.
 
 use foldhash::HashMap;
 use roost_model::{EntityKind, Iri, Kinds, vocab};
 
 /// The kinds of properties and datatypes. RDF and Manchester syntax cannot be read without them.
 ///
-/// Classes and individuals are left out: no reading depends on them, and there may be millions.
+/// Classes and individuals are left out: no reader needs them, and there may be millions.
 #[derive(Debug, Clone, Default)]
 pub struct Signature(HashMap<Iri, Kinds>);
 
@@ -30,7 +30,7 @@ impl Signature {
         }
     }
 
-    /// Takes from `other` what it has about further IRIs.
+    /// Adds the entries of `other` for the IRIs that this signature does not know.
     pub fn fall_back_on(&mut self, other: &Self) {
         other.0.iter().for_each(|(iri, kinds)| _ = self.0.entry(iri.clone()).or_insert(*kinds));
     }

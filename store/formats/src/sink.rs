@@ -2,7 +2,7 @@
 
 use roost_model::{Cancelled, Prefixes, Statement};
 
-/// Takes statements until it has had enough.
+/// Receives statements. It returns `Cancelled` to stop the reader.
 pub(crate) type Sink<'a> = dyn FnMut(Statement) -> Result<(), Cancelled> + 'a;
 
 pub(crate) fn emit_prefixes(prefixes: &Prefixes, sink: &mut Sink) -> Result<(), Cancelled> {

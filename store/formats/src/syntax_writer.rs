@@ -9,23 +9,23 @@ use roost_model::{
 
 use crate::{Omissions, WriteError};
 
-/// One format's way of writing.
+/// Writes the body of a document in one format.
 pub(crate) trait SyntaxWriter {
     /// Writes statements about one subject.
     fn group(&mut self, out: &mut String, group: &[Statement]) -> Result<(), WriteError>;
 
     fn end(&mut self, out: &mut String) -> Result<(), WriteError>;
 
-    /// Adds what follows the text of [`Self::end`], and is too much to hold in memory.
+    /// Streams any text that follows [`Self::end`] and is too large to hold in memory.
     fn append(&mut self, _out: &mut dyn Write) -> Result<(), WriteError> {
         Ok(())
     }
 
-    /// For a format in which only the whole document tells what is left out.
+    /// Reports omissions, for a format that finds them only once the whole document is written.
     fn note_omissions(&self, _: &mut Omissions) {}
 }
 
-/// What goes before the axioms.
+/// The prefixes, ontology ID, imports and ontology annotations, which come before the axioms.
 pub(crate) struct Preamble {
     pub prefixes: Prefixes,
     pub id: Option<Statement>,
@@ -38,25 +38,29 @@ impl Preamble {
         header.iter().for_each(|statement| prefixes.learn(statement));
         let standard = Prefixes::standard();
         prefixes.retain(|name, namespace| {
-            Prefixes::is_valid_name(name) && standard.get(name).is_none_or(|it| it == namespace)
+            Prefixes::is_valid_name(name)
+                && standard.get(name).is_none_or(|known| known == namespace)
         });
         prefixes.fall_back_on(&standard);
-        let of =
-            |constructor| header.iter().filter(move |it| it.constructor == constructor).cloned();
+        let of = |constructor| {
+            header.iter().filter(move |statement| statement.constructor == constructor).cloned()
+        };
         let rest = of(Constructor::Import).chain(of(Constructor::OntologyAnnotation)).collect();
         Self { prefixes, id: of(Constructor::OntologyId).next(), rest }
     }
 
-    /// Where other statements have an anonymous ontology as a blank node, takes out the header and
+    /// If other statements refer to an anonymous ontology as a blank node, removes the header and
     /// returns it as statements about that node.
     pub fn move_to_node(&mut self, with_blanks: &[Statement]) -> Vec<Statement> {
-        let node = with_blanks.iter().find_map(|it| match (it.constructor, it.args.as_slice()) {
-            (Constructor::OtherTriple, [node @ Term::Blank(_), property, class])
-                if property.is_iri(rdf::TYPE) && class.is_iri(owl::ONTOLOGY) =>
-            {
-                Some(node)
+        let node = with_blanks.iter().find_map(|statement| {
+            match (statement.constructor, statement.args.as_slice()) {
+                (Constructor::OtherTriple, [node @ Term::Blank(_), property, class])
+                    if property.is_iri(rdf::TYPE) && class.is_iri(owl::ONTOLOGY) =>
+                {
+                    Some(node)
+                }
+                _ => None,
             }
-            _ => None,
         });
         let is_anonymous = self.id.is_some() && self.iris().next().is_none();
         let Some(node) = node.filter(|_| is_anonymous) else { return Vec::new() };
@@ -73,7 +77,7 @@ impl Preamble {
         self.rest.drain(..).map(about_node).collect()
     }
 
-    /// The ontology's IRI, then its version IRI, as far as it has them.
+    /// Returns the ontology IRI and then the version IRI, if the ontology has them.
     pub fn iris(&self) -> impl Iterator<Item = &Iri> {
         self.id.iter().flat_map(|id| &id.args).map_while(Term::as_iri)
     }

@@ -8,13 +8,13 @@ use roost_model::{
 
 use crate::{Document, Format, ReadError, Signature, Writer};
 
-mod awkward;
-mod damage;
+mod damaged_files;
 mod fuzz;
 mod limits;
 mod manchester;
 mod mapping;
 mod syntaxes;
+mod unusual_values;
 
 const PREFIXES: &str = "@prefix : <http://a/> . @prefix owl: <http://www.w3.org/2002/07/owl#> .
 @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
@@ -26,55 +26,59 @@ const RDF_XML: &str = r#"<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-sy
  xmlns:rdfs="http://www.w3.org/2000/01/rdf-schema#">"#;
 
 fn formats() -> impl Iterator<Item = Format> {
-    Format::ALL.into_iter().filter(|it| !it.is_for_rules() && !it.is_model())
+    Format::ALL.into_iter().filter(|format| !format.is_for_rules() && !format.is_model())
 }
 
-/// What reading a file gave.
+/// The result of reading a file.
 #[derive(Debug)]
-struct Reading {
+struct ReadFile {
     format: Format,
     warnings: Vec<String>,
     prefixes: Prefixes,
     statements: Vec<Statement>,
 }
 
-fn open(bytes: impl AsRef<[u8]>) -> Result<Reading, ReadError> {
+fn open(bytes: impl AsRef<[u8]>) -> Result<ReadFile, ReadError> {
     let folder = tempfile::tempdir().unwrap();
-    let (path, progress) = (folder.path().join("file"), Progress::default());
+    let path = folder.path().join("file");
+    let progress = Progress::default();
     std::fs::write(&path, bytes).unwrap();
     let document = Document::open(&path, &progress)?;
-    let (format, warnings) = (document.format(), document.header().warnings.clone());
-    let (mut prefixes, mut statements) = (Prefixes::default(), Vec::new());
+    let format = document.format();
+    let warnings = document.header().warnings.clone();
+    let mut prefixes = Prefixes::default();
+    let mut statements = Vec::new();
     document.read(&Signature::default(), &progress, |statement| {
         statement.validate_statement().unwrap();
         prefixes.learn(&statement);
         statements.extend((statement.constructor != C::Prefix).then_some(statement));
         Ok(())
     })?;
-    Ok(Reading { format, warnings, prefixes, statements })
+    Ok(ReadFile { format, warnings, prefixes, statements })
 }
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<Vec<Statement>, ReadError> {
     Ok(open(bytes)?.statements)
 }
 
-/// Also returns whether nothing had to be left out.
-fn write_telling(format: Format, statements: &[Statement]) -> (String, bool) {
-    let is_header = |it: &Statement| it.constructor.category() == Category::Header;
+/// Returns the written text, and whether nothing had to be left out.
+fn write_checking_omissions(format: Format, statements: &[Statement]) -> (String, bool) {
+    let is_header = |statement: &Statement| statement.constructor.category() == Category::Header;
     let (header, rest): (Vec<_>, Vec<_>) = statements.iter().cloned().partition(is_header);
-    let with_blanks: Vec<_> = rest.iter().filter(|it| it.has_blank_node()).cloned().collect();
+    let with_blanks: Vec<_> =
+        rest.iter().filter(|statement| statement.has_blank_node()).cloned().collect();
     let mut bytes = Vec::new();
     let mut writer = Writer::new(&mut bytes, format, &header, &with_blanks, &|_| None).unwrap();
     rest.into_iter().for_each(|statement| writer.write(statement).unwrap());
-    let is_whole = writer.finish().unwrap().is_empty();
-    (String::from_utf8(bytes).unwrap(), is_whole)
+    let is_complete = writer.finish().unwrap().is_empty();
+    (String::from_utf8(bytes).unwrap(), is_complete)
 }
 
 fn write(format: Format, statements: &[Statement]) -> String {
-    write_telling(format, statements).0
+    write_checking_omissions(format, statements).0
 }
 
-/// One line for each statement, with blank nodes unnumbered.
+/// Returns one line for each statement, with the same label for all blank nodes.
 fn lines(statements: &[Statement]) -> BTreeSet<String> {
     let mut prefixes = Prefixes::standard();
     prefixes.insert("", "http://a/");
@@ -93,7 +97,7 @@ fn without_labels(statement: &Statement) -> Statement {
     })
 }
 
-/// `turtle` reads as `expected`, and does so again after a trip through each RDF syntax.
+/// Checks that `turtle` reads as `expected`, also after a round trip through each RDF syntax.
 fn check(turtle: &str, expected: &[&str]) {
     let expected: BTreeSet<_> = expected.iter().map(|line| (*line).to_owned()).collect();
     let statements = read(format!("{PREFIXES}{turtle}")).unwrap();
@@ -142,7 +146,7 @@ fn each_reification_is_an_axiom() {
 }
 
 #[test]
-fn what_maps_to_no_axiom_is_kept() {
+fn triples_that_map_to_no_axiom_are_kept() {
     check(
         ":id a owl:DatatypeProperty , owl:InverseFunctionalProperty .
          :A rdfs:subClassOf [ owl:onProperty :id ] . :B rdfs:subClassOf _:c . _:c owl:complementOf _:c .",
@@ -218,7 +222,7 @@ fn rdf_xml_in_its_rarer_forms() {
 }
 
 #[test]
-fn what_is_written_is_valid_and_apart() {
+fn single_operands_are_repeated_and_blank_node_labels_do_not_collide() {
     let parsed =
         |text: &str| text.lines().map(|line| line.parse().unwrap()).collect::<Vec<Statement>>();
     let lone = write(Format::Functional, &parsed("SubClassOf(<u:a> ObjectUnionOf(<u:b>))"));
@@ -231,7 +235,7 @@ fn what_is_written_is_valid_and_apart() {
 }
 
 #[test]
-fn a_file_reads_alike_however_it_was_saved() {
+fn a_file_reads_the_same_with_any_encoding_and_line_ends() {
     let xml = format!(
         "<?xml version='1.0' encoding='UTF-8'?>\n<!DOCTYPE rdf:RDF [\n<!ENTITY a 'http://a/'>\n\
          <!ENTITY b '&a;b'>]>\n{RDF_XML}<rdf:Description rdf:about='&b;'>\
@@ -290,7 +294,7 @@ fn errors_name_place_and_cause() {
     );
 }
 
-/// Whether RDF and Manchester syntax give the axiom back in the shape that it had.
+/// Returns whether a round trip through `format` returns the axiom unchanged. RDF rewrites some.
 fn keeps_its_shape(axiom: &Statement, format: Format) -> bool {
     let is_inverse = |term: &Term| term.built_by(C::ObjectInverseOf).is_some();
     match (axiom.constructor, axiom.args.as_slice()) {
@@ -316,14 +320,14 @@ proptest! {
             kept.map(|it| without_labels(it).fingerprint()).collect()
         };
         for format in formats().filter(|format| keeps_its_shape(&axiom, *format)) {
-            let (text, is_whole) = write_telling(format, &statements);
-            if !is_whole {
-                let is_about_expression = axiom.subjects().iter().all(|it| it.as_construct().is_some());
+            let (text, is_complete) = write_checking_omissions(format, &statements);
+            if !is_complete {
+                let is_about_expression = axiom.subjects().iter().all(|subject| subject.as_construct().is_some());
                 prop_assert!(format == Format::Manchester && is_about_expression, "{format} left out {axiom}");
                 continue;
             }
             let back = read(&text).map_err(|error| TestCaseError::fail(format!("{error}\n{text}")))?;
-            let shown: Vec<_> = lines(&back).into_iter().filter(|it| !it.starts_with("Decl")).collect();
+            let shown: Vec<_> = lines(&back).into_iter().filter(|line| !line.starts_with("Decl")).collect();
             prop_assert_eq!(essence(&back), essence(&statements), "{}\n{}\n{:#?}", format, axiom, shown);
         }
     }

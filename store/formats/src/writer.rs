@@ -1,4 +1,4 @@
-//! Writing a stream of statements as a document in any format.
+//! Writes a stream of statements as a document in any format.
 
 use std::io::Write;
 
@@ -13,7 +13,8 @@ use crate::{
 /// Keeps the memory of a writer bounded when one subject has very many statements.
 const MAX_GROUP: usize = 2000;
 
-/// Writes one ontology. It reads best when statements about one subject come together.
+/// Writes one ontology. The output is easiest to read when the statements about each subject arrive
+/// together.
 pub struct Writer<'a, W> {
     out: W,
     format: Format,
@@ -24,9 +25,9 @@ pub struct Writer<'a, W> {
 }
 
 impl<'a, W: Write> Writer<'a, W> {
-    /// `header` holds the ontology's id, prefixes, imports and annotations. RDF nests the blank
-    /// nodes of `with_blanks`, which must be all statements that have any. `kind_of` tells
-    /// Manchester syntax which frame an annotated IRI belongs in.
+    /// Starts a document. `header` holds the ontology's ID, prefixes, imports and annotations.
+    /// `with_blanks` must hold all statements that have blank nodes, so that RDF can nest those
+    /// nodes. `kind_of` tells Manchester syntax which frame an annotated IRI belongs in.
     pub fn new(
         out: W,
         format: Format,
@@ -34,7 +35,8 @@ impl<'a, W: Write> Writer<'a, W> {
         with_blanks: &[Statement],
         kind_of: &'a dyn Fn(&Iri) -> Option<EntityKind>,
     ) -> Result<Self, WriteError> {
-        let (mut text, mut preamble) = (String::new(), Preamble::new(header));
+        let mut text = String::new();
+        let mut preamble = Preamble::new(header);
         let about_node =
             if format.is_rdf() { preamble.move_to_node(with_blanks) } else { Vec::new() };
         let with_blanks = match about_node.is_empty() {
@@ -54,7 +56,7 @@ impl<'a, W: Write> Writer<'a, W> {
         Ok(Self { out, format, syntax, text, group: Vec::new(), omissions })
     }
 
-    /// Writes an axiom or another triple.
+    /// Writes an axiom or an `OtherTriple`.
     pub fn write(&mut self, statement: Statement) -> Result<(), WriteError> {
         let is_same_subject =
             |last: &Statement| last.subjects().first() == statement.subjects().first();
@@ -68,7 +70,9 @@ impl<'a, W: Write> Writer<'a, W> {
         }
         let Written { mut statements, loss } = self.format.written_as(&statement);
         loss.inspect(|what| self.omissions.note(what, &statement));
-        statements.retain(|it| !it.constructor.is_declaration() || !self.group.contains(it));
+        statements.retain(|written| {
+            !written.constructor.is_declaration() || !self.group.contains(written)
+        });
         self.group.extend(statements);
         Ok(())
     }
@@ -83,7 +87,7 @@ impl<'a, W: Write> Writer<'a, W> {
         Ok(())
     }
 
-    /// Ends the document, and tells what had to be left out.
+    /// Ends the document, and returns what had to be left out.
     pub fn finish(mut self) -> Result<Vec<Omission>, WriteError> {
         self.flush()?;
         self.syntax.end(&mut self.text)?;

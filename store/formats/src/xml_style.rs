@@ -1,4 +1,4 @@
-//! How a file of XML spells its attributes and its text.
+//! Writes attributes and text in the style of an existing XML file.
 
 use crate::{
     WriteError, owl_api,
@@ -34,7 +34,8 @@ impl XmlStyle {
         Ok(())
     }
 
-    /// Writes the value of an attribute without its quotes, with an entity if one fits.
+    /// Writes an attribute's value without its quotes. An entity abbreviates its start if one
+    /// matches.
     pub fn push_value(&self, out: &mut String, value: &str) -> Result<(), WriteError> {
         let fitting = self.entities.iter().filter(|(_, start)| value.starts_with(start));
         let Some((entity, start)) = fitting.max_by_key(|(_, start)| start.len()) else {

@@ -2,7 +2,7 @@ use std::{fs, path::Path};
 
 use super::Catalog;
 
-/// Writes catalogs into a new folder, and returns where the first leads each IRI within that.
+/// Writes catalogs into a new folder, and returns the target of each IRI relative to that folder.
 fn targets(catalogs: &[(&str, &str)], iris: &[&str]) -> Vec<String> {
     let folder = tempfile::tempdir().unwrap();
     for (name, entries) in catalogs {
@@ -18,7 +18,7 @@ fn targets(catalogs: &[(&str, &str)], iris: &[&str]) -> Vec<String> {
 }
 
 #[test]
-fn the_longest_rewrite_applies_where_no_entry_is_exact() {
+fn the_longest_rewrite_applies_when_no_entry_matches_exactly() {
     let entries = "<rewriteURI uriStartString='u:/' rewritePrefix='all/'/>
         <group xml:base='sub/'><rewriteURI uriStartString='u:/lib/' rewritePrefix='v2-'/></group>
         <rewriteURI uriStartString='u:/web/' rewritePrefix='http://mirror/'/>

@@ -1,4 +1,4 @@
-//! Changes one entry of a catalog, and no other byte.
+//! Adds or changes one entry of a catalog, and leaves the rest of the file as it is.
 
 use std::{
     fs,
@@ -22,10 +22,11 @@ const EMPTY: &str = r#"<?xml version="1.0" encoding="UTF-8" standalone="no"?>
 "#;
 
 impl Catalog {
-    /// Has the catalog beside `file`, which is created if need be, lead `iri` to a file or a URL.
-    /// Both paths are absolute.
+    /// Maps `iri` to a file or a URL in the catalog beside `file`, and creates the catalog if there
+    /// is none. Both paths must be absolute.
     pub fn redirect(file: &Path, iri: &str, target: &Path) -> Result<(), ReadError> {
-        let (catalog, path) = (Self::beside(file)?, file.with_file_name(NAME));
+        let catalog = Self::beside(file)?;
+        let path = file.with_file_name(NAME);
         let base = catalog.entry(iri).map(|entry| entry.base.as_path()).or(path.parent());
         let uri = reference(base.unwrap_or(&path), target);
         let text = if path.exists() { fs::read_to_string(&path) } else { Ok(EMPTY.to_owned()) };
@@ -38,7 +39,8 @@ impl Catalog {
     }
 }
 
-/// The file grows to its new length first, so that a full disk leaves it as it was.
+/// Overwrites a file. The file is first extended to its new length, so that a full disk leaves the
+/// old content intact.
 fn overwrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut file = fs::File::options().write(true).create(true).truncate(false).open(path)?;
     let old_length = file.seek(SeekFrom::End(0))?;
@@ -50,14 +52,15 @@ fn overwrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
     file.set_len(bytes.len() as u64)
 }
 
-/// Relative where that can be, so that the catalog works in every checkout.
+/// Returns a reference from the folder `base` to `target`. The reference is relative where
+/// possible, so that the catalog works in every checkout.
 fn reference(base: &Path, target: &Path) -> String {
     let text = target.to_string_lossy();
     if is_url(&text) {
         return text.into_owned();
     }
     let shared = base.components().zip(target.components()).take_while(|(a, b)| a == b).count();
-    let is_named = |it: Component| matches!(it, Component::Normal(_));
+    let is_named = |component: Component| matches!(component, Component::Normal(_));
     if !base.components().take(shared).any(is_named)
         || !base.components().skip(shared).all(is_named)
     {
@@ -68,14 +71,16 @@ fn reference(base: &Path, target: &Path) -> String {
     utf8_percent_encode(&up.chain(down).collect::<Vec<_>>().join("/"), UNSAFE).to_string()
 }
 
-/// What to replace, and with what, for `iri` to lead to `uri`.
+/// Returns the range of `text` to replace, and its replacement, so that `iri` maps to `uri`.
 fn splice(text: &str, iri: &str, uri: &str) -> io::Result<(Range<usize>, String)> {
-    // The parser hands out slices of `text`, so their addresses tell where they are.
+    // The parser returns slices of `text`, so the address of a slice gives its offset.
     let span = |part: &[u8]| {
         let start = part.as_ptr().addr() - text.as_ptr().addr();
         start..start + part.len()
     };
-    let (mut reader, mut depth, mut indent) = (Reader::from_str(text), 0, "    ");
+    let mut reader = Reader::from_str(text);
+    let mut depth = 0;
+    let mut indent = "    ";
     let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
     let entry = |root: &[u8], indent: &str| {
         let root = String::from_utf8_lossy(root);
@@ -85,7 +90,8 @@ fn splice(text: &str, iri: &str, uri: &str) -> io::Result<(Range<usize>, String)
     loop {
         match &reader.read_event().map_err(io::Error::other)? {
             Event::Empty(root) if depth == 0 => {
-                let (slash, name) = (span(root).end, &text[span(root.name().as_ref())]);
+                let slash = span(root).end;
+                let name = &text[span(root.name().as_ref())];
                 let entry = entry(name.as_bytes(), indent);
                 return Ok((slash..slash + 1, format!(">{line_end}{entry}</{name}")));
             }
@@ -102,22 +108,23 @@ fn splice(text: &str, iri: &str, uri: &str) -> io::Result<(Range<usize>, String)
                 depth += usize::from(matches!(event, Event::Start(_)));
             }
             Event::End(root) if depth == 1 => {
-                let (end, entry) = (span(root).start - "</".len(), entry(root, indent));
+                let end = span(root).start - "</".len();
+                let entry = entry(root, indent);
                 return Ok(match indentation(text, end) {
                     Some(own) => (end - own.len()..end - own.len(), entry),
                     None => (end..end, format!("{line_end}{entry}")),
                 });
             }
             Event::End(_) => depth -= 1,
-            Event::Eof => return Err(io::Error::other("the catalog has no end")),
+            Event::Eof => return Err(io::Error::other("the catalog ends before its closing tag")),
             _ => {}
         }
     }
 }
 
-/// What comes before `offset` in its line, if that is blank.
+/// Returns the text between the start of the line and `offset`, if that text is all white space.
 fn indentation(text: &str, offset: usize) -> Option<&str> {
-    text[..offset].rsplit_once('\n').map(|(_, start)| start).filter(|it| it.trim().is_empty())
+    text[..offset].rsplit_once('\n').map(|(_, start)| start).filter(|start| start.trim().is_empty())
 }
 
 #[cfg(test)]
@@ -137,8 +144,8 @@ mod tests {
             ),
             ("<x:c a='b'/>", "<x:c a='b'>\n    <x:uri name=\"u:a\" uri=\"new\"/>\n</x:c>"),
         ] {
-            let (mut text, (range, new)) =
-                (before.to_owned(), splice(before, "u:a", "new").unwrap());
+            let mut text = before.to_owned();
+            let (range, new) = splice(before, "u:a", "new").unwrap();
             text.replace_range(range, &new);
             assert_eq!(text, after);
         }

@@ -1,4 +1,4 @@
-//! The bytes of a file, unpacked if it is gzipped.
+//! Reads the bytes of a file, and decompresses them if the file is gzipped.
 
 use std::{
     fs::File,
@@ -11,10 +11,11 @@ use xxhash_rust::xxh3::Xxh3;
 
 use crate::error::Fault;
 
-/// Published ontologies unpack to less than 50 times their size, and a bomb to 1,000 times.
+/// The largest compression ratio that is accepted. Published ontologies stay below 50, and a
+/// decompression bomb reaches 1,000.
 pub(crate) const MAX_RATIO: u64 = 200;
-/// Up to this size, the ratio does not matter.
-pub(crate) const HARMLESS_BYTES: u64 = 16 << 20;
+/// Up to this decompressed size, any ratio is accepted.
+pub(crate) const ALWAYS_ACCEPTED_BYTES: u64 = 16 << 20;
 const MAX_BYTES: u64 = 32 << 30;
 
 pub(super) type Bytes = Box<dyn Read + Send>;
@@ -24,9 +25,12 @@ pub(super) fn open(path: &Path, is_gzipped: bool) -> io::Result<Bytes> {
     Ok(if is_gzipped { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) })
 }
 
-/// A hash of the file as it is on disk. It is stored in databases, so it never changes.
+/// Returns a hash of the file as it is on disk. Databases store it, so the algorithm must not
+/// change.
 pub fn digest(path: &Path) -> io::Result<u128> {
-    let (mut file, mut hasher, mut chunk) = (File::open(path)?, Xxh3::new(), vec![0; super::CHUNK]);
+    let mut file = File::open(path)?;
+    let mut hasher = Xxh3::new();
+    let mut chunk = vec![0; super::CHUNK];
     while let count @ 1.. = file.read(&mut chunk)? {
         hasher.update(&chunk[..count]);
     }
@@ -39,9 +43,11 @@ pub fn is_gzipped(path: &Path) -> io::Result<bool> {
     Ok(magic == [0x1f, 0x8b])
 }
 
-/// Unpacks the file into nothing, so that damage and bombs show before any parser starts.
+/// Returns the decompressed size. The whole file is decompressed and discarded, so that corruption
+/// and decompression bombs are found before any parser starts.
 pub(super) fn unpacked_size(path: &Path) -> Result<u64, Fault> {
-    let limit = path.metadata()?.len().saturating_mul(MAX_RATIO).clamp(HARMLESS_BYTES, MAX_BYTES);
+    let limit =
+        path.metadata()?.len().saturating_mul(MAX_RATIO).clamp(ALWAYS_ACCEPTED_BYTES, MAX_BYTES);
     match io::copy(&mut open(path, true)?.take(limit + 1), &mut io::sink()) {
         Ok(size) if size <= limit => Ok(size),
         Ok(_) => Err(Fault::Refused(format!(

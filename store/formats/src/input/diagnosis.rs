@@ -1,4 +1,4 @@
-//! Names the accidents that befall files, of which a parser sees only the symptoms.
+//! Finds the real cause behind a syntax error: a git merge conflict, or a truncated file.
 
 use std::io::{self, BufRead, BufReader};
 
@@ -8,11 +8,14 @@ use roost_model::{Progress, syntax::Position};
 use super::Input;
 use crate::error::Fault;
 
-/// The line on which the first git conflict starts.
+/// Returns the line on which the first git merge conflict starts.
 pub(crate) fn find_conflict(input: &Input) -> io::Result<Option<u64>> {
     const MARKERS: [&str; 3] = ["\n<<<<<<< ", "\n=======\n", "\n>>>>>>> "];
-    let (mut text, mut window) = (input.text(&Progress::default())?, String::from("\n"));
-    let (mut lines_passed, mut start, mut markers_found) = (0, None, 0);
+    let mut text = input.text(&Progress::default())?;
+    let mut window = String::from("\n");
+    let mut lines_passed = 0;
+    let mut start = None;
+    let mut markers_found = 0;
     let lines_in = |text: &str| memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64;
     while text.append_chunk(&mut window)? {
         let mut at = 0;
@@ -35,35 +38,40 @@ pub(crate) fn find_conflict(input: &Input) -> io::Result<Option<u64>> {
     Ok(None)
 }
 
-/// Says that a git conflict starts on `line`.
+/// Returns the error for a git merge conflict that starts on `line`.
 pub(crate) fn conflict_at(line: u64) -> Fault {
     let cause = "a git merge conflict starts here; resolve it first";
     Fault::Syntax(Position { line, column: 1 }, cause.to_owned())
 }
 
-/// Blames `fault` on the conflict if there is one, or on a cut if the parser ran out of text.
-pub(crate) fn explain(fault: Fault, input: &Input, conflict: Option<u64>) -> Fault {
+/// Replaces `fault` with the merge conflict if there is one, or marks it as a truncation if the
+/// parser ran out of text.
+pub(crate) fn diagnose(fault: Fault, input: &Input, conflict: Option<u64>) -> Fault {
     match (fault, conflict) {
         (fault @ (Fault::Cancelled | Fault::Io(_)), _) => fault,
         (_, Some(line)) => conflict_at(line),
-        (Fault::Syntax(position, cause), None) if stops_short(input, position).unwrap_or(false) => {
-            Fault::Unfinished(position, cause)
+        (Fault::Syntax(position, cause), None)
+            if is_truncated_at(input, position).unwrap_or(false) =>
+        {
+            Fault::Truncated(position, cause)
         }
         (fault, None) => fault,
     }
 }
 
-/// With its line end, if it has one. The first has the number 1.
+/// Returns a line of the file, including its line end. Lines are numbered from 1.
 pub(crate) fn line_of(input: &Input, number: u64) -> io::Result<String> {
-    let (mut text, mut line) = (BufReader::new(input.text(&Progress::default())?), String::new());
+    let mut text = BufReader::new(input.text(&Progress::default())?);
+    let mut line = String::new();
     for _ in 1..number {
         text.skip_until(b'\n')?;
     }
     text.read_line(&mut line).map(|_| line)
 }
 
-/// Whether the text ends in the very word at `position`, or in something unclosed on that line.
-pub(crate) fn stops_short(input: &Input, position: Position) -> io::Result<bool> {
+/// Returns whether the file ends in the word at `position`, or in a quote or bracket that is left
+/// open on that line.
+pub(crate) fn is_truncated_at(input: &Input, position: Position) -> io::Result<bool> {
     let line = line_of(input, position.line)?;
     let rest: String = line.chars().skip(position.column.saturating_sub(1) as usize).collect();
     let count = |c| rest.matches(c).count();

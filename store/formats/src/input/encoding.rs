@@ -1,4 +1,4 @@
-//! Tells a file's encoding.
+//! Detects a file's character encoding.
 
 use std::io::{self, Read};
 
@@ -7,10 +7,10 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::{CHUNK, bytes::Bytes, position_after};
 use crate::error::Fault;
 
-/// A byte order mark decides. Otherwise bytes that are valid UTF-8 are UTF-8, whatever the file
-/// declares, because editors change the encoding and leave the declaration.
+/// Returns the encoding, and a warning if it is a guess.
 ///
-/// Also returns a warning if the encoding is a guess.
+/// A byte order mark decides. Without one, a file that is valid UTF-8 is read as UTF-8 whatever it
+/// declares, because editors change the encoding without updating the declaration.
 pub(super) fn detect(
     open: impl Fn() -> io::Result<Bytes>,
 ) -> Result<(&'static Encoding, Option<String>), Fault> {
@@ -21,13 +21,13 @@ pub(super) fn detect(
         [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, _, ..] => return Ok((UTF_16BE, None)),
         _ => {}
     }
-    let Some(flaw) = first_flaw(open()?)? else { return Ok((UTF_8, None)) };
-    if let Some(declared) = declared(&head).filter(|it| it.output_encoding() != UTF_8) {
+    let Some(invalid) = first_invalid_byte(open()?)? else { return Ok((UTF_8, None)) };
+    if let Some(declared) = declared(&head).filter(|encoding| encoding.output_encoding() != UTF_8) {
         return Ok((declared, None));
     }
-    let position = position_after(open()?.take(flaw.offset))?;
-    if flaw.after_other_scripts && !head.contains(&0) {
-        let cause = match flaw.is_unfinished {
+    let position = position_after(open()?.take(invalid.offset))?;
+    if invalid.follows_non_ascii && !head.contains(&0) {
+        let cause = match invalid.is_truncated {
             true => "the file is cut off in the middle of a character",
             false => "this byte is not UTF-8, though the text before it is",
         };
@@ -41,32 +41,33 @@ pub(super) fn detect(
     Ok((WINDOWS_1252, Some(warning)))
 }
 
-/// The first byte that is not UTF-8.
-struct Flaw {
+/// The first byte of a file that is not valid UTF-8.
+struct InvalidByte {
     offset: u64,
-    after_other_scripts: bool,
-    /// It starts a character that the file ends in.
-    is_unfinished: bool,
+    follows_non_ascii: bool,
+    /// Whether the byte starts a character that is cut off by the end of the file.
+    is_truncated: bool,
 }
 
-fn first_flaw(mut file: Bytes) -> Result<Option<Flaw>, Fault> {
-    let mut flaw = Flaw { offset: 0, after_other_scripts: false, is_unfinished: false };
+fn first_invalid_byte(mut file: Bytes) -> Result<Option<InvalidByte>, Fault> {
+    let mut invalid = InvalidByte { offset: 0, follows_non_ascii: false, is_truncated: false };
     let mut bytes = Vec::with_capacity(CHUNK + 4);
     loop {
         let is_last = (&mut file).take(CHUNK as u64).read_to_end(&mut bytes)? == 0;
         let valid = Encoding::utf8_valid_up_to(&bytes);
-        flaw.offset += valid as u64;
-        flaw.after_other_scripts |= !bytes[..valid].is_ascii();
+        invalid.offset += valid as u64;
+        invalid.follows_non_ascii |= !bytes[..valid].is_ascii();
         bytes.drain(..valid);
         // Up to three bytes may be a character that the next chunk completes.
         if is_last || bytes.len() > 3 {
-            flaw.is_unfinished = str::from_utf8(&bytes).is_err_and(|it| it.error_len().is_none());
-            return Ok((!bytes.is_empty()).then_some(flaw));
+            invalid.is_truncated =
+                str::from_utf8(&bytes).is_err_and(|error| error.error_len().is_none());
+            return Ok((!bytes.is_empty()).then_some(invalid));
         }
     }
 }
 
-/// The encoding named in an XML declaration.
+/// Returns the encoding that the XML declaration names.
 fn declared(head: &[u8]) -> Option<&'static Encoding> {
     let head = String::from_utf8_lossy(head);
     let (declaration, _) = head.trim_start().strip_prefix("<?xml")?.split_once("?>")?;

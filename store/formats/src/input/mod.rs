@@ -1,4 +1,5 @@
-//! A file as a stream of UTF-8 text with `\n` line ends, however it was saved.
+//! Reads a file as a stream of UTF-8 text with `\n` line ends, whatever its encoding, line ends and
+//! compression.
 
 mod bytes;
 mod diagnosis;
@@ -15,9 +16,9 @@ use encoding_rs::{Decoder, Encoding, UTF_8};
 use roost_model::{Progress, syntax::Position};
 
 use self::bytes::Bytes;
-pub(crate) use self::bytes::{HARMLESS_BYTES, MAX_RATIO};
+pub(crate) use self::bytes::{ALWAYS_ACCEPTED_BYTES, MAX_RATIO};
 pub use self::bytes::{digest, is_gzipped};
-pub(crate) use self::diagnosis::{conflict_at, explain, find_conflict, line_of, stops_short};
+pub(crate) use self::diagnosis::{conflict_at, diagnose, find_conflict, is_truncated_at, line_of};
 pub(crate) use self::tokens::with_tokens;
 use crate::{ReadError, error::Fault};
 
@@ -27,17 +28,18 @@ const CHUNK: usize = 256 * 1024;
 #[derive(Debug)]
 pub(crate) struct Input {
     pub path: PathBuf,
-    /// Where the file belongs, which differs for a draft. Relative IRIs start from there.
+    /// The final path of the file, against which relative IRIs are resolved. It differs from `path`
+    /// when a temporary file is read.
     pub home: PathBuf,
-    /// In bytes, once unpacked.
+    /// The size in bytes after decompression.
     pub size: u64,
     pub is_gzipped: bool,
-    /// Says so if the encoding is a guess.
+    /// A warning, if the encoding had to be guessed.
     pub warning: Option<String>,
     /// The start of the text.
     pub head: String,
     pub encoding: &'static Encoding,
-    /// In a file with `\n` line ends, a carriage return belongs to the literal that it is in.
+    /// False for a file with `\n` line ends, in which a carriage return is part of a literal.
     converts_line_ends: bool,
     /// The text to read in place of the file's, between the steps of a patch.
     edited: Option<Arc<[u8]>>,
@@ -66,7 +68,7 @@ impl Input {
         Ok(input)
     }
 
-    /// Returns the same file with another text, which is held in memory.
+    /// Returns this input with its content replaced by `text`, which is held in memory.
     pub fn with_text(self, text: &str) -> io::Result<Self> {
         let edited = Some(text.as_bytes().into());
         let mut input = Self { edited, encoding: UTF_8, converts_line_ends: false, ..self };
@@ -74,7 +76,7 @@ impl Input {
         Ok(input)
     }
 
-    /// Unpacked, but not decoded.
+    /// Returns the file's bytes, decompressed but not decoded.
     pub fn bytes(&self) -> io::Result<Vec<u8>> {
         let mut all = Vec::with_capacity(self.size as usize);
         bytes::open(&self.path, self.is_gzipped)?.read_to_end(&mut all).map(|_| all)
@@ -86,7 +88,7 @@ impl Input {
         Ok(head)
     }
 
-    /// Reads from the start, counting the file's bytes on `progress`.
+    /// Opens the text from its start. Reading it advances `progress` by the number of bytes read.
     pub fn text(&self, progress: &Progress) -> io::Result<Text> {
         Ok(Text {
             file: match &self.edited {
@@ -102,7 +104,7 @@ impl Input {
     }
 }
 
-/// The whole text of a small file, whatever its encoding and its line ends.
+/// Reads the whole text of a small file, whatever its encoding and line ends.
 pub fn read_text(path: &Path) -> Result<String, ReadError> {
     let read = || -> Result<_, Fault> {
         Ok(io::read_to_string(Input::open(path)?.text(&Progress::default())?)?)
@@ -112,7 +114,7 @@ pub fn read_text(path: &Path) -> Result<String, ReadError> {
 
 pub(crate) struct Text {
     file: Bytes,
-    /// Gone once the file has ended.
+    /// `None` once the file has ended.
     decoder: Option<Decoder>,
     converts_line_ends: bool,
     after_carriage_return: bool,
@@ -121,7 +123,7 @@ pub(crate) struct Text {
 }
 
 impl Text {
-    /// Returns false once there is no more.
+    /// Appends the next chunk of text to `out`. Returns false if the file has already ended.
     pub fn append_chunk(&mut self, out: &mut String) -> io::Result<bool> {
         let Some(decoder) = &mut self.decoder else { return Ok(false) };
         let mut bytes = Vec::with_capacity(CHUNK);
@@ -155,7 +157,8 @@ impl Text {
 impl Read for Text {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
-            let (count, mut next) = (self.unread.read(buffer)?, String::new());
+            let count = self.unread.read(buffer)?;
+            let mut next = String::new();
             if count > 0 || buffer.is_empty() || !self.append_chunk(&mut next)? {
                 return Ok(count);
             }
@@ -164,16 +167,18 @@ impl Read for Text {
     }
 }
 
-/// Turtle may start with `<` too, but then a whole IRI follows.
+/// Returns whether `text` starts like XML. Turtle may start with `<` too, but an IRI follows there.
 pub(crate) fn starts_like_xml(text: &str) -> bool {
     let Some(tag) = text.trim_start().strip_prefix('<') else { return false };
     let inside = tag.split('>').next().unwrap_or_default();
     tag.starts_with(['?', '!'])
-        || ["html", "ruleml", "rulebase", "assert"].iter().any(|it| inside.eq_ignore_ascii_case(it))
+        || ["html", "ruleml", "rulebase", "assert"]
+            .iter()
+            .any(|name| inside.eq_ignore_ascii_case(name))
         || (inside.contains(char::is_whitespace) && inside.contains('='))
 }
 
-/// The place that comes after `bytes` of UTF-8.
+/// Returns the line and column just after `bytes`, which are UTF-8.
 pub(crate) fn position_after(bytes: impl Read) -> io::Result<Position> {
     let mut position = Position { line: 1, column: 1 };
     for byte in io::BufReader::new(bytes).bytes() {

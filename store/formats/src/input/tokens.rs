@@ -5,14 +5,15 @@ use roost_model::{Progress, syntax::Tokens};
 use super::Input;
 use crate::error::Fault;
 
-/// Runs a parser over the tokens of a file. A failed read looks like the end of the text to the
-/// parser, so it outranks whatever the parser has to say.
+/// Runs a parser over the tokens of a file. To the parser, an I/O error looks like the end of the
+/// text, so an I/O error takes precedence over the parser's result.
 pub(crate) fn with_tokens(
     input: &Input,
     progress: &Progress,
     parse: impl FnOnce(&mut Tokens) -> Result<(), Fault>,
 ) -> Result<(), Fault> {
-    let (mut text, mut failure) = (input.text(progress)?, None);
+    let mut text = input.text(progress)?;
+    let mut failure = None;
     let parsed = parse(&mut Tokens::streaming(|window| {
         failure.is_none()
             && text.append_chunk(window).unwrap_or_else(|error| {

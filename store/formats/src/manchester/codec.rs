@@ -1,4 +1,4 @@
-//! Manchester syntax as a format of files.
+//! The codec for Manchester syntax.
 
 use std::ops::Range;
 
@@ -24,7 +24,8 @@ pub(crate) struct Files;
 impl Codec for Files {
     fn recognises(&self, head: &Head) -> bool {
         let Some(rest) = head.after_word.strip_prefix(':') else { return false };
-        // `ontology: name` starts an OBO file, and `PREFIX: <iri>` a Turtle file.
+        // Look past the keyword: `ontology: name` starts an OBO file, and `PREFIX: <iri>` starts a
+        // Turtle file.
         let starts_otherwise = match head.word.to_ascii_lowercase().as_str() {
             "prefix" => rest.split('<').next().is_some_and(|name| name.contains(':')),
             "ontology" => rest.trim_start().starts_with('<'),

@@ -1,4 +1,4 @@
-//! Documents in Manchester syntax.
+//! Reads, writes and patches documents in Manchester syntax.
 
 mod codec;
 mod patch;

@@ -24,17 +24,17 @@ use crate::{
 /// Where a statement is in a document.
 pub(super) struct Place {
     pub span: Range<usize>,
-    /// The keyword of the clause that it is in.
+    /// The span of the keyword of the enclosing clause.
     pub heading: Option<Range<usize>>,
-    /// The head of the frame that it is in, and what that is about.
+    /// The span of the enclosing frame's first line, and the kind and the subject of that frame.
     pub frame: Option<(Range<usize>, EntityKind, Term)>,
 }
 
 type PlacedSink<'a> = dyn FnMut(Statement, Place) -> Result<(), Cancelled> + 'a;
 
-/// What only a look at the whole document can tell. Few documents raise these questions.
+/// Facts that need a pass over the whole document. Few documents need them, so the pass is lazy.
 #[derive(Default)]
-struct Survey {
+struct Prescan {
     declared: HashSet<Iri>,
     has_imports: bool,
     has_ontology_heading: bool,
@@ -44,7 +44,7 @@ pub(super) struct FrameNames<'a> {
     document: DocumentNames,
     signature: &'a Signature,
     input: &'a Input,
-    survey: OnceCell<Survey>,
+    prescan: OnceCell<Prescan>,
 }
 
 impl<'a> FrameNames<'a> {
@@ -53,20 +53,20 @@ impl<'a> FrameNames<'a> {
     }
 
     pub fn with(document: DocumentNames, input: &'a Input, signature: &'a Signature) -> Self {
-        Self { document, signature, input, survey: OnceCell::new() }
+        Self { document, signature, input, prescan: OnceCell::new() }
     }
 
-    fn survey(&self) -> &Survey {
-        self.survey.get_or_init(|| {
+    fn prescan(&self) -> &Prescan {
+        self.prescan.get_or_init(|| {
             let mut declared = HashSet::default();
             let mut has_imports = false;
-            let skimmed = skim(self.input, &Progress::default(), &mut |statement| {
+            let scanned = scan_declarations(self.input, &Progress::default(), &mut |statement| {
                 declared.extend(statement.declared().map(|(_, iri)| iri.clone()));
                 has_imports |= statement.constructor == C::Import;
                 Ok(())
             });
-            // The reading that asked will come to the same fault, and report it.
-            Survey { declared, has_imports, has_ontology_heading: skimmed.unwrap_or(false) }
+            // An error is ignored here, because the main pass will reach it too and report it.
+            Prescan { declared, has_imports, has_ontology_heading: scanned.unwrap_or(false) }
         })
     }
 
@@ -95,14 +95,15 @@ impl Names for FrameNames<'_> {
 
     fn is_declared(&self, word: &str) -> bool {
         self.resolve(Name::Word(word), Kinds::NONE)
-            .is_ok_and(|(iri, kinds)| !kinds.is_empty() || self.survey().declared.contains(&iri))
+            .is_ok_and(|(iri, kinds)| !kinds.is_empty() || self.prescan().declared.contains(&iri))
     }
 
-    /// The classes of an import are not known here, so with imports only the IRI can tell.
+    /// Returns whether a rule's predicate is a built-in. The classes of imports are not known here,
+    /// so in a document with imports the IRI has to decide.
     fn is_built_in(&self, predicate: &Iri) -> bool {
-        let survey = self.survey();
-        !survey.declared.contains(predicate)
-            && (!survey.has_imports || predicate.contains("built-in"))
+        let prescan = self.prescan();
+        !prescan.declared.contains(predicate)
+            && (!prescan.has_imports || predicate.contains("built-in"))
     }
 
     fn is_document(&self) -> bool {
@@ -110,19 +111,19 @@ impl Names for FrameNames<'_> {
     }
 }
 
-/// Gives only the header and the declarations, which need no knowledge of types.
+/// Reads only the header and the declarations, which can be parsed without a signature.
 pub(crate) fn scan(input: &Input, progress: &Progress, sink: &mut Sink) -> Result<(), Fault> {
-    if !skim(input, progress, sink)? {
+    if !scan_declarations(input, progress, sink)? {
         sink(C::OntologyId.of([Term::Absent, Term::Absent]))?;
     }
     Ok(())
 }
 
 /// Scans the document, and returns whether it has the heading `Ontology:`.
-fn skim(input: &Input, progress: &Progress, sink: &mut Sink) -> Result<bool, Fault> {
+fn scan_declarations(input: &Input, progress: &Progress, sink: &mut Sink) -> Result<bool, Fault> {
     let signature = Signature::default();
     let mut names = FrameNames::new(input, &signature);
-    names.survey = Survey::default().into();
+    names.prescan = Prescan::default().into();
     let mut header = Header::new();
     with_tokens(input, progress, |tokens| {
         tokens.begin_manchester_document();
@@ -156,7 +157,7 @@ pub(crate) fn read(
     read_placed(input, signature, progress, &mut |statement, _| sink(statement))
 }
 
-/// The axioms of a `ValuePartition:` all have the same place.
+/// Reads each statement with its place. The axioms of a `ValuePartition:` all have the same place.
 pub(super) fn read_placed(
     input: &Input,
     signature: &Signature,
@@ -173,7 +174,7 @@ pub(super) fn read_placed(
             let is_heading = |heading| tokens.current().text.eq_ignore_ascii_case(heading);
             if header.id.is_none()
                 && !["Prefix:", "Ontology:"].into_iter().any(is_heading)
-                && !names.survey().has_ontology_heading
+                && !names.prescan().has_ontology_heading
             {
                 let anonymous = C::OntologyId.of([Term::Absent, Term::Absent]);
                 sink(header.id.insert(anonymous).clone(), place(tokens, start))?;
@@ -200,7 +201,8 @@ fn place(tokens: &Tokens, start: usize) -> Place {
     Place { span: tokens.span_from(start), heading: None, frame: None }
 }
 
-/// Some clauses need a name as their subject, and an expression may be nested too deeply.
+/// Checks what the parser does not: that a clause which needs a named subject has one, and that no
+/// expression is nested too deeply.
 fn validated(statement: Statement, start: Position) -> Result<Statement, Fault> {
     statement.validate_statement().map_err(|error| Fault::Syntax(start, error.to_string()))?;
     Ok(statement)
@@ -218,7 +220,7 @@ impl Header {
         Self { id: None, takes_annotations: true }
     }
 
-    /// Reads one part, and returns false if none comes next.
+    /// Reads one part of the header. Returns false if the next token does not start one.
     fn part(
         &mut self,
         tokens: &mut Tokens,
@@ -303,7 +305,7 @@ fn frame(tokens: &mut Tokens, names: &FrameNames, sink: &mut PlacedSink) -> Resu
     }
 }
 
-/// The statements of one clause, with commas between them.
+/// Reads the comma-separated statements of one clause.
 fn items(
     tokens: &mut Tokens,
     heading: Range<usize>,
@@ -311,7 +313,8 @@ fn items(
     item: impl Fn(&mut Tokens) -> Result<Statement, Fault>,
 ) -> Result<(), Fault> {
     loop {
-        let (start, statement) = (tokens.current().span.start, item(tokens)?);
+        let start = tokens.current().span.start;
+        let statement = item(tokens)?;
         sink(statement, Place { heading: Some(heading.clone()), ..place(tokens, start) })?;
         if !tokens.eat(",") {
             return Ok(());

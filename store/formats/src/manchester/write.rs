@@ -21,7 +21,8 @@ use crate::{
 pub(crate) struct Manchester<'a> {
     prefixes: Prefixes,
     kind_of: &'a dyn Fn(&Iri) -> Option<EntityKind>,
-    /// Readers know an entity's kind only from its frame, so each one that is used must get one.
+    /// The entities that are used but have no frame yet. A parser learns an entity's kind only from
+    /// its frame, so each must get one.
     unframed: BTreeSet<(EntityKind, Iri)>,
     framed: HashSet<(EntityKind, Iri)>,
 }
@@ -44,13 +45,14 @@ impl Default for Style {
 impl Style {
     /// Returns a clause, which starts with a line end.
     fn clause(&self, keyword: &str, rows: &[String]) -> String {
-        let (margin, next_line) = (&self.margin, format!("\n{}", self.item_margin));
+        let margin = &self.margin;
+        let next_line = format!("\n{}", self.item_margin);
         let first = if self.is_inline { " " } else { &next_line };
         format!("\n{margin}{keyword}{first}{}", rows.join(&format!(",{next_line}")))
     }
 }
 
-/// Spells the items of clauses, each on one line.
+/// Renders the items of clauses, each on one line.
 pub(super) struct Rows<'a> {
     pub name: &'a dyn Fn(&Iri, Option<EntityKind>) -> String,
 }
@@ -64,18 +66,21 @@ impl Rows<'_> {
     }
 
     pub fn annotation(&self, annotation: &Construct) -> String {
-        self.annotations(&annotation.annotations) + &self.render(|it| it.annotation(annotation))
+        self.annotations(&annotation.annotations)
+            + &self.render(|renderer| renderer.annotation(annotation))
     }
 
-    /// Returns what goes before an annotated thing.
+    /// Returns the `Annotations:` text that precedes an annotated item, or an empty string.
     pub fn annotations(&self, annotations: &[Construct]) -> String {
-        let all: Vec<_> = annotations.iter().map(|it| self.annotation(it)).collect();
+        let all: Vec<_> =
+            annotations.iter().map(|annotation| self.annotation(annotation)).collect();
         if all.is_empty() { String::new() } else { format!("Annotations: {} ", all.join(", ")) }
     }
 
     /// Returns one axiom of a clause, with its annotations.
     pub fn row(&self, clause: &Clause, axiom: &Statement, subject: &Term) -> String {
-        self.annotations(&axiom.annotations) + &self.render(|it| it.clause(clause, axiom, subject))
+        self.annotations(&axiom.annotations)
+            + &self.render(|renderer| renderer.clause(clause, axiom, subject))
     }
 }
 
@@ -95,8 +100,8 @@ impl<'a> Manchester<'a> {
         preamble: &Preamble,
         kind_of: &'a dyn Fn(&Iri) -> Option<EntityKind>,
     ) -> Self {
-        let (mut writer, none) =
-            (Self::new(preamble.prefixes.clone(), kind_of), Prefixes::default());
+        let mut writer = Self::new(preamble.prefixes.clone(), kind_of);
+        let none = Prefixes::default();
         for (name, namespace) in preamble.prefixes.iter() {
             out.extend(["Prefix: ", name, ": "]);
             push_iri(out, namespace, &none);
@@ -137,7 +142,7 @@ impl<'a> Manchester<'a> {
     }
 
     fn with_rows<T>(&self, write: impl FnOnce(Rows) -> T) -> T {
-        // The OWL API takes a prefixed name only where an entity is expected.
+        // The OWL API accepts a prefixed name only where it expects an entity.
         let none = Prefixes::default();
         let name = |iri: &Iri, kind: Option<EntityKind>| {
             let mut name = String::new();
@@ -148,8 +153,9 @@ impl<'a> Manchester<'a> {
     }
 
     fn frame(&mut self, out: &mut String, frame: &Frame) {
-        let subject = self
-            .with_rows(|rows| rows.render(|it| it.term(frame.subject, Sort::Named(frame.kind))));
+        let subject = self.with_rows(|rows| {
+            rows.render(|renderer| renderer.term(frame.subject, Sort::Named(frame.kind)))
+        });
         out.extend(["\n", frame_keyword(frame.kind), " ", &subject]);
         for clause in Clause::of_kind(frame.kind) {
             let rows = frame
@@ -170,15 +176,17 @@ impl<'a> Manchester<'a> {
     }
 
     fn write_group(&mut self, out: &mut String, group: &[Statement]) {
-        let (mut frames, mut frameless) = (Vec::<Frame>::new(), Vec::new());
+        let mut frames = Vec::<Frame>::new();
+        let mut frameless = Vec::new();
         for statement in group {
             self.note_entities(statement);
             if let [Term::Kind(kind), subject] = statement.args.as_slice() {
-                if !frames.iter().any(|it| it.kind == *kind && it.subject == subject) {
+                if !frames.iter().any(|frame| frame.kind == *kind && frame.subject == subject) {
                     frames.push(Frame { kind: *kind, subject, axioms: Vec::new() });
                 }
             } else if let Some((kind, subject)) = self.home(statement, &frames) {
-                match frames.iter_mut().find(|it| it.kind == kind && it.subject == subject) {
+                match frames.iter_mut().find(|frame| frame.kind == kind && frame.subject == subject)
+                {
                     Some(frame) => frame.axioms.push(statement),
                     None => {
                         let axioms = vec![statement];
@@ -192,7 +200,7 @@ impl<'a> Manchester<'a> {
         frames.iter().for_each(|frame| self.frame(out, frame));
         for statement in frameless {
             let keyword = Renderer::frameless_keyword(statement).unwrap_or_default();
-            let text = self.with_rows(|rows| rows.render(|it| it.frameless(statement)));
+            let text = self.with_rows(|rows| rows.render(|renderer| renderer.frameless(statement)));
             out.extend([
                 "\n",
                 keyword,
@@ -204,7 +212,8 @@ impl<'a> Manchester<'a> {
         }
     }
 
-    /// The frame that `statement` belongs in, among those of its group.
+    /// Returns the kind and the subject of the frame that `statement` belongs in. `frames` are the
+    /// frames of its group.
     fn home<'s>(
         &self,
         statement: &'s Statement,
@@ -242,12 +251,14 @@ pub(crate) fn has_no_frame(statement: &Statement) -> bool {
         && Renderer::frameless_keyword(statement).is_none()
 }
 
-/// The OWL API knows the built-in entities, except for the top and bottom properties.
+/// Returns whether a parser knows the entity without a frame. The OWL API knows the built-in
+/// entities, except for the top and bottom properties.
 fn is_known_to_readers(iri: &Iri, kind: EntityKind) -> bool {
     vocab::built_in_kinds(iri).contains(kind) && !Kinds::LOGICAL_PROPERTIES.contains(kind)
 }
 
-/// These clauses use commas within one axiom, or allow only one.
+/// Returns whether a clause holds only one axiom, because its commas separate the parts of that
+/// axiom or because the syntax allows only one.
 pub(super) fn holds_one_axiom(keyword: &str, kind: Option<EntityKind>) -> bool {
     matches!(keyword, "DisjointUnionOf:" | "HasKey:" | "SubPropertyChain:")
         || (kind == Some(EntityKind::Datatype) && keyword != "Annotations:")

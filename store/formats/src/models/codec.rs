@@ -1,4 +1,4 @@
-//! A language of models as a format of files.
+//! The codec for the modelling languages: Ecore, UML and XML Schema.
 
 use roost_model::Progress;
 

@@ -1,4 +1,5 @@
-//! What is left of an element once its meaning is taken out, kept so that it can be put back.
+//! Keeps the attributes and children of an element that have no meaning in OWL, so that they can be
+//! written back. They are called its details.
 
 use std::collections::BTreeMap;
 
@@ -10,12 +11,13 @@ use roost_model::{
 use super::node::Node;
 use crate::{Format, xml};
 
-/// The element's own name, where its role does not tell it.
+/// The detail that holds an element's tag or metaclass, where its role does not imply it.
 pub(super) const TAG: &str = "tag";
 
-/// Tells a global element from one that is left over from a class that was deleted.
+/// The detail that distinguishes a global XML Schema element from a feature whose class was
+/// deleted.
 pub(super) const GLOBAL: &str = "isGlobal";
-/// These attributes hold no references, whatever they look like.
+/// The attributes that never contain references, whatever their values look like.
 const TEXTS: [&str; 11] = [
     "name",
     "value",
@@ -30,29 +32,35 @@ const TEXTS: [&str; 11] = [
     "aggregation",
 ];
 
-/// What a word in an attribute of an element refers to, and how the word goes on after that.
+/// Resolves a reference, given an element's name, an attribute's name and one word of its value.
+/// Returns the IRI that the word refers to, and the rest of the word.
 pub(super) type Find<'a> = dyn FnMut(&str, &str, &str) -> Option<(Iri, String)> + 'a;
 
-/// An attribute that a language has for a mark, and whether it says the opposite.
+/// A mark, the attribute that stores it in one language, and whether the attribute is its negation.
 pub(super) type Flag = (Mark, &'static str, bool);
 
 pub(super) fn namespace(format: Format) -> String {
     format!("{DETAILS}{}#", format.id())
 }
 
-/// An IRI's last part must be an XML name without a colon, or RDF/XML could not write it.
+/// Returns the annotation property for a detail. Colons are replaced, because RDF/XML can write a
+/// property only if its IRI ends in an XML name without a colon.
 pub(super) fn property(format: Format, name: &str) -> Iri {
     Iri::new(namespace(format) + &name.replace(':', "--"))
 }
 
 pub(super) fn attribute(format: Format, name: &str, text: &str) -> Detail {
-    let (property, text) = (property(format, name), text.to_owned());
+    let property = property(format, name);
+    let text = text.to_owned();
     Detail { position: None, property, text, mentions: BTreeMap::new() }
 }
 
 pub(super) fn text_of<'a>(item: &'a Item, format: Format, name: &str) -> Option<&'a str> {
     let property = property(format, name);
-    item.details.iter().find(|it| it.property == property).map(|it| it.text.as_str())
+    item.details
+        .iter()
+        .find(|detail| detail.property == property)
+        .map(|detail| detail.text.as_str())
 }
 
 pub(super) fn keep(format: Format, node: Node, find: &mut Find) -> Vec<Detail> {
@@ -62,7 +70,7 @@ pub(super) fn keep(format: Format, node: Node, find: &mut Find) -> Vec<Detail> {
         mention(node.local(), name, &mut own.text, &mut own.mentions, find);
         all.push(own);
     }
-    for mut child in node.children.into_iter().filter(|it| !it.name.is_empty()) {
+    for mut child in node.children.into_iter().filter(|child| !child.name.is_empty()) {
         let mut own =
             Detail { position: child.position.or(Some(0)), ..attribute(format, child.local(), "") };
         child.walk(&mut |Node { name: element, attributes, .. }| {
@@ -70,7 +78,7 @@ pub(super) fn keep(format: Format, node: Node, find: &mut Find) -> Vec<Detail> {
                 mention(super::node::local(element), name, value, &mut own.mentions, find);
             }
         });
-        // What came from XML can go back to it.
+        // Writing cannot fail, because the child was read from XML.
         all.extend(child.write(&mut own.text, None).ok().map(|()| own));
     }
     all
@@ -96,15 +104,16 @@ fn mention(
     *value = value.split(' ').map(replaced).collect::<Vec<_>>().join(" ");
 }
 
-/// The element `name` with the details of `item`, but for those that refer to what is gone.
+/// Builds the element `name` from the details of `item`. Details that refer to a deleted entity are
+/// left out.
 pub(super) fn restore(
     format: Format,
     name: &str,
     item: &Item,
     spell: &dyn Fn(&Iri) -> Option<String>,
 ) -> Node {
-    let (mut node, namespace) =
-        (Node { position: item.position, ..Node::new(name) }, namespace(format));
+    let mut node = Node { position: item.position, ..Node::new(name) };
+    let namespace = namespace(format);
     for detail in &item.details {
         let Some(name) = detail.property.strip_prefix(&namespace) else { continue };
         let name = name.replace("--", ":");
@@ -112,23 +121,26 @@ pub(super) fn restore(
             let value = spelled(&name, &detail.text, detail, spell).filter(|_| is_name(&name));
             node.set_or_remove(&name, value);
         } else if let Some(mut child) = Node::parse(&detail.text) {
-            let mut is_whole = true;
-            // A content model does without what it only lists.
-            let is_gone = |it: &Node| {
-                let mut links =
-                    it.attributes.iter().filter(|it| matches!(it.0.as_str(), "ref" | "of"));
+            let mut is_complete = true;
+            // A content model stays valid without a deleted entry, so only that entry is dropped.
+            let is_gone = |element: &Node| {
+                let mut links = element
+                    .attributes
+                    .iter()
+                    .filter(|attribute| matches!(attribute.0.as_str(), "ref" | "of"));
                 links.any(|(name, value)| spelled(name, value, detail, spell).is_none())
             };
-            child.walk(&mut |it| {
-                it.children.retain(|it| !is_gone(it));
-                for (name, value) in &mut it.attributes {
+            child.walk(&mut |element| {
+                element.children.retain(|it| !is_gone(it));
+                for (name, value) in &mut element.attributes {
                     match spelled(name, value, detail, spell) {
                         Some(own) => *value = own,
-                        None => is_whole = false,
+                        None => is_complete = false,
                     }
                 }
             });
-            node.children.extend(is_whole.then_some(Node { position: detail.position, ..child }));
+            node.children
+                .extend(is_complete.then_some(Node { position: detail.position, ..child }));
         }
     }
     node
@@ -136,7 +148,7 @@ pub(super) fn restore(
 
 pub(super) fn is_name(name: &str) -> bool {
     let is_part =
-        |it: &str| it.starts_with(xml::starts_name) && it.chars().all(xml::continues_name);
+        |part: &str| part.starts_with(xml::starts_name) && part.chars().all(xml::continues_name);
     name.splitn(2, ':').all(is_part)
 }
 
@@ -146,7 +158,7 @@ fn spelled(
     detail: &Detail,
     spell: &dyn Fn(&Iri) -> Option<String>,
 ) -> Option<String> {
-    let word = |word: &str| match word.strip_prefix("{ref").and_then(|it| it.split_once('}')) {
+    let word = |word: &str| match word.strip_prefix("{ref").and_then(|rest| rest.split_once('}')) {
         Some((number, rest)) if !TEXTS.contains(&name) => {
             Some(spell(detail.mentions.get(&number.parse().ok()?)?)? + rest)
         }
@@ -167,7 +179,7 @@ pub(super) fn take_flags(item: &mut Item, node: &mut Node, flags: &[Flag]) {
 }
 
 pub(super) fn put_flags(item: &Item, node: &mut Node, flags: &[Flag]) {
-    for &(mark, name, is_opposite) in flags.iter().filter(|it| item.mark(it.0).is_some()) {
+    for &(mark, name, is_opposite) in flags.iter().filter(|flag| item.mark(flag.0).is_some()) {
         node.set(name, (item.is(mark) != is_opposite).to_string());
     }
 }

@@ -1,4 +1,5 @@
-//! What a model lacks of an ontology. It is found by reading the model back, so none is missed.
+//! Finds the statements of an ontology that a model cannot express. The written model is read back
+//! and compared, so that no loss is missed.
 
 use foldhash::HashSet;
 use roost_model::{
@@ -10,26 +11,29 @@ use roost_model::{
 use super::details;
 use crate::{Delta, Format, Remainder};
 
-/// The property of an annotation, or the entity that a declaration declares.
+/// Returns the property of an annotation, or the annotation property that a declaration declares.
 fn keyword(statement: &Statement) -> Option<&str> {
     match statement.constructor {
         C::AnnotationAssertion | C::OntologyAnnotation => statement.args[0].as_iri(),
-        _ => {
-            statement.declared().filter(|it| it.0 == EntityKind::AnnotationProperty).map(|it| it.1)
-        }
+        _ => statement
+            .declared()
+            .filter(|entity| entity.0 == EntityKind::AnnotationProperty)
+            .map(|entity| entity.1),
     }
-    .map(|it| it.as_str())
+    .map(|iri| iri.as_str())
 }
 
-/// Whether the file renews `statement` by itself: a position, or the rest of an element.
+/// Returns whether `statement` is regenerated each time that the file is read, such as a position
+/// or a detail of an element.
 pub(super) fn is_bookkeeping(format: Format, statement: &Statement) -> bool {
-    let is_own = |it: &str| {
-        let is_meant = |mark| {
+    let is_own = |property: &str| {
+        let is_match = |mark| {
             !matches!(mark, Mark::Language | Mark::Anonymous | Mark::External | Mark::Package)
         };
-        let is_of_meaning = statement.declared().is_none() && Mark::of(it).is_some_and(is_meant);
-        it.starts_with(&details::namespace(format))
-            || it.starts_with(classes::NAMESPACE) && !is_of_meaning
+        let is_of_meaning =
+            statement.declared().is_none() && Mark::of(property).is_some_and(is_match);
+        property.starts_with(&details::namespace(format))
+            || property.starts_with(classes::NAMESPACE) && !is_of_meaning
     };
     statement.constructor == C::Prefix || keyword(statement).is_some_and(is_own)
 }
@@ -45,59 +49,72 @@ fn is_among(meaning: &Meaning, statement: &Statement, atoms: &HashSet<Fingerprin
     meaning.atoms(statement).iter().all(|it| atoms.contains(it))
 }
 
-/// Namespace declarations and ids say nothing about a model, so nobody misses them.
-fn is_of_xml(property: &str) -> bool {
-    let name = property.strip_prefix(classes::DETAILS).and_then(|it| it.split_once('#'));
+/// Returns whether a detail is only XML syntax, such as a namespace declaration or an id. Losing
+/// such a detail is not reported.
+fn is_xml_syntax(property: &str) -> bool {
+    let name = property.strip_prefix(classes::DETAILS).and_then(|rest| rest.split_once('#'));
     name.is_some_and(|(_, name)| {
         name.starts_with("xmlns") || name.starts_with("xmi--") || name == details::TAG
     })
 }
 
-/// Those of `all` that do not follow from what a model has `said`.
-pub(super) fn unsaid(format: Format, all: &[Statement], said: &[Statement]) -> Vec<Statement> {
+/// Returns the statements of `all` that do not follow from the statements `written` to a model.
+pub(super) fn omitted(format: Format, all: &[Statement], written: &[Statement]) -> Vec<Statement> {
     let meaning = Meaning::of(all);
-    let (said, own) = (atoms(&meaning, said), details::property(format, super::reading::LOCATION));
+    let written = atoms(&meaning, written);
+    let own = details::property(format, super::reading::LOCATION);
     let is_located = |import: &Statement| {
-        let mut locations = all.iter().filter(|it| keyword(it) == Some(&own));
-        locations.any(|it| it.annotations.iter().any(|it| it.args[1] == import.args[0]))
+        let mut locations = all.iter().filter(|statement| keyword(statement) == Some(&own));
+        locations.any(|location| {
+            location.annotations.iter().any(|annotation| annotation.args[1] == import.args[0])
+        })
     };
-    let is_lost = |it: &&Statement| match it.constructor {
-        C::Import => !is_located(it),
-        _ if keyword(it).is_some_and(is_of_xml) => false,
-        _ => !is_bookkeeping(format, it) && !is_among(&meaning, it, &said),
+    let is_lost = |candidate: &&Statement| match candidate.constructor {
+        C::Import => !is_located(candidate),
+        _ if keyword(candidate).is_some_and(is_xml_syntax) => false,
+        _ => !is_bookkeeping(format, candidate) && !is_among(&meaning, candidate, &written),
     };
     all.iter().filter(is_lost).cloned().collect()
 }
 
-/// `difference` leads from the file to the database, which holds `stored`. Where both say the same
-/// in other words, the database takes the file's, so that a later edit finds them there.
+/// Splits `difference`, the changes from the file to the database, which holds `stored`. Where both
+/// express the same thing with different statements, the database adopts the file's statements, so
+/// that a later edit finds them in the file.
 pub(crate) fn remainder(format: Format, difference: Delta, stored: &[Statement]) -> Remainder {
     let Delta { removed: mut in_file, added: mut only_stored, .. } = difference;
     only_stored.retain(|it| it.constructor != C::Prefix);
     let meaning = Meaning::of(stored);
     let lacking: HashSet<_> = only_stored.iter().map(Statement::fingerprint).collect();
-    let shared = stored.iter().filter(|it| !lacking.contains(&it.fingerprint()));
+    let shared = stored.iter().filter(|statement| !lacking.contains(&statement.fingerprint()));
     let stated = atoms(&meaning, stored);
-    let prefixes = Vec::from_iter(stored.iter().filter(|it| it.constructor == C::Prefix));
-    in_file.retain(|it| {
-        it.constructor != C::Prefix || prefixes.iter().all(|own| own.args[0] != it.args[0])
+    let prefixes =
+        Vec::from_iter(stored.iter().filter(|statement| statement.constructor == C::Prefix));
+    in_file.retain(|statement| {
+        statement.constructor != C::Prefix
+            || prefixes.iter().all(|own| own.args[0] != statement.args[0])
     });
-    let is_implied = |it: &mut Statement| {
-        let is_name = it.constructor.is_declaration() || keyword(it) == Some(rdfs::LABEL);
-        let is_mark = keyword(it).is_some_and(|it| it.starts_with(classes::NAMESPACE));
-        is_name || is_mark || is_bookkeeping(format, it) || is_among(&meaning, it, &stated)
+    let is_implied = |statement: &mut Statement| {
+        let is_name =
+            statement.constructor.is_declaration() || keyword(statement) == Some(rdfs::LABEL);
+        let is_mark =
+            keyword(statement).is_some_and(|property| property.starts_with(classes::NAMESPACE));
+        is_name
+            || is_mark
+            || is_bookkeeping(format, statement)
+            || is_among(&meaning, statement, &stated)
     };
     let added = Vec::from_iter(in_file.extract_if(.., is_implied));
-    let said = atoms(&meaning, shared.chain(&added));
-    let is_replaced =
-        |it: &mut Statement| is_bookkeeping(format, it) || is_among(&meaning, it, &said);
+    let written = atoms(&meaning, shared.chain(&added));
+    let is_replaced = |statement: &mut Statement| {
+        is_bookkeeping(format, statement) || is_among(&meaning, statement, &written)
+    };
     let mut removed = Vec::from_iter(only_stored.extract_if(.., is_replaced));
     removed.extend(take_unused_externals(&mut only_stored, &removed));
     Remainder { implied: Delta::new(removed, added), differing: Delta::new(in_file, only_stored) }
 }
 
-/// What another file defines is declared only for as long as the model refers to it. Left in the
-/// database, the declaration would make the next save define it in this file.
+/// Removes and returns the declarations of external entities that the model no longer refers to. If
+/// such a declaration stayed in the database, the next save would define the entity in this file.
 fn take_unused_externals(
     only_stored: &mut Vec<Statement>,
     removed: &[Statement],
@@ -112,8 +129,9 @@ fn take_unused_externals(
 }
 
 impl Format {
-    /// Takes those changes out of `implied` that replace a statement by one in the file's words.
-    /// What is left can be taken back without losing an edit, as the format implies it again.
+    /// Removes from `implied`, and returns, the changes that replace a statement with the file's
+    /// form of it. The remaining changes can be undone without losing an edit, because the format
+    /// implies them again.
     pub fn take_rewordings(self, implied: &mut Delta) -> Delta {
         if !self.is_model() {
             return Delta::default();
@@ -128,16 +146,19 @@ impl Format {
         let removed = std::mem::take(&mut implied.removed);
         let topics = HashSet::from_iter(removed.iter().filter_map(topic));
         let is_replacement =
-            |added: &mut Statement| topic(added).is_some_and(|it| topics.contains(&it));
+            |added: &mut Statement| topic(added).is_some_and(|topic| topics.contains(&topic));
         Delta::new(removed, implied.added.extract_if(.., is_replacement).collect())
     }
 }
 
-/// What sort of thing a model lacks in `statement`, in the plural.
-pub(crate) fn sort_of(statement: &Statement) -> &'static str {
+/// Returns the category under which to report `statement` when a model cannot express it. The
+/// category is in the plural.
+pub(crate) fn loss_category(statement: &Statement) -> &'static str {
     let name = statement.constructor.name();
     match statement.constructor {
-        _ if keyword(statement).is_some_and(|it| it.starts_with(super::naming::NOTES)) => {
+        _ if keyword(statement)
+            .is_some_and(|property| property.starts_with(super::naming::NOTES)) =>
+        {
             "details of another model language"
         }
         _ if !statement.annotations.is_empty() => "annotations on axioms",
@@ -145,17 +166,19 @@ pub(crate) fn sort_of(statement: &Statement) -> &'static str {
         _ if keyword(statement).is_some() || name.contains("Annotation") => {
             "annotations other than one name and one description"
         }
-        C::SubClassOf if statement.args.iter().all(|it| it.as_iri().is_some()) => {
+        C::SubClassOf if statement.args.iter().all(|term| term.as_iri().is_some()) => {
             "superclasses that the language does not allow"
         }
-        C::SubClassOf => "restrictions, beyond the types and multiplicities of features",
-        C::EquivalentClasses | C::DisjointUnion => "definitions, beyond the superclasses in them",
+        C::SubClassOf => "restrictions other than the types and multiplicities of features",
+        C::EquivalentClasses | C::DisjointUnion => {
+            "class definitions, apart from the superclasses in them"
+        }
         C::DisjointClasses => "disjointness axioms",
         C::DatatypeDefinition => "definitions of datatypes",
         C::DLSafeRule | C::DatalogRule => "rules",
         C::OtherTriple => "triples that map to no axiom",
-        _ if statement.declared().is_some_and(|it| it.0 != EntityKind::NamedIndividual) => {
-            "properties that no class has"
+        _ if statement.declared().is_some_and(|entity| entity.0 != EntityKind::NamedIndividual) => {
+            "properties that belong to no class"
         }
         _ if statement.declared().is_some()
             || name.contains("Assertion")

@@ -8,7 +8,7 @@ mod loss;
 mod merge;
 mod naming;
 mod node;
-mod outline;
+mod prepared;
 mod reading;
 mod types;
 mod uml;
@@ -25,13 +25,13 @@ use roost_model::{
 
 pub(crate) use self::{
     codec::Files,
-    loss::{remainder, sort_of},
+    loss::{loss_category, remainder},
 };
 use self::{
     merge::Merge,
-    node::{Flaw, Node},
-    outline::Outline,
-    reading::{Neighbours, Reading},
+    node::{ModelError, Node},
+    prepared::PreparedModel,
+    reading::{OtherFiles, ReadContext},
 };
 use crate::{
     Format, Header, Omissions, WriteError,
@@ -41,9 +41,10 @@ use crate::{
     syntax_writer::{Preamble, SyntaxWriter},
 };
 
-/// The language of a document whose root element has the local name `root`, in lower case.
+/// Returns the modelling language of a document. `root` is the local name of its root element, in
+/// lower case.
 pub(crate) fn detect(root: &str, head: &str) -> Option<Format> {
-    let has_uml = ["uml:Model", "uml:Package"].iter().any(|it| head.contains(it));
+    let has_uml = ["uml:Model", "uml:Package"].iter().any(|name| head.contains(name));
     match root {
         "schema" if head.contains(xsd::SCHEMA) => Some(Format::Xsd),
         "xmi" | "model" | "package" if has_uml => Some(Format::Uml),
@@ -58,29 +59,33 @@ pub(crate) fn read(
     progress: &Progress,
 ) -> Result<(Header, Vec<Statement>), Fault> {
     let root = Node::read(input, progress)?;
-    let reading = match interpret(format, root, Neighbours::Beside(&input.home)) {
-        Ok(reading) => reading,
-        Err(Flaw(offset, cause)) => {
+    let context = match interpret(format, root, OtherFiles::Beside(&input.home)) {
+        Ok(context) => context,
+        Err(ModelError(offset, cause)) => {
             let before = input.text(&Progress::default())?.take(offset as u64);
             return Err(Fault::Syntax(position_after(before)?, cause));
         }
     };
-    let all = statements(format, &reading.model);
+    let all = statements(format, &context.model);
     let mut header =
-        Header { warnings: reading.warnings, files: reading.files, ..Header::default() };
+        Header { warnings: context.warnings, files: context.files, ..Header::default() };
     all.iter().for_each(|it| header.learn(it));
     Ok((header, all))
 }
 
-fn interpret(format: Format, root: Node, neighbours: Neighbours) -> Result<Reading, Flaw> {
-    let mut reading = Reading::new(format, neighbours);
+fn interpret(
+    format: Format,
+    root: Node,
+    other_files: OtherFiles,
+) -> Result<ReadContext, ModelError> {
+    let mut context = ReadContext::new(format, other_files);
     match format {
-        Format::Ecore => ecore::read(root, &mut reading),
-        Format::Uml => uml::read(root, &mut reading),
-        _ => xsd::read(root, &mut reading),
+        Format::Ecore => ecore::read(root, &mut context),
+        Format::Uml => uml::read(root, &mut context),
+        _ => xsd::read(root, &mut context),
     }?;
-    reading.finish();
-    Ok(reading)
+    context.finish();
+    Ok(context)
 }
 
 fn statements(format: Format, model: &ClassModel) -> Vec<Statement> {
@@ -89,10 +94,10 @@ fn statements(format: Format, model: &ClassModel) -> Vec<Statement> {
         ("model".to_owned(), classes::NAMESPACE.to_owned()),
         (format!("in-{}", format.id()), details::namespace(format)),
     ];
-    for package in model.packages[1..].iter().filter(|it| !it.is(Mark::Anonymous)) {
+    for package in model.packages[1..].iter().filter(|package| !package.is(Mark::Anonymous)) {
         let name = naming::identifier(&package.name, false);
         let is_free = roost_model::Prefixes::standard().get(&name).is_none()
-            && prefixes.iter().all(|it| it.0 != name);
+            && prefixes.iter().all(|prefix| prefix.0 != name);
         if is_free && roost_model::Prefixes::is_valid_name(&name) {
             prefixes.push((name, naming::namespace(&package.iri)));
         }
@@ -101,33 +106,37 @@ fn statements(format: Format, model: &ClassModel) -> Vec<Statement> {
     prefixes.chain(model.statements()).collect()
 }
 
-/// The document that says `statements`, and the model that it was written from.
+/// Returns the XML document for `statements`, and the class model from which it was built.
 fn render(format: Format, statements: &[Statement]) -> (Node, ClassModel) {
-    let model = outline::fitted(format, ClassModel::of(statements));
-    let outline = Outline::new(format, &model);
+    let model = prepared::adapted(format, ClassModel::of(statements));
+    let prepared = PreparedModel::new(format, &model);
     let root = match format {
-        Format::Ecore => ecore::write(&outline),
-        Format::Uml => uml::write(&outline),
-        _ => xsd::write(&outline),
+        Format::Ecore => ecore::write(&prepared),
+        Format::Uml => uml::write(&prepared),
+        _ => xsd::write(&prepared),
     };
     (root, model)
 }
 
-/// What a document would say once it is read.
-fn read_back(format: Format, root: Node, neighbours: Neighbours) -> Result<Vec<Statement>, Flaw> {
-    interpret(format, root, neighbours).map(|it| it.model.statements())
+/// Returns the statements that reading the document would give.
+fn read_back(
+    format: Format,
+    root: Node,
+    other_files: OtherFiles,
+) -> Result<Vec<Statement>, ModelError> {
+    interpret(format, root, other_files).map(|context| context.model.statements())
 }
 
 pub(crate) struct Model {
     format: Format,
     statements: Vec<Statement>,
-    unsaid: Vec<Statement>,
+    omitted: Vec<Statement>,
 }
 
 impl Model {
     pub fn start(format: Format, preamble: &Preamble) -> Self {
         let header = preamble.id.iter().chain(preamble.imports_and_annotations());
-        Self { format, statements: header.cloned().collect(), unsaid: Vec::new() }
+        Self { format, statements: header.cloned().collect(), omitted: Vec::new() }
     }
 }
 
@@ -143,33 +152,37 @@ impl SyntaxWriter for Model {
         root.write(out, Some(""))?;
         out.push('\n');
         let root = Node::parse(out).unwrap_or(root);
-        let said = read_back(self.format, root, Neighbours::Known(&model))
-            .map_err(|Flaw(_, cause)| WriteError::Model(cause))?;
-        self.unsaid = loss::unsaid(self.format, &self.statements, &said);
+        let written = read_back(self.format, root, OtherFiles::Known(&model))
+            .map_err(|ModelError(_, cause)| WriteError::Model(cause))?;
+        self.omitted = loss::omitted(self.format, &self.statements, &written);
         Ok(())
     }
 
     fn note_omissions(&self, omissions: &mut Omissions) {
-        self.unsaid.iter().for_each(|it| omissions.note(sort_of(it), it));
+        self.omitted
+            .iter()
+            .for_each(|statement| omissions.note(loss_category(statement), statement));
     }
 }
 
 pub(crate) fn patch(splices: &mut Splices, job: &Job, format: Format) -> Patched {
     let (_, old) = read(format, job.input, job.progress)?;
     let removed: HashSet<_> = job.delta.removed.iter().map(Statement::fingerprint).collect();
-    let staying = old.iter().filter(|it| !removed.contains(&it.fingerprint()));
+    let staying = old.iter().filter(|statement| !removed.contains(&statement.fingerprint()));
     let mut new = Vec::from_iter(staying.cloned());
-    // Of the generalisations in a cycle, the new one has to stay out.
+    // Leave out a new generalisation that would close a cycle.
     let known = ClassModel::of(&new);
     let kept = new.len();
-    new.extend(job.delta.added.iter().filter(|it| !closes_cycle(&known, it)).cloned());
+    new.extend(
+        job.delta.added.iter().filter(|statement| !closes_cycle(&known, statement)).cloned(),
+    );
     leave_out_contradictions(&mut new, kept);
-    let [(before, _), (after, _)] = [&old, &new].map(|it| render(format, it));
+    let [(before, _), (after, _)] = [&old, &new].map(|statements| render(format, statements));
     let own = Node::read(job.input, job.progress)?;
 
     let meaning = |root: Node| {
-        let all = read_back(format, root, Neighbours::Beside(&job.input.home)).ok()?;
-        let essential = all.iter().filter(|it| !loss::is_bookkeeping(format, it));
+        let all = read_back(format, root, OtherFiles::Beside(&job.input.home)).ok()?;
+        let essential = all.iter().filter(|statement| !loss::is_bookkeeping(format, statement));
         Some(HashSet::from_iter(essential.map(Statement::fingerprint)))
     };
     let mut trial = Splices::new(job.text);
@@ -177,27 +190,34 @@ pub(crate) fn patch(splices: &mut Splices, job: &Job, format: Format) -> Patched
     Ok(merged.and_then(|()| trial.extract(0..job.text.len())).and_then(|text| {
         let found = Node::parse(&text).and_then(meaning);
         if found.is_none() || found != meaning(after.clone()) {
-            return Err(Unpatchable("the file spells the edited part in a way of its own"));
+            return Err(Unpatchable(
+                "the file writes the edited part in a form that Roost cannot patch",
+            ));
         }
         Merge { splices, text: job.text }.element(&own, &before, &after)
     }))
 }
 
-/// No language has a feature with more values at least than at most. So the bounds among the
-/// statements from `first_new` on stay out, if they would give a feature such a multiplicity.
+/// Removes the bounds among the statements from `first_new` on that would give a feature a lower
+/// bound above its upper bound. No modelling language allows such a multiplicity.
 fn leave_out_contradictions(statements: &mut Vec<Statement>, first_new: usize) {
     let model = ClassModel::of(statements.iter());
     let supers = |iri: &Iri| {
-        model.features.iter().find(|it| it.item.iri == *iri).into_iter().flat_map(|it| &it.supers)
+        model
+            .features
+            .iter()
+            .find(|feature| feature.item.iri == *iri)
+            .into_iter()
+            .flat_map(|feature| &feature.supers)
     };
     let contradictory = model.features.iter().filter(|feature| feature.bounds.is_contradictory());
-    let culprits = HashSet::from_iter(
+    let conflicting = HashSet::from_iter(
         contradictory.flat_map(|feature| classes::reachable(&feature.item.iri, supers)),
     );
     let is_contradiction = |statement: &mut Statement| {
         use Constructor as C;
         let mut has_culprit = false;
-        statement.each_iri(&mut |iri, _| has_culprit |= culprits.contains(iri));
+        statement.each_iri(&mut |iri, _| has_culprit |= conflicting.contains(iri));
         has_culprit
             && matches!(
                 statement.constructor,
@@ -212,7 +232,12 @@ fn leave_out_contradictions(statements: &mut Vec<Statement>, first_new: usize) {
 
 fn closes_cycle<'a>(model: &'a ClassModel, statement: &'a Statement) -> bool {
     let supers = |iri: &Iri| {
-        model.classes.iter().find(|it| it.item.iri == *iri).into_iter().flat_map(|it| &it.supers)
+        model
+            .classes
+            .iter()
+            .find(|class| class.item.iri == *iri)
+            .into_iter()
+            .flat_map(|class| &class.supers)
     };
     match (statement.constructor, &statement.args[..]) {
         (Constructor::SubClassOf, [Term::Iri(class), Term::Iri(parent)]) => {

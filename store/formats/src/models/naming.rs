@@ -1,11 +1,13 @@
-//! Which IRI a name in a model stands for, and the notes that a model carries where it is another.
+//! Derives IRIs from the names in a model. Where an entity's IRI or label differs from the derived
+//! one, the model records it in a note.
 
 use roost_model::{Iri, Literal, classes::Item};
 
-/// By their keys.
+/// Pairs of a key and a value.
 pub(super) type Notes = Vec<(String, String)>;
 
-/// The source of the annotation that holds notes, or the namespace of their attributes.
+/// The source of the XMI annotation that holds notes. In XML Schema, notes are attributes in this
+/// namespace.
 pub(super) const NOTES: &str = "urn:roost:model";
 
 pub(super) fn namespace(package: &str) -> String {
@@ -26,12 +28,13 @@ pub(super) fn in_package(package: &str, name: &str) -> String {
     namespace(package) + &escaped(name)
 }
 
-/// Of a feature or a literal. The owner's name keeps two features of one name apart.
+/// Returns the IRI of a feature or an enumeration literal. It includes the owner's IRI, so that two
+/// classes can have features of the same name.
 pub(super) fn in_classifier(owner: &str, name: &str) -> String {
     format!("{owner}.{}", escaped(name))
 }
 
-/// Of a package that states no IRI.
+/// Returns the IRI of a package that does not state one.
 pub(super) fn of_package(parent: Option<&str>, name: &str) -> String {
     match parent {
         Some(parent) => format!("{}/{}", parent.trim_end_matches(['#', '/']), escaped(name)),
@@ -44,26 +47,27 @@ fn usual_label(iri: &Iri, name: &str) -> Option<Literal> {
 }
 
 pub(super) fn note<'a>(notes: &'a Notes, key: &str) -> Option<&'a str> {
-    notes.iter().find(|it| it.0 == key).map(|it| it.1.as_str())
+    notes.iter().find(|note| note.0 == key).map(|note| note.1.as_str())
 }
 
-/// `text` in the language that the note `key` gives.
+/// Returns `text` as a literal, with the language tag that is stored in the note `key`.
 pub(super) fn in_language(text: &str, notes: &Notes, key: &str) -> Literal {
-    match note(notes, key).filter(|it| Literal::is_language_tag(it)) {
+    match note(notes, key).filter(|tag| Literal::is_language_tag(tag)) {
         Some(language) => Literal::tagged(text, language),
         None => Literal::plain(text),
     }
 }
 
 pub(super) fn label(iri: &Iri, name: &str, notes: &Notes) -> Option<Literal> {
-    let noted = note(notes, "label").map(|it| in_language(it, notes, "labelLanguage"));
+    let noted = note(notes, "label").map(|text| in_language(text, notes, "labelLanguage"));
     noted.or_else(|| usual_label(iri, name))
 }
 
-/// What must be noted for `item` to be read back as it is, where its name alone gives `usual`.
+/// Returns the notes that are needed to read `item` back unchanged. `usual` is the IRI derived from
+/// its name.
 pub(super) fn notes(item: &Item, usual: &str) -> Notes {
     let is_numbered =
-        |rest: &str| rest.strip_prefix('_').is_some_and(|it| it.parse::<u32>().is_ok());
+        |rest: &str| rest.strip_prefix('_').is_some_and(|number| number.parse::<u32>().is_ok());
     let is_usual = (item.iri.strip_prefix(usual))
         .is_some_and(|rest| rest.is_empty() || item.position.is_some() && is_numbered(rest));
     let label = item.label.as_ref().filter(|_| item.label != usual_label(&item.iri, &item.name));
@@ -76,10 +80,11 @@ pub(super) fn notes(item: &Item, usual: &str) -> Notes {
     all.into_iter().filter_map(|(key, text)| Some((key.to_owned(), text?.to_owned()))).collect()
 }
 
-/// `barn owl` becomes `barnOwl`, or with `is_type` `BarnOwl`. A name that is fit stays as it is.
+/// Turns a name into an identifier: `barn owl` becomes `barnOwl`, or `BarnOwl` if `is_type` is set.
+/// A valid identifier stays as it is.
 pub(super) fn identifier(name: &str, is_type: bool) -> String {
     let is_part = |c: char| c == '_' || c.is_alphanumeric() && crate::xml::continues_name(c);
-    let mut words = name.split(|c| !is_part(c)).filter(|it| !it.is_empty());
+    let mut words = name.split(|c| !is_part(c)).filter(|word| !word.is_empty());
     let first = words.next().unwrap_or("_");
     let first = if is_type && first != name { capitalised(first) } else { first.to_owned() };
     let joined = words.map(capitalised).fold(first, |all, word| all + &word);
@@ -91,8 +96,9 @@ pub(super) fn capitalised(word: &str) -> String {
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
-/// `wanted`, or else that with the least number after it that `take` accepts.
+/// Returns `wanted` if `take` accepts it, and otherwise `wanted` with the lowest number that `take`
+/// accepts.
 pub(super) fn unique(wanted: &str, mut take: impl FnMut(&str) -> bool) -> String {
     let numbered = (2..).map(|number| format!("{wanted}_{number}"));
-    std::iter::once(wanted.to_owned()).chain(numbered).find(|it| take(it)).unwrap_or_default()
+    std::iter::once(wanted.to_owned()).chain(numbered).find(|name| take(name)).unwrap_or_default()
 }

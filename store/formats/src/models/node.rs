@@ -1,4 +1,4 @@
-//! A whole XML document as a tree that can be taken apart, changed and written.
+//! A whole XML document as a tree that can be edited and written.
 
 use std::ops::Range;
 
@@ -12,30 +12,30 @@ use crate::{
     xml::{self, Handler, Stop, Tag},
 };
 
-/// An element, or without a name a piece of text.
+/// An XML element, or a text node if its name is empty.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Node {
-    /// With its prefix.
+    /// The name, including its prefix.
     pub name: String,
     pub attributes: Vec<(String, String)>,
     pub children: Vec<Node>,
     pub text: String,
-    /// Among its siblings in the file.
+    /// The index of the node among its siblings in the file.
     pub position: Option<u32>,
     pub span: Range<usize>,
-    /// Where its start tag ends.
+    /// The offset at which the start tag ends.
     pub opened: usize,
 }
 
-/// What is wrong in a model, and the byte at which its element starts.
+/// An error in a model: the byte offset of the element, and the message.
 #[derive(Debug)]
-pub(super) struct Flaw(pub usize, pub String);
+pub(super) struct ModelError(pub usize, pub String);
 
 impl PartialEq for Node {
     fn eq(&self, other: &Self) -> bool {
         (&self.name, &self.text, &self.children) == (&other.name, &other.text, &other.children)
             && self.attributes.len() == other.attributes.len()
-            && self.attributes.iter().all(|it| other.attributes.contains(it))
+            && self.attributes.iter().all(|attribute| other.attributes.contains(attribute))
     }
 }
 
@@ -54,9 +54,10 @@ impl Node {
         tree.root.ok_or(Fault::NotAnOntology("the file has no XML element"))
     }
 
-    /// Reads back what [`Node::write`] has written.
+    /// Parses text that [`Node::write`] has written.
     pub fn parse(text: &str) -> Option<Self> {
-        let (mut reader, mut tree) = (quick_xml::Reader::from_str(text), Tree::default());
+        let mut reader = quick_xml::Reader::from_str(text);
+        let mut tree = Tree::default();
         reader.config_mut().expand_empty_elements = true;
         loop {
             match reader.read_event().ok()? {
@@ -82,26 +83,30 @@ impl Node {
         local(&self.name)
     }
 
-    /// `problem` goes on from the element's name.
-    pub fn flaw(&self, problem: impl AsRef<str>) -> Flaw {
-        Flaw(self.span.start, format!("`<{}>` {}", self.name, problem.as_ref()))
+    /// Returns an error at this element. `problem` continues a sentence that starts with the
+    /// element's name.
+    pub fn error(&self, problem: impl AsRef<str>) -> ModelError {
+        ModelError(self.span.start, format!("`<{}>` {}", self.name, problem.as_ref()))
     }
 
     pub fn get(&self, name: &str) -> Option<&str> {
-        self.attributes.iter().find(|it| it.0 == name).map(|it| it.1.as_str())
+        self.attributes
+            .iter()
+            .find(|attribute| attribute.0 == name)
+            .map(|attribute| attribute.1.as_str())
     }
 
     pub fn take(&mut self, name: &str) -> Option<String> {
-        let at = self.attributes.iter().position(|it| it.0 == name)?;
+        let at = self.attributes.iter().position(|attribute| attribute.0 == name)?;
         Some(self.attributes.remove(at).1)
     }
 
-    pub fn require(&mut self, name: &str) -> Result<String, Flaw> {
-        self.take(name).ok_or_else(|| self.flaw(format!("lacks the attribute `{name}`")))
+    pub fn require(&mut self, name: &str) -> Result<String, ModelError> {
+        self.take(name).ok_or_else(|| self.error(format!("lacks the attribute `{name}`")))
     }
 
     pub fn set(&mut self, name: &str, value: impl Into<String>) {
-        match self.attributes.iter_mut().find(|it| it.0 == name) {
+        match self.attributes.iter_mut().find(|attribute| attribute.0 == name) {
             Some(own) => own.1 = value.into(),
             None => self.attributes.push((name.to_owned(), value.into())),
         }
@@ -126,10 +131,11 @@ impl Node {
         self
     }
 
-    /// Puts the attributes `names` before the others, where a reader looks for them.
-    pub fn lead_with(&mut self, names: &[&str]) {
-        let rank = |name: &str| names.iter().position(|it| *it == name).unwrap_or(names.len());
-        self.attributes.sort_by_key(|it| rank(&it.0));
+    /// Moves the attributes `names` to the front, where people expect them.
+    pub fn move_to_front(&mut self, names: &[&str]) {
+        let rank =
+            |name: &str| names.iter().position(|leading| *leading == name).unwrap_or(names.len());
+        self.attributes.sort_by_key(|attribute| rank(&attribute.0));
     }
 
     pub fn child(&self, name: &str) -> Option<&Self> {
@@ -140,26 +146,27 @@ impl Node {
         self.children.iter_mut().find(|it| it.local() == name)
     }
 
-    pub fn take_children(&mut self, mut is_meant: impl FnMut(&Self) -> bool) -> Vec<Self> {
-        self.children.extract_if(.., |it| is_meant(it)).collect()
+    pub fn take_children(&mut self, mut is_match: impl FnMut(&Self) -> bool) -> Vec<Self> {
+        self.children.extract_if(.., |it| is_match(it)).collect()
     }
 
-    /// The first child that `is_meant`. If there is none, `new` becomes the first child.
-    pub fn find_or_lead(&mut self, is_meant: impl Fn(&Self) -> bool, new: Self) -> &mut Self {
-        let at = self.children.iter().position(is_meant).unwrap_or_else(|| {
+    /// Returns the first child that satisfies `is_meant`. If there is none, inserts `new` as the
+    /// first child and returns it.
+    pub fn find_or_prepend(&mut self, is_match: impl Fn(&Self) -> bool, new: Self) -> &mut Self {
+        let at = self.children.iter().position(is_match).unwrap_or_else(|| {
             self.children.insert(0, Self { position: Some(0), ..new });
             0
         });
         &mut self.children[at]
     }
 
-    /// Restores the order of the file, with what is new at the end.
+    /// Sorts the children into their order in the file, with new children last.
     pub fn sort(&mut self) {
         self.children.sort_by_key(|it| it.position.unwrap_or(u32::MAX));
     }
 
     pub fn all_text(&self) -> String {
-        self.children.iter().fold(self.text.clone(), |all, it| all + &it.all_text())
+        self.children.iter().fold(self.text.clone(), |all, child| all + &child.all_text())
     }
 
     pub fn set_text(&mut self, text: &str) {
@@ -170,13 +177,14 @@ impl Node {
         self.children.iter().any(|it| it.name.is_empty())
     }
 
-    /// Visits itself and all below it, parents first.
+    /// Visits this node and all its descendants, parents first.
     pub fn walk(&mut self, visit: &mut impl FnMut(&mut Self)) {
         visit(self);
         self.children.iter_mut().for_each(|it| it.walk(visit));
     }
 
-    /// Its lines after the first start with `margin`. Without one, it is all one line.
+    /// Writes the node. Each line after the first starts with `margin`. Without a margin, the node
+    /// is written on one line.
     pub fn write(&self, out: &mut String, margin: Option<&str>) -> Result<(), WriteError> {
         if self.name.is_empty() {
             return xml::push_escaped(out, &self.text, false);
@@ -220,14 +228,18 @@ impl Tree {
 
 impl Handler for Tree {
     fn start(&mut self, tag: &Tag) -> Result<(), Stop> {
-        let attributes = tag.attributes.iter().map(|it| (it.0.to_owned(), it.1.to_string()));
-        let (span, opened) = (tag.offset as usize..tag.end as usize, tag.end as usize);
+        let attributes = tag
+            .attributes
+            .iter()
+            .map(|attribute| (attribute.0.to_owned(), attribute.1.to_string()));
+        let span = tag.offset as usize..tag.end as usize;
+        let opened = tag.end as usize;
         self.open(Node { attributes: attributes.collect(), span, opened, ..Node::new(tag.name) })
     }
 
     fn text(&mut self, text: &str) -> Result<(), Stop> {
         let Some(parent) = self.open.last_mut() else { return Ok(()) };
-        match parent.children.last_mut().filter(|it| it.name.is_empty()) {
+        match parent.children.last_mut().filter(|last| last.name.is_empty()) {
             Some(last) => last.text.push_str(text),
             None => parent.children.push(Node { text: text.to_owned(), ..Node::default() }),
         }

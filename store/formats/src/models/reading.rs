@@ -1,4 +1,5 @@
-//! Reading a model in two passes: a survey names every part, and then references are resolved.
+//! Reads a model in two passes. The first gives every part an IRI, and the second resolves
+//! references.
 
 use std::path::{Path, PathBuf};
 
@@ -12,13 +13,13 @@ use roost_model::{
 use super::{
     details,
     naming::{self, Notes},
-    node::{Flaw, Node},
+    node::{ModelError, Node},
 };
 use crate::{Format, input::Input, origin_note, xml};
 
-/// The detail that says how the file refers to something in another file.
+/// The detail that holds the file's reference to an item in another file.
 pub(super) const HREF: &str = "href";
-/// The detail of a model that says where one of its imports is.
+/// The detail that holds the location of one of the model's imports.
 pub(super) const LOCATION: &str = "importedFile";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,7 +35,7 @@ pub(super) enum Role {
 pub(super) struct Part {
     pub role: Role,
     pub item: Item,
-    /// Without its name, and without the parts inside it.
+    /// The part's element, without its name and without the parts nested in it.
     pub node: Node,
     pub notes: Notes,
 }
@@ -45,19 +46,19 @@ impl Part {
     }
 }
 
-/// The parts of one file. The first is its main package.
+/// The parts of one file. The first part is the file's main package.
 #[derive(Debug, Default)]
-pub(super) struct Survey {
+pub(super) struct PartIndex {
     pub parts: Vec<Part>,
-    /// By what references call them.
+    /// The index of each part, by the names that references use for it.
     pub names: HashMap<String, usize>,
     taken: HashSet<String>,
 }
 
-impl Survey {
-    /// `usual` is the IRI that its name stands for.
+impl PartIndex {
+    /// Adds a part and returns its index. `usual` is the IRI derived from its name.
     pub fn add(&mut self, role: Role, node: Node, name: &str, usual: &str, notes: Notes) -> usize {
-        let iri = match naming::note(&notes, "iri").filter(|it| Iri::parse(it).is_ok()) {
+        let iri = match naming::note(&notes, "iri").filter(|iri| Iri::parse(iri).is_ok()) {
             Some(noted) if role == Role::Feature || !self.taken.contains(noted) => noted.to_owned(),
             _ => naming::unique(usual, |it| !self.taken.contains(it)),
         };
@@ -69,7 +70,7 @@ impl Survey {
         self.parts.len() - 1
     }
 
-    /// Adds a part that is no package.
+    /// Adds a part that is not a package, and returns its index.
     pub fn add_to(
         &mut self,
         parent: usize,
@@ -79,14 +80,16 @@ impl Survey {
         notes: Notes,
     ) -> usize {
         let Part { role: outer, item: Item { iri, .. }, .. } = &self.parts[parent];
-        let (iri, is_package) = (iri.clone(), *outer == Role::Package);
+        let iri = iri.clone();
+        let is_package = *outer == Role::Package;
         let usual = if is_package { naming::in_package } else { naming::in_classifier };
         let own = self.add(role, node, name, &usual(&iri, name), notes);
         self.parts[own].item.parent = (parent > 0).then_some(iri);
         own
     }
 
-    /// A package's attribute `key` gives its IRI, if that is one. Else it stays a detail.
+    /// Adds a package and returns its index. Its attribute `key` becomes its IRI if the value is a
+    /// valid IRI, and otherwise stays a detail.
     pub fn add_package(
         &mut self,
         parent: Option<usize>,
@@ -98,7 +101,7 @@ impl Survey {
         let parent = parent.map(|it| self.parts[it].item.iri.clone());
         let unstated = naming::of_package(parent.as_deref(), &name);
         let is_fit =
-            |it: &str| Iri::parse(it).is_ok() && !self.taken.contains(it) && it != unstated;
+            |iri: &str| Iri::parse(iri).is_ok() && !self.taken.contains(iri) && iri != unstated;
         let stated = if node.get(key).is_some_and(is_fit) { node.take(key) } else { None };
         let usual = stated.unwrap_or(unstated);
         let own = self.add(Role::Package, node, &name, &usual, notes);
@@ -111,60 +114,72 @@ impl Survey {
     }
 }
 
-/// Where the files are that a model refers to.
+/// How references to other files are resolved.
 #[derive(Clone, Copy)]
-pub(super) enum Neighbours<'a> {
+pub(super) enum OtherFiles<'a> {
     Beside(&'a Path),
-    /// The model that the text was written from knows what its references mean.
+    /// The text is being read back, and the model that it was written from resolves its references.
     Known(&'a ClassModel),
 }
 
-pub(super) struct Reading<'a> {
+pub(super) struct ReadContext<'a> {
     pub format: Format,
-    pub neighbours: Neighbours<'a>,
+    pub other_files: OtherFiles<'a>,
     pub model: ClassModel,
     pub warnings: Vec<String>,
-    /// Of the imports.
+    /// The path of each import.
     pub files: Vec<(Iri, PathBuf)>,
     externals: HashSet<Iri>,
     locations: Vec<roost_model::classes::Detail>,
 }
 
-impl<'a> Reading<'a> {
-    pub fn new(format: Format, neighbours: Neighbours<'a>) -> Self {
-        let (model, warnings, files, externals, locations) = Default::default();
-        Self { format, neighbours, model, warnings, files, externals, locations }
+impl<'a> ReadContext<'a> {
+    pub fn new(format: Format, other_files: OtherFiles<'a>) -> Self {
+        Self {
+            format,
+            other_files,
+            model: ClassModel::default(),
+            warnings: Vec::new(),
+            files: Vec::new(),
+            externals: HashSet::default(),
+            locations: Vec::new(),
+        }
     }
 
-    /// Where `location` is, as seen from the file `from`, or else from the model's own. A model
-    /// from the web must not make Roost read a file of its choosing.
+    /// Resolves `location` against the file `from`, or by default against the model's own file.
+    /// Returns `None` for a downloaded model, which must not make Roost read local files.
     pub fn path(&self, from: Option<&Path>, location: &str) -> Option<PathBuf> {
-        let Neighbours::Beside(home) = self.neighbours else { return None };
+        let OtherFiles::Beside(home) = self.other_files else { return None };
         let location = percent_decode_str(location).decode_utf8_lossy();
         let folder = from.unwrap_or(home).parent()?;
         let path = match location.strip_prefix("platform:/resource/") {
-            Some(inside) => folder.ancestors().map(|it| it.join(inside)).find(|it| it.is_file())?,
+            Some(inside) => folder
+                .ancestors()
+                .map(|ancestor| ancestor.join(inside))
+                .find(|path| path.is_file())?,
             None => folder.join(&*location),
         };
-        path.canonicalize().ok().filter(|it| it.is_file() && !origin_note(home).exists())
+        path.canonicalize().ok().filter(|path| path.is_file() && !origin_note(home).exists())
     }
 
     pub fn is_own_file(&self, location: &str) -> bool {
-        let Neighbours::Beside(home) = self.neighbours else { return false };
-        self.path(None, location).is_some_and(|it| home.canonicalize().is_ok_and(|own| own == it))
+        let OtherFiles::Beside(home) = self.other_files else { return false };
+        self.path(None, location)
+            .is_some_and(|path| home.canonicalize().is_ok_and(|own| own == path))
     }
 
-    /// Surveys another file. One that is absent or broken is a warning.
+    /// Reads another file and indexes its parts. A missing or invalid file gives a warning.
     pub fn other<T>(
         &mut self,
         location: &str,
         path: Option<&Path>,
-        survey: impl FnOnce(Node) -> Result<T, Flaw>,
+        index_parts: impl FnOnce(Node) -> Result<T, ModelError>,
     ) -> Option<T> {
         let read = |path| {
-            let (input, progress) = (Input::open(path).ok()?, Progress::default());
+            let input = Input::open(path).ok()?;
+            let progress = Progress::default();
             xml::check_expansion(&input, &progress).ok()?;
-            survey(Node::read(&input, &progress).ok()?).ok()
+            index_parts(Node::read(&input, &progress).ok()?).ok()
         };
         let found = path.and_then(read);
         if found.is_none() {
@@ -185,18 +200,21 @@ impl<'a> Reading<'a> {
         }
     }
 
-    /// What the model that was written calls `href`, if the text is being read back.
+    /// Returns the entity that `href` stands for in the written model, if the text is being read
+    /// back.
     pub fn known(&self, href: &str) -> Option<(Iri, EntityKind)> {
-        let Neighbours::Known(model) = self.neighbours else { return None };
-        let classes = model.classes.iter().map(|it| (&it.item, EntityKind::Class));
-        let datatypes = model.datatypes.iter().map(|it| (&it.item, EntityKind::Datatype));
-        let features = model.features.iter().map(|it| (&it.item, it.kind()));
+        let OtherFiles::Known(model) = self.other_files else { return None };
+        let classes = model.classes.iter().map(|class| (&class.item, EntityKind::Class));
+        let datatypes =
+            model.datatypes.iter().map(|datatype| (&datatype.item, EntityKind::Datatype));
+        let features = model.features.iter().map(|feature| (&feature.item, feature.kind()));
         let (item, kind) = (classes.chain(datatypes).chain(features))
-            .find(|it| details::text_of(it.0, self.format, HREF) == Some(href))?;
+            .find(|entry| details::text_of(entry.0, self.format, HREF) == Some(href))?;
         Some((item.iri.clone(), kind))
     }
 
-    /// Declares what another file defines, so that the ontology is whole without that file.
+    /// Declares an entity that another file defines, so that the ontology is complete without that
+    /// file.
     pub fn external(&mut self, iri: &Iri, kind: EntityKind, href: &str) {
         if !self.externals.insert(iri.clone()) {
             return;
@@ -212,7 +230,7 @@ impl<'a> Reading<'a> {
     }
 
     pub fn add_literal(&mut self, item: Item) {
-        let is_owner = |it: &&mut Datatype| Some(&it.item.iri) == item.parent.as_ref();
+        let is_owner = |datatype: &&mut Datatype| Some(&datatype.item.iri) == item.parent.as_ref();
         if let Some(owner) = self.model.datatypes.iter_mut().rev().find(is_owner) {
             owner.literals.push(item);
         }
@@ -226,7 +244,7 @@ impl<'a> Reading<'a> {
     }
 }
 
-/// The IRI of something in a file that cannot be read.
+/// Guesses the IRI of an entity in a file that cannot be read.
 pub(super) fn guessed(location: &str, fragment: &str) -> Iri {
     let stem = Path::new(location).file_stem().unwrap_or_default().to_string_lossy();
     let package = match Iri::parse(location) {
@@ -236,14 +254,15 @@ pub(super) fn guessed(location: &str, fragment: &str) -> Iri {
     Iri::new(naming::in_package(&package, &fragment.trim_start_matches('/').replace('/', ".")))
 }
 
-/// `unbounded` are the language's words for no upper bound.
+/// Parses a multiplicity. `unbounded` lists the language's spellings of "no upper bound".
 pub(super) fn bounds(
     node: &Node,
     lower: &str,
     upper: &str,
     unbounded: &[&str],
-) -> Result<Bounds, Flaw> {
+) -> Result<Bounds, ModelError> {
     let upper = if unbounded.contains(&upper.trim()) { "*" } else { upper };
-    Bounds::parse(&format!("{lower}..{upper}"))
-        .ok_or_else(|| node.flaw(format!("has the bounds {lower}..{upper}, which no count meets")))
+    Bounds::parse(&format!("{lower}..{upper}")).ok_or_else(|| {
+        node.error(format!("has the bounds {lower}..{upper}, which are not a valid multiplicity"))
+    })
 }

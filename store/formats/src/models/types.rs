@@ -1,4 +1,4 @@
-//! The built-in types of the model languages, as datatypes of XML Schema.
+//! Maps the built-in types of the modelling languages to XML Schema datatypes and back.
 
 use roost_model::{
     Iri,
@@ -6,7 +6,7 @@ use roost_model::{
     vocab::{self, xsd},
 };
 
-/// A datatype of XML Schema, its type in Ecore, and its class in Java. The first that fits is used.
+/// Each row has an XML Schema datatype, its Ecore type and its Java class. The first match is used.
 const TYPES: [(&str, &str, &str); 14] = [
     ("string", "EString", "java.lang.String"),
     ("boolean", "EBoolean", "java.lang.Boolean"),
@@ -24,7 +24,7 @@ const TYPES: [(&str, &str, &str); 14] = [
     ("string", "ECharacter", "java.lang.Character"),
 ];
 
-const BEYOND_OWL: &str = "date time duration gYear gYearMonth gMonth gMonthDay gDay ID IDREF IDREFS \
+const NON_OWL_DATATYPES: &str = "date time duration gYear gYearMonth gMonth gMonthDay gDay ID IDREF IDREFS \
     NMTOKENS ENTITY ENTITIES QName NOTATION dayTimeDuration yearMonthDuration";
 
 fn named(name: &str) -> Iri {
@@ -32,12 +32,14 @@ fn named(name: &str) -> Iri {
 }
 
 pub(super) fn of_schema(name: &str) -> Option<Iri> {
-    Some(named(name)).filter(|it| {
-        vocab::is_owl_datatype(it) || BEYOND_OWL.split_whitespace().any(|it| it == name)
+    Some(named(name)).filter(|iri| {
+        vocab::is_owl_datatype(iri)
+            || NON_OWL_DATATYPES.split_whitespace().any(|known| known == name)
     })
 }
 
-/// EMF and UML spell the datatypes of XML Schema with a capital, and box them.
+/// Returns the datatype for the name that EMF and UML give an XML Schema type. They capitalise the
+/// name, and add `Object` for a boxed type.
 pub(super) fn of_xml_type(name: &str) -> Option<Iri> {
     let name = name.trim_end_matches("Object");
     let (first, rest) = name.split_at_checked(1)?;
@@ -46,14 +48,14 @@ pub(super) fn of_xml_type(name: &str) -> Option<Iri> {
 
 pub(super) fn of_ecore(name: &str) -> Option<Iri> {
     let name = if name == "EIntegerObject" { "EInt" } else { name.trim_end_matches("Object") };
-    TYPES.iter().find(|it| it.1 == name).map(|it| named(it.0))
+    TYPES.iter().find(|row| row.1 == name).map(|row| named(row.0))
 }
 
 pub(super) fn of_java(class: &str) -> Option<Iri> {
-    TYPES.iter().find(|it| it.2 == class || it.0 == class).map(|it| named(it.0))
+    TYPES.iter().find(|row| row.2 == class || row.0 == class).map(|row| named(row.0))
 }
 
-/// A primitive type of UML tells its values by its name alone.
+/// Returns the datatype for a UML primitive type, which is identified only by its name.
 pub(super) fn of_uml(name: &str) -> Option<Iri> {
     match name {
         "Real" => Some(named("double")),
@@ -62,7 +64,7 @@ pub(super) fn of_uml(name: &str) -> Option<Iri> {
     }
 }
 
-/// The type in Ecore and the class in Java that hold the values of a built-in datatype.
+/// Returns the Ecore type and the Java class that hold the values of a built-in datatype.
 pub(super) fn nearest(datatype: &str) -> (&'static str, &'static str) {
     let name = match datatype.strip_prefix(xsd::NAMESPACE).unwrap_or("string") {
         "date" | "dateTimeStamp" => "dateTime",
@@ -70,17 +72,19 @@ pub(super) fn nearest(datatype: &str) -> (&'static str, &'static str) {
         own if own.ends_with("Integer") || own.starts_with("unsigned") => "integer",
         own => own,
     };
-    let (_, ecore, java) = TYPES.iter().find(|it| it.0 == name).unwrap_or(&TYPES[0]);
+    let (_, ecore, java) = TYPES.iter().find(|row| row.0 == name).unwrap_or(&TYPES[0]);
     (ecore, java)
 }
 
-/// The built-in datatype that `start` is derived from.
+/// Returns the built-in datatype that `start` is derived from.
 pub(super) fn built_in_base<'a>(model: &'a ClassModel, start: &'a Iri) -> Option<&'a Iri> {
-    let base = |iri: &Iri| model.datatypes.iter().find(|it| it.item.iri == *iri)?.base.as_ref();
-    roost_model::classes::reachable(start, base).into_iter().find(|it| vocab::is_reserved(it))
+    let base = |iri: &Iri| {
+        model.datatypes.iter().find(|datatype| datatype.item.iri == *iri)?.base.as_ref()
+    };
+    roost_model::classes::reachable(start, base).into_iter().find(|iri| vocab::is_reserved(iri))
 }
 
-/// The facets that OWL 2 allows on a datatype.
+/// Returns the facets that OWL 2 allows on a datatype.
 pub(super) fn facets_of(datatype: &str) -> &'static [&'static str] {
     match nearest(datatype).0 {
         _ if !vocab::is_owl_datatype(datatype) || !datatype.starts_with(xsd::NAMESPACE) => &[],

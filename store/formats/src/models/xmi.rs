@@ -1,33 +1,37 @@
-//! What Ecore and UML files share: the envelope, links as child elements, and annotations.
+//! The parts of XMI that Ecore and UML files share: the `xmi:XMI` envelope, links, and annotations.
 
 use roost_model::classes::{Item, Mark};
 
 use super::{
     naming::{self, NOTES, Notes},
     node::{Node, local},
-    outline::{Member, Outline},
-    reading::{Role, Survey},
+    prepared::{Member, PreparedModel},
+    reading::{PartIndex, Role},
 };
 
 pub(super) const ECORE: &str = "http://www.eclipse.org/emf/2002/Ecore";
 
-/// The metaclass of an element, without its prefix.
+/// Returns the metaclass of an element, without its prefix.
 pub(super) fn type_of(node: &Node) -> &str {
     local(node.get("xmi:type").or(node.get("xsi:type")).unwrap_or(&node.name))
 }
 
-/// The words of the attribute `name`, and the targets of the child elements that stand for it.
+/// Removes and returns the links called `name`, whether they are written as words of an attribute
+/// or as child elements.
 pub(super) fn take_links(node: &mut Node, name: &str) -> Vec<String> {
     let words = node.take(name).unwrap_or_default();
     let mut all = Vec::from_iter(words.split_whitespace().map(str::to_owned));
     let children = node.take_children(|it| it.name == name);
     all.extend(
-        children.iter().filter_map(|it| it.get("href").or(it.get("xmi:idref"))).map(str::to_owned),
+        children
+            .iter()
+            .filter_map(|child| child.get("href").or(child.get("xmi:idref")))
+            .map(str::to_owned),
     );
     all
 }
 
-/// The packages of a document. An `xmi:XMI` around them comes second, without them.
+/// Returns the packages of a document, and the emptied `xmi:XMI` envelope if there is one.
 pub(super) fn unwrap(mut root: Node, is_package: fn(&Node) -> bool) -> (Vec<Node>, Option<Node>) {
     if is_package(&root) {
         (vec![root], None)
@@ -36,21 +40,21 @@ pub(super) fn unwrap(mut root: Node, is_package: fn(&Node) -> bool) -> (Vec<Node
     }
 }
 
-/// The envelope is kept as a package without a name. The packages after the first are in it.
-pub(super) fn add_envelope(survey: &mut Survey, node: Node) -> usize {
-    let iri = naming::of_package(Some(&survey.parts[0].item.iri), "XMI");
-    let own = survey.add(Role::Package, node, "XMI", &iri, Notes::new());
-    survey.parts[own].item.set(Mark::Anonymous, true);
+/// Adds the envelope as an anonymous package. It becomes the parent of all packages but the first.
+pub(super) fn add_envelope(index: &mut PartIndex, node: Node) -> usize {
+    let iri = naming::of_package(Some(&index.parts[0].item.iri), "XMI");
+    let own = index.add(Role::Package, node, "XMI", &iri, Notes::new());
+    index.parts[own].item.set(Mark::Anonymous, true);
     own
 }
 
-pub(super) fn envelope<'a>(outline: &Outline<'a>) -> Option<(&'a Item, Vec<&'a Item>)> {
-    let own = outline.model.packages[1..].iter().find(|it| it.is(Mark::Anonymous))?;
-    let others = outline.members(own).iter().filter_map(|it| match it {
+pub(super) fn envelope<'a>(prepared: &PreparedModel<'a>) -> Option<(&'a Item, Vec<&'a Item>)> {
+    let own = prepared.model.packages[1..].iter().find(|package| package.is(Mark::Anonymous))?;
+    let others = prepared.members(own).iter().filter_map(|member| match member {
         Member::Package(package) => Some(*package),
         _ => None,
     });
-    Some((own, std::iter::once(outline.root).chain(others).collect()))
+    Some((own, std::iter::once(prepared.root).chain(others).collect()))
 }
 
 fn is_annotation(node: &Node, source: &str) -> bool {
@@ -59,19 +63,22 @@ fn is_annotation(node: &Node, source: &str) -> bool {
 
 pub(super) fn take_notes(node: &mut Node) -> Notes {
     let own = node.take_children(|it| is_annotation(it, NOTES));
-    let pair = |it: &Node| Some((it.get("key")?.to_owned(), it.get("value")?.to_owned()));
-    own.iter().flat_map(|it| &it.children).filter_map(pair).collect()
+    let pair =
+        |detail: &Node| Some((detail.get("key")?.to_owned(), detail.get("value")?.to_owned()));
+    own.iter().flat_map(|annotation| &annotation.children).filter_map(pair).collect()
 }
 
 pub(super) fn put_notes(node: &mut Node, notes: &Notes) {
     notes.iter().for_each(|(key, value)| put_detail(node, NOTES, key, Some(value)));
 }
 
-/// Takes the value out of an annotation's detail. Its place stays, unless it is the usual one.
+/// Removes and returns the value of an annotation's entry `key`. The emptied entry stays to mark
+/// its position, unless it is in the default position.
 pub(super) fn take_detail(node: &mut Node, source: &str, key: &str) -> Option<String> {
-    let at = node.children.iter().position(|it| is_annotation(it, source))?;
+    let at = node.children.iter().position(|child| is_annotation(child, source))?;
     let own = &mut node.children[at];
-    let value = own.children.iter_mut().find(|it| it.get("key") == Some(key))?.take("value")?;
+    let value =
+        own.children.iter_mut().find(|detail| detail.get("key") == Some(key))?.take("value")?;
     if at == 0 && own.children.len() == 1 && own.attributes.len() == 1 {
         node.children.remove(at);
     }
@@ -79,15 +86,17 @@ pub(super) fn take_detail(node: &mut Node, source: &str, key: &str) -> Option<St
 }
 
 pub(super) fn put_detail(node: &mut Node, source: &str, key: &str, value: Option<&str>) {
-    let is_meant = |it: &Node| it.get("key") == Some(key);
+    let is_match = |it: &Node| it.get("key") == Some(key);
     let Some(value) = value else {
-        let own = node.children.iter_mut().find(|it| is_annotation(it, source));
-        own.map(|own| own.take_children(|it| is_meant(it) && it.get("value").is_none()));
+        let own = node.children.iter_mut().find(|child| is_annotation(child, source));
+        own.map(|own| {
+            own.take_children(|detail| is_match(detail) && detail.get("value").is_none())
+        });
         return;
     };
     let new = Node::new("eAnnotations").with("source", source);
-    let own = node.find_or_lead(|it| is_annotation(it, source), new);
-    match own.children.iter_mut().find(|it| is_meant(it)) {
+    let own = node.find_or_prepend(|child| is_annotation(child, source), new);
+    match own.children.iter_mut().find(|it| is_match(it)) {
         Some(detail) => detail.set("value", value),
         None => own.children.push(Node::new("details").with("key", key).with("value", value)),
     }

@@ -118,7 +118,7 @@ pub fn each_stanza(
     }
     if stanza.kind != Kind::Header && wanted(stanza.kind) && stanza.clauses.is_empty() {
         let position = Position { line: heading_line, column: 1 };
-        return Err(Fault::Unfinished(position, "the file ends before this stanza's `id`".into()));
+        return Err(Fault::Truncated(position, "the file ends before this stanza's `id`".into()));
     }
     finish(stanza, heading_line)?;
     Ok(with_inner_quotes)

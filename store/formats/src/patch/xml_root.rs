@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Splices;
 use crate::xml::tag_name;
 
-/// Returns where the end tag of the root starts, or `None` if the root is one empty tag.
+/// Returns where the root's end tag starts, or `None` if the root is an empty-element tag.
 pub(crate) fn root_end_tag(splices: &Splices, root: Range<usize>) -> Option<usize> {
     let text = splices.text();
     let mut end = text.len();
@@ -18,7 +18,7 @@ pub(crate) fn root_end_tag(splices: &Splices, root: Range<usize>) -> Option<usiz
     text[root.end..end].rfind("</").map(|offset| root.end + offset)
 }
 
-/// Turns an empty tag into a start tag, and adds its end tag after all that was inserted there.
+/// Turns an empty-element tag into a start tag, and adds its end tag after any inserted children.
 pub(crate) fn open_up(splices: &mut Splices, tag: Range<usize>) {
     let text = splices.text();
     splices.replace(text[..tag.end - "/>".len()].trim_end().len()..tag.end, ">");

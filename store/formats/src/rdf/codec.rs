@@ -1,4 +1,4 @@
-//! A syntax of RDF as a format of files.
+//! The codec for the RDF syntaxes.
 
 use std::ops::Range;
 
@@ -31,7 +31,7 @@ impl Codec for Files {
     }
 
     fn recognises(&self, _: &Head) -> bool {
-        // They have no sure signs, so they are what is left.
+        // The RDF syntaxes have no reliable signature, so detection uses them as the fallback.
         false
     }
 

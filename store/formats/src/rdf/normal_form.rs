@@ -3,7 +3,8 @@
 use foldhash::HashSet;
 use roost_model::{Constructor as C, Statement, Term};
 
-/// RDF has equivalences only as pairs, and cannot put an inverse in every place.
+/// Returns the axioms that RDF stores for `statement`. RDF has only pairwise equivalences, and does
+/// not allow an inverse property in every position.
 pub(crate) fn in_rdf(statement: &Statement) -> Vec<Statement> {
     let alike = |args: Vec<Term>| Statement { args, ..statement.clone() };
     match (statement.constructor, statement.args.as_slice()) {

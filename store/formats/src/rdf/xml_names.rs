@@ -1,13 +1,13 @@
-//! The names that RDF/XML keeps for itself.
+//! The names that RDF/XML reserves for its syntax.
 
 use roost_model::vocab::rdf;
 
-/// The local name of an IRI in RDF's own namespace.
+/// Returns the local name of an IRI in the RDF namespace.
 pub(super) fn rdf_name(iri: &str) -> Option<&str> {
     iri.strip_prefix(rdf::NAMESPACE)
 }
 
-/// Whether RDF/XML gives `iri` a meaning of its own, so that it is no class or property there.
+/// Returns whether RDF/XML reserves `iri`, so that it cannot be a class or a property there.
 pub(super) fn is_syntax_name(iri: &str) -> bool {
     const NAMES: [&str; 12] = [
         "RDF",

@@ -1,4 +1,4 @@
-//! Either version of RuleML as a format of files.
+//! The codec for both versions of RuleML.
 
 use roost_model::Progress;
 

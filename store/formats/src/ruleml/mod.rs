@@ -1,4 +1,4 @@
-//! RuleML's Datalog, in the XML of version 0.8 and of 1.0.
+//! Reads, writes and patches the Datalog sublanguage of RuleML 0.8 and 1.0.
 
 mod codec;
 mod patch;
@@ -11,7 +11,7 @@ use roost_model::{Iri, Statement, Term, vocab::rdfs};
 
 pub(crate) use self::{codec::Files, write::can_hold};
 
-/// Where the names are that a rule base gives no IRI.
+/// The namespace for names that have no IRI in the rule base.
 const NAMES: &str = "urn:ruleml:name#";
 const VARIABLES: &str = "urn:swrl:var#";
 const SCHEMA_PREFIXES: &str = r#"xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance""#;
@@ -26,7 +26,7 @@ fn name_in(namespace: &str, iri: &str) -> Option<String> {
         .then(|| name.into_owned())
 }
 
-/// The IRI and the text of a plain label.
+/// Returns the subject and the text of an `rdfs:label` assertion with a plain literal.
 fn as_label(statement: &Statement) -> Option<(&Iri, &str)> {
     match statement.as_annotation()? {
         (property, iri, Term::Literal(text))
@@ -38,7 +38,8 @@ fn as_label(statement: &Statement) -> Option<(&Iri, &str)> {
     }
 }
 
-/// A name that an IRI has to escape comes with itself as its label.
+/// Returns whether the reader adds `statement` by itself: a name that must be escaped in its IRI
+/// gets the unescaped name as its label.
 pub(crate) fn is_implied(statement: &Statement) -> bool {
     as_label(statement).is_some_and(|(iri, text)| name_in(NAMES, iri).as_deref() == Some(text))
 }

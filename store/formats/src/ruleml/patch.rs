@@ -1,5 +1,5 @@
-//! Patches RuleML. A new IRI or label replaces the elements that spell the name. A clause that
-//! changes in another way is written anew in its place, and a new one comes last.
+//! Patches RuleML. A changed IRI or label replaces the elements that contain the name. A clause
+//! that changes in any other way is rewritten in place, and a new clause is added at the end.
 
 use std::{collections::BTreeMap, convert::Infallible, ops::Range};
 
@@ -32,10 +32,10 @@ fn is_query(statement: &Statement) -> bool {
 struct Patcher<'a> {
     job: &'a Job<'a>,
     rules: &'a RuleBase,
-    /// Knows the labels as they are to be.
+    /// A writer that has the labels as they are after the edits.
     writer: RuleMl,
     relabelled: HashSet<&'a Iri>,
-    /// The IRIs that seem to have been replaced. Each clause tests that for itself.
+    /// The IRIs that appear to have been renamed. The guess is checked for each clause.
     renames: HashMap<Iri, Iri>,
     removed: Vec<&'a Statement>,
     added: Vec<&'a Statement>,
@@ -49,7 +49,7 @@ impl<'a> Patcher<'a> {
                 stated.partition::<Vec<_>, _>(|statement| as_label(statement).is_some())
             });
         if removed.iter().chain(&added).any(|statement| !statement.constructor.is_axiom()) {
-            return Err(Unpatchable("the header of a rule base is only written whole"));
+            return Err(Unpatchable("the header of a rule base cannot be patched"));
         }
         let mut labels = HashMap::from_iter(rules.labels.iter().cloned());
         let mut relabelled = HashSet::default();
@@ -89,7 +89,7 @@ impl<'a> Patcher<'a> {
             let successors = Vec::from_iter(statements.iter().map(|old| self.renamed(old)));
             let is_renamed = statements.iter().zip(&successors).all(|(old, new)| {
                 let is_replaced = is_removed(old) && unwritten.contains(&new.fingerprint());
-                // A query without a name is called after its text.
+                // An unnamed query is named by a hash of its text, which a rename changes.
                 !is_query(old) && (is_replaced || !is_removed(old) && old == new)
             });
             if is_renamed && self.can_respell(statements, names) {
@@ -130,7 +130,8 @@ impl<'a> Patcher<'a> {
         })
     }
 
-    /// Whether only elements spell what has been renamed. An attribute `type` is a mention too.
+    /// Returns whether the renamed IRIs occur only as elements, which can be replaced in place. An
+    /// IRI in a `type` attribute cannot.
     fn can_respell(&self, statements: &[Statement], names: &[Name]) -> bool {
         let mut is_possible = true;
         for statement in statements {
@@ -178,7 +179,8 @@ impl<'a> Patcher<'a> {
             self.rules.assertions.as_ref().map_or(Ok(root_end), |span| end_tag(span.end))?;
         for (new, end) in [(others, place), (queries, root_end)] {
             let last = text[..end].trim_end().len();
-            let (outer, inner) = (indentation(text, end), indentation(text, last));
+            let outer = indentation(text, end);
+            let inner = indentation(text, last);
             let margin =
                 if inner.len() > outer.len() { inner.to_owned() } else { format!("{outer}  ") };
             splices.insert(last, self.written(&new, &margin)?);

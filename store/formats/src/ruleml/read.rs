@@ -1,4 +1,5 @@
-//! From the elements of a rule base to its clauses. What is beyond Datalog is named and left out.
+//! Reads the elements of a rule base as clauses. Anything beyond Datalog is left out with a
+//! warning.
 
 use std::{collections::BTreeSet, ops::Range};
 
@@ -17,10 +18,10 @@ use crate::{
     xml::{Element, read_elements},
 };
 
-/// An `Or` becomes a rule for each of its sides.
-const MOST_ALTERNATIVES: usize = 256;
+/// The most rules that one clause may expand to. An `Or` becomes one rule for each operand.
+const MAX_ALTERNATIVES: usize = 256;
 
-/// Before it is known whether its predicate is a class, a property or neither.
+/// An atom whose predicate has not yet been classified as a class, a property or neither.
 #[derive(Debug, Clone)]
 pub(super) struct Atom {
     pub predicate: Iri,
@@ -35,39 +36,40 @@ pub(super) struct Clause {
     pub span: Range<usize>,
 }
 
-/// An element that spells a relation or an individual.
+/// An element that names a relation or an individual.
 pub(super) struct Name {
     pub iri: Iri,
     pub span: Range<usize>,
     pub is_relation: bool,
-    /// The class that its attribute `type` gives to an individual.
+    /// The class in the individual's `type` attribute.
     pub class: Option<String>,
 }
 
-/// The element that Datalog has no meaning for.
-type Reading<'e, T> = Result<T, &'e Element>;
+/// A result whose error is the element that has no meaning in Datalog.
+type Parsed<'e, T> = Result<T, &'e Element>;
 
 pub(crate) struct RuleBase {
     base: Base,
     header: Vec<Statement>,
     pub(super) clauses: Vec<Clause>,
     pub(super) labels: BTreeSet<(Iri, String)>,
-    /// In the order of the text.
+    /// The names, in the order of the text.
     pub(super) names: Vec<Name>,
-    /// The classes that attributes `type` name.
+    /// The classes that `type` attributes name.
     pub(super) types: BTreeSet<Iri>,
-    /// Each with the byte that it is about.
-    remarks: Vec<(usize, String)>,
-    /// The last `Assert`.
+    /// The warnings, each with the byte offset that it refers to.
+    warnings: Vec<(usize, String)>,
+    /// The span of the last `Assert` element.
     pub(super) assertions: Option<Range<usize>>,
-    /// Of the clause at hand: what the types of its terms say, the variables of an `Exists`, and
-    /// how many have no name.
+    /// The atoms that the `type` attributes of the current clause imply. For the same clause,
+    /// `hidden` holds the variables of an `Exists`, and `unnamed` counts the variables to number
+    /// those without a name.
     typed: Vec<Atom>,
     hidden: Vec<Iri>,
     unnamed: usize,
 }
 
-/// One name for what the versions spell differently.
+/// Returns one name for an element that the versions of RuleML spell differently.
 fn role(element: &Element) -> String {
     match &*element.name.trim_start_matches('_').to_ascii_lowercase() {
         "imp" | "fact" => "implies",
@@ -81,23 +83,26 @@ fn role(element: &Element) -> String {
     .to_owned()
 }
 
-/// Without the elements that only name the role of what they wrap.
+/// Returns the children of an element, looking through the wrappers that only name a child's role.
 fn parts(element: &Element) -> Vec<&Element> {
-    let is_wrapper = |it: &Element| {
-        ["formula", "act", "op", "arg", "torso", "weak", "declare"].contains(&&*role(it))
+    let is_wrapper = |child: &Element| {
+        ["formula", "act", "op", "arg", "torso", "weak", "declare"].contains(&&*role(child))
     };
     let mut children = Vec::from_iter(&element.children);
-    if children.iter().all(|it| role(it) != "arg" || it.attribute("index").is_some())
+    if children.iter().all(|child| role(child) != "arg" || child.attribute("index").is_some())
         && children.iter().any(|it| role(it) == "arg")
     {
-        children.sort_by_key(|it| {
-            it.attribute("index").and_then(|own| own.trim().parse::<usize>().ok())
+        children.sort_by_key(|child| {
+            child.attribute("index").and_then(|own| own.trim().parse::<usize>().ok())
         });
     }
-    children.into_iter().flat_map(|it| if is_wrapper(it) { parts(it) } else { vec![it] }).collect()
+    children
+        .into_iter()
+        .flat_map(|child| if is_wrapper(child) { parts(child) } else { vec![child] })
+        .collect()
 }
 
-fn only(element: &Element) -> Reading<'_, &Element> {
+fn only(element: &Element) -> Parsed<'_, &Element> {
     if let [only] = parts(element)[..] { Ok(only) } else { Err(element) }
 }
 
@@ -105,7 +110,7 @@ fn text(element: &Element) -> String {
     Vec::from_iter(element.text.split_ascii_whitespace()).join(" ")
 }
 
-/// What a label or a `meta` calls its parent.
+/// Returns the label that a label element or a `meta` element gives to its parent.
 fn label_in(element: &Element) -> Option<String> {
     let inner = only(element).ok()?;
     match (&*role(element), &parts(inner)[..]) {
@@ -117,13 +122,13 @@ fn label_in(element: &Element) -> Option<String> {
     }
 }
 
-/// The `type` of OO jDREW, or an XSD type with any prefix.
+/// Returns the datatype for a `type` of OO jDREW, or for an XSD type with any prefix.
 fn datatype(name: &str) -> Option<Iri> {
     let local = match name {
         "String" => "string",
         "Integer" => "integer",
         "Real" | "Numeric" => "decimal",
-        _ => [xsd::NAMESPACE, "xs:", "xsd:"].iter().find_map(|it| name.strip_prefix(it))?,
+        _ => [xsd::NAMESPACE, "xs:", "xsd:"].iter().find_map(|prefix| name.strip_prefix(prefix))?,
     };
     Some(Iri::new([xsd::NAMESPACE, local].concat()))
 }
@@ -142,43 +147,44 @@ impl RuleBase {
         let base =
             Base::of_file(&input.home).moved_to(root.attribute("xml:base").unwrap_or_default());
         let iri = root.attribute("node").map(|it| base.resolve(it));
-        let (clauses, labels, remarks, assertions, typed, hidden, unnamed) = Default::default();
         let header =
             vec![Statement::prefix("", NAMES), C::OntologyId.of([iri.into(), Term::Absent])];
         let mut all = Self {
             base,
             header,
-            clauses,
-            labels,
+            clauses: Vec::new(),
+            labels: BTreeSet::new(),
             names: Vec::new(),
             types: BTreeSet::new(),
-            remarks,
-            assertions,
-            typed,
-            hidden,
-            unnamed,
+            warnings: Vec::new(),
+            assertions: None,
+            typed: Vec::new(),
+            hidden: Vec::new(),
+            unnamed: 0,
         };
         all.item(&root);
         // An element is read twice where it is on both sides of an equivalence.
         all.names.sort_by_key(|name| name.span.start);
         all.names.dedup_by_key(|name| name.span.start);
-        all.remarks.extend(typing::read_numbers(&mut all.clauses));
+        all.warnings.extend(typing::read_numbers(&mut all.clauses));
         Ok(all)
     }
 
     pub fn warnings(&self, input: &Input) -> Result<Vec<String>, Fault> {
         let text = std::io::read_to_string(input.text(&Progress::default())?)?;
-        let (mut line, mut counted, mut remarks) = (1, 0, self.remarks.clone());
-        remarks.sort();
-        let placed = |(at, remark): (usize, String)| {
+        let mut line = 1;
+        let mut counted = 0;
+        let mut warnings = self.warnings.clone();
+        warnings.sort();
+        let placed = |(at, warning): (usize, String)| {
             line += text
                 .get(std::mem::replace(&mut counted, at)..at)
                 .unwrap_or_default()
                 .matches('\n')
                 .count();
-            format!("line {line}: {remark}")
+            format!("line {line}: {warning}")
         };
-        Ok(remarks.into_iter().map(placed).collect())
+        Ok(warnings.into_iter().map(placed).collect())
     }
 
     fn item(&mut self, element: &Element) {
@@ -197,39 +203,43 @@ impl RuleBase {
             }
             _ => {
                 (self.typed, self.hidden, self.unnamed) = Default::default();
-                let before = (self.clauses.len(), self.remarks.len());
-                if let Err(beyond) = self.clause(element, &element.span) {
+                let before = (self.clauses.len(), self.warnings.len());
+                if let Err(unsupported) = self.clause(element, &element.span) {
                     self.clauses.truncate(before.0);
-                    self.remarks.truncate(before.1);
-                    let what = if beyond.span == element.span {
+                    self.warnings.truncate(before.1);
+                    let what = if unsupported.span == element.span {
                         "it".to_owned()
                     } else {
                         format!("the `<{}>` around it", element.name)
                     };
-                    let is_known =
-                        ["atom", "implies", "if", "then", "rel", "ind"].contains(&&*role(beyond));
+                    let is_known = ["atom", "implies", "if", "then", "rel", "ind"]
+                        .contains(&&*role(unsupported));
                     let flaw = if is_known {
-                        "has too few parts or too many"
+                        "has too few or too many parts"
                     } else {
                         "is beyond Datalog"
                     };
-                    let remark = format!("this `<{}>` {flaw}, so {what} is left out", beyond.name);
-                    self.remarks.push((beyond.span.start, remark));
+                    let warning =
+                        format!("this `<{}>` {flaw}, so {what} is left out", unsupported.name);
+                    self.warnings.push((unsupported.span.start, warning));
                 }
             }
         }
     }
 
-    fn clause<'e>(&mut self, element: &'e Element, span: &Range<usize>) -> Reading<'e, ()> {
-        let (mut inner, label) = (parts(element), element.children.iter().find_map(label_in));
+    fn clause<'e>(&mut self, element: &'e Element, span: &Range<usize>) -> Parsed<'e, ()> {
+        let mut inner = parts(element);
+        let label = element.children.iter().find_map(label_in);
         inner.retain(|it| label_in(it).is_none());
-        let side =
-            |name: &str| inner.iter().find(|it| role(it) == name).map(|it| only(it)).transpose();
+        let side = |name: &str| {
+            inner.iter().find(|child| role(child) == name).map(|child| only(child)).transpose()
+        };
         match (&*role(element), &inner[..]) {
             ("atom", _) => self.rule(None, element, None, span),
             ("forall", [.., formula]) => self.clause(formula, span),
             ("implies", [_] | [_, _]) if let Some(head) = side("then")? => {
-                let body = side("if")?.or(inner.iter().copied().find(|it| role(it) != "then"));
+                let body =
+                    side("if")?.or(inner.iter().copied().find(|child| role(child) != "then"));
                 self.rule(body, head, label, span)
             }
             ("implies", [body, head]) => self.rule(
@@ -246,13 +256,14 @@ impl RuleBase {
             ("equivalent", [a, b]) => self
                 .rule(Some(a), b, label.clone(), span)
                 .and_then(|()| self.rule(Some(b), a, label, span)),
-            ("query", [_, ..]) => inner.iter().try_for_each(|it| {
-                let name = element.attribute("node").map(|it| Iri::new(it).local_name().to_owned());
-                self.query(it, name.or(label.clone()), span)
+            ("query", [_, ..]) => inner.iter().try_for_each(|formula| {
+                let name =
+                    element.attribute("node").map(|iri| Iri::new(iri).local_name().to_owned());
+                self.query(formula, name.or(label.clone()), span)
             }),
             ("implies", _) => Err(inner
                 .iter()
-                .find(|it| !["if", "then"].contains(&&*role(it)))
+                .find(|child| !["if", "then"].contains(&&*role(child)))
                 .unwrap_or(&element)),
             _ => Err(element),
         }
@@ -264,10 +275,10 @@ impl RuleBase {
         head: &'e Element,
         label: Option<String>,
         span: &Range<usize>,
-    ) -> Reading<'e, ()> {
-        let bodies = body.map_or(Ok(vec![Vec::new()]), |it| self.alternatives(it))?;
+    ) -> Parsed<'e, ()> {
+        let bodies = body.map_or(Ok(vec![Vec::new()]), |body| self.alternatives(body))?;
         let atoms = if role(head) == "and" { parts(head) } else { vec![head] };
-        let head = atoms.into_iter().map(|it| self.atom(it)).collect::<Reading<Vec<_>>>()?;
+        let head = atoms.into_iter().map(|atom| self.atom(atom)).collect::<Parsed<Vec<_>>>()?;
         self.push(bodies, head, label, span);
         Ok(())
     }
@@ -281,7 +292,7 @@ impl RuleBase {
     ) {
         let (guards, facts): (Vec<_>, Vec<_>) = std::mem::take(&mut self.typed)
             .into_iter()
-            .partition(|it| it.arguments[0].as_variable().is_some());
+            .partition(|atom| atom.arguments[0].as_variable().is_some());
         for mut body in bodies {
             body.extend(guards.iter().cloned());
             self.clauses.push(Clause {
@@ -296,25 +307,27 @@ impl RuleBase {
         self.clauses.extend(facts.into_iter().map(fact));
     }
 
-    /// A rule that derives the values of its variables.
+    /// Reads a query as a rule whose head has the query's variables.
     fn query<'e>(
         &mut self,
         body: &'e Element,
         name: Option<String>,
         span: &Range<usize>,
-    ) -> Reading<'e, ()> {
-        let (bodies, mut arguments) = (self.alternatives(body)?, Vec::new());
-        let has = |atoms: &Vec<Atom>, term| atoms.iter().any(|it| it.arguments.contains(term));
-        for term in bodies.iter().flatten().flat_map(|it| &it.arguments) {
-            let is_shown = term
-                .as_variable()
-                .is_some_and(|it| !it.local_name().starts_with('_') && !self.hidden.contains(it));
-            if is_shown && !arguments.contains(term) && bodies.iter().all(|it| has(it, term)) {
+    ) -> Parsed<'e, ()> {
+        let bodies = self.alternatives(body)?;
+        let mut arguments = Vec::new();
+        let has = |atoms: &Vec<Atom>, term| atoms.iter().any(|atom| atom.arguments.contains(term));
+        for term in bodies.iter().flatten().flat_map(|atom| &atom.arguments) {
+            let is_shown = term.as_variable().is_some_and(|variable| {
+                !variable.local_name().starts_with('_') && !self.hidden.contains(variable)
+            });
+            if is_shown && !arguments.contains(term) && bodies.iter().all(|atoms| has(atoms, term))
+            {
                 arguments.push(term.clone());
             }
         }
-        let atoms = bodies.iter().flatten().map(|it| {
-            C::PredicateAtom.of([Term::from(&it.predicate), Term::Many(it.arguments.clone())])
+        let atoms = bodies.iter().flatten().map(|atom| {
+            C::PredicateAtom.of([Term::from(&atom.predicate), Term::Many(atom.arguments.clone())])
         });
         let hash = xxhash_rust::xxh3::xxh3_64(
             String::from_iter(atoms.map(|it| it.to_string())).as_bytes(),
@@ -324,44 +337,48 @@ impl RuleBase {
         Ok(())
     }
 
-    /// The conjunctions of which one has to hold.
-    fn alternatives<'e>(&mut self, formula: &'e Element) -> Reading<'e, Vec<Vec<Atom>>> {
+    /// Returns a formula in disjunctive normal form, as a list of conjunctions.
+    fn alternatives<'e>(&mut self, formula: &'e Element) -> Parsed<'e, Vec<Vec<Atom>>> {
         let inner = parts(formula);
         let all = match (&*role(formula), &inner[..]) {
             ("if", [only]) => self.alternatives(only)?,
             ("exists", [variables @ .., formula]) => {
-                self.hidden.extend(variables.iter().map(|it| iri_for(VARIABLES, &text(it))));
+                self.hidden
+                    .extend(variables.iter().map(|variable| iri_for(VARIABLES, &text(variable))));
                 self.alternatives(formula)?
             }
             ("naf", [atom]) => vec![vec![Atom { is_negated: true, ..self.atom(atom)? }]],
-            ("or", _) => {
-                inner.iter().map(|it| self.alternatives(it)).collect::<Reading<Vec<_>>>()?.concat()
-            }
+            ("or", _) => inner
+                .iter()
+                .map(|branch| self.alternatives(branch))
+                .collect::<Parsed<Vec<_>>>()?
+                .concat(),
             ("and", _) => inner.iter().try_fold(vec![Vec::new()], |all, next| {
                 let others = self.alternatives(next)?;
                 let pairs =
                     all.iter().flat_map(|a| others.iter().map(move |b| [&a[..], b].concat()));
-                Ok::<_, &Element>(pairs.take(MOST_ALTERNATIVES + 1).collect())
+                Ok::<_, &Element>(pairs.take(MAX_ALTERNATIVES + 1).collect())
             })?,
             _ => vec![vec![self.atom(formula)?]],
         };
-        if all.len() > MOST_ALTERNATIVES { Err(formula) } else { Ok(all) }
+        if all.len() > MAX_ALTERNATIVES { Err(formula) } else { Ok(all) }
     }
 
-    fn atom<'e>(&mut self, atom: &'e Element) -> Reading<'e, Atom> {
+    fn atom<'e>(&mut self, atom: &'e Element) -> Parsed<'e, Atom> {
         let (relations, arguments): (Vec<_>, Vec<_>) =
             parts(atom).into_iter().partition(|it| role(it) == "rel");
         let ("atom", [relation]) = (&*role(atom), &relations[..]) else { return Err(atom) };
-        let arguments = arguments.into_iter().map(|it| self.term(it)).collect::<Reading<_>>()?;
+        let arguments =
+            arguments.into_iter().map(|argument| self.term(argument)).collect::<Parsed<_>>()?;
         Ok(Atom { predicate: self.name(relation, text(relation))?, arguments, is_negated: false })
     }
 
-    fn name<'e>(&mut self, element: &'e Element, text: String) -> Reading<'e, Iri> {
-        let given = ["iri", "uri", "href"].iter().find_map(|it| element.attribute(it));
+    fn name<'e>(&mut self, element: &'e Element, text: String) -> Parsed<'e, Iri> {
+        let given = ["iri", "uri", "href"].iter().find_map(|key| element.attribute(key));
         if given.is_none() && text.is_empty() {
             return Err(element);
         }
-        let iri = given.map_or_else(|| iri_for(NAMES, &text), |it| self.base.resolve(it.trim()));
+        let iri = given.map_or_else(|| iri_for(NAMES, &text), |iri| self.base.resolve(iri.trim()));
         if !text.is_empty() && iri.local_name() != text {
             self.labels.insert((iri.clone(), text));
         }
@@ -374,9 +391,9 @@ impl RuleBase {
         Ok(iri)
     }
 
-    fn term<'e>(&mut self, element: &'e Element) -> Reading<'e, Term> {
-        let (own_type, is_flat) =
-            (element.attribute("type").map(str::trim), element.children.is_empty());
+    fn term<'e>(&mut self, element: &'e Element) -> Parsed<'e, Term> {
+        let own_type = element.attribute("type").map(str::trim);
+        let is_flat = element.children.is_empty();
         let term = match &*role(element) {
             "data" if is_flat => return Ok(literal(element).into()),
             "ind" if is_flat && let Some(datatype) = own_type.and_then(datatype) => {
@@ -386,31 +403,32 @@ impl RuleBase {
             "var" if is_flat => {
                 self.unnamed += 1;
                 let name = Some(text(element))
-                    .filter(|it| !it.is_empty())
+                    .filter(|name| !name.is_empty())
                     .unwrap_or(format!("_{}", self.unnamed));
                 C::Variable.of([iri_for(VARIABLES, &name).into()]).into()
             }
             "expr" => {
                 let name = ground_term(element)?;
-                let remark = format!(
+                let warning = format!(
                     "this `<{}>` is beyond Datalog, and is read as the constant `{name}`",
                     element.name
                 );
-                self.remarks.push((element.span.start, remark));
+                self.warnings.push((element.span.start, warning));
                 self.name(element, name)?.into()
             }
             _ => return Err(element),
         };
         self.types.extend(own_type.map(|name| iri_for(NAMES, name)));
-        self.typed.extend(own_type.map(|it| Atom {
-            predicate: datatype(it).unwrap_or_else(|| iri_for(NAMES, it)),
+        self.typed.extend(own_type.map(|class| Atom {
+            predicate: datatype(class).unwrap_or_else(|| iri_for(NAMES, class)),
             arguments: vec![Term::clone(&term)],
             is_negated: false,
         }));
         Ok(term)
     }
 
-    /// Each clause with its place, which several may share.
+    /// Returns the statement for each clause, together with the clause. Several clauses may share a
+    /// span.
     pub(super) fn statements(
         &self,
         signature: &Signature,
@@ -430,13 +448,13 @@ impl RuleBase {
 }
 
 fn literal(data: &Element) -> Literal {
-    let named = |it: &str| {
-        datatype(it).unwrap_or_else(|| {
-            Iri::new([if it.contains(':') { "" } else { xsd::NAMESPACE }, it].concat())
+    let named = |name: &str| {
+        datatype(name).unwrap_or_else(|| {
+            Iri::new([if name.contains(':') { "" } else { xsd::NAMESPACE }, name].concat())
         })
     };
     match (
-        data.attribute("xml:lang").filter(|it| Literal::is_language_tag(it)),
+        data.attribute("xml:lang").filter(|tag| Literal::is_language_tag(tag)),
         data.attribute("xsi:type").map(named),
     ) {
         (Some(tag), _) => Literal::tagged(data.text.as_str(), tag),
@@ -448,16 +466,18 @@ fn literal(data: &Element) -> Literal {
     }
 }
 
-/// `last(month(2))`. Without variables, a compound term is as good as a name.
-fn ground_term(element: &Element) -> Reading<'_, String> {
+/// Returns a compound term without variables as text, such as `last(month(2))`, to be used as a
+/// name.
+fn ground_term(element: &Element) -> Parsed<'_, String> {
     match (&*role(element), &parts(element)[..]) {
         ("ind" | "data" | "ctor" | "fun", []) => Ok(text(element)),
         ("expr", [function, arguments @ ..]) => {
-            let arguments = arguments.iter().map(|it| ground_term(it).map_err(|_| element));
+            let arguments =
+                arguments.iter().map(|argument| ground_term(argument).map_err(|_| element));
             Ok(format!(
                 "{}({})",
                 ground_term(function)?,
-                arguments.collect::<Reading<Vec<_>>>()?.join(", ")
+                arguments.collect::<Parsed<Vec<_>>>()?.join(", ")
             ))
         }
         _ => Err(element),
@@ -471,10 +491,11 @@ pub(crate) fn read(
     sink: &mut Sink,
 ) -> Result<(), Fault> {
     let rules = RuleBase::of(input, progress)?;
-    let (mut all, mut used) = (rules.header.clone(), BTreeSet::new());
-    all.extend(rules.statements(signature).map(|it| it.0));
-    all.iter().for_each(|it| it.each_iri(&mut |iri, _| _ = used.insert(iri.clone())));
-    let labels = rules.labels.iter().filter(|it| used.contains(&it.0));
+    let mut all = rules.header.clone();
+    let mut used = BTreeSet::new();
+    all.extend(rules.statements(signature).map(|pair| pair.0));
+    all.iter().for_each(|statement| statement.each_iri(&mut |iri, _| _ = used.insert(iri.clone())));
+    let labels = rules.labels.iter().filter(|label| used.contains(&label.0));
     all.extend(labels.map(|(iri, text)| {
         Statement::annotation_of(iri, rdfs::LABEL, Literal::plain(text.as_str()))
     }));

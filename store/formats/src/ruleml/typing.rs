@@ -1,5 +1,5 @@
-//! Tells which predicates of a rule base are classes and properties, so that what fits OWL and SWRL
-//! becomes that. Datalog has no types; OWL keeps individuals apart from data values.
+//! Infers which predicates of a rule base are classes and properties, so that clauses become OWL
+//! and SWRL where they fit. Datalog has no types, but OWL separates individuals from data values.
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{
@@ -13,25 +13,29 @@ use super::{
 };
 use crate::Signature;
 
-/// A rule base may use these by their bare names, unless it defines them.
+/// The built-ins that a rule base may use by their bare names, unless it defines those names.
 const COMPARISONS: [&str; 6] =
     ["equal", "notEqual", "lessThan", "lessThanOrEqual", "greaterThan", "greaterThanOrEqual"];
 
-/// What may stand in a place: a bit for each.
-type Holds = u8;
-const INDIVIDUALS: Holds = 1;
-const DATA: Holds = 2;
+/// The kinds of value that can occur in an argument position, as a bit set.
+type ValueKinds = u8;
+const INDIVIDUALS: ValueKinds = 1;
+const DATA: ValueKinds = 2;
 
 struct Typing<'a> {
     defined: HashSet<&'a Iri>,
-    /// By predicate, arity and position.
-    places: HashMap<(&'a Iri, usize, usize), Holds>,
+    /// The kinds of value, by predicate, arity and argument position.
+    places: HashMap<(&'a Iri, usize, usize), ValueKinds>,
 }
 
 impl<'a> Typing<'a> {
     fn new(clauses: &'a [Clause]) -> Self {
         Self {
-            defined: clauses.iter().flat_map(|it| &it.head).map(|it| &it.predicate).collect(),
+            defined: clauses
+                .iter()
+                .flat_map(|clause| &clause.head)
+                .map(|atom| &atom.predicate)
+                .collect(),
             places: HashMap::default(),
         }
     }
@@ -40,12 +44,12 @@ impl<'a> Typing<'a> {
         let bare = atom
             .predicate
             .strip_prefix(NAMES)
-            .filter(|it| COMPARISONS.contains(it) && !self.defined.contains(&atom.predicate));
+            .filter(|name| COMPARISONS.contains(name) && !self.defined.contains(&atom.predicate));
         let name = bare.or(atom.predicate.strip_prefix(swrlb::NAMESPACE))?;
         Some(Iri::new([swrlb::NAMESPACE, name].concat()))
     }
 
-    fn holds(&self, atom: &Atom, at: usize) -> Holds {
+    fn kinds_at(&self, atom: &Atom, at: usize) -> ValueKinds {
         match self.built_in(atom) {
             Some(own) if COMPARISONS[..2].contains(&own.local_name()) => 0,
             Some(_) => DATA,
@@ -56,23 +60,24 @@ impl<'a> Typing<'a> {
         }
     }
 
-    /// All places of one variable hold the same. Returns whether that has told anything new.
+    /// Gives all positions of the same variable in `clause` the same kinds. Returns whether
+    /// anything changed.
     fn learn(&mut self, clause: &'a Clause, signature: &Signature) -> bool {
         let places = || {
             clause
                 .body
                 .iter()
                 .chain(&clause.head)
-                .flat_map(|it| it.arguments.iter().enumerate().map(move |own| (it, own)))
+                .flat_map(|atom| atom.arguments.iter().enumerate().map(move |own| (atom, own)))
         };
-        let mut terms = HashMap::<&Term, Holds>::default();
+        let mut terms = HashMap::<&Term, ValueKinds>::default();
         for (atom, (at, term)) in places() {
             let is_declared =
                 at == 1 && signature.kinds(&atom.predicate).contains(EntityKind::DataProperty);
             *terms.entry(term).or_default() |= match term {
                 Term::Iri(_) => INDIVIDUALS,
                 Term::Literal(_) => DATA,
-                _ => self.holds(atom, at) | if is_declared { DATA } else { 0 },
+                _ => self.kinds_at(atom, at) | if is_declared { DATA } else { 0 },
             };
         }
         places().fold(false, |is_new, (atom, (at, term))| {
@@ -82,8 +87,9 @@ impl<'a> Typing<'a> {
     }
 
     fn atom(&self, atom: &Atom) -> Term {
-        let (predicate, arguments) = (Term::from(&atom.predicate), &atom.arguments);
-        let is_data = |at| self.holds(atom, at) & DATA != 0;
+        let predicate = Term::from(&atom.predicate);
+        let arguments = &atom.arguments;
+        let is_data = |at| self.kinds_at(atom, at) & DATA != 0;
         let flat = |own: C| own.of([std::slice::from_ref(&predicate), arguments].concat());
         let typed = match (self.built_in(atom), arguments.len()) {
             (Some(name), _) => {
@@ -99,12 +105,13 @@ impl<'a> Typing<'a> {
             (_, 2) if atom.predicate == *owl::DIFFERENT_FROM => {
                 Some(C::DifferentIndividualsAtom.of(arguments.clone()))
             }
-            (_, 2) if self.holds(atom, 1) == DATA => Some(flat(C::DataPropertyAtom)),
+            (_, 2) if self.kinds_at(atom, 1) == DATA => Some(flat(C::DataPropertyAtom)),
             (_, 2) if !is_data(1) => Some(flat(C::ObjectPropertyAtom)),
             _ => None,
         };
-        let is_valid =
-            |it: &Term| Statement::rule(vec![it.clone()], Vec::new()).validate_statement().is_ok();
+        let is_valid = |term: &Term| {
+            Statement::rule(vec![term.clone()], Vec::new()).validate_statement().is_ok()
+        };
         let untyped =
             || C::PredicateAtom.of([predicate.clone(), Term::Many(arguments.clone())]).into();
         let own = typed.map(Term::from).filter(is_valid).unwrap_or_else(untyped);
@@ -113,10 +120,10 @@ impl<'a> Typing<'a> {
 
     fn statement(&self, clause: &Clause) -> Statement {
         let [body, head] = [&clause.body, &clause.head]
-            .map(|all| Vec::from_iter(all.iter().map(|it| self.atom(it))));
+            .map(|all| Vec::from_iter(all.iter().map(|atom| self.atom(atom))));
         let fact = match (&body[..], &head[..]) {
             ([], [Term::Construct(only)])
-                if clause.head[0].arguments.iter().all(|it| it.as_variable().is_none()) =>
+                if clause.head[0].arguments.iter().all(|term| term.as_variable().is_none()) =>
             {
                 match only.constructor {
                     C::ClassAtom => Some(C::ClassAssertion.of(only.args.clone())),
@@ -131,23 +138,25 @@ impl<'a> Typing<'a> {
     }
 }
 
-/// One for each clause.
+/// Returns one statement for each clause.
 pub(super) fn statements(clauses: &[Clause], signature: &Signature) -> Vec<Statement> {
     let mut typing = Typing::new(clauses);
-    while clauses.iter().filter(|it| typing.learn(it, signature)).count() > 0 {}
+    while clauses.iter().filter(|clause| typing.learn(clause, signature)).count() > 0 {}
     clauses.iter().map(|it| typing.statement(it)).collect()
 }
 
-/// Version 0.8 has no other way to write a number than as a name. So where a rule base compares,
-/// what looks like a number is one. Returns a remark on each comparison that is left with a name.
+/// Converts names that look like numbers to numbers, if the rule base uses comparisons. RuleML 0.8
+/// can write a number only as a name. Returns a warning for each comparison that still has a name
+/// as an argument.
 pub(super) fn read_numbers(clauses: &mut [Clause]) -> Vec<(usize, String)> {
     let compared = |clauses: &[Clause]| {
         let typing = Typing::new(clauses);
         let each = clauses
             .iter()
-            .flat_map(|clause| clause.body.iter().map(move |it| (clause.span.start, it)));
+            .flat_map(|clause| clause.body.iter().map(move |atom| (clause.span.start, atom)));
         Vec::from_iter(
-            each.filter(|it| typing.built_in(it.1).is_some()).map(|(at, atom)| (at, atom.clone())),
+            each.filter(|entry| typing.built_in(entry.1).is_some())
+                .map(|(at, atom)| (at, atom.clone())),
         )
     };
     if compared(clauses).is_empty() {
@@ -155,15 +164,15 @@ pub(super) fn read_numbers(clauses: &mut [Clause]) -> Vec<(usize, String)> {
     }
     for term in clauses
         .iter_mut()
-        .flat_map(|it| it.body.iter_mut().chain(&mut it.head))
-        .flat_map(|it| &mut it.arguments)
+        .flat_map(|clause| clause.body.iter_mut().chain(&mut clause.head))
+        .flat_map(|atom| &mut atom.arguments)
     {
         let plain = term
             .as_literal()
-            .filter(|it| it.qualifier == Qualifier::None)
-            .map(|it| it.lexical.trim());
+            .filter(|literal| literal.qualifier == Qualifier::None)
+            .map(|literal| literal.lexical.trim());
         let text =
-            term.as_iri().and_then(|it| it.strip_prefix(NAMES)).or(plain).unwrap_or_default();
+            term.as_iri().and_then(|iri| iri.strip_prefix(NAMES)).or(plain).unwrap_or_default();
         let number =
             Literal::typed(text, if text.contains('.') { xsd::DECIMAL } else { xsd::INTEGER });
         if !number.is_ill_typed() {
@@ -172,7 +181,7 @@ pub(super) fn read_numbers(clauses: &mut [Clause]) -> Vec<(usize, String)> {
     }
     let with_names = compared(clauses)
         .into_iter()
-        .filter(|it| it.1.arguments.iter().any(|own| own.as_iri().is_some()));
+        .filter(|entry| entry.1.arguments.iter().any(|own| own.as_iri().is_some()));
     with_names
         .map(|(at, atom)| {
             (

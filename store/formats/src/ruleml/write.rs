@@ -19,7 +19,8 @@ use crate::{
 type Result = std::result::Result<(), WriteError>;
 
 fn atom_of(atom: &Term) -> Option<Atom> {
-    let (own, mut arguments) = (atom.as_construct()?, atom.arguments().to_vec());
+    let own = atom.as_construct()?;
+    let mut arguments = atom.arguments().to_vec();
     let predicate = match (own.constructor, &own.args[0]) {
         (C::AbsentAtom, inner) => return Some(Atom { is_negated: true, ..atom_of(inner)? }),
         (C::SameIndividualAtom, _) => owl::SAME_AS.into(),
@@ -33,7 +34,7 @@ fn atom_of(atom: &Term) -> Option<Atom> {
     Some(Atom { predicate, arguments, is_negated: false })
 }
 
-/// The body and the head of a fact or a rule that has no expression and no blank node.
+/// Returns the body and the head of a fact or a rule that has no expression and no blank node.
 fn sides(statement: &Statement) -> Option<[Vec<Atom>; 2]> {
     let each = |atoms: &Term| atoms.members().iter().map(atom_of).collect::<Option<Vec<_>>>();
     match (statement.constructor, &statement.args[..]) {
@@ -49,64 +50,71 @@ fn sides(statement: &Statement) -> Option<[Vec<Atom>; 2]> {
 }
 
 fn label_of(annotation: &Construct) -> Option<&str> {
-    let text = annotation.args[1].as_literal().filter(|it| it.qualifier == Qualifier::None);
+    let text =
+        annotation.args[1].as_literal().filter(|literal| literal.qualifier == Qualifier::None);
     text.filter(|_| annotation.args[0].is_iri(rdfs::LABEL) && annotation.annotations.is_empty())
-        .map(|it| &*it.lexical)
+        .map(|literal| &*literal.lexical)
 }
 
-/// What is written in the place of a statement, and what sort of thing is lost by that.
+/// Returns the statement that RuleML writes for `statement`, and the category of what is lost.
 pub(crate) fn can_hold(
     format: Format,
     statement: &Statement,
 ) -> (Option<Statement>, Option<&'static str>) {
-    let is_label = as_label(statement).is_some_and(|it| !it.0.starts_with(NAMES))
+    let is_label = as_label(statement).is_some_and(|label| !label.0.starts_with(NAMES))
         || super::is_implied(statement);
     let is_title = statement.constructor == C::OntologyAnnotation && label_of(statement).is_some();
     if is_label || is_title || matches!(statement.constructor, C::Prefix | C::OntologyId) {
         return (Some(statement.clone()), None);
     }
     let Some(sides) = sides(statement) else {
-        return (None, Some("statements that are no facts or rules of Datalog"));
+        return (None, Some("statements that are not Datalog facts or rules"));
     };
-    let is_modern = |it: &Atom| {
-        it.is_negated
-            || it.arguments.iter().any(|own| {
-                own.as_literal()
-                    .is_some_and(|it| !matches!(it.xsd_type(), Some("integer" | "decimal")))
+    let needs_version_1 = |atom: &Atom| {
+        atom.is_negated
+            || atom.arguments.iter().any(|own| {
+                own.as_literal().is_some_and(|literal| {
+                    !matches!(literal.xsd_type(), Some("integer" | "decimal"))
+                })
             })
     };
-    if format == Format::RuleMl08 && sides.iter().flatten().any(is_modern) {
-        return (None, Some("facts and rules with a negation, or a value that is no plain number"));
+    if format == Format::RuleMl08 && sides.iter().flatten().any(needs_version_1) {
+        return (
+            None,
+            Some("facts and rules with a negation, or a value that is not a plain number"),
+        );
     }
-    let kept =
-        Vec::from_iter(statement.annotations.iter().find(|it| label_of(it).is_some()).cloned());
+    let kept = Vec::from_iter(
+        statement.annotations.iter().find(|annotation| label_of(annotation).is_some()).cloned(),
+    );
     let loss =
         (kept.len() < statement.annotations.len()).then_some("annotations on facts and rules");
     (Some(statement.bare().annotated(kept)), loss)
 }
 
-/// It holds all back until the end, as a label may come after the facts that have its IRI.
+/// Writes a rule base. All statements are buffered until the end, because a label may arrive after
+/// the facts that use its IRI.
 pub(crate) struct RuleMl {
-    is_old: bool,
+    is_version_0_8: bool,
     labels: HashMap<Iri, String>,
     statements: Vec<Statement>,
 }
 
 /// Writes one statement.
-struct Pen<'a> {
+struct StatementWriter<'a> {
     rules: &'a RuleMl,
     out: &'a mut String,
-    /// What each line starts with.
+    /// The indentation of each line.
     margin: String,
     variables: Vec<Iri>,
 }
 
 impl RuleMl {
     pub fn with_labels(format: Format, labels: HashMap<Iri, String>) -> Self {
-        Self { is_old: format == Format::RuleMl08, labels, statements: Vec::new() }
+        Self { is_version_0_8: format == Format::RuleMl08, labels, statements: Vec::new() }
     }
 
-    /// Returns the element that takes the place of `old`, for the name `iri`.
+    /// Returns the element that replaces `old` and names `iri`.
     pub(super) fn respelled(
         &self,
         old: &Name,
@@ -114,7 +122,7 @@ impl RuleMl {
     ) -> std::result::Result<String, WriteError> {
         let mut element = String::new();
         let tags = if old.is_relation { ["Rel", "rel"] } else { ["Ind", "ind"] };
-        self.pen(&mut element, "").name(tags, iri)?;
+        self.writer(&mut element, "").name(tags, iri)?;
         if let Some(class) = &old.class {
             let mut attribute = String::new();
             push_attribute(&mut attribute, "type", class)?;
@@ -130,59 +138,61 @@ impl RuleMl {
     ) -> std::result::Result<Self, WriteError> {
         let rules = Self::with_labels(format, HashMap::default());
         out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-        if rules.is_old {
+        if rules.is_version_0_8 {
             out.push_str("<rulebase>");
         } else {
             out.extend(["<RuleML xmlns=\"http://ruleml.org/spec\"\n  ", SCHEMA_PREFIXES]);
-            preamble.iris().take(1).try_for_each(|it| push_attribute(out, "node", it))?;
+            preamble.iris().take(1).try_for_each(|iri| push_attribute(out, "node", iri))?;
             out.push('>');
         }
         let titles = preamble
             .imports_and_annotations()
             .iter()
-            .filter(|it| it.constructor == C::OntologyAnnotation);
+            .filter(|statement| statement.constructor == C::OntologyAnnotation);
         titles
             .filter_map(label_of)
-            .try_for_each(|it| rules.pen(out, "  ").label("_rbaselab", it))?;
+            .try_for_each(|title| rules.writer(out, "  ").label("_rbaselab", title))?;
         Ok(rules)
     }
 
-    fn pen<'a>(&'a self, out: &'a mut String, margin: &str) -> Pen<'a> {
-        Pen { rules: self, out, margin: margin.to_owned(), variables: Vec::new() }
+    fn writer<'a>(&'a self, out: &'a mut String, margin: &str) -> StatementWriter<'a> {
+        StatementWriter { rules: self, out, margin: margin.to_owned(), variables: Vec::new() }
     }
 
-    /// The name of a query, if `statement` is one: its head has just the variables of its body.
+    /// Returns the name of `statement` if it is a query: a rule whose head has exactly the
+    /// variables of its body.
     pub fn query_name(statement: &Statement) -> Option<String> {
         let [body, head] = sides(statement)?;
-        let (mut variables, [only]) = (Vec::new(), &head[..]) else { return None };
+        let [only] = &head[..] else { return None };
+        let mut variables = Vec::new();
         for term in body.iter().flat_map(|it| &it.arguments) {
-            let is_shown = term.as_variable().is_some_and(|it| !it.local_name().starts_with('_'));
+            let is_shown =
+                term.as_variable().is_some_and(|variable| !variable.local_name().starts_with('_'));
             variables.extend((is_shown && !variables.contains(term)).then(|| term.clone()));
         }
         name_in(QUERIES, &only.predicate)
             .filter(|_| only.arguments == variables && statement.annotations.is_empty())
     }
 
-    /// Each of its lines comes after a line break.
+    /// Writes one statement. Each of its lines starts with a line break.
     pub fn statement(&self, out: &mut String, statement: &Statement, margin: &str) -> Result {
-        let (mut pen, Some([body, head])) = (self.pen(out, margin), sides(statement)) else {
-            return Ok(());
-        };
+        let Some([body, head]) = sides(statement) else { return Ok(()) };
+        let mut writer = self.writer(out, margin);
         let label = statement.annotations.iter().find_map(label_of);
         if let Some(name) = Self::query_name(statement) {
-            return pen.query(&name, &head[0].predicate, &body);
+            return writer.query(&name, &head[0].predicate, &body);
         }
-        if !self.is_old && body.is_empty() && head.len() == 1 && label.is_none() {
-            return pen.formula(&head);
+        if !self.is_version_0_8 && body.is_empty() && head.len() == 1 && label.is_none() {
+            return writer.formula(&head);
         }
-        pen.nested(["Implies", if body.is_empty() { "fact" } else { "imp" }], |pen| {
-            label.map_or(Ok(()), |it| pen.label("_rlab", it))?;
-            if !self.is_old {
-                pen.nested(["if", ""], |pen| pen.formula(&body))?;
+        writer.nested(["Implies", if body.is_empty() { "fact" } else { "imp" }], |writer| {
+            label.map_or(Ok(()), |it| writer.label("_rlab", it))?;
+            if !self.is_version_0_8 {
+                writer.nested(["if", ""], |writer| writer.formula(&body))?;
             }
-            pen.nested(["then", "_head"], |pen| pen.formula(&head))?;
-            if self.is_old && !body.is_empty() {
-                pen.nested(["", "_body"], |pen| pen.formula(&body))
+            writer.nested(["then", "_head"], |writer| writer.formula(&head))?;
+            if self.is_version_0_8 && !body.is_empty() {
+                writer.nested(["", "_body"], |writer| writer.formula(&body))
             } else {
                 Ok(())
             }
@@ -190,10 +200,10 @@ impl RuleMl {
     }
 }
 
-impl Pen<'_> {
-    /// Of the name in 1.0 and that in 0.8.
+impl StatementWriter<'_> {
+    /// Chooses between the tag of RuleML 1.0 (first) and the tag of RuleML 0.8 (second).
     fn tag<'t>(&self, names: [&'t str; 2]) -> &'t str {
-        names[usize::from(self.rules.is_old)]
+        names[usize::from(self.rules.is_version_0_8)]
     }
 
     fn line(&mut self, text: &str) {
@@ -231,20 +241,21 @@ impl Pen<'_> {
     fn query(&mut self, name: &str, iri: &Iri, body: &[Atom]) -> Result {
         let mut tag = "Query".to_owned();
         push_attribute(&mut tag, "node", iri)?;
-        self.nested([&tag, "query"], |pen| match pen.rules.is_old {
-            true => pen
+        self.nested([&tag, "query"], |writer| match writer.rules.is_version_0_8 {
+            true => writer
                 .label("_rlab", name)
-                .and_then(|()| pen.nested(["", "_body"], |pen| pen.formula(body))),
-            false => pen.formula(body),
+                .and_then(|()| writer.nested(["", "_body"], |writer| writer.formula(body))),
+            false => writer.formula(body),
         })
     }
 
     fn formula(&mut self, atoms: &[Atom]) -> Result {
         match atoms {
-            [only] if only.is_negated => self.nested(["Naf", ""], |pen| pen.atom(only)),
+            [only] if only.is_negated => self.nested(["Naf", ""], |writer| writer.atom(only)),
             [only] => self.atom(only),
-            _ => self
-                .nested(["And", "and"], |pen| atoms.chunks(1).try_for_each(|it| pen.formula(it))),
+            _ => self.nested(["And", "and"], |writer| {
+                atoms.chunks(1).try_for_each(|atom| writer.formula(atom))
+            }),
         }
     }
 
@@ -258,7 +269,8 @@ impl Pen<'_> {
     }
 
     fn name(&mut self, tags: [&str; 2], iri: &Iri) -> Result {
-        let (rules, attribute) = (self.rules, self.tag(["iri", "href"]));
+        let rules = self.rules;
+        let attribute = self.tag(["iri", "href"]);
         match name_in(NAMES, iri) {
             Some(name) => self.leaf(tags, None, &name),
             None => self.leaf(
@@ -272,29 +284,30 @@ impl Pen<'_> {
     fn term(&mut self, term: &Term) -> Result {
         match term {
             Term::Iri(iri) => self.name(["Ind", "ind"], iri),
-            Term::Literal(number) if self.rules.is_old => {
+            Term::Literal(number) if self.rules.is_version_0_8 => {
                 self.leaf(["", "ind"], None, &number.lexical)
             }
             Term::Literal(literal) => {
-                let datatype = literal.datatype().map(|it| it.replacen(xsd::NAMESPACE, "xs:", 1));
+                let datatype = literal.datatype().map(|iri| iri.replacen(xsd::NAMESPACE, "xs:", 1));
                 let attribute = datatype
                     .as_deref()
-                    .map(|it| ("xsi:type", it))
-                    .or(literal.language().map(|it| ("xml:lang", it)));
+                    .map(|datatype| ("xsi:type", datatype))
+                    .or(literal.language().map(|language| ("xml:lang", language)));
                 self.leaf(["Data", ""], attribute, &literal.lexical)
             }
             _ => term.as_variable().map_or(Ok(()), |it| self.variable(it)),
         }
     }
 
-    /// Variables of other namespaces may have the same local name.
+    /// Writes a variable. Primes distinguish variables of different namespaces with the same local
+    /// name.
     fn variable(&mut self, iri: &Iri) -> Result {
         self.variables.extend((!self.variables.contains(iri)).then(|| iri.clone()));
         let namesakes = self
             .variables
             .iter()
-            .take_while(|it| *it != iri)
-            .filter(|it| it.local_name() == iri.local_name());
+            .take_while(|earlier| *earlier != iri)
+            .filter(|earlier| earlier.local_name() == iri.local_name());
         let name = name_in(VARIABLES, iri).unwrap_or(iri.local_name().to_owned())
             + &"'".repeat(namesakes.count());
         self.leaf(["Var", "var"], None, &name)
@@ -314,11 +327,11 @@ impl SyntaxWriter for RuleMl {
 
     fn end(&mut self, out: &mut String) -> Result {
         let (queries, others): (Vec<_>, Vec<_>) =
-            self.statements.iter().partition(|it| Self::query_name(it).is_some());
+            self.statements.iter().partition(|statement| Self::query_name(statement).is_some());
         let write = |out: &mut String, all: &[&Statement], margin| {
             all.iter().try_for_each(|it| self.statement(out, it, margin))
         };
-        if self.is_old {
+        if self.is_version_0_8 {
             write(out, &others, "  ")?;
         } else {
             out.push_str("\n  <Assert mapClosure=\"universal\">");
@@ -326,7 +339,7 @@ impl SyntaxWriter for RuleMl {
             out.push_str("\n  </Assert>");
         }
         write(out, &queries, "  ")?;
-        out.push_str(if self.is_old { "\n</rulebase>\n" } else { "\n</RuleML>\n" });
+        out.push_str(if self.is_version_0_8 { "\n</rulebase>\n" } else { "\n</RuleML>\n" });
         Ok(())
     }
 }

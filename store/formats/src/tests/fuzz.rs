@@ -6,7 +6,7 @@ use proptest::sample::{Index, select};
 
 use super::*;
 
-/// What means something in one syntax or another.
+/// Fragments that have a meaning in at least one syntax.
 #[rustfmt::skip]
 const PIECES: &[&str] = &[
     "<", ">", "/>", "</", "(", ")", "[", "]", "{", "}", "\"", "'", "\\", "\\u", "&", "&#0;", ";",
@@ -47,8 +47,13 @@ fn mutation() -> impl Strategy<Value = Mutation> {
 fn mutate(bytes: &mut Vec<u8>, place: Index, mutation: &Mutation) {
     let index = |place: &Index| place.index(bytes.len() + 1);
     let around = |at: usize, ends: &[u8]| {
-        let start = bytes[..at].iter().rposition(|it| ends.contains(it)).map_or(0, |it| it + 1);
-        start..bytes[at..].iter().position(|it| ends.contains(it)).map_or(bytes.len(), |it| at + it)
+        let start =
+            bytes[..at].iter().rposition(|byte| ends.contains(byte)).map_or(0, |found| found + 1);
+        start
+            ..bytes[at..]
+                .iter()
+                .position(|byte| ends.contains(byte))
+                .map_or(bytes.len(), |found| at + found)
     };
     let at = index(&place);
     let (range, new) = match mutation {

@@ -1,27 +1,27 @@
-//! Input that is very deep, very long, or grows. A quadratic step here would take hours.
+//! Checks input that is very deep, very long, or expands. A quadratic step here would take hours.
 
 use super::{syntaxes::gzip, *};
 
 const LONG: usize = 100_000;
 
-fn refusal(bytes: impl AsRef<[u8]>) -> String {
+fn error_of(bytes: impl AsRef<[u8]>) -> String {
     read(bytes).unwrap_err().to_string()
 }
 
 #[test]
 fn bombs_are_refused() {
-    assert!(refusal(gzip(vec![b' '; 1 << 20]).repeat(64)).contains("unpacks to more than 16 MiB"));
+    assert!(error_of(gzip(vec![b' '; 1 << 20]).repeat(64)).contains("unpacks to more than 16 MiB"));
     let with_entities = |entities: &str, text: &str| {
         format!("<!DOCTYPE a [{entities}]>{RDF_XML}<rdfs:Class rdfs:label='{text}'/></rdf:RDF>")
     };
     let wide = with_entities(&format!("<!ENTITY a '{}'>", "a".repeat(4000)), &"&a;".repeat(LONG));
-    assert!(refusal(wide).contains("entities expand to more than 16 MiB"));
+    assert!(error_of(wide).contains("entities expand to more than 16 MiB"));
     let chain: String = (0..5000).map(|n| format!("<!ENTITY e{n} '&e{};'>", n + 1)).collect();
     assert!(
-        refusal(with_entities(&(chain + "<!ENTITY e5000 ''>"), "")).contains("more than 16 deep")
+        error_of(with_entities(&(chain + "<!ENTITY e5000 ''>"), "")).contains("more than 16 deep")
     );
     let external = with_entities("<!ENTITY a SYSTEM 'file'>", "&a;");
-    assert!(refusal(external).contains("`&a;` is not declared"));
+    assert!(error_of(external).contains("`&a;` is not declared"));
 }
 
 #[test]
@@ -38,21 +38,21 @@ fn deep_nesting_is_refused() {
         nested("{\"u:p\":", "1", "}"),
         nested("{\"@context\":", "{}", "}"),
     ] {
-        assert!(refusal(&text).contains("nested more than"), "{}", &text[..60]);
+        assert!(error_of(&text).contains("nested more than"), "{}", &text[..60]);
     }
     let terms: String = (0..5000).map(|n| format!("\"t{n}\": \"t{}:a\",", n + 1)).collect();
     assert!(
-        refusal(format!("{{\"@context\": {{{terms} \"t5000\": \"u:\"}}}}")).contains("each other")
+        error_of(format!("{{\"@context\": {{{terms} \"t5000\": \"u:\"}}}}")).contains("each other")
     );
 }
 
 #[test]
-fn json_ld_nests_as_deep_as_it_may() {
+fn json_ld_is_read_up_to_its_nesting_limit() {
     // A late `@id` keeps the parser from streaming, and then it recurses.
     let late =
         |depth| ["{\"u:p\":".repeat(depth), "1".into(), ",\"@id\":\"u:a\"}".repeat(depth)].concat();
     assert_eq!(lines(&read(late(48)).unwrap()).len(), 2);
-    assert!(refusal(late(399)).contains("nested more than 48 deep"));
+    assert!(error_of(late(399)).contains("nested more than 48 deep"));
     let union = |inner, _| C::ObjectUnionOf.of([Term::Many(vec![Term::iri("u:b"), inner])]).into();
     let axiom = C::SubClassOf.of([Term::iri("u:a"), (0..120).fold(Term::iri("u:c"), union)]);
     assert_eq!(read(write(Format::JsonLd, std::slice::from_ref(&axiom))).unwrap(), [axiom]);
@@ -72,12 +72,15 @@ fn a_long_list_survives() {
 }
 
 #[test]
-fn a_kind_passes_down_a_long_chain() {
+fn a_property_kind_propagates_down_a_long_chain() {
     let chain: String =
         (0..LONG).map(|n| format!(":{n} rdfs:subPropertyOf :{} .\n", n + 1)).collect();
     let statements = read(format!("{PREFIXES}{chain}:{LONG} a owl:ObjectProperty .")).unwrap();
     assert_eq!(
-        statements.iter().filter(|it| it.constructor == C::SubObjectPropertyOf).count(),
+        statements
+            .iter()
+            .filter(|statement| statement.constructor == C::SubObjectPropertyOf)
+            .count(),
         LONG
     );
 }

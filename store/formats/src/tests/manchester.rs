@@ -1,4 +1,4 @@
-//! Manchester syntax beyond the specification, as the OWL API reads it.
+//! Checks the extensions of Manchester syntax that the OWL API accepts.
 
 use roost_model::MAX_DEPTH;
 
@@ -6,7 +6,7 @@ use super::*;
 
 const START: &str = "Prefix: : <http://a/> Ontology: ObjectProperty: p DataProperty: d\n";
 
-/// `frames` gives the same statements as `plain`, which keeps to the specification.
+/// Checks that `frames` gives the same statements as `plain`, which follows the specification.
 fn check_same(frames: &str, plain: &str) {
     let axioms = |frames| {
         let mut statements = read(format!("{START}{frames}")).unwrap();
@@ -72,7 +72,7 @@ fn frames_beyond_the_specification() {
 }
 
 #[test]
-fn a_declared_name_is_no_keyword() {
+fn a_declared_name_is_not_a_keyword() {
     let declarations = "Class: Not Class: self Class: OR Class: time";
     check_same(
         &format!(
@@ -101,7 +101,8 @@ fn a_predicate_without_a_frame_is_a_built_in() {
 #[test]
 fn the_header_may_come_late_but_only_once() {
     let statements = read("PREFIX: : <http://a/> Class: A Ontology: <u:o> Annotations: note 1");
-    let ids = statements.unwrap().into_iter().filter(|it| it.constructor == C::OntologyId);
+    let ids =
+        statements.unwrap().into_iter().filter(|statement| statement.constructor == C::OntologyId);
     assert_eq!(Vec::from_iter(ids), [C::OntologyId.of([Term::iri("u:o"), Term::Absent])]);
     check_error(
         "Ontology: <u:a>\nOntology: <u:b>",
@@ -110,7 +111,7 @@ fn the_header_may_come_late_but_only_once() {
 }
 
 #[test]
-fn shorthands_cannot_explode() {
+fn the_expansion_of_shorthands_is_limited() {
     for class in ["p onlysome ".repeat(100) + "B", "B xor ".repeat(100) + "B"] {
         let error = read(format!("{START}Class: A SubClassOf: {class}")).unwrap_err();
         assert!(error.to_string().contains("expand to more than"), "{error}");

@@ -1,4 +1,4 @@
-//! The corners of the W3C's "Mapping to RDF Graphs", by its tables.
+//! Checks the edge cases in the tables of the W3C's "Mapping to RDF Graphs".
 
 use super::*;
 
@@ -64,7 +64,7 @@ fn the_types_of_owl_1_stay_in_rdf_and_are_axioms_elsewhere() {
 }
 
 #[test]
-fn a_file_iri_may_name_this_host() {
+fn a_file_iri_may_name_localhost() {
     for iri in ["file://localhost/a/b%20c", "FILE:///a/b%20c"] {
         assert_eq!(crate::file_path(iri), crate::file_path("file:/a/b c"));
     }

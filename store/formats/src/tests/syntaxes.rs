@@ -1,4 +1,4 @@
-//! JSON-LD, TriG, N-Quads and gzip.
+//! Checks JSON-LD, TriG, N-Quads and gzip.
 
 use std::{io::Write, path::Path};
 
@@ -67,7 +67,7 @@ fn remote_contexts_and_other_json_are_refused() {
     {
         check_error(
             format!(r#"{{"@context": {context}}}"#),
-            "this JSON-LD needs the remote context <u:c>, and Roost fetches none; \
+            "this JSON-LD needs the remote context <u:c>, and Roost does not fetch contexts; \
              put that context into the file, or into a file beside it",
         );
     }
@@ -75,7 +75,7 @@ fn remote_contexts_and_other_json_are_refused() {
 }
 
 #[test]
-fn gzip_is_told_by_content_and_written_by_name() {
+fn gzip_is_detected_by_content_and_chosen_by_extension() {
     let statements = read(format!("{PREFIXES}:A a owl:Class ; rdfs:label 'ä' .")).unwrap();
     for format in formats() {
         let text = write(format, &statements);
@@ -90,7 +90,8 @@ fn a_context_may_be_a_file_beside_the_document() {
     let folder = tempfile::tempdir().unwrap();
     let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
     let read = || -> Result<_, ReadError> {
-        let (progress, mut statements) = (Progress::default(), Vec::new());
+        let progress = Progress::default();
+        let mut statements = Vec::new();
         let document = Document::open(&folder.path().join("top"), &progress)?;
         document.read(&Signature::default(), &progress, |statement| {
             statements.push(statement);
@@ -108,7 +109,7 @@ fn a_context_may_be_a_file_beside_the_document() {
     assert!(read().unwrap_err().to_string().contains("includes itself"));
     write("my contexts/b.json", "{]");
     assert!(read().unwrap_err().to_string().contains("b.json:1:2"));
-    // A download is not beside any file.
+    // A downloaded file cannot refer to a local context.
     write("top.roost-origin", "http://a.example/top");
     assert!(read().unwrap_err().to_string().contains("remote context <http://a.example/my%20"));
 }
@@ -161,11 +162,12 @@ fn an_anonymous_ontology_stays_one_node() {
     let text =
         "_:o a owl:Ontology , :Vocabulary ; rdfs:comment 'a' ; owl:imports :b . :c :of _:o .";
     let statements = read(format!("{PREFIXES}{text}")).unwrap();
-    assert!(statements.iter().any(|it| it.constructor == C::OntologyAnnotation));
+    assert!(statements.iter().any(|statement| statement.constructor == C::OntologyAnnotation));
     let triples = write(Format::NTriples, &statements);
-    let nodes: BTreeSet<_> = triples.split_whitespace().filter(|it| it.starts_with("_:")).collect();
+    let nodes: BTreeSet<_> =
+        triples.split_whitespace().filter(|word| word.starts_with("_:")).collect();
     assert_eq!(
-        (triples.lines().filter(|it| !it.is_empty()).count(), nodes.len()),
+        (triples.lines().filter(|line| !line.is_empty()).count(), nodes.len()),
         (5, 1),
         "{triples}"
     );

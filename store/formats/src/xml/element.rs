@@ -1,4 +1,4 @@
-//! An XML file as a stream of small trees: its root, then each child of the root.
+//! Reads an XML file as a stream of small trees: first the root, then each child of the root.
 
 use roost_model::{MAX_DEPTH, Progress};
 
@@ -10,12 +10,12 @@ use crate::{
 
 #[derive(Debug)]
 pub(crate) struct Element {
-    /// Without its prefix.
+    /// The local name, without a prefix.
     pub name: String,
     attributes: Vec<(String, String)>,
     pub children: Vec<Element>,
     pub text: String,
-    /// For the root, only its start tag.
+    /// The byte range of the element. For the root, this covers only the start tag.
     pub span: std::ops::Range<usize>,
 }
 
@@ -29,7 +29,8 @@ impl Element {
         self.attribute(name).ok_or_else(|| self.error(format!("lacks the attribute `{name}`")))
     }
 
-    /// `problem` continues a sentence that starts with the element's name.
+    /// Returns an error at this element. `problem` continues a sentence that starts with the
+    /// element's name.
     pub fn error(&self, problem: impl AsRef<str>) -> Stop {
         let cause = format!("`<{}>` {}", self.name, problem.as_ref());
         Stop::Invalid { offset: Some(self.span.start as u64), cause }
@@ -52,7 +53,7 @@ struct Trees<F> {
 
 impl<F: FnMut(Element) -> Result<(), Stop>> Handler for Trees<F> {
     fn start(&mut self, tag: &Tag) -> Result<(), Stop> {
-        // The axiom and the innermost name are elements too, but no levels of nesting.
+        // The axiom and the innermost name are elements too, but do not count as nesting.
         if self.open.len() > MAX_DEPTH + 1 {
             return Err(Stop::here(format!("this is nested more than {MAX_DEPTH} deep")));
         }

@@ -1,10 +1,10 @@
-//! Keeps text from being read as markup.
+//! Escapes text for XML, and describes errors in escaped text.
 
 use quick_xml::escape::EscapeError;
 
 use crate::WriteError;
 
-/// Escapes text for an element, or with `in_attribute` for a value in double quotes.
+/// Appends escaped text for an element, or for a double-quoted attribute if `in_attribute` is set.
 pub(crate) fn push_escaped(
     out: &mut String,
     text: &str,
@@ -51,7 +51,9 @@ pub(super) fn describe(error: &EscapeError) -> String {
         EscapeError::UnrecognizedEntity(_, name) if !name.contains(char::is_whitespace) => {
             format!("the entity `&{name};` is not declared")
         }
-        EscapeError::InvalidCharRef(cause) => format!("this is no character: {cause}"),
+        EscapeError::InvalidCharRef(cause) => {
+            format!("this is not a valid character reference: {cause}")
+        }
         _ => "a bare `&` must be written `&amp;`".to_owned(),
     }
 }

@@ -1,4 +1,4 @@
-//! An XML file as tags and text, with entities expanded and errors placed.
+//! Reads an XML file as tags and text. Entities are expanded, and errors get a line and a column.
 
 use std::{
     borrow::Cow,
@@ -20,17 +20,17 @@ use crate::{
 };
 
 pub(crate) struct Tag<'a> {
-    /// With its prefix.
+    /// The name, including its prefix.
     pub name: &'a str,
     pub attributes: Vec<(&'a str, Cow<'a, str>)>,
-    /// How many bytes of the text come before it.
+    /// The byte offset of the tag in the text.
     pub offset: u64,
     pub end: u64,
 }
 
 /// Why a handler stops the reading.
 pub(crate) enum Stop {
-    /// Without an offset, the fault is in the tag or text at hand.
+    /// The XML is invalid. Without an offset, the error is in the current tag or text.
     Invalid {
         offset: Option<u64>,
         cause: String,
@@ -40,9 +40,9 @@ pub(crate) enum Stop {
 
 pub(crate) trait Handler {
     fn start(&mut self, tag: &Tag) -> Result<(), Stop>;
-    /// One text may come in several pieces.
+    /// Receives text. The text of one element may arrive in several pieces.
     fn text(&mut self, text: &str) -> Result<(), Stop>;
-    /// `offset` is just after the element.
+    /// Receives an end tag. `offset` is the position just after the element.
     fn end(&mut self, offset: u64) -> Result<(), Stop>;
 }
 
@@ -81,7 +81,8 @@ pub(crate) fn read(
     let mut reader = quick_xml::Reader::from_reader(BufReader::with_capacity(1 << 16, bytes));
     reader.config_mut().expand_empty_elements = true;
     let position_of = |offset| position_after(input.text(&Progress::default())?.take(offset));
-    let (mut buffer, mut depth) = (Vec::new(), 0);
+    let mut buffer = Vec::new();
+    let mut depth = 0;
     loop {
         buffer.clear();
         let mut offset = prolog.length as u64 + reader.buffer_position();
@@ -112,10 +113,10 @@ pub(crate) fn read(
             Err(quick_xml::Error::Io(_)) if progress.is_cancelled() => Err(Cancelled.into()),
             Err(quick_xml::Error::Io(error)) => Err(io::Error::other(error).into()),
             Err(quick_xml::Error::Syntax(error)) if error != SyntaxError::InvalidBangMarkup => {
-                // After a missing quote, the parser runs through all of a whole file.
+                // After a missing quote, the parser reads to the end even of a complete file.
                 let last_tag = format!("</{}>", prolog.root);
                 let is_whole = memchr::memmem::find(&buffer, last_tag.as_bytes()).is_some();
-                let fault = if is_whole { Fault::Syntax } else { Fault::Unfinished };
+                let fault = if is_whole { Fault::Syntax } else { Fault::Truncated };
                 return Err(fault(position_of(offset)?, error.to_string()));
             }
             Err(error) => Err(Stop::here(error.to_string())),
@@ -130,7 +131,8 @@ pub(crate) fn read(
     }
 }
 
-/// The input is UTF-8, and the parser cuts it only at ASCII characters.
+/// Converts bytes to text. This cannot fail: the input is UTF-8, and the parser splits it only at
+/// ASCII characters.
 fn utf_8(bytes: &[u8]) -> &str {
     str::from_utf8(bytes).unwrap_or_default()
 }

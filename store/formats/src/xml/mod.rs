@@ -1,4 +1,5 @@
-//! What the XML syntaxes share. quick-xml leaves parts of XML to its caller, and they are here.
+//! The XML code that the XML-based formats share, including the parts of XML that quick-xml leaves
+//! to its caller.
 
 mod element;
 mod escape;
@@ -14,7 +15,7 @@ pub(crate) use expansion::check_expansion;
 pub(crate) use prolog::{Prolog, root_is_rdf_node};
 pub(crate) use spans::{attribute_spans, attribute_value, start_tag, tag_name};
 
-/// Whether `c` can start a name without a prefix.
+/// Returns whether `c` can start an XML name without a prefix (an NCName).
 pub(crate) fn starts_name(c: char) -> bool {
     matches!(c,
         'A'..='Z' | '_' | 'a'..='z' | '\u{c0}'..='\u{d6}' | '\u{d8}'..='\u{f6}' | '\u{f8}'..='\u{2ff}'

@@ -1,4 +1,4 @@
-//! What comes before the root element, above all the entities.
+//! Reads the prolog of an XML file, which comes before the root element and declares the entities.
 
 use std::collections::BTreeMap;
 
@@ -7,27 +7,27 @@ use quick_xml::escape::{EscapeError, resolve_xml_entity, unescape_with};
 use super::escape::describe;
 use crate::{error::Fault, input::position_after};
 
-/// Entities abbreviate namespaces. One that grows past this is a bomb.
+/// The longest accepted entity. Real entities abbreviate namespaces, so a longer one is a bomb.
 const MAX_ENTITY_BYTES: usize = 4096;
-/// How deep entities may use ones that are declared after them.
+/// The longest accepted chain of entities that each use an entity declared later.
 const MAX_ROUNDS: usize = 16;
 
-/// Whether the root is `owl:Ontology` as RDF/XML uses it, not as OWL/XML does.
+/// Returns whether an `owl:Ontology` root is a node of RDF/XML, rather than the root of OWL/XML.
 pub(crate) fn root_is_rdf_node(head: &str) -> bool {
     let root = Prolog::read(head).map_or("", |prolog| &head[prolog.length..]);
     root.split('>').next().is_some_and(|tag| tag.contains(":about"))
 }
 
-/// What comes before the root element.
+/// The prolog of an XML file, and the name of its root element.
 #[derive(Debug, Default)]
 pub(crate) struct Prolog {
     pub(super) length: usize,
     pub root: String,
-    /// With the entities in their values expanded.
+    /// The value of each entity, fully expanded.
     entities: BTreeMap<String, String>,
 }
 
-/// An `<!ENTITY` as it is written.
+/// An entity declaration, before expansion.
 struct Declaration<'a> {
     offset: usize,
     name: &'a str,
@@ -36,10 +36,12 @@ struct Declaration<'a> {
 
 impl Prolog {
     pub fn read(head: &str) -> Result<Self, Fault> {
-        let (mut at, mut declarations) = (0, Vec::new());
+        let mut at = 0;
+        let mut declarations = Vec::new();
         while let Some(start) = head[at..].find('<').map(|found| at + found) {
             let rest = &head[start..];
-            let past = |end: &str| rest.find(end).map_or(head.len(), |it| start + it + end.len());
+            let past =
+                |end: &str| rest.find(end).map_or(head.len(), |found| start + found + end.len());
             at = if rest.starts_with("<!--") {
                 past("-->")
             } else if rest.starts_with("<?") {
@@ -49,7 +51,7 @@ impl Prolog {
                     || fault_in(head, start, "this entity needs a value in quotes".into());
                 let (words, quoted) = body.split_at(body.find(['"', '\'']).ok_or_else(malformed)?);
                 let (value, after) = quoted[1..].split_once(&quoted[..1]).ok_or_else(malformed)?;
-                // External and parameter entities have further words. They are never fetched.
+                // External and parameter entities have more words. They are never fetched.
                 if let [name] = words.split_whitespace().collect::<Vec<_>>()[..] {
                     declarations.push(Declaration { offset: start, name, value });
                 }
@@ -69,10 +71,12 @@ impl Prolog {
         Err(fault_in(head, head.len(), "the XML has no root element".to_owned()))
     }
 
-    /// An entity may use one that is declared after it, so this goes in rounds.
+    /// Expands the declared entities. An entity may use one that is declared later, so this takes
+    /// several rounds.
     fn expand(&mut self, mut waiting: Vec<Declaration>) -> Result<(), (usize, String)> {
         for round in 1.. {
-            let (count, mut last_error) = (waiting.len(), None);
+            let count = waiting.len();
+            let mut last_error = None;
             for entity in std::mem::take(&mut waiting) {
                 let Declaration { offset, name, value } = entity;
                 let too_long =

@@ -27,7 +27,8 @@ pub(crate) fn attribute_spans(text: &str, tag: Range<usize>) -> Vec<(&str, Range
     let mut at = tag_name(text, tag.start).end;
     let next = || {
         let rest = text[at..tag.end].trim_start();
-        let (start, (name, value)) = (tag.end - rest.len(), rest.split_once('=')?);
+        let start = tag.end - rest.len();
+        let (name, value) = rest.split_once('=')?;
         let (quote, inside) = value.trim_start().split_at_checked(1)?;
         at = tag.end - inside.split_once(quote)?.1.len();
         Some((name.trim_end(), start..at))

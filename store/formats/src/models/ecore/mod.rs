@@ -1,4 +1,4 @@
-//! Ecore, the model language of the Eclipse Modeling Framework.
+//! Ecore, the modelling language of the Eclipse Modeling Framework (EMF).
 
 mod read;
 mod write;
@@ -21,7 +21,8 @@ const CLASS_FLAGS: [Flag; 2] =
 const FEATURE_FLAGS: [Flag; 2] =
     [(Mark::ReadOnly, "changeable", true), (Mark::Derived, "derived", false)];
 
-/// What a reference to one of EMF's own types means. Its classes but `EObject` are classes.
+/// Returns the built-in class or datatype for a reference to one of EMF's own types. Among EMF's
+/// classes, only `EObject` is built in; the others are ordinary classes.
 fn built_in(href: &str, is_class: bool) -> Option<Iri> {
     let (package, name) = href.rsplit(' ').next()?.split_once("#//")?;
     let datatype = match package {
@@ -41,7 +42,8 @@ fn built_in(href: &str, is_class: bool) -> Option<Iri> {
     }
 }
 
-/// The usual reference to the type that is nearest to a built-in class or datatype.
+/// Returns the standard reference to the Ecore type that is closest to a built-in class or
+/// datatype.
 fn nearest(iri: &str, is_class: bool) -> String {
     match is_class {
         true => format!("ecore:EClass {ECORE}#//EObject"),

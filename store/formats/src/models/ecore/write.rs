@@ -1,4 +1,4 @@
-//! A class model as an Ecore file.
+//! Writes a class model as an Ecore file.
 
 use foldhash::HashSet;
 use roost_model::{
@@ -14,7 +14,7 @@ use crate::{
         details,
         naming::{self, Notes},
         node::Node,
-        outline::{Member, Outline},
+        prepared::{Member, PreparedModel},
         reading::HREF,
         types, xmi,
     },
@@ -34,11 +34,13 @@ const FIRST: [&str; 11] = [
     "eType",
 ];
 
-pub(in crate::models) fn write(outline: &Outline) -> Node {
-    let envelope = xmi::envelope(outline);
-    let writer =
-        Writer { outline, roots: envelope.as_ref().map_or(vec![outline.root], |it| it.1.clone()) };
-    let mut packages = writer.roots.iter().map(|it| writer.package("ecore:EPackage", it));
+pub(in crate::models) fn write(prepared: &PreparedModel) -> Node {
+    let envelope = xmi::envelope(prepared);
+    let writer = Writer {
+        prepared,
+        roots: envelope.as_ref().map_or(vec![prepared.root], |envelope| envelope.1.clone()),
+    };
+    let mut packages = writer.roots.iter().map(|root| writer.package("ecore:EPackage", root));
     let mut root = match envelope {
         None => packages.next().unwrap_or_default(),
         Some((envelope, _)) => {
@@ -52,29 +54,30 @@ pub(in crate::models) fn write(outline: &Outline) -> Node {
     root.set_if_absent("xmlns:xmi", "http://www.omg.org/XMI");
     root.set_if_absent("xmlns:xsi", "http://www.w3.org/2001/XMLSchema-instance");
     root.set_if_absent("xmlns:ecore", xmi::ECORE);
-    root.lead_with(&FIRST);
+    root.move_to_front(&FIRST);
     root
 }
 
 struct Writer<'a> {
-    outline: &'a Outline<'a>,
+    prepared: &'a PreparedModel<'a>,
     roots: Vec<&'a Item>,
 }
 
 impl Writer<'_> {
     fn href(&self, iri: &Iri) -> Option<String> {
-        let item = self.outline.item(iri)?;
+        let item = self.prepared.item(iri)?;
         if item.is(Mark::External) {
-            return self.outline.detail(item, HREF).map(str::to_owned);
+            return self.prepared.detail(item, HREF).map(str::to_owned);
         }
-        let mut path = self.outline.path(item);
-        path.retain(|it| !it.is(Mark::Anonymous) || !it.is(Mark::Package));
-        let root = path.first().and_then(|top| self.roots.iter().position(|it| it.iri == top.iri));
+        let mut path = self.prepared.path(item);
+        path.retain(|step| !step.is(Mark::Anonymous) || !step.is(Mark::Package));
+        let root =
+            path.first().and_then(|top| self.roots.iter().position(|root| root.iri == top.iri));
         let number =
             if self.roots.len() > 1 { root.unwrap_or(0).to_string() } else { String::new() };
         let names = path.iter().skip(usize::from(root.is_some()));
-        Some(names.fold(format!("#/{number}"), |all, it| {
-            all + "/" + self.outline.detail(it, "name").unwrap_or(&it.name)
+        Some(names.fold(format!("#/{number}"), |all, step| {
+            all + "/" + self.prepared.detail(step, "name").unwrap_or(&step.name)
         }))
     }
 
@@ -84,7 +87,7 @@ impl Writer<'_> {
 
     fn finish(&self, mut node: Node, item: &Item, notes: &Notes) -> Node {
         node.set_if_absent("name", &item.name);
-        node.lead_with(&FIRST);
+        node.move_to_front(&FIRST);
         xmi::put_notes(&mut node, notes);
         let comment = item.comment.as_ref().map(|it| &*it.lexical);
         xmi::put_detail(&mut node, GEN_MODEL, "documentation", comment);
@@ -95,59 +98,65 @@ impl Writer<'_> {
     fn package(&self, tag: &str, item: &Item) -> Node {
         let mut node = self.start(tag, item);
         let is_unstated = item.iri == *naming::of_package(self.parent_of(item), &item.name);
-        if !(self.outline.is_native && is_unstated) {
+        if !(self.prepared.is_native && is_unstated) {
             node.set("nsURI", item.iri.as_str());
         }
-        if !self.outline.is_native {
+        if !self.prepared.is_native {
             node.set("nsPrefix", &item.name);
         }
-        node.children.extend(self.outline.members(item).iter().filter_map(|member| match member {
-            Member::Package(own) if !own.is(Mark::Anonymous) => {
-                Some(self.package("eSubpackages", own))
-            }
-            Member::Class(own) => Some(self.class(own)),
-            Member::Datatype(own) => Some(self.datatype(own)),
-            _ => None,
-        }));
+        node.children.extend(self.prepared.members(item).iter().filter_map(
+            |member| match member {
+                Member::Package(own) if !own.is(Mark::Anonymous) => {
+                    Some(self.package("eSubpackages", own))
+                }
+                Member::Class(own) => Some(self.class(own)),
+                Member::Datatype(own) => Some(self.datatype(own)),
+                _ => None,
+            },
+        ));
         self.finish(node, item, &naming::notes(item, &item.iri))
     }
 
     fn parent_of<'a>(&'a self, package: &'a Item) -> Option<&'a str> {
-        let root = &self.outline.root.iri;
+        let root = &self.prepared.root.iri;
         (package.iri != *root).then(|| package.parent.as_ref().unwrap_or(root).as_str())
     }
 
     fn class(&self, Class { item, supers }: &Class) -> Node {
         let mut node = self.start("eClassifiers", item).with("xsi:type", "ecore:EClass");
         details::put_flags(item, &mut node, &CLASS_FLAGS);
-        if item.is(Mark::Interface) && !self.outline.is_native {
+        if item.is(Mark::Interface) && !self.prepared.is_native {
             node.set("abstract", "true");
         }
         let order = node.take("eSuperTypes").unwrap_or_default();
-        let href = |it| self.href(it).unwrap_or_else(|| format!("{}#//EObject", xmi::ECORE));
+        let href = |iri| self.href(iri).unwrap_or_else(|| format!("{}#//EObject", xmi::ECORE));
         let mut hrefs = Vec::from_iter(supers.iter().map(href));
-        hrefs.sort_by_key(|href| order.split(' ').position(|it| it == href).unwrap_or(usize::MAX));
+        hrefs.sort_by_key(|href| {
+            order.split(' ').position(|stated| stated == href).unwrap_or(usize::MAX)
+        });
         if node.child("eGenericSuperTypes").is_some() {
-            let is_stated = |it: &Node, href: &str| last_word(it.get("eClassifier")) == Some(href);
-            node.children.retain(|it| {
-                it.name != "eGenericSuperTypes" || hrefs.iter().any(|href| is_stated(it, href))
+            let is_stated =
+                |child: &Node, href: &str| last_word(child.get("eClassifier")) == Some(href);
+            node.children.retain(|child| {
+                child.name != "eGenericSuperTypes"
+                    || hrefs.iter().any(|href| is_stated(child, href))
             });
-            hrefs.retain(|href| !node.children.iter().any(|it| is_stated(it, href)));
+            hrefs.retain(|href| !node.children.iter().any(|child| is_stated(child, href)));
             node.children.extend(
-                hrefs.iter().map(|it| Node::new("eGenericSuperTypes").with("eClassifier", it)),
+                hrefs.iter().map(|href| Node::new("eGenericSuperTypes").with("eClassifier", href)),
             );
         } else if !hrefs.is_empty() {
             node.set("eSuperTypes", hrefs.join(" "));
         }
-        node.children.extend(self.outline.features(item).map(|it| self.feature(it)));
-        self.finish(node, item, &self.outline.notes(item))
+        node.children.extend(self.prepared.features(item).map(|feature| self.feature(feature)));
+        self.finish(node, item, &self.prepared.notes(item))
     }
 
     fn feature(&self, feature: &Feature) -> Node {
         let Feature { item, bounds, is_reference, .. } = feature;
         let metaclass = if *is_reference { "ecore:EReference" } else { "ecore:EAttribute" };
         let mut node = self.start("eStructuralFeatures", item).with("xsi:type", metaclass);
-        let mut notes = self.outline.notes(item);
+        let mut notes = self.prepared.notes(item);
         node.set_or_remove("lowerBound", (bounds.lower > 0).then(|| bounds.lower.to_string()));
         match bounds.upper {
             None => node.set_if_absent("upperBound", "-1"),
@@ -164,7 +173,7 @@ impl Writer<'_> {
             let href = own.clone().unwrap_or_else(|| nearest(target, *is_reference));
             let stated =
                 node.get("eType").or_else(|| node.child("eGenericType")?.get("eClassifier"));
-            let means = |it: &str| built_in(it, *is_reference).as_ref() == Some(target);
+            let means = |link: &str| built_in(link, *is_reference).as_ref() == Some(target);
             if last_word(stated) != last_word(Some(&href)) && !stated.is_some_and(means) {
                 node.children.retain(|it| it.name != "eGenericType");
                 let is_exact = own.is_some() || means(&href) || *is_reference;
@@ -172,9 +181,10 @@ impl Writer<'_> {
                 node.set("eType", href);
             }
         } else {
-            // The details may still spell a type that has been removed.
+            // The details may still name a type that has been removed.
             node.take("eType");
-            node.children.retain(|it| it.name != "eGenericType" || it.get("eClassifier").is_none());
+            node.children
+                .retain(|child| child.name != "eGenericType" || child.get("eClassifier").is_none());
         }
         if node.child("eGenericType").is_none() {
             let any_value = || format!("ecore:EDataType {}#//EJavaObject", xmi::ECORE);
@@ -183,19 +193,20 @@ impl Writer<'_> {
         }
         details::put_flags(item, &mut node, &FEATURE_FLAGS);
         node.set_or_remove("defaultValueLiteral", item.mark(Mark::Default));
-        node.set_or_remove("ordered", item.mark(Mark::Ordered).filter(|it| *it == "false"));
+        node.set_or_remove("ordered", item.mark(Mark::Ordered).filter(|value| *value == "false"));
         if *is_reference {
             node.set_or_remove("containment", item.mark(Mark::Containment));
             node.set_or_remove(
                 "eOpposite",
-                self.outline.opposite(feature).and_then(|it| self.href(&it.iri)),
+                self.prepared.opposite(feature).and_then(|opposite| self.href(&opposite.iri)),
             );
         }
         self.finish(node, item, &notes)
     }
 
     fn datatype(&self, datatype: &Datatype) -> Node {
-        let (item, mut notes) = (&datatype.item, self.outline.notes(&datatype.item));
+        let item = &datatype.item;
+        let mut notes = self.prepared.notes(&datatype.item);
         let mut node = self.start("eClassifiers", item);
         if !datatype.literals.is_empty() {
             node.set("xsi:type", "ecore:EEnum");
@@ -203,44 +214,48 @@ impl Writer<'_> {
             return self.finish(node, item, &notes);
         }
         node.set_if_absent("xsi:type", "ecore:EDataType");
-        let base =
-            types::built_in_base(self.outline.model, &item.iri).filter(|it| *it != rdfs::LITERAL);
+        let base = types::built_in_base(self.prepared.model, &item.iri)
+            .filter(|base| *base != rdfs::LITERAL);
         let class = node.get("instanceClassName").or(node.get("instanceTypeName"));
-        let is_unknown = base.is_none() && (!self.outline.is_native || item.position.is_none());
+        let is_unknown = base.is_none() && (!self.prepared.is_native || item.position.is_none());
         if is_unknown || class.and_then(types::of_java).as_ref() != base {
-            let class = base.map_or("java.lang.Object", |it| types::nearest(it).1);
+            let class = base.map_or("java.lang.Object", |base| types::nearest(base).1);
             node.take("instanceTypeName");
             node.set("instanceClassName", class);
-            let inexact = base
-                .filter(|it| vocab::is_reserved(it) && types::of_java(class).as_ref() != Some(it));
-            notes.extend(inexact.map(|it| ("type".to_owned(), it.to_string())));
+            let inexact = base.filter(|base| {
+                vocab::is_reserved(base) && types::of_java(class).as_ref() != Some(base)
+            });
+            notes.extend(inexact.map(|base| ("type".to_owned(), base.to_string())));
         }
-        for name in types::facets_of(base.map_or("", |it| it.as_str())) {
-            let value = datatype.facets.iter().find(|it| it.0 == *name).map(|it| it.1.as_str());
+        for name in types::facets_of(base.map_or("", |base| base.as_str())) {
+            let value =
+                datatype.facets.iter().find(|facet| facet.0 == *name).map(|facet| facet.1.as_str());
             xmi::put_detail(&mut node, META_DATA, name, value);
         }
         self.finish(node, item, &notes)
     }
 
     fn literals(&self, items: &[Item]) -> Vec<Node> {
-        let (mut taken, mut next, mut all) = (HashSet::default(), 0_i64, Vec::new());
+        let mut taken = HashSet::default();
+        let mut next = 0_i64;
+        let mut all = Vec::new();
         for item in items {
             let mut node = self.start("eLiterals", item);
             let wanted = node.take("name").unwrap_or_else(|| naming::identifier(&item.name, false));
-            let name = naming::unique(&wanted, |it| taken.insert(it.to_owned()));
-            node.set_or_remove("literal", Some(&item.name).filter(|it| **it != name));
-            if !(self.outline.is_native && item.position.is_some()) && next != 0 {
+            let name = naming::unique(&wanted, |name| taken.insert(name.to_owned()));
+            node.set_or_remove("literal", Some(&item.name).filter(|literal| **literal != name));
+            if !(self.prepared.is_native && item.position.is_some()) && next != 0 {
                 node.set("value", next.to_string());
             }
-            let value: i32 = node.get("value").and_then(|it| it.parse().ok()).unwrap_or(0);
+            let value: i32 = node.get("value").and_then(|value| value.parse().ok()).unwrap_or(0);
             next = next.max(i64::from(value) + 1);
-            all.push(self.finish(node.with("name", name), item, &self.outline.notes(item)));
+            all.push(self.finish(node.with("name", name), item, &self.prepared.notes(item)));
         }
         all
     }
 }
 
-/// A link without the metaclass before it.
+/// Returns a link without the metaclass name that precedes it.
 fn last_word(link: Option<&str>) -> Option<&str> {
     link?.rsplit(' ').next()
 }

@@ -11,13 +11,13 @@ use super::{details::Flag, types};
 
 const LIBRARIES: &str = "pathmap://UML_LIBRARIES/";
 
-/// What an end is called that has neither a name nor a known type.
+/// The name of an end that has neither a name nor a known type.
 const UNNAMED_END: &str = "unnamed";
 
 const FEATURE_FLAGS: [Flag; 2] =
     [(Mark::ReadOnly, "isReadOnly", false), (Mark::Derived, "isDerived", false)];
 
-/// The datatype that a link into one of the libraries of primitive types means.
+/// Returns the datatype for a link into one of UML's libraries of primitive types.
 fn built_in(href: &str) -> Option<Iri> {
     let (library, name) = href.split_once('#')?;
     let is_library = library.starts_with(LIBRARIES)
@@ -26,7 +26,7 @@ fn built_in(href: &str) -> Option<Iri> {
     is_library.then(|| types::of_uml(name).unwrap_or_else(|| rdfs::LITERAL.into()))
 }
 
-/// The usual link to a built-in datatype.
+/// Returns the standard link to a built-in datatype.
 fn library_type(datatype: &Iri) -> Option<String> {
     let name = datatype.strip_prefix(roost_model::vocab::xsd::NAMESPACE)?;
     let (library, name) = match name {

@@ -1,4 +1,4 @@
-//! A class model as a UML file.
+//! Writes a class model as a UML file.
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{
@@ -17,7 +17,7 @@ use crate::{
         details::{self, TAG},
         naming::{self, Notes},
         node::Node,
-        outline::{Member, Outline},
+        prepared::{Member, PreparedModel},
         reading::HREF,
         xmi,
     },
@@ -26,16 +26,17 @@ use crate::{
 const FIRST: [&str; 7] =
     ["xmi:version", "xmlns:xmi", "xmlns:uml", "xmi:type", "xmi:id", "name", "type"];
 
-pub(in crate::models) fn write(outline: &Outline) -> Node {
-    let writer = Writer::new(outline);
-    let mut main = writer.package("uml:Model", outline.root);
+pub(in crate::models) fn write(prepared: &PreparedModel) -> Node {
+    let writer = Writer::new(prepared);
+    let mut main = writer.package("uml:Model", prepared.root);
     associations::reconcile(&mut main, &writer.ends());
-    let mut root = match xmi::envelope(outline) {
+    let mut root = match xmi::envelope(prepared) {
         None => main,
         Some((envelope, packages)) => {
             let mut node = writer.restored("xmi:XMI", envelope);
             node.children.push(main);
-            node.children.extend(packages[1..].iter().map(|it| writer.package("uml:Model", it)));
+            node.children
+                .extend(packages[1..].iter().map(|package| writer.package("uml:Model", package)));
             node.sort();
             node
         }
@@ -43,43 +44,45 @@ pub(in crate::models) fn write(outline: &Outline) -> Node {
     root.set_if_absent("xmi:version", "20131001");
     root.set_if_absent("xmlns:xmi", "http://www.omg.org/spec/XMI/20131001");
     root.set_if_absent("xmlns:uml", "http://www.eclipse.org/uml2/5.0.0/UML");
-    root.lead_with(&FIRST);
+    root.move_to_front(&FIRST);
     root
 }
 
 struct Writer<'a> {
-    outline: &'a Outline<'a>,
-    /// By the IRI and the parent, as classes may share a property.
+    prepared: &'a PreparedModel<'a>,
+    /// The XMI id of each item. The key includes the parent, because classes may share a property.
     ids: HashMap<(&'a Iri, Option<&'a Iri>), String>,
 }
 
 impl<'a> Writer<'a> {
-    fn new(outline: &'a Outline<'a>) -> Self {
-        let kept = |item| outline.detail(item, "xmi:id");
+    fn new(prepared: &'a PreparedModel<'a>) -> Self {
+        let kept = |item| prepared.detail(item, "xmi:id");
         let mut taken =
-            HashSet::from_iter(outline.model.items().filter_map(kept).map(str::to_owned));
+            HashSet::from_iter(prepared.model.items().filter_map(kept).map(str::to_owned));
         let mut ids = HashMap::default();
-        for item in outline.model.items() {
+        for item in prepared.model.items() {
             let id = kept(item).map(str::to_owned).unwrap_or_else(|| {
-                let path =
-                    outline.path(item).into_iter().map(|it| naming::identifier(&it.name, false));
-                let wanted = Some(Vec::from_iter(path).join("-")).filter(|it| !it.is_empty());
-                naming::unique(wanted.as_deref().unwrap_or("_0"), |it| taken.insert(it.to_owned()))
+                let path = prepared
+                    .path(item)
+                    .into_iter()
+                    .map(|step| naming::identifier(&step.name, false));
+                let wanted = Some(Vec::from_iter(path).join("-")).filter(|id| !id.is_empty());
+                naming::unique(wanted.as_deref().unwrap_or("_0"), |id| taken.insert(id.to_owned()))
             });
             ids.insert((&item.iri, item.parent.as_ref()), id);
         }
-        Self { outline, ids }
+        Self { prepared, ids }
     }
 
     fn id(&self, item: &Item) -> String {
         self.ids[&(&item.iri, item.parent.as_ref())].clone()
     }
 
-    /// An id, or an `href` if it has a `#`.
+    /// Returns a link to an item: an id within this file, or an `href` (which contains `#`).
     fn link(&self, iri: &Iri) -> Option<String> {
-        let item = self.outline.item(iri)?;
+        let item = self.prepared.item(iri)?;
         match item.is(Mark::External) {
-            true => self.outline.detail(item, HREF).map(str::to_owned),
+            true => self.prepared.detail(item, HREF).map(str::to_owned),
             false => Some(self.id(item)),
         }
     }
@@ -91,11 +94,17 @@ impl<'a> Writer<'a> {
                 name: own.item.name.clone(),
                 owner: self.link(own.owner()?)?,
                 target: own.target.as_ref().and_then(|it| self.link(it)),
-                opposite: self.outline.opposite(own).map(|it| self.id(it)),
-                is_new: self.outline.detail(&own.item, "xmi:id").is_none(),
+                opposite: self.prepared.opposite(own).map(|it| self.id(it)),
+                is_new: self.prepared.detail(&own.item, "xmi:id").is_none(),
             })
         };
-        self.outline.model.features.iter().filter(|it| it.is_reference).filter_map(end).collect()
+        self.prepared
+            .model
+            .features
+            .iter()
+            .filter(|feature| feature.is_reference)
+            .filter_map(end)
+            .collect()
     }
 
     fn restored(&self, tag: &str, item: &Item) -> Node {
@@ -104,15 +113,17 @@ impl<'a> Writer<'a> {
 
     fn start(&self, tag: &str, item: &Item) -> Node {
         let mut node = self.restored(tag, item).with("xmi:id", self.id(item));
-        if !(item.is(Mark::Anonymous) && self.outline.is_native) {
+        if !(item.is(Mark::Anonymous) && self.prepared.is_native) {
             node.set("name", &item.name);
         }
         node
     }
 
     fn finish(&self, mut node: Node, item: &Item, notes: &Notes) -> Node {
-        let is_emptied = |it: &Node| {
-            it.name == "ownedComment" && it.get("body").is_none() && it.child("body").is_none()
+        let is_emptied = |child: &Node| {
+            child.name == "ownedComment"
+                && child.get("body").is_none()
+                && child.child("body").is_none()
         };
         match &item.comment {
             None => node.children.retain(|it| !is_emptied(it)),
@@ -123,17 +134,17 @@ impl<'a> Writer<'a> {
                     .with("annotatedElement", id);
                 let mut body = Node::new("body");
                 body.set_text(&text.lexical);
-                node.find_or_lead(is_emptied, new).children.push(body);
+                node.find_or_prepend(is_emptied, new).children.push(body);
             }
         }
         xmi::put_notes(&mut node, notes);
-        node.lead_with(&FIRST);
+        node.move_to_front(&FIRST);
         node.sort();
         node
     }
 
     fn members(&self, parent: &Item, tag: &str) -> Vec<Node> {
-        let written = self.outline.members(parent).iter().filter_map(|member| match member {
+        let written = self.prepared.members(parent).iter().filter_map(|member| match member {
             Member::Package(own) if own.is(Mark::Anonymous) => None,
             Member::Package(own) => Some(self.package(tag, own)),
             Member::Class(own) => Some(self.class(tag, own)),
@@ -145,11 +156,11 @@ impl<'a> Writer<'a> {
 
     fn package(&self, tag: &str, item: &Item) -> Node {
         let mut node = self.start(tag, item);
-        node.name = node.take(TAG).filter(|it| details::is_name(it)).unwrap_or(node.name);
+        node.name = node.take(TAG).filter(|name| details::is_name(name)).unwrap_or(node.name);
         if tag == "packagedElement" {
             node.set_if_absent("xmi:type", "uml:Package");
         }
-        let root = &self.outline.root.iri;
+        let root = &self.prepared.root.iri;
         let parent = (item.iri != *root).then(|| item.parent.as_ref().unwrap_or(root).as_str());
         if item.iri != *naming::of_package(parent, &item.name) {
             node.set("URI", item.iri.as_str());
@@ -165,18 +176,18 @@ impl<'a> Writer<'a> {
         node.set("xmi:type", format!("uml:{metaclass}"));
         details::put_flags(item, &mut node, &[(Mark::Abstract, "isAbstract", false)]);
         let mut missing = Vec::from_iter(
-            supers.iter().filter_map(|it| Some((self.link(it)?, self.outline.item(it)?))),
+            supers.iter().filter_map(|iri| Some((self.link(iri)?, self.prepared.item(iri)?))),
         );
         node.children.retain(|child| {
             let name = if child.name == "interfaceRealization" { "contract" } else { "general" };
             let Some(link) = xmi::take_links(&mut child.clone(), name).pop() else { return true };
             let is_class = self
-                .outline
+                .prepared
                 .model
                 .classes
                 .iter()
-                .any(|it| self.link(&it.item.iri).as_ref() == Some(&link));
-            missing.extract_if(.., |it| it.0 == link).count() > 0 || !is_class
+                .any(|class| self.link(&class.item.iri).as_ref() == Some(&link));
+            missing.extract_if(.., |entry| entry.0 == link).count() > 0 || !is_class
         });
         for (link, parent) in missing {
             let id = format!("{}-_{}", self.id(item), self.id(parent));
@@ -192,7 +203,7 @@ impl<'a> Writer<'a> {
             node.children.push(Node { position: Some(0), ..child });
         }
         node.children.extend(self.members(item, "nestedClassifier"));
-        self.finish(node, item, &self.outline.notes(item))
+        self.finish(node, item, &self.prepared.notes(item))
     }
 
     fn datatype(&self, tag: &str, Datatype { item, literals, .. }: &Datatype) -> Node {
@@ -201,17 +212,20 @@ impl<'a> Writer<'a> {
             true => node.set_if_absent("xmi:type", "uml:PrimitiveType"),
             false => node.set("xmi:type", "uml:Enumeration"),
         }
-        let literal = |it| self.finish(self.start("ownedLiteral", it), it, &self.outline.notes(it));
+        let literal = |literal| {
+            self.finish(self.start("ownedLiteral", literal), literal, &self.prepared.notes(literal))
+        };
         node.children.extend(literals.iter().map(literal));
-        self.finish(node, item, &self.outline.notes(item))
+        self.finish(node, item, &self.prepared.notes(item))
     }
 
     fn feature(&self, feature: &Feature) -> Node {
-        let (Feature { item, bounds, .. }, id) = (feature, self.id(&feature.item));
+        let Feature { item, bounds, .. } = feature;
+        let id = self.id(&feature.item);
         let mut node = self.start("ownedAttribute", item);
         if let Some(target) = &feature.target {
             let stated = xmi::take_links(&mut node.clone(), "type").pop();
-            if stated.and_then(|it| built_in(&it)).as_ref() != Some(target) {
+            if stated.and_then(|link| built_in(&link)).as_ref() != Some(target) {
                 xmi::take_links(&mut node, "type");
                 let metaclass =
                     if feature.is_reference { "uml:Class" } else { "uml:PrimitiveType" };
@@ -220,7 +234,7 @@ impl<'a> Writer<'a> {
                 }
             }
         }
-        let upper = bounds.upper.map_or("*".to_owned(), |it| it.to_string());
+        let upper = bounds.upper.map_or("*".to_owned(), |upper| upper.to_string());
         for (tag, value) in [("lowerValue", bounds.lower.to_string()), ("upperValue", upper)] {
             let stated = (value != "0").then_some(value.as_str());
             match node.child_mut(tag) {
@@ -239,24 +253,25 @@ impl<'a> Writer<'a> {
             let new = Node::new("defaultValue")
                 .with("xmi:type", "uml:LiteralString")
                 .with("xmi:id", format!("{id}-_defaultValue"));
-            node.find_or_lead(|it| it.name == "defaultValue", new).set("value", value);
+            node.find_or_prepend(|child| child.name == "defaultValue", new).set("value", value);
         }
-        let supers = Vec::from_iter(feature.supers.iter().filter_map(|it| self.link(it)));
+        let supers = Vec::from_iter(feature.supers.iter().filter_map(|iri| self.link(iri)));
         if !supers.is_empty() && node.child("subsettedProperty").is_none() {
             node.set_if_absent("subsettedProperty", supers.join(" "));
         }
         let mut as_read = item.clone();
         if node.get("name").is_none() && item.name != UNNAMED_END {
-            // An end without a name reads back with that of its type, which may have changed.
-            let target = feature.target.as_ref().and_then(|target| self.outline.item(target));
+            // On reading, an unnamed end is named after its type, which may have changed.
+            let target = feature.target.as_ref().and_then(|target| self.prepared.item(target));
             as_read.name =
                 target.map_or(UNNAMED_END.to_owned(), |target| target.name.to_lowercase());
         }
-        self.finish(node, item, &self.outline.notes(&as_read))
+        self.finish(node, item, &self.prepared.notes(&as_read))
     }
 }
 
-/// A link into another file must be an element.
+/// Adds a link: as an attribute within this file, or as a child element if it leads to another
+/// file.
 fn put_link(node: &mut Node, name: &str, metaclass: &str, link: String) {
     if link.contains('#') {
         let child = Node::new(name).with("xmi:type", metaclass).with("href", link);

@@ -4,7 +4,7 @@
 //! the place of each feature.
 
 mod read;
-mod survey;
+mod schema;
 mod write;
 mod write_content;
 
@@ -12,18 +12,18 @@ use roost_model::classes::Bounds;
 
 pub(super) use self::{read::read, write::write};
 use super::{
-    node::{Flaw, Node},
+    node::{ModelError, Node},
     reading,
 };
 
 pub(super) const SCHEMA: &str = "http://www.w3.org/2001/XMLSchema";
 
 const SLOT: &str = "slot";
-/// The tag of the feature that is a class's simple content.
+/// The tag of the feature that stands for a class's simple content.
 const VALUE: &str = "value";
 const COMPOSITORS: [&str; 3] = ["sequence", "choice", "all"];
 
-fn occurs(node: &Node) -> Result<Bounds, Flaw> {
+fn occurs(node: &Node) -> Result<Bounds, ModelError> {
     let of = |name| node.get(name).unwrap_or("1");
     reading::bounds(node, of("minOccurs"), of("maxOccurs"), &["unbounded"])
 }
@@ -33,15 +33,16 @@ fn product(one: Bounds, other: Bounds) -> Bounds {
     Bounds { lower: one.lower.saturating_mul(other.lower), upper }
 }
 
-/// How often what is inside `node` occurs, if `node` itself occurs so often as `outer` says.
-fn within(node: &Node, outer: Bounds) -> Result<Bounds, Flaw> {
+/// Returns how often the children of `node` can occur. `outer` is how often the content around
+/// `node` occurs.
+fn within(node: &Node, outer: Bounds) -> Result<Bounds, ModelError> {
     let own = product(outer, occurs(node)?);
     let is_choice = node.local() == "choice"
-        && node.children.iter().filter(|it| it.local() != "annotation").count() > 1;
+        && node.children.iter().filter(|child| child.local() != "annotation").count() > 1;
     Ok(if is_choice { Bounds { lower: 0, ..own } } else { own })
 }
 
-/// Whether features can be inside `node`.
+/// Returns whether `node` can contain features.
 fn is_content(node: &Node) -> bool {
     COMPOSITORS.contains(&node.local()) || is_derivation(node) || node.local().ends_with("Content")
 }
@@ -50,9 +51,9 @@ fn is_derivation(node: &Node) -> bool {
     matches!(node.local(), "extension" | "restriction")
 }
 
-/// The `extension` or `restriction` of a complex type.
+/// Returns the `extension` or `restriction` element of a complex type.
 fn derivation(class: &mut Node) -> Option<&mut Node> {
-    let content = class.children.iter_mut().find(|it| it.local().ends_with("Content"))?;
+    let content = class.children.iter_mut().find(|child| child.local().ends_with("Content"))?;
     content.children.iter_mut().find(|it| is_derivation(it))
 }
 

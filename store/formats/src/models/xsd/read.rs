@@ -1,4 +1,4 @@
-//! A schema as a class model.
+//! Reads an XML Schema as a class model.
 
 use std::path::PathBuf;
 
@@ -9,52 +9,54 @@ use roost_model::{
 };
 
 use super::{
-    SCHEMA, VALUE, derivation, documentation, is_content, occurs, product, survey::Schema, within,
+    SCHEMA, VALUE, derivation, documentation, is_content, occurs, product, schema::Schema, within,
 };
 use crate::{
     Format,
     models::{
         details::{self, GLOBAL, TAG},
         naming::{self, Notes},
-        node::{Flaw, Node},
-        reading::{self, Part, Reading, Role},
+        node::{ModelError, Node},
+        reading::{self, Part, ReadContext, Role},
         types,
     },
 };
 
-pub(in crate::models) fn read(root: Node, reading: &mut Reading) -> Result<(), Flaw> {
+pub(in crate::models) fn read(root: Node, context: &mut ReadContext) -> Result<(), ModelError> {
     let mut all = vec![(Schema::of(root)?, None)];
-    let warnings = reading.warnings.len();
-    gather(&mut all, reading);
-    let is_whole = reading.warnings.len() == warnings;
+    let warnings = context.warnings.len();
+    add_referenced_schemas(&mut all, context);
+    let is_complete = context.warnings.len() == warnings;
     for name in ["redefine", "override"]
         .into_iter()
-        .filter(|it| all[0].0.survey.parts[0].node.child(it).is_some())
+        .filter(|name| all[0].0.index.parts[0].node.child(name).is_some())
     {
-        reading.warnings.push(format!("what is inside `<{name}>` is kept, but gives no axioms"));
+        context.warnings.push(format!("what is inside `<{name}>` is kept, but gives no axioms"));
     }
-    let schemas = Vec::from_iter(all.into_iter().map(|it| it.0));
-    let mut reader = Reader { schemas: &schemas, reading, is_whole };
-    (0..schemas[0].survey.parts.len()).try_for_each(|it| reader.part(it))
+    let schemas = Vec::from_iter(all.into_iter().map(|entry| entry.0));
+    let mut reader = Reader { schemas: &schemas, context, is_complete };
+    (0..schemas[0].index.parts.len()).try_for_each(|part| reader.part(part))
 }
 
-/// Adds the schemas that those in `all` include and import, each once.
-fn gather(all: &mut Vec<(Schema, Option<PathBuf>)>, reading: &mut Reading) {
+/// Adds to `all` the schemas that its members include and import, each once.
+fn add_referenced_schemas(all: &mut Vec<(Schema, Option<PathBuf>)>, context: &mut ReadContext) {
     let mut next = 0;
     while let Some((schema, from)) = all.get(next) {
-        let (from, namespace) = (from.clone(), schema.namespace.clone());
-        let (base, links) =
-            (schema.survey.parts[0].item.iri.clone(), schema.survey.parts[0].node.children.clone());
+        let from = from.clone();
+        let namespace = schema.namespace.clone();
+        let base = schema.index.parts[0].item.iri.clone();
+        let links = schema.index.parts[0].node.children.clone();
         for link in links {
             let Some(location) = link.get("schemaLocation") else { continue };
-            let path = reading.path(from.as_deref(), location);
-            let is_own = path.as_ref().is_some_and(|it| reading.is_own_file(&it.to_string_lossy()));
-            let known = all.iter().position(|it| path.is_some() && it.1 == path);
+            let path = context.path(from.as_deref(), location);
+            let is_own =
+                path.as_ref().is_some_and(|path| context.is_own_file(&path.to_string_lossy()));
+            let known = all.iter().position(|entry| path.is_some() && entry.1 == path);
             let found = known.or_else(|| {
                 let mut other = if is_own {
                     None
                 } else {
-                    reading.other(location, path.as_deref(), Schema::of)
+                    context.other(location, path.as_deref(), Schema::of)
                 }?;
                 if link.local() != "import" {
                     other.namespace.clone_from(&namespace);
@@ -63,38 +65,38 @@ fn gather(all: &mut Vec<(Schema, Option<PathBuf>)>, reading: &mut Reading) {
                 Some(all.len() - 1)
             });
             if let (0, Some(found), Some(path)) = (next, found, path) {
-                // Several files may share a namespace, so it cannot name each of them.
-                let own = &all[found].0.survey.parts[0].item.iri;
+                // Several files may share a namespace, so it cannot be the IRI of each of them.
+                let own = &all[found].0.index.parts[0].item.iri;
                 let is_free = *own != base
                     && own != roost_model::classes::UNNAMED
-                    && !reading.model.imports.contains(own);
+                    && !context.model.imports.contains(own);
                 let file = path.file_name().unwrap_or_default().to_string_lossy();
                 let iri = if is_free {
                     own.clone()
                 } else {
                     Iri::new(naming::of_package(Some(own), &file))
                 };
-                reading.import(iri, location, path);
+                context.import(iri, location, path);
             }
         }
         next += 1;
     }
 }
 
-/// A schema, and a part of it.
+/// The index of a schema, and the index of one of its parts.
 type Place = (usize, usize);
 type Type = (Iri, EntityKind);
 
 struct Reader<'a, 'r> {
     schemas: &'a [Schema],
-    reading: &'a mut Reading<'r>,
-    /// Every file that the schema names could be read.
-    is_whole: bool,
+    context: &'a mut ReadContext<'r>,
+    /// Whether every file that the schema names could be read.
+    is_complete: bool,
 }
 
 impl<'a> Reader<'a, '_> {
     fn at(&self, (schema, part): Place) -> &'a Part {
-        &self.schemas[schema].survey.parts[part]
+        &self.schemas[schema].index.parts[part]
     }
 
     fn find(&self, from: usize, space: &str, name: &str) -> Option<Place> {
@@ -104,12 +106,13 @@ impl<'a> Reader<'a, '_> {
         } else {
             namespace
         };
-        let mut fitting = self.schemas.iter().enumerate().filter(|it| it.1.namespace == namespace);
-        fitting.find_map(|(at, it)| Some((at, *it.survey.names.get(&format!("{space} {name}"))?)))
+        let mut fitting =
+            self.schemas.iter().enumerate().filter(|entry| entry.1.namespace == namespace);
+        fitting.find_map(|(at, it)| Some((at, *it.index.names.get(&format!("{space} {name}"))?)))
     }
 
     fn built_in(&self, from: usize, name: &str) -> Option<Type> {
-        match self.schemas[from].expand(name).filter(|it| it.0 == SCHEMA)?.1 {
+        match self.schemas[from].expand(name).filter(|expanded| expanded.0 == SCHEMA)?.1 {
             "anyType" => Some((owl::THING.into(), EntityKind::Class)),
             "anySimpleType" => Some((rdfs::LITERAL.into(), EntityKind::Datatype)),
             other => Some((types::of_schema(other)?, EntityKind::Datatype)),
@@ -124,7 +127,7 @@ impl<'a> Reader<'a, '_> {
         )
     }
 
-    /// Whether the element or attribute at `place` holds objects.
+    /// Returns whether the element or attribute at `place` holds objects rather than data values.
     fn is_reference(&self, mut place: Place) -> bool {
         for _ in 0..MAX_DEPTH {
             let node = &self.at(place).node;
@@ -134,10 +137,10 @@ impl<'a> Reader<'a, '_> {
             } else if let Some(&inline) = self.schemas[place.0].inline.get(&place.1) {
                 return self.at((place.0, inline)).role == Role::Class;
             } else if let Some(name) = node.get("type") {
-                let own = self.find(place.0, "type", name).map(|it| self.type_at(it));
+                let own = self.find(place.0, "type", name).map(|found| self.type_at(found));
                 return own
                     .or_else(|| self.built_in(place.0, name))
-                    .map_or(node.local() == "element", |it| it.1 == EntityKind::Class);
+                    .map_or(node.local() == "element", |found| found.1 == EntityKind::Class);
             }
             match head.and_then(|it| self.find(place.0, node.local(), it)) {
                 Some(head) => place = head,
@@ -147,14 +150,15 @@ impl<'a> Reader<'a, '_> {
         self.at(place).node.local() == "element"
     }
 
-    /// What `name` means in this schema. `guess` is its kind if it is in a file that is absent.
+    /// Resolves a qualified name of this schema. `guess` is the kind to assume if the name is
+    /// defined in a missing file.
     fn resolve(
         &mut self,
         node: &Node,
         space: &str,
         name: &str,
         guess: EntityKind,
-    ) -> Result<Type, Flaw> {
+    ) -> Result<Type, ModelError> {
         let href = format!("{space} {name}");
         let found = match (self.find(0, space, name), self.schemas[0].expand(name)) {
             (Some(place), _) if self.at(place).role != Role::Feature => {
@@ -169,36 +173,38 @@ impl<'a> Reader<'a, '_> {
                 ((self.at(place).item.iri.clone(), kind), place.0)
             }
             _ if let Some(own) = self.built_in(0, name).filter(|_| space == "type") => (own, 0),
-            _ if let Some(own) = self.reading.known(&href) => (own, 1),
+            _ if let Some(own) = self.context.known(&href) => (own, 1),
             (_, None) => {
-                return Err(node.flaw(format!("has `{name}`, whose prefix is not declared")));
+                return Err(node.error(format!("has `{name}`, whose prefix is not declared")));
             }
             (_, Some((namespace, own))) => {
-                if namespace == SCHEMA || self.is_whole && namespace == self.schemas[0].namespace {
-                    return Err(node
-                        .flaw(format!("refers to the {space} `{name}`, which no schema defines")));
+                if namespace == SCHEMA || self.is_complete && namespace == self.schemas[0].namespace
+                {
+                    return Err(node.error(format!(
+                        "refers to the {space} `{name}`, which no schema defines"
+                    )));
                 }
                 ((reading::guessed(namespace, own), guess), 1)
             }
         };
         let ((iri, kind), schema) = found;
         if schema > 0 {
-            self.reading.external(&iri, kind, &href);
+            self.context.external(&iri, kind, &href);
         }
         Ok((iri, kind))
     }
 
-    fn part(&mut self, at: usize) -> Result<(), Flaw> {
+    fn part(&mut self, at: usize) -> Result<(), ModelError> {
         let mut part = self.at((0, at)).clone();
         documentation(&part.node).inspect(|it| part.document(it));
         match part.role {
             Role::Package => {
                 let item = self.finish(part);
-                self.reading.model.packages.push(item);
+                self.context.model.packages.push(item);
             }
             Role::Literal => {
                 let item = self.finish(part);
-                self.reading.add_literal(item);
+                self.context.add_literal(item);
             }
             Role::Class => self.class(part)?,
             Role::Datatype => self.datatype(at, part)?,
@@ -208,8 +214,9 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn finish(&self, Part { mut item, node, .. }: Part) -> Item {
-        let parts = self.schemas[0].survey.parts.iter().map(|it| &it.item);
-        let features = Vec::from_iter(parts.filter(|it| it.parent.as_ref() == Some(&item.iri)));
+        let parts = self.schemas[0].index.parts.iter().map(|part| &part.item);
+        let features =
+            Vec::from_iter(parts.filter(|feature| feature.parent.as_ref() == Some(&item.iri)));
         item.details = details::keep(Format::Xsd, node, &mut |element, name, word| {
             let space = match name {
                 "type" | "base" | "itemType" | "memberTypes" => "type",
@@ -222,21 +229,19 @@ impl<'a> Reader<'a, '_> {
                 }
                 _ => return None,
             };
-            let place = self.find(0, space, word).filter(|it| it.0 == 0)?;
+            let place = self.find(0, space, word).filter(|place| place.0 == 0)?;
             Some((self.at(place).item.iri.clone(), String::new()))
         });
         item
     }
 
-    fn class(&mut self, mut part: Part) -> Result<(), Flaw> {
+    fn class(&mut self, mut part: Part) -> Result<(), ModelError> {
         details::take_flags(&mut part.item, &mut part.node, &[(Mark::Abstract, "abstract", false)]);
         let is_simple = part.node.child("simpleContent").is_some();
         let mut supers = Vec::new();
         if let Some(node) = derivation(&mut part.node) {
-            let (name, guess) = (
-                node.require("base")?,
-                if is_simple { EntityKind::Datatype } else { EntityKind::Class },
-            );
+            let name = node.require("base")?;
+            let guess = if is_simple { EntityKind::Datatype } else { EntityKind::Class };
             match self.resolve(node, "type", &name, guess)? {
                 (base, _) if base == *owl::THING => node.set("base", name),
                 (base, EntityKind::Class) => supers.push(base),
@@ -247,12 +252,12 @@ impl<'a> Reader<'a, '_> {
         }
         self.groups(&part.node, Bounds::ONE, &mut supers)?;
         let item = self.finish(part);
-        self.reading.model.classes.push(Class { item, supers });
+        self.context.model.classes.push(Class { item, supers });
         Ok(())
     }
 
     fn simple_content(&mut self, class: &Item, datatype: Iri, notes: &Notes) {
-        let parts = &self.schemas[0].survey.parts;
+        let parts = &self.schemas[0].index.parts;
         let iri = naming::unique(&naming::in_classifier(&class.iri, VALUE), |own| {
             parts.iter().all(|it| it.item.iri != *own)
         });
@@ -263,11 +268,16 @@ impl<'a> Reader<'a, '_> {
             (Some(class.iri.clone()), vec![details::attribute(Format::Xsd, TAG, VALUE)]);
         let own =
             Feature { target: Some(datatype), bounds: Bounds::ONE, ..Feature::new(item, false) };
-        self.reading.model.features.push(own);
+        self.context.model.features.push(own);
     }
 
-    /// A type inherits the groups that it has exactly once.
-    fn groups(&mut self, node: &Node, factor: Bounds, supers: &mut Vec<Iri>) -> Result<(), Flaw> {
+    /// Adds to `supers` each group that occurs exactly once in the type.
+    fn groups(
+        &mut self,
+        node: &Node,
+        factor: Bounds,
+        supers: &mut Vec<Iri>,
+    ) -> Result<(), ModelError> {
         for child in &node.children {
             if is_content(child) {
                 self.groups(child, within(child, factor)?, supers)?;
@@ -284,18 +294,21 @@ impl<'a> Reader<'a, '_> {
             let base = self.at(place).node.child("restriction")?.get("base")?;
             match self.find(place.0, "type", base) {
                 Some(next) => place = next,
-                None => return self.built_in(place.0, base).map(|it| it.0),
+                None => return self.built_in(place.0, base).map(|found| found.0),
             }
         }
         None
     }
 
-    fn datatype(&mut self, at: usize, mut part: Part) -> Result<(), Flaw> {
-        let (primitive, mut base) = (self.primitive((0, at)), None);
-        let (mut facets, mut union) = (Vec::new(), Vec::new());
-        let next = self.schemas[0].survey.parts.get(at + 1);
-        let is_enumeration = next.is_some_and(|it| it.role == Role::Literal);
-        if let Some(node) = part.node.child_mut("restriction").filter(|it| it.get("base").is_some())
+    fn datatype(&mut self, at: usize, mut part: Part) -> Result<(), ModelError> {
+        let primitive = self.primitive((0, at));
+        let mut base = None;
+        let mut facets = Vec::new();
+        let mut union = Vec::new();
+        let next = self.schemas[0].index.parts.get(at + 1);
+        let is_enumeration = next.is_some_and(|next| next.role == Role::Literal);
+        if let Some(node) =
+            part.node.child_mut("restriction").filter(|child| child.get("base").is_some())
         {
             let name = node.require("base")?;
             base = Some(self.resolve(node, "type", &name, EntityKind::Datatype)?.0);
@@ -303,7 +316,8 @@ impl<'a> Reader<'a, '_> {
             for name in types::facets_of(
                 primitive.as_deref().filter(|_| !is_enumeration).unwrap_or_default(),
             ) {
-                // Several patterns are alternatives, which facets of OWL are not.
+                // Several patterns are alternatives in XML Schema, but OWL would require all of
+                // them.
                 if let [only] = &mut Vec::from_iter(
                     node.children.iter_mut().filter(|it| it.local() == *name),
                 )[..]
@@ -312,25 +326,28 @@ impl<'a> Reader<'a, '_> {
                 }
             }
         } else if let Some(node) =
-            part.node.child_mut("union").filter(|it| it.child("simpleType").is_none())
+            part.node.child_mut("union").filter(|child| child.child("simpleType").is_none())
         {
             for name in node.get("memberTypes").unwrap_or_default().split_whitespace() {
                 union.push(self.resolve(node, "type", name, EntityKind::Datatype)?.0);
             }
         }
-        // The values of `NCName` and its relatives are plain strings, which every reader of OWL knows.
-        let is_text = |it: &Iri| {
-            is_enumeration && types::facets_of(it).contains(&"pattern") && !it.ends_with("anyURI")
+        // Write the values of `NCName` and similar types as plain strings, which every OWL tool can
+        // read.
+        let is_text = |iri: &Iri| {
+            is_enumeration && types::facets_of(iri).contains(&"pattern") && !iri.ends_with("anyURI")
         };
         let primitive = primitive.filter(|it| !is_text(it));
         let own = Datatype { base, primitive, facets, union, ..Datatype::new(self.finish(part)) };
-        self.reading.model.datatypes.push(own);
+        self.context.model.datatypes.push(own);
         Ok(())
     }
 
-    fn feature(&mut self, at: usize, mut part: Part) -> Result<(), Flaw> {
-        let (item, node) = (&mut part.item, &mut part.node);
-        let (mut is_reference, space) = (self.is_reference((0, at)), node.local().to_owned());
+    fn feature(&mut self, at: usize, mut part: Part) -> Result<(), ModelError> {
+        let item = &mut part.item;
+        let node = &mut part.node;
+        let mut is_reference = self.is_reference((0, at));
+        let space = node.local().to_owned();
         let bounds = match (self.schemas[0].factors.get(&at), node.get("use")) {
             (None, _) => {
                 node.set(GLOBAL, "true");
@@ -341,12 +358,12 @@ impl<'a> Reader<'a, '_> {
             _ if space == "attribute" => Bounds { lower: 0, upper: Some(1) },
             (Some(factor), _) => product(*factor, occurs(node)?),
         };
-        item.marks.extend(node.take("default").map(|it| (Mark::Default, it)));
+        item.marks.extend(node.take("default").map(|value| (Mark::Default, value)));
         let guess = if is_reference { EntityKind::Class } else { EntityKind::Datatype };
         let link = node.take("ecore:reference");
         let mut target = match link.clone().or_else(|| node.take("type")) {
             Some(name) => Some(self.resolve(node, "type", &name, guess)?),
-            None => self.schemas[0].inline.get(&at).map(|it| self.type_at((0, *it))),
+            None => self.schemas[0].inline.get(&at).map(|inline| self.type_at((0, *inline))),
         };
         let mut supers = Vec::new();
         let global = node.take("ref").inspect(|_| node.set("ref", ""));
@@ -354,7 +371,7 @@ impl<'a> Reader<'a, '_> {
             .clone()
             .or_else(|| node.take("substitutionGroup"))
             .iter()
-            .flat_map(|it| it.split_whitespace())
+            .flat_map(|names| names.split_whitespace())
         {
             let guess =
                 if is_reference { EntityKind::ObjectProperty } else { EntityKind::DataProperty };
@@ -364,21 +381,21 @@ impl<'a> Reader<'a, '_> {
             }
             supers.extend((is_reference == (kind == EntityKind::ObjectProperty)).then_some(head));
         }
-        is_reference = target.as_ref().map_or(is_reference, |it| it.1 == EntityKind::Class);
+        is_reference = target.as_ref().map_or(is_reference, |target| target.1 == EntityKind::Class);
         if is_reference && link.is_none() {
             item.set(Mark::Containment, true);
         }
-        let target = target.take().map(|it| it.0);
+        let target = target.take().map(|target| target.0);
         let is_opposite = |name: &str, it: &Part| {
             it.item.parent == target
                 && it.item.name == name
                 && it.node.get("ecore:reference").is_some()
         };
-        let opposite = node
-            .get("ecore:opposite")
-            .and_then(|name| self.schemas[0].survey.parts.iter().find(|it| is_opposite(name, it)));
+        let opposite = node.get("ecore:opposite").and_then(|name| {
+            self.schemas[0].index.parts.iter().find(|part| is_opposite(name, part))
+        });
         let opposite =
-            opposite.map(|it| it.item.iri.clone()).inspect(|_| _ = node.take("ecore:opposite"));
+            opposite.map(|part| part.item.iri.clone()).inspect(|_| _ = node.take("ecore:opposite"));
         let own = Feature {
             target,
             bounds,
@@ -386,7 +403,7 @@ impl<'a> Reader<'a, '_> {
             supers,
             ..Feature::new(self.finish(part), is_reference)
         };
-        self.reading.model.features.push(own);
+        self.context.model.features.push(own);
         Ok(())
     }
 }

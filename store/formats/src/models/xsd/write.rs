@@ -1,4 +1,4 @@
-//! A class model as a schema.
+//! Writes a class model as an XML Schema.
 
 use foldhash::HashMap;
 use roost_model::{
@@ -7,14 +7,14 @@ use roost_model::{
     vocab::{owl, rdfs, xsd},
 };
 
-use super::{SCHEMA, documentation, survey::anonymous_name};
+use super::{SCHEMA, documentation, schema::anonymous_name};
 use crate::{
     Format,
     models::{
         details::{self, TAG},
         naming::{self, NOTES, Notes},
         node::{Node, local},
-        outline::{Member, Outline},
+        prepared::{Member, PreparedModel},
         reading::HREF,
         types, xmi,
     },
@@ -23,12 +23,12 @@ use crate::{
 const FIRST: [&str; 7] =
     ["targetNamespace", "name", "ref", "type", "value", "minOccurs", "maxOccurs"];
 
-pub(in crate::models) fn write(outline: &Outline) -> Node {
-    let item = outline.root;
+pub(in crate::models) fn write(prepared: &PreparedModel) -> Node {
+    let item = prepared.root;
     let mut root = details::restore(Format::Xsd, "xs:schema", item, &|_| None);
-    root.name = root.take(TAG).filter(|it| details::is_name(it)).unwrap_or(root.name);
+    root.name = root.take(TAG).filter(|name| details::is_name(name)).unwrap_or(root.name);
     let schema = root.name.strip_suffix("schema").unwrap_or_default().to_owned();
-    if !outline.is_native {
+    if !prepared.is_native {
         root.set("xmlns:xs", SCHEMA);
         root.set("elementFormDefault", "qualified");
     }
@@ -38,19 +38,23 @@ pub(in crate::models) fn write(outline: &Outline) -> Node {
     let own = root
         .get("targetNamespace")
         .map(str::to_owned)
-        .map_or(String::new(), |it| prefix(&mut root, &it, "tns"));
+        .map_or(String::new(), |namespace| prefix(&mut root, &namespace, "tns"));
     let mut uses = HashMap::<_, usize>::default();
-    let supers = outline.model.classes.iter().flat_map(|it| &it.supers).flat_map(|it| [it, it]);
-    let targets =
-        outline.model.features.iter().filter(|it| outline.detail(&it.item, "ref").is_none());
+    let supers =
+        prepared.model.classes.iter().flat_map(|class| &class.supers).flat_map(|base| [base, base]);
+    let targets = prepared
+        .model
+        .features
+        .iter()
+        .filter(|feature| prepared.detail(&feature.item, "ref").is_none());
     targets
-        .filter_map(|it| it.target.as_ref())
+        .filter_map(|feature| feature.target.as_ref())
         .chain(supers)
-        .for_each(|it| *uses.entry(it).or_default() += 1);
-    let writer = Writer { outline, schema, own, uses };
+        .for_each(|target| *uses.entry(target).or_default() += 1);
+    let writer = Writer { prepared, schema, own, uses };
 
     root.children = writer.start("schema", item).children;
-    for member in outline.members(item) {
+    for member in prepared.members(item) {
         match member {
             Member::Class(own) if !writer.is_inline(&own.item) => {
                 root.children.push(writer.class(own, None))
@@ -63,9 +67,10 @@ pub(in crate::models) fn write(outline: &Outline) -> Node {
         }
     }
     root.sort();
-    // A document needs an element to start from.
-    for Class { item: class, .. } in outline.model.classes.iter().filter(|_| !outline.is_native) {
-        if !class.is(Mark::Anonymous) && outline.features(item).all(|it| it.item.name != class.name)
+    // Declare a global element for each class, because an instance document needs one as its root.
+    for Class { item: class, .. } in prepared.model.classes.iter().filter(|_| !prepared.is_native) {
+        if !class.is(Mark::Anonymous)
+            && prepared.features(item).all(|feature| feature.item.name != class.name)
         {
             let element = writer.element("element").with("name", &class.name);
             root.children.push(element.with("type", writer.type_name(&class.iri)));
@@ -78,8 +83,9 @@ pub(in crate::models) fn write(outline: &Outline) -> Node {
     );
     for (name, namespace) in [("roost", NOTES), ("ecore", xmi::ECORE)] {
         let mut is_used = false;
-        root.walk(&mut |it| {
-            is_used |= it.attributes.iter().any(|it| it.0.split(':').next() == Some(name))
+        root.walk(&mut |node| {
+            is_used |=
+                node.attributes.iter().any(|attribute| attribute.0.split(':').next() == Some(name))
         });
         if is_used {
             root.set_if_absent(&format!("xmlns:{name}"), namespace);
@@ -92,10 +98,17 @@ pub(super) fn put_notes(node: &mut Node, notes: &Notes) {
     notes.iter().for_each(|(key, value)| node.set(&format!("roost:{key}"), value));
 }
 
-/// What stands before the names of `namespace`, with its colon.
+/// Returns the prefix of `namespace` with its colon. Declares the prefix `otherwise` if there is
+/// none.
 fn prefix(root: &mut Node, namespace: &str, otherwise: &str) -> String {
-    match root.attributes.iter().find(|it| it.0.starts_with("xmlns") && it.1 == namespace) {
-        Some((name, _)) => name.strip_prefix("xmlns:").map_or(String::new(), |it| format!("{it}:")),
+    match root
+        .attributes
+        .iter()
+        .find(|attribute| attribute.0.starts_with("xmlns") && attribute.1 == namespace)
+    {
+        Some((name, _)) => {
+            name.strip_prefix("xmlns:").map_or(String::new(), |prefix| format!("{prefix}:"))
+        }
         None if namespace == "http://www.w3.org/XML/1998/namespace" => "xml:".to_owned(),
         None => {
             root.set(&format!("xmlns:{otherwise}"), namespace);
@@ -105,11 +118,12 @@ fn prefix(root: &mut Node, namespace: &str, otherwise: &str) -> String {
 }
 
 pub(super) struct Writer<'a> {
-    pub outline: &'a Outline<'a>,
-    /// The prefixes of XML Schema, and of the target namespace.
+    pub prepared: &'a PreparedModel<'a>,
+    /// The prefix of XML Schema. `own` is the prefix of the target namespace.
     schema: String,
     own: String,
-    /// How many features have each type. Being a base counts as several.
+    /// How many features have each type. A use as a base type counts twice, so that a base is never
+    /// written inline.
     uses: HashMap<&'a Iri, usize>,
 }
 
@@ -119,8 +133,8 @@ impl Writer<'_> {
     }
 
     pub fn name(&self, iri: &Iri) -> Option<String> {
-        let item = self.outline.item(iri)?;
-        match self.outline.detail(item, HREF) {
+        let item = self.prepared.item(iri)?;
+        match self.prepared.detail(item, HREF) {
             Some(href) => href.rsplit(' ').next().map(str::to_owned),
             None => Some(format!("{}{}", self.own, item.name)),
         }
@@ -130,10 +144,10 @@ impl Writer<'_> {
         self.name(iri).unwrap_or_else(|| {
             let name = match iri
                 .strip_prefix(xsd::NAMESPACE)
-                .filter(|it| types::of_schema(it).is_some())
+                .filter(|name| types::of_schema(name).is_some())
             {
-                // These came with version 1.1, which few validators know.
-                Some("dateTimeStamp") if !self.outline.is_native => "dateTime",
+                // This type is new in XML Schema 1.1, which few validators support.
+                Some("dateTimeStamp") if !self.prepared.is_native => "dateTime",
                 Some(own) => own,
                 None if iri == owl::THING => "anyType",
                 None => "anySimpleType",
@@ -148,23 +162,25 @@ impl Writer<'_> {
 
     pub fn start(&self, tag: &str, item: &Item) -> Node {
         let mut node = {
-            // Only the IRI tells the features of a class apart.
-            let is_local = |iri: &Iri| self.outline.item(iri).is_some_and(|it| it.parent.is_some());
+            // A slot names its feature by IRI, because the names of a class's features may repeat.
+            let is_local =
+                |iri: &Iri| self.prepared.item(iri).is_some_and(|item| item.parent.is_some());
             let spell =
                 |iri: &Iri| if is_local(iri) { Some(iri.to_string()) } else { self.name(iri) };
             details::restore(Format::Xsd, tag, item, &spell)
         };
-        let tag = node.take(TAG).filter(|it| details::is_name(it)).unwrap_or(tag.to_owned());
+        let tag = node.take(TAG).filter(|name| details::is_name(name)).unwrap_or(tag.to_owned());
         Node { name: self.element(&tag).name, ..node }
     }
 
-    /// `feature` is the one that an anonymous type stands in.
+    /// Adds a type's name, documentation and notes. For an anonymous type, `feature` is the feature
+    /// that contains it.
     pub fn finish_type(&self, node: Node, item: &Item, feature: Option<&Item>) -> Node {
         match feature {
-            None => self.finish(node.with("name", &item.name), item, &self.outline.notes(item)),
+            None => self.finish(node.with("name", &item.name), item, &self.prepared.notes(item)),
             Some(own) => {
                 let item = &Item { name: anonymous_name(&own.name), ..item.clone() };
-                self.finish(node, item, &self.outline.notes(item))
+                self.finish(node, item, &self.prepared.notes(item))
             }
         }
     }
@@ -172,70 +188,75 @@ impl Writer<'_> {
     fn finish(&self, mut node: Node, item: &Item, notes: &Notes) -> Node {
         let comment = item.comment.as_ref().map(|it| it.lexical.trim());
         if documentation(&node).as_deref() != comment {
-            let own =
-                node.find_or_lead(|it| it.local() == "annotation", self.element("annotation"));
+            let own = node
+                .find_or_prepend(|child| child.local() == "annotation", self.element("annotation"));
             match comment {
                 Some(text) => own
-                    .find_or_lead(|it| it.local() == "documentation", self.element("documentation"))
+                    .find_or_prepend(
+                        |child| child.local() == "documentation",
+                        self.element("documentation"),
+                    )
                     .set_text(text),
                 None => own.children.retain(|it| it.local() != "documentation"),
             }
-            node.children.retain(|it| it.local() != "annotation" || !it.children.is_empty());
+            node.children
+                .retain(|child| child.local() != "annotation" || !child.children.is_empty());
         }
         put_notes(&mut node, notes);
-        node.lead_with(&FIRST);
+        node.move_to_front(&FIRST);
         node
     }
 
     fn datatype(&self, datatype: &Datatype, feature: Option<&Item>) -> Node {
         let Datatype { item, literals, facets, union, .. } = datatype;
         let mut node = self.start("simpleType", item);
-        let base = datatype.base.as_ref().filter(|it| *it != rdfs::LITERAL);
+        let base = datatype.base.as_ref().filter(|base| *base != rdfs::LITERAL);
         let is_opaque = base.is_none() && union.is_empty() && literals.is_empty();
-        // OWL has no union of one.
+        // OWL has no union with a single member, so the member was read as the base.
         let is_union_of_one =
             node.child("union").is_some() && union.is_empty() && facets.is_empty();
         let union = Vec::from_iter(union.iter().chain(base.filter(|_| is_union_of_one)));
         if !union.is_empty() {
-            let names = Vec::from_iter(union.iter().map(|it| self.type_name(it)));
+            let names = Vec::from_iter(union.iter().map(|member| self.type_name(member)));
             let stated =
-                node.child("union").and_then(|it| it.get("memberTypes")).unwrap_or_default();
+                node.child("union").and_then(|child| child.get("memberTypes")).unwrap_or_default();
             let stated = Vec::from_iter(stated.split_whitespace());
-            if stated.len() != names.len() || names.iter().any(|it| !stated.contains(&it.as_str()))
+            if stated.len() != names.len()
+                || names.iter().any(|name| !stated.contains(&name.as_str()))
             {
                 node.children.retain(|it| it.local() == "annotation");
                 node.children.push(self.element("union").with("memberTypes", names.join(" ")));
             }
         } else if !is_opaque || node.child("union").or(node.child("list")).is_none() {
             let mut own = node
-                .take_children(|it| it.local() != "annotation")
+                .take_children(|child| child.local() != "annotation")
                 .pop()
-                .filter(|it| it.local() == "restriction")
+                .filter(|child| child.local() == "restriction")
                 .unwrap_or_else(|| self.element("restriction"));
             if own.child("simpleType").is_none()
                 && (literals.is_empty() || own.get("base").is_none())
             {
                 own.set("base", self.type_name(base.unwrap_or(&xsd::STRING.into())));
             }
-            for (name, value) in facets.iter().filter(|it| details::is_name(&it.0)) {
+            for (name, value) in facets.iter().filter(|facet| details::is_name(&facet.0)) {
                 match own
                     .children
                     .iter_mut()
-                    .find(|it| it.local() == name && it.get("value").is_none())
+                    .find(|child| child.local() == name && child.get("value").is_none())
                 {
                     Some(facet) => facet.set("value", value),
                     None => own.children.push(self.element(name).with("value", value)),
                 }
             }
-            own.children.retain(|it| {
-                it.get("value").is_some()
-                    || matches!(it.local(), "annotation" | "simpleType" | "assertion")
+            own.children.retain(|child| {
+                child.get("value").is_some()
+                    || matches!(child.local(), "annotation" | "simpleType" | "assertion")
             });
-            let literal = |it: &Item| {
+            let literal = |literal: &Item| {
                 self.finish(
-                    self.start("enumeration", it).with("value", &it.name),
-                    it,
-                    &self.outline.notes(it),
+                    self.start("enumeration", literal).with("value", &literal.name),
+                    literal,
+                    &self.prepared.notes(literal),
                 )
             };
             own.children.extend(literals.iter().map(literal));
@@ -244,53 +265,58 @@ impl Writer<'_> {
         self.finish_type(node, item, feature)
     }
 
-    /// `factor` tells how often the compositors around it occur. A global one has none.
+    /// Builds the element for a feature. `factor` is how often the compositors around it occur, and
+    /// `None` for a global element.
     pub fn feature(&self, feature: &Feature, factor: Option<roost_model::classes::Bounds>) -> Node {
-        let (item, outline) = (&feature.item, self.outline);
+        let item = &feature.item;
+        let prepared = self.prepared;
         let mut node = self.start("element", item);
         node.take(details::GLOBAL);
-        let is_global = |it: &&Iri| outline.item(it).is_some_and(|it| it.parent.is_none());
-        let heads =
-            Vec::from_iter(feature.supers.iter().filter(is_global).filter_map(|it| self.name(it)));
+        let is_global = |iri: &&Iri| prepared.item(iri).is_some_and(|head| head.parent.is_none());
+        let heads = Vec::from_iter(
+            feature.supers.iter().filter(is_global).filter_map(|iri| self.name(iri)),
+        );
         node.set_or_remove(
             "default",
-            item.mark(Mark::Default).filter(|_| !feature.is_reference || outline.is_native),
+            item.mark(Mark::Default).filter(|_| !feature.is_reference || prepared.is_native),
         );
         if let Some(factor) = factor {
             super::write_content::put_bounds(&mut node, feature.bounds, factor);
         }
         if let (Some(_), Some(head)) = (node.take("ref").and(factor), heads.first()) {
-            // A reference reads back with the name of its global element, which may have changed.
+            // On reading, a reference takes the name of its global element, which may have changed.
             let name = local(head).to_owned();
-            let notes = outline.notes(&Item { name, ..item.clone() });
+            let notes = prepared.notes(&Item { name, ..item.clone() });
             return self.finish(node.with("ref", head), item, &notes);
         }
         node.set("name", &item.name);
         if factor.is_none() && !heads.is_empty() {
             node.set("substitutionGroup", heads.join(" "));
         }
-        // EMF has this form for a link to an object that is contained elsewhere.
+        // EMF uses this form for a link to an object that is contained elsewhere.
         let is_link =
             feature.is_reference && item.position.is_some() && !item.is(Mark::Containment);
         let inline = feature
             .target
             .as_ref()
-            .filter(|it| outline.item(it).is_some_and(|it| self.is_inline(it)));
+            .filter(|iri| prepared.item(iri).is_some_and(|target| self.is_inline(target)));
         match (&feature.target, inline) {
             (_, Some(own)) => {
-                let class = outline.model.classes.iter().find(|it| it.item.iri == *own);
-                let datatype = outline.model.datatypes.iter().find(|it| it.item.iri == *own);
+                let class = prepared.model.classes.iter().find(|class| class.item.iri == *own);
+                let datatype =
+                    prepared.model.datatypes.iter().find(|datatype| datatype.item.iri == *own);
                 let written = class
-                    .map(|it| self.class(it, Some(item)))
-                    .or(datatype.map(|it| self.datatype(it, Some(item))));
-                let at = node.children.iter().take_while(|it| it.local() == "annotation").count();
+                    .map(|class| self.class(class, Some(item)))
+                    .or(datatype.map(|datatype| self.datatype(datatype, Some(item))));
+                let at =
+                    node.children.iter().take_while(|child| child.local() == "annotation").count();
                 node.children.splice(at..at, written);
             }
             (Some(target), _) if is_link => {
                 node.set_if_absent("type", format!("{}anyURI", self.schema));
                 node.set("ecore:reference", self.type_name(target));
                 if let Some(opposite) =
-                    outline.opposite(feature).filter(|it| !it.is(Mark::Containment))
+                    prepared.opposite(feature).filter(|it| !it.is(Mark::Containment))
                 {
                     node.set("ecore:opposite", &opposite.name);
                 }
@@ -302,6 +328,6 @@ impl Writer<'_> {
             }
             (None, _) => {}
         }
-        self.finish(node, item, &outline.notes(item))
+        self.finish(node, item, &prepared.notes(item))
     }
 }

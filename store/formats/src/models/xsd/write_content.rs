@@ -1,4 +1,4 @@
-//! A class as a complex type: its content model, with the features put into their slots.
+//! Writes a class as a complex type, by putting its features into the slots of its content model.
 
 use roost_model::{
     Iri,
@@ -17,35 +17,41 @@ use crate::models::{
 };
 
 impl Writer<'_> {
-    /// `feature` is the one that it stands in, if it is anonymous.
+    /// Builds the complex type for a class. For an anonymous type, `feature` is the feature that
+    /// contains it.
     pub fn class(&self, Class { item, supers }: &Class, feature: Option<&Item>) -> Node {
         let mut node = self.start("complexType", item);
         node.sort();
         details::put_flags(item, &mut node, &[(Mark::Abstract, "abstract", false)]);
-        let tag_of = |item| self.outline.detail(item, TAG);
+        let tag_of = |item| self.prepared.detail(item, TAG);
         let (value, mut features): (Vec<_>, Vec<_>) =
-            self.outline.features(item).partition(|it| tag_of(&it.item) == Some(VALUE));
-        let is_group = |it: &&Iri| {
-            let own = self.outline.item(it);
-            own.is_some_and(|it| {
-                tag_of(it).is_some()
-                    || self.outline.detail(it, HREF).is_some_and(|it| !it.starts_with("type "))
+            self.prepared.features(item).partition(|feature| tag_of(&feature.item) == Some(VALUE));
+        let is_group = |iri: &&Iri| {
+            let own = self.prepared.item(iri);
+            own.is_some_and(|parent| {
+                tag_of(parent).is_some()
+                    || self
+                        .prepared
+                        .detail(parent, HREF)
+                        .is_some_and(|href| !href.starts_with("type "))
             })
         };
-        let parent = supers.iter().find(|it| !is_group(it)).filter(|_| tag_of(item).is_none());
-        // Elements cannot extend text, nor can anything extend an `all`.
-        let is_closed = |it: &&Iri| {
-            let own = self.outline.item(it).map(|it| self.start("complexType", it));
-            own.is_some_and(|it| it.child("simpleContent").or(it.child("all")).is_some())
+        let parent = supers.iter().find(|iri| !is_group(iri)).filter(|_| tag_of(item).is_none());
+        // A type with simple content or with an `all` group cannot be extended by elements.
+        let is_closed = |iri: &&Iri| {
+            let own = self.prepared.item(iri).map(|parent| self.start("complexType", parent));
+            own.is_some_and(|element| {
+                element.child("simpleContent").or(element.child("all")).is_some()
+            })
         };
-        let parent = parent.filter(|it| derivation(&mut node).is_some() || !is_closed(it));
+        let parent = parent.filter(|iri| derivation(&mut node).is_some() || !is_closed(iri));
         let any_value = Iri::new(rdfs::LITERAL);
         let content = value.first().map(|feature| feature.target.as_ref().unwrap_or(&any_value));
         self.derive(&mut node, content.or(parent));
         if let Some((feature, own)) = value.first().zip(derivation(&mut node)) {
             // Simple content has no element of its own, and always reads back with the same name.
             let item = Item { name: VALUE.to_owned(), position: Some(0), ..feature.item.clone() };
-            put_notes(own, &self.outline.notes(&item));
+            put_notes(own, &self.prepared.notes(&item));
         }
         self.fill(&mut node, Bounds::ONE, &mut features);
 
@@ -57,23 +63,24 @@ impl Writer<'_> {
             None => Some(&mut node),
         };
         if let Some(own) = own {
-            features.iter().for_each(|it| self.append(own, it, has_only_attributes));
+            features.iter().for_each(|feature| self.append(own, feature, has_only_attributes));
         }
         self.finish_type(node, item, feature)
     }
 
-    /// Makes `node` extend `base`, or nothing.
+    /// Makes `node` extend `base`, or removes its derivation if there is no base.
     fn derive(&self, node: &mut Node, base: Option<&Iri>) {
         match (derivation(node), base) {
             (Some(own), Some(base)) => own.set("base", self.type_name(base)),
             (Some(own), None) if own.get("base").is_none() => {
-                let inside =
-                    own.take_children(|it| it.local() != "annotation" && it.get("value").is_none());
+                let inside = own.take_children(|child| {
+                    child.local() != "annotation" && child.get("value").is_none()
+                });
                 node.children.retain(|it| it.local() == "annotation");
                 node.children.extend(inside);
             }
             (None, Some(base)) => {
-                let children = node.take_children(|it| it.local() != "annotation");
+                let children = node.take_children(|child| child.local() != "annotation");
                 let extension = Node { children, ..self.element("extension") }
                     .with("base", self.type_name(base));
                 node.children
@@ -83,16 +90,18 @@ impl Writer<'_> {
         }
     }
 
-    /// Takes the features that have a slot out of `features`.
+    /// Replaces each slot with its feature, and removes those features from `features`.
     fn fill(&self, node: &mut Node, factor: Bounds, features: &mut Vec<&Feature>) {
-        let factors =
-            Vec::from_iter(node.children.iter().map(|it| within(it, factor).unwrap_or(factor)));
+        let factors = Vec::from_iter(
+            node.children.iter().map(|child| within(child, factor).unwrap_or(factor)),
+        );
         for (mut child, inner) in std::mem::take(&mut node.children).into_iter().zip(factors) {
             if child.name == SLOT {
-                let own =
-                    features.iter().position(|it| Some(it.item.iri.as_str()) == child.get("of"));
+                let own = features
+                    .iter()
+                    .position(|feature| Some(feature.item.iri.as_str()) == child.get("of"));
                 let own = own.map(|at| features.remove(at));
-                node.children.extend(own.map(|it| self.feature(it, Some(factor))));
+                node.children.extend(own.map(|feature| self.feature(feature, Some(factor))));
                 continue;
             } else if is_content(&child) {
                 self.fill(&mut child, inner, features);
@@ -111,13 +120,16 @@ impl Writer<'_> {
             put_bounds(&mut own, feature.bounds, Bounds::ONE);
         }
         if own.local() == "attribute" {
-            let at = body.children.iter().take_while(|it| it.local() != "anyAttribute").count();
+            let at =
+                body.children.iter().take_while(|child| child.local() != "anyAttribute").count();
             return body.children.insert(at, own);
         }
-        let at = body.children.iter().take_while(|it| it.local() == "annotation").count();
-        let is_particle = |it: &Node| COMPOSITORS.contains(&it.local()) || it.local() == "group";
-        let is_open = |it: &Node| {
-            matches!(it.local(), "sequence" | "all") && occurs(it).is_ok_and(|it| it == Bounds::ONE)
+        let at = body.children.iter().take_while(|child| child.local() == "annotation").count();
+        let is_particle =
+            |child: &Node| COMPOSITORS.contains(&child.local()) || child.local() == "group";
+        let is_open = |child: &Node| {
+            matches!(child.local(), "sequence" | "all")
+                && occurs(child).is_ok_and(|bounds| bounds == Bounds::ONE)
         };
         if !body.children.get(at).is_some_and(is_open) {
             let children = body.take_children(is_particle);
@@ -129,23 +141,23 @@ impl Writer<'_> {
     }
 }
 
-/// Leaves what `node` says if that still amounts to `bounds`.
+/// Writes `bounds` into `node`, unless its attributes already amount to them.
 pub(super) fn put_bounds(node: &mut Node, bounds: Bounds, factor: Bounds) {
     if node.local() == "attribute" {
         _ = (node.take("minOccurs"), node.take("maxOccurs"));
         let usage = match bounds {
             Bounds { upper: Some(0), .. } => Some("prohibited"),
             Bounds { lower: 1.., .. } => Some("required"),
-            _ => node.get("use").filter(|it| *it == "optional").map(|_| "optional"),
+            _ => node.get("use").filter(|usage| *usage == "optional").map(|_| "optional"),
         };
         node.set_or_remove("use", usage);
-    } else if !occurs(node).is_ok_and(|it| product(factor, it) == bounds) {
+    } else if !occurs(node).is_ok_and(|stated| product(factor, stated) == bounds) {
         let share = |all: u32, times: u32| {
-            all.checked_div(times).filter(|it| it * times == all).unwrap_or(all)
+            all.checked_div(times).filter(|share| share * times == all).unwrap_or(all)
         };
-        let upper = bounds.upper.map(|it| share(it, factor.upper.unwrap_or(1)));
+        let upper = bounds.upper.map(|upper| share(upper, factor.upper.unwrap_or(1)));
         let lower = share(bounds.lower, factor.lower).min(upper.unwrap_or(u32::MAX));
-        let upper = upper.map_or("unbounded".to_owned(), |it| it.to_string());
+        let upper = upper.map_or("unbounded".to_owned(), |upper| upper.to_string());
         for (name, value) in [("minOccurs", lower.to_string()), ("maxOccurs", upper)] {
             node.set_or_remove(name, Some(value).filter(|it| it != "1"));
         }

@@ -33,18 +33,20 @@ impl Reader<'_> {
             owl::UNION_OF | owl::INTERSECTION_OF | owl::COMPLEMENT_OF | owl::ONE_OF => {
                 reader.owl_1_definition(subject, predicate, object)
             }
-            _ => keys_for(&PAIRS, predicate)
-                .find_map(|constructor| reader.attempt(|it| it.pair(constructor, subject, object))),
+            _ => keys_for(&PAIRS, predicate).find_map(|constructor| {
+                reader.attempt(|reader| reader.pair(constructor, subject, object))
+            }),
         };
         self.statement(|reader| reader.attempt(read))
     }
 
-    /// The axiom that an `owl:Axiom` node annotates.
+    /// Returns the axiom that an `owl:Axiom` node annotates.
     pub fn reified_axiom(&mut self, node: &Node) -> Option<Statement> {
         let graph = self.graph;
         let part = |predicate| graph.object(node, predicate);
         let predicate = part(owl::ANNOTATED_PROPERTY)?.as_iri()?;
-        let subject = part(owl::ANNOTATED_SOURCE).filter(|it| !matches!(it, Node::Literal(_)))?;
+        let subject =
+            part(owl::ANNOTATED_SOURCE).filter(|source| !matches!(source, Node::Literal(_)))?;
         self.axiom(subject, predicate, part(owl::ANNOTATED_TARGET)?)
     }
 
@@ -82,14 +84,14 @@ impl Reader<'_> {
             }
             _ => {
                 return keys_for(&CHARACTERISTICS, class).find_map(|constructor| {
-                    Some(
-                        constructor
-                            .of([self.attempt(|it| it.slot(subject, &constructor.slots()[0]))?]),
-                    )
+                    Some(constructor.of([
+                        self.attempt(|reader| reader.slot(subject, &constructor.slots()[0]))?,
+                    ]))
                 });
             }
         };
-        // A datatype's declaration is written `rdfs:Datatype`, so this triple would not come back.
+        // A datatype declaration is written as `rdfs:Datatype`, so this triple would be lost on
+        // export.
         (kind != Datatype).then(|| C::RdfsDeclaration.of([Term::Kind(kind), subject.to_term()]))
     }
 
@@ -127,7 +129,8 @@ impl Reader<'_> {
     }
 
     fn key(&mut self, class: &Node, list: &Node) -> Option<Statement> {
-        let (mut objects, mut data) = (Vec::new(), Vec::new());
+        let mut objects = Vec::new();
+        let mut data = Vec::new();
         for member in self.members(list)? {
             let kinds = member.as_iri().map_or(Kinds::NONE, |iri| self.property_kinds(iri));
             if kinds.contains(DataProperty) {
@@ -140,7 +143,8 @@ impl Reader<'_> {
         Some(C::HasKey.of([class, Term::Many(objects), Term::Many(data)]))
     }
 
-    /// OWL 1 puts `owl:unionOf` and its kin directly on the class that they define.
+    /// Reads an OWL 1 definition, which puts `owl:unionOf` or a similar predicate directly on the
+    /// named class.
     fn owl_1_definition(
         &mut self,
         class: &Node,
@@ -154,9 +158,9 @@ impl Reader<'_> {
             return Some(C::EquivalentClasses.of([Term::Many(vec![class.to_term(), same])]));
         }
         let category = if is_datatype { Category::Range } else { Category::Class };
-        let shape = SHAPES
-            .iter()
-            .find(|it| it.predicates == [predicate] && it.constructor.category() == category)?;
+        let shape = SHAPES.iter().find(|shape| {
+            shape.predicates == [predicate] && shape.constructor.category() == category
+        })?;
         let definition =
             shape.constructor.of([self.slot(operands, &shape.constructor.slots()[0])?]);
         let both = [class.to_term(), definition.into()];

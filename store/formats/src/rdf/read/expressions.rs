@@ -1,7 +1,7 @@
 //! Reads a node as a term of a given sort.
 //!
-//! Reading is speculative. It notes the triples that it uses on a trail, and they count as
-//! absorbed only once the whole statement has been read.
+//! The reader backtracks. It records the triples that it uses on a trail, and they count as
+//! consumed only once the whole statement has been read.
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{
@@ -14,12 +14,13 @@ use roost_model::{
 use super::graph::{Arc, Graph, Node};
 use crate::Signature;
 
-/// Shared blank nodes let a small graph spell a huge expression. Past this, it stays triples.
+/// Shared blank nodes let a small graph encode a huge expression. An expression that takes more
+/// steps than this is kept as triples.
 const MAX_STEPS: usize = 2_000_000;
-/// How many attempts an axiom takes before its expressions start.
+/// The number of nested attempts that an axiom uses before its expressions start.
 const AXIOM_LEVELS: usize = 2;
 
-/// Types that say nothing which the predicates of a blank node do not.
+/// The types that add nothing to what the predicates of a blank node already say.
 const REDUNDANT_TYPES: [&str; 7] = [
     owl::CLASS,
     owl::RESTRICTION,
@@ -34,7 +35,7 @@ pub(in crate::rdf) struct Reader<'g> {
     pub graph: &'g Graph,
     pub signature: &'g Signature,
     pub variables: &'g HashSet<Iri>,
-    /// The `owl:Annotation` nodes, by the node that they annotate an annotation of.
+    /// The `owl:Annotation` nodes, by their `owl:annotatedSource`.
     pub annotation_nodes: HashMap<&'g Node, Vec<Node>>,
     pub trail: Vec<&'g Arc>,
     depth: usize,
@@ -60,7 +61,7 @@ impl<'g> Reader<'g> {
         }
     }
 
-    /// Forgets the trail, before another statement is read.
+    /// Clears the trail before the next statement is read.
     pub fn reset(&mut self) {
         self.trail.clear();
         self.steps = 0;
@@ -80,14 +81,15 @@ impl<'g> Reader<'g> {
         result
     }
 
-    /// Like [`Self::attempt`] for a whole statement, which also fails if it is nested too deeply.
+    /// Reads a whole statement like [`Self::attempt`], and also fails if it is nested too deeply.
     pub fn statement(
         &mut self,
         read: impl FnOnce(&mut Self) -> Option<Construct>,
     ) -> Option<Construct> {
-        let (mark, steps) = (self.trail.len(), self.steps);
+        let mark = self.trail.len();
+        let steps = self.steps;
         let statement = read(self)?;
-        // Each level of nesting takes a step, so only a large statement needs to be looked at.
+        // Each level of nesting takes a step, so only a statement of many steps needs the check.
         if self.steps - steps > MAX_DEPTH / 2 && statement.validate_statement().is_err() {
             self.trail.truncate(mark);
             return None;
@@ -95,7 +97,7 @@ impl<'g> Reader<'g> {
         Some(statement)
     }
 
-    /// The kinds of property that `iri` can be read as.
+    /// Returns the kinds of property that `iri` can be read as.
     pub fn property_kinds(&self, iri: &str) -> Kinds {
         self.signature.kinds(iri) & Kinds::PROPERTIES
     }
@@ -103,7 +105,7 @@ impl<'g> Reader<'g> {
     pub fn slot(&mut self, node: &Node, slot: &Slot) -> Option<Term> {
         match slot.arity.many() {
             Some(least) => {
-                self.list(node, slot.sort).filter(|it| it.len() >= least).map(Term::Many)
+                self.list(node, slot.sort).filter(|members| members.len() >= least).map(Term::Many)
             }
             None => self.term(node, slot.sort),
         }
@@ -124,8 +126,9 @@ impl<'g> Reader<'g> {
     }
 
     fn empty(&mut self, node: &Node, sort: Sort) -> Option<Term> {
-        let own = self.graph.arcs(node).iter().filter(|it| !states_axiom(it));
-        let is_type = |it: &Arc| it.type_stated().is_some_and(|it| REDUNDANT_TYPES.contains(&it));
+        let own = self.graph.arcs(node).iter().filter(|arc| !states_axiom(arc));
+        let is_type =
+            |arc: &Arc| arc.type_stated().is_some_and(|class| REDUNDANT_TYPES.contains(&class));
         let mut parts = own.clone().filter(|it| !is_type(it));
         let (Some(only), None) = (parts.next(), parts.next()) else { return None };
         of_no_operands(&only.predicate, &only.object, sort).inspect(|_| self.trail.extend(own))
@@ -158,10 +161,13 @@ impl<'g> Reader<'g> {
             let property = self.term(&arc.object, Sort::Named(EntityKind::ObjectProperty))?;
             self.trail.push(arc);
             let mut annotations = Vec::new();
-            for other in
-                graph.arcs(node).iter().filter(|it| !std::ptr::eq(*it, arc) && !states_axiom(it))
+            for other in graph
+                .arcs(node)
+                .iter()
+                .filter(|other| !std::ptr::eq(*other, arc) && !states_axiom(other))
             {
-                // The Primer types the node. That says nothing new, but has to come back.
+                // The OWL 2 Primer types this node. The triple is redundant, but export must keep
+                // it.
                 if other.type_stated() == Some(owl::OBJECT_PROPERTY) {
                     self.trail.push(other);
                     annotations.push(
@@ -177,9 +183,10 @@ impl<'g> Reader<'g> {
         shapes.find_map(|shape| self.shaped(node, shape))
     }
 
-    /// Reads `node` as `shape`, if that accounts for everything said about it.
+    /// Reads `node` as `shape`, provided that the shape accounts for every triple about the node.
     pub fn shaped(&mut self, node: &Node, shape: &Shape) -> Option<Construct> {
-        let (graph, own) = (self.graph, shape.constructor);
+        let graph = self.graph;
+        let own = shape.constructor;
         let is_expression = matches!(own.category(), Category::Class | Category::Range);
         if !shape.predicates.iter().all(|predicate| graph.arc(node, predicate).is_some())
             || !(is_expression || graph.has_type(node, shape.class))
@@ -188,7 +195,7 @@ impl<'g> Reader<'g> {
         }
         self.attempt(|reader| {
             let mut parts: Vec<_> =
-                shape.predicates.iter().filter_map(|it| graph.arc(node, it)).collect();
+                shape.predicates.iter().filter_map(|predicate| graph.arc(node, predicate)).collect();
             if own == C::ObjectHasSelf {
                 let is_true =
                     |arc: &&Arc| matches!(&arc.object, Node::Literal(it) if matches!(&*it.lexical, "true" | "1"));
@@ -215,15 +222,19 @@ impl<'g> Reader<'g> {
         })
     }
 
-    /// The members of a well-formed list.
+    /// Returns the members of a well-formed RDF list.
     pub fn members(&mut self, head: &Node) -> Option<Vec<&'g Node>> {
-        let (graph, mut members, mut cell) = (self.graph, Vec::new(), head);
+        let graph = self.graph;
+        let mut members = Vec::new();
+        let mut cell = head;
         while cell.as_str() != Some(rdf::NIL) {
-            let (first, rest) = (graph.arc(cell, rdf::FIRST)?, graph.arc(cell, rdf::REST)?);
-            let is_redundant =
-                |arc: &&Arc| arc.type_stated().is_some_and(|it| REDUNDANT_TYPES.contains(&it));
+            let first = graph.arc(cell, rdf::FIRST)?;
+            let rest = graph.arc(cell, rdf::REST)?;
+            let is_redundant = |arc: &&Arc| {
+                arc.type_stated().is_some_and(|class| REDUNDANT_TYPES.contains(&class))
+            };
             let arcs = graph.arcs(cell);
-            // A list longer than the graph runs in a circle.
+            // A list with more members than the graph has nodes is cyclic.
             if arcs.len() != 2 + arcs.iter().filter(is_redundant).count()
                 || members.len() > graph.len()
             {
@@ -241,7 +252,8 @@ impl<'g> Reader<'g> {
         self.members(head)?.into_iter().map(|member| self.term(member, sort)).collect()
     }
 
-    /// Reads an arc of `subject` as an annotation: one for each reification that annotates it.
+    /// Reads an arc of `subject` as an annotation. Returns one copy for each reification that
+    /// annotates it.
     pub fn annotation(&mut self, subject: &Node, arc: &'g Arc) -> Option<Vec<Construct>> {
         is_ordinary(&arc.predicate).then_some(())?;
         self.trail.push(arc);
@@ -254,7 +266,8 @@ impl<'g> Reader<'g> {
         property: &Iri,
         value: &Node,
     ) -> Vec<Construct> {
-        let (graph, bare) = (self.graph, C::Annotation.of([property.into(), value.to_term()]));
+        let graph = self.graph;
+        let bare = C::Annotation.of([property.into(), value.to_term()]);
         let is_about_it = |node: &&Node| {
             graph.object(node, owl::ANNOTATED_PROPERTY).and_then(Node::as_iri) == Some(property)
                 && graph.object(node, owl::ANNOTATED_TARGET) == Some(value)
@@ -267,12 +280,14 @@ impl<'g> Reader<'g> {
         if annotated.is_empty() { vec![bare] } else { annotated }
     }
 
-    /// The annotations on a reification of type `class`, if it has some and nothing else.
+    /// Returns the annotations on a reification of type `class`, provided that it has at least one
+    /// and has no other triples.
     pub fn reified_annotations(&mut self, node: &Node, class: &str) -> Option<Vec<Construct>> {
         let arcs = self.graph.arcs(node);
         (self.depth < MAX_DEPTH).then_some(())?;
         self.attempt(|reader| {
-            let (mut annotations, mut parts) = (Vec::new(), 0);
+            let mut annotations = Vec::new();
+            let mut parts = 0;
             for arc in arcs {
                 let names_part = matches!(
                     arc.predicate.as_str(),
@@ -290,7 +305,7 @@ impl<'g> Reader<'g> {
     }
 }
 
-/// What OWL 1 means by an empty list.
+/// Returns the meaning that OWL 1 gives to a union, intersection or enumeration with an empty list.
 pub(super) fn of_no_operands(predicate: &str, list: &Node, sort: Sort) -> Option<Term> {
     Some(match (sort, predicate, list.as_str()?) {
         (Sort::ClassExpression, owl::UNION_OF | owl::ONE_OF, rdf::NIL) => Term::iri(owl::NOTHING),
@@ -302,7 +317,7 @@ pub(super) fn of_no_operands(predicate: &str, list: &Node, sort: Sort) -> Option
     })
 }
 
-/// Whether `predicate` can be the property of an assertion or an annotation.
+/// Returns whether `predicate` can be the property of an assertion or an annotation.
 pub(in crate::rdf) fn is_ordinary(predicate: &str) -> bool {
     let Some(rest) = predicate.strip_prefix("http://www.w3.org/") else { return true };
     let is_structural = predicate.starts_with(owl::NAMESPACE)
@@ -316,7 +331,7 @@ pub(in crate::rdf) fn is_ordinary(predicate: &str) -> bool {
     !is_structural || vocab::built_in_kinds(predicate).intersects(Kinds::PROPERTIES)
 }
 
-/// Whether `arc` makes an axiom about the expression that it starts from.
+/// Returns whether `arc` states an axiom about the expression that is its subject.
 pub(in crate::rdf) fn states_axiom(arc: &Arc) -> bool {
     keys_for(&PAIRS, &arc.predicate).next().is_some()
         || matches!(arc.predicate.as_str(), owl::HAS_KEY | owl::PROPERTY_CHAIN_AXIOM)

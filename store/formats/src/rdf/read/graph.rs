@@ -1,4 +1,4 @@
-//! The part of an RDF graph that is held in memory: what is said about blank nodes and rules.
+//! The part of an RDF graph that is held in memory: the triples about blank nodes and rules.
 
 use std::cell::Cell;
 
@@ -8,7 +8,7 @@ use roost_model::{BlankNode, Iri, Literal, Term, vocab::rdf};
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(in crate::rdf) enum Node {
     Iri(Iri),
-    /// Numbered in the order of appearance.
+    /// Blank nodes are numbered in the order in which they appear.
     Blank(u32),
     Literal(Literal),
 }
@@ -30,7 +30,7 @@ impl Node {
         }
     }
 
-    /// The reverse of [`Self::to_term`] for a blank node.
+    /// Reverses [`Self::to_term`] for a blank node.
     pub fn from_blank(node: &BlankNode) -> Option<Self> {
         node.label()[1..].parse().ok().map(Self::Blank)
     }
@@ -43,7 +43,7 @@ pub(in crate::rdf) struct Triple {
     pub object: Node,
 }
 
-/// Where a parser puts its triples.
+/// The callback to which a parser passes its triples.
 pub(in crate::rdf) type Take<'a> = dyn FnMut(Triple) -> std::io::Result<()> + 'a;
 
 /// Numbers the blank nodes of a file.
@@ -68,13 +68,13 @@ impl Blanks {
     }
 }
 
-/// What has become of a triple.
+/// How a triple has been mapped so far.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::rdf) enum Fate {
-    Open,
-    /// Part of an expression, a list or a reification inside some statement.
-    Absorbed,
-    /// A statement of its own.
+pub(in crate::rdf) enum TripleState {
+    Unmapped,
+    /// The triple is part of an expression, a list or a reification inside some statement.
+    Consumed,
+    /// The triple has become a statement of its own.
     Stated,
 }
 
@@ -82,7 +82,7 @@ pub(in crate::rdf) enum Fate {
 pub(in crate::rdf) struct Arc {
     pub predicate: Iri,
     pub object: Node,
-    pub fate: Cell<Fate>,
+    pub state: Cell<TripleState>,
 }
 
 #[derive(Default)]
@@ -90,7 +90,7 @@ pub(in crate::rdf) struct Graph {
     blanks: Vec<Vec<Arc>>,
     rules: Vec<(Iri, Vec<Arc>)>,
     rule_numbers: HashMap<Iri, usize>,
-    /// The same few IRIs are objects again and again, and are held once.
+    /// Interns the object IRIs, because the same few occur again and again.
     objects: HashSet<Iri>,
 }
 
@@ -116,9 +116,10 @@ impl Graph {
             }
             Node::Literal(_) => return,
         };
-        // A repeated triple would spoil a structure, and those are small.
+        // A duplicate triple would make a list or an expression malformed. Those have few triples,
+        // so only the first arcs are checked.
         if !arcs.iter().take(8).any(|arc| arc.predicate == predicate && arc.object == object) {
-            arcs.push(Arc { predicate, object, fate: Cell::new(Fate::Open) });
+            arcs.push(Arc { predicate, object, state: Cell::new(TripleState::Unmapped) });
         }
     }
 
@@ -144,11 +145,11 @@ impl Graph {
         self.arcs(subject).iter().find(|arc| arc.predicate == *predicate)
     }
 
-    /// The arc that makes a node the inverse of a named property.
+    /// Returns the arc that makes a node the inverse of a named property.
     pub fn inverted(&self, node: &Node) -> Option<&Arc> {
         let mut all = self.arcs(node).iter();
-        all.find(|it| {
-            it.predicate == *roost_model::vocab::owl::INVERSE_OF && it.object.as_iri().is_some()
+        all.find(|arc| {
+            arc.predicate == *roost_model::vocab::owl::INVERSE_OF && arc.object.as_iri().is_some()
         })
     }
 

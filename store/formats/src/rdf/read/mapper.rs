@@ -1,4 +1,5 @@
-//! Sees to it that each triple ends up in a statement: in an axiom if it can, else as it is.
+//! Maps every triple to a statement: to part of an axiom if possible, and otherwise to an
+//! `OtherTriple`.
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{
@@ -9,7 +10,7 @@ use roost_model::{
 
 use super::{
     expressions::{Reader, is_ordinary, states_axiom},
-    graph::{Arc, Fate, Graph, Node, Triple},
+    graph::{Arc, Graph, Node, Triple, TripleState},
 };
 use crate::{Signature, sink::Sink};
 
@@ -21,12 +22,12 @@ pub(super) struct Mapper<'g, 's, 'k> {
     sink: &'s mut Sink<'k>,
     ontology: Option<Node>,
     version_iri: Option<Iri>,
-    /// The `owl:Axiom` nodes, by the axiom that they annotate. Going by content rather than by
-    /// node also matches the copies of expressions that some tools write.
+    /// The `owl:Axiom` nodes, by the axiom that they annotate. Matching by content rather than by
+    /// node also finds the copies of expressions that some tools write.
     reifications: HashMap<Fingerprint, Vec<Node>>,
     used_variables: HashSet<Iri>,
-    /// Blank nodes that some statement names, and whose triples must therefore stay.
-    exposed: Vec<Node>,
+    /// The blank nodes that some statement refers to. Their triples must be kept.
+    referenced: Vec<Node>,
 }
 
 impl<'g, 's, 'k> Mapper<'g, 's, 'k> {
@@ -44,11 +45,11 @@ impl<'g, 's, 'k> Mapper<'g, 's, 'k> {
             version_iri: None,
             reifications: HashMap::default(),
             used_variables: HashSet::default(),
-            exposed: Vec::new(),
+            referenced: Vec::new(),
         }
     }
 
-    /// Finds the reifications, and maps the axioms that are nodes of their own.
+    /// Indexes the reifications, and maps the axioms that RDF writes as nodes, such as rules.
     pub fn start(&mut self, ontology: Option<Node>, version_iri: Option<Iri>) -> Mapped {
         (self.ontology, self.version_iri) = (ontology, version_iri);
         let graph = self.graph;
@@ -106,7 +107,9 @@ impl<'g, 's, 'k> Mapper<'g, 's, 'k> {
         let mut statements = self.annotated_versions(&axiom);
         if statements.is_empty() && is_header && axiom.constructor == C::AnnotationAssertion {
             let annotations = self.reader.annotations_of(subject, predicate, object);
-            statements.extend(annotations.into_iter().map(|it| it.recast(C::OntologyAnnotation)));
+            statements.extend(
+                annotations.into_iter().map(|annotation| annotation.recast(C::OntologyAnnotation)),
+            );
         }
         if statements.is_empty() {
             self.emit(axiom)?;
@@ -127,46 +130,47 @@ impl<'g, 's, 'k> Mapper<'g, 's, 'k> {
         nodes.iter().filter_map(annotated).collect()
     }
 
-    /// Maps what is said about blank nodes, then keeps whatever is left.
+    /// Maps the triples about blank nodes, and then keeps the remaining ones as `OtherTriple`s.
     pub fn finish(&mut self, progress: &Progress) -> Mapped {
         let graph = self.graph;
         for node in graph.subjects() {
             progress.advance(1)?;
             let is_individual = self.ontology.as_ref() == Some(&node)
                 || !graph.arcs(&node).iter().any(is_structural);
-            // This says what the node is, and states nothing.
+            // This triple defines an inverse property expression, and is not an axiom.
             let definition = graph.inverted(&node);
             for arc in graph.arcs(&node) {
-                let is_definition = definition.is_some_and(|it| std::ptr::eq(it, arc));
-                if arc.fate.get() == Fate::Open
+                let is_definition =
+                    definition.is_some_and(|definition| std::ptr::eq(definition, arc));
+                if arc.state.get() == TripleState::Unmapped
                     && (is_individual || states_axiom(arc))
                     && !is_definition
                     && self.triple(&node, &arc.predicate, &arc.object)?
                 {
-                    arc.fate.set(Fate::Stated);
+                    arc.state.set(TripleState::Stated);
                 }
             }
         }
         for node in graph.subjects() {
-            self.keep_arcs(&node, Fate::Open)?;
+            self.keep_arcs(&node, TripleState::Unmapped)?;
         }
         let mut kept = HashSet::default();
-        while let Some(node) = self.exposed.pop() {
+        while let Some(node) = self.referenced.pop() {
             if kept.insert(node.clone()) {
-                self.keep_arcs(&node, Fate::Absorbed)?;
+                self.keep_arcs(&node, TripleState::Consumed)?;
             }
         }
-        // An ontology without an IRI has no name in its header. This triple tells a writer which
-        // blank node of the other statements it is.
+        // An ontology without an IRI has no name in its header. This triple lets a writer find the
+        // blank node that stands for the ontology in other statements.
         if let Some(ontology) = self.ontology.clone().filter(|node| kept.contains(node)) {
             self.keep(&ontology, &Iri::new(rdf::TYPE), &Node::Iri(Iri::new(owl::ONTOLOGY)))?;
         }
         Ok(())
     }
 
-    fn keep_arcs(&mut self, node: &Node, fate: Fate) -> Mapped {
-        for arc in self.graph.arcs(node).iter().filter(|arc| arc.fate.get() == fate) {
-            arc.fate.set(Fate::Stated);
+    fn keep_arcs(&mut self, node: &Node, state: TripleState) -> Mapped {
+        for arc in self.graph.arcs(node).iter().filter(|arc| arc.state.get() == state) {
+            arc.state.set(TripleState::Stated);
             self.keep(node, &arc.predicate, &arc.object)?;
         }
         Ok(())
@@ -178,8 +182,10 @@ impl<'g, 's, 'k> Mapper<'g, 's, 'k> {
     }
 
     fn emit(&mut self, statement: Statement) -> Mapped {
-        for arc in self.reader.trail.drain(..).filter(|arc| arc.fate.get() == Fate::Open) {
-            arc.fate.set(Fate::Absorbed);
+        for arc in
+            self.reader.trail.drain(..).filter(|arc| arc.state.get() == TripleState::Unmapped)
+        {
+            arc.state.set(TripleState::Consumed);
         }
         self.note_nodes(&statement);
         (self.sink)(statement)
@@ -188,7 +194,7 @@ impl<'g, 's, 'k> Mapper<'g, 's, 'k> {
     fn note_nodes(&mut self, construct: &Construct) {
         for term in construct.args.iter().flat_map(Term::members) {
             match term {
-                Term::Blank(node) => self.exposed.extend(Node::from_blank(node)),
+                Term::Blank(node) => self.referenced.extend(Node::from_blank(node)),
                 Term::Iri(iri) if construct.constructor == C::Variable => {
                     self.used_variables.insert(iri.clone());
                 }
@@ -200,7 +206,7 @@ impl<'g, 's, 'k> Mapper<'g, 's, 'k> {
     }
 }
 
-/// Whether `arc` shows its node to be a part of some structure, rather than an individual.
+/// Returns whether `arc` shows that its subject is part of an OWL construct, not an individual.
 fn is_structural(arc: &Arc) -> bool {
     match arc.predicate.as_str() {
         rdf::TYPE | owl::SAME_AS | owl::DIFFERENT_FROM => false,

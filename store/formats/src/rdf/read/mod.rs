@@ -1,7 +1,8 @@
-//! Triples to statements.
+//! Reads RDF, and maps its triples to statements.
 //!
-//! One pass parses the file. Triples about named subjects go to a spool on disk, and only those
-//! about blank nodes stay in memory. A second pass maps each triple once all types are known.
+//! The first pass parses the file. Triples about named subjects go to a spool on disk, and only
+//! triples about blank nodes stay in memory. The second pass maps each triple once all types are
+//! known.
 
 mod axioms;
 pub(super) mod expressions;
@@ -43,19 +44,20 @@ fn refers_to_ontology(predicate: &str) -> bool {
         .contains(&predicate)
 }
 
-/// Of several nodes typed as ontologies, the document's own is the first that none refers to.
+/// Returns the document's own ontology node: the first node of type `owl:Ontology` that no other
+/// ontology refers to.
 pub(super) fn own_ontology<'n>(
     mut typed: impl Iterator<Item = &'n Node> + Clone,
     triples: &[Triple],
 ) -> Option<&'n Node> {
     let is_other = |node: &Node| {
-        let mut links = triples.iter().filter(|it| refers_to_ontology(&it.predicate));
+        let mut links = triples.iter().filter(|triple| refers_to_ontology(&triple.predicate));
         links.any(|link| link.object == *node && link.subject != *node)
     };
     typed.clone().find(|node| !is_other(node)).or_else(|| typed.next())
 }
 
-/// What the first pass has learnt.
+/// The result of the first pass.
 #[derive(Default)]
 pub(crate) struct Scan {
     prefixes: Prefixes,
@@ -82,12 +84,12 @@ impl Scan {
                 _ => turtle::triples(input, format, progress, &mut warnings, take),
             }
         };
-        scan.prefixes = pipeline(parse, |triple| scan.take_in(triple))??;
+        scan.prefixes = pipeline(parse, |triple| scan.add_triple(triple))??;
         scan.warnings = warnings;
         Ok(scan)
     }
 
-    fn take_in(&mut self, triple: Triple) -> std::io::Result<()> {
+    fn add_triple(&mut self, triple: Triple) -> std::io::Result<()> {
         let Triple { subject, predicate, object } = &triple;
         let mut is_of_rule = matches!(predicate.as_str(), swrl::BODY | swrl::HEAD);
         match (subject, predicate.as_str(), object.as_str()) {
@@ -121,9 +123,9 @@ impl Scan {
     pub fn header(&self) -> Header {
         let ontology = self.ontology();
         let linked = |predicate: &'static str| {
-            let own = self.links.iter().filter(move |it| Some(&it.subject) == ontology);
+            let own = self.links.iter().filter(move |link| Some(&link.subject) == ontology);
             own.filter(move |it| it.predicate == *predicate)
-                .filter_map(|it| it.object.as_iri().cloned())
+                .filter_map(|link| link.object.as_iri().cloned())
         };
         let iri = ontology.and_then(Node::as_iri).cloned();
         let mut guessed = self.signature.clone();
@@ -139,7 +141,7 @@ impl Scan {
         }
     }
 
-    /// The units of progress that mapping takes.
+    /// Returns the number of progress units that the second pass takes.
     pub fn size(&self) -> u64 {
         self.spool.len() + self.graph.len() as u64
     }
@@ -151,7 +153,8 @@ impl Scan {
         sink: &mut Sink,
     ) -> Result<(), Fault> {
         emit_prefixes(&self.prefixes, sink)?;
-        let (header, ontology) = (self.header(), self.ontology().cloned());
+        let header = self.header();
+        let ontology = self.ontology().cloned();
         if ontology.is_some() {
             sink(
                 Constructor::OntologyId.of([header.iri.into(), header.version_iri.clone().into()]),

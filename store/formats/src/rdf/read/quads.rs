@@ -1,4 +1,4 @@
-//! Oxigraph's quads to triples. An ontology is one graph, so all graphs are merged.
+//! Converts Oxigraph's quads to triples. An ontology is one graph, so all graphs are merged.
 
 use foldhash::HashSet;
 use oxrdf::{GraphName, NamedOrBlankNode, Quad, Term};
@@ -12,7 +12,7 @@ pub(super) const NAMES_SHOWN: usize = 10;
 #[derive(Default)]
 pub(super) struct Quads {
     blanks: Blanks,
-    /// Shared, as what is said about blank nodes stays in memory.
+    /// Interns predicates and datatypes, because the triples about blank nodes stay in memory.
     vocabulary: HashSet<Iri>,
     graphs: HashSet<GraphName>,
     first_graphs: Vec<String>,
@@ -39,7 +39,7 @@ impl Quads {
         Triple { subject, predicate: self.shared(quad.predicate.as_str()), object }
     }
 
-    /// Names the graphs that were merged.
+    /// Returns a warning that names the merged graphs, if there were any.
     pub fn warning(&self) -> Option<String> {
         let names = self.first_graphs.join(", ");
         let lost = match self.graphs.len() {

@@ -1,4 +1,4 @@
-//! Triples that wait for the second pass, on disk once there are many.
+//! Buffers triples for the second pass, on disk once there are many.
 
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 

@@ -1,4 +1,4 @@
-//! Triples that come from no file.
+//! Maps triples that are in memory, not in a file.
 
 use std::io;
 
@@ -11,12 +11,13 @@ use super::{
 };
 use crate::Signature;
 
-/// The statements that some triples make. Blank nodes that are left keep their labels.
+/// Maps triples to statements. Blank nodes that remain in the statements keep their labels.
 ///
-/// `known` counts for the IRIs that the triples do not declare.
+/// `known` gives the kinds of the IRIs that the triples do not declare.
 pub fn statements_of(triples: &[[Term; 3]], known: &Signature) -> io::Result<Vec<Statement>> {
-    let (mut scan, mut numbers, mut labels) =
-        (Scan::default(), HashMap::default(), Vec::<BlankNode>::new());
+    let mut scan = Scan::default();
+    let mut numbers = HashMap::default();
+    let mut labels = Vec::<BlankNode>::new();
     let mut node = |term: &Term| match term {
         Term::Iri(iri) => Some(Node::Iri(iri.clone())),
         Term::Literal(literal) => Some(Node::Literal(literal.clone())),
@@ -27,21 +28,23 @@ pub fn statements_of(triples: &[[Term; 3]], known: &Signature) -> io::Result<Vec
         _ => None,
     };
     for [subject, predicate, object] in triples {
-        let subject = node(subject).filter(|it| !matches!(it, Node::Literal(_)));
+        let subject = node(subject).filter(|node| !matches!(node, Node::Literal(_)));
         let (Some(subject), Some(predicate), Some(object)) =
             (subject, predicate.as_iri().cloned(), node(object))
         else {
             return Err(io::Error::other(
-                "a triple has an IRI or a blank node, an IRI, and any of these or a literal",
+                "a triple's subject must be an IRI or a blank node, its predicate an IRI, \
+                 and its object an IRI, a blank node or a literal",
             ));
         };
-        scan.take_in(Triple { subject, predicate, object })?;
+        scan.add_triple(Triple { subject, predicate, object })?;
     }
     let label = |own: &BlankNode| match Node::from_blank(own) {
         Some(Node::Blank(number)) => labels[number as usize].clone(),
         _ => own.clone(),
     };
-    let (mut signature, mut all) = (scan.signature.clone(), Vec::new());
+    let mut signature = scan.signature.clone();
+    let mut all = Vec::new();
     signature.fall_back_on(known);
     let take = &mut |statement: Statement| {
         all.push(if statement.has_blank_node() { statement.relabelled(label) } else { statement });

@@ -1,6 +1,6 @@
-//! Turtle, N-Triples, TriG and N-Quads to triples, through Oxigraph's parsers.
+//! Parses Turtle, N-Triples, TriG and N-Quads into triples with Oxigraph's parsers.
 //!
-//! They run leniently, as their strict mode refuses IRIs that published ontologies have.
+//! The parsers run in lenient mode, because strict mode refuses IRIs that published ontologies use.
 
 use std::io;
 
@@ -20,10 +20,10 @@ use crate::{
     Format,
     error::Fault,
     file_iri,
-    input::{Input, Text, line_of, stops_short},
+    input::{Input, Text, is_truncated_at, line_of},
 };
 
-/// The parsers that are fed by hand, unlike those that read, take a literal of any length.
+/// Oxigraph's low-level parsers. Unlike its reader parsers, they accept a literal of any length.
 enum Syntax {
     Turtle(LowLevelTurtleParser),
     TriG(LowLevelTriGParser),
@@ -53,7 +53,8 @@ impl Mode {
 
 impl Parser {
     fn new(input: &Input, format: Format, mode: Mode, progress: &Progress) -> io::Result<Self> {
-        let (base, text) = (file_iri(&input.home), input.text(progress)?);
+        let base = file_iri(&input.home);
+        let text = input.text(progress)?;
         let syntax = match format {
             Format::NQuads => {
                 Syntax::NQuads(mode.set(NQuadsParser::new(), NQuadsParser::lenient).low_level())
@@ -62,7 +63,7 @@ impl Parser {
                 let parser = TriGParser::new().with_base_iri(base).map_err(io::Error::other)?;
                 Syntax::TriG(mode.set(parser, TriGParser::lenient).low_level())
             }
-            // N-Triples is a part of Turtle, and a Turtle file may look like it for many lines.
+            // N-Triples is a subset of Turtle, and a Turtle file may look like it for many lines.
             _ => {
                 let parser = TurtleParser::new().with_base_iri(base).map_err(io::Error::other)?;
                 Syntax::Turtle(mode.set(parser, TurtleParser::lenient).low_level())
@@ -115,7 +116,8 @@ impl Iterator for Parser {
     type Item = Result<Quad, TurtleParseError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        // The parser starts an unfinished token anew, so a long one is fed in doubling pieces.
+        // The parser restarts an unfinished token, so a long token is fed in pieces of doubling
+        // size.
         let mut chunks = 1;
         loop {
             if let Some(quad) = self.syntax.parse_next() {
@@ -139,7 +141,7 @@ impl Iterator for Parser {
     }
 }
 
-/// Gives each triple to `take`, and returns the prefixes.
+/// Passes each triple to `take`, and returns the prefixes.
 pub(super) fn triples(
     input: &Input,
     format: Format,
@@ -148,7 +150,8 @@ pub(super) fn triples(
     take: &mut Take,
 ) -> Result<Prefixes, Fault> {
     let mut parser = Parser::new(input, format, Mode::Lenient, progress)?;
-    let (mut quads, mut has_looked) = (Quads::default(), false);
+    let mut quads = Quads::default();
+    let mut has_looked = false;
     for quad in &mut parser {
         let triple = match quad {
             Ok(quad) => quads.convert(quad),
@@ -171,9 +174,11 @@ pub(super) fn triples(
 }
 
 fn fault(error: &TurtleSyntaxError, input: &Input) -> io::Result<Fault> {
-    let ([start, end], cause) = (span_of(error), error.message().to_owned());
+    let [start, end] = span_of(error);
+    let cause = error.message().to_owned();
     let line = line_of(input, start.line)?;
-    let column = line.char_indices().nth(start.column as usize - 1).map_or(line.len(), |it| it.0);
+    let column =
+        line.char_indices().nth(start.column as usize - 1).map_or(line.len(), |found| found.0);
     if let Some(feature) = version::feature_in_turtle(&line[..column], &line[column..]) {
         return Ok(Fault::Syntax(start, version::refusal(feature)));
     }
@@ -184,8 +189,8 @@ fn fault(error: &TurtleSyntaxError, input: &Input) -> io::Result<Fault> {
             let column = line[..quote].chars().count() as u64 + 1;
             Fault::Syntax(Position { column, ..start }, "this quote is never closed".to_owned())
         }
-        None if start.line < end.line && stops_short(input, end)? => {
-            Fault::Unfinished(start, cause)
+        None if start.line < end.line && is_truncated_at(input, end)? => {
+            Fault::Truncated(start, cause)
         }
         None => Fault::Syntax(start, cause),
     })
@@ -193,7 +198,8 @@ fn fault(error: &TurtleSyntaxError, input: &Input) -> io::Result<Fault> {
 
 fn span_of(error: &TurtleSyntaxError) -> [Position; 2] {
     let span = error.location();
-    [span.start, span.end].map(|it| Position { line: it.line + 1, column: it.column + 1 })
+    [span.start, span.end]
+        .map(|position| Position { line: position.line + 1, column: position.column + 1 })
 }
 
 fn has_line_break(Triple { subject, predicate, object }: &Triple) -> bool {
@@ -202,7 +208,8 @@ fn has_line_break(Triple { subject, predicate, object }: &Triple) -> bool {
     iris.into_iter().flatten().any(|iri| iri.contains('\n'))
 }
 
-/// The lenient parser reads on past a missing `>`, and takes whole statements for part of an IRI.
+/// Reports an IRI without its closing `>`. The lenient parser reads on, and takes whole statements
+/// as part of the IRI, so the file is parsed again strictly.
 fn refuse_unclosed_iri(input: &Input, format: Format) -> Result<(), Fault> {
     for quad in Parser::new(input, format, Mode::Strict, &Progress::default())? {
         match quad {

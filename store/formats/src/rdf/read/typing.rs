@@ -1,7 +1,7 @@
-//! Guesses the kind of a property that no OWL declaration types, from how it is used.
+//! Guesses the kind of an undeclared property from how it is used.
 //!
 //! A guess decides only which axioms the triples become. The triples stay the same. A property
-//! without any evidence counts as an annotation property, which commits to nothing.
+//! without any evidence counts as an annotation property, which has no logical consequences.
 
 use std::collections::VecDeque;
 
@@ -18,12 +18,13 @@ use crate::Signature;
 
 #[derive(Default)]
 pub(super) struct Evidence {
-    /// Properties used as only an object property can be.
+    /// The properties that are used in a way that only an object property can be.
     object_like: Vec<Iri>,
     ranges: Vec<(Iri, Node)>,
-    /// Pairs whose second is of the kind of the first.
+    /// Pairs of properties in which the second has the same kind as the first.
     alike: Vec<(Iri, Iri)>,
-    /// Properties that are no annotation properties, and taken for object properties at a pinch.
+    /// The properties that cannot be annotation properties. Without further evidence, they are
+    /// taken as object properties.
     logical: Vec<Iri>,
 }
 
@@ -106,7 +107,7 @@ impl Evidence {
     }
 }
 
-/// Returns whether the suggestion was taken.
+/// Gives `property` the kind `kind` unless it already has one. Returns whether it did so.
 fn suggest(signature: &mut Signature, property: &Iri, kind: EntityKind) -> bool {
     let is_open = !signature.kinds(property).intersects(Kinds::PROPERTIES);
     if is_open {
@@ -115,12 +116,12 @@ fn suggest(signature: &mut Signature, property: &Iri, kind: EntityKind) -> bool 
     is_open
 }
 
-/// The kind of a property that has `filler` as its range or value.
+/// Returns the kind of a property that has `filler` as its range or value.
 fn kind_for(filler: &Node, graph: &Graph, signature: &Signature) -> EntityKind {
     if is_data(filler, graph, signature) { DataProperty } else { ObjectProperty }
 }
 
-/// Whether `node` is a literal or looks like a data range.
+/// Returns whether `node` is a literal or looks like a data range.
 pub(super) fn is_data(node: &Node, graph: &Graph, signature: &Signature) -> bool {
     let is_atom = |node: &Node| match node {
         Node::Literal(_) => true,

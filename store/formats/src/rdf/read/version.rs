@@ -1,12 +1,12 @@
-//! Tells the syntax that is new in RDF 1.2. OWL 2 has no place for what it says, so it is refused.
+//! Recognises the syntax that is new in RDF 1.2. OWL 2 cannot express it, so Roost refuses it.
 
-/// Returns the cause of a refusal.
+/// Returns the error message for a feature of RDF 1.2.
 pub(super) fn refusal(feature: &str) -> String {
     format!("{feature} is RDF 1.2, and Roost reads only RDF 1.1")
 }
 
-/// Returns the feature of RDF 1.2 that Turtle has where the parser has failed. `before` and `after`
-/// are the two parts of that line.
+/// Returns the RDF 1.2 feature at the position where the Turtle parser failed, if there is one.
+/// `before` and `after` are the parts of the line on either side of that position.
 pub(super) fn feature_in_turtle(before: &str, after: &str) -> Option<&'static str> {
     let word = before.rsplit(char::is_whitespace).next().unwrap_or_default();
     let token = [word, after.split(char::is_whitespace).next().unwrap_or_default()].concat();
@@ -26,4 +26,4 @@ pub(super) fn feature_in_turtle(before: &str, after: &str) -> Option<&'static st
     }
 }
 
-pub(super) const DIRECTION: &str = "the direction of a text";
+pub(super) const DIRECTION: &str = "a base direction for text";

@@ -1,4 +1,4 @@
-//! Finds the contexts that are files of their own. Nothing is fetched from the web.
+//! Finds the JSON-LD contexts that are separate files. Nothing is fetched from the web.
 
 use std::path::{Path, PathBuf};
 
@@ -6,8 +6,8 @@ use crate::{base::Base, error::Fault, file_path};
 
 /// Returns the IRI and the path of the context that the file `referrer` calls `reference`.
 ///
-/// Only a relative reference in a local file counts. A download has its URL as its base, so it
-/// cannot have a local file read.
+/// Only a relative reference in a local file is accepted. The base of a downloaded file is its URL,
+/// so it cannot make Roost read a local file.
 pub(super) fn locate(reference: &str, referrer: &Path) -> Result<(String, PathBuf), Fault> {
     let iri = Base::of_file(referrer).resolve(reference);
     let is_relative = iri != *reference && !reference.starts_with(['/', '\\']);
@@ -18,7 +18,7 @@ pub(super) fn locate(reference: &str, referrer: &Path) -> Result<(String, PathBu
             path.display()
         ))),
         None => Err(Fault::Refused(format!(
-            "this JSON-LD needs the remote context <{iri}>, and Roost fetches none; \
+            "this JSON-LD needs the remote context <{iri}>, and Roost does not fetch contexts; \
              put that context into the file, or into a file beside it"
         ))),
     }

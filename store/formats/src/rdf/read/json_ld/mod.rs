@@ -1,9 +1,10 @@
-//! JSON-LD to triples, through Oxigraph's parser.
+//! Parses JSON-LD into triples with Oxigraph's parser.
 //!
-//! It runs leniently, as its strict mode silently drops each triple that has a flawed IRI.
+//! The parser runs in lenient mode, because strict mode silently drops each triple with an invalid
+//! IRI.
 
 mod contexts;
-mod survey;
+mod prescan;
 
 use std::{collections::BTreeSet, error::Error, io, sync::mpsc, thread};
 
@@ -12,7 +13,7 @@ use oxjsonld::{
 };
 use roost_model::{Literal, Prefixes, Progress};
 
-use self::survey::Survey;
+use self::prescan::Prescan;
 use super::{
     graph::{Node, Take, Triple},
     quads::{NAMES_SHOWN, Quads},
@@ -22,26 +23,31 @@ use crate::{error::Fault, file_iri, input::Input};
 /// The parser recurses through nested objects, with frames of some 60 kB in a debug build.
 const STACK_BYTES: usize = 32 << 20;
 
-/// Gives each triple to `take`, and returns the prefixes of the outermost context.
+/// Passes each triple to `take`, and returns the prefixes of the outermost context.
 pub(super) fn triples(
     input: &Input,
     progress: &Progress,
     warnings: &mut Vec<String>,
     take: &mut Take,
 ) -> Result<Prefixes, Fault> {
-    let survey = Survey::of(input)?;
+    let prescan = Prescan::of(input)?;
     let mut parser = JsonLdParser::new().lenient();
-    if survey.can_stream {
+    if prescan.can_stream {
         parser = parser.with_profile(JsonLdProfile::Streaming);
     }
     let parser = parser.with_base_iri(file_iri(&input.home)).map_err(io::Error::other)?;
-    let (mut quads, mut undefined) = (Quads::default(), BTreeSet::new());
+    let mut quads = Quads::default();
+    let mut undefined = BTreeSet::new();
     let mut text = input.text(progress)?;
-    let whole = survey.has_long_string.then(|| io::read_to_string(&mut text)).transpose()?;
-    let contexts = survey.contexts;
-    // The parser gets only the contexts that have been surveyed, so it can fetch nothing.
+    let whole = prescan.has_long_string.then(|| io::read_to_string(&mut text)).transpose()?;
+    let contexts = prescan.contexts;
+    // The parser gets only the contexts that the prescan has read, so it cannot fetch anything.
     let load = move |iri: &str, _: &JsonLdLoadDocumentOptions| {
-        let document = contexts.get(iri).ok_or("it is no file beside the document")?.clone().into();
+        let document = contexts
+            .get(iri)
+            .ok_or("the context is not a file beside the document")?
+            .clone()
+            .into();
         Ok::<_, Box<dyn Error + Send + Sync>>(JsonLdRemoteDocument {
             document,
             document_url: iri.to_owned(),
@@ -78,12 +84,12 @@ pub(super) fn triples(
     })?;
     warnings.extend(undefined_keys(&undefined));
     warnings.extend(quads.warning());
-    if survey.has_direction {
+    if prescan.has_direction {
         warnings.push(
-            "`@direction` is left out, as only RDF 1.2 can hold the direction of a text".into(),
+            "`@direction` is left out, as only RDF 1.2 can hold a base direction for text".into(),
         );
     }
-    Ok(survey.prefixes)
+    Ok(prescan.prefixes)
 }
 
 fn undefined_keys(keys: &BTreeSet<String>) -> Option<String> {
@@ -100,7 +106,7 @@ fn checked(triple: Triple) -> Result<Triple, Fault> {
     if let Node::Literal(literal) = &triple.object
         && let Some(tag) = literal.language().filter(|tag| !Literal::is_language_tag(tag))
     {
-        return Err(invalid(format_args!("`{tag}` is no language tag")));
+        return Err(invalid(format_args!("`{tag}` is not a valid language tag")));
     }
     Ok(triple)
 }

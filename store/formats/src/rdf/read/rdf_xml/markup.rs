@@ -1,4 +1,4 @@
-//! The value of a property with `rdf:parseType="Literal"`, as exclusive canonical XML.
+//! Serialises the value of a property with `rdf:parseType="Literal"` as exclusive canonical XML.
 
 use std::collections::BTreeMap;
 
@@ -13,18 +13,21 @@ pub(in crate::rdf) struct Markup {
 }
 
 impl Markup {
-    /// A tag declares the namespaces that it uses, unless one around it has done so.
+    /// Writes a start tag. It declares the namespaces that it uses, unless an enclosing tag has
+    /// done so.
     pub fn start(&mut self, tag: &Tag, namespaces: &Namespaces) {
         let prefix = |name: &str| name.split_once(':').map(|(prefix, _)| prefix.to_owned());
         let is_declaration = |name: &str| name == "xmlns" || name.starts_with("xmlns:");
         let mut attributes: Vec<_> =
-            tag.attributes.iter().filter(|it| !is_declaration(it.0)).collect();
+            tag.attributes.iter().filter(|attribute| !is_declaration(attribute.0)).collect();
         attributes.sort_by_key(|(name, _)| {
-            (prefix(name).and_then(|it| namespaces.of_prefix(&it)), name.rsplit(':').next())
+            (prefix(name).and_then(|prefix| namespaces.of_prefix(&prefix)), name.rsplit(':').next())
         });
         let used = attributes.iter().filter_map(|(name, _)| prefix(name));
         let mut declared = BTreeMap::new();
-        for prefix in used.chain([prefix(tag.name).unwrap_or_default()]).filter(|it| it != "xml") {
+        for prefix in
+            used.chain([prefix(tag.name).unwrap_or_default()]).filter(|prefix| prefix != "xml")
+        {
             let outer = self.open.iter().rev().find_map(|(_, declared)| declared.get(&prefix));
             let namespace = namespaces.of_prefix(&prefix).unwrap_or_default();
             if outer.map_or("", String::as_str) != namespace {

@@ -1,7 +1,8 @@
-//! RDF/XML to triples.
+//! Parses RDF/XML into triples.
 //!
-//! Oxigraph's parser refuses text in several pieces and entities in single quotes, takes a file
-//! that is cut short for a whole one, and keeps line breaks in attributes. Real files have all four.
+//! Oxigraph's parser is not used, because it refuses text in several pieces and entities in single
+//! quotes, accepts a truncated file, and keeps line breaks in attributes. All four occur in real
+//! files.
 
 mod markup;
 mod names;
@@ -29,7 +30,7 @@ const ITS_VERSION: &str = "http://www.w3.org/2005/11/itsversion";
 
 pub(in crate::rdf) type Parsed<T = ()> = Result<T, Stop>;
 
-/// Gives each triple to `take`, and returns the prefixes of the root.
+/// Passes each triple to `take`, and returns the prefixes that the root element declares.
 pub(super) fn triples(
     input: &Input,
     progress: &Progress,
@@ -50,7 +51,7 @@ pub(in crate::rdf) struct Parser<'t, 'a> {
     pub prefixes: Prefixes,
 }
 
-/// What an element inherits.
+/// The base IRI and the language that an element inherits.
 #[derive(Clone)]
 pub(in crate::rdf) struct Context {
     pub base: Base,
@@ -64,9 +65,9 @@ pub(in crate::rdf) struct Open {
 }
 
 pub(in crate::rdf) enum Role {
-    /// `rdf:RDF`
+    /// The `rdf:RDF` element.
     Root,
-    /// Its children are properties. `items` counts the `rdf:li` among them.
+    /// A node element, whose children are properties. `items` counts the `rdf:li` among them.
     Node {
         subject: Node,
         items: u32,
@@ -85,15 +86,15 @@ pub(in crate::rdf) enum Role {
         link: Link,
         markup: Markup,
     },
-    /// An element within markup, whose property is at this depth.
+    /// An element inside an XML literal. The number is the depth of the literal's property element.
     WithinMarkup(usize),
 }
 
-/// A triple that waits for its object.
+/// A triple whose object has not been read yet.
 pub(in crate::rdf) struct Link {
     subject: Node,
     predicate: Iri,
-    /// An `rdf:ID` on a property names the statement.
+    /// The property element's `rdf:ID`, which reifies the triple.
     name: Option<Iri>,
 }
 
@@ -118,7 +119,9 @@ impl Context {
                 "xml:lang" if Literal::is_language_tag(value) => {
                     inner.language = Some(value.to_ascii_lowercase().into())
                 }
-                "xml:lang" => return Err(Stop::here(format!("`{value}` is no language tag"))),
+                "xml:lang" => {
+                    return Err(Stop::here(format!("`{value}` is not a valid language tag")));
+                }
                 _ => {}
             }
         }
@@ -136,9 +139,16 @@ impl Context {
 
 impl<'t, 'a> Parser<'t, 'a> {
     pub fn new(input: &Input, take: &'t mut Take<'a>) -> Self {
-        let (namespaces, blanks, open, prefixes) = Default::default();
         let file = Context { base: Base::of_file(&input.home), language: None };
-        Self { take, file, rdf_type: Iri::new(rdf::TYPE), namespaces, blanks, open, prefixes }
+        Self {
+            take,
+            file,
+            rdf_type: Iri::new(rdf::TYPE),
+            namespaces: Namespaces::default(),
+            blanks: Blanks::default(),
+            open: Vec::new(),
+            prefixes: Prefixes::default(),
+        }
     }
 
     fn emit(&mut self, subject: Node, predicate: Iri, object: Node) -> Parsed {
@@ -162,9 +172,11 @@ impl<'t, 'a> Parser<'t, 'a> {
 
     fn attributes<'g>(&mut self, tag: &'g Tag, context: &Context) -> Parsed<Attributes<'g>> {
         let mut found = Attributes::default();
-        let is_of_xml = |name: &str| name.get(..3).is_some_and(|it| it.eq_ignore_ascii_case("xml"));
+        let is_of_xml =
+            |name: &str| name.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("xml"));
         for (name, value) in tag.attributes.iter().filter(|(name, _)| !is_of_xml(name)) {
-            let (iri, base) = (self.namespaces.attribute(name)?, &context.base);
+            let iri = self.namespaces.attribute(name)?;
+            let base = &context.base;
             match rdf_name(&iri) {
                 Some("ID" | "nodeID") if value.contains([':', '/', '#']) => {
                     return Err(Stop::here(format!(
@@ -182,7 +194,7 @@ impl<'t, 'a> Parser<'t, 'a> {
                 Some("parseType") if value == "Triple" => {
                     return Err(Stop::here(version::refusal(&format!("`{name}=\"Triple\"`"))));
                 }
-                // These only announce RDF 1.2, and state nothing.
+                // These attributes only announce RDF 1.2, and give no triple.
                 Some("version") => {}
                 _ if iri == *ITS_VERSION => {}
                 Some("parseType") => found.parse_type = Some(value),
@@ -204,10 +216,11 @@ impl<'t, 'a> Parser<'t, 'a> {
 
     fn node(&mut self, tag: &Tag, context: &Context) -> Parsed<Node> {
         let misfit = |problem| Stop::here(format!("`<{}>` {problem}", tag.name));
-        let (class, found) = (self.namespaces.element(tag.name)?, self.attributes(tag, context)?);
+        let class = self.namespaces.element(tag.name)?;
+        let found = self.attributes(tag, context)?;
         if found.resource.is_some() || found.datatype.is_some() || found.parse_type.is_some() {
             return Err(misfit(
-                "has the attributes of a property, but stands where a resource belongs",
+                "has the attributes of a property, but a resource is expected here",
             ));
         }
         let subject = match (found.id.map(Node::Iri), found.about, found.node_id) {
@@ -234,7 +247,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         let misfit = |problem| Err(Stop::here(format!("`<{}>` {problem}", tag.name)));
         let found = self.attributes(tag, context)?;
         if is_syntax_name(&predicate) || found.about.is_some() {
-            return misfit("is a resource, but stands where a property belongs");
+            return misfit("is a resource, but a property is expected here");
         }
         let link = Link { subject, predicate, name: found.id };
         let object = match (found.resource, found.node_id) {
@@ -278,8 +291,8 @@ impl<'t, 'a> Parser<'t, 'a> {
                 return Ok(Role::Root);
             }
             Some(Role::Node { subject, items }) => {
-                let (subject, mut predicate) =
-                    (subject.clone(), self.namespaces.element(tag.name)?);
+                let subject = subject.clone();
+                let mut predicate = self.namespaces.element(tag.name)?;
                 if rdf_name(&predicate) == Some("li") {
                     *items += 1;
                     predicate = Iri::new(format!("{}_{items}", rdf::NAMESPACE));
@@ -328,7 +341,8 @@ impl Handler for Parser<'_, '_> {
     fn start(&mut self, tag: &Tag) -> Parsed {
         let outer_namespaces = self.namespaces.enter(tag);
         if self.open.is_empty() {
-            for (prefix, namespace) in self.namespaces.declared.iter().filter(|it| !it.1.is_empty())
+            for (prefix, namespace) in
+                self.namespaces.declared.iter().filter(|declaration| !declaration.1.is_empty())
             {
                 self.prefixes.insert(prefix, namespace);
             }
@@ -348,7 +362,7 @@ impl Handler for Parser<'_, '_> {
             _ => {
                 let start: String = piece.trim_ascii().chars().take(40).collect();
                 return Err(Stop::here(format!(
-                    "the text {start:?} stands where no literal belongs"
+                    "the text {start:?} is in a place where no literal is allowed"
                 )));
             }
         }

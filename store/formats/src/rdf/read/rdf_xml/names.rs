@@ -1,4 +1,4 @@
-//! XML namespaces.
+//! Expands qualified XML names, using the namespaces in scope.
 
 use foldhash::HashMap;
 use roost_model::{Iri, vocab::rdf};
@@ -13,7 +13,8 @@ pub(in crate::rdf) struct Namespaces {
 }
 
 impl Namespaces {
-    /// Takes in the declarations of a tag. Returns what to [`Self::leave`] for when it ends.
+    /// Adds the namespace declarations of a tag. Returns the value to pass to [`Self::leave`] when
+    /// the element ends.
     pub fn enter(&mut self, tag: &Tag) -> usize {
         let outer = self.declared.len();
         for (name, namespace) in &tag.attributes {
@@ -34,7 +35,7 @@ impl Namespaces {
 
     pub fn of_prefix(&self, prefix: &str) -> Option<&str> {
         let found = self.declared.iter().rfind(|(own, _)| own == prefix);
-        found.map(|(_, namespace)| namespace.as_str()).filter(|it| !it.is_empty())
+        found.map(|(_, namespace)| namespace.as_str()).filter(|namespace| !namespace.is_empty())
     }
 
     pub fn element(&mut self, name: &str) -> Result<Iri, Stop> {
@@ -56,7 +57,7 @@ impl Namespaces {
     pub fn attribute(&mut self, name: &str) -> Result<Iri, Stop> {
         match name {
             _ if name.contains(':') => self.element(name),
-            // Files from before 2004 have these without a prefix.
+            // Files from before 2004 write these attributes without a prefix.
             "about" | "ID" | "resource" | "parseType" | "type" => {
                 Ok(Iri::new([rdf::NAMESPACE, name].concat()))
             }

@@ -1,4 +1,5 @@
-//! A first pass over JSON, for what the JSON-LD parser would not tell or could not survive.
+//! A first pass over the JSON. It collects what the JSON-LD parser does not report, and refuses
+//! input that would crash that parser.
 
 use std::{collections::BTreeSet, io, path::Path};
 
@@ -9,57 +10,58 @@ use roost_model::{MAX_DEPTH, Prefixes, Progress, syntax::Position};
 use super::contexts;
 use crate::{error::Fault, input::Input, rdf::read::version};
 
-/// A level of an expression takes an object, a list object and an array.
+/// Each level of an expression takes three levels of JSON: an object, a list object and an array.
 const MAX_NESTING: usize = 3 * MAX_DEPTH + 16;
-/// Unless the parser streams, it buffers and replays an object once for each one around it.
+/// When the parser cannot stream, it buffers and replays an object once for each enclosing object.
 const MAX_UNSTREAMED_NESTING: usize = 48;
-/// The parser recurses through terms that are defined by other such terms, and through contexts.
+/// The parser recurses through nested contexts, and through terms that are defined by other terms.
 const MAX_CHAINED_TERMS: usize = 64;
 const MAX_CONTEXT_NESTING: usize = 32;
 const MAX_CONTEXT_FILES: usize = 32;
-/// The parser that streams has room for a token of 16 MiB, and an escape takes up to six bytes.
+/// The streaming parser accepts tokens of up to 16 MiB, and an escape takes up to six bytes.
 const MAX_STREAMED_STRING: usize = 2 << 20;
 
 #[derive(Default)]
-pub(super) struct Survey {
+pub(super) struct Prescan {
     pub prefixes: Prefixes,
-    /// Whether the keywords come first in each object. If not, the parser holds all in memory.
+    /// Whether the keywords come first in each object. If not, the parser holds the whole document
+    /// in memory.
     pub can_stream: bool,
-    /// The text of each context that is a file of its own, by its IRI.
+    /// The text of each context that is a separate file, by its IRI.
     pub contexts: HashMap<String, String>,
     pub has_long_string: bool,
     pub has_direction: bool,
     references: BTreeSet<String>,
     open: Vec<Open>,
-    /// How deep objects are nested now, and at most.
+    /// The current nesting depth of objects. `most_objects_open` is its maximum.
     objects_open: usize,
     most_objects_open: usize,
     /// The index in `open` of the object whose context is being read.
     context_owner: Option<usize>,
     has_keywords: bool,
     terms: HashSet<String>,
-    /// Terms, each with a name that its definition uses.
+    /// Pairs of a term and a name that the term's definition uses.
     uses: HashSet<(String, String)>,
 }
 
 /// An object or an array that has not ended yet.
 #[derive(Default)]
 struct Open {
-    /// The latest key. An array has none.
+    /// The latest key of an object, or `None` for an array.
     key: Option<String>,
     has_properties: bool,
 }
 
-impl Survey {
+impl Prescan {
     pub fn of(input: &Input) -> Result<Self, Fault> {
-        let mut survey = Self { can_stream: true, ..Self::default() };
-        for reference in survey.read(input)? {
-            survey.read_context(&reference, &input.home, &mut 0)?;
+        let mut prescan = Self { can_stream: true, ..Self::default() };
+        for reference in prescan.read(input)? {
+            prescan.read_context(&reference, &input.home, &mut 0)?;
         }
-        survey.checked()
+        prescan.checked()
     }
 
-    /// Returns the references to contexts in other files.
+    /// Scans one file, and returns its references to contexts in other files.
     fn read(&mut self, input: &Input) -> Result<BTreeSet<String>, Fault> {
         let text = input.text(&Progress::default())?;
         let mut parser = ReaderJsonParser::new(text).with_max_buffer_size(usize::MAX / 2);
@@ -75,8 +77,9 @@ impl Survey {
         }
     }
 
-    /// `count` tells how many files the outermost reference has led to, as the parser will also
-    /// read a file again each time that it is named.
+    /// Scans a context file and the contexts that it names. `count` is the number of files that the
+    /// outermost reference has led to. Repeats count, because the parser reads a file again each
+    /// time it is named.
     fn read_context(
         &mut self,
         reference: &str,
@@ -95,7 +98,7 @@ impl Survey {
             _ => Fault::Refused(format!("in its context {}", fault.in_file(&path))),
         };
         let input = Input::open(&path).map_err(in_context)?;
-        // The prefixes of the file that names a context win over those of the context.
+        // The prefixes of the referring file take precedence over the context's prefixes.
         let own_prefixes = std::mem::take(&mut self.prefixes);
         let references = self.read(&input).map_err(in_context)?;
         let inherited = std::mem::replace(&mut self.prefixes, own_prefixes);
@@ -118,11 +121,12 @@ impl Survey {
     }
 
     fn leave(&mut self) {
-        self.objects_open -= usize::from(self.open.pop().is_some_and(|it| it.key.is_some()));
+        self.objects_open -=
+            usize::from(self.open.pop().is_some_and(|closed| closed.key.is_some()));
         self.context_owner.take_if(|owner| *owner >= self.open.len());
     }
 
-    /// Looks at a key, or at what a context makes a term stand for.
+    /// Checks a key, or a term's definition in a context, for keywords that Roost does not support.
     fn note_keyword(&mut self, word: &str) -> Result<(), Fault> {
         self.has_direction |= word == "@direction";
         match word {
@@ -163,7 +167,7 @@ impl Survey {
         self.has_long_string |= text.len() > MAX_STREAMED_STRING;
         let Some(owner) = self.context_owner else { return Ok(()) };
         self.note_keyword(text)?;
-        let path: Vec<_> = self.open[owner..].iter().filter_map(|it| it.key.clone()).collect();
+        let path: Vec<_> = self.open[owner..].iter().filter_map(|open| open.key.clone()).collect();
         let path: Vec<_> = path.iter().map(String::as_str).collect();
         match path[..] {
             [.., "@context" | "@import"] => {
@@ -171,7 +175,7 @@ impl Survey {
                 return Ok(());
             }
             [.., term, "@id" | "@reverse" | "@type" | "@index"] | [.., term] => {
-                // An alias hides where the keywords stand.
+                // With an alias for a keyword, the prescan cannot tell whether keywords come first.
                 self.can_stream &= !matches!(text, "@id" | "@type") || path.ends_with(&["@type"]);
                 self.note_use(term, text);
             }
@@ -210,7 +214,7 @@ impl Survey {
         let links = || self.uses.iter().filter(|(_, used)| self.terms.contains(used));
         let used: HashSet<_> = links().map(|(_, used)| used).collect();
         let chained: HashSet<_> =
-            links().map(|(term, _)| term).filter(|it| used.contains(it)).collect();
+            links().map(|(term, _)| term).filter(|term| used.contains(term)).collect();
         if chained.len() > MAX_CHAINED_TERMS {
             return Err(Fault::Refused(format!(
                 "more than {MAX_CHAINED_TERMS} terms of this context are defined through each other"

@@ -1,11 +1,12 @@
-//! Whatever a writer accepts, the reader gives back.
+//! Checks that the readers return whatever the writers accept, however unusual.
 
 use roost_model::{EntityKind, Iri, Literal, MAX_DEPTH};
 
 use super::*;
 use crate::WriteError;
 
-/// Each format either reads the axioms back, or is one of `refusing` and says why it cannot.
+/// Checks that each format reads the axioms back, except that the formats in `refusing` must fail
+/// with an error about a character.
 fn check_all(axioms: &[Statement], refusing: &[Format]) {
     let property = |kind, iri| Statement::declaration(kind, Iri::new(iri));
     let declarations = [
@@ -115,7 +116,7 @@ fn a_literal_may_be_longer_than_the_buffers_of_the_parsers() {
 }
 
 #[test]
-fn a_file_that_packs_like_a_bomb_is_not_written_as_one() {
+fn a_highly_compressible_file_is_written_so_that_it_reads_back() {
     let text = format!("<u:a> <u:b> <u:c> .{}", " ".repeat(17 << 20));
     let mut bytes = Vec::new();
     let mut output = crate::Output::new(&mut bytes, true);
@@ -125,7 +126,7 @@ fn a_file_that_packs_like_a_bomb_is_not_written_as_one() {
 }
 
 #[test]
-fn what_is_nested_one_level_too_deep_is_never_read_as_an_axiom() {
+fn an_expression_nested_one_level_too_deep_is_never_read_as_an_axiom() {
     let class =
         (0..=MAX_DEPTH).fold(Term::iri("u:c"), |inner, _| C::ObjectComplementOf.of([inner]).into());
     let axioms = [C::ClassAssertion.of([class, Term::iri("u:i")])];

@@ -1,4 +1,4 @@
-//! The parts of one schema document.
+//! Indexes the parts of one schema document.
 
 use foldhash::HashMap;
 use roost_model::classes::{Bounds, Mark, UNNAMED};
@@ -7,31 +7,34 @@ use super::{SLOT, is_content, within};
 use crate::models::{
     details::TAG,
     naming::{self, NOTES, Notes},
-    node::{Flaw, Node, local},
-    reading::{Role, Survey},
+    node::{ModelError, Node, local},
+    reading::{PartIndex, Role},
 };
 
-/// Names are keyed by their symbol space: `type Address`, `element comment`.
+/// One schema document. Its names are prefixed with their symbol space, as in `type Address` and
+/// `element comment`.
 #[derive(Default)]
 pub(super) struct Schema {
-    pub survey: Survey,
-    /// Empty if there is none.
+    pub index: PartIndex,
+    /// The target namespace, or an empty string if there is none.
     pub namespace: String,
     prefixes: HashMap<String, String>,
-    /// How often the compositors around a feature occur.
+    /// For each feature, how often the compositors around it occur.
     pub factors: HashMap<usize, Bounds>,
-    /// The anonymous types of elements, attributes and simple types.
+    /// The anonymous type of each element, attribute or simple type that has one.
     pub inline: HashMap<usize, usize>,
 }
 
 impl Schema {
-    pub fn of(mut root: Node) -> Result<Self, Flaw> {
+    pub fn of(mut root: Node) -> Result<Self, ModelError> {
         if root.local() != "schema" {
-            return Err(root.flaw("is no schema"));
+            return Err(root.error("is not an XML Schema"));
         }
         let mut own = Self::default();
         root.walk(&mut |node| {
-            for (name, value) in node.attributes.iter().filter(|it| it.0.starts_with("xmlns")) {
+            for (name, value) in
+                node.attributes.iter().filter(|attribute| attribute.0.starts_with("xmlns"))
+            {
                 let prefix = name.strip_prefix("xmlns:").unwrap_or_default();
                 own.prefixes.entry(prefix.to_owned()).or_insert_with(|| value.clone());
             }
@@ -44,19 +47,20 @@ impl Schema {
         };
         let members = root.take_children(|it| role_of(it).is_some());
         root.set(TAG, root.name.clone());
-        let (notes, name) = (own.take_notes(&mut root), roost_model::Iri::new(iri.as_str()));
-        own.survey.add(Role::Package, root, name.local_name(), &iri, notes);
+        let notes = own.take_notes(&mut root);
+        let name = roost_model::Iri::new(iri.as_str());
+        own.index.add(Role::Package, root, name.local_name(), &iri, notes);
         for mut node in members {
             let name = node.require("name")?;
             let space = if node.local().ends_with("Type") { "type" } else { node.local() };
             let key = format!("{space} {name}");
             let part = own.part(0, node, &name)?;
-            own.survey.names.insert(key, part);
+            own.index.names.insert(key, part);
         }
         Ok(own)
     }
 
-    /// The namespace and the local part of a qualified name.
+    /// Returns the namespace and the local part of a qualified name.
     pub fn expand<'a>(&'a self, name: &'a str) -> Option<(&'a str, &'a str)> {
         match name.trim().split_once(':') {
             Some(("xml", own)) => Some(("http://www.w3.org/XML/1998/namespace", own)),
@@ -66,32 +70,33 @@ impl Schema {
     }
 
     pub fn take_notes(&self, node: &mut Node) -> Notes {
-        let is_note =
-            |name: &str| name.contains(':') && self.expand(name).is_some_and(|it| it.0 == NOTES);
-        let notes = node.attributes.extract_if(.., |it| is_note(&it.0));
+        let is_note = |name: &str| {
+            name.contains(':') && self.expand(name).is_some_and(|expanded| expanded.0 == NOTES)
+        };
+        let notes = node.attributes.extract_if(.., |attribute| is_note(&attribute.0));
         notes.map(|(name, value)| (local(&name).to_owned(), value)).collect()
     }
 
-    fn part(&mut self, parent: usize, mut node: Node, name: &str) -> Result<usize, Flaw> {
+    fn part(&mut self, parent: usize, mut node: Node, name: &str) -> Result<usize, ModelError> {
         let role = role_of(&node).unwrap_or(Role::Feature);
         if matches!(node.local(), "attribute" | "group" | "attributeGroup") {
             node.set(TAG, node.local().to_owned());
         }
-        let (notes, mut inner, mut features) = (self.take_notes(&mut node), Vec::new(), Vec::new());
+        let notes = self.take_notes(&mut node);
+        let mut inner = Vec::new();
+        let mut features = Vec::new();
         let mut literals = Vec::new();
         match role {
             Role::Class => take_features(&mut node, Bounds::ONE, &mut features)?,
-            Role::Feature => inner = node.take_children(|it| it.local().ends_with("Type")),
+            Role::Feature => inner = node.take_children(|child| child.local().ends_with("Type")),
             _ => {
                 let restriction = node.child_mut("restriction");
-                literals.extend(
-                    restriction
-                        .into_iter()
-                        .flat_map(|it| it.take_children(|it| it.local() == "enumeration")),
-                );
+                literals.extend(restriction.into_iter().flat_map(|restriction| {
+                    restriction.take_children(|child| child.local() == "enumeration")
+                }));
             }
         }
-        let own = self.survey.add_to(parent, role, node, name, notes);
+        let own = self.index.add_to(parent, role, node, name, notes);
         for (mut node, factor) in features {
             let name = match node.get("ref") {
                 Some(global) => local(global).to_owned(),
@@ -101,12 +106,13 @@ impl Schema {
             self.factors.insert(feature, factor);
         }
         for mut node in literals {
-            let (value, notes) = (node.require("value")?, self.take_notes(&mut node));
-            self.survey.add_to(own, Role::Literal, node, &value, notes);
+            let value = node.require("value")?;
+            let notes = self.take_notes(&mut node);
+            self.index.add_to(own, Role::Literal, node, &value, notes);
         }
         if let Some(node) = inner.pop() {
             let anonymous = self.part(0, node, &anonymous_name(name))?;
-            self.survey.parts[anonymous].item.set(Mark::Anonymous, true);
+            self.index.parts[anonymous].item.set(Mark::Anonymous, true);
             self.inline.insert(own, anonymous);
         }
         Ok(own)
@@ -130,7 +136,7 @@ fn take_features(
     node: &mut Node,
     factor: Bounds,
     all: &mut Vec<(Node, Bounds)>,
-) -> Result<(), Flaw> {
+) -> Result<(), ModelError> {
     for child in &mut node.children {
         if role_of(child) == Some(Role::Feature) {
             let number = all.len() as u32;

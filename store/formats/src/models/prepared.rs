@@ -1,4 +1,4 @@
-//! A class model made fit for one language, and indexed for writing it.
+//! Adapts a class model to one modelling language, and indexes it for writing.
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{
@@ -14,11 +14,11 @@ use super::{
 };
 use crate::Format;
 
-pub(super) struct Outline<'a> {
+pub(super) struct PreparedModel<'a> {
     pub format: Format,
     pub model: &'a ClassModel,
     pub root: &'a Item,
-    /// The model was read from this language.
+    /// Whether the model was read from this language.
     pub is_native: bool,
     items: HashMap<&'a Iri, &'a Item>,
     members: HashMap<&'a Iri, Vec<Member<'a>>>,
@@ -32,17 +32,20 @@ pub(super) enum Member<'a> {
     Feature(&'a Feature),
 }
 
-impl<'a> Outline<'a> {
-    /// `model` must have been [`fitted`].
+impl<'a> PreparedModel<'a> {
+    /// Indexes a model, which must come from [`adapted`].
     pub fn new(format: Format, model: &'a ClassModel) -> Self {
         let root = &model.packages[0];
-        let (mut items, mut members) = (HashMap::default(), HashMap::<_, Vec<_>>::default());
-        model.items().for_each(|it| _ = items.entry(&it.iri).or_insert(it));
-        let all = (model.classes.iter().map(|it| (&it.item, Member::Class(it))))
-            .chain(model.datatypes.iter().map(|it| (&it.item, Member::Datatype(it))))
-            .chain(model.features.iter().map(|it| (&it.item, Member::Feature(it))))
-            .chain(model.packages[1..].iter().map(|it| (it, Member::Package(it))));
-        for (item, member) in all.filter(|it| !it.0.is(Mark::External)) {
+        let mut items = HashMap::default();
+        let mut members = HashMap::<_, Vec<_>>::default();
+        model.items().for_each(|item| _ = items.entry(&item.iri).or_insert(item));
+        let all = (model.classes.iter().map(|class| (&class.item, Member::Class(class))))
+            .chain(
+                model.datatypes.iter().map(|datatype| (&datatype.item, Member::Datatype(datatype))),
+            )
+            .chain(model.features.iter().map(|feature| (&feature.item, Member::Feature(feature))))
+            .chain(model.packages[1..].iter().map(|package| (package, Member::Package(package))));
+        for (item, member) in all.filter(|entry| !entry.0.is(Mark::External)) {
             members.entry(item.parent.as_ref().unwrap_or(&root.iri)).or_default().push(member);
         }
         Self { format, model, root, is_native: is_native(format, root), items, members }
@@ -57,7 +60,7 @@ impl<'a> Outline<'a> {
     }
 
     pub fn features(&self, class: &Item) -> impl Iterator<Item = &'a Feature> {
-        self.members(class).iter().filter_map(|it| match it {
+        self.members(class).iter().filter_map(|member| match member {
             Member::Feature(own) => Some(*own),
             _ => None,
         })
@@ -67,37 +70,42 @@ impl<'a> Outline<'a> {
         details::text_of(item, self.format, name)
     }
 
-    /// The names that lead from the main package to `item`.
+    /// Returns the items on the path from the main package to `item`, without the main package.
     pub fn path(&self, item: &'a Item) -> Vec<&'a Item> {
-        let mut all =
-            Vec::from_iter(std::iter::successors(Some(item), |it| self.item(it.parent.as_ref()?)));
+        let mut all = Vec::from_iter(std::iter::successors(Some(item), |inner| {
+            self.item(inner.parent.as_ref()?)
+        }));
         all.retain(|it| it.iri != self.root.iri);
         all.reverse();
         all
     }
 
-    /// The feature that `feature` is the opposite of, if the two agree as the languages demand.
+    /// Returns the opposite of `feature`, if the two features refer to each other as the languages
+    /// require.
     pub fn opposite(&self, feature: &Feature) -> Option<&'a Item> {
         let item = self.item(feature.opposite.as_ref()?)?;
         if item.is(Mark::External) {
             return Some(item);
         }
-        let other =
-            self.features(self.item(feature.target.as_ref()?)?).find(|it| it.item.iri == item.iri);
-        let other = other.filter(|it| it.opposite.as_ref() == Some(&feature.item.iri))?;
-        let is_shared =
-            |own: &Iri| self.model.features.iter().filter(|it| it.item.iri == *own).count() > 1;
+        let other = self
+            .features(self.item(feature.target.as_ref()?)?)
+            .find(|other| other.item.iri == item.iri);
+        let other = other.filter(|other| other.opposite.as_ref() == Some(&feature.item.iri))?;
+        let is_shared = |own: &Iri| {
+            self.model.features.iter().filter(|other| other.item.iri == *own).count() > 1
+        };
         let agree = other.target.as_ref() == feature.owner();
         (agree && !is_shared(&item.iri) && !is_shared(&feature.item.iri)).then_some(&other.item)
     }
 
     pub fn notes(&self, item: &Item) -> Notes {
-        let parent = item.parent.as_ref().and_then(|it| self.item(it)).unwrap_or(self.root);
+        let parent = item.parent.as_ref().and_then(|parent| self.item(parent)).unwrap_or(self.root);
         let usual = match parent.iri == self.root.iri || parent.is(Mark::Package) {
             true => naming::in_package(&parent.iri, &item.name),
             false => naming::in_classifier(&parent.iri, &item.name),
         };
-        // A number tells it from a namesake, and without that would not come back.
+        // A numbered IRI is derived again on reading only if the item with the unnumbered IRI
+        // exists.
         let has_namesake = self.items.contains_key(&Iri::new(usual.as_str()));
         naming::notes(
             &Item { position: item.position.filter(|_| has_namesake), ..item.clone() },
@@ -110,21 +118,22 @@ fn is_native(format: Format, root: &Item) -> bool {
     root.mark(Mark::Language) == Some(format.id())
 }
 
-/// Gives every part a place, a type and a name that `format` allows.
-pub(super) fn fitted(format: Format, mut model: ClassModel) -> ClassModel {
+/// Gives every part of the model a parent, a type and a name that `format` allows.
+pub(super) fn adapted(format: Format, mut model: ClassModel) -> ClassModel {
     let is_native = is_native(format, &model.packages[0]);
     if model.packages[0].mark(Mark::Language).is_none() {
-        adopt_orphans(&mut model);
+        add_root_class(&mut model);
     }
     if !is_native {
         model.packages.retain(|it| !it.is(Mark::Anonymous));
     }
     if format != Format::Uml {
-        drop_far_ends(&mut model);
+        drop_unowned_ends(&mut model);
     }
     if !is_native {
-        let is_void = |it: &Feature| format == Format::Ecore && it.bounds.upper == Some(0);
-        model.features.retain(|it| !is_void(it) && !it.item.is(Mark::External));
+        let is_void =
+            |feature: &Feature| format == Format::Ecore && feature.bounds.upper == Some(0);
+        model.features.retain(|feature| !is_void(feature) && !feature.item.is(Mark::External));
     }
     locate_externals(format, &mut model);
     for feature in &mut model.features {
@@ -141,39 +150,49 @@ pub(super) fn fitted(format: Format, mut model: ClassModel) -> ClassModel {
     model
 }
 
-/// A property that has no domain is a feature of everything.
-fn adopt_orphans(model: &mut ClassModel) {
+/// Makes each property without a domain a feature of a new root class `Thing`.
+fn add_root_class(model: &mut ClassModel) {
     let thing = Iri::new(owl::THING);
-    let mut orphans = model.features.iter_mut().filter(|it| it.owner().is_none()).peekable();
+    let mut orphans =
+        model.features.iter_mut().filter(|feature| feature.owner().is_none()).peekable();
     if orphans.peek().is_some() {
         orphans.for_each(|it| it.item.parent = Some(thing.clone()));
-        let roots = model.classes.iter_mut().filter(|it| it.supers.is_empty());
+        let roots = model.classes.iter_mut().filter(|class| class.supers.is_empty());
         roots.for_each(|it| it.supers.push(thing.clone()));
         model.classes.insert(0, Class { item: Item::new(thing, "Thing"), supers: Vec::new() });
     }
 }
 
-/// Only UML has ends that an association owns, and that its class knows nothing of.
-fn drop_far_ends(model: &mut ClassModel) {
-    let is_far = |it: &Feature| details::text_of(&it.item, Format::Uml, details::TAG).is_some();
-    let near = HashSet::from_iter(
-        model.features.iter().filter(|it| !is_far(it)).map(|it| it.item.iri.clone()),
+/// Removes the association ends that no class owns and whose opposite a class owns. Only UML can
+/// express such ends.
+fn drop_unowned_ends(model: &mut ClassModel) {
+    let is_unowned =
+        |feature: &Feature| details::text_of(&feature.item, Format::Uml, details::TAG).is_some();
+    let owned = HashSet::from_iter(
+        model
+            .features
+            .iter()
+            .filter(|feature| !is_unowned(feature))
+            .map(|feature| feature.item.iri.clone()),
     );
-    model
-        .features
-        .retain(|it| !is_far(it) || !it.opposite.as_ref().is_some_and(|it| near.contains(it)));
+    model.features.retain(|feature| {
+        !is_unowned(feature)
+            || !feature.opposite.as_ref().is_some_and(|opposite| owned.contains(opposite))
+    });
 }
 
-/// What the file has no way to refer to is written into it.
+/// Gives each external item a reference to its file. An item that `format` cannot refer to is
+/// defined in this file instead.
 fn locate_externals(format: Format, model: &mut ClassModel) {
     let locations = details::property(format, LOCATION);
     let mut files = Vec::new();
-    for detail in model.packages[0].details.extract_if(.., |it| it.property == locations) {
-        files
-            .extend(detail.mentions.get(&0).map(|it| (naming::namespace(it), detail.text.clone())));
+    for detail in model.packages[0].details.extract_if(.., |detail| detail.property == locations) {
+        files.extend(
+            detail.mentions.get(&0).map(|iri| (naming::namespace(iri), detail.text.clone())),
+        );
     }
-    for item in model.items_mut().filter(|it| it.is(Mark::External)) {
-        let file = files.iter().find_map(|it| Some((&it.1, item.iri.strip_prefix(&it.0)?)));
+    for item in model.items_mut().filter(|item| item.is(Mark::External)) {
+        let file = files.iter().find_map(|file| Some((&file.1, item.iri.strip_prefix(&file.0)?)));
         match (details::text_of(item, format, HREF), file) {
             (Some(_), _) => {}
             (_, Some((file, name))) if format == Format::Ecore => {
@@ -187,36 +206,39 @@ fn locate_externals(format: Format, model: &mut ClassModel) {
 
 fn place(format: Format, model: &mut ClassModel) {
     let mut homes = HashMap::default();
-    let nesting = model.classes.iter().map(|it| &it.item).filter(|_| format == Format::Uml);
+    let nesting = model.classes.iter().map(|class| &class.item).filter(|_| format == Format::Uml);
     for home in model.packages.iter().chain(nesting).filter(|_| format != Format::Xsd) {
         homes.insert(home.iri.clone(), home.parent.clone());
     }
     let root = model.packages[0].iri.clone();
     let items = (model.packages.iter_mut())
-        .chain(model.classes.iter_mut().map(|it| &mut it.item))
-        .chain(model.datatypes.iter_mut().map(|it| &mut it.item));
+        .chain(model.classes.iter_mut().map(|class| &mut class.item))
+        .chain(model.datatypes.iter_mut().map(|datatype| &mut datatype.item));
     for item in items {
         let is_rooted = |parent: &Iri| {
-            let above = reachable(parent, |it| homes.get(it).and_then(Option::as_ref));
+            let above = reachable(parent, |iri| homes.get(iri).and_then(Option::as_ref));
             let top = above.last().and_then(|it| homes.get(*it));
             top.is_some_and(Option::is_none) && above.len() < roost_model::MAX_DEPTH / 2
         };
-        item.parent =
-            item.parent.take().filter(|it| item.iri != root && *it != root && is_rooted(it));
+        item.parent = item
+            .parent
+            .take()
+            .filter(|parent| item.iri != root && *parent != root && is_rooted(parent));
     }
     if format == Format::Xsd {
         model.packages.truncate(1);
     }
-    let is_global = |it: &Item| {
+    let is_global = |item: &Item| {
         format == Format::Xsd
-            && (it.position.is_none() || details::text_of(it, format, details::GLOBAL).is_some())
+            && (item.position.is_none()
+                || details::text_of(item, format, details::GLOBAL).is_some())
     };
-    model
-        .features
-        .retain(|it| it.owner().is_some() || it.item.is(Mark::External) || is_global(&it.item));
-    let known: HashSet<_> = model.items().map(|it| it.iri.clone()).collect();
+    model.features.retain(|feature| {
+        feature.owner().is_some() || feature.item.is(Mark::External) || is_global(&feature.item)
+    });
+    let known: HashSet<_> = model.items().map(|item| item.iri.clone()).collect();
     for feature in &mut model.features {
-        let is_unknown = |it: &Iri| !known.contains(it) && !vocab::is_reserved(it);
+        let is_unknown = |iri: &Iri| !known.contains(iri) && !vocab::is_reserved(iri);
         feature.target.take_if(|it| is_unknown(it));
     }
 }
@@ -236,30 +258,35 @@ fn name(format: Format, is_native: bool, model: &mut ClassModel) {
     let home = naming::namespace(&model.packages[0].iri);
     let mut types = Vec::from_iter(
         (model.packages.iter_mut().map(|it| (it, false)))
-            .chain(model.classes.iter_mut().map(|it| (&mut it.item, true)))
-            .chain(model.datatypes.iter_mut().map(|it| (&mut it.item, true))),
+            .chain(model.classes.iter_mut().map(|class| (&mut class.item, true)))
+            .chain(model.datatypes.iter_mut().map(|datatype| (&mut datatype.item, true))),
     );
-    types.sort_by_key(|it| (!stays(it.0), !it.0.iri.starts_with(&home)));
+    types.sort_by_key(|entry| (!stays(entry.0), !entry.0.iri.starts_with(&home)));
     let mut taken = HashSet::default();
-    for (item, is_type) in types.into_iter().filter(|it| !it.0.is(Mark::External)) {
+    for (item, is_type) in types.into_iter().filter(|entry| !entry.0.is(Mark::External)) {
         let mut take = |name: &str| taken.insert((is_type, item.parent.clone(), name.to_owned()));
-        item.name = naming::unique(&fit(item, is_type), |it| take(it) || stays(item));
+        item.name = naming::unique(&fit(item, is_type), |name| take(name) || stays(item));
     }
 
     // A name must be free in every class that inherits the feature.
     let mut below = HashMap::<&Iri, Vec<&Iri>>::default();
     for class in &model.classes {
-        class.supers.iter().for_each(|it| below.entry(it).or_default().push(&class.item.iri));
+        class
+            .supers
+            .iter()
+            .for_each(|parent| below.entry(parent).or_default().push(&class.item.iri));
     }
-    let (mut taken, root) = (HashSet::default(), &model.packages[0].iri);
-    let mut features = Vec::from_iter(model.features.iter_mut().map(|it| &mut it.item));
+    let mut taken = HashSet::default();
+    let root = &model.packages[0].iri;
+    let mut features = Vec::from_iter(model.features.iter_mut().map(|feature| &mut feature.item));
     features.sort_by_key(|it| !stays(it));
     for item in features {
         let owner = item.parent.clone().unwrap_or_else(|| root.clone());
-        let heirs = reachable(&owner, |it| below.get(it).into_iter().flatten().copied());
-        let keys =
-            |name: &str| Vec::from_iter(heirs.iter().map(|it| ((*it).clone(), name.to_owned())));
-        let is_free = |name: &str| stays(item) || keys(name).iter().all(|it| !taken.contains(it));
+        let subclasses = reachable(&owner, |class| below.get(class).into_iter().flatten().copied());
+        let keys = |name: &str| {
+            Vec::from_iter(subclasses.iter().map(|heir| ((*heir).clone(), name.to_owned())))
+        };
+        let is_free = |name: &str| stays(item) || keys(name).iter().all(|key| !taken.contains(key));
         item.name = naming::unique(&fit(item, false), is_free);
         taken.extend(keys(&item.name));
     }

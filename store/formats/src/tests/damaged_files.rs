@@ -1,4 +1,4 @@
-//! Files that have had an accident.
+//! Checks the errors for truncated files, merge conflicts, and files that are not ontologies.
 
 use super::{syntaxes::gzip, *};
 
@@ -17,7 +17,7 @@ fn undeclared_latin_1_is_a_warning() {
 }
 
 #[test]
-fn a_conflict_is_named_with_its_line() {
+fn a_merge_conflict_is_reported_with_its_line() {
     for (format, line) in formats().flat_map(|format| [(format, 1), (format, 3)]) {
         let mut lines: Vec<_> = sample(format).lines().map(str::to_owned).collect();
         lines[line - 1] =
@@ -29,15 +29,15 @@ fn a_conflict_is_named_with_its_line() {
     let in_text = open("<u:a> <u:p> '''\n<<<<<<< HEAD\na\n=======\nb\n>>>>>>> other\n''' .");
     assert_eq!(
         in_text.unwrap().warnings,
-        ["the markers of a git merge conflict start on line 2, inside a text"]
+        ["the markers of a git merge conflict start on line 2, inside a literal"]
     );
 }
 
 #[test]
-fn stand_ins_are_named() {
+fn lfs_pointers_html_pages_and_empty_files_are_recognised() {
     check_error(
         "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 1\n",
-        "this is a Git LFS pointer, not the file itself; `git lfs pull` fetches that",
+        "this is a Git LFS pointer, not the file itself; run `git lfs pull` to fetch the file",
     );
     check_error("<!DOCTYPE HTML>\n<title>404</title>", "this is an HTML page, not an ontology");
     check_error("\u{feff} \n", "the file is empty");
@@ -45,11 +45,11 @@ fn stand_ins_are_named() {
 }
 
 #[test]
-fn a_cut_is_named_wherever_it_shows() {
+fn a_truncated_file_is_reported_as_cut_off() {
     let mut unnamed = Vec::new();
     for format in formats() {
         let text = sample(format);
-        // The others have no closing mark, so a cut between statements leaves a valid file.
+        // The other formats have no end marker, so a cut between statements leaves a valid file.
         let must_fail =
             matches!(format, Format::RdfXml | Format::OwlXml | Format::JsonLd | Format::Functional);
         for end in text.len() / 2..text.trim_end().len() {
@@ -67,25 +67,25 @@ fn a_cut_is_named_wherever_it_shows() {
         }
     }
     assert!(unnamed.is_empty(), "{unnamed:#?}");
-    let is_blamed = |text: &str| read(text).unwrap_err().to_string().contains("cut off");
-    assert!(is_blamed("<u:a> <u:p> '''one\ntwo\n"));
-    assert!(is_blamed(&format!("{RDF_XML}<rdf:Description\n rdf:about='u:a'\n")));
-    assert!(!is_blamed("<u:a> 1 '''one\ntwo''' .\n"));
-    assert!(!is_blamed("<u:a> '''one\ntwo''' <u:b> .\n<u:a> <u:p> 1 .\n"));
-    assert!(!is_blamed("<u:a> zz:p <u:b> . # no line end"));
-    assert!(!is_blamed(&format!("{RDF_XML}<rdf:Description rdf:about='u:a/>\n</rdf:RDF>")));
-    assert!(!is_blamed("owl-axioms: Ontology(SubClassOf(<u:a> <u:b>)\n\n[Term]\nid: A:1\n"));
+    let says_cut_off = |text: &str| read(text).unwrap_err().to_string().contains("cut off");
+    assert!(says_cut_off("<u:a> <u:p> '''one\ntwo\n"));
+    assert!(says_cut_off(&format!("{RDF_XML}<rdf:Description\n rdf:about='u:a'\n")));
+    assert!(!says_cut_off("<u:a> 1 '''one\ntwo''' .\n"));
+    assert!(!says_cut_off("<u:a> '''one\ntwo''' <u:b> .\n<u:a> <u:p> 1 .\n"));
+    assert!(!says_cut_off("<u:a> zz:p <u:b> . # no line end"));
+    assert!(!says_cut_off(&format!("{RDF_XML}<rdf:Description rdf:about='u:a/>\n</rdf:RDF>")));
+    assert!(!says_cut_off("owl-axioms: Ontology(SubClassOf(<u:a> <u:b>)\n\n[Term]\nid: A:1\n"));
     check_error(
         "<u:a> <u:p> \"owl@en .\n<u:a> <u:p> \"A b\" .\n",
         "1:13: this quote is never closed",
     );
-    assert!(!is_blamed("Ontology(SubClassOf(\"the file ends\" <u:b>))"));
+    assert!(!says_cut_off("Ontology(SubClassOf(\"the file ends\" <u:b>))"));
     check_error(b"# \xc3\xa4\xc3", "1:4: the file is cut off in the middle of a character");
     check_error(&gzip(sample(Format::Turtle))[..40], "this gzip file is cut off");
 }
 
 #[test]
-fn what_was_pasted_along_with_a_text_is_named() {
+fn code_fences_comments_and_nul_characters_are_reported() {
     check_error(
         "```json\n{}\n```",
         "this starts with a Markdown code fence; remove the lines with ```",
