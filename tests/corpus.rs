@@ -8,6 +8,7 @@ use std::{
     process::Command,
 };
 
+use roost_snapshot::ontology;
 use roost_store::{Connection, ExportOptions, Format, ImportPlan, Progress};
 
 use crate::sandbox::{Run, Sandbox, shared, skipped};
@@ -210,7 +211,7 @@ fn the_graph_that_a_query_sees_is_that_of_the_file() {
     files.retain(is_rdf);
     let differences = files.iter().filter_map(|file| {
         let store = Connection::connect(file.to_str()).unwrap();
-        let graph = store.ontologies().unwrap()[0].graph_names().remove(0);
+        let graph = ontology::graph_names(&store.ontologies().unwrap()[0]).remove(0);
         let query = format!("CONSTRUCT FROM <{graph}> WHERE {{ ?s ?p ?o }}");
         sandbox.write("graph.nt", sandbox.ok(&["query", file.to_str().unwrap(), "-e", &query]));
         let run = Run::of(

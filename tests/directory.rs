@@ -5,8 +5,16 @@ use std::{
     time::{Duration, Instant},
 };
 
-use roost_store::{Connection, Directory, Error, ImportPlan, Iri, Progress, unstable::Resolution};
+use roost_edit::apply;
+use roost_model::{Iri, Progress};
+use roost_snapshot::{Connection, Error};
+use roost_sync::{
+    import,
+    import::{ImportPlan, Resolution},
+};
 use roost_test_support::imports::{Server, classes, importing, online, reply, turtle, write};
+use roost_web::{Directory, with_limits};
+use roost_workspace::open;
 
 use crate::sandbox::Sandbox;
 
@@ -22,8 +30,7 @@ fn imports_are_downloaded_once_through_redirects_cycles_and_versions() {
     for arguments in [&["--offline", "stats", "top.ttl"], &["stats", "top.ttl", "--offline"]] {
         assert!(online(&sandbox, arguments).errors.contains("Roost is offline"));
     }
-    let (_, report) =
-        Connection::open_file(&sandbox.path("top.ttl"), &Progress::default()).unwrap();
+    let (_, report) = open::open_file(&sandbox.path("top.ttl"), &Progress::default()).unwrap();
     assert_eq!((report.warnings.len(), server.take_requests().len()), (1, 0));
 
     assert_eq!(online(&sandbox, &["import", "db", "top.ttl"]).errors, "");
@@ -104,7 +111,8 @@ fn a_failed_download_is_a_warning_with_its_cause() {
         (server.set("/silent", String::new()), "silent for 1s"),
     ];
     write(&sandbox, "top.ttl", &importing(&cases.each_ref().map(|(url, _)| url.as_str())));
-    let directory = Directory::new(sandbox.path("cache")).with_limits(1000, Duration::from_secs(1));
+    let directory =
+        with_limits(Directory::new(sandbox.path("cache")), 1000, Duration::from_secs(1));
     let plan = ImportPlan::scan_with(&[sandbox.path("top.ttl")], &directory, &progress).unwrap();
     assert!(plan.imports(&[]).iter().all(|it| matches!(it.resolution, Resolution::ToDownload(_))));
     let warnings = plan.open(&progress).unwrap().1.warnings;
@@ -140,8 +148,9 @@ fn a_refresh_is_one_edit_of_the_difference() {
     let mut connection = Connection::open(&sandbox.path("db")).unwrap();
     let (top, directory) =
         (connection.ontology(None).unwrap(), Directory::new(sandbox.path("cache")));
-    connection.imports_of(top, &directory, &progress).unwrap().import(&iri).unwrap();
-    let mut refresh = || connection.imports_of(top, &directory, &progress)?.refresh(&iri);
+    import::imports_of(&mut connection, top, &directory, &progress).unwrap().import(&iri).unwrap();
+    let mut refresh =
+        || import::imports_of(&mut connection, top, &directory, &progress)?.refresh(&iri);
     assert!(refresh().unwrap().summary.ends_with("is up to date"));
 
     server.set("/part", reply("500 Oops", ""));
@@ -151,7 +160,7 @@ fn a_refresh_is_one_edit_of_the_difference() {
     assert_eq!(refresh().unwrap().warnings, [""; 0]);
     assert_eq!(classes(&sandbox, "db"), ["urn:Kept", "urn:New"]);
 
-    let revision = connection.undo().unwrap().unwrap();
+    let revision = apply::undo(&mut connection).unwrap().unwrap();
     assert_eq!(connection.changes(&revision).unwrap().len(), 2);
     assert_eq!(classes(&sandbox, "db"), ["urn:Kept", "urn:Old"]);
     sandbox.ok(&["check", "db"]);

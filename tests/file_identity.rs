@@ -8,6 +8,7 @@ use std::{
 };
 
 use roost_store::{Change, Connection, Edit, Error, Progress, Statement};
+use roost_sync::export;
 
 use crate::{
     moving::behind_roosts_back,
@@ -257,7 +258,11 @@ fn no_other_kind_of_file_takes_the_place_of_an_ontology() {
     let export_results = |format, name: &str| {
         let query = roost_store::Query::new(roost_store::Language::Sparql, "SELECT * { ?s ?p ?o }");
         let prepared = connection.prepare(&query).unwrap();
-        connection.run(&prepared, &Progress::default()).unwrap().export(format, &sandbox.path(name))
+        export::export_results(
+            connection.run(&prepared, &Progress::default()).unwrap(),
+            format,
+            &sandbox.path(name),
+        )
     };
     for name in ["hunters.ofn", "unnamed.xml", "broken.ttl", "flock.json"] {
         let before = sandbox.read(name);

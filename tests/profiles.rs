@@ -3,7 +3,10 @@
 use std::{collections::BTreeSet, io::Write};
 
 use oxrdf::NamedOrBlankNodeRef as Node;
-use roost_store::{Connection, Naming, Progress, unstable::Profile};
+use roost_check::report::report;
+use roost_model::{Progress, profile::Profile};
+use roost_snapshot::Naming;
+use roost_workspace::open;
 
 use crate::{owl_suite::Suite, sandbox::Sandbox};
 
@@ -57,9 +60,9 @@ impl Suite {
             sandbox.write("case", document);
             let progress = Progress::default();
             let report =
-                Connection::open_file(&sandbox.path("case"), &progress).and_then(|(it, read)| {
-                    it.read(read.main, &Naming::default(), |view| {
-                        view.report(&BTreeSet::new(), 1, &progress)
+                open::open_file(&sandbox.path("case"), &progress).and_then(|(it, read)| {
+                    it.read(read.main, &Naming::default(), |snapshot| {
+                        report(snapshot, &BTreeSet::new(), 1, &progress)
                     })
                 });
             match report {

@@ -6,11 +6,19 @@ use std::{
     process::Command,
 };
 
-use roost_store::{
-    Change, Connection, Constructor as C, Edit, EntityKind, ExportOptions, Format, ImportPlan, Iri,
-    Literal, Naming, OntologyId, Progress, Result, Stated, Term, View,
-    unstable::{List, NewEntity},
+use roost_db::{Change, OntologyId, Stated};
+use roost_edit::{
+    apply,
+    apply::apply,
+    create::{NewEntity, create},
+    history, refactor, statements,
 };
+use roost_formats::Format;
+use roost_model::{Constructor as C, EntityKind, Iri, Literal, Progress, Term};
+use roost_present::{frame::frame, tree, tree::List};
+use roost_snapshot::{Connection, Edit, Naming, Result, Snapshot};
+use roost_sync::{export, export::ExportOptions, import::ImportPlan, save::save};
+use roost_workspace::open;
 
 use crate::{
     corpus::{corpus_files, name},
@@ -37,7 +45,7 @@ impl Trial {
         let (sandbox, progress) = (Sandbox::new(), Progress::default());
         let file = sandbox.path(original.file_name().unwrap().to_str().unwrap());
         std::fs::write(&file, std::fs::read(original).unwrap()).unwrap();
-        let (connection, report) = Connection::open_file(&file, &progress).unwrap();
+        let (connection, report) = open::open_file(&file, &progress).unwrap();
         let (format, ontology, random) =
             (report.files[0].format, report.main, fastrand::Rng::with_seed(seed));
         Self {
@@ -53,18 +61,20 @@ impl Trial {
         }
     }
 
-    fn read<T>(&self, look: impl FnOnce(&View) -> Result<T>) -> T {
+    fn read<T>(&self, look: impl FnOnce(&Snapshot) -> Result<T>) -> T {
         self.connection.read(self.ontology, &Naming::default(), look).unwrap()
     }
 
-    fn edit(&mut self, plan: impl FnOnce(&View) -> Result<Edit>) {
-        self.connection.apply(self.read(plan)).unwrap();
+    fn edit(&mut self, plan: impl FnOnce(&Snapshot) -> Result<Edit>) {
+        let edit = self.read(plan);
+        apply(&mut self.connection, edit).unwrap();
     }
 
     fn any(&mut self, kind: EntityKind) -> Option<Iri> {
-        let id =
-            self.random.choice(self.read(|view| view.list(List::Entities(kind.into()), "")))?;
-        Some(self.read(|view| view.entities(&[id])).pop()?.iri)
+        let id = self.random.choice(
+            self.read(|snapshot| tree::list_entities(snapshot, List::Entities(kind.into()), "")),
+        )?;
+        Some(self.read(|snapshot| snapshot.entities(&[id])).pop()?.iri)
     }
 
     fn any_entity(&mut self) -> Option<Iri> {
@@ -76,7 +86,7 @@ impl Trial {
 
     fn any_row(&mut self) -> Option<Stated> {
         let iri = self.any_entity()?;
-        let sections = self.read(|view| view.frame(&iri, None, 50)).sections;
+        let sections = self.read(|snapshot| frame(snapshot, &iri, None, 50)).sections;
         let rows = sections.into_iter().flat_map(|it| it.rows).map(|row| row.stated);
         self.random
             .choice(Vec::from_iter(rows.filter(|it| !it.statement.constructor.is_declaration())))
@@ -86,9 +96,11 @@ impl Trial {
     fn save(&mut self) -> usize {
         let before = self.sandbox.path("before");
         std::fs::copy(&self.file, &before).unwrap();
-        let unsaved =
-            self.connection.read(self.ontology, &Naming::default(), |view| view.unsaved()).unwrap();
-        let saved = self.connection.save(self.ontology, &Progress::default()).unwrap();
+        let unsaved = self
+            .connection
+            .read(self.ontology, &Naming::default(), history::unsaved_changes)
+            .unwrap();
+        let saved = save(&mut self.connection, self.ontology, &Progress::default()).unwrap();
         self.saves += 1;
         if let Some(rewrite) = saved.rewrite.filter(|_| self.format != Format::JsonLd) {
             self.rewrites += 1;
@@ -110,7 +122,7 @@ impl Trial {
     fn save_label(&mut self, verb: &str, changes: Vec<Change>) {
         let shown = changes[0].statement.to_string();
         let id = changes[0].statement.args[1].as_iri().unwrap().local_name().replace('_', ":");
-        self.connection.apply(Edit::new(verb, changes)).unwrap();
+        apply(&mut self.connection, Edit::new(verb, changes)).unwrap();
         let lines = self.save();
         // The OWL API spends five lines on a label in OWL/XML, and has it in a heading too.
         let text = String::from_utf8_lossy(&std::fs::read(&self.file).unwrap()).into_owned();
@@ -131,7 +143,7 @@ impl Trial {
     fn labels(&mut self) -> Option<()> {
         let (iri, own) = (self.any(EntityKind::Class)?, self.ontology);
         let number = self.random.u32(..);
-        let frame = self.read(|view| view.frame(&iri, None, 50));
+        let frame = self.read(|snapshot| frame(snapshot, &iri, None, 50));
         let rows =
             frame.sections.into_iter().flat_map(|it| it.rows).map(|row| row.stated.statement);
         let rows: Vec<_> = rows.collect();
@@ -146,7 +158,7 @@ impl Trial {
                 Literal::plain(format!("{text} {number}")).into(),
             ])
         };
-        let is_label = |it: &&roost_store::Statement| {
+        let is_label = |it: &&roost_model::Statement| {
             it.args[0].is_iri(LABEL) && it.annotations.is_empty() && it.args.len() == 3
         };
         if let Some(old) = rows.iter().find(is_label) {
@@ -168,7 +180,7 @@ impl Trial {
         match self.random.u8(..8) {
             0 => {
                 let row = self.any_row()?;
-                self.edit(|view| view.remove(&row));
+                self.edit(|snapshot| statements::remove(snapshot, &row));
             }
             1 | 2 => {
                 // To reify a triple of a nested blank node would take giving that a label.
@@ -177,8 +189,12 @@ impl Trial {
                 })?;
                 let annotations =
                     if row.statement.annotations.is_empty() { vec![note] } else { Vec::new() };
-                self.edit(|view| {
-                    view.put(Some(&row), row.statement.clone().annotated(annotations))
+                self.edit(|snapshot| {
+                    statements::put(
+                        snapshot,
+                        Some(&row),
+                        row.statement.clone().annotated(annotations),
+                    )
                 });
             }
             3 => {
@@ -190,20 +206,22 @@ impl Trial {
                     self.any(EntityKind::Class)?.into(),
                     C::ObjectSomeValuesFrom.of(filler).into(),
                 ]);
-                self.edit(|view| view.put(None, axiom));
+                self.edit(|snapshot| statements::put(snapshot, None, axiom));
             }
             4 => {
                 let kind = self.random.choice([EntityKind::Class, EntityKind::ObjectProperty])?;
                 let mut new = NewEntity::new(kind, self.any(kind));
                 new.label = format!("new {}", self.random.u16(..));
-                self.edit(|view| Ok(view.create(&new)?.1));
+                self.edit(|snapshot| Ok(create(snapshot, &new)?.1));
             }
             5 => {
                 let iri = self.any_entity()?;
-                self.edit(|view| view.delete(&[iri], roost_store::Subtree::Stays));
+                self.edit(|snapshot| refactor::delete(snapshot, &[iri], refactor::Subtree::Stays));
             }
-            6 => self.edit(|view| view.put(None, note.recast(C::OntologyAnnotation))),
-            _ => _ = self.connection.undo().unwrap(),
+            6 => self.edit(|snapshot| {
+                statements::put(snapshot, None, note.recast(C::OntologyAnnotation))
+            }),
+            _ => _ = apply::undo(&mut self.connection).unwrap(),
         }
         Some(())
     }
@@ -211,9 +229,13 @@ impl Trial {
     /// The lines of an export, without the labels of blank nodes.
     fn lines(&self, connection: &Connection) -> Vec<String> {
         let format = if self.format.is_rdf() { Format::NTriples } else { Format::Functional };
-        let text = connection
-            .preview(connection.ontology(None).unwrap(), ExportOptions::new(format), usize::MAX)
-            .unwrap();
+        let text = export::preview_export(
+            connection,
+            connection.ontology(None).unwrap(),
+            ExportOptions::new(format),
+            usize::MAX,
+        )
+        .unwrap();
         let unlabelled = |line: &str| {
             Vec::from_iter(line.split(' ').filter(|word| !word.starts_with("_:"))).join(" ")
         };
@@ -238,7 +260,9 @@ impl Trial {
         if stored != read
             && self
                 .connection
-                .read(self.ontology, &Naming::default(), |view| view.unsaved())
+                .read(self.ontology, &Naming::default(), |snapshot| {
+                    history::unsaved_changes(snapshot)
+                })
                 .unwrap()
                 .is_empty()
         {

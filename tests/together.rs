@@ -7,11 +7,18 @@ use std::{
     time::{Duration, Instant},
 };
 
-use roost_store::{
-    Action, Change, Connection, Edit, EntityKind, Iri, Literal, Naming, NewOntology, OntologyId,
-    Progress, Result, Statement,
-    unstable::{IriScheme, NewEntity},
+use roost_db::{Change, OntologyId};
+use roost_edit::{
+    apply,
+    apply::apply,
+    create::{NewEntity, create},
+    history::history,
+    mint::IriScheme,
+    net_changes,
 };
+use roost_infer::{query, sql};
+use roost_model::{Action, EntityKind, Iri, Literal, Progress, Statement};
+use roost_snapshot::{Connection, Edit, Naming, NewOntology, Result};
 
 use crate::sandbox::{Run, Sandbox, axioms};
 
@@ -103,18 +110,21 @@ fn count_of(value: u64) -> Statement {
 
 /// Counts up from the value that it has read before its transaction.
 fn count_up(connection: &mut Connection, ontology: OntologyId) -> Result<()> {
-    let sparql = roost_store::Query::sparql("SELECT (STR(?n) AS ?s) { <u:counter> <u:count> ?n }");
-    let seen: String = connection.query(&sparql)?.next().unwrap()?.get("s")?;
+    let sparql = query::Query::sparql("SELECT (STR(?n) AS ?s) { <u:counter> <u:count> ?n }");
+    let seen: String = query::run_query(connection, &sparql)?.next().unwrap()?.get("s")?;
     let seen = seen.parse().unwrap();
     let changes =
         vec![Change::remove(ontology, count_of(seen)), Change::add(ontology, count_of(seen + 1))];
-    connection.apply(Edit::new("Count", changes)).map(drop)
+    apply(connection, Edit::new("Count", changes)).map(drop)
 }
 
 fn mint(connection: &mut Connection, ontology: OntologyId) -> Result<Iri> {
     let mut new = NewEntity::new(EntityKind::Class, None);
     (new.label, new.minting.scheme) = ("term".to_owned(), IriScheme::Number);
-    Ok(connection.edit(ontology, &Naming::default(), |view| view.create(&new))?.0)
+    Ok(apply::plan_and_apply(connection, ontology, &Naming::default(), |snapshot| {
+        create(snapshot, &new)
+    })?
+    .0)
 }
 
 #[test]
@@ -124,7 +134,7 @@ fn concurrent_writers_lose_no_edit_and_mint_no_id_twice() {
     let (mut store, ontology) =
         Connection::create(path, &NewOntology::new("http://example.org/team")).unwrap();
     let before = axioms(&sandbox, &sandbox.database("team.roost")).len();
-    store.apply(Edit::new("Start", vec![Change::add(ontology, count_of(0))])).unwrap();
+    apply(&mut store, Edit::new("Start", vec![Change::add(ontology, count_of(0))])).unwrap();
     let write = |writer| {
         let (mut connection, mut random) =
             (Connection::open(path).unwrap(), fastrand::Rng::with_seed(writer));
@@ -156,9 +166,11 @@ fn concurrent_writers_lose_no_edit_and_mint_no_id_twice() {
 
     let mut replayed = BTreeSet::new();
     store
-        .read(ontology, &Naming::default(), |view| {
-            for revision in view.history(None, usize::MAX)?.iter().rev() {
-                for Change { action, statement, .. } in view.changes(revision.number)? {
+        .read(ontology, &Naming::default(), |snapshot| {
+            for revision in history(snapshot, None, usize::MAX)?.iter().rev() {
+                for Change { action, statement, .. } in
+                    roost_edit::history::changes_of_revision(snapshot, revision.number)?
+                {
                     assert!(if action == Action::Add {
                         replayed.insert(statement)
                     } else {
@@ -168,7 +180,7 @@ fn concurrent_writers_lose_no_edit_and_mint_no_id_twice() {
             }
             let additions: Vec<_> =
                 replayed.iter().map(|it| Change::add(ontology, it.clone())).collect();
-            assert_eq!(view.effective(&additions)?, []);
+            assert_eq!(net_changes::effective(snapshot, &additions)?, []);
             Ok(())
         })
         .unwrap();
@@ -179,7 +191,7 @@ fn concurrent_writers_lose_no_edit_and_mint_no_id_twice() {
             .into_iter()
             .all(|it| replayed.contains(&Statement::declaration(EntityKind::Class, it)))
     );
-    assert_eq!(store.check(&Progress::default()).unwrap(), [""; 0]);
+    assert_eq!(sql::check_database(&store, &Progress::default()).unwrap(), [""; 0]);
 }
 
 #[test]

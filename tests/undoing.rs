@@ -5,11 +5,21 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use roost_store::{
-    Connection, Constructor as C, Edit, EntityKind, Format, Iri, Literal, Naming, OntologyId,
-    Progress, Result, Stated, Subtree, Term, View,
-    unstable::{List, NewEntity},
+use roost_db::{OntologyId, Stated};
+use roost_edit::{
+    apply,
+    apply::apply,
+    create::{NewEntity, create},
+    history, refactor,
+    refactor::Subtree,
+    statements,
 };
+use roost_formats::Format;
+use roost_model::{Constructor as C, EntityKind, Iri, Literal, Progress, Term};
+use roost_present::{frame::frame, tree, tree::List};
+use roost_snapshot::{Connection, Edit, Naming, Result, Snapshot};
+use roost_sync::{export, save::save};
+use roost_workspace::open;
 
 use crate::sandbox::{Sandbox, shared};
 
@@ -17,14 +27,14 @@ const LABEL: &str = "http://www.w3.org/2000/01/rdf-schema#label";
 
 /// Makes up edits of every sort.
 struct Editor<'a> {
-    view: &'a View<'a>,
+    snapshot: &'a Snapshot<'a>,
     random: &'a mut fastrand::Rng,
 }
 
 impl Editor<'_> {
     fn any(&mut self, kind: EntityKind) -> Option<Iri> {
-        let ids = self.view.list(List::Entities(kind.into()), "").unwrap();
-        let mut entities = self.view.entities(&ids).unwrap();
+        let ids = tree::list_entities(self.snapshot, List::Entities(kind.into()), "").unwrap();
+        let mut entities = self.snapshot.entities(&ids).unwrap();
         let is_built_in = |iri: &Iri| {
             ["http://www.w3.org/", "urn:roost:"].iter().any(|start| iri.starts_with(start))
         };
@@ -38,46 +48,58 @@ impl Editor<'_> {
     }
 
     fn any_row(&mut self) -> Option<Stated> {
-        let sections = self.view.frame(&self.any_entity()?, None, 50).unwrap().sections;
+        let sections = frame(self.snapshot, &self.any_entity()?, None, 50).unwrap().sections;
         let rows = Vec::from_iter(sections.into_iter().flat_map(|section| section.rows));
         Some(self.random.choice(rows)?.stated)
     }
 
     fn edit(&mut self) -> Option<Edit> {
-        let view = self.view;
+        let snapshot = self.snapshot;
         let number = self.random.u16(..);
         let text = Term::from(Literal::plain(format!("Käuzchen {number}")));
         let edit = match self.random.u8(..11) {
-            0 | 1 => view.remove(&self.any_row()?),
+            0 | 1 => statements::remove(snapshot, &self.any_row()?),
             2 => {
                 let row = self.any_row().filter(|row| row.statement.constructor.is_axiom())?;
                 let note = C::Annotation.of([Term::iri(LABEL), text]);
-                view.put(Some(&row), row.statement.clone().annotated(vec![note]))
+                statements::put(snapshot, Some(&row), row.statement.clone().annotated(vec![note]))
             }
             3 => {
                 let subject = self.any_entity()?.into();
-                view.put(None, C::AnnotationAssertion.of([Term::iri(LABEL), subject, text]))
+                statements::put(
+                    snapshot,
+                    None,
+                    C::AnnotationAssertion.of([Term::iri(LABEL), subject, text]),
+                )
             }
             4 => {
                 let property = self.any(EntityKind::ObjectProperty)?.into();
                 let some =
                     C::ObjectSomeValuesFrom.of([property, self.any(EntityKind::Class)?.into()]);
-                view.put(None, C::SubClassOf.of([self.any(EntityKind::Class)?.into(), some.into()]))
+                statements::put(
+                    snapshot,
+                    None,
+                    C::SubClassOf.of([self.any(EntityKind::Class)?.into(), some.into()]),
+                )
             }
             5 => {
                 let property = self.any(EntityKind::ObjectProperty)?.into();
-                view.put(None, C::FunctionalObjectProperty.of([property]))
+                statements::put(snapshot, None, C::FunctionalObjectProperty.of([property]))
             }
             6 => {
                 let mut new = NewEntity::new(EntityKind::Class, self.any(EntityKind::Class));
                 new.label = format!("new {number}");
-                view.create(&new).map(|(_, edit)| edit)
+                create(snapshot, &new).map(|(_, edit)| edit)
             }
-            7 => view.delete(&[self.any_entity()?], Subtree::Stays),
-            8 => view.merge(&self.any(EntityKind::Class)?, &self.any(EntityKind::Class)?),
+            7 => refactor::delete(snapshot, &[self.any_entity()?], Subtree::Stays),
+            8 => refactor::merge(
+                snapshot,
+                &self.any(EntityKind::Class)?,
+                &self.any(EntityKind::Class)?,
+            ),
             _ => {
                 let old = self.any_entity()?;
-                view.rename(&old, &format!("<{old}{number}>")).map(|(_, edit)| edit)
+                refactor::rename(snapshot, &old, &format!("<{old}{number}>")).map(|(_, edit)| edit)
             }
         };
         edit.ok()
@@ -97,7 +119,7 @@ struct Run {
 
 impl Run {
     fn new(file: &Path) -> Self {
-        let (connection, report) = Connection::open_file(file, &Progress::default()).unwrap();
+        let (connection, report) = open::open_file(file, &Progress::default()).unwrap();
         Self {
             file: file.to_owned(),
             connection,
@@ -108,14 +130,16 @@ impl Run {
         }
     }
 
-    fn read<T>(&self, look: impl FnOnce(&View) -> Result<T>) -> T {
+    fn read<T>(&self, look: impl FnOnce(&Snapshot) -> Result<T>) -> T {
         self.connection.read(self.ontology, &Naming::default(), look).unwrap()
     }
 
     fn edit(&mut self, random: &mut fastrand::Rng) {
-        let Some(mut edit) = self.read(|view| Ok(Editor { view, random }.edit())) else { return };
+        let Some(mut edit) = self.read(|snapshot| Ok(Editor { snapshot, random }.edit())) else {
+            return;
+        };
         edit.changes.retain(|change| change.ontology == self.ontology);
-        if let Some(revision) = self.connection.apply(edit).unwrap() {
+        if let Some(revision) = apply(&mut self.connection, edit).unwrap() {
             self.steps.push(revision.summary);
             self.in_force += 1;
             self.versions.truncate(self.in_force);
@@ -124,19 +148,20 @@ impl Run {
     }
 
     fn undo(&mut self) {
-        self.in_force -= usize::from(self.connection.undo().unwrap().is_some());
+        self.in_force -= usize::from(apply::undo(&mut self.connection).unwrap().is_some());
         self.steps.push("undo".to_owned());
     }
 
     fn redo(&mut self) {
-        self.in_force += usize::from(self.connection.redo().unwrap().is_some());
+        self.in_force += usize::from(apply::redo(&mut self.connection).unwrap().is_some());
         self.steps.push("redo".to_owned());
     }
 
     /// Fails if the edits in force have been saved before, and gave other bytes.
     fn save(&mut self) -> std::result::Result<(), String> {
         self.steps.push("save".to_owned());
-        self.connection.save(self.ontology, &Progress::default()).map_err(|it| it.to_string())?;
+        save(&mut self.connection, self.ontology, &Progress::default())
+            .map_err(|it| it.to_string())?;
         let bytes = std::fs::read(&self.file).unwrap();
         match self.versions[self.in_force].get_or_insert_with(|| bytes.clone()) {
             expected if *expected == bytes => Ok(()),
@@ -150,8 +175,8 @@ impl Run {
         steps: usize,
     ) -> std::result::Result<(), String> {
         let statements = |run: &Self| {
-            let options = roost_store::ExportOptions::new(Format::Functional);
-            run.connection.preview(run.ontology, options, usize::MAX).unwrap()
+            let options = export::ExportOptions::new(Format::Functional);
+            export::preview_export(&run.connection, run.ontology, options, usize::MAX).unwrap()
         };
         let original = statements(self);
         for _ in 0..steps {
@@ -171,7 +196,7 @@ impl Run {
             }
         }
         self.save()?;
-        let (now, unsaved) = (statements(self), self.read(|view| view.unsaved()));
+        let (now, unsaved) = (statements(self), self.read(history::unsaved_changes));
         let stray = now.lines().find(|line| original.lines().all(|own| own != *line));
         match now == original && unsaved.is_empty() {
             true => Ok(()),

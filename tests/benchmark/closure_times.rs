@@ -3,7 +3,14 @@
 
 use std::{io::Write, time::Instant};
 
-use roost_store::{Connection, Language, Progress, Query, Result};
+use roost_infer::{
+    query,
+    query::{Language, Query},
+    sql,
+};
+use roost_model::Progress;
+use roost_snapshot::{Connection, Result};
+use roost_workspace::open;
 
 const RUNS: usize = 5;
 
@@ -48,11 +55,11 @@ fn timed<T>(
 }
 
 fn run(store: &mut Connection, script: &str) -> Result<()> {
-    store.run_sql(script, &Progress::default()).map(drop)
+    sql::run_sql(store, script, &Progress::default()).map(drop)
 }
 
 fn count(store: &Connection, sql: &str) -> Result<i64> {
-    store.query(&Query::new(Language::Sql, sql))?.map(|it| it?.get::<i64>("n")).sum()
+    query::run_query(store, &Query::new(Language::Sql, sql))?.map(|it| it?.get::<i64>("n")).sum()
 }
 
 fn print(job: &str, (own, rows): (f64, i64), (peer, peer_rows): (f64, i64)) {
@@ -66,10 +73,10 @@ fn print(job: &str, (own, rows): (f64, i64), (peer, peer_rows): (f64, i64)) {
 
 fn main() -> Result<()> {
     let mut store =
-        Connection::connect(std::env::args().skip(1).find(|it| !it.starts_with("--")).as_deref())?;
-    let index = |it: &mut Connection| it.index_relation("subClassOf", &Progress::default());
+        open::connect(std::env::args().skip(1).find(|it| !it.starts_with("--")).as_deref())?;
+    let index = |it: &mut Connection| sql::index_relation(it, "subClassOf", &Progress::default());
     run(&mut store, EDGES).and_then(|()| index(&mut store))?;
-    let own = timed(&mut store, |it| it.drop_relation_index("subClassOf"), index)?.0;
+    let own = timed(&mut store, |it| sql::drop_relation_index(it, "subClassOf"), index)?.0;
     let peer = timed(&mut store, |it| run(it, "DROP TABLE own_closure"), |it| run(it, BUILD))?.0;
     let rows = |table| count(&store, &format!("SELECT count(*) AS n FROM {table}"));
     print("build the closure", (own, rows("closure")?), (peer, rows("own_closure")?));

@@ -3,12 +3,17 @@
 
 use std::{io::Write, path::Path, time::Instant};
 
+use roost_db::Change;
+use roost_edit::{apply, apply::apply};
 use roost_formats::{Document, Signature};
-use roost_model::Constructor;
-use roost_store::{
-    Change, Connection, Edit, EntityKind, Language, Naming, Progress, Query, ReasonOptions,
-    Reasoner, unstable::List,
+use roost_infer::{
+    query,
+    query::{Language, Query},
+    reasoning::{ReasonOptions, Reasoner},
 };
+use roost_model::{Constructor, EntityKind, Progress};
+use roost_present::{search::search, tree, tree::List};
+use roost_snapshot::{Connection, Edit, Naming};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -44,9 +49,9 @@ fn parse(file: &Path) -> Result<usize> {
 /// Classifying from scratch, following a new parent, and following its removal.
 fn follow(mut connection: Connection) -> Result<()> {
     let (ontology, mut dice) = (connection.ontology(None)?, fastrand::Rng::with_seed(1));
-    let mut classes = connection.read(ontology, &Naming::default(), |view| {
-        let all = view.list(List::Entities(EntityKind::Class.into()), "")?;
-        view.entities(&dice.choose_multiple(all, 2 * EDITS))
+    let mut classes = connection.read(ontology, &Naming::default(), |snapshot| {
+        let all = tree::list_entities(snapshot, List::Entities(EntityKind::Class.into()), "")?;
+        snapshot.entities(&dice.choose_multiple(all, 2 * EDITS))
     })?;
     dice.shuffle(&mut classes);
     let mut reasoner = Reasoner::new(Some(ontology), ReasonOptions::default());
@@ -57,9 +62,9 @@ fn follow(mut connection: Connection) -> Result<()> {
     let (mut added, mut removed) = (Vec::new(), Vec::new());
     for pair in classes.chunks_exact(2) {
         let axiom = Constructor::SubClassOf.of([(&pair[0].iri).into(), (&pair[1].iri).into()]);
-        connection.apply(Edit::new("Add a parent", vec![Change::add(ontology, axiom)]))?;
+        apply(&mut connection, Edit::new("Add a parent", vec![Change::add(ontology, axiom)]))?;
         added.push(update(&connection, false)?);
-        connection.undo()?;
+        apply::undo(&mut connection)?;
         removed.push(update(&connection, false)?);
     }
     print(added).and_then(|()| print(removed))
@@ -78,12 +83,13 @@ fn main() -> Result<()> {
         "ask" => rest.iter().try_for_each(|path| {
             let query = Query::read(Language::Sparql, path.as_ref())?.inferred();
             repeat(RUNS, || {
-                Ok(connection.query(&query)?.try_fold(0, |n, row| row.map(|_| n + 1))?)
+                Ok(query::run_query(&connection, &query)?
+                    .try_fold(0, |n, row| row.map(|_| n + 1))?)
             })
         }),
         "search" => rest.iter().try_for_each(|word| {
             repeat(RUNS, || {
-                Ok(connection.read(ontology, naming, |it| it.search(word, HITS))?.len())
+                Ok(connection.read(ontology, naming, |it| search(it, word, HITS))?.len())
             })
         }),
         "follow" => follow(connection),

@@ -15,10 +15,13 @@ use std::{
     time::{Duration, Instant},
 };
 
-use roost_store::{
-    Change, Connection, Edit, EntityKind, ImportPlan, Iri, Literal, Naming, Progress, Query,
-    Statement, unstable::List,
-};
+use roost_db::Change;
+use roost_edit::apply::apply;
+use roost_infer::{query, query::Query, reasoning};
+use roost_model::{EntityKind, Iri, Literal, Progress, Statement};
+use roost_present::{frame::frame, tree, tree::List};
+use roost_snapshot::{Connection, Edit, Naming};
+use roost_sync::import::ImportPlan;
 use roost_test_support::cluster::Cluster;
 
 const READERS: usize = 50;
@@ -40,22 +43,19 @@ fn open(url: &str) -> Connection {
     Connection::open(url.as_ref()).unwrap()
 }
 
-fn select(connection: &Connection, ontology: roost_store::OntologyId, class: &Iri) {
-    connection.read(ontology, &Naming::default(), |view| view.frame(class, None, 100)).unwrap();
+fn select(connection: &Connection, ontology: roost_db::OntologyId, class: &Iri) {
+    connection
+        .read(ontology, &Naming::default(), |snapshot| frame(snapshot, class, None, 100))
+        .unwrap();
 }
 
-fn comment(
-    connection: &mut Connection,
-    ontology: roost_store::OntologyId,
-    class: &Iri,
-    text: String,
-) {
+fn comment(connection: &mut Connection, ontology: roost_db::OntologyId, class: &Iri, text: String) {
     let statement = Statement::annotation_of(
         class,
         "http://www.w3.org/2000/01/rdf-schema#comment",
         Literal::plain(text),
     );
-    connection.apply(Edit::new("Comment", vec![Change::add(ontology, statement)])).unwrap();
+    apply(connection, Edit::new("Comment", vec![Change::add(ontology, statement)])).unwrap();
 }
 
 fn main() {
@@ -81,12 +81,12 @@ fn main() {
 
     let (mut writer, mut distant) = (open(&url), open(&proxy.url()));
     let ontology = writer.ontology(None).unwrap();
-    writer.reason(Some(ontology), &Default::default(), &progress).unwrap();
-    let classes = writer.read(ontology, &Naming::default(), |view| {
-        view.entities(
-            &fastrand::Rng::with_seed(1)
-                .choose_multiple(view.list(List::Entities(EntityKind::Class.into()), "")?, 2000),
-        )
+    reasoning::reason(&writer, Some(ontology), &Default::default(), &progress).unwrap();
+    let classes = writer.read(ontology, &Naming::default(), |snapshot| {
+        snapshot.entities(&fastrand::Rng::with_seed(1).choose_multiple(
+            tree::list_entities(snapshot, List::Entities(EntityKind::Class.into()), "")?,
+            2000,
+        ))
     });
     let classes = Vec::from_iter(classes.unwrap().into_iter().map(|it| it.iri));
     let (mut times, mut most) = (Vec::new(), 0);
@@ -117,7 +117,7 @@ fn main() {
                 let query = Query::sparql(format!(
                     "SELECT * {{ ?child rdfs:subClassOf <{class}> ; rdfs:label ?label }}"
                 ));
-                reader.query(&query).unwrap().for_each(|it| _ = it.unwrap());
+                query::run_query(&reader, &query).unwrap().for_each(|it| _ = it.unwrap());
             }
         })
     };

@@ -1,9 +1,12 @@
 use std::process::Stdio;
 
-use roost_store::{
-    EntityKind,
-    unstable::{IriScheme, NewEntity},
+use roost_edit::{
+    apply,
+    create::{NewEntity, create},
+    mint::IriScheme,
 };
+use roost_model::EntityKind;
+use roost_workspace::open;
 
 use super::{proxy::Cut, *};
 
@@ -11,7 +14,7 @@ use super::{proxy::Cut, *};
 fn a_commit_whose_answer_is_lost_is_found_out() {
     let Some((cluster, sandbox, url)) = with_birds() else { return };
     let proxy = Proxy::new(cluster.port, Duration::ZERO);
-    let mut connection = Connection::connect(proxy.url().as_str()).unwrap();
+    let mut connection = open::connect(proxy.url().as_str()).unwrap();
     let (birds, mut new) =
         (connection.ontology(None).unwrap(), NewEntity::new(EntityKind::Class, None));
     (new.label, new.minting.scheme) = ("term".to_owned(), IriScheme::Number);
@@ -25,7 +28,10 @@ fn a_commit_whose_answer_is_lost_is_found_out() {
         (None, None, 3),
     ] {
         *proxy.traffic.next_cut.lock().unwrap() = cut;
-        let outcome = connection.edit(birds, &Naming::default(), |view| view.create(&new));
+        let outcome =
+            apply::plan_and_apply(&mut connection, birds, &Naming::default(), |snapshot| {
+                create(snapshot, &new)
+            });
         assert_eq!(outcome.err().map(|it| it.to_string()).as_deref(), error);
         assert!(
             connection.revision().unwrap() == revision
@@ -39,7 +45,7 @@ fn a_commit_whose_answer_is_lost_is_found_out() {
 fn a_crash_of_the_server_leaves_the_state_before_or_after() {
     let Some((cluster, sandbox, url)) = with_birds() else { return };
     let (connection, mut random) =
-        (Connection::connect(url.as_str()).unwrap(), fastrand::Rng::with_seed(3));
+        (open::connect(url.as_str()).unwrap(), fastrand::Rng::with_seed(3));
     for round in 0..crate::together::rounds(4) {
         let (file, class) = (format!("{round}.nt"), format!(":K{round} SubClassOf :Bird"));
         sandbox.write(&file, many_triples(3000));

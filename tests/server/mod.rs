@@ -10,8 +10,10 @@ mod tls;
 use std::{sync::atomic::Ordering::SeqCst, thread, time::Duration};
 
 use proxy::Proxy;
-use roost_store::{Connection, Naming};
+use roost_present::frame;
+use roost_snapshot::Naming;
 pub use roost_test_support::cluster::{Cluster, cluster};
+use roost_workspace::open;
 
 use crate::sandbox::{Sandbox, project, skipped};
 
@@ -86,17 +88,15 @@ fn selecting_a_class_takes_four_round_trips_at_most() {
     sandbox.ok(&["import", &url, project().join("assets/samples/cafe.omn").to_str().unwrap()]);
     sandbox.run(&["reason", &url, "--ontology", "cafe", "--profile", "el"]);
     let proxy = Proxy::new(cluster.port, Duration::from_millis(30));
-    let (near, far) = (
-        Connection::connect(url.as_str()).unwrap(),
-        Connection::connect(proxy.url().as_str()).unwrap(),
-    );
+    let (near, far) =
+        (open::connect(url.as_str()).unwrap(), open::connect(proxy.url().as_str()).unwrap());
     let (cafe, naming) = (near.ontology(Some("cafe")).unwrap(), Naming::default());
     for name in ["mocha", "drink", "milk coffee", "chocolate"] {
-        let iri = near.read(cafe, &naming, |view| view.find_existing(name)).unwrap().iri;
+        let iri = near.read(cafe, &naming, |snapshot| snapshot.find_existing(name)).unwrap().iri;
         for is_usage in [false, true] {
-            let look = |view: &roost_store::View| match is_usage {
-                true => view.usage(&iri, 100).map(|it| vec![it]),
-                false => view.frame(&iri, None, 100).map(|it| it.sections),
+            let look = |snapshot: &roost_snapshot::Snapshot| match is_usage {
+                true => frame::usage(snapshot, &iri, 100).map(|it| vec![it]),
+                false => frame::frame(snapshot, &iri, None, 100).map(|it| it.sections),
             };
             let before = proxy.traffic.round_trips.load(SeqCst);
             let found = far.read(cafe, &naming, look).unwrap();

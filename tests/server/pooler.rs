@@ -5,6 +5,9 @@ use std::{
     process::{Child, Command, Stdio},
 };
 
+use roost_edit::apply::apply;
+use roost_workspace::open;
+
 use super::{proxy::Cut, *};
 use crate::sandbox::Run;
 
@@ -101,7 +104,7 @@ fn nothing_of_roosts_stays_in_a_pooled_session() {
         run(arguments, 0);
     }
     run(&["show", "nothing of the kind"], 2);
-    let watcher = Connection::connect(url.as_str()).unwrap();
+    let watcher = open::connect(url.as_str()).unwrap();
     assert!((0..3).all(|_| watcher.may_change_within(Duration::ZERO).unwrap()));
     assert_eq!(pooler.ask(SESSION_STATE), clean);
 
@@ -130,16 +133,16 @@ fn one_connection_works_on_changing_sessions_and_finds_out_a_lost_commit() {
         (0..3).for_each(|_| _ = scope.spawn(|| pooler.ask("SELECT pg_sleep(0.3)")))
     });
     let proxy = Proxy::new(pooler.port, Duration::ZERO);
-    let mut connection = Connection::connect(proxy.url().as_str()).unwrap();
+    let mut connection = open::connect(proxy.url().as_str()).unwrap();
     let birds = connection.ontology(None).unwrap();
     let cuts = [None, None, None, None, Some(Cut::AfterCommit), Some(Cut::BeforeCommit), None];
     for (round, cut) in cuts.into_iter().enumerate() {
         let before = connection.revision().unwrap();
-        let axiom: roost_store::Statement =
+        let axiom: roost_model::Statement =
             format!("SubClassOf(<urn:x:{round}> <urn:x:top>)").parse().unwrap();
-        let edit = roost_store::Edit::new("Add", vec![roost_store::Change::add(birds, axiom)]);
+        let edit = roost_snapshot::Edit::new("Add", vec![roost_db::Change::add(birds, axiom)]);
         *proxy.traffic.next_cut.lock().unwrap() = cut;
-        let outcome = connection.apply(edit);
+        let outcome = apply(&mut connection, edit);
         // PgBouncer may hang up on the server before that has come to the commit.
         if cut != Some(Cut::AfterCommit) {
             assert_eq!(outcome.is_ok(), cut.is_none(), "{round}: {outcome:?}");

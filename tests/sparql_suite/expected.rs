@@ -10,7 +10,8 @@ use oxrdf::{
     graph::CanonicalizationAlgorithm,
     vocab::{rdf, xsd},
 };
-use roost_store::{Cursor, Form, ResultFormat, unstable::n_triples};
+use roost_infer::query::{Cursor, Form};
+use roost_query::{ResultFormat, n_triples};
 use sparesults::{QueryResultsFormat, QueryResultsParser, SliceQueryResultsParserOutput};
 
 use super::{At, Outcome};
@@ -70,9 +71,9 @@ impl Results {
         }
     }
 
-    pub fn of(cursor: Cursor) -> roost_store::Result<Self> {
+    pub fn of(cursor: Cursor) -> roost_snapshot::Result<Self> {
         let (columns, has_order) = (cursor.columns().to_vec(), cursor.form() == Form::Table);
-        let row = |record: roost_store::Record| {
+        let row = |record: roost_infer::query::Record| {
             let cells = columns.iter().zip(record.values());
             cells
                 .filter_map(|(name, it)| {

@@ -9,7 +9,12 @@ use std::{
 };
 
 use oxrdf::{Graph, NamedNode, NamedOrBlankNodeRef as Node, TermRef, vocab::rdf};
-use roost_store::{Connection, Logic, Query, ReasonOptions, ResultFormat};
+use roost_edit::apply;
+use roost_infer::{query, query::Query, reasoning::ReasonOptions};
+use roost_query::ResultFormat;
+use roost_reason::Logic;
+use roost_snapshot::Connection;
+use roost_workspace::open;
 
 use self::expected::{Results, graph_in};
 use crate::sandbox::shared;
@@ -96,17 +101,19 @@ impl<'g> At<'g> {
     }
 
     fn query(self) -> Query {
-        Query::read(roost_store::Language::Sparql, &self.path()).unwrap()
+        Query::read(query::Language::Sparql, &self.path()).unwrap()
     }
 }
 
 /// Its main ontology has no name, and is the default graph.
-fn store(data: &[At], graphs: &[(&str, &str)]) -> Result<Connection, roost_store::Error> {
-    let mut connection = Connection::connect(None)?;
+fn store(data: &[At], graphs: &[(&str, &str)]) -> Result<Connection, roost_snapshot::Error> {
+    let mut connection = open::connect(None)?;
     let default = data.iter().map(|it| format!("; LOAD <{}>", it.text()));
     let named = graphs.iter().map(|(file, name)| format!("; LOAD <{file}> INTO GRAPH <{name}>"));
-    connection
-        .update(&Query::sparql(format!("DROP ALL {}", String::from_iter(default.chain(named)))))?;
+    query::run_update(
+        &mut connection,
+        &Query::sparql(format!("DROP ALL {}", String::from_iter(default.chain(named)))),
+    )?;
     Ok(connection)
 }
 
@@ -127,8 +134,11 @@ fn evaluate(action: At, result: At) -> Outcome {
     let graphs =
         Vec::from_iter(action.all(QT, "graphData").into_iter().map(|it| (it.text(), it.text())));
     let mut connection = store(&action.all(QT, "data"), &graphs)?;
-    for (graph, _) in connection.missing_graphs(&connection.prepare(&query)?)? {
-        connection.update(&Query::sparql(format!("LOAD <{graph}> INTO GRAPH <{graph}>")))?;
+    for (graph, _) in query::missing_graphs(&connection, &query::prepare(&connection, &query)?)? {
+        query::run_update(
+            &mut connection,
+            &Query::sparql(format!("LOAD <{graph}> INTO GRAPH <{graph}>")),
+        )?;
     }
     if let Some(logic) = action.one(SD, "entailmentRegime").and_then(reasoner) {
         let mut options = ReasonOptions::default();
@@ -137,7 +147,8 @@ fn evaluate(action: At, result: At) -> Outcome {
     }
     let (is_ordered, is_lax) =
         ["ORDER BY", "REDUCED"].map(|it| query.text().to_uppercase().contains(it)).into();
-    let (cursor, path) = (connection.query(&on_main(&connection, query))?, result.path());
+    let (cursor, path) =
+        (query::run_query(&connection, &on_main(&connection, query))?, result.path());
     // A case whose results are in a format is also one of writing that format.
     let format = ["csv", "tsv", "srj", "srx"]
         .into_iter()
@@ -166,21 +177,23 @@ fn update(action: At, result: At) -> Outcome {
         action.one(UT, "request").unwrap().query(),
         "SELECT * { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }",
     );
-    let state =
-        |own: &Connection| Results::of(own.query(&on_main(own, Query::sparql(everything)))?);
+    let state = |own: &Connection| {
+        Results::of(query::run_query(own, &on_main(own, Query::sparql(everything)))?)
+    };
     let before = state(&connection)?;
-    let has_changed = connection.update(&on_main(&connection, request))?.is_some();
+    let request = on_main(&connection, request);
+    let has_changed = query::run_update(&mut connection, &request)?.is_some();
     let default = result.all(UT, "data").into_iter().map(|it| (it.path(), None));
     let named = graphs_of(result)
         .into_iter()
         .map(|(file, name)| (file.trim_start_matches("file://").into(), Some(name)));
     state(&connection)?.compare(Results::quads_in(default.chain(named)), false, false)?;
-    has_changed.then(|| connection.undo()).transpose()?;
+    has_changed.then(|| apply::undo(&mut connection)).transpose()?;
     state(&connection)?.compare(before, false, false)
 }
 
 fn run(manifest: &Path, outcomes: &mut BTreeMap<String, Outcome>) {
-    let (graph, empty) = (graph_in(manifest), Connection::connect(None).unwrap());
+    let (graph, empty) = (graph_in(manifest), open::connect(None).unwrap());
     let root = At::typed(&graph, MF, "Manifest").unwrap();
     root.one(MF, "include")
         .iter()
@@ -194,11 +207,10 @@ fn run(manifest: &Path, outcomes: &mut BTreeMap<String, Outcome>) {
                 continue;
             }
             _ if kind.starts_with("Positive") => {
-                empty.prepare(&action.query()).map(drop).map_err(Into::into)
+                query::prepare(&empty, &action.query()).map(drop).map_err(Into::into)
             }
-            _ if kind.starts_with("Negative") => {
-                empty.prepare(&action.query()).map_or(Ok(()), |_| Err("it is accepted".into()))
-            }
+            _ if kind.starts_with("Negative") => query::prepare(&empty, &action.query())
+                .map_or(Ok(()), |_| Err("it is accepted".into())),
             "UpdateEvaluationTest" => update(action, result.unwrap()),
             _ => evaluate(action, result.unwrap()),
         };

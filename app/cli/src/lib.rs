@@ -18,7 +18,8 @@ use std::{
 };
 
 use clap::Parser;
-use roost_store::{Directory, unstable::Server};
+use roost_db::Server;
+use roost_snapshot::ontology::web_url;
 use roost_workspace::passwords::without_password;
 
 use crate::{
@@ -73,7 +74,7 @@ pub fn run(window: Option<OpenWindow>) -> ExitCode {
 fn open_window(window: Option<OpenWindow>, source: Option<PathBuf>, is_offline: bool) -> Outcome {
     if let Some(missing) = source
         .as_ref()
-        .filter(|path| !path.exists() && Directory::url(path).is_none() && !Server::is_url(path))
+        .filter(|path| !path.exists() && web_url(path).is_none() && !Server::is_url(path))
     {
         let missing = missing.display();
         return Err(Failure::Message(format!(

@@ -2,6 +2,8 @@
 
 use std::io;
 
+use roost_snapshot::error::is_broken_pipe;
+
 /// How a command that did not fail has answered.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Answer {
@@ -14,7 +16,7 @@ pub enum Answer {
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
     #[error(transparent)]
-    Store(#[from] roost_store::Error),
+    Store(#[from] roost_snapshot::Error),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
     #[error("{0}")]
@@ -26,7 +28,7 @@ impl Failure {
     pub fn is_broken_pipe(&self) -> bool {
         match self {
             Self::Output(error) => error.kind() == io::ErrorKind::BrokenPipe,
-            Self::Store(error) => error.is_broken_pipe(),
+            Self::Store(error) => is_broken_pipe(error),
             Self::Message(_) => false,
         }
     }

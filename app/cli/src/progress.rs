@@ -7,7 +7,7 @@ use std::{
 };
 
 use indicatif::{ProgressBar, ProgressStyle};
-use roost_store::Progress;
+use roost_model::Progress;
 
 /// Quick work shows no bar.
 const PATIENCE: Duration = Duration::from_millis(300);

@@ -2,10 +2,14 @@
 
 use std::time::Duration;
 
-use roost_store::{
-    Connection, Gap, Logic, Naming, OntologyId, ReasonOptions, Result, Statement, Verdict, View,
-    unstable::Row,
+use roost_db::OntologyId;
+use roost_infer::{
+    reasoning,
+    reasoning::{Gap, ReasonOptions, Verdict},
 };
+use roost_model::Statement;
+use roost_reason::Logic;
+use roost_snapshot::{Connection, Naming, Result, Snapshot, text, text::Row};
 use roost_workspace::messages;
 
 use crate::{outcome::Answer, output::warn, progress::with_bar};
@@ -47,18 +51,18 @@ impl Choice {
     }
 }
 
-pub fn one_line(view: &View, statement: &Statement) -> Result<String> {
-    let text = String::from_iter(view.rows([statement.clone()])?.iter().map(Row::text));
+pub fn one_line(snapshot: &Snapshot, statement: &Statement) -> Result<String> {
+    let text = String::from_iter(text::rows(snapshot, [statement.clone()])?.iter().map(Row::text));
     Ok(text.replace('\n', "\\n").replace('\r', "\\r"))
 }
 
-pub fn warn_of(view: &View, gap: &Gap) -> Result<()> {
+pub fn warn_of(snapshot: &Snapshot, gap: &Gap) -> Result<()> {
     let mut text = format!(
         "this may be incomplete, as {} could not be used in full:",
         messages::count(gap.count, "axiom")
     );
     for statement in &gap.unused {
-        text += &format!("\n  {}", one_line(view, statement)?);
+        text += &format!("\n  {}", one_line(snapshot, statement)?);
     }
     if gap.count > gap.unused.len() {
         text += &format!("\n  and {} more", messages::number(gap.count - gap.unused.len()));
@@ -68,8 +72,8 @@ pub fn warn_of(view: &View, gap: &Gap) -> Result<()> {
 }
 
 /// Warns if the stored conclusions may be incomplete.
-pub fn answer(view: &View, verdict: &Verdict) -> Result<Answer> {
-    view.gap()?.map_or(Ok(()), |gap| warn_of(view, &gap))?;
+pub fn answer(snapshot: &Snapshot, verdict: &Verdict) -> Result<Answer> {
+    reasoning::gap(snapshot)?.map_or(Ok(()), |gap| warn_of(snapshot, &gap))?;
     Ok(match verdict.unused {
         _ if verdict.is_inconsistent => Answer::No,
         0 => Answer::Yes,
@@ -80,8 +84,11 @@ pub fn answer(view: &View, verdict: &Verdict) -> Result<Answer> {
 /// Reasons, unless the stored conclusions are up to date.
 pub fn ensure_conclusions(connection: &Connection, ontology: OntologyId) -> Result<Answer> {
     let current = || {
-        connection.read(ontology, &Naming::default(), |view| {
-            view.verdict()?.filter(|it| it.is_current).map(|it| answer(view, &it)).transpose()
+        connection.read(ontology, &Naming::default(), |snapshot| {
+            reasoning::verdict(snapshot)?
+                .filter(|it| it.is_current)
+                .map(|it| answer(snapshot, &it))
+                .transpose()
         })
     };
     loop {
@@ -93,9 +100,9 @@ pub fn ensure_conclusions(connection: &Connection, ontology: OntologyId) -> Resu
                 return Ok(Answer::No);
             }
             Some(answer) => return Ok(answer),
-            None => {
-                with_bar(|it| connection.reason(Some(ontology), &ReasonOptions::default(), it))?
-            }
+            None => with_bar(|it| {
+                reasoning::reason(connection, Some(ontology), &ReasonOptions::default(), it)
+            })?,
         };
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use roost_store::unstable::Review;
+use roost_snapshot::review::Review;
 
 pub fn print_review(out: &mut dyn Write, review: &Review) -> io::Result<()> {
     for group in &review.groups {

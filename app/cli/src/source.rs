@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use roost_store::{
-    Connection, Directory, Error, ImportPlan, NameStyle, Naming, OntologyId, Result, View,
-    unstable::{Location, Project},
-};
+use roost_db::OntologyId;
+use roost_snapshot::{Connection, Error, NameStyle, Naming, Result, Snapshot};
+use roost_sync::import::ImportPlan;
+use roost_web::Directory;
+use roost_workspace::{open::Location, project::Project};
 
 use crate::{output::warn, progress::with_bar};
 
@@ -122,7 +123,7 @@ impl Source {
         Ok(connection)
     }
 
-    pub fn read<T>(&self, naming: &Naming, look: impl FnOnce(&View) -> Result<T>) -> Result<T> {
+    pub fn read<T>(&self, naming: &Naming, look: impl FnOnce(&Snapshot) -> Result<T>) -> Result<T> {
         let (connection, ontology) = self.open()?;
         connection.read(ontology, naming, look)
     }

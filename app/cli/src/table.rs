@@ -11,7 +11,7 @@ const WIDEST: usize = 72;
 pub fn print_table(
     out: &mut dyn Write,
     header: &[String],
-    rows: impl Iterator<Item = roost_store::Result<Vec<String>>>,
+    rows: impl Iterator<Item = roost_snapshot::Result<Vec<String>>>,
 ) -> Result<(), Failure> {
     let on_one_line = |cells: &[String]| Vec::from_iter(cells.iter().map(|it| escaped(it)));
     let mut rows = rows.map(|row| row.map(|it| on_one_line(&it)));

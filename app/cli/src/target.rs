@@ -2,7 +2,8 @@
 
 use std::io::Write;
 
-use roost_store::{Edit, Naming, Result, View};
+use roost_edit::apply;
+use roost_snapshot::{Edit, Naming, Result, Snapshot, text};
 
 use crate::{
     commitment::commit_to,
@@ -22,16 +23,20 @@ pub struct Target {
 }
 
 impl Target {
-    pub fn apply(&self, out: &mut dyn Write, plan: impl FnOnce(&View) -> Result<Edit>) -> Outcome {
+    pub fn apply(
+        &self,
+        out: &mut dyn Write,
+        plan: impl FnOnce(&Snapshot) -> Result<Edit>,
+    ) -> Outcome {
         let (mut connection, ontology) = self.db.open()?;
-        let reviewed = |view: &View| {
-            let edit = plan(view)?;
-            Ok(((view.review(&edit.changes, usize::MAX)?, edit.summary.clone()), edit))
+        let reviewed = |snapshot: &Snapshot| {
+            let edit = plan(snapshot)?;
+            Ok(((text::review(snapshot, &edit.changes, usize::MAX)?, edit.summary.clone()), edit))
         };
         let (review, summary) = if self.dry_run {
             connection.read(ontology, &Naming::default(), reviewed)?.0
         } else {
-            connection.edit(ontology, &Naming::default(), reviewed)?.0
+            apply::plan_and_apply(&mut connection, ontology, &Naming::default(), reviewed)?.0
         };
         if !self.dry_run {
             commit_to(Answer::Yes);

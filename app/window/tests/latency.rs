@@ -16,7 +16,9 @@ use egui_kittest::{
     Harness,
     kittest::{Queryable, by},
 };
-use roost_store::{Connection, EntityKind, Naming, unstable::List};
+use roost_model::EntityKind;
+use roost_present::{tree, tree::List};
+use roost_snapshot::{Connection, Naming};
 use roost_window::{App, Home};
 
 const NAP: Duration = Duration::from_micros(200);
@@ -115,9 +117,10 @@ fn names(database: &Path) -> Vec<String> {
     let connection = Connection::open(database).unwrap();
     let mut dice = fastrand::Rng::with_seed(1);
     let entities =
-        connection.read(connection.ontology(None).unwrap(), &Naming::default(), |view| {
-            let classes = view.list(List::Entities(EntityKind::Class.into()), "")?;
-            view.entities(&dice.choose_multiple(classes, TERMS))
+        connection.read(connection.ontology(None).unwrap(), &Naming::default(), |snapshot| {
+            let classes =
+                tree::list_entities(snapshot, List::Entities(EntityKind::Class.into()), "")?;
+            snapshot.entities(&dice.choose_multiple(classes, TERMS))
         });
     entities
         .unwrap()

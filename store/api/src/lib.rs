@@ -27,62 +27,54 @@
 //! | Change | [`Connection::apply`], [`Connection::transaction`], [`Connection::undo`] |
 //! | Query | [`Connection::query`], [`Query`], [`Cursor`] |
 //! | Reason | [`Connection::reason`], [`Reasoner`], [`View::entails`] |
+//! | Use horned-owl | [`Connection::store_horned`], [`Connection::load_horned`], [`Connection::apply_horned`] |
 //! | Write files | [`Connection::save`], [`Connection::export`] |
 //!
-//! What these pages show keeps working in every later release. The rest of what Roost's window and
-//! command line do is in the module `unstable` and in methods marked `#[doc(hidden)]`, and any
-//! release may change that.
+//! Everything that these pages show keeps working in later releases. This crate only forwards to
+//! the other crates of Roost, which are internal and may change in any release.
 
 #![warn(missing_docs)]
 
-mod compare;
 mod connection;
-mod diagram;
-mod editing;
-mod error;
-mod export;
-mod file;
-mod generate;
+mod horned;
 mod import;
-mod location;
-mod ontology;
-mod project;
-mod quality;
-mod query;
-mod reasoning;
-mod refactor;
-mod sql;
-mod table;
-#[doc(hidden)]
-pub mod unstable;
+mod reasoner;
 mod view;
 
 pub use connection::Connection;
-pub use editing::Edit;
-pub use error::{Error, Result};
-pub use export::ExportOptions;
-pub use file::{Conflict, Reloaded, Rewrite, Saved};
-pub use import::{Directory, ImportPlan, ImportReport, ImportedFile};
-pub use ontology::{NewOntology, Ontology};
-pub use query::{
-    Cursor, Form, FromTerm, Language, Node, Prepared, Query, Record, Transaction, Triple, Variable,
-};
-pub use reasoning::{Answer, Gap, ReasonOptions, Reasoned, Reasoner, Verdict};
-pub use refactor::Subtree;
+pub use import::ImportPlan;
+pub use reasoner::Reasoner;
 pub use roost_db::{Change, IriId, OntologyId, Revision, RevisionKind, RevisionState, Stated};
+pub use roost_edit::refactor::Subtree;
 pub use roost_formats::{Format, Omission, UnknownFormat};
+pub use roost_infer::{
+    query::{
+        Cursor, Form, FromTerm, Language, Node, Prepared, Query, Record, Transaction, Triple,
+        Variable,
+    },
+    reasoning::{Answer, Gap, ReasonOptions, Reasoned, Verdict},
+};
 pub use roost_model::{
     Action, BlankNode, Construct, Constructor, EntityKind, Hierarchy, Iri, Kinds, Literal,
-    Progress, Qualifier, Statement, Term, horned::Component, horned::Unrepresentable,
-    horned::horned_owl, syntax::Position, syntax::SyntaxError,
+    Progress, Qualifier, Statement, Term,
+    horned::{Component, Unrepresentable, horned_owl},
+    syntax::{Position, SyntaxError},
+};
+pub use roost_present::{
+    search::{Hit, Matched},
+    stats::Stats,
 };
 pub use roost_query::ResultFormat;
 pub use roost_reason::Logic;
-pub use view::{Entity, Hit, Matched, NameStyle, Naming, Stats, View};
-
-use unstable::*;
-
-#[cfg(test)]
-mod fixture;
-#[cfg(test)]
-mod tests;
+pub use roost_snapshot::{
+    Edit, Entity, Error, ErrorKind, NameStyle, Naming, NewOntology, Ontology, Result,
+    conflict::Conflict,
+};
+pub use roost_sync::{
+    export::ExportOptions,
+    import::{ImportReport, ImportedFile},
+    merge::Reloaded,
+    save::{Rewrite, Saved},
+};
+pub use roost_web::Directory;
+pub use view::View;

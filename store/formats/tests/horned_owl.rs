@@ -4,6 +4,8 @@
 //! functional syntax, RDF/XML) reads completely. Roost must read each of them, and must find the same
 //! statements. The exceptions are listed with their reasons in `horned_owl_differences.txt`.
 
+#![expect(clippy::unwrap_used, reason = "a failed step should fail the test")]
+
 use std::{
     collections::BTreeMap,
     fs,

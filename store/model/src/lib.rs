@@ -20,6 +20,7 @@ mod iri;
 mod lexical;
 mod literal;
 pub mod locality;
+pub mod merge;
 #[cfg(feature = "generate")]
 pub mod miniature;
 mod prefixes;

@@ -2,10 +2,17 @@
 
 use std::path::Path;
 
-use roost_store::{
-    Action, Change, Format, Omission, Ontology, Reloaded, Revision, RevisionKind, RevisionState,
-    Rewrite, Saved, SyntaxError, Term, Verdict,
-    unstable::{Explained, Findings, Profile, Report, Review, n_triples},
+use roost_check::report::{Findings, Report};
+use roost_db::{Change, Explained, Revision, RevisionKind, RevisionState};
+use roost_formats::{Format, Omission};
+use roost_infer::reasoning::Verdict;
+use roost_model::{Action, Term, profile::Profile, syntax::SyntaxError};
+use roost_query::n_triples;
+use roost_snapshot::{Ontology, review::Review};
+use roost_sync::{
+    merge,
+    merge::Reloaded,
+    save::{Rewrite, Saved},
 };
 
 /// `1,038,022`
@@ -41,7 +48,7 @@ pub fn omission(omission: &Omission, format: Format) -> String {
 
 /// For a server, the name of the database and of its host.
 pub fn file_name(path: &Path) -> String {
-    if let Ok(Some(server)) = roost_store::unstable::Server::at(path) {
+    if let Ok(Some(server)) = roost_db::Server::at(path) {
         let name = server.get("schema").or(server.get("dbname")).unwrap_or("PostgreSQL");
         return format!("{name} on {}", server.get("host").unwrap_or("this machine"));
     }
@@ -67,7 +74,7 @@ pub fn save_warnings(saved: &Saved) -> Vec<String> {
 
 /// A warning while a save would take back what others have written.
 pub fn undone_reload(undone: &Revision, ontologies: &[Ontology]) -> Option<&'static str> {
-    (Reloaded::made(undone) && ontologies.iter().any(|it| it.unsaved_edits > 0))
+    (merge::is_reload(undone) && ontologies.iter().any(|it| it.unsaved_edits > 0))
         .then_some("You have undone a reload. Saving now takes its changes out of the file too.")
 }
 

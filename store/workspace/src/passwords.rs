@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use roost_store::{Result, unstable::Server};
+use roost_db::Server;
+use roost_snapshot::Result;
 
 /// Returns the location without its password, if it is the URL of a server. The password is kept in
 /// memory instead, so that it cannot end up in a message or a file.

@@ -1,6 +1,7 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_store::Connection;
+use roost_infer::sql;
+use roost_snapshot::Connection;
 use serde_json::json;
 
 use crate::{
@@ -25,7 +26,7 @@ pub struct Check {
 impl Check {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let connection = Connection::open(&self.db)?;
-        let problems = with_bar(|progress| connection.check(progress))?;
+        let problems = with_bar(|progress| sql::check_database(&connection, progress))?;
         match (self.json, problems.is_empty()) {
             (true, _) => print_json(out, &json!({ "problems": problems })),
             (false, true) => writeln!(out, "{}: ok", self.db.display()),

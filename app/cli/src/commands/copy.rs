@@ -1,6 +1,6 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_store::Connection;
+use roost_snapshot::Connection;
 use roost_workspace::messages;
 
 use crate::{

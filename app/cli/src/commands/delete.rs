@@ -1,6 +1,7 @@
 use std::io::Write;
 
-use roost_store::{Result, Subtree};
+use roost_edit::{refactor, refactor::Subtree};
+use roost_snapshot::Result;
 
 use crate::{outcome::Outcome, target::Target};
 
@@ -23,9 +24,9 @@ pub struct Delete {
 impl Delete {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let subtree = if self.subtree { Subtree::Goes } else { Subtree::Stays };
-        self.target.apply(out, |view| {
-            let entities = self.entities.iter().map(|it| Ok(view.find_existing(it)?.iri));
-            view.delete(&entities.collect::<Result<Vec<_>>>()?, subtree)
+        self.target.apply(out, |snapshot| {
+            let entities = self.entities.iter().map(|it| Ok(snapshot.find_existing(it)?.iri));
+            refactor::delete(snapshot, &entities.collect::<Result<Vec<_>>>()?, subtree)
         })
     }
 }

@@ -1,9 +1,10 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_store::{
-    EntityKind, Error, ReasonOptions, Result, View,
-    unstable::{DiagramOptions, Positions},
-};
+use roost_edit::refactor;
+use roost_infer::{reasoning, reasoning::ReasonOptions};
+use roost_model::EntityKind;
+use roost_present::diagram::{DiagramOptions, Positions, diagram};
+use roost_snapshot::{Error, Result, Snapshot};
 use roost_workspace::messages;
 
 use crate::{
@@ -43,16 +44,17 @@ impl Diagram {
         let (connection, ontology) = self.source.open()?;
         if self.inferred {
             with_bar(|progress| {
-                connection.reason(Some(ontology), &ReasonOptions::default(), progress)
+                reasoning::reason(&connection, Some(ontology), &ReasonOptions::default(), progress)
             })?;
         }
-        let diagram = connection.read(ontology, &self.languages.naming(), |view| {
-            view.check_destination(&self.out)?;
-            let mut options = DiagramOptions::default();
-            options.classes = classes(view, &self.classes)?;
-            options.expanded = classes(view, &self.expand)?;
-            options.inferred = self.inferred;
-            view.diagram(&options)
+        let diagram = connection.read(ontology, &self.languages.naming(), |snapshot| {
+            refactor::check_destination(snapshot, &self.out)?;
+            let options = DiagramOptions {
+                classes: classes(snapshot, &self.classes)?,
+                expanded: classes(snapshot, &self.expand)?,
+                inferred: self.inferred,
+            };
+            diagram(snapshot, &options)
         })?;
         let drawing = diagram.drawing(&Positions::new());
         if self.out.as_os_str() == "-" {
@@ -70,9 +72,9 @@ impl Diagram {
     }
 }
 
-fn classes(view: &View, names: &[String]) -> Result<Vec<roost_store::Iri>> {
+fn classes(snapshot: &Snapshot, names: &[String]) -> Result<Vec<roost_model::Iri>> {
     let class = |name: &String| {
-        let found = view.find(name, EntityKind::Class.into())?;
+        let found = snapshot.find(name, EntityKind::Class.into())?;
         match found.kinds.contains(EntityKind::Class) {
             true => Ok(found.iri),
             false => Err(Error::Refused(format!("`{name}` is no class of the ontology"))),

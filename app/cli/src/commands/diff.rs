@@ -1,6 +1,8 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_store::unstable::Review;
+use roost_edit::history;
+use roost_snapshot::{review::Review, text};
+use roost_sync::compare;
 use serde_json::{Value, json};
 
 use super::save::mention_other_unsaved_edits;
@@ -45,15 +47,17 @@ impl Diff {
             None => {
                 let (connection, ontology) = self.first.as_database()?.open()?;
                 mention_other_unsaved_edits(&connection, ontology)?;
-                connection
-                    .read(ontology, &naming, |view| view.review(&view.unsaved()?, usize::MAX))?
+                connection.read(ontology, &naming, |snapshot| {
+                    text::review(snapshot, &history::unsaved_changes(snapshot)?, usize::MAX)
+                })?
             }
             Some(second) => {
                 let ((before, old), (after, new)) =
                     (self.first.open()?, self.first.at(second).open()?);
-                let changes =
-                    with_bar(|progress| after.changes_since(new, &before, old, progress))?;
-                after.read(new, &naming, |view| view.review(&changes, usize::MAX))?
+                let changes = with_bar(|progress| {
+                    compare::changes_since(&after, new, &before, old, progress)
+                })?;
+                after.read(new, &naming, |snapshot| text::review(snapshot, &changes, usize::MAX))?
             }
         };
         match (self.json, self.markdown) {

@@ -1,6 +1,10 @@
 use std::io::Write;
 
-use roost_store::{Action, Change, Error, Naming, OntologyId, Statement, View, unstable::Keep};
+use roost_db::{Change, OntologyId};
+use roost_edit::{apply, concurrent, concurrent::Keep, net_changes, statements};
+use roost_infer::sql;
+use roost_model::{Action, Statement};
+use roost_snapshot::{Error, Naming, Snapshot, text, text::describe};
 use roost_workspace::messages;
 
 use crate::{
@@ -43,12 +47,13 @@ impl Edit {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let (mut connection, ontology) = self.db.open()?;
         let ((review, ill_typed), revision) =
-            connection.edit(ontology, &Naming::default(), |view| {
-                let changes = self.changes(view, ontology)?;
-                let effective = view.effective(&changes)?;
-                let report = (view.review(&effective, usize::MAX)?, ill_typed_in(&effective));
-                let edit = roost_store::Edit::new(summary(view, &effective)?, changes);
-                Ok((report, self.based_on.into_iter().fold(edit, roost_store::Edit::based_on)))
+            apply::plan_and_apply(&mut connection, ontology, &Naming::default(), |snapshot| {
+                let changes = self.changes(snapshot, ontology)?;
+                let effective = net_changes::effective(snapshot, &changes)?;
+                let report =
+                    (text::review(snapshot, &effective, usize::MAX)?, ill_typed_in(&effective));
+                let edit = roost_snapshot::Edit::new(summary(snapshot, &effective)?, changes);
+                Ok((report, self.based_on.into_iter().fold(edit, roost_snapshot::Edit::based_on)))
             })?;
         commit_to(Answer::Yes);
         match revision {
@@ -57,20 +62,24 @@ impl Edit {
                 .map_err(Failure::from)?,
         }
         ill_typed.iter().for_each(|it| warn(it));
-        connection.sql_problem().ok().flatten().inspect(|it| warn(it));
+        sql::sql_problem(&connection).ok().flatten().inspect(|it| warn(it));
         Ok(Answer::Yes)
     }
 
-    fn changes(&self, view: &View, ontology: OntologyId) -> roost_store::Result<Vec<Change>> {
+    fn changes(
+        &self,
+        snapshot: &Snapshot,
+        ontology: OntologyId,
+    ) -> roost_snapshot::Result<Vec<Change>> {
         let mut changes = Vec::new();
         for text in &self.remove {
-            let axiom = parse(view, "--remove", text)?;
+            let axiom = parse(snapshot, "--remove", text)?;
             // The conflict tells better why it is gone.
-            let stored = view.matches(&axiom).or_else(|error| {
+            let stored = statements::matches(snapshot, &axiom).or_else(|error| {
                 let removal =
-                    roost_store::Edit::new("", vec![Change::remove(ontology, axiom.clone())]);
+                    roost_snapshot::Edit::new("", vec![Change::remove(ontology, axiom.clone())]);
                 self.based_on.map_or(Ok(()), |it| {
-                    view.settle(removal.based_on(it), &[], Keep::Both).map(drop)
+                    concurrent::settle(snapshot, removal.based_on(it), &[], Keep::Both).map(drop)
                 })?;
                 Err(error)
             })?;
@@ -78,16 +87,18 @@ impl Edit {
             changes.extend(Vec::from_iter(removals.filter(|it| !changes.contains(it))));
         }
         for text in &self.add {
-            changes.push(Change::add(ontology, parse(view, "--add", text)?));
+            changes.push(Change::add(ontology, parse(snapshot, "--add", text)?));
         }
         Ok(changes)
     }
 }
 
-fn summary(view: &View, changes: &[Change]) -> roost_store::Result<String> {
+fn summary(snapshot: &Snapshot, changes: &[Change]) -> roost_snapshot::Result<String> {
     Ok(match changes {
-        [only] if only.action == Action::Add => format!("Add {}", view.describe(&only.statement)?),
-        [only] => format!("Remove {}", view.describe(&only.statement)?),
+        [only] if only.action == Action::Add => {
+            format!("Add {}", describe(snapshot, &only.statement)?)
+        }
+        [only] => format!("Remove {}", describe(snapshot, &only.statement)?),
         all => format!("Edit {}", messages::count(all.len(), "axiom")),
     })
 }
@@ -102,8 +113,12 @@ fn ill_typed_in(changes: &[Change]) -> Vec<String> {
 }
 
 /// An error points at its place in the argument.
-pub(super) fn parse(view: &View, flag: &str, text: &str) -> roost_store::Result<Statement> {
-    view.axiom(text).map_err(|error| match error {
+pub(super) fn parse(
+    snapshot: &Snapshot,
+    flag: &str,
+    text: &str,
+) -> roost_snapshot::Result<Statement> {
+    statements::parse_axiom(snapshot, text).map_err(|error| match error {
         Error::Syntax(error) => {
             Error::Refused(format!("{flag}:{}", messages::pointed_out(&error, text)))
         }

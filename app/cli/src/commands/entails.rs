@@ -1,6 +1,7 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_store::{Answer as Entailment, Gap, Naming, View};
+use roost_infer::{reasoning, reasoning::Answer as Entailment};
+use roost_snapshot::{Naming, Snapshot};
 use serde_json::json;
 
 use crate::{
@@ -36,21 +37,22 @@ impl Entails {
         let ((connection, scope), (goals, main)) =
             (self.source.open_scope()?, self.source.other(self.file.clone()).open()?);
         let goals = goals.axioms(main)?;
-        connection.read_scope(scope, &Naming::default(), |view| {
-            let entailment =
-                with_bar(|progress| view.entails(&goals, &self.choice.options(), progress))?;
-            Ok(self.print(view, &entailment, out))
+        connection.read_scope(scope, &Naming::default(), |snapshot| {
+            let entailment = with_bar(|progress| {
+                reasoning::entails(snapshot, &goals, &self.choice.options(), progress)
+            })?;
+            Ok(self.print(snapshot, &entailment, out))
         })?
     }
 
-    fn print(&self, view: &View, entailment: &Entailment, out: &mut dyn Write) -> Outcome {
+    fn print(&self, snapshot: &Snapshot, entailment: &Entailment, out: &mut dyn Write) -> Outcome {
         match entailment {
             _ if self.json => print_json(out, &as_json(entailment))?,
             Entailment::Yes => writeln!(out, "entailed")?,
-            Entailment::No(axiom) => writeln!(out, "not entailed: {}", one_line(view, axiom)?)?,
+            Entailment::No(axiom) => writeln!(out, "not entailed: {}", one_line(snapshot, axiom)?)?,
             Entailment::Unknown(..) => writeln!(out, "unknown")?,
         }
-        answer(view, entailment)
+        answer(snapshot, entailment)
     }
 }
 
@@ -64,12 +66,13 @@ pub(super) fn as_json(entailment: &Entailment) -> serde_json::Value {
     }
 }
 
-pub(super) fn answer(view: &View, entailment: &Entailment) -> Outcome {
+pub(super) fn answer(snapshot: &Snapshot, entailment: &Entailment) -> Outcome {
     Ok(match entailment {
         Entailment::Yes => Answer::Yes,
         Entailment::No(_) => Answer::No,
         Entailment::Unknown(unused, obstacle) => {
-            Gap::of(unused.clone(), obstacle.clone()).map_or(Ok(()), |gap| warn_of(view, &gap))?;
+            reasoning::gap_of(unused.clone(), obstacle.clone())
+                .map_or(Ok(()), |gap| warn_of(snapshot, &gap))?;
             Answer::Unknown
         }
     })

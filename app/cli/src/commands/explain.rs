@@ -1,9 +1,10 @@
 use std::io::{self, Write};
 
-use roost_store::{
-    Answer as Entailment, Statement,
-    unstable::{Explanation, Justification, Span},
+use roost_infer::{
+    reasoning,
+    reasoning::{Answer as Entailment, Explanation, Justification},
 };
+use roost_model::{Statement, syntax::manchester::Span};
 use roost_workspace::messages;
 use serde_json::json;
 
@@ -71,18 +72,24 @@ fn line(spans: &[Span]) -> String {
 impl Explain {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let (connection, scope) = self.source.open_scope()?;
-        connection.read_scope(scope, &self.languages.naming(), |view| {
+        connection.read_scope(scope, &self.languages.naming(), |snapshot| {
             let goal = self.axiom.as_ref().map_or_else(
                 || Ok(Statement::contradiction()),
-                |it| edit::parse(view, "AXIOM", it),
+                |it| edit::parse(snapshot, "AXIOM", it),
             )?;
             let found = with_bar(|progress| {
-                view.explain(&goal, self.limit as usize, &self.choice.options(), progress)
+                reasoning::explain(
+                    snapshot,
+                    &goal,
+                    self.limit as usize,
+                    &self.choice.options(),
+                    progress,
+                )
             })?;
             Ok(self
                 .print(&found, out)
                 .map_err(Into::into)
-                .and_then(|()| entails::answer(view, &found.answer)))
+                .and_then(|()| entails::answer(snapshot, &found.answer)))
         })?
     }
 

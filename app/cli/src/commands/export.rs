@@ -3,8 +3,14 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use roost_store::{
-    Connection, EntityKind, ExportOptions, Format, Naming, OntologyId, unstable::TableOptions,
+use roost_db::OntologyId;
+use roost_edit::{sheet, sheet::TableOptions};
+use roost_formats::Format;
+use roost_model::EntityKind;
+use roost_snapshot::{Connection, Naming};
+use roost_sync::{
+    export,
+    export::{ExportOptions, export},
 };
 use roost_workspace::messages;
 
@@ -95,11 +101,10 @@ impl Export {
     }
 
     fn table(self, out: &mut dyn Write, has_tabs: bool) -> Outcome {
-        self.source.read(&Naming::default(), |view| {
-            let mut options = TableOptions::default();
-            options.has_tabs = has_tabs;
+        self.source.read(&Naming::default(), |snapshot| {
+            let mut options = TableOptions { has_tabs, ..TableOptions::default() };
             options.root =
-                self.root.map(|it| view.find_existing(&it)).transpose()?.map(|it| it.iri);
+                self.root.map(|it| snapshot.find_existing(&it)).transpose()?.map(|it| it.iri);
             if !self.columns.is_empty() {
                 options.columns = self.columns;
             }
@@ -107,8 +112,8 @@ impl Export {
                 options.kind = EntityKind::NamedIndividual;
             }
             with_bar(|progress| match self.out.to_str() {
-                Some("-") => view.write_table(out, &options, usize::MAX, progress),
-                _ => view.export_table(&self.out, &options, progress),
+                Some("-") => sheet::write_table(snapshot, out, &options, usize::MAX, progress),
+                _ => sheet::export_table(snapshot, &self.out, &options, progress),
             })
         })?;
         Ok(Answer::Yes)
@@ -124,8 +129,8 @@ pub(super) fn write(
     options: ExportOptions,
 ) -> Outcome {
     let omissions = with_bar(|progress| match path.to_str() {
-        Some("-") => connection.export_to(ontology, out, options, progress),
-        _ => connection.export(ontology, path, options, progress),
+        Some("-") => export::export_to(connection, ontology, out, options, progress),
+        _ => export(connection, ontology, path, options, progress),
     })?;
     omissions.iter().for_each(|omission| warn(&messages::omission(omission, options.format)));
     Ok(Answer::Yes)

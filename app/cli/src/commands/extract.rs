@@ -1,6 +1,10 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_store::{ExportOptions, Format, Iri, Naming, Result, unstable::Extraction};
+use roost_edit::{refactor, refactor::Extraction};
+use roost_formats::Format;
+use roost_model::Iri;
+use roost_snapshot::{Naming, Result};
+use roost_sync::export::ExportOptions;
 
 use super::export::{format_of, write};
 use crate::{outcome::Outcome, progress::with_bar, source::Source};
@@ -57,19 +61,19 @@ impl Extract {
             Method::Top => Extraction::Top,
             Method::Star => Extraction::Star,
         };
-        let module = self.source.read(&Naming::default(), |view| {
-            view.check_destination(&self.out)?;
-            let named = self.entities.iter().map(|it| Ok(view.find_existing(it)?.iri));
+        let module = self.source.read(&Naming::default(), |snapshot| {
+            refactor::check_destination(snapshot, &self.out)?;
+            let named = self.entities.iter().map(|it| Ok(snapshot.find_existing(it)?.iri));
             let mut terms = named.collect::<Result<Vec<_>>>()?;
             terms.extend(
                 self.terms
                     .as_ref()
-                    .map(|it| view.terms_in_file(it))
+                    .map(|it| refactor::terms_in_file(snapshot, it))
                     .transpose()?
                     .unwrap_or_default(),
             );
             let iri = self.iri.as_deref().map(Iri::parse).transpose()?;
-            with_bar(|progress| view.extract(&terms, method, iri.as_ref(), progress))
+            with_bar(|progress| refactor::extract(snapshot, &terms, method, iri.as_ref(), progress))
         })?;
         write(out, &module, module.ontology(None)?, &self.out, options)
     }

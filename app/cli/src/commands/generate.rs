@@ -1,6 +1,8 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_store::{Naming, unstable::CodeLanguage};
+use roost_generate::CodeLanguage;
+use roost_snapshot::Naming;
+use roost_sync::generate::generate;
 use roost_workspace::messages;
 
 use crate::{
@@ -41,8 +43,8 @@ impl Generate {
             Language::Rust => CodeLanguage::Rust,
             Language::Java => CodeLanguage::Java,
         };
-        let generated = self.source.read(&Naming::default(), |view| {
-            view.generate(&self.dir, language, self.name.as_deref())
+        let generated = self.source.read(&Naming::default(), |snapshot| {
+            generate(snapshot, &self.dir, language, self.name.as_deref())
         })?;
         commit_to(Answer::Yes);
         generated

@@ -1,6 +1,8 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_store::{Connection, Directory, ImportPlan};
+use roost_snapshot::Connection;
+use roost_sync::import::ImportPlan;
+use roost_web::Directory;
 use roost_workspace::messages;
 use serde_json::json;
 

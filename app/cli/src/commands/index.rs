@@ -1,6 +1,7 @@
 use std::io::Write;
 
-use roost_store::{Naming, View};
+use roost_infer::sql;
+use roost_snapshot::{Naming, Snapshot};
 use roost_workspace::messages;
 
 use crate::{
@@ -31,11 +32,11 @@ pub struct Index {
 }
 
 /// With names in the place of its IRIs.
-fn readable(view: &View, relation: &str) -> String {
+fn readable(snapshot: &Snapshot, relation: &str) -> String {
     let name = |part: &str| match part.split_once('>') {
-        Some((iri, rest)) => {
-            view.find_existing(&format!("<{iri}>")).map_or(format!("<{part}"), |it| it.name + rest)
-        }
+        Some((iri, rest)) => snapshot
+            .find_existing(&format!("<{iri}>"))
+            .map_or(format!("<{part}"), |it| it.name + rest),
         None => part.to_owned(),
     };
     relation.split('<').map(name).collect()
@@ -47,16 +48,19 @@ impl Index {
         if !self.relations.is_empty() {
             connection.atomically(|connection| {
                 self.relations.iter().try_for_each(|relation| match self.drop {
-                    true => connection.drop_relation_index(relation),
-                    false => with_bar(|progress| connection.index_relation(relation, progress)),
+                    true => sql::drop_relation_index(connection, relation),
+                    false => {
+                        with_bar(|progress| sql::index_relation(connection, relation, progress))
+                    }
                 })
             })?;
             commit_to(Answer::Yes);
         }
-        let all = connection.indexed_relations()?;
+        let all = sql::indexed_relations(&connection)?;
         for (relation, pairs) in &all {
-            let name = connection
-                .read_scope(None, &Naming::default(), |view| Ok(readable(view, relation)))?;
+            let name = connection.read_scope(None, &Naming::default(), |snapshot| {
+                Ok(readable(snapshot, relation))
+            })?;
             writeln!(out, "{name}: {}", messages::count(*pairs as usize, "pair"))?;
         }
         if all.is_empty() {

@@ -1,6 +1,9 @@
 use std::io::Write;
 
-use roost_store::{Action, Connection, Kinds, Naming, Revision};
+use roost_db::Revision;
+use roost_edit::history::history;
+use roost_model::{Action, Kinds};
+use roost_snapshot::{Connection, Naming};
 use roost_workspace::messages;
 use serde_json::json;
 
@@ -31,9 +34,9 @@ pub struct Log {
 impl Log {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let (connection, ontology) = self.db.open()?;
-        let history = connection.read(ontology, &Naming::default(), |view| {
-            let entity = self.entity.map(|it| view.find(&it, Kinds::NONE)).transpose()?;
-            view.history(entity.as_ref().map(|it| &it.iri), self.limit.unwrap_or(usize::MAX))
+        let history = connection.read(ontology, &Naming::default(), |snapshot| {
+            let entity = self.entity.map(|it| snapshot.find(&it, Kinds::NONE)).transpose()?;
+            history(snapshot, entity.as_ref().map(|it| &it.iri), self.limit.unwrap_or(usize::MAX))
         })?;
         if self.json {
             let entry = |it: &Revision| {
@@ -46,7 +49,10 @@ impl Log {
                     "author": it.author, "summary": it.summary, "changes": changes,
                 }))
             };
-            print_json(out, &history.iter().map(entry).collect::<roost_store::Result<Vec<_>>>()?)?;
+            print_json(
+                out,
+                &history.iter().map(entry).collect::<roost_snapshot::Result<Vec<_>>>()?,
+            )?;
             return Ok(Answer::Yes);
         }
         for revision in &history {

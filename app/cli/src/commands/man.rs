@@ -4,7 +4,7 @@ use std::{
 };
 
 use clap::{Command, CommandFactory};
-use roost_store::unstable::write_all_or_none;
+use roost_sync::replacement::write_all_or_none;
 
 use super::Arguments;
 use crate::outcome::{Answer, Outcome};

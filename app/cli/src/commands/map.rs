@@ -1,6 +1,7 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_store::Naming;
+use roost_infer::sql;
+use roost_snapshot::Naming;
 use roost_workspace::messages;
 
 use crate::{
@@ -43,8 +44,8 @@ impl Map {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let (mut connection, ontology) = self.database.open()?;
         let refuse = |cause: &str| Err(Failure::Message(cause.to_owned()));
-        match (&self.file, connection.mapping()?) {
-            (Some(file), _) => connection.map_tables(ontology, file)?,
+        match (&self.file, sql::mapping(&connection)?) {
+            (Some(file), _) => sql::map_tables(&mut connection, ontology, file)?,
             (_, Some(turtle)) if self.print => {
                 return Ok(write!(out, "{turtle}").map(|()| Answer::Yes)?);
             }
@@ -55,21 +56,21 @@ impl Map {
                 );
             }
             _ if self.derive
-                && let Some(revision) = connection.derive_from_tables(ontology)? =>
+                && let Some(revision) = sql::derive_from_tables(&mut connection, ontology)? =>
             {
                 commit_to(Answer::Yes);
                 writeln!(out, "Done: {}", messages::changes(&connection.changes(&revision)?))?;
             }
-            _ if self.drop => connection.drop_mapping()?,
+            _ if self.drop => sql::drop_mapping(&mut connection)?,
             _ => {}
         }
         if self.file.is_some() || self.drop {
             commit_to(Answer::Yes);
         }
-        let tables = connection.mapped_tables()?;
+        let tables = sql::mapped_tables(&connection)?;
         for table in &tables {
-            let names: Vec<_> = connection.read(ontology, &Naming::default(), |view| {
-                table.terms.iter().map(|it| Ok(view.entity(it)?.short_name)).collect()
+            let names: Vec<_> = connection.read(ontology, &Naming::default(), |snapshot| {
+                table.terms.iter().map(|it| Ok(snapshot.entity(it)?.short_name)).collect()
             })?;
             writeln!(out, "{}: {}", table.name, names.join(", "))?;
         }

@@ -1,5 +1,7 @@
 use std::io::Write;
 
+use roost_edit::refactor;
+
 use crate::{outcome::Outcome, target::Target};
 
 /// Merge one entity into another
@@ -21,8 +23,12 @@ pub struct Merge {
 
 impl Merge {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        self.target.apply(out, |view| {
-            view.merge(&view.find_existing(&self.from)?.iri, &view.find_existing(&self.into)?.iri)
+        self.target.apply(out, |snapshot| {
+            refactor::merge(
+                snapshot,
+                &snapshot.find_existing(&self.from)?.iri,
+                &snapshot.find_existing(&self.into)?.iri,
+            )
         })
     }
 }

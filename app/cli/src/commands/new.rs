@@ -1,6 +1,6 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_store::{Connection, NewOntology};
+use roost_snapshot::{Connection, NewOntology};
 
 use crate::{
     commitment::commit_to,

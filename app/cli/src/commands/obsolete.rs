@@ -1,5 +1,7 @@
 use std::io::Write;
 
+use roost_edit::refactor;
+
 use crate::{outcome::Outcome, target::Target};
 
 /// Make an entity obsolete
@@ -22,10 +24,11 @@ pub struct Obsolete {
 
 impl Obsolete {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        self.target.apply(out, |view| {
-            let replacement = self.replaced_by.map(|it| view.find_existing(&it)).transpose()?;
-            view.obsolete(
-                &view.find_existing(&self.entity)?.iri,
+        self.target.apply(out, |snapshot| {
+            let replacement = self.replaced_by.map(|it| snapshot.find_existing(&it)).transpose()?;
+            refactor::obsolete(
+                snapshot,
+                &snapshot.find_existing(&self.entity)?.iri,
                 replacement.as_ref().map(|it| &it.iri),
             )
         })

@@ -3,11 +3,18 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use roost_store::{
-    Connection, Cursor, Error, Form, ImportPlan, Language, Naming, OntologyId, Prepared,
-    ResultFormat, Term,
-    unstable::{Relation, Relatives, n_triples},
+use roost_db::OntologyId;
+use roost_infer::{
+    query,
+    query::{Cursor, Form, LANGUAGES, Language, Prepared},
+    reasoning::{Relation, Relatives},
+    sql,
 };
+use roost_model::Term;
+use roost_present::completion;
+use roost_query::{ResultFormat, n_triples};
+use roost_snapshot::{Connection, Error, Naming, text};
+use roost_sync::{import, import::ImportPlan};
 use roost_workspace::messages;
 
 use crate::{
@@ -156,17 +163,18 @@ impl Wanted {
 
 impl Query {
     fn language(&self) -> Language {
-        Language::ALL[self.lang as usize]
+        LANGUAGES[self.lang as usize]
     }
 
     /// With what errors call it.
-    fn read(&self) -> Result<(roost_store::Query, String), Failure> {
-        let given =
-            |text: &str| roost_store::Query::new(self.language(), text).base_path(Path::new("."));
+    fn read(&self) -> Result<(query::Query, String), Failure> {
+        let given = |text: &str| {
+            query::with_base_path(query::Query::new(self.language(), text), Path::new("."))
+        };
         Ok(match (&self.text, self.file.as_deref().filter(|it| *it != "-")) {
             (Some(text), _) => (given(text), "-e".to_owned()),
             (_, Some(file)) => {
-                (roost_store::Query::read(self.language(), file)?, file.display().to_string())
+                (query::Query::read(self.language(), file)?, file.display().to_string())
             }
             _ if self.file.is_none() && io::stdin().is_terminal() => {
                 return Err(Failure::Message(
@@ -185,12 +193,16 @@ impl Query {
         &self,
         connection: Connection,
         files: &[PathBuf],
-    ) -> roost_store::Result<Connection> {
+    ) -> roost_snapshot::Result<Connection> {
         if files.is_empty() {
             return Ok(connection);
         }
         let (copy, report) = with_bar(|it| {
-            connection.with_files(ImportPlan::scan_with(files, &self.source.directory(), it)?, it)
+            import::with_files(
+                &connection,
+                ImportPlan::scan_with(files, &self.source.directory(), it)?,
+                it,
+            )
         })?;
         report.warnings.iter().for_each(|it| warn(it));
         Ok(copy)
@@ -220,22 +232,21 @@ impl Query {
         };
         if self.is_script(&connection, &query) {
             match self.run_script(&mut connection, &script, placed)? {
-                Some(last) => query = roost_store::Query::new(Language::Sql, last),
+                Some(last) => query = query::Query::new(Language::Sql, last),
                 None => return Ok(writeln!(out, "Done.").map(|()| Answer::Yes)?),
             }
         }
-        query = query
-            .relatives(relatives)
+        query = query::with_relatives(query, relatives)
             .reasoning(self.choice.options())
             .directory(self.source.directory());
         query = if self.inferred { query.inferred() } else { query };
-        query = scope.into_iter().fold(query, roost_store::Query::within);
+        query = scope.into_iter().fold(query, query::Query::within);
         if let Some(graph) = &self.default_graph {
             query = query.default_graph(connection.ontology(Some(graph))?);
         }
-        let prepared = connection.prepare(&query).map_err(placed)?;
+        let prepared = query::prepare(&connection, &query).map_err(placed)?;
         let mut files = Vec::new();
-        for (graph, file) in connection.missing_graphs(&prepared)? {
+        for (graph, file) in query::missing_graphs(&connection, &prepared)? {
             file.map_or_else(
                 || warn(&format!("there is no ontology <{graph}> here, so it counts as empty")),
                 |it| files.push(it),
@@ -252,12 +263,12 @@ impl Query {
     }
 
     /// Whether it is SQL that is more than one query.
-    fn is_script(&self, connection: &Connection, query: &roost_store::Query) -> bool {
+    fn is_script(&self, connection: &Connection, query: &query::Query) -> bool {
         self.language() == Language::Sql
             && !self.explain
             && !self.dry_run
             && connection.why_read_only().is_none()
-            && connection.prepare(query).is_err()
+            && query::prepare(connection, query).is_err()
     }
 
     /// Returns the query that it ends with.
@@ -267,7 +278,7 @@ impl Query {
         script: &'s str,
         placed: impl Fn(Error) -> Failure,
     ) -> Result<Option<&'s str>, Failure> {
-        let last = with_bar(|it| connection.run_sql(script, it)).map_err(placed)?;
+        let last = with_bar(|it| sql::run_sql(connection, script, it)).map_err(placed)?;
         if last.is_none() && (!self.further.is_empty() || self.source.as_database().is_err()) {
             return Err(Failure::Message(
                 "tables are kept only in a database, and without --with: import the file first"
@@ -292,7 +303,9 @@ impl Query {
             write!(
                 out,
                 "{}",
-                messages::explained(&with_bar(|it| connection.explain_query(prepared, it))?)
+                messages::explained(&with_bar(|it| query::explain_query(
+                    connection, prepared, it
+                ))?)
             )?;
             return Ok(Answer::Yes);
         }
@@ -300,8 +313,8 @@ impl Query {
             return self.update(out, connection, prepared);
         }
         let abbreviate =
-            connection.read_scope(scope, &Naming::default(), |view| view.abbreviator())?;
-        let cursor = with_bar(|it| connection.run(prepared, it))?;
+            connection.read_scope(scope, &Naming::default(), completion::abbreviator)?;
+        let cursor = with_bar(|it| query::run(connection, prepared, it))?;
         let (form, gap) = (cursor.form(), cursor.gap().cloned());
         match if self.json { Output::Json } else { self.format } {
             Output::Table => self.print(out, cursor, abbreviate)?,
@@ -311,7 +324,7 @@ impl Query {
         let Some(gap) = gap else {
             return Ok(if form == Form::Boolean(false) { Answer::No } else { Answer::Yes });
         };
-        connection.read_scope(scope, &Naming::default(), |view| warn_of(view, &gap))?;
+        connection.read_scope(scope, &Naming::default(), |snapshot| warn_of(snapshot, &gap))?;
         Ok(if form == Form::Boolean(true) { Answer::Yes } else { Answer::Unknown })
     }
 
@@ -352,17 +365,17 @@ impl Query {
         update: &Prepared,
     ) -> Outcome {
         if self.dry_run {
-            let edit = with_bar(|it| connection.plan_update(update, it))?;
+            let edit = with_bar(|it| query::plan_update(connection, update, it))?;
             print_review(
                 out,
-                &connection.read_scope(None, &Naming::default(), |view| {
-                    view.review(&edit.changes, usize::MAX)
+                &connection.read_scope(None, &Naming::default(), |snapshot| {
+                    text::review(snapshot, &edit.changes, usize::MAX)
                 })?,
             )?;
             writeln!(out, "Not done, as this is a dry run: {}", messages::changes(&edit.changes))?;
         } else if !self.further.is_empty() || self.source.as_database().is_err() {
             return Err(Failure::Message("an update needs a database, without --with: import the file first, or pass --dry-run".to_owned()));
-        } else if let Some(revision) = with_bar(|it| connection.execute(update, it))? {
+        } else if let Some(revision) = with_bar(|it| query::execute(connection, update, it))? {
             commit_to(Answer::Yes);
             writeln!(out, "Done: {}", messages::changes(&connection.changes(&revision)?))?;
         } else {

@@ -1,6 +1,9 @@
 use std::io::Write;
 
-use roost_store::{Iri, Statement, Term, Verdict, View, unstable::n_triples};
+use roost_infer::reasoning::Verdict;
+use roost_model::{Iri, Statement, Term};
+use roost_query::n_triples;
+use roost_snapshot::{Snapshot, text::describe};
 use roost_workspace::messages;
 use serde_json::json;
 
@@ -56,9 +59,13 @@ impl Reason {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let (connection, scope) = self.source.open_scope()?;
         loop {
-            with_bar(|progress| connection.reason(scope, &self.choice.options(), progress))?;
-            let print = |view: &View| {
-                Ok(view.verdict()?.filter(|it| it.is_current).map(|it| self.print(view, &it, out)))
+            with_bar(|progress| {
+                roost_infer::reasoning::reason(&connection, scope, &self.choice.options(), progress)
+            })?;
+            let print = |snapshot: &Snapshot| {
+                Ok(roost_infer::reasoning::verdict(snapshot)?
+                    .filter(|it| it.is_current)
+                    .map(|it| self.print(snapshot, &it, out)))
             };
             // Without a verdict, someone has edited the ontology meanwhile.
             if let Some(outcome) = connection.read_scope(scope, &self.languages.naming(), print)? {
@@ -67,14 +74,14 @@ impl Reason {
         }
     }
 
-    fn print(&self, view: &View, verdict: &Verdict, out: &mut dyn Write) -> Outcome {
+    fn print(&self, snapshot: &Snapshot, verdict: &Verdict, out: &mut dyn Write) -> Outcome {
         let summary =
             format!("{}: {}", verdict.logic.name(), messages::verdict_of_reasoner(verdict));
         if self.json {
-            print_json(out, &as_json(view, verdict)?)?;
+            print_json(out, &as_json(snapshot, verdict)?)?;
         } else if !self.pairs && !self.facts {
             writeln!(out, "{summary}")?;
-            for it in view.unsatisfiable()? {
+            for it in roost_infer::reasoning::unsatisfiable(snapshot)? {
                 writeln!(
                     out,
                     "  {}{}",
@@ -82,9 +89,9 @@ impl Reason {
                     if it.is_root { ", a root cause" } else { "" }
                 )?;
             }
-            let (count, facts) = view.datalog_facts(LISTED)?;
+            let (count, facts) = roost_infer::reasoning::datalog_facts(snapshot, LISTED)?;
             for fact in &facts {
-                writeln!(out, "  {}", view.describe(fact)?.trim_start_matches("Rule: -> "))?;
+                writeln!(out, "  {}", describe(snapshot, fact)?.trim_start_matches("Rule: -> "))?;
             }
             if count > LISTED {
                 writeln!(
@@ -96,20 +103,20 @@ impl Reason {
         } else if verdict.is_inconsistent {
             tell(&summary);
         } else if self.pairs {
-            view.each_inferred_pair(|class, above| {
+            roost_infer::reasoning::each_inferred_pair(snapshot, |class, above| {
                 writeln!(out, "{class}\t{above}").map_err(Failure::from)
             })?;
         } else {
-            view.each_inferred_fact(|fact| {
+            roost_infer::reasoning::each_inferred_fact(snapshot, |fact| {
                 writeln!(out, "{}", fact.join("\t")).map_err(Failure::from)
             })?;
-            for fact in view.datalog_facts(usize::MAX)?.1 {
+            for fact in roost_infer::reasoning::datalog_facts(snapshot, usize::MAX)?.1 {
                 writeln!(out, "{}", as_columns(&fact).join("\t"))?;
             }
         }
         // The summary goes before the warnings. If it cannot be written, that shows again at the end.
         out.flush().ok();
-        let answer = reasoning::answer(view, verdict)?;
+        let answer = reasoning::answer(snapshot, verdict)?;
         if !(self.pairs || self.facts || self.json) && self.source.as_database().is_ok() {
             commit_to(answer);
         }
@@ -124,14 +131,14 @@ fn as_columns(fact: &Statement) -> Vec<String> {
     terms.map(|it| it.as_iri().map_or_else(|| n_triples(it), Iri::to_string)).collect()
 }
 
-fn as_json(view: &View, verdict: &Verdict) -> roost_store::Result<serde_json::Value> {
-    let classes = view.unsatisfiable()?.into_iter();
+fn as_json(snapshot: &Snapshot, verdict: &Verdict) -> roost_snapshot::Result<serde_json::Value> {
+    let classes = roost_infer::reasoning::unsatisfiable(snapshot)?.into_iter();
     let is_known = verdict.is_inconsistent || verdict.unused == 0;
     Ok(json!({
         "reasoner": verdict.logic,
         "consistent": is_known.then_some(!verdict.is_inconsistent),
         "complete": is_known,
         "unsatisfiable": Vec::from_iter(classes.map(|it| json!({ "iri": it.class.iri, "label": it.class.label, "root": it.is_root }))),
-        "unused": Vec::from_iter(view.unused_axioms(usize::MAX)?.iter().map(ToString::to_string)),
+        "unused": Vec::from_iter(roost_infer::reasoning::unused_axioms(snapshot, usize::MAX)?.iter().map(ToString::to_string)),
     }))
 }

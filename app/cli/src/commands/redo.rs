@@ -1,6 +1,7 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_store::Connection;
+use roost_edit::apply;
+use roost_snapshot::Connection;
 
 use super::undo::report;
 use crate::outcome::Outcome;
@@ -14,7 +15,7 @@ pub struct Redo {
 
 impl Redo {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let revision = Connection::open(&self.db)?.redo()?;
+        let revision = apply::redo(&mut Connection::open(&self.db)?)?;
         report(out, revision, "Redone", "There is no edit of yours to redo.")
     }
 }

@@ -1,6 +1,7 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_store::Directory;
+use roost_sync::reload;
+use roost_web::Directory;
 use roost_workspace::messages;
 
 use super::reload::report;
@@ -27,8 +28,9 @@ impl Relink {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let (mut connection, ontology) = self.db.open()?;
         let directory = Directory::of_user().offline(self.offline);
-        let reloaded =
-            with_bar(|progress| connection.relink(ontology, &self.file, &directory, progress))?;
+        let reloaded = with_bar(|progress| {
+            reload::relink(&mut connection, ontology, &self.file, &directory, progress)
+        })?;
         let summary = messages::relinked(&reloaded, &self.file.to_string_lossy());
         report(out, &connection, ontology, &reloaded, &summary)
     }

@@ -1,6 +1,9 @@
 use std::io::Write;
 
-use roost_store::{Connection, Directory, Naming, OntologyId, Reloaded};
+use roost_db::OntologyId;
+use roost_snapshot::{Connection, Naming, text};
+use roost_sync::{merge::Reloaded, reload::reload};
+use roost_web::Directory;
 use roost_workspace::messages;
 
 use crate::{
@@ -31,7 +34,8 @@ impl Reload {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let (mut connection, ontology) = self.db.open()?;
         let directory = Directory::of_user().offline(self.offline);
-        let reloaded = with_bar(|progress| connection.reload(ontology, &directory, progress))?;
+        let reloaded =
+            with_bar(|progress| reload(&mut connection, ontology, &directory, progress))?;
         report(out, &connection, ontology, &reloaded, &messages::reloaded(&reloaded))
     }
 }
@@ -49,8 +53,9 @@ pub(super) fn report(
     reloaded.warnings.iter().for_each(|warning| warn(warning));
     writeln!(out, "{summary}")?;
     for conflict in &reloaded.conflicts {
-        let described = connection
-            .read(ontology, &Naming::default(), |view| view.describe_conflict(conflict))?;
+        let described = connection.read(ontology, &Naming::default(), |snapshot| {
+            text::describe_conflict(snapshot, conflict)
+        })?;
         writeln!(out, "\nConflict: {}", described.text("here", "in the file"))?;
     }
     Ok(answer)

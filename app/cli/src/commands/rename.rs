@@ -1,5 +1,7 @@
 use std::io::Write;
 
+use roost_edit::refactor;
+
 use crate::{outcome::Outcome, target::Target};
 
 /// Give an entity another IRI, or move a whole namespace
@@ -23,9 +25,14 @@ pub struct Rename {
 
 impl Rename {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        self.target.apply(out, |view| match self.namespace {
-            true => view.rename_namespace(&self.entity, &self.iri),
-            false => Ok(view.rename(&view.find_existing(&self.entity)?.iri, &self.iri)?.1),
+        self.target.apply(out, |snapshot| match self.namespace {
+            true => refactor::rename_namespace(snapshot, &self.entity, &self.iri),
+            false => Ok(refactor::rename(
+                snapshot,
+                &snapshot.find_existing(&self.entity)?.iri,
+                &self.iri,
+            )?
+            .1),
         })
     }
 }

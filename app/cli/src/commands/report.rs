@@ -1,6 +1,9 @@
 use std::io::{self, Write};
 
-use roost_store::unstable::{Check, Findings, Problem, Report as Found};
+use roost_check::{
+    checks::Check,
+    report::{Findings, Problem, Report as Found, report},
+};
 use roost_workspace::messages;
 use serde_json::{Value, json};
 
@@ -43,8 +46,8 @@ impl Report {
             self.source.project()?.map(|it| it.conventions.skipped_checks).unwrap_or_default();
         skipped.extend(self.skip);
         let limit = self.limit.unwrap_or(if self.json { usize::MAX } else { 100 });
-        let report = self.source.read(&self.languages.naming(), |view| {
-            with_bar(|it| view.report(&skipped, limit, it))
+        let report = self.source.read(&self.languages.naming(), |snapshot| {
+            with_bar(|it| report(snapshot, &skipped, limit, it))
         })?;
         if self.json { print_json(out, &as_json(&report)) } else { print(out, &report) }?;
         Ok(if report.errors() == 0 { Answer::Yes } else { Answer::No })

@@ -1,5 +1,7 @@
 use std::io::Write;
 
+use roost_edit::history;
+
 use crate::{outcome::Outcome, target::Target};
 
 /// Take back a past edit, as far as it is still in force, and keep the later ones
@@ -14,6 +16,6 @@ pub struct Revert {
 
 impl Revert {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        self.target.apply(out, |view| view.revert(self.revision))
+        self.target.apply(out, |snapshot| history::revert(snapshot, self.revision))
     }
 }

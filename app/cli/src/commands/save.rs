@@ -1,6 +1,9 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_store::{Connection, Error, Format, OntologyId, Result};
+use roost_db::OntologyId;
+use roost_formats::Format;
+use roost_snapshot::{Connection, Error, Result};
+use roost_sync::{save, save::save};
 use roost_workspace::messages;
 
 use super::export::format_of;
@@ -44,14 +47,16 @@ impl Save {
             }
             Some(path) => {
                 let format = format_of(path, self.format)?;
-                with_bar(|progress| connection.save_as(ontology, path, format, progress))
+                with_bar(|progress| {
+                    save::save_as(&mut connection, ontology, path, format, progress)
+                })
             }
             None => {
                 let own = connection.ontologies()?.into_iter().find(|own| own.id == ontology);
                 if let Some((project, own)) = self.db.project()?.zip(own) {
                     project.check_file_of(&own)?;
                 }
-                with_bar(|progress| connection.save(ontology, progress))
+                with_bar(|progress| save(&mut connection, ontology, progress))
             }
         };
         let saved = saved.map_err(|error| match error {

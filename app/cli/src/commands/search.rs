@@ -1,6 +1,7 @@
 use std::io::Write;
 
-use roost_store::{Entity, Hit};
+use roost_present::search::{Hit, search};
+use roost_snapshot::Entity;
 use serde_json::json;
 
 use crate::{
@@ -38,8 +39,9 @@ pub struct Search {
 impl Search {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let text = self.words.join(" ");
-        let found =
-            self.source.read(&self.languages.naming(), |view| view.search(&text, self.limit))?;
+        let found = self
+            .source
+            .read(&self.languages.naming(), |snapshot| search(snapshot, &text, self.limit))?;
         if self.json {
             let hit = |Hit { entity, matched, text, .. }: &Hit| {
                 let kinds: Vec<_> = entity.kinds.iter().collect();

@@ -1,6 +1,9 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_store::{EntityKind, Error, unstable::Sheet as Rows};
+use roost_edit::sheet;
+use roost_formats::Sheet as Rows;
+use roost_model::EntityKind;
+use roost_snapshot::Error;
 
 use crate::{outcome::Outcome, output::warn, target::Target};
 
@@ -41,8 +44,8 @@ impl Sheet {
             let row = sheet.rows.iter().position(|it| it.0 == number);
             sheet.header = row.ok_or_else(|| refused(format!("row {number} is blank")))?;
         }
-        self.target.apply(out, |view| {
-            let (mut import, mut mapped) = (view.guess_columns(&sheet), Vec::new());
+        self.target.apply(out, |snapshot| {
+            let (mut import, mut mapped) = (sheet::guess_columns(snapshot, &sheet), Vec::new());
             for (title, name) in
                 self.column.iter().map(|it| it.rsplit_once('=').unwrap_or((it, "")))
             {
@@ -65,7 +68,7 @@ impl Sheet {
             if let Some(project) = self.target.db.project()? {
                 import.minting = project.conventions.new_entities;
             }
-            let plan = view.import_sheet(&sheet, &import)?;
+            let plan = sheet::import_sheet(snapshot, &sheet, &import)?;
             let problems =
                 plan.problems.iter().map(|it| format!("{path}:{}: {}", it.row, it.cause));
             plan.edit.ok_or_else(|| Error::Refused(problems.collect::<Vec<_>>().join("\n")))

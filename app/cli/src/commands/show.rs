@@ -1,6 +1,7 @@
 use std::io::{self, Write};
 
-use roost_store::unstable::{AnnotationRow, Frame, Row};
+use roost_present::frame::{Frame, frame};
+use roost_snapshot::text::{AnnotationRow, Row};
 use serde_json::{Value, json};
 
 use crate::{
@@ -31,10 +32,10 @@ pub struct Show {
 
 impl Show {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let mut frames: Vec<Frame> = self.source.read(&self.languages.naming(), |view| {
-            let entity = view.find_existing(&self.entity)?;
+        let mut frames: Vec<Frame> = self.source.read(&self.languages.naming(), |snapshot| {
+            let entity = snapshot.find_existing(&self.entity)?;
             let kinds = [entity.kind()].into_iter().chain(entity.kinds.iter().skip(1).map(Some));
-            kinds.map(|kind| view.frame(&entity.iri, kind, usize::MAX)).collect()
+            kinds.map(|kind| frame(snapshot, &entity.iri, kind, usize::MAX)).collect()
         })?;
         // The frames of a punned entity share their annotations and declarations.
         let mut first = frames.remove(0);

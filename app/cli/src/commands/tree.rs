@@ -3,7 +3,10 @@ use std::{
     io::{self, Write},
 };
 
-use roost_store::{Entity, Hierarchy, IriId, View, unstable::TreeNode};
+use roost_db::IriId;
+use roost_model::Hierarchy;
+use roost_present::{tree, tree::TreeNode};
+use roost_snapshot::{Entity, Snapshot};
 use serde_json::json;
 
 use crate::{
@@ -49,31 +52,33 @@ impl Tree {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let ((connection, ontology), naming) = (self.source.open()?, self.languages.naming());
         if !self.inferred {
-            return connection.read(ontology, &naming, |view| Ok(self.print(view, out)))?;
+            return connection.read(ontology, &naming, |snapshot| Ok(self.print(snapshot, out)))?;
         }
         let answer = ensure_conclusions(&connection, ontology)?;
         if answer != Answer::No {
-            connection
-                .read(ontology, &naming, |view| Ok(self.print(&view.as_last_inferred(), out)))??;
+            connection.read(ontology, &naming, |snapshot| {
+                Ok(self.print(&snapshot.as_last_inferred(), out))
+            })??;
         }
         Ok(answer)
     }
 
-    fn print(&self, view: &View, out: &mut dyn Write) -> Outcome {
+    fn print(&self, snapshot: &Snapshot, out: &mut dyn Write) -> Outcome {
         let is_wanted = |it: &Hierarchy| {
             self.properties != matches!(it, Hierarchy::Classes | Hierarchy::Concepts)
         };
         let Some(name) = &self.entity else {
             for hierarchy in Hierarchy::ALL.into_iter().filter(is_wanted) {
-                let roots = view.roots(hierarchy)?;
+                let roots = tree::roots(snapshot, hierarchy)?;
                 if !roots.is_empty() {
-                    let top = hierarchy.top().map(|top| view.entity(&top.into())).transpose()?;
-                    self.branch(view, hierarchy, top.as_ref(), &roots, out)?;
+                    let top =
+                        hierarchy.top().map(|top| snapshot.entity(&top.into())).transpose()?;
+                    self.branch(snapshot, hierarchy, top.as_ref(), &roots, out)?;
                 }
             }
             return Ok(Answer::Yes);
         };
-        let entity = view.find_existing(name)?;
+        let entity = snapshot.find_existing(name)?;
         let own: Vec<_> = entity.kinds.iter().filter_map(Hierarchy::of).collect();
         let hierarchy = *own.iter().find(|it| is_wanted(it)).or(own.first()).ok_or_else(|| {
             Failure::Message(format!(
@@ -81,17 +86,17 @@ impl Tree {
             ))
         })?;
         let children = match entity.id {
-            _ if hierarchy.top() == Some(&entity.iri) => view.roots(hierarchy)?,
-            Some(id) => view.children(hierarchy, id)?,
+            _ if hierarchy.top() == Some(&entity.iri) => tree::roots(snapshot, hierarchy)?,
+            Some(id) => tree::children(snapshot, hierarchy, id)?,
             None => Vec::new(),
         };
-        self.branch(view, hierarchy, Some(&entity), &children, out)
+        self.branch(snapshot, hierarchy, Some(&entity), &children, out)
     }
 
     /// Walks with a stack of its own, as hierarchies can be deeper than the call stack.
     fn branch(
         &self,
-        view: &View,
+        snapshot: &Snapshot,
         hierarchy: Hierarchy,
         head: Option<&Entity>,
         children: &[IriId],
@@ -104,11 +109,12 @@ impl Tree {
         let mut path = HashSet::from([head.and_then(|head| head.id)]);
         let mut levels = vec![(
             None,
-            view.nodes(hierarchy, None, if limit > 0 { children } else { &[] })?.into_iter(),
+            tree::nodes(snapshot, hierarchy, None, if limit > 0 { children } else { &[] })?
+                .into_iter(),
         )];
         while let Some((parent, siblings)) = levels.last_mut() {
             if progress::is_cancelled() {
-                return Err(roost_store::Error::Cancelled.into());
+                return Err(roost_snapshot::Error::Cancelled.into());
             }
             let Some(TreeNode { entity, children, .. }) = siblings.next() else {
                 path.remove(parent);
@@ -123,7 +129,13 @@ impl Tree {
                 path.insert(Some(id));
                 levels.push((
                     Some(id),
-                    view.nodes(hierarchy, None, &view.children(hierarchy, id)?)?.into_iter(),
+                    tree::nodes(
+                        snapshot,
+                        hierarchy,
+                        None,
+                        &tree::children(snapshot, hierarchy, id)?,
+                    )?
+                    .into_iter(),
                 ));
             }
         }

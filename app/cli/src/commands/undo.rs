@@ -1,6 +1,8 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_store::{Connection, Revision};
+use roost_db::Revision;
+use roost_edit::apply;
+use roost_snapshot::Connection;
 use roost_workspace::messages;
 
 use crate::{
@@ -19,7 +21,7 @@ pub struct Undo {
 impl Undo {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let mut connection = Connection::open(&self.db)?;
-        let revision = connection.undo()?;
+        let revision = apply::undo(&mut connection)?;
         let ontologies = connection.ontologies().unwrap_or_default();
         revision.iter().filter_map(|it| messages::undone_reload(it, &ontologies)).for_each(warn);
         report(out, revision, "Undone", "There is no edit of yours to undo.")

@@ -1,6 +1,8 @@
 use std::io::Write;
 
-use roost_store::{Naming, Result, View, unstable::RuleViews};
+use roost_db::RuleViews;
+use roost_infer::sql;
+use roost_snapshot::{Naming, Result, Snapshot, text::describe};
 
 use crate::{
     commitment::commit_to,
@@ -31,18 +33,18 @@ pub struct Views {
     drop: bool,
 }
 
-fn warn_of_limits(view: &View, views: &RuleViews) -> Result<()> {
+fn warn_of_limits(snapshot: &Snapshot, views: &RuleViews) -> Result<()> {
     for (predicate, rule) in &views.left_out {
-        let name = view.entity(predicate)?.name;
+        let name = snapshot.entity(predicate)?.name;
         warn(&format!(
             "{name} has no view, as plain SQL cannot say this:\n  {}",
-            view.describe(rule)?
+            describe(snapshot, rule)?
         ));
     }
     if let Some(axiom) = &views.equality {
         warn(&format!(
             "the views never take two individuals for one, as the reasoner may by axioms such as:\n  {}",
-            view.describe(axiom)?
+            describe(snapshot, axiom)?
         ));
     }
     if views.ignores_expressions {
@@ -56,17 +58,21 @@ impl Views {
         let (mut connection, _) =
             if self.print { &self.source } else { self.source.as_database()? }.open()?;
         if self.drop {
-            connection.drop_rule_views()?;
+            sql::drop_rule_views(&mut connection)?;
             commit_to(Answer::Yes);
             writeln!(out, "The views of the rules are gone.")?;
             return Ok(Answer::Yes);
         }
-        let views =
-            if self.print { connection.plan_rule_views() } else { connection.create_rule_views() }?;
+        let views = if self.print {
+            sql::plan_rule_views(&connection)
+        } else {
+            sql::create_rule_views(&mut connection)
+        }?;
         if !self.print {
             commit_to(Answer::Yes);
         }
-        connection.read_scope(None, &Naming::default(), |view| warn_of_limits(view, &views))?;
+        connection
+            .read_scope(None, &Naming::default(), |snapshot| warn_of_limits(snapshot, &views))?;
         if self.print {
             write!(out, "{}", views.script)?;
         } else if views.views.is_empty() {

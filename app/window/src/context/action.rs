@@ -2,13 +2,16 @@
 
 use std::path::PathBuf;
 
-use roost_store::{
-    Edit, OntologyId, Prepared, Statement,
-    unstable::{
-        AnnotationForm, AnnotationSite, Conventions, DescribedConflict, Drawing, NewEntity, Review,
-        SavedQuery, Server,
-    },
+use roost_db::{OntologyId, Server};
+use roost_edit::{
+    annotation::{AnnotationForm, AnnotationSite},
+    create::NewEntity,
 };
+use roost_infer::query::{Prepared, SavedQuery};
+use roost_model::Statement;
+use roost_present::diagram::Drawing;
+use roost_snapshot::{Edit, conflict::DescribedConflict, review::Review};
+use roost_workspace::project::Conventions;
 
 use super::{
     commands::Command,
@@ -106,8 +109,8 @@ impl From<DialogRequest> for Action {
     }
 }
 
-impl From<roost_store::Error> for Action {
-    fn from(error: roost_store::Error) -> Self {
+impl From<roost_snapshot::Error> for Action {
+    fn from(error: roost_snapshot::Error) -> Self {
         Self::Fail(error.to_string())
     }
 }

@@ -3,7 +3,10 @@
 use std::collections::HashSet;
 
 use egui::{Key, KeyboardShortcut, Modifiers, ThemePreference};
-use roost_store::{EntityKind, Hierarchy, Logic, NameStyle, unstable::Purpose};
+use roost_edit::annotation::Purpose;
+use roost_model::{EntityKind, Hierarchy};
+use roost_reason::Logic;
+use roost_snapshot::NameStyle;
 
 use super::{pane::Pane, workspace::selection::Selected};
 

@@ -2,9 +2,13 @@
 
 use std::path::PathBuf;
 
-use roost_store::{
-    Connection, Error, Naming, Ontology, OntologyId, Progress, Reloaded, Result,
-    unstable::FileState,
+use roost_db::OntologyId;
+use roost_model::Progress;
+use roost_snapshot::{Connection, Error, Naming, Ontology, Result, text};
+use roost_sync::{
+    merge::Reloaded,
+    save::save,
+    source_file::{FileState, file_state},
 };
 use roost_workspace::messages;
 
@@ -64,7 +68,7 @@ impl Files {
                 let all = connection.ontologies().unwrap_or_default().into_iter();
                 all.filter_map(|ontology| {
                     Some((
-                        ontology.file_state().filter(|state| *state != FileState::Unchanged)?,
+                        file_state(&ontology).filter(|state| *state != FileState::Unchanged)?,
                         ontology,
                     ))
                 })
@@ -135,7 +139,7 @@ impl Files {
             let mut warnings = Vec::new();
             for ontology in wanted {
                 project.iter().try_for_each(|project| project.check_file_of(&ontology))?;
-                match connection.save(ontology.id, progress) {
+                match save(connection, ontology.id, progress) {
                     Err(Error::NoFile(_) | Error::FileGone(_)) if ontology.id == active => {
                         hub.send(Command::SaveAs)
                     }
@@ -157,7 +161,7 @@ impl Files {
         let naming = session.naming().clone();
         self.start(session, move |connection, hub, progress| {
             let mut changed = connection.ontologies()?;
-            changed.retain(|it| it.file_state() == Some(FileState::Changed));
+            changed.retain(|it| file_state(it) == Some(FileState::Changed));
             let ids: Vec<_> = if changed.is_empty() {
                 vec![active]
             } else {
@@ -176,7 +180,7 @@ fn reload(
     hub: &Hub,
     progress: &Progress,
 ) -> Result<()> {
-    let reloaded = connection.reload(ontology, &hub.home.directory, progress)?;
+    let reloaded = roost_sync::reload::reload(connection, ontology, &hub.home.directory, progress)?;
     let summary = messages::reloaded(&reloaded);
     announce_merge(connection, ontology, naming, hub, reloaded, summary)
 }
@@ -191,8 +195,12 @@ pub fn announce_merge(
     summary: String,
 ) -> Result<()> {
     if !reloaded.conflicts.is_empty() {
-        let described = connection.read(ontology, naming, |view| {
-            reloaded.conflicts.iter().map(|conflict| view.describe_conflict(conflict)).collect()
+        let described = connection.read(ontology, naming, |snapshot| {
+            reloaded
+                .conflicts
+                .iter()
+                .map(|conflict| text::describe_conflict(snapshot, conflict))
+                .collect()
         })?;
         hub.send(DialogRequest::Conflicts(described));
         let revision = connection.revision()?;

@@ -1,6 +1,6 @@
 //! Reads that a view repeats in every frame, and that run again only when something has changed.
 
-use roost_store::{Result, View};
+use roost_snapshot::{Result, Snapshot};
 
 use super::{session::Session, workspace::jobs::Latest};
 
@@ -26,14 +26,14 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> LiveQuery<K, T> {
         &mut self,
         session: &Session,
         key: K,
-        read: impl FnOnce(&View, K) -> Result<T> + Send + 'static,
+        read: impl FnOnce(&Snapshot, K) -> Result<T> + Send + 'static,
     ) -> Option<Answer<'_, K, T>> {
         let wanted = (key, session.generation());
         let (answered, value) = self.0.get(wanted.clone(), |(key, _)| {
             let ontology = session.ontology();
             let naming = session.naming().clone();
             session.try_read(move |connection| {
-                connection.read(ontology, &naming, |view| read(view, key))
+                connection.read(ontology, &naming, |snapshot| read(snapshot, key))
             })
         })?;
         Some(Answer { key: &answered.0, value: value.as_ref()?, is_current: *answered == wanted })
@@ -44,7 +44,7 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> LiveQuery<K, T> {
         &mut self,
         session: &Session,
         key: K,
-        read: impl FnOnce(&View, K) -> Result<T> + Send + 'static,
+        read: impl FnOnce(&Snapshot, K) -> Result<T> + Send + 'static,
     ) -> Option<&T> {
         self.ask(session, key, read).map(|answer| answer.value)
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use roost_store::unstable::DescribedConflict;
+use roost_snapshot::conflict::DescribedConflict;
 
 use super::{
     live_query::LiveQuery,
@@ -30,7 +30,8 @@ impl Merges {
             return;
         }
         let open = self.open.clone();
-        self.unresolved.get(session, open.len(), move |view, _| unresolved_conflicts(view, &open));
+        self.unresolved
+            .get(session, open.len(), move |snapshot, _| unresolved_conflicts(snapshot, &open));
     }
 
     pub fn unresolved(&self) -> &[DescribedConflict] {

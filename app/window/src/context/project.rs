@@ -1,6 +1,8 @@
 //! The state of an open database that the views, the dialogs and the bars share.
 
-use roost_store::{Ontology, OntologyId, Revision, Stats};
+use roost_db::{OntologyId, Revision};
+use roost_present::stats::Stats;
+use roost_snapshot::Ontology;
 
 use super::{
     action::Action,
@@ -55,8 +57,8 @@ impl Project {
         session.apply_preferences(preferences);
         if let Some(iri) = recent.selection.clone().filter(|_| Some(active) == remembered) {
             let hub = session.hub.clone();
-            session.read(move |view| {
-                let entity = view.entity(&iri)?;
+            session.read(move |snapshot| {
+                let entity = snapshot.entity(&iri)?;
                 if entity.id.is_some() {
                     hub.send(Action::Select((&entity).into()));
                 }
@@ -91,7 +93,7 @@ impl Project {
             .map_or(&[][..], |overview| &overview.ontologies);
         self.files.update(session, ontologies, has_draft);
         self.merges.update(session);
-        self.stats.get(session, (), |view, ()| view.stats());
+        self.stats.get(session, (), |snapshot, ()| roost_present::stats::stats(snapshot));
         let stats = self.stats.latest();
         self.reasoning.update(session, stats);
     }

@@ -1,6 +1,13 @@
 //! Runs the reasoner in the background, and reports its status.
 
-use roost_store::{Change, Error, Logic, Reasoned, Result, Stats, Verdict};
+use roost_db::Change;
+use roost_infer::{
+    reasoning,
+    reasoning::{Reasoned, Verdict},
+};
+use roost_present::stats::Stats;
+use roost_reason::Logic;
+use roost_snapshot::{Error, Result};
 use roost_workspace::messages;
 
 use super::{
@@ -62,7 +69,7 @@ impl Reasoning {
             Some(Err(Error::Cancelled)) | None => {}
             Some(Err(error)) => self.failure = Some(error.to_string()),
         }
-        let answer = self.verdict.ask(session, (), |view, ()| view.verdict());
+        let answer = self.verdict.ask(session, (), |view, ()| reasoning::verdict(view));
         let is_fresh = answer.as_ref().is_some_and(|it| it.is_current);
         let is_due = answer.is_some_and(|answer| match answer.value {
             Some(verdict) => !verdict.is_current,
@@ -94,7 +101,7 @@ impl Reasoning {
         }));
     }
 
-    pub fn progress(&self) -> Option<&roost_store::Progress> {
+    pub fn progress(&self) -> Option<&roost_model::Progress> {
         self.running.as_ref().map(|task| &task.progress)
     }
 

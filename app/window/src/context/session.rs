@@ -2,10 +2,11 @@
 
 use std::{cell::RefCell, path::Path, sync::Arc};
 
-use roost_store::{
-    Connection, Edit, Entity, EntityKind, Iri, Naming, OntologyId, Progress, Result, View,
-    unstable::{Conventions, NewEntity, Project as ProjectFile},
-};
+use roost_db::OntologyId;
+use roost_edit::{apply, create::NewEntity};
+use roost_model::{EntityKind, Iri, Progress};
+use roost_snapshot::{Connection, Edit, Entity, Naming, Result, Snapshot};
+use roost_workspace::project::{Conventions, Project as ProjectFile};
 
 use super::{
     action::{Action, DialogRequest},
@@ -102,7 +103,7 @@ impl Session {
             let ontology = self.ontology;
             let naming = self.naming.clone();
             self.try_read(move |connection| {
-                connection.read(ontology, &naming, |view| view.entity(&iri))
+                connection.read(ontology, &naming, |snapshot| snapshot.entity(&iri))
             })
         })?;
         entity.clone().filter(|entity| entity.iri == *iri)
@@ -169,14 +170,14 @@ impl Session {
                 freshness.mark_offline();
                 None
             }
-            Err(roost_store::Error::Cancelled) => Some(None),
+            Err(roost_snapshot::Error::Cancelled) => Some(None),
             answer => Some(answer.map_err(|error| hub.send(error)).ok()),
         })
     }
 
     pub fn read<T: Send + 'static>(
         &self,
-        read: impl FnOnce(&View) -> Result<T> + Send + 'static,
+        read: impl FnOnce(&Snapshot) -> Result<T> + Send + 'static,
     ) -> Task<Result<T>> {
         let ontology = self.ontology;
         let naming = self.naming.clone();
@@ -184,7 +185,7 @@ impl Session {
     }
 
     /// Runs `read` in the background, then sends the action that it returns, or shows its error.
-    pub fn ask(&self, read: impl FnOnce(&View) -> Result<Action> + Send + 'static) {
+    pub fn ask(&self, read: impl FnOnce(&Snapshot) -> Result<Action> + Send + 'static) {
         let hub = self.hub.clone();
         let ontology = self.ontology;
         let naming = self.naming.clone();
@@ -196,12 +197,12 @@ impl Session {
     /// Runs a long read on its own connection.
     pub fn read_long<T: Send + 'static>(
         &self,
-        read: impl FnOnce(&View, &Progress) -> Result<T> + Send + 'static,
+        read: impl FnOnce(&Snapshot, &Progress) -> Result<T> + Send + 'static,
     ) -> LongTask<Result<T>> {
         let ontology = self.ontology;
         let naming = self.naming.clone();
         self.work_long(move |connection, progress| {
-            connection.read(ontology, &naming, |view| read(view, progress))
+            connection.read(ontology, &naming, |snapshot| read(snapshot, progress))
         })
     }
 
@@ -224,13 +225,14 @@ impl Session {
     /// Applies the edit that `plan` returns. The caller shows the error, if there is one.
     pub fn try_edit<T: Send + 'static>(
         &self,
-        plan: impl FnOnce(&View) -> Result<(T, Edit)> + Send + 'static,
+        plan: impl FnOnce(&Snapshot) -> Result<(T, Edit)> + Send + 'static,
     ) -> Task<Result<T>> {
         let hub = self.hub.clone();
         let ontology = self.ontology;
         let naming = self.naming.clone();
         self.write(move |connection| {
-            let (result, revision) = catch_panic(|| connection.edit(ontology, &naming, plan))?;
+            let (result, revision) =
+                catch_panic(|| apply::plan_and_apply(connection, ontology, &naming, plan))?;
             hub.send(Action::Tell(
                 revision.map_or("Nothing changed".to_owned(), |revision| revision.summary),
             ));
@@ -239,14 +241,14 @@ impl Session {
     }
 
     /// Applies the edit that `plan` returns, and shows any error to the user.
-    pub fn edit(&self, plan: impl FnOnce(&View) -> Result<Edit> + Send + 'static) {
-        self.edit_then(|view| Ok(((), plan(view)?)), drop);
+    pub fn edit(&self, plan: impl FnOnce(&Snapshot) -> Result<Edit> + Send + 'static) {
+        self.edit_then(|snapshot| Ok(((), plan(snapshot)?)), drop);
     }
 
     /// Works like [`Self::edit`], and runs `then` once the views know that they are out of date.
     pub fn edit_then<T: Send + 'static>(
         &self,
-        plan: impl FnOnce(&View) -> Result<(T, Edit)> + Send + 'static,
+        plan: impl FnOnce(&Snapshot) -> Result<(T, Edit)> + Send + 'static,
         then: impl FnOnce(T) + Send + 'static,
     ) {
         let hub = self.hub.clone();
@@ -263,8 +265,8 @@ impl Session {
 
     /// Applies a small refactoring at once, and opens the preview of a large one.
     pub fn start_refactoring(&self, request: Request) {
-        self.ask(move |view| {
-            Ok(match request.needs_preview(view)? {
+        self.ask(move |snapshot| {
+            Ok(match request.needs_preview(snapshot)? {
                 true => DialogRequest::Refactor(request).into(),
                 false => Action::Refactor(Box::new(request)),
             })
@@ -275,7 +277,7 @@ impl Session {
     pub fn apply_refactoring(&self, request: Request) {
         let hub = self.hub.clone();
         self.edit_then(
-            move |view| request.plan(view),
+            move |snapshot| request.plan(snapshot),
             move |next| next.into_iter().for_each(|selection| hub.send(Action::Reveal(selection))),
         );
     }
@@ -283,7 +285,10 @@ impl Session {
 
 #[cfg(test)]
 mod tests {
-    use roost_store::NewOntology;
+    use roost_edit::statements;
+    use roost_infer::query;
+    use roost_present::stats::stats;
+    use roost_snapshot::NewOntology;
 
     use super::*;
     use crate::context::workspace::home::Home;
@@ -296,12 +301,16 @@ mod tests {
         let (hub, inbox) = Hub::new(&egui::Context::default(), Home::at(folder.path()));
         let opened = Origin::of_database(&path).open().unwrap();
         let session = Session::new(hub.clone(), opened, ontology, Conventions::default());
-        let add = |text| session.try_edit(move |view| Ok(((), view.put(None, view.axiom(text)?)?)));
+        let add = |text| {
+            session.try_edit(move |snapshot| {
+                Ok(((), statements::put(snapshot, None, statements::parse_axiom(snapshot, text)?)?))
+            })
+        };
 
         add(":Owl SubClassOf :Bird");
         let failed = session.try_edit::<()>(|_| panic!("in the plan"));
         session.write(|connection| {
-            let mut transaction = connection.transaction(None).unwrap();
+            let mut transaction = query::transaction(connection, None).unwrap();
             transaction.add("SubClassOf(<urn:x:Half> <urn:x:Done>)".parse().unwrap()).unwrap();
             panic!("in a transaction")
         });
@@ -310,11 +319,11 @@ mod tests {
         for _ in 0..9 {
             assert!(session.connection(|_| panic!("in a reader")).wait().is_none());
         }
-        assert!(session.read(|view| view.stats()).wait().unwrap().is_ok());
+        assert!(session.read(stats).wait().unwrap().is_ok());
         drop(session);
         hub.jobs.wait_for_drops();
 
-        let stats = other.read(ontology, &Naming::default(), |view| view.stats()).unwrap();
+        let stats = other.read(ontology, &Naming::default(), stats).unwrap();
         assert_eq!((stats.axioms, stats.classes), (2, 3));
         assert!(
             inbox

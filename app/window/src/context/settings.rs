@@ -2,10 +2,11 @@
 
 use std::{fs, io, ops::RangeInclusive, path::PathBuf, sync::LazyLock};
 
-use roost_store::{
-    Iri, NameStyle, Naming,
-    unstable::{Conventions, Positions, SavedQuery},
-};
+use roost_infer::query::SavedQuery;
+use roost_model::Iri;
+use roost_present::diagram::Positions;
+use roost_snapshot::{NameStyle, Naming};
+use roost_workspace::project::Conventions;
 use serde::{Deserialize, Serialize};
 
 use super::{

@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use egui::Ui;
-use roost_store::{
-    Connection, Error, ImportPlan, Result,
-    unstable::{Location, Review},
-};
+use roost_snapshot::{Connection, Error, Result, review::Review, text};
+use roost_sync::{compare, import::ImportPlan};
+use roost_workspace::open::Location;
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},
@@ -52,12 +51,17 @@ fn start(session: &Session, earlier: PathBuf) -> LongTask<Compared> {
             }
         };
         let after = Connection::open(&database)?;
-        let changes =
-            after.changes_since(ontology, &before, before.ontology(main.as_deref())?, progress)?;
-        after.read(ontology, &naming, |view| {
+        let changes = compare::changes_since(
+            &after,
+            ontology,
+            &before,
+            before.ontology(main.as_deref())?,
+            progress,
+        )?;
+        after.read(ontology, &naming, |snapshot| {
             Ok((
-                view.review(&changes, 5 * FIRST_SHOWN)?,
-                view.review(&changes, usize::MAX)?.markdown(),
+                text::review(snapshot, &changes, 5 * FIRST_SHOWN)?,
+                text::review(snapshot, &changes, usize::MAX)?.markdown(),
             ))
         })
     })

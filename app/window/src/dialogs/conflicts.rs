@@ -1,7 +1,7 @@
 //! Shows the conflicts of a reload: what was changed here, beside what was changed in the file.
 
 use egui::{ScrollArea, Ui};
-use roost_store::unstable::DescribedConflict;
+use roost_snapshot::conflict::DescribedConflict;
 use roost_workspace::messages;
 
 use super::{

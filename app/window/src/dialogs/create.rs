@@ -1,10 +1,9 @@
 //! Creates an entity.
 
 use egui::Ui;
-use roost_store::{
-    Iri, Result,
-    unstable::{IriScheme, NewEntity},
-};
+use roost_edit::{create, create::NewEntity, mint::IriScheme};
+use roost_model::Iri;
+use roost_snapshot::Result;
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},
@@ -70,20 +69,20 @@ impl Dialog for Create {
             Some(Err(error)) => self.error = Some(error.to_string()),
             None => {}
         }
-        let preview = self.preview.get(session, self.new.clone(), |view, new| {
+        let preview = self.preview.get(session, self.new.clone(), |snapshot, new| {
             let is_unnamed = new.label.trim().is_empty() && new.iri.trim().is_empty();
-            let iri = view.iri_for(&new).map(|iri| iri.to_string());
+            let iri = create::iri_for(snapshot, &new).map(|iri| iri.to_string());
             Ok(EntityPreview {
                 iri_error: iri.as_ref().err().filter(|_| !is_unnamed).map(ToString::to_string),
                 parent: new
                     .parent
                     .as_ref()
-                    .map(|parent| view.entity(parent))
+                    .map(|parent| snapshot.entity(parent))
                     .transpose()?
                     .map(|parent| parent.name),
                 iri: iri.unwrap_or_default(),
-                language: view.language_for(&new)?,
-                is_name_taken: view.is_taken(&new.label, new.kind)?,
+                language: create::language_for(snapshot, &new)?,
+                is_name_taken: snapshot.is_taken(&new.label, new.kind)?,
             })
         });
         let EntityPreview { parent, iri, iri_error, language, is_name_taken } =
@@ -137,8 +136,8 @@ impl Dialog for Create {
             Some(Choice::Go) => {
                 let new = self.new.clone();
                 let base = self.base;
-                self.saving = Some(session.try_edit(move |view| {
-                    view.create(&new).map(|(iri, edit)| (iri, edit.based_on(base)))
+                self.saving = Some(session.try_edit(move |snapshot| {
+                    create::create(snapshot, &new).map(|(iri, edit)| (iri, edit.based_on(base)))
                 }));
                 Flow::Stay
             }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use egui::Ui;
-use roost_store::{Error, Result};
+use roost_snapshot::{Error, Result};
 
 use super::{
     dialog::Flow,

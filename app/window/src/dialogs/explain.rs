@@ -2,10 +2,12 @@
 
 use egui::Ui;
 use lucide_icons::Icon;
-use roost_store::{
-    Answer, Error, ReasonOptions, Result, Statement,
-    unstable::{Explanation, Justification, Row},
+use roost_infer::{
+    reasoning,
+    reasoning::{Answer, Explanation, Justification, ReasonOptions},
 };
+use roost_model::Statement;
+use roost_snapshot::{Error, Result, text, text::Row};
 use roost_workspace::messages;
 
 use super::{
@@ -66,10 +68,10 @@ impl Explain {
             let limit = self.limit;
             let mut options = ReasonOptions::default();
             options.logic = context.project.and_then(|project| project.reasoning.choice.logic);
-            self.running = Some(session.read_long(move |view, progress| {
+            self.running = Some(session.read_long(move |snapshot, progress| {
                 Ok(Explained {
-                    explanation: view.explain(&goal, limit, &options, progress)?,
-                    goal: view.rows([goal])?,
+                    explanation: reasoning::explain(snapshot, &goal, limit, &options, progress)?,
+                    goal: text::rows(snapshot, [goal])?,
                 })
             }));
         }

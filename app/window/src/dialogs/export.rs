@@ -3,8 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use egui::{Label, RichText, ScrollArea, Ui, vec2};
-use roost_store::{
-    Connection, Error, ExportOptions, Format, Omission, Ontology, OntologyId, Result,
+use roost_db::OntologyId;
+use roost_formats::{Format, Omission};
+use roost_snapshot::{Connection, Error, Ontology, Result};
+use roost_sync::{
+    export,
+    export::{ExportOptions, export},
+    save,
 };
 use roost_workspace::messages;
 
@@ -127,7 +132,8 @@ impl Export {
         caption(ui, "Preview of the first lines");
         let preview = self.preview.get((self.ontology, self.options), |(ontology, options)| {
             session.connection(move |connection| {
-                let text = connection.preview(ontology, options, PREVIEWED_STATEMENTS)?;
+                let text =
+                    export::preview_export(connection, ontology, options, PREVIEWED_STATEMENTS)?;
                 let lines = text
                     .lines()
                     .take(PREVIEWED_LINES)
@@ -191,9 +197,10 @@ impl Export {
             self.running = Some(LongTask::start(&session.hub.jobs, move |progress| {
                 let mut connection = Connection::open(&database)?;
                 let omissions = match purpose {
-                    Purpose::Export => connection.export(ontology, &path, options, progress)?,
+                    Purpose::Export => export(&connection, ontology, &path, options, progress)?,
                     Purpose::SaveAs => {
-                        connection.save_as(ontology, &path, options.format, progress)?.omissions
+                        save::save_as(&mut connection, ontology, &path, options.format, progress)?
+                            .omissions
                     }
                 };
                 hub.send(Action::CheckFiles);

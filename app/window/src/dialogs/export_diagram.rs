@@ -1,7 +1,8 @@
 //! Writes the diagram as SVG.
 
 use egui::Ui;
-use roost_store::unstable::Drawing;
+use roost_edit::refactor;
+use roost_present::diagram::Drawing;
 
 use super::{
     destination::Destination,
@@ -27,8 +28,8 @@ impl Dialog for ExportDiagram {
         title(ui, "Export the diagram as SVG");
         self.destination.show(ui, context.hub, "Export", |path| {
             let drawing = self.drawing.clone();
-            session.read_long(move |view, _| {
-                view.check_destination(&path)?;
+            session.read_long(move |snapshot, _| {
+                refactor::check_destination(snapshot, &path)?;
                 drawing.write_svg(&path)?;
                 Ok(Action::Tell(format!("Wrote the diagram to {}.", path.display())))
             })

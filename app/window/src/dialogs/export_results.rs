@@ -1,7 +1,9 @@
 //! Runs a query once more, and writes all of its answers to a file.
 
 use egui::Ui;
-use roost_store::{Prepared, ResultFormat};
+use roost_infer::{query, query::Prepared};
+use roost_query::ResultFormat;
+use roost_sync::export;
 use roost_workspace::messages;
 
 use super::{
@@ -61,7 +63,11 @@ impl Dialog for ExportResults {
             let format = self.format;
             session.work_long(move |connection, progress| {
                 let rows = messages::count(
-                    connection.run(&prepared, progress)?.export(format, &path)?,
+                    export::export_results(
+                        query::run(connection, &prepared, progress)?,
+                        format,
+                        &path,
+                    )?,
                     "row",
                 );
                 Ok(Action::Tell(format!("Wrote {rows} to {}.", path.display())))

@@ -2,7 +2,9 @@
 
 use egui::{Label, RichText, Ui};
 use lucide_icons::Icon;
-use roost_store::{EntityKind, Kinds, Progress, Result, unstable::TableOptions};
+use roost_edit::{sheet, sheet::TableOptions};
+use roost_model::{EntityKind, Kinds, Progress};
+use roost_snapshot::Result;
 use roost_workspace::messages;
 
 use super::{
@@ -100,10 +102,15 @@ impl Dialog for ExportTable {
         self.rows(ui, session);
         self.columns(ui, session);
         self.options.has_tabs = self.destination.field.text.trim().to_lowercase().ends_with(".tsv");
-        let start = self.start.get(session, self.options.clone(), |view, options| {
+        let start = self.start.get(session, self.options.clone(), |snapshot, options| {
             let mut bytes = Vec::new();
-            let written =
-                view.write_table(&mut bytes, &options, PREVIEWED_ROWS, &Progress::default());
+            let written = sheet::write_table(
+                snapshot,
+                &mut bytes,
+                &options,
+                PREVIEWED_ROWS,
+                &Progress::default(),
+            );
             Ok(written.map(|_| String::from_utf8_lossy(&bytes).into_owned()))
         });
         preview(ui, |ui| match start {
@@ -115,8 +122,11 @@ impl Dialog for ExportTable {
         });
         self.destination.show(ui, context.hub, "Export", |path| {
             let options = self.options.clone();
-            session.read_long(move |view, progress| {
-                let terms = messages::count(view.export_table(&path, &options, progress)?, "term");
+            session.read_long(move |snapshot, progress| {
+                let terms = messages::count(
+                    sheet::export_table(snapshot, &path, &options, progress)?,
+                    "term",
+                );
                 Ok(Action::Tell(format!("Wrote {terms} to {}.", path.display())))
             })
         })

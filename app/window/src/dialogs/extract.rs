@@ -1,7 +1,11 @@
 //! Writes a module for the selected terms.
 
 use egui::Ui;
-use roost_store::{Error, ExportOptions, Format, Iri, unstable::Extraction};
+use roost_edit::{refactor, refactor::Extraction};
+use roost_formats::Format;
+use roost_model::Iri;
+use roost_snapshot::Error;
+use roost_sync::export::{ExportOptions, export};
 use roost_workspace::messages;
 
 use super::{
@@ -37,7 +41,7 @@ impl Dialog for Extract {
     fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
         let Some(session) = context.session() else { return Flow::Close };
         let selected = session.selected.clone();
-        let subject = self.subject.get(session, (), move |view, ()| selected.name(view));
+        let subject = self.subject.get(session, (), move |snapshot, ()| selected.name(snapshot));
         title(ui, &format!("Extract a module for {}", subject.map_or("", String::as_str)));
         ui.weak("A module keeps all that the ontology and its imports entail about the selected terms. The file's extension picks its format.");
         caption(ui, "Include with the selected terms");
@@ -49,16 +53,23 @@ impl Dialog for Extract {
             let terms = session.selected.iris();
             let method = self.method;
             let iri = Some(self.iri.trim()).filter(|iri| !iri.is_empty()).map(Iri::parse);
-            session.read_long(move |view, progress| {
+            session.read_long(move |snapshot, progress| {
                 let format = Format::from_extension(&path).ok_or_else(|| {
                     Error::Refused(
                         "the file extension is not that of a known format; try .owl or .obo"
                             .to_owned(),
                     )
                 })?;
-                view.check_destination(&path)?;
-                let module = view.extract(&terms, method, iri.transpose()?.as_ref(), progress)?;
-                let omissions = module.export(
+                refactor::check_destination(snapshot, &path)?;
+                let module = refactor::extract(
+                    snapshot,
+                    &terms,
+                    method,
+                    iri.transpose()?.as_ref(),
+                    progress,
+                )?;
+                let omissions = export(
+                    &module,
                     module.ontology(None)?,
                     &path,
                     ExportOptions::new(format),

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use egui::{Label, ScrollArea, Ui};
 use lucide_icons::Icon;
-use roost_store::{Error, ImportPlan, ImportReport, Ontology, Result, unstable::Resolution};
+use roost_snapshot::{Error, Ontology, Result};
+use roost_sync::import::{ImportPlan, ImportReport, Resolution};
 use roost_workspace::messages::{self, file_name};
 
 use super::{

@@ -6,10 +6,13 @@ use std::{
 };
 
 use egui::{Label, ScrollArea, Ui};
-use roost_store::{
-    EntityKind, Error, Kinds, Result,
-    unstable::{Review, Sheet, SheetImport, SheetPlan},
+use roost_edit::{
+    sheet,
+    sheet::{SheetImport, SheetPlan},
 };
+use roost_formats::Sheet;
+use roost_model::{EntityKind, Kinds};
+use roost_snapshot::{Error, Result, review::Review, text};
 use roost_workspace::messages;
 
 use super::{
@@ -69,10 +72,10 @@ impl ImportSheet {
         self.header.take_if(|_| field.is_changed);
         let source = (self.path.path().unwrap_or_default(), self.header);
         self.mapping.take_if(|_| field.is_changed);
-        let answer = self.reading.ask(session, source, |view, (path, header)| {
+        let answer = self.reading.ask(session, source, |snapshot, (path, header)| {
             Ok(Sheet::read(&path).map_err(Error::from).map(|mut sheet| {
                 sheet.header = header.unwrap_or(sheet.header);
-                let import = view.guess_columns(&sheet);
+                let import = sheet::guess_columns(snapshot, &sheet);
                 (Arc::new(sheet), import)
             }))
         });
@@ -112,11 +115,14 @@ impl ImportSheet {
         let Mapping { sheet, import, .. } = self.mapping.as_ref()?;
         let planned = self.planned.as_mut()?;
         let inputs = (Arc::clone(sheet), import.clone());
-        let planned = planned.get(session, (), move |view, ()| {
+        let planned = planned.get(session, (), move |snapshot, ()| {
             let (sheet, import) = inputs;
-            Ok(view.import_sheet(&sheet, &import).and_then(|plan| {
-                let review =
-                    view.review(plan.edit.as_ref().map_or(&[], |edit| &edit.changes), FIRST_SHOWN)?;
+            Ok(sheet::import_sheet(snapshot, &sheet, &import).and_then(|plan| {
+                let review = text::review(
+                    snapshot,
+                    plan.edit.as_ref().map_or(&[], |edit| &edit.changes),
+                    FIRST_SHOWN,
+                )?;
                 Ok((plan, review))
             }))
         });
@@ -155,9 +161,12 @@ impl ImportSheet {
             Choice::Go => {
                 let sheet = Arc::clone(sheet);
                 let import = import.clone();
-                self.saving = Some(session.try_edit(move |view| {
+                self.saving = Some(session.try_edit(move |snapshot| {
                     let changed = || Error::Refused("the ontology has changed; go back".to_owned());
-                    Ok(((), view.import_sheet(&sheet, &import)?.edit.ok_or_else(changed)?))
+                    Ok((
+                        (),
+                        sheet::import_sheet(snapshot, &sheet, &import)?.edit.ok_or_else(changed)?,
+                    ))
                 }));
             }
             // The sheet is read again, as the user may have corrected it.

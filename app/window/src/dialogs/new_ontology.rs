@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use egui::Ui;
-use roost_store::{Connection, OntologyId, Result};
+use roost_db::OntologyId;
+use roost_snapshot::{Connection, Result};
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},
@@ -18,7 +19,7 @@ use crate::{
 
 pub struct NewOntology {
     /// What the user has typed. An empty IRI stands for the IRI that is made from the title.
-    typed: roost_store::NewOntology,
+    typed: roost_snapshot::NewOntology,
     target: Target,
     is_at_target: bool,
     is_fresh: bool,
@@ -28,7 +29,7 @@ pub struct NewOntology {
 
 impl NewOntology {
     pub fn new(database: Option<PathBuf>) -> Self {
-        let typed = roost_store::NewOntology::default();
+        let typed = roost_snapshot::NewOntology::default();
         let target = Target::new(database);
         Self { typed, target, is_at_target: false, is_fresh: true, creating: None, error: None }
     }
@@ -44,7 +45,7 @@ impl NewOntology {
         format!("http://example.org/{}", self.slug())
     }
 
-    fn ontology(&self) -> roost_store::NewOntology {
+    fn ontology(&self) -> roost_snapshot::NewOntology {
         let mut ontology = self.typed.clone();
         if ontology.iri.trim().is_empty() {
             ontology.iri = self.proposed_iri();
@@ -63,7 +64,9 @@ impl NewOntology {
         if std::mem::take(&mut self.is_fresh) {
             fields[0].request_focus();
         }
-        let problem = self.ontology().validate().err().map(|it| it.to_string());
+        let problem = roost_snapshot::ontology::initial_statements(&self.ontology())
+            .err()
+            .map(|it| it.to_string());
         error_if_any(ui, problem.as_ref());
         Footer::go("Next", problem.is_none()).show_after(ui, fields.iter().any(submitted))
     }

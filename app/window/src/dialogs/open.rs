@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use egui::Ui;
-use roost_store::Directory;
+use roost_snapshot::ontology::web_url;
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},
@@ -55,7 +55,7 @@ impl Dialog for Open {
                 .show_after(ui, field.is_submitted || !field.picked.is_empty()),
             path,
         ) {
-            (Some(Choice::Go), Some(path)) if path.is_file() || Directory::url(&path).is_some() => {
+            (Some(Choice::Go), Some(path)) if path.is_file() || web_url(&path).is_some() => {
                 context.hub.send(Action::Open(path, None))
             }
             (Some(Choice::Go), _) => {

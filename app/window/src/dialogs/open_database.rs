@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use egui::{ScrollArea, Ui};
-use roost_store::{Connection, Naming, Ontology, Result, Stats, unstable::Server};
+use roost_db::Server;
+use roost_present::{stats, stats::Stats};
+use roost_snapshot::{Connection, Naming, Ontology, Result};
 use roost_workspace::messages;
 
 use super::{
@@ -71,7 +73,7 @@ impl DatabaseAddress {
         let Some(connection) = connection else { return Ok(Contents::default()) };
         let sized = |ontology: Ontology| {
             connection
-                .read(ontology.id, &Naming::default(), |view| view.own_stats())
+                .read(ontology.id, &Naming::default(), stats::own_stats)
                 .map(|stats| (ontology, stats))
         };
         let ontologies = connection.ontologies()?.into_iter().map(sized).collect::<Result<_>>()?;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use egui::Ui;
-use roost_store::{Error, Result};
+use roost_snapshot::{Error, Result};
 use roost_workspace::messages;
 
 use super::{

@@ -28,7 +28,7 @@ impl Dialog for Preferences {
     fn show(&mut self, ui: &mut Ui, context: &DialogContext) -> Flow {
         let settings::Preferences { theme, zoom, languages, author, .. } = &mut self.0;
         title(ui, "Preferences");
-        let author = labelled_field(ui, "Author", author, &roost_store::unstable::default_author());
+        let author = labelled_field(ui, "Author", author, &roost_db::default_author());
         ui.label(small("This name is recorded in the history, and selects your range of ids."));
         let languages =
             labelled_field(ui, "Languages, in order of preference", languages, "de, fr");

@@ -1,8 +1,9 @@
 //! The conventions of a project: how entities are made, and which checks apply.
 
 use egui::Ui;
-use roost_store::unstable::{Check, Conventions, IriScheme, Minting};
-use roost_workspace::messages;
+use roost_check::checks::Check;
+use roost_edit::mint::{IriScheme, Minting};
+use roost_workspace::{messages, project::Conventions};
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},

@@ -1,7 +1,8 @@
 //! Asks what a refactoring needs to know, and shows what it will change.
 
 use egui::{TextEdit, Ui};
-use roost_store::{Error, Ontology, Result, Subtree, unstable::Review};
+use roost_edit::refactor::Subtree;
+use roost_snapshot::{Error, Ontology, Result, review::Review, text};
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},
@@ -173,8 +174,10 @@ impl Refactor {
             message(ui, Tone::Plain, advice);
             return false;
         }
-        let planned = self.planned.ask(session, self.request.clone(), |view, request| {
-            Ok(request.plan(view).and_then(|(_, edit)| view.review(&edit.changes, FIRST_SHOWN)))
+        let planned = self.planned.ask(session, self.request.clone(), |snapshot, request| {
+            Ok(request
+                .plan(snapshot)
+                .and_then(|(_, edit)| text::review(snapshot, &edit.changes, FIRST_SHOWN)))
         });
         match (&self.error, planned.as_ref().map(|answer| answer.value)) {
             (Some(error), _) => message(ui, Tone::Error, error),
@@ -203,7 +206,7 @@ impl Dialog for Refactor {
             None => {}
         }
         let subjects = self.request.subjects.clone();
-        let subject = self.subject.get(session, (), move |view, ()| subjects.name(view));
+        let subject = self.subject.get(session, (), move |snapshot, ()| subjects.name(snapshot));
         let subject = subject.cloned().unwrap_or_default();
         let (heading, verb) = self.captions(&subject);
         let before = self.request.refactoring.clone();
@@ -219,7 +222,7 @@ impl Dialog for Refactor {
         match footer.show_after(ui, ending == Some(FieldOutcome::Commit)) {
             Some(Choice::Go) => {
                 let request = self.request.clone();
-                self.saving = Some(session.try_edit(move |view| request.plan(view)));
+                self.saving = Some(session.try_edit(move |snapshot| request.plan(snapshot)));
                 Flow::Stay
             }
             None if ending != Some(FieldOutcome::Cancel) => Flow::Stay,

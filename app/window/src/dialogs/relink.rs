@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use egui::Ui;
-use roost_store::{Error, Result};
+use roost_snapshot::{Error, Result};
+use roost_sync::reload;
 use roost_workspace::messages;
 
 use super::{
@@ -22,7 +23,7 @@ use crate::{
 pub struct Relink {
     path: PathField,
     running: Option<Task<Result<()>>>,
-    progress: roost_store::Progress,
+    progress: roost_model::Progress,
     error: Option<String>,
 }
 
@@ -46,7 +47,8 @@ impl Relink {
         let naming = session.naming().clone();
         let file = file.to_owned();
         self.running = Some(session.write(move |connection| {
-            let reloaded = connection.relink(ontology, &file, &hub.home.directory, &progress)?;
+            let reloaded =
+                reload::relink(connection, ontology, &file, &hub.home.directory, &progress)?;
             let summary = messages::relinked(&reloaded, &messages::file_name(&file));
             announce_merge(connection, ontology, &naming, &hub, reloaded, summary)
         }));

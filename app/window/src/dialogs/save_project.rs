@@ -1,7 +1,8 @@
 //! Writes the file of a project.
 
 use egui::Ui;
-use roost_store::{Error, Ontology, unstable::Project as ProjectFile};
+use roost_snapshot::{Error, Ontology};
+use roost_workspace::project::Project as ProjectFile;
 
 use super::{
     destination::Destination,

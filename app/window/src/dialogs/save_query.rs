@@ -1,7 +1,7 @@
 //! Keeps a query under a name, with the conventions of the project.
 
 use egui::Ui;
-use roost_store::unstable::SavedQuery;
+use roost_infer::query::SavedQuery;
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},

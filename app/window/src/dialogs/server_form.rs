@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use egui::{ComboBox, Response, Ui};
-use roost_store::{Result, unstable::Server};
+use roost_db::Server;
+use roost_snapshot::Result;
 
 use super::dialog::DialogContext;
 use crate::{

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use egui::Ui;
-use roost_store::{Connection, Ontology, unstable::Server};
+use roost_db::Server;
+use roost_snapshot::{Connection, Ontology};
 use roost_workspace::messages;
 
 use crate::{

@@ -1,7 +1,7 @@
 //! Previews what an update query will change, before it is applied.
 
 use egui::Ui;
-use roost_store::{Edit, unstable::Review};
+use roost_snapshot::{Edit, review::Review};
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},

@@ -2,7 +2,7 @@
 
 use std::{path::PathBuf, sync::mpsc};
 
-use roost_store::{OntologyId, unstable::Server};
+use roost_db::{OntologyId, Server};
 use roost_workspace::messages;
 
 use super::{dispatch, open_dialog, workbench::Workbench};

@@ -2,7 +2,7 @@
 
 use egui::{Align, Layout, Panel, ScrollArea, Ui};
 use lucide_icons::Icon;
-use roost_store::unstable::FileState;
+use roost_sync::source_file::FileState;
 use roost_workspace::messages;
 
 use super::{app::App, workbench::Workbench};

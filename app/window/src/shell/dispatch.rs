@@ -1,6 +1,9 @@
 //! What the commands do to an open project, apart from those that only open a dialog.
 
-use roost_store::{Connection, Entity, OntologyId, Result, Subtree};
+use roost_db::OntologyId;
+use roost_edit::{annotation, refactor::Subtree};
+use roost_present::tree;
+use roost_snapshot::{Connection, Entity, Result};
 use roost_workspace::messages;
 
 use super::workbench::Workbench;
@@ -44,8 +47,8 @@ pub fn run(workbench: &mut Workbench, command: Command) {
         Command::AddSibling | Command::Duplicate => create_beside(session, command),
         Command::Annotate(purpose) if let Some(selection) = session.selected.latest() => {
             let iri = selection.iri.clone();
-            session.ask(move |view| {
-                let (site, form) = view.form_for(&iri, purpose)?;
+            session.ask(move |snapshot| {
+                let (site, form) = annotation::form_for(snapshot, &iri, purpose)?;
                 Ok(Action::EditRow(RowToEdit::Annotation(Box::new(site), form)))
             });
         }
@@ -60,14 +63,14 @@ pub fn run(workbench: &mut Workbench, command: Command) {
 /// Opens the dialog that creates a sibling or a duplicate of the selection.
 fn create_beside(session: &Session, command: Command) {
     let mut new = session.new_child();
-    session.ask(move |view| {
+    session.ask(move |snapshot| {
         match new.parent.take() {
             Some(iri) if command == Command::Duplicate => {
-                let original = view.entity(&iri)?;
+                let original = snapshot.entity(&iri)?;
                 new.label = original.label.unwrap_or(original.short_name);
                 new.original = Some(iri);
             }
-            Some(iri) => new.parent = view.parent(&iri, new.kind)?.map(|it| it.iri),
+            Some(iri) => new.parent = tree::parent_of(snapshot, &iri, new.kind)?.map(|it| it.iri),
             None => {}
         }
         Ok(DialogRequest::Create(new).into())
@@ -82,9 +85,9 @@ fn copy(session: &Session, name_form: NameForm) {
         NameForm::Id => entity.short_name,
         NameForm::Label => entity.label.unwrap_or(entity.short_name),
     };
-    session.ask(move |view| {
+    session.ask(move |snapshot| {
         let lines =
-            iris.iter().map(|iri| view.entity(iri).map(spell)).collect::<Result<Vec<_>>>()?;
+            iris.iter().map(|iri| snapshot.entity(iri).map(spell)).collect::<Result<Vec<_>>>()?;
         context.copy_text(lines.join("\n"));
         Ok(Action::Tell(match lines.as_slice() {
             [only] => format!("Copied {only}"),

@@ -82,7 +82,7 @@ fn tools(ui: &mut Ui, app: &App) {
     let (undo, redo) = overview
         .map(|overview| (overview.undo.as_ref(), overview.redo.as_ref()))
         .unwrap_or_default();
-    let named = |verb: &str, revision: Option<&roost_store::Revision>| {
+    let named = |verb: &str, revision: Option<&roost_db::Revision>| {
         (
             revision.map_or(verb.to_owned(), |revision| format!("{verb}: {}", revision.summary)),
             revision.is_some(),

@@ -1,7 +1,7 @@
 //! The bar at the bottom: the state of the files and of the reasoner, counts, and the latest message.
 
 use egui::{Panel, Ui};
-use roost_store::Ontology;
+use roost_snapshot::Ontology;
 use roost_workspace::messages;
 
 use super::app::App;
@@ -73,7 +73,7 @@ pub fn show(ui: &mut Ui, app: &App) {
 fn reasoner_status(ui: &mut Ui, app: &App, reasoning: &Reasoning) {
     let (tone, mut text) = reasoning.status();
     let added =
-        reasoning.changes.iter().filter(|change| change.action == roost_store::Action::Add).count();
+        reasoning.changes.iter().filter(|change| change.action == roost_model::Action::Add).count();
     if !reasoning.changes.is_empty() && reasoning.current_verdict().is_some() {
         text += &format!(
             " (+{} −{})",

@@ -1,6 +1,7 @@
 //! An open project in the window: its views, their layout, and its history of selections.
 
-use roost_store::{EntityKind, Kinds, OntologyId};
+use roost_db::OntologyId;
+use roost_model::{EntityKind, Kinds};
 
 use super::tiles;
 use crate::{

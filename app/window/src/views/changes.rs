@@ -2,7 +2,8 @@
 
 use egui::Ui;
 use lucide_icons::Icon;
-use roost_store::{Ontology, unstable::Review};
+use roost_edit::history;
+use roost_snapshot::{Ontology, review::Review, text};
 use roost_workspace::messages;
 
 use super::{
@@ -31,8 +32,9 @@ impl PaneView for ChangesView {
             return empty_state(ui, "This ontology has no file", "Its edits are in the history.");
         };
         let limit = FIRST_SHOWN << self.more_requests;
-        let unsaved =
-            self.unsaved.get(session, limit, |view, limit| view.review(&view.unsaved()?, limit));
+        let unsaved = self.unsaved.get(session, limit, |snapshot, limit| {
+            text::review(snapshot, &history::unsaved_changes(snapshot)?, limit)
+        });
         let Some(unsaved) = unsaved else { return };
         if unsaved.is_empty() {
             return empty_state(ui, "Nothing to save", &format!("All edits are saved in {file}."));
@@ -57,8 +59,10 @@ impl PaneView for ChangesView {
 
 fn copy_markdown(session: &Session) {
     let hub = session.hub.clone();
-    session.ask(move |view| {
-        hub.context().copy_text(view.review(&view.unsaved()?, usize::MAX)?.markdown());
+    session.ask(move |snapshot| {
+        hub.context().copy_text(
+            text::review(snapshot, &history::unsaved_changes(snapshot)?, usize::MAX)?.markdown(),
+        );
         Ok(Action::Tell("Copied the changes as Markdown".to_owned()))
     });
 }

@@ -1,7 +1,8 @@
 //! Dragging entities onto a new parent in a tree.
 
 use egui::{DragAndDrop, Response, StrokeKind, Tooltip, Ui};
-use roost_store::{Hierarchy, Iri, IriId};
+use roost_db::IriId;
+use roost_model::{Hierarchy, Iri};
 
 use crate::{
     context::{

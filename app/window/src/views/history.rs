@@ -1,7 +1,10 @@
 //! The history of the database or of the selection: who changed what, and when.
 
 use egui::{Frame, Label, Role, Sense, Ui, UiBuilder, WidgetInfo};
-use roost_store::{Iri, Revision, RevisionKind, RevisionState, unstable::Review};
+use roost_db::{Revision, RevisionKind, RevisionState};
+use roost_edit::history::history;
+use roost_model::Iri;
+use roost_snapshot::{review::Review, text};
 use roost_workspace::messages;
 
 use super::{
@@ -47,9 +50,10 @@ impl PaneView for HistoryView {
         }
         let entity = entity.map(|it| it.iri.clone());
         let limit = FIRST_LISTED << self.more_requests;
-        let revisions = self.revisions.get(session, (entity, limit), |view, (entity, limit)| {
-            view.history(entity.as_ref(), limit)
-        });
+        let revisions =
+            self.revisions.get(session, (entity, limit), |snapshot, (entity, limit)| {
+                history(snapshot, entity.as_ref(), limit)
+            });
         let Some(revisions) = revisions else { return };
         if revisions.is_empty() {
             return empty_state(ui, "No edits", "Nothing has been edited since the import.");
@@ -106,8 +110,12 @@ fn details(
     revision: &Revision,
     changes: &mut LiveQuery<u64, Review>,
 ) {
-    let answer = changes.ask(session, revision.number, |view, number| {
-        view.review(&view.changes(number)?, FIRST_SHOWN)
+    let answer = changes.ask(session, revision.number, |snapshot, number| {
+        text::review(
+            snapshot,
+            &roost_edit::history::changes_of_revision(snapshot, number)?,
+            FIRST_SHOWN,
+        )
     });
     let Some(changes) =
         answer.filter(|answer| *answer.key == revision.number).map(|answer| answer.value)

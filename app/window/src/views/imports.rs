@@ -4,9 +4,14 @@ use std::path::Path;
 
 use egui::{Label, Sides, Ui};
 use lucide_icons::Icon;
-use roost_store::{
-    Error, Iri, OntologyId, Progress, Result,
-    unstable::{ImportChange, ImportRow, Imports, Resolution},
+use roost_db::OntologyId;
+use roost_edit::statements;
+use roost_model::{Iri, Progress};
+use roost_present::page::ImportRow;
+use roost_snapshot::{Error, Result};
+use roost_sync::{
+    import,
+    import::{ImportChange, Imports, Resolution},
 };
 
 use crate::{
@@ -96,7 +101,7 @@ impl ImportsView {
                     |icon, verb| icon_button(ui, icon, &format!("{verb} {iri}")).clicked();
                 if tool(Icon::X, "Remove") {
                     let stated = stated.clone();
-                    session.edit(move |view| view.remove(&stated));
+                    session.edit(move |snapshot| statements::remove(snapshot, &stated));
                     self.remarks.clear();
                 }
                 if tool(Icon::FolderSymlink, "Redirect") {
@@ -157,8 +162,9 @@ impl ImportsView {
         let directory = session.hub.home.directory.clone();
         let progress = Progress::default();
         let shared = progress.clone();
-        let task = session
-            .write(move |connection| change(connection.imports_of(importer, &directory, &shared)?));
+        let task = session.write(move |connection| {
+            change(import::imports_of(connection, importer, &directory, &shared)?)
+        });
         self.work = Some(Work { task: Some(task), progress });
         self.remarks = Vec::new();
     }

@@ -2,10 +2,9 @@
 
 use egui::{Frame, Label, RichText, ScrollArea, Ui};
 use lucide_icons::Icon;
-use roost_store::{
-    EntityKind, Iri,
-    unstable::{Frame as EntityFrame, Offer},
-};
+use roost_edit::{facts, facts::Offer};
+use roost_model::{EntityKind, Iri};
+use roost_present::frame::{Frame as EntityFrame, frame};
 
 use super::view::{PaneView, ViewContext};
 use crate::{
@@ -50,8 +49,8 @@ impl PaneView for Info {
             );
         };
         let key = (subject.clone(), self.sections.limit(Some(&subject)));
-        let Some(frame) = self.frame.get(session, key, |view, (subject, limit)| {
-            view.frame(&subject.iri, subject.kind, limit)
+        let Some(frame) = self.frame.get(session, key, |snapshot, (subject, limit)| {
+            frame(snapshot, &subject.iri, subject.kind, limit)
         }) else {
             return;
         };
@@ -63,7 +62,9 @@ impl PaneView for Info {
                     self.sections.begin(session, &owner, &frame.sections, row_to_edit);
                 }
                 let offers = (frame.kind == Some(EntityKind::NamedIndividual)).then(|| {
-                    self.offers.ask(session, owner.iri.clone(), |view, iri| view.offers(&iri))
+                    self.offers.ask(session, owner.iri.clone(), |snapshot, iri| {
+                        facts::offers(snapshot, &iri)
+                    })
                 });
                 self.sections.show(ui, session, Some(&owner), &frame.sections);
                 if let Some(offers) = offers.flatten().filter(|answer| *answer.key == owner.iri) {

@@ -3,10 +3,13 @@
 use std::collections::HashMap;
 
 use egui::{Key, Role, Ui};
-use roost_store::{
-    Entity, EntityKind, IriId, Kinds,
-    unstable::{List, Members},
+use roost_db::IriId;
+use roost_model::{EntityKind, Kinds};
+use roost_present::{
+    members::{Members, members},
+    tree::List,
 };
+use roost_snapshot::Entity;
 use roost_workspace::messages;
 
 use super::{
@@ -56,12 +59,12 @@ pub(super) fn filter_bar(
 
 /// Selects entities by their ids, as their rows may be out of view and not loaded.
 pub(super) fn pick(session: &Session, mode: SelectionMode, ids: Vec<IriId>, kinds: Kinds) {
-    session.ask(move |view| {
+    session.ask(move |snapshot| {
         let selection = |entity: Entity| Selection {
             kind: (entity.kinds & kinds).first().or(entity.kind()),
             iri: entity.iri,
         };
-        let mut picked: Vec<_> = view.entities(&ids)?.into_iter().map(selection).collect();
+        let mut picked: Vec<_> = snapshot.entities(&ids)?.into_iter().map(selection).collect();
         Ok(match picked.pop_if(|_| mode == SelectionMode::Only) {
             Some(only) => Action::Select(only),
             None => Action::Pick(mode, picked),
@@ -77,14 +80,15 @@ pub(super) fn between(from: usize, to: usize) -> impl Iterator<Item = usize> {
 impl ListView {
     pub(super) fn show_rows(&mut self, ui: &mut Ui, session: &Session, name: &str, list: List) {
         let earlier = self.members.latest().cloned();
-        let answer = self.members.ask(session, self.filter.clone(), move |view, filter| {
-            view.members(list, &filter, earlier.as_ref())
+        let answer = self.members.ask(session, self.filter.clone(), move |snapshot, filter| {
+            members(snapshot, list, &filter, earlier.as_ref())
         });
         let (members, filter): (&[IriId], &str) = match answer {
             Some(answer) => (answer.value, answer.key),
             None if self.filter.is_empty() => {
-                match self.first_members.get(session, (), move |view, ()| view.first_members(list))
-                {
+                match self.first_members.get(session, (), move |snapshot, ()| {
+                    roost_present::members::first_members(snapshot, list)
+                }) {
                     Some(first) if !first.is_empty() => (first, ""),
                     _ => return,
                 }
@@ -106,8 +110,8 @@ impl ListView {
             };
         }
         let wanted = members[self.rows.wanted(members.len())].to_vec();
-        let entities = self.entities.get(session, wanted, |view, ids| {
-            Ok(view
+        let entities = self.entities.get(session, wanted, |snapshot, ids| {
+            Ok(snapshot
                 .entities(&ids)?
                 .into_iter()
                 .filter_map(|entity| Some((entity.id?, entity)))

@@ -2,7 +2,13 @@
 
 use egui::{Align2, Frame, Label, RichText, ScrollArea, Ui, vec2};
 use lucide_icons::Icon;
-use roost_store::{Directory, Ontology, Result, Stats, unstable::OntologyPage};
+use roost_edit::statements;
+use roost_present::{
+    page::{OntologyPage, page},
+    stats,
+    stats::Stats,
+};
+use roost_snapshot::{Ontology, Result, ontology::web_url};
 use roost_workspace::messages;
 
 use super::{
@@ -44,9 +50,7 @@ struct Identity {
 
 impl PaneView for OntologyView {
     fn show(&mut self, ui: &mut Ui, &ViewContext { session, stats, .. }: &ViewContext) {
-        let Some(page) =
-            self.page.get(session, self.sections.limit(None), |view, limit| view.page(limit))
-        else {
+        let Some(page) = self.page.get(session, self.sections.limit(None), page) else {
             return;
         };
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
@@ -90,7 +94,7 @@ fn origin(ui: &mut Ui, ontology: &Ontology) -> Option<Identity> {
     }
     if let (Some(source), Some(format)) = (&ontology.source, ontology.format) {
         let file_name = source.file_name().unwrap_or_default().to_string_lossy();
-        let name = Directory::url(source).unwrap_or(&file_name);
+        let name = web_url(source).unwrap_or(&file_name);
         line(ui, format!("Read from {name} ({format})")).on_hover_text(source.to_string_lossy());
     }
     edit.inner.then_some(Identity { iri, version_iri, is_new: true, saving: None, error: None })
@@ -114,9 +118,9 @@ impl Identity {
             Some(FieldOutcome::Commit) => {
                 let iri = self.iri.clone();
                 let version_iri = self.version_iri.clone();
-                self.saving = Some(
-                    session.try_edit(move |view| Ok(((), view.set_identity(&iri, &version_iri)?))),
-                );
+                self.saving = Some(session.try_edit(move |snapshot| {
+                    Ok(((), statements::set_identity(snapshot, &iri, &version_iri)?))
+                }));
             }
             None => {}
         }
@@ -129,7 +133,7 @@ impl Identity {
 /// Shows the counts as tiles, which keep their places while the counts are loading.
 fn totals(ui: &mut Ui, stats: Option<&Stats>) {
     let palette = colours(ui);
-    let totals = stats.cloned().unwrap_or_default().totals();
+    let totals = stats::totals(&stats.cloned().unwrap_or_default());
     ui.add_space(theme::GAP);
     let across = if ui.available_width() > 3.0 * theme::NARROW_FIELD { 3 } else { 2 };
     let size = vec2(

@@ -5,10 +5,14 @@ use std::{
     sync::Arc,
 };
 
-use roost_store::{
-    Hierarchy, IriId, Result, View,
-    unstable::{List, Members},
+use roost_db::IriId;
+use roost_model::Hierarchy;
+use roost_present::{
+    members::{Members, members},
+    tree,
+    tree::List,
 };
+use roost_snapshot::{Result, Snapshot};
 
 /// A row, identified by the path down to it. The empty path is the heading above the roots.
 pub type RowPath = (Hierarchy, Vec<IriId>);
@@ -38,7 +42,7 @@ impl Outline {
     /// Builds the outline. A heading is open unless it is in `toggled`. Any other row is open only
     /// if it is in `toggled`.
     pub fn new(
-        view: &View,
+        snapshot: &Snapshot,
         hierarchies: &[Hierarchy],
         toggled: &BTreeSet<RowPath>,
         relation: Option<IriId>,
@@ -48,7 +52,7 @@ impl Outline {
         let mut fetched = HashMap::new();
         let ends: HashSet<_> = toggled.iter().filter_map(|place| place.1.last()).collect();
         for &hierarchy in hierarchies {
-            let roots = view.roots(hierarchy)?;
+            let roots = tree::roots(snapshot, hierarchy)?;
             if hierarchy == Hierarchy::Concepts && roots.is_empty() {
                 continue;
             }
@@ -78,13 +82,14 @@ impl Outline {
                     _ if !line.is_open => {}
                     None => pending.extend(roots.iter().rev().map(below(false))),
                     Some(id) => {
-                        let children = view.members(
+                        let children = members(
+                            snapshot,
                             List::Children(hierarchy, id),
                             "",
                             earlier.get(&(hierarchy, id)),
                         )?;
                         let related = relation
-                            .map(|relation| view.related(relation, id))
+                            .map(|relation| tree::related(snapshot, relation, id))
                             .transpose()?
                             .unwrap_or_default();
                         let others = related.iter().rev().filter(|it| !children.contains(it));

@@ -5,7 +5,10 @@ use std::collections::{BTreeSet, HashSet};
 
 use egui::{Key, Role, Ui};
 use lucide_icons::Icon;
-use roost_store::unstable::{Check, Findings, Problem, Report};
+use roost_check::{
+    checks::Check,
+    report::{Findings, Problem, Report, report},
+};
 use roost_workspace::messages;
 
 use super::{
@@ -77,9 +80,9 @@ impl PaneView for ProblemsView {
     fn show(&mut self, ui: &mut Ui, &ViewContext { session, .. }: &ViewContext) {
         let skipped = session.conventions.skipped_checks.clone();
         let progress = session.checks_progress.clone();
-        let answer = self
-            .report
-            .ask(session, skipped, move |view, skipped| view.report(&skipped, LISTED, &progress));
+        let answer = self.report.ask(session, skipped, move |snapshot, skipped| {
+            report(snapshot, &skipped, LISTED, &progress)
+        });
         let Some(answer) = answer else {
             return scrolled(ui, |ui| {
                 ui.add_space(theme::WIDE);

@@ -2,10 +2,14 @@
 
 use egui::{Label, RichText, Ui};
 use lucide_icons::Icon;
-use roost_store::{
-    Change, EntityKind, Result, Statement, Verdict, View,
-    unstable::{Review, Row, Section, Style, Unsatisfiable},
+use roost_db::Change;
+use roost_infer::{
+    reasoning,
+    reasoning::{Unsatisfiable, Verdict},
 };
+use roost_model::{EntityKind, Statement, syntax::manchester::Style};
+use roost_present::{page, section::Section};
+use roost_snapshot::{Result, Snapshot, review::Review, text, text::Row};
 use roost_workspace::messages;
 
 use super::{
@@ -48,17 +52,18 @@ struct Findings {
 }
 
 fn find(
-    view: &View,
+    snapshot: &Snapshot,
     (changes, limit, lists_redundant): (Vec<Change>, usize, bool),
 ) -> Result<Findings> {
-    let redundant = lists_redundant.then(|| view.redundant_parents(limit)).transpose()?;
-    let (count, facts) = view.datalog_facts(LISTED)?;
+    let redundant =
+        lists_redundant.then(|| page::redundant_parents(snapshot, limit)).transpose()?;
+    let (count, facts) = reasoning::datalog_facts(snapshot, LISTED)?;
     Ok(Findings {
-        facts: (count, view.rows(facts)?),
-        unsatisfiable: view.unsatisfiable()?,
-        changes: view.review(&changes, LISTED)?,
-        unused: view.rows(view.unused_axioms(LISTED)?)?,
-        sections: redundant.into_iter().chain([view.rules(limit)?]).collect(),
+        facts: (count, text::rows(snapshot, facts)?),
+        unsatisfiable: reasoning::unsatisfiable(snapshot)?,
+        changes: text::review(snapshot, &changes, LISTED)?,
+        unused: text::rows(snapshot, reasoning::unused_axioms(snapshot, LISTED)?)?,
+        sections: redundant.into_iter().chain([page::rules(snapshot, limit)?]).collect(),
     })
 }
 

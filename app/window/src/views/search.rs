@@ -1,7 +1,7 @@
 //! The search field in the top bar.
 
 use egui::{Key, Modifiers, Popup, RectAlign, RichText, ScrollArea, TextFormat, Ui, vec2};
-use roost_store::{Hit, Matched};
+use roost_present::search::{Hit, Matched, search};
 
 use crate::{
     context::{commands::Command, live_query::LiveQuery, session::Session},
@@ -59,8 +59,9 @@ impl Search {
             self.is_selection_pending = false;
             return;
         }
-        let answer =
-            self.results.ask(session, self.text.clone(), |view, text| view.search(&text, RESULTS));
+        let answer = self
+            .results
+            .ask(session, self.text.clone(), |snapshot, text| search(snapshot, &text, RESULTS));
         let Some(answer) = answer else { return };
         self.chosen = self.chosen.min(answer.value.len().saturating_sub(1));
         let mut picked = answer

@@ -76,10 +76,8 @@ fn recent_projects(ui: &mut Ui, hub: &Hub, settings: &Settings) {
         .show(ui, |ui| {
             for path in settings.recent.iter().map(|recent| &recent.path) {
                 let name = roost_workspace::messages::file_name(path);
-                let folder = path
-                    .parent()
-                    .filter(|_| !roost_store::unstable::Server::is_url(path))
-                    .unwrap_or(path);
+                let folder =
+                    path.parent().filter(|_| !roost_db::Server::is_url(path)).unwrap_or(path);
                 let response = card(ui, Icon::Clock, &name, &folder.to_string_lossy());
                 let corner = Rect::from_center_size(
                     response.rect.right_center() - vec2(theme::ROW, 0.0),

@@ -4,10 +4,13 @@ use std::collections::{BTreeSet, HashMap};
 
 use egui::{Key, Role, Ui};
 use lucide_icons::Icon;
-use roost_store::{
-    Entity, Hierarchy, Iri, IriId, Kinds, View,
-    unstable::{List, TreeNode},
+use roost_db::IriId;
+use roost_model::{Hierarchy, Iri, Kinds};
+use roost_present::{
+    tree,
+    tree::{List, TreeNode},
 };
+use roost_snapshot::{Entity, Snapshot};
 use roost_workspace::messages;
 
 use super::{
@@ -75,8 +78,8 @@ fn heading(hierarchy: Hierarchy) -> &'static str {
     }
 }
 
-fn chosen<'a>(view: &View<'a>, is_inferred: bool) -> View<'a> {
-    if is_inferred { view.as_last_inferred() } else { view.clone() }
+fn chosen<'a>(snapshot: &Snapshot<'a>, is_inferred: bool) -> Snapshot<'a> {
+    if is_inferred { snapshot.as_last_inferred() } else { snapshot.clone() }
 }
 
 /// Returns whether all rows above a row are open. The top row is open unless it is toggled.
@@ -140,8 +143,8 @@ impl TreeView {
         let relation = self.relation.as_ref().and_then(|it| it.id);
         let known =
             self.outline.latest().map(|outline| outline.children.clone()).unwrap_or_default();
-        let build = move |view: &View, (toggled, relation, is_inferred)| {
-            Outline::new(&chosen(view, is_inferred), hierarchies, &toggled, relation, &known)
+        let build = move |snapshot: &Snapshot, (toggled, relation, is_inferred)| {
+            Outline::new(&chosen(snapshot, is_inferred), hierarchies, &toggled, relation, &known)
         };
         let Some(answer) =
             self.outline.ask(session, (self.toggled.clone(), relation, self.is_inferred), build)
@@ -266,9 +269,9 @@ impl TreeView {
         let answer = self.path.ask(
             session,
             (selection.clone(), self.is_inferred),
-            |view, (Selection { iri, kind }, is_inferred)| {
+            |snapshot, (Selection { iri, kind }, is_inferred)| {
                 let Some(hierarchy) = kind.and_then(Hierarchy::of) else { return Ok(None) };
-                let path = chosen(view, is_inferred).path(hierarchy, &iri)?;
+                let path = tree::path_to(&chosen(snapshot, is_inferred), hierarchy, &iri)?;
                 Ok((!path.is_empty() || hierarchy.top() == Some(&iri)).then_some((hierarchy, path)))
             },
         );
@@ -304,13 +307,16 @@ impl PaneView for TreeView {
     }
 }
 
-fn fetch(view: &View, (wanted, relation, is_inferred): NodesKey) -> roost_store::Result<Nodes> {
-    let view = chosen(view, is_inferred);
+fn fetch(
+    snapshot: &Snapshot,
+    (wanted, relation, is_inferred): NodesKey,
+) -> roost_snapshot::Result<Nodes> {
+    let snapshot = chosen(snapshot, is_inferred);
     let mut nodes = Nodes::new();
     for run in wanted.chunk_by(|a, b| a.0 == b.0) {
         let (hierarchy, ids): (_, Vec<_>) = (run[0].0, run.iter().map(|(_, id)| *id).collect());
         nodes.extend(
-            view.nodes(hierarchy, relation, &ids)?
+            tree::nodes(&snapshot, hierarchy, relation, &ids)?
                 .into_iter()
                 .filter_map(|node| Some(((hierarchy, node.entity.id?), node))),
         );
@@ -396,8 +402,10 @@ fn choose_relation(
             .max_height(theme::POPUP)
             .min_scrolled_height(theme::POPUP)
             .show(ui, |ui| {
-                for relation in
-                    all.get(session, (), |view, ()| view.relations()).into_iter().flatten()
+                for relation in all
+                    .get(session, (), |snapshot, ()| tree::relations(snapshot))
+                    .into_iter()
+                    .flatten()
                 {
                     ui.selectable_value(followed, Some(relation.clone()), &relation.name);
                 }

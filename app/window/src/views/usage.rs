@@ -1,7 +1,7 @@
 //! The axioms in which the selected entity is used.
 
 use egui::{ScrollArea, Ui};
-use roost_store::unstable::Section;
+use roost_present::{frame, section::Section};
 
 use super::view::{PaneView, ViewContext};
 use crate::{
@@ -28,8 +28,9 @@ impl PaneView for UsageView {
             );
         };
         let key = (selection.clone(), self.sections.limit(Some(selection)));
-        let Some(answer) =
-            self.usage.ask(session, key, |view, (subject, limit)| view.usage(&subject.iri, limit))
+        let Some(answer) = self
+            .usage
+            .ask(session, key, |view, (subject, limit)| frame::usage(view, &subject.iri, limit))
         else {
             return;
         };

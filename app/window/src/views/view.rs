@@ -1,7 +1,8 @@
 //! What every view has in common: its trait, and the state that it is drawn from.
 
 use egui::Ui;
-use roost_store::{Ontology, Stats};
+use roost_present::stats::Stats;
+use roost_snapshot::Ontology;
 
 use crate::context::{
     pane::Pane, reasoning::Reasoning, session::Session, workspace::selection::Selection,

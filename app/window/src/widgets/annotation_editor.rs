@@ -1,10 +1,11 @@
 //! The fields of one annotation.
 
 use egui::{EventFilter, Key, KeyboardShortcut, Modifiers, TextEdit, Ui, vec2};
-use roost_store::{
-    EntityKind, Kinds,
-    unstable::{AnnotationChoices, AnnotationForm, Purpose, ValueForm},
+use roost_edit::{
+    annotation,
+    annotation::{AnnotationChoices, AnnotationForm, Purpose, ValueForm},
 };
+use roost_model::{EntityKind, Kinds};
 
 use super::{
     completion_field::{CompletionField, FieldOutcome, Grammar},
@@ -62,9 +63,10 @@ impl AnnotationEditor {
 
     pub fn show(&mut self, ui: &mut Ui, session: &Session) -> Option<FieldOutcome> {
         let named = |kind: EntityKind| Grammar::Name(kind.into());
-        let choices = self.choices.get(session, self.property.text.clone(), |view, property| {
-            view.annotation_choices(&property)
-        });
+        let choices =
+            self.choices.get(session, self.property.text.clone(), |snapshot, property| {
+                annotation::annotation_choices(snapshot, &property)
+            });
         let choices = choices.cloned().unwrap_or_default();
         let mut endings = Vec::new();
         ui.horizontal_wrapped(|ui| {

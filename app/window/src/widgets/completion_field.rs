@@ -6,10 +6,13 @@ use egui::{
     EventFilter, Key, KeyboardShortcut, Modifiers, Popup, Stroke, TextEdit, Ui,
     text::{CCursor, CCursorRange, LayoutJob, TextFormat},
 };
-use roost_store::{
-    Kinds, Language, SyntaxError,
-    unstable::{Assistance, Field, Highlight, highlight},
+use roost_infer::query::Language;
+use roost_model::{Kinds, syntax::SyntaxError};
+use roost_present::{
+    completion,
+    completion::{Assistance, Highlight, highlight},
 };
+use roost_snapshot::text::Field;
 
 use super::{
     controls::styled_field,
@@ -77,9 +80,9 @@ impl CompletionField {
         let key = (grammar.clone(), self.text.clone(), self.cursor);
         let answer =
             self.assistance.ask(session, key, |view, (grammar, text, cursor)| match grammar {
-                Grammar::Field(field) => view.assist(&field, &text, cursor),
-                Grammar::Name(kinds) => view.assist_name(&text, kinds),
-                Grammar::Query(language) => view.assist_query(language, &text, cursor),
+                Grammar::Field(field) => completion::assist(view, &field, &text, cursor),
+                Grammar::Name(kinds) => completion::assist_name(view, &text, kinds),
+                Grammar::Query(language) => completion::assist_query(view, language, &text, cursor),
             });
         let (help, is_current) =
             answer.map(|answer| (answer.value.clone(), answer.is_current)).unwrap_or_default();
@@ -287,7 +290,7 @@ fn coloured(
 ) -> LayoutJob {
     let palette = colours(ui);
     let (styles, font) = match grammar {
-        Grammar::Query(language) => (language.highlight(text), theme::code()),
+        Grammar::Query(language) => (completion::highlight_query(*language, text), theme::code()),
         _ => (highlight(text), theme::regular(theme::BODY)),
     };
     let error_span = error_span.filter(|span| text.get(span.clone()).is_some()).unwrap_or_default();

@@ -5,7 +5,7 @@ use egui::{
     TextEdit, Ui, Vec2, WidgetInfo, vec2,
 };
 use lucide_icons::Icon;
-use roost_store::Progress;
+use roost_model::Progress;
 
 use super::theme::{self, colours};
 use crate::context::notice::Tone;

@@ -3,9 +3,19 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use egui::{Align, Frame, Id, Layout, Ui, vec2};
-use roost_store::{
-    Edit, EntityKind, Error, Iri, Result, Stated, View,
-    unstable::{AnnotationForm, AnnotationSite, DescribedConflict, Field, Input, Keep, Offer},
+use roost_db::Stated;
+use roost_edit::{
+    annotation,
+    annotation::{AnnotationForm, AnnotationSite},
+    concurrent,
+    concurrent::Keep,
+    facts,
+    facts::{Input, Offer},
+    statements,
+};
+use roost_model::{EntityKind, Iri};
+use roost_snapshot::{
+    Edit, Error, Result, Snapshot, conflict::DescribedConflict, text, text::Field,
 };
 
 use super::{
@@ -19,7 +29,7 @@ use crate::context::{notice::Tone, session::Session, workspace::jobs::Task};
 
 const ORPHANED: &str = "This row was changed or removed while you were editing it; see below. Apply lets you choose which version to keep.";
 
-type Plan = Box<dyn FnOnce(&View) -> Result<Edit> + Send>;
+type Plan = Box<dyn FnOnce(&Snapshot) -> Result<Edit> + Send>;
 
 pub struct Draft {
     pub id: Id,
@@ -57,8 +67,9 @@ impl Draft {
     pub fn text(session: &Session, field: &Field, old: Option<&Stated>) -> Self {
         let source = field.clone();
         let statement = old.map(|old| old.statement.clone());
-        let loading =
-            statement.map(|statement| session.read(move |view| view.source(&source, &statement)));
+        let loading = statement.map(|statement| {
+            session.read(move |snapshot| text::editable_text(snapshot, &source, &statement))
+        });
         let mut editor = Box::<CompletionField>::default();
         editor.wants_focus = true;
         Self::new(
@@ -69,7 +80,8 @@ impl Draft {
 
     pub fn annotation(session: &Session, site: AnnotationSite) -> Self {
         let source = site.clone();
-        let loading = Some(session.read(move |view| view.annotation_form(&source)));
+        let loading =
+            Some(session.read(move |snapshot| annotation::annotation_form(snapshot, &source)));
         Self::new(session, Content::Annotation { site, loading, editor: None })
     }
 
@@ -246,8 +258,8 @@ impl Draft {
         let base = self.base;
         let seen = std::mem::take(&mut self.conflicts);
         self.saving = self.plan().map(|plan| {
-            session.try_edit(move |view| {
-                Ok(((), view.settle(plan(view)?.based_on(base), &seen, keep)?))
+            session.try_edit(move |snapshot| {
+                Ok(((), concurrent::settle(snapshot, plan(snapshot)?.based_on(base), &seen, keep)?))
             })
         });
     }
@@ -258,18 +270,20 @@ impl Draft {
                 let field = field.clone();
                 let old = old.clone();
                 let text = editor.text.clone();
-                Box::new(move |view| view.edit_row(&field, old.as_ref(), &text))
+                Box::new(move |snapshot| {
+                    statements::edit_row(snapshot, &field, old.as_ref(), &text)
+                })
             }
             Content::Value { individual, offer, editor } => {
                 let individual = individual.clone();
                 let offer = offer.clone();
                 let text = editor.text.clone();
-                Box::new(move |view| view.give_value(&individual, &offer, &text))
+                Box::new(move |snapshot| facts::give_value(snapshot, &individual, &offer, &text))
             }
             Content::Annotation { site, editor, .. } => {
                 let site = site.clone();
                 let form = editor.as_ref()?.filled_in();
-                Box::new(move |view| view.annotate(&site, &form))
+                Box::new(move |snapshot| annotation::annotate(snapshot, &site, &form))
             }
         })
     }

@@ -1,7 +1,7 @@
 //! The shape and colour that show an entity's kind.
 
 use egui::{Pos2, Shape, Stroke, Ui, Vec2, vec2};
-use roost_store::EntityKind;
+use roost_model::EntityKind;
 
 use super::theme::{self, colours};
 
@@ -14,7 +14,7 @@ pub struct Glyph {
 }
 
 impl Glyph {
-    pub fn of(entity: &roost_store::Entity, kind: Option<EntityKind>) -> Self {
+    pub fn of(entity: &roost_snapshot::Entity, kind: Option<EntityKind>) -> Self {
         Self {
             kind,
             is_defined: entity.is_defined,

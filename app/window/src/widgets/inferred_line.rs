@@ -2,7 +2,8 @@
 
 use egui::{Frame, Ui};
 use lucide_icons::Icon;
-use roost_store::unstable::Row;
+use roost_edit::statements;
+use roost_snapshot::text::Row;
 
 use super::{
     controls::{icon_button, small},
@@ -28,7 +29,7 @@ pub fn inferred_line(ui: &mut Ui, session: &Session, row: &Row) {
                     && icon_button(ui, Icon::Pin, &format!("Assert {text}")).clicked()
                 {
                     let statement = statement.clone();
-                    session.edit(move |view| view.put(None, statement));
+                    session.edit(move |snapshot| statements::put(snapshot, None, statement));
                 }
                 ui.add_sized([theme::CARD, theme::ROW], egui::Label::new(small("inferred")));
                 ui.vertical(|ui| {

@@ -5,10 +5,12 @@ use egui::{
     WidgetInfo,
 };
 use lucide_icons::Icon;
-use roost_store::{
-    Entity, EntityKind, Iri, Kinds,
-    unstable::{Span, Style, links},
+use roost_model::{
+    EntityKind, Iri, Kinds,
+    syntax::manchester::{Span, Style},
 };
+use roost_present::links::links;
+use roost_snapshot::Entity;
 
 use super::{
     controls::{icon_button, small, strong},

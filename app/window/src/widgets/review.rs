@@ -1,9 +1,10 @@
 //! Shows changes grouped by entity, each marked with a plus or a minus.
 
 use egui::{Label, RichText, Ui};
-use roost_store::{
-    Action,
-    unstable::{DescribedConflict, Review, ReviewLine},
+use roost_model::Action;
+use roost_snapshot::{
+    conflict::DescribedConflict,
+    review::{Review, ReviewLine},
 };
 use roost_workspace::messages;
 

@@ -8,7 +8,8 @@ use egui::{
     vec2,
 };
 use lucide_icons::Icon;
-use roost_store::{Entity, EntityKind};
+use roost_model::EntityKind;
+use roost_snapshot::Entity;
 
 use super::{
     controls::paint_icon,

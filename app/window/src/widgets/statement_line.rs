@@ -4,7 +4,8 @@ use egui::{
     Align2, Frame, Label, Rect, RichText, Role, Sense, Shape, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
 use lucide_icons::Icon;
-use roost_store::unstable::{AnnotationRow, Style};
+use roost_model::syntax::manchester::Style;
+use roost_snapshot::text::AnnotationRow;
 
 use super::{
     controls::icon_button_at,

@@ -6,7 +6,7 @@ use egui::{
     Color32, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, FontTweak, Margin,
     Shadow, Stroke, TextStyle, Theme, Vec2, epaint::text::VariationCoords, vec2,
 };
-use roost_store::EntityKind;
+use roost_model::EntityKind;
 
 pub const WINDOW: Vec2 = vec2(1360.0, 860.0);
 pub const SMALLEST_WINDOW: Vec2 = vec2(900.0, 600.0);

@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use roost_store::{
-    Change, Connection, Edit, EntityKind, Iri, Naming, OntologyId, Progress, Result, Stated,
-    Statement, Subtree, View, unstable::List,
-};
+use roost_db::{Change, OntologyId, Stated};
+use roost_edit::{apply, apply::apply, refactor, refactor::Subtree};
+use roost_model::{EntityKind, Iri, Progress, Statement};
+use roost_present::{frame::frame, tree, tree::List};
+use roost_snapshot::{Connection, Edit, Naming, Result, Snapshot};
+use roost_sync::save::save;
+use roost_workspace::open;
 use tempfile::TempDir;
 
 use crate::corpus::first_difference;
@@ -24,7 +27,7 @@ impl Checkout {
         let folder = tempfile::tempdir().unwrap();
         let file = folder.path().join(original.file_name().unwrap());
         std::fs::write(&file, bytes).unwrap();
-        let opened = Connection::open_file(&file, &Progress::default());
+        let opened = open::open_file(&file, &Progress::default());
         let (connection, report) =
             opened.unwrap_or_else(|error| panic!("{}: {error}", original.display()));
         Self {
@@ -38,7 +41,7 @@ impl Checkout {
 
     /// Forgets all but the file, as when someone else checks it out.
     pub fn reopen(&mut self) {
-        let (connection, report) = Connection::open_file(&self.file, &Progress::default()).unwrap();
+        let (connection, report) = open::open_file(&self.file, &Progress::default()).unwrap();
         (self.connection, self.ontology) = (connection, report.main);
     }
 
@@ -50,21 +53,19 @@ impl Checkout {
         String::from_utf8_lossy(&self.bytes()).into_owned()
     }
 
-    pub fn read<T>(&self, look: impl FnOnce(&View) -> Result<T>) -> T {
+    pub fn read<T>(&self, look: impl FnOnce(&Snapshot) -> Result<T>) -> T {
         self.connection.read(self.ontology, &Naming::default(), look).unwrap()
     }
 
     /// Returns the summary of the edit, or `None` if it is refused or changes nothing.
-    pub fn edit(&mut self, plan: impl FnOnce(&View) -> Result<Edit>) -> Option<String> {
+    pub fn edit(&mut self, plan: impl FnOnce(&Snapshot) -> Result<Edit>) -> Option<String> {
         let edit = self.connection.read(self.ontology, &Naming::default(), plan).ok()?;
-        Some(self.connection.apply(edit).unwrap()?.summary)
+        Some(apply(&mut self.connection, edit).unwrap()?.summary)
     }
 
     /// The error says why the whole file was written.
     pub fn save(&mut self) -> std::result::Result<(), String> {
-        let saved = self
-            .connection
-            .save(self.ontology, &Progress::default())
+        let saved = save(&mut self.connection, self.ontology, &Progress::default())
             .map_err(|it| it.to_string())?;
         saved
             .rewrite
@@ -80,10 +81,10 @@ impl Checkout {
         };
         let ontology = self.ontology;
         let made = self.edit(|view| match Vec::from_iter(line.split(' '))[..] {
-            ["rename", old, new] => Ok(view.rename(&iri(old), &iri(new))?.1),
-            ["merge", old, into] => view.merge(&iri(old), &iri(into)),
-            ["delete", name] => view.delete(&[iri(name)], Subtree::Stays),
-            ["move", old, new] => view.rename_namespace(old, new),
+            ["rename", old, new] => Ok(refactor::rename(view, &iri(old), &iri(new))?.1),
+            ["merge", old, into] => refactor::merge(view, &iri(old), &iri(into)),
+            ["delete", name] => refactor::delete(view, &[iri(name)], Subtree::Stays),
+            ["move", old, new] => refactor::rename_namespace(view, old, new),
             _ => {
                 let text = line[1..].replace('<', "<http://a/").replace("<http://a/http", "<http");
                 let addition = Change::add(ontology, text.parse::<Statement>().unwrap());
@@ -96,7 +97,7 @@ impl Checkout {
 
     /// Returns an entity of this kind that neither OWL nor OBO predefines.
     pub fn any(&mut self, kind: EntityKind) -> Option<Iri> {
-        let all = self.read(|view| view.list(List::Entities(kind.into()), ""));
+        let all = self.read(|view| tree::list_entities(view, List::Entities(kind.into()), ""));
         let picks = Vec::from_iter((0..8).filter_map(|_| self.random.choice(&all).copied()));
         let is_built_in = |iri: &Iri| {
             [
@@ -135,7 +136,7 @@ impl Checkout {
 
     /// Returns something that is said about an entity, other than its declaration.
     pub fn any_row(&mut self, iri: &Iri) -> Option<Stated> {
-        let sections = self.read(|view| view.frame(iri, None, 50)).sections;
+        let sections = self.read(|view| frame(view, iri, None, 50)).sections;
         let rows = sections.into_iter().flat_map(|section| section.rows).map(|row| row.stated);
         self.random
             .choice(Vec::from_iter(rows.filter(|it| !it.statement.constructor.is_declaration())))
@@ -156,7 +157,7 @@ pub fn check(name: &str, diff: &str, edits: &[&str]) {
         edits.iter().for_each(|line| checkout.perform(line));
         checkout.save().unwrap();
         assert!(checkout.text() == after, "{}", first_difference(&after, &checkout.text()));
-        while checkout.connection.undo().unwrap().is_some() {}
+        while apply::undo(&mut checkout.connection).unwrap().is_some() {}
         checkout.save().unwrap();
         assert_eq!(checkout.text(), before);
     }

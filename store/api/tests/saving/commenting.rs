@@ -2,7 +2,8 @@
 
 use std::{collections::BTreeSet, path::Path};
 
-use roost_store::Format;
+use roost_edit::apply;
+use roost_formats::Format;
 
 use crate::{
     checkout::Checkout,
@@ -108,7 +109,7 @@ fn run(file: &Path, seed: u64) -> Result<usize, String> {
             return Err(format!("{summaries:?} lost the comment of {:.200}", line.unwrap()));
         }
     }
-    while checkout.connection.undo().unwrap().is_some() {}
+    while apply::undo(&mut checkout.connection).unwrap().is_some() {}
     checkout.save().map_err(|problem| format!("undoing: {problem}"))?;
     match checkout.bytes() == original {
         true => Ok(saves),

@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use roost_store::Format;
+use roost_formats::Format;
 
 /// A default run leaves out the files that are larger.
 const QUICK_BYTES: u64 = 130_000;

@@ -1,8 +1,9 @@
 //! The edits and refactorings that the random runs choose from.
 
-use roost_store::{
-    Change, Constructor as C, Edit, EntityKind, Hierarchy, Iri, Literal, Statement, Subtree, Term,
-};
+use roost_db::Change;
+use roost_edit::{refactor, refactor::Subtree, statements};
+use roost_model::{Constructor as C, EntityKind, Hierarchy, Iri, Literal, Statement, Term};
+use roost_snapshot::Edit;
 
 use crate::checkout::Checkout;
 
@@ -59,7 +60,7 @@ impl Kind {
         let text = Literal::plain(format!("it's <new> & \"{number}\""));
         match self {
             Self::Rename => {
-                checkout.edit(|view| Ok(view.rename(&term, &sibling(&term, number))?.1))
+                checkout.edit(|view| Ok(refactor::rename(view, &term, &sibling(&term, number))?.1))
             }
             Self::MoveNamespace => {
                 let is_obo = term.starts_with(OBO) && !term.contains('#');
@@ -68,7 +69,7 @@ impl Kind {
                     true => format!("{OBO}M{number}_"),
                     false => format!("http://example.org/moved{number}{}", &old[old.len() - 1..]),
                 };
-                checkout.edit(|view| view.rename_namespace(old, &new))
+                checkout.edit(|view| refactor::rename_namespace(view, old, &new))
             }
             Self::Reword => {
                 let row = (0..10)
@@ -79,14 +80,14 @@ impl Kind {
                     }
                     other => other,
                 });
-                checkout.edit(|view| view.put(Some(&row), reworded))
+                checkout.edit(|view| statements::put(view, Some(&row), reworded))
             }
             Self::Annotate => {
                 let row =
                     checkout.any_row(&term).filter(|it| it.statement.constructor.is_axiom())?;
                 let mut annotated = row.statement.clone();
                 annotated.annotations.push(C::Annotation.of([Term::iri(COMMENT), text.into()]));
-                checkout.edit(|view| view.put(Some(&row), annotated))
+                checkout.edit(|view| statements::put(view, Some(&row), annotated))
             }
             Self::Restrict => {
                 let filler = [
@@ -97,7 +98,7 @@ impl Kind {
                     checkout.any(EntityKind::Class)?.into(),
                     C::ObjectSomeValuesFrom.of(filler).into(),
                 ]);
-                checkout.edit(|view| view.put(None, axiom))
+                checkout.edit(|view| statements::put(view, None, axiom))
             }
             Self::Create => {
                 let parent = checkout.any(EntityKind::Class)?;
@@ -113,15 +114,17 @@ impl Kind {
             Self::MoveUnder => {
                 let (class, parent) =
                     (checkout.any(EntityKind::Class)?, checkout.any(EntityKind::Class)?);
-                checkout.edit(|view| view.move_under(Hierarchy::Classes, &[class], None, &parent))
+                checkout.edit(|view| {
+                    refactor::move_under(view, Hierarchy::Classes, &[class], None, &parent)
+                })
             }
             Self::Define => checkout
                 .any(EntityKind::Class)
-                .and_then(|it| checkout.edit(|view| view.make_defined(&it))),
+                .and_then(|it| checkout.edit(|view| refactor::make_defined(view, &it))),
             Self::Undefine => (0..10).find_map(|_| {
                 checkout
                     .any(EntityKind::Class)
-                    .and_then(|it| checkout.edit(|view| view.make_primitive(&it)))
+                    .and_then(|it| checkout.edit(|view| refactor::make_primitive(view, &it)))
             }),
             Self::MakeDisjoint => {
                 let count = checkout.random.usize(2..4);
@@ -129,19 +132,19 @@ impl Kind {
                     Vec::from_iter((0..count).filter_map(|_| checkout.any(EntityKind::Class)));
                 classes.sort();
                 classes.dedup();
-                checkout.edit(|view| view.make_disjoint(&classes))
+                checkout.edit(|view| refactor::make_disjoint(view, &classes))
             }
-            Self::Merge => {
-                checkout.any(kind).and_then(|into| checkout.edit(|view| view.merge(&term, &into)))
-            }
+            Self::Merge => checkout
+                .any(kind)
+                .and_then(|into| checkout.edit(|view| refactor::merge(view, &term, &into))),
             Self::Obsolete => {
                 let replacement = checkout.any(kind).filter(|_| number.is_multiple_of(2));
-                checkout.edit(|view| view.obsolete(&term, replacement.as_ref()))
+                checkout.edit(|view| refactor::obsolete(view, &term, replacement.as_ref()))
             }
-            Self::Delete => checkout.edit(|view| view.delete(&[term], Subtree::Stays)),
-            Self::Remove => {
-                checkout.any_row(&term).and_then(|row| checkout.edit(|view| view.remove(&row)))
-            }
+            Self::Delete => checkout.edit(|view| refactor::delete(view, &[term], Subtree::Stays)),
+            Self::Remove => checkout
+                .any_row(&term)
+                .and_then(|row| checkout.edit(|view| statements::remove(view, &row))),
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use roost_store::Iri;
+use roost_edit::apply;
+use roost_model::Iri;
 
 use crate::{checkout::Checkout, corpus::fixtures, restoring::delete_and_add};
 
@@ -69,7 +70,7 @@ fn a_new_entity_is_declared_until_it_is_undone() {
             checkout.save().unwrap();
         }
         assert_eq!(implied.text(), stated.text());
-        implied.connection.undo().unwrap();
+        apply::undo(&mut implied.connection).unwrap();
         implied.save().unwrap();
         assert_eq!(implied.text(), original);
     }

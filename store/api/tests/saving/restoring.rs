@@ -2,7 +2,10 @@
 
 use std::path::Path;
 
-use roost_store::{Change, Edit, Iri, Subtree, View};
+use roost_db::Change;
+use roost_edit::{history, net_changes, refactor, refactor::Subtree};
+use roost_model::Iri;
+use roost_snapshot::{Edit, Snapshot};
 
 use crate::{
     checkout::Checkout,
@@ -21,12 +24,12 @@ fn is_by_owl_api(text: &str) -> bool {
 pub fn delete_and_add(mut checkout: Checkout, term: &Iri) -> Result<(), String> {
     let (original, before) = (checkout.text(), checkout.connection.revision().unwrap());
     checkout.perform(&format!("delete {term}"));
-    let changes = checkout.read(|view| view.changes(before + 1));
+    let changes = checkout.read(|view| history::changes_of_revision(view, before + 1));
     checkout.save()?;
     checkout.reopen();
     let ontology = checkout.ontology;
     let inverse = changes.into_iter().rev().map(|change| Change { ontology, ..change.inverted() });
-    let inverse = checkout.read(|view| view.effective(&Vec::from_iter(inverse)));
+    let inverse = checkout.read(|view| net_changes::effective(view, &Vec::from_iter(inverse)));
     checkout.edit(|_| Ok(Edit::new("Add it again", inverse)));
     checkout.save()?;
     match checkout.text() == original {
@@ -39,7 +42,8 @@ pub fn delete_and_add(mut checkout: Checkout, term: &Iri) -> Result<(), String> 
 fn try_once(file: &Path, original: &[u8], seed: u64) -> Option<Result<(), String>> {
     let mut checkout = Checkout::new(file, original, seed);
     let (_, term) = checkout.any_term()?;
-    let deletion = |view: &View| Ok(view.delete(std::slice::from_ref(&term), Subtree::Stays));
+    let deletion =
+        |view: &Snapshot| Ok(refactor::delete(view, std::slice::from_ref(&term), Subtree::Stays));
     checkout.read(deletion).ok().filter(|edit| !edit.changes.is_empty())?;
     Some(delete_and_add(checkout, &term))
 }

@@ -12,7 +12,8 @@ use std::{
     time::Duration,
 };
 
-use roost_store::{Connection, Result, unstable::Server};
+use roost_db::Server;
+use roost_snapshot::{Connection, Result};
 
 use super::jobs::Jobs;
 

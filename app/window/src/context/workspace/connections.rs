@@ -2,7 +2,9 @@
 
 use std::{mem::take, path::PathBuf, sync::Arc};
 
-use roost_store::{Connection, Progress, Result, unstable::Server};
+use roost_db::Server;
+use roost_model::Progress;
+use roost_snapshot::{Connection, Result};
 
 use super::{
     change_watcher::{ChangeWatcher, Freshness},

@@ -1,10 +1,12 @@
 //! Undo and redo, with the message that says what was done.
 
-use roost_store::{Connection, OntologyId, Result, Revision};
+use roost_db::{OntologyId, Revision};
+use roost_edit::apply;
+use roost_snapshot::{Connection, Result};
 
 /// Takes back the user's latest edit. `active` is the ontology that the user is looking at.
 pub fn undo(connection: &mut Connection, active: OntologyId) -> Result<String> {
-    match connection.undo()? {
+    match apply::undo(connection)? {
         Some(revision) => describe(connection, active, "Undone", &revision),
         None => Ok("There is no edit of yours to undo".to_owned()),
     }
@@ -12,7 +14,7 @@ pub fn undo(connection: &mut Connection, active: OntologyId) -> Result<String> {
 
 /// Makes the edit again that the user undid last.
 pub fn redo(connection: &mut Connection, active: OntologyId) -> Result<String> {
-    match connection.redo()? {
+    match apply::redo(connection)? {
         Some(revision) => describe(connection, active, "Redone", &revision),
         None => Ok("There is no edit of yours to redo".to_owned()),
     }

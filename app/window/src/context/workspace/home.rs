@@ -5,8 +5,8 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use roost_store::{Connection, Directory};
-use roost_workspace::SAMPLE;
+use roost_web::Directory;
+use roost_workspace::{SAMPLE, open};
 
 /// Where Roost keeps its own files, and where it proposes to put the user's files.
 #[derive(Debug, Clone)]
@@ -46,7 +46,7 @@ impl Home {
 
     /// Returns the path of the database that holds the working copy of an ontology file or a URL.
     pub fn working_copy(&self, source: &Path) -> PathBuf {
-        Connection::working_copy(source, &self.own.join("working"))
+        open::working_copy(source, &self.own.join("working"))
     }
 
     /// Returns the path of the settings file, which may not exist.

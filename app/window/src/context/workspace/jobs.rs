@@ -11,7 +11,8 @@ use std::{
     time::{Duration, Instant},
 };
 
-use roost_store::{Error, Progress, Result};
+use roost_model::Progress;
+use roost_snapshot::{Error, Result};
 
 const FAULT: &str = "A fault in Roost has stopped this step. Your earlier edits are safe";
 

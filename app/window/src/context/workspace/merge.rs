@@ -2,7 +2,12 @@
 
 use std::sync::Arc;
 
-use roost_store::{Conflict, Result, View, unstable::DescribedConflict};
+use roost_edit::concurrent;
+use roost_snapshot::{
+    Result, Snapshot,
+    conflict::{Conflict, DescribedConflict},
+    text,
+};
 
 /// A reload that has found conflicts.
 pub struct Merge {
@@ -12,10 +17,13 @@ pub struct Merge {
 }
 
 /// Returns the conflicts of these merges that no later edit has resolved.
-pub fn unresolved_conflicts(view: &View, merges: &[Arc<Merge>]) -> Result<Vec<DescribedConflict>> {
+pub fn unresolved_conflicts(
+    snapshot: &Snapshot,
+    merges: &[Arc<Merge>],
+) -> Result<Vec<DescribedConflict>> {
     let mut unresolved = Vec::new();
     for merge in merges {
-        unresolved.extend(view.unsettled(&merge.conflicts, merge.revision)?);
+        unresolved.extend(concurrent::unsettled(snapshot, &merge.conflicts, merge.revision)?);
     }
-    unresolved.into_iter().map(|conflict| view.describe_conflict(conflict)).collect()
+    unresolved.into_iter().map(|conflict| text::describe_conflict(snapshot, conflict)).collect()
 }

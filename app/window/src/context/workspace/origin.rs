@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use roost_store::{
-    Connection, Directory, ImportPlan, Ontology, OntologyId, Progress, Result,
-    unstable::{Project as ProjectFile, Server},
-};
-use roost_workspace::passwords::without_password;
+use roost_db::{OntologyId, Server};
+use roost_model::Progress;
+use roost_snapshot::{Connection, Ontology, Result, ontology::web_url};
+use roost_sync::import::ImportPlan;
+use roost_workspace::{passwords::without_password, project::Project as ProjectFile};
 
 use super::{home::Home, passwords};
 
@@ -74,7 +74,7 @@ impl Origin {
         // A project shares the working copy of its main file, so that no unsaved edit is left
         // behind.
         let copy = home.working_copy(files.first().unwrap_or(&source));
-        let is_file = project.is_some() || copy.exists() || Directory::url(&source).is_some();
+        let is_file = project.is_some() || copy.exists() || web_url(&source).is_some();
         if !is_file
             && (Connection::is_database(&source)?
                 || source.extension().is_some_and(|extension| extension == "roost"))

@@ -1,7 +1,7 @@
 //! Keeps the passwords of database servers in the system's keyring, if the user asks for that.
 
 use keyring::Entry;
-use roost_store::unstable::Server;
+use roost_db::Server;
 
 const SERVICE: &str = "Roost";
 

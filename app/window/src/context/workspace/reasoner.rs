@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
-use roost_store::{
-    Connection, Logic, OntologyId, Progress, ReasonOptions, Reasoned, Reasoner, Result,
-};
+use roost_db::OntologyId;
+use roost_infer::reasoning::{ReasonOptions, Reasoned, Reasoner};
+use roost_model::Progress;
+use roost_reason::Logic;
+use roost_snapshot::{Connection, Result};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]

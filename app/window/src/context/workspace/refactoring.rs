@@ -1,9 +1,10 @@
 //! Refactorings as data, so that each can be previewed and then applied.
 
-use roost_store::{
-    Edit, Entity, Error, Hierarchy, Iri, IriId, Kinds, OntologyId, Result, Subtree, View,
-    unstable::NewEntity,
-};
+use roost_db::{IriId, OntologyId};
+use roost_edit::{create, create::NewEntity, history, refactor, refactor::Subtree};
+use roost_model::{Hierarchy, Iri, Kinds};
+use roost_present::tree;
+use roost_snapshot::{Edit, Entity, Error, Result, Snapshot};
 
 use super::selection::{Selected, Selection};
 
@@ -52,7 +53,7 @@ impl Request {
     }
 
     /// Returns what to select afterwards, and the edit.
-    pub fn plan(&self, view: &View) -> Result<(Option<Selection>, Edit)> {
+    pub fn plan(&self, snapshot: &Snapshot) -> Result<(Option<Selection>, Edit)> {
         use Refactoring::*;
         let refused = |cause: &str| Error::Refused(cause.to_owned());
         let all = self.subjects.iris();
@@ -62,63 +63,73 @@ impl Request {
         let other = |name: &str| {
             // An individual goes under a broader concept, or into a class.
             let wanted = if hierarchy == Hierarchy::Concepts { Kinds::NONE } else { self.kinds() };
-            view.find_existing(&view.find(name, wanted)?.iri).map(|entity| entity.iri)
+            snapshot.find_existing(&snapshot.find(name, wanted)?.iri).map(|entity| entity.iri)
         };
         let place = |from: Option<&Iri>, to: &Iri, keeps_parents: bool| match keeps_parents {
-            true => view.add_parent(hierarchy, &all, to),
-            false => view.move_under(hierarchy, &all, from, to),
+            true => refactor::add_parent(snapshot, hierarchy, &all, to),
+            false => refactor::move_under(snapshot, hierarchy, &all, from, to),
         };
         let edit = match &self.refactoring {
             Rename(new) => {
-                let (iri, edit) = view.rename(one()?, new)?;
+                let (iri, edit) = refactor::rename(snapshot, one()?, new)?;
                 return Ok((Some(Selection { iri, kind }), edit));
             }
             Merge(into) => {
                 let iri = other(into)?;
-                return view.merge(one()?, &iri).map(|edit| (Some(Selection { iri, kind }), edit));
+                return refactor::merge(snapshot, one()?, &iri)
+                    .map(|edit| (Some(Selection { iri, kind }), edit));
             }
             Delete(subtree) => {
-                return Ok((self.parent(view, one()?)?, view.delete(&all, *subtree)?));
+                return Ok((
+                    self.parent(snapshot, one()?)?,
+                    refactor::delete(snapshot, &all, *subtree)?,
+                ));
             }
-            RenameNamespace { old, new } => view.rename_namespace(old, new),
-            Obsolete(replacement) if replacement.trim().is_empty() => view.obsolete(one()?, None),
-            Obsolete(replacement) => view.obsolete(one()?, Some(&other(replacement)?)),
+            RenameNamespace { old, new } => refactor::rename_namespace(snapshot, old, new),
+            Obsolete(replacement) if replacement.trim().is_empty() => {
+                refactor::obsolete(snapshot, one()?, None)
+            }
+            Obsolete(replacement) => {
+                refactor::obsolete(snapshot, one()?, Some(&other(replacement)?))
+            }
             Move { to, keeps_parents } => place(None, &other(to)?, *keeps_parents),
             Drop { from, to, keeps_parents } => {
-                let from = view.entities(from.as_slice())?.pop().map(|it| it.iri);
+                let from = snapshot.entities(from.as_slice())?.pop().map(|it| it.iri);
                 place(from.as_ref(), to, *keeps_parents)
             }
-            MakeDefined => view.make_defined(one()?),
-            MakePrimitive => view.make_primitive(one()?),
-            MakeDisjoint => view.make_disjoint(&all),
-            MoveToOntology(Some(target)) => view.move_to_ontology(&all, *target),
+            MakeDefined => refactor::make_defined(snapshot, one()?),
+            MakePrimitive => refactor::make_primitive(snapshot, one()?),
+            MakeDisjoint => refactor::make_disjoint(snapshot, &all),
+            MoveToOntology(Some(target)) => refactor::move_to_ontology(snapshot, &all, *target),
             MoveToOntology(None) => Err(refused("the database has no other ontology")),
-            AddSubtree(model, text) => view.create_subtree(model, text),
-            Revert(revision) => view.revert(*revision),
+            AddSubtree(model, text) => create::create_subtree(snapshot, model, text),
+            Revert(revision) => history::revert(snapshot, *revision),
         };
         // Selecting the entity again reveals its new place in the tree.
         let has_moved = matches!(self.refactoring, Move { .. } | Drop { .. });
         Ok((self.subjects.latest().filter(|_| has_moved).cloned(), edit?))
     }
 
-    fn parent(&self, view: &View, iri: &Iri) -> Result<Option<Selection>> {
+    fn parent(&self, snapshot: &Snapshot, iri: &Iri) -> Result<Option<Selection>> {
         let Some(kind) = self.subjects.kind() else { return Ok(None) };
         let same_kind =
             |entity: &Entity| entity.kinds.contains(kind).then_some(kind).or(entity.kind());
-        let parent = view.parent(iri, kind)?.filter(|parent| !self.subjects.contains(&parent.iri));
+        let parent = tree::parent_of(snapshot, iri, kind)?
+            .filter(|parent| !self.subjects.contains(&parent.iri));
         Ok(parent.map(|parent| Selection { kind: same_kind(&parent), iri: parent.iri }))
     }
 
-    pub fn needs_preview(&self, view: &View) -> Result<bool> {
+    pub fn needs_preview(&self, snapshot: &Snapshot) -> Result<bool> {
         if let Refactoring::Delete(_) = self.refactoring
             && let Some(hierarchy) = self.subjects.kind().and_then(Hierarchy::of)
         {
-            let ids = self.subjects.all().iter().map(|subject| Ok(view.entity(&subject.iri)?.id));
+            let ids =
+                self.subjects.all().iter().map(|subject| Ok(snapshot.entity(&subject.iri)?.id));
             let ids: Vec<_> = ids.filter_map(Result::transpose).collect::<Result<_>>()?;
-            if view.nodes(hierarchy, None, &ids)?.iter().any(|node| node.children > 0) {
+            if tree::nodes(snapshot, hierarchy, None, &ids)?.iter().any(|node| node.children > 0) {
                 return Ok(true);
             }
         }
-        Ok(self.plan(view)?.1.changes.len() > MAX_CHANGES_WITHOUT_PREVIEW)
+        Ok(self.plan(snapshot)?.1.changes.len() > MAX_CHANGES_WITHOUT_PREVIEW)
     }
 }

@@ -1,6 +1,7 @@
 //! The selection, which all views share.
 
-use roost_store::{Entity, EntityKind, Iri, Result, View};
+use roost_model::{EntityKind, Iri};
+use roost_snapshot::{Entity, Result, Snapshot};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Selection {
@@ -50,9 +51,9 @@ impl Selected {
     }
 
     /// Returns a name for the selection, for use in a title.
-    pub fn name(&self, view: &View) -> Result<String> {
+    pub fn name(&self, snapshot: &Snapshot) -> Result<String> {
         let Some(first) = self.0.first() else { return Ok(String::new()) };
-        let name = view.entity(&first.iri)?.name;
+        let name = snapshot.entity(&first.iri)?.name;
         Ok(if self.0.len() == 1 { name } else { format!("{name} and {} more", self.0.len() - 1) })
     }
 

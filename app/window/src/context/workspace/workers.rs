@@ -6,7 +6,7 @@ use std::{
     thread::{self, JoinHandle},
 };
 
-use roost_store::Connection;
+use roost_snapshot::Connection;
 
 type Job = Box<dyn FnOnce(&mut Connection) + Send>;
 

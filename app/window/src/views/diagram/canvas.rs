@@ -4,10 +4,8 @@ use egui::{
     Align2, Color32, Painter, Pos2, Rect, Response, Role, Sense, Stroke, Ui, WidgetInfo,
     emath::TSTransform,
 };
-use roost_store::{
-    EntityKind,
-    unstable::{Drawing, Ink, Lettering, Shape},
-};
+use roost_model::EntityKind;
+use roost_present::diagram::{Drawing, Ink, Lettering, Shape};
 
 use crate::widgets::theme::{self, Palette, colours};
 

@@ -4,10 +4,9 @@ use egui::{
     Align2, CursorIcon, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo,
 };
 use lucide_icons::Icon;
-use roost_store::{
-    EntityKind, Iri,
-    unstable::{ClassBox, Diagram, Drawing, Link, LinkKind, Positions},
-};
+use roost_edit::class_model;
+use roost_model::{EntityKind, Iri};
+use roost_present::diagram::{ClassBox, Diagram, Drawing, Link, LinkKind, Positions};
 
 use super::{canvas::Canvas, prompt::PromptKind};
 use crate::{
@@ -131,7 +130,9 @@ impl Interaction<'_> {
                     .add_enabled(self.can_edit(), egui::Button::new("Remove this generalisation"))
                     .clicked()
             {
-                self.session.edit(move |view| view.remove_generalisation(&class, &parent));
+                self.session.edit(move |snapshot| {
+                    class_model::remove_generalisation(snapshot, &class, &parent)
+                });
             }
         });
     }
@@ -204,8 +205,8 @@ impl Interaction<'_> {
         }
         if response.clicked() {
             let property = property.clone();
-            self.session.ask(move |view| {
-                Ok(crate::context::action::Action::Select((&view.entity(&property)?).into()))
+            self.session.ask(move |snapshot| {
+                Ok(crate::context::action::Action::Select((&snapshot.entity(&property)?).into()))
             });
         }
         let name = text.split([':', '[']).next().unwrap_or(text).trim();
@@ -219,8 +220,9 @@ impl Interaction<'_> {
                 let class = class.clone();
                 let property = property.clone();
                 let target = target.cloned();
-                self.session
-                    .edit(move |view| view.remove_feature(&class, &property, target.as_ref()));
+                self.session.edit(move |snapshot| {
+                    class_model::remove_feature(snapshot, &class, &property, target.as_ref())
+                });
             }
         });
     }
@@ -294,7 +296,8 @@ impl Interaction<'_> {
                 }
                 (Some(parent), Icon::Triangle) => {
                     let class = iri.clone();
-                    self.session.edit(move |view| view.generalise(&class, &parent));
+                    self.session
+                        .edit(move |snapshot| class_model::generalise(snapshot, &class, &parent));
                 }
                 (Some(target), _) => {
                     self.request = Some(ViewRequest::Prompt(

@@ -2,10 +2,8 @@
 
 use egui::Ui;
 use lucide_icons::Icon;
-use roost_store::{
-    EntityKind, Iri,
-    unstable::{Diagram, DiagramOptions},
-};
+use roost_model::{EntityKind, Iri};
+use roost_present::diagram::{Diagram, DiagramOptions, diagram};
 
 use self::{
     canvas::Camera,
@@ -125,8 +123,9 @@ impl PaneView for DiagramView {
                 self.options.expanded.push(made);
             }
         }
-        let Some(answer) =
-            self.diagram.ask(session, self.options.clone(), |view, options| view.diagram(&options))
+        let Some(answer) = self
+            .diagram
+            .ask(session, self.options.clone(), |snapshot, options| diagram(snapshot, &options))
         else {
             return;
         };

@@ -2,7 +2,9 @@
 
 use egui::{Key, Ui};
 use lucide_icons::Icon;
-use roost_store::{EntityKind, Iri, Result};
+use roost_edit::{class_model, create::create};
+use roost_model::{EntityKind, Iri};
+use roost_snapshot::Result;
 
 use crate::{
     context::{session::Session, workspace::jobs::Task},
@@ -82,16 +84,17 @@ impl Prompt {
         let prompt_kind = self.prompt_kind.clone();
         let text = self.text.clone();
         let mut new = session.new_entity(EntityKind::Class, None);
-        self.saving = Some(session.try_edit(move |view| match prompt_kind {
+        self.saving = Some(session.try_edit(move |snapshot| match prompt_kind {
             PromptKind::Class(parent) => {
                 new.label = text;
                 new.parent = parent;
-                view.create(&new).map(|(iri, edit)| (Some(iri), edit))
+                create(snapshot, &new).map(|(iri, edit)| (Some(iri), edit))
             }
-            PromptKind::Feature(class, target) => {
-                Ok((None, view.add_feature(&class, &text, target.as_ref(), &new.minting)?))
-            }
-            PromptKind::Name(entity) => Ok((None, view.relabel(&entity, &text)?)),
+            PromptKind::Feature(class, target) => Ok((
+                None,
+                class_model::add_feature(snapshot, &class, &text, target.as_ref(), &new.minting)?,
+            )),
+            PromptKind::Name(entity) => Ok((None, class_model::relabel(snapshot, &entity, &text)?)),
         }));
     }
 }

@@ -2,9 +2,9 @@
 
 use egui::{Button, Popup, ScrollArea, Ui};
 use lucide_icons::Icon;
-use roost_store::{
-    Language,
-    unstable::{Relation, SavedQuery},
+use roost_infer::{
+    query::{LANGUAGES, Language, SavedQuery},
+    reasoning::Relation,
 };
 
 use crate::{
@@ -114,7 +114,7 @@ impl Menus<'_> {
                 ui,
                 "Query language",
                 language,
-                &Language::ALL.map(|language| (language, language.name())),
+                &LANGUAGES.map(|language| (language, language.name())),
             );
             match language {
                 Language::Dl => {

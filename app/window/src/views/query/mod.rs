@@ -3,10 +3,13 @@
 use std::time::Instant;
 
 use egui::{ScrollArea, Ui};
-use roost_store::{
-    Connection, EntityKind, Error, Language, Prepared, Progress, Query, ReasonOptions, Result,
-    unstable::SavedQuery,
+use roost_infer::{
+    query,
+    query::{Language, Prepared, SavedQuery},
+    reasoning::ReasonOptions,
 };
+use roost_model::{EntityKind, Progress};
+use roost_snapshot::{Connection, Error, Result, text};
 use roost_workspace::messages;
 
 use self::{
@@ -120,7 +123,7 @@ impl QueryView {
     ) {
         let mut options = ReasonOptions::default();
         options.logic = reasoning.choice.logic;
-        let query = Query::from(&self.current()).within(session.ontology()).reasoning(options);
+        let query = self.current().to_query().within(session.ontology()).reasoning(options);
         let query = query.directory(session.hub.home.directory.clone());
         match query_command {
             QueryCommand::Stop => {
@@ -140,18 +143,19 @@ impl QueryView {
                 let naming = session.naming().clone();
                 self.remember();
                 self.running = Some(session.work_long(move |connection, progress| {
-                    let prepared = connection.prepare(&query)?;
+                    let prepared = query::prepare(connection, &query)?;
                     if query_command == QueryCommand::Explain {
-                        return Ok(Outcome::Plan(messages::explained(
-                            &connection.explain_query(&prepared, progress)?,
-                        )));
+                        return Ok(Outcome::Plan(messages::explained(&query::explain_query(
+                            connection, &prepared, progress,
+                        )?)));
                     }
                     if !prepared.is_update() {
                         return fetch(connection, prepared, 0, progress);
                     }
-                    let edit = connection.plan_update(&prepared, progress)?;
-                    let review = connection
-                        .read(ontology, &naming, |view| view.review(&edit.changes, FIRST_SHOWN))?;
+                    let edit = query::plan_update(connection, &prepared, progress)?;
+                    let review = connection.read(ontology, &naming, |snapshot| {
+                        text::review(snapshot, &edit.changes, FIRST_SHOWN)
+                    })?;
                     hub.send(DialogRequest::Update(edit, review));
                     Ok(Outcome::Previewed)
                 }));
@@ -198,8 +202,8 @@ impl QueryView {
             {
                 let mut new = session.new_entity(EntityKind::Class, None);
                 let text = self.editor.text.clone();
-                session.ask(move |view| {
-                    new.definition = Some(view.class_expression(&text)?);
+                session.ask(move |snapshot| {
+                    new.definition = Some(query::class_expression(snapshot, &text)?);
                     Ok(DialogRequest::Create(new).into())
                 });
             }
@@ -299,7 +303,7 @@ fn fetch(
     let began = Instant::now();
     let revision = connection.revision()?;
     let first = wanted - wanted % KEPT;
-    let mut cursor = connection.run(&prepared, progress)?;
+    let mut cursor = query::run(connection, &prepared, progress)?;
     let form = cursor.form();
     let columns = cursor.columns().to_vec();
     let gap = cursor.gap().cloned();

@@ -8,7 +8,14 @@ use std::{
 use egui::{Align, Label, Layout, Popup, RichText, ScrollArea, Ui};
 use egui_extras::{Column, TableBuilder};
 use lucide_icons::Icon;
-use roost_store::{Entity, EntityKind, Form, Gap, Iri, Prepared, Record, ResultFormat, Term};
+use roost_infer::{
+    query,
+    query::{Form, Prepared, Record},
+    reasoning::Gap,
+};
+use roost_model::{EntityKind, Iri, Term};
+use roost_query::ResultFormat;
+use roost_snapshot::Entity;
 use roost_workspace::messages;
 
 use crate::{
@@ -57,7 +64,7 @@ pub(super) struct Table {
 /// Returns the IRI that a term is or spells out, as SQL returns IRIs as text.
 fn iri_in(term: &Term) -> Option<Iri> {
     let text = term.as_literal().filter(|literal| {
-        literal.qualifier == roost_store::Qualifier::None && literal.lexical.contains("://")
+        literal.qualifier == roost_model::Qualifier::None && literal.lexical.contains("://")
     });
     term.as_iri().cloned().or_else(|| text.map(|literal| Iri::new(literal.lexical.clone())))
 }
@@ -70,8 +77,8 @@ impl Fetched {
     fn copy(&self, format: ResultFormat, session: &Session) {
         let mut bytes = Vec::new();
         let records = self.records.iter().cloned().map(Ok);
-        let written =
-            Record::write_all(self.form, &self.columns, records, format, &mut bytes).map(|count| {
+        let written = query::write_records(self.form, &self.columns, records, format, &mut bytes)
+            .map(|count| {
                 session.hub.context().copy_text(String::from_utf8_lossy(&bytes).into_owned());
                 let is_part = self.has_more || self.first > 0;
                 Action::Tell(format!(
@@ -190,8 +197,8 @@ impl Table {
         let columns = &self.fetched.columns;
         let iris: BTreeSet<_> =
             page.iter().flat_map(Record::values).flatten().filter_map(iri_in).collect();
-        let entities = self.entities.get(session, self.start, |view, _| {
-            iris.into_iter().map(|iri| Ok((iri.clone(), view.entity(&iri)?))).collect()
+        let entities = self.entities.get(session, self.start, |snapshot, _| {
+            iris.into_iter().map(|iri| Ok((iri.clone(), snapshot.entity(&iri)?))).collect()
         });
         let gaps = ui.spacing().item_spacing.x * columns.len() as f32;
         let width =

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use egui::{Label, RichText, Ui};
 use lucide_icons::Icon;
-use roost_store::unstable::{AnnotationSite, Field, Offer, Row, Section, SectionKind};
+use roost_edit::{annotation::AnnotationSite, facts::Offer};
+use roost_present::section::{Section, SectionKind};
+use roost_snapshot::text::{Field, Row};
 
 use self::{
     painter::Painter,

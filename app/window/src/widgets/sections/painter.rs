@@ -2,10 +2,11 @@
 
 use egui::{Button, Frame, RichText, Ui, UiBuilder};
 use lucide_icons::Icon;
-use roost_store::{
-    Constructor, Iri, Stated,
-    unstable::{AnnotationRow, AnnotationSite, Field, Row, Section, SectionKind},
-};
+use roost_db::Stated;
+use roost_edit::{annotation, annotation::AnnotationSite, statements};
+use roost_model::{Constructor, Iri};
+use roost_present::section::{Section, SectionKind};
+use roost_snapshot::text::{AnnotationRow, Field, Row};
 use roost_workspace::messages;
 
 use super::state::{DraftPosition, State, bare};
@@ -131,9 +132,9 @@ impl Painter<'_> {
                     if ui.checkbox(&mut stated.is_some(), *name).changed() {
                         let old = stated.cloned();
                         let new = constructor.of([subject.into()]);
-                        self.session.edit(move |view| match old {
-                            Some(old) => view.remove(&old),
-                            None => view.put(None, new),
+                        self.session.edit(move |snapshot| match old {
+                            Some(old) => statements::remove(snapshot, &old),
+                            None => statements::put(snapshot, None, new),
                         });
                     }
                     if let Some(stated) = stated
@@ -265,7 +266,9 @@ impl Painter<'_> {
         let path = path.to_vec();
         match (tool, kind) {
             (Tool::GoToOrigin, _) => session.hub.send(Action::SwitchTo(stated.ontology)),
-            (Tool::Remove, _) => session.edit(move |view| view.remove_at(&stated, &path)),
+            (Tool::Remove, _) => {
+                session.edit(move |snapshot| annotation::remove_at(snapshot, &stated, &path))
+            }
             (Tool::Fold, _) => {
                 if !state.unfolded_rows.remove(&bare(&stated)) {
                     state.unfolded_rows.insert(bare(&stated));

@@ -2,7 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use roost_store::{Iri, Stated, Statement};
+use roost_db::Stated;
+use roost_model::{Iri, Statement};
 
 use crate::widgets::draft::Draft;
 

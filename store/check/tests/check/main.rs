@@ -1,0 +1,3 @@
+//! Tests of `roost-check` on real databases.
+
+mod checks;

@@ -1,0 +1,18 @@
+//! Turns what a user asks for into an [`Edit`](roost_snapshot::Edit).
+//!
+//! Only the module [`apply`] writes to the database, so every edit can be previewed first.
+
+pub mod annotation;
+pub mod apply;
+mod batch;
+pub mod class_model;
+pub mod concurrent;
+pub mod create;
+pub mod facts;
+pub mod history;
+mod id_ranges;
+pub mod mint;
+pub mod net_changes;
+pub mod refactor;
+pub mod sheet;
+pub mod statements;

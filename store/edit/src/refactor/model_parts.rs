@@ -1,0 +1,84 @@
+//! What refactorings must know about the parts of an Ecore, UML or XML Schema model.
+
+use foldhash::{HashMap, HashSet};
+use roost_model::{
+    Constructor, Iri, Statement, Term,
+    classes::{ClassModel, Mark, PARENT},
+};
+use roost_snapshot::{Error, Result, Snapshot};
+
+use super::gathered::{Gathered, own_mention_ids};
+use crate::batch::Batch;
+
+/// A model only refers to what another file defines, so a new name could not be saved.
+pub(super) fn refuse_external(
+    snapshot: &Snapshot,
+    name: &str,
+    statements: &[Statement],
+) -> Result<()> {
+    let mut annotations = statements.iter().filter_map(Statement::as_annotation);
+    let is_external = annotations.any(|(property, ..)| Mark::of(property) == Some(Mark::External));
+    match is_external && snapshot.is_model() {
+        true => Err(Error::Refused(format!("{name} is defined in another file; rename it there"))),
+        false => Ok(()),
+    }
+}
+
+/// Takes the values of the literals among `gone` out of the enumerations that stay, and out of
+/// the defaults of features. `statements` are those that mention what is gone. OWL has such
+/// a value in a `DataOneOf`, where it does not mention its literal.
+pub(super) fn remove_enumerated_values(
+    snapshot: &Snapshot,
+    batch: &mut Batch,
+    gone: &HashSet<Iri>,
+    statements: &[Statement],
+) -> Result<()> {
+    let mut members_by_parent = HashMap::<_, Vec<_>>::default();
+    for (property, member, value) in statements.iter().filter_map(Statement::as_annotation) {
+        let parent = value.as_iri().filter(|parent| !gone.contains(*parent));
+        if let Some(parent) = parent.filter(|_| property == PARENT && gone.contains(member)) {
+            members_by_parent.entry(parent).or_default().push(member);
+        }
+    }
+    for (parent, members) in members_by_parent {
+        let mut known = Gathered::new(snapshot).add(own_mention_ids(snapshot, parent)?)?.to_vec();
+        for member in members {
+            known.extend(snapshot.own_about(member)?);
+        }
+        let model = ClassModel::of(&known);
+        let literals = model.datatypes.iter().flat_map(|datatype| &datatype.literals);
+        let names = Vec::from_iter(
+            literals.filter(|item| gone.contains(&item.iri)).map(|item| item.name.as_str()),
+        );
+        let is_gone =
+            |value: &Term| value.as_literal().is_some_and(|it| names.contains(&&*it.lexical));
+        for statement in known.iter().filter(|_| !names.is_empty()) {
+            match (statement.constructor, &statement.args[..]) {
+                (Constructor::DatatypeDefinition, [own, range]) if own.is_iri(parent) => {
+                    let Some([values]) = range.built_by(Constructor::DataOneOf) else {
+                        continue;
+                    };
+                    let mut values = values.members().to_vec();
+                    values.retain(|value| !is_gone(value));
+                    let rest = (!values.is_empty()).then(|| {
+                        let mut rest = statement.clone();
+                        rest.args[1] = Constructor::DataOneOf.of([Term::Many(values)]).into();
+                        rest
+                    });
+                    batch.replace(statement, rest);
+                }
+                (Constructor::DataPropertyRange, [Term::Iri(feature), _]) => {
+                    let is_default = |statement: &&Statement| {
+                        statement.as_annotation().is_some_and(|(property, _, value)| {
+                            Mark::of(property) == Some(Mark::Default) && is_gone(value)
+                        })
+                    };
+                    let about = snapshot.own_about(feature)?;
+                    about.iter().filter(is_default).for_each(|default| batch.remove(default));
+                }
+                _ => {}
+            }
+        }
+    }
+    Ok(())
+}

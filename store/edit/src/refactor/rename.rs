@@ -1,0 +1,88 @@
+//! Renaming an IRI or a namespace.
+
+use std::collections::BTreeSet;
+
+use roost_model::{Constructor, Iri, Statement, Term, rdf_form::RULE_IRI, vocab};
+use roost_snapshot::{Edit, Error, Result, Snapshot};
+
+use super::{
+    gathered::own_about_ids,
+    mention::{naming_statements, own_entity, own_where, with_iri_replaced, with_iris_mapped},
+    model_parts::refuse_external,
+};
+use crate::batch::Batch;
+
+/// Gives an entity another IRI, and also returns that.
+///
+/// `new` is an IRI, a prefixed name or an OBO id, and must be unused. Also returns that IRI.
+pub fn rename(snapshot: &Snapshot, old: &Iri, new: &str) -> Result<(Iri, Edit)> {
+    let new = snapshot.typed_iri(new)?;
+    let entity = own_entity(snapshot, old)?;
+    let statements = naming_statements(snapshot, &entity)?;
+    refuse_external(snapshot, &entity.name, &snapshot.own_about(old)?)?;
+    refuse_taken(snapshot, &new)?;
+    let mut batch = Batch::new(snapshot);
+    for statement in statements {
+        batch.replace(&statement, [with_iri_replaced(&statement, old, &new)]);
+    }
+    let edit = batch.finish(format!("Rename {} to <{new}>", entity.name))?;
+    Ok((new, edit))
+}
+
+/// Moves every IRI that starts with `old` to one that starts with `new`, and the prefixes too.
+/// The ontology's own IRI, its imports and the names of its rules stay.
+pub fn rename_namespace(snapshot: &Snapshot, old: &str, new: &str) -> Result<Edit> {
+    let (old, new) = (snapshot.typed_iri(old)?, snapshot.typed_iri(new)?);
+    if old == new {
+        return Err(Error::Refused("the two namespaces are the same".to_owned()));
+    }
+    let moved = |iri: &str| {
+        Some([&new, iri.strip_prefix(old.as_str()).filter(|_| !vocab::is_reserved(iri))?].concat())
+    };
+    let rule_names = rule_names(snapshot)?;
+    let new_name = |iri: &Iri| moved(iri).filter(|_| !rule_names.contains(iri)).map(Iri::new);
+    let changed = |statement: &Statement| match (statement.constructor, statement.args.as_slice()) {
+        (Constructor::OntologyId | Constructor::Import, _) => statement.clone(),
+        (Constructor::Prefix, [Term::Text(name), Term::Text(own)]) => {
+            Statement::prefix(name, moved(own).as_deref().unwrap_or(own))
+        }
+        _ => with_iris_mapped(statement, &new_name),
+    };
+    let (statements, mut batch) =
+        (own_where(snapshot, |it| changed(it) != *it)?, Batch::new(snapshot));
+    if statements.is_empty() {
+        return Err(Error::Refused(format!("no IRI of the ontology starts with <{old}>")));
+    }
+    let mut new_names = BTreeSet::new();
+    for statement in statements {
+        statement.each_iri(&mut |iri, _| new_names.extend(new_name(iri)));
+        batch.replace(&statement, [changed(&statement)]);
+    }
+    // A name that moves on itself makes room, and one that only an import has is what is meant.
+    for iri in new_names.iter().filter(|it| moved(it).is_none()) {
+        if vocab::is_reserved(iri) || !own_about_ids(snapshot, iri)?.is_empty() {
+            refuse_taken(snapshot, iri)?;
+        }
+    }
+    batch.finish(format!("Rename the namespace <{old}> to <{new}>"))
+}
+
+/// A rule keeps its name as text, which no rename reaches. What is said of it must stay too.
+fn rule_names(snapshot: &Snapshot) -> Result<BTreeSet<Iri>> {
+    if snapshot.database.iri_id(RULE_IRI)?.is_none() {
+        return Ok(BTreeSet::new());
+    }
+    let rules = own_where(snapshot, |it| it.constructor == Constructor::DLSafeRule)?;
+    let annotations = rules.iter().flat_map(|rule| &rule.annotations);
+    let names = annotations.filter(|it| it.args[0].is_iri(RULE_IRI));
+    Ok(names.filter_map(|it| Some(Iri::new(&*it.args[1].as_literal()?.lexical))).collect())
+}
+
+fn refuse_taken(snapshot: &Snapshot, iri: &Iri) -> Result<()> {
+    let cause = match snapshot.kinds_of(iri)? {
+        _ if vocab::is_reserved(iri) => "is in a namespace that OWL reserves",
+        Some(_) => "is in use; to make one entity of two, merge them",
+        None => return Ok(()),
+    };
+    Err(Error::Refused(format!("<{iri}> {cause}")))
+}

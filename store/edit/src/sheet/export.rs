@@ -1,0 +1,127 @@
+//! Writing terms as CSV or TSV.
+
+use std::{io::Write, path::Path};
+
+use foldhash::{HashMap, HashSet};
+use roost_db::IriId;
+use roost_formats::SheetWriter;
+use roost_model::{EntityKind, Hierarchy, Iri, Kinds, Progress, Term, vocab};
+use roost_snapshot::{Entity, Result, Snapshot, entity::obo_id, error::write_failed};
+use roost_sync::replacement::Replacement;
+
+use super::column::{Column, cell, column, joined, spelled};
+use crate::{annotation, refactor};
+
+pub(super) const BATCH: usize = 1024;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct TableOptions {
+    /// As [`View::check_column`] takes them.
+    pub columns: Vec<String>,
+    pub kind: EntityKind,
+    /// Only this entity, and those below it.
+    pub root: Option<Iri>,
+    pub has_tabs: bool,
+}
+
+impl Default for TableOptions {
+    fn default() -> Self {
+        let columns = ["iri", "label", "parent", "definition"].map(str::to_owned).to_vec();
+        Self { columns, kind: EntityKind::Class, root: None, has_tabs: false }
+    }
+}
+
+/// Replaces the file only once the new one is whole. Returns how many terms it has.
+pub fn export_table(
+    snapshot: &Snapshot,
+    path: &Path,
+    options: &TableOptions,
+    progress: &Progress,
+) -> Result<usize> {
+    refactor::check_destination(snapshot, path)?;
+    let replacement = Replacement::unless_ontology(path)?;
+    let count = replacement.write(roost_formats::is_named_gzip(path), |out| {
+        write_table(snapshot, out, options, usize::MAX, progress)
+    })?;
+    replacement.commit().map(|()| count)
+}
+
+/// A row for each of the first `limit` terms of the active ontology, by IRI.
+pub fn write_table(
+    snapshot: &Snapshot,
+    out: impl Write,
+    options: &TableOptions,
+    limit: usize,
+    progress: &Progress,
+) -> Result<usize> {
+    let columns =
+        options.columns.iter().map(|it| column(snapshot, it)).collect::<Result<Vec<_>>>()?;
+    let failed = |error| write_failed("the table", error);
+    let mut writer = SheetWriter::new(out, if options.has_tabs { b'\t' } else { b',' });
+    writer.row(options.columns.iter().cloned()).map_err(failed)?;
+    let mut terms = snapshot.database.iris(&terms(snapshot, options)?)?;
+    terms.retain(|(_, iri)| !vocab::is_reserved(iri));
+    terms.sort_unstable_by(|a, b| a.1.cmp(&b.1));
+    terms.truncate(limit);
+    progress.begin("Writing", terms.len() as u64);
+    let mut names = HashMap::<Iri, String>::default();
+    for terms in terms.chunks(BATCH) {
+        let ids: Vec<_> = terms.iter().map(|(id, _)| *id).collect();
+        let mut about = HashMap::<_, Vec<_>>::default();
+        for stated in
+            snapshot.database.statements(&snapshot.database.about_each(&ids, &snapshot.scope)?)?
+        {
+            stated
+                .statement
+                .named_subject()
+                .cloned()
+                .into_iter()
+                .for_each(|it| about.entry(it).or_default().push(stated.statement.clone()));
+        }
+        for entity in snapshot.entities(&ids)? {
+            let own = about.remove(&entity.iri).unwrap_or_default();
+            let mut text = |column: &Column, value: &Term| match (column, value) {
+                (Column::Parent | Column::Relation(_), Term::Iri(iri)) => match names.get(iri) {
+                    Some(name) => Ok(name.clone()),
+                    None => annotation::plain_name(snapshot, iri, Kinds::NONE)
+                        .inspect(|it| _ = names.insert(iri.clone(), it.clone())),
+                },
+                _ => Ok(spelled(value)),
+            };
+            let cells = columns.iter().map(|column| match column {
+                Column::Iri => Ok(entity.iri.to_string()),
+                Column::Id => plain_id(snapshot, &entity),
+                _ => {
+                    let values = cell(snapshot, column, (&entity.iri, options.kind), &own)
+                        .into_iter()
+                        .map(|(_, value)| text(column, value));
+                    let values = values.collect::<Result<std::collections::BTreeSet<_>>>()?;
+                    Ok(joined(&Vec::from_iter(values)))
+                }
+            });
+            writer.row(cells.collect::<Result<Vec<_>>>()?).map_err(failed)?;
+        }
+        progress.advance(terms.len() as u64)?;
+    }
+    writer.finish().map_err(failed).map(|()| terms.len())
+}
+
+/// An id that [`Self::typed_iri`] reads back.
+fn plain_id(snapshot: &Snapshot, entity: &Entity) -> Result<String> {
+    let prefixed = obo_id(&entity.iri).or(snapshot.prefixes()?.abbreviate(&entity.iri));
+    Ok(prefixed.unwrap_or_else(|| entity.iri.to_string()))
+}
+
+fn terms(snapshot: &Snapshot, options: &TableOptions) -> Result<Vec<IriId>> {
+    let Some((root, hierarchy)) = options.root.as_ref().zip(Hierarchy::of(options.kind)) else {
+        return Ok(snapshot.database.entities(options.kind.into(), &snapshot.scope[..1])?);
+    };
+    let (mut pending, mut seen) =
+        (Vec::from_iter(snapshot.database.iri_id(root)?), HashSet::default());
+    while let Some(parent) = pending.pop() {
+        if seen.insert(parent) {
+            pending.extend(snapshot.database.children(hierarchy, parent, &snapshot.scope)?);
+        }
+    }
+    Ok(seen.into_iter().collect())
+}

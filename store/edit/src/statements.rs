@@ -1,0 +1,131 @@
+//! From what a user asks for to a list of changes. Nothing here writes, so all can be previewed.
+
+use roost_db::{Change, Stated};
+use roost_model::{Constructor as C, Constructor, Statement, Term};
+use roost_snapshot::{
+    Edit, Error, Result, Snapshot,
+    ontology::identity,
+    text,
+    text::{Field, describe},
+};
+
+/// Reads an axiom in functional syntax, or in Manchester syntax with entities by name.
+pub fn parse_axiom(snapshot: &Snapshot, text: &str) -> Result<Statement> {
+    text::parse(snapshot, &Field::Statement, text)
+}
+
+/// Adds `new` to the active ontology, or puts it in the place of `old`. It is refused if it
+/// brings in a literal that is no value of its datatype.
+pub fn put(snapshot: &Snapshot, old: Option<&Stated>, new: Statement) -> Result<Edit> {
+    old.map_or(Ok(()), |old| refuse_imported(snapshot, old))?;
+    refuse_ill_typed(&new, old.map(|it| &it.statement))?;
+    let summary = format!(
+        "{} {}",
+        if old.is_some() { "Change to" } else { "Add" },
+        describe(snapshot, &new)?
+    );
+    let removal = old.map(|old| Change::remove(old.ontology, old.statement.clone()));
+    let addition = Change::add(snapshot.active, new);
+    Ok(Edit::new(summary, removal.into_iter().chain([addition]).collect()))
+}
+
+/// Removes a statement, which the active ontology must make.
+pub fn remove(snapshot: &Snapshot, stated: &Stated) -> Result<Edit> {
+    refuse_imported(snapshot, stated)?;
+    let summary = format!("Remove {}", describe(snapshot, &stated.statement)?);
+    Ok(Edit::new(summary, vec![Change::remove(stated.ontology, stated.statement.clone())]))
+}
+
+fn refuse_imported(snapshot: &Snapshot, stated: &Stated) -> Result<()> {
+    match snapshot.ontology(stated.ontology).filter(|it| it.id != snapshot.active) {
+        Some(owner) => Err(Error::Refused(format!(
+            "this is stated in {}, which is imported; make that the active ontology to change it",
+            owner.name()
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// The stored statements of the active ontology that `axiom` means. Without annotations of
+/// its own, it also means an annotated one, as a user sees both as the same row.
+pub fn matches(snapshot: &Snapshot, axiom: &Statement) -> Result<Vec<Statement>> {
+    if snapshot.database.contains(snapshot.active, axiom)? {
+        return Ok(vec![axiom.clone()]);
+    }
+    let mut iris = Vec::from_iter(axiom.subjects().iter().filter_map(|it| it.as_iri()));
+    axiom.each_iri(&mut |iri, _| iris.push(iri));
+    let anchor = iris.first().map(|iri| snapshot.database.iri_id(iri)).transpose()?.flatten();
+    let mut ids = anchor
+        .map(|id| snapshot.database.mentioning(id, &snapshot.scope[..1]))
+        .transpose()?
+        .unwrap_or_default();
+    let as_owl = |it: Constructor| if it.is_declaration() { Constructor::Declaration } else { it };
+    ids.retain(|id| id.constructor().map(as_owl) == Some(as_owl(axiom.constructor)));
+    let bare = |it: &Statement| as_owl(it.constructor).of(it.args.clone()).fingerprint();
+    let candidates = snapshot.database.statements(&ids)?.into_iter().map(|it| it.statement);
+    let found: Vec<_> =
+        candidates.filter(|it| axiom.annotations.is_empty() && bare(it) == bare(axiom)).collect();
+    if found.is_empty() {
+        for &ontology in &snapshot.scope[1..] {
+            if snapshot.database.contains(ontology, axiom)? {
+                refuse_imported(snapshot, &Stated { ontology, statement: axiom.clone() })?;
+            }
+        }
+        return Err(Error::Refused(format!(
+            "the ontology does not contain {}",
+            describe(snapshot, axiom)?
+        )));
+    }
+    Ok(found)
+}
+
+/// Sets the ontology's IRI and version IRI. Either may be empty.
+pub fn set_identity(snapshot: &Snapshot, iri: &str, version_iri: &str) -> Result<Edit> {
+    let new = identity(iri, version_iri)?;
+    let is_taken = snapshot.ontologies.iter().any(|it| {
+        it.id != snapshot.active
+            && it.iri.is_some()
+            && [&it.iri, &it.version_iri].map(|iri| Term::from(iri.as_ref())) == *new.args
+    });
+    if is_taken {
+        return Err(Error::Refused("another ontology of this database has that IRI".to_owned()));
+    }
+    let old = snapshot.listed(Constructor::OntologyId, &snapshot.scope[..1])?.pop();
+    Ok(Edit::new("Change the ontology's IRI", put(snapshot, old.as_ref(), new)?.changes))
+}
+
+/// A wrong value that a file has brought may stay, but none is typed in by mistake.
+fn refuse_ill_typed(new: &Statement, old: Option<&Statement>) -> Result<()> {
+    let mut fresh = Vec::new();
+    new.each_literal(&mut |it| fresh.push(it));
+    old.inspect(|old| old.each_literal(&mut |known| fresh.retain(|it| *it != known)));
+    fresh.iter().find_map(|it| it.type_error()).map_or(Ok(()), |it| Err(Error::Refused(it)))
+}
+
+/// Adds the row that `text` spells, or puts it in the place of `old`, whose annotations stay.
+pub fn edit_row(
+    snapshot: &Snapshot,
+    field: &Field,
+    old: Option<&Stated>,
+    text: &str,
+) -> Result<Edit> {
+    let mut new = text::parse(snapshot, field, text)?;
+    if let Some(old) = old.filter(|_| new.constructor.takes_annotations()) {
+        if new.bare().fingerprint() == old.statement.bare().fingerprint()
+            && new.annotations.is_empty()
+        {
+            return Ok(Edit::new("", Vec::new()));
+        }
+        new.annotations.splice(0..0, old.statement.annotations.iter().cloned());
+    }
+    if new.constructor == C::Prefix {
+        let mut others = snapshot
+            .listed(C::Prefix, &snapshot.scope[..1])?
+            .into_iter()
+            .filter(|it| Some(it) != old);
+        if others.any(|it| it.statement.args[0] == new.args[0]) {
+            return Err(Error::Refused("this prefix is declared already".to_owned()));
+        }
+    }
+    put(snapshot, old, new)
+}

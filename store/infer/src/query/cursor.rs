@@ -1,0 +1,178 @@
+//! The answers of a query, one at a time.
+
+use std::{io::Write, sync::Arc};
+
+use roost_model::{BlankNode, Iri, Literal, Term, vocab::xsd};
+use roost_query::{ResultFormat, ResultWriter, n_triples};
+use roost_snapshot::{Error, Result, error::write_failed};
+
+use crate::reasoning::Gap;
+
+/// The kind of a query's answers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// Rows of values, as `SELECT` gives.
+    Table,
+    /// The answer of an `ASK`, which is also the one value of the one record.
+    Boolean(bool),
+    /// The columns are `subject`, `predicate` and `object`.
+    Triples,
+}
+
+type Cells = Vec<Option<Term>>;
+
+/// The answers to a query, as an iterator. It ends after an error.
+pub struct Cursor<'c> {
+    form: Form,
+    columns: Arc<[String]>,
+    rows: Box<dyn Iterator<Item = Result<Cells>> + 'c>,
+    gap: Option<Gap>,
+}
+
+/// One answer.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Record {
+    columns: Arc<[String]>,
+    cells: Cells,
+}
+
+impl<'c> Cursor<'c> {
+    pub(super) fn new(
+        form: Form,
+        columns: Vec<String>,
+        rows: impl Iterator<Item = Result<Cells>> + 'c,
+        gap: Option<Gap>,
+    ) -> Self {
+        Self { form, columns: columns.into(), rows: Box::new(rows.fuse()), gap }
+    }
+
+    pub(super) fn boolean(answer: bool, gap: Option<Gap>) -> Self {
+        let row = vec![Some(Literal::typed(answer.to_string(), xsd::BOOLEAN).into())];
+        Self::new(Form::Boolean(answer), vec!["answer".to_owned()], std::iter::once(Ok(row)), gap)
+    }
+
+    /// What kind of answers they are.
+    pub fn form(&self) -> Form {
+        self.form
+    }
+
+    /// The names of the variables, without `?`.
+    pub fn columns(&self) -> &[String] {
+        &self.columns
+    }
+
+    /// Why the conclusions that the answers rest on may be incomplete.
+    pub fn gap(&self) -> Option<&Gap> {
+        self.gap.as_ref()
+    }
+
+    /// Writes the answers that are left, and returns how many those were.
+    pub fn write(self, format: ResultFormat, out: impl Write) -> Result<u64> {
+        let (form, columns) = (self.form, Arc::clone(&self.columns));
+        write_records(form, &columns, self, format, out)
+    }
+}
+
+impl Iterator for Cursor<'_> {
+    type Item = Result<Record>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let next = self.rows.next();
+        if !matches!(next, Some(Ok(_))) {
+            // That also ends its transaction.
+            self.rows = Box::new(std::iter::empty());
+        }
+        Some(next?.map(|cells| Record { columns: Arc::clone(&self.columns), cells }))
+    }
+}
+
+/// As [`Cursor::write`], for records that were kept.
+pub fn write_records(
+    form: Form,
+    columns: &[String],
+    records: impl IntoIterator<Item = Result<Record>>,
+    format: ResultFormat,
+    out: impl Write,
+) -> Result<u64> {
+    let failed = |error| write_failed("the results", error);
+    if let (Form::Boolean(answer), ResultFormat::Json | ResultFormat::Xml) = (form, format) {
+        return ResultWriter::boolean(format, out, answer).map(|()| 1).map_err(failed);
+    }
+    let (mut writer, mut count) = (ResultWriter::new(format, out, columns).map_err(failed)?, 0);
+    for record in records {
+        writer.row(&record?.cells).map_err(failed)?;
+        count += 1;
+    }
+    writer.finish().map(|()| count).map_err(failed)
+}
+
+impl Record {
+    /// The value of a column. Ask for an `Option` where it may have none.
+    pub fn get<T: FromTerm>(&self, column: &str) -> Result<T> {
+        let position = |name| self.columns.iter().position(|it| it == name);
+        let at = position(column).or_else(|| position(column.strip_prefix('?')?));
+        let cell = self.cells
+            [at.ok_or_else(|| Error::Name(format!("there is no column `{column}`")))?]
+        .as_ref();
+        T::from_term(cell).ok_or_else(|| {
+            let found = cell.map_or("no value".to_owned(), n_triples);
+            Error::Refused(format!(
+                "the column `{column}` has {found}, where {} is wanted",
+                T::NAME
+            ))
+        })
+    }
+
+    /// All values, in the order of the columns.
+    pub fn values(&self) -> &[Option<Term>] {
+        &self.cells
+    }
+}
+
+/// What a value of a [`Record`] can be read as.
+pub trait FromTerm: Sized {
+    /// For messages, such as "an IRI".
+    const NAME: &str;
+
+    /// `None` if the value, or its absence, is not of this type.
+    fn from_term(term: Option<&Term>) -> Option<Self>;
+}
+
+impl<T: FromTerm> FromTerm for Option<T> {
+    const NAME: &str = T::NAME;
+
+    fn from_term(term: Option<&Term>) -> Option<Self> {
+        term.map_or(Some(None), |_| T::from_term(term).map(Some))
+    }
+}
+
+macro_rules! getters {
+    ($($(#[$doc:meta])* $type:ty, $name:literal, |$term:ident| $value:expr;)*) => {$(
+        $(#[$doc])*
+        impl FromTerm for $type {
+            const NAME: &str = $name;
+
+            fn from_term(term: Option<&Term>) -> Option<Self> {
+                let $term = term?;
+                $value
+            }
+        }
+    )*};
+}
+
+fn number(term: &Term) -> Option<&Literal> {
+    term.as_literal().filter(|it| it.number().is_some() && it.xsd_type() != Some("boolean"))
+}
+
+getters! {
+    Term, "a value", |term| Some(term.clone());
+    Iri, "an IRI", |term| term.as_iri().cloned();
+    Literal, "a literal", |term| term.as_literal().cloned();
+    BlankNode, "a blank node", |term| if let Term::Blank(node) = term { Some(node.clone()) } else { None };
+    /// The text of a literal or of an IRI.
+    String, "text", |term| term.as_iri().map(Iri::as_str).or(term.as_literal().map(|it| &*it.lexical)).map(str::to_owned);
+    bool, "true or false", |term| Some(term.as_literal().filter(|it| it.xsd_type() == Some("boolean"))?.number()? != 0.0);
+    i64, "a whole number", |term| number(term)?.lexical.trim().parse().ok();
+    f64, "a number", |term| number(term)?.number();
+}

@@ -1,0 +1,172 @@
+//! What the info view shows of one entity, and where the entity is used.
+
+use roost_db::{Interest, Stated, StatementId};
+use roost_edit::{annotation::AnnotationSite, statements};
+use roost_infer::{mapped_rows, reasoning};
+use roost_model::{Constructor as C, EntityKind, Hierarchy, Iri, syntax::manchester::Clause};
+use roost_snapshot::{
+    Entity, Result, Snapshot,
+    text::{Field, Speller},
+};
+
+use crate::{
+    section::{SORTED_ROWS, Section, SectionKind, section},
+    tree,
+};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Frame {
+    pub entity: Entity,
+    /// Which of its kinds the frame is for. A mere resource has none.
+    pub kind: Option<EntityKind>,
+    /// From a root of its hierarchy down to its parent.
+    pub ancestors: Vec<Entity>,
+    /// Also the empty ones that can be added to.
+    pub sections: Vec<Section>,
+}
+
+/// `kind` picks among those of a punned entity. Sections show `limit` rows at most.
+pub fn frame(
+    snapshot: &Snapshot,
+    iri: &Iri,
+    kind: Option<EntityKind>,
+    limit: usize,
+) -> Result<Frame> {
+    foresee_frame(snapshot, iri, kind.unwrap_or(EntityKind::Class), limit)?;
+    let entity = snapshot.entity(iri)?;
+    let kind = kind.filter(|kind| entity.kinds.contains(*kind)).or(entity.kind());
+    let text = |title, field| Section::new(title, SectionKind::Text(field));
+    let mut sections = vec![Section::new(
+        "Annotations",
+        SectionKind::Annotations(AnnotationSite::Subject(iri.clone())),
+    )];
+    let clauses: Vec<_> =
+        kind.into_iter().flat_map(Clause::of_kind).filter(|it| !it.is_annotations()).collect();
+    sections.extend(
+        clauses.iter().map(|clause| text(clause.title, Field::Clause(clause, iri.clone()))),
+    );
+    sections.extend([text("Other triples", Field::Triple), text("Declarations", Field::Statement)]);
+    let place = |stated: &Stated| match stated.statement.constructor {
+        C::AnnotationAssertion => Some(0),
+        C::OtherTriple => Some(clauses.len() + 1),
+        C::Declaration | C::RdfsDeclaration => Some(clauses.len() + 2),
+        _ => clauses.iter().position(|clause| clause.states(&stated.statement)).map(|it| it + 1),
+    };
+
+    let about = entity
+        .id
+        .map(|id| snapshot.database.about(id, &snapshot.scope))
+        .transpose()?
+        .unwrap_or_default();
+    let sorted = limit.max(SORTED_ROWS);
+    for ids in about.chunk_by(|a, b| a.constructor() == b.constructor()) {
+        let statements = snapshot.database.statements(&ids[..ids.len().min(sorted)])?;
+        let speller = Speller::new(snapshot, &statements)?;
+        if let Some(last) = statements.last().and_then(place) {
+            sections[last].hidden += ids.len().saturating_sub(sorted);
+        }
+        for stated in statements {
+            if let Some(index) = place(&stated) {
+                sections[index].push(stated, &speller);
+            }
+        }
+    }
+    let mapped =
+        mapped_rows::mapped_about(snapshot, iri)?.take(sorted).collect::<Result<Vec<_>>>()?;
+    let speller = Speller::new(snapshot, &Vec::from_iter(mapped.iter().map(|it| it.0.clone())))?;
+    for row in mapped {
+        place(&row.0)
+            .into_iter()
+            .for_each(|index| sections[index].push_mapped(row.clone(), &speller));
+    }
+    let inferred = reasoning::inferred_about(snapshot, &entity, kind, limit)?.into_iter();
+    let inferred: Vec<_> =
+        inferred.map(|statement| Stated { ontology: snapshot.active, statement }).collect();
+    let (speller, mut members) = (Speller::new(snapshot, &inferred)?, Vec::new());
+    for stated in inferred {
+        match place(&stated) {
+            Some(index) => sections[index].infer(stated, &speller),
+            None => members.push(stated),
+        }
+    }
+    for section in &mut sections {
+        section.sort(snapshot);
+        section.truncate(limit);
+    }
+
+    let triples = sections.remove(clauses.len() + 1);
+    let mut extra = Vec::from_iter((!triples.rows.is_empty()).then_some(triples));
+    if kind == Some(EntityKind::Class) {
+        let ids =
+            entity.id.map(|id| snapshot.database.memberships(id, &snapshot.scope)).transpose()?;
+        let kind = SectionKind::Text(Field::Instance(iri.clone()));
+        let mut instances = section(snapshot, "Instances", kind, &ids.unwrap_or_default(), limit)?;
+        // An asserted member that is not shown must not pass for an inferred one.
+        members.retain(|it| {
+            instances.hidden == 0 || statements::matches(snapshot, &it.statement).is_err()
+        });
+        members.into_iter().for_each(|it| instances.infer(it, &speller));
+        add_mapped_members(snapshot, &mut instances, iri, limit)?;
+        extra.insert(0, instances);
+    }
+    sections.splice(clauses.len() + 1..clauses.len() + 1, extra);
+
+    let path = kind
+        .and_then(Hierarchy::of)
+        .map(|it| tree::path_to(snapshot, it, iri))
+        .transpose()?
+        .unwrap_or_default();
+    let ancestors = snapshot.entities(&path[..path.len().saturating_sub(1)])?;
+    Ok(Frame { entity, kind, ancestors, sections })
+}
+
+fn foresee_frame(snapshot: &Snapshot, iri: &Iri, kind: EntityKind, limit: usize) -> Result<()> {
+    let (database, scope, has_conclusions) =
+        (snapshot.database, &snapshot.scope, snapshot.has_conclusions()?);
+    Ok(database.foresee_around(iri, Interest::Frame, scope, |own, near| {
+        _ = (snapshot.facts(near, has_conclusions), database.memberships(own, scope));
+        if let Some(hierarchy) = Hierarchy::of(kind) {
+            _ = (
+                database.edges_above(hierarchy, &[own], scope),
+                database.roots(hierarchy, Some(near), scope),
+            );
+        }
+        if has_conclusions {
+            _ = (database.conclusions(Some([&[own], &[own]])), database.represented_by(near));
+            _ = database.inferred_direct_members(own, limit);
+        }
+    })?)
+}
+
+fn add_mapped_members(
+    snapshot: &Snapshot,
+    instances: &mut Section,
+    class: &Iri,
+    limit: usize,
+) -> Result<()> {
+    let mut members = mapped_rows::mapped_members(snapshot, class)?;
+    let shown = members
+        .by_ref()
+        .take(limit.saturating_sub(instances.rows.len()))
+        .collect::<Result<Vec<_>>>()?;
+    let speller = Speller::new(snapshot, &Vec::from_iter(shown.iter().map(|it| it.0.clone())))?;
+    shown.into_iter().for_each(|it| instances.push_mapped(it, &speller));
+    instances.hidden += members.count();
+    Ok(())
+}
+
+/// The statements that mention `iri` without being about it.
+pub fn usage(snapshot: &Snapshot, iri: &Iri, limit: usize) -> Result<Section> {
+    let has_conclusions = snapshot.has_conclusions()?;
+    snapshot.database.foresee_around(iri, Interest::Usage, &snapshot.scope, |_, near| {
+        _ = snapshot.facts(near, has_conclusions)
+    })?;
+    let mut ids: Vec<StatementId> = Vec::new();
+    if let Some(id) = snapshot.database.iri_id(iri)? {
+        let mut own = snapshot.database.about(id, &snapshot.scope)?;
+        own.sort_unstable();
+        ids = snapshot.database.mentioning(id, &snapshot.scope)?;
+        ids.retain(|id| own.binary_search(id).is_err());
+    }
+    section(snapshot, "Uses", SectionKind::Text(Field::Statement), &ids, limit)
+}

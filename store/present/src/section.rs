@@ -1,0 +1,113 @@
+//! A titled list of rows on the page of an entity or an ontology.
+
+use roost_db::{Stated, StatementId};
+use roost_edit::annotation::AnnotationSite;
+use roost_infer::mapped_rows::Mapped;
+use roost_model::{
+    Literal, Term,
+    vocab::{DEFINITIONS, LABELS, POINTERS, SYNONYMS},
+};
+use roost_snapshot::{
+    Result, Snapshot,
+    entity::language_rank,
+    text::{Field, Row, Speller},
+};
+
+/// So many rows are sorted before a section is cut to its limit.
+pub(crate) const SORTED_ROWS: usize = 500;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Section {
+    pub title: &'static str,
+    pub kind: SectionKind,
+    pub rows: Vec<Row>,
+    /// How many more rows there are than were asked for.
+    pub hidden: usize,
+    /// What follows, but is not stated.
+    pub inferred: Vec<Row>,
+}
+
+/// What the rows of a section are, which tells how they are edited.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum SectionKind {
+    /// Annotations. A new one goes to this site.
+    Annotations(AnnotationSite),
+    /// Rows of text that this field reads.
+    Text(Field),
+}
+
+impl Section {
+    pub(crate) fn new(title: &'static str, kind: SectionKind) -> Self {
+        Self { title, kind, rows: Vec::new(), hidden: 0, inferred: Vec::new() }
+    }
+
+    pub(crate) fn push(&mut self, stated: Stated, speller: &Speller) {
+        self.rows.push(self.row(stated, speller));
+    }
+
+    pub(crate) fn push_mapped(&mut self, (stated, table): Mapped, speller: &Speller) {
+        self.rows.push(Row { table: Some(table.to_string()), ..self.row(stated, speller) });
+    }
+
+    pub(crate) fn infer(&mut self, stated: Stated, speller: &Speller) {
+        let is_it =
+            |it: &Row| it.stated.statement.bare().fingerprint() == stated.statement.fingerprint();
+        if !self.rows.iter().any(is_it) {
+            let row = self.row(stated, speller);
+            self.inferred.insert(self.inferred.partition_point(|it| it.text() < row.text()), row);
+        }
+    }
+
+    fn row(&self, stated: Stated, speller: &Speller) -> Row {
+        let field = match &self.kind {
+            SectionKind::Text(field) => field,
+            SectionKind::Annotations(_) => &Field::Statement,
+        };
+        speller.row(field, stated)
+    }
+
+    /// Labels, replacements, definitions and synonyms lead among annotations, and names among expressions.
+    pub(crate) fn sort(&mut self, snapshot: &Snapshot) {
+        let is_of_annotations = matches!(self.kind, SectionKind::Annotations(_));
+        self.rows.sort_by_cached_key(|row| {
+            let annotation =
+                row.annotation.as_ref().filter(|_| is_of_annotations).map(|annotation| {
+                    let args = &row.stated.statement.args;
+                    let mut leading =
+                        LABELS.iter().chain(&POINTERS).chain(&DEFINITIONS).chain(&SYNONYMS);
+                    let language =
+                        args.last().and_then(Term::as_literal).and_then(Literal::language);
+                    let rank = leading.position(|it| args[0].is_iri(it)).unwrap_or(usize::MAX);
+                    (
+                        rank,
+                        annotation.property.text.to_lowercase(),
+                        language_rank(snapshot.naming, language),
+                    )
+                });
+            (annotation, row.spans.len() > 1, row.text().trim_start_matches('\'').to_lowercase())
+        });
+    }
+
+    pub(crate) fn truncate(&mut self, limit: usize) {
+        self.hidden += self.rows.len().saturating_sub(limit);
+        self.rows.truncate(limit);
+    }
+}
+
+/// A section of the first `limit` of `ids`.
+pub(crate) fn section(
+    snapshot: &Snapshot,
+    title: &'static str,
+    kind: SectionKind,
+    ids: &[StatementId],
+    limit: usize,
+) -> Result<Section> {
+    let (loaded, rest) = ids.split_at(ids.len().min(limit.max(SORTED_ROWS)));
+    let statements = snapshot.database.statements(loaded)?;
+    let speller = Speller::new(snapshot, &statements)?;
+    let mut section = Section { hidden: rest.len(), ..Section::new(title, kind) };
+    statements.into_iter().for_each(|stated| section.push(stated, &speller));
+    section.sort(snapshot);
+    section.truncate(limit);
+    Ok(section)
+}

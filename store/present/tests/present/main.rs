@@ -1,0 +1,4 @@
+//! Tests of `roost-present` on real databases.
+
+mod browsing;
+mod diagrams;

@@ -1,0 +1,126 @@
+//! Changes by entity and in words: for previews, the history, comparisons and pull requests.
+
+use std::collections::BTreeSet;
+
+use foldhash::HashMap;
+use roost_db::{Change, Stated};
+use roost_model::{
+    Action, BlankNode, Iri, Statement,
+    syntax::manchester::{Span, Style},
+    vocab::LABELS,
+};
+
+use super::{
+    blank_owners::blank_owners,
+    field::Field,
+    row::{AnnotationRow, Speller},
+};
+use crate::{
+    conflict::{Conflict, DescribedConflict},
+    entity::Entity,
+    error::Result,
+    review::{Review, ReviewGroup, ReviewLine},
+    snapshot::Snapshot,
+};
+
+/// How many changes of each side are put into words.
+const SHOWN: usize = 100;
+
+fn braced(notes: &[AnnotationRow]) -> String {
+    let note =
+        |it: &AnnotationRow| format!("{} {}{}", it.property.text, it.value.text, braced(&it.notes));
+    let all: Vec<_> = notes.iter().map(note).collect();
+    if all.is_empty() { String::new() } else { format!(" {{{}}}", all.join("; ")) }
+}
+
+/// Returns the entity under which a change to `statement` is shown.
+fn entity_of<'a>(statement: &'a Statement, owners: &'a HashMap<BlankNode, Iri>) -> Option<&'a Iri> {
+    statement.named_subject().or_else(|| owners.get(statement.blank_subject()?))
+}
+
+/// After a rename, the old line and the new one have the same labels.
+fn tell_apart(lines: &mut [ReviewLine]) {
+    let mut first_with = HashMap::default();
+    for index in 0..lines.len() {
+        let words: Vec<_> = lines[index].spans.iter().map(|it| it.text.clone()).collect();
+        let twin = *first_with.entry(words).or_insert(index);
+        let Ok([earlier, later]) = lines.get_disjoint_mut([twin, index]) else { continue };
+        for (a, b) in earlier.spans.iter_mut().zip(&mut later.spans) {
+            if let (Style::Name(this, _), Style::Name(that, _)) = (&a.style, &b.style)
+                && this != that
+            {
+                (a.text, b.text) = (format!("<{this}>"), format!("<{that}>"));
+            }
+        }
+    }
+}
+
+/// Puts the first `limit` of `changes` into words, whether or not they have been made.
+pub fn review(snapshot: &Snapshot, changes: &[Change], limit: usize) -> Result<Review> {
+    let added = changes.iter().filter(|it| it.action == Action::Add).count();
+    let owners = blank_owners(snapshot, changes)?;
+    let mut shown: Vec<_> = changes.iter().collect();
+    shown.sort_by_cached_key(|Change { statement, action, .. }| {
+        let property =
+            statement.as_annotation().map(|(it, ..)| (!LABELS.contains(&it.as_str()), it));
+        (
+            entity_of(statement, &owners),
+            statement.blank_subject(),
+            statement.constructor,
+            property,
+            *action == Action::Add,
+            statement,
+        )
+    });
+    shown.truncate(limit);
+    let stated: Vec<_> = shown
+        .iter()
+        .map(|it| Stated { ontology: it.ontology, statement: it.statement.clone() })
+        .collect();
+    let mut speller = Speller::new(snapshot, &stated)?;
+    changes.iter().for_each(|change| speller.learn_label(&change.statement));
+
+    let owning_entities = snapshot.entities_by_iri(owners.values())?;
+
+    let mut groups = Vec::<ReviewGroup>::new();
+    for (change, stated) in shown.iter().zip(stated) {
+        let subject = entity_of(&change.statement, &owners);
+        let row = speller.row(&Field::Statement, stated);
+        let mut spans = row.spans;
+        if matches!(&spans[..], [Span { style: Style::Name(iri, _), .. }, _, _, ..] if Some(iri) == subject)
+        {
+            spans.drain(..2);
+        }
+        spans.push(Span { text: braced(&row.notes), style: Style::Plain });
+        let line = ReviewLine { action: change.action, statement: row.stated.statement, spans };
+        match groups.last_mut().filter(|it| it.entity.as_ref().map(|it| &it.iri) == subject) {
+            Some(group) => group.lines.push(line),
+            None => groups.push(ReviewGroup {
+                entity: subject.and_then(|iri| {
+                    speller.entity(iri).or_else(|| owning_entities.get(iri).cloned())
+                }),
+                lines: vec![line],
+            }),
+        }
+    }
+    groups.iter_mut().for_each(|group| tell_apart(&mut group.lines));
+    Ok(Review {
+        added,
+        removed: changes.len() - added,
+        groups,
+        hidden: changes.len() - shown.len(),
+    })
+}
+
+pub fn describe_conflict(snapshot: &Snapshot, conflict: &Conflict) -> Result<DescribedConflict> {
+    let entity = conflict.subject.as_ref().map(|iri| snapshot.entity(iri)).transpose()?;
+    let side = |changes| review(snapshot, changes, SHOWN);
+    let title = entity.as_ref().map_or_else(|| "The ontology".to_owned(), Entity::title);
+    Ok(DescribedConflict {
+        title,
+        entity,
+        ours: side(&conflict.ours)?,
+        theirs: side(&conflict.theirs)?,
+        authors: BTreeSet::new(),
+    })
+}

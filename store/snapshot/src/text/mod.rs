@@ -1,0 +1,12 @@
+//! Statements and changes as text for people, and that text read back as statements.
+
+mod blank_owners;
+mod changes;
+mod field;
+mod row;
+
+pub use self::{
+    changes::{describe_conflict, review},
+    field::{Field, editable_text, parse, typed_name},
+    row::{AnnotationRow, Row, Speller, describe, reference, rows},
+};
