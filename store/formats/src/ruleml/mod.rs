@@ -1,5 +1,6 @@
 //! Reads, writes and patches the Datalog sublanguage of RuleML 0.8 and 1.0.
 
+mod clause;
 mod codec;
 mod patch;
 mod read;

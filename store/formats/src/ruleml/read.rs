@@ -8,7 +8,11 @@ use roost_model::{
     vocab::{rdfs, xsd},
 };
 
-use super::{NAMES, VARIABLES, iri_for, typing};
+use super::{
+    NAMES, VARIABLES,
+    clause::{Atom, Clause},
+    iri_for, typing,
+};
 use crate::{
     Signature,
     base::Base,
@@ -20,21 +24,6 @@ use crate::{
 
 /// The most rules that one clause may expand to. An `Or` becomes one rule for each operand.
 const MAX_ALTERNATIVES: usize = 256;
-
-/// An atom whose predicate has not yet been classified as a class, a property or neither.
-#[derive(Debug, Clone)]
-pub(super) struct Atom {
-    pub predicate: Iri,
-    pub arguments: Vec<Term>,
-    pub is_negated: bool,
-}
-
-pub(super) struct Clause {
-    pub body: Vec<Atom>,
-    pub head: Vec<Atom>,
-    pub label: Option<String>,
-    pub span: Range<usize>,
-}
 
 /// An element that names a relation or an individual.
 pub(super) struct Name {
@@ -214,13 +203,13 @@ impl RuleBase {
                     };
                     let is_known = ["atom", "implies", "if", "then", "rel", "ind"]
                         .contains(&&*role(unsupported));
-                    let flaw = if is_known {
+                    let problem = if is_known {
                         "has too few or too many parts"
                     } else {
                         "is beyond Datalog"
                     };
                     let warning =
-                        format!("this `<{}>` {flaw}, so {what} is left out", unsupported.name);
+                        format!("this `<{}>` {problem}, so {what} is left out", unsupported.name);
                     self.warnings.push((unsupported.span.start, warning));
                 }
             }

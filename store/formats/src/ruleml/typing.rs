@@ -9,7 +9,7 @@ use roost_model::{
 
 use super::{
     NAMES,
-    read::{Atom, Clause},
+    clause::{Atom, Clause},
 };
 use crate::Signature;
 

@@ -6,10 +6,7 @@ use roost_model::{
     vocab::{owl, rdfs, xsd},
 };
 
-use super::{
-    NAMES, SCHEMA_PREFIXES, VARIABLES, as_label, name_in,
-    read::{Atom, Name},
-};
+use super::{NAMES, SCHEMA_PREFIXES, VARIABLES, as_label, clause::Atom, name_in, read::Name};
 use crate::{
     Format, WriteError,
     syntax_writer::{Preamble, SyntaxWriter},

@@ -9,7 +9,9 @@ use roost_model::{
 };
 
 use super::{
-    SCHEMA, VALUE, derivation, documentation, is_content, occurs, product, schema::Schema, within,
+    SCHEMA, VALUE, derivation, documentation, is_content,
+    occurrence::{occurs, product, within},
+    schema::Schema,
 };
 use crate::{
     Format,

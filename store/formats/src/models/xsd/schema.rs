@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use roost_model::classes::{Bounds, Mark, UNNAMED};
 
-use super::{SLOT, is_content, within};
+use super::{SLOT, is_content, occurrence::within};
 use crate::models::{
     details::TAG,
     naming::{self, NOTES, Notes},

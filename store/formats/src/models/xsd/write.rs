@@ -7,7 +7,7 @@ use roost_model::{
     vocab::{owl, rdfs, xsd},
 };
 
-use super::{SCHEMA, documentation, schema::anonymous_name};
+use super::{SCHEMA, documentation, occurrence::put_bounds, schema::anonymous_name};
 use crate::{
     Format,
     models::{
@@ -281,7 +281,7 @@ impl Writer<'_> {
             item.mark(Mark::Default).filter(|_| !feature.is_reference || prepared.is_native),
         );
         if let Some(factor) = factor {
-            super::write_content::put_bounds(&mut node, feature.bounds, factor);
+            put_bounds(&mut node, feature.bounds, factor);
         }
         if let (Some(_), Some(head)) = (node.take("ref").and(factor), heads.first()) {
             // On reading, a reference takes the name of its global element, which may have changed.

@@ -7,7 +7,8 @@ use roost_model::{
 };
 
 use super::{
-    COMPOSITORS, SLOT, VALUE, derivation, is_content, occurs, product, within,
+    COMPOSITORS, SLOT, VALUE, derivation, is_content,
+    occurrence::{occurs, put_bounds, within},
     write::{Writer, put_notes},
 };
 use crate::models::{
@@ -137,29 +138,6 @@ impl Writer<'_> {
         }
         if body.children[at].local() != "all" || !feature.bounds.is_many() {
             body.children[at].children.push(own);
-        }
-    }
-}
-
-/// Writes `bounds` into `node`, unless its attributes already amount to them.
-pub(super) fn put_bounds(node: &mut Node, bounds: Bounds, factor: Bounds) {
-    if node.local() == "attribute" {
-        _ = (node.take("minOccurs"), node.take("maxOccurs"));
-        let usage = match bounds {
-            Bounds { upper: Some(0), .. } => Some("prohibited"),
-            Bounds { lower: 1.., .. } => Some("required"),
-            _ => node.get("use").filter(|usage| *usage == "optional").map(|_| "optional"),
-        };
-        node.set_or_remove("use", usage);
-    } else if !occurs(node).is_ok_and(|stated| product(factor, stated) == bounds) {
-        let share = |all: u32, times: u32| {
-            all.checked_div(times).filter(|share| share * times == all).unwrap_or(all)
-        };
-        let upper = bounds.upper.map(|upper| share(upper, factor.upper.unwrap_or(1)));
-        let lower = share(bounds.lower, factor.lower).min(upper.unwrap_or(u32::MAX));
-        let upper = upper.map_or("unbounded".to_owned(), |upper| upper.to_string());
-        for (name, value) in [("minOccurs", lower.to_string()), ("maxOccurs", upper)] {
-            node.set_or_remove(name, Some(value).filter(|it| it != "1"));
         }
     }
 }
