@@ -33,7 +33,7 @@ mod writer;
 mod xml;
 mod xml_style;
 
-pub use capacity::Written;
+pub use capacity::{Written, omission_category, written_as};
 pub use catalog::Catalog;
 pub use document::Document;
 pub use error::{ReadError, WriteError};

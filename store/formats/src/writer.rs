@@ -8,6 +8,7 @@ use crate::{
     Format, Omission, Omissions, WriteError, Written,
     codec::Opening,
     syntax_writer::{Preamble, SyntaxWriter},
+    written_as,
 };
 
 /// Keeps the memory of a writer bounded when one subject has very many statements.
@@ -51,7 +52,7 @@ impl<'a, W: Write> Writer<'a, W> {
         let mut omissions = Omissions::default();
         for statement in preamble.imports_and_annotations().iter().filter(|_| format.is_for_rules())
         {
-            format.written_as(statement).loss.inspect(|what| omissions.note(what, statement));
+            written_as(format, statement).loss.inspect(|what| omissions.note(what, statement));
         }
         Ok(Self { out, format, syntax, text, group: Vec::new(), omissions })
     }
@@ -68,7 +69,7 @@ impl<'a, W: Write> Writer<'a, W> {
             self.group.push(statement);
             return Ok(());
         }
-        let Written { mut statements, loss } = self.format.written_as(&statement);
+        let Written { mut statements, loss } = written_as(self.format, &statement);
         loss.inspect(|what| self.omissions.note(what, &statement));
         statements.retain(|written| {
             !written.constructor.is_declaration() || !self.group.contains(written)

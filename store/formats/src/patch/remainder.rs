@@ -51,7 +51,7 @@ impl Remainder {
                     || file_shapes.contains(&it.shape())
                     || (!stored_shapes.contains(&it.shape()) && is_stored(it))
             };
-            let written = format.written_as(statement);
+            let written = crate::written_as(format, statement);
             let is_respelled =
                 shapes(&written.statements) != shapes(std::slice::from_ref(statement));
             let is_said = written.loss.is_none()

@@ -195,7 +195,7 @@ fn unexpected(format: Format, Delta { removed, added, .. }: &Delta) -> Option<St
     }
     let mut stand_ins = HashSet::default();
     for statement in added {
-        let written = format.written_as(statement);
+        let written = roost_formats::written_as(format, statement);
         // RuleML has a label only as the text of a name, so it lacks that of an unused IRI.
         let is_label =
             statement.as_annotation().is_some_and(|(property, ..)| property == rdfs::LABEL);

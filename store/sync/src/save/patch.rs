@@ -99,9 +99,9 @@ fn as_written(
     let removals =
         changes.iter().filter(|it| it.action == Action::Remove && format == Format::Manchester);
     let extensions: HashSet<_> =
-        removals.filter_map(|it| format.written_as(&it.statement).loss).collect();
+        removals.filter_map(|it| roost_formats::written_as(format, &it.statement).loss).collect();
     for Change { action, statement, .. } in changes {
-        let written = format.written_as(statement);
+        let written = roost_formats::written_as(format, statement);
         if written.loss.is_some_and(|loss| extensions.contains(loss)) && has_own_clause(statement) {
             delta.side(*action).push(statement.clone());
             continue;
