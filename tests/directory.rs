@@ -14,7 +14,7 @@ use roost_sync::{
 };
 use roost_test_support::imports::{Server, classes, importing, online, reply, turtle, write};
 use roost_web::{Directory, with_limits};
-use roost_workspace::open;
+use roost_workspace::source;
 
 use crate::sandbox::Sandbox;
 
@@ -30,7 +30,7 @@ fn imports_are_downloaded_once_through_redirects_cycles_and_versions() {
     for arguments in [&["--offline", "stats", "top.ttl"], &["stats", "top.ttl", "--offline"]] {
         assert!(online(&sandbox, arguments).errors.contains("Roost is offline"));
     }
-    let (_, report) = open::open_file(&sandbox.path("top.ttl"), &Progress::default()).unwrap();
+    let (_, report) = source::open_file(&sandbox.path("top.ttl"), &Progress::default()).unwrap();
     assert_eq!((report.warnings.len(), server.take_requests().len()), (1, 0));
 
     assert_eq!(online(&sandbox, &["import", "db", "top.ttl"]).errors, "");

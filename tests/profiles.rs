@@ -6,7 +6,7 @@ use oxrdf::NamedOrBlankNodeRef as Node;
 use roost_check::report::report;
 use roost_model::{Progress, profile::Profile};
 use roost_snapshot::Naming;
-use roost_workspace::open;
+use roost_workspace::source;
 
 use crate::{owl_suite::Suite, sandbox::Sandbox};
 
@@ -60,7 +60,7 @@ impl Suite {
             sandbox.write("case", document);
             let progress = Progress::default();
             let report =
-                open::open_file(&sandbox.path("case"), &progress).and_then(|(it, read)| {
+                source::open_file(&sandbox.path("case"), &progress).and_then(|(it, read)| {
                     it.read(read.main, &Naming::default(), |snapshot| {
                         report(snapshot, &BTreeSet::new(), 1, &progress)
                     })

@@ -79,7 +79,7 @@ fn the_databases_of_format_2_open_whole() {
 fn a_project_of_format_1_is_read_whole() {
     let sandbox = with_format_1();
     let (path, text) = (sandbox.path("all.roost.toml"), sandbox.read("all.roost.toml"));
-    roost_workspace::project::Project::read(&path).unwrap().write(&path).unwrap();
+    roost_workspace::source::Project::read(&path).unwrap().write(&path).unwrap();
     assert_eq!(sandbox.read("all.roost.toml"), text);
 }
 

@@ -18,7 +18,7 @@ use roost_model::{Constructor as C, EntityKind, Iri, Literal, Progress, Term};
 use roost_present::{frame::frame, tree, tree::List};
 use roost_snapshot::{Connection, Edit, Naming, Result, Snapshot};
 use roost_sync::{export, export::ExportOptions, import::ImportPlan, save::save};
-use roost_workspace::open;
+use roost_workspace::source;
 
 use crate::{
     corpus::{corpus_files, name},
@@ -45,7 +45,7 @@ impl Trial {
         let (sandbox, progress) = (Sandbox::new(), Progress::default());
         let file = sandbox.path(original.file_name().unwrap().to_str().unwrap());
         std::fs::write(&file, std::fs::read(original).unwrap()).unwrap();
-        let (connection, report) = open::open_file(&file, &progress).unwrap();
+        let (connection, report) = source::open_file(&file, &progress).unwrap();
         let (format, ontology, random) =
             (report.files[0].format, report.main, fastrand::Rng::with_seed(seed));
         Self {

@@ -19,7 +19,7 @@ use roost_model::{Constructor as C, EntityKind, Iri, Literal, Progress, Term};
 use roost_present::{frame::frame, tree, tree::List};
 use roost_snapshot::{Connection, Edit, Naming, Result, Snapshot};
 use roost_sync::{export, save::save};
-use roost_workspace::open;
+use roost_workspace::source;
 
 use crate::sandbox::{Sandbox, shared};
 
@@ -119,7 +119,7 @@ struct Run {
 
 impl Run {
     fn new(file: &Path) -> Self {
-        let (connection, report) = open::open_file(file, &Progress::default()).unwrap();
+        let (connection, report) = source::open_file(file, &Progress::default()).unwrap();
         Self {
             file: file.to_owned(),
             connection,

@@ -10,7 +10,7 @@ use roost_infer::{
 };
 use roost_model::Progress;
 use roost_snapshot::{Connection, Result};
-use roost_workspace::open;
+use roost_workspace::source;
 
 const RUNS: usize = 5;
 
@@ -73,7 +73,7 @@ fn print(job: &str, (own, rows): (f64, i64), (peer, peer_rows): (f64, i64)) {
 
 fn main() -> Result<()> {
     let mut store =
-        open::connect(std::env::args().skip(1).find(|it| !it.starts_with("--")).as_deref())?;
+        source::connect(std::env::args().skip(1).find(|it| !it.starts_with("--")).as_deref())?;
     let index = |it: &mut Connection| sql::index_relation(it, "subClassOf", &Progress::default());
     run(&mut store, EDGES).and_then(|()| index(&mut store))?;
     let own = timed(&mut store, |it| sql::drop_relation_index(it, "subClassOf"), index)?.0;

@@ -72,7 +72,7 @@ fn a_standby_is_read_only_and_follows() {
     let Some((primary, sandbox, url)) = with_birds() else { return };
     let standby = primary.standby();
     let (copy, reader) =
-        (standby.url("test"), open::connect(standby.url("test").as_str()).unwrap());
+        (standby.url("test"), source::connect(standby.url("test").as_str()).unwrap());
     assert_eq!(
         sandbox.error(&["undo", &copy]),
         "the database is read-only: this server is a standby"

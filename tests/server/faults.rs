@@ -6,7 +6,7 @@ use roost_edit::{
     mint::IriScheme,
 };
 use roost_model::EntityKind;
-use roost_workspace::open;
+use roost_workspace::source;
 
 use super::{proxy::Cut, *};
 
@@ -14,7 +14,7 @@ use super::{proxy::Cut, *};
 fn a_commit_whose_answer_is_lost_is_found_out() {
     let Some((cluster, sandbox, url)) = with_birds() else { return };
     let proxy = Proxy::new(cluster.port, Duration::ZERO);
-    let mut connection = open::connect(proxy.url().as_str()).unwrap();
+    let mut connection = source::connect(proxy.url().as_str()).unwrap();
     let (birds, mut new) =
         (connection.ontology(None).unwrap(), NewEntity::new(EntityKind::Class, None));
     (new.label, new.minting.scheme) = ("term".to_owned(), IriScheme::Number);
@@ -45,7 +45,7 @@ fn a_commit_whose_answer_is_lost_is_found_out() {
 fn a_crash_of_the_server_leaves_the_state_before_or_after() {
     let Some((cluster, sandbox, url)) = with_birds() else { return };
     let (connection, mut random) =
-        (open::connect(url.as_str()).unwrap(), fastrand::Rng::with_seed(3));
+        (source::connect(url.as_str()).unwrap(), fastrand::Rng::with_seed(3));
     for round in 0..crate::together::rounds(4) {
         let (file, class) = (format!("{round}.nt"), format!(":K{round} SubClassOf :Bird"));
         sandbox.write(&file, many_triples(3000));

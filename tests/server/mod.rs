@@ -13,7 +13,7 @@ use proxy::Proxy;
 use roost_present::frame;
 use roost_snapshot::Naming;
 pub use roost_test_support::cluster::{Cluster, cluster};
-use roost_workspace::open;
+use roost_workspace::source;
 
 use crate::sandbox::{Sandbox, project, skipped};
 
@@ -89,7 +89,7 @@ fn selecting_a_class_takes_four_round_trips_at_most() {
     sandbox.run(&["reason", &url, "--ontology", "cafe", "--profile", "el"]);
     let proxy = Proxy::new(cluster.port, Duration::from_millis(30));
     let (near, far) =
-        (open::connect(url.as_str()).unwrap(), open::connect(proxy.url().as_str()).unwrap());
+        (source::connect(url.as_str()).unwrap(), source::connect(proxy.url().as_str()).unwrap());
     let (cafe, naming) = (near.ontology(Some("cafe")).unwrap(), Naming::default());
     for name in ["mocha", "drink", "milk coffee", "chocolate"] {
         let iri = near.read(cafe, &naming, |snapshot| snapshot.find_existing(name)).unwrap().iri;

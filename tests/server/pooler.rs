@@ -6,7 +6,7 @@ use std::{
 };
 
 use roost_edit::apply::apply;
-use roost_workspace::open;
+use roost_workspace::source;
 
 use super::{proxy::Cut, *};
 use crate::sandbox::Run;
@@ -104,7 +104,7 @@ fn nothing_of_roosts_stays_in_a_pooled_session() {
         run(arguments, 0);
     }
     run(&["show", "nothing of the kind"], 2);
-    let watcher = open::connect(url.as_str()).unwrap();
+    let watcher = source::connect(url.as_str()).unwrap();
     assert!((0..3).all(|_| watcher.may_change_within(Duration::ZERO).unwrap()));
     assert_eq!(pooler.ask(SESSION_STATE), clean);
 
@@ -133,7 +133,7 @@ fn one_connection_works_on_changing_sessions_and_finds_out_a_lost_commit() {
         (0..3).for_each(|_| _ = scope.spawn(|| pooler.ask("SELECT pg_sleep(0.3)")))
     });
     let proxy = Proxy::new(pooler.port, Duration::ZERO);
-    let mut connection = open::connect(proxy.url().as_str()).unwrap();
+    let mut connection = source::connect(proxy.url().as_str()).unwrap();
     let birds = connection.ontology(None).unwrap();
     let cuts = [None, None, None, None, Some(Cut::AfterCommit), Some(Cut::BeforeCommit), None];
     for (round, cut) in cuts.into_iter().enumerate() {

@@ -14,7 +14,7 @@ use roost_infer::{query, query::Query, reasoning::ReasonOptions};
 use roost_query::ResultFormat;
 use roost_reason::Logic;
 use roost_snapshot::Connection;
-use roost_workspace::open;
+use roost_workspace::source;
 
 use self::expected::{Results, graph_in};
 use crate::sandbox::shared;
@@ -107,7 +107,7 @@ impl<'g> At<'g> {
 
 /// Its main ontology has no name, and is the default graph.
 fn store(data: &[At], graphs: &[(&str, &str)]) -> Result<Connection, roost_snapshot::Error> {
-    let mut connection = open::connect(None)?;
+    let mut connection = source::connect(None)?;
     let default = data.iter().map(|it| format!("; LOAD <{}>", it.text()));
     let named = graphs.iter().map(|(file, name)| format!("; LOAD <{file}> INTO GRAPH <{name}>"));
     query::run_update(
@@ -193,7 +193,7 @@ fn update(action: At, result: At) -> Outcome {
 }
 
 fn run(manifest: &Path, outcomes: &mut BTreeMap<String, Outcome>) {
-    let (graph, empty) = (graph_in(manifest), open::connect(None).unwrap());
+    let (graph, empty) = (graph_in(manifest), source::connect(None).unwrap());
     let root = At::typed(&graph, MF, "Manifest").unwrap();
     root.one(MF, "include")
         .iter()

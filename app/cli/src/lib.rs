@@ -7,6 +7,7 @@ mod output;
 mod progress;
 mod reasoning;
 mod review;
+mod session;
 mod source;
 mod table;
 mod target;
@@ -20,7 +21,7 @@ use std::{
 use clap::Parser;
 use roost_db::Server;
 use roost_snapshot::ontology::web_url;
-use roost_workspace::passwords::without_password;
+use roost_workspace::source::passwords::without_password;
 
 use crate::{
     commands::Arguments,
@@ -38,11 +39,13 @@ const NO_WINDOW: &str = "This build of Roost has no window, because it was built
 /// Runs the command that the arguments of the process name, or else opens the window, if this build
 /// has one.
 pub fn run(window: Option<OpenWindow>) -> ExitCode {
-    let arguments = match std::env::args_os()
-        .map(|it| without_password(it.into()))
-        .collect::<Result<Vec<_>, _>>()
-    {
-        Ok(all) => Arguments::parse_from(all),
+    let arguments = roost_workspace::logging::start().and_then(|()| {
+        std::env::args_os()
+            .map(|argument| without_password(argument.into()))
+            .collect::<Result<Vec<_>, _>>()
+    });
+    let arguments = match arguments {
+        Ok(arguments) => Arguments::parse_from(arguments),
         Err(error) => {
             tell(&error.to_string());
             return ExitCode::from(2);

@@ -9,8 +9,20 @@ use roost_snapshot::error::is_broken_pipe;
 pub enum Answer {
     Yes,
     No,
-    /// No reasoner at hand is complete for the question.
+    /// No available reasoner is complete for the question.
     Unknown,
+}
+
+impl From<bool> for Answer {
+    fn from(is_yes: bool) -> Self {
+        if is_yes { Self::Yes } else { Self::No }
+    }
+}
+
+impl From<Option<bool>> for Answer {
+    fn from(answer: Option<bool>) -> Self {
+        answer.map_or(Self::Unknown, Self::from)
+    }
 }
 
 #[derive(Debug, thiserror::Error)]

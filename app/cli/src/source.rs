@@ -2,63 +2,70 @@
 
 use std::path::{Path, PathBuf};
 
-use roost_db::OntologyId;
-use roost_snapshot::{Connection, Error, NameStyle, Naming, Result, Snapshot};
-use roost_sync::import::ImportPlan;
+use roost_model::Progress;
+use roost_snapshot::{NameStyle, Naming, Result};
 use roost_web::Directory;
-use roost_workspace::{open::Location, project::Project};
+use roost_workspace::{Access, Workspace};
 
-use crate::{output::warn, progress::with_bar};
+use crate::{output::warn_of_all, progress::with_bar, session::Session};
 
 #[derive(clap::Args)]
 pub struct Source {
     /// A database, a project, an ontology file, or the URL of one
-    source: PathBuf,
-
+    #[arg(id = "source")]
+    pub path: PathBuf,
     /// An ontology of the database other than its main one, which is the first imported
     #[arg(long, value_name = "IRI")]
-    ontology: Option<String>,
-
+    pub ontology: Option<String>,
     #[arg(from_global)]
     offline: bool,
 }
 
-/// For commands that write, which a mere file will not do for.
+impl Source {
+    pub fn open(&self) -> Result<Session> {
+        self.open_at(&self.path, Access::Read)
+    }
+
+    /// Opens `path` with the options of this source.
+    pub fn open_at(&self, path: &Path, access: Access) -> Result<Session> {
+        open(path, self.ontology.as_deref(), access, self.offline)
+    }
+}
+
+/// The source of a command that writes, which must be a database.
 #[derive(clap::Args)]
 pub struct Db {
     /// The database, or a project that names one
     #[arg(value_name = "DB")]
     pub path: PathBuf,
-
     /// An ontology of the database other than its main one, which is the first imported
     #[arg(long, value_name = "IRI")]
     ontology: Option<String>,
-}
-
-fn project_at(path: &Path) -> Result<Option<Project>> {
-    Project::is_at(path).then(|| Project::read(path)).transpose()
-}
-
-/// The database at `path`, or that of the project there, and the ontology that is meant.
-fn open_database(path: &Path, ontology: Option<&str>) -> Result<(Connection, OntologyId)> {
-    let project = project_at(path)?;
-    let database = project.as_ref().map_or(Some(path), |it| it.database.as_deref());
-    let connection = Connection::open(database.ok_or_else(|| {
-        Error::Refused(format!("{}: this project names no `database`", path.display()))
-    })?)?;
-    let main = project.as_ref().and_then(|it| it.ontologies.first()?.iri.as_deref());
-    let ontology = connection.ontology(ontology.or(main))?;
-    Ok((connection, ontology))
+    #[arg(from_global)]
+    offline: bool,
 }
 
 impl Db {
-    pub fn open(&self) -> Result<(Connection, OntologyId)> {
-        open_database(&self.path, self.ontology.as_deref())
+    pub fn open(&self) -> Result<Session> {
+        open(&self.path, self.ontology.as_deref(), Access::Write, self.offline)
     }
+}
 
-    pub fn project(&self) -> Result<Option<Project>> {
-        project_at(&self.path)
-    }
+pub fn open(
+    path: &Path,
+    ontology: Option<&str>,
+    access: Access,
+    is_offline: bool,
+) -> Result<Session> {
+    let directory = Directory::of_user().offline(is_offline);
+    let open = |progress: &Progress| Workspace::open(path, ontology, access, directory, progress);
+    // Only reading files takes long enough to need a bar and a handler for Ctrl+C.
+    let reads_files =
+        access == Access::Read && roost_workspace::source::Source::at(path)?.database()?.is_none();
+    let (workspace, warnings) =
+        if reads_files { with_bar(open) } else { open(&Progress::default()) }?;
+    warn_of_all(&warnings);
+    Ok(Session(workspace))
 }
 
 #[derive(clap::Args)]
@@ -69,62 +76,9 @@ pub struct Languages {
 }
 
 impl Languages {
-    pub fn naming(&self) -> Naming {
-        Naming::new(NameStyle::Label, self.languages.clone())
-    }
-}
-
-impl Source {
-    /// Another source with the same options.
-    pub fn at(&self, source: PathBuf) -> Self {
-        Self { source, ontology: self.ontology.clone(), offline: self.offline }
-    }
-
-    /// Another source, with its main ontology.
-    pub fn other(&self, source: PathBuf) -> Self {
-        Self { ontology: None, ..self.at(source) }
-    }
-
-    /// For commands that cover the whole database, unless they are given an ontology.
-    pub fn open_scope(&self) -> Result<(Connection, Option<OntologyId>)> {
-        self.open()
-            .map(|(connection, ontology)| (connection, self.ontology.as_ref().map(|_| ontology)))
-    }
-
-    /// Refuses what would be read through a temporary database.
-    pub fn as_database(&self) -> Result<&Self> {
-        open_database(&self.source, self.ontology.as_deref()).map(|_| self)
-    }
-
-    pub fn project(&self) -> Result<Option<Project>> {
-        project_at(&self.source)
-    }
-
-    pub fn open(&self) -> Result<(Connection, OntologyId)> {
-        let (location, main) = Location::of(&self.source)?;
-        let connection = match location {
-            Location::Database(path) => Connection::open(&path)?,
-            Location::Files(files) => self.import(&files)?,
-        };
-        let ontology = connection.ontology(self.ontology.as_deref().or(main.as_deref()))?;
-        Ok((connection, ontology))
-    }
-
-    pub fn directory(&self) -> Directory {
-        Directory::of_user().offline(self.offline)
-    }
-
-    fn import(&self, files: &[PathBuf]) -> Result<Connection> {
-        let directory = self.directory();
-        let (connection, report) = with_bar(|progress| {
-            ImportPlan::scan_with(files, &directory, progress)?.open(progress)
-        })?;
-        report.warnings.iter().for_each(|warning| warn(warning));
-        Ok(connection)
-    }
-
-    pub fn read<T>(&self, naming: &Naming, look: impl FnOnce(&Snapshot) -> Result<T>) -> Result<T> {
-        let (connection, ontology) = self.open()?;
-        connection.read(ontology, naming, look)
+    /// Makes `session` show labels in these languages.
+    pub fn apply_to(&self, mut session: Session) -> Session {
+        session.0.target.naming = Naming::new(NameStyle::Label, self.languages.clone());
+        session
     }
 }

@@ -1,49 +1,61 @@
-//! The database that a refactoring changes, and the option to only preview the change.
+//! The arguments and the output that all commands share which make one edit.
 
 use std::io::Write;
 
-use roost_edit::apply;
-use roost_snapshot::{Edit, Naming, Result, Snapshot, text};
+use roost_workspace::{
+    Operation,
+    operations::edit::{Edited, Refactor},
+    refactoring::Refactoring,
+};
 
 use crate::{
-    commitment::commit_to,
     outcome::{Answer, Outcome},
+    output::print_json,
     review::print_review,
+    session::Session,
     source::Db,
 };
+
+pub const NOTHING_CHANGED: &str = "Nothing changed: the ontology says that already.";
 
 #[derive(clap::Args)]
 pub struct Target {
     #[command(flatten)]
     pub db: Db,
-
     /// Print what would change, and change nothing
     #[arg(long)]
-    dry_run: bool,
+    pub dry_run: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
 }
 
 impl Target {
+    /// Applies a refactoring to the entities with these names, and prints the result.
+    pub fn refactor(
+        &self,
+        out: &mut dyn Write,
+        entities: Vec<String>,
+        refactoring: Refactoring,
+    ) -> Outcome {
+        self.apply(out, self.db.open()?, &Refactor { entities, refactoring, dry_run: self.dry_run })
+    }
+
     pub fn apply(
         &self,
         out: &mut dyn Write,
-        plan: impl FnOnce(&Snapshot) -> Result<Edit>,
+        mut session: Session,
+        operation: &impl Operation<Output = Edited>,
     ) -> Outcome {
-        let (mut connection, ontology) = self.db.open()?;
-        let reviewed = |snapshot: &Snapshot| {
-            let edit = plan(snapshot)?;
-            Ok(((text::review(snapshot, &edit.changes, usize::MAX)?, edit.summary.clone()), edit))
-        };
-        let (review, summary) = if self.dry_run {
-            connection.read(ontology, &Naming::default(), reviewed)?.0
-        } else {
-            apply::plan_and_apply(&mut connection, ontology, &Naming::default(), reviewed)?.0
-        };
-        if !self.dry_run {
-            commit_to(Answer::Yes);
+        let edited = session.run(operation)?;
+        if self.json {
+            print_json(out, &edited)?;
+            return Ok(Answer::Yes);
         }
-        print_review(out, &review)?;
-        match (review.is_empty(), self.dry_run) {
-            (true, _) => writeln!(out, "Nothing changed: the ontology says that already."),
+        let Edited { summary, changes, .. } = edited;
+        print_review(out, &changes.0)?;
+        match (changes.0.is_empty(), self.dry_run) {
+            (true, _) => writeln!(out, "{NOTHING_CHANGED}"),
             (_, true) => writeln!(out, "Not done, as this is a dry run: {summary}"),
             (_, false) => writeln!(out, "Done: {summary}"),
         }?;

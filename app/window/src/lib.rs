@@ -11,7 +11,7 @@ mod widgets;
 
 use std::path::PathBuf;
 
-pub use context::workspace::home::Home;
+pub use roost_workspace::source::Home;
 pub use shell::app::App;
 use shell::environment;
 use widgets::theme;

@@ -33,7 +33,7 @@ impl Connection {
     /// # Ok::<(), roost_store::Error>(())
     /// ```
     pub fn connect<'a>(url: impl Into<Option<&'a str>>) -> Result<Self> {
-        roost_workspace::open::connect(url).map(Self)
+        roost_workspace::source::connect(url).map(Self)
     }
 
     /// Opens a database. `path` may be a `postgresql://` URL, here and wherever a database is named.
@@ -43,7 +43,7 @@ impl Connection {
 
     /// Reads an ontology file and its imports into a database that goes when it is dropped.
     pub fn open_file(path: &Path, progress: &Progress) -> Result<(Self, ImportReport)> {
-        roost_workspace::open::open_file(path, progress).map(Self::wrap)
+        roost_workspace::source::open_file(path, progress).map(Self::wrap)
     }
 
     /// Adds an empty ontology to the database at `path`, which is created if need be.

@@ -1,28 +1,27 @@
-//! Numbers and warnings in words, alike in the window and on the command line.
+//! Numbers, results and warnings in words, which the window and the command line share.
 
 use std::path::Path;
 
-use roost_check::report::{Findings, Report};
 use roost_db::{Change, Explained, Revision, RevisionKind, RevisionState};
 use roost_formats::{Format, Omission};
 use roost_infer::reasoning::Verdict;
 use roost_model::{Action, Term, profile::Profile, syntax::SyntaxError};
 use roost_query::n_triples;
-use roost_snapshot::{Ontology, review::Review};
+use roost_snapshot::{Error, Ontology, review::Review};
 use roost_sync::{
     merge,
     merge::Reloaded,
     save::{Rewrite, Saved},
 };
 
-/// `1,038,022`
+/// Formats a number with commas, such as `1,038,022`.
 pub fn number(count: impl TryInto<u64>) -> String {
     let digits = count.try_into().unwrap_or(0).to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
     groups.join(",")
 }
 
-/// `1 axiom`, `2 classes`
+/// Formats a number with its noun, such as `1 axiom` or `2 classes`.
 pub fn count(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(0);
     let plural = match noun.strip_suffix('y') {
@@ -46,7 +45,7 @@ pub fn omission(omission: &Omission, format: Format) -> String {
     text
 }
 
-/// For a server, the name of the database and of its host.
+/// Returns the name of a file, or for a server the names of the database and of its host.
 pub fn file_name(path: &Path) -> String {
     if let Ok(Some(server)) = roost_db::Server::at(path) {
         let name = server.get("schema").or(server.get("dbname")).unwrap_or("PostgreSQL");
@@ -55,8 +54,8 @@ pub fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-pub fn saved(saved: &Saved, name: &str) -> String {
-    match saved.edits {
+pub fn saved(edits: u64, name: &str) -> String {
+    match edits {
         0 => format!("{name} is up to date."),
         edits => format!("Saved {} to {name}.", count(edits, "edit")),
     }
@@ -72,14 +71,14 @@ pub fn save_warnings(saved: &Saved) -> Vec<String> {
     rewrite.chain(saved.omissions.iter().map(|it| omission(it, saved.format))).collect()
 }
 
-/// A warning while a save would take back what others have written.
+/// Returns a warning if `undone` is a reload, because a save would then take back what others wrote.
 pub fn undone_reload(undone: &Revision, ontologies: &[Ontology]) -> Option<&'static str> {
     (merge::is_reload(undone) && ontologies.iter().any(|it| it.unsaved_edits > 0))
         .then_some("You have undone a reload. Saving now takes its changes out of the file too.")
 }
 
-pub fn relinked(merge: &Reloaded, name: &str) -> String {
-    format!("Linked to {name}. {}", reloaded(merge))
+pub fn relinked(name: &str, merge_summary: &str) -> String {
+    format!("Linked to {name}. {merge_summary}")
 }
 
 pub fn reloaded(reloaded: &Reloaded) -> String {
@@ -102,24 +101,24 @@ pub fn revision(revision: &Revision) -> String {
     format!("{kind}{}{state}", revision.summary)
 }
 
-/// `2024-12-31 18:00`, in the user's time zone.
+/// Formats a timestamp in the user's time zone, such as `2024-12-31 18:00`.
 pub fn local_time(time: &str) -> String {
     let local = time.parse::<jiff::Timestamp>().map(|it| it.to_zoned(jiff::tz::TimeZone::system()));
     local.map_or_else(|_| time.to_owned(), |it| it.strftime("%Y-%m-%d %H:%M").to_string())
 }
 
-pub fn profile(profile: Profile, findings: &Findings) -> String {
-    match findings.count {
+pub fn profile(profile: Profile, violations: usize) -> String {
+    match violations {
         0 => format!("{}: met", profile.name()),
-        breaches => format!("{}: broken by {}", profile.name(), count(breaches, "statement")),
+        _ => format!("{}: broken by {}", profile.name(), count(violations, "statement")),
     }
 }
 
-pub fn verdict(report: &Report) -> String {
-    format!("{}, {}", count(report.errors(), "error"), count(report.warnings(), "warning"))
+pub fn errors_and_warnings(errors: usize, warnings: usize) -> String {
+    format!("{}, {}", count(errors, "error"), count(warnings, "warning"))
 }
 
-/// It says "consistent" only where that is known.
+/// Summarises a verdict. The ontology is called consistent only if that is known.
 pub fn verdict_of_reasoner(verdict: &Verdict) -> String {
     let unsatisfiable = count(verdict.unsatisfiable, "unsatisfiable class");
     match (verdict.unsatisfiable, verdict.unused) {
@@ -140,7 +139,20 @@ pub fn changes(changes: &[Change]) -> String {
     format!("{} added, {} removed", count(added, "statement"), number(changes.len() - added))
 }
 
-/// With the line at fault, and a mark under the place.
+/// Replaces line breaks by their escapes.
+pub fn on_one_line(text: &str) -> String {
+    text.replace('\n', "\\n").replace('\r', "\\r")
+}
+
+/// Makes a syntax error in `text` say what the text is called, and show the place in it.
+pub(crate) fn located(error: Error, name: &str, text: &str) -> Error {
+    match error {
+        Error::Syntax(error) => Error::Refused(format!("{name}:{}", pointed_out(&error, text))),
+        other => other,
+    }
+}
+
+/// Returns the error with the line at fault, and a mark under the place.
 pub fn pointed_out(error: &SyntaxError, text: &str) -> String {
     const AROUND: usize = 100;
     let line = text.lines().nth(error.position.line as usize - 1).unwrap_or_default();
@@ -153,7 +165,7 @@ pub fn pointed_out(error: &SyntaxError, text: &str) -> String {
     format!("{error}\n  {}\n  {}^", String::from_iter(shown), " ".repeat(before.min(AROUND)))
 }
 
-/// A term without its quotes or its datatype.
+/// Returns the text of a term, without quotes or a datatype.
 pub fn value(term: &Term) -> String {
     match term {
         Term::Literal(literal) => literal
@@ -163,7 +175,7 @@ pub fn value(term: &Term) -> String {
     }
 }
 
-/// As a script, with all but the statements in comments.
+/// Returns query plans as an SQL script, in which all but the statements are comments.
 pub fn explained(all: &[Option<Explained>]) -> String {
     let one = |explained: &Option<Explained>| {
         let Some(Explained { sql, parameters, plan, .. }) = explained else {

@@ -1,14 +1,8 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_infer::sql;
-use roost_snapshot::Connection;
-use serde_json::json;
+use roost_workspace::operations;
 
-use crate::{
-    outcome::{Answer, Outcome},
-    output::print_json,
-    progress::with_bar,
-};
+use crate::{outcome::Outcome, output::print_json, progress::with_bar};
 
 /// Verify a database: its keys, derived tables and search index
 ///
@@ -25,13 +19,12 @@ pub struct Check {
 
 impl Check {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let connection = Connection::open(&self.db)?;
-        let problems = with_bar(|progress| sql::check_database(&connection, progress))?;
-        match (self.json, problems.is_empty()) {
-            (true, _) => print_json(out, &json!({ "problems": problems })),
+        let checked = with_bar(|progress| operations::database::check(&self.db, progress))?;
+        match (self.json, checked.problems.is_empty()) {
+            (true, _) => print_json(out, &checked),
             (false, true) => writeln!(out, "{}: ok", self.db.display()),
-            (false, false) => writeln!(out, "{}", problems.join("\n")),
+            (false, false) => writeln!(out, "{}", checked.problems.join("\n")),
         }?;
-        Ok(if problems.is_empty() { Answer::Yes } else { Answer::No })
+        Ok(checked.problems.is_empty().into())
     }
 }

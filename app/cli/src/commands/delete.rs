@@ -1,7 +1,6 @@
 use std::io::Write;
 
-use roost_edit::{refactor, refactor::Subtree};
-use roost_snapshot::Result;
+use roost_workspace::refactoring::Refactoring;
 
 use crate::{outcome::Outcome, target::Target};
 
@@ -23,10 +22,6 @@ pub struct Delete {
 
 impl Delete {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let subtree = if self.subtree { Subtree::Goes } else { Subtree::Stays };
-        self.target.apply(out, |snapshot| {
-            let entities = self.entities.iter().map(|it| Ok(snapshot.find_existing(it)?.iri));
-            refactor::delete(snapshot, &entities.collect::<Result<Vec<_>>>()?, subtree)
-        })
+        self.target.refactor(out, self.entities, Refactoring::Delete { subtree: self.subtree })
     }
 }

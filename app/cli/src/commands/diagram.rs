@@ -1,17 +1,10 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_edit::refactor;
-use roost_infer::{reasoning, reasoning::ReasonOptions};
-use roost_model::EntityKind;
-use roost_present::diagram::{DiagramOptions, Positions, diagram};
-use roost_snapshot::{Error, Result, Snapshot};
-use roost_workspace::messages;
+use roost_workspace::{messages, operations::export::Draw};
 
 use crate::{
-    commitment::commit_to,
     outcome::{Answer, Outcome},
     output::tell,
-    progress::with_bar,
     source::{Languages, Source},
 };
 
@@ -41,44 +34,24 @@ pub struct Diagram {
 
 impl Diagram {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let (connection, ontology) = self.source.open()?;
-        if self.inferred {
-            with_bar(|progress| {
-                reasoning::reason(&connection, Some(ontology), &ReasonOptions::default(), progress)
-            })?;
+        let draw = Draw {
+            path: self.out,
+            classes: self.classes,
+            expanded: self.expand,
+            inferred: self.inferred,
+        };
+        let drawn = self.languages.apply_to(self.source.open()?).run_into(out, &draw)?;
+        if draw.path.as_os_str() != "-" {
+            writeln!(
+                out,
+                "Drew {} in {}",
+                messages::count(drawn.classes, "class"),
+                draw.path.display()
+            )?;
         }
-        let diagram = connection.read(ontology, &self.languages.naming(), |snapshot| {
-            refactor::check_destination(snapshot, &self.out)?;
-            let options = DiagramOptions {
-                classes: classes(snapshot, &self.classes)?,
-                expanded: classes(snapshot, &self.expand)?,
-                inferred: self.inferred,
-            };
-            diagram(snapshot, &options)
-        })?;
-        let drawing = diagram.drawing(&Positions::new());
-        if self.out.as_os_str() == "-" {
-            out.write_all(drawing.to_svg().as_bytes())?;
-        } else {
-            drawing.write_svg(&self.out)?;
-            commit_to(Answer::Yes);
-            let count = diagram.boxes.iter().filter(|it| it.is_class).count();
-            writeln!(out, "Drew {} in {}", messages::count(count, "class"), self.out.display())?;
-        }
-        if self.classes.is_empty() && diagram.boxes.iter().any(|it| it.hidden > 0) {
+        if draw.classes.is_empty() && drawn.leaves_out_neighbours {
             tell("There are more classes; name some, or use --expand.");
         }
         Ok(Answer::Yes)
     }
-}
-
-fn classes(snapshot: &Snapshot, names: &[String]) -> Result<Vec<roost_model::Iri>> {
-    let class = |name: &String| {
-        let found = snapshot.find(name, EntityKind::Class.into())?;
-        match found.kinds.contains(EntityKind::Class) {
-            true => Ok(found.iri),
-            false => Err(Error::Refused(format!("`{name}` is no class of the ontology"))),
-        }
-    };
-    names.iter().map(class).collect()
 }

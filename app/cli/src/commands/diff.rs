@@ -1,15 +1,11 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_edit::history;
-use roost_snapshot::{review::Review, text};
-use roost_sync::compare;
-use serde_json::{Value, json};
+use roost_workspace::{Access, operations::compare::Compare};
 
 use super::save::mention_other_unsaved_edits;
 use crate::{
-    outcome::{Answer, Outcome},
+    outcome::Outcome,
     output::print_json,
-    progress::with_bar,
     review::print_review,
     source::{Languages, Source},
 };
@@ -42,38 +38,26 @@ pub struct Diff {
 
 impl Diff {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let naming = self.languages.naming();
-        let review = match self.second {
+        let (session, compare) = match &self.second {
             None => {
-                let (connection, ontology) = self.first.as_database()?.open()?;
-                mention_other_unsaved_edits(&connection, ontology)?;
-                connection.read(ontology, &naming, |snapshot| {
-                    text::review(snapshot, &history::unsaved_changes(snapshot)?, usize::MAX)
-                })?
+                let session = self.first.open_at(&self.first.path, Access::Write)?;
+                mention_other_unsaved_edits(&session)?;
+                (session, Compare::default())
             }
-            Some(second) => {
-                let ((before, old), (after, new)) =
-                    (self.first.open()?, self.first.at(second).open()?);
-                let changes = with_bar(|progress| {
-                    compare::changes_since(&after, new, &before, old, progress)
-                })?;
-                after.read(new, &naming, |snapshot| text::review(snapshot, &changes, usize::MAX))?
+            Some(later) => {
+                let compare = Compare {
+                    earlier: Some(self.first.path.clone()),
+                    earlier_ontology: self.first.ontology.clone(),
+                };
+                (self.first.open_at(later, Access::Read)?, compare)
             }
         };
+        let changes = self.languages.apply_to(session).run(&compare)?;
         match (self.json, self.markdown) {
-            (true, _) => print_json(out, &as_json(&review)),
-            (_, true) => write!(out, "{}", review.markdown()),
-            _ => print_review(out, &review),
+            (true, _) => print_json(out, &changes),
+            (_, true) => write!(out, "{}", changes.0.markdown()),
+            _ => print_review(out, &changes.0),
         }?;
-        Ok(if review.is_empty() { Answer::Yes } else { Answer::No })
+        Ok(changes.0.is_empty().into())
     }
-}
-
-fn as_json(review: &Review) -> Value {
-    let entities = review.groups.iter().map(|group| {
-        let changes = group.lines.iter().map(|it| json!({ "action": it.action, "text": it.text(), "axiom": it.statement.to_string() }));
-        let entity = group.entity.as_ref();
-        json!({ "iri": entity.map(|it| &it.iri), "label": entity.map(|it| &it.label), "changes": changes.collect::<Vec<_>>() })
-    });
-    json!({ "added": review.added, "removed": review.removed, "entities": entities.collect::<Vec<_>>() })
 }

@@ -1,20 +1,17 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_infer::{reasoning, reasoning::Answer as Entailment};
-use roost_snapshot::{Naming, Snapshot};
-use serde_json::json;
+use roost_workspace::operations;
 
 use crate::{
-    outcome::{Answer, Outcome},
-    output::print_json,
-    progress::with_bar,
-    reasoning::{Choice, one_line, warn_of},
+    outcome::Outcome,
+    output::{print_json, warn_of_all},
+    reasoning::Choice,
     source::Source,
 };
 
 /// Tell whether every logical axiom of a file follows
 ///
-/// Exits with 0 if so, with 1 if not, and with 3 if no reasoner at hand can tell.
+/// Exits with 0 if so, with 1 if not, and with 3 if no available reasoner can tell.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  roost entails pizza.owl expected.ofn")]
 pub struct Entails {
@@ -34,46 +31,16 @@ pub struct Entails {
 
 impl Entails {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let ((connection, scope), (goals, main)) =
-            (self.source.open_scope()?, self.source.other(self.file.clone()).open()?);
-        let goals = goals.axioms(main)?;
-        connection.read_scope(scope, &Naming::default(), |snapshot| {
-            let entailment = with_bar(|progress| {
-                reasoning::entails(snapshot, &goals, &self.choice.options(), progress)
-            })?;
-            Ok(self.print(snapshot, &entailment, out))
-        })?
+        let entails =
+            operations::explain::Entails { file: self.file, reasoner: self.choice.settings() };
+        let entailment = self.source.open()?.run(&entails)?;
+        match (entailment.entailed, &entailment.axiom_text) {
+            _ if self.json => print_json(out, &entailment),
+            (_, Some(axiom)) => writeln!(out, "not entailed: {axiom}"),
+            (Some(_), None) => writeln!(out, "entailed"),
+            (None, None) => writeln!(out, "unknown"),
+        }?;
+        warn_of_all(&entailment.caveats);
+        Ok(entailment.entailed.into())
     }
-
-    fn print(&self, snapshot: &Snapshot, entailment: &Entailment, out: &mut dyn Write) -> Outcome {
-        match entailment {
-            _ if self.json => print_json(out, &as_json(entailment))?,
-            Entailment::Yes => writeln!(out, "entailed")?,
-            Entailment::No(axiom) => writeln!(out, "not entailed: {}", one_line(snapshot, axiom)?)?,
-            Entailment::Unknown(..) => writeln!(out, "unknown")?,
-        }
-        answer(snapshot, entailment)
-    }
-}
-
-pub(super) fn as_json(entailment: &Entailment) -> serde_json::Value {
-    match entailment {
-        Entailment::Yes => json!({ "entailed": true }),
-        Entailment::No(axiom) => json!({ "entailed": false, "axiom": axiom.to_string() }),
-        Entailment::Unknown(unused, _) => {
-            json!({ "entailed": null, "unused": Vec::from_iter(unused.iter().map(ToString::to_string)) })
-        }
-    }
-}
-
-pub(super) fn answer(snapshot: &Snapshot, entailment: &Entailment) -> Outcome {
-    Ok(match entailment {
-        Entailment::Yes => Answer::Yes,
-        Entailment::No(_) => Answer::No,
-        Entailment::Unknown(unused, obstacle) => {
-            reasoning::gap_of(unused.clone(), obstacle.clone())
-                .map_or(Ok(()), |gap| warn_of(snapshot, &gap))?;
-            Answer::Unknown
-        }
-    })
 }

@@ -1,25 +1,20 @@
-use std::io::{self, Write};
+use std::{io, io::Write};
 
-use roost_infer::{
-    reasoning,
-    reasoning::{Answer as Entailment, Explanation, Justification},
+use roost_workspace::{
+    messages, operations,
+    operations::explain::{Explained, Explanation},
 };
-use roost_model::{Statement, syntax::manchester::Span};
-use roost_workspace::messages;
-use serde_json::json;
 
-use super::{edit, entails};
 use crate::{
     outcome::Outcome,
-    output::{print_json, tell},
-    progress::with_bar,
+    output::{print_json, tell, warn_of_all},
     reasoning::Choice,
     source::{Languages, Source},
 };
 
 /// Print minimal sets of asserted axioms from which an axiom follows, the shortest first
 ///
-/// Exits with 1 if it does not follow, and with 3 if no reasoner at hand can tell.
+/// Exits with 1 if it does not follow, and with 3 if no available reasoner can tell.
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  roost explain pizza.owl 'IceCream SubClassOf owl:Nothing'\n  \
@@ -63,59 +58,41 @@ enum Notation {
     Ofn,
 }
 
-fn line(spans: &[Span]) -> String {
-    String::from_iter(spans.iter().map(|it| it.text.as_str()))
-        .replace('\n', "\\n")
-        .replace('\r', "\\r")
-}
-
 impl Explain {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let (connection, scope) = self.source.open_scope()?;
-        connection.read_scope(scope, &self.languages.naming(), |snapshot| {
-            let goal = self.axiom.as_ref().map_or_else(
-                || Ok(Statement::contradiction()),
-                |it| edit::parse(snapshot, "AXIOM", it),
-            )?;
-            let found = with_bar(|progress| {
-                reasoning::explain(
-                    snapshot,
-                    &goal,
-                    self.limit as usize,
-                    &self.choice.options(),
-                    progress,
-                )
-            })?;
-            Ok(self
-                .print(&found, out)
-                .map_err(Into::into)
-                .and_then(|()| entails::answer(snapshot, &found.answer)))
-        })?
+        let explain = operations::explain::Explain {
+            axiom: self.axiom.clone(),
+            limit: self.limit as usize,
+            reasoner: self.choice.settings(),
+        };
+        let explained = self.languages.apply_to(self.source.open()?).run(&explain)?;
+        if self.json { print_json(out, &explained) } else { self.print(&explained, out) }?;
+        warn_of_all(&explained.entailment.caveats);
+        Ok(explained.entailment.entailed.into())
     }
 
-    fn print(&self, found: &Explanation, out: &mut dyn Write) -> io::Result<()> {
-        if self.json {
-            return print_json(out, &as_json(found));
-        }
-        for (number, justification) in (1..).zip(&found.justifications) {
-            write!(out, "{}", if number > 1 { "\n" } else { "" })?;
+    fn print(&self, explained: &Explained, out: &mut dyn Write) -> io::Result<()> {
+        for (number, explanation) in (1..).zip(&explained.explanations) {
+            if number > 1 {
+                writeln!(out)?;
+            }
             match self.format {
-                Notation::Ofn => justification
+                Notation::Ofn => explanation
                     .axioms
                     .iter()
-                    .try_for_each(|it| writeln!(out, "{}", it.stated.statement.bare()))?,
-                Notation::Text => self.print_text(number, justification, out)?,
+                    .try_for_each(|axiom| writeln!(out, "{}", axiom.without_annotations))?,
+                Notation::Text => self.print_text(number, explanation, out)?,
             }
         }
         out.flush()?;
-        match (&found.answer, &self.axiom) {
-            (Entailment::Yes, _) if found.has_more => {
+        match explained.entailment.entailed {
+            Some(true) if explained.more => {
                 tell("There may be more explanations; --limit asks for them.")
             }
-            (Entailment::Yes, _) => {}
-            (Entailment::No(_), None) => tell("The ontology is consistent."),
-            (Entailment::No(_), Some(_)) => tell("This does not follow."),
-            (Entailment::Unknown(..), _) => tell("Whether this follows is not known."),
+            Some(true) => {}
+            Some(false) if self.axiom.is_none() => tell("The ontology is consistent."),
+            Some(false) => tell("This does not follow."),
+            None => tell("Whether this follows is not known."),
         }
         Ok(())
     }
@@ -123,44 +100,26 @@ impl Explain {
     fn print_text(
         &self,
         number: usize,
-        Justification { axioms, steps, .. }: &Justification,
+        Explanation { axioms, steps }: &Explanation,
         out: &mut dyn Write,
     ) -> io::Result<()> {
         if axioms.is_empty() {
             return writeln!(out, "This holds in any ontology.");
         }
         writeln!(out, "Explanation {number}, with {}:", messages::count(axioms.len(), "axiom"))?;
-        (1..)
-            .zip(axioms)
-            .try_for_each(|(number, it)| writeln!(out, "  {number:2}. {}", line(&it.spans)))?;
-        if self.steps {
-            writeln!(
-                out,
-                "{}",
-                if steps.is_empty() {
-                    "Only Konclude can show this, and it gives no steps."
-                } else {
-                    "Steps:"
-                }
-            )?;
-            (1..).zip(steps).try_for_each(|(number, it)| {
-                writeln!(out, "  {number:2}. {}  [{}]", line(&it.conclusion), it.grounds())
-            })?;
+        for (number, axiom) in (1..).zip(axioms) {
+            writeln!(out, "  {number:2}. {}", axiom.text)?;
+        }
+        if !self.steps {
+            return Ok(());
+        }
+        if steps.is_empty() {
+            return writeln!(out, "Only Konclude can show this, and it gives no steps.");
+        }
+        writeln!(out, "Steps:")?;
+        for (number, step) in (1..).zip(steps) {
+            writeln!(out, "  {number:2}. {}  [{}]", step.text, step.grounds)?;
         }
         Ok(())
     }
-}
-
-fn as_json(found: &Explanation) -> serde_json::Value {
-    let justification = |Justification { axioms, steps, .. }: &Justification| {
-        let axioms = axioms
-            .iter()
-            .map(|it| json!({ "axiom": it.stated.statement.to_string(), "text": line(&it.spans) }));
-        let steps = steps.iter().map(|it| json!({ "text": line(&it.conclusion), "rule": it.rule, "steps": it.premises, "axioms": it.axioms }));
-        json!({ "axioms": Vec::from_iter(axioms), "steps": Vec::from_iter(steps) })
-    };
-    let mut all = entails::as_json(&found.answer);
-    all["explanations"] = found.justifications.iter().map(justification).collect();
-    all["more"] = found.has_more.into();
-    all
 }

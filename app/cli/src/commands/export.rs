@@ -3,22 +3,12 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use roost_db::OntologyId;
-use roost_edit::{sheet, sheet::TableOptions};
-use roost_formats::Format;
 use roost_model::EntityKind;
-use roost_snapshot::{Connection, Naming};
-use roost_sync::{
-    export,
-    export::{ExportOptions, export},
-};
-use roost_workspace::messages;
+use roost_workspace::{operations, operations::export::ExportTable};
 
 use crate::{
     outcome::{Answer, Failure, Outcome},
-    output::warn,
-    progress::with_bar,
-    reasoning::ensure_conclusions,
+    reasoning::ensure_inferences,
     source::Source,
 };
 
@@ -47,7 +37,7 @@ pub struct Export {
     #[arg(long)]
     merge_imports: bool,
 
-    /// Write the conclusions too; it reasons if need be
+    /// Write the inferences too; it reasons if need be
     #[arg(long)]
     inferred: bool,
 
@@ -60,7 +50,7 @@ pub struct Export {
     #[arg(long, value_name = "ENTITY")]
     root: Option<String>,
 
-    /// For a table: individuals in the place of classes
+    /// For a table: individuals instead of classes
     #[arg(long, conflicts_with = "root")]
     individuals: bool,
 }
@@ -68,9 +58,10 @@ pub struct Export {
 impl Export {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
         let extension = self.out.extension().map(|it| it.to_string_lossy().into_owned());
-        match self.format.as_ref().or(extension.as_ref()).map(|it| it.to_lowercase()).as_deref() {
+        let format = self.format.as_ref().or(extension.as_ref()).map(|name| name.to_lowercase());
+        match format.as_deref() {
             Some("csv" | "tsv") if self.merge_imports || self.inferred => {
-                Err(Failure::Message("a table holds neither imports nor conclusions".to_owned()))
+                Err(Failure::Message("a table holds neither imports nor inferences".to_owned()))
             }
             Some(table @ ("csv" | "tsv")) => self.table(out, table == "tsv"),
             _ if !self.columns.is_empty() || self.root.is_some() || self.individuals => {
@@ -78,72 +69,41 @@ impl Export {
                     "--columns, --root and --individuals are for .csv and .tsv".to_owned(),
                 ))
             }
-            _ => {
-                let given = self.format.map(|it| it.parse::<Format>()).transpose();
-                let mut options = ExportOptions::new(format_of(
-                    &self.out,
-                    given.map_err(|it| Failure::Message(it.to_string()))?,
-                )?);
-                options.merge_imports = self.merge_imports;
-                let (connection, ontology) = self.source.open()?;
-                options.inferred = self.inferred;
-                match self
-                    .inferred
-                    .then(|| ensure_conclusions(&connection, ontology))
-                    .transpose()?
-                {
-                    Some(Answer::No) => Ok(Answer::No),
-                    answer => write(out, &connection, ontology, &self.out, options)
-                        .map(|it| answer.unwrap_or(it)),
-                }
-            }
+            _ => self.ontology(out),
         }
     }
 
+    fn ontology(self, out: &mut dyn Write) -> Outcome {
+        let Self { source, out: path, format, merge_imports, inferred, .. } = self;
+        check_format(&path, format.as_deref())?;
+        let mut session = source.open()?;
+        let answer = if inferred { ensure_inferences(&mut session)? } else { Answer::Yes };
+        if answer != Answer::No {
+            session.run_into(
+                out,
+                &operations::export::Export { path, format, merge_imports, inferred },
+            )?;
+        }
+        Ok(answer)
+    }
+
     fn table(self, out: &mut dyn Write, has_tabs: bool) -> Outcome {
-        self.source.read(&Naming::default(), |snapshot| {
-            let mut options = TableOptions { has_tabs, ..TableOptions::default() };
-            options.root =
-                self.root.map(|it| snapshot.find_existing(&it)).transpose()?.map(|it| it.iri);
-            if !self.columns.is_empty() {
-                options.columns = self.columns;
-            }
-            if self.individuals {
-                options.kind = EntityKind::NamedIndividual;
-            }
-            with_bar(|progress| match self.out.to_str() {
-                Some("-") => sheet::write_table(snapshot, out, &options, usize::MAX, progress),
-                _ => sheet::export_table(snapshot, &self.out, &options, progress),
-            })
-        })?;
+        let export = ExportTable {
+            path: self.out,
+            has_tabs,
+            columns: Some(self.columns).filter(|columns| !columns.is_empty()),
+            root: self.root,
+            kind: self.individuals.then_some(EntityKind::NamedIndividual),
+        };
+        self.source.open()?.run_into(out, &export)?;
         Ok(Answer::Yes)
     }
 }
 
-/// To `out` if the path is `-`.
-pub(super) fn write(
-    out: &mut dyn Write,
-    connection: &Connection,
-    ontology: OntologyId,
-    path: &Path,
-    options: ExportOptions,
-) -> Outcome {
-    let omissions = with_bar(|progress| match path.to_str() {
-        Some("-") => export::export_to(connection, ontology, out, options, progress),
-        _ => export(connection, ontology, path, options, progress),
-    })?;
-    omissions.iter().for_each(|omission| warn(&messages::omission(omission, options.format)));
-    Ok(Answer::Yes)
-}
-
-pub(super) fn format_of(path: &Path, given: Option<Format>) -> Result<Format, Failure> {
-    given.or_else(|| Format::from_extension(path)).ok_or_else(|| {
-        let mut known = Format::ALL.map(|format| format.extensions()[0]).to_vec();
-        known.dedup();
-        let known = known.join(" .");
-        Failure::Message(format!(
-            "{}: the extension names no format; use one of .{known}, or give --format",
-            path.display()
-        ))
-    })
+/// Refuses an unknown format at once, before a large source is read.
+pub(super) fn check_format(path: &Path, name: Option<&str>) -> Result<(), Failure> {
+    let advice = if name.is_none() { ", or give --format" } else { "" };
+    operations::files::format_of(path, name)
+        .map(drop)
+        .map_err(|error| Failure::Message(format!("{error}{advice}")))
 }

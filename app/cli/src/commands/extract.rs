@@ -1,13 +1,13 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_edit::{refactor, refactor::Extraction};
-use roost_formats::Format;
-use roost_model::Iri;
-use roost_snapshot::{Naming, Result};
-use roost_sync::export::ExportOptions;
+use roost_edit::refactor::Extraction;
+use roost_workspace::operations;
 
-use super::export::{format_of, write};
-use crate::{outcome::Outcome, progress::with_bar, source::Source};
+use super::export::check_format;
+use crate::{
+    outcome::{Answer, Outcome},
+    source::Source,
+};
 
 /// Write a module: the axioms that hold all that the ontology entails about some terms
 ///
@@ -39,7 +39,7 @@ pub struct Extract {
 
     /// As for `roost export` [default: by the extension]
     #[arg(long)]
-    format: Option<Format>,
+    format: Option<String>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -55,26 +55,17 @@ enum Method {
 
 impl Extract {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let options = ExportOptions::new(format_of(&self.out, self.format)?);
-        let method = match self.method {
+        let Self { source, out: path, entities, terms, method, iri, format } = self;
+        check_format(&path, format.as_deref())?;
+        let method = match method {
             Method::Bottom => Extraction::Bottom,
             Method::Top => Extraction::Top,
             Method::Star => Extraction::Star,
         };
-        let module = self.source.read(&Naming::default(), |snapshot| {
-            refactor::check_destination(snapshot, &self.out)?;
-            let named = self.entities.iter().map(|it| Ok(snapshot.find_existing(it)?.iri));
-            let mut terms = named.collect::<Result<Vec<_>>>()?;
-            terms.extend(
-                self.terms
-                    .as_ref()
-                    .map(|it| refactor::terms_in_file(snapshot, it))
-                    .transpose()?
-                    .unwrap_or_default(),
-            );
-            let iri = self.iri.as_deref().map(Iri::parse).transpose()?;
-            with_bar(|progress| refactor::extract(snapshot, &terms, method, iri.as_ref(), progress))
-        })?;
-        write(out, &module, module.ontology(None)?, &self.out, options)
+        source.open()?.run_into(
+            out,
+            &operations::export::Extract { path, format, entities, terms, method, iri },
+        )?;
+        Ok(Answer::Yes)
     }
 }

@@ -1,14 +1,10 @@
 use std::{io::Write, path::PathBuf};
 
 use roost_generate::CodeLanguage;
-use roost_snapshot::Naming;
-use roost_sync::generate::generate;
-use roost_workspace::messages;
+use roost_workspace::{messages, operations};
 
 use crate::{
-    commitment::commit_to,
     outcome::{Answer, Outcome},
-    output::warn,
     source::Source,
 };
 
@@ -43,20 +39,9 @@ impl Generate {
             Language::Rust => CodeLanguage::Rust,
             Language::Java => CodeLanguage::Java,
         };
-        let generated = self.source.read(&Naming::default(), |snapshot| {
-            generate(snapshot, &self.dir, language, self.name.as_deref())
-        })?;
-        commit_to(Answer::Yes);
-        generated
-            .left_out
-            .iter()
-            .for_each(|it| warn(&format!("the generated engine does not follow {it}")));
-        writeln!(
-            out,
-            "Wrote {} to {}",
-            messages::count(generated.files, "file"),
-            self.dir.display()
-        )?;
+        let generate = operations::export::Generate { folder: self.dir, language, name: self.name };
+        let files = self.source.open()?.run(&generate)?;
+        writeln!(out, "Wrote {} to {}", messages::count(files, "file"), generate.folder.display())?;
         Ok(Answer::Yes)
     }
 }

@@ -1,21 +1,18 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_snapshot::Connection;
-use roost_sync::import::ImportPlan;
 use roost_web::Directory;
-use roost_workspace::messages;
-use serde_json::json;
+use roost_workspace::{messages, operations};
 
 use crate::{
     commitment::commit_to,
     outcome::{Answer, Outcome},
-    output::{print_json, warn},
+    output::{print_json, warn_of_all},
     progress::with_bar,
 };
 
 /// Import ontology files and their imports, creating the database if need be
 ///
-/// The format is told from the content: any that `roost export` writes, also gzipped.
+/// The format is detected from the content: any that `roost export` writes, also gzipped.
 /// An import is found in the database, among the files given, through a
 /// catalog-v001.xml, beside the file, in the cache, or last on the web. One that is not found is a
 /// warning. If anything else fails, the database stays as it was.
@@ -39,32 +36,19 @@ pub struct Import {
 
 impl Import {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        // A wrong target should fail at once, not after a long scan.
-        Connection::open_if_there(&self.db)?;
         let directory = Directory::of_user().offline(self.offline);
-        let (_, report) = with_bar(|progress| {
-            ImportPlan::scan_with(&self.files, &directory, progress)?.run(&self.db, progress)
+        let imported = with_bar(|progress| {
+            operations::database::import(&self.db, &self.files, &directory, progress)
         })?;
         commit_to(Answer::Yes);
-        report.warnings.iter().for_each(|warning| warn(warning));
+        warn_of_all(&imported.warnings);
         if self.json {
-            let files = report.files.iter().map(|it| {
-                json!({ "path": it.path.to_string_lossy(), "format": it.format.id(), "axioms": it.axioms, "other_triples": it.other_triples })
-            });
-            print_json(
-                out,
-                &json!({ "files": files.collect::<Vec<_>>(), "warnings": report.warnings }),
-            )?;
+            print_json(out, &imported)?;
             return Ok(Answer::Yes);
         }
-        for file in &report.files {
-            write!(
-                out,
-                "{}: {}, {}",
-                file.path.display(),
-                file.format,
-                messages::count(file.axioms, "axiom")
-            )?;
+        for file in &imported.files {
+            let axioms = messages::count(file.axioms, "axiom");
+            write!(out, "{}: {}, {axioms}", file.path.display(), file.format)?;
             if file.other_triples > 0 {
                 write!(out, ", {}", messages::count(file.other_triples, "other triple"))?;
             }

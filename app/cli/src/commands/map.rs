@@ -1,11 +1,8 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_infer::sql;
-use roost_snapshot::Naming;
-use roost_workspace::messages;
+use roost_workspace::operations::sql::MapTables;
 
 use crate::{
-    commitment::commit_to,
     outcome::{Answer, Failure, Outcome},
     source::Db,
 };
@@ -23,7 +20,7 @@ pub struct Map {
     #[command(flatten)]
     database: Db,
 
-    /// A mapping in R2RML, which takes the place of any earlier one
+    /// A mapping in R2RML, which replaces any earlier one
     #[arg(group = "task")]
     file: Option<PathBuf>,
 
@@ -42,39 +39,26 @@ pub struct Map {
 
 impl Map {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let (mut connection, ontology) = self.database.open()?;
-        let refuse = |cause: &str| Err(Failure::Message(cause.to_owned()));
-        match (&self.file, sql::mapping(&connection)?) {
-            (Some(file), _) => sql::map_tables(&mut connection, ontology, file)?,
-            (_, Some(turtle)) if self.print => {
-                return Ok(write!(out, "{turtle}").map(|()| Answer::Yes)?);
-            }
-            (_, None) if self.print => return refuse("no table is mapped"),
-            (_, Some(_)) if self.derive => {
-                return refuse(
-                    "there is a mapping already; --print shows it, and --drop removes it",
-                );
-            }
-            _ if self.derive
-                && let Some(revision) = sql::derive_from_tables(&mut connection, ontology)? =>
-            {
-                commit_to(Answer::Yes);
-                writeln!(out, "Done: {}", messages::changes(&connection.changes(&revision)?))?;
-            }
-            _ if self.drop => sql::drop_mapping(&mut connection)?,
-            _ => {}
+        let operation = match self.file {
+            Some(file) => MapTables::Load(file),
+            None if self.derive => MapTables::Derive,
+            None if self.drop => MapTables::Drop,
+            None => MapTables::Show,
+        };
+        let mapping = self.database.open()?.run(&operation)?;
+        if self.print {
+            let r2rml =
+                mapping.r2rml.ok_or_else(|| Failure::Message("no table is mapped".to_owned()))?;
+            write!(out, "{r2rml}")?;
+            return Ok(Answer::Yes);
         }
-        if self.file.is_some() || self.drop {
-            commit_to(Answer::Yes);
+        if let Some(changes) = &mapping.derived {
+            writeln!(out, "Done: {changes}")?;
         }
-        let tables = sql::mapped_tables(&connection)?;
-        for table in &tables {
-            let names: Vec<_> = connection.read(ontology, &Naming::default(), |snapshot| {
-                table.terms.iter().map(|it| Ok(snapshot.entity(it)?.short_name)).collect()
-            })?;
-            writeln!(out, "{}: {}", table.name, names.join(", "))?;
+        for table in &mapping.tables {
+            writeln!(out, "{}: {}", table.name, table.terms.join(", "))?;
         }
-        if tables.is_empty() {
+        if mapping.tables.is_empty() {
             writeln!(out, "No table is mapped.")?;
         }
         Ok(Answer::Yes)

@@ -1,6 +1,6 @@
 use std::io::Write;
 
-use roost_edit::refactor;
+use roost_workspace::refactoring::Refactoring;
 
 use crate::{outcome::Outcome, target::Target};
 
@@ -23,12 +23,6 @@ pub struct Merge {
 
 impl Merge {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        self.target.apply(out, |snapshot| {
-            refactor::merge(
-                snapshot,
-                &snapshot.find_existing(&self.from)?.iri,
-                &snapshot.find_existing(&self.into)?.iri,
-            )
-        })
+        self.target.refactor(out, vec![self.from], Refactoring::Merge { into: self.into })
     }
 }

@@ -1,11 +1,14 @@
 //! The arguments of the command line, with one module for each command.
 
+mod add;
 mod check;
 mod completions;
 mod copy;
+mod define;
 mod delete;
 mod diagram;
 mod diff;
+mod disjoint;
 mod edit;
 mod entails;
 mod explain;
@@ -18,6 +21,7 @@ mod log;
 mod man;
 mod map;
 mod merge;
+mod move_entity;
 mod new;
 mod obsolete;
 mod query;
@@ -96,14 +100,18 @@ commands! {
     Tree(tree::Tree),
     Search(search::Search),
     Edit(edit::Edit),
+    Add(add::Add),
     Save(save::Save),
     Reload(reload::Reload),
     Relink(relink::Relink),
     Diff(diff::Diff),
     Rename(rename::Rename),
+    Move(move_entity::Move),
     Merge(merge::Merge),
     Obsolete(obsolete::Obsolete),
     Delete(delete::Delete),
+    Define(define::Define),
+    Disjoint(disjoint::Disjoint),
     Sheet(sheet::Sheet),
     Extract(extract::Extract),
     Report(report::Report),

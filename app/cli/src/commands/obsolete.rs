@@ -1,6 +1,7 @@
 use std::io::Write;
 
-use roost_edit::refactor;
+use clap::builder::NonEmptyStringValueParser;
+use roost_workspace::refactoring::Refactoring;
 
 use crate::{outcome::Outcome, target::Target};
 
@@ -18,19 +19,13 @@ pub struct Obsolete {
     entity: String,
 
     /// What to use in its place
-    #[arg(long, value_name = "ENTITY")]
+    #[arg(long, value_name = "ENTITY", value_parser = NonEmptyStringValueParser::new())]
     replaced_by: Option<String>,
 }
 
 impl Obsolete {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        self.target.apply(out, |snapshot| {
-            let replacement = self.replaced_by.map(|it| snapshot.find_existing(&it)).transpose()?;
-            refactor::obsolete(
-                snapshot,
-                &snapshot.find_existing(&self.entity)?.iri,
-                replacement.as_ref().map(|it| &it.iri),
-            )
-        })
+        let replacement = self.replaced_by.unwrap_or_default();
+        self.target.refactor(out, vec![self.entity], Refactoring::Obsolete { replacement })
     }
 }

@@ -1,28 +1,26 @@
 use std::{
-    io::{self, IsTerminal, Write},
-    path::{Path, PathBuf},
+    io,
+    io::{IsTerminal, Write},
+    path::PathBuf,
 };
 
-use roost_db::OntologyId;
 use roost_infer::{
-    query,
-    query::{Cursor, Form, LANGUAGES, Language, Prepared},
+    query::{Cursor, Form, LANGUAGES, Language},
     reasoning::{Relation, Relatives},
-    sql,
 };
 use roost_model::Term;
-use roost_present::completion;
 use roost_query::{ResultFormat, n_triples};
-use roost_snapshot::{Connection, Error, Naming, text};
-use roost_sync::{import, import::ImportPlan};
-use roost_workspace::messages;
+use roost_snapshot::Error;
+use roost_workspace::{
+    messages,
+    operations::query::{Ask, Mode, Reply, Rows},
+};
 
 use crate::{
-    commitment::commit_to,
     outcome::{Answer, Failure, Outcome},
-    output::warn,
-    progress::with_bar,
-    reasoning::{Choice, warn_of},
+    output::{warn, warn_of_all},
+    progress::{hide_bar, with_bar},
+    reasoning::Choice,
     review::print_review,
     source::Source,
     table::print_table,
@@ -54,7 +52,7 @@ pub struct Query {
     #[arg(long, value_enum, default_value = "sparql")]
     lang: Lang,
 
-    /// Add the conclusions, and reason first if they are out of date
+    /// Add the inferences, and reason first if they are out of date
     #[arg(long)]
     inferred: bool,
 
@@ -162,98 +160,27 @@ impl Wanted {
 }
 
 impl Query {
-    fn language(&self) -> Language {
-        LANGUAGES[self.lang as usize]
-    }
-
-    /// With what errors call it.
-    fn read(&self) -> Result<(query::Query, String), Failure> {
-        let given = |text: &str| {
-            query::with_base_path(query::Query::new(self.language(), text), Path::new("."))
-        };
-        Ok(match (&self.text, self.file.as_deref().filter(|it| *it != "-")) {
-            (Some(text), _) => (given(text), "-e".to_owned()),
-            (_, Some(file)) => {
-                (query::Query::read(self.language(), file)?, file.display().to_string())
-            }
-            _ if self.file.is_none() && io::stdin().is_terminal() => {
-                return Err(Failure::Message(
-                    "give the query with -e, or the file that has it".to_owned(),
-                ));
-            }
-            _ => {
-                let text = io::read_to_string(io::stdin())
-                    .map_err(|it| Failure::Message(format!("standard input: {it}")))?;
-                (given(text.trim_start_matches('\u{feff}')), "standard input".to_owned())
-            }
-        })
-    }
-
-    fn with_files(
-        &self,
-        connection: Connection,
-        files: &[PathBuf],
-    ) -> roost_snapshot::Result<Connection> {
-        if files.is_empty() {
-            return Ok(connection);
-        }
-        let (copy, report) = with_bar(|it| {
-            import::with_files(
-                &connection,
-                ImportPlan::scan_with(files, &self.source.directory(), it)?,
-                it,
-            )
-        })?;
-        report.warnings.iter().for_each(|it| warn(it));
-        Ok(copy)
-    }
-
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let ((mut query, name), relatives) = (self.read()?, self.wanted.relatives());
-        if query.text().trim().is_empty() {
-            return Err(Failure::Message(format!("{name}: the query is empty")));
+        let ask = self.request()?;
+        let refuse = |cause: &str| Err(Failure::Message(cause.to_owned()));
+        if ask.relatives != Relatives::default() && ask.language != Language::Dl {
+            return refuse("the flags for relatives of a class go with --lang dl");
         }
-        if relatives != Relatives::default() && self.language() != Language::Dl {
-            return Err(Failure::Message(
-                "the flags for relatives of a class go with --lang dl".to_owned(),
-            ));
+        if self.source.ontology.is_some() && !self.further.is_empty() {
+            return refuse("--ontology would leave out what --with adds");
         }
-        let (connection, scope) = self.source.open_scope()?;
-        if scope.is_some() && !self.further.is_empty() {
-            return Err(Failure::Message("--ontology would leave out what --with adds".to_owned()));
-        }
-        let mut connection = self.with_files(connection, &self.further)?;
-        let script = query.text().to_owned();
-        let placed = |error| match error {
-            Error::Syntax(own) => {
-                Failure::Message(format!("{name}:{}", messages::pointed_out(&own, &script)))
-            }
-            other => other.into(),
-        };
-        if self.is_script(&connection, &query) {
-            match self.run_script(&mut connection, &script, placed)? {
-                Some(last) => query = query::Query::new(Language::Sql, last),
-                None => return Ok(writeln!(out, "Done.").map(|()| Answer::Yes)?),
-            }
-        }
-        query = query::with_relatives(query, relatives)
-            .reasoning(self.choice.options())
-            .directory(self.source.directory());
-        query = if self.inferred { query.inferred() } else { query };
-        query = scope.into_iter().fold(query, query::Query::within);
-        if let Some(graph) = &self.default_graph {
-            query = query.default_graph(connection.ontology(Some(graph))?);
-        }
-        let prepared = query::prepare(&connection, &query).map_err(placed)?;
-        let mut files = Vec::new();
-        for (graph, file) in query::missing_graphs(&connection, &prepared)? {
-            file.map_or_else(
-                || warn(&format!("there is no ontology <{graph}> here, so it counts as empty")),
-                |it| files.push(it),
-            );
-        }
-        let mut connection = self.with_files(connection, &files)?;
-        match self.answer(out, &mut connection, scope, &prepared) {
+        let mut session = self.source.open()?;
+        // The query that an SQL script ends with may fail after the script has been committed.
+        let fallback = if ask.language == Language::Sql { Answer::No } else { Answer::Yes };
+        let shown = with_bar(|progress| {
+            session.in_context(&mut io::sink(), progress, fallback, |context| {
+                ask.run(context, |reply| {
+                    hide_bar();
+                    self.print(out, reply)
+                })
+            })
+        });
+        match shown.map_err(Failure::from).flatten() {
             Err(Failure::Store(error @ Error::Inconsistent)) => {
                 warn(&format!("{error}; `roost explain` tells why"));
                 Ok(Answer::No)
@@ -262,77 +189,84 @@ impl Query {
         }
     }
 
-    /// Whether it is SQL that is more than one query.
-    fn is_script(&self, connection: &Connection, query: &query::Query) -> bool {
-        self.language() == Language::Sql
-            && !self.explain
-            && !self.dry_run
-            && connection.why_read_only().is_none()
-            && query::prepare(connection, query).is_err()
+    fn request(&self) -> Result<Ask, Failure> {
+        let file = self.file.as_ref().filter(|file| file.as_os_str() != "-");
+        let (text, name) = match (&self.text, file) {
+            (Some(text), _) => (text.clone(), "-e".to_owned()),
+            (_, Some(file)) => {
+                (roost_formats::read_text(file).map_err(Error::from)?, file.display().to_string())
+            }
+            _ if self.file.is_none() && io::stdin().is_terminal() => {
+                return Err(Failure::Message(
+                    "give the query with -e, or the file that has it".to_owned(),
+                ));
+            }
+            _ => {
+                let text = io::read_to_string(io::stdin())
+                    .map_err(|error| Failure::Message(format!("standard input: {error}")))?;
+                (text.trim_start_matches('\u{feff}').to_owned(), "standard input".to_owned())
+            }
+        };
+        Ok(Ask {
+            language: LANGUAGES[self.lang as usize],
+            text,
+            name,
+            base: file.cloned(),
+            inferred: self.inferred,
+            reasoner: self.choice.settings(),
+            relatives: self.wanted.relatives(),
+            with_files: self.further.clone(),
+            default_graph: self.default_graph.clone(),
+            mode: match (self.explain, self.dry_run) {
+                (true, _) => Mode::Explain,
+                (_, true) => Mode::DryRun,
+                _ => Mode::Run,
+            },
+        })
     }
 
-    /// Returns the query that it ends with.
-    fn run_script<'s>(
-        &self,
-        connection: &mut Connection,
-        script: &'s str,
-        placed: impl Fn(Error) -> Failure,
-    ) -> Result<Option<&'s str>, Failure> {
-        let last = with_bar(|it| sql::run_sql(connection, script, it)).map_err(placed)?;
-        if last.is_none() && (!self.further.is_empty() || self.source.as_database().is_err()) {
-            return Err(Failure::Message(
-                "tables are kept only in a database, and without --with: import the file first"
-                    .to_owned(),
-            ));
-        }
-        if self.further.is_empty() && self.source.as_database().is_ok() {
-            // The query that a script ends with may still fail.
-            commit_to(if last.is_some() { Answer::No } else { Answer::Yes });
-        }
-        Ok(last)
+    fn print(&self, out: &mut dyn Write, reply: Reply) -> Outcome {
+        match reply {
+            Reply::Rows(rows) => return self.print_rows(out, rows),
+            Reply::Plan(plan) => write!(out, "{plan}"),
+            Reply::Preview(changes, total) => {
+                print_review(out, &changes.0)?;
+                writeln!(out, "Not done, as this is a dry run: {total}")
+            }
+            Reply::Updated(Some(total)) => writeln!(out, "Done: {total}"),
+            Reply::Updated(None) => writeln!(out, "Nothing changed."),
+            Reply::ScriptDone => writeln!(out, "Done."),
+        }?;
+        Ok(Answer::Yes)
     }
 
-    fn answer(
+    fn print_rows(
         &self,
         out: &mut dyn Write,
-        connection: &mut Connection,
-        scope: Option<OntologyId>,
-        prepared: &Prepared,
+        Rows { cursor, abbreviate, caveats }: Rows,
     ) -> Outcome {
-        if self.explain {
-            write!(
-                out,
-                "{}",
-                messages::explained(&with_bar(|it| query::explain_query(
-                    connection, prepared, it
-                ))?)
-            )?;
-            return Ok(Answer::Yes);
-        }
-        if prepared.is_update() {
-            return self.update(out, connection, prepared);
-        }
-        let abbreviate =
-            connection.read_scope(scope, &Naming::default(), completion::abbreviator)?;
-        let cursor = with_bar(|it| query::run(connection, prepared, it))?;
-        let (form, gap) = (cursor.form(), cursor.gap().cloned());
+        let answer = match (cursor.form(), cursor.gap()) {
+            (Form::Boolean(true), _) => Answer::Yes,
+            (_, Some(_)) => Answer::Unknown,
+            (form, None) => (form != Form::Boolean(false)).into(),
+        };
         match if self.json { Output::Json } else { self.format } {
-            Output::Table => self.print(out, cursor, abbreviate)?,
-            other => _ = cursor.write(ResultFormat::ALL[other as usize - 1], &mut *out)?,
+            Output::Table => self.print_plainly(out, cursor, abbreviate)?,
+            Output::Csv => _ = cursor.write(ResultFormat::Csv, &mut *out)?,
+            Output::Tsv => _ = cursor.write(ResultFormat::Tsv, &mut *out)?,
+            Output::Json => _ = cursor.write(ResultFormat::Json, &mut *out)?,
+            Output::Xml => _ = cursor.write(ResultFormat::Xml, &mut *out)?,
         }
         out.flush()?;
-        let Some(gap) = gap else {
-            return Ok(if form == Form::Boolean(false) { Answer::No } else { Answer::Yes });
-        };
-        connection.read_scope(scope, &Naming::default(), |snapshot| warn_of(snapshot, &gap))?;
-        Ok(if form == Form::Boolean(true) { Answer::Yes } else { Answer::Unknown })
+        warn_of_all(&caveats);
+        Ok(answer)
     }
 
-    fn print(
+    fn print_plainly(
         &self,
         out: &mut dyn Write,
         mut cursor: Cursor,
-        abbreviate: impl Fn(&str) -> String,
+        abbreviate: &dyn Fn(&str) -> String,
     ) -> Result<(), Failure> {
         match cursor.form() {
             Form::Boolean(false) if cursor.gap().is_some() => Ok(writeln!(out, "unknown")?),
@@ -341,7 +275,7 @@ impl Query {
                 let terms = Vec::from_iter(record?.values().iter().flatten().map(n_triples));
                 Ok(writeln!(out, "{} .", terms.join(" "))?)
             }),
-            _ if self.language() == Language::Dl => cursor
+            _ if matches!(self.lang, Lang::Dl) => cursor
                 .try_for_each(|record| Ok(writeln!(out, "{}", record?.get::<String>("iri")?)?)),
             _ => {
                 let cell = |term: &Option<Term>| match term {
@@ -352,35 +286,9 @@ impl Query {
                 print_table(
                     out,
                     &header,
-                    cursor.map(|it| Ok(it?.values().iter().map(cell).collect())),
+                    cursor.map(|record| Ok(record?.values().iter().map(cell).collect())),
                 )
             }
         }
-    }
-
-    fn update(
-        &self,
-        out: &mut dyn Write,
-        connection: &mut Connection,
-        update: &Prepared,
-    ) -> Outcome {
-        if self.dry_run {
-            let edit = with_bar(|it| query::plan_update(connection, update, it))?;
-            print_review(
-                out,
-                &connection.read_scope(None, &Naming::default(), |snapshot| {
-                    text::review(snapshot, &edit.changes, usize::MAX)
-                })?,
-            )?;
-            writeln!(out, "Not done, as this is a dry run: {}", messages::changes(&edit.changes))?;
-        } else if !self.further.is_empty() || self.source.as_database().is_err() {
-            return Err(Failure::Message("an update needs a database, without --with: import the file first, or pass --dry-run".to_owned()));
-        } else if let Some(revision) = with_bar(|it| query::execute(connection, update, it))? {
-            commit_to(Answer::Yes);
-            writeln!(out, "Done: {}", messages::changes(&connection.changes(&revision)?))?;
-        } else {
-            writeln!(out, "Nothing changed.")?;
-        }
-        Ok(Answer::Yes)
     }
 }

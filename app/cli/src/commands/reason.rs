@@ -1,27 +1,22 @@
-use std::io::Write;
+use std::{io, io::Write};
 
-use roost_infer::reasoning::Verdict;
-use roost_model::{Iri, Statement, Term};
-use roost_query::n_triples;
-use roost_snapshot::{Snapshot, text::describe};
-use roost_workspace::messages;
-use serde_json::json;
+use roost_workspace::{
+    messages, operations,
+    operations::reason::{Inferences, Reasoned},
+};
 
 use crate::{
     commitment::commit_to,
     outcome::{Answer, Failure, Outcome},
-    output::{print_json, tell},
-    progress::with_bar,
-    reasoning::{self, Choice},
+    output::{print_json, tell, warn_of_all},
+    progress::cancellable,
+    reasoning::Choice,
     source::{Languages, Source},
 };
 
-/// Of the facts that only Datalog can state.
-const LISTED: usize = 50;
-
-/// Work out what follows, store it, and print a summary
+/// Compute the inferences, store them, and print a summary
 ///
-/// Exits with 1 if the ontology is inconsistent, and with 3 if no reasoner at hand is complete for
+/// Exits with 1 if the ontology is inconsistent, and with 3 if no available reasoner is complete for
 /// it. What is printed then does follow, but there may be more.
 #[derive(clap::Args)]
 #[command(
@@ -57,88 +52,50 @@ pub struct Reason {
 
 impl Reason {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let (connection, scope) = self.source.open_scope()?;
-        loop {
-            with_bar(|progress| {
-                roost_infer::reasoning::reason(&connection, scope, &self.choice.options(), progress)
-            })?;
-            let print = |snapshot: &Snapshot| {
-                Ok(roost_infer::reasoning::verdict(snapshot)?
-                    .filter(|it| it.is_current)
-                    .map(|it| self.print(snapshot, &it, out)))
-            };
-            // Without a verdict, someone has edited the ontology meanwhile.
-            if let Some(outcome) = connection.read_scope(scope, &self.languages.naming(), print)? {
-                return outcome;
+        let mut session = self.languages.apply_to(self.source.open()?);
+        let reasoned = session.run(&operations::reason::Reason(self.choice.settings()))?;
+        let answer = reasoned.consistent.into();
+        let listing =
+            self.pairs.then_some(Inferences::Pairs).or(self.facts.then_some(Inferences::Facts));
+        match listing {
+            None if self.json => print_json(out, &reasoned)?,
+            None => {
+                if !session.0.target.is_temporary {
+                    commit_to(answer);
+                }
+                print_summary(out, &reasoned)?;
             }
-        }
-    }
-
-    fn print(&self, snapshot: &Snapshot, verdict: &Verdict, out: &mut dyn Write) -> Outcome {
-        let summary =
-            format!("{}: {}", verdict.logic.name(), messages::verdict_of_reasoner(verdict));
-        if self.json {
-            print_json(out, &as_json(snapshot, verdict)?)?;
-        } else if !self.pairs && !self.facts {
-            writeln!(out, "{summary}")?;
-            for it in roost_infer::reasoning::unsatisfiable(snapshot)? {
-                writeln!(
-                    out,
-                    "  {}{}",
-                    it.class.title(),
-                    if it.is_root { ", a root cause" } else { "" }
-                )?;
-            }
-            let (count, facts) = roost_infer::reasoning::datalog_facts(snapshot, LISTED)?;
-            for fact in &facts {
-                writeln!(out, "  {}", describe(snapshot, fact)?.trim_start_matches("Rule: -> "))?;
-            }
-            if count > LISTED {
-                writeln!(
-                    out,
-                    "  and {} more, which --facts prints",
-                    messages::number(count - LISTED)
-                )?;
-            }
-        } else if verdict.is_inconsistent {
-            tell(&summary);
-        } else if self.pairs {
-            roost_infer::reasoning::each_inferred_pair(snapshot, |class, above| {
-                writeln!(out, "{class}\t{above}").map_err(Failure::from)
-            })?;
-        } else {
-            roost_infer::reasoning::each_inferred_fact(snapshot, |fact| {
-                writeln!(out, "{}", fact.join("\t")).map_err(Failure::from)
-            })?;
-            for fact in roost_infer::reasoning::datalog_facts(snapshot, usize::MAX)?.1 {
-                writeln!(out, "{}", as_columns(&fact).join("\t"))?;
+            Some(_) if answer == Answer::No => tell(&reasoned.summary),
+            Some(listing) => {
+                session.in_context(&mut io::sink(), cancellable(), answer, |context| {
+                    listing.for_each_row(context, |row| {
+                        writeln!(out, "{}", row.join("\t")).map_err(Failure::from)
+                    })
+                })?
             }
         }
         // The summary goes before the warnings. If it cannot be written, that shows again at the end.
         out.flush().ok();
-        let answer = reasoning::answer(snapshot, verdict)?;
-        if !(self.pairs || self.facts || self.json) && self.source.as_database().is_ok() {
-            commit_to(answer);
-        }
-        Ok(if self.strict && verdict.unsatisfiable > 0 { Answer::No } else { answer })
+        warn_of_all(&reasoned.caveats);
+        Ok(if self.strict && !reasoned.unsatisfiable.is_empty() { Answer::No } else { answer })
     }
 }
 
-/// The predicate of a Datalog fact, and then its arguments.
-fn as_columns(fact: &Statement) -> Vec<String> {
-    let atoms = fact.args[1].members().iter().filter_map(Term::as_construct);
-    let terms = atoms.flat_map(|it| &it.args).flat_map(Term::members);
-    terms.map(|it| it.as_iri().map_or_else(|| n_triples(it), Iri::to_string)).collect()
-}
-
-fn as_json(snapshot: &Snapshot, verdict: &Verdict) -> roost_snapshot::Result<serde_json::Value> {
-    let classes = roost_infer::reasoning::unsatisfiable(snapshot)?.into_iter();
-    let is_known = verdict.is_inconsistent || verdict.unused == 0;
-    Ok(json!({
-        "reasoner": verdict.logic,
-        "consistent": is_known.then_some(!verdict.is_inconsistent),
-        "complete": is_known,
-        "unsatisfiable": Vec::from_iter(classes.map(|it| json!({ "iri": it.class.iri, "label": it.class.label, "root": it.is_root }))),
-        "unused": Vec::from_iter(roost_infer::reasoning::unused_axioms(snapshot, usize::MAX)?.iter().map(ToString::to_string)),
-    }))
+fn print_summary(out: &mut dyn Write, reasoned: &Reasoned) -> io::Result<()> {
+    writeln!(out, "{}", reasoned.summary)?;
+    for class in &reasoned.unsatisfiable {
+        writeln!(out, "  {}{}", class.title, if class.root { ", a root cause" } else { "" })?;
+    }
+    let (count, facts) = &reasoned.datalog_facts;
+    for fact in facts {
+        writeln!(out, "  {fact}")?;
+    }
+    if *count > facts.len() {
+        writeln!(
+            out,
+            "  and {} more, which --facts prints",
+            messages::number(count - facts.len())
+        )?;
+    }
+    Ok(())
 }

@@ -1,9 +1,8 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_edit::apply;
-use roost_snapshot::Connection;
+use roost_workspace::operations::history::Replay;
 
-use super::undo::report;
+use super::undo::replay;
 use crate::outcome::Outcome;
 
 /// Make the edit again that you undid last
@@ -15,7 +14,6 @@ pub struct Redo {
 
 impl Redo {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let revision = apply::redo(&mut Connection::open(&self.db)?)?;
-        report(out, revision, "Redone", "There is no edit of yours to redo.")
+        replay(out, &self.db, Replay::Redo)
     }
 }

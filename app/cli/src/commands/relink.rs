@@ -1,11 +1,9 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_sync::reload;
-use roost_web::Directory;
-use roost_workspace::messages;
+use roost_workspace::{messages, operations};
 
 use super::reload::report;
-use crate::{outcome::Outcome, progress::with_bar, source::Db};
+use crate::{outcome::Outcome, source::Db};
 
 /// Make another file the ontology's file, as after it has been moved or renamed
 ///
@@ -19,19 +17,14 @@ pub struct Relink {
 
     /// The file to save to and reload from, from now on
     file: PathBuf,
-
-    #[arg(from_global)]
-    offline: bool,
 }
 
 impl Relink {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let (mut connection, ontology) = self.db.open()?;
-        let directory = Directory::of_user().offline(self.offline);
-        let reloaded = with_bar(|progress| {
-            reload::relink(&mut connection, ontology, &self.file, &directory, progress)
-        })?;
-        let summary = messages::relinked(&reloaded, &self.file.to_string_lossy());
-        report(out, &connection, ontology, &reloaded, &summary)
+        let merged = self
+            .db
+            .open()?
+            .run(&operations::files::Reload { relink_to: Some(self.file.clone()) })?;
+        report(out, &messages::relinked(&self.file.to_string_lossy(), &merged.summary), &merged)
     }
 }

@@ -1,6 +1,6 @@
 use std::io::Write;
 
-use roost_edit::refactor;
+use roost_workspace::refactoring::Refactoring;
 
 use crate::{outcome::Outcome, target::Target};
 
@@ -25,14 +25,14 @@ pub struct Rename {
 
 impl Rename {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        self.target.apply(out, |snapshot| match self.namespace {
-            true => refactor::rename_namespace(snapshot, &self.entity, &self.iri),
-            false => Ok(refactor::rename(
-                snapshot,
-                &snapshot.find_existing(&self.entity)?.iri,
-                &self.iri,
-            )?
-            .1),
-        })
+        let Self { target, entity, iri, namespace } = self;
+        match namespace {
+            true => target.refactor(
+                out,
+                Vec::new(),
+                Refactoring::RenameNamespace { old: entity, new: iri },
+            ),
+            false => target.refactor(out, vec![entity], Refactoring::Rename { iri }),
+        }
     }
 }

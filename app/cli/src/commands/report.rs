@@ -1,16 +1,14 @@
-use std::io::{self, Write};
+use std::{io, io::Write};
 
-use roost_check::{
-    checks::Check,
-    report::{Findings, Problem, Report as Found, report},
+use roost_check::checks::Check;
+use roost_workspace::{
+    messages, operations,
+    operations::quality::{Problems, Reported},
 };
-use roost_workspace::messages;
-use serde_json::{Value, json};
 
 use crate::{
-    outcome::{Answer, Outcome},
+    outcome::Outcome,
     output::print_json,
-    progress::with_bar,
     source::{Languages, Source},
 };
 
@@ -42,74 +40,41 @@ pub struct Report {
 
 impl Report {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let mut skipped =
-            self.source.project()?.map(|it| it.conventions.skipped_checks).unwrap_or_default();
-        skipped.extend(self.skip);
-        let limit = self.limit.unwrap_or(if self.json { usize::MAX } else { 100 });
-        let report = self.source.read(&self.languages.naming(), |snapshot| {
-            with_bar(|it| report(snapshot, &skipped, limit, it))
-        })?;
-        if self.json { print_json(out, &as_json(&report)) } else { print(out, &report) }?;
-        Ok(if report.errors() == 0 { Answer::Yes } else { Answer::No })
+        let limit = self.limit.or((!self.json).then_some(100));
+        let mut session = self.languages.apply_to(self.source.open()?);
+        let report = session.run(&operations::quality::Report { skip: self.skip, limit })?;
+        if self.json { print_json(out, &report) } else { print(out, &report) }?;
+        Ok((report.errors == 0).into())
     }
 }
 
-fn severity(check: Check) -> &'static str {
-    if check.is_error() { "error" } else { "warning" }
+fn print(out: &mut dyn Write, report: &Reported) -> io::Result<()> {
+    for result in &report.checks {
+        let count = messages::number(result.found.count);
+        writeln!(out, "{}: {} ({}): {count}", result.severity, result.check.title(), result.check)?;
+        print_problems(out, &result.found)?;
+    }
+    for result in &report.profiles {
+        writeln!(out, "{}", messages::profile(result.profile, result.found.count))?;
+        print_problems(out, &result.found)?;
+    }
+    writeln!(out, "{}", messages::errors_and_warnings(report.errors, report.warnings))
 }
 
-fn print(out: &mut dyn Write, report: &Found) -> io::Result<()> {
-    for (check, findings) in &report.checks {
+fn print_problems(out: &mut dyn Write, Problems { count, problems }: &Problems) -> io::Result<()> {
+    for problem in problems {
         writeln!(
             out,
-            "{}: {} ({check}): {}",
-            severity(*check),
-            check.title(),
-            messages::number(findings.count)
+            "  {}: {}",
+            problem.title.as_deref().unwrap_or("The ontology"),
+            problem.cause
         )?;
-        print_problems(out, findings)?;
-    }
-    for (profile, findings) in &report.profiles {
-        writeln!(out, "{}", messages::profile(*profile, findings))?;
-        print_problems(out, findings)?;
-    }
-    writeln!(out, "{}", messages::verdict(report))
-}
-
-fn print_problems(
-    out: &mut dyn Write,
-    Findings { count, problems, .. }: &Findings,
-) -> io::Result<()> {
-    for Problem { entity, cause, statement, .. } in problems {
-        writeln!(
-            out,
-            "  {}: {cause}",
-            entity.as_ref().map_or("The ontology".to_owned(), |it| it.title())
-        )?;
-        statement
-            .iter()
-            .try_for_each(|(_, text)| writeln!(out, "    {}", text.replace('\n', "\\n")))?;
+        if let Some(text) = &problem.axiom_text {
+            writeln!(out, "    {}", text.replace('\n', "\\n"))?;
+        }
     }
     match count - problems.len() {
         0 => Ok(()),
         more => writeln!(out, "  and {} more", messages::number(more)),
     }
-}
-
-fn as_json(report: &Found) -> Value {
-    let problems = |findings: &Findings| -> Vec<_> {
-        let problem = |Problem { entity, cause, statement, .. }: &Problem| {
-            let (entity, axiom) = (entity.as_ref(), statement.as_ref().map(|it| it.0.to_string()));
-            json!({ "iri": entity.map(|it| &it.iri), "label": entity.map(|it| &it.label), "cause": cause, "axiom": axiom })
-        };
-        findings.problems.iter().map(problem).collect()
-    };
-    let checks = report.checks.iter().map(|(check, it)| json!({ "check": check, "severity": severity(*check), "count": it.count, "problems": problems(it) }));
-    let profiles = report.profiles.iter().map(|(profile, it)| json!({ "profile": profile, "met": it.count == 0, "count": it.count, "problems": problems(it) }));
-    json!({
-        "errors": report.errors(),
-        "warnings": report.warnings(),
-        "checks": checks.collect::<Vec<_>>(),
-        "profiles": profiles.collect::<Vec<_>>(),
-    })
 }

@@ -1,6 +1,6 @@
 use std::io::Write;
 
-use roost_edit::history;
+use roost_workspace::refactoring::Refactoring;
 
 use crate::{outcome::Outcome, target::Target};
 
@@ -16,6 +16,6 @@ pub struct Revert {
 
 impl Revert {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        self.target.apply(out, |snapshot| history::revert(snapshot, self.revision))
+        self.target.refactor(out, Vec::new(), Refactoring::Revert { revision: self.revision })
     }
 }

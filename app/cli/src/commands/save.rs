@@ -1,17 +1,13 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_db::OntologyId;
-use roost_formats::Format;
-use roost_snapshot::{Connection, Error, Result};
-use roost_sync::{save, save::save};
-use roost_workspace::messages;
+use roost_snapshot::{Error, Result};
+use roost_workspace::{messages, operations};
 
-use super::export::format_of;
+use super::export::check_format;
 use crate::{
-    commitment::commit_to,
     outcome::{Answer, Failure, Outcome},
     output::warn,
-    progress::with_bar,
+    session::Session,
     source::Db,
 };
 
@@ -32,60 +28,46 @@ pub struct Save {
 
     /// The format of that file [default: by the extension]
     #[arg(long, requires = "to")]
-    format: Option<Format>,
+    format: Option<String>,
 }
 
 impl Save {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let (mut connection, ontology) = self.db.open()?;
-        let saved = match &self.to {
-            Some(path) if path.exists() => {
+        let mut session = self.db.open()?;
+        if let Some(path) = &self.to {
+            if path.exists() {
                 return Err(Failure::Message(format!(
                     "{}: this file exists; remove it first",
                     path.display()
                 )));
             }
-            Some(path) => {
-                let format = format_of(path, self.format)?;
-                with_bar(|progress| {
-                    save::save_as(&mut connection, ontology, path, format, progress)
-                })
-            }
-            None => {
-                let own = connection.ontologies()?.into_iter().find(|own| own.id == ontology);
-                if let Some((project, own)) = self.db.project()?.zip(own) {
-                    project.check_file_of(&own)?;
-                }
-                with_bar(|progress| save(&mut connection, ontology, progress))
-            }
-        };
-        let saved = saved.map_err(|error| match error {
+            check_format(path, self.format.as_deref())?;
+        }
+        let database = self.db.path.display();
+        let with_advice = |error| match error {
             Error::NoFile(_) => Failure::Message(format!("{error}; name one with --to")),
             Error::FileGone(_) => Failure::Message(format!(
-                "{error}; say where it is with `roost relink {} FILE`, or name a new one with --to",
-                self.db.path.display()
+                "{error}; say where it is with `roost relink {database} FILE`, or name a new one with --to"
             )),
             Error::ChangedOnDisk(_) => {
-                Failure::Message(format!("{error}: roost reload {}", self.db.path.display()))
+                Failure::Message(format!("{error}: roost reload {database}"))
             }
             other => other.into(),
-        })?;
-        commit_to(Answer::Yes);
-        messages::save_warnings(&saved).iter().for_each(|warning| warn(warning));
-        writeln!(out, "{}", messages::saved(&saved, &saved.path.to_string_lossy()))?;
+        };
+        let saved = session
+            .run(&operations::files::Save { to: self.to, format: self.format })
+            .map_err(with_advice)?;
+        writeln!(out, "{}", messages::saved(saved.edits, &saved.path.to_string_lossy()))?;
         out.flush()?;
-        mention_other_unsaved_edits(&connection, ontology)?;
+        mention_other_unsaved_edits(&session)?;
         Ok(Answer::Yes)
     }
 }
 
-/// Tells of the unsaved edits that a command about `ontology` has left out.
-pub(super) fn mention_other_unsaved_edits(
-    connection: &Connection,
-    ontology: OntologyId,
-) -> Result<()> {
-    for other in connection.ontologies()? {
-        if other.id != ontology && other.unsaved_edits > 0 {
+/// Warns of the unsaved edits in the ontologies that the command is not about.
+pub(super) fn mention_other_unsaved_edits(Session(workspace): &Session) -> Result<()> {
+    for other in workspace.connection.ontologies()? {
+        if other.id != workspace.target.ontology && other.unsaved_edits > 0 {
             let name = other.name();
             let argument = other.version_iri.as_deref().or(other.iri.as_deref()).unwrap_or(&name);
             let edits = messages::count(other.unsaved_edits, "unsaved edit");

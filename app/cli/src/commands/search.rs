@@ -1,8 +1,6 @@
 use std::io::Write;
 
-use roost_present::search::{Hit, search};
-use roost_snapshot::Entity;
-use serde_json::json;
+use roost_workspace::operations;
 
 use crate::{
     outcome::{Answer, Outcome},
@@ -38,25 +36,13 @@ pub struct Search {
 
 impl Search {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let text = self.words.join(" ");
-        let found = self
-            .source
-            .read(&self.languages.naming(), |snapshot| search(snapshot, &text, self.limit))?;
+        let search = operations::browse::Search { text: self.words.join(" "), limit: self.limit };
+        let hits = self.languages.apply_to(self.source.open()?).run(&search)?;
         if self.json {
-            let hit = |Hit { entity, matched, text, .. }: &Hit| {
-                let kinds: Vec<_> = entity.kinds.iter().collect();
-                json!({ "iri": entity.iri, "label": label(entity), "kinds": kinds, "matched": matched, "text": text })
-            };
-            print_json(out, &found.iter().map(hit).collect::<Vec<_>>())?;
+            print_json(out, &hits)?;
         } else {
-            found
-                .iter()
-                .try_for_each(|it| writeln!(out, "{}\t{}", it.entity.iri, label(&it.entity)))?;
+            hits.iter().try_for_each(|hit| writeln!(out, "{}\t{}", hit.iri, hit.label))?;
         }
         Ok(Answer::Yes)
     }
-}
-
-fn label(entity: &Entity) -> &str {
-    entity.label.as_ref().unwrap_or(&entity.name)
 }

@@ -1,11 +1,8 @@
 use std::{io::Write, path::PathBuf};
 
-use roost_edit::sheet;
-use roost_formats::Sheet as Rows;
-use roost_model::EntityKind;
-use roost_snapshot::Error;
+use roost_workspace::operations::edit::ImportSheet;
 
-use crate::{outcome::Outcome, output::warn, target::Target};
+use crate::{outcome::Outcome, target::Target};
 
 /// Create and update terms from the rows of a CSV or TSV file
 ///
@@ -37,41 +34,17 @@ pub struct Sheet {
 
 impl Sheet {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let (mut sheet, path) = (Rows::read(&self.file).map_err(Error::from)?, self.file.display());
-        let refused = |cause| Error::Refused(format!("{path}: {cause}"));
-        sheet.warnings.iter().for_each(|warning| warn(&format!("{path}: {warning}")));
-        if let Some(number) = self.header {
-            let row = sheet.rows.iter().position(|it| it.0 == number);
-            sheet.header = row.ok_or_else(|| refused(format!("row {number} is blank")))?;
-        }
-        self.target.apply(out, |snapshot| {
-            let (mut import, mut mapped) = (sheet::guess_columns(snapshot, &sheet), Vec::new());
-            for (title, name) in
-                self.column.iter().map(|it| it.rsplit_once('=').unwrap_or((it, "")))
-            {
-                let place = sheet.titles().iter().position(|it| it == title.trim());
-                import.columns[place
-                    .ok_or_else(|| refused(format!("no column has the title `{title}`")))?] =
-                    name.to_owned();
-                mapped.push(title.trim());
-            }
-            let skipped = sheet
-                .titles()
-                .iter()
-                .zip(&import.columns)
-                .filter(|it| it.1.is_empty() && !mapped.contains(&it.0.as_str()));
-            skipped.for_each(|(title, _)| {
-                warn(&format!("{path}: the column `{title}` is skipped; map it with --column"))
-            });
-            import.kind =
-                if self.individuals { EntityKind::NamedIndividual } else { EntityKind::Class };
-            if let Some(project) = self.target.db.project()? {
-                import.minting = project.conventions.new_entities;
-            }
-            let plan = sheet::import_sheet(snapshot, &sheet, &import)?;
-            let problems =
-                plan.problems.iter().map(|it| format!("{path}:{}: {}", it.row, it.cause));
-            plan.edit.ok_or_else(|| Error::Refused(problems.collect::<Vec<_>>().join("\n")))
-        })
+        let title_and_name = |column: &String| {
+            let (title, name) = column.rsplit_once('=').unwrap_or((column, ""));
+            (title.to_owned(), name.to_owned())
+        };
+        let import = ImportSheet {
+            file: self.file,
+            columns: self.column.iter().map(title_and_name).collect(),
+            header: self.header,
+            individuals: self.individuals,
+            dry_run: self.target.dry_run,
+        };
+        self.target.apply(out, self.target.db.open()?, &import)
     }
 }

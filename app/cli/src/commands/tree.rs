@@ -1,18 +1,11 @@
-use std::{
-    collections::HashSet,
-    io::{self, Write},
-};
+use std::{io, io::Write};
 
-use roost_db::IriId;
-use roost_model::Hierarchy;
-use roost_present::{tree, tree::TreeNode};
-use roost_snapshot::{Entity, Snapshot};
-use serde_json::json;
+use roost_workspace::{operations, operations::tree::TreeLine};
 
 use crate::{
     outcome::{Answer, Failure, Outcome},
-    progress,
-    reasoning::ensure_conclusions,
+    progress::cancellable,
+    reasoning::ensure_inferences,
     source::{Languages, Source},
 };
 
@@ -50,122 +43,29 @@ pub struct Tree {
 
 impl Tree {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let ((connection, ontology), naming) = (self.source.open()?, self.languages.naming());
-        if !self.inferred {
-            return connection.read(ontology, &naming, |snapshot| Ok(self.print(snapshot, out)))?;
-        }
-        let answer = ensure_conclusions(&connection, ontology)?;
+        let Self { source, entity, depth, properties, inferred, languages, json } = self;
+        let mut session = languages.apply_to(source.open()?);
+        let answer = if inferred { ensure_inferences(&mut session)? } else { Answer::Yes };
         if answer != Answer::No {
-            connection.read(ontology, &naming, |snapshot| {
-                Ok(self.print(&snapshot.as_last_inferred(), out))
-            })??;
+            let tree = operations::tree::Tree { entity, depth, properties, inferred };
+            session.in_context(&mut io::sink(), cancellable(), answer, |context| {
+                tree.for_each_line(context, |line| {
+                    print_line(out, &line, json).map_err(Failure::from)
+                })
+            })?;
         }
         Ok(answer)
     }
+}
 
-    fn print(&self, snapshot: &Snapshot, out: &mut dyn Write) -> Outcome {
-        let is_wanted = |it: &Hierarchy| {
-            self.properties != matches!(it, Hierarchy::Classes | Hierarchy::Concepts)
-        };
-        let Some(name) = &self.entity else {
-            for hierarchy in Hierarchy::ALL.into_iter().filter(is_wanted) {
-                let roots = tree::roots(snapshot, hierarchy)?;
-                if !roots.is_empty() {
-                    let top =
-                        hierarchy.top().map(|top| snapshot.entity(&top.into())).transpose()?;
-                    self.branch(snapshot, hierarchy, top.as_ref(), &roots, out)?;
-                }
-            }
-            return Ok(Answer::Yes);
-        };
-        let entity = snapshot.find_existing(name)?;
-        let own: Vec<_> = entity.kinds.iter().filter_map(Hierarchy::of).collect();
-        let hierarchy = *own.iter().find(|it| is_wanted(it)).or(own.first()).ok_or_else(|| {
-            Failure::Message(format!(
-                "`{name}` is no class, property or concept, so it is in no hierarchy"
-            ))
-        })?;
-        let children = match entity.id {
-            _ if hierarchy.top() == Some(&entity.iri) => tree::roots(snapshot, hierarchy)?,
-            Some(id) => tree::children(snapshot, hierarchy, id)?,
-            None => Vec::new(),
-        };
-        self.branch(snapshot, hierarchy, Some(&entity), &children, out)
+fn print_line(out: &mut dyn Write, line: &TreeLine, as_json: bool) -> io::Result<()> {
+    if as_json {
+        return writeln!(out, "{}", serde_json::to_value(line)?);
     }
-
-    /// Walks with a stack of its own, as hierarchies can be deeper than the call stack.
-    fn branch(
-        &self,
-        snapshot: &Snapshot,
-        hierarchy: Hierarchy,
-        head: Option<&Entity>,
-        children: &[IriId],
-        out: &mut dyn Write,
-    ) -> Outcome {
-        if let Some(head) = head {
-            self.line(out, head, 0, false)?;
-        }
-        let (offset, limit) = (usize::from(head.is_some()), self.depth.unwrap_or(usize::MAX));
-        let mut path = HashSet::from([head.and_then(|head| head.id)]);
-        let mut levels = vec![(
-            None,
-            tree::nodes(snapshot, hierarchy, None, if limit > 0 { children } else { &[] })?
-                .into_iter(),
-        )];
-        while let Some((parent, siblings)) = levels.last_mut() {
-            if progress::is_cancelled() {
-                return Err(roost_snapshot::Error::Cancelled.into());
-            }
-            let Some(TreeNode { entity, children, .. }) = siblings.next() else {
-                path.remove(parent);
-                levels.pop();
-                continue;
-            };
-            let is_cycle = path.contains(&entity.id);
-            self.line(out, &entity, levels.len() - 1 + offset, is_cycle)?;
-            if let Some(id) =
-                entity.id.filter(|_| children > 0 && !is_cycle && levels.len() < limit)
-            {
-                path.insert(Some(id));
-                levels.push((
-                    Some(id),
-                    tree::nodes(
-                        snapshot,
-                        hierarchy,
-                        None,
-                        &tree::children(snapshot, hierarchy, id)?,
-                    )?
-                    .into_iter(),
-                ));
-            }
-        }
-        Ok(Answer::Yes)
-    }
-
-    fn line(
-        &self,
-        out: &mut dyn Write,
-        entity: &Entity,
-        depth: usize,
-        is_cycle: bool,
-    ) -> io::Result<()> {
-        if self.json {
-            return writeln!(
-                out,
-                "{}",
-                json!({ "iri": entity.iri, "name": entity.name, "depth": depth })
-            );
-        }
-        writeln!(
-            out,
-            "{}{}{}",
-            "  ".repeat(depth),
-            entity.name,
-            match () {
-                () if is_cycle => " (cycle)",
-                () if self.inferred && entity.is_unsatisfiable => " (unsatisfiable)",
-                () => "",
-            }
-        )
-    }
+    let remark = match line {
+        TreeLine { closes_cycle: true, .. } => " (cycle)",
+        TreeLine { is_unsatisfiable: true, .. } => " (unsatisfiable)",
+        _ => "",
+    };
+    writeln!(out, "{}{}{remark}", "  ".repeat(line.depth), line.name)
 }

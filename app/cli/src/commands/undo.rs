@@ -1,14 +1,14 @@
-use std::{io::Write, path::PathBuf};
+use std::{
+    io::Write,
+    path::{Path, PathBuf},
+};
 
-use roost_db::Revision;
-use roost_edit::apply;
-use roost_snapshot::Connection;
-use roost_workspace::messages;
+use roost_workspace::{Access, operations::history::Replay};
 
 use crate::{
-    commitment::commit_to,
     outcome::{Answer, Outcome},
     output::{tell, warn},
+    source,
 };
 
 /// Take back your latest edit
@@ -20,25 +20,17 @@ pub struct Undo {
 
 impl Undo {
     pub(super) fn run(self, out: &mut dyn Write) -> Outcome {
-        let mut connection = Connection::open(&self.db)?;
-        let revision = apply::undo(&mut connection)?;
-        let ontologies = connection.ontologies().unwrap_or_default();
-        revision.iter().filter_map(|it| messages::undone_reload(it, &ontologies)).for_each(warn);
-        report(out, revision, "Undone", "There is no edit of yours to undo.")
+        replay(out, &self.db, Replay::Undo)
     }
 }
 
-pub(super) fn report(
-    out: &mut dyn Write,
-    revision: Option<Revision>,
-    done: &str,
-    nothing: &str,
-) -> Outcome {
-    let Some(revision) = revision else {
-        tell(nothing);
+pub(super) fn replay(out: &mut dyn Write, database: &Path, direction: Replay) -> Outcome {
+    let (verb, done) = direction.words();
+    let Some(replayed) = source::open(database, None, Access::Write, true)?.run(&direction)? else {
+        tell(&format!("There is no edit of yours to {verb}."));
         return Ok(Answer::No);
     };
-    commit_to(Answer::Yes);
-    writeln!(out, "{done}: {}", revision.summary)?;
+    replayed.warning.into_iter().for_each(warn);
+    writeln!(out, "{done}: {}", replayed.summary)?;
     Ok(Answer::Yes)
 }

@@ -11,18 +11,14 @@ use roost_infer::query::{Prepared, SavedQuery};
 use roost_model::Statement;
 use roost_present::diagram::Drawing;
 use roost_snapshot::{Edit, conflict::DescribedConflict, review::Review};
-use roost_workspace::project::Conventions;
-
-use super::{
-    commands::Command,
-    settings::Preferences,
-    workspace::{
-        merge::Merge,
-        origin::{Opened, Origin, OtherDatabase},
-        refactoring::Request,
-        selection::{Selection, SelectionMode},
-    },
+use roost_workspace::{
+    refactoring::Request,
+    selection::{Selection, SelectionMode},
+    source::{Conventions, Opened, Origin, OtherDatabase},
+    unresolved::Merge,
 };
+
+use super::{commands::Command, settings::Preferences};
 
 pub enum Action {
     Run(Command),

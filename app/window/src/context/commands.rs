@@ -7,8 +7,9 @@ use roost_edit::annotation::Purpose;
 use roost_model::{EntityKind, Hierarchy};
 use roost_reason::Logic;
 use roost_snapshot::NameStyle;
+use roost_workspace::selection::Selected;
 
-use super::{pane::Pane, workspace::selection::Selected};
+use super::pane::Pane;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Command {

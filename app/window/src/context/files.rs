@@ -2,26 +2,22 @@
 
 use std::path::PathBuf;
 
-use roost_db::OntologyId;
 use roost_model::Progress;
-use roost_snapshot::{Connection, Error, Naming, Ontology, Result, text};
-use roost_sync::{
-    merge::Reloaded,
-    save::save,
-    source_file::{FileState, file_state},
+use roost_snapshot::{Connection, Error, Ontology, Result};
+use roost_sync::source_file::{FileState, file_state};
+use roost_workspace::{
+    Target,
+    jobs::{FileWatcher, Latest, Task},
+    messages,
+    operations::files::{Merged, Reload, Save},
+    unresolved::Merge,
 };
-use roost_workspace::messages;
 
 use super::{
     action::{Action, DialogRequest},
     commands::Command,
     hub::Hub,
     session::Session,
-    workspace::{
-        file_watcher::FileWatcher,
-        jobs::{Latest, Task},
-        merge::Merge,
-    },
 };
 
 pub struct Files {
@@ -128,85 +124,64 @@ impl Files {
 
     /// Saves the active ontology, and every other that has unsaved edits.
     pub fn save(&mut self, session: &Session) {
-        let active = session.ontology();
-        let project = session.origin.project.clone();
+        let active = session.target();
         self.start(session, move |connection, hub, progress| {
             let mut wanted = connection.ontologies()?;
             wanted.retain(|ontology| {
-                ontology.id == active || (ontology.unsaved_edits > 0 && ontology.file().is_some())
+                ontology.id == active.ontology
+                    || (ontology.unsaved_edits > 0 && ontology.file().is_some())
             });
-            let mut told = Vec::new();
-            let mut warnings = Vec::new();
+            let mut summaries = Vec::new();
+            let mut all_warnings = Vec::new();
             for ontology in wanted {
-                project.iter().try_for_each(|project| project.check_file_of(&ontology))?;
-                match save(connection, ontology.id, progress) {
-                    Err(Error::NoFile(_) | Error::FileGone(_)) if ontology.id == active => {
+                let target = Target { ontology: ontology.id, ..active.clone() };
+                match target.run(connection, &Save::default(), progress) {
+                    Err(Error::NoFile(_) | Error::FileGone(_))
+                        if ontology.id == active.ontology =>
+                    {
                         hub.send(Command::SaveAs)
                     }
-                    saved => {
-                        let saved = saved?;
-                        told.push(messages::saved(&saved, &messages::file_name(&saved.path)));
-                        warnings.extend(messages::save_warnings(&saved));
+                    result => {
+                        let (saved, warnings) = result?;
+                        summaries
+                            .push(messages::saved(saved.edits, &messages::file_name(&saved.path)));
+                        all_warnings.extend(warnings);
                     }
                 }
             }
-            hub.send(Action::outcome(told.join(" "), warnings));
+            hub.send(Action::outcome(summaries.join(" "), all_warnings));
             Ok(())
         });
     }
 
-    /// Reloads every file that has changed.
+    /// Reloads every file that has changed, or else the file of the active ontology.
     pub fn reload(&mut self, session: &Session) {
-        let active = session.ontology();
-        let naming = session.naming().clone();
+        let active = session.target();
         self.start(session, move |connection, hub, progress| {
             let mut changed = connection.ontologies()?;
-            changed.retain(|it| file_state(it) == Some(FileState::Changed));
-            let ids: Vec<_> = if changed.is_empty() {
-                vec![active]
-            } else {
-                changed.iter().map(|ontology| ontology.id).collect()
-            };
-            ids.into_iter()
-                .try_for_each(|ontology| reload(connection, ontology, &naming, hub, progress))
+            changed.retain(|ontology| file_state(ontology) == Some(FileState::Changed));
+            let ids = changed.iter().map(|ontology| ontology.id);
+            for ontology in ids.chain(changed.is_empty().then_some(active.ontology)) {
+                let target = Target { ontology, ..active.clone() };
+                let (merged, warnings) = target.run(connection, &Reload::default(), progress)?;
+                announce_merge(hub, merged, warnings);
+            }
+            Ok(())
         });
     }
 }
 
-fn reload(
-    connection: &mut Connection,
-    ontology: OntologyId,
-    naming: &Naming,
-    hub: &Hub,
-    progress: &Progress,
-) -> Result<()> {
-    let reloaded = roost_sync::reload::reload(connection, ontology, &hub.home.directory, progress)?;
-    let summary = messages::reloaded(&reloaded);
-    announce_merge(connection, ontology, naming, hub, reloaded, summary)
-}
-
-/// Shows `summary`, with the warnings and the conflicts of a merge that has been made.
+/// Shows the summary, the warnings and the conflicts of a merge that has been made.
 pub fn announce_merge(
-    connection: &Connection,
-    ontology: OntologyId,
-    naming: &Naming,
     hub: &Hub,
-    reloaded: Reloaded,
-    summary: String,
-) -> Result<()> {
-    if !reloaded.conflicts.is_empty() {
-        let described = connection.read(ontology, naming, |snapshot| {
-            reloaded
-                .conflicts
-                .iter()
-                .map(|conflict| text::describe_conflict(snapshot, conflict))
-                .collect()
-        })?;
+    Merged { summary, revision, conflicts }: Merged,
+    warnings: Vec<String>,
+) {
+    if !conflicts.is_empty() {
+        let (conflicts, described) =
+            conflicts.into_iter().map(|it| (it.changes, it.described)).unzip();
         hub.send(DialogRequest::Conflicts(described));
-        let revision = connection.revision()?;
-        let conflicts = reloaded.conflicts;
         hub.send(Action::Merged(Merge { revision, conflicts }));
     }
-    hub.send(Action::outcome(summary, reloaded.warnings));
-    Ok(())
+    hub.send(Action::outcome(summary, warnings));
 }

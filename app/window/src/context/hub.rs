@@ -2,13 +2,12 @@
 
 use std::sync::mpsc;
 
-use super::{
-    action::Action,
-    workspace::{
-        home::Home,
-        jobs::{Jobs, Listener},
-    },
+use roost_workspace::{
+    jobs::{Jobs, Listener},
+    source::Home,
 };
+
+use super::action::Action;
 
 #[derive(Clone)]
 pub struct Hub {
@@ -27,6 +26,7 @@ struct ActionSender {
 impl Hub {
     /// Returns a hub, and the receiver of the actions that are sent through it.
     pub fn new(context: &egui::Context, home: Home) -> (Self, mpsc::Receiver<Action>) {
+        roost_workspace::source::passwords::use_password_store(super::keyring::load);
         let (actions, inbox) = mpsc::channel();
         let sender = ActionSender { actions, context: context.clone() };
         (Self { home, jobs: Jobs::new(sender.clone()), sender }, inbox)

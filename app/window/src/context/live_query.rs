@@ -1,8 +1,9 @@
 //! Reads that a view repeats in every frame, and that run again only when something has changed.
 
 use roost_snapshot::{Result, Snapshot};
+use roost_workspace::jobs::Latest;
 
-use super::{session::Session, workspace::jobs::Latest};
+use super::session::Session;
 
 /// A background read of the ontology, which runs again when its key or the ontology changes.
 pub struct LiveQuery<K, T>(Latest<(K, u64), Option<T>>);

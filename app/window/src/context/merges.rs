@@ -3,12 +3,9 @@
 use std::sync::Arc;
 
 use roost_snapshot::conflict::DescribedConflict;
+use roost_workspace::unresolved::{Merge, unresolved_conflicts};
 
-use super::{
-    live_query::LiveQuery,
-    session::Session,
-    workspace::merge::{Merge, unresolved_conflicts},
-};
+use super::{live_query::LiveQuery, session::Session};
 
 #[derive(Default)]
 pub struct Merges {

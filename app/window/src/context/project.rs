@@ -3,6 +3,10 @@
 use roost_db::{OntologyId, Revision};
 use roost_present::stats::Stats;
 use roost_snapshot::Ontology;
+use roost_workspace::{
+    jobs::Latest,
+    source::{Opened, OtherDatabase},
+};
 
 use super::{
     action::Action,
@@ -13,10 +17,6 @@ use super::{
     reasoning::Reasoning,
     session::Session,
     settings::{Preferences, Recent},
-    workspace::{
-        jobs::Latest,
-        origin::{Opened, OtherDatabase},
-    },
 };
 
 /// What the bars show of the whole database.

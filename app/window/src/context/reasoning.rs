@@ -8,17 +8,12 @@ use roost_infer::{
 use roost_present::stats::Stats;
 use roost_reason::Logic;
 use roost_snapshot::{Error, Result};
-use roost_workspace::messages;
-
-use super::{
-    live_query::LiveQuery,
-    notice::Tone,
-    session::Session,
-    workspace::{
-        jobs::LongTask,
-        reasoner::{ReasonerChoice, ReasonerWorker},
-    },
+use roost_workspace::{
+    jobs::{LongTask, ReasonerChoice, ReasonerWorker},
+    messages,
 };
+
+use super::{live_query::LiveQuery, notice::Tone, session::Session};
 
 /// A larger ontology is reasoned over only after the user has asked, because that takes much
 /// memory.

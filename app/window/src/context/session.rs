@@ -6,19 +6,18 @@ use roost_db::OntologyId;
 use roost_edit::{apply, create::NewEntity};
 use roost_model::{EntityKind, Iri, Progress};
 use roost_snapshot::{Connection, Edit, Entity, Naming, Result, Snapshot};
-use roost_workspace::project::{Conventions, Project as ProjectFile};
+use roost_workspace::{
+    Operation, Target,
+    jobs::{Connections, Latest, LongTask, Task, catch_panic},
+    refactoring::{Refactoring, Request},
+    selection::{Selected, Selection},
+    source::{Conventions, Opened, Origin, Project as ProjectFile},
+};
 
 use super::{
     action::{Action, DialogRequest},
     hub::Hub,
     settings::Preferences,
-    workspace::{
-        connections::Connections,
-        jobs::{Latest, LongTask, Task, catch_panic},
-        origin::{Opened, Origin},
-        refactoring::{Refactoring, Request},
-        selection::{Selected, Selection},
-    },
 };
 
 pub struct Session {
@@ -214,6 +213,32 @@ impl Session {
         self.connections.work_long(work)
     }
 
+    /// Returns the active ontology with the user's settings, which is what operations are run on.
+    pub fn target(&self) -> Target {
+        Target {
+            ontology: self.ontology,
+            covers_database: false,
+            is_temporary: false,
+            naming: self.naming.clone(),
+            directory: self.hub.home.directory.clone(),
+            conventions: self.conventions.clone(),
+            project: self.origin.project.clone(),
+        }
+    }
+
+    /// Runs a long operation on its own connection. `finish` gets the result and the warnings.
+    pub fn run_long<O: Operation + Send + 'static, T: Send + 'static>(
+        &self,
+        operation: O,
+        finish: impl FnOnce(O::Output, Vec<String>) -> T + Send + 'static,
+    ) -> LongTask<Result<T>> {
+        let target = self.target();
+        self.work_long(move |connection, progress| {
+            let (output, warnings) = target.run(connection, &operation, progress)?;
+            Ok(finish(output, warnings))
+        })
+    }
+
     /// Queues a write. Writes run one at a time, in the order of the calls.
     pub fn write<T: Send + 'static>(
         &self,
@@ -263,14 +288,14 @@ impl Session {
         Request { refactoring, subjects: self.selected.clone() }
     }
 
+    /// Returns the refactoring that adds entities with these `labels` under the selection.
+    pub fn add_subtree(&self, labels: String) -> Refactoring {
+        Refactoring::AddSubtree { labels, minting: self.conventions.new_entities.clone() }
+    }
+
     /// Applies a small refactoring at once, and opens the preview of a large one.
     pub fn start_refactoring(&self, request: Request) {
-        self.ask(move |snapshot| {
-            Ok(match request.needs_preview(snapshot)? {
-                true => DialogRequest::Refactor(request).into(),
-                false => Action::Refactor(Box::new(request)),
-            })
-        });
+        self.ask(move |snapshot| apply_or_preview(snapshot, request));
     }
 
     /// Applies a refactoring without a preview, then selects the entity that it names as the result.
@@ -283,15 +308,23 @@ impl Session {
     }
 }
 
+/// Returns the action that applies a small refactoring, or that opens the preview of a large one.
+pub fn apply_or_preview(snapshot: &Snapshot, request: Request) -> Result<Action> {
+    Ok(match request.needs_preview(snapshot)? {
+        true => DialogRequest::Refactor(request).into(),
+        false => Action::Refactor(Box::new(request)),
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use roost_edit::statements;
     use roost_infer::query;
     use roost_present::stats::stats;
     use roost_snapshot::NewOntology;
+    use roost_workspace::source::Home;
 
     use super::*;
-    use crate::context::workspace::home::Home;
 
     #[test]
     fn a_panic_in_a_worker_is_reported_and_loses_no_edit() {

@@ -6,13 +6,13 @@ use roost_infer::query::SavedQuery;
 use roost_model::Iri;
 use roost_present::diagram::Positions;
 use roost_snapshot::{NameStyle, Naming};
-use roost_workspace::project::Conventions;
+use roost_workspace::{
+    jobs::ReasonerChoice,
+    source::{Conventions, Home},
+};
 use serde::{Deserialize, Serialize};
 
-use super::{
-    layout::Layout,
-    workspace::{home::Home, reasoner::ReasonerChoice},
-};
+use super::layout::Layout;
 
 const RECENT: usize = 12;
 

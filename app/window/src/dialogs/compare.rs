@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use egui::Ui;
-use roost_snapshot::{Connection, Error, Result, review::Review, text};
-use roost_sync::{compare, import::ImportPlan};
-use roost_workspace::open::Location;
+use roost_snapshot::{Error, Result, review::Review};
+use roost_workspace::{jobs::LongTask, operations};
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},
@@ -13,11 +12,12 @@ use super::{
     parts::{scrolling_well, title},
 };
 use crate::{
-    context::{notice::Tone, session::Session, workspace::jobs::LongTask},
+    context::{notice::Tone, session::Session},
     widgets::{
         controls::{button, caption, message, progress_bar},
         path_field::{PathField, Pick},
-        review::{self, FIRST_SHOWN},
+        review,
+        review::FIRST_SHOWN,
         theme,
     },
 };
@@ -38,33 +38,22 @@ impl Default for Compare {
 }
 
 fn start(session: &Session, earlier: PathBuf) -> LongTask<Compared> {
-    let database = session.origin.database.clone();
-    let directory = session.hub.home.directory.clone();
-    let ontology = session.ontology();
-    let naming = session.naming().clone();
-    LongTask::start(&session.hub.jobs, move |progress| {
-        let (location, main) = Location::of(&earlier)?;
-        let before = match location {
-            Location::Database(path) => Connection::open(&path)?,
-            Location::Files(all) => {
-                ImportPlan::scan_with(&all, &directory, progress)?.open(progress)?.0
-            }
-        };
-        let after = Connection::open(&database)?;
-        let changes = compare::changes_since(
-            &after,
-            ontology,
-            &before,
-            before.ontology(main.as_deref())?,
-            progress,
-        )?;
-        after.read(ontology, &naming, |snapshot| {
-            Ok((
-                text::review(snapshot, &changes, 5 * FIRST_SHOWN)?,
-                text::review(snapshot, &changes, usize::MAX)?.markdown(),
-            ))
-        })
+    let compare = operations::compare::Compare { earlier: Some(earlier), earlier_ontology: None };
+    session.run_long(compare, |changes, _| {
+        let markdown = changes.0.markdown();
+        (first_lines(changes.0, 5 * FIRST_SHOWN), markdown)
     })
+}
+
+/// Keeps the first `limit` changes of a review, and counts the others as hidden.
+fn first_lines(mut review: Review, mut limit: usize) -> Review {
+    review.groups.retain_mut(|group| {
+        let kept = limit.min(group.lines.len());
+        limit -= kept;
+        review.hidden += group.lines.drain(kept..).len();
+        kept > 0
+    });
+    review
 }
 
 impl Dialog for Compare {

@@ -4,6 +4,7 @@ use egui::Ui;
 use roost_edit::{create, create::NewEntity, mint::IriScheme};
 use roost_model::Iri;
 use roost_snapshot::Result;
+use roost_workspace::jobs::Task;
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},
@@ -11,7 +12,7 @@ use super::{
     parts::title,
 };
 use crate::{
-    context::{live_query::LiveQuery, notice::Tone, workspace::jobs::Task},
+    context::{live_query::LiveQuery, notice::Tone},
     widgets::{
         controls::{focus_all, labelled_field, message, submitted},
         theme,

@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use egui::Ui;
 use roost_snapshot::{Error, Result};
+use roost_workspace::jobs::LongTask;
 
 use super::{
     dialog::Flow,
     footer::{Choice, Footer},
 };
 use crate::{
-    context::{action::Action, hub::Hub, notice::Tone, workspace::jobs::LongTask},
+    context::{action::Action, hub::Hub, notice::Tone},
     widgets::{
         controls::{caption, message, progress_bar},
         path_field::{PathField, Pick},

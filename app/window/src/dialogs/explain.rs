@@ -8,7 +8,7 @@ use roost_infer::{
 };
 use roost_model::Statement;
 use roost_snapshot::{Error, Result, text, text::Row};
-use roost_workspace::messages;
+use roost_workspace::{jobs::LongTask, messages};
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},
@@ -16,7 +16,7 @@ use super::{
     parts::title,
 };
 use crate::{
-    context::{notice::Tone, session::Session, workspace::jobs::LongTask},
+    context::{notice::Tone, session::Session},
     widgets::{
         controls::{
             caption, icon_button, inset, message, progress_bar, right_to_left_line, small, well,

@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 use egui::{Label, RichText, ScrollArea, Ui, vec2};
 use roost_db::OntologyId;
-use roost_formats::{Format, Omission};
-use roost_snapshot::{Connection, Error, Ontology, Result};
-use roost_sync::{
-    export,
-    export::{ExportOptions, export},
-    save,
+use roost_formats::Format;
+use roost_snapshot::{Error, Ontology, Result};
+use roost_sync::{export, export::ExportOptions};
+use roost_workspace::{
+    Target,
+    jobs::{Latest, LongTask},
+    operations,
 };
-use roost_workspace::messages;
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},
@@ -19,12 +19,7 @@ use super::{
     parts::wizard_title,
 };
 use crate::{
-    context::{
-        action::Action,
-        notice::Tone,
-        session::Session,
-        workspace::jobs::{Latest, LongTask},
-    },
+    context::{action::Action, notice::Tone, session::Session},
     widgets::{
         controls::{caption, chevron, message, progress_bar, small, well},
         path_field::{PathField, Pick},
@@ -55,7 +50,7 @@ pub struct Export {
 
 struct Written {
     path: PathBuf,
-    omissions: Vec<Omission>,
+    warnings: Vec<String>,
 }
 
 impl Purpose {
@@ -189,22 +184,29 @@ impl Export {
             Footer::go(if exists { "Replace" } else { self.purpose.verb() }, path.is_some())
                 .show_after(ui, field.is_submitted);
         if let (Some(Choice::Go), Some(path)) = (choice, path) {
-            let database = session.origin.database.clone();
-            let ontology = self.ontology;
-            let options = self.options;
+            let target = Target { ontology: self.ontology, ..session.target() };
+            let ExportOptions { format, merge_imports, inferred, .. } = self.options;
+            let format = Some(format.id().to_owned());
             let purpose = self.purpose;
             let hub = session.hub.clone();
-            self.running = Some(LongTask::start(&session.hub.jobs, move |progress| {
-                let mut connection = Connection::open(&database)?;
-                let omissions = match purpose {
-                    Purpose::Export => export(&connection, ontology, &path, options, progress)?,
+            self.running = Some(session.work_long(move |connection, progress| {
+                let warnings = match purpose {
+                    Purpose::Export => {
+                        let export = operations::export::Export {
+                            path: path.clone(),
+                            format,
+                            merge_imports,
+                            inferred,
+                        };
+                        target.run(connection, &export, progress)?.1
+                    }
                     Purpose::SaveAs => {
-                        save::save_as(&mut connection, ontology, &path, options.format, progress)?
-                            .omissions
+                        let save = operations::files::Save { to: Some(path.clone()), format };
+                        target.run(connection, &save, progress)?.1
                     }
                 };
                 hub.send(Action::CheckFiles);
-                Ok(Written { path, omissions })
+                Ok(Written { path, warnings })
             }));
         }
         choice
@@ -244,16 +246,15 @@ impl Dialog for Export {
                 running.progress.cancel();
             }
             false
-        } else if let Some(Written { path, omissions }) = &self.written {
+        } else if let Some(Written { path, warnings }) = &self.written {
             ui.add_space(theme::GAP);
             message(
                 ui,
                 Tone::Good,
                 &format!("Wrote {} as {}.", path.display(), self.options.format),
             );
-            for omission in omissions {
-                let text = messages::omission(omission, self.options.format);
-                let (warning, examples) = text.split_once('\n').unwrap_or((&text, ""));
+            for text in warnings {
+                let (warning, examples) = text.split_once('\n').unwrap_or((text, ""));
                 message(ui, Tone::Warning, warning);
                 for line in examples.lines().take(4) {
                     ui.add(Label::new(small(line)).truncate());

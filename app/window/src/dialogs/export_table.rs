@@ -5,7 +5,7 @@ use lucide_icons::Icon;
 use roost_edit::{sheet, sheet::TableOptions};
 use roost_model::{EntityKind, Kinds, Progress};
 use roost_snapshot::Result;
-use roost_workspace::messages;
+use roost_workspace::{messages, operations};
 
 use super::{
     destination::Destination,
@@ -121,13 +121,17 @@ impl Dialog for ExportTable {
             None => message(ui, Tone::Plain, "Sorting the terms…"),
         });
         self.destination.show(ui, context.hub, "Export", |path| {
-            let options = self.options.clone();
-            session.read_long(move |snapshot, progress| {
-                let terms = messages::count(
-                    sheet::export_table(snapshot, &path, &options, progress)?,
-                    "term",
-                );
-                Ok(Action::Tell(format!("Wrote {terms} to {}.", path.display())))
+            let TableOptions { columns, kind, root, has_tabs } = self.options.clone();
+            let name = path.display().to_string();
+            let export = operations::export::ExportTable {
+                path,
+                has_tabs,
+                columns: Some(columns),
+                root: root.map(|iri| format!("<{iri}>")),
+                kind: Some(kind),
+            };
+            session.run_long(export, move |terms, _| {
+                Action::Tell(format!("Wrote {} to {name}.", messages::count(terms, "term")))
             })
         })
     }

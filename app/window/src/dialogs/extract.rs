@@ -1,12 +1,8 @@
 //! Writes a module for the selected terms.
 
 use egui::Ui;
-use roost_edit::{refactor, refactor::Extraction};
-use roost_formats::Format;
-use roost_model::Iri;
-use roost_snapshot::Error;
-use roost_sync::export::{ExportOptions, export};
-use roost_workspace::messages;
+use roost_edit::refactor::Extraction;
+use roost_workspace::operations;
 
 use super::{
     destination::Destination,
@@ -50,35 +46,15 @@ impl Dialog for Extract {
         ui.radio_value(&mut self.method, Extraction::Star, "Only what lies between them");
         labelled_field(ui, "IRI of the module", &mut self.iri, "None");
         self.destination.show(ui, context.hub, "Extract", |path| {
-            let terms = session.selected.iris();
-            let method = self.method;
-            let iri = Some(self.iri.trim()).filter(|iri| !iri.is_empty()).map(Iri::parse);
-            session.read_long(move |snapshot, progress| {
-                let format = Format::from_extension(&path).ok_or_else(|| {
-                    Error::Refused(
-                        "the file extension is not that of a known format; try .owl or .obo"
-                            .to_owned(),
-                    )
-                })?;
-                refactor::check_destination(snapshot, &path)?;
-                let module = refactor::extract(
-                    snapshot,
-                    &terms,
-                    method,
-                    iri.transpose()?.as_ref(),
-                    progress,
-                )?;
-                let omissions = export(
-                    &module,
-                    module.ontology(None)?,
-                    &path,
-                    ExportOptions::new(format),
-                    progress,
-                )?;
-                let warnings =
-                    omissions.iter().map(|omission| messages::omission(omission, format)).collect();
-                Ok(Action::outcome(format!("Wrote {}.", path.display()), warnings))
-            })
+            let summary = format!("Wrote {}.", path.display());
+            let extract = operations::export::Extract {
+                path,
+                entities: session.selected.iris().iter().map(|iri| format!("<{iri}>")).collect(),
+                method: self.method,
+                iri: Some(self.iri.trim()).filter(|iri| !iri.is_empty()).map(str::to_owned),
+                ..Default::default()
+            };
+            session.run_long(extract, |(), warnings| Action::outcome(summary, warnings))
         })
     }
 }

@@ -6,7 +6,10 @@ use egui::{Label, ScrollArea, Ui};
 use lucide_icons::Icon;
 use roost_snapshot::{Error, Ontology, Result};
 use roost_sync::import::{ImportPlan, ImportReport, Resolution};
-use roost_workspace::messages::{self, file_name};
+use roost_workspace::{
+    jobs::LongTask,
+    messages::{self, file_name},
+};
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},
@@ -15,7 +18,7 @@ use super::{
     target::Target,
 };
 use crate::{
-    context::{action::Action, hub::Hub, notice::Tone, workspace::jobs::LongTask},
+    context::{action::Action, hub::Hub, notice::Tone},
     widgets::{
         controls::{caption, icon_button, message, progress_bar, small, strong, well},
         path_field::{PathField, Pick},

@@ -13,7 +13,7 @@ use roost_edit::{
 use roost_formats::Sheet;
 use roost_model::{EntityKind, Kinds};
 use roost_snapshot::{Error, Result, review::Review, text};
-use roost_workspace::messages;
+use roost_workspace::{jobs::Task, messages};
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},
@@ -22,12 +22,13 @@ use super::{
     parts::{preview, wizard_title},
 };
 use crate::{
-    context::{live_query::LiveQuery, notice::Tone, session::Session, workspace::jobs::Task},
+    context::{live_query::LiveQuery, notice::Tone, session::Session},
     widgets::{
         completion_field::{CompletionField, Grammar},
         controls::{caption, error_if_any, message, picker, right_to_left_line, small, strong},
         path_field::{PathField, Pick},
-        review::{self, FIRST_SHOWN},
+        review,
+        review::FIRST_SHOWN,
         theme,
     },
 };

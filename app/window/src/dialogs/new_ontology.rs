@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use egui::Ui;
 use roost_db::OntologyId;
 use roost_snapshot::{Connection, Result};
+use roost_workspace::jobs::Task;
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},
@@ -13,7 +14,7 @@ use super::{
     target::Target,
 };
 use crate::{
-    context::{action::Action, workspace::jobs::Task},
+    context::action::Action,
     widgets::controls::{error_if_any, labelled_field, submitted},
 };
 

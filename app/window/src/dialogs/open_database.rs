@@ -6,7 +6,7 @@ use egui::{ScrollArea, Ui};
 use roost_db::Server;
 use roost_present::{stats, stats::Stats};
 use roost_snapshot::{Connection, Naming, Ontology, Result};
-use roost_workspace::messages;
+use roost_workspace::{jobs::Latest, messages, source::passwords::with_stored_password};
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},
@@ -18,8 +18,8 @@ use crate::{
     context::{
         action::{Action, DialogRequest},
         hub::Hub,
+        keyring,
         notice::Tone,
-        workspace::{jobs::Latest, origin, passwords},
     },
     widgets::{
         controls::{button, caption, message, well},
@@ -67,7 +67,7 @@ impl DatabaseAddress {
             Self::File(path) => Some(Connection::open(path)?),
             Self::Server(server, _) => {
                 server.keep_password_in_memory();
-                origin::with_keyring(&self.location(), Connection::open_if_there)?
+                with_stored_password(&self.location(), Connection::open_if_there)?
             }
         };
         let Some(connection) = connection else { return Ok(Contents::default()) };
@@ -242,7 +242,7 @@ impl Dialog for OpenDatabase {
         let address = address.filter(|_| self.form.stores_password);
         context.hub.jobs.spawn(move || {
             let failure = if let Some(DatabaseAddress::Server(server, _)) = address {
-                passwords::store(&server).err()
+                keyring::store(&server).err()
             } else {
                 None
             };

@@ -4,7 +4,11 @@ use std::path::PathBuf;
 
 use egui::Ui;
 use roost_snapshot::{Error, Result};
-use roost_workspace::messages;
+use roost_workspace::{
+    jobs::LongTask,
+    messages,
+    source::{Opened, Origin},
+};
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},
@@ -12,15 +16,7 @@ use super::{
     parts::title,
 };
 use crate::{
-    context::{
-        action::Action,
-        hub::Hub,
-        notice::Tone,
-        workspace::{
-            jobs::LongTask,
-            origin::{Opened, Origin},
-        },
-    },
+    context::{action::Action, hub::Hub, notice::Tone},
     widgets::{
         controls::{message, progress_bar},
         theme,

@@ -3,7 +3,7 @@
 use egui::Ui;
 use roost_check::checks::Check;
 use roost_edit::mint::{IriScheme, Minting};
-use roost_workspace::{messages, project::Conventions};
+use roost_workspace::{messages, source::Conventions};
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},

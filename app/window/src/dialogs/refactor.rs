@@ -1,8 +1,12 @@
 //! Asks what a refactoring needs to know, and shows what it will change.
 
 use egui::{TextEdit, Ui};
-use roost_edit::refactor::Subtree;
 use roost_snapshot::{Error, Ontology, Result, review::Review, text};
+use roost_workspace::{
+    jobs::Task,
+    refactoring::{Refactoring, Request},
+    selection::Selection,
+};
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},
@@ -10,21 +14,12 @@ use super::{
     parts::{preview, title},
 };
 use crate::{
-    context::{
-        action::Action,
-        live_query::LiveQuery,
-        notice::Tone,
-        session::Session,
-        workspace::{
-            jobs::Task,
-            refactoring::{Refactoring, Request},
-            selection::Selection,
-        },
-    },
+    context::{action::Action, live_query::LiveQuery, notice::Tone, session::Session},
     widgets::{
         completion_field::{CompletionField, FieldOutcome, Grammar},
         controls::{caption, labelled_field, message, styled_field, submitted},
-        review::{self, FIRST_SHOWN},
+        review,
+        review::FIRST_SHOWN,
         theme,
     },
 };
@@ -34,6 +29,8 @@ pub struct Refactor {
     /// The field that names the other entity: the new parent, the replacement, or the target of a
     /// merge.
     other: CompletionField,
+    /// Whether the request is a move by drag and drop, which has named the new parent already.
+    is_dropped: bool,
     is_fresh: bool,
     subject: LiveQuery<(), String>,
     planned: LiveQuery<Request, Result<Review>>,
@@ -44,6 +41,7 @@ pub struct Refactor {
 impl Refactor {
     pub fn new(request: Request) -> Self {
         Self {
+            is_dropped: matches!(&request.refactoring, Refactoring::Move { to, .. } if !to.is_empty()),
             request,
             other: Default::default(),
             is_fresh: true,
@@ -54,37 +52,20 @@ impl Refactor {
         }
     }
 
-    /// Returns the title, and the name of the main button.
-    fn captions(&self, subject: &str) -> (String, &'static str) {
-        use Refactoring::*;
-        match &self.request.refactoring {
-            Rename(_) => (format!("Rename the IRI of {subject}"), "Rename"),
-            RenameNamespace { .. } => ("Rename a namespace".to_owned(), "Rename"),
-            Merge(_) => (format!("Merge {subject}"), "Merge"),
-            Obsolete(_) => (format!("Obsolete {subject}"), "Obsolete"),
-            Delete(_) => (format!("Delete {subject}"), "Delete"),
-            Move { .. } | Drop { .. } | MoveToOntology(_) => (format!("Move {subject}"), "Move"),
-            MakeDefined => (format!("Make {subject} defined"), "Apply"),
-            MakePrimitive => (format!("Make {subject} primitive"), "Apply"),
-            MakeDisjoint => (format!("Make {subject} disjoint"), "Apply"),
-            AddSubtree(..) if subject.is_empty() => ("Add a subtree".to_owned(), "Add"),
-            AddSubtree(..) => (format!("Add a subtree under {subject}"), "Add"),
-            Revert(revision) => (format!("Revert revision {revision}"), "Revert"),
-        }
-    }
-
     /// Returns what the user should do next, while there is nothing to preview.
     fn advice(&self) -> Option<&'static str> {
         use Refactoring::*;
         let (text, advice) = match &self.request.refactoring {
-            Rename(new) if self.request.subjects.contains(new.trim()) => ("", "Change the IRI."),
+            Rename { iri: new } if self.request.subjects.contains(new.trim()) => {
+                ("", "Change the IRI.")
+            }
             RenameNamespace { old, new } if old == new => ("", "Change the namespace."),
-            Rename(new) | RenameNamespace { new, .. } => {
+            Rename { iri: new } | RenameNamespace { new, .. } => {
                 (new.as_str(), "Type the new IRI or namespace.")
             }
-            Merge(into) => (into.as_str(), "Name the term that stays."),
+            Merge { into } => (into.as_str(), "Name the term that stays."),
             Move { to, .. } => (to.as_str(), "Name the new parent."),
-            AddSubtree(_, text) => (text.as_str(), "Paste or type the labels."),
+            AddSubtree { labels: text, .. } => (text.as_str(), "Paste or type the labels."),
             _ => return None,
         };
         text.trim().is_empty().then_some(advice)
@@ -107,15 +88,15 @@ impl Refactor {
             ending
         };
         match &mut self.request.refactoring {
-            Refactoring::Rename(new) => {
+            Refactoring::Rename { iri: new } => {
                 focus(labelled_field(ui, "New IRI", new, "An IRI, a prefixed name or an OBO id"))
             }
             Refactoring::RenameNamespace { old, new } => {
                 labelled_field(ui, "Old namespace", old, "http://example.org/old#");
                 focus(labelled_field(ui, "New namespace", new, "http://example.org/new#"))
             }
-            Refactoring::Merge(into) => entity(ui, "Into", "A label or an id", into),
-            Refactoring::Obsolete(replacement) => {
+            Refactoring::Merge { into } => entity(ui, "Into", "A label or an id", into),
+            Refactoring::Obsolete { replacement } => {
                 let ending = entity(ui, "Replaced by", "Nothing", replacement);
                 ui.weak(match replacement.trim() {
                     "" => "Without a replacement, its children lose this parent and get no other.",
@@ -123,25 +104,25 @@ impl Refactor {
                 });
                 ending
             }
-            Refactoring::Move { to, keeps_parents } => {
+            Refactoring::Move { to, keeps_parents, .. } if !self.is_dropped => {
                 let ending = entity(ui, "Under", "A label or an id", to);
                 ui.checkbox(keeps_parents, "Keep the current parents too");
                 ending
             }
-            Refactoring::Delete(subtree) => {
-                ui.radio_value(subtree, Subtree::Stays, "Keep what is below");
-                ui.radio_value(subtree, Subtree::Goes, "Also delete what has no other parent");
+            Refactoring::Delete { subtree } => {
+                ui.radio_value(subtree, false, "Keep what is below");
+                ui.radio_value(subtree, true, "Also delete what has no other parent");
                 None
             }
-            Refactoring::MoveToOntology(target) => {
+            Refactoring::MoveToOntology { ontology: target } => {
                 caption(ui, "To the ontology");
                 for ontology in all.iter().filter(|ontology| ontology.id != session.ontology()) {
-                    target.get_or_insert(ontology.id);
-                    ui.radio_value(target, Some(ontology.id), ontology.name());
+                    target.get_or_insert(ontology.id.number());
+                    ui.radio_value(target, Some(ontology.id.number()), ontology.name());
                 }
                 None
             }
-            Refactoring::AddSubtree(_, text) => {
+            Refactoring::AddSubtree { labels: text, .. } => {
                 let keys = ui.ctx().format_modifiers(egui::Modifiers::COMMAND);
                 caption(
                     ui,
@@ -208,7 +189,7 @@ impl Dialog for Refactor {
         let subjects = self.request.subjects.clone();
         let subject = self.subject.get(session, (), move |snapshot, ()| subjects.name(snapshot));
         let subject = subject.cloned().unwrap_or_default();
-        let (heading, verb) = self.captions(&subject);
+        let (heading, verb) = self.request.refactoring.captions(&subject);
         let before = self.request.refactoring.clone();
         title(ui, &heading);
         let ending = self.fields(ui, session, project.ontologies());

@@ -4,8 +4,7 @@ use std::path::Path;
 
 use egui::Ui;
 use roost_snapshot::{Error, Result};
-use roost_sync::reload;
-use roost_workspace::messages;
+use roost_workspace::{jobs::Task, messages, operations::files::Reload};
 
 use super::{
     dialog::{Dialog, DialogContext, Flow},
@@ -13,7 +12,7 @@ use super::{
     parts::title,
 };
 use crate::{
-    context::{files::announce_merge, notice::Tone, session::Session, workspace::jobs::Task},
+    context::{files::announce_merge, notice::Tone, session::Session},
     widgets::{
         controls::{caption, message, progress_bar},
         path_field::{PathField, Pick},
@@ -43,14 +42,14 @@ impl Relink {
         self.progress = Default::default();
         let hub = session.hub.clone();
         let progress = self.progress.clone();
-        let ontology = session.ontology();
-        let naming = session.naming().clone();
-        let file = file.to_owned();
+        let target = session.target();
+        let name = messages::file_name(file);
+        let relink = Reload { relink_to: Some(file.to_owned()) };
         self.running = Some(session.write(move |connection| {
-            let reloaded =
-                reload::relink(connection, ontology, &file, &hub.home.directory, &progress)?;
-            let summary = messages::relinked(&reloaded, &messages::file_name(&file));
-            announce_merge(connection, ontology, &naming, &hub, reloaded, summary)
+            let (mut merged, warnings) = target.run(connection, &relink, &progress)?;
+            merged.summary = messages::relinked(&name, &merged.summary);
+            announce_merge(&hub, merged, warnings);
+            Ok(())
         }));
     }
 }

@@ -2,14 +2,14 @@
 
 use egui::Ui;
 use roost_snapshot::{Error, Ontology};
-use roost_workspace::project::Project as ProjectFile;
+use roost_workspace::{jobs::LongTask, source::Project as ProjectFile};
 
 use super::{
     destination::Destination,
     dialog::{Dialog, DialogContext, Flow},
     parts::title,
 };
-use crate::context::{action::Action, session::Session, workspace::jobs::LongTask};
+use crate::context::{action::Action, session::Session};
 
 pub struct SaveProject(Destination);
 

@@ -5,14 +5,10 @@ use std::path::{Path, PathBuf};
 use egui::Ui;
 use roost_db::Server;
 use roost_snapshot::{Connection, Ontology};
-use roost_workspace::messages;
+use roost_workspace::{jobs::Latest, messages, source::passwords::with_stored_password};
 
 use crate::{
-    context::{
-        hub::Hub,
-        notice::Tone,
-        workspace::{jobs::Latest, origin},
-    },
+    context::{hub::Hub, notice::Tone},
     widgets::{
         controls::{caption, message},
         path_field::{PathField, Pick},
@@ -97,7 +93,7 @@ impl Target {
 
 fn stored_ontologies(path: &Path) -> StoredOntologies {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    match origin::with_keyring(path, Connection::open_if_there)
+    match with_stored_password(path, Connection::open_if_there)
         .map_err(|error| error.to_string())?
     {
         _ if path.as_os_str().is_empty() => Err("The database needs a path.".to_owned()),

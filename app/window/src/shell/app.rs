@@ -3,7 +3,10 @@
 use std::{path::PathBuf, sync::mpsc};
 
 use roost_db::{OntologyId, Server};
-use roost_workspace::messages;
+use roost_workspace::{
+    messages,
+    source::{Home, Opened, Origin, OtherDatabase},
+};
 
 use super::{dispatch, open_dialog, workbench::Workbench};
 use crate::{
@@ -11,17 +14,14 @@ use crate::{
         action::{Action, DialogRequest},
         commands::{Command, Needs},
         hub::Hub,
+        keyring,
         notice::{Notice, Tone},
         project::Project,
         session::Session,
         settings::{Preferences, Settings},
-        workspace::{
-            home::Home,
-            origin::{Opened, Origin, OtherDatabase},
-            passwords,
-        },
     },
-    dialogs::{self, Dialog},
+    dialogs,
+    dialogs::Dialog,
     widgets::theme,
 };
 
@@ -142,7 +142,7 @@ impl App {
                 self.settings.servers.extend(is_wanted.then(|| server.to_string()));
                 self.save_settings();
                 if !is_wanted {
-                    self.hub.jobs.spawn(move || passwords::forget(&server));
+                    self.hub.jobs.spawn(move || keyring::forget(&server));
                 }
             }
             Action::CheckFiles => self.with_project(|project| project.files.check()),

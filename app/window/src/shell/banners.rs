@@ -3,7 +3,7 @@
 use egui::{Align, Layout, Panel, ScrollArea, Ui};
 use lucide_icons::Icon;
 use roost_sync::source_file::FileState;
-use roost_workspace::messages;
+use roost_workspace::{messages, source::OtherDatabase};
 
 use super::{app::App, workbench::Workbench};
 use crate::{
@@ -12,7 +12,6 @@ use crate::{
         commands::Command,
         notice::{Notice, Tone},
         project::Project,
-        workspace::origin::OtherDatabase,
     },
     widgets::{
         controls::{bar, icon_button, message},

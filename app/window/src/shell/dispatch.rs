@@ -1,10 +1,10 @@
 //! What the commands do to an open project, apart from those that only open a dialog.
 
-use roost_db::OntologyId;
-use roost_edit::{annotation, refactor::Subtree};
+use roost_edit::annotation;
+use roost_model::Progress;
 use roost_present::tree;
-use roost_snapshot::{Connection, Entity, Result};
-use roost_workspace::messages;
+use roost_snapshot::{Entity, Result};
+use roost_workspace::{messages, operations::history::Replay, refactoring::Refactoring};
 
 use super::workbench::Workbench;
 use crate::{
@@ -14,7 +14,6 @@ use crate::{
         pane::Pane,
         project::Project,
         session::Session,
-        workspace::{history, refactoring::Refactoring},
     },
     views::all_views::Views,
 };
@@ -26,8 +25,8 @@ pub fn run(workbench: &mut Workbench, command: Command) {
     match command {
         Command::Save => files.save(session),
         Command::Reload => files.reload(session),
-        Command::Undo => step(session, history::undo),
-        Command::Redo => step(session, history::redo),
+        Command::Undo => replay(session, Replay::Undo),
+        Command::Redo => replay(session, Replay::Redo),
         Command::Reason => reasoning.request(),
         Command::StopReasoning => reasoning.cancel(),
         Command::UseReasoner(logic) => reasoning.choose(logic),
@@ -52,7 +51,7 @@ pub fn run(workbench: &mut Workbench, command: Command) {
                 Ok(Action::EditRow(RowToEdit::Annotation(Box::new(site), form)))
             });
         }
-        Command::Delete => start(Refactoring::Delete(Subtree::Stays)),
+        Command::Delete => start(Refactoring::Delete { subtree: false }),
         Command::MakeDefined => start(Refactoring::MakeDefined),
         Command::MakePrimitive => start(Refactoring::MakePrimitive),
         Command::MakeDisjoint => start(Refactoring::MakeDisjoint),
@@ -97,10 +96,18 @@ fn copy(session: &Session, name_form: NameForm) {
 }
 
 /// Runs an undo or a redo, and shows its message.
-fn step(session: &Session, step: fn(&mut Connection, OntologyId) -> Result<String>) {
+fn replay(session: &Session, direction: Replay) {
     let hub = session.hub.clone();
-    let active = session.ontology();
+    let target = session.target();
+    let (verb, done) = direction.words();
     session.write(move |connection| {
-        hub.send(step(connection, active).map_or_else(Action::from, Action::Tell))
+        hub.send(match target.run(connection, &direction, &Progress::default()) {
+            Ok((Some(replayed), _)) => {
+                let place = replayed.other_ontology.map(|name| format!(" in {name}"));
+                Action::Tell(format!("{done}{}: {}", place.unwrap_or_default(), replayed.summary))
+            }
+            Ok((None, _)) => Action::Tell(format!("There is no edit of yours to {verb}")),
+            Err(error) => error.into(),
+        })
     });
 }

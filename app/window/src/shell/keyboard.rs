@@ -6,7 +6,6 @@ use crate::context::{
     action::DialogRequest,
     commands::{Command, Needs, in_menus},
     session::Session,
-    workspace::refactoring::Refactoring,
 };
 
 /// Extra shortcuts that users know from other programs.
@@ -53,7 +52,7 @@ pub fn take_paste(context: &egui::Context, session: &Session) {
         && !context.text_edit_focused()
         && Needs::Place.is_met_by(&session.selected)
     {
-        let subtree = Refactoring::AddSubtree(Box::new(session.new_child()), text);
+        let subtree = session.add_subtree(text);
         session.hub.send(DialogRequest::Refactor(session.request(subtree)));
     }
 }

@@ -1,11 +1,14 @@
 //! Creates the dialog that a command or a request stands for.
 
+use roost_workspace::refactoring::Refactoring;
+
 use crate::{
     context::{
         action::DialogRequest, commands::Command, hub::Hub, project::Project, session::Session,
-        settings::Settings, workspace::refactoring::Refactoring,
+        settings::Settings,
     },
-    dialogs::{self, Dialog, Purpose},
+    dialogs,
+    dialogs::{Dialog, Purpose},
 };
 
 /// Returns the dialog that a command opens, if it opens one and needs no project.
@@ -56,14 +59,12 @@ pub fn for_project_command(command: Command, project: &Project) -> Option<Box<dy
 fn refactoring_form(command: Command, session: &Session) -> Option<Refactoring> {
     let iri = session.selected.latest().map(|selection| &selection.iri);
     Some(match command {
-        Command::AddSubtree => {
-            Refactoring::AddSubtree(Box::new(session.new_child()), String::new())
-        }
-        Command::Merge => Refactoring::Merge(String::new()),
-        Command::Obsolete => Refactoring::Obsolete(String::new()),
-        Command::Move => Refactoring::Move { to: String::new(), keeps_parents: false },
-        Command::MoveToOntology => Refactoring::MoveToOntology(None),
-        Command::Rename => Refactoring::Rename(iri?.to_string()),
+        Command::AddSubtree => session.add_subtree(String::new()),
+        Command::Merge => Refactoring::Merge { into: String::new() },
+        Command::Obsolete => Refactoring::Obsolete { replacement: String::new() },
+        Command::Move => Refactoring::Move { from: None, to: String::new(), keeps_parents: false },
+        Command::MoveToOntology => Refactoring::MoveToOntology { ontology: None },
+        Command::Rename => Refactoring::Rename { iri: iri?.to_string() },
         Command::RenameNamespace => {
             let old = iri.and_then(|iri| iri.strip_suffix(iri.local_name())).unwrap_or_default();
             Refactoring::RenameNamespace { old: old.into(), new: old.into() }

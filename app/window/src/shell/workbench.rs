@@ -2,6 +2,7 @@
 
 use roost_db::OntologyId;
 use roost_model::{EntityKind, Kinds};
+use roost_workspace::selection::{Selection, SelectionMode};
 
 use super::tiles;
 use crate::{
@@ -12,7 +13,6 @@ use crate::{
         pane::Pane,
         project::Project,
         settings::Recent,
-        workspace::selection::{Selection, SelectionMode},
     },
     views::{all_views::Views, search::Search, view::ViewContext},
 };

@@ -1,11 +1,13 @@
 //! The state of every view, and the pane in which each is shown.
 
+use roost_workspace::selection::Selection;
+
 use super::{
     changes::ChangesView, diagram::DiagramView, history::HistoryView, info::Info, list::ListView,
     ontology::OntologyView, problems::ProblemsView, query::QueryView, reasoner::ReasonerView,
     tree::TreeView, usage::UsageView, view::PaneView,
 };
-use crate::context::{pane::Pane, workspace::selection::Selection};
+use crate::context::pane::Pane;
 
 macro_rules! views {
     ($($pane:ident => $field:ident: $view:ty,)*) => {

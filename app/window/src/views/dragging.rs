@@ -3,19 +3,14 @@
 use egui::{DragAndDrop, Response, StrokeKind, Tooltip, Ui};
 use roost_db::IriId;
 use roost_model::{Hierarchy, Iri};
+use roost_workspace::{
+    refactoring::{Refactoring, Request},
+    selection::{Selected, Selection, SelectionMode},
+};
 
 use crate::{
-    context::{
-        session::Session,
-        workspace::{
-            refactoring::{Refactoring, Request},
-            selection::{Selected, Selection, SelectionMode},
-        },
-    },
-    widgets::{
-        controls::small,
-        theme::{self, colours},
-    },
+    context::session::{Session, apply_or_preview},
+    widgets::{controls::small, theme, theme::colours},
 };
 
 struct Dragged {
@@ -71,8 +66,11 @@ pub fn target(
             }
         });
     if row.dnd_release_payload::<Dragged>().is_some() {
-        let refactoring =
-            Refactoring::Drop { from: dragged.from, to: Iri::new(iri), keeps_parents };
-        session.start_refactoring(Request { refactoring, subjects: dragged.subjects.clone() });
+        let to = format!("<{iri}>");
+        session.ask(move |snapshot| {
+            let from = snapshot.entities(dragged.from.as_slice())?.pop().map(|parent| parent.iri);
+            let refactoring = Refactoring::Move { from, to, keeps_parents };
+            apply_or_preview(snapshot, Request { refactoring, subjects: dragged.subjects.clone() })
+        });
     }
 }

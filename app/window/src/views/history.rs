@@ -5,18 +5,20 @@ use roost_db::{Revision, RevisionKind, RevisionState};
 use roost_edit::history::history;
 use roost_model::Iri;
 use roost_snapshot::{review::Review, text};
-use roost_workspace::messages;
+use roost_workspace::{messages, refactoring::Refactoring};
 
 use super::{
     toolbar::{rest_of_bar, scrolled, toolbar},
     view::{PaneView, ViewContext},
 };
 use crate::{
-    context::{live_query::LiveQuery, session::Session, workspace::refactoring::Refactoring},
+    context::{live_query::LiveQuery, session::Session},
     widgets::{
         controls::{empty_state, small},
-        review::{self, FIRST_SHOWN},
-        theme::{self, colours},
+        review,
+        review::FIRST_SHOWN,
+        theme,
+        theme::colours,
     },
 };
 
@@ -127,7 +129,9 @@ fn details(
         if matches!(revision.kind, RevisionKind::Import | RevisionKind::Save) {
             ui.label(small("This cannot be reverted."));
         } else if revision.state == RevisionState::Done && ui.button("Revert").clicked() {
-            session.start_refactoring(session.request(Refactoring::Revert(revision.number)));
+            session.start_refactoring(
+                session.request(Refactoring::Revert { revision: revision.number }),
+            );
         }
     });
 }

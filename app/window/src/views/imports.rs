@@ -13,15 +13,17 @@ use roost_sync::{
     import,
     import::{ImportChange, Imports, Resolution},
 };
+use roost_workspace::jobs::Task;
 
 use crate::{
-    context::{action::Action, notice::Tone, session::Session, workspace::jobs::Task},
+    context::{action::Action, notice::Tone, session::Session},
     widgets::{
         annotation_editor::plain,
         completion_field::FieldOutcome,
         controls::{icon_button, inset, message, progress_bar, small, strong, text_field},
         draft::buttons,
-        theme::{self, colours},
+        theme,
+        theme::colours,
     },
 };
 

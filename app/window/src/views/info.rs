@@ -5,19 +5,20 @@ use lucide_icons::Icon;
 use roost_edit::{facts, facts::Offer};
 use roost_model::{EntityKind, Iri};
 use roost_present::frame::{Frame as EntityFrame, frame};
+use roost_workspace::selection::Selection;
 
 use super::view::{PaneView, ViewContext};
 use crate::{
     context::{
         action::RowToEdit, live_query::LiveQuery, notice::Tone, pane::Pane, session::Session,
-        workspace::selection::Selection,
     },
     widgets::{
         controls::{empty_state, icon_button, message, small},
         glyph::Glyph,
         link::{browse_button, link},
         sections::Sections,
-        theme::{self, colours},
+        theme,
+        theme::colours,
     },
 };
 

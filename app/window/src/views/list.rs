@@ -10,7 +10,10 @@ use roost_present::{
     tree::List,
 };
 use roost_snapshot::Entity;
-use roost_workspace::messages;
+use roost_workspace::{
+    messages,
+    selection::{Selection, SelectionMode},
+};
 
 use super::{
     toolbar::toolbar,
@@ -18,12 +21,7 @@ use super::{
 };
 use crate::{
     context::{
-        action::Action,
-        commands::Command,
-        live_query::LiveQuery,
-        pane::Pane,
-        session::Session,
-        workspace::selection::{Selection, SelectionMode},
+        action::Action, commands::Command, live_query::LiveQuery, pane::Pane, session::Session,
     },
     widgets::{
         controls::{empty_state, small, text_field},

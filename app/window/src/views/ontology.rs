@@ -9,25 +9,22 @@ use roost_present::{
     stats::Stats,
 };
 use roost_snapshot::{Ontology, Result, ontology::web_url};
-use roost_workspace::messages;
+use roost_workspace::{jobs::Task, messages, selection::Selection};
 
 use super::{
     imports::ImportsView,
     view::{PaneView, ViewContext},
 };
 use crate::{
-    context::{
-        live_query::LiveQuery,
-        session::Session,
-        workspace::{jobs::Task, selection::Selection},
-    },
+    context::{live_query::LiveQuery, session::Session},
     widgets::{
         annotation_editor::plain,
         completion_field::FieldOutcome,
         controls::{caption, error_if_any, icon_button, inset, small, strong, text_field},
         draft::buttons,
         sections::Sections,
-        theme::{self, colours},
+        theme,
+        theme::colours,
     },
 };
 

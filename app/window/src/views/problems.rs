@@ -96,7 +96,12 @@ impl PaneView for ProblemsView {
             if !answer.is_current {
                 ui.label(small("Checking…"));
             }
-            rest_of_bar(ui, |ui| ui.label(messages::verdict(answer.value)));
+            rest_of_bar(ui, |ui| {
+                ui.label(messages::errors_and_warnings(
+                    answer.value.errors(),
+                    answer.value.warnings(),
+                ))
+            });
         });
         let lines = lines(answer.value, &self.open);
         let mut chosen = None;

@@ -10,7 +10,7 @@ use roost_infer::{
 use roost_model::{EntityKind, Statement, syntax::manchester::Style};
 use roost_present::{page, section::Section};
 use roost_snapshot::{Result, Snapshot, review::Review, text, text::Row};
-use roost_workspace::messages;
+use roost_workspace::{messages, selection::Selection};
 
 use super::{
     toolbar::{rest_of_bar, scrolled, toolbar},
@@ -19,14 +19,15 @@ use super::{
 use crate::{
     context::{
         action::DialogRequest, commands::Command, live_query::LiveQuery, notice::Tone,
-        session::Session, workspace::selection::Selection,
+        session::Session,
     },
     widgets::{
         controls::{icon_button, message, progress_bar, small, strong},
         link::{link, spans},
         review,
         sections::Sections,
-        theme::{self, colours},
+        theme,
+        theme::colours,
     },
 };
 

@@ -11,7 +11,10 @@ use roost_present::{
     tree::{List, TreeNode},
 };
 use roost_snapshot::{Entity, Snapshot};
-use roost_workspace::messages;
+use roost_workspace::{
+    messages,
+    selection::{Selection, SelectionMode},
+};
 
 use super::{
     dragging,
@@ -21,12 +24,8 @@ use super::{
 };
 use crate::{
     context::{
-        commands::Command,
-        live_query::LiveQuery,
-        pane::Pane,
-        reasoning::Reasoning,
+        commands::Command, live_query::LiveQuery, pane::Pane, reasoning::Reasoning,
         session::Session,
-        workspace::selection::{Selection, SelectionMode},
     },
     widgets::{
         controls::{icon_button, small},

@@ -2,10 +2,11 @@
 
 use egui::{ScrollArea, Ui};
 use roost_present::{frame, section::Section};
+use roost_workspace::selection::Selection;
 
 use super::view::{PaneView, ViewContext};
 use crate::{
-    context::{live_query::LiveQuery, workspace::selection::Selection},
+    context::live_query::LiveQuery,
     widgets::{
         controls::{empty_state, inset},
         sections::Sections,

@@ -3,10 +3,9 @@
 use egui::Ui;
 use roost_present::stats::Stats;
 use roost_snapshot::Ontology;
+use roost_workspace::selection::Selection;
 
-use crate::context::{
-    pane::Pane, reasoning::Reasoning, session::Session, workspace::selection::Selection,
-};
+use crate::context::{pane::Pane, reasoning::Reasoning, session::Session};
 
 /// The state that a view is drawn from.
 pub struct ViewContext<'a> {

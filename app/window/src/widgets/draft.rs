@@ -17,6 +17,7 @@ use roost_model::{EntityKind, Iri};
 use roost_snapshot::{
     Edit, Error, Result, Snapshot, conflict::DescribedConflict, text, text::Field,
 };
+use roost_workspace::jobs::Task;
 
 use super::{
     annotation_editor::{AnnotationEditor, plain},
@@ -25,7 +26,7 @@ use super::{
     review,
     theme::{self, colours},
 };
-use crate::context::{notice::Tone, session::Session, workspace::jobs::Task};
+use crate::context::{notice::Tone, session::Session};
 
 const ORPHANED: &str = "This row was changed or removed while you were editing it; see below. Apply lets you choose which version to keep.";
 

@@ -11,18 +11,14 @@ use roost_model::{
 };
 use roost_present::links::links;
 use roost_snapshot::Entity;
+use roost_workspace::selection::{Selection, SelectionMode};
 
 use super::{
     controls::{icon_button, small, strong},
     glyph::Glyph,
     theme::{self, colours},
 };
-use crate::context::{
-    action::Action,
-    commands::ENTITY_MENU,
-    session::Session,
-    workspace::selection::{Selection, SelectionMode},
-};
+use crate::context::{action::Action, commands::ENTITY_MENU, session::Session};
 
 /// Longer texts are cut when shown. The editor shows the whole text.
 const SHOWN_CHARACTERS: usize = 3000;

@@ -6,13 +6,13 @@ use std::{
 };
 
 use egui::{Align, Layout, Ui, vec2};
-use roost_workspace::passwords::without_password;
+use roost_workspace::{jobs::Task, source::passwords::without_password};
 
 use super::{
     controls::{button, message, submitted, text_field},
     theme,
 };
-use crate::context::{hub::Hub, notice::Tone, workspace::jobs::Task};
+use crate::context::{hub::Hub, notice::Tone};
 
 /// Nobody cancels a file dialog this fast, so a quicker return means that the system has none.
 const NO_DIALOG: Duration = Duration::from_millis(400);

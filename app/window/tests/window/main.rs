@@ -283,7 +283,7 @@ fn opening_and_scrolling_do_no_database_work_on_the_windows_thread() {
     window.wait_for(Role::TreeItem, "c2999");
     assert_eq!(roost_db::testing::statements_noted(), 0);
 
-    roost_workspace::open::connect(None).unwrap().ontologies().unwrap();
+    roost_workspace::source::connect(None).unwrap().ontologies().unwrap();
     assert!(roost_db::testing::statements_noted() > 0, "work on this thread would be seen");
 }
 

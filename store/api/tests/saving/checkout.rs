@@ -8,7 +8,7 @@ use roost_model::{EntityKind, Iri, Progress, Statement};
 use roost_present::{frame::frame, tree, tree::List};
 use roost_snapshot::{Connection, Edit, Naming, Result, Snapshot};
 use roost_sync::save::save;
-use roost_workspace::open;
+use roost_workspace::source;
 use tempfile::TempDir;
 
 use crate::corpus::first_difference;
@@ -27,7 +27,7 @@ impl Checkout {
         let folder = tempfile::tempdir().unwrap();
         let file = folder.path().join(original.file_name().unwrap());
         std::fs::write(&file, bytes).unwrap();
-        let opened = open::open_file(&file, &Progress::default());
+        let opened = source::open_file(&file, &Progress::default());
         let (connection, report) =
             opened.unwrap_or_else(|error| panic!("{}: {error}", original.display()));
         Self {
@@ -41,7 +41,7 @@ impl Checkout {
 
     /// Forgets all but the file, as when someone else checks it out.
     pub fn reopen(&mut self) {
-        let (connection, report) = open::open_file(&self.file, &Progress::default()).unwrap();
+        let (connection, report) = source::open_file(&self.file, &Progress::default()).unwrap();
         (self.connection, self.ontology) = (connection, report.main);
     }
 

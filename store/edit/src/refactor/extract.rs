@@ -14,7 +14,8 @@ use roost_snapshot::{BATCH, Connection, Error, Result, Snapshot};
 use super::mention::alternatives;
 
 /// Which kind of syntactic locality makes the module.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Extraction {
     /// The terms with all that is above them.
     #[default]

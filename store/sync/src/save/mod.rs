@@ -248,7 +248,7 @@ impl Saver<'_> {
         let Remainder { implied, differing } = remainder;
         let mut omissions = Omissions::default();
         for statement in &differing.added {
-            omissions.note(roost_formats::omission_category(format, statement), statement);
+            omissions.note(roost_formats::omission_category(*format, statement), statement);
         }
         // A model may derive a statement, such as the range of a feature from its opposite.
         let derived = differing.removed.iter().filter(|_| format.is_model());

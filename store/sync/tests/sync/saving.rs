@@ -14,7 +14,7 @@ use roost_sync::{
     save::{Saved, save},
 };
 use roost_web::Directory;
-use roost_workspace::open;
+use roost_workspace::source;
 use tempfile::TempDir;
 
 const TURTLE: &str = "@prefix : <http://a/> .
@@ -34,7 +34,7 @@ impl Checkout {
         let folder = tempfile::tempdir().unwrap();
         let file = folder.path().join("file");
         std::fs::write(&file, bytes).unwrap();
-        let (connection, report) = open::open_file(&file, &Progress::default()).unwrap();
+        let (connection, report) = source::open_file(&file, &Progress::default()).unwrap();
         Self { folder, file, connection, ontology: report.main }
     }
 
@@ -352,7 +352,7 @@ fn links_and_permissions_stay() {
     symlink(&real.file, &link).unwrap();
     std::fs::set_permissions(&real.file, PermissionsExt::from_mode(0o640)).unwrap();
     let mut checkout =
-        Checkout { connection: open::open_file(&link, &Progress::default()).unwrap().0, ..real };
+        Checkout { connection: source::open_file(&link, &Progress::default()).unwrap().0, ..real };
     checkout.edit(&RENAME);
     assert_eq!(checkout.save().unwrap().rewrite, None);
     assert!(link.is_symlink() && checkout.text().contains("owl\""));

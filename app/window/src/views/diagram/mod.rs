@@ -4,6 +4,7 @@ use egui::Ui;
 use lucide_icons::Icon;
 use roost_model::{EntityKind, Iri};
 use roost_present::diagram::{Diagram, DiagramOptions, diagram};
+use roost_workspace::selection::Selection;
 
 use self::{
     canvas::Camera,
@@ -17,7 +18,7 @@ use super::{
 use crate::{
     context::{
         action::DialogRequest, commands::Command, live_query::LiveQuery, reasoning::Reasoning,
-        session::Session, settings::DiagramPositions, workspace::selection::Selection,
+        session::Session, settings::DiagramPositions,
     },
     widgets::controls::{empty_state, icon_button},
 };

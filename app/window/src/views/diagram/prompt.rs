@@ -5,9 +5,10 @@ use lucide_icons::Icon;
 use roost_edit::{class_model, create::create};
 use roost_model::{EntityKind, Iri};
 use roost_snapshot::Result;
+use roost_workspace::jobs::Task;
 
 use crate::{
-    context::{session::Session, workspace::jobs::Task},
+    context::session::Session,
     widgets::controls::{
         error_if_any, focus_all, icon_button, inset, right_to_left_line, submitted, text_field,
     },

@@ -10,7 +10,7 @@ use roost_infer::{
 };
 use roost_model::{EntityKind, Progress};
 use roost_snapshot::{Connection, Error, Result, text};
-use roost_workspace::messages;
+use roost_workspace::{jobs::LongTask, messages};
 
 use self::{
     menus::Menus,
@@ -27,7 +27,6 @@ use crate::{
         notice::Tone,
         reasoning::Reasoning,
         session::Session,
-        workspace::jobs::LongTask,
     },
     widgets::{
         completion_field::{CompletionField, FieldOutcome, Grammar},

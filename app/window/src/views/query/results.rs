@@ -16,7 +16,7 @@ use roost_infer::{
 use roost_model::{EntityKind, Iri, Term};
 use roost_query::ResultFormat;
 use roost_snapshot::Entity;
-use roost_workspace::messages;
+use roost_workspace::{jobs::Latest, messages};
 
 use crate::{
     context::{
@@ -25,14 +25,14 @@ use crate::{
         live_query::LiveQuery,
         notice::Tone,
         session::Session,
-        workspace::jobs::Latest,
     },
     views::toolbar::rest_of_bar,
     widgets::{
         controls::{empty_state, icon_button, message, right_to_left_line, small, strong},
         glyph::Glyph,
         link::link,
-        theme::{self, colours},
+        theme,
+        theme::colours,
     },
 };
 

@@ -7,6 +7,7 @@ use lucide_icons::Icon;
 use roost_edit::{annotation::AnnotationSite, facts::Offer};
 use roost_present::section::{Section, SectionKind};
 use roost_snapshot::text::{Field, Row};
+use roost_workspace::selection::Selection;
 
 use self::{
     painter::Painter,
@@ -21,7 +22,6 @@ use super::{
 use crate::context::{
     action::{Action, RowToEdit},
     session::Session,
-    workspace::selection::Selection,
 };
 
 mod painter;

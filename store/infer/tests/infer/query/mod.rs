@@ -11,7 +11,7 @@ use roost_infer::{
 use roost_model::{Iri, Progress, Term};
 use roost_snapshot::{Connection, Error, Result};
 use roost_sync::{import, import::ImportPlan};
-use roost_workspace::open;
+use roost_workspace::source;
 
 /// A line for each answer, with local names and bare values, sorted unless the query sorts. Or the error.
 fn answers(store: &Connection, query: &Query) -> String {
@@ -297,5 +297,5 @@ fn a_query_spans_the_database_and_files() {
         ["blink, flap, hoot", "blink, hoot"]
     );
     let url = format!("{}{}", by_engine("sqlite://", ""), database_in(&birds.folder).display());
-    assert_eq!(answers(&open::connect(url.as_str()).unwrap(), &hunters), "blink, hoot");
+    assert_eq!(answers(&source::connect(url.as_str()).unwrap(), &hunters), "blink, hoot");
 }

@@ -22,7 +22,7 @@ use roost_query::n_triples;
 use roost_reason::Logic;
 use roost_snapshot::{Connection, Edit, Error};
 use roost_sync::export::{ExportOptions, export};
-use roost_workspace::open;
+use roost_workspace::source;
 use spareval::{QueryEvaluator, QueryResults};
 
 const EVERYTHING: &str = "CONSTRUCT WHERE { ?s ?p ?o }";
@@ -35,7 +35,7 @@ fn triples(store: &Connection, query: &Query) -> Vec<[Term; 3]> {
 
 /// Two ontologies that have some statements in common.
 fn store_of(statements: &[Statement]) -> Connection {
-    let mut store = open::connect(None).unwrap();
+    let mut store = source::connect(None).unwrap();
     let ids = [0, 1].map(|at| store.ontologies().unwrap()[at].id);
     query::run_update(
         &mut store,

@@ -12,7 +12,7 @@ use roost_snapshot::{
     text::{Field, Row},
 };
 use roost_sync::{export, export::ExportOptions, save::save};
-use roost_workspace::open;
+use roost_workspace::source;
 
 use super::*;
 
@@ -44,7 +44,7 @@ fn rules(base: &Fixture) -> Vec<String> {
 #[test]
 fn a_rule_base_is_read_typed_and_run() {
     let shop = Fixture::of_file("shop.ruleml", SHOP);
-    let warnings = open::open_file(&shop.folder.path().join("shop.ruleml"), &Progress::default())
+    let warnings = source::open_file(&shop.folder.path().join("shop.ruleml"), &Progress::default())
         .unwrap()
         .1
         .warnings;

@@ -15,7 +15,7 @@ use std::{
 use roost_db::Server;
 use roost_snapshot::{Connection, Result};
 
-use super::jobs::Jobs;
+use super::tasks::Jobs;
 
 const INTERVAL: Duration = Duration::from_millis(250);
 

@@ -21,7 +21,7 @@ pub fn catch_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no cause is known");
-        Err(Error::Refused(format!("{FAULT} ({cause}).")))
+        Err(Error::Internal(format!("{FAULT} ({cause}).")))
     })
 }
 

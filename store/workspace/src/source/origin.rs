@@ -6,9 +6,13 @@ use roost_db::{OntologyId, Server};
 use roost_model::Progress;
 use roost_snapshot::{Connection, Ontology, Result, ontology::web_url};
 use roost_sync::import::ImportPlan;
-use roost_workspace::{passwords::without_password, project::Project as ProjectFile};
 
-use super::{home::Home, passwords};
+use super::{
+    home::Home,
+    location::Source,
+    passwords::{with_stored_password, without_password},
+    project::Project,
+};
 
 /// The number of reading connections. With several, a slow list does not delay a quick read.
 const READERS: usize = 3;
@@ -20,20 +24,11 @@ pub struct Origin {
     pub database: PathBuf,
     /// Whether the database is Roost's own, and only mirrors files.
     pub is_working_copy: bool,
-    pub project: Option<ProjectFile>,
+    pub project: Option<Project>,
 }
 
 fn canonical(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
-
-/// Calls `open`. If a server refuses the connection, tries again with the password in the keyring.
-pub fn with_keyring<T>(database: &Path, open: fn(&Path) -> Result<T>) -> Result<T> {
-    let has_another = || matches!(Server::at(database), Ok(Some(it)) if it.password().is_none() && passwords::load(&it));
-    match open(database) {
-        Err(error) if error.is_of_connection() && has_another() => open(database),
-        other => other,
-    }
 }
 
 /// Another database that holds the open file, and has edits that are not saved to it.
@@ -67,26 +62,30 @@ impl Origin {
     /// Returns the origin of a source, and the files that have yet to be imported into its
     /// database.
     pub fn find(home: &Home, source: &Path) -> Result<(Self, Vec<PathBuf>)> {
-        let source = canonical(&without_password(source.to_owned())?);
-        let project =
-            ProjectFile::is_at(&source).then(|| ProjectFile::read(&source)).transpose()?;
-        let mut files = project.as_ref().map_or_else(|| vec![source.clone()], ProjectFile::files);
-        // A project shares the working copy of its main file, so that no unsaved edit is left
-        // behind.
-        let copy = home.working_copy(files.first().unwrap_or(&source));
-        let is_file = project.is_some() || copy.exists() || web_url(&source).is_some();
-        if !is_file
-            && (Connection::is_database(&source)?
-                || source.extension().is_some_and(|extension| extension == "roost"))
-        {
+        let source = Source::at(&canonical(&without_password(source.to_owned())?))?;
+        let mut files = source.files();
+        // A project shares the working copy of its main file, so that no unsaved edit is left behind.
+        let copy = home.working_copy(files.first().unwrap_or(&source.path));
+        let named = match source.project {
+            // The file may be gone, and its working copy must still open.
+            None if copy.exists() => None,
+            None if web_url(&source.path).is_none()
+                && source.path.extension().is_some_and(|it| it == "roost") =>
+            {
+                Some(source.path.as_path())
+            }
+            _ => source.database()?,
+        };
+        let named = named.map(canonical);
+        let Source { path: source, project } = source;
+        if project.is_none() && named.is_some() {
             return Ok((Self::of_database(&source), Vec::new()));
         }
-        let named = project.as_ref().and_then(|project| project.database.as_deref()).map(canonical);
         let is_working_copy = named.is_none();
         let database = named.unwrap_or(copy);
         let database = without_password(database)?;
         if Server::is_url(&database) {
-            if with_keyring(&database, Connection::open_if_there)?.is_some() {
+            if with_stored_password(&database, Connection::open_if_there)?.is_some() {
                 files.clear();
             }
         } else if database.exists() {
@@ -116,7 +115,7 @@ impl Origin {
 
     pub fn open(self) -> Result<Opened> {
         let connect = || Connection::open(&self.database);
-        let writer = with_keyring(&self.database, Connection::open)?;
+        let writer = with_stored_password(&self.database, Connection::open)?;
         let ontologies = writer.ontologies()?;
         let named = self
             .project

@@ -29,6 +29,12 @@ pub enum SelectionMode {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Selected(Vec<Selection>);
 
+impl FromIterator<Selection> for Selected {
+    fn from_iter<I: IntoIterator<Item = Selection>>(selections: I) -> Self {
+        Self(selections.into_iter().collect())
+    }
+}
+
 impl Selected {
     pub fn all(&self) -> &[Selection] {
         &self.0

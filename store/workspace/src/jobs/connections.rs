@@ -8,10 +8,10 @@ use roost_snapshot::{Connection, Result};
 
 use super::{
     change_watcher::{ChangeWatcher, Freshness},
-    jobs::{Jobs, LongTask, Task},
-    origin::Opened,
+    tasks::{Jobs, LongTask, Task},
     workers::Workers,
 };
+use crate::source::Opened;
 
 pub struct Connections {
     /// The name under which edits are recorded.

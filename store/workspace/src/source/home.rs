@@ -6,7 +6,8 @@ use std::{
 };
 
 use roost_web::Directory;
-use roost_workspace::{SAMPLE, open};
+
+use crate::SAMPLE;
 
 /// Where Roost keeps its own files, and where it proposes to put the user's files.
 #[derive(Debug, Clone)]
@@ -46,7 +47,10 @@ impl Home {
 
     /// Returns the path of the database that holds the working copy of an ontology file or a URL.
     pub fn working_copy(&self, source: &Path) -> PathBuf {
-        open::working_copy(source, &self.own.join("working"))
+        let source = source.canonicalize().unwrap_or_else(|_| source.to_owned());
+        let name = roost_web::file_name(&source.to_string_lossy());
+        let key = xxhash_rust::xxh3::xxh3_64(source.as_os_str().as_encoded_bytes());
+        self.own.join("working").join(format!("{name}-{key:016x}.roost"))
     }
 
     /// Returns the path of the settings file, which may not exist.

@@ -11,7 +11,7 @@ use std::{
     time::{Duration, SystemTime},
 };
 
-use super::jobs::Jobs;
+use super::tasks::Jobs;
 
 const INTERVAL: Duration = Duration::from_millis(700);
 
