@@ -175,8 +175,9 @@ fn without_a_display_it_says_what_works() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_shared_broken_files_are_refused() {
-    let Some(shared) = shared("the shared broken files") else { return };
+    let shared = shared();
     let sandbox = Sandbox::new();
     for (file, place, cause) in [
         ("unescaped-markup.rdf", ":6:", "<br>"),

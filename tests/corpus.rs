@@ -11,13 +11,29 @@ use std::{
 use roost_snapshot::ontology;
 use roost_store::{Connection, ExportOptions, Format, ImportPlan, Progress};
 
-use crate::sandbox::{Run, Sandbox, shared, skipped};
+use crate::{
+    sandbox::{Run, Sandbox, owl_oracle, runs_all, shared},
+    server::Cluster,
+};
 
 /// Each line: a file, its formats, the verdict on them, and the reason, with ` | ` between.
 const KNOWN_DIFFERENCES: &str = include_str!("known-differences.txt");
 
 /// The Primer's own Turtle has a syntax error.
 const INVALID: &str = "primer.ttl";
+
+/// The published ontologies that a default run tests, beside all the hard cases.
+const SAMPLE: [&str; 9] = [
+    "dcat/dcat3.jsonld",
+    "family/family.swrl.owl",
+    "foaf/foaf.rdf",
+    "edits/oeo-shared-axioms.omn",
+    "primer/primer.ofn",
+    "primer/primer.owx",
+    "primer/primer.rdf",
+    "ro/ro.obo",
+    "ssn/ssn.ttl",
+];
 
 struct Trip {
     original: PathBuf,
@@ -38,12 +54,26 @@ fn ontology_files(folder: &Path, found: &mut Vec<PathBuf>) {
     }
 }
 
-pub fn corpus_files(shared: &Path) -> Vec<PathBuf> {
+fn corpus_files() -> Vec<PathBuf> {
     let mut files = Vec::new();
-    ontology_files(&shared.join("corpus/ontologies"), &mut files);
-    ontology_files(&shared.join("cases/round-trip"), &mut files);
+    ontology_files(&shared().join("corpus/ontologies"), &mut files);
+    ontology_files(&shared().join("cases/round-trip"), &mut files);
     files.sort();
     files
+}
+
+/// Returns the files that this run tests, each with its position in the whole corpus.
+pub fn numbered_files() -> impl Iterator<Item = (u64, PathBuf)> {
+    let all = corpus_files();
+    for sampled in SAMPLE {
+        assert!(all.iter().any(|file| name(file) == sampled), "the corpus lacks {sampled}");
+    }
+    let is_sampled = |name: &str| name.starts_with("round-trip/") || SAMPLE.contains(&name);
+    (0..).zip(all).filter(move |(_, file)| runs_all() || is_sampled(name(file)))
+}
+
+fn tested_files() -> Vec<PathBuf> {
+    numbered_files().map(|(_, file)| file).collect()
 }
 
 /// Gives each core about half of the bytes.
@@ -117,24 +147,27 @@ fn verdict(line: &str) -> String {
     .to_owned()
 }
 
-fn judge(trips: &[Trip], tools: &Path) -> Vec<String> {
+fn rdf_diff() -> Command {
+    Command::new(shared().join("tools/rdf-diff"))
+}
+
+fn judge(trips: &[Trip]) -> Vec<String> {
     let (by_graph, by_axioms): (Vec<&Trip>, Vec<&Trip>) =
         trips.iter().partition(|it| it.is_rdf_to_rdf);
     let pairs = by_axioms.iter().flat_map(|trip| [&trip.model, &trip.copy]);
     // N-Quads of one graph are the bytes of N-Triples.
     let mut known = BTreeMap::new();
-    let rdf_diff = |trip: &&Trip| {
+    let compare_graphs = |trip: &&Trip| {
         let pair = [&trip.model, &trip.copy];
-        let ask = || Run::of(Command::new(tools.join("rdf-diff")).args(pair)).out;
+        let ask = || Run::of(rdf_diff().args(pair)).out;
         let out = known
             .entry((trip.model.clone(), std::fs::read(&trip.copy).unwrap()))
             .or_insert_with(ask);
         verdict(out.lines().last().unwrap_or_default())
     };
-    let of_graphs = Vec::from_iter(by_graph.iter().map(rdf_diff));
+    let of_graphs = Vec::from_iter(by_graph.iter().map(compare_graphs));
     // The OWL API adds and drops declarations by rules of its own.
-    let mut oracle = Command::new(tools.join("owl-oracle"));
-    let oracle = Run::of(oracle.args(["diff", "--ignore-declarations"]).args(pairs));
+    let oracle = Run::of(owl_oracle().args(["diff", "--ignore-declarations"]).args(pairs));
     let lines: Vec<_> = oracle
         .out
         .lines()
@@ -146,24 +179,18 @@ fn judge(trips: &[Trip], tools: &Path) -> Vec<String> {
     trips.iter().map(next).collect::<Option<_>>().unwrap()
 }
 
-/// The shared folder. On first use the judges install themselves from the network, which
-/// `cargo test` must not.
-pub fn judges(test: &str) -> Option<PathBuf> {
-    let is_asked_for = std::env::var_os("ROOST_JUDGES").is_some();
-    if is_asked_for { shared(test) } else { skipped(test, "tests/round-trip runs that") }
-}
-
 #[test]
+#[ignore = "needs ../shared"]
 fn round_trips() {
-    let Some(shared) = judges("the corpus round trips") else { return };
-    let (sandbox, files) = (Sandbox::new(), corpus_files(&shared));
+    let sandbox = Sandbox::new();
+    let files = tested_files();
     // OBO's mapping adds statements to whatever is not OBO, so the OWL API always finds it different.
     let is_judged =
         |it: &Trip| it.format != Format::Obo || it.original.extension().unwrap() == "obo";
     let judged = on_both_cores(&files, |half| {
         let trips = half.iter().flat_map(|file| export_all(file, &sandbox)).filter(is_judged);
         let trips = Vec::from_iter(trips);
-        let verdicts = judge(&trips, &shared.join("tools"));
+        let verdicts = judge(&trips);
         Vec::from_iter(trips.into_iter().zip(verdicts))
     });
     let (trips, verdicts): (Vec<_>, Vec<_>) = judged.into_iter().flatten().unzip();
@@ -198,25 +225,27 @@ fn round_trips() {
         (verdict != expected).then(|| format!("{key:?}: {verdict}, not {expected}"))
     });
     assert_eq!(surprises.collect::<Vec<_>>(), [""; 0]);
+    for untested in corpus_files().iter().filter(|file| !files.contains(file)) {
+        known.retain(|(file, _), _| *file != name(untested));
+    }
     assert!(known.is_empty(), "listed, but never tried: {known:?}");
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_graph_that_a_query_sees_is_that_of_the_file() {
-    let Some(shared) = judges("the graphs of the corpus") else { return };
-    let (sandbox, mut files) = (Sandbox::new(), corpus_files(&shared));
-    let is_rdf = |it: &PathBuf| {
-        Connection::open_file(it, &Progress::default()).unwrap().1.files[0].format.is_rdf()
-    };
-    files.retain(is_rdf);
+    let sandbox = Sandbox::new();
+    let mut files = tested_files();
+    // The RDF files are chosen by name, so that Roost's detection of formats cannot leave one out.
+    let others = ["ofn", "omn", "owx", "obo"];
+    let is_other_format = |file: &PathBuf| others.iter().any(|it| file.extension().unwrap() == *it);
+    files.retain(|file| !is_other_format(file) || file.ends_with("rdf-xml-under-another-name.owx"));
     let differences = files.iter().filter_map(|file| {
         let store = Connection::connect(file.to_str()).unwrap();
         let graph = ontology::graph_names(&store.ontologies().unwrap()[0]).remove(0);
         let query = format!("CONSTRUCT FROM <{graph}> WHERE {{ ?s ?p ?o }}");
         sandbox.write("graph.nt", sandbox.ok(&["query", file.to_str().unwrap(), "-e", &query]));
-        let run = Run::of(
-            Command::new(shared.join("tools/rdf-diff")).args([file, &sandbox.path("graph.nt")]),
-        );
+        let run = Run::of(rdf_diff().args([file, &sandbox.path("graph.nt")]));
         (run.status != 0).then(|| format!("{}:\n{}", name(file), run.out))
     });
     let differences = String::from_iter(differences);
@@ -226,32 +255,33 @@ fn the_graph_that_a_query_sees_is_that_of_the_file() {
 
 /// So the verdicts on the round trips hold for both.
 #[test]
+#[ignore = "needs ../shared and PostgreSQL"]
 fn the_engines_export_the_same_bytes() {
-    let Some(shared) = shared("the corpus on PostgreSQL") else { return };
-    if !roost_db::testing::is_on_server() {
-        return skipped("the corpus on PostgreSQL", "tests/run runs that").unwrap_or(());
-    }
-    let (sandbox, progress, files) = (Sandbox::new(), Progress::default(), corpus_files(&shared));
+    let cluster = Cluster::new();
+    cluster.configure("postgresql.conf", "fsync = off");
+    cluster.start();
+    let sandbox = Sandbox::new();
+    let progress = Progress::default();
+    let files = tested_files();
     let compare = |file: &PathBuf| {
         let stem = name(file).replace('/', "-");
         // The writers do not know the engine, so the large files need not go through all of them.
         let is_wanted = |it: &Format| size(file) < 200_000 || *it == Format::Turtle;
         let formats = || formats().into_iter().filter(is_wanted);
-        let [local, remote] =
-            [sandbox.path(&stem), sandbox.database(&stem).into()].map(|database| {
-                let (connection, report) = ImportPlan::scan(&[file], &progress)
-                    .unwrap()
-                    .run(&database, &progress)
+        let number = files.iter().position(|other| other == file).unwrap();
+        let url = format!("{}?schema=file_{number}", cluster.url("test"));
+        let [local, remote] = [sandbox.path(&stem), url.into()].map(|database| {
+            let (connection, report) =
+                ImportPlan::scan(&[file], &progress).unwrap().run(&database, &progress).unwrap();
+            assert_eq!(connection.check(&progress).unwrap(), [""; 0], "{stem}");
+            Vec::from_iter(formats().map(|format| {
+                let copy = sandbox.path(&format!("{stem}.copy"));
+                connection
+                    .export(report.main, &copy, ExportOptions::new(format), &progress)
                     .unwrap();
-                assert_eq!(connection.check(&progress).unwrap(), [""; 0], "{stem}");
-                Vec::from_iter(formats().map(|format| {
-                    let copy = sandbox.path(&format!("{stem}.copy"));
-                    connection
-                        .export(report.main, &copy, ExportOptions::new(format), &progress)
-                        .unwrap();
-                    std::fs::read(copy).unwrap()
-                }))
-            });
+                std::fs::read(copy).unwrap()
+            }))
+        });
         for ((format, local), remote) in formats().zip(local).zip(remote) {
             assert!(local == remote, "{stem} as {format}");
         }

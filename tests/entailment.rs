@@ -7,7 +7,7 @@ use oxttl::TurtleParser;
 
 use crate::{
     owl_suite::Suite,
-    sandbox::{Sandbox, is_stuck, shared},
+    sandbox::{Sandbox, is_stuck, require_konclude, shared},
 };
 
 /// Each reason, with the cases in DL that stay open for it.
@@ -63,7 +63,7 @@ fn run_owl_cases(
     konclude: Option<&str>,
     listed: &[(&str, &[&str])],
 ) {
-    let Some(suite) = Suite::load("the OWL 2 entailment cases") else { return };
+    let suite = Suite::load();
     let (sandbox, mut all, mut open, mut wrong) =
         (Sandbox::new(), BTreeSet::new(), BTreeSet::new(), Vec::new());
     let mut stuck = BTreeSet::new();
@@ -109,23 +109,22 @@ fn run_owl_cases(
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_own_reasoners_answer_the_el_and_rl_cases() {
     run_owl_cases("W3C EL and RL cases", &["EL", "RL"], Some("no such program"), &[]);
 }
 
 #[test]
+#[ignore = "needs ../shared and Konclude"]
 fn with_konclude_the_dl_cases_are_answered() {
-    if crate::sandbox::has_konclude() {
-        run_owl_cases("W3C DL cases", &["DL"], None, OPEN_WITH_KONCLUDE);
-    }
+    require_konclude();
+    run_owl_cases("W3C DL cases", &["DL"], None, OPEN_WITH_KONCLUDE);
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_rdfs_cases_are_answered() {
-    let Some(folder) = shared("the RDF semantics cases").map(|it| it.join("corpus/w3c/rdf-mt"))
-    else {
-        return;
-    };
+    let folder = shared().join("corpus/w3c/rdf-mt");
     let text = std::fs::read(folder.join("manifest.ttl")).unwrap();
     let manifest: Graph = TurtleParser::new()
         .with_base_iri("x:/")

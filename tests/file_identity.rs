@@ -12,7 +12,7 @@ use roost_sync::export;
 
 use crate::{
     moving::behind_roosts_back,
-    sandbox::{Run, Sandbox, skipped},
+    sandbox::{Run, Sandbox},
 };
 
 const ACL: &str = "system.posix_acl_access";
@@ -47,15 +47,16 @@ fn identity(sandbox: &Sandbox, name: &str) -> impl PartialEq + std::fmt::Debug +
 }
 
 #[test]
+#[ignore = "needs ACLs"]
 fn the_owner_the_acl_and_the_attributes_stay_and_go_to_the_backup_too() {
     let sandbox = with_unsaved_edit();
     sandbox.ok(&["export", "birds.ttl", "birds.jsonld"]);
     sandbox.ok(&["import", "j.roost", "birds.jsonld"]);
     sandbox.ok(&["edit", "j.roost", "--add", "Class: <urn:x:Kiwi>"]);
     for path in ["birds.ttl", "birds.jsonld"].map(|name| sandbox.path(name)) {
-        if xattr::set(&path, ACL, &acl()).and(xattr::set(&path, "user.origin", b"nest")).is_err() {
-            return skipped("ACLs", "this file system has none").unwrap_or_default();
-        } else if sandbox.is_owned_by_root() {
+        xattr::set(&path, ACL, &acl()).unwrap();
+        xattr::set(&path, "user.origin", b"nest").unwrap();
+        if sandbox.is_owned_by_root() {
             chown(&path, Some(4321), Some(8765)).unwrap();
         }
     }
@@ -89,11 +90,10 @@ fn hard_links_stay_one_file() {
 }
 
 #[test]
+#[ignore = "needs root"]
 fn another_users_file_is_saved_only_with_the_right_to_write_it() {
     let sandbox = with_unsaved_edit();
-    if !sandbox.is_owned_by_root() {
-        return skipped("another user's file", "only root can make one").unwrap_or_default();
-    }
+    assert!(sandbox.is_owned_by_root(), "only root can act as two users");
     let save = || Run::of(&mut sandbox.unprivileged_command(&["save", "b.roost"]));
     chown(sandbox.path("b.roost"), Some(NOBODY), None).unwrap();
     sandbox.set_mode("", 0o1777);
@@ -213,13 +213,14 @@ fn a_file_that_a_kill_has_left_half_written_is_repaired() {
 }
 
 #[test]
+#[ignore = "needs sqlite3"]
 fn a_database_that_fails_its_checks_is_not_written_from() {
     for damage in
         ["DELETE FROM sub_class_of", "DELETE FROM hierarchy", "UPDATE literal SET lexical = 'x'"]
     {
         let sandbox = with_unsaved_edit();
         let before = sandbox.read("birds.ttl");
-        let Some(()) = behind_roosts_back(&sandbox, "b.roost", damage) else { return };
+        behind_roosts_back(&sandbox, "b.roost", damage);
         for command in [
             &["save", "b.roost"][..],
             &["save", "b.roost", "--to", "new.ttl"],

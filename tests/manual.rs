@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::{
-    sandbox::{Sandbox, has_konclude, project},
+    sandbox::{Sandbox, project, require_konclude},
     server, sql, transcript,
 };
 
@@ -20,8 +20,10 @@ fn text_of(page: &str) -> String {
 }
 
 #[test]
+#[ignore = "needs Konclude and the extension"]
 fn each_page_prints_what_it_says() {
-    let Some(extension) = sql::extension("the manual").filter(|_| has_konclude()) else { return };
+    require_konclude();
+    let extension = sql::extension();
     let check = |page: String| {
         let sandbox = Sandbox::new();
         if !text_of(&page).contains("$ roost sample") {
@@ -33,8 +35,9 @@ fn each_page_prints_what_it_says() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn the_page_for_teams_prints_what_it_says() {
-    let Some(cluster) = server::cluster() else { return };
+    let cluster = server::Cluster::new();
     cluster.start();
     cluster.psql("test", &server::access::documented()[0]);
     let (sandbox, place) = (Sandbox::new(), format!("127.0.0.1:{}/postgres", cluster.port));

@@ -65,12 +65,18 @@ fn check_ranges(file: &Path) {
 #[test]
 fn ranges_can_be_removed_and_added_back() {
     let sandbox = Sandbox::new();
-    let mut files =
-        Vec::from(["aviary.ecore", "aviary.uml", "aviary.xsd"].map(|it| sandbox.path(it)));
-    if let Some(shared) = shared("the ranges of the corpus of models") {
-        files.extend(copy_of(&shared.join("corpus/models"), &sandbox));
+    for name in ["aviary.ecore", "aviary.uml", "aviary.xsd"] {
+        check_ranges(&sandbox.path(name));
     }
-    files.iter().for_each(|file| check_ranges(file));
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn ranges_of_the_corpus_can_be_removed_and_added_back() {
+    let sandbox = Sandbox::new();
+    for file in copy_of(&shared().join("corpus/models"), &sandbox) {
+        check_ranges(&file);
+    }
 }
 
 #[test]

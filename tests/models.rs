@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, path::PathBuf, process::Command};
 
-use crate::sandbox::{Run, Sandbox, project, shared, skipped};
+use crate::sandbox::{Run, Sandbox, owl_oracle, project, runs_all, shared};
 
 const LANGUAGES: [&str; 3] = ["ecore", "uml", "xsd"];
 const EMF: &str = "/usr/share/java/eclipse-emf";
@@ -34,10 +34,7 @@ fn judged(sandbox: &Sandbox, files: &[String]) -> String {
         of(".xsd").map(|it| xmllint(sandbox, &["--noout", "--schema", it, "empty.xml"]).errors);
     let errors = String::from_iter(schemas.filter(|it| !it.contains("fails to validate")));
     let jars = ["common", "ecore", "ecore-xmi"].map(|it| format!("{EMF}-{it}.jar"));
-    if !PathBuf::from(&jars[2]).exists() {
-        assert!(std::env::var_os("CI").is_none(), "CI needs EMF");
-        return skipped("EMF's verdict", "EMF is absent").unwrap_or(errors);
-    }
+    assert!(PathBuf::from(&jars[2]).exists(), "this test needs EMF");
     if of(".ecore").next().is_none() {
         return errors;
     }
@@ -56,6 +53,7 @@ fn axioms(sandbox: &Sandbox, source: &str) -> BTreeSet<String> {
 }
 
 #[test]
+#[ignore = "needs xmllint"]
 fn a_model_has_its_natural_form_in_owl() {
     let sandbox = Sandbox::new();
     let common = [
@@ -107,17 +105,9 @@ fn a_model_has_its_natural_form_in_owl() {
     }
 }
 
-#[test]
-fn any_ontology_exports_to_a_valid_model_and_tells_what_is_missing() {
-    let (sandbox, mut written) = (Sandbox::new(), Vec::new());
-    let mut sources = Vec::from_iter(
-        ["aviary.uml", "aviary.xsd", "flock.ofn", "genes.obo"].map(|it| sandbox.path(it)),
-    );
-    sources.extend([sandbox.path("aviary.ecore"), project().join("assets/samples/cafe.omn")]);
-    let corpus = shared("pizza and FOAF as models").map(|it| it.join("corpus/ontologies"));
-    sources.extend(
-        corpus.iter().flat_map(|it| [it.join("pizza/pizza.owl"), it.join("foaf/foaf.rdf")]),
-    );
+/// Checks that each source keeps its classes in each model language, and that the models are valid.
+fn check_exports_to_models(sandbox: &Sandbox, sources: &[PathBuf]) {
+    let mut written = Vec::new();
     for (source, language) in
         sources.iter().flat_map(|it| LANGUAGES.map(|own| (it.to_str().unwrap(), own)))
     {
@@ -142,7 +132,25 @@ fn any_ontology_exports_to_a_valid_model_and_tells_what_is_missing() {
         );
         written.push(out);
     }
-    assert_eq!(judged(&sandbox, &written), "");
+    assert_eq!(judged(sandbox, &written), "");
+}
+
+#[test]
+#[ignore = "needs ../shared, xmllint and EMF"]
+fn published_ontologies_export_to_valid_models() {
+    let corpus = shared().join("corpus/ontologies");
+    let sources = ["pizza/pizza.owl", "foaf/foaf.rdf"].map(|name| corpus.join(name));
+    check_exports_to_models(&Sandbox::new(), &sources);
+}
+
+#[test]
+#[ignore = "needs xmllint and EMF"]
+fn any_ontology_exports_to_a_valid_model_and_tells_what_is_missing() {
+    let sandbox = Sandbox::new();
+    let fixtures = ["aviary.uml", "aviary.xsd", "flock.ofn", "genes.obo", "aviary.ecore"];
+    let mut sources = Vec::from(fixtures.map(|name| sandbox.path(name)));
+    sources.push(project().join("assets/samples/cafe.omn"));
+    check_exports_to_models(&sandbox, &sources);
     let warnings = sandbox.run(&["export", "flock.ofn", "out.ecore"]).errors;
     for part in [
         "Ecore cannot hold disjointness axioms; 1 left out",
@@ -153,9 +161,11 @@ fn any_ontology_exports_to_a_valid_model_and_tells_what_is_missing() {
     }
 }
 
+/// The OWL API checks the profile of `po.xsd`, and that of every model in a long run.
 #[test]
+#[ignore = "needs ../shared and xmllint"]
 fn the_corpus_comes_back_as_it_went_in() {
-    let Some(shared) = shared("the corpus of models") else { return };
+    let shared = shared();
     let (sandbox, mut count) = (Sandbox::new(), 0);
     for language in LANGUAGES {
         for path in shared
@@ -171,12 +181,8 @@ fn the_corpus_comes_back_as_it_went_in() {
             }
             check_round_trip(&sandbox, file);
             count += 1;
-            if std::env::var_os("ROOST_JUDGES").is_some() {
-                let run = Run::of(
-                    Command::new(shared.join("tools/owl-oracle"))
-                        .arg("profile")
-                        .arg(sandbox.path("between.owl")),
-                );
+            if runs_all() || file.ends_with("/po.xsd") {
+                let run = Run::of(owl_oracle().arg("profile").arg(sandbox.path("between.owl")));
                 assert!(run.out.starts_with("DL\tyes"), "{file}");
             }
             if file.ends_with("/po.xsd") {
@@ -210,6 +216,7 @@ fn changed(before: &str, after: &str) -> (Vec<String>, usize) {
 }
 
 #[test]
+#[ignore = "needs xmllint and EMF"]
 fn a_model_stays_in_step_with_its_file() {
     for language in LANGUAGES {
         let (sandbox, file) = (Sandbox::new(), &format!("aviary.{language}"));
@@ -265,6 +272,7 @@ fn a_model_stays_in_step_with_its_file() {
 }
 
 #[test]
+#[ignore = "needs xmllint and EMF"]
 fn an_undo_after_a_save_brings_back_what_was_deleted() {
     for (file, entity) in [
         ("aviary.ecore", ":Bird"),
@@ -289,6 +297,7 @@ fn an_undo_after_a_save_brings_back_what_was_deleted() {
 }
 
 #[test]
+#[ignore = "needs xmllint"]
 fn a_broken_model_names_place_and_cause() {
     let sandbox = Sandbox::new();
     for (file, old, new, expected) in [
@@ -343,6 +352,7 @@ fn a_broken_model_names_place_and_cause() {
 }
 
 #[test]
+#[ignore = "needs xmllint"]
 fn a_diagram_is_svg_whatever_the_labels() {
     let sandbox = Sandbox::new();
     sandbox.write(

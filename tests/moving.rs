@@ -4,17 +4,12 @@ use std::{fs, process::Command};
 
 use crate::{
     promises::with_format_1,
-    sandbox::{Run, Sandbox, skipped},
+    sandbox::{Run, Sandbox},
 };
 
 /// Runs `sql` in the `sqlite3` shell, which neither upgrades nor guards a database.
-pub fn behind_roosts_back(sandbox: &Sandbox, database: &str, sql: &str) -> Option<()> {
-    if Command::new("sqlite3").arg("-version").output().is_err() {
-        assert!(std::env::var_os("CI").is_none(), "CI needs sqlite3");
-        return skipped("a test of a database that was changed from outside", "sqlite3 is absent");
-    }
+pub fn behind_roosts_back(sandbox: &Sandbox, database: &str, sql: &str) {
     assert_eq!(Run::of(Command::new("sqlite3").arg(sandbox.path(database)).arg(sql)).errors, "");
-    Some(())
 }
 
 fn shell(sandbox: &Sandbox, script: &str) {
@@ -116,6 +111,7 @@ fn relative_iris_stay_relative_after_a_move() {
 }
 
 #[test]
+#[ignore = "needs sqlite3"]
 fn a_folder_that_was_copied_or_moved_in_format_1_saves_into_its_own_file() {
     // Each case has what is done before the upgrade, and the file that a save may then write.
     for (script, database, expected) in [
@@ -138,7 +134,7 @@ fn a_folder_that_was_copied_or_moved_in_format_1_saves_into_its_own_file() {
                (SELECT source, digest FROM new.ontology WHERE id = 1) WHERE id = 1",
             original.path("x.roost").display()
         );
-        let Some(()) = behind_roosts_back(&sandbox, "a/db/x.roost", &sql) else { return };
+        behind_roosts_back(&sandbox, "a/db/x.roost", &sql);
         shell(&sandbox, script);
         add_and_save(&sandbox, database, "Rhea", &[]);
         let has_edit = |file: &&str| {

@@ -15,13 +15,12 @@ fn term(namespace: &str, name: &str) -> NamedNode {
 }
 
 impl Suite {
-    pub fn load(purpose: &str) -> Option<Self> {
-        let text =
-            std::fs::read_to_string(shared(purpose)?.join("corpus/w3c/owl2/all.rdf")).unwrap();
+    pub fn load() -> Self {
+        let text = std::fs::read_to_string(shared().join("corpus/w3c/owl2/all.rdf")).unwrap();
         // The parser knows only double quotes around the value of an entity.
         let (prolog, body) = text.split_once("]>").unwrap();
         let text = format!("{}]>{body}", prolog.replace('\'', "\""));
-        Some(Self(RdfXmlParser::new().for_slice(&text).map(Result::unwrap).collect()))
+        Self(RdfXmlParser::new().for_slice(&text).map(Result::unwrap).collect())
     }
 
     pub fn approved(&self, kind: &str) -> Vec<Node<'_>> {

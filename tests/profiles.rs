@@ -79,8 +79,9 @@ impl Suite {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_profiles_agree_with_the_suite() {
-    let Some(suite) = Suite::load("the OWL 2 profile cases") else { return };
+    let suite = Suite::load();
     let (sandbox, cases) = (Sandbox::new(), suite.approved("ProfileIdentificationTest"));
     let excepted: Vec<_> = EXCEPTIONS.iter().flat_map(|it| it.1).collect();
     let mut surprises = Vec::new();

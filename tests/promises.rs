@@ -6,7 +6,7 @@ use roost_test_support::released;
 
 use crate::{
     sandbox::{Run, Sandbox},
-    server, sql, transcript,
+    server, transcript,
 };
 
 pub fn with_format_1() -> Sandbox {
@@ -29,27 +29,31 @@ const NEWEST_FORMAT: (&str, &str) = (
 );
 
 #[test]
+#[ignore = "needs sqlite3"]
+fn a_file_of_format_1_keeps_its_schema() {
+    let amendments = [
+        NEWEST_FORMAT,
+        (
+            "ontology: id source format digest",
+            "ontology: id source format digest relative_source database_path base_path",
+        ),
+        (
+            "standing_order: kind",
+            "saved_version: ontology position digest reverse_patch changes\nstanding_order: kind",
+        ),
+    ];
+    check_amended("format-1/sqlite.md", &with_format_1(), "sqlite.roost", &amendments);
+}
+
+#[test]
 fn a_file_of_format_1_opens_whole() {
-    if sql::extension("format 1").is_some() {
-        let amendments = [
-            NEWEST_FORMAT,
-            (
-                "ontology: id source format digest",
-                "ontology: id source format digest relative_source database_path base_path",
-            ),
-            (
-                "standing_order: kind",
-                "saved_version: ontology position digest reverse_patch changes\nstanding_order: kind",
-            ),
-        ];
-        check_amended("format-1/sqlite.md", &with_format_1(), "sqlite.roost", &amendments);
-    }
     check("format-1/content.md", &with_format_1(), "sqlite.roost");
 }
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn a_server_of_format_1_opens_whole() {
-    let Some(cluster) = server::cluster() else { return };
+    let cluster = server::Cluster::new();
     cluster.start();
     let sandbox = with_format_1();
     // The schema is compared once the database has been opened, and so upgraded.
@@ -59,20 +63,26 @@ fn a_server_of_format_1_opens_whole() {
     check("format-1/content.md", &sandbox, &cluster.url("test"));
 }
 
+fn check_content_of_format_2(sandbox: &Sandbox, database: &str) {
+    check("format-2/additions.md", sandbox, database);
+    check("format-1/content.md", sandbox, database);
+}
+
 #[test]
-fn the_databases_of_format_2_open_whole() {
+fn a_file_of_format_2_opens_whole() {
+    check_content_of_format_2(&released::with_databases_of("format-2"), "sqlite.roost");
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn a_server_of_format_2_opens_whole() {
     let sandbox = released::with_databases_of("format-2");
-    let check_content = |database: &str| {
-        check("format-2/additions.md", &sandbox, database);
-        check("format-1/content.md", &sandbox, database);
-    };
-    check_content("sqlite.roost");
-    let Some(cluster) = server::cluster() else { return };
+    let cluster = server::Cluster::new();
     cluster.start();
     let mut psql = Command::new("psql");
     psql.args(["-Xq", "-f"]).arg(sandbox.path("postgres.sql")).arg(cluster.url("test"));
     assert_eq!(Run::of(&mut psql).errors, "");
-    check_content(&cluster.url("test"));
+    check_content_of_format_2(&sandbox, &cluster.url("test"));
 }
 
 #[test]

@@ -157,8 +157,9 @@ fn service_and_load_go_out_unless_offline() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_lubm_queries_give_their_answers() {
-    let Some(folder) = shared("the LUBM queries").map(|it| it.join("corpus/lubm")) else { return };
+    let folder = shared().join("corpus/lubm");
     let (sandbox, path) = (Sandbox::new(), |name: String| folder.join(name).display().to_string());
     let files = Vec::from_iter(
         ["univ-bench.owl".to_owned()]

@@ -9,22 +9,20 @@ use std::{
 };
 
 use crate::{
-    sandbox::{Run, Sandbox, skipped},
+    sandbox::{Run, Sandbox},
     server::many_triples,
 };
 
 const EXPORT: [&str; 5] = ["export", "db.roost", "-", "--format", "nt"];
 
-fn shared_database(folder_mode: u32) -> Option<Sandbox> {
+fn shared_database(folder_mode: u32) -> Sandbox {
     let sandbox = Sandbox::new();
-    if !sandbox.is_owned_by_root() {
-        return skipped("a test of a second user", "only root can be two users");
-    }
+    assert!(sandbox.is_owned_by_root(), "only root can act as two users");
     sandbox.write("many.nt", many_triples(12_000));
     sandbox.ok(&["import", "db.roost", "many.nt"]);
     sandbox.set_mode("db.roost", 0o644);
     sandbox.set_mode("", folder_mode);
-    Some(sandbox)
+    sandbox
 }
 
 /// Starts an export, which stops in the middle of its transaction until its output is read.
@@ -45,9 +43,10 @@ fn edit(sandbox: &Sandbox, number: usize) {
 }
 
 #[test]
+#[ignore = "needs root"]
 fn a_reader_keeps_its_state_while_the_owner_edits_and_then_sees_the_edits() {
     for folder_mode in [0o755, 0o777] {
-        let Some(sandbox) = shared_database(folder_mode) else { return };
+        let sandbox = shared_database(folder_mode);
         let before = sandbox.ok(&EXPORT);
         let (reader, first) = stalled_export(&sandbox);
         assert!(!sandbox.path("db.roost-wal").exists());
@@ -62,8 +61,9 @@ fn a_reader_keeps_its_state_while_the_owner_edits_and_then_sees_the_edits() {
 }
 
 #[test]
+#[ignore = "needs root"]
 fn a_reader_finds_no_damage_among_many_edits() {
-    let Some(sandbox) = shared_database(0o755) else { return };
+    let sandbox = shared_database(0o755);
     thread::scope(|scope| {
         let owner = scope.spawn(|| (0..6).for_each(|number| edit(&sandbox, number)));
         while !owner.is_finished() {
@@ -74,8 +74,9 @@ fn a_reader_finds_no_damage_among_many_edits() {
 }
 
 #[test]
+#[ignore = "needs root"]
 fn a_reader_whose_file_is_overwritten_says_so() {
-    let Some(sandbox) = shared_database(0o755) else { return };
+    let sandbox = shared_database(0o755);
     let (reader, _) = stalled_export(&sandbox);
     let sql = "CREATE TABLE filler AS SELECT zeroblob(20000000) AS bytes";
     sandbox.ok(&["query", "db.roost", "--lang", "sql", "-e", sql]);

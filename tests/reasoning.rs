@@ -1,6 +1,6 @@
 //! Reasoning on the command line.
 
-use crate::sandbox::{Run, Sandbox, has_konclude, shared};
+use crate::sandbox::{Run, Sandbox, require_konclude, shared};
 
 fn with_hunters(axioms: &[&str]) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -68,10 +68,15 @@ fn contradictions_decide_the_exit_status() {
     assert!(!sandbox.path("out.ttl").exists());
 }
 
-#[test]
-fn what_takes_konclude_is_not_known_without_it() {
+fn with_goal_beyond_el() -> Sandbox {
     let sandbox = with_hunters(&[":Prey SubClassOf Mouse or Bird"]);
     sandbox.write("goal.ofn", "Ontology(SubClassOf(<http://example.org/hunters#Prey> <http://example.org/hunters#Animal>))");
+    sandbox
+}
+
+#[test]
+fn an_answer_that_needs_konclude_is_unknown_without_it() {
+    let sandbox = with_goal_beyond_el();
     let without =
         |arguments: &[&str]| Run::of(sandbox.command(arguments).env("ROOST_KONCLUDE", "nothing"));
     for arguments in [&["reason", "h.roost"][..], &["entails", "h.roost", "goal.ofn"]] {
@@ -85,20 +90,23 @@ fn what_takes_konclude_is_not_known_without_it() {
         );
     }
     assert!(short(&without(&["reason", "h.roost", "--pairs"]).out).contains("Owl Hunter"));
-    if has_konclude() {
-        assert_eq!(sandbox.ok(&["entails", "h.roost", "goal.ofn"]), "entailed\n");
-        assert!(
-            sandbox
-                .run(&["reason", "h.roost", "--time-limit", "0"])
-                .errors
-                .contains("did not finish")
-        );
-    }
 }
 
 #[test]
+#[ignore = "needs Konclude"]
+fn konclude_answers_beyond_el_within_its_time_limit() {
+    require_konclude();
+    let sandbox = with_goal_beyond_el();
+    assert_eq!(sandbox.ok(&["entails", "h.roost", "goal.ofn"]), "entailed\n");
+    assert!(
+        sandbox.run(&["reason", "h.roost", "--time-limit", "0"]).errors.contains("did not finish")
+    );
+}
+
+#[test]
+#[ignore = "needs ../shared"]
 fn the_shared_cases_give_their_results() {
-    let Some(cases) = shared("the cases of reasoning").map(|it| it.join("cases")) else { return };
+    let cases = shared().join("cases");
     let (sandbox, path) = (Sandbox::new(), |name: &str| cases.join(name).display().to_string());
     assert_eq!(
         sandbox.ok(&["reason", &path("reasoning/subclass-cycle.ofn"), "--pairs"]).lines().count(),
@@ -149,10 +157,9 @@ fn triples_whose_property_is_not_declared_are_not_passed_over() {
 }
 
 #[test]
+#[ignore = "needs Konclude"]
 fn konclude_is_not_believed_where_it_errs() {
-    if !has_konclude() {
-        return;
-    }
+    require_konclude();
     let above = |facet, limit| {
         format!("DatatypeRestriction(xsd:integer xsd:{facet} \"{limit}\"^^xsd:integer)")
     };
@@ -179,7 +186,9 @@ fn konclude_is_not_believed_where_it_errs() {
 }
 
 #[test]
+#[ignore = "needs Konclude"]
 fn konclude_does_not_get_what_it_would_miscount() {
+    require_konclude();
     let short = "DatatypeRestriction(xsd:string xsd:maxLength \"1\"^^xsd:integer)";
     let cases = [
         format!(
@@ -189,7 +198,7 @@ fn konclude_does_not_get_what_it_would_miscount() {
          ClassAssertion(ObjectMinCardinality(2 <urn:p>) <urn:a>)"
             .to_owned(),
     ];
-    for axioms in cases.iter().filter(|_| has_konclude()) {
+    for axioms in cases {
         let sandbox = Sandbox::new();
         sandbox.write("a.ofn", format!("Ontology({axioms})"));
         assert_eq!(sandbox.run(&["reason", "a.ofn", "--profile", "dl"]).status, 3, "{axioms}");

@@ -21,8 +21,8 @@ use roost_sync::{export, export::ExportOptions, import::ImportPlan, save::save};
 use roost_workspace::source;
 
 use crate::{
-    corpus::{corpus_files, name},
-    sandbox::{Run, Sandbox, shared},
+    corpus::{name, numbered_files},
+    sandbox::{Run, Sandbox},
 };
 
 const LABEL: &str = "http://www.w3.org/2000/01/rdf-schema#label";
@@ -280,11 +280,11 @@ impl Trial {
 
 /// `ROOST_SAVE_ROUNDS` asks for a longer run.
 #[test]
+#[ignore = "needs ../shared and git"]
 fn random_edits_of_the_corpus() {
-    let Some(shared) = shared("the corpus saves") else { return };
     let rounds = std::env::var("ROOST_SAVE_ROUNDS").map_or(1, |count| count.parse().unwrap());
     let (mut saves, mut rewrites, mut problems) = (0, 0, Vec::new());
-    for (seed, file) in (0..).zip(corpus_files(&shared)) {
+    for (seed, file) in numbered_files() {
         let mut trial = Trial::new(&file, seed);
         trial.run(rounds);
         (saves, rewrites) = (saves + trial.saves, rewrites + trial.rewrites);

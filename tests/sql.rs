@@ -2,16 +2,15 @@
 
 use std::{path::Path, process::Command};
 
-use crate::sandbox::{Run, Sandbox, shared, skipped};
+use crate::sandbox::{Run, Sandbox, shared};
 
 const RESTAURANTS: &str =
     "SELECT DISTINCT r.name FROM served_food sf JOIN restaurant r ON r.id = sf.r_id";
 
-/// `tests/run` builds it, and installs the clients.
-pub fn extension(test: &str) -> Option<String> {
-    let path = std::env::var("ROOST_EXTENSION").ok();
-    assert!(path.is_some() || std::env::var_os("CI").is_none(), "CI needs ROOST_EXTENSION");
-    path.or_else(|| skipped(test, "tests/run builds the extension and runs that"))
+/// Returns the path of the SQLite extension, which `tests/run` builds.
+pub fn extension() -> String {
+    std::env::var("ROOST_EXTENSION")
+        .expect("this test needs the extension's path in ROOST_EXTENSION")
 }
 
 fn sql(sandbox: &Sandbox, source: &str, text: &str) -> String {
@@ -26,10 +25,9 @@ fn text(path: &Path) -> &str {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_examples_of_the_paper_run_with_a_closure_and_without() {
-    let Some(cases) = shared("the paper's examples").map(|it| it.join("cases/queries")) else {
-        return;
-    };
+    let cases = shared().join("cases/queries");
     let sandbox = Sandbox::new();
     sandbox.ok(&["import", "c.roost", text(&cases.join("cuisine.ttl"))]);
     sandbox.ok(&["query", "c.roost", "--lang", "sql", text(&cases.join("restaurants.sql"))]);
@@ -60,8 +58,9 @@ fn the_examples_of_the_paper_run_with_a_closure_and_without() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_views_of_each_rule_base_have_the_facts_of_the_reasoner() {
-    let Some(shared) = shared("the rule bases") else { return };
+    let shared = shared();
     let folders =
         ["0.8", "1.0"].map(|it| shared.join("corpus/ruleml").join(it).read_dir().unwrap());
     let (sandbox, mut facts) = (Sandbox::new(), 0);
@@ -125,8 +124,9 @@ fn the_views_of_each_rule_base_have_the_facts_of_the_reasoner() {
 }
 
 #[test]
+#[ignore = "needs the extension and sqlite3"]
 fn the_extension_works_in_the_sqlite_shell_and_in_python() {
-    let Some(extension) = extension("the extension") else { return };
+    let extension = extension();
     let sandbox = Sandbox::new();
     sandbox.ok(&["import", "h.roost", "hunters.ofn"]);
     let run = |program: &str, arguments: &[&str]| {

@@ -291,8 +291,9 @@ fn random_runs_in_every_format() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn random_runs_on_the_models_and_rule_bases_of_the_corpus() {
-    let Some(shared) = shared("undoing edits of the corpus") else { return };
+    let shared = shared();
     let sandbox = Sandbox::new();
     let files =
         ["models", "ruleml"].map(|name| copy_of(&shared.join("corpus").join(name), &sandbox));

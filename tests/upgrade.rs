@@ -5,7 +5,7 @@ use std::{fs, process::Command};
 use crate::{
     promises::with_format_1,
     sandbox::{Run, Sandbox},
-    server::{self, Cluster, access::documented},
+    server::{Cluster, access::documented},
 };
 
 const READING_COMMANDS: [&[&str]; 14] = [
@@ -84,8 +84,8 @@ fn a_file_that_cannot_be_written_is_read_in_its_own_format() {
 }
 
 /// Restores the database of format 1 as the manual sets up a team, with `carl` as its guest editor.
-fn team_of_format_1() -> Option<(Cluster, Sandbox)> {
-    let cluster = server::cluster()?;
+fn team_of_format_1() -> (Cluster, Sandbox) {
+    let cluster = Cluster::new();
     let sandbox = with_format_1();
     cluster.start();
     let dump = sandbox.read("postgres.sql").replace("CREATE SCHEMA roost;", "");
@@ -96,7 +96,7 @@ fn team_of_format_1() -> Option<(Cluster, Sandbox)> {
     let mut psql = Command::new("psql");
     psql.args(["-Xq", "-v", "ON_ERROR_STOP=1", "-f"]).arg(sandbox.path("team.sql"));
     assert_eq!(Run::of(psql.arg(cluster.url("test"))).errors, "");
-    Some((cluster, sandbox))
+    (cluster, sandbox)
 }
 
 /// Returns the definitions, owners and grants of all but the user's table and the rules' views.
@@ -109,8 +109,9 @@ fn schema_on(cluster: &Cluster) -> String {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn a_team_reads_format_1_until_an_owner_opens_it() {
-    let Some((cluster, sandbox)) = team_of_format_1() else { return };
+    let (cluster, sandbox) = team_of_format_1();
     let run = |arguments: &[&str]| sandbox.run(arguments);
     let standby = cluster.standby();
     let readers = [
@@ -150,8 +151,9 @@ fn a_team_reads_format_1_until_an_owner_opens_it() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn a_table_of_the_users_with_a_new_name_of_roosts_is_left_alone() {
-    let Some((cluster, sandbox)) = team_of_format_1() else { return };
+    let (cluster, sandbox) = team_of_format_1();
     let url = cluster.url("test");
     cluster.psql("test", "CREATE TABLE roost.saved_version AS SELECT 'mine' AS note");
     assert!(sandbox.error(&["undo", &url]).contains("needs the name `saved_version`"));

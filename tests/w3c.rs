@@ -197,8 +197,9 @@ fn parse(text: &[u8], format: Format, base: &str) -> Result<Graph, String> {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn suites() {
-    let Some(shared) = shared("the W3C suites") else { return };
+    let shared = shared();
     let mut failures = BTreeMap::new();
     for (name, format) in
         [("turtle", Format::Turtle), ("n-triples", Format::NTriples), ("rdf-xml", Format::RdfXml)]

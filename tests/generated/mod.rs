@@ -78,17 +78,20 @@ fn check_against_the_reasoner(source: &Path, name: &'static str) {
 }
 
 #[test]
+#[ignore = "needs Java"]
 fn the_sample_derives_what_the_reasoner_does() {
     check_against_the_reasoner(&project().join("assets/samples/cafe.omn"), "cafe");
 }
 
 #[test]
+#[ignore = "needs ../shared and Java"]
 fn the_family_derives_what_the_reasoner_does() {
-    let Some(shared) = shared("the generated family") else { return };
+    let shared = shared();
     check_against_the_reasoner(&shared.join("cases/queries/family-rules.ofn"), "family");
 }
 
 #[test]
+#[ignore = "needs Java"]
 fn typed_objects_follow_rules_and_constraints_whatever_their_names() {
     let projects = Projects::new("flock.ofn", "flock", Some("Flock"));
     let facts = projects.facts();
@@ -107,6 +110,7 @@ true 99\n";
 }
 
 #[test]
+#[ignore = "needs Java"]
 fn negation_stays_right_as_facts_come_and_go() {
     let projects = Projects::new("roads.ruleml", "roads", Some("Roads"));
     let sandbox = &projects.sandbox;
@@ -135,8 +139,9 @@ fn negation_stays_right_as_facts_come_and_go() {
 }
 
 #[test]
+#[ignore = "needs ../shared and Java"]
 fn well_known_ontologies_compile() {
-    let Some(shared) = shared("the code for pizza, FOAF and schema.org") else { return };
+    let shared = shared();
     for (file, name) in [
         ("pizza/pizza.owl", "pizza"),
         ("foaf/foaf.rdf", "foaf"),

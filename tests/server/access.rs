@@ -10,8 +10,9 @@ pub fn documented() -> Vec<String> {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn the_documented_grants_let_editors_edit_and_readers_read() {
-    let Some(cluster) = cluster() else { return };
+    let cluster = Cluster::new();
     cluster.start();
     let (sandbox, [ann, bob, eve]) =
         (Sandbox::new(), ["ann", "bob", "eve"].map(|it| cluster.url(it)));
@@ -68,8 +69,9 @@ fn the_documented_grants_let_editors_edit_and_readers_read() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn a_standby_is_read_only_and_follows() {
-    let Some((primary, sandbox, url)) = with_birds() else { return };
+    let (primary, sandbox, url) = with_birds();
     let standby = primary.standby();
     let (copy, reader) =
         (standby.url("test"), source::connect(standby.url("test").as_str()).unwrap());
@@ -103,9 +105,10 @@ fn a_standby_is_read_only_and_follows() {
 
 #[cfg(unix)]
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn a_password_comes_from_the_usual_places_and_shows_nowhere() {
     use std::os::unix::fs::PermissionsExt;
-    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    let (cluster, sandbox, url) = with_birds();
     cluster.psql("test", "ALTER ROLE test PASSWORD 's3:cr@t'");
     fs::write(cluster.file("pg_hba.conf"), "host all all 127.0.0.1/32 scram-sha-256").unwrap();
     cluster.stop();

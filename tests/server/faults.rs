@@ -11,8 +11,9 @@ use roost_workspace::source;
 use super::{proxy::Cut, *};
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn a_commit_whose_answer_is_lost_is_found_out() {
-    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    let (cluster, sandbox, url) = with_birds();
     let proxy = Proxy::new(cluster.port, Duration::ZERO);
     let mut connection = source::connect(proxy.url().as_str()).unwrap();
     let (birds, mut new) =
@@ -42,8 +43,9 @@ fn a_commit_whose_answer_is_lost_is_found_out() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn a_crash_of_the_server_leaves_the_state_before_or_after() {
-    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    let (cluster, sandbox, url) = with_birds();
     let (connection, mut random) =
         (source::connect(url.as_str()).unwrap(), fastrand::Rng::with_seed(3));
     for round in 0..crate::together::rounds(4) {
@@ -74,8 +76,9 @@ fn a_crash_of_the_server_leaves_the_state_before_or_after() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn a_full_disk_on_the_server_leaves_the_state_before() {
-    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    let (cluster, sandbox, url) = with_birds();
     cluster.stop();
     cluster.start_with("2048");
     sandbox.write("large.nt", many_triples(20_000));
@@ -92,8 +95,9 @@ fn a_full_disk_on_the_server_leaves_the_state_before() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn a_damaged_or_newer_database_is_reported_and_not_overwritten() {
-    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    let (cluster, sandbox, url) = with_birds();
     cluster.psql("test", "DELETE FROM roost.tag WHERE table_name = 'sub_class_of'");
     assert!(sandbox.run(&["check", &url]).out.contains("total: 1 rows refer to no row of tag"));
     cluster.psql("test", "DROP TABLE roost.hierarchy_cycle");

@@ -12,22 +12,23 @@ use std::{sync::atomic::Ordering::SeqCst, thread, time::Duration};
 use proxy::Proxy;
 use roost_present::frame;
 use roost_snapshot::Naming;
-pub use roost_test_support::cluster::{Cluster, cluster};
+pub use roost_test_support::cluster::Cluster;
 use roost_workspace::source;
 
-use crate::sandbox::{Sandbox, project, skipped};
+use crate::sandbox::{Sandbox, project};
 
 pub fn many_triples(count: usize) -> String {
     String::from_iter((0..count).map(|it| format!("<u:s{it}> <u:p> \"{it:0200}\" .\n")))
 }
 
-fn with_birds() -> Option<(Cluster, Sandbox, String)> {
+fn with_birds() -> (Cluster, Sandbox, String) {
     roost_test_support::cluster::with_birds()
 }
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn a_database_moves_to_a_server_and_back_with_its_history() {
-    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    let (cluster, sandbox, url) = with_birds();
     let other = format!("{url}?schema=My%20%22birds%22");
     sandbox.ok(&["import", "first.roost", "birds.ttl"]);
     sandbox.ok(&[
@@ -63,8 +64,9 @@ fn a_database_moves_to_a_server_and_back_with_its_history() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn a_view_of_the_users_outlasts_the_changes_to_its_rules() {
-    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    let (cluster, sandbox, url) = with_birds();
     sandbox.ok(&[
         "edit",
         &url,
@@ -83,8 +85,9 @@ fn a_view_of_the_users_outlasts_the_changes_to_its_rules() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn selecting_a_class_takes_four_round_trips_at_most() {
-    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    let (cluster, sandbox, url) = with_birds();
     sandbox.ok(&["import", &url, project().join("assets/samples/cafe.omn").to_str().unwrap()]);
     sandbox.run(&["reason", &url, "--ontology", "cafe", "--profile", "el"]);
     let proxy = Proxy::new(cluster.port, Duration::from_millis(30));

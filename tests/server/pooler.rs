@@ -27,12 +27,7 @@ struct Pooler {
 }
 
 impl Pooler {
-    /// `None` after saying that the test is skipped.
-    fn before(cluster: &Cluster, sandbox: &Sandbox, sessions: usize) -> Option<Self> {
-        if !std::path::Path::new(PROGRAM).exists() {
-            assert!(std::env::var_os("CI").is_none(), "CI needs PgBouncer");
-            return skipped("a test of a pooler", "PgBouncer is absent");
-        }
+    fn before(cluster: &Cluster, sandbox: &Sandbox, sessions: usize) -> Self {
         let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
         let settings = format!(
             "[databases]\npostgres = host=127.0.0.1 port={} user=test\n[pgbouncer]\n\
@@ -52,7 +47,7 @@ impl Pooler {
             assert_eq!(pooler.process.try_wait().unwrap(), None);
             thread::sleep(Duration::from_millis(10));
         }
-        Some(pooler)
+        pooler
     }
 
     fn url(&self) -> String {
@@ -73,11 +68,12 @@ impl Drop for Pooler {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL and PgBouncer"]
 fn nothing_of_roosts_stays_in_a_pooled_session() {
-    let Some(cluster) = cluster() else { return };
+    let cluster = Cluster::new();
     cluster.start();
     let sandbox = Sandbox::new();
-    let Some(pooler) = Pooler::before(&cluster, &sandbox, 1) else { return };
+    let pooler = Pooler::before(&cluster, &sandbox, 1);
     let url = pooler.url();
     cluster.psql("test", "CREATE TYPE mood AS ENUM ('calm')");
     sandbox.write("many.nt", many_triples(600));
@@ -126,9 +122,10 @@ fn nothing_of_roosts_stays_in_a_pooled_session() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL and PgBouncer"]
 fn one_connection_works_on_changing_sessions_and_finds_out_a_lost_commit() {
-    let Some((cluster, sandbox, url)) = with_birds() else { return };
-    let Some(pooler) = Pooler::before(&cluster, &sandbox, 3) else { return };
+    let (cluster, sandbox, url) = with_birds();
+    let pooler = Pooler::before(&cluster, &sandbox, 3);
     thread::scope(|scope| {
         (0..3).for_each(|_| _ = scope.spawn(|| pooler.ask("SELECT pg_sleep(0.3)")))
     });

@@ -6,8 +6,9 @@ use super::*;
 use crate::{promises::with_format_1, sandbox::Run};
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn a_published_database_takes_every_kind_of_edit_and_its_subscriber_follows() {
-    let Some(publisher) = cluster() else { return };
+    let publisher = Cluster::new();
     publisher.configure("postgresql.conf", "wal_level = logical");
     publisher.start();
     let sandbox = with_format_1();

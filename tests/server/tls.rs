@@ -16,8 +16,8 @@ struct Setting {
 }
 
 impl Setting {
-    fn new() -> Option<Self> {
-        let (cluster, sandbox, url) = with_birds()?;
+    fn new() -> Self {
+        let (cluster, sandbox, url) = with_birds();
         assert!(
             sandbox
                 .error(&["log", &format!("{url}?sslmode=require")])
@@ -26,7 +26,7 @@ impl Setting {
         cluster.configure("postgresql.conf", "ssl = on");
         let setting = Self { cluster, sandbox };
         setting.self_signed("root", "root", "");
-        Some(setting)
+        setting
     }
 
     fn openssl(&self, line: &str) -> String {
@@ -157,8 +157,9 @@ fn der_members(sequence: &[u8]) -> Vec<&[u8]> {
 const VERIFIED: &str = "sslmode=verify-full&sslrootcert=root.crt";
 
 #[test]
+#[ignore = "needs PostgreSQL and OpenSSL"]
 fn verify_full_verifies_the_authority_and_the_name() {
-    let Some(setting) = Setting::new() else { return };
+    let setting = Setting::new();
     setting.self_signed("self", "self", &format!("-addext {FOR_LOCALHOST}"));
     setting.self_signed("impostor", "root", "");
     setting.issue("signed", "server", "root", FOR_LOCALHOST);
@@ -199,8 +200,9 @@ fn verify_full_verifies_the_authority_and_the_name() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL and OpenSSL"]
 fn only_the_user_or_the_servers_rules_turn_encryption_off() {
-    let Some(setting) = Setting::new() else { return };
+    let setting = Setting::new();
     setting.serve(&["root"]);
     setting.expect_at("%2Ftmp", "hostaddr=127.0.0.1&sslmode=require", "encrypted");
     setting.expect("sslmode=require&sslrootcert=system", "would verify nothing");
@@ -227,8 +229,9 @@ fn only_the_user_or_the_servers_rules_turn_encryption_off() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL and OpenSSL"]
 fn a_revoked_certificate_is_refused() {
-    let Some(setting) = Setting::new() else { return };
+    let setting = Setting::new();
     let sandbox = &setting.sandbox;
     let list = |authority: &str, name: &str, options: &str| {
         setting.as_authority(authority, &format!("-gencrl -out {name}.crl {options}"));

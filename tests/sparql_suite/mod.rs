@@ -235,8 +235,9 @@ fn run(manifest: &Path, outcomes: &mut BTreeMap<String, Outcome>) {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_sparql_suites_pass() {
-    let Some(shared) = shared("the SPARQL suites") else { return };
+    let shared = shared();
     let (folder, mut outcomes) =
         (shared.join("corpus/w3c").canonicalize().unwrap(), BTreeMap::new());
     MANIFESTS.iter().for_each(|it| run(&folder.join(it), &mut outcomes));

@@ -5,7 +5,7 @@ use std::{io::Write, net::TcpListener, path::PathBuf, process::Command};
 use tempfile::TempDir;
 
 use crate::{
-    environment::{project, skipped},
+    environment::project,
     sandbox::{Program, Sandbox},
 };
 
@@ -14,23 +14,14 @@ pub struct Cluster {
     pub port: u16,
 }
 
-/// Returns a server that is not started yet, or `None` after saying that the test is skipped.
-pub fn cluster() -> Option<Cluster> {
-    assert!(Cluster::is_installed() || std::env::var_os("CI").is_none(), "CI needs PostgreSQL");
-    if Cluster::is_installed() {
-        Some(Cluster::new())
-    } else {
-        skipped("a test of a server", "PostgreSQL is absent")
-    }
-}
-
 /// Returns a running server that has imported `birds.ttl`, a sandbox, and the URL of the superuser.
-pub fn with_birds<P: Program>() -> Option<(Cluster, Sandbox<P>, String)> {
-    let (cluster, sandbox) = (cluster()?, Sandbox::new());
+pub fn with_birds<P: Program>() -> (Cluster, Sandbox<P>, String) {
+    let cluster = Cluster::new();
+    let sandbox = Sandbox::new();
     cluster.start();
     let url = cluster.url("test");
     sandbox.ok(&["import", &url, "birds.ttl"]);
-    Some((cluster, sandbox, url))
+    (cluster, sandbox, url)
 }
 
 fn script() -> Command {
@@ -44,11 +35,6 @@ fn succeed(command: &mut Command) -> String {
 }
 
 impl Cluster {
-    pub fn is_installed() -> bool {
-        std::path::Path::new("/usr/lib/postgresql").is_dir()
-            || Command::new("initdb").arg("-V").output().is_ok()
-    }
-
     fn without_data() -> Self {
         let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
         Self { folder: tempfile::tempdir().unwrap(), port }

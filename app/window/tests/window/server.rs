@@ -6,8 +6,9 @@ use roost_test_support::cluster::with_birds;
 use crate::driver::Window;
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn the_dialog_connects_and_saves_no_password() {
-    let Some((cluster, sandbox, _)) = with_birds() else { return };
+    let (cluster, sandbox, _) = with_birds();
     cluster.psql("test", "CREATE ROLE eve LOGIN PASSWORD 's3cret' IN ROLE pg_read_all_data");
     std::fs::write(cluster.file("pg_hba.conf"), "host all all 127.0.0.1/32 scram-sha-256").unwrap();
     cluster.stop();
@@ -46,8 +47,9 @@ fn the_dialog_connects_and_saves_no_password() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL"]
 fn typing_outlasts_a_restart_of_the_server_and_the_edit_of_a_colleague() {
-    let Some((cluster, sandbox, url)) = with_birds() else { return };
+    let (cluster, sandbox, url) = with_birds();
     let mut window = Window::open(&sandbox, Some(&url));
     window.go_to("Eule");
     window.click("Edit rdfs:label Eule");

@@ -123,10 +123,7 @@ fn a_long_list_follows_edits_as_if_it_were_sorted_again() {
 
 #[test]
 fn browsing_and_editing_read_no_large_table_whole() {
-    if roost_db::testing::is_on_server() {
-        return;
-    }
-    let mut birds = Fixture::of(&format!(
+    let mut birds = Fixture::on_sqlite(&format!(
         "{TERMS} SubClassOf(:A :B) SubClassOf(:C :B) SubClassOf(:A ObjectSomeValuesFrom(:eats :D))
          EquivalentClasses(:F ObjectIntersectionOf(:A :C)) ClassAssertion(:A :hedwig)"
     ));
