@@ -10,30 +10,15 @@ use std::{
 
 use roost_snapshot::ontology;
 use roost_store::{Connection, ExportOptions, Format, ImportPlan, Progress};
+use roost_test_support::corpus::{corpus_files, name, numbered_files};
 
 use crate::{
-    sandbox::{Run, Sandbox, owl_oracle, runs_all, shared},
+    sandbox::{Run, Sandbox, owl_oracle, shared},
     server::Cluster,
 };
 
 /// Each line: a file, its formats, the verdict on them, and the reason, with ` | ` between.
 const KNOWN_DIFFERENCES: &str = include_str!("known-differences.txt");
-
-/// The Primer's own Turtle has a syntax error.
-const INVALID: &str = "primer.ttl";
-
-/// The published ontologies that a default run tests, beside all the hard cases.
-const SAMPLE: [&str; 9] = [
-    "dcat/dcat3.jsonld",
-    "family/family.swrl.owl",
-    "foaf/foaf.rdf",
-    "edits/oeo-shared-axioms.omn",
-    "primer/primer.ofn",
-    "primer/primer.owx",
-    "primer/primer.rdf",
-    "ro/ro.obo",
-    "ssn/ssn.ttl",
-];
 
 struct Trip {
     original: PathBuf,
@@ -42,34 +27,6 @@ struct Trip {
     is_rdf_to_rdf: bool,
     copy: PathBuf,
     format: Format,
-}
-
-fn ontology_files(folder: &Path, found: &mut Vec<PathBuf>) {
-    for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-        if path.is_dir() {
-            ontology_files(&path, found);
-        } else if Format::from_extension(&path).is_some() && !path.ends_with(INVALID) {
-            found.push(path);
-        }
-    }
-}
-
-fn corpus_files() -> Vec<PathBuf> {
-    let mut files = Vec::new();
-    ontology_files(&shared().join("corpus/ontologies"), &mut files);
-    ontology_files(&shared().join("cases/round-trip"), &mut files);
-    files.sort();
-    files
-}
-
-/// Returns the files that this run tests, each with its position in the whole corpus.
-pub fn numbered_files() -> impl Iterator<Item = (u64, PathBuf)> {
-    let all = corpus_files();
-    for sampled in SAMPLE {
-        assert!(all.iter().any(|file| name(file) == sampled), "the corpus lacks {sampled}");
-    }
-    let is_sampled = |name: &str| name.starts_with("round-trip/") || SAMPLE.contains(&name);
-    (0..).zip(all).filter(move |(_, file)| runs_all() || is_sampled(name(file)))
 }
 
 fn tested_files() -> Vec<PathBuf> {
@@ -128,12 +85,6 @@ fn export_all(original: &Path, sandbox: &Sandbox) -> [Trip; 10] {
         let is_rdf_to_rdf = format.is_rdf() && (source.is_rdf() || is_exotic(format));
         Trip { original: original.to_owned(), model, is_rdf_to_rdf, copy: copy_in(format), format }
     })
-}
-
-/// With its folder, as some files share a name.
-pub fn name(path: &Path) -> &str {
-    let start = path.ancestors().nth(2).unwrap();
-    path.strip_prefix(start).unwrap().to_str().unwrap()
 }
 
 /// `same`, `-2 +1` or `unreadable`.

@@ -4,11 +4,9 @@ use std::{collections::BTreeSet, io::Write};
 
 use oxrdf::{Graph, NamedNode, NamedOrBlankNodeRef as Node, TermRef};
 use oxttl::TurtleParser;
+use roost_test_support::owl_suite::Suite;
 
-use crate::{
-    owl_suite::Suite,
-    sandbox::{Sandbox, is_stuck, require_konclude, shared},
-};
+use crate::sandbox::{Sandbox, is_stuck, require_konclude, shared};
 
 /// Each reason, with the cases in DL that stay open for it.
 const OPEN_WITH_KONCLUDE: &[(&str, &[&str])] = &[

@@ -16,10 +16,17 @@ const CONSISTENT: i32 = 0;
 const INCONSISTENT: i32 = 1;
 const UNKNOWN: i32 = 3;
 
-/// Each reason, with the seeds of the DL ontologies for which Roost says "unknown" for that reason.
-/// A listed seed fails the test as soon as Roost answers it.
-const UNKNOWN_WITH_KONCLUDE: &[(&str, &[u64])] =
-    &[("Konclude can miss a contradiction where links to a named individual are counted", &[18])];
+/// Each reason, with the seeds for which Roost says "unknown" for that reason. A listed seed fails
+/// the test as soon as Roost answers it.
+type UnknownSeeds = &'static [(&'static str, &'static [u64])];
+
+const UNKNOWN_IN_EL: UnknownSeeds =
+    &[("OWL 2 EL does not allow this combination of a property chain and a range", &[260])];
+
+const UNKNOWN_WITH_KONCLUDE: UnknownSeeds = &[
+    ("Konclude can miss a contradiction where links to a named individual are counted", &[18, 42]),
+    ("Konclude does not finish", &[35, 54, 70]),
+];
 
 /// Runs HermiT on all `files` in one process, and returns its exit status for each file as
 /// `roost reason` would give it. The inferences go into files beside each consistent ontology.
@@ -111,7 +118,7 @@ fn repeats_its_operand(axiom: &str) -> bool {
 }
 
 /// Compares the verdict and the inferences on the ontologies of the first `count` seeds.
-fn compare_random(profile: &str, templates: &[&str], count: u64, unknown: &[(&str, &[u64])]) {
+fn compare_random(profile: &str, templates: &[&str], count: u64, unknown: UnknownSeeds) {
     let count = std::env::var("ROOST_SEEDS").map_or(count, |text| text.parse().unwrap());
     let sandbox = Sandbox::empty();
     let files = Vec::from_iter((0..count).map(|seed| {
@@ -154,7 +161,7 @@ fn random_rl_ontologies_have_hermits_inferences() {
 #[test]
 #[ignore = "needs ../shared"]
 fn random_el_ontologies_have_hermits_inferences() {
-    compare_random("el", &OF_EL, if runs_all() { 400 } else { 100 }, &[]);
+    compare_random("el", &OF_EL, if runs_all() { 400 } else { 100 }, UNKNOWN_IN_EL);
 }
 
 #[test]

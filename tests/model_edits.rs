@@ -3,11 +3,9 @@
 use std::path::Path;
 
 use roost_store::{Change, Connection, Constructor, Edit, Naming, Progress, Statement};
+use roost_test_support::corpus::copy_of;
 
-use crate::{
-    sandbox::{Sandbox, shared},
-    undoing::copy_of,
-};
+use crate::sandbox::{Sandbox, shared};
 
 fn open(file: &Path) -> Connection {
     Connection::open_file(file, &Progress::default()).unwrap().0

@@ -85,7 +85,7 @@ pub fn turtle(triples: &str) -> String {
     format!("@prefix owl: <http://www.w3.org/2002/07/owl#> .\n{triples} .\n")
 }
 
-pub fn write(sandbox: &Sandbox<impl Program>, name: &str, triples: &str) {
+pub fn write<P>(sandbox: &Sandbox<P>, name: &str, triples: &str) {
     fs::write(sandbox.path(name), turtle(triples)).unwrap();
 }
 

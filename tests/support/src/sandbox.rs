@@ -13,6 +13,9 @@ pub trait Program {
 
 pub struct Sandbox<P>(TempDir, PhantomData<P>);
 
+/// A sandbox for the tests of a library, which run no program.
+pub type Folder = Sandbox<()>;
+
 pub struct Run {
     pub status: i32,
     pub out: String,
@@ -31,13 +34,13 @@ impl Run {
     }
 }
 
-impl<P: Program> Default for Sandbox<P> {
+impl<P> Default for Sandbox<P> {
     fn default() -> Self {
         Self::new()
     }
 }
 
-impl<P: Program> Sandbox<P> {
+impl<P> Sandbox<P> {
     /// Returns a sandbox with a copy of the fixtures.
     pub fn new() -> Self {
         let sandbox = Self::empty();
@@ -67,7 +70,9 @@ impl<P: Program> Sandbox<P> {
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
         std::fs::write(self.path(name), content).unwrap();
     }
+}
 
+impl<P: Program> Sandbox<P> {
     pub fn command(&self, arguments: &[&str]) -> Command {
         self.set_up(Command::new(P::PATH), arguments)
     }

@@ -1,3 +1,4 @@
 //! Tests of `roost-check` on real databases.
 
 mod checks;
+mod profiles;

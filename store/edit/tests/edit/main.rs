@@ -4,4 +4,5 @@
 
 mod editing;
 mod refactoring;
+mod rows;
 mod sheets;

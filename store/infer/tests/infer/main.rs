@@ -4,4 +4,5 @@
 
 mod query;
 mod reasoning;
+mod sparql_suite;
 mod sql;

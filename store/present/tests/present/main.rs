@@ -2,3 +2,4 @@
 
 mod browsing;
 mod diagrams;
+mod frames;

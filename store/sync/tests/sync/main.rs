@@ -3,5 +3,9 @@
 #![expect(clippy::unwrap_used, reason = "a failed step should fail the test")]
 
 mod comparing;
+mod corpus_saving;
+mod downloads;
+mod random_undo;
 mod saving;
 mod storing;
+mod w3c;

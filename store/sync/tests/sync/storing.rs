@@ -1,222 +1,17 @@
+//! Importing into a database and exporting from it.
+
 use std::{collections::BTreeSet, path::PathBuf};
 
 use proptest::{collection::vec, prelude::*};
-use roost_db::{Change, Stated};
-use roost_edit::{
-    annotation,
-    annotation::{AnnotationForm, AnnotationSite},
-    apply,
-    apply::apply,
-    create,
-    create::{NewEntity, create},
-    history::history,
-    refactor,
-    refactor::Subtree,
-    statements,
-};
-use roost_fixture::{Fixture, PREFIXES, import, iri, short, write};
+use roost_db::Change;
+use roost_edit::{apply, apply::apply, history::history};
+use roost_fixture::{BIRDS, Fixture, PREFIXES, import, iri, short, write};
 use roost_formats::Format;
 use roost_infer::sql;
-use roost_model::{EntityKind, Hierarchy, Iri, Literal, Progress, Statement, generate};
-use roost_present::{
-    completion,
-    frame::frame,
-    page::page,
-    search::search,
-    section::{Section, SectionKind},
-    stats::stats,
-    tree,
-};
-use roost_snapshot::{Edit, Error, NameStyle, Naming, text, text::Field};
-use roost_sync::{
-    export,
-    export::{ExportOptions, export},
-    horned,
-    import::ImportPlan,
-};
-
-const BIRDS: &str = "<http://a/> a owl:Ontology .
-:Bird a owl:Class ; rdfs:label 'bird'@en , 'Vogel'@de .
-:Owl a owl:Class ; rdfs:label 'barn owl'@en ; rdfs:subClassOf :Bird .
-:Mouse a owl:Class ; rdfs:label 'prey' . :Vole a owl:Class ; rdfs:label 'prey' .
-:eats a owl:ObjectProperty .
-[] a owl:AllDisjointClasses ; owl:members ( :Bird :Mouse :Vole ) .
-[] a owl:Axiom ; owl:annotatedSource :Owl ; owl:annotatedProperty rdfs:subClassOf ;
-   owl:annotatedTarget :Bird ; rdfs:seeAlso :Vole .";
-
-#[test]
-fn an_entity_is_found_by_any_of_its_names() {
-    let birds =
-        Fixture::new(&format!("{BIRDS} <http://purl.obolibrary.org/obo/GO_1> a owl:Class ."));
-    let find = |name: &str| {
-        birds.read(|snapshot| {
-            Ok(snapshot
-                .find_existing(name)
-                .map_or_else(|it| it.to_string(), |it| it.iri.to_string()))
-        })
-    };
-    for name in
-        ["http://a/Owl", "<http://a/Owl>", ":Owl", "Owl", "barn owl", "'barn owl'", "BARN OWL"]
-    {
-        assert_eq!(find(name), "http://a/Owl");
-    }
-    assert_eq!(find("GO:1"), "http://purl.obolibrary.org/obo/GO_1");
-    assert_eq!(find("prey"), "`prey` could mean any of:\n  http://a/Mouse\n  http://a/Vole");
-    assert_eq!(find("Fish"), "nothing is called `Fish`");
-    assert_eq!(find(":Fish"), "the ontology says nothing about <http://a/Fish>");
-}
-
-#[test]
-fn labels_follow_the_languages() {
-    let birds =
-        Fixture::new(&format!("{BIRDS} :Kite rdfs:label 'Milan'@fr . :B_1 rdfs:label 'Buse'@fr ."));
-    let names = |language: &str| {
-        let naming = Naming::new(NameStyle::Label, vec![language.to_owned()]);
-        ["Bird", "Owl", "Kite", "B_1"].map(|name| {
-            let iri = Iri::new(format!("http://a/{name}"));
-            birds
-                .connection
-                .read(birds.ontology, &naming, |snapshot| snapshot.entity(&iri))
-                .unwrap()
-                .name
-        })
-    };
-    assert_eq!(names("de-CH"), ["Vogel", "barn owl", "Kite", "Buse"]);
-    assert_eq!(names("fr"), ["bird", "barn owl", "Milan", "Buse"]);
-}
-
-#[test]
-fn a_new_label_takes_a_language_that_its_neighbours_are_read_in() {
-    let language = |turtle| {
-        let new = NewEntity::new(EntityKind::Class, Some("http://a/Kiwi".into()));
-        Fixture::new(turtle).read(|snapshot| create::language_for(snapshot, &new))
-    };
-    assert_eq!(language(":Kiwi rdfs:label 'kiwi'@mi ."), "");
-    assert_eq!(language(":Kiwi rdfs:label 'kiwi'@en-nz ."), "en-nz");
-}
-
-#[test]
-fn an_edited_row_keeps_its_annotations() {
-    let mut birds = Fixture::new(BIRDS);
-    let Section { kind: SectionKind::Text(field), rows, .. } =
-        birds.section("http://a/Owl", "Subclass of")
-    else {
-        panic!("superclasses are text");
-    };
-    let old = Some(&rows[0].stated);
-    assert_eq!(birds.edit(|snapshot| statements::edit_row(snapshot, &field, old, "bird")), [""; 0]);
-    let note = "Annotation(<2000/01/rdf-schema#seeAlso> <Vole>)";
-    assert_eq!(
-        birds.edit(|snapshot| statements::edit_row(snapshot, &field, old, "eats some Vole")),
-        [
-            format!("Remove SubClassOf({note} <Owl> <Bird>)"),
-            format!("Add SubClassOf({note} <Owl> ObjectSomeValuesFrom(<eats> <Vole>))"),
-        ]
-    );
-    // The label `prey` would be ambiguous.
-    let row = birds.section("http://a/Owl", "Subclass of").rows.remove(0);
-    assert_eq!(
-        birds.read(|snapshot| text::editable_text(snapshot, &field, &row.stated.statement)),
-        "eats some Vole"
-    );
-}
-
-#[test]
-fn annotations_are_edited_at_any_depth() {
-    let mut birds = Fixture::new(BIRDS);
-    let label =
-        |birds: &Fixture| birds.section("http://a/Owl", "Annotations").rows.remove(0).stated;
-    for (path, is_new, value) in [
-        (vec![], true, "a"),
-        (vec![0], true, "b"),
-        (vec![0, 0], false, "c"),
-        (vec![], false, "owl"),
-    ] {
-        let site =
-            if is_new { AnnotationSite::On } else { AnnotationSite::At }(label(&birds), path);
-        birds.edit(|snapshot| {
-            annotation::annotate(
-                snapshot,
-                &site,
-                &AnnotationForm {
-                    value: value.into(),
-                    ..annotation::annotation_form(snapshot, &site)?
-                },
-            )
-        });
-    }
-    let expected = |notes| {
-        format!("AnnotationAssertion({notes} rdfs:label <http://a/Owl> \"owl\"@en)")
-            .parse()
-            .unwrap()
-    };
-    assert_eq!(
-        label(&birds).statement,
-        expected("Annotation(Annotation(rdfs:comment \"c\") rdfs:comment \"a\")")
-    );
-    let stated = label(&birds);
-    birds.edit(|snapshot| annotation::remove_at(snapshot, &stated, &[0, 0]));
-    assert_eq!(label(&birds).statement, expected("Annotation(rdfs:comment \"a\")"));
-}
-
-#[test]
-fn deleting_keeps_what_is_about_others() {
-    let mut birds = Fixture::new(BIRDS);
-    let mut added = birds
-        .edit(|snapshot| refactor::delete(snapshot, &["http://a/Vole".into()], Subtree::Stays));
-    added.retain(|change| change.starts_with("Add"));
-    assert_eq!(added, ["Add SubClassOf(<Owl> <Bird>)", "Add DisjointClasses(<Bird> <Mouse>)"]);
-    assert_eq!(birds.read(|snapshot| snapshot.entity(&"http://a/Vole".into())).id, None);
-}
-
-#[test]
-fn completion_offers_what_can_come_next() {
-    let birds = Fixture::new(BIRDS);
-    let offered = |text: &str| -> Vec<_> {
-        let help = birds
-            .read(|snapshot| completion::assist(snapshot, &Field::Statement, text, text.len()));
-        help.suggestions.into_iter().map(|it| it.text).collect()
-    };
-    assert_eq!(offered("Mouse SubClassOf ea"), ["eats"]);
-    assert_eq!(offered("Mouse SubClassOf eats o"), ["only"]);
-    assert_eq!(offered("Mouse SubClassOf eats some 'barn o"), ["'barn owl'"]);
-    assert_eq!(offered("Mouse SubClassOf eats some barn ow"), ["'barn owl'"]);
-    assert_eq!(offered("Mouse SubClassOf eats some pre"), ["Mouse", "Vole"]);
-    assert_eq!(offered("Mouse SubClassOf eats some owl:Th"), ["owl:Thing"]);
-}
-
-#[test]
-fn skos_fills_the_hierarchy_and_stays_skos() {
-    let mut thesaurus = Fixture::new(
-        ":s a skos:ConceptScheme ; skos:hasTopConcept :b . :b skos:prefLabel 'birds' ; skos:narrower :k .
-         :o a skos:Concept ; skos:prefLabel 'owls' ; skos:broader :b .",
-    );
-    let children = |it: &Fixture, name| {
-        it.names(|snapshot| {
-            tree::children(snapshot, Hierarchy::Concepts, snapshot.find_existing(name)?.id.unwrap())
-        })
-    };
-    assert_eq!(thesaurus.names(|snapshot| tree::roots(snapshot, Hierarchy::Concepts)), ["s"]);
-    assert_eq!(children(&thesaurus, "s"), ["birds"]);
-    let new = NewEntity {
-        label: "larks".into(),
-        ..NewEntity::new(EntityKind::NamedIndividual, Some("http://a/b".into()))
-    };
-    thesaurus.edit(|snapshot| Ok(create(snapshot, &new)?.1));
-    assert_eq!(children(&thesaurus, "birds"), ["k", "larks", "owls"]);
-    let triples = export::preview_export(
-        &thesaurus.connection,
-        thesaurus.ontology,
-        ExportOptions::new(Format::NTriples),
-        99,
-    )
-    .unwrap();
-    assert!(
-        triples
-            .contains("<http://a/larks> <http://www.w3.org/2004/02/skos/core#prefLabel> \"larks\"")
-    );
-    assert!(!triples.contains("owl#"));
-}
+use roost_model::{Literal, Progress, Statement, generate};
+use roost_present::{search::search, stats::stats};
+use roost_snapshot::{Edit, Error, Naming};
+use roost_sync::{export, export::ExportOptions, export::export, horned, import::ImportPlan};
 
 #[test]
 fn imports_resolve_by_catalog_and_database() {
@@ -315,45 +110,6 @@ fn a_failed_export_leaves_the_old_file() {
     assert!(matches!(export(&file), Err(Error::Refused(_))));
 }
 
-#[test]
-fn edits_keep_their_meaning_in_rdf() {
-    let mut edited = Fixture::new(":a :untyped :b . :untyped rdfs:range :C .");
-    let axioms = [
-        "ObjectPropertyAssertion(:likes :a :b)",
-        "FunctionalDataProperty(:ring)",
-        "SubClassOf(:A DataSomeValuesFrom(:size :Size))",
-        "AnnotationPropertyRange(:note xsd:string)",
-        "AnnotationAssertion(:remark :a :b)",
-    ];
-    for axiom in axioms {
-        edited.edit(|snapshot| statements::edit_row(snapshot, &Field::Statement, None, axiom));
-    }
-    let export = |it: &Fixture, format| {
-        export::preview_export(&it.connection, it.ontology, ExportOptions::new(format), 99).unwrap()
-    };
-    let again = export(&Fixture::new(&export(&edited, Format::Turtle)), Format::Functional);
-    assert_eq!(axioms.map(|axiom| again.contains(axiom)), [true; 5]);
-    let declared = again.lines().filter_map(|line| line.strip_prefix("Declaration("));
-    assert_eq!(
-        declared.collect::<Vec<_>>(),
-        [
-            "ObjectProperty(:likes))",
-            "DataProperty(:ring))",
-            "DataProperty(:size))",
-            "AnnotationProperty(:note))",
-            "Datatype(:Size))"
-        ]
-    );
-}
-
-fn generated(axioms: &[Statement]) -> Fixture {
-    let mut fixture = Fixture::new("");
-    let all = generate::declarations().into_iter().chain(axioms.iter().cloned());
-    let changes = all.map(|it| Change::add(fixture.ontology, it)).collect();
-    apply(&mut fixture.connection, Edit::new("", changes)).unwrap();
-    fixture
-}
-
 proptest! {
     #![proptest_config(generate::seeded(roost_db::testing::cases(8)))]
 
@@ -364,36 +120,10 @@ proptest! {
         let statements: Vec<_> = components.iter().filter_map(Statement::from_horned).collect();
         prop_assert_eq!(&statements.iter().map(|it| it.to_horned().unwrap()).collect::<BTreeSet<_>>(), &components);
 
-        let (fixture, mut loaded) = (generated(&statements), BTreeSet::new());
+        let (fixture, mut loaded) = (Fixture::of_generated(&statements), BTreeSet::new());
         let take = |it| loaded.extend(Statement::from_horned(&it).map(|it| it.fingerprint()));
         horned::each_component(&fixture.connection, fixture.ontology, take).unwrap();
         prop_assert_eq!(loaded, statements.iter().chain(&generate::declarations()).map(Statement::fingerprint).collect());
-    }
-
-    #[test]
-    fn every_axiom_is_shown_somewhere_and_its_text_reads_back(axioms in vec(generate::axiom(), 60)) {
-        let fixture = generated(&axioms);
-        let mut shown = BTreeSet::new();
-        fixture.read(|snapshot| {
-            let mut sections = page(snapshot, 99)?.sections;
-            for (kind, iri) in generate::declarations().iter().filter_map(Statement::declared) {
-                sections.extend(frame(snapshot, iri, Some(kind), 99)?.sections);
-            }
-            sections.extend(frame(snapshot, &roost_model::vocab::rdfs::LABEL.into(), None, 99)?.sections);
-for Section { kind, rows, .. } in sections {
-                for Stated { statement, .. } in rows.into_iter().map(|row| row.stated) {
-                    if let SectionKind::Text(field) = &kind {
-                        let text = text::editable_text(snapshot, field, &statement)?;
-                        let bare = statement.clone().annotated(Vec::new());
-                        assert_eq!(text::parse(snapshot, field, &text)?.fingerprint(), bare.fingerprint(), "{text}");
-                    }
-                    shown.insert(statement.fingerprint());
-                }
-            }
-            Ok(())
-        });
-        let hidden: Vec<_> = axioms.iter().filter(|it| !shown.contains(&it.fingerprint())).map(Statement::to_string).collect();
-        prop_assert_eq!(hidden, [""; 0]);
     }
 }
 

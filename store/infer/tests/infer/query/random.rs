@@ -20,7 +20,7 @@ use roost_model::{
 };
 use roost_query::n_triples;
 use roost_reason::Logic;
-use roost_snapshot::{Connection, Edit, Error};
+use roost_snapshot::{Connection, Edit};
 use roost_sync::export::{ExportOptions, export};
 use roost_workspace::source;
 use spareval::{QueryEvaluator, QueryResults};
@@ -113,9 +113,6 @@ fn check_patterns(store: &Connection, with: impl Fn(&str) -> Query, seed: u64) {
                 .take(MOST_ROWS)
                 .map(|it| cells(it.unwrap())),
         );
-        if found.len() == MOST_ROWS {
-            continue;
-        }
         let parsed = spargebra::SparqlParser::new().parse_query(&query).unwrap();
         let Ok(QueryResults::Solutions(solutions)) = judge.prepare(&parsed).execute(&dataset)
         else {
@@ -123,9 +120,15 @@ fn check_patterns(store: &Connection, with: impl Fn(&str) -> Query, seed: u64) {
         };
         let mut expected = Vec::from_iter(
             solutions
+                .take(MOST_ROWS)
                 .map(|it| it.unwrap())
                 .map(|it| Vec::from_iter((0..4).map(|at| it.get(at).map(ToString::to_string)))),
         );
+        if expected.len() == MOST_ROWS {
+            // Both answers are cut off, and each has its rows in its own order.
+            assert_eq!(found.len(), MOST_ROWS, "{query}");
+            continue;
+        }
         found.sort();
         expected.sort();
         assert_eq!(found, expected, "{query}");
@@ -190,14 +193,11 @@ proptest! {
 }
 
 #[test]
-fn conclusions_join_as_any_triples_do() {
+fn inferences_join_as_any_triples_do() {
     for (seed, templates) in (0..cases(16).into()).zip([&OF_EL[..], &OF_RL].into_iter().cycle()) {
         let dice = &mut Rng::with_seed(seed);
         let store = store_of(&Vec::from_iter((0..10).map(|_| random_axiom(dice, templates))));
         let with = |text: &str| Query::sparql(text).inferred().reasoning(own_reasoner(seed));
-        if matches!(query::run_query(&store, &with(EVERYTHING)), Err(Error::Inconsistent)) {
-            continue;
-        }
         check_patterns(&store, with, seed);
         let of = |graph| {
             triples(

@@ -228,8 +228,45 @@ fn random_program(random: &mut Rng) -> String {
     all.join("\n")
 }
 
-/// As the views would give them, each after the name of its predicate.
-fn concluded(program: &Fixture) -> BTreeSet<String> {
+/// Returns whether no predicate of a random program depends on its own absence. The test decides
+/// that from the text, so that Roost cannot avoid a program by refusing it.
+fn is_stratified(program: &str) -> bool {
+    // Each dependency is a premise, a head, and whether the premise is negated.
+    let mut dependencies = Vec::new();
+    for line in program.lines() {
+        let mut predicates = Vec::new();
+        for (at, _) in line.match_indices(':') {
+            let name = line[at + 1..].split([' ', ')']).next().unwrap();
+            let is_negated = line[..at].rsplit(' ').next().unwrap().contains("AbsentAtom(");
+            if name == "C" || PREDICATES.iter().any(|(predicate, _)| *predicate == name) {
+                predicates.push((name, is_negated));
+            }
+        }
+        // In every rule and axiom that is generated, the head is the last predicate.
+        let (head, _) = predicates.pop().unwrap();
+        for (premise, is_negated) in predicates {
+            dependencies.push((premise, head, is_negated));
+            if line.starts_with("Inverse") || line.starts_with("Equivalent") {
+                dependencies.push((head, premise, false));
+            }
+        }
+    }
+    let dependents_of = |start| {
+        let mut reached = vec![start];
+        while let Some((_, head, _)) = dependencies
+            .iter()
+            .find(|(premise, head, _)| reached.contains(premise) && !reached.contains(head))
+        {
+            reached.push(*head);
+        }
+        reached
+    };
+    let mut negations = dependencies.iter().filter(|(_, _, is_negated)| *is_negated);
+    !negations.any(|(premise, head, _)| dependents_of(*head).contains(premise))
+}
+
+/// Returns the facts that the rule engine infers, each as a predicate's name and a row of its view.
+fn inferred_facts(program: &Fixture) -> BTreeSet<String> {
     let inferred = |text| rows_of(&program.connection, &Query::sparql(text).inferred());
     let mut all = BTreeSet::from_iter(
         [inferred("SELECT ?c ?x { ?x a ?c }"), inferred("SELECT ?p ?x ?y { ?x ?p ?y }")].concat(),
@@ -268,11 +305,14 @@ fn the_views_equal_the_rule_engine_on_random_programs() {
     for seed in seeds(120) {
         let text = random_program(&mut Rng::with_seed(seed));
         let mut program = Fixture::of(&with_variables(&text));
-        let views = match sql::create_rule_views(&mut program.connection) {
-            Err(error) if error.to_string().contains("stratified") => continue,
-            other => other.unwrap(),
-        };
-        let facts = concluded(&program);
+        let views = sql::create_rule_views(&mut program.connection);
+        if !is_stratified(&text) {
+            let error = views.err().unwrap_or_else(|| panic!("seed {seed} is accepted:\n{text}"));
+            assert!(error.to_string().contains("cannot be stratified"), "seed {seed}: {error}");
+            continue;
+        }
+        let views = views.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{text}"));
+        let facts = inferred_facts(&program);
         assert!(
             views.left_out.is_empty() && program.read(reasoning::gap).is_none(),
             "seed {seed}:\n{text}"

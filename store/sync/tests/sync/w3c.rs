@@ -12,9 +12,15 @@ use std::{
 use oxrdf::{Graph, NamedNodeRef, TermRef, dataset::CanonicalizationAlgorithm, vocab::rdf};
 use oxrdfxml::RdfXmlParser;
 use oxttl::TurtleParser;
-use roost_store::{Connection, ExportOptions, Format, ImportPlan, OntologyId, Progress};
-
-use crate::sandbox::{Sandbox, shared};
+use roost_db::OntologyId;
+use roost_formats::Format;
+use roost_model::Progress;
+use roost_snapshot::Connection;
+use roost_sync::{
+    export::{ExportOptions, export_to},
+    import::ImportPlan,
+};
+use roost_test_support::{environment::shared, sandbox::Folder};
 
 const MANIFEST: &str = "http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#";
 
@@ -125,9 +131,9 @@ impl Suite {
         Self { folder: folder.canonicalize().unwrap(), format, base, cases: cases.collect() }
     }
 
-    /// Why each file failed that did.
+    /// Returns each file that fails, with the cause.
     fn failures(&self) -> BTreeMap<&str, String> {
-        let (sandbox, progress) = (Sandbox::new(), Progress::default());
+        let (scratch, progress) = (Folder::new(), Progress::default());
         let (mut failures, mut readable) = (BTreeMap::new(), HashMap::new());
         for Case { file, expected } in &self.cases {
             let path = self.folder.join(file);
@@ -140,7 +146,7 @@ impl Suite {
         }
         // One database for all, as creating it takes longer than a test does.
         let plan = ImportPlan::scan(&Vec::from_iter(readable.keys()), &progress).unwrap();
-        let (connection, report) = plan.run(&sandbox.path("suite.roost"), &progress).unwrap();
+        let (connection, report) = plan.run(&scratch.path("suite.roost"), &progress).unwrap();
         assert_eq!(report.files.len(), readable.len());
         for imported in &report.files {
             let (file, expected) = readable[&imported.path];
@@ -158,8 +164,7 @@ impl Suite {
         expected: &str,
     ) -> Result<(), String> {
         let (mut bytes, options) = (Vec::new(), ExportOptions::new(self.format));
-        connection
-            .export_to(id, &mut bytes, options, &Progress::default())
+        export_to(connection, id, &mut bytes, options, &Progress::default())
             .map_err(|it| it.to_string())?;
         // Roost resolves relative IRIs against the place where the file really is.
         let text = moved(&String::from_utf8(bytes).unwrap(), &self.folder, &self.base);
@@ -198,7 +203,7 @@ fn parse(text: &[u8], format: Format, base: &str) -> Result<Graph, String> {
 
 #[test]
 #[ignore = "needs ../shared"]
-fn suites() {
+fn the_rdf_suites_pass() {
     let shared = shared();
     let mut failures = BTreeMap::new();
     for (name, format) in

@@ -18,18 +18,17 @@ use roost_model::{Constructor as C, EntityKind, Iri, Literal, Progress, Term};
 use roost_present::{frame::frame, tree, tree::List};
 use roost_snapshot::{Connection, Edit, Naming, Result, Snapshot};
 use roost_sync::{export, export::ExportOptions, import::ImportPlan, save::save};
-use roost_workspace::source;
-
-use crate::{
+use roost_test_support::{
     corpus::{name, numbered_files},
-    sandbox::{Run, Sandbox},
+    sandbox::{Folder, Run},
 };
+use roost_workspace::source;
 
 const LABEL: &str = "http://www.w3.org/2000/01/rdf-schema#label";
 const COMMENT: &str = "http://www.w3.org/2000/01/rdf-schema#comment";
 
 struct Trial {
-    sandbox: Sandbox,
+    scratch: Folder,
     file: PathBuf,
     format: Format,
     connection: Connection,
@@ -42,14 +41,14 @@ struct Trial {
 
 impl Trial {
     fn new(original: &Path, seed: u64) -> Self {
-        let (sandbox, progress) = (Sandbox::new(), Progress::default());
-        let file = sandbox.path(original.file_name().unwrap().to_str().unwrap());
+        let (scratch, progress) = (Folder::new(), Progress::default());
+        let file = scratch.path(original.file_name().unwrap().to_str().unwrap());
         std::fs::write(&file, std::fs::read(original).unwrap()).unwrap();
         let (connection, report) = source::open_file(&file, &progress).unwrap();
         let (format, ontology, random) =
             (report.files[0].format, report.main, fastrand::Rng::with_seed(seed));
         Self {
-            sandbox,
+            scratch,
             file,
             format,
             connection,
@@ -94,7 +93,7 @@ impl Trial {
 
     /// Returns how many lines git counts as removed or added.
     fn save(&mut self) -> usize {
-        let before = self.sandbox.path("before");
+        let before = self.scratch.path("before");
         std::fs::copy(&self.file, &before).unwrap();
         let unsaved = self
             .connection
@@ -257,15 +256,10 @@ impl Trial {
             .open(&Progress::default())
             .unwrap();
         let (stored, read) = (self.lines(&self.connection), self.lines(&reread));
-        if stored != read
-            && self
-                .connection
-                .read(self.ontology, &Naming::default(), |snapshot| {
-                    history::unsaved_changes(snapshot)
-                })
-                .unwrap()
-                .is_empty()
-        {
+        // Only these formats lack a way to write some of the edits, which then stay unsaved.
+        let may_omit = matches!(self.format, Format::Manchester | Format::Obo);
+        let has_omitted = may_omit && !self.read(history::unsaved_changes).is_empty();
+        if stored != read && !has_omitted {
             let odd = |these: &[String], those: &[String]| {
                 these.iter().find(|it| those.binary_search(it).is_err()).cloned()
             };

@@ -3,7 +3,7 @@
 use oxrdf::{Graph, NamedNode, NamedOrBlankNodeRef as Node, TermRef, vocab::rdf};
 use oxrdfxml::RdfXmlParser;
 
-use crate::sandbox::{Sandbox, shared};
+use crate::{environment::shared, sandbox::Sandbox};
 
 const TEST: &str = "http://www.w3.org/2007/OWL/testOntology#";
 const OWL: &str = "http://www.w3.org/2002/07/owl#";
@@ -36,7 +36,7 @@ impl Suite {
         self.0.objects_for_subject_predicate(subject, &term(TEST, property)).map(text).collect()
     }
 
-    /// `None` where the suite says neither.
+    /// Returns whether `case` is in `profile`, or `None` if the suite does not say.
     pub fn is_in_profile(&self, case: Node, profile: &str) -> Option<bool> {
         let stated = [self.texts(case, "profile"), self.texts(case, "species")].concat();
         let (source, target) = (term(OWL, "sourceIndividual"), term(OWL, "targetIndividual"));
@@ -48,8 +48,8 @@ impl Suite {
         stated.iter().any(|it| it == profile).then_some(true).or(is_denied.then_some(false))
     }
 
-    /// The documents with this role. What they import goes into the sandbox, with a catalog.
-    pub fn documents(&self, case: Node, role: &str, sandbox: &Sandbox) -> Vec<String> {
+    /// Returns the documents with this role, and writes their imports and a catalog to `sandbox`.
+    pub fn documents<P>(&self, case: Node, role: &str, sandbox: &Sandbox<P>) -> Vec<String> {
         let mut catalog =
             r#"<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">"#.to_owned();
         for (number, import) in self.texts(case, "importedOntology").iter().enumerate() {

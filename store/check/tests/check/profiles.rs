@@ -6,9 +6,8 @@ use oxrdf::NamedOrBlankNodeRef as Node;
 use roost_check::report::report;
 use roost_model::{Progress, profile::Profile};
 use roost_snapshot::Naming;
+use roost_test_support::{owl_suite::Suite, sandbox::Folder};
 use roost_workspace::source;
-
-use crate::{owl_suite::Suite, sandbox::Sandbox};
 
 /// Each reason, with the cases that differ for it.
 const EXCEPTIONS: &[(&str, &[&str])] = &[
@@ -51,48 +50,45 @@ const EXCEPTIONS: &[(&str, &[&str])] = &[
     ),
 ];
 
-impl Suite {
-    /// For each profile that a document of the case is outside, why.
-    fn breaches(&self, case: Node, sandbox: &Sandbox) -> Vec<(Profile, String)> {
-        let roles = ["Premise", "Conclusion", "NonConclusion", "Input"];
-        let documents = roles.iter().flat_map(|role| self.documents(case, role, sandbox));
-        let breaches = documents.flat_map(|document| {
-            sandbox.write("case", document);
-            let progress = Progress::default();
-            let report =
-                source::open_file(&sandbox.path("case"), &progress).and_then(|(it, read)| {
-                    it.read(read.main, &Naming::default(), |snapshot| {
-                        report(snapshot, &BTreeSet::new(), 1, &progress)
-                    })
-                });
-            match report {
-                Ok(report) => {
-                    Vec::from_iter(report.profiles.into_iter().filter_map(|(profile, it)| {
-                        it.problems.first().map(|it| (profile, it.cause.clone()))
-                    }))
-                }
-                Err(error) => Profile::ALL.map(|it| (it, error.to_string())).into(),
-            }
+/// Returns each profile that a document of the case violates, with the cause.
+fn violations(suite: &Suite, case: Node, scratch: &Folder) -> Vec<(Profile, String)> {
+    let roles = ["Premise", "Conclusion", "NonConclusion", "Input"];
+    let documents = roles.iter().flat_map(|role| suite.documents(case, role, scratch));
+    let violations = documents.flat_map(|document| {
+        scratch.write("case", document);
+        let progress = Progress::default();
+        let report = source::open_file(&scratch.path("case"), &progress).and_then(|(it, read)| {
+            it.read(read.main, &Naming::default(), |snapshot| {
+                report(snapshot, &BTreeSet::new(), 1, &progress)
+            })
         });
-        breaches.collect()
-    }
+        match report {
+            Ok(report) => {
+                Vec::from_iter(report.profiles.into_iter().filter_map(|(profile, it)| {
+                    it.problems.first().map(|it| (profile, it.cause.clone()))
+                }))
+            }
+            Err(error) => Profile::ALL.map(|it| (it, error.to_string())).into(),
+        }
+    });
+    violations.collect()
 }
 
 #[test]
 #[ignore = "needs ../shared"]
 fn the_profiles_agree_with_the_suite() {
     let suite = Suite::load();
-    let (sandbox, cases) = (Sandbox::new(), suite.approved("ProfileIdentificationTest"));
+    let (scratch, cases) = (Folder::new(), suite.approved("ProfileIdentificationTest"));
     let excepted: Vec<_> = EXCEPTIONS.iter().flat_map(|it| it.1).collect();
     let mut surprises = Vec::new();
     for case in &cases {
-        let (name, breaches) =
-            (suite.texts(*case, "identifier").remove(0), suite.breaches(*case, &sandbox));
+        let (name, violations) =
+            (suite.texts(*case, "identifier").remove(0), violations(&suite, *case, &scratch));
         let difference = Profile::ALL.into_iter().find_map(|profile| {
-            let breach = breaches.iter().find(|it| it.0 == profile).map(|it| &it.1);
+            let violation = violations.iter().find(|it| it.0 == profile).map(|it| &it.1);
             let expected =
                 suite.is_in_profile(*case, profile.name().trim_start_matches("OWL 2 "))?;
-            (expected != breach.is_none()).then(|| format!("{profile:?}: {breach:?}"))
+            (expected != violation.is_none()).then(|| format!("{profile:?}: {violation:?}"))
         });
         if difference.is_some() != excepted.contains(&&name.as_str()) {
             surprises.push(format!("{name}: {}", difference.unwrap_or("now agrees".to_owned())));

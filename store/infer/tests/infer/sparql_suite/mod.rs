@@ -14,10 +14,10 @@ use roost_infer::{query, query::Query, reasoning::ReasonOptions};
 use roost_query::ResultFormat;
 use roost_reason::Logic;
 use roost_snapshot::Connection;
+use roost_test_support::environment::shared;
 use roost_workspace::source;
 
 use self::expected::{Results, graph_in};
-use crate::sandbox::shared;
 
 const MANIFESTS: [&str; 6] = [
     "sparql10/manifest-syntax.ttl",
