@@ -17,13 +17,13 @@ use crate::{
     server::Cluster,
 };
 
-/// Each line: a file, its formats, the verdict on them, and the reason, with ` | ` between.
+/// Each line has a file, its formats, the verdict on them and the reason, separated by ` | `.
 const KNOWN_DIFFERENCES: &str = include_str!("known-differences.txt");
 
-struct Trip {
+struct RoundTrip {
     original: PathBuf,
-    /// What the copy is compared with.
-    model: PathBuf,
+    /// The file that the copy is compared with.
+    reference: PathBuf,
     is_rdf_to_rdf: bool,
     copy: PathBuf,
     format: Format,
@@ -33,7 +33,7 @@ fn tested_files() -> Vec<PathBuf> {
     numbered_files().map(|(_, file)| file).collect()
 }
 
-/// Gives each core about half of the bytes.
+/// Runs `work` on two threads, each with files that add up to about half of the bytes.
 fn on_both_cores<T: Send>(files: &[PathBuf], work: impl Fn(&[&PathBuf]) -> T + Sync) -> [T; 2] {
     let (mut halves, mut all) = ([(0, Vec::new()), (0, Vec::new())], Vec::from_iter(files));
     all.sort_by_key(|it| std::cmp::Reverse(size(it)));
@@ -57,7 +57,7 @@ fn formats() -> [Format; 10] {
         .unwrap()
 }
 
-fn export_all(original: &Path, sandbox: &Sandbox) -> [Trip; 10] {
+fn export_all(original: &Path, sandbox: &Sandbox) -> [RoundTrip; 10] {
     let (progress, stem) = (Progress::default(), name(original).replace('/', "-"));
     let [database, scratch] =
         ["imported", "scratch"].map(|it| sandbox.path(&format!("{stem}.{it}")));
@@ -75,19 +75,28 @@ fn export_all(original: &Path, sandbox: &Sandbox) -> [Trip; 10] {
             .unwrap();
         let unexplained = saved.omissions.iter().find(|it| it.what.contains("read back"));
         assert!(unexplained.is_none(), "{stem} as {format}: {}", unexplained.unwrap().examples[0]);
-        // The OWL API does not read these, so they are held against the Turtle, which it does.
-        let is_exotic = |it| matches!(it, Format::JsonLd | Format::TriG | Format::NQuads);
+        // The OWL API cannot read these formats, so the Turtle export stands in for them.
+        let is_unknown_to_owl_api =
+            |it| matches!(it, Format::JsonLd | Format::TriG | Format::NQuads);
         let source = report.files[0].format;
-        let model = match source.is_rdf() && format.is_rdf() {
-            false if is_exotic(format) || is_exotic(source) => copy_in(Format::Turtle),
+        let reference = match source.is_rdf() && format.is_rdf() {
+            false if is_unknown_to_owl_api(format) || is_unknown_to_owl_api(source) => {
+                copy_in(Format::Turtle)
+            }
             _ => original.to_owned(),
         };
-        let is_rdf_to_rdf = format.is_rdf() && (source.is_rdf() || is_exotic(format));
-        Trip { original: original.to_owned(), model, is_rdf_to_rdf, copy: copy_in(format), format }
+        let is_rdf_to_rdf = format.is_rdf() && (source.is_rdf() || is_unknown_to_owl_api(format));
+        RoundTrip {
+            original: original.to_owned(),
+            reference,
+            is_rdf_to_rdf,
+            copy: copy_in(format),
+            format,
+        }
     })
 }
 
-/// `same`, `-2 +1` or `unreadable`.
+/// Returns the verdict in a line of a judge's output: `same`, `unreadable`, or counts like `-2 +1`.
 fn verdict(line: &str) -> String {
     let summary = line.split('\t').next().unwrap();
     match summary.split_once(' ') {
@@ -102,17 +111,17 @@ fn rdf_diff() -> Command {
     Command::new(shared().join("tools/rdf-diff"))
 }
 
-fn judge(trips: &[Trip]) -> Vec<String> {
-    let (by_graph, by_axioms): (Vec<&Trip>, Vec<&Trip>) =
+fn judge(trips: &[RoundTrip]) -> Vec<String> {
+    let (by_graph, by_axioms): (Vec<&RoundTrip>, Vec<&RoundTrip>) =
         trips.iter().partition(|it| it.is_rdf_to_rdf);
-    let pairs = by_axioms.iter().flat_map(|trip| [&trip.model, &trip.copy]);
-    // N-Quads of one graph are the bytes of N-Triples.
+    let pairs = by_axioms.iter().flat_map(|trip| [&trip.reference, &trip.copy]);
+    // The N-Quads and the N-Triples of one graph are the same bytes, which are judged only once.
     let mut known = BTreeMap::new();
-    let compare_graphs = |trip: &&Trip| {
-        let pair = [&trip.model, &trip.copy];
+    let compare_graphs = |trip: &&RoundTrip| {
+        let pair = [&trip.reference, &trip.copy];
         let ask = || Run::of(rdf_diff().args(pair)).out;
         let out = known
-            .entry((trip.model.clone(), std::fs::read(&trip.copy).unwrap()))
+            .entry((trip.reference.clone(), std::fs::read(&trip.copy).unwrap()))
             .or_insert_with(ask);
         verdict(out.lines().last().unwrap_or_default())
     };
@@ -126,7 +135,7 @@ fn judge(trips: &[Trip]) -> Vec<String> {
         .collect();
     assert_eq!(lines.len(), by_axioms.len(), "{}", oracle.errors);
     let (mut of_axioms, mut of_graphs) = (lines.into_iter().map(verdict), of_graphs.into_iter());
-    let next = |it: &Trip| if it.is_rdf_to_rdf { of_graphs.next() } else { of_axioms.next() };
+    let next = |it: &RoundTrip| if it.is_rdf_to_rdf { of_graphs.next() } else { of_axioms.next() };
     trips.iter().map(next).collect::<Option<_>>().unwrap()
 }
 
@@ -137,7 +146,7 @@ fn round_trips() {
     let files = tested_files();
     // OBO's mapping adds statements to whatever is not OBO, so the OWL API always finds it different.
     let is_judged =
-        |it: &Trip| it.format != Format::Obo || it.original.extension().unwrap() == "obo";
+        |it: &RoundTrip| it.format != Format::Obo || it.original.extension().unwrap() == "obo";
     let judged = on_both_cores(&files, |half| {
         let trips = half.iter().flat_map(|file| export_all(file, &sandbox)).filter(is_judged);
         let trips = Vec::from_iter(trips);
@@ -204,7 +213,7 @@ fn the_graph_that_a_query_sees_is_that_of_the_file() {
     writeln!(std::io::stderr(), "{} RDF files equal what a query constructs", files.len()).unwrap();
 }
 
-/// So the verdicts on the round trips hold for both.
+/// With equal exports, the verdicts on the round trips hold for PostgreSQL as well as for SQLite.
 #[test]
 #[ignore = "needs ../shared and PostgreSQL"]
 fn the_engines_export_the_same_bytes() {

@@ -6,10 +6,7 @@ use roost_edit::apply;
 use roost_model::{Iri, Progress};
 use roost_snapshot::Connection;
 use roost_sync::import;
-use roost_test_support::{
-    imports::Server, imports::classes, imports::importing, imports::online, imports::reply,
-    imports::turtle, imports::write,
-};
+use roost_test_support::imports::{Server, classes, importing, online, reply, turtle, write};
 use roost_web::Directory;
 use roost_workspace::source;
 

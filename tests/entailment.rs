@@ -8,8 +8,8 @@ use roost_test_support::owl_suite::Suite;
 
 use crate::sandbox::{Sandbox, is_stuck, require_konclude, shared};
 
-/// Each reason, with the cases in DL that stay open for it.
-const OPEN_WITH_KONCLUDE: &[(&str, &[&str])] = &[
+/// Each reason, with the DL cases that Roost answers with "unknown" for that reason.
+const UNKNOWN_WITH_KONCLUDE: &[(&str, &[&str])] = &[
     (
         "Konclude ignores disjoint data properties",
         &["Inconsistent Disjoint Dataproperties", "consistent-dataproperty-disjointness"],
@@ -39,7 +39,7 @@ const YES: i32 = 0;
 const NO: i32 = 1;
 const UNKNOWN: i32 = 3;
 
-/// `found` has the cases that were not answered as the suite does.
+/// Checks that the cases in `found`, which lack the suite's answer, are exactly the listed ones.
 fn compare(
     title: &str,
     (total, stuck): (usize, usize),
@@ -84,7 +84,7 @@ fn run_owl_cases(
             let mut command = sandbox.command(&[arguments, &["--time-limit", "18"]].concat());
             let output = command.envs(konclude.map(|it| ("ROOST_KONCLUDE", it))).output().unwrap();
             match output.status.code() {
-                // Which cases it gets stuck on differs from run to run.
+                // The cases on which Konclude hangs or crashes differ from run to run.
                 Some(UNKNOWN) if is_stuck(&String::from_utf8_lossy(&output.stderr)) => {
                     _ = stuck.insert(name.clone())
                 }
@@ -108,7 +108,7 @@ fn run_owl_cases(
 
 #[test]
 #[ignore = "needs ../shared"]
-fn the_own_reasoners_answer_the_el_and_rl_cases() {
+fn the_built_in_reasoners_answer_the_el_and_rl_cases() {
     run_owl_cases("W3C EL and RL cases", &["EL", "RL"], Some("no such program"), &[]);
 }
 
@@ -116,7 +116,7 @@ fn the_own_reasoners_answer_the_el_and_rl_cases() {
 #[ignore = "needs ../shared and Konclude"]
 fn with_konclude_the_dl_cases_are_answered() {
     require_konclude();
-    run_owl_cases("W3C DL cases", &["DL"], None, OPEN_WITH_KONCLUDE);
+    run_owl_cases("W3C DL cases", &["DL"], None, UNKNOWN_WITH_KONCLUDE);
 }
 
 #[test]
@@ -147,7 +147,7 @@ fn the_rdfs_cases_are_answered() {
                 _ => None,
             };
             let (premise, goal) = (file("action").unwrap(), file("result"));
-            // Without a goal, the question is whether anything follows: an inconsistency.
+            // A case without a goal asks whether the premise is inconsistent.
             let arguments = goal
                 .as_ref()
                 .map_or(vec!["reason", &premise], |goal| vec!["entails", &premise, goal]);

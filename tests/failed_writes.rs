@@ -12,7 +12,7 @@ use crate::{
     sandbox::{Run, Sandbox},
 };
 
-/// In an order in which each has something to change.
+/// The commands are in an order in which each has something to change.
 const WRITING_COMMANDS: &[&[&str]] = &[
     &["save", "b.roost"],
     &["edit", "b.roost", "--add", "Rule: Owl(?x) -> Bird(?x)"],

@@ -11,7 +11,7 @@ use roost_store::{Change, Connection, Edit, Error, Progress, Statement};
 use roost_sync::export;
 
 use crate::{
-    moving::behind_roosts_back,
+    moving::run_in_sqlite_shell,
     sandbox::{Run, Sandbox},
 };
 
@@ -220,7 +220,7 @@ fn a_database_that_fails_its_checks_is_not_written_from() {
     {
         let sandbox = with_unsaved_edit();
         let before = sandbox.read("birds.ttl");
-        behind_roosts_back(&sandbox, "b.roost", damage);
+        run_in_sqlite_shell(&sandbox, "b.roost", damage);
         for command in [
             &["save", "b.roost"][..],
             &["save", "b.roost", "--to", "new.ttl"],
@@ -276,7 +276,7 @@ fn no_other_kind_of_file_takes_the_place_of_an_ontology() {
         assert!(export_results(roost_store::ResultFormat::ALL[0], name).is_err());
         assert_eq!(sandbox.read(name), before);
     }
-    // Each replaces what the one before has written.
+    // Each command replaces the file that the previous command has written.
     sandbox.ok(&["diagram", "b.roost", "out"]);
     sandbox.ok(&["export", "b.roost", "out", "--format", "csv"]);
     roost_store::ResultFormat::ALL

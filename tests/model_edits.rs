@@ -40,7 +40,7 @@ fn check_ranges(file: &Path) {
         )
     };
     let ranges = Vec::from_iter(before.iter().filter(is_range));
-    // Every other range goes at a time, so that most opposites keep theirs.
+    // Each pass removes every second range, so that most opposite properties keep their ranges.
     for start in 0..2 {
         for change in [Change::remove, Change::add] as [fn(_, Statement) -> Change; 2] {
             save(file, |connection| {

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, path::PathBuf, process::Command};
 
-use crate::sandbox::{Run, Sandbox, owl_oracle, project, runs_all, shared};
+use crate::sandbox::{Run, Sandbox, axioms, owl_oracle, project, runs_all, shared};
 
 const LANGUAGES: [&str; 3] = ["ecore", "uml", "xsd"];
 const EMF: &str = "/usr/share/java/eclipse-emf";
@@ -11,7 +11,7 @@ fn xmllint(sandbox: &Sandbox, arguments: &[&str]) -> Run {
     Run::of(Command::new("xmllint").args(arguments).current_dir(sandbox.path("")))
 }
 
-/// With an element on each line, sorted attributes, and no comments.
+/// Returns the XML of `file` with one element on each line, sorted attributes, and no comments.
 fn canonical(sandbox: &Sandbox, file: &str) -> Vec<String> {
     let text = xmllint(sandbox, &["--noblanks", "--c14n", file]).out;
     let lines = text.split('<').filter(|it| !it.starts_with("!--")).map(|it| it.trim().to_owned());
@@ -26,8 +26,8 @@ fn check_round_trip(sandbox: &Sandbox, file: &str) {
     assert_eq!(canonical(sandbox, file), canonical(sandbox, &out), "{file}");
 }
 
-/// The errors that EMF finds in the Ecore files, and xmllint in the schemas.
-fn judged(sandbox: &Sandbox, files: &[String]) -> String {
+/// Returns the errors that EMF finds in the Ecore files and that xmllint finds in the schemas.
+fn validation_errors(sandbox: &Sandbox, files: &[String]) -> String {
     let of = |extension| files.iter().filter(move |it| it.ends_with(extension));
     sandbox.write("empty.xml", "<empty/>");
     let schemas =
@@ -42,14 +42,6 @@ fn judged(sandbox: &Sandbox, files: &[String]) -> String {
     java.args(["-cp", &jars.join(":")]).arg(project().join("tests/EcoreJudge.java"));
     let run = Run::of(java.args(of(".ecore")).current_dir(sandbox.path("")));
     errors + &run.out + &run.errors
-}
-
-fn axioms(sandbox: &Sandbox, source: &str) -> BTreeSet<String> {
-    sandbox
-        .ok(&["export", source, "-", "--format", "ofn"])
-        .lines()
-        .map(|it| it.trim().to_owned())
-        .collect()
 }
 
 #[test]
@@ -96,10 +88,9 @@ fn a_model_has_its_natural_form_in_owl() {
     for (language, own) in LANGUAGES.into_iter().zip(own) {
         let file = format!("aviary.{language}");
         let found = axioms(&sandbox, &file);
-        common
-            .iter()
-            .chain(own)
-            .for_each(|it| assert!(found.contains(*it), "{file} lacks {it}: {found:#?}"));
+        common.iter().chain(own).for_each(|it| {
+            assert!(found.iter().any(|line| line.trim() == *it), "{file} lacks {it}: {found:#?}")
+        });
         assert!(sandbox.run(&["report", &file]).out.contains("OWL 2 DL: met"), "{file}");
         check_round_trip(&sandbox, &file);
     }
@@ -132,7 +123,7 @@ fn check_exports_to_models(sandbox: &Sandbox, sources: &[PathBuf]) {
         );
         written.push(out);
     }
-    assert_eq!(judged(sandbox, &written), "");
+    assert_eq!(validation_errors(sandbox, &written), "");
 }
 
 #[test]
@@ -203,7 +194,7 @@ fn the_corpus_comes_back_as_it_went_in() {
     assert!(count >= 13);
 }
 
-/// The lines that only `after` has, and how many only `before` has.
+/// Returns the lines that only `after` has, and the number of lines that only `before` has.
 fn changed(before: &str, after: &str) -> (Vec<String>, usize) {
     let only = |own: &str, other: &str| {
         Vec::from_iter(
@@ -250,7 +241,7 @@ fn a_model_stays_in_step_with_its_file() {
         ];
         save(&[&["edit", "a.roost"][..], &typed.map(|it| ["--add", it]).concat()].concat());
         save(&["rename", "a.roost", ":Bird", ":Fowl"]);
-        assert_eq!(judged(&sandbox, std::slice::from_ref(file)), "");
+        assert_eq!(validation_errors(&sandbox, std::slice::from_ref(file)), "");
 
         sandbox.write(file, sandbox.read(file).replace("their chicks", "their eggs"));
         sandbox.ok(&["edit", "a.roost", "--add", "Class: :Kiwi"]);
@@ -266,7 +257,7 @@ fn a_model_stays_in_step_with_its_file() {
             text.contains("<!-- Cages come first. -->") && !text.contains(r#"name="Fowl""#),
             "{text}"
         );
-        assert!(axioms(&sandbox, file).contains("Declaration(Class(:Owl))"));
+        assert!(axioms(&sandbox, file).contains(&"Declaration(Class(:Owl))".to_owned()));
         sandbox.ok(&["check", "a.roost"]);
     }
 }
@@ -289,7 +280,7 @@ fn an_undo_after_a_save_brings_back_what_was_deleted() {
         for step in [&["delete", "a.roost", entity][..], &["undo", "a.roost"]] {
             sandbox.ok(step);
             assert_eq!(sandbox.run(&["save", "a.roost"]).errors, "", "{step:?}");
-            assert_eq!(judged(&sandbox, &[file.to_owned()]), "", "{step:?}");
+            assert_eq!(validation_errors(&sandbox, &[file.to_owned()]), "", "{step:?}");
             assert!(!file.ends_with("xsd") || sandbox.read(file).contains("<xs:choice"));
         }
         assert_eq!(Vec::from_iter(before.symmetric_difference(&sorted())), [""; 0], "{entity}");

@@ -8,7 +8,7 @@ use crate::{
 };
 
 /// Runs `sql` in the `sqlite3` shell, which neither upgrades nor guards a database.
-pub fn behind_roosts_back(sandbox: &Sandbox, database: &str, sql: &str) {
+pub fn run_in_sqlite_shell(sandbox: &Sandbox, database: &str, sql: &str) {
     assert_eq!(Run::of(Command::new("sqlite3").arg(sandbox.path(database)).arg(sql)).errors, "");
 }
 
@@ -17,7 +17,7 @@ fn shell(sandbox: &Sandbox, script: &str) {
     assert_eq!((run.status, run.errors.as_str()), (0, ""));
 }
 
-/// The folder `a` has the database in `db`, and its files in `src`.
+/// Returns a sandbox whose folder `a` has the database in `db` and its files in `src`.
 fn project() -> Sandbox {
     let sandbox = Sandbox::new();
     shell(&sandbox, "mkdir -p a/db a/src; mv birds.ttl prey.ofn catalog-v001.xml a/src");
@@ -134,7 +134,7 @@ fn a_folder_that_was_copied_or_moved_in_format_1_saves_into_its_own_file() {
                (SELECT source, digest FROM new.ontology WHERE id = 1) WHERE id = 1",
             original.path("x.roost").display()
         );
-        behind_roosts_back(&sandbox, "a/db/x.roost", &sql);
+        run_in_sqlite_shell(&sandbox, "a/db/x.roost", &sql);
         shell(&sandbox, script);
         add_and_save(&sandbox, database, "Rhea", &[]);
         let has_edit = |file: &&str| {

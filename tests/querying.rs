@@ -5,13 +5,10 @@ use std::{
     net::TcpListener,
 };
 
-use crate::sandbox::{Run, Sandbox, shared};
-
-fn with_hunters() -> Sandbox {
-    let sandbox = Sandbox::new();
-    sandbox.ok(&["import", "h.roost", "hunters.ofn"]);
-    sandbox
-}
+use crate::{
+    reasoning::with_hunters,
+    sandbox::{Run, Sandbox, shared},
+};
 
 fn sorted(text: &str) -> Vec<&str> {
     let mut lines: Vec<_> = text.lines().collect();
@@ -56,7 +53,7 @@ fn results_come_in_each_format() {
 
 #[test]
 fn the_status_tells_yes_no_and_unknown() {
-    let sandbox = with_hunters();
+    let sandbox = with_hunters(&[]);
     let ask = |more: &[&str]| {
         let run =
             sandbox.run(&[&["query", "h.roost", "-e", "ASK { :hoot a :Hunter }"], more].concat());
@@ -74,7 +71,7 @@ fn the_status_tells_yes_no_and_unknown() {
 
 #[test]
 fn an_update_is_one_step_and_needs_a_database() {
-    let sandbox = with_hunters();
+    let sandbox = with_hunters(&[]);
     let update = "DELETE WHERE { :hoot ?p ?o } ; INSERT DATA { :hoot a :Fish }";
     assert!(sandbox.error(&["query", "hunters.ofn", "-e", update]).contains("needs a database"));
     assert!(sandbox.ok(&["query", "h.roost", "-e", update, "--dry-run"]).contains("+ Type Fish"));
@@ -86,7 +83,7 @@ fn an_update_is_one_step_and_needs_a_database() {
 
 #[test]
 fn files_join_the_database_for_one_query() {
-    let sandbox = with_hunters();
+    let sandbox = with_hunters(&[]);
     sandbox.write("more.ttl", "<urn:flap> a <http://example.org/hunters#Owl> .");
     let owls = |more: &[&str]| {
         sandbox
@@ -105,7 +102,7 @@ fn files_join_the_database_for_one_query() {
     );
 }
 
-/// Answers one request with `body`, and returns that request's own.
+/// Answers one request with `body`. Returns the URL, and a thread that returns the request's body.
 fn serve(body: &'static str) -> (String, std::thread::JoinHandle<String>) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let url = format!("http://{}/at", listener.local_addr().unwrap());
@@ -127,7 +124,7 @@ fn serve(body: &'static str) -> (String, std::thread::JoinHandle<String>) {
 
 #[test]
 fn service_and_load_go_out_unless_offline() {
-    let sandbox = with_hunters();
+    let sandbox = with_hunters(&[]);
     let online = |text: &str, more: &[&str]| {
         let mut command =
             sandbox.command(&[&["query", "h.roost", "--format", "csv", "-e", text], more].concat());

@@ -2,7 +2,7 @@
 
 use crate::sandbox::{Run, Sandbox, require_konclude, shared};
 
-fn with_hunters(axioms: &[&str]) -> Sandbox {
+pub fn with_hunters(axioms: &[&str]) -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.ok(&["import", "h.roost", "hunters.ofn"]);
     axioms.iter().for_each(|it| _ = sandbox.ok(&["edit", "h.roost", "--add", it]));
@@ -16,7 +16,7 @@ fn short(text: &str) -> String {
 }
 
 #[test]
-fn conclusions_are_printed_and_exported() {
+fn inferences_are_printed_and_exported() {
     let sandbox = with_hunters(&["Mouse EquivalentTo :Vole"]);
     let printed = |arguments: &[&str]| short(&sandbox.ok(arguments));
     assert_eq!(printed(&["reason", "h.roost"]), "EL: consistent\n");

@@ -74,7 +74,7 @@ fn the_views_of_each_rule_base_have_the_facts_of_the_reasoner() {
         let database = format!("{at}.roost");
         sandbox.ok(&["import", &database, text(&file)]);
         sandbox.ok(&["views", &database]);
-        let concluded = sandbox.ok(&["reason", &database, "--facts"]);
+        let inferred = sandbox.ok(&["reason", &database, "--facts"]);
         let views = sandbox.ok(&[
             "query",
             &database,
@@ -95,9 +95,9 @@ fn the_views_of_each_rule_base_have_the_facts_of_the_reasoner() {
                 [own, ref all @ ..] if own == predicate => Some(all.join(",")),
                 _ => None,
             };
-            let mut expected = Vec::from_iter(concluded.lines().filter_map(arguments));
+            let mut expected = Vec::from_iter(inferred.lines().filter_map(arguments));
             expected.sort_unstable();
-            // `--facts` has no data values.
+            // `--facts` does not print data values.
             let rows = sql(
                 &sandbox,
                 &database,

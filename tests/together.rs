@@ -108,7 +108,7 @@ fn count_of(value: u64) -> Statement {
     )
 }
 
-/// Counts up from the value that it has read before its transaction.
+/// Adds one to the counter, starting from a value that was read before the transaction.
 fn count_up(connection: &mut Connection, ontology: OntologyId) -> Result<()> {
     let sparql = query::Query::sparql("SELECT (STR(?n) AS ?s) { <u:counter> <u:count> ?n }");
     let seen: String = query::run_query(connection, &sparql)?.next().unwrap()?.get("s")?;

@@ -8,7 +8,7 @@ use std::{env, fs, path::Path, process::Command};
 use crate::sandbox::{Run, Sandbox, project};
 
 struct Example<'a> {
-    /// With its prompts.
+    /// The lines of the command, with their prompts.
     typed: Vec<&'a str>,
     printed: Vec<&'a str>,
 }
@@ -36,7 +36,7 @@ fn fits(pattern: &str, text: &str) -> bool {
     }
 }
 
-/// Standard error is part of what is printed.
+/// Runs `command` in a shell, and returns what it prints to standard output and standard error.
 fn printed_by(sandbox: &Sandbox, command: &str) -> String {
     let programs = Path::new(env!("CARGO_BIN_EXE_roost")).parent().unwrap();
     let mut shell = Command::new("bash");
@@ -50,8 +50,8 @@ fn printed_by(sandbox: &Sandbox, command: &str) -> String {
     Vec::from_iter(run.out.lines().map(str::trim_end).chain(status.as_deref())).join("\n")
 }
 
-/// In each command, the first of each pair of `stand_ins` is replaced by the second. Returns how
-/// many commands there were.
+/// Checks a page, after replacing the first of each pair of `stand_ins` by the second in each
+/// command. Returns how many commands there were.
 pub fn check(page: &str, sandbox: &Sandbox, stand_ins: &[(&str, &str)]) -> usize {
     check_amended(page, sandbox, stand_ins, &[])
 }

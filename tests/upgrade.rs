@@ -34,7 +34,7 @@ fn outputs(database: &str, run: impl Fn(&[&str]) -> Run) -> Vec<String> {
     READING_COMMANDS.map(output).into()
 }
 
-/// Reads the database in every way, and sees that an edit is refused for this `cause`.
+/// Reads the database in every way, and checks that an edit is refused with this `cause`.
 fn read_without_writing(database: &str, cause: &str, run: impl Fn(&[&str]) -> Run) -> Vec<String> {
     assert!(run(&["check", database]).out.ends_with(": ok\n"));
     let edit = run(&["edit", database, "--add", "Class: :Rhea"]);

@@ -8,7 +8,7 @@ from pathlib import Path
 from bench import ORACLE, PEER, SHARED, Bench, Run, agree, data, in_turns
 
 EVERYTHING = "CONSTRUCT WHERE { ?s ?p ?o }"
-# A common word, a rare one, and a first letter.
+# The searches are for a common word, a rare word, and a first letter.
 WORDS = {
     "hp.owl": ["abnormal", "scoliosis", "s"],
     "go.owl": ["transport", "mitophagy", "m"],
@@ -29,7 +29,7 @@ def search(bench: Bench) -> None:
 
 
 def classify(bench: Bench) -> None:
-    """Roost reads its database and stores the conclusions. ELK's time is without loading."""
+    """Roost's time includes reading and storing its inferences. ELK's excludes loading."""
     for name in ["hp.owl"] if bench.is_quick else ["go.owl", "chebi.owl", "hp.owl"]:
         file = data(name)
 
@@ -57,13 +57,13 @@ def follow(bench: Bench) -> None:
 
 
 def plain_triples(text: str) -> set[str]:
-    """Those between IRIs, but for the built-in vocabulary and for which way an inverse is put."""
+    """Returns the triples between IRIs, ignoring built-in terms and the order of inverses."""
     found = re.findall(r"^<\S+> <\S+> <(?!http://www\.w3\.org/)\S+>", text, re.MULTILINE)
     return {it for it in found if "owl#inverseOf>" not in it}
 
 
 def materialise(bench: Bench) -> None:
-    """Both start from the file. Roost concludes more: reasonable has no closure of subclasses."""
+    """Both start from the file. Roost infers more, as reasonable omits indirect subclasses."""
     for name in ["tree-6-5.nt"] if bench.is_quick else ["tree-7-5.nt", "lubm-10.nt"]:
         file = data(name)
         own, peer = in_turns(
@@ -77,7 +77,7 @@ def materialise(bench: Bench) -> None:
 
 
 def queries(bench: Bench) -> None:
-    """Oxigraph gets the triples that Roost has concluded."""
+    """Oxigraph gets the triples that Roost has inferred."""
     file, triples = data("lubm-1.nt" if bench.is_quick else "lubm-10.nt"), bench.work / "all.nt"
     database, store = bench.database(file), bench.fresh("oxigraph")
     triples.write_text(bench.roost("query", database, "--inferred", "-e", EVERYTHING).output)

@@ -16,7 +16,7 @@ SHARED = PROJECT.parent / "shared"
 PEER = SHARED / "tools/peer"
 ORACLE = SHARED / "tools/owl-oracle"
 RUNS = 3
-# Roost's status for conclusions that may be incomplete.
+# Roost's exit status when its inferences may be incomplete.
 INCOMPLETE = 3
 
 Word = str | Path
@@ -49,7 +49,7 @@ def agree(what: str, own: object, other: object) -> None:
 
 
 def in_turns(*jobs: Callable[[], Run]) -> list[Run]:
-    """The median time of each, its highest peak of memory, and its last output."""
+    """Runs the jobs in turns. Returns each one's median time, peak memory and last output."""
     rounds = [[job() for job in jobs] for _ in range(RUNS)]
     return [
         Run(
@@ -62,7 +62,7 @@ def in_turns(*jobs: Callable[[], Run]) -> list[Run]:
 
 
 def exponent(points: Sequence[tuple[float, float]]) -> float:
-    """The slope through the last four, on logarithmic scales."""
+    """Returns the slope through the last four points, on logarithmic scales."""
     sizes, times = ([math.log(value) for value in axis] for axis in zip(*points[-4:]))
     return statistics.linear_regression(sizes, times).slope
 
@@ -71,7 +71,7 @@ class Bench:
     def __init__(self, work: Path, is_quick: bool) -> None:
         self.work = work
         self.is_quick = is_quick
-        # For the chart: each job with how many times as fast Roost is.
+        # The data of the chart: each job, with Roost's speed as a multiple of its peer's.
         self.speeds: list[tuple[str, float]] = []
         self.python = output_of(PEER, "setup")
         messages = output_of(
@@ -85,7 +85,7 @@ class Bench:
         }
 
     def run(self, *command: Word) -> Run:
-        """The peak is taken by GNU time: a child of this process would inherit that of Python."""
+        """Runs a command. GNU time measures its memory, as a child would inherit Python's peak."""
         peak = self.work / "peak"
         start = time.perf_counter()
         done = subprocess.run(
@@ -112,7 +112,7 @@ class Bench:
         return [Run(float(milliseconds) / 1000, output=count) for count, milliseconds in lines]
 
     def fresh(self, name: str) -> Path:
-        """A path with nothing at it."""
+        """Returns a path at which no file exists."""
         path = self.work / name
         shutil.rmtree(path, ignore_errors=True)
         path.unlink(missing_ok=True)

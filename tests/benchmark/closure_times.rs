@@ -27,7 +27,7 @@ const EDGES: &str = "
     CREATE INDEX sample_by_term ON sample (term);
     CREATE TABLE own_closure (x)";
 
-/// The same rows and indexes as Roost's table has.
+/// The comparison table gets the same rows and indexes as Roost's table.
 const BUILD: &str = "
     CREATE TABLE own_closure (term1 INTEGER, term2 INTEGER, distance INTEGER, PRIMARY KEY (term1, term2)) WITHOUT ROWID;
     INSERT INTO own_closure WITH RECURSIVE way (term1, term2, distance) AS (
@@ -37,7 +37,7 @@ const BUILD: &str = "
 
 const MORE_ROWS: &str = "INSERT INTO sample SELECT id + 1000000, 'other ' || id FROM sample";
 
-/// The median milliseconds of `work`, which runs after `reset` each time, and its answer.
+/// Returns the median time of `work` in milliseconds, and its answer. `reset` runs before each run.
 fn timed<T>(
     store: &mut Connection,
     reset: impl Fn(&mut Connection) -> Result<()>,

@@ -16,7 +16,7 @@ GIGABYTE = 1 << 30
 
 
 def closure_point(bench: Bench, file: Path) -> tuple[float, float]:
-    """The triples after RDFS reasoning, and the time that it took."""
+    """Returns the number of triples after RDFS reasoning, and the time that it took."""
     database = bench.database(file)
     [run] = in_turns(lambda: bench.roost("reason", database, "--profile", "rdfs"))
     count = "SELECT (count(*) AS ?n) { ?s ?p ?o }"
@@ -40,7 +40,7 @@ def fit(job: str, points: list[tuple[float, float]], published: float) -> None:
 
 
 def orient(bench: Bench) -> None:
-    """Section 6.5 of ORIENT's paper. Sizes are those after reasoning."""
+    """Repeats section 6.5 of ORIENT's paper. Sizes are measured after reasoning."""
     closure, subclasses = [], []
     for height in range(2, 6) if bench.is_quick else range(4, 8):
         file = data(f"trees-{height}-5.nt")
@@ -72,7 +72,7 @@ def orient(bench: Bench) -> None:
 
 
 def large(bench: Bench) -> None:
-    """Once each. `prlimit` holds the memory that the process can write to."""
+    """Runs each job once. `prlimit` limits the memory that the process can write to."""
     results = []
     for height in (4, 5) if bench.is_quick else (6, 7):
         file, database = data(f"tree-{height}-10.nt"), bench.fresh("large.roost")
@@ -117,7 +117,7 @@ SHAPES: list[tuple[str, int, Callable[[int], list[str]]]] = [
 
 
 def shapes(bench: Bench) -> None:
-    """Once each. Ten times the size should take about ten times as long."""
+    """Runs each job once. Ten times the size should take about ten times as long."""
     file = bench.work / "shape.ttl"
     for name, size, lines in SHAPES:
         results = []
@@ -140,7 +140,7 @@ def shapes(bench: Bench) -> None:
 
 
 def generated(bench: Bench) -> None:
-    """The engines generated for a family, with ten times the facts."""
+    """Times the engines generated for a family, and again with ten times the facts."""
     rules, drivers = SHARED / "cases/queries/family-rules.ofn", PROJECT / "tests/generated"
     rust, java, classes = bench.fresh("rust"), bench.fresh("java"), bench.fresh("classes")
     for folder in (rust, java):

@@ -1,4 +1,4 @@
-//! Times what a command cannot, as its start would be most of it. Each line has a count and the
+//! Times jobs that take less time than starting a command. Each printed line has a count and the
 //! median milliseconds.
 
 use std::{io::Write, path::Path, time::Instant};
@@ -46,14 +46,15 @@ fn parse(file: &Path) -> Result<usize> {
     Ok(count)
 }
 
-/// Classifying from scratch, following a new parent, and following its removal.
+/// Times a classification from scratch, the update for a new parent, and the update for its
+/// removal.
 fn follow(mut connection: Connection) -> Result<()> {
-    let (ontology, mut dice) = (connection.ontology(None)?, fastrand::Rng::with_seed(1));
+    let (ontology, mut random) = (connection.ontology(None)?, fastrand::Rng::with_seed(1));
     let mut classes = connection.read(ontology, &Naming::default(), |snapshot| {
         let all = tree::list_entities(snapshot, List::Entities(EntityKind::Class.into()), "")?;
-        snapshot.entities(&dice.choose_multiple(all, 2 * EDITS))
+        snapshot.entities(&random.choose_multiple(all, 2 * EDITS))
     })?;
-    dice.shuffle(&mut classes);
+    random.shuffle(&mut classes);
     let mut reasoner = Reasoner::new(Some(ontology), ReasonOptions::default());
     let mut update = |connection: &Connection, start_over| {
         timed(|| Ok(reasoner.update(connection, start_over, &Progress::default())?.changes.len()))

@@ -1,6 +1,6 @@
 //! PostgreSQL at size: an import beside SQLite's, a slow line, and readers on a standby.
 //!
-//! It takes the file of a large ontology.
+//! The argument is the file of a large ontology.
 
 #![expect(clippy::unwrap_used, reason = "a failed step should end the benchmark")]
 #![expect(dead_code, reason = "the tests use the rest of the proxy")]

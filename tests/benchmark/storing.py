@@ -18,7 +18,7 @@ COUNTS = {
 
 
 def sqlite_alone(source: Path, copy: Path) -> Run:
-    """Inserts the same rows and builds the same indexes, but for that of the search words."""
+    """Inserts the same rows and builds the same indexes, except the full-text index."""
     with closing(sqlite3.connect(copy, isolation_level=None)) as db:
         db.executescript("PRAGMA page_size = 8192; PRAGMA journal_mode = OFF; PRAGMA threads = 2;"
                          "PRAGMA synchronous = OFF; PRAGMA cache_size = -16384")
@@ -81,7 +81,7 @@ def exports(bench: Bench) -> None:
 
 
 def memory(bench: Bench) -> None:
-    """Once each, as the peak hardly varies."""
+    """Measures the memory of each job once, as the peak hardly varies."""
     file = data("hp.owl" if bench.is_quick else "taxonomy.owl")
     for extension in ["owl", "ofn", "obo"]:
         out = bench.fresh(f"out.{extension}")

@@ -1,4 +1,4 @@
-"""The window on the taxonomy: under Xvfb, and then without pixels."""
+"""Times the window on the taxonomy: under Xvfb, and then without drawing any pixels."""
 
 import os
 import re
@@ -12,7 +12,7 @@ from pathlib import Path
 from bench import ORACLE, SHARED, Bench, Run, Word, data, in_turns, output_of
 
 IDLE_SECONDS = 5
-# The share of the picture that a count and a scroll bar take. A few rows of text take more.
+# The share of the picture that a count and a scroll bar cover. A few rows of text cover more.
 STILL_TO_COME = 0.001
 
 
@@ -38,7 +38,7 @@ def is_alike(picture: bytes, other: bytes) -> bool:
 
 
 def start(bench: Bench, database: Path, screen: Path) -> Run:
-    """Until the screen looks as it does once the window has come to rest."""
+    """Times the start, until the screen looks as it does when the window is idle."""
     began, pictures = time.perf_counter(), [(0.0, screen.read_bytes())]
     with running(bench.programs["roost"], database) as window:
         while time.perf_counter() - began < IDLE_SECONDS:

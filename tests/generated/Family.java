@@ -7,7 +7,7 @@ import java.util.Arrays;
 
 /** Times the engine of family-rules.ofn, as family.rs does. */
 final class Family {
-    private static int conclusions;
+    private static int inferences;
 
     private Family() {}
 
@@ -28,7 +28,7 @@ final class Family {
                 db.commit();
             }
             times[run] = (System.nanoTime() - start) / 1e9;
-            conclusions = db.facts(IS_ANCESTOR_OF, 2).size() + db.facts(IS_UNCLE_OF, 2).size();
+            inferences = db.facts(IS_ANCESTOR_OF, 2).size() + db.facts(IS_UNCLE_OF, 2).size();
         }
         Arrays.sort(times);
         return times[2];
@@ -38,8 +38,8 @@ final class Family {
         // The first round only warms the compiler up.
         median(4_000);
         double few = median(4_000);
-        System.out.printf("Java: %d conclusions in %.2f s, ", conclusions, few);
+        System.out.printf("Java: %d inferences in %.2f s, ", inferences, few);
         double many = median(40_000);
-        System.out.printf("%d in %.2f s (%.1f)%n", conclusions, many, many / few);
+        System.out.printf("%d in %.2f s (%.1f)%n", inferences, many, many / few);
     }
 }

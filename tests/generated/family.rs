@@ -22,5 +22,5 @@ fn main() {
         runs[2]
     };
     let (few, many) = (median(4_000), median(40_000));
-    println!("Rust: {} conclusions in {:.2} s, {} in {:.2} s ({:.1})", few.1, few.0, many.1, many.0, many.0 / few.0);
+    println!("Rust: {} inferences in {:.2} s, {} in {:.2} s ({:.1})", few.1, few.0, many.1, many.0, many.0 / few.0);
 }

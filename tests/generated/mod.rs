@@ -16,7 +16,8 @@ fn output(command: &mut Command) -> String {
 }
 
 impl Projects {
-    /// With `user`, the programs of that name beside this file take the place of the usual main ones.
+    /// Generates and compiles both projects. `user` names the programs beside this file that use
+    /// them.
     fn new(source: &str, name: &'static str, user: Option<&str>) -> Self {
         let own = Self { sandbox: Sandbox::new(), name };
         for language in ["rust", "java"] {
@@ -44,7 +45,8 @@ impl Projects {
         output(cargo.env("CARGO_TARGET_DIR", self.sandbox.path("target")))
     }
 
-    /// What both languages print, which must be the same.
+    /// Runs the Rust and the Java program, checks that they print the same, and returns that
+    /// output.
     fn run(&self, binary: &str, class: &str) -> String {
         let rust = self.cargo(&["run", "--bin", binary]);
         assert_eq!(
@@ -59,7 +61,7 @@ impl Projects {
     }
 }
 
-/// The triples between resources, as `roost reason --facts` prints them.
+/// Returns the triples between resources, as `roost reason --facts` prints them.
 fn links(triples: &str) -> BTreeSet<String> {
     let own = triples.lines().filter(|it| !it.contains('"') && !it.contains("#differentFrom"));
     own.map(|it| it.trim_end_matches(" .").replace(['<', '>'], "").replace(' ', "\t")).collect()

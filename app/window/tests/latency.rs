@@ -115,12 +115,12 @@ impl Window {
 /// Returns the names of some classes, the same in each run.
 fn names(database: &Path) -> Vec<String> {
     let connection = Connection::open(database).unwrap();
-    let mut dice = fastrand::Rng::with_seed(1);
+    let mut random = fastrand::Rng::with_seed(1);
     let entities =
         connection.read(connection.ontology(None).unwrap(), &Naming::default(), |snapshot| {
             let classes =
                 tree::list_entities(snapshot, List::Entities(EntityKind::Class.into()), "")?;
-            snapshot.entities(&dice.choose_multiple(classes, TERMS))
+            snapshot.entities(&random.choose_multiple(classes, TERMS))
         });
     entities
         .unwrap()

@@ -24,6 +24,11 @@ pub fn runs_all() -> bool {
     std::env::var_os("ROOST_ALL").is_some()
 }
 
+/// Returns how many times the random tests of saving run, which `ROOST_SAVE_ROUNDS` can raise.
+pub fn save_rounds() -> u32 {
+    std::env::var("ROOST_SAVE_ROUNDS").map_or(1, |count| count.parse().unwrap())
+}
+
 /// Returns a command that runs the OWL API and its reasoners.
 pub fn owl_oracle() -> Command {
     let mut command = Command::new(shared().join("tools/owl-oracle"));

@@ -88,7 +88,7 @@ impl<P: Program> Sandbox<P> {
         std::os::unix::fs::MetadataExt::uid(&self.0.path().metadata().unwrap()) == 0
     }
 
-    /// Permissions do not hold root back, so where the tests run as root this runs as `nobody`.
+    /// Returns a command that permissions apply to. If the tests run as root, it runs as `nobody`.
     #[cfg(unix)]
     pub fn unprivileged_command(&self, arguments: &[&str]) -> Command {
         if !self.is_owned_by_root() {

@@ -5,10 +5,8 @@ use egui::{Key, Role};
 use super::{Window, difference};
 use crate::sandbox::Sandbox;
 
-fn with_hunters() -> (Sandbox, Window) {
-    let sandbox = Sandbox::new();
-    sandbox.ok(&["import", "h.roost", "hunters.ofn"]);
-    let mut window = Window::open(&sandbox, Some("h.roost"));
+fn with_query_view() -> (Sandbox, Window) {
+    let (sandbox, mut window) = crate::reasoning::with_hunters();
     window.command(Key::Num8);
     (sandbox, window)
 }
@@ -20,7 +18,7 @@ fn choose(window: &mut Window, list: &str, entry: &str) {
 
 #[test]
 fn a_query_is_completed_run_copied_and_exported() {
-    let (sandbox, mut window) = with_hunters();
+    let (sandbox, mut window) = with_query_view();
     window.type_text("SELECT ?who { ?who a hunte");
     window.press(Key::Tab);
     window.type_text(" ) }");
@@ -49,7 +47,7 @@ fn a_query_is_completed_run_copied_and_exported() {
 
 #[test]
 fn an_update_is_shown_before_it_is_applied() {
-    let (sandbox, mut window) = with_hunters();
+    let (sandbox, mut window) = with_query_view();
     window.type_text("DELETE { ?c rdfs:subClassOf :Bird } INSERT { ?c rdfs:subClassOf :Fish } WHERE { ?c rdfs:subClassOf :Bird }");
     window.press(Key::F5);
     window.expect("+ SubClassOf Fish");
@@ -65,7 +63,7 @@ fn an_update_is_shown_before_it_is_applied() {
 
 #[test]
 fn a_dl_query_becomes_a_defined_class() {
-    let (sandbox, mut window) = with_hunters();
+    let (sandbox, mut window) = with_query_view();
     choose(&mut window, "Query language", "DL query");
     choose(&mut window, "What to find", "Instances");
     window.replace("Query text", "hunts some Mouse");
@@ -86,7 +84,7 @@ fn a_dl_query_becomes_a_defined_class() {
 
 #[test]
 fn pages_go_on_and_queries_are_kept() {
-    let (sandbox, mut window) = with_hunters();
+    let (sandbox, mut window) = with_query_view();
     let counting = "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT 'row ' || i FROM n";
     choose(&mut window, "Query language", "SQL");
     window.replace("Query text", counting);

@@ -5,7 +5,7 @@ use egui::{Key, Role};
 use super::{Window, difference};
 use crate::sandbox::Sandbox;
 
-fn with_hunters() -> (Sandbox, Window) {
+pub fn with_hunters() -> (Sandbox, Window) {
     let sandbox = Sandbox::new();
     sandbox.ok(&["import", "h.roost", "hunters.ofn"]);
     let window = Window::open(&sandbox, Some("h.roost"));

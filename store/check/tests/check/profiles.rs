@@ -36,7 +36,7 @@ const EXCEPTIONS: &[(&str, &[&str])] = &[
         ],
     ),
     (
-        "The conclusion is no OWL 2 DL by itself, as only the premise has its declarations",
+        "The conclusion is not OWL 2 DL by itself, as only the premise has its declarations",
         &["New-Feature-Keys-007", "New-Feature-ObjectPropertyChain-BJP-003"],
     ),
     (

@@ -16,7 +16,7 @@ use roost_snapshot::{Edit, Error, text, text::Field};
 const OBO: &str = "format-version: 1.4\nontology: so\n\n[Term]\nid: SO:0000007\nname: gene\n\n\
     [Term]\nid: SO:0002003\nname: exon\n";
 
-/// As the Ontology Development Kit writes it.
+/// An ID ranges file as the Ontology Development Kit writes it.
 const RANGES: &str = r#"## ID Ranges File
 Prefix: xsd: <http://www.w3.org/2001/XMLSchema#>
 Prefix: idsfor: <http://purl.obolibrary.org/obo/IAO_0000598>
@@ -136,7 +136,7 @@ fn an_edit_of_what_has_changed_since_waits_for_a_choice() {
     let start = r#"Declaration(Class(:A)) AnnotationAssertion(rdfs:label :A "a") SubClassOf(:A :B) SubClassOf(:C :B)"#;
     let [to_b, to_c] = ["b", "c"].map(|it| format!(r#"-:A rdfs:label "a";+:A rdfs:label "{it}""#));
     let deleted = r#"-Class: :A;-:A rdfs:label "a";-:A SubClassOf :B"#;
-    // Theirs, mine, and what choosing mine does, if there is a conflict.
+    // Each case has their edit, my edit and, if those conflict, the effect of choosing mine.
     for (theirs, mine, chosen) in [
         (
             &*to_b,

@@ -1,13 +1,18 @@
 //! Edits of single rows, labels and annotations.
 
 use roost_edit::{
-    annotation, annotation::AnnotationForm, annotation::AnnotationSite, create, create::NewEntity,
-    refactor, refactor::Subtree, statements,
+    annotation,
+    annotation::{AnnotationForm, AnnotationSite},
+    create,
+    create::NewEntity,
+    refactor,
+    refactor::Subtree,
+    statements,
 };
 use roost_fixture::{BIRDS, Fixture};
 use roost_formats::Format;
 use roost_model::EntityKind;
-use roost_present::{section::Section, section::SectionKind};
+use roost_present::section::{Section, SectionKind};
 use roost_snapshot::{text, text::Field};
 use roost_sync::{export, export::ExportOptions};
 

@@ -25,17 +25,17 @@ fn update(birds: &Fixture, reasoner: &mut Reasoner) -> Vec<String> {
 }
 
 #[test]
-fn the_stored_conclusions_follow_edits_and_undo() {
+fn the_stored_inferences_follow_edits_and_undo() {
     for (seed, (logic, templates)) in
         (0..6).zip([(Logic::El, &OF_EL[..]), (Logic::Rl, &OF_RL)].into_iter().cycle())
     {
-        let (dice, mut birds) = (&mut fastrand::Rng::with_seed(seed), Fixture::of(""));
+        let (random, mut birds) = (&mut fastrand::Rng::with_seed(seed), Fixture::of(""));
         let mut following = reasoner(&birds, Some(logic));
         for _ in 0..40 {
-            for _ in 0..dice.u8(1..3) {
+            for _ in 0..random.u8(1..3) {
                 let stated = birds.connection.axioms(birds.ontology).unwrap();
-                match stated.get(dice.usize(..16)).cloned() {
-                    _ if dice.u8(..6) == 0 => _ = apply::undo(&mut birds.connection).unwrap(),
+                match stated.get(random.usize(..16)).cloned() {
+                    _ if random.u8(..6) == 0 => _ = apply::undo(&mut birds.connection).unwrap(),
                     Some(statement) => {
                         _ = birds.edit(|snapshot| {
                             statements::remove(
@@ -46,7 +46,7 @@ fn the_stored_conclusions_follow_edits_and_undo() {
                     }
                     None => {
                         _ = birds.edit(|snapshot| {
-                            statements::put(snapshot, None, random_axiom(dice, templates))
+                            statements::put(snapshot, None, random_axiom(random, templates))
                         })
                     }
                 }
@@ -66,7 +66,7 @@ fn the_stored_conclusions_follow_edits_and_undo() {
 }
 
 #[test]
-fn conclusions_are_shown_only_while_they_are_current() {
+fn inferences_are_shown_only_while_they_are_current() {
     let mut birds = Fixture::of(
         "EquivalentClasses(:Hunter ObjectSomeValuesFrom(:eats :Prey)) SubClassOf(:Owl :Bird) SubClassOf(:Tyto :Owl)",
     );

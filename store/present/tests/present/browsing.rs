@@ -148,7 +148,8 @@ fn browsing_and_editing_read_no_large_table_whole() {
     birds.edit(|snapshot| refactor::delete(snapshot, &[iri("C")], Subtree::Stays));
     apply::undo(&mut birds.connection).unwrap();
 
-    // These are small. `o` is `ontology`, `m` is `import`, and `above` and `edge` are recursions.
+    // These tables are small. `o` is `ontology`, `m` is `import`, and `above` and `edge` are
+    // recursive queries.
     let small = "CONSTANT above edge entity_total hierarchy_cycle inferred_unsatisfiable_class m mapping o \
         ontology ontology_alias ontology_id prefix rarray reasoning standing_order total";
     let is_scan = |step: &&String| {
@@ -157,7 +158,7 @@ fn browsing_and_editing_read_no_large_table_whole() {
     };
     let plans = birds.connection.database.plans().unwrap();
     assert!(plans.len() > 50, "{}", plans.len());
-    // A test for any row at all stops at the first.
+    // A query that only asks whether a table has rows stops at the first row.
     let others = plans.iter().filter(|(sql, _)| !sql.starts_with("SELECT DISTINCT tag FROM total"));
     let scans = others
         .filter_map(|(sql, plan)| Some(format!("{}: {sql:.200}", plan.iter().find(is_scan)?)));

@@ -4,12 +4,16 @@ use std::collections::BTreeSet;
 
 use proptest::{collection::vec, prelude::*};
 use roost_db::Stated;
-use roost_edit::{create::NewEntity, create::create};
+use roost_edit::create::{NewEntity, create};
 use roost_fixture::{BIRDS, Fixture};
 use roost_formats::Format;
 use roost_model::{EntityKind, Hierarchy, Statement, generate};
 use roost_present::{
-    completion, frame::frame, page::page, section::Section, section::SectionKind, tree,
+    completion,
+    frame::frame,
+    page::page,
+    section::{Section, SectionKind},
+    tree,
 };
 use roost_snapshot::{text, text::Field};
 use roost_sync::{export, export::ExportOptions};

@@ -25,7 +25,7 @@ fn difference(old: &str, new: &str) -> Vec<String> {
     lines
 }
 
-/// `template` has a `?` where the two versions differ.
+/// Checks that one changed value is one change. `template` has a `?` where the two versions differ.
 #[track_caller]
 fn check_one_value(template: &str, entity: &str) {
     let lines = difference(&template.replace('?', "\"old\""), &template.replace('?', "\"new\""));

@@ -20,6 +20,7 @@ use roost_snapshot::{Connection, Edit, Naming, Result, Snapshot};
 use roost_sync::{export, export::ExportOptions, import::ImportPlan, save::save};
 use roost_test_support::{
     corpus::{name, numbered_files},
+    environment::save_rounds,
     sandbox::{Folder, Run},
 };
 use roost_workspace::source;
@@ -182,7 +183,7 @@ impl Trial {
                 self.edit(|snapshot| statements::remove(snapshot, &row));
             }
             1 | 2 => {
-                // To reify a triple of a nested blank node would take giving that a label.
+                // To reify a triple of a nested blank node, the node would need a label.
                 let row = self.any_row().filter(|it| {
                     it.statement.constructor.is_axiom() && !it.statement.has_blank_node()
                 })?;
@@ -225,7 +226,7 @@ impl Trial {
         Some(())
     }
 
-    /// The lines of an export, without the labels of blank nodes.
+    /// Returns the sorted lines of an export, without the labels of blank nodes.
     fn lines(&self, connection: &Connection) -> Vec<String> {
         let format = if self.format.is_rdf() { Format::NTriples } else { Format::Functional };
         let text = export::preview_export(
@@ -243,7 +244,7 @@ impl Trial {
         lines
     }
 
-    fn run(&mut self, rounds: usize) {
+    fn run(&mut self, rounds: u32) {
         for _ in 0..rounds {
             self.labels();
             for _ in 0..2 {
@@ -276,11 +277,10 @@ impl Trial {
 #[test]
 #[ignore = "needs ../shared and git"]
 fn random_edits_of_the_corpus() {
-    let rounds = std::env::var("ROOST_SAVE_ROUNDS").map_or(1, |count| count.parse().unwrap());
     let (mut saves, mut rewrites, mut problems) = (0, 0, Vec::new());
     for (seed, file) in numbered_files() {
         let mut trial = Trial::new(&file, seed);
-        trial.run(rounds);
+        trial.run(save_rounds());
         (saves, rewrites) = (saves + trial.saves, rewrites + trial.rewrites);
         problems.extend(trial.problems.iter().map(|it| format!("{}: {it}", name(&file))));
     }

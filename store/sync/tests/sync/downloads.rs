@@ -1,12 +1,16 @@
 //! Downloads that fail or are cancelled, from a server on this machine.
 
-use std::{fs, thread, time::Duration, time::Instant};
+use std::{
+    fs, thread,
+    time::{Duration, Instant},
+};
 
 use roost_model::Progress;
 use roost_snapshot::Error;
-use roost_sync::{import::ImportPlan, import::Resolution};
+use roost_sync::import::{ImportPlan, Resolution};
 use roost_test_support::{
-    imports::Server, imports::importing, imports::reply, imports::write, sandbox::Folder,
+    imports::{Server, importing, reply, write},
+    sandbox::Folder,
 };
 use roost_web::{Directory, with_limits};
 

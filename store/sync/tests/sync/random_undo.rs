@@ -1,10 +1,17 @@
 //! After random edits, undos, redos and saves, undoing an edit gives the file its bytes back.
 
-use std::{io::Write, path::Path, path::PathBuf};
+use std::{
+    io::Write,
+    path::{Path, PathBuf},
+};
 
 use roost_db::{OntologyId, Stated};
 use roost_edit::{
-    apply, apply::apply, create::NewEntity, create::create, history, refactor, refactor::Subtree,
+    apply,
+    apply::apply,
+    create::{NewEntity, create},
+    history, refactor,
+    refactor::Subtree,
     statements,
 };
 use roost_formats::Format;
@@ -13,13 +20,16 @@ use roost_present::{frame::frame, tree, tree::List};
 use roost_snapshot::{Connection, Edit, ErrorKind, Naming, Result, Snapshot};
 use roost_sync::{export, save::save};
 use roost_test_support::{
-    corpus::copy_of, documents::COMMENTED, environment::shared, sandbox::Folder,
+    corpus::copy_of,
+    documents::COMMENTED,
+    environment::{save_rounds, shared},
+    sandbox::Folder,
 };
 use roost_workspace::source;
 
 const LABEL: &str = "http://www.w3.org/2000/01/rdf-schema#label";
 
-/// Makes up edits of every sort.
+/// Generates random edits of every kind.
 struct Editor<'a> {
     snapshot: &'a Snapshot<'a>,
     random: &'a mut fastrand::Rng,
@@ -202,7 +212,7 @@ impl Run {
 
 /// Plays runs on each of `files`, which are in one scratch. `ROOST_SAVE_ROUNDS` asks for more runs.
 fn check_random_runs(files: &[PathBuf], steps: usize) {
-    let rounds = std::env::var("ROOST_SAVE_ROUNDS").map_or(1, |count| count.parse().unwrap());
+    let rounds = u64::from(save_rounds());
     let mut problems = Vec::new();
     for (number, file) in (0..).zip(files) {
         let original = std::fs::read(file).unwrap();

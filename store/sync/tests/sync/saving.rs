@@ -13,6 +13,7 @@ use roost_sync::{
     reload::reload,
     save::{Saved, save},
 };
+use roost_test_support::environment::save_rounds;
 use roost_web::Directory;
 use roost_workspace::source;
 use tempfile::TempDir;
@@ -38,7 +39,7 @@ impl Checkout {
         Self { folder, file, connection, ontology: report.main }
     }
 
-    /// One edit, of lines that start with `+` or `-`. `<A>` is short for `<http://a/A>`.
+    /// Applies one edit, whose lines start with `+` or `-`. `<A>` is short for `<http://a/A>`.
     fn edit(&mut self, lines: &[&str]) {
         let change = |line: &&str| {
             let text = line[1..].replace('<', "<http://a/");
@@ -454,17 +455,13 @@ fn with_axioms(axioms: impl IntoIterator<Item = Statement>) -> Checkout {
     checkout
 }
 
-/// `ROOST_SAVE_ROUNDS` asks for a longer run.
-fn rounds() -> u32 {
-    std::env::var("ROOST_SAVE_ROUNDS").map_or(1, |count| count.parse().unwrap())
-}
-
 proptest! {
-    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..generate::seeded(4 * rounds()) })]
+    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..generate::seeded(4 * save_rounds()) })]
 
     #[test]
     fn the_same_axioms_give_the_same_bytes(mut axioms in vec(generate::axiom(), 40)) {
-        // A set keeps a repeated member, so of two that differ only in that the first would count.
+        // Two axioms may differ only in a repeated member of a set. The first of them would be
+        // stored, so their order would matter.
         let mut seen = std::collections::BTreeSet::new();
         axioms.retain(|it| seen.insert(it.fingerprint()));
         let mirrored = |statement: &Statement| statement.map_terms(&|term| match term {

@@ -11,7 +11,12 @@ use roost_infer::sql;
 use roost_model::{Literal, Progress, Statement, generate};
 use roost_present::{search::search, stats::stats};
 use roost_snapshot::{Edit, Error, Naming};
-use roost_sync::{export, export::ExportOptions, export::export, horned, import::ImportPlan};
+use roost_sync::{
+    export,
+    export::{ExportOptions, export},
+    horned,
+    import::ImportPlan,
+};
 
 #[test]
 fn imports_resolve_by_catalog_and_database() {
@@ -68,7 +73,8 @@ fn a_failed_or_cancelled_import_leaves_no_trace() {
 
 #[test]
 fn a_large_import_equals_a_small_one() {
-    // Long enough to be loaded without indexes, with each label far from its class's synonym.
+    // The file is long enough to be loaded without indexes, and each label is far from its class's
+    // synonym.
     let padding = "x".repeat(400);
     let labels = (0..6000).map(|n| {
         format!(

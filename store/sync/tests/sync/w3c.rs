@@ -89,7 +89,7 @@ const EXCEPTIONS: &[(&str, &[&str])] = &[
 struct Suite {
     folder: PathBuf,
     format: Format,
-    /// Where the suite takes its files to be.
+    /// The base IRI that the suite assumes for its files.
     base: String,
     cases: Vec<Case>,
 }
@@ -144,7 +144,7 @@ impl Suite {
                 (Err(_), None) => {}
             }
         }
-        // One database for all, as creating it takes longer than a test does.
+        // All cases share one database, because creating a database takes longer than a case does.
         let plan = ImportPlan::scan(&Vec::from_iter(readable.keys()), &progress).unwrap();
         let (connection, report) = plan.run(&scratch.path("suite.roost"), &progress).unwrap();
         assert_eq!(report.files.len(), readable.len());
@@ -175,7 +175,8 @@ impl Suite {
     }
 }
 
-/// `text` with the `file:` IRIs in `folder` moved to `base`, however the path to it is escaped.
+/// Returns `text` with the `file:` IRIs in `folder` moved to `base`, however the folder's path is
+/// escaped.
 fn moved(text: &str, folder: &Path, base: &str) -> String {
     let end = format!("/w3c/{}/", folder.file_name().unwrap().display());
     let own = text.find("file://").and_then(|start| {
@@ -185,7 +186,7 @@ fn moved(text: &str, folder: &Path, base: &str) -> String {
     own.map_or(text.to_owned(), |own| text.replace(own, base))
 }
 
-/// With canonical blank nodes, so that graphs of the same shape are equal.
+/// Parses a graph and gives it canonical blank nodes, so that graphs of the same shape are equal.
 fn parse(text: &[u8], format: Format, base: &str) -> Result<Graph, String> {
     let mut graph: Graph = match format {
         Format::RdfXml => {

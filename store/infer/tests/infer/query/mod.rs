@@ -13,7 +13,8 @@ use roost_snapshot::{Connection, Error, Result};
 use roost_sync::{import, import::ImportPlan};
 use roost_workspace::source;
 
-/// A line for each answer, with local names and bare values, sorted unless the query sorts. Or the error.
+/// Returns the error, or a line for each answer with local names and bare values. The lines are
+/// sorted unless the query has its own order.
 fn answers(store: &Connection, query: &Query) -> String {
     let cell = |term: &Option<Term>| match term {
         Some(Term::Iri(iri)) => iri.local_name().to_owned(),
@@ -152,7 +153,7 @@ fn a_pattern_is_one_statement_over_the_tables_that_can_match() {
 }
 
 #[test]
-fn conclusions_are_added_on_request_and_told_apart() {
+fn inferences_are_added_on_request_and_told_apart() {
     let mut birds = birds();
     check(
         &birds,

@@ -1,4 +1,4 @@
-//! Seeded ontologies and patterns, against `spareval` going through the triples one by one.
+//! Compares the answers to random patterns with those of `spareval`, which scans all triples.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -33,7 +33,7 @@ fn triples(store: &Connection, query: &Query) -> Vec<[Term; 3]> {
     query::run_query(store, query).unwrap().map(|it| triple(it.unwrap())).collect()
 }
 
-/// Two ontologies that have some statements in common.
+/// Returns a database with two ontologies that have some statements in common.
 fn store_of(statements: &[Statement]) -> Connection {
     let mut store = source::connect(None).unwrap();
     let ids = [0, 1].map(|at| store.ontologies().unwrap()[at].id);
@@ -54,18 +54,19 @@ fn store_of(statements: &[Statement]) -> Connection {
     store
 }
 
-/// It starts from triples that hang together, so that most patterns have matches.
-fn random_pattern(dice: &mut Rng, all: &[[Term; 3]]) -> String {
-    let (mut chosen, mut variables) = (vec![dice.choice(all).unwrap()], Vec::<&Term>::new());
-    for _ in 0..dice.usize(..4) {
+/// Returns a random query. The query is built from connected triples, so that most queries have
+/// matches.
+fn random_pattern(random: &mut Rng, all: &[[Term; 3]]) -> String {
+    let (mut chosen, mut variables) = (vec![random.choice(all).unwrap()], Vec::<&Term>::new());
+    for _ in 0..random.usize(..4) {
         let is_near = |it: &&[Term; 3]| {
             chosen.iter().any(|own| [0, 2].iter().any(|at| it.contains(&own[*at])))
         };
-        chosen.extend(dice.choice(Vec::from_iter(all.iter().filter(is_near))));
+        chosen.extend(random.choice(Vec::from_iter(all.iter().filter(is_near))));
     }
     for term in chosen.iter().copied().flatten() {
         variables.extend(
-            (!variables.contains(&term) && (matches!(term, Term::Blank(_)) || dice.u8(..5) < 2))
+            (!variables.contains(&term) && (matches!(term, Term::Blank(_)) || random.u8(..5) < 2))
                 .then_some(term),
         );
     }
@@ -77,7 +78,7 @@ fn random_pattern(dice: &mut Rng, all: &[[Term; 3]]) -> String {
         let ([subject, predicate, object], is_plain) =
             (triple.each_ref().map(spelled), !variables.contains(&&triple[1]));
         let own = format!("{subject} {predicate} {object} .");
-        text += &match dice.u8(..if at == 0 { 1 } else { 18 }) {
+        text += &match random.u8(..if at == 0 { 1 } else { 18 }) {
             1 => format!("OPTIONAL {{ {own} }}"),
             2 => format!("MINUS {{ {own} }}"),
             3 => format!("FILTER NOT EXISTS {{ {own} }}"),
@@ -85,12 +86,12 @@ fn random_pattern(dice: &mut Rng, all: &[[Term; 3]]) -> String {
             5 if is_plain => format!("{subject} {predicate}+ {object} ."),
             6 => format!(
                 "{own} FILTER ({}({object}))",
-                ["isIRI", "isBlank", "!isLiteral", "isLiteral"][dice.usize(..4)]
+                ["isIRI", "isBlank", "!isLiteral", "isLiteral"][random.usize(..4)]
             ),
             7 if !matches!(triple[2], Term::Blank(_)) => {
                 format!("{own} FILTER (?v0 = {})", n_triples(&triple[2]))
             }
-            8 => format!("{own} FILTER ({object} >= {})", dice.u8(..3)),
+            8 => format!("{own} FILTER ({object} >= {})", random.u8(..3)),
             _ => own,
         };
     }
@@ -99,12 +100,12 @@ fn random_pattern(dice: &mut Rng, all: &[[Term; 3]]) -> String {
 
 fn check_patterns(store: &Connection, with: impl Fn(&str) -> Query, seed: u64) {
     const MOST_ROWS: usize = 3000;
-    let (all, dice) = (triples(store, &with(EVERYTHING)), &mut Rng::with_seed(seed));
+    let (all, random) = (triples(store, &with(EVERYTHING)), &mut Rng::with_seed(seed));
     let text =
         String::from_iter(all.iter().map(|it| it.each_ref().map(n_triples).join(" ") + " .\n"));
     let quads = oxttl::NQuadsParser::new().lenient().for_slice(&text).map(|it| it.unwrap());
     let (dataset, judge) = (oxrdf::Dataset::from_iter(quads), QueryEvaluator::new());
-    for query in (0..if all.is_empty() { 0 } else { 20 }).map(|_| random_pattern(dice, &all)) {
+    for query in (0..if all.is_empty() { 0 } else { 20 }).map(|_| random_pattern(random, &all)) {
         let cells =
             |it: Record| Vec::from_iter(it.values().iter().map(|own| own.as_ref().map(n_triples)));
         let mut found = Vec::from_iter(
@@ -174,13 +175,13 @@ proptest! {
 
     #[test]
     fn an_update_changes_its_triples_and_no_others(axioms in vec(generate::axiom(), 1..8), seed: u64) {
-        let (mut store, dice) = (store_of(&[generate::declarations(), axioms].concat()), &mut Rng::with_seed(seed));
+        let (mut store, random) = (store_of(&[generate::declarations(), axioms].concat()), &mut Rng::with_seed(seed));
         let ground = |store: &Connection| {
             let spelled = |it: &Term| if matches!(it, Term::Blank(_)) { "[]".to_owned() } else { n_triples(it) };
             BTreeSet::from_iter(triples(store, &Query::sparql(EVERYTHING)).iter().map(|it| it.each_ref().map(spelled)))
         };
         let before = ground(&store);
-        let predicate = dice.choice(Vec::from_iter(&before)).unwrap()[1].clone();
+        let predicate = random.choice(Vec::from_iter(&before)).unwrap()[1].clone();
         query::run_update(&mut store, &Query::sparql(format!("DELETE WHERE {{ ?s {predicate} ?o }}"))).unwrap();
         // A reader supplies the types of blank nodes.
         let is_telling = |it: &&[String; 3]| !(it[0] == "[]" && it[1].ends_with("#type>"));
@@ -195,9 +196,9 @@ proptest! {
 #[test]
 fn inferences_join_as_any_triples_do() {
     for (seed, templates) in (0..cases(16).into()).zip([&OF_EL[..], &OF_RL].into_iter().cycle()) {
-        let dice = &mut Rng::with_seed(seed);
-        let store = store_of(&Vec::from_iter((0..10).map(|_| random_axiom(dice, templates))));
-        let with = |text: &str| Query::sparql(text).inferred().reasoning(own_reasoner(seed));
+        let random = &mut Rng::with_seed(seed);
+        let store = store_of(&Vec::from_iter((0..10).map(|_| random_axiom(random, templates))));
+        let with = |text: &str| Query::sparql(text).inferred().reasoning(built_in_reasoner(seed));
         check_patterns(&store, with, seed);
         let of = |graph| {
             triples(
@@ -215,7 +216,7 @@ fn inferences_join_as_any_triples_do() {
     }
 }
 
-fn own_reasoner(seed: u64) -> ReasonOptions {
+fn built_in_reasoner(seed: u64) -> ReasonOptions {
     let mut options = ReasonOptions::default();
     options.logic = Some(if seed.is_multiple_of(2) { Logic::El } else { Logic::Rl });
     options

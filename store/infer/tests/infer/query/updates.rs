@@ -9,7 +9,8 @@ use roost_model::Progress;
 
 use super::*;
 
-/// `expected` is as for [`Fixture::check`]. What is previewed is what is done, and one undo takes it back.
+/// Checks an update as [`Fixture::check`] does. Also checks that the preview shows the same
+/// changes, and that one undo takes them back.
 #[track_caller]
 fn check_update(mut birds: Fixture, language: Language, text: &str, expected: &str) {
     let (query, all) = (Query::new(language, text), Query::sparql("SELECT * { ?s ?p ?o }"));

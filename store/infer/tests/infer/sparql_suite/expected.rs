@@ -1,4 +1,4 @@
-//! Results in the forms that the suites give them, and when two are the same.
+//! Reads results in the forms that the suites use, and compares them.
 
 use std::{
     collections::BTreeMap,
@@ -20,7 +20,7 @@ const RS: &str = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#";
 
 type Row = BTreeMap<String, Term>;
 
-/// A graph has a row for each triple, and yes or no is one row.
+/// Results as rows. A graph has a row for each triple, and the answer to ASK is one row.
 pub struct Results {
     rows: Vec<Row>,
     has_order: bool,
@@ -138,7 +138,7 @@ impl Results {
         Self { rows, has_order: solutions.iter().all(|it| index(it).is_some()) }
     }
 
-    /// Each file with the name of its graph.
+    /// Reads the quads of `files`, each of which comes with the name of its graph.
     pub fn quads_in<'a>(files: impl Iterator<Item = (PathBuf, Option<&'a str>)>) -> Self {
         let rows = files.flat_map(|(file, name)| {
             let graph = name.map(|it| ("g".to_owned(), NamedNode::new_unchecked(it).into()));
@@ -149,7 +149,7 @@ impl Results {
         Self { rows: rows.collect(), has_order: false }
     }
 
-    /// As a graph in which blank nodes are told apart by what they stand beside.
+    /// Returns the rows as a canonical graph, so that the labels of blank nodes do not matter.
     fn canonical(&self, is_ordered: bool, is_lax: bool) -> Graph {
         let (mut graph, mut counts) = (Graph::new(), BTreeMap::<_, i64>::new());
         for (position, row) in (0i64..).zip(&self.rows) {
@@ -180,7 +180,7 @@ impl Results {
         graph
     }
 
-    /// `is_lax` lets a row come any number of times.
+    /// Compares these results with `expected`. With `is_lax`, a row may occur any number of times.
     pub fn compare(self, expected: Self, is_ordered: bool, is_lax: bool) -> Outcome {
         let is_ordered = is_ordered && self.has_order && expected.has_order;
         if self.canonical(is_ordered, is_lax) == expected.canonical(is_ordered, is_lax) {

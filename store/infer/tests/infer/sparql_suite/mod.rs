@@ -43,7 +43,7 @@ const FAILING: &[(&str, &[&str])] = &[
         &["11/basic-update/insert-05a", "11/basic-update/insert-data-same-bnode"],
     ),
     (
-        "Domains and ranges are not among the conclusions",
+        "Domains and ranges are not among the inferences",
         &["11/entailment/sparqldl-11", "11/entailment/sparqldl-12"],
     ),
 ];
@@ -80,7 +80,7 @@ impl<'g> At<'g> {
         graph.subject_for_predicate_object(rdf::TYPE, &class).map(|it| At(graph, it.into()))
     }
 
-    /// What is no list is its own only member.
+    /// Returns the members of a list, or the node itself if it is not a list.
     fn members(self) -> Vec<Self> {
         match self.one(rdf::FIRST.as_str(), "").zip(self.one(rdf::REST.as_str(), "")) {
             Some((first, rest)) => [vec![first], rest.members()].concat(),
@@ -105,7 +105,7 @@ impl<'g> At<'g> {
     }
 }
 
-/// Its main ontology has no name, and is the default graph.
+/// Returns a database whose main ontology has no name and is the default graph.
 fn store(data: &[At], graphs: &[(&str, &str)]) -> Result<Connection, roost_snapshot::Error> {
     let mut connection = source::connect(None)?;
     let default = data.iter().map(|it| format!("; LOAD <{}>", it.text()));
@@ -121,7 +121,8 @@ fn on_main(connection: &Connection, query: Query) -> Query {
     query.default_graph(connection.ontology(None).unwrap())
 }
 
-/// The reasoner for one of the regimes that a case lists. D-entailment and RIF, Roost has not.
+/// Returns the reasoner for one of the regimes that a case lists. Roost has none for D-entailment
+/// or RIF.
 fn reasoner(regimes: At) -> Option<Option<Logic>> {
     let has = |name| regimes.members().iter().any(|it| it.text().ends_with(name));
     (has("/RDFS") || has("/RDF"))
@@ -149,7 +150,7 @@ fn evaluate(action: At, result: At) -> Outcome {
         ["ORDER BY", "REDUCED"].map(|it| query.text().to_uppercase().contains(it)).into();
     let (cursor, path) =
         (query::run_query(&connection, &on_main(&connection, query))?, result.path());
-    // A case whose results are in a format is also one of writing that format.
+    // A case whose results are given in a format also tests the writer of that format.
     let format = ["csv", "tsv", "srj", "srx"]
         .into_iter()
         .zip(ResultFormat::ALL)

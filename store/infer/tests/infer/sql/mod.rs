@@ -14,7 +14,7 @@ use roost_infer::{
 use roost_model::{Action, Iri, Progress, Term};
 use roost_snapshot::{Connection, Edit, text, text::Field};
 
-/// A line for each row, sorted, without the namespace. Or the error.
+/// Returns the error, or a sorted line for each row without the namespace.
 fn rows_of(store: &Connection, query: &Query) -> Vec<String> {
     let cell = |term: &Option<Term>| match term {
         Some(Term::Literal(literal)) => literal.lexical.to_string(),
@@ -49,7 +49,7 @@ impl Sql for Fixture {
             .map_err(|it| it.to_string())
     }
 
-    /// Of an axiom in Manchester or functional syntax.
+    /// Adds or removes an axiom, which is in Manchester or functional syntax.
     fn change(&mut self, action: Action, axiom: &str) {
         let statement = self.read(|snapshot| text::parse(snapshot, &Field::Statement, axiom));
         let change = Change { action, ontology: self.ontology, statement };
@@ -66,7 +66,7 @@ impl Sql for Fixture {
     }
 }
 
-/// How many seeds a random test takes.
+/// Returns the seeds of a random test.
 fn seeds(usual: u32) -> std::ops::Range<u64> {
     0..std::env::var("ROOST_SEEDS")
         .ok()

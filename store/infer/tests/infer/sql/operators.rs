@@ -50,7 +50,7 @@ fn a_limit_tames_very_many_paths() {
         Language::Sql,
         &[
             ("SELECT count(DISTINCT path) FROM (SELECT path FROM ont_expand('t7', 'p', 'end') LIMIT 500) few", "500"),
-            // Each way on from t0 ends in a dead end.
+            // Every path that continues from t0 is a dead end.
             ("SELECT path FROM ont_expand('end', 'p', 't0')", "end -p-> t0"),
             ("SELECT path FROM ont_expand('t0', 'p', 'end')", "t0 <-p- end"),
         ],
@@ -107,7 +107,8 @@ pub(super) fn text((kind, [a, b], [p, q]): Axiom) -> String {
     }
 }
 
-/// The distances by each property, and by `either`, from applying every axiom until nothing changes.
+/// Returns the distances by each property and by `either`, found by applying every axiom until
+/// nothing changes.
 fn plain_search(axioms: &BTreeSet<Axiom>) -> BTreeMap<(&'static str, usize, usize), u32> {
     let mut known = BTreeMap::new();
     loop {

@@ -10,7 +10,7 @@ use roost_present::page;
 
 use super::*;
 
-/// In functional syntax, in which `?x` is a variable.
+/// Returns `text` with each variable such as `?x` written out in functional syntax.
 fn with_variables(text: &str) -> String {
     ["x", "y", "z", "_"].iter().fold(text.to_owned(), |text, it| {
         text.replace(&format!("?{it}"), &format!("Variable(<urn:swrl:var#{it}>)"))
