@@ -217,7 +217,7 @@ fn the_edits_of_others_appear_and_leave_the_typing_alone() {
     let [old, new] = ["Eule", "Kauz"].map(|it| format!(":Owl rdfs:label \"{it}\"@de"));
     sandbox.ok(&["edit", "birds.roost", "--remove", &old, "--add", &new]);
     window.wait_for(Role::Button, "Edit rdfs:label Kauz");
-    window.expect("changed or removed meanwhile");
+    window.expect("changed or removed while you were editing it");
     window.enter("vogel");
     window.expect("Your edit was not applied");
     window.click("Keep both");
