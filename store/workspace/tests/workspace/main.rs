@@ -53,7 +53,7 @@ fn an_added_class_gets_the_next_id_and_the_language_of_its_neighbours() {
     let added = check::<Add>(
         &mut Fixture::of(BIRDS),
         json!({ "label": "wren", "under": "bird" }),
-        "+ Class: wren\n+ SubClassOf bird\n+ rdfs:label \"wren\"@en",
+        "+ Class: wren\n+ rdfs:label \"wren\"@en\n+ SubClassOf bird",
     );
     assert_eq!(added["iri"], "http://purl.obolibrary.org/obo/B_0000004");
 }
