@@ -13,6 +13,7 @@ mod failed_writes;
 mod file_identity;
 mod generated;
 mod judged;
+mod logging;
 mod manual;
 mod model_edits;
 mod models;
