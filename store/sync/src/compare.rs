@@ -1,4 +1,4 @@
-//! How one ontology differs from another.
+//! Compares two ontologies, which may be in different databases.
 
 use roost_db::{Change, OntologyId};
 use roost_model::{Constructor, Progress};
@@ -6,8 +6,8 @@ use roost_snapshot::{BATCH, Connection, Result};
 
 use crate::difference::{Blanks, Contents};
 
-/// The changes that lead to `ontology` from `old`, an ontology of `before`. Imported ontologies
-/// and prefixes do not count, nor do the labels of blank nodes.
+/// Returns the changes that turn `old`, an ontology of `before`, into `ontology`. Imported
+/// ontologies, prefixes and the labels of blank nodes are ignored.
 pub fn changes_since(
     connection: &Connection,
     ontology: OntologyId,
@@ -18,26 +18,34 @@ pub fn changes_since(
     let mut difference = connection.database.snapshot(|| {
         progress.begin("Comparing", 1);
         let contents = Contents::of(&connection.database, ontology, Blanks::ByShape, progress)?;
-        contents.against(&connection.database, |meet| {
+        contents.against(&connection.database, |visit| {
             let ids = before.database.all_statements(old)?;
             progress.begin("Comparing", ids.len() as u64);
             for ids in ids.chunks(BATCH) {
-                before.database.statements(ids)?.into_iter().for_each(|it| meet(it.statement));
+                before
+                    .database
+                    .statements(ids)?
+                    .into_iter()
+                    .for_each(|stated| visit(stated.statement));
                 progress.advance(ids.len() as u64)?;
             }
             Ok(())
         })
     })?;
     difference.narrow_to_changed_statements();
-    let removals = difference.only_other.into_iter().map(|it| Change::remove(ontology, it));
-    let changes =
-        removals.chain(difference.only_stored.into_iter().map(|it| Change::add(ontology, it)));
+    let removals =
+        difference.only_other.into_iter().map(|statement| Change::remove(ontology, statement));
+    let changes = removals.chain(
+        difference.only_stored.into_iter().map(|statement| Change::add(ontology, statement)),
+    );
     // Some formats have a header whether or not the ontology has a name.
-    let is_empty_header = |it: &Change| {
-        it.statement.constructor == Constructor::OntologyId
-            && it.statement.args[0].as_iri().is_none()
+    let is_empty_header = |change: &Change| {
+        change.statement.constructor == Constructor::OntologyId
+            && change.statement.args[0].as_iri().is_none()
     };
     Ok(changes
-        .filter(|it| it.statement.constructor != Constructor::Prefix && !is_empty_header(it))
+        .filter(|change| {
+            change.statement.constructor != Constructor::Prefix && !is_empty_header(change)
+        })
         .collect())
 }

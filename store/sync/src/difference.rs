@@ -1,4 +1,4 @@
-//! What only a stored ontology says, and what only a document does.
+//! Finds the statements in which a stored ontology and a document differ.
 
 use foldhash::{HashMap, HashSet};
 use roost_db::{Database, OntologyId, StatementId};
@@ -6,11 +6,11 @@ use roost_formats::{Document, Format, Signature};
 use roost_model::{Cluster, Fingerprint, Progress, Statement, match_blank_nodes};
 use roost_snapshot::{BATCH, Result};
 
-/// How blank nodes are recognised.
+/// How the blank nodes of one side are matched with those of the other.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Blanks {
     ByLabel,
-    /// By what is said about them, as RDF gives them new labels at each reading.
+    /// By the statements about them, because RDF gives them new labels each time it is read.
     ByShape,
 }
 
@@ -20,21 +20,22 @@ impl Blanks {
     }
 }
 
-/// The hashes of an ontology's statements, ready to be held against others.
+/// The fingerprints of a stored ontology's statements, ready to be compared with other statements.
 pub(crate) struct Contents {
     blanks: Blanks,
-    /// Each until it is met in the other.
-    unmet: HashMap<Fingerprint, Option<StatementId>>,
-    /// Those that are compared by shape.
+    /// The id of each statement. An id is cleared once the other side is found to have the statement.
+    unmatched: HashMap<Fingerprint, Option<StatementId>>,
+    /// The statements with blank nodes, if those are matched by shape.
     pub with_blanks: Vec<Statement>,
 }
 
+/// The statements that only one of the two sides has.
 #[derive(Default)]
 pub(crate) struct Difference {
     pub only_stored: Vec<Statement>,
-    /// Their blank nodes have labels that no stored one has.
+    /// The blank nodes of these statements have labels that no stored blank node has.
     pub only_other: Vec<Statement>,
-    /// What both state with annotations, without those.
+    /// The shape, without its annotations, of each annotated statement of the other side.
     pub annotated: HashSet<Fingerprint>,
 }
 
@@ -46,14 +47,14 @@ impl Contents {
         progress: &Progress,
     ) -> Result<Self> {
         let ids = database.all_statements(ontology)?;
-        let unmet = HashMap::with_capacity_and_hasher(ids.len(), Default::default());
-        let mut contents = Self { blanks, unmet, with_blanks: Vec::new() };
+        let unmatched = HashMap::with_capacity_and_hasher(ids.len(), Default::default());
+        let mut contents = Self { blanks, unmatched, with_blanks: Vec::new() };
         for ids in ids.chunks(BATCH) {
             for (id, stated) in ids.iter().zip(database.statements(ids)?) {
                 if blanks == Blanks::ByShape && stated.statement.has_blank_node() {
                     contents.with_blanks.push(stated.statement);
                 } else {
-                    contents.unmet.insert(stated.statement.fingerprint(), Some(*id));
+                    contents.unmatched.insert(stated.statement.fingerprint(), Some(*id));
                 }
             }
             progress.advance(0)?;
@@ -61,7 +62,7 @@ impl Contents {
         Ok(contents)
     }
 
-    /// `imported` is what the document's imports declare.
+    /// Compares the ontology with a document. `imported` is what the document's imports declare.
     pub fn against_document(
         self,
         database: &Database,
@@ -69,39 +70,40 @@ impl Contents {
         imported: &Signature,
         progress: &Progress,
     ) -> Result<Difference> {
-        self.against(database, |meet| {
+        self.against(database, |visit| {
             let sink = |statement| {
-                meet(statement);
+                visit(statement);
                 Ok(())
             };
             Ok(document.read(imported, progress, sink)?)
         })
     }
 
-    /// `other` gives its statements to the function that it is called with.
+    /// Compares the ontology with the statements that `other` passes to its argument.
     pub fn against(
         mut self,
         database: &Database,
         other: impl FnOnce(&mut dyn FnMut(Statement)) -> Result<()>,
     ) -> Result<Difference> {
-        let (mut difference, mut with_blanks) = (Difference::default(), Vec::new());
+        let mut difference = Difference::default();
+        let mut with_blanks = Vec::new();
         other(&mut |statement| {
             if !statement.annotations.is_empty() {
                 difference.annotated.insert(statement.bare().shape());
             }
-            if self.unmet.insert(statement.fingerprint(), None).is_none() {
+            if self.unmatched.insert(statement.fingerprint(), None).is_none() {
                 match self.blanks == Blanks::ByShape && statement.has_blank_node() {
                     true => with_blanks.push(statement),
                     false => difference.only_other.push(statement),
                 }
             }
         })?;
-        let mut unmet: Vec<_> = self.unmet.into_values().flatten().collect();
-        unmet.sort_unstable();
-        for ids in unmet.chunks(BATCH) {
+        let mut unmatched: Vec<_> = self.unmatched.into_values().flatten().collect();
+        unmatched.sort_unstable();
+        for ids in unmatched.chunks(BATCH) {
             difference
                 .only_stored
-                .extend(database.statements(ids)?.into_iter().map(|it| it.statement));
+                .extend(database.statements(ids)?.into_iter().map(|stated| stated.statement));
         }
         difference.add_clusters(&Cluster::all(self.with_blanks), Cluster::all(with_blanks));
         Ok(difference)
@@ -109,8 +111,8 @@ impl Contents {
 }
 
 impl Difference {
-    /// Narrows a change inside a blank node from all that is tied to the node to that one change.
-    /// The nodes that live on get their stored labels in `only_other` too.
+    /// Keeps only the statements that have changed, where a change to a blank node had listed all
+    /// statements about that node. A node that both sides have gets its stored label in `only_other`.
     pub fn narrow_to_changed_statements(&mut self) {
         let labels = match_blank_nodes(&self.only_other, &self.only_stored);
         for statement in self.only_other.iter_mut().filter(|it| it.has_blank_node()) {
@@ -122,14 +124,15 @@ impl Difference {
         self.only_other.retain(|statement| !stored.contains(&statement.fingerprint()));
     }
 
+    /// Adds the statements of the clusters that have no cluster of the same shape on the other side.
     fn add_clusters(&mut self, stored: &[Cluster], mut others: Vec<Cluster>) {
-        let mut unmet = HashMap::<_, Vec<_>>::default();
-        stored.iter().for_each(|cluster| unmet.entry(cluster.shape).or_default().push(cluster));
-        others.retain(|other| unmet.get_mut(&other.shape).and_then(Vec::pop).is_none());
+        let mut unmatched = HashMap::<_, Vec<_>>::default();
+        stored.iter().for_each(|cluster| unmatched.entry(cluster.shape).or_default().push(cluster));
+        others.retain(|other| unmatched.get_mut(&other.shape).and_then(Vec::pop).is_none());
         let labels = Cluster::labels(&others, stored);
         let new = others.iter().flat_map(|cluster| &cluster.statements);
         self.only_other.extend(new.map(|it| it.relabelled(|node| labels[node].clone())));
-        let gone = unmet.into_values().flatten().flat_map(|cluster| &cluster.statements);
+        let gone = unmatched.into_values().flatten().flat_map(|cluster| &cluster.statements);
         self.only_stored.extend(gone.cloned());
     }
 }

@@ -15,7 +15,7 @@ use roost_model::{
 };
 use roost_snapshot::{BATCH, Connection, Edit, Result};
 
-/// Adds the ontology that `components` make to the database at `path`, which is created if need be.
+/// Stores `components` as a new ontology in the database at `path`, which is created if it is missing.
 pub fn store(
     path: &Path,
     components: impl IntoIterator<Item = Component>,

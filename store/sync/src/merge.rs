@@ -12,8 +12,7 @@ use roost_model::{
 use roost_snapshot::{
     Error, Ontology, Result,
     conflict::{self, Conflict},
-    ontology,
-    ontology::stored_digest,
+    ontology::{self, stored_digest},
 };
 
 use crate::{
@@ -24,15 +23,15 @@ use crate::{
 /// How its step in the history begins.
 pub(crate) const RELOAD_SUMMARY: &str = "Reload ";
 
-/// What a reload has done.
+/// The result of a reload.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Reloaded {
-    /// What was taken from the file. It is one step to undo.
+    /// The changes that were taken from the file. They are undone as one step.
     pub changes: Vec<Change>,
-    /// Where both sides have changed one thing.
+    /// The things that both the file and the unsaved edits have changed.
     pub conflicts: Vec<Conflict>,
-    /// What had to be guessed or could not be found, for the user.
+    /// Messages for the user about what had to be guessed or could not be found.
     pub warnings: Vec<String>,
 }
 
@@ -41,8 +40,8 @@ pub fn is_reload(edit: &Revision) -> bool {
     edit.summary.starts_with(RELOAD_SUMMARY)
 }
 
-/// The three ways are the file as it was, as it is, and the database. The first is known by how the
-/// database differs from it.
+/// Makes a three-way merge of the file as it was, the file as it is now, and the database. The file
+/// as it was is not kept, but follows from the database and its unsaved changes.
 pub(crate) fn merge(
     database: &Database,
     ontology: OntologyId,
@@ -51,9 +50,14 @@ pub(crate) fn merge(
     summary: &str,
     progress: &Progress,
 ) -> Result<Reloaded> {
-    let (format, digest) = (document.format(), document.digest());
-    let warnings =
-        document.header().warnings.iter().map(|it| format!("{}: {it}", path.display())).collect();
+    let format = document.format();
+    let digest = document.digest();
+    let warnings = document
+        .header()
+        .warnings
+        .iter()
+        .map(|warning| format!("{}: {warning}", path.display()))
+        .collect();
     database.exclusively(|| {
         let all = Vec::from_iter(database.ontologies()?.into_iter().map(Ontology::from));
         let own = ontology::with_id(&all, ontology)?;
@@ -70,16 +74,17 @@ pub(crate) fn merge(
         let additions = ours.iter().filter(|change| change.action == Action::Add);
         let added = HashSet::from_iter(additions.map(|change| change.statement.fingerprint()));
         let mut contents = Contents::of(database, ontology, Blanks::of(format), progress)?;
-        // Shapes are those that the file had, so that an edit does not hide a blank node.
-        let by_shape =
-            |it: &&Change| Blanks::of(format) == Blanks::ByShape && it.statement.has_blank_node();
+        // Compare the shapes that the file had, so that an edited blank node is still recognised.
+        let by_shape = |change: &&Change| {
+            Blanks::of(format) == Blanks::ByShape && change.statement.has_blank_node()
+        };
         let uncompared: Vec<_> = ours.iter().filter(by_shape).cloned().collect();
-        contents.with_blanks.retain(|it| !added.contains(&it.fingerprint()));
+        contents.with_blanks.retain(|statement| !added.contains(&statement.fingerprint()));
         contents.with_blanks.extend(
             uncompared
                 .iter()
-                .filter(|it| it.action == Action::Remove)
-                .map(|it| it.statement.clone()),
+                .filter(|change| change.action == Action::Remove)
+                .map(|change| change.statement.clone()),
         );
         let difference = contents.against_document(database, document, imported, progress)?;
 
@@ -89,7 +94,7 @@ pub(crate) fn merge(
             uncompared,
         };
         let Reconciled { taken, outstanding, conflicts } = reconcile(ontology, &ours, difference);
-        let conflicts = conflicts.into_iter().map(conflict::stored).collect();
+        let conflicts: Vec<_> = conflicts.into_iter().map(conflict::stored).collect();
         database.apply(summary, taken.clone())?;
         if stored_digest(own) != Some(digest) || !taken.is_empty() {
             database.forget_saved_versions(ontology)?;
@@ -100,6 +105,12 @@ pub(crate) fn merge(
             Source { path, format: format.id(), digest },
             &outstanding,
         )?;
+        tracing::info!(
+            ontology = ontology.number(),
+            changes = taken.len(),
+            conflicts = conflicts.len(),
+            "merged a file into the database"
+        );
         Ok(Reloaded { changes: taken, conflicts, warnings })
     })
 }

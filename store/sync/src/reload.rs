@@ -1,13 +1,13 @@
-//! Taking in what has changed in a file, and keeping the edits that it lacks.
+//! Takes in the changes that another program has made to a file, and keeps the unsaved edits.
 
 use std::path::Path;
 
 use roost_db::{Change, OntologyId, Source};
-use roost_formats::Format;
+use roost_formats::{Format, ReadError};
 use roost_model::Progress;
 use roost_snapshot::{
-    Connection, Error, Result, ontology,
-    ontology::{base_path, stored_digest},
+    Connection, Error, Result,
+    ontology::{self, base_path, stored_digest},
 };
 use roost_web::Directory;
 
@@ -38,7 +38,7 @@ pub fn reload(
 }
 
 /// Makes `file` the ontology's file, without writing it. If it differs from the file that was
-/// last read or saved, it is merged as by [`Self::reload`].
+/// last read or saved, it is merged as by [`reload`].
 pub fn relink(
     connection: &mut Connection,
     ontology: OntologyId,
@@ -47,17 +47,21 @@ pub fn relink(
     progress: &Progress,
 ) -> Result<Reloaded> {
     let refused = |cause: &str| Error::Refused(format!("{}: {cause}", file.display()));
-    let path = file.canonicalize().map_err(|error| refused(&error.to_string()))?;
+    let unreadable = |source| ReadError::Io { path: file.to_owned(), source };
+    let path = file.canonicalize().map_err(unreadable)?;
     // Reading a database by other means than SQLite would drop this program's locks on it.
     if !path.is_file() || Connection::is_database(&path)? {
         return Err(refused("this is not an ontology file"));
     }
     repair_after_kill(&path)?;
-    let digest = roost_formats::digest(&path).map_err(|error| refused(&error.to_string()))?;
+    let digest = roost_formats::digest(&path).map_err(unreadable)?;
     connection.atomically(|connection| {
-        let (database, all) = (&connection.database, connection.ontologies()?);
+        let database = &connection.database;
+        let all = connection.ontologies()?;
         let own = ontology::with_id(&all, ontology)?;
-        if let Some(owner) = all.iter().find(|it| it.id != ontology && is_stored_in(it, &path)) {
+        if let Some(owner) =
+            all.iter().find(|other| other.id != ontology && is_stored_in(other, &path))
+        {
             return Err(refused(&format!("this is the file of {}", owner.name())));
         }
         let (format, old_digest) = own.format.zip(stored_digest(own)).unzip();

@@ -1,4 +1,4 @@
-//! Keeping an ontology and its file in step.
+//! The file that an ontology is stored in: where it is, and whether it has changed.
 
 use std::path::{Path, PathBuf};
 
@@ -19,7 +19,7 @@ pub enum FileState {
     Missing,
 }
 
-/// Reads the whole file. `None` if the ontology has none.
+/// Returns the state of the ontology's file, or `None` if it has no file. Reads the whole file.
 pub fn file_state(ontology: &Ontology) -> Option<FileState> {
     Some(match roost_formats::digest(ontology.file()?) {
         Ok(digest) if Some(digest) == stored_digest(ontology) => FileState::Unchanged,
@@ -28,7 +28,7 @@ pub fn file_state(ontology: &Ontology) -> Option<FileState> {
     })
 }
 
-/// Whether `path` is a name of this ontology's file.
+/// Whether `path` is a name of this ontology's file. A path that cannot be resolved names no file.
 pub fn is_stored_in(ontology: &Ontology, path: &Path) -> bool {
     let resolved = |path| replacement::resolved(path).ok();
     ontology
@@ -37,9 +37,9 @@ pub fn is_stored_in(ontology: &Ontology, path: &Path) -> bool {
 }
 
 /// Returns the former path of a file that has moved, if its relative IRIs must still be resolved
-/// from there. The statements, the history and the unsaved edits all know them by those names.
+/// against that path. The statements, the history and the unsaved edits all use the IRIs so resolved.
 pub(crate) fn former_home(ontology: &Ontology, database: &Database) -> Result<Option<PathBuf>> {
-    // A model has no relative IRIs, and must find the files beside it.
+    // A class model has no relative IRIs, and must find the files beside its current path.
     let former = base_path(ontology).filter(|_| !ontology.format.is_some_and(Format::is_model));
     Ok(if former.is_some() && database.has_file_iris()? {
         former.map(Path::to_owned)
@@ -48,6 +48,7 @@ pub(crate) fn former_home(ontology: &Ontology, database: &Database) -> Result<Op
     })
 }
 
+/// Returns the path and the format of the ontology's file. Fails if it has no file.
 pub(crate) fn file_and_format(ontology: &Ontology) -> Result<(&Path, Format)> {
     ontology.file().zip(ontology.format).ok_or_else(|| Error::NoFile(ontology.name()))
 }

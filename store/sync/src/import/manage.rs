@@ -1,4 +1,4 @@
-//! Adding, refreshing and redirecting the imports of a stored ontology.
+//! Adds, refreshes and redirects the imports of a stored ontology.
 
 use std::path::{Path, PathBuf};
 
@@ -6,32 +6,30 @@ use roost_db::{Change, OntologyId};
 use roost_formats::{Catalog, file_path};
 use roost_model::{Constructor, Iri, Progress, vocab};
 use roost_snapshot::{
-    Connection, Error, Ontology, Result, ontology,
-    ontology::{imports_closure, web_url},
+    Connection, Error, Ontology, Result,
+    ontology::{self, imported_as, imports_closure, web_url},
     signature::declared_in,
 };
 use roost_web::Directory;
 
 use super::{
-    load::left_out,
-    locate::Vicinity,
-    plan::{ImportPlan, Lead, PlannedFile},
+    plan::{ImportPlan, Location, PlannedFile, SearchContext, missing_import_warning},
     report::ImportChange,
 };
 use crate::merge::{RELOAD_SUMMARY, Reloaded, merge};
 
-/// The imports of one ontology of a database.
+/// Changes the imports of one ontology of a database.
 pub struct Imports<'a> {
     connection: &'a mut Connection,
     importer: OntologyId,
     directory: &'a Directory,
     progress: &'a Progress,
     stored: Vec<Ontology>,
-    vicinity: Vicinity,
+    context: SearchContext,
     warnings: Vec<String>,
 }
 
-/// For changing what `importer` imports. To remove an import is an edit like any other.
+/// Prepares to change what `importer` imports. Removing an import is an ordinary edit instead.
 pub fn imports_of<'a>(
     connection: &'a mut Connection,
     importer: OntologyId,
@@ -40,32 +38,34 @@ pub fn imports_of<'a>(
 ) -> Result<Imports<'a>> {
     let stored = connection.ontologies()?;
     let source = ontology::with_id(&stored, importer)?.source.as_deref();
-    let vicinity = Vicinity::new(stored[0].source.as_deref(), source);
+    let context = SearchContext::new(stored[0].source.as_deref(), source);
     let warnings = Vec::new();
-    Ok(Imports { connection, importer, directory, progress, stored, vicinity, warnings })
+    Ok(Imports { connection, importer, directory, progress, stored, context, warnings })
 }
 
 impl Imports<'_> {
     /// Imports the IRI that a user has typed, and loads its ontology if that can be found.
     pub fn import(mut self, iri: &str) -> Result<ImportChange> {
         let iri = Iri::parse(iri.trim().trim_matches(['<', '>']))?;
-        self.find_and_load(std::slice::from_ref(&iri), &self.vicinity.clone())?;
+        self.find_and_load(std::slice::from_ref(&iri), &self.context.clone())?;
         let summary = format!("Import <{iri}>");
         let addition = Change::add(self.importer, Constructor::Import.of([iri.into()]));
         let revision = self.connection.database.apply(&summary, vec![addition])?;
-        Ok(self.finish(revision.map_or_else(|| "Nothing changed".to_owned(), |it| it.summary)))
+        Ok(self.finish(
+            revision.map_or_else(|| "Nothing changed".to_owned(), |revision| revision.summary),
+        ))
     }
 
-    /// Reads an import again from where it came, or looks again for one that is missing.
+    /// Reads an import again from its source, or looks again for an import that is missing.
     pub fn refresh(mut self, iri: &Iri) -> Result<ImportChange> {
         let Some(old) = self.replaceable(iri)? else {
-            self.find_and_load(std::slice::from_ref(iri), &self.vicinity.clone())?;
-            let is_found = ontology::imported_as(&self.connection.ontologies()?, iri).is_some();
+            self.find_and_load(std::slice::from_ref(iri), &self.context.clone())?;
+            let is_found = imported_as(&self.connection.ontologies()?, iri).is_some();
             let verb = if is_found { "Loaded" } else { "Did not find" };
             return Ok(self.finish(format!("{verb} <{iri}>")));
         };
         let source = old.source.clone().ok_or_else(|| {
-            Error::Refused(format!("<{iri}> was made in this database, and has no file to read"))
+            Error::Refused(format!("<{iri}> was created in this database, and has no file to read"))
         })?;
         let (mut plan, index) = self.scan(&source)?;
         let summary = format!("Refresh <{iri}>");
@@ -81,10 +81,11 @@ impl Imports<'_> {
         Ok(self.finish(summary))
     }
 
-    /// Has `iri` stand for a file or a URL, here and in the catalog beside the importer. A
-    /// relative path starts from the importer's folder.
+    /// Resolves `iri` to a file or a URL from now on, in the database and in the catalog beside the
+    /// importer. A relative path starts from the importer's folder.
     pub fn redirect(mut self, iri: &Iri, target: &Path) -> Result<ImportChange> {
-        let (old, target) = (self.replaceable(iri)?, self.absolute(target));
+        let old = self.replaceable(iri)?;
+        let target = self.absolute(target);
         let (mut plan, index) = self.scan(&target)?;
         let summary = format!("Redirect <{iri}> to {}", target.display());
         if let Some(old) = old {
@@ -92,8 +93,10 @@ impl Imports<'_> {
         } else {
             self.load(plan, vec![(iri.clone(), index)])?;
         }
-        let cause = match &self.vicinity.importer {
-            Some(file) => Catalog::redirect(file, iri, &target).err().map(|it| it.to_string()),
+        let cause = match &self.context.importer {
+            Some(file) => {
+                Catalog::redirect(file, iri, &target).err().map(|error| error.to_string())
+            }
             None => Some("the importing ontology has no file".to_owned()),
         };
         self.warnings.extend(cause.map(|cause| format!("no catalog was updated: {cause}")));
@@ -117,102 +120,121 @@ impl Imports<'_> {
             return target.to_owned();
         }
         let path = target.to_str().and_then(file_path).unwrap_or_else(|| target.to_owned());
-        let folder = self.vicinity.importer.as_deref().and_then(Path::parent);
+        let folder = self.context.importer.as_deref().and_then(Path::parent);
         let path = folder.unwrap_or(Path::new("")).join(path);
         path.canonicalize().unwrap_or(path)
     }
 
-    /// The ontology that `iri` stands for. In a cycle it may be the one that is being worked on.
+    /// Returns the stored ontology that `iri` resolves to. In an import cycle this may be the importer
+    /// or the database's first ontology, and replacing those is refused.
     fn replaceable(&self, iri: &Iri) -> Result<Option<Ontology>> {
-        match ontology::imported_as(&self.stored, iri) {
-            Some(it) if [self.importer, self.stored[0].id].contains(&it.id) => Err(Error::Refused(
-                format!("<{iri}> leads back to {}, whose edits would be lost", it.name()),
-            )),
+        match imported_as(&self.stored, iri) {
+            Some(found) if [self.importer, self.stored[0].id].contains(&found.id) => {
+                Err(Error::Refused(format!(
+                    "<{iri}> leads back to {}, whose edits would be lost",
+                    found.name()
+                )))
+            }
             found => Ok(found.cloned()),
         }
     }
 
     fn scan(&self, source: &Path) -> Result<(ImportPlan, usize)> {
         let mut plan = ImportPlan::new(self.directory);
-        let index = plan.fresh(source, self.vicinity.root.as_deref(), self.progress)?;
+        let index = plan.scan_uncached(source, self.context.root.as_deref(), self.progress)?;
         Ok((plan, index))
     }
 
-    /// Loads those of `iris` that the database lacks, with their own imports.
-    fn find_and_load(&mut self, iris: &[Iri], near: &Vicinity) -> Result<()> {
-        let (mut plan, mut found) = (ImportPlan::new(self.directory), Vec::new());
-        for iri in iris.iter().filter(|it| ontology::imported_as(&self.stored, it).is_none()) {
-            let lead = plan.locate(iri, near, self.progress)?;
-            match plan.follow(iri, lead, near.root.as_deref(), self.progress)? {
-                Lead::File(index) => found.push((iri.clone(), index)),
+    /// Loads the ontologies among `iris` that the database lacks, with their own imports.
+    fn find_and_load(&mut self, iris: &[Iri], context: &SearchContext) -> Result<()> {
+        let mut plan = ImportPlan::new(self.directory);
+        let mut found = Vec::new();
+        for iri in iris.iter().filter(|iri| imported_as(&self.stored, iri).is_none()) {
+            let location = plan.locate(iri, context, self.progress)?;
+            match plan.download(iri, location, context.root.as_deref(), self.progress)? {
+                Location::File(index) => found.push((iri.clone(), index)),
                 _ if vocab::is_built_in_ontology(iri) => {}
-                lead => self.warnings.push(left_out(iri, &lead)),
+                location => self.warnings.push(missing_import_warning(iri, &location)),
             }
         }
         self.load(plan, found)
     }
 
-    /// Loads the files of `plan` that stand for some IRIs, and sees to it that those mean them.
+    /// Loads the files of `plan` that were `found` for some IRIs, and makes each IRI resolve to its file.
     fn load(&mut self, mut plan: ImportPlan, found: Vec<(Iri, usize)>) -> Result<()> {
-        let twin = |index: usize| plan.files[index].stored_as(&self.stored).map(|it| it.id);
-        let twins: Vec<_> = found.iter().map(|(_, index)| twin(*index)).collect();
-        let mut new: Vec<_> =
-            found.iter().map(|it| it.1).filter(|it| twin(*it).is_none()).collect();
+        let duplicate =
+            |index: usize| plan.files[index].stored_as(&self.stored).map(|stored| stored.id);
+        let duplicates: Vec<_> = found.iter().map(|(_, index)| duplicate(*index)).collect();
+        let mut new: Vec<_> = found
+            .iter()
+            .map(|(_, index)| *index)
+            .filter(|index| duplicate(*index).is_none())
+            .collect();
         new.sort_unstable();
         new.dedup();
         let order = plan.complete(&new, &self.stored, self.progress)?;
         self.warnings.append(&mut plan.warnings);
         let database = &mut self.connection.database;
         let files = plan.store(database, &order, &self.stored, self.progress)?;
-        for ((iri, index), twin) in found.iter().zip(twins) {
-            let loaded = order.iter().position(|it| it == index).map(|it| files[it].ontology);
-            if let Some(ontology) = twin.or(loaded) {
-                self.keep_meaning(iri, ontology)?;
+        for ((iri, index), duplicate) in found.iter().zip(duplicates) {
+            let position = order.iter().position(|file| file == index);
+            let loaded = position.map(|position| files[position].ontology);
+            if let Some(ontology) = duplicate.or(loaded) {
+                self.ensure_alias(iri, ontology)?;
             }
         }
         Ok(())
     }
 
-    fn keep_meaning(&mut self, iri: &Iri, ontology: OntologyId) -> Result<()> {
-        if ontology::imported_as(&self.connection.ontologies()?, iri).is_none() {
+    /// Makes `iri` an alias of `ontology`, unless it already resolves to a stored ontology.
+    fn ensure_alias(&mut self, iri: &Iri, ontology: OntologyId) -> Result<()> {
+        if imported_as(&self.connection.ontologies()?, iri).is_none() {
             self.connection.database.set_alias(iri, ontology)?;
         }
         Ok(())
     }
 
-    /// Puts `file` in the place of that of `old`.
+    /// Makes `file` the source of `old`, and merges its contents into the database.
     fn replace(&mut self, old: &Ontology, file: PlannedFile, summary: &str) -> Result<Reloaded> {
-        if let Some(twin) = file.stored_as(&self.stored).filter(|it| it.id != old.id) {
+        if let Some(duplicate) = file.stored_as(&self.stored).filter(|stored| stored.id != old.id) {
             return Err(Error::Refused(format!(
-                "{}: the database has this ontology already, as {}; import that instead",
+                "{}: the database already has this ontology, as {}; import that instead",
                 file.source.display(),
-                twin.name()
+                duplicate.name()
             )));
         }
         let means_old =
-            |iri: &&Iri| ontology::imported_as(&self.stored, iri).is_some_and(|it| it.id == old.id);
-        let names: Vec<_> =
-            self.stored.iter().flat_map(|it| &it.imports).filter(means_old).cloned().collect();
+            |iri: &&Iri| imported_as(&self.stored, iri).is_some_and(|found| found.id == old.id);
+        let names: Vec<_> = self
+            .stored
+            .iter()
+            .flat_map(|importer| &importer.imports)
+            .filter(means_old)
+            .cloned()
+            .collect();
 
-        // A new import that leads back to the file by its new name must not load it a second time.
-        let (header, mut renamed) = (file.document.header(), old.clone());
-        (renamed.iri, renamed.version_iri) = (header.iri.clone(), header.version_iri.clone());
+        // A new import may refer back to the file by its new IRI, and must not load it a second time.
+        let header = file.document.header();
+        let mut renamed = old.clone();
+        renamed.iri = header.iri.clone();
+        renamed.version_iri = header.version_iri.clone();
         renamed.source = Some(file.canonical.clone());
         self.stored.push(renamed);
         let new: Vec<_> =
-            header.imports.iter().filter(|it| !old.imports.contains(it)).cloned().collect();
-        self.find_and_load(&new, &file.vicinity)?;
+            header.imports.iter().filter(|iri| !old.imports.contains(iri)).cloned().collect();
+        self.find_and_load(&new, &file.context)?;
 
         let stored = self.connection.ontologies()?;
-        let imported = header.imports.iter().filter_map(|iri| ontology::imported_as(&stored, iri));
-        let mut scope: Vec<_> = imported.flat_map(|it| imports_closure(&stored, it.id)).collect();
+        let imported = header.imports.iter().filter_map(|iri| imported_as(&stored, iri));
+        let mut scope: Vec<_> =
+            imported.flat_map(|import| imports_closure(&stored, import.id)).collect();
         scope.retain(|id| *id != old.id);
-        let (database, source) =
-            (&self.connection.database, (file.canonical.as_path(), file.document));
+        let database = &self.connection.database;
+        let source = (file.canonical.as_path(), file.document);
         let signature = declared_in(database, &scope)?;
         let mut reloaded = merge(database, old.id, source, &signature, summary, self.progress)?;
         self.warnings.append(&mut reloaded.warnings);
-        names.iter().try_for_each(|iri| self.keep_meaning(iri, old.id))?;
+        names.iter().try_for_each(|iri| self.ensure_alias(iri, old.id))?;
         Ok(reloaded)
     }
 }

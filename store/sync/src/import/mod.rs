@@ -1,4 +1,4 @@
-//! Importing: first a plan of which files are needed, then one transaction that loads them.
+//! Imports files in two steps: a plan finds the files that are needed, and one transaction loads them.
 
 mod load;
 mod locate;
@@ -8,7 +8,8 @@ mod plan;
 mod report;
 
 pub use self::{
+    load::with_files,
     manage::{Imports, imports_of},
-    plan::{ImportPlan, with_files},
+    plan::ImportPlan,
     report::{Import, ImportChange, ImportReport, ImportedFile, Resolution},
 };

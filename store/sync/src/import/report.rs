@@ -7,7 +7,7 @@ use roost_formats::Format;
 use roost_model::Iri;
 use roost_snapshot::ontology::web_url;
 
-/// One `Import` of one file.
+/// One `Import` statement of one file, and how it is resolved.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Import {
     pub iri: Iri,
@@ -15,12 +15,13 @@ pub struct Import {
     pub resolution: Resolution,
 }
 
+/// Where an imported ontology comes from.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Resolution {
     File(PathBuf),
-    /// From this URL, just now or earlier.
+    /// The ontology was downloaded from this URL, just now or earlier.
     Downloaded(String),
-    /// To be had only from this URL, which is tried when the plan is run.
+    /// The ontology is only available from this URL, which is tried when the plan is run.
     ToDownload(String),
     InDatabase,
     /// OWL, RDF, RDFS or XSD.
@@ -29,6 +30,7 @@ pub enum Resolution {
 }
 
 impl Resolution {
+    /// Returns the resolution of an ontology that was read from this path or URL.
     pub fn of_source(source: &Path) -> Self {
         match web_url(source) {
             Some(url) => Self::Downloaded(url.to_owned()),
@@ -41,31 +43,31 @@ impl Resolution {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ImportedFile {
-    /// Its path or its URL.
+    /// The path or the URL of the file.
     pub path: PathBuf,
-    /// The syntax that its content turned out to have.
+    /// The format that was detected from the file's content.
     pub format: Format,
-    /// What it has become.
+    /// The ontology that the file is stored as.
     pub ontology: OntologyId,
-    /// How many it has.
+    /// The number of axioms in the file.
     pub axioms: u64,
-    /// How many of its triples map to no axiom.
+    /// The number of triples that map to no axiom.
     pub other_triples: u64,
 }
 
-/// What an import has brought.
+/// The result of an import.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ImportReport {
-    /// The ontology of the first file that was asked for.
+    /// The ontology of the first requested file.
     pub main: OntologyId,
-    /// Each file that was read, imports too.
+    /// Each file that was read, including the imported ones.
     pub files: Vec<ImportedFile>,
-    /// What had to be guessed or could not be found, for the user.
+    /// Messages for the user about what had to be guessed or could not be found.
     pub warnings: Vec<String>,
 }
 
-/// What came of adding, refreshing or redirecting an import.
+/// The result of adding, refreshing or redirecting an import.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct ImportChange {
     pub summary: String,

@@ -1,9 +1,13 @@
-//! What a file has besides its bytes: an owner, permissions, an ACL and extended attributes.
+//! Preserves the metadata of a file: its owner, permissions, ACL and extended attributes.
 
-use std::{fs, fs::File, io, path::Path};
+use std::{
+    fs::{self, File},
+    io,
+    path::Path,
+};
 
-/// Creates a file that is to hold a version of `original`. If that exists, it may be secret, so
-/// only the user can read the new file at first.
+/// Creates a file for a version of `original`. An existing `original` may be secret, so at first
+/// only the user can read the new file.
 pub(super) fn create_for(path: &Path, original: &Path) -> io::Result<File> {
     let mut options = File::options();
     if original.exists() {
@@ -13,7 +17,7 @@ pub(super) fn create_for(path: &Path, original: &Path) -> io::Result<File> {
     options.read(true).write(true).create_new(true).open(path)
 }
 
-/// Makes a new file with the bytes of `original`, to which nobody has more access than to that.
+/// Copies `original` to a new file at `path`, which gives nobody more access than `original` does.
 pub(super) fn copy(original: &Path, path: &Path) -> io::Result<()> {
     let mut copy = create_for(path, original)?;
     let filled = File::open(original)
@@ -23,17 +27,18 @@ pub(super) fn copy(original: &Path, path: &Path) -> io::Result<()> {
     filled.inspect_err(|_| _ = fs::remove_file(path))
 }
 
-/// Whether the file has hard links.
-pub(super) fn has_other_names(path: &Path) -> io::Result<bool> {
+/// Whether the file has more than one name.
+pub(super) fn has_hard_links(path: &Path) -> io::Result<bool> {
     #[cfg(unix)]
     return Ok(std::os::unix::fs::MetadataExt::nlink(&path.metadata()?) > 1);
     #[cfg(not(unix))]
     return path.metadata().map(|_| false);
 }
 
-/// Whether the file at `path` belongs to the user, who may make files in `folder`.
+/// Whether the file at `path` belongs to the user. Fails if the user cannot create files in `folder`.
 pub(super) fn is_own(path: &Path, folder: &Path) -> io::Result<bool> {
-    let (file, own) = (path.symlink_metadata()?, tempfile::tempfile_in(folder)?.metadata()?);
+    let file = path.symlink_metadata()?;
+    let own = tempfile::tempfile_in(folder)?.metadata()?;
     #[cfg(unix)]
     return Ok(
         std::os::unix::fs::MetadataExt::uid(&file) == std::os::unix::fs::MetadataExt::uid(&own)
@@ -42,17 +47,18 @@ pub(super) fn is_own(path: &Path, folder: &Path) -> io::Result<bool> {
     return Ok(file.is_file() && own.is_file());
 }
 
-/// Gives `new` all that `original` has besides its bytes. Returns false if that is not possible,
-/// and `new` then gives no access to anyone else.
+/// Gives `new` the metadata of `original`. Returns false if the system refuses any of it. Then `new`
+/// gives no access to anyone else, and the caller overwrites `original` in place instead.
 #[cfg(target_os = "linux")]
 pub(super) fn inherit(new: &File, original: &Path) -> io::Result<bool> {
     use std::os::unix::fs::{MetadataExt, fchown};
 
-    let (old, own) = (original.metadata()?, new.metadata()?);
+    let old = original.metadata()?;
+    let own = new.metadata()?;
     // Only root may give a file away, and only a member of a group may give it to that group.
     let has_owner = (own.uid(), own.gid()) == (old.uid(), old.gid())
         || fchown(new, Some(old.uid()), Some(old.gid())).is_ok();
-    // With an ACL, the group's bits of the mode are a mask. So the mode must not come without it.
+    // With an ACL, the group bits of the mode are a mask. So the mode is copied only after the ACL.
     Ok(has_owner
         && inherit_attributes(new, original).is_ok()
         && (new.metadata()?.mode() == old.mode() || new.set_permissions(old.permissions()).is_ok()))
@@ -64,7 +70,7 @@ pub(super) fn inherit(_new: &File, _original: &Path) -> io::Result<bool> {
     Ok(false)
 }
 
-/// On Linux, an ACL is one of the extended attributes.
+/// Copies the extended attributes. On Linux, these include the ACL.
 #[cfg(target_os = "linux")]
 fn inherit_attributes(new: &File, original: &Path) -> io::Result<()> {
     use xattr::FileExt;

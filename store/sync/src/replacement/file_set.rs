@@ -1,47 +1,15 @@
-//! Writing files that are no ontologies: diagrams, tables, results, code and manual pages.
+//! Writes a set of files, such as generated code or manual pages, completely or not at all.
 
 use std::{
-    fs, io,
-    io::ErrorKind,
+    fs,
+    io::{self, ErrorKind},
     path::{Path, PathBuf},
 };
 
-use roost_formats::{Document, Format};
-use roost_model::Progress;
-use roost_snapshot::{Error, Result, error::write_failed};
+use roost_snapshot::{Result, error::write_failed};
 
-use super::Replacement;
-
-impl Replacement {
-    /// As [`Self::of`], for new content that is no ontology. It must not take the place of one.
-    pub fn unless_ontology(path: &Path) -> Result<Self> {
-        let replacement = Self::of(path)?;
-        match format_of_ontology(path) {
-            None => Ok(replacement),
-            Some(format) => Err(Error::Refused(format!(
-                "{}: this file holds an ontology in {format}; write to another, or remove it first",
-                path.display()
-            ))),
-        }
-    }
-}
-
-/// The extension counts too, as an ontology with a syntax error is worth as much as any.
-fn format_of_ontology(path: &Path) -> Option<Format> {
-    path.metadata().ok().filter(|file| file.len() > 0)?;
-    Format::from_extension(path).or_else(|| {
-        let format = Document::open(path, &Progress::default()).ok()?.format();
-        // Any JSON reads as JSON-LD, but says nothing without a keyword.
-        let has_keyword = || {
-            let text = roost_formats::read_text(path).unwrap_or_default();
-            ["\"@context\"", "\"@id\"", "\"@graph\""].iter().any(|keyword| text.contains(keyword))
-        };
-        (format != Format::JsonLd || has_keyword()).then_some(format)
-    })
-}
-
-/// Writes `files`, with the folders that they need, and removes `obsolete`. After an error, all of
-/// them are as they were.
+/// Writes `files`, creates the folders that they need, and removes `obsolete`. After an error, all of
+/// them are as they were before.
 pub fn write_all_or_none(
     files: &[(PathBuf, impl AsRef<[u8]>)],
     obsolete: &[PathBuf],
@@ -50,13 +18,14 @@ pub fn write_all_or_none(
     let new_contents = files.iter().map(|(path, bytes)| (path, Some(bytes.as_ref())));
     for (path, bytes) in new_contents.chain(obsolete.iter().map(|path| (path, None))) {
         if let Err(error) = journal.put(path, bytes) {
-            journal.take_back();
+            journal.roll_back();
             return Err(write_failed(path, error));
         }
     }
     Ok(())
 }
 
+/// Records what has been written, so that it can be rolled back.
 #[derive(Default)]
 struct Journal<'a> {
     new_folders: Vec<&'a Path>,
@@ -65,6 +34,7 @@ struct Journal<'a> {
 }
 
 impl<'a> Journal<'a> {
+    /// Writes `bytes` to `path`, or removes the file if there are none.
     fn put(&mut self, path: &'a Path, bytes: Option<&[u8]>) -> io::Result<()> {
         let is_missing = |folder: &&Path| !folder.as_os_str().is_empty() && !folder.exists();
         for folder in Vec::from_iter(path.ancestors().skip(1).take_while(is_missing)).iter().rev() {
@@ -80,8 +50,8 @@ impl<'a> Journal<'a> {
         bytes.map_or_else(|| fs::remove_file(path), |bytes| fs::write(path, bytes))
     }
 
-    /// All new bytes go first, which on a full disk makes room for the old ones.
-    fn take_back(self) {
+    /// Restores all files. All new bytes are removed first, to make room on a full disk.
+    fn roll_back(self) {
         self.new_files.iter().for_each(|path| _ = fs::remove_file(path));
         self.new_folders.iter().rev().for_each(|folder| _ = fs::remove_dir(folder));
         self.old_contents.iter().for_each(|(path, _)| _ = fs::write(path, ""));
