@@ -4,17 +4,20 @@ use roost_db::{Database, OntologyId, Revision};
 use roost_snapshot::{Connection, Edit, Error, Naming, Result, Snapshot, edit::preconditions};
 use roost_sync::save::note_as_edited;
 
-use crate::{concurrent, concurrent::Keep, history};
+use crate::{
+    concurrent::{self, Keep},
+    history,
+};
 
 type Step = fn(&Database) -> roost_db::Result<Option<Revision>>;
 
-/// Makes all of the edit's changes or none. There is no revision if nothing changed.
+/// Makes all of the edit's changes or none. Returns the new revision, or `None` if nothing changed.
 pub fn apply(connection: &mut Connection, edit: Edit) -> Result<Option<Revision>> {
     write_edit(connection, edit)
 }
 
-/// Applies the edit that `plan` comes up with. No other writer comes between the two, so what
-/// it has seen still holds, and an id that it has minted is still free.
+/// Applies the edit that `plan` returns. No other writer can come between planning and applying, so
+/// what `plan` has read still holds, and an id that it has minted is still free.
 pub fn plan_and_apply<T>(
     connection: &mut Connection,
     ontology: OntologyId,
@@ -41,29 +44,39 @@ fn write_edit(connection: &Connection, mut edit: Edit) -> Result<Option<Revision
             ));
         }
     }
+    let changes = edit.changes.len();
     transaction.apply(edit.changes)?;
-    Ok(transaction.commit(&edit.summary)?)
+    let revision = transaction.commit(&edit.summary)?;
+    // The summary is not logged, because it can quote a URL with a login.
+    tracing::info!(
+        revision = revision.as_ref().map(|revision| revision.number),
+        changes,
+        "applied an edit"
+    );
+    Ok(revision)
 }
 
-/// Takes back the author's latest edit, and returns it. That is refused where another author has
-/// changed the same thing since.
+/// Undoes the author's latest edit, and returns it. This is refused if another author has changed the
+/// same thing since.
 pub fn undo(connection: &mut Connection) -> Result<Option<Revision>> {
     replay(connection, Database::next_undo, Database::undo)
 }
 
-/// Makes the edit again that the author undid last, and returns it.
+/// Redoes the edit that the author undid last, and returns it.
 pub fn redo(connection: &mut Connection) -> Result<Option<Revision>> {
     replay(connection, Database::next_redo, Database::redo)
 }
 
+/// Undoes or redoes an edit. `next` finds the edit, and `take` replays it.
 fn replay(connection: &Connection, next: Step, take: Step) -> Result<Option<Revision>> {
     connection.database.exclusively(|| {
         let Some(edit) = next(&connection.database)? else { return Ok(None) };
         connection.read_scope(None, &Naming::default(), |snapshot| {
-            history::allow_replay(snapshot, &edit)
+            history::check_replay(snapshot, &edit)
         })?;
         let (revision, made_already) =
             connection.database.with_wording_of(&edit, || take(&connection.database))?;
+        tracing::info!(revision = edit.number, "undid or redid an edit");
         note_as_edited(connection, &made_already).map(|()| revision)
     })
 }

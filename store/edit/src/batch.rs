@@ -5,17 +5,18 @@ use roost_db::Change;
 use roost_model::{EntityKind, Iri, Statement, Term, vocab};
 use roost_snapshot::{Edit, Result, Snapshot};
 
+/// The statements that an edit removes from the active ontology and adds to it.
 pub(crate) struct Batch<'a> {
     snapshot: &'a Snapshot<'a>,
     removed: Vec<Statement>,
     added: Vec<Statement>,
-    /// Annotation properties that the edit brings in of its own accord.
-    conventional: Vec<Iri>,
+    /// The annotation properties that the edit uses without the user having named them.
+    to_declare: Vec<Iri>,
 }
 
 impl<'a> Batch<'a> {
     pub fn new(snapshot: &'a Snapshot) -> Self {
-        Self { snapshot, removed: Vec::new(), added: Vec::new(), conventional: Vec::new() }
+        Self { snapshot, removed: Vec::new(), added: Vec::new(), to_declare: Vec::new() }
     }
 
     pub fn remove(&mut self, statement: &Statement) {
@@ -31,24 +32,26 @@ impl<'a> Batch<'a> {
         self.added.extend(new);
     }
 
-    /// The property is declared too, where that is wanted.
+    /// Adds an annotation, and declares its property if that is needed.
     pub fn annotate(&mut self, subject: &Iri, property: &str, value: impl Into<Term>) {
         self.add(Statement::annotation_of(subject, property, value));
         self.declare(property);
     }
 
+    /// Has [`Self::finish`] declare an annotation property, if the ontology needs the declaration.
     pub fn declare(&mut self, property: &str) {
-        if !vocab::is_reserved(property) && !self.conventional.iter().any(|it| it == property) {
-            self.conventional.push(property.into());
+        if !vocab::is_reserved(property) && !self.to_declare.iter().any(|listed| listed == property)
+        {
+            self.to_declare.push(property.into());
         }
     }
 
-    /// Leaves out what would have no effect, so that a preview shows only what does.
+    /// Returns the edit. Changes without an effect are left out, so that a preview does not show them.
     pub fn finish(mut self, summary: impl AsRef<str>) -> Result<Edit> {
         let snapshot @ Snapshot { database, active, scope, .. } = self.snapshot;
-        // OBO declares the properties that its tags stand for, and plain RDFS declares none.
+        // OBO implies declarations of the properties for its tags, and plain RDFS has no declarations.
         if !snapshot.is_obo() && !snapshot.is_plain()? {
-            for property in std::mem::take(&mut self.conventional) {
+            for property in std::mem::take(&mut self.to_declare) {
                 if database.declared(database.iri_id(&property)?.as_slice(), scope)?.is_empty() {
                     self.add(Statement::declaration(EntityKind::AnnotationProperty, property));
                 }
@@ -56,12 +59,15 @@ impl<'a> Batch<'a> {
         }
         let hashes =
             |all: &[Statement]| -> HashSet<_> { all.iter().map(Statement::fingerprint).collect() };
-        let (mut staying, mut there) = (hashes(&self.added), hashes(&self.removed));
-        self.removed.retain(|it| staying.insert(it.fingerprint()));
+        let mut skipped_removals = hashes(&self.added);
+        let mut skipped_additions = hashes(&self.removed);
+        self.removed.retain(|statement| skipped_removals.insert(statement.fingerprint()));
         let mut changes: Vec<_> =
-            self.removed.into_iter().map(|it| Change::remove(*active, it)).collect();
+            self.removed.into_iter().map(|statement| Change::remove(*active, statement)).collect();
         for statement in self.added {
-            if there.insert(statement.fingerprint()) && !database.contains(*active, &statement)? {
+            if skipped_additions.insert(statement.fingerprint())
+                && !database.contains(*active, &statement)?
+            {
                 changes.push(Change::add(*active, statement));
             }
         }

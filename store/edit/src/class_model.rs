@@ -1,4 +1,4 @@
-//! The edits that a diagram offers, in its own words.
+//! The edits of a class diagram, in UML's terms: features and generalisations.
 
 use roost_model::{
     Constructor as C, EntityKind, Iri, Kinds, Statement, Term,
@@ -8,18 +8,15 @@ use roost_model::{
 use roost_snapshot::{Edit, Error, Result, Snapshot};
 
 use crate::{
-    annotation,
-    annotation::Purpose,
     batch::Batch,
     create::{NewEntity, create},
     mint::Minting,
-    refactor,
-    refactor::Subtree,
+    refactor::{self, Subtree},
     statements,
 };
 
-/// Gives `class` a new property from `text`, as in `pages: integer [0..1]`. With a `target`, the
-/// text has no type. Without a multiplicity, any number of values will do.
+/// Gives `class` a new property from `text`, as in `pages: integer [0..1]`. If there is a `target`,
+/// the text has no type. Without a multiplicity, the property may have any number of values.
 pub fn add_feature(
     snapshot: &Snapshot,
     class: &Iri,
@@ -27,11 +24,14 @@ pub fn add_feature(
     target: Option<&Iri>,
     minting: &Minting,
 ) -> Result<Edit> {
-    let (text, bounds) = match text.trim().strip_suffix(']').and_then(|it| it.rsplit_once('[')) {
+    let (text, bounds) = match text.trim().strip_suffix(']').and_then(|rest| rest.rsplit_once('['))
+    {
         None => (text, Bounds::default()),
         Some((text, bounds)) => {
             let refusal = || {
-                Error::Refused(format!("`{bounds}` is no multiplicity; 1, 0..1, * and 2..* are"))
+                Error::Refused(format!(
+                    "`{bounds}` is not a valid multiplicity; try 1, 0..1, * or 2..*"
+                ))
             };
             (text, Bounds::parse(bounds).ok_or_else(refusal)?)
         }
@@ -45,7 +45,7 @@ pub fn add_feature(
         (None, None) => (text, snapshot.entity(&xsd::STRING.into())?),
     };
     let is_reference = !range.kinds.contains(EntityKind::Datatype);
-    let (kind, typing) = match is_reference {
+    let (kind, domain_and_range) = match is_reference {
         true => (EntityKind::ObjectProperty, [C::ObjectPropertyDomain, C::ObjectPropertyRange]),
         false => (EntityKind::DataProperty, [C::DataPropertyDomain, C::DataPropertyRange]),
     };
@@ -54,41 +54,39 @@ pub fn add_feature(
         minting: minting.clone(),
         ..NewEntity::new(kind, None)
     };
-    let usual = format!("{class}.{}", new.label);
-    if snapshot.is_model() && Iri::parse(&usual).is_ok() && !new.label.is_empty() {
-        new.iri = format!("<{usual}>");
+    let qualified = format!("{class}.{}", new.label);
+    if snapshot.is_model() && Iri::parse(&qualified).is_ok() && !new.label.is_empty() {
+        new.iri = format!("<{qualified}>");
     }
     let (iri, created) = create(snapshot, &new)?;
     let mut batch = Batch::new(snapshot);
-    created.changes.into_iter().for_each(|it| batch.add(it.statement));
-    typing
-        .into_iter()
-        .zip([class, &range.iri])
-        .for_each(|(own, it)| batch.add(own.of([Term::from(&iri), it.into()])));
+    created.changes.into_iter().for_each(|change| batch.add(change.statement));
+    for (constructor, value) in domain_and_range.into_iter().zip([class, &range.iri]) {
+        batch.add(constructor.of([Term::from(&iri), value.into()]));
+    }
     let feature = Feature { bounds, ..Feature::new(Item::new(iri, ""), is_reference) };
-    feature
-        .cardinalities()
-        .into_iter()
-        .for_each(|it| batch.add(C::SubClassOf.of([class.into(), it])));
+    for cardinality in feature.cardinalities() {
+        batch.add(C::SubClassOf.of([class.into(), cardinality]));
+    }
     batch.finish(format!("Add {} to {}", new.label, snapshot.entity(class)?.name))
 }
 
-/// Deletes a property that is `class`'s own. Of one that it only restricts, those restrictions
-/// go that have `target` as their filler, if there is one.
+/// Deletes a property whose domain is `class`. If the class only has restrictions on the property,
+/// those are removed instead. With a `target`, only the restrictions that mention it are removed.
 pub fn remove_feature(
     snapshot: &Snapshot,
     class: &Iri,
     property: &Iri,
     target: Option<&Iri>,
 ) -> Result<Edit> {
-    let has_domain = |it: &Statement| {
-        matches!(it.constructor, C::ObjectPropertyDomain | C::DataPropertyDomain)
-            && it.args[1].is_iri(class)
+    let has_domain = |axiom: &Statement| {
+        matches!(axiom.constructor, C::ObjectPropertyDomain | C::DataPropertyDomain)
+            && axiom.args[1].is_iri(class)
     };
-    let is_meant = |it: &Statement| {
-        it.constructor == C::SubClassOf
-            && it.mentions(property)
-            && target.is_none_or(|own| it.mentions(own))
+    let is_meant = |axiom: &Statement| {
+        axiom.constructor == C::SubClassOf
+            && axiom.mentions(property)
+            && target.is_none_or(|target| axiom.mentions(target))
     };
     let restrictions = Vec::from_iter(snapshot.own_about(class)?.into_iter().filter(is_meant));
     if snapshot.own_about(property)?.iter().any(has_domain)
@@ -96,9 +94,10 @@ pub fn remove_feature(
     {
         return refactor::delete(snapshot, std::slice::from_ref(property), Subtree::Stays);
     }
-    withdraw(snapshot, class, property, &restrictions)
+    remove_axioms(snapshot, class, property, &restrictions)
 }
 
+/// Makes `class` a subclass of `parent`.
 pub fn generalise(snapshot: &Snapshot, class: &Iri, parent: &Iri) -> Result<Edit> {
     if class == parent {
         return Err(Error::Refused("a class cannot be its own parent".to_owned()));
@@ -106,9 +105,11 @@ pub fn generalise(snapshot: &Snapshot, class: &Iri, parent: &Iri) -> Result<Edit
     statements::put(snapshot, None, C::SubClassOf.of([class.into(), parent.into()]))
 }
 
+/// Removes the axioms that make `class` a subclass of `parent`.
 pub fn remove_generalisation(snapshot: &Snapshot, class: &Iri, parent: &Iri) -> Result<Edit> {
-    let is_meant = |it: &Statement| it.constructor == C::SubClassOf && it.args[1].is_iri(parent);
-    withdraw(
+    let is_meant =
+        |axiom: &Statement| axiom.constructor == C::SubClassOf && axiom.args[1].is_iri(parent);
+    remove_axioms(
         snapshot,
         class,
         parent,
@@ -116,29 +117,21 @@ pub fn remove_generalisation(snapshot: &Snapshot, class: &Iri, parent: &Iri) -> 
     )
 }
 
-/// Changes the label, or gives it one. The IRI stays.
-pub fn relabel(snapshot: &Snapshot, entity: &Iri, label: &str) -> Result<Edit> {
-    let (site, mut form) = annotation::form_for(snapshot, entity, Purpose::Label)?;
-    label.trim().clone_into(&mut form.value);
-    if snapshot.is_model() {
-        form.qualifier.clear();
-    }
-    annotation::annotate(snapshot, &site, &form)
-}
-
-fn withdraw(
+/// Removes the `statements` that link `class` to `what`. Fails if there are none.
+fn remove_axioms(
     snapshot: &Snapshot,
     class: &Iri,
     what: &Iri,
     statements: &[Statement],
 ) -> Result<Edit> {
-    let (class, what, mut batch) =
-        (snapshot.entity(class)?.name, snapshot.entity(what)?.name, Batch::new(snapshot));
+    let class = snapshot.entity(class)?.name;
+    let what = snapshot.entity(what)?.name;
+    let mut batch = Batch::new(snapshot);
     if statements.is_empty() {
         return Err(Error::Refused(format!(
             "{class} has {what} from a definition, an import or another property; change it there"
         )));
     }
-    statements.iter().for_each(|it| batch.remove(it));
+    statements.iter().for_each(|statement| batch.remove(statement));
     batch.finish(format!("Remove {what} from {class}"))
 }

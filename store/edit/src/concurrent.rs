@@ -1,4 +1,4 @@
-//! An edit that was worked out before others were made.
+//! Finds and resolves the conflicts between an edit and the edits made since it was planned.
 
 use std::collections::BTreeSet;
 
@@ -12,17 +12,18 @@ use roost_snapshot::{
     text,
 };
 
-use crate::{net_changes, net_changes::net};
+use crate::net_changes::{self, net};
 
-/// What becomes of the other version, where two edits conflict.
+/// Which version to keep when two edits conflict.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Keep {
-    /// The other changes to the same thing are taken back.
+    /// The other author's changes to the same thing are reverted.
     Mine,
     Both,
 }
 
-/// Settles the conflicts that a user has `seen`. If they are others by now, it is refused again.
+/// Resolves the conflicts that a user has `seen`, and returns the edit to apply. If the conflicts are
+/// different by now, the edit fails with [`Error::Conflict`] again.
 pub fn settle(
     snapshot: &Snapshot,
     mut edit: Edit,
@@ -31,19 +32,20 @@ pub fn settle(
 ) -> Result<Edit> {
     let Some(base) = preconditions(&mut edit).base_revision.take() else { return Ok(edit) };
     let later = snapshot.database.edits_by_author(base)?;
-    let theirs = net(later.iter().flat_map(|it| &it.1).cloned().collect());
+    let theirs = net(later.iter().flat_map(|(_, changes)| changes).cloned().collect());
     let found = conflicts_with(snapshot, &theirs, &edit.changes)?;
-    let describe = |it| {
+    let describe = |conflict| {
         Ok(DescribedConflict {
-            authors: authors_of(it, &later),
-            ..text::describe_conflict(snapshot, it)?
+            authors: authors_of(conflict, &later),
+            ..text::describe_conflict(snapshot, conflict)?
         })
     };
     let described = found.iter().map(describe).collect::<Result<Vec<_>>>()?;
     if !described.is_empty() && described != seen {
         return Err(Error::Conflict(described));
     }
-    let theirs = found.into_iter().filter(|_| keep == Keep::Mine).flat_map(|it| it.theirs);
+    let theirs =
+        found.into_iter().filter(|_| keep == Keep::Mine).flat_map(|conflict| conflict.theirs);
     let all = Vec::from_iter(theirs.map(Change::inverted).chain(edit.changes.drain(..)));
     edit.changes = net_changes::effective(snapshot, &all)?;
     Ok(edit)
@@ -56,24 +58,25 @@ fn conflicts_with(
 ) -> Result<Vec<Conflict>> {
     let ours = net_changes::effective(snapshot, wanted)?;
     let mut found = merge::conflicts(wanted, &ours, theirs);
-    // Both may have done just the same.
-    found.retain(|it| {
-        it.ours.iter().any(|own| ours.contains(own))
-            || it.theirs.iter().any(|own| !wanted.contains(own))
+    // There is no conflict if both sides have made the same change.
+    found.retain(|conflict| {
+        conflict.ours.iter().any(|change| ours.contains(change))
+            || conflict.theirs.iter().any(|change| !wanted.contains(change))
     });
-    // What was never declared goes without a declaration being removed.
-    let added = ours.iter().filter(|it| it.action == Action::Add);
-    for subject in BTreeSet::from_iter(added.filter_map(|it| it.statement.named_subject())) {
+    // An undeclared entity can be deleted without any declaration being removed, so look for that too.
+    let added = ours.iter().filter(|change| change.action == Action::Add);
+    for subject in BTreeSet::from_iter(added.filter_map(|change| change.statement.named_subject()))
+    {
         let about = |all: &[Change]| {
-            Vec::from_iter(all.iter().filter(|it| it.statement.mentions(subject)).cloned())
+            Vec::from_iter(all.iter().filter(|change| change.statement.mentions(subject)).cloned())
         };
         let conflict = merge::Conflict {
             subject: Some(subject.clone()),
             ours: about(&ours),
             theirs: about(theirs),
         };
-        let is_new =
-            !conflict.theirs.is_empty() && found.iter().all(|it| it.subject != conflict.subject);
+        let is_new = !conflict.theirs.is_empty()
+            && found.iter().all(|known| known.subject != conflict.subject);
         if is_new && snapshot.database.iri_id(subject)?.is_none() {
             found.push(conflict);
         }
@@ -82,20 +85,25 @@ fn conflicts_with(
 }
 
 fn authors_of(conflict: &Conflict, later: &[(String, Vec<Change>)]) -> BTreeSet<String> {
-    let theirs = HashSet::from_iter(conflict.theirs.iter().map(|it| it.statement.fingerprint()));
+    let theirs =
+        HashSet::from_iter(conflict.theirs.iter().map(|change| change.statement.fingerprint()));
     let is_party =
-        |all: &[Change]| all.iter().any(|it| theirs.contains(&it.statement.fingerprint()));
-    later.iter().filter(|it| !it.0.is_empty() && is_party(&it.1)).map(|it| it.0.clone()).collect()
+        |all: &[Change]| all.iter().any(|change| theirs.contains(&change.statement.fingerprint()));
+    let parties = later.iter().filter(|(author, changes)| !author.is_empty() && is_party(changes));
+    parties.map(|(author, _)| author.clone()).collect()
 }
 
-/// Those of the `conflicts` of a reload of which no statement was changed after its `revision`.
+/// Returns the `conflicts` of a reload in which no statement has been changed after its `revision`.
 pub fn unsettled<'c>(
     snapshot: &Snapshot,
     conflicts: &'c [Conflict],
     revision: u64,
 ) -> Result<Vec<&'c Conflict>> {
     let later = net(snapshot.database.edits_after(revision)?);
-    let changed = HashSet::from_iter(later.iter().map(|it| it.statement.fingerprint()));
-    let is_changed = |it: &Change| changed.contains(&it.statement.fingerprint());
-    Ok(conflicts.iter().filter(|it| !it.ours.iter().chain(&it.theirs).any(is_changed)).collect())
+    let changed = HashSet::from_iter(later.iter().map(|change| change.statement.fingerprint()));
+    let is_changed = |change: &Change| changed.contains(&change.statement.fingerprint());
+    Ok(conflicts
+        .iter()
+        .filter(|conflict| !conflict.ours.iter().chain(&conflict.theirs).any(is_changed))
+        .collect())
 }

@@ -1,32 +1,33 @@
-//! The properties that fit an individual, and values for them that are checked against their range.
+//! Finds the properties that apply to an individual, and checks new values against their ranges.
 
-use std::collections::BTreeMap;
+use std::{cell::OnceCell, collections::BTreeMap};
 
 use foldhash::HashSet;
 use roost_model::{
     Constructor as C, EntityKind, Hierarchy, Iri, Literal, Statement, Term,
     syntax::manchester::Renderer,
-    vocab,
-    vocab::{rdf, rdfs, xsd},
+    vocab::{self, rdf, rdfs, xsd},
 };
 use roost_snapshot::{Edit, Entity, Error, Result, Snapshot};
 
 use crate::statements;
 
-/// A property whose domain an individual is in, or that one of its classes has a restriction on.
+/// A property that applies to an individual: the individual is in its domain, or one of the
+/// individual's classes has a restriction on it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Offer {
     pub property: Entity,
     pub input: Input,
-    /// In Manchester syntax. Empty if any value will do.
+    /// The range in Manchester syntax. Empty if any value is allowed.
     pub range: String,
     range_term: Option<Term>,
 }
 
+/// How a value of a property is entered.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Input {
     Individual,
-    /// With an example of a value.
+    /// Free text. The string is an example of a value, and may be empty.
     Text(&'static str),
     Choice(Vec<String>),
 }
@@ -49,8 +50,10 @@ fn choices(range: &Term) -> Option<impl Iterator<Item = &Literal>> {
     Some(range.built_by(C::DataOneOf)?[0].members().iter().filter_map(Term::as_literal))
 }
 
+/// Returns the properties that apply to `individual`, sorted by name, without deprecated ones.
 pub fn offers(snapshot: &Snapshot, individual: &Iri) -> Result<Vec<Offer>> {
-    let (classes, mut fitting) = (classes_of(snapshot, individual)?, BTreeMap::new());
+    let classes = classes_of(snapshot, individual)?;
+    let mut fitting = BTreeMap::new();
     for (constructor, kind) in [
         (C::ObjectPropertyDomain, EntityKind::ObjectProperty),
         (C::DataPropertyDomain, EntityKind::DataProperty),
@@ -61,11 +64,11 @@ pub fn offers(snapshot: &Snapshot, individual: &Iri) -> Result<Vec<Offer>> {
             };
             let options = domain
                 .built_by(C::ObjectUnionOf)
-                .map_or(std::slice::from_ref(domain), |it| it[0].members());
+                .map_or(std::slice::from_ref(domain), |args| args[0].members());
             if options
                 .iter()
                 .filter_map(Term::as_iri)
-                .any(|it| it == vocab::owl::THING || classes.contains(it))
+                .any(|class| class == vocab::owl::THING || classes.contains(class))
             {
                 fitting.insert(property.clone(), (kind, None));
             }
@@ -95,11 +98,12 @@ pub fn offers(snapshot: &Snapshot, individual: &Iri) -> Result<Vec<Offer>> {
         .into_iter()
         .map(|(property, (kind, range))| offer(snapshot, &property, kind, range));
     let mut offers = offers.collect::<Result<Vec<_>>>()?;
-    offers.retain(|it| !it.property.is_deprecated);
-    offers.sort_by_cached_key(|it| roost_db::fold(&it.property.name));
+    offers.retain(|offer| !offer.property.is_deprecated);
+    offers.sort_by_cached_key(|offer| roost_db::fold(&offer.property.name));
     Ok(offers)
 }
 
+/// Returns the statements about `iri` in the imports closure that have one of the `constructors`.
 fn stated_about(snapshot: &Snapshot, iri: &Iri, constructors: &[C]) -> Result<Vec<Statement>> {
     let mut ids = snapshot
         .database
@@ -107,11 +111,13 @@ fn stated_about(snapshot: &Snapshot, iri: &Iri, constructors: &[C]) -> Result<Ve
         .map(|id| snapshot.database.about(id, &snapshot.scope))
         .transpose()?
         .unwrap_or_default();
-    ids.retain(|id| id.constructor().is_some_and(|it| constructors.contains(&it)));
-    Ok(snapshot.database.statements(&ids)?.into_iter().map(|it| it.statement).collect())
+    ids.retain(|id| {
+        id.constructor().is_some_and(|constructor| constructors.contains(&constructor))
+    });
+    Ok(snapshot.database.statements(&ids)?.into_iter().map(|stated| stated.statement).collect())
 }
 
-/// Its asserted classes, and all above them.
+/// Returns the asserted classes of an individual, and all their superclasses.
 fn classes_of(snapshot: &Snapshot, individual: &Iri) -> Result<HashSet<Iri>> {
     let mut ids = Vec::new();
     for assertion in stated_about(snapshot, individual, &[C::ClassAssertion])? {
@@ -119,17 +125,12 @@ fn classes_of(snapshot: &Snapshot, individual: &Iri) -> Result<HashSet<Iri>> {
             ids.extend(snapshot.database.iri_id(class)?);
         }
     }
-    ids.extend(
-        snapshot
-            .database
-            .edges_above(Hierarchy::Classes, &ids, &snapshot.scope)?
-            .into_iter()
-            .map(|it| it.1),
-    );
+    let edges = snapshot.database.edges_above(Hierarchy::Classes, &ids, &snapshot.scope)?;
+    ids.extend(edges.into_iter().map(|(_, parent)| parent));
     Ok(snapshot.database.iris(&ids)?.into_iter().map(|(_, iri)| iri).collect())
 }
 
-/// `narrower` is a range that holds for the individual at hand.
+/// Describes a property and its range. `narrower` overrides the range for one individual.
 pub(crate) fn offer(
     snapshot: &Snapshot,
     property: &Iri,
@@ -138,34 +139,42 @@ pub(crate) fn offer(
 ) -> Result<Offer> {
     let stated =
         stated_about(snapshot, property, &[C::ObjectPropertyRange, C::DataPropertyRange])?.pop();
-    let mut range = narrower.or(stated.map(|it| it.args[1].clone()));
-    let sort = if kind == EntityKind::DataProperty {
+    let mut range = narrower.or(stated.map(|axiom| axiom.args[1].clone()));
+    let constructor = if kind == EntityKind::DataProperty {
         C::DataPropertyRange
     } else {
         C::ObjectPropertyRange
-    }
-    .slots()[1]
-        .sort;
-    let name = |iri: &Iri, _| snapshot.entity(iri).map_or_else(|_| iri.to_string(), |it| it.name);
-    let shown = range.as_ref().map(|it| Renderer::new(&name).term(it, sort).text());
+    };
+    let sort = constructor.slots()[1].sort;
+    // The renderer's callback cannot return an error, so the first one is kept for later.
+    let first_error = OnceCell::new();
+    let name = |iri: &Iri, _| match snapshot.entity(iri) {
+        Ok(entity) => entity.name,
+        Err(error) => {
+            first_error.get_or_init(|| error);
+            iri.to_string()
+        }
+    };
+    let shown = range.as_ref().map(|range| Renderer::new(&name).term(range, sort).text());
+    first_error.into_inner().map_or(Ok(()), Err)?;
     if let Some(Term::Iri(named)) = &range {
         range = stated_about(snapshot, named, &[C::DatatypeDefinition])?
             .pop()
-            .map(|it| it.args[1].clone())
+            .map(|definition| definition.args[1].clone())
             .or(range);
     }
     let datatype = range.as_ref().and_then(datatype);
     let input = match range.as_ref().and_then(choices) {
         _ if kind == EntityKind::ObjectProperty => Input::Individual,
-        Some(all) => Input::Choice(all.map(|it| it.lexical.to_string()).collect()),
-        None if datatype.is_some_and(|it| it == xsd::BOOLEAN) => {
+        Some(all) => Input::Choice(all.map(|literal| literal.lexical.to_string()).collect()),
+        None if datatype.is_some_and(|datatype| datatype == xsd::BOOLEAN) => {
             Input::Choice(vec!["true".into(), "false".into()])
         }
         None => Input::Text(
             EXAMPLES
                 .iter()
-                .find(|it| datatype.is_some_and(|own| own.local_name() == it.0))
-                .map_or("", |it| it.1),
+                .find(|(name, _)| datatype.is_some_and(|datatype| datatype.local_name() == *name))
+                .map_or("", |(_, example)| example),
         ),
     };
     Ok(Offer {
@@ -176,7 +185,7 @@ pub(crate) fn offer(
     })
 }
 
-/// States that `individual` has the value that `text` spells.
+/// Asserts that `individual` has the value in `text` for the property.
 pub fn give_value(
     snapshot: &Snapshot,
     individual: &Iri,
@@ -198,28 +207,30 @@ pub fn give_value(
 }
 
 impl Offer {
+    /// Reads `text` as a literal, and checks it against the property's range.
     pub(crate) fn literal(&self, text: &str) -> Result<Literal> {
-        let (text, range) = (text.trim(), self.range_term.as_ref());
+        let text = text.trim();
+        let range = self.range_term.as_ref();
         let example = match self.input {
             Input::Text(example) if !example.is_empty() => format!(", such as {example}"),
             _ => String::new(),
         };
-        let misfit = || Error::Refused(format!("`{text}` is no value of {}{example}", self.range));
+        let misfit = || Error::Refused(format!("`{text}` is not a valid {}{example}", self.range));
         if let Some(mut all) = range.and_then(choices) {
-            return all.find(|it| *it.lexical == *text).cloned().ok_or_else(misfit);
+            return all.find(|choice| *choice.lexical == *text).cloned().ok_or_else(misfit);
         }
         let literal = match range.and_then(datatype) {
-            Some(own)
+            Some(datatype)
                 if ![xsd::STRING, rdfs::LITERAL, rdf::PLAIN_LITERAL, rdf::LANG_STRING]
-                    .contains(&own.as_str()) =>
+                    .contains(&datatype.as_str()) =>
             {
-                Literal::typed(text, own.clone())
+                Literal::typed(text, datatype.clone())
             }
             _ => Literal::plain(text),
         };
         let facets = range
-            .and_then(|it| it.built_by(C::DatatypeRestriction))
-            .map_or(&[][..], |it| it[1].members());
+            .and_then(|range| range.built_by(C::DatatypeRestriction))
+            .map_or(&[][..], |args| args[1].members());
         let is_within = facets
             .iter()
             .filter_map(Term::as_construct)
@@ -228,10 +239,11 @@ impl Offer {
     }
 }
 
-/// `None` for a facet that is not checked: patterns, digits, and bounds that are no numbers.
+/// Whether `literal` satisfies a facet. Returns `None` for the facets that are not checked: patterns,
+/// digits, and bounds that are not numbers.
 fn meets(literal: &Literal, facet: &Statement) -> Option<bool> {
-    let (bound, length) =
-        (facet.args[1].as_literal()?.number()?, literal.lexical.chars().count() as f64);
+    let bound = facet.args[1].as_literal()?.number()?;
+    let length = literal.lexical.chars().count() as f64;
     Some(match facet.args[0].as_iri()?.as_str() {
         xsd::MIN_INCLUSIVE => literal.number()? >= bound,
         xsd::MIN_EXCLUSIVE => literal.number()? > bound,

@@ -1,12 +1,12 @@
-//! The past of an ontology and of its entities, and what its file still lacks.
+//! Reads the history of edits and the unsaved changes, and reverts past edits.
 
 use roost_db::{Change, Revision, RevisionState};
 use roost_model::Iri;
 use roost_snapshot::{Edit, Error, Result, Snapshot, conflict, text};
 
-use crate::{net_changes, net_changes::net};
+use crate::net_changes::{self, net};
 
-/// The latest revisions of the database, newest first, or those that mention `entity`.
+/// Returns the latest revisions, newest first. With an `entity`, only those that mention it.
 pub fn history(snapshot: &Snapshot, entity: Option<&Iri>, limit: usize) -> Result<Vec<Revision>> {
     Ok(match entity {
         Some(iri) => snapshot.database.history_of(iri, limit)?,
@@ -14,17 +14,17 @@ pub fn history(snapshot: &Snapshot, entity: Option<&Iri>, limit: usize) -> Resul
     })
 }
 
-/// What the revision of this number has changed.
+/// Returns the changes that a revision has made.
 pub fn changes_of_revision(snapshot: &Snapshot, revision: u64) -> Result<Vec<Change>> {
     Ok(snapshot.database.changes(revision)?)
 }
 
-/// The changes that the ontology's file lacks.
+/// Returns the changes that have not been saved to the ontology's file.
 pub fn unsaved_changes(snapshot: &Snapshot) -> Result<Vec<Change>> {
     Ok(snapshot.database.unsaved(snapshot.active)?)
 }
 
-/// Takes back as much of a past edit as is still in force, as a new edit. It is refused where a
+/// Returns a new edit that reverts as much of a past edit as is still in effect. This is refused if a
 /// later edit has changed the same thing, or builds on it.
 pub fn revert(snapshot: &Snapshot, revision: u64) -> Result<Edit> {
     let refused = |cause: String| Err(Error::Refused(cause));
@@ -33,21 +33,21 @@ pub fn revert(snapshot: &Snapshot, revision: u64) -> Result<Edit> {
     };
     let inverse = snapshot.database.inverse_of(revision)?;
     if inverse.is_empty() {
-        return refused(format!("revision {revision} is no edit, and cannot be reverted"));
+        return refused(format!("revision {revision} is not an edit, and cannot be reverted"));
     }
     let changes = net_changes::effective(snapshot, &inverse)?;
     if changes.is_empty() {
         return refused(format!("nothing of revision {revision} is left to revert"));
     }
     let later = snapshot.database.changes_after(revision)?.unwrap_or_default();
-    if let Some(title) = clash(snapshot, &inverse, &changes, later)? {
+    if let Some(title) = first_conflict(snapshot, &inverse, &changes, later)? {
         return refused(format!("{title} has been changed since; revert the later edit first"));
     }
     Ok(Edit::new(format!("Revert: {summary}"), changes))
 }
 
 /// Refuses to undo or redo an edit where another author has changed the same thing since.
-pub(crate) fn allow_replay(snapshot: &Snapshot, edit: &Revision) -> Result<()> {
+pub(crate) fn check_replay(snapshot: &Snapshot, edit: &Revision) -> Result<()> {
     let theirs = snapshot.database.changes_by_others(edit.number)?;
     if theirs.is_empty() {
         return Ok(());
@@ -56,19 +56,17 @@ pub(crate) fn allow_replay(snapshot: &Snapshot, edit: &Revision) -> Result<()> {
         RevisionState::Done => (snapshot.database.inverse_of(edit.number)?, "undone"),
         _ => (changes_of_revision(snapshot, edit.number)?, "redone"),
     };
-    clash(snapshot, &ours, &net_changes::effective(snapshot, &ours)?, theirs)?.map_or(
-        Ok(()),
-        |title| {
-            Err(Error::Refused(format!(
-                "`{}` cannot be {verb}: another author has since changed {title}, or built on it",
-                edit.summary
-            )))
-        },
-    )
+    match first_conflict(snapshot, &ours, &net_changes::effective(snapshot, &ours)?, theirs)? {
+        None => Ok(()),
+        Some(title) => Err(Error::Refused(format!(
+            "`{}` cannot be {verb}: another author has since changed {title}, or built on it",
+            edit.summary
+        ))),
+    }
 }
 
-/// The name of something that both `wanted` and `later` change.
-fn clash(
+/// Returns the name of the first thing that both `wanted` and `later` change.
+fn first_conflict(
     snapshot: &Snapshot,
     wanted: &[Change],
     effective: &[Change],

@@ -1,4 +1,4 @@
-//! IRIs for new entities.
+//! Mints IRIs for new entities.
 
 use std::path::PathBuf;
 
@@ -6,14 +6,15 @@ use foldhash::HashSet;
 use roost_model::{EntityKind, Iri, vocab};
 use roost_snapshot::{Error, Result, Snapshot, ontology::namespace_of};
 
-use super::id_ranges;
+use crate::id_ranges::{self, DEFAULT_DIGITS, IdRange};
 
+/// What the local name of a new IRI is made from.
 #[derive(
     Debug, Clone, Copy, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize,
 )]
 #[serde(rename_all = "lowercase")]
 pub enum IriScheme {
-    /// Numbers if there is a file of id ranges or the neighbours have numbers, and else names.
+    /// A number if there is a file of id ranges or the neighbours have numbers, and a name otherwise.
     #[default]
     Automatic,
     Name,
@@ -21,107 +22,88 @@ pub enum IriScheme {
     Number,
 }
 
-/// How an ontology's new entities are made.
+/// The settings for an ontology's new entities.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Minting {
     pub scheme: IriScheme,
-    /// What each IRI starts with. If it is empty, the ontology tells.
+    /// The start of each IRI. If it is empty, it is derived from the ontology.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub prefix: String,
     /// How long a number is, with its zeros.
-    pub digits: Option<u8>,
+    /// The length of a number, including its leading zeros.
     /// Without it, a `*-idranges.owl` beside the ontology's file is used.
-    pub id_ranges: Option<PathBuf>,
+    /// The file of id ranges. By default, a `*-idranges.owl` beside the ontology's file is used.
     pub adds_creator: bool,
     pub adds_date: bool,
 }
 
-/// The IRIs `prefix` + a number of so many digits, from `first` to `last`.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct IdRange {
-    pub prefix: String,
-    pub digits: usize,
-    pub first: u64,
-    pub last: u64,
-}
-
-/// What OBO ontologies have.
-pub(crate) const USUAL_DIGITS: usize = 7;
-
-/// A name that ends in fewer digits is taken for a word, such as `Vitamin12`.
-const FEWEST_DIGITS: usize = 4;
-
-impl IdRange {
-    fn whole(prefix: &str, digits: usize) -> Self {
-        let last = 10u64.checked_pow(digits as u32).map_or(u64::MAX, |it| it - 1);
-        Self { prefix: prefix.to_owned(), digits, first: 1, last }
-    }
-
-    fn around(iri: &str) -> Option<Self> {
-        let prefix = iri.trim_end_matches(|c: char| c.is_ascii_digit());
-        Some(Self::whole(prefix, iri.len() - prefix.len())).filter(|it| it.digits >= FEWEST_DIGITS)
-    }
-
-    fn iri(&self, number: u64) -> String {
-        format!("{}{number:0digits$}", self.prefix, digits = self.digits)
-    }
-}
-
-enum Source {
+/// How IRIs are minted. The strings are namespaces.
+enum Strategy {
     Names(String),
     Uuids(String),
-    /// Of which the first is the next.
+    /// The next number comes from the first of these ranges.
     Numbers(Vec<IdRange>),
 }
 
-/// Gives no IRI twice.
-pub(crate) struct Minter<'a> {
+/// Mints unused IRIs, and never the same one twice.
+pub(crate) struct IriMinter<'a> {
     snapshot: &'a Snapshot<'a>,
-    source: Source,
+    strategy: Strategy,
     given: HashSet<String>,
 }
 
-impl<'a> Minter<'a> {
+impl<'a> IriMinter<'a> {
     /// `neighbours` are entities of the ontology, the nearest first.
     pub fn new(snapshot: &'a Snapshot, minting: &Minting, neighbours: &[Iri]) -> Result<Self> {
         let prefix = minting.prefix.trim();
-        let prefix =
-            snapshot.prefixes()?.expand(prefix).map_or(prefix.to_owned(), |it| it.to_string());
+        let prefix = snapshot
+            .prefixes()?
+            .expand(prefix)
+            .map_or(prefix.to_owned(), |expanded| expanded.to_string());
         let namespace = if prefix.is_empty() {
             namespace(snapshot, neighbours.first())?
         } else {
             prefix.clone()
         };
-        let file = snapshot.ontology(snapshot.active).and_then(|it| it.file());
-        let ranges_file = minting.id_ranges.clone().or_else(|| id_ranges::beside(file?));
+        let file = snapshot.ontology(snapshot.active).and_then(|ontology| ontology.file());
+        let ranges_file = match (&minting.id_ranges, file) {
+            (None, Some(file)) => id_ranges::beside(file)?,
+            (configured, _) => configured.clone(),
+        };
         let digits = minting.digits.map(usize::from);
         let usual =
-            neighbours.first().and_then(|it| IdRange::around(it)).filter(|_| prefix.is_empty());
-        let source = match (minting.scheme, ranges_file, usual) {
-            (IriScheme::Uuid, ..) => Source::Uuids(namespace),
-            (IriScheme::Name, ..) | (IriScheme::Automatic, None, None) => Source::Names(namespace),
+            neighbours.first().and_then(|iri| IdRange::around(iri)).filter(|_| prefix.is_empty());
+        let strategy = match (minting.scheme, ranges_file, usual) {
+            (IriScheme::Uuid, ..) => Strategy::Uuids(namespace),
+            (IriScheme::Name, ..) | (IriScheme::Automatic, None, None) => {
+                Strategy::Names(namespace)
+            }
             (_, Some(file), _) => {
-                Source::Numbers(id_ranges::of_owner(&file, &snapshot.database.author)?)
+                Strategy::Numbers(id_ranges::of_owner(&file, &snapshot.database.author)?)
             }
-            (_, _, Some(usual)) => {
-                Source::Numbers(vec![IdRange::whole(&usual.prefix, digits.unwrap_or(usual.digits))])
-            }
-            _ => Source::Numbers(vec![IdRange::whole(&namespace, digits.unwrap_or(USUAL_DIGITS))]),
+            (_, _, Some(usual)) => Strategy::Numbers(vec![IdRange::whole(
+                &usual.prefix,
+                digits.unwrap_or(usual.digits),
+            )]),
+            _ => Strategy::Numbers(vec![IdRange::whole(
+                &namespace,
+                digits.unwrap_or(DEFAULT_DIGITS),
+            )]),
         };
-        Ok(Self { snapshot, source, given: HashSet::default() })
+        Ok(Self { snapshot, strategy, given: HashSet::default() })
     }
 
     pub fn next(&mut self, label: &str, kind: EntityKind) -> Result<Iri> {
         for attempt in 1u64.. {
-            let iri = match &mut self.source {
-                Source::Uuids(namespace) => format!("{namespace}{}", uuid::Uuid::new_v4()),
-                Source::Names(namespace) => match camel_case(label, kind == EntityKind::Class) {
+            let iri = match &mut self.strategy {
+                Strategy::Uuids(namespace) => format!("{namespace}{}", uuid::Uuid::new_v4()),
+                Strategy::Names(namespace) => match camel_case(label, kind == EntityKind::Class) {
                     name if name.is_empty() => break,
                     name if attempt == 1 => format!("{namespace}{name}"),
                     name => format!("{namespace}{name}{attempt}"),
                 },
-                Source::Numbers(ranges) => next_number(self.snapshot, ranges)?,
+                Strategy::Numbers(ranges) => next_number(self.snapshot, ranges)?,
             };
             if self.snapshot.database.iri_id(&iri)?.is_none() && self.given.insert(iri.clone()) {
                 return Ok(Iri::parse(&iri)?);
@@ -131,13 +113,14 @@ impl<'a> Minter<'a> {
     }
 }
 
-/// One past the greatest in use. Gaps stay, as a term that was there may still be cited.
+/// Returns the IRI after the greatest one in use. Gaps are not filled, because a deleted term may
+/// still be cited.
 fn next_number(snapshot: &Snapshot, ranges: &mut Vec<IdRange>) -> Result<String> {
     while let Some(range) = ranges.first_mut() {
         let greatest =
             snapshot.database.last_iri_between(&range.iri(range.first), &range.iri(range.last))?;
-        let used = greatest.and_then(|it| it[range.prefix.len()..].parse::<u64>().ok());
-        let next = used.map_or(range.first, |it| it.saturating_add(1));
+        let used = greatest.and_then(|iri| iri[range.prefix.len()..].parse::<u64>().ok());
+        let next = used.map_or(range.first, |number| number.saturating_add(1));
         if next <= range.last {
             range.first = next.saturating_add(1);
             return Ok(range.iri(next));
@@ -147,22 +130,24 @@ fn next_number(snapshot: &Snapshot, ranges: &mut Vec<IdRange>) -> Result<String>
     Err(Error::Refused("the range of ids is used up".to_owned()))
 }
 
+/// Returns the namespace for new names: the default prefix, or else the namespace of the ontology
+/// or of a neighbour.
 fn namespace(snapshot: &Snapshot, neighbour: Option<&Iri>) -> Result<String> {
-    let declared = snapshot.prefixes()?.get("").filter(|it| !vocab::is_reserved(it));
-    let own = snapshot.ontology(snapshot.active).and_then(|it| it.iri.as_deref());
-    let beside = || neighbour.and_then(|it| it.strip_suffix(it.local_name()));
+    let declared = snapshot.prefixes()?.get("").filter(|namespace| !vocab::is_reserved(namespace));
+    let own = snapshot.ontology(snapshot.active).and_then(|ontology| ontology.iri.as_deref());
+    let beside = || neighbour.and_then(|iri| iri.strip_suffix(iri.local_name()));
     Ok(declared
         .or(own)
         .or_else(beside)
         .map_or("http://example.org/ontology#".to_owned(), namespace_of))
 }
 
-/// `barn owl` as `BarnOwl` or `barnOwl`.
+/// Turns `barn owl` into `BarnOwl` or `barnOwl`.
 fn camel_case(label: &str, capital: bool) -> String {
     let label = roost_db::composed(label);
     let words = label
         .split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'')
-        .filter(|it| !it.is_empty());
+        .filter(|word| !word.is_empty());
     let mut name = String::new();
     for word in words {
         let mut letters = word.chars().filter(|c| *c != '\'');

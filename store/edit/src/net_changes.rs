@@ -5,12 +5,14 @@ use roost_db::Change;
 use roost_model::Action;
 use roost_snapshot::{Result, Snapshot};
 
-/// Those of `changes` that would change anything. Of several to one statement, the last counts.
+/// Returns the `changes` that would have an effect. Of several changes to one statement, the last counts.
 pub fn effective(snapshot: &Snapshot, changes: &[Change]) -> Result<Vec<Change>> {
-    let key = |it: &Change| (it.ontology, it.statement.fingerprint());
+    let key = |change: &Change| (change.ontology, change.statement.fingerprint());
     let last = HashMap::from_iter(changes.iter().map(key).zip(0..));
     let mut effective = Vec::new();
-    for (change, _) in changes.iter().zip(0..).filter(|(it, at)| last[&key(it)] == *at) {
+    for (change, _) in
+        changes.iter().zip(0..).filter(|(change, index)| last[&key(change)] == *index)
+    {
         if snapshot.database.contains(change.ontology, &change.statement)?
             == (change.action == Action::Remove)
         {
@@ -20,7 +22,7 @@ pub fn effective(snapshot: &Snapshot, changes: &[Change]) -> Result<Vec<Change>>
     Ok(effective)
 }
 
-/// Without those that cancel each other.
+/// Returns `changes` without the pairs that cancel each other.
 pub(crate) fn net(changes: Vec<Change>) -> Vec<Change> {
     let mut net = HashMap::default();
     for change in changes {

@@ -1,16 +1,20 @@
-//! Turning necessary conditions into a definition, and back.
+//! Turns the superclasses of a class into a definition, and back.
 
 use roost_model::{Constructor as C, Iri, Statement, Term};
 use roost_snapshot::{Edit, Error, Result, Snapshot};
 
-use super::gathered::StatedAxioms;
+use super::stated_axioms::StatedAxioms;
 use crate::batch::Batch;
 
-/// Makes a class equivalent to the intersection of its superclasses, with their annotations.
+/// Makes a class equivalent to the intersection of its superclasses. The annotations are kept.
 pub fn make_defined(snapshot: &Snapshot, class: &Iri) -> Result<Edit> {
-    let (name, mut batch) = (snapshot.entity(class)?.name, Batch::new(snapshot));
-    let (mut conditions, mut annotations) = (Vec::new(), Vec::new());
-    for axiom in snapshot.own_about(class)?.iter().filter(|it| it.constructor == C::SubClassOf) {
+    let name = snapshot.entity(class)?.name;
+    let mut batch = Batch::new(snapshot);
+    let mut conditions = Vec::new();
+    let mut annotations = Vec::new();
+    for axiom in
+        snapshot.own_about(class)?.iter().filter(|axiom| axiom.constructor == C::SubClassOf)
+    {
         batch.remove(axiom);
         conditions.extend(axiom.args[1].conjuncts().into_iter().cloned());
         annotations.extend(axiom.annotations.iter().cloned());
@@ -32,23 +36,24 @@ pub fn make_defined(snapshot: &Snapshot, class: &Iri) -> Result<Edit> {
     batch.finish(format!("Make {name} defined"))
 }
 
-/// Makes a superclass of each part of a class's definitions, with their annotations.
+/// Replaces the definitions of a class with a superclass for each conjunct. The annotations are kept.
 pub fn make_primitive(snapshot: &Snapshot, class: &Iri) -> Result<Edit> {
-    let (name, mut batch) = (snapshot.entity(class)?.name, Batch::new(snapshot));
+    let name = snapshot.entity(class)?.name;
+    let mut batch = Batch::new(snapshot);
     let mut definitions = snapshot.own_about(class)?;
-    definitions.retain(|it| it.constructor == C::EquivalentClasses);
+    definitions.retain(|axiom| axiom.constructor == C::EquivalentClasses);
     if definitions.is_empty() {
         return Err(Error::Refused(format!("{name} has no definition in the active ontology")));
     }
     let mut stated = StatedAxioms::new(snapshot);
     for axiom in &definitions {
         let others: Vec<_> =
-            axiom.subjects().iter().filter(|it| !it.is_iri(class)).cloned().collect();
+            axiom.subjects().iter().filter(|member| !member.is_iri(class)).cloned().collect();
         for condition in others.iter().flat_map(Term::conjuncts) {
             let necessary = C::SubClassOf
                 .of([class.into(), condition.clone()])
                 .annotated(axiom.annotations.clone());
-            if !stated.cover(&necessary)? {
+            if !stated.make_redundant(&necessary)? {
                 batch.add(necessary);
             }
         }

@@ -1,24 +1,21 @@
-//! Moving entities in their hierarchy, and making siblings disjoint.
+//! Moves entities within their hierarchy.
 
-use foldhash::HashSet;
 use roost_model::{Constructor as C, Hierarchy, Iri, Statement, Term};
 use roost_snapshot::{Edit, Error, Result, Snapshot};
 
-use super::{
-    gathered::{Gathered, own_about_ids, own_mention_ids, summary_of},
-    mention::with_iri_replaced,
-};
-use crate::{batch::Batch, create};
+use super::{lookup::own_mention_ids, statement_set::StatementSet, summary::names_for_summary};
+use crate::{batch::Batch, iri_mapping::with_iri_replaced, parent_link::add_parent_link};
 
+/// Whether `statement` puts `child` below `parent`, or below anything if there is no `parent`.
 fn has_edge(statement: &Statement, child: &Iri, parent: Option<&Iri>) -> bool {
     let mut found = false;
     statement.each_edge(|edge| {
-        found |= edge.child == child && parent.is_none_or(|it| edge.parent == it)
+        found |= edge.child == child && parent.is_none_or(|parent| edge.parent == parent)
     });
     found
 }
 
-/// Such an axiom can be long, and puts nothing below anything.
+/// Whether this is a disjointness axiom. Such an axiom can be long, and never states a parent.
 fn is_disjointness(constructor: C) -> bool {
     matches!(
         constructor,
@@ -29,7 +26,7 @@ fn is_disjointness(constructor: C) -> bool {
     )
 }
 
-/// Gives each entity a further parent.
+/// Gives each entity an additional parent.
 pub fn add_parent(
     snapshot: &Snapshot,
     hierarchy: Hierarchy,
@@ -40,16 +37,16 @@ pub fn add_parent(
     refuse_cycle(snapshot, hierarchy, entities, parent)?;
     entities
         .iter()
-        .try_for_each(|iri| create::place(snapshot, &mut batch, hierarchy.kind(), iri, parent))?;
+        .try_for_each(|iri| add_parent_link(snapshot, &mut batch, hierarchy.kind(), iri, parent))?;
     batch.finish(format!(
         "Put {} under {} too",
-        summary_of(snapshot, entities)?,
+        names_for_summary(snapshot, entities)?,
         snapshot.entity(parent)?.name
     ))
 }
 
-/// Puts each entity under `to` in the place of `from`, or else of all its parents. The axioms
-/// keep their annotations.
+/// Puts each entity under `to` instead of `from`, or instead of all its parents if there is no `from`.
+/// The axioms keep their annotations.
 pub fn move_under(
     snapshot: &Snapshot,
     hierarchy: Hierarchy,
@@ -62,23 +59,23 @@ pub fn move_under(
     for iri in entities {
         let mut ids = own_mention_ids(snapshot, iri)?;
         ids.retain(|id| !id.constructor().is_some_and(is_disjointness));
-        let mut placings = Gathered::new(snapshot).add(ids)?.to_vec();
-        placings.retain(|it| has_edge(it, iri, from));
-        if placings.is_empty() && from.is_some() {
+        let mut parent_axioms = StatementSet::new(snapshot).add(ids)?.to_vec();
+        parent_axioms.retain(|axiom| has_edge(axiom, iri, from));
+        if parent_axioms.is_empty() && from.is_some() {
             let name = snapshot.entity(iri)?.name;
             return Err(Error::Refused(format!(
-                "the active ontology does not put {name} there; it can only get a further parent"
+                "the active ontology does not put {name} there; you can only add another parent"
             )));
-        } else if placings.is_empty() {
-            create::place(snapshot, &mut batch, hierarchy.kind(), iri, to)?;
+        } else if parent_axioms.is_empty() {
+            add_parent_link(snapshot, &mut batch, hierarchy.kind(), iri, to)?;
         }
-        for statement in &placings {
+        for statement in &parent_axioms {
             batch.replace(statement, reparented(hierarchy, statement, iri, from, to));
         }
     }
     batch.finish(format!(
         "Move {} under {}",
-        summary_of(snapshot, entities)?,
+        names_for_summary(snapshot, entities)?,
         snapshot.entity(to)?.name
     ))
 }
@@ -98,7 +95,7 @@ fn refuse_cycle(
         let id = snapshot.database.iri_id(iri)?;
         if iri == parent
             || hierarchy.top() == Some(iri)
-            || above.iter().any(|(_, it)| Some(*it) == id)
+            || above.iter().any(|(_, ancestor)| Some(*ancestor) == id)
         {
             return Err(Error::Refused(format!(
                 "{} cannot go under itself",
@@ -109,83 +106,7 @@ fn refuse_cycle(
     Ok(())
 }
 
-/// Makes several classes disjoint, or one class and the primitive classes that share a parent
-/// with it.
-pub fn make_disjoint(snapshot: &Snapshot, classes: &[Iri]) -> Result<Edit> {
-    let mut groups = vec![classes.to_vec()];
-    if let [class] = classes {
-        groups = sibling_groups(snapshot, class)?;
-    }
-    groups.retain(|group| group.len() > 1);
-    if groups.is_empty() {
-        return Err(Error::Refused(format!(
-            "{} has no primitive sibling",
-            summary_of(snapshot, classes)?
-        )));
-    }
-    let mut batch = Batch::new(snapshot);
-    for group in groups {
-        let members: Vec<_> = group.iter().map(Term::from).collect();
-        // An older, shorter list says nothing that the new one does not.
-        let is_member = HashSet::from_iter(&members);
-        let mut gathered = Gathered::new(snapshot);
-        for iri in group.iter().filter(|_| !snapshot.is_obo()) {
-            let mut ids = own_about_ids(snapshot, iri)?;
-            ids.retain(|id| id.constructor() == Some(C::DisjointClasses));
-            gathered.add(ids)?;
-        }
-        for older in &gathered.statements {
-            if older.annotations.is_empty()
-                && older.subjects().iter().all(|it| is_member.contains(it))
-            {
-                batch.remove(older);
-            }
-        }
-        // OBO has a line only for a pair.
-        let pairs = (0..members.len())
-            .flat_map(|a| (0..a).map(move |b| [b, a]))
-            .map(|pair| pair.map(|it| members[it].clone()).to_vec());
-        let lists = if snapshot.is_obo() { pairs.collect() } else { vec![members.clone()] };
-        lists
-            .into_iter()
-            .for_each(|list| batch.add(C::DisjointClasses.of([Term::Many(list)]).sorted()));
-    }
-    batch.finish(format!(
-        "Make {} disjoint{}",
-        summary_of(snapshot, classes)?,
-        if classes.len() == 1 { " with its siblings" } else { "" }
-    ))
-}
-
-fn sibling_groups(snapshot: &Snapshot, class: &Iri) -> Result<Vec<Vec<Iri>>> {
-    let (database, own) = (snapshot.database, snapshot.database.iri_id(class)?);
-    let edges = database.edges_above(Hierarchy::Classes, own.as_slice(), &snapshot.scope)?;
-    let parents = edges.iter().filter(|(child, _)| Some(*child) == own);
-    let mut families = parents
-        .map(|(_, it)| database.children(Hierarchy::Classes, *it, &snapshot.scope))
-        .collect::<roost_db::Result<Vec<_>>>()?;
-    if families.is_empty() {
-        families.push(database.roots(Hierarchy::Classes, None, &snapshot.scope)?);
-    }
-    let primitive = |ids: &Vec<_>| {
-        // A sibling that is also below another would become unsatisfiable.
-        let above = database.edges_above(Hierarchy::Classes, ids, &snapshot.scope)?;
-        let siblings = HashSet::from_iter(ids);
-        let below_siblings = above.iter().filter(|(_, parent)| siblings.contains(parent));
-        let below_siblings = HashSet::from_iter(below_siblings.map(|(child, _)| Some(*child)));
-        let entities = snapshot.entities(ids)?.into_iter();
-        let fitting = entities.filter(|it| {
-            !it.is_defined
-                && !it.is_deprecated
-                && !below_siblings.contains(&it.id)
-                && it.iri != *roost_model::vocab::owl::NOTHING
-        });
-        Ok(fitting.map(|it| it.iri).collect())
-    };
-    let groups = families.iter().map(primitive).collect::<Result<Vec<Vec<_>>>>()?;
-    Ok(groups.into_iter().filter(|group| group.contains(class)).collect())
-}
-
+/// Returns `statement` with `to` as the parent of `child`, or `None` if the statement is no longer needed.
 fn reparented(
     hierarchy: Hierarchy,
     statement: &Statement,
@@ -196,31 +117,32 @@ fn reparented(
     let mut parents = Vec::new();
     statement.each_edge(|edge| {
         parents.extend(
-            (edge.child == child && from.is_none_or(|it| edge.parent == it)).then_some(edge.parent),
+            (edge.child == child && from.is_none_or(|from| edge.parent == from))
+                .then_some(edge.parent),
         )
     });
-    let is_plain = statement.args.iter().all(|it| it.as_iri().is_some());
+    let is_plain = statement.args.iter().all(|arg| arg.as_iri().is_some());
     if hierarchy.top() == Some(to) && is_plain && statement.annotations.is_empty() {
         return None;
     }
-    // In a definition only the genus changes, not a filler that is the same class.
+    // In a definition only the genus changes. A filler stays, even if it is the same class.
     fn with_genus(class: &Term, parents: &[&Iri], to: &Iri) -> Term {
         match (class, class.built_by(C::ObjectIntersectionOf)) {
             (Term::Iri(iri), _) if parents.contains(&iri) => to.into(),
             (_, Some([all])) => C::ObjectIntersectionOf
                 .of([Term::Many(
-                    all.members().iter().map(|it| with_genus(it, parents, to)).collect(),
+                    all.members().iter().map(|member| with_genus(member, parents, to)).collect(),
                 )])
                 .into(),
             (Term::Many(all), _) => {
-                Term::Many(all.iter().map(|it| with_genus(it, parents, to)).collect())
+                Term::Many(all.iter().map(|member| with_genus(member, parents, to)).collect())
             }
             _ => class.clone(),
         }
     }
     let args = match hierarchy {
         Hierarchy::Classes => {
-            statement.args.iter().map(|it| with_genus(it, &parents, to)).collect()
+            statement.args.iter().map(|arg| with_genus(arg, &parents, to)).collect()
         }
         _ => with_iri_replaced(&statement.bare(), parents.first()?, to).args,
     };

@@ -2,23 +2,32 @@
 
 mod definitions;
 mod delete;
+mod destination;
+mod disjoint;
 mod extract;
-mod gathered;
 mod hierarchy;
-mod mention;
+mod locality_module;
+mod lookup;
 mod model_parts;
+mod obsolete;
+mod ownership;
 mod redirect;
 mod relocate;
 mod rename;
-mod retire;
+mod stated_axioms;
+mod statement_set;
+mod summary;
+mod term_list;
 
-pub(crate) use self::mention::with_iri_replaced;
 pub use self::{
     definitions::{make_defined, make_primitive},
     delete::{Subtree, delete},
-    extract::{Extraction, check_destination, extract, terms_in_file},
-    hierarchy::{add_parent, make_disjoint, move_under},
+    destination::check_destination,
+    disjoint::make_disjoint,
+    extract::{Extraction, extract},
+    hierarchy::{add_parent, move_under},
+    obsolete::{merge, obsolete},
     relocate::move_to_ontology,
     rename::{rename, rename_namespace},
-    retire::{merge, obsolete},
+    term_list::terms_in_file,
 };

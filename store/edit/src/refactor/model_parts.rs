@@ -1,4 +1,4 @@
-//! What refactorings must know about the parts of an Ecore, UML or XML Schema model.
+//! The special cases of refactorings in an Ecore, UML or XML Schema model.
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{
@@ -7,10 +7,10 @@ use roost_model::{
 };
 use roost_snapshot::{Error, Result, Snapshot};
 
-use super::gathered::{Gathered, own_mention_ids};
+use super::{lookup::own_mention_ids, statement_set::StatementSet};
 use crate::batch::Batch;
 
-/// A model only refers to what another file defines, so a new name could not be saved.
+/// Refuses to rename an element that another file defines, because the new name could not be saved.
 pub(super) fn refuse_external(
     snapshot: &Snapshot,
     name: &str,
@@ -24,9 +24,10 @@ pub(super) fn refuse_external(
     }
 }
 
-/// Takes the values of the literals among `gone` out of the enumerations that stay, and out of
-/// the defaults of features. `statements` are those that mention what is gone. OWL has such
-/// a value in a `DataOneOf`, where it does not mention its literal.
+/// Removes the values of the enumeration literals in `gone` from the enumerations that stay, and from
+/// the defaults of features. `statements` are the statements that mention anything in `gone`.
+///
+/// OWL has such a value in a `DataOneOf`, which does not mention the IRI of the enumeration literal.
 pub(super) fn remove_enumerated_values(
     snapshot: &Snapshot,
     batch: &mut Batch,
@@ -41,7 +42,8 @@ pub(super) fn remove_enumerated_values(
         }
     }
     for (parent, members) in members_by_parent {
-        let mut known = Gathered::new(snapshot).add(own_mention_ids(snapshot, parent)?)?.to_vec();
+        let mut known =
+            StatementSet::new(snapshot).add(own_mention_ids(snapshot, parent)?)?.to_vec();
         for member in members {
             known.extend(snapshot.own_about(member)?);
         }
@@ -50,11 +52,12 @@ pub(super) fn remove_enumerated_values(
         let names = Vec::from_iter(
             literals.filter(|item| gone.contains(&item.iri)).map(|item| item.name.as_str()),
         );
-        let is_gone =
-            |value: &Term| value.as_literal().is_some_and(|it| names.contains(&&*it.lexical));
+        let is_gone = |value: &Term| {
+            value.as_literal().is_some_and(|literal| names.contains(&&*literal.lexical))
+        };
         for statement in known.iter().filter(|_| !names.is_empty()) {
             match (statement.constructor, &statement.args[..]) {
-                (Constructor::DatatypeDefinition, [own, range]) if own.is_iri(parent) => {
+                (Constructor::DatatypeDefinition, [datatype, range]) if datatype.is_iri(parent) => {
                     let Some([values]) = range.built_by(Constructor::DataOneOf) else {
                         continue;
                     };

@@ -1,4 +1,4 @@
-//! Making statements about one entity speak of another, which has statements of its own.
+//! Rewrites statements about one entity so that they are about another, existing entity.
 
 use std::collections::hash_map::Entry;
 
@@ -9,46 +9,48 @@ use roost_model::{
 };
 use roost_snapshot::{Result, Snapshot};
 
-use super::{gathered::StatedAxioms, mention::with_iri_replaced};
-use crate::batch::Batch;
+use super::stated_axioms::StatedAxioms;
+use crate::{batch::Batch, iri_mapping::with_iri_replaced};
 
+/// Replaces `old` with `new` in statements.
 pub(super) struct Redirection<'a> {
     snapshot: &'a Snapshot<'a>,
     old: &'a Iri,
     pub new: &'a Iri,
     stated: StatedAxioms<'a>,
-    /// The statements that put `old` below a name.
-    placings: Vec<Statement>,
+    /// The axioms that give `old` a named parent.
+    parent_axioms: Vec<Statement>,
     ancestors: HashMap<(Hierarchy, IriId), HashSet<IriId>>,
 }
 
 impl<'a> Redirection<'a> {
     pub fn new(snapshot: &'a Snapshot<'a>, old: &'a Iri, new: &'a Iri) -> Result<Self> {
-        let placings = snapshot.own_about(old)?.into_iter().filter(is_placing).collect();
+        let parent_axioms = snapshot.own_about(old)?.into_iter().filter(is_parent_axiom).collect();
         Ok(Self {
             snapshot,
             old,
             new,
             stated: StatedAxioms::new(snapshot),
-            placings,
+            parent_axioms,
             ancestors: HashMap::default(),
         })
     }
 
-    /// Two entities that become one leave axioms that say nothing, make it unsatisfiable, or close
-    /// a cycle. Those go.
+    /// Replaces `statement` with its redirected version. That version is dropped if it would be trivial,
+    /// make the entity unsatisfiable, or close a cycle.
     pub fn apply(&mut self, batch: &mut Batch, statement: &Statement) -> Result<()> {
         batch.remove(statement);
-        let Some(moved) = meaningful(with_iri_replaced(statement, self.old, self.new)) else {
+        let Some(moved) = unless_trivial(with_iri_replaced(statement, self.old, self.new)) else {
             return Ok(());
         };
         if !self.closes_cycle(&moved)? {
-            if !self.stated.cover(&moved)? {
+            if !self.stated.make_redundant(&moved)? {
                 batch.add(moved);
             }
-        } else if let Some(child) = statement.named_subject().filter(|it| *it != self.old) {
-            // What stood between the two moves up.
-            for above in &self.placings {
+        } else if let Some(child) = statement.named_subject().filter(|subject| *subject != self.old)
+        {
+            // An entity that was between the two moves up to the parents of `old`.
+            for above in &self.parent_axioms {
                 batch.add(with_iri_replaced(&above.bare(), self.old, child));
             }
         }
@@ -59,7 +61,7 @@ impl<'a> Redirection<'a> {
         let Snapshot { database, scope, .. } = self.snapshot;
         let mut placed = None;
         statement.each_edge(|edge| placed = Some(edge));
-        let Some(edge) = placed.filter(|_| is_placing(statement)) else { return Ok(false) };
+        let Some(edge) = placed.filter(|_| is_parent_axiom(statement)) else { return Ok(false) };
         let Some((child, parent)) = database.iri_id(edge.child)?.zip(database.iri_id(edge.parent)?)
         else {
             return Ok(false);
@@ -75,24 +77,25 @@ impl<'a> Redirection<'a> {
     }
 }
 
-/// Whether it does no more than put its subject below a name.
-fn is_placing(statement: &Statement) -> bool {
+/// Whether `statement` does nothing but give its subject a named parent.
+fn is_parent_axiom(statement: &Statement) -> bool {
     let subject = statement.named_subject();
     let mut is_placed = false;
     statement.each_edge(|edge| is_placed |= Some(edge.child) == subject);
-    is_placed && statement.args.iter().all(|it| it.as_iri().is_some())
+    is_placed && statement.args.iter().all(|arg| arg.as_iri().is_some())
 }
 
 fn without_repeats(mut construct: Construct) -> Construct {
     for (slot, term) in construct.constructor.slots().iter().zip(&mut construct.args) {
         if let (Arity::Set(_), Term::Many(members)) = (slot.arity, term) {
             let mut seen = HashSet::default();
-            members.retain(|it| seen.insert(it.clone()));
+            members.retain(|member| seen.insert(member.clone()));
         }
     }
     construct
 }
 
+/// Removes repeated operands. A union or an intersection that is left with one operand becomes that operand.
 fn simplified(term: Term) -> Term {
     let Some(inner) = term.as_construct() else { return term };
     let is_connective = matches!(
@@ -106,9 +109,10 @@ fn simplified(term: Term) -> Term {
     }
 }
 
-fn meaningful(statement: Statement) -> Option<Statement> {
+/// Simplifies a redirected statement. Returns `None` if nothing useful is left of it.
+fn unless_trivial(statement: Statement) -> Option<Statement> {
     let statement = without_repeats(statement.map_terms(&simplified));
-    let is_idle = match (statement.constructor, statement.args.as_slice()) {
+    let is_trivial = match (statement.constructor, statement.args.as_slice()) {
         (
             C::SubClassOf
             | C::SubObjectPropertyOf
@@ -117,10 +121,10 @@ fn meaningful(statement: Statement) -> Option<Statement> {
             [sub, sup],
         ) => sub == sup,
         (C::EquivalentClasses, [Term::Many(pair)])
-            if let [own @ Term::Iri(_), definition] | [definition, own @ Term::Iri(_)] =
+            if let [class @ Term::Iri(_), definition] | [definition, class @ Term::Iri(_)] =
                 &pair[..] =>
         {
-            definition.conjuncts().contains(&own)
+            definition.conjuncts().contains(&class)
         }
         (C::DisjointUnion, [whole, parts]) => match parts.members() {
             parts if parts.contains(whole) => true,
@@ -134,5 +138,5 @@ fn meaningful(statement: Statement) -> Option<Statement> {
         (_, [Term::Iri(link), from, to]) => from == to && link.starts_with(skos::NAMESPACE),
         _ => false,
     };
-    (!is_idle).then_some(statement)
+    (!is_trivial).then_some(statement)
 }

@@ -1,4 +1,4 @@
-//! Renaming an IRI or a namespace.
+//! Renames an entity or a namespace.
 
 use std::collections::BTreeSet;
 
@@ -6,19 +6,23 @@ use roost_model::{Constructor, Iri, Statement, Term, rdf_form::RULE_IRI, vocab};
 use roost_snapshot::{Edit, Error, Result, Snapshot};
 
 use super::{
-    gathered::own_about_ids,
-    mention::{naming_statements, own_entity, own_where, with_iri_replaced, with_iris_mapped},
+    lookup::{own_about_ids, own_statements_where},
     model_parts::refuse_external,
+    ownership::own_entity,
+    statement_set::referring_statements,
 };
-use crate::batch::Batch;
+use crate::{
+    batch::Batch,
+    iri_mapping::{with_iri_replaced, with_iris_mapped},
+};
 
-/// Gives an entity another IRI, and also returns that.
+/// Gives an entity another IRI. Returns the new IRI and the edit.
 ///
-/// `new` is an IRI, a prefixed name or an OBO id, and must be unused. Also returns that IRI.
+/// `new` is an IRI, a prefixed name or an OBO id, and must be unused.
 pub fn rename(snapshot: &Snapshot, old: &Iri, new: &str) -> Result<(Iri, Edit)> {
     let new = snapshot.typed_iri(new)?;
     let entity = own_entity(snapshot, old)?;
-    let statements = naming_statements(snapshot, &entity)?;
+    let statements = referring_statements(snapshot, &entity)?;
     refuse_external(snapshot, &entity.name, &snapshot.own_about(old)?)?;
     refuse_taken(snapshot, &new)?;
     let mut batch = Batch::new(snapshot);
@@ -29,10 +33,11 @@ pub fn rename(snapshot: &Snapshot, old: &Iri, new: &str) -> Result<(Iri, Edit)> 
     Ok((new, edit))
 }
 
-/// Moves every IRI that starts with `old` to one that starts with `new`, and the prefixes too.
-/// The ontology's own IRI, its imports and the names of its rules stay.
+/// Replaces `old` with `new` at the start of every IRI and in the prefixes. The ontology's own IRI,
+/// its imports and the names of its rules are not changed.
 pub fn rename_namespace(snapshot: &Snapshot, old: &str, new: &str) -> Result<Edit> {
-    let (old, new) = (snapshot.typed_iri(old)?, snapshot.typed_iri(new)?);
+    let old = snapshot.typed_iri(old)?;
+    let new = snapshot.typed_iri(new)?;
     if old == new {
         return Err(Error::Refused("the two namespaces are the same".to_owned()));
     }
@@ -43,13 +48,13 @@ pub fn rename_namespace(snapshot: &Snapshot, old: &str, new: &str) -> Result<Edi
     let new_name = |iri: &Iri| moved(iri).filter(|_| !rule_names.contains(iri)).map(Iri::new);
     let changed = |statement: &Statement| match (statement.constructor, statement.args.as_slice()) {
         (Constructor::OntologyId | Constructor::Import, _) => statement.clone(),
-        (Constructor::Prefix, [Term::Text(name), Term::Text(own)]) => {
-            Statement::prefix(name, moved(own).as_deref().unwrap_or(own))
+        (Constructor::Prefix, [Term::Text(name), Term::Text(namespace)]) => {
+            Statement::prefix(name, moved(namespace).as_deref().unwrap_or(namespace))
         }
         _ => with_iris_mapped(statement, &new_name),
     };
-    let (statements, mut batch) =
-        (own_where(snapshot, |it| changed(it) != *it)?, Batch::new(snapshot));
+    let statements = own_statements_where(snapshot, |statement| changed(statement) != *statement)?;
+    let mut batch = Batch::new(snapshot);
     if statements.is_empty() {
         return Err(Error::Refused(format!("no IRI of the ontology starts with <{old}>")));
     }
@@ -58,8 +63,8 @@ pub fn rename_namespace(snapshot: &Snapshot, old: &str, new: &str) -> Result<Edi
         statement.each_iri(&mut |iri, _| new_names.extend(new_name(iri)));
         batch.replace(&statement, [changed(&statement)]);
     }
-    // A name that moves on itself makes room, and one that only an import has is what is meant.
-    for iri in new_names.iter().filter(|it| moved(it).is_none()) {
+    // A new IRI may be in use if that IRI is itself being renamed, or if only an import describes it.
+    for iri in new_names.iter().filter(|iri| moved(iri).is_none()) {
         if vocab::is_reserved(iri) || !own_about_ids(snapshot, iri)?.is_empty() {
             refuse_taken(snapshot, iri)?;
         }
@@ -67,15 +72,20 @@ pub fn rename_namespace(snapshot: &Snapshot, old: &str, new: &str) -> Result<Edi
     batch.finish(format!("Rename the namespace <{old}> to <{new}>"))
 }
 
-/// A rule keeps its name as text, which no rename reaches. What is said of it must stay too.
+/// Returns the names of the rules. A rule stores its name as text, which a rename does not change, so
+/// the statements about that name must not change either.
 fn rule_names(snapshot: &Snapshot) -> Result<BTreeSet<Iri>> {
     if snapshot.database.iri_id(RULE_IRI)?.is_none() {
         return Ok(BTreeSet::new());
     }
-    let rules = own_where(snapshot, |it| it.constructor == Constructor::DLSafeRule)?;
+    let rules = own_statements_where(snapshot, |statement| {
+        statement.constructor == Constructor::DLSafeRule
+    })?;
     let annotations = rules.iter().flat_map(|rule| &rule.annotations);
-    let names = annotations.filter(|it| it.args[0].is_iri(RULE_IRI));
-    Ok(names.filter_map(|it| Some(Iri::new(&*it.args[1].as_literal()?.lexical))).collect())
+    let names = annotations.filter(|annotation| annotation.args[0].is_iri(RULE_IRI));
+    Ok(names
+        .filter_map(|annotation| Some(Iri::new(&*annotation.args[1].as_literal()?.lexical)))
+        .collect())
 }
 
 fn refuse_taken(snapshot: &Snapshot, iri: &Iri) -> Result<()> {

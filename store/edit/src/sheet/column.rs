@@ -7,55 +7,69 @@ use roost_model::{
 };
 use roost_snapshot::{Error, Result, Snapshot, entity::language_rank};
 
-/// Stands between the values of one cell. A backslash makes text of it.
-const SEPARATOR: char = '|';
-
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum Column {
     Iri,
     Id,
     Parent,
-    /// A new value gets the first of the properties. Without a language, the entity's best is meant.
+    /// Any of these annotation properties, in this language. A new value gets the first property.
+    /// Without a language, the column shows the entity's values in the most preferred language.
     Annotation(Vec<Iri>, Option<String>),
     /// `SubClassOf property some value` for a class, and an assertion for an individual.
     Relation(Iri),
     Data(Iri),
 }
 
+impl Column {
+    pub(super) fn is_id(&self) -> bool {
+        matches!(self, Self::Iri | Self::Id)
+    }
+
+    pub(super) fn is_label(&self) -> bool {
+        matches!(self, Self::Annotation(properties, _) if LABELS.contains(&properties[0].as_str()))
+    }
+}
+
 /// Checks the name of a column: `iri`, `id`, `label`, `parent`, `definition`, `synonym`, or a
-/// property. `@` and a language may follow that of an annotation.
+/// property. The name of an annotation column may be followed by `@` and a language.
 pub fn check_column(snapshot: &Snapshot, name: &str) -> Result<()> {
     column(snapshot, name).map(drop)
 }
 
+/// Returns the column that `name` stands for.
 pub(super) fn column(snapshot: &Snapshot, name: &str) -> Result<Column> {
     let (name, language) = match name.trim().rsplit_once('@') {
         Some((name, tag)) if Literal::is_language_tag(tag) => (name.trim(), Some(tag.to_owned())),
         _ => (name.trim(), None),
     };
-    // The property that the ontology uses leads.
-    let used = |all: &[&str]| {
-        all.iter().position(|it| snapshot.database.iri_id(it).is_ok_and(|id| id.is_some()))
+    // Finds the first of several equivalent properties that the ontology uses.
+    let used = |properties: &[&str]| -> Result<Option<usize>> {
+        for (index, property) in properties.iter().enumerate() {
+            if snapshot.database.iri_id(property)?.is_some() {
+                return Ok(Some(index));
+            }
+        }
+        Ok(None)
     };
-    let family = |all: &[&str], leader: Option<usize>| {
-        let mut all: Vec<_> = all.iter().map(|it| Iri::new(*it)).collect();
-        all.swap(0, leader.unwrap_or(0));
+    let family = |all: &[&str], preferred: Option<usize>| {
+        let mut all: Vec<_> = all.iter().map(|property| Iri::new(*property)).collect();
+        all.swap(0, preferred.unwrap_or(0));
         Ok(Column::Annotation(all, language.clone()))
     };
     match name.to_lowercase().replace(['_', '-'], " ").as_str() {
         "iri" | "uri" => Ok(Column::Iri),
         "id" | "identifier" | "term id" | "curie" => Ok(Column::Id),
-        "label" | "name" | "term" => family(&LABELS, used(&LABELS)),
+        "label" | "name" | "term" => family(&LABELS, used(&LABELS)?),
         "parent" | "parents" | "superclass" | "subclass of" | "is a" => Ok(Column::Parent),
-        // Where there are no definitions, comments stand in for them.
-        "definition" | "def" => match used(&DEFINITIONS[..2]) {
+        // If the ontology has no definitions, its comments are used instead.
+        "definition" | "def" => match used(&DEFINITIONS[..2])? {
             None if snapshot.is_plain()? => family(&[rdfs::COMMENT], None),
             None if !snapshot.is_obo() => family(&DEFINITIONS, None),
-            leader => family(&DEFINITIONS[..2], leader),
+            preferred => family(&DEFINITIONS[..2], preferred),
         },
         "synonym" | "synonyms" => {
             let exact = [obo_in_owl::HAS_EXACT_SYNONYM, skos::ALT_LABEL];
-            family(&exact, used(&exact))
+            family(&exact, used(&exact)?)
         }
         _ => {
             let property = snapshot.find(name, Kinds::PROPERTIES)?;
@@ -65,7 +79,7 @@ pub(super) fn column(snapshot: &Snapshot, name: &str) -> Result<Column> {
                 (Some(EntityKind::AnnotationProperty) | None, language) => {
                     Ok(Column::Annotation(vec![property.iri], language))
                 }
-                _ => Err(Error::Name(format!("`{name}` takes no language"))),
+                _ => Err(Error::Name(format!("the column `{name}` cannot have a language"))),
             }
         }
     }
@@ -76,11 +90,13 @@ pub(super) fn column(snapshot: &Snapshot, name: &str) -> Result<Column> {
 pub(super) fn cell_statements(snapshot: &Snapshot, subject: &Iri) -> Result<Vec<Stated>> {
     let Some(id) = snapshot.database.iri_id(subject)? else { return Ok(Vec::new()) };
     let mut ids = snapshot.database.about(id, &snapshot.scope)?;
-    ids.retain(|id| id.constructor().is_some_and(|it| it.slots()[0].arity.many().is_none()));
+    ids.retain(|id| {
+        id.constructor().is_some_and(|constructor| constructor.slots()[0].arity.many().is_none())
+    });
     Ok(snapshot.database.statements(&ids)?)
 }
 
-/// Those among the statements about `subject` that fill its cell, each with its value.
+/// Returns the statements among `about` that fill the cell of `subject` in `column`, each with its value.
 pub(super) fn cell<'s>(
     snapshot: &Snapshot,
     column: &Column,
@@ -96,10 +112,10 @@ pub(super) fn cell<'s>(
                 | C::SubObjectPropertyOf
                 | C::SubDataPropertyOf
                 | C::SubAnnotationPropertyOf,
-                [own, parent @ Term::Iri(_)],
+                [child, parent @ Term::Iri(_)],
             )
-            | (Column::Parent, C::ClassAssertion, [parent @ Term::Iri(_), own]) => {
-                own.is_iri(subject).then_some(parent)
+            | (Column::Parent, C::ClassAssertion, [parent @ Term::Iri(_), child]) => {
+                child.is_iri(subject).then_some(parent)
             }
             (
                 Column::Parent,
@@ -130,14 +146,19 @@ pub(super) fn cell<'s>(
             _ => None,
         };
     // A punned term has parents of several kinds.
-    let is_of_kind = |it: &&Statement| {
-        let slot = it.constructor.subject_slot().map(|slot| it.constructor.slots()[slot]);
-        slot.and_then(|it| it.sort.entity_kind()).is_none_or(|own| own == kind)
+    let is_of_kind = |statement: &&Statement| {
+        let slot =
+            statement.constructor.subject_slot().map(|slot| statement.constructor.slots()[slot]);
+        slot.and_then(|slot| slot.sort.entity_kind())
+            .is_none_or(|subject_kind| subject_kind == kind)
     };
-    let mut found: Vec<_> =
-        about.iter().filter(is_of_kind).filter_map(|it| Some((it, value(it)?))).collect();
-    // That a concept with a broader one is a concept goes without saying.
-    if *column == Column::Parent && found.iter().any(|(it, _)| it.args.len() == 3) {
+    let mut found: Vec<_> = about
+        .iter()
+        .filter(is_of_kind)
+        .filter_map(|statement| Some((statement, value(statement)?)))
+        .collect();
+    // A concept that has a broader concept need not list skos:Concept as a parent too.
+    if *column == Column::Parent && found.iter().any(|(statement, _)| statement.args.len() == 3) {
         found.retain(|(_, parent)| !parent.is_iri(skos::CONCEPT));
     }
     if let Column::Annotation(properties, wanted) = column {
@@ -145,50 +166,18 @@ pub(super) fn cell<'s>(
             value.as_literal().and_then(Literal::language).map(str::to_ascii_lowercase)
         };
         found.retain(|(_, value)| {
-            wanted.is_none() || language(value) == wanted.as_ref().map(|it| it.to_ascii_lowercase())
+            wanted.is_none()
+                || language(value) == wanted.as_ref().map(|tag| tag.to_ascii_lowercase())
         });
         let rank = |(statement, value): &(&Statement, &Term)| {
             (
                 language_rank(snapshot.naming, language(value).as_deref()),
                 language(value),
-                properties.iter().position(|it| statement.args[0].is_iri(it)),
+                properties.iter().position(|property| statement.args[0].is_iri(property)),
             )
         };
         let best = found.iter().map(rank).min();
-        found.retain(|it| Some(rank(it)) == best);
+        found.retain(|entry| Some(rank(entry)) == best);
     }
     found
-}
-
-/// A literal's text, or an IRI in angle brackets.
-pub(super) fn spelled(value: &Term) -> String {
-    match value {
-        Term::Literal(literal) => literal.lexical.trim().to_owned(),
-        other => other.as_iri().map(|iri| format!("<{iri}>")).unwrap_or_default(),
-    }
-}
-
-pub(super) fn joined(values: &[String]) -> String {
-    let escaped = values.iter().map(|it| {
-        let text = it.replace(SEPARATOR, "\\|");
-        // A space keeps a last backslash from the separator, and is trimmed in reading.
-        if text.ends_with('\\') { text + " " } else { text }
-    });
-    escaped.collect::<Vec<_>>().join("|")
-}
-
-pub(super) fn split(cell: &str) -> Vec<String> {
-    let mut values = vec![String::new()];
-    for piece in cell.split_inclusive(SEPARATOR) {
-        let (last, text) = (values.len() - 1, piece.strip_suffix(SEPARATOR));
-        match text.map(|it| it.strip_suffix('\\').ok_or(it)) {
-            Some(Ok(text)) => values[last].extend([text, "|"]),
-            Some(Err(text)) => {
-                values[last].push_str(text);
-                values.push(String::new());
-            }
-            None => values[last].push_str(piece),
-        }
-    }
-    values.iter().map(|it| it.trim().to_owned()).filter(|it| !it.is_empty()).collect()
 }

@@ -1,6 +1,6 @@
-//! Writing terms as CSV or TSV.
+//! Writes terms as CSV or TSV.
 
-use std::{io::Write, path::Path};
+use std::{collections::BTreeSet, io::Write, path::Path};
 
 use foldhash::{HashMap, HashSet};
 use roost_db::IriId;
@@ -9,17 +9,22 @@ use roost_model::{EntityKind, Hierarchy, Iri, Kinds, Progress, Term, vocab};
 use roost_snapshot::{Entity, Result, Snapshot, entity::obo_id, error::write_failed};
 use roost_sync::replacement::Replacement;
 
-use super::column::{Column, cell, column, joined, spelled};
-use crate::{annotation, refactor};
+use super::{
+    cell::{cell_text, joined},
+    column::{Column, cell, column},
+};
+use crate::{input::typeable_name, refactor};
 
-pub(super) const BATCH: usize = 1024;
+/// How many terms are loaded at a time.
+const BATCH: usize = 1024;
 
+/// Which terms and columns a table has.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct TableOptions {
-    /// As [`View::check_column`] takes them.
+    /// The names of the columns, as [`check_column`](super::check_column) describes them.
     pub columns: Vec<String>,
     pub kind: EntityKind,
-    /// Only this entity, and those below it.
+    /// If set, the table has only this entity and the entities below it.
     pub root: Option<Iri>,
     pub has_tabs: bool,
 }
@@ -31,7 +36,8 @@ impl Default for TableOptions {
     }
 }
 
-/// Replaces the file only once the new one is whole. Returns how many terms it has.
+/// Writes a table to a file, and returns the number of terms. An existing file is replaced only once
+/// the new one is complete.
 pub fn export_table(
     snapshot: &Snapshot,
     path: &Path,
@@ -46,7 +52,7 @@ pub fn export_table(
     replacement.commit().map(|()| count)
 }
 
-/// A row for each of the first `limit` terms of the active ontology, by IRI.
+/// Writes a row for each of the first `limit` terms, sorted by IRI. Returns the number of terms.
 pub fn write_table(
     snapshot: &Snapshot,
     out: impl Write,
@@ -55,7 +61,7 @@ pub fn write_table(
     progress: &Progress,
 ) -> Result<usize> {
     let columns =
-        options.columns.iter().map(|it| column(snapshot, it)).collect::<Result<Vec<_>>>()?;
+        options.columns.iter().map(|name| column(snapshot, name)).collect::<Result<Vec<_>>>()?;
     let failed = |error| write_failed("the table", error);
     let mut writer = SheetWriter::new(out, if options.has_tabs { b'\t' } else { b',' });
     writer.row(options.columns.iter().cloned()).map_err(failed)?;
@@ -71,22 +77,19 @@ pub fn write_table(
         for stated in
             snapshot.database.statements(&snapshot.database.about_each(&ids, &snapshot.scope)?)?
         {
-            stated
-                .statement
-                .named_subject()
-                .cloned()
-                .into_iter()
-                .for_each(|it| about.entry(it).or_default().push(stated.statement.clone()));
+            if let Some(subject) = stated.statement.named_subject().cloned() {
+                about.entry(subject).or_default().push(stated.statement);
+            }
         }
         for entity in snapshot.entities(&ids)? {
             let own = about.remove(&entity.iri).unwrap_or_default();
             let mut text = |column: &Column, value: &Term| match (column, value) {
                 (Column::Parent | Column::Relation(_), Term::Iri(iri)) => match names.get(iri) {
                     Some(name) => Ok(name.clone()),
-                    None => annotation::plain_name(snapshot, iri, Kinds::NONE)
-                        .inspect(|it| _ = names.insert(iri.clone(), it.clone())),
+                    None => typeable_name(snapshot, iri, Kinds::NONE)
+                        .inspect(|name| _ = names.insert(iri.clone(), name.clone())),
                 },
-                _ => Ok(spelled(value)),
+                _ => Ok(cell_text(value)),
             };
             let cells = columns.iter().map(|column| match column {
                 Column::Iri => Ok(entity.iri.to_string()),
@@ -95,7 +98,7 @@ pub fn write_table(
                     let values = cell(snapshot, column, (&entity.iri, options.kind), &own)
                         .into_iter()
                         .map(|(_, value)| text(column, value));
-                    let values = values.collect::<Result<std::collections::BTreeSet<_>>>()?;
+                    let values = values.collect::<Result<BTreeSet<_>>>()?;
                     Ok(joined(&Vec::from_iter(values)))
                 }
             });
@@ -106,7 +109,7 @@ pub fn write_table(
     writer.finish().map_err(failed).map(|()| terms.len())
 }
 
-/// An id that [`Self::typed_iri`] reads back.
+/// Returns an id that [`Snapshot::typed_iri`] resolves to the entity.
 fn plain_id(snapshot: &Snapshot, entity: &Entity) -> Result<String> {
     let prefixed = obo_id(&entity.iri).or(snapshot.prefixes()?.abbreviate(&entity.iri));
     Ok(prefixed.unwrap_or_else(|| entity.iri.to_string()))
@@ -116,8 +119,8 @@ fn terms(snapshot: &Snapshot, options: &TableOptions) -> Result<Vec<IriId>> {
     let Some((root, hierarchy)) = options.root.as_ref().zip(Hierarchy::of(options.kind)) else {
         return Ok(snapshot.database.entities(options.kind.into(), &snapshot.scope[..1])?);
     };
-    let (mut pending, mut seen) =
-        (Vec::from_iter(snapshot.database.iri_id(root)?), HashSet::default());
+    let mut pending = Vec::from_iter(snapshot.database.iri_id(root)?);
+    let mut seen = HashSet::default();
     while let Some(parent) = pending.pop() {
         if seen.insert(parent) {
             pending.extend(snapshot.database.children(hierarchy, parent, &snapshot.scope)?);

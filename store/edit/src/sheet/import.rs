@@ -1,36 +1,44 @@
-//! Creating and updating terms from the rows of a sheet.
+//! Creates and updates terms from the rows of a sheet.
 
 use foldhash::HashMap;
 use roost_db::composed;
 use roost_formats::Sheet;
-use roost_model::{EntityKind, Iri, vocab::LABELS};
+use roost_model::{EntityKind, Iri};
 use roost_snapshot::{Edit, Error, Result, Snapshot};
 
-use super::column::{Column, column, split};
+use super::{
+    cell::split,
+    column::{Column, column},
+};
 use crate::{
     batch::Batch,
-    create::{Creator, NewEntity},
+    create::{EntityCreator, NewEntity},
+    input::{is_bad_input, none_if_bad_input},
     mint::Minting,
 };
 
+/// How a sheet is to be read.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct SheetImport {
-    /// For each column of the sheet, a name as [`View::check_column`] takes it, or none to skip it.
+    /// For each column of the sheet, a name as [`check_column`](super::check_column) describes it.
+    /// A column with an empty name is skipped.
     pub columns: Vec<String>,
-    /// What the terms are.
+    /// The kind of entity that the rows describe.
     pub kind: EntityKind,
     pub minting: Minting,
 }
 
+/// An error in one row of a sheet.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SheetProblem {
     pub row: usize,
     pub cause: String,
 }
 
+/// What importing a sheet would do.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct SheetPlan {
-    /// There is none while there are problems.
+    /// The edit to apply, or `None` if there are problems.
     pub edit: Option<Edit>,
     pub problems: Vec<SheetProblem>,
     /// How many of the rows are new terms.
@@ -40,27 +48,33 @@ pub struct SheetPlan {
 pub(super) struct Importer<'a> {
     pub snapshot: &'a Snapshot<'a>,
     pub kind: EntityKind,
-    /// Each with its place in a row, and its title.
+    /// Each column with its position in a row and its title.
     pub columns: Vec<(usize, &'a str, Column)>,
-    pub creator: Creator<'a>,
+    pub creator: EntityCreator<'a>,
     pub batch: Batch<'a>,
-    /// The ids and labels of the sheet, in composed form. One that several terms have stands for none.
+    /// The terms by their ids and labels in the sheet, in Unicode's composed form. A name that several
+    /// terms share maps to `None`.
     pub names: HashMap<String, Option<Iri>>,
     problems: Vec<SheetProblem>,
 }
 
-/// Maps each column whose title names one, and skips the others.
-pub fn guess_columns(snapshot: &Snapshot, sheet: &Sheet) -> SheetImport {
-    let guess = |title: &String| column(snapshot, title).map(|_| title.clone()).unwrap_or_default();
-    SheetImport {
-        columns: sheet.titles().iter().map(guess).collect(),
+/// Maps each column whose title is a valid column name, and skips the others.
+pub fn guess_columns(snapshot: &Snapshot, sheet: &Sheet) -> Result<SheetImport> {
+    let guess = |title: &String| {
+        let column = none_if_bad_input(column(snapshot, title))?;
+        Ok(if column.is_some() { title.clone() } else { String::new() })
+    };
+    Ok(SheetImport {
+        columns: sheet.titles().iter().map(guess).collect::<Result<_>>()?,
         kind: EntityKind::Class,
         minting: Minting::default(),
-    }
+    })
 }
 
-/// A row is about the term with its id, else about the one with its label, else about a new
-/// one. A cell's values take the place of those that the term has; an empty cell changes nothing.
+/// Plans the import of a sheet.
+///
+/// A row is about the term with its id, or else the term with its label, or else a new term. The values
+/// in a cell replace those that the term has. An empty cell changes nothing.
 pub fn import_sheet(snapshot: &Snapshot, sheet: &Sheet, import: &SheetImport) -> Result<SheetPlan> {
     let named = import
         .columns
@@ -68,32 +82,31 @@ pub fn import_sheet(snapshot: &Snapshot, sheet: &Sheet, import: &SheetImport) ->
         .zip(sheet.titles())
         .enumerate()
         .filter(|(_, (name, _))| !name.trim().is_empty());
-    let columns =
-        named.map(|(place, (name, title))| Ok((place, title.as_str(), column(snapshot, name)?)));
-    let model = NewEntity { minting: import.minting.clone(), ..NewEntity::new(import.kind, None) };
-    let (creator, batch) = (Creator::new(snapshot, &model)?, Batch::new(snapshot));
-    let (names, problems) = Default::default();
+    let columns = named
+        .map(|(position, (name, title))| Ok((position, title.as_str(), column(snapshot, name)?)));
+    let template =
+        NewEntity { minting: import.minting.clone(), ..NewEntity::new(import.kind, None) };
     let mut importer = Importer {
         snapshot,
         kind: import.kind,
+        creator: EntityCreator::new(snapshot, &template)?,
         columns: columns.collect::<Result<_>>()?,
-        creator,
-        batch,
-        names,
-        problems,
+        batch: Batch::new(snapshot),
+        names: HashMap::default(),
+        problems: Vec::new(),
     };
-    if !importer.columns.iter().any(|(.., it)| it.is_id() || it.is_label()) {
+    if !importer.columns.iter().any(|(.., column)| column.is_id() || column.is_label()) {
         return Err(Error::Refused(format!(
             "no column holds the id or the label of each term; the titles were read as: {}",
             sheet.titles().join(", ")
         )));
     }
-    let terms = importer.identify_all(sheet);
+    let terms = importer.identify_all(sheet)?;
     for ((number, cells), (iri, is_new)) in &terms {
         importer.fill(*number, cells, iri, *is_new)?;
     }
-    let (Importer { batch, mut problems, .. }, new) =
-        (importer, terms.iter().filter(|(_, it)| it.1).count());
+    let Importer { batch, mut problems, .. } = importer;
+    let new = terms.iter().filter(|(_, (_, is_new))| *is_new).count();
     problems.sort();
     let summary = format!("Import a sheet: {new} new, {} known", terms.len() - new);
     Ok(SheetPlan {
@@ -103,39 +116,47 @@ pub fn import_sheet(snapshot: &Snapshot, sheet: &Sheet, import: &SheetImport) ->
     })
 }
 
-impl Column {
-    pub(super) fn is_id(&self) -> bool {
-        matches!(self, Self::Iri | Self::Id)
-    }
-
-    fn is_label(&self) -> bool {
-        matches!(self, Self::Annotation(properties, _) if LABELS.contains(&properties[0].as_str()))
-    }
-}
-
+/// The number of a row, and its cells.
 type Row = (usize, Vec<String>);
 
+/// The IRI of the term that a row is about, and whether the term is new.
+type RowTerm = (Iri, bool);
+
 impl Importer<'_> {
+    /// Returns the first cell of a row that is in a wanted column and is not empty.
     fn first<'c>(&self, cells: &'c [String], is_wanted: fn(&Column) -> bool) -> Option<&'c str> {
         let own = self.columns.iter().filter(|(.., column)| is_wanted(column));
-        own.filter_map(|(place, ..)| cells.get(*place))
+        own.filter_map(|(position, ..)| cells.get(*position))
             .map(String::as_str)
-            .find(|it| !it.is_empty())
+            .find(|cell| !cell.is_empty())
     }
 
-    pub fn note<T>(&mut self, row: usize, title: &str, result: Result<T>) -> Option<T> {
-        let place = if title.is_empty() { String::new() } else { format!("{title}: ") };
-        let cause = |error: Error| place + &error.to_string().replace("\n  ", " ");
-        result.map_err(|error| self.problems.push(SheetProblem { row, cause: cause(error) })).ok()
+    /// Records an error in the user's input as a problem of the row. Other errors end the import.
+    pub fn record_problem<T>(
+        &mut self,
+        row: usize,
+        title: &str,
+        result: Result<T>,
+    ) -> Result<Option<T>> {
+        match result {
+            Err(error) if is_bad_input(&error) => {
+                let place = if title.is_empty() { String::new() } else { format!("{title}: ") };
+                let cause = place + &error.to_string().replace("\n  ", " ");
+                self.problems.push(SheetProblem { row, cause });
+                Ok(None)
+            }
+            other => other.map(Some),
+        }
     }
 
-    /// Each row's term, and whether that is new. Rows with an id go first, so that none is minted.
-    fn identify_all<'s>(&mut self, sheet: &'s Sheet) -> Vec<(&'s Row, (Iri, bool))> {
+    /// Finds the term of each row. Rows with an id go first, so that their ids are not minted for others.
+    fn identify_all<'s>(&mut self, sheet: &'s Sheet) -> Result<Vec<(&'s Row, RowTerm)>> {
         let mut rows: Vec<_> = sheet.body().iter().collect();
         rows.sort_by_key(|(_, cells)| self.first(cells, Column::is_id).is_none());
-        let (mut terms, mut taken) = (Vec::new(), HashMap::default());
+        let mut terms = Vec::new();
+        let mut taken = HashMap::default();
         for row @ (number, cells) in rows {
-            let is_too_long = cells.iter().skip(sheet.titles().len()).any(|it| !it.is_empty());
+            let is_too_long = cells.iter().skip(sheet.titles().len()).any(|cell| !cell.is_empty());
             let term = self.identify(cells, &taken).and_then(|term| {
                 match taken.insert(term.0.clone(), *number) {
                     _ if is_too_long => Err(Error::Refused(
@@ -147,47 +168,45 @@ impl Importer<'_> {
                     None => Ok(term),
                 }
             });
-            let Some(term) = self.note(*number, "", term) else { continue };
+            let Some(term) = self.record_problem(*number, "", term)? else { continue };
             let labels = self.first(cells, Column::is_label).map(split).unwrap_or_default();
             for name in
                 labels.into_iter().chain(self.first(cells, Column::is_id).map(str::to_owned))
             {
                 self.names
                     .entry(composed(&name).into_owned())
-                    .and_modify(|known| _ = known.take_if(|it| *it != term.0))
+                    .and_modify(|known| _ = known.take_if(|iri| *iri != term.0))
                     .or_insert(Some(term.0.clone()));
             }
             terms.push((row, term));
         }
-        terms
+        Ok(terms)
     }
 
-    fn identify(&mut self, cells: &[String], taken: &HashMap<Iri, usize>) -> Result<(Iri, bool)> {
-        let (snapshot, label) = (
-            self.snapshot,
-            self.first(cells, Column::is_label).and_then(|it| split(it).into_iter().next()),
-        );
+    fn identify(&mut self, cells: &[String], taken: &HashMap<Iri, usize>) -> Result<RowTerm> {
+        let snapshot = self.snapshot;
+        let label =
+            self.first(cells, Column::is_label).and_then(|cell| split(cell).into_iter().next());
         let iri = match (self.first(cells, Column::is_id), &label) {
             (Some(id), _) if id.contains(':') => snapshot.typed_iri_in_any_form(id)?,
-            (Some(name), _) => snapshot
-                .find(name, self.kind.into())
-                .map(|it| it.iri)
-                .or_else(|_| snapshot.typed_iri(name))?,
-            (None, Some(label)) => match self
-                .names
-                .get(&*composed(label))
-                .cloned()
-                .flatten()
-                .map_or_else(|| snapshot.known_as(label, self.kind.into()), |it| Ok(Some(it)))?
-            {
-                Some(known) => known,
-                None => loop {
-                    let minted = self.creator.minter()?.next(label, self.kind)?;
-                    if !taken.contains_key(&minted) {
-                        break minted;
-                    }
-                },
+            (Some(name), _) => match none_if_bad_input(snapshot.find(name, self.kind.into()))? {
+                Some(entity) => entity.iri,
+                None => snapshot.typed_iri(name)?,
             },
+            (None, Some(label)) => {
+                match self.names.get(&*composed(label)).cloned().flatten().map_or_else(
+                    || snapshot.known_as(label, self.kind.into()),
+                    |iri| Ok(Some(iri)),
+                )? {
+                    Some(known) => known,
+                    None => loop {
+                        let minted = self.creator.minter()?.next(label, self.kind)?;
+                        if !taken.contains_key(&minted) {
+                            break minted;
+                        }
+                    },
+                }
+            }
             (None, None) => {
                 return Err(Error::Refused("this row has neither an id nor a label".to_owned()));
             }

@@ -1,5 +1,6 @@
-//! Terms as rows of a sheet, both ways. A column is named alike in both: see [`View::check_column`].
+//! Imports and exports terms as the rows of a sheet. Both use the column names of [`check_column`].
 
+mod cell;
 mod column;
 mod export;
 mod import;

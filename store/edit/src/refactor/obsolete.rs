@@ -1,54 +1,54 @@
-//! Obsoleting and merging as OBO projects do: the old IRI stays, and says what has become of it.
+//! Obsoletes and merges entities as OBO projects do: the old IRI stays, and names its replacement.
 
 use roost_model::{
-    Constructor as C, EntityKind, Iri, Literal, Statement, Term, vocab,
-    vocab::{LABELS, SYNONYMS, obo, obo_in_owl, owl, skos, xsd},
+    Constructor as C, EntityKind, Iri, Literal, Statement, Term,
+    vocab::{self, LABELS, SYNONYMS, obo, obo_in_owl, owl, skos, xsd},
 };
 use roost_snapshot::{Edit, Entity, Error, Result, Snapshot, entity::obo_id};
 
 use super::{
-    delete::without,
-    mention::{naming_statements, own_entity, with_iri_replaced},
-    redirect::Redirection,
+    delete::without, ownership::own_entity, redirect::Redirection,
+    statement_set::referring_statements,
 };
-use crate::batch::Batch;
+use crate::{batch::Batch, iri_mapping::with_iri_replaced};
 
 const OBSOLETE: &str = "obsolete ";
 
-/// What takes the place of an entity.
+/// The entity that takes the place of an obsolete one.
 #[derive(Clone, Copy)]
 enum Successor<'a> {
     None,
-    /// It gets the references.
+    /// This entity takes over the references to the obsolete one.
     Replacement(&'a Iri),
-    /// It gets the axioms too.
-    Heir(&'a Iri),
+    /// This entity takes over the references and the logical axioms.
+    MergeTarget(&'a Iri),
 }
 
-/// Marks an entity as obsolete and removes its logical axioms. What refers to it then refers to
-/// `replacement`, or else does without it.
+/// Marks an entity as obsolete and removes its logical axioms. References to it are redirected to
+/// `replacement`. Without a replacement, it is removed from the logical axioms that refer to it.
 pub fn obsolete(snapshot: &Snapshot, iri: &Iri, replacement: Option<&Iri>) -> Result<Edit> {
-    let batch = retire(snapshot, iri, replacement.map_or(Successor::None, Successor::Replacement))?;
+    let batch =
+        make_obsolete(snapshot, iri, replacement.map_or(Successor::None, Successor::Replacement))?;
     batch.finish(format!("Obsolete {}", snapshot.entity(iri)?.name))
 }
 
-/// Obsoletes `from`, and gives `into` its axioms, synonyms and cross-references. Its labels
-/// become synonyms there.
+/// Obsoletes `from`, and gives its axioms, synonyms and cross-references to `into`. The labels of
+/// `from` become synonyms of `into`.
 pub fn merge(snapshot: &Snapshot, from: &Iri, into: &Iri) -> Result<Edit> {
-    let (mut batch, held) =
-        (retire(snapshot, from, Successor::Heir(into))?, snapshot.own_about(into)?);
+    let mut batch = make_obsolete(snapshot, from, Successor::MergeTarget(into))?;
+    let existing = snapshot.own_about(into)?;
     let is_known = |text: &Term| {
-        let mut names = held.iter().filter_map(Statement::as_annotation);
-        names.any(|(property, _, own)| {
-            own == text && LABELS.iter().chain(&SYNONYMS).any(|it| property == *it)
+        let mut names = existing.iter().filter_map(Statement::as_annotation);
+        names.any(|(property, _, name)| {
+            name == text && LABELS.iter().chain(&SYNONYMS).any(|naming| property == *naming)
         })
     };
     for statement in snapshot.own_about(from)? {
         let Some((property, _, value)) = statement.as_annotation() else { continue };
         let mut moved = with_iri_replaced(&statement, from, into);
         match property.as_str() {
-            own if LABELS.contains(&own) && !is_known(value) => {
-                let synonym = if own == skos::PREF_LABEL {
+            property if LABELS.contains(&property) && !is_known(value) => {
+                let synonym = if property == skos::PREF_LABEL {
                     skos::ALT_LABEL
                 } else {
                     obo_in_owl::HAS_EXACT_SYNONYM
@@ -57,14 +57,14 @@ pub fn merge(snapshot: &Snapshot, from: &Iri, into: &Iri) -> Result<Edit> {
                 batch.declare(synonym);
                 batch.add(moved);
             }
-            own if SYNONYMS.contains(&own) || own == obo_in_owl::HAS_DB_XREF => {
+            property if SYNONYMS.contains(&property) || property == obo_in_owl::HAS_DB_XREF => {
                 let is_own_id = moved.args[2] != *value;
                 if !is_own_id {
                     batch.replace(&statement, (!is_known(value)).then_some(moved));
                 }
             }
-            own @ (obo::DEFINITION | skos::DEFINITION)
-                if !held.iter().any(|it| it.args[0].is_iri(own)) =>
+            property @ (obo::DEFINITION | skos::DEFINITION)
+                if !existing.iter().any(|known| known.args[0].is_iri(property)) =>
             {
                 batch.add(moved)
             }
@@ -78,27 +78,29 @@ pub fn merge(snapshot: &Snapshot, from: &Iri, into: &Iri) -> Result<Edit> {
     ))
 }
 
-fn retire<'a>(snapshot: &'a Snapshot, iri: &Iri, successor: Successor) -> Result<Batch<'a>> {
+fn make_obsolete<'a>(snapshot: &'a Snapshot, iri: &Iri, successor: Successor) -> Result<Batch<'a>> {
     let entity = own_entity(snapshot, iri)?;
     let mut batch = Batch::new(snapshot);
     let mut redirection = match successor {
         Successor::None => None,
-        Successor::Replacement(new) | Successor::Heir(new) => {
+        Successor::Replacement(new) | Successor::MergeTarget(new) => {
             check_replacement(&entity, &snapshot.entity(new)?)?;
             Some(Redirection::new(snapshot, iri, new)?)
         }
     };
-    for statement in naming_statements(snapshot, &entity)? {
-        let is_about_it = statement.subjects().iter().any(|it| it.is_iri(iri));
+    for statement in referring_statements(snapshot, &entity)? {
+        let is_about_it = statement.subjects().iter().any(|subject| subject.is_iri(iri));
         let is_logical = is_logical(&statement);
-        // An id that was merged into it stays with the term that its stub is replaced by.
+        // An alternative id moves to the successor, which also replaces the stub of that id.
         let is_passed_on = !is_about_it
             || statement.args[0].is_iri(obo_in_owl::HAS_ALTERNATIVE_ID)
-            || is_logical && matches!(successor, Successor::Heir(_));
+            || is_logical && matches!(successor, Successor::MergeTarget(_));
         match &mut redirection {
             Some(redirection) if is_passed_on => redirection.apply(&mut batch, &statement)?,
-            _ if is_logical => batch.replace(&statement, without(&statement, &|it| it == iri)),
-            _ if is_about_it => match marked(&statement, redirection.is_some()) {
+            _ if is_logical => {
+                batch.replace(&statement, without(&statement, &|mentioned| mentioned == iri))
+            }
+            _ if is_about_it => match marked_obsolete(&statement, redirection.is_some()) {
                 Some(same) if same == statement => {}
                 new => batch.replace(&statement, new),
             },
@@ -112,7 +114,7 @@ fn retire<'a>(snapshot: &'a Snapshot, iri: &Iri, successor: Successor) -> Result
     Ok(batch)
 }
 
-/// OBO's `replaced_by` holds an id as text.
+/// Returns the value of the "replaced by" annotation. In OBO this is an id as text, and otherwise an IRI.
 fn as_successor(snapshot: &Snapshot, iri: &Iri) -> Result<Term> {
     if !snapshot.is_obo() {
         return Ok(iri.into());
@@ -127,7 +129,7 @@ fn as_successor(snapshot: &Snapshot, iri: &Iri) -> Result<Term> {
 fn check_replacement(old: &Entity, new: &Entity) -> Result<()> {
     let cause = match () {
         () if old.iri == new.iri => "itself",
-        () if new.is_deprecated => "what is obsolete",
+        () if new.is_deprecated => "an obsolete entity",
         () if vocab::is_reserved(&new.iri) && new.kinds.contains(EntityKind::Class) => {
             "a built-in class"
         }
@@ -139,9 +141,10 @@ fn check_replacement(old: &Entity, new: &Entity) -> Result<()> {
     Err(Error::Refused(format!("{} cannot be replaced by {cause}", old.name)))
 }
 
-/// The links between SKOS concepts count, but being a concept is like being declared.
+/// Whether obsoleting treats `statement` as a logical axiom. Links between SKOS concepts count, but
+/// being a concept or being in a scheme is treated like a declaration.
 fn is_logical(statement: &Statement) -> bool {
-    let in_skos = statement.args[0].as_iri().and_then(|it| it.strip_prefix(skos::NAMESPACE));
+    let in_skos = statement.args[0].as_iri().and_then(|iri| iri.strip_prefix(skos::NAMESPACE));
     let mut has_edge = false;
     statement.each_edge(|_| has_edge = true);
     match (statement.constructor, in_skos) {
@@ -151,8 +154,8 @@ fn is_logical(statement: &Statement) -> bool {
     }
 }
 
-/// What an obsolete entity's own annotation or declaration becomes.
-fn marked(statement: &Statement, has_replacement: bool) -> Option<Statement> {
+/// Returns what an obsolete entity's own annotation or declaration becomes, or `None` to remove it.
+fn marked_obsolete(statement: &Statement, has_replacement: bool) -> Option<Statement> {
     let mut marked = statement.clone();
     match statement.as_annotation().map(|(property, _, value)| (property.as_str(), value)) {
         Some((owl::DEPRECATED, _)) => return None,
