@@ -1,4 +1,4 @@
-//! What the info view shows of one entity, and where the entity is used.
+//! The frame of an entity, which lists the statements about it, and the places where it is used.
 
 use roost_db::{Interest, Stated, StatementId};
 use roost_edit::{annotation::AnnotationSite, statements};
@@ -14,25 +14,27 @@ use crate::{
     tree,
 };
 
+/// Everything that is stated or inferred about one entity, in sections.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Frame {
     pub entity: Entity,
-    /// Which of its kinds the frame is for. A mere resource has none.
+    /// The kind of the entity that the frame shows. A resource that is not an entity has none.
     pub kind: Option<EntityKind>,
-    /// From a root of its hierarchy down to its parent.
+    /// The path from a root of the entity's hierarchy down to its parent.
     pub ancestors: Vec<Entity>,
-    /// Also the empty ones that can be added to.
+    /// The sections, including empty ones that a user can add to.
     pub sections: Vec<Section>,
 }
 
-/// `kind` picks among those of a punned entity. Sections show `limit` rows at most.
+/// Returns the frame of `iri`, with at most `limit` rows in each section. `kind` chooses among the
+/// kinds of a punned entity.
 pub fn frame(
     snapshot: &Snapshot,
     iri: &Iri,
     kind: Option<EntityKind>,
     limit: usize,
 ) -> Result<Frame> {
-    foresee_frame(snapshot, iri, kind.unwrap_or(EntityKind::Class), limit)?;
+    prefetch_frame(snapshot, iri, kind.unwrap_or(EntityKind::Class), limit)?;
     let entity = snapshot.entity(iri)?;
     let kind = kind.filter(|kind| entity.kinds.contains(*kind)).or(entity.kind());
     let text = |title, field| Section::new(title, SectionKind::Text(field));
@@ -40,17 +42,23 @@ pub fn frame(
         "Annotations",
         SectionKind::Annotations(AnnotationSite::Subject(iri.clone())),
     )];
-    let clauses: Vec<_> =
-        kind.into_iter().flat_map(Clause::of_kind).filter(|it| !it.is_annotations()).collect();
+    let clauses: Vec<_> = kind
+        .into_iter()
+        .flat_map(Clause::of_kind)
+        .filter(|clause| !clause.is_annotations())
+        .collect();
     sections.extend(
         clauses.iter().map(|clause| text(clause.title, Field::Clause(clause, iri.clone()))),
     );
     sections.extend([text("Other triples", Field::Triple), text("Declarations", Field::Statement)]);
-    let place = |stated: &Stated| match stated.statement.constructor {
+    let section_of = |stated: &Stated| match stated.statement.constructor {
         C::AnnotationAssertion => Some(0),
         C::OtherTriple => Some(clauses.len() + 1),
         C::Declaration | C::RdfsDeclaration => Some(clauses.len() + 2),
-        _ => clauses.iter().position(|clause| clause.states(&stated.statement)).map(|it| it + 1),
+        _ => clauses
+            .iter()
+            .position(|clause| clause.states(&stated.statement))
+            .map(|index| index + 1),
     };
 
     let about = entity
@@ -62,30 +70,32 @@ pub fn frame(
     for ids in about.chunk_by(|a, b| a.constructor() == b.constructor()) {
         let statements = snapshot.database.statements(&ids[..ids.len().min(sorted)])?;
         let speller = Speller::new(snapshot, &statements)?;
-        if let Some(last) = statements.last().and_then(place) {
+        if let Some(last) = statements.last().and_then(section_of) {
             sections[last].hidden += ids.len().saturating_sub(sorted);
         }
         for stated in statements {
-            if let Some(index) = place(&stated) {
+            if let Some(index) = section_of(&stated) {
                 sections[index].push(stated, &speller);
             }
         }
     }
     let mapped =
         mapped_rows::mapped_about(snapshot, iri)?.take(sorted).collect::<Result<Vec<_>>>()?;
-    let speller = Speller::new(snapshot, &Vec::from_iter(mapped.iter().map(|it| it.0.clone())))?;
+    let speller =
+        Speller::new(snapshot, &Vec::from_iter(mapped.iter().map(|(stated, _)| stated.clone())))?;
     for row in mapped {
-        place(&row.0)
-            .into_iter()
-            .for_each(|index| sections[index].push_mapped(row.clone(), &speller));
+        if let Some(index) = section_of(&row.0) {
+            sections[index].push_mapped(row, &speller);
+        }
     }
     let inferred = reasoning::inferred_about(snapshot, &entity, kind, limit)?.into_iter();
     let inferred: Vec<_> =
         inferred.map(|statement| Stated { ontology: snapshot.active, statement }).collect();
-    let (speller, mut members) = (Speller::new(snapshot, &inferred)?, Vec::new());
+    let speller = Speller::new(snapshot, &inferred)?;
+    let mut members = Vec::new();
     for stated in inferred {
-        match place(&stated) {
-            Some(index) => sections[index].infer(stated, &speller),
+        match section_of(&stated) {
+            Some(index) => sections[index].push_inferred(stated, &speller),
             None => members.push(stated),
         }
     }
@@ -101,11 +111,14 @@ pub fn frame(
             entity.id.map(|id| snapshot.database.memberships(id, &snapshot.scope)).transpose()?;
         let kind = SectionKind::Text(Field::Instance(iri.clone()));
         let mut instances = section(snapshot, "Instances", kind, &ids.unwrap_or_default(), limit)?;
-        // An asserted member that is not shown must not pass for an inferred one.
-        members.retain(|it| {
-            instances.hidden == 0 || statements::matches(snapshot, &it.statement).is_err()
-        });
-        members.into_iter().for_each(|it| instances.infer(it, &speller));
+        for member in members {
+            // An asserted member that is beyond the limit must not be shown as an inferred one.
+            if instances.hidden == 0
+                || statements::stored_matches(snapshot, &member.statement)?.is_empty()
+            {
+                instances.push_inferred(member, &speller);
+            }
+        }
         add_mapped_members(snapshot, &mut instances, iri, limit)?;
         extra.insert(0, instances);
     }
@@ -113,31 +126,35 @@ pub fn frame(
 
     let path = kind
         .and_then(Hierarchy::of)
-        .map(|it| tree::path_to(snapshot, it, iri))
+        .map(|hierarchy| tree::path_to(snapshot, hierarchy, iri))
         .transpose()?
         .unwrap_or_default();
     let ancestors = snapshot.entities(&path[..path.len().saturating_sub(1)])?;
     Ok(Frame { entity, kind, ancestors, sections })
 }
 
-fn foresee_frame(snapshot: &Snapshot, iri: &Iri, kind: EntityKind, limit: usize) -> Result<()> {
-    let (database, scope, has_conclusions) =
-        (snapshot.database, &snapshot.scope, snapshot.has_conclusions()?);
+/// Fetches what a frame needs from a server in one batch. The calls in the closure only record their
+/// queries, so their results are ignored. The real calls follow, and report any error.
+fn prefetch_frame(snapshot: &Snapshot, iri: &Iri, kind: EntityKind, limit: usize) -> Result<()> {
+    let database = snapshot.database;
+    let scope = &snapshot.scope;
+    let has_conclusions = snapshot.has_conclusions()?;
     Ok(database.foresee_around(iri, Interest::Frame, scope, |own, near| {
-        _ = (snapshot.facts(near, has_conclusions), database.memberships(own, scope));
+        _ = (snapshot.facts(near, has_inferences), database.memberships(own, scope));
         if let Some(hierarchy) = Hierarchy::of(kind) {
             _ = (
                 database.edges_above(hierarchy, &[own], scope),
                 database.roots(hierarchy, Some(near), scope),
             );
         }
-        if has_conclusions {
+        if has_inferences {
             _ = (database.conclusions(Some([&[own], &[own]])), database.represented_by(near));
             _ = database.inferred_direct_members(own, limit);
         }
     })?)
 }
 
+/// Adds the instances of `class` that are rows of mapped tables.
 fn add_mapped_members(
     snapshot: &Snapshot,
     instances: &mut Section,
@@ -149,17 +166,21 @@ fn add_mapped_members(
         .by_ref()
         .take(limit.saturating_sub(instances.rows.len()))
         .collect::<Result<Vec<_>>>()?;
-    let speller = Speller::new(snapshot, &Vec::from_iter(shown.iter().map(|it| it.0.clone())))?;
-    shown.into_iter().for_each(|it| instances.push_mapped(it, &speller));
-    instances.hidden += members.count();
+    let speller =
+        Speller::new(snapshot, &Vec::from_iter(shown.iter().map(|(stated, _)| stated.clone())))?;
+    shown.into_iter().for_each(|member| instances.push_mapped(member, &speller));
+    for member in members {
+        member?;
+        instances.hidden += 1;
+    }
     Ok(())
 }
 
-/// The statements that mention `iri` without being about it.
+/// Returns the statements that mention `iri` without being about it.
 pub fn usage(snapshot: &Snapshot, iri: &Iri, limit: usize) -> Result<Section> {
-    let has_conclusions = snapshot.has_conclusions()?;
+    let has_inferences = snapshot.has_conclusions()?;
     snapshot.database.foresee_around(iri, Interest::Usage, &snapshot.scope, |_, near| {
-        _ = snapshot.facts(near, has_conclusions)
+        _ = snapshot.facts(near, has_inferences)
     })?;
     let mut ids: Vec<StatementId> = Vec::new();
     if let Some(id) = snapshot.database.iri_id(iri)? {

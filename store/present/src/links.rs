@@ -1,8 +1,8 @@
-//! What in a text can be opened in a browser.
+//! Finds the parts of a text that can be opened in a browser.
 
 use std::ops::Range;
 
-/// Cross-references that say where they are.
+/// The prefixes of well-known cross-references, each with the start of its URL.
 const RESOLVERS: [(&str, &str); 5] = [
     ("pmid:", "https://pubmed.ncbi.nlm.nih.gov/"),
     ("pmcid:", "https://www.ncbi.nlm.nih.gov/pmc/articles/"),
@@ -11,8 +11,8 @@ const RESOLVERS: [(&str, &str); 5] = [
     ("wikipedia:", "https://en.wikipedia.org/wiki/"),
 ];
 
-/// The web addresses and the references to literature in `text`: their bytes, and where they lead.
-/// Other schemes are left alone, as a file could have one start a program.
+/// Returns the byte range and the URL of each web address and each literature reference in `text`.
+/// Other URL schemes are ignored, because an ontology could use one to start a program.
 pub fn links(text: &str) -> Vec<(Range<usize>, String)> {
     let link = |word: &str| {
         let word = word.trim_start_matches(['(', '[', '<', '"']);
@@ -20,9 +20,9 @@ pub fn links(text: &str) -> Vec<(Range<usize>, String)> {
         let word = word.trim_end_matches(|c| closers.contains(c));
         let after = |start: &str| {
             word.get(..start.len())
-                .filter(|it| it.eq_ignore_ascii_case(start))
+                .filter(|prefix| prefix.eq_ignore_ascii_case(start))
                 .map(|_| &word[start.len()..])
-                .filter(|it| !it.is_empty())
+                .filter(|rest| !rest.is_empty())
         };
         let resolved =
             RESOLVERS.iter().find_map(|(start, home)| Some([home, after(start)?].concat()));
@@ -37,7 +37,7 @@ pub fn links(text: &str) -> Vec<(Range<usize>, String)> {
 #[cfg(test)]
 mod tests {
     #[test]
-    fn only_the_web_is_linked() {
+    fn only_web_addresses_and_references_are_linked() {
         let text = "See (https://a.org/b), PMID:12. Not file:///x or doi:";
         let found: Vec<_> =
             super::links(text).into_iter().map(|(span, url)| (&text[span], url)).collect();

@@ -1,4 +1,4 @@
-//! The ontology's own page.
+//! The page of an ontology: its annotations, imports, rules and general axioms.
 
 use roost_db::{Listing, Stated};
 use roost_edit::annotation::AnnotationSite;
@@ -8,6 +8,7 @@ use roost_sync::import::Resolution;
 
 use crate::section::{Section, SectionKind, section};
 
+/// Everything in an ontology that is not in the frame of an entity.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct OntologyPage {
     pub ontology: Ontology,
@@ -23,9 +24,11 @@ pub struct ImportRow {
     pub resolution: Resolution,
 }
 
-/// Sections show `limit` rows at most.
+/// Returns the page of the active ontology, with at most `limit` rows in each section.
 pub fn page(snapshot: &Snapshot, limit: usize) -> Result<OntologyPage> {
-    let (own, all, text) = (&snapshot.scope[..1], snapshot.scope.as_slice(), SectionKind::Text);
+    let own = &snapshot.scope[..1];
+    let all = snapshot.scope.as_slice();
+    let text = SectionKind::Text;
     let layout = [
         (
             "Annotations",
@@ -52,6 +55,7 @@ pub fn page(snapshot: &Snapshot, limit: usize) -> Result<OntologyPage> {
     Ok(OntologyPage { ontology, imports: imports.collect(), sections })
 }
 
+/// Returns the rules of the imports closure.
 pub fn rules(snapshot: &Snapshot, limit: usize) -> Result<Section> {
     let ids = snapshot.database.listing(Listing::Rules, &snapshot.scope)?;
     section(snapshot, "Rules", SectionKind::Text(Field::Rule), &ids, limit)
@@ -59,13 +63,15 @@ pub fn rules(snapshot: &Snapshot, limit: usize) -> Result<Section> {
 
 fn resolution(snapshot: &Snapshot, iri: &Iri) -> Resolution {
     match ontology::imported_as(&snapshot.ontologies, iri) {
-        Some(it) => it.source.as_deref().map_or(Resolution::InDatabase, Resolution::of_source),
+        Some(imported) => {
+            imported.source.as_deref().map_or(Resolution::InDatabase, Resolution::of_source)
+        }
         None if vocab::is_built_in_ontology(iri) => Resolution::BuiltIn,
         None => Resolution::Missing,
     }
 }
 
-/// The active ontology's axioms that put a class below one that is not a direct superclass.
+/// Returns the active ontology's subclass axioms whose superclass is inferred not to be a direct one.
 pub fn redundant_parents(snapshot: &Snapshot, limit: usize) -> Result<Section> {
     let ids = if snapshot.has_conclusions()? {
         snapshot.database.indirect_parents(&snapshot.scope[..1])?

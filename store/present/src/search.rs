@@ -1,4 +1,5 @@
-//! Search as you type. Each tier asks an index for candidates, and is asked only if need be.
+//! Searches as the user types. Matches come in tiers, from the best kind to the worst. Each tier gets
+//! its candidates from an index, and is tried only if the earlier tiers found too few.
 
 use std::{cell::OnceCell, ops::Range};
 
@@ -14,16 +15,17 @@ use roost_snapshot::{
     snapshot::{NAMES, fits},
 };
 
-/// How many candidates of a tier are ranked.
+/// How many candidates of a tier are ranked, at least.
 const CANDIDATES: usize = 1000;
 
-/// How many are looked at in one step.
+/// How many candidates are examined in one step.
 const STEP: usize = 64;
 
-/// The index is slow to find all that a word of fewer letters begins.
+/// The least length of a selective word. The index is slow to find everything that starts with a
+/// shorter one.
 const SELECTIVE: usize = 3;
 
-/// What a search has found its words in.
+/// The part of an entity in which a search has found its words.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -44,26 +46,29 @@ pub enum Matched {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Hit {
-    /// What was found.
+    /// The entity that was found.
     pub entity: Entity,
     /// Where the words were found.
     pub matched: Matched,
-    /// The label, synonym, definition or name that has them.
+    /// The label, synonym, definition or name that contains the words.
     pub text: String,
-    /// The words of the text that were looked for, by their bytes.
+    /// The byte ranges of the matching words in `text`.
     pub marks: Vec<Range<usize>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Tier {
+    /// A whole IRI, prefixed name or OBO id.
     SpelledOut,
     /// A whole label, local name or synonym.
     Exact(TextField),
+    /// The words of an id, such as its number.
     IdWords,
     IriStart,
     LabelStart,
+    /// All words in one text of this field.
     Words(TextField),
-    /// Some words in one name, and some in another.
+    /// Some words in one name of the entity, and the others in another.
     Scattered,
 }
 
@@ -88,17 +93,18 @@ struct Search<'a> {
     folded: &'a str,
     words: Vec<&'a str>,
     candidates: usize,
-    /// All that have the words anywhere, if those are few.
+    /// The IRIs that have the words in any field, or `None` if there are many.
     few: OnceCell<Option<Vec<IriId>>>,
 }
 
-/// Resources by id, IRI, label, synonym or definition. Best first, and deprecated ones last.
+/// Finds resources by id, IRI, label, synonym or definition. The best matches come first, and
+/// deprecated entities last.
 pub fn search(snapshot: &Snapshot, text: &str, limit: usize) -> Result<Vec<Hit>> {
     search_in(snapshot, &TIERS, text, Kinds::NONE, limit)
 }
 
-/// As [`Self::search`], without definitions, and among the `wanted` kinds if there are any.
-pub(crate) fn named_like(
+/// Works like [`search`], but ignores definitions. If `wanted` is not empty, only those kinds are found.
+pub(crate) fn search_names(
     snapshot: &Snapshot,
     text: &str,
     wanted: Kinds,
@@ -115,7 +121,8 @@ fn search_in(
     wanted: Kinds,
     limit: usize,
 ) -> Result<Vec<Hit>> {
-    let (text, folded) = (text.trim(), &fold(text));
+    let folded = &fold(text);
+    let text = text.trim();
     let candidates = CANDIDATES.max(limit.saturating_mul(2));
     let search = Search {
         snapshot,
@@ -125,17 +132,20 @@ fn search_in(
         candidates,
         few: OnceCell::new(),
     };
-    let (mut hits, mut deprecated, mut seen) = (Vec::new(), Vec::new(), HashSet::default());
+    let mut hits = Vec::new();
+    let mut deprecated = Vec::new();
+    let mut seen = HashSet::default();
     'tiers: for &tier in tiers {
         for ids in search.candidates(tier)?.chunks(STEP) {
             let kinds = snapshot.database.kinds(ids, &snapshot.scope)?;
             let is_wanted = |id: &IriId| {
-                !seen.contains(id) && kinds.get(id).is_some_and(|it| fits(*it, wanted))
+                !seen.contains(id) && kinds.get(id).is_some_and(|kinds| fits(*kinds, wanted))
             };
-            for hit in search.hits(tier, &Vec::from_iter(ids.iter().copied().filter(is_wanted)))? {
-                if seen.insert(hit.0) {
-                    if hit.1.entity.is_deprecated { &mut deprecated } else { &mut hits }
-                        .push(hit.1);
+            for (id, hit) in
+                search.hits(tier, &Vec::from_iter(ids.iter().copied().filter(is_wanted)))?
+            {
+                if seen.insert(id) {
+                    if hit.entity.is_deprecated { &mut deprecated } else { &mut hits }.push(hit);
                 }
             }
             if hits.len() >= limit {
@@ -150,7 +160,8 @@ fn search_in(
 
 impl Search<'_> {
     fn candidates(&self, tier: Tier) -> Result<Vec<IriId>> {
-        let (database, iri) = (self.snapshot.database, self.text.trim_matches(['<', '>']));
+        let database = self.snapshot.database;
+        let iri = self.text.trim_matches(['<', '>']);
         let is_one_word = !self.text.contains(char::is_whitespace);
         let looks_like_id = is_one_word
             && self.text.ends_with(|c: char| c.is_ascii_digit())
@@ -159,7 +170,7 @@ impl Search<'_> {
             Tier::SpelledOut => {
                 let iris = self.snapshot.spelled_out(iri)?;
                 iris.iter()
-                    .filter_map(|it| database.iri_id(it).transpose())
+                    .filter_map(|iri| database.iri_id(iri).transpose())
                     .collect::<roost_db::Result<_>>()?
             }
             Tier::Exact(TextField::LocalName) if is_one_word && self.text.len() >= SELECTIVE => {
@@ -171,15 +182,17 @@ impl Search<'_> {
                 database
                     .iris(&ids)?
                     .into_iter()
-                    .filter(|it| fold(it.1.local_name()) == self.folded)
-                    .map(|it| it.0)
+                    .filter(|(_, iri)| fold(iri.local_name()) == self.folded)
+                    .map(|(id, _)| id)
                     .collect()
             }
             Tier::Exact(field) => {
                 let names = database.names_from(self.folded, STEP)?.into_iter();
                 names
-                    .filter(|it| it.1 == self.folded.chars().count() && it.2 == field)
-                    .map(|it| it.0)
+                    .filter(|(_, length, found)| {
+                        *length == self.folded.chars().count() && *found == field
+                    })
+                    .map(|(id, ..)| id)
                     .collect()
             }
             Tier::IdWords if looks_like_id => database.matching(
@@ -198,7 +211,11 @@ impl Search<'_> {
             Tier::LabelStart => {
                 let mut names = database.names_from(self.folded, self.candidates)?;
                 names.sort_by_key(|(_, length, _)| *length);
-                names.into_iter().filter(|it| it.2 == TextField::Label).map(|it| it.0).collect()
+                names
+                    .into_iter()
+                    .filter(|(.., field)| *field == TextField::Label)
+                    .map(|(id, ..)| id)
+                    .collect()
             }
             Tier::Words(field) => self.with_words(&[field])?,
             Tier::Scattered if self.words.len() > 1 => self.with_words(&NAMES)?,
@@ -207,22 +224,26 @@ impl Search<'_> {
     }
 
     fn selective_words(&self) -> Vec<&str> {
-        let long: Vec<_> = self.words.iter().copied().filter(|it| it.len() >= SELECTIVE).collect();
+        let long: Vec<_> =
+            self.words.iter().copied().filter(|word| word.len() >= SELECTIVE).collect();
         if long.is_empty() { self.words.clone() } else { long }
     }
 
-    /// Asking the index costs about as much for a few as for many, so one answer serves all fields.
+    /// Returns candidates that have the words in `fields`. A query of the index costs about the same for
+    /// a few fields as for many, so one short result for all fields is shared between the tiers.
     fn with_words(&self, fields: &[TextField]) -> Result<Vec<IriId>> {
         if self.few.get().is_none() && self.words.len() > 1 {
             let all = self.indexed(&[&NAMES[..], &[TextField::Definition]].concat())?;
-            self.few.set(Some(all).filter(|it| it.len() <= 2 * STEP)).ok();
+            self.few.get_or_init(|| (all.len() <= 2 * STEP).then_some(all));
         }
         self.few.get().cloned().flatten().map_or_else(|| self.indexed(fields), Ok)
     }
 
-    /// The short words are left to [`Self::hits`], unless the others leave too many candidates.
+    /// Queries the index. Short words are left for [`Self::hits`] to check, unless the long words alone
+    /// give too many candidates.
     fn indexed(&self, fields: &[TextField]) -> Result<Vec<IriId>> {
-        let (database, selective) = (self.snapshot.database, self.selective_words());
+        let database = self.snapshot.database;
+        let selective = self.selective_words();
         let mut ids = database.matching(&selective, fields, self.candidates)?;
         if ids.len() == self.candidates && selective.len() < self.words.len() {
             ids = database.matching(&self.words, fields, self.candidates)?;
@@ -237,37 +258,40 @@ impl Search<'_> {
         let mut hits = Vec::new();
         for entity in self.snapshot.entities(ids)? {
             let Some(id) = entity.id else { continue };
-            let own: Vec<_> = annotations.iter().filter(|it| it.subject == id).collect();
+            let own: Vec<_> =
+                annotations.iter().filter(|annotation| annotation.subject == id).collect();
             if let Some((matched, text)) = self.matched(tier, &entity, &own) {
                 hits.push((id, Hit { marks: self.marks(&text), text, matched, entity }));
             }
         }
-        // Of two labels that differ only in case or accents, the one that was typed leads.
+        // If two labels differ only in case or accents, the one that was typed comes first.
         hits.sort_by_key(|(_, hit)| composed(&hit.text) != composed(self.text));
         Ok(hits)
     }
 
-    /// `None` if the entity does not match after all.
+    /// Returns where the candidate matches, and the matching text. Returns `None` if it does not match.
     fn matched(
         &self,
         tier: Tier,
         entity: &Entity,
         annotations: &[&Annotated],
     ) -> Option<(Matched, String)> {
-        let place = |it: &Annotated| match it.property {
+        let field_of = |annotation: &Annotated| match annotation.property {
             index if index < LABELS.len() => Matched::Label,
             index if index < LABELS.len() + SYNONYMS.len() => Matched::Synonym,
             _ => Matched::Definition,
         };
         let best = |wanted: Matched, test: &dyn Fn(&str) -> bool| {
-            let fitting = annotations.iter().filter(|it| place(it) == wanted && test(&it.text));
-            let best = fitting.min_by_key(|it| {
+            let fitting = annotations
+                .iter()
+                .filter(|annotation| field_of(annotation) == wanted && test(&annotation.text));
+            let best = fitting.min_by_key(|annotation| {
                 (
-                    *it.text != entity.name,
-                    language_rank(self.snapshot.naming, it.language.as_deref()),
+                    *annotation.text != entity.name,
+                    language_rank(self.snapshot.naming, annotation.language.as_deref()),
                 )
             });
-            best.map(|it| (wanted, it.text.trim().to_owned()))
+            best.map(|annotation| (wanted, annotation.text.trim().to_owned()))
         };
         let has_all = |text: &str| self.count_in(text) == self.words.len();
         let local_name = roost_db::spaced(entity.iri.local_name());
@@ -277,14 +301,14 @@ impl Search<'_> {
             Tier::SpelledOut if !self.text.contains('/') => id(),
             Tier::SpelledOut | Tier::IriStart => Some((Matched::Iri, entity.iri.to_string())),
             Tier::Exact(TextField::Label) => {
-                best(Matched::Label, &|it| fold(it) == self.folded).or_else(id)
+                best(Matched::Label, &|text| fold(text) == self.folded).or_else(id)
             }
             Tier::Exact(TextField::Synonym) => {
-                best(Matched::Synonym, &|it| fold(it) == self.folded)
+                best(Matched::Synonym, &|text| fold(text) == self.folded)
             }
             Tier::Exact(_) | Tier::IdWords | Tier::Words(TextField::LocalName) => by_local_name(),
             Tier::LabelStart => {
-                best(Matched::Label, &|it| fold(it).starts_with(self.folded)).or_else(id)
+                best(Matched::Label, &|text| fold(text).starts_with(self.folded)).or_else(id)
             }
             Tier::Words(TextField::Label) => best(Matched::Label, &has_all)
                 .or_else(|| by_local_name().filter(|_| entity.label.is_none())),
@@ -293,8 +317,8 @@ impl Search<'_> {
             Tier::Scattered => {
                 let names = annotations
                     .iter()
-                    .filter(|it| place(it) != Matched::Definition)
-                    .map(|it| &*it.text);
+                    .filter(|annotation| field_of(annotation) != Matched::Definition)
+                    .map(|annotation| &*annotation.text);
                 let has_some = |text: &str| self.count_in(text) > 0;
                 has_all(&Vec::from_iter(names.chain([local_name.as_str()])).join(" "))
                     .then_some(())?;
@@ -303,10 +327,13 @@ impl Search<'_> {
         }
     }
 
-    /// How many of the words looked for begin a word of `text`.
+    /// Counts the searched words that are the start of a word of `text`.
     fn count_in(&self, text: &str) -> usize {
         let folded = fold(text);
-        self.words.iter().filter(|wanted| words(&folded).any(|it| it.starts_with(*wanted))).count()
+        self.words
+            .iter()
+            .filter(|wanted| words(&folded).any(|word| word.starts_with(*wanted)))
+            .count()
     }
 
     fn marks(&self, text: &str) -> Vec<Range<usize>> {

@@ -13,7 +13,7 @@ use roost_snapshot::{
     text::{Field, Row, Speller},
 };
 
-/// So many rows are sorted before a section is cut to its limit.
+/// At least this many rows are loaded and sorted before a section is cut to its limit.
 pub(crate) const SORTED_ROWS: usize = 500;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -21,18 +21,18 @@ pub struct Section {
     pub title: &'static str,
     pub kind: SectionKind,
     pub rows: Vec<Row>,
-    /// How many more rows there are than were asked for.
+    /// The number of rows beyond the limit.
     pub hidden: usize,
-    /// What follows, but is not stated.
+    /// The rows that are inferred, but not asserted.
     pub inferred: Vec<Row>,
 }
 
-/// What the rows of a section are, which tells how they are edited.
+/// The kind of a section's rows, which decides how they are edited.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum SectionKind {
-    /// Annotations. A new one goes to this site.
+    /// Annotations. A new annotation goes to this site.
     Annotations(AnnotationSite),
-    /// Rows of text that this field reads.
+    /// Rows of text in the syntax of this field.
     Text(Field),
 }
 
@@ -49,12 +49,14 @@ impl Section {
         self.rows.push(Row { table: Some(table.to_string()), ..self.row(stated, speller) });
     }
 
-    pub(crate) fn infer(&mut self, stated: Stated, speller: &Speller) {
-        let is_it =
-            |it: &Row| it.stated.statement.bare().fingerprint() == stated.statement.fingerprint();
-        if !self.rows.iter().any(is_it) {
+    /// Adds an inferred row in sorted order, unless the section has the same statement as an asserted row.
+    pub(crate) fn push_inferred(&mut self, stated: Stated, speller: &Speller) {
+        let is_same =
+            |row: &Row| row.stated.statement.bare().fingerprint() == stated.statement.fingerprint();
+        if !self.rows.iter().any(is_same) {
             let row = self.row(stated, speller);
-            self.inferred.insert(self.inferred.partition_point(|it| it.text() < row.text()), row);
+            self.inferred
+                .insert(self.inferred.partition_point(|other| other.text() < row.text()), row);
         }
     }
 
@@ -66,7 +68,8 @@ impl Section {
         speller.row(field, stated)
     }
 
-    /// Labels, replacements, definitions and synonyms lead among annotations, and names among expressions.
+    /// Sorts the rows. Annotations start with labels, replacements, definitions and synonyms. Names come
+    /// before complex expressions.
     pub(crate) fn sort(&mut self, snapshot: &Snapshot) {
         let is_of_annotations = matches!(self.kind, SectionKind::Annotations(_));
         self.rows.sort_by_cached_key(|row| {
@@ -77,7 +80,8 @@ impl Section {
                         LABELS.iter().chain(&POINTERS).chain(&DEFINITIONS).chain(&SYNONYMS);
                     let language =
                         args.last().and_then(Term::as_literal).and_then(Literal::language);
-                    let rank = leading.position(|it| args[0].is_iri(it)).unwrap_or(usize::MAX);
+                    let rank =
+                        leading.position(|property| args[0].is_iri(property)).unwrap_or(usize::MAX);
                     (
                         rank,
                         annotation.property.text.to_lowercase(),
@@ -94,7 +98,7 @@ impl Section {
     }
 }
 
-/// A section of the first `limit` of `ids`.
+/// Returns a sorted section with at most `limit` of the statements `ids`.
 pub(crate) fn section(
     snapshot: &Snapshot,
     title: &'static str,

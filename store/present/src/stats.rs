@@ -1,4 +1,4 @@
-//! How much an ontology holds.
+//! Counts the axioms and entities of an ontology.
 
 use std::collections::BTreeMap;
 
@@ -6,11 +6,12 @@ use roost_db::OntologyId;
 use roost_model::{Constructor, EntityKind};
 use roost_snapshot::{Result, Snapshot};
 
-/// Entities count whether they are declared or only used. The top and bottom ones do not count.
+/// The numbers of axioms and entities. An entity counts whether it is declared or only used. The top
+/// and bottom entities do not count.
 #[derive(Debug, Clone, Default, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Stats {
-    /// Declarations and annotations of entities too.
+    /// All axioms, including declarations and annotation assertions.
     pub axioms: u64,
     /// Named classes.
     pub classes: u64,
@@ -24,11 +25,11 @@ pub struct Stats {
     pub individuals: u64,
     /// Triples that map to no axiom.
     pub other_triples: u64,
-    /// By their names in functional syntax.
+    /// The number of axioms of each type, by the type's name in functional syntax.
     pub axioms_by_type: BTreeMap<&'static str, u64>,
 }
 
-/// The totals, with their names in running text.
+/// Returns the totals, each with a label for display.
 pub fn totals(stats: &Stats) -> [(&'static str, u64); 7] {
     [
         ("Axioms", stats.axioms),
@@ -41,12 +42,12 @@ pub fn totals(stats: &Stats) -> [(&'static str, u64); 7] {
     ]
 }
 
-/// The counts of the whole imports closure.
+/// Returns the counts of the whole imports closure.
 pub fn stats(snapshot: &Snapshot) -> Result<Stats> {
     stats_of(snapshot, &snapshot.scope)
 }
 
-/// Of the ontology without its imports.
+/// Returns the counts of the active ontology without its imports.
 pub fn own_stats(snapshot: &Snapshot) -> Result<Stats> {
     stats_of(snapshot, &snapshot.scope[..1])
 }
@@ -54,7 +55,9 @@ pub fn own_stats(snapshot: &Snapshot) -> Result<Stats> {
 fn stats_of(snapshot: &Snapshot, scope: &[OntologyId]) -> Result<Stats> {
     let counts = snapshot.database.counts(scope)?;
     let mut axioms_by_type = BTreeMap::new();
-    for (constructor, count) in counts.statements.iter().filter(|(it, _)| it.is_axiom()) {
+    for (constructor, count) in
+        counts.statements.iter().filter(|(constructor, _)| constructor.is_axiom())
+    {
         let named =
             if constructor.is_declaration() { Constructor::Declaration } else { *constructor };
         *axioms_by_type.entry(named.name()).or_default() += count;

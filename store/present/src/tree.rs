@@ -1,4 +1,5 @@
-//! Lists and hierarchies: the ids of all members first, then rows for those that are in sight.
+//! Lists and hierarchies of entities. A caller gets the ids of all members first, and then the rows
+//! for the members that are visible.
 
 use std::collections::VecDeque;
 
@@ -8,10 +9,11 @@ use roost_infer::reasoning;
 use roost_model::{Constructor, EntityKind, Hierarchy, Iri, Kinds};
 use roost_snapshot::{Entity, NameStyle, Result, Snapshot};
 
-/// Up to this many entities are sorted by the names shown. More are sorted by the database, which
-/// knows only one name for each.
-pub(crate) const SORTED_AS_SHOWN: usize = 2000;
+/// Up to this many entities are sorted by their displayed names. A longer list is sorted by the
+/// database, which knows only one name for each entity.
+pub(crate) const MAX_SORTED_IN_MEMORY: usize = 2000;
 
+/// Which entities a list has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum List {
     /// Every entity, and every other IRI that something is said about.
@@ -20,13 +22,14 @@ pub enum List {
     Children(Hierarchy, IriId),
 }
 
+/// An entity in a tree, with the number of its children.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct TreeNode {
     pub entity: Entity,
     pub children: u64,
 }
 
-/// The members that have the words of `filter`, by name.
+/// Returns the members of `list` that have the words of `filter`, sorted by name.
 pub fn list_entities(snapshot: &Snapshot, list: List, filter: &str) -> Result<Vec<IriId>> {
     sorted(snapshot, unsorted(snapshot, list, filter)?)
 }
@@ -35,7 +38,7 @@ pub(crate) fn unsorted(snapshot: &Snapshot, list: List, filter: &str) -> Result<
     let mut ids = match list {
         List::Resources => snapshot.database.resources(&snapshot.scope)?,
         List::Entities(kinds) => snapshot.database.entities(kinds, &snapshot.scope)?,
-        List::Children(hierarchy, parent) if infers(snapshot, hierarchy) => {
+        List::Children(hierarchy, parent) if shows_inferred(snapshot, hierarchy) => {
             snapshot.database.inferred_children(Some(parent))?
         }
         List::Children(hierarchy, parent) => {
@@ -49,65 +52,57 @@ pub(crate) fn unsorted(snapshot: &Snapshot, list: List, filter: &str) -> Result<
     Ok(ids)
 }
 
-fn infers(snapshot: &Snapshot, hierarchy: Hierarchy) -> bool {
+fn shows_inferred(snapshot: &Snapshot, hierarchy: Hierarchy) -> bool {
     snapshot.is_inferred && hierarchy == Hierarchy::Classes
 }
 
-/// The members of a hierarchy that have no parent, by name.
+/// Returns the members of a hierarchy that have no parent, sorted by name.
 ///
-/// In the inferred hierarchy the unsatisfiable classes lead, the root causes first.
+/// In the inferred hierarchy the unsatisfiable classes come first, starting with the root causes.
 pub fn roots(snapshot: &Snapshot, hierarchy: Hierarchy) -> Result<Vec<IriId>> {
-    if !infers(snapshot, hierarchy) {
+    if !shows_inferred(snapshot, hierarchy) {
         return sorted(snapshot, snapshot.database.roots(hierarchy, None, &snapshot.scope)?);
     }
-    let unsatisfiable =
-        reasoning::unsatisfiable(snapshot)?.into_iter().filter_map(|it| it.class.id);
+    let unsatisfiable = reasoning::unsatisfiable(snapshot)?
+        .into_iter()
+        .filter_map(|unsatisfiable| unsatisfiable.class.id);
     Ok(unsatisfiable.chain(sorted(snapshot, snapshot.database.inferred_children(None)?)?).collect())
 }
 
-/// The members directly below `parent`, by name.
+/// Returns the members directly below `parent`, sorted by name.
 pub fn children(snapshot: &Snapshot, hierarchy: Hierarchy, parent: IriId) -> Result<Vec<IriId>> {
     list_entities(snapshot, List::Children(hierarchy, parent), "")
 }
 
-/// The properties that a tree of classes can follow, the most used first.
+/// Returns the object properties that a tree of classes can follow, the most used first.
 pub fn relations(snapshot: &Snapshot) -> Result<Vec<Entity>> {
     let mut all = snapshot.entities(&snapshot.database.relations()?)?;
-    all.retain(|it| it.kinds.contains(EntityKind::ObjectProperty));
+    all.retain(|entity| entity.kinds.contains(EntityKind::ObjectProperty));
     Ok(all)
 }
 
-/// The classes that are a subclass of `relation some filler`.
+/// Returns the subclasses of `relation some filler`, sorted by name.
 pub fn related(snapshot: &Snapshot, relation: IriId, filler: IriId) -> Result<Vec<IriId>> {
-    sorted(
-        snapshot,
-        snapshot
-            .database
-            .related(relation, &[filler], &snapshot.scope)?
-            .into_iter()
-            .map(|it| it.0)
-            .collect(),
-    )
+    let pairs = snapshot.database.related(relation, &[filler], &snapshot.scope)?;
+    sorted(snapshot, pairs.into_iter().map(|(class, _)| class).collect())
 }
 
-/// In the order asked for, without those that are gone. What is [related](Self::related) to a
-/// class counts among its children.
+/// Returns the nodes for `ids` in the same order, without the ids that no longer exist. With a
+/// `relation`, the classes that are [`related`] to a class count among its children.
 pub fn nodes(
     snapshot: &Snapshot,
     hierarchy: Hierarchy,
     relation: Option<IriId>,
     ids: &[IriId],
 ) -> Result<Vec<TreeNode>> {
-    let mut counts = match infers(snapshot, hierarchy) {
+    let mut counts = match shows_inferred(snapshot, hierarchy) {
         true => snapshot.database.inferred_child_counts(ids)?,
         false => snapshot.database.child_counts(hierarchy, ids, &snapshot.scope)?,
     };
     if let Some(relation) = relation {
-        snapshot
-            .database
-            .related(relation, ids, &snapshot.scope)?
-            .iter()
-            .for_each(|it| *counts.entry(it.1).or_default() += 1);
+        for (_, filler) in snapshot.database.related(relation, ids, &snapshot.scope)? {
+            *counts.entry(filler).or_default() += 1;
+        }
     }
     let node = |entity: Entity| TreeNode {
         children: entity.id.and_then(|id| counts.get(&id).copied()).unwrap_or(0),
@@ -116,29 +111,30 @@ pub fn nodes(
     Ok(snapshot.entities(ids)?.into_iter().map(node).collect())
 }
 
-/// A shortest way from a root down to `iri`, which it ends with. Empty if `iri` is no member.
+/// Returns a shortest path from a root down to `iri`, including both. The path is empty if `iri` is
+/// not in the hierarchy.
 pub fn path_to(snapshot: &Snapshot, hierarchy: Hierarchy, iri: &Iri) -> Result<Vec<IriId>> {
     let Some(start) = snapshot.database.iri_id(iri)? else { return Ok(Vec::new()) };
     let mut parents = HashMap::<_, Vec<_>>::default();
-    let (database, scope) = (snapshot.database, &snapshot.scope);
-    let (edges, mut roots) = match infers(snapshot, hierarchy) {
+    let Snapshot { database, scope, .. } = snapshot;
+    let (edges, mut roots) = match shows_inferred(snapshot, hierarchy) {
         true => (
             database.inferred_edges_above(start)?,
             [database.inferred_children(None)?, database.unsatisfiable(Some(&[start]))?].concat(),
         ),
         false => {
             let edges = database.edges_above(hierarchy, &[start], scope)?;
-            let above = Vec::from_iter(edges.iter().map(|it| it.1).chain([start]));
+            let above = Vec::from_iter(edges.iter().map(|(_, parent)| *parent).chain([start]));
             (edges, database.roots(hierarchy, Some(&above), scope)?)
         }
     };
     roots.sort_unstable();
     edges.into_iter().for_each(|(child, parent)| parents.entry(child).or_default().push(parent));
-    let (mut queue, mut reached_from) =
-        (VecDeque::from([start]), HashMap::from_iter([(start, None)]));
+    let mut queue = VecDeque::from([start]);
+    let mut reached_from = HashMap::from_iter([(start, None)]);
     while let Some(node) = queue.pop_front() {
         if roots.binary_search(&node).is_ok() {
-            return Ok(std::iter::successors(Some(node), |it| reached_from[it]).collect());
+            return Ok(std::iter::successors(Some(node), |node| reached_from[node]).collect());
         }
         for parent in parents.remove(&node).unwrap_or_default() {
             reached_from.entry(parent).or_insert_with(|| {
@@ -150,10 +146,12 @@ pub fn path_to(snapshot: &Snapshot, hierarchy: Hierarchy, iri: &Iri) -> Result<V
     Ok(Vec::new())
 }
 
-/// What `iri` stands directly below: its first parent, or else an individual's first class.
+/// Returns the entity directly above `iri`: its first parent, or else an individual's first class.
 pub fn parent_of(snapshot: &Snapshot, iri: &Iri, kind: EntityKind) -> Result<Option<Entity>> {
-    let path =
-        Hierarchy::of(kind).map(|it| path_to(snapshot, it, iri)).transpose()?.unwrap_or_default();
+    let path = Hierarchy::of(kind)
+        .map(|hierarchy| path_to(snapshot, hierarchy, iri))
+        .transpose()?
+        .unwrap_or_default();
     if let [.., parent, _] = path[..] {
         return Ok(snapshot.entities(&[parent])?.pop());
     }
@@ -164,14 +162,14 @@ pub fn parent_of(snapshot: &Snapshot, iri: &Iri, kind: EntityKind) -> Result<Opt
     let types = snapshot.database.statements(&about)?;
     types
         .iter()
-        .find_map(|it| it.statement.args[0].as_iri())
+        .find_map(|assertion| assertion.statement.args[0].as_iri())
         .map(|class| snapshot.entity(class))
         .transpose()
 }
 
-/// Deprecated entities come last.
+/// Sorts entities by name, with the deprecated ones last.
 fn sorted(snapshot: &Snapshot, ids: Vec<IriId>) -> Result<Vec<IriId>> {
-    if ids.len() > SORTED_AS_SHOWN {
+    if ids.len() > MAX_SORTED_IN_MEMORY {
         let mut sorted = snapshot.database.sort_by_name(ids)?;
         let deprecated = snapshot.database.deprecated(&snapshot.scope)?;
         let last: Vec<_> =
@@ -181,12 +179,15 @@ fn sorted(snapshot: &Snapshot, ids: Vec<IriId>) -> Result<Vec<IriId>> {
     }
     let mut entities = snapshot.entities(&ids)?;
     let by_local_name = snapshot.naming.style == NameStyle::Label;
-    entities.sort_by_cached_key(|it| {
-        let name =
-            if by_local_name && it.name == it.short_name { it.iri.local_name() } else { &it.name };
-        // A mere mention of another vocabulary's term should not crowd the ontology's own.
-        let is_mention = by_local_name && it.label.is_none() && it.short_name.contains(':');
-        (it.is_deprecated, is_mention, fold(name), it.iri.clone())
+    entities.sort_by_cached_key(|entity| {
+        let name = if by_local_name && entity.name == entity.short_name {
+            entity.iri.local_name()
+        } else {
+            &entity.name
+        };
+        // A term of another vocabulary that is only mentioned comes after the ontology's own terms.
+        let is_mention = by_local_name && entity.label.is_none() && entity.short_name.contains(':');
+        (entity.is_deprecated, is_mention, fold(name), entity.iri.clone())
     });
     Ok(entities.into_iter().filter_map(|entity| entity.id).collect())
 }

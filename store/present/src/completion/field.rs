@@ -1,30 +1,39 @@
-//! Help while typing: colours, the first error, and what can come next.
+//! Highlights, checks and completes Manchester syntax and entity names.
 
 use std::ops::Range;
 
 use roost_db::fold;
+use roost_edit::input::{is_bad_input, resolves_to};
 use roost_model::{
     EntityKind, Iri, Kinds,
     syntax::{Position, SyntaxError, TokenKind, Tokens, manchester::is_keyword},
     vocab,
 };
-use roost_snapshot::{Entity, Result, Snapshot, text, text::Field};
+use roost_snapshot::{
+    Entity, Result, Snapshot,
+    text::{self, Field},
+};
 
-use crate::{search, tree, tree::List};
+use crate::{
+    search,
+    tree::{self, List},
+};
 
+/// The greatest number of entities to suggest.
 const SUGGESTIONS: usize = 12;
 
+/// The first error in a text, and the completions at the cursor.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Assistance {
     pub error: Option<SyntaxError>,
     pub suggestions: Vec<Suggestion>,
-    /// The bytes that a suggestion takes the place of.
+    /// The byte range that a suggestion replaces.
     pub replaces: Range<usize>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Suggestion {
-    /// What to insert.
+    /// The text to insert.
     pub text: String,
     /// `None` for a keyword.
     pub entity: Option<Entity>,
@@ -38,9 +47,10 @@ pub enum Highlight {
     Comment,
 }
 
-/// The keywords and literals in `text`, by their bytes.
+/// Returns the byte ranges of the keywords and literals in `text`.
 pub fn highlight(text: &str) -> Vec<(Range<usize>, Highlight)> {
-    let (mut tokens, mut styled) = (Tokens::new(text), Vec::new());
+    let mut tokens = Tokens::new(text);
+    let mut styled = Vec::new();
     while !tokens.at_end() {
         let token = tokens.advance();
         match token.kind {
@@ -57,10 +67,11 @@ pub fn highlight(text: &str) -> Vec<(Range<usize>, Highlight)> {
     styled
 }
 
-/// Where the name may start that `text` ends in the middle of: at its last word, or at one of the
-/// words before that, as a label is often typed without quotes.
+/// Returns the offsets at which the unfinished name at the end of `text` may start. This is the last
+/// word or one of the words before it, because a label is often typed without quotes.
 fn starts_of_name(text: &str) -> Vec<usize> {
-    let (mut tokens, mut all) = (Tokens::new(text), Vec::new());
+    let mut tokens = Tokens::new(text);
+    let mut all = Vec::new();
     while !tokens.at_end() {
         all.push(tokens.advance());
     }
@@ -69,8 +80,8 @@ fn starts_of_name(text: &str) -> Vec<usize> {
             let words = all
                 .iter()
                 .rev()
-                .take_while(|it| it.kind == TokenKind::Word && !is_keyword(&it.text));
-            [&last].into_iter().chain(words).map(|it| it.span.start).collect()
+                .take_while(|token| token.kind == TokenKind::Word && !is_keyword(&token.text));
+            [&last].into_iter().chain(words).map(|token| token.span.start).collect()
         }
         Some(last)
             if last.kind == TokenKind::Invalid && text[last.span.start..].starts_with('\'') =>
@@ -82,7 +93,7 @@ fn starts_of_name(text: &str) -> Vec<usize> {
     }
 }
 
-/// `cursor` counts bytes.
+/// Checks the `text` of a field, and suggests completions at the byte offset `cursor`.
 pub fn assist(snapshot: &Snapshot, field: &Field, text: &str, cursor: usize) -> Result<Assistance> {
     let error = field.parse(&mut Tokens::new(text), snapshot).err();
     for start in text.get(..cursor).map(starts_of_name).unwrap_or_default() {
@@ -98,7 +109,7 @@ pub fn assist(snapshot: &Snapshot, field: &Field, text: &str, cursor: usize) -> 
     Ok(Assistance { error, ..Assistance::default() })
 }
 
-/// What can follow `before` and begins as `typed` does.
+/// Returns the entities and keywords that can follow `before` and that begin with `typed`.
 fn suggestions(
     snapshot: &Snapshot,
     field: &Field,
@@ -106,11 +117,14 @@ fn suggestions(
     typed: &str,
 ) -> Result<Vec<Suggestion>> {
     let mut tokens = Tokens::new(before);
-    field.parse(&mut tokens, snapshot).ok();
-    let (expected, mut suggestions) = (tokens.into_expectations(), Vec::new());
+    // The text is incomplete, so an error is expected. Only what the parser looked for matters.
+    _ = field.parse(&mut tokens, snapshot);
+    let expected = tokens.into_expectations();
+    let mut suggestions = Vec::new();
     if !expected.kinds.is_empty() {
         let mut entities = candidates(snapshot, typed.trim_start_matches('\''), expected.kinds)?;
-        entities.sort_by_key(|it| typed.is_empty() && !it.kinds.contains(EntityKind::Class));
+        entities
+            .sort_by_key(|entity| typed.is_empty() && !entity.kinds.contains(EntityKind::Class));
         for entity in entities {
             let text = text::typed_name(
                 snapshot,
@@ -121,31 +135,41 @@ fn suggestions(
             suggestions.push(Suggestion { text, entity: Some(entity) });
         }
     }
-    let is_offered =
-        |it: &&str| *it != "that" && !it.ends_with(':') && fold(it).starts_with(&fold(typed));
+    let is_offered = |keyword: &&str| {
+        *keyword != "that" && !keyword.ends_with(':') && fold(keyword).starts_with(&fold(typed))
+    };
     let keywords = expected.keywords.into_iter().filter(is_offered);
-    suggestions.extend(keywords.map(|it| Suggestion { text: it.to_owned(), entity: None }));
+    suggestions
+        .extend(keywords.map(|keyword| Suggestion { text: keyword.to_owned(), entity: None }));
     Ok(suggestions)
 }
 
-/// For a field that holds one name and nothing else, so that labels need no quotes.
+/// Checks and completes a field that holds a single name, in which a label needs no quotes.
 pub fn assist_name(snapshot: &Snapshot, text: &str, wanted: Kinds) -> Result<Assistance> {
     let suggest = |entity: Entity| {
-        let means_it =
-            |name: &&String| snapshot.find(name, wanted).is_ok_and(|it| it.iri == entity.iri);
-        let text = [&entity.name, &entity.short_name].into_iter().find(means_it).cloned();
-        Suggestion { text: text.unwrap_or_else(|| entity.iri.to_string()), entity: Some(entity) }
+        for name in [&entity.name, &entity.short_name] {
+            if resolves_to(snapshot, name, wanted, &entity.iri)? {
+                return Ok(Suggestion { text: name.clone(), entity: Some(entity) });
+            }
+        }
+        Ok(Suggestion { text: entity.iri.to_string(), entity: Some(entity) })
     };
-    let suggestions = candidates(snapshot, text, wanted)?.into_iter().map(suggest).collect();
-    let error = snapshot.find(text, wanted).err().map(|error| SyntaxError {
-        position: Position { line: 1, column: 1 },
-        span: 0..text.len(),
-        message: error.to_string(),
-    });
+    let suggestions =
+        candidates(snapshot, text, wanted)?.into_iter().map(suggest).collect::<Result<_>>()?;
+    let error = match snapshot.find(text, wanted) {
+        Ok(_) => None,
+        Err(error) if is_bad_input(&error) => Some(SyntaxError {
+            position: Position { line: 1, column: 1 },
+            span: 0..text.len(),
+            message: error.to_string(),
+        }),
+        Err(error) => return Err(error),
+    };
     Ok(Assistance { error, suggestions, replaces: 0..text.len() })
 }
 
-pub(crate) fn candidates(
+/// Returns entities of the `wanted` kinds whose names match `beginning`.
+pub(super) fn candidates(
     snapshot: &Snapshot,
     beginning: &str,
     wanted: Kinds,
@@ -154,7 +178,7 @@ pub(crate) fn candidates(
     let namespace = snapshot.prefixes()?.get(prefix).filter(|_| beginning.contains(':'));
     let mut found = match (namespace, beginning.trim()) {
         (Some(namespace), _) => {
-            let mut found = search::named_like(snapshot, local, wanted, 20 * SUGGESTIONS)?;
+            let mut found = search::search_names(snapshot, local, wanted, 20 * SUGGESTIONS)?;
             found.retain(|entity| entity.iri.starts_with(namespace));
             found
         }
@@ -163,7 +187,7 @@ pub(crate) fn candidates(
             let ids = tree::list_entities(snapshot, List::Entities(wanted), "")?;
             snapshot.entities(&ids[..ids.len().min(SUGGESTIONS)])?
         }
-        (None, text) => search::named_like(snapshot, text, wanted, SUGGESTIONS)?,
+        (None, text) => search::search_names(snapshot, text, wanted, SUGGESTIONS)?,
     };
     found.truncate(SUGGESTIONS);
     for (iri, kind) in vocab::built_in_entities().map(|(iri, kind)| (Iri::new(iri), kind)) {
@@ -172,7 +196,7 @@ pub(crate) fn candidates(
         if is_meant
             && wanted.contains(kind)
             && found.len() < SUGGESTIONS
-            && found.iter().all(|it| it.iri != iri)
+            && found.iter().all(|entity| entity.iri != iri)
         {
             found.push(snapshot.entity(&iri)?);
         }

@@ -1,15 +1,15 @@
-//! Help while typing a query: colours, the first error, and names to complete.
+//! Highlights, checks and completes queries.
 
 use std::{collections::BTreeSet, ops::Range};
 
 use roost_db::fold;
-use roost_infer::{
-    query,
-    query::{Language, OWL_QL_SECTIONS},
-};
+use roost_infer::query::{self, Language, OWL_QL_SECTIONS};
 use roost_model::{Kinds, syntax::push_iri};
 use roost_query::syntax::{Dialect, TokenKind, sparql_keywords, tokens};
-use roost_snapshot::{Entity, Error, Result, Snapshot, text, text::Field};
+use roost_snapshot::{
+    Entity, Error, Result, Snapshot,
+    text::{self, Field},
+};
 
 use super::field::{Assistance, Highlight, Suggestion, assist, candidates, highlight};
 
@@ -20,6 +20,7 @@ const RQML: &str = "SUCHTHAT DISTINCT INSERT DELETE UPDATE ASSERTED INFERRED";
 const SQL: &str = "SELECT DISTINCT FROM WHERE AND OR NOT IN IS NULL LIKE BETWEEN AS ON JOIN LEFT CROSS USING GROUP ORDER BY \
     HAVING ASC DESC LIMIT OFFSET UNION ALL EXCEPT INTERSECT WITH RECURSIVE VALUES CASE WHEN THEN ELSE END EXISTS";
 
+/// The SQL views and operators that Roost provides.
 const VIEWS: &str = "ontologies resources entities subclasses relations instances annotations facts \
     inferred_subclasses inferred_instances inferred_facts ont_closure ont_distance ont_expand ont_path ont_related";
 
@@ -41,7 +42,7 @@ fn keywords(language: Language) -> BTreeSet<&'static str> {
         Language::Dl | Language::OwlQl => &[OWL_QL],
         _ => &[],
     };
-    let mut all = BTreeSet::from_iter(lists.iter().flat_map(|it| it.split_whitespace()));
+    let mut all = BTreeSet::from_iter(lists.iter().flat_map(|list| list.split_whitespace()));
     match language {
         Language::Sparql => all.extend(sparql_keywords()),
         Language::OwlQl => all.extend(OWL_QL_SECTIONS),
@@ -50,7 +51,7 @@ fn keywords(language: Language) -> BTreeSet<&'static str> {
     all
 }
 
-/// The parts of a query that have a colour, by their bytes.
+/// Returns the byte ranges of a query that are highlighted, in order.
 pub fn highlight_query(language: Language, text: &str) -> Vec<(Range<usize>, Highlight)> {
     let mut styled = if query::always_reasons(language) { highlight(text) } else { Vec::new() };
     let keywords = keywords(language);
@@ -64,7 +65,9 @@ pub fn highlight_query(language: Language, text: &str) -> Vec<(Range<usize>, Hig
                 Highlight::Keyword
             }
             _ if query::always_reasons(language) => continue,
-            TokenKind::Word if keywords.iter().any(|it| token.is(it)) => Highlight::Keyword,
+            TokenKind::Word if keywords.iter().any(|keyword| token.is(keyword)) => {
+                Highlight::Keyword
+            }
             TokenKind::String | TokenKind::Number | TokenKind::Language | TokenKind::Regex => {
                 Highlight::Literal
             }
@@ -72,11 +75,12 @@ pub fn highlight_query(language: Language, text: &str) -> Vec<(Range<usize>, Hig
         };
         styled.push((token.span, style));
     }
-    styled.sort_by_key(|it| it.0.start);
+    styled.sort_by_key(|(span, _)| span.start);
     styled
 }
 
-/// An entity is found by its label, which after a `'` may have several words. `cursor` counts bytes.
+/// Checks a query, and suggests completions at the byte offset `cursor`. Entities are found by their
+/// labels. A label of several words must start with `'`.
 pub fn assist_query(
     snapshot: &Snapshot,
     language: Language,
@@ -91,7 +95,8 @@ pub fn assist_query(
         other => other.map(|_| None)?,
     };
     let before = text.get(..cursor).unwrap_or_default();
-    let Some(token) = tokens(before, dialect(language)).pop().filter(|it| it.span.end == cursor)
+    let Some(token) =
+        tokens(before, dialect(language)).pop().filter(|token| token.span.end == cursor)
     else {
         return Ok(Assistance { error, ..Assistance::default() });
     };
@@ -103,22 +108,24 @@ pub fn assist_query(
         (TokenKind::Unclosed, label) => (Vec::new(), label),
         _ => (Vec::new(), None),
     };
-    let keywords = keywords.into_iter().filter(|it| fold(it).starts_with(&fold(token.text)));
-    let mut suggestions =
-        Vec::from_iter(keywords.map(|it| Suggestion { text: it.to_owned(), entity: None }));
-    suggestions.sort_by_key(|it| !it.text.eq_ignore_ascii_case(token.text));
+    let keywords =
+        keywords.into_iter().filter(|keyword| fold(keyword).starts_with(&fold(token.text)));
+    let mut suggestions = Vec::from_iter(
+        keywords.map(|keyword| Suggestion { text: keyword.to_owned(), entity: None }),
+    );
+    suggestions.sort_by_key(|suggestion| !suggestion.text.eq_ignore_ascii_case(token.text));
     for entity in
-        name.map(|it| candidates(snapshot, it, Kinds::ALL)).transpose()?.unwrap_or_default()
+        name.map(|name| candidates(snapshot, name, Kinds::ALL)).transpose()?.unwrap_or_default()
     {
         suggestions.push(Suggestion {
-            text: spelled_in(snapshot, language, &entity)?,
+            text: name_in_language(snapshot, language, &entity)?,
             entity: Some(entity),
         });
     }
     Ok(Assistance { error, suggestions, replaces: token.span })
 }
 
-/// Gives an IRI as a prefixed name, or else in angle brackets.
+/// Returns a function that writes an IRI as a prefixed name, or else in angle brackets.
 pub fn abbreviator(snapshot: &Snapshot) -> Result<impl Fn(&str) -> String + use<>> {
     let prefixes = snapshot.prefixes()?.clone();
     Ok(move |iri: &str| {
@@ -128,7 +135,8 @@ pub fn abbreviator(snapshot: &Snapshot) -> Result<impl Fn(&str) -> String + use<
     })
 }
 
-fn spelled_in(snapshot: &Snapshot, language: Language, entity: &Entity) -> Result<String> {
+/// Returns the text by which a query in `language` refers to `entity`.
+fn name_in_language(snapshot: &Snapshot, language: Language, entity: &Entity) -> Result<String> {
     Ok(match language {
         Language::Dl | Language::OwlQl => {
             text::typed_name(snapshot, entity, Kinds::NONE, snapshot.prefixes()?)

@@ -1,4 +1,4 @@
-//! A diagram as plain shapes, which the window and SVG both draw.
+//! Turns a diagram into plain shapes, which both the window and the SVG export draw.
 
 use emath::{Pos2, Rect, Vec2, pos2, vec2};
 
@@ -6,31 +6,34 @@ use super::model::{ClassBox, Diagram, Link, LinkKind, Positions};
 
 const PADDING: f32 = 8.0;
 
-const LINE: f32 = 17.0;
+const LINE_HEIGHT: f32 = 17.0;
 
-const NARROWEST: f32 = 96.0;
+const MIN_BOX_WIDTH: f32 = 96.0;
 
-const HEAD: f32 = 11.0;
+const ARROWHEAD: f32 = 11.0;
 
-/// What a colour is for.
+/// What a colour is used for. The front end chooses the actual colour.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Ink {
-    Paper,
-    /// Behind the name of a class, and of an enumeration.
+pub enum ColourRole {
+    Background,
+    /// The background of a class's name.
     Class,
+    /// The background of an enumeration's name.
     Enumeration,
     Line,
     Inferred,
 }
 
+/// What a text is used for, which decides its size and weight.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Lettering {
+pub enum TextRole {
     Name,
     Feature,
     Note,
 }
 
-impl Lettering {
+impl TextRole {
+    /// Returns the font size.
     pub fn size(self) -> f32 {
         match self {
             Self::Name => 13.0,
@@ -39,14 +42,14 @@ impl Lettering {
         }
     }
 
-    /// No font is at hand, so this is wide enough for the usual ones.
+    /// Estimates the width of `text`. No font is available here, so the estimate suits the usual ones.
     fn width(self, text: &str) -> f32 {
-        let ems = text.chars().map(|it| match it {
+        let ems = text.chars().map(|letter| match letter {
             'i' | 'j' | 'l' | '.' | ',' | ' ' | ':' | '\'' | 'I' => 0.31,
             'f' | 'r' | 't' | '[' | ']' | '(' | ')' | '-' => 0.41,
             'm' | 'w' | 'M' | 'W' => 0.96,
-            _ if it >= '\u{1100}' => 1.05,
-            _ if it.is_uppercase() => 0.72,
+            _ if letter >= '\u{1100}' => 1.05,
+            _ if letter.is_uppercase() => 0.72,
             _ => 0.62,
         });
         ems.sum::<f32>() * self.size() * if self == Self::Name { 1.12 } else { 1.0 }
@@ -55,79 +58,96 @@ impl Lettering {
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Shape {
-    /// An inferred one is dashed.
-    Line { points: Vec<Pos2>, ink: Ink },
-    /// It is convex.
-    Area { points: Vec<Pos2>, fill: Ink, outline: Ink },
-    /// `at` is the middle of the text, or of its left edge.
-    Text { text: String, at: Pos2, is_centred: bool, lettering: Lettering },
+    /// A line through `points`. A line in the inferred colour is dashed.
+    Line { points: Vec<Pos2>, colour_role: ColourRole },
+    /// A convex polygon.
+    Area { points: Vec<Pos2>, fill: ColourRole, outline: ColourRole },
+    /// A line of text. `at` is its centre if `is_centred`, and otherwise the middle of its left edge.
+    Text { text: String, at: Pos2, is_centred: bool, text_role: TextRole },
 }
 
-/// A diagram with its boxes where the user wants them.
+/// The shapes of a diagram, with each box where the user has put it.
 #[derive(Debug, Clone, Default)]
 pub struct Drawing {
     pub shapes: Vec<Shape>,
-    /// For each box: its place, and the places of its lines.
+    /// For each box: its rectangle, and the rectangles of its lines.
     pub boxes: Vec<(Rect, Vec<Rect>)>,
-    /// For each link: its course, and the places of the labels of its ends.
+    /// For each link: its route, and the rectangles of the labels of its ends.
     pub links: Vec<(Vec<Pos2>, Vec<Rect>)>,
 }
 
-fn heading(own: &ClassBox) -> f32 {
-    PADDING + LINE * if own.stereotype.is_some() { 1.8 } else { 1.0 }
+fn header_height(class_box: &ClassBox) -> f32 {
+    PADDING + LINE_HEIGHT * if class_box.stereotype.is_some() { 1.8 } else { 1.0 }
 }
 
-pub(super) fn size_of_box(own: &ClassBox) -> Vec2 {
-    let lines = own.lines.iter().map(|it| Lettering::Feature.width(&it.0));
-    let width = lines.fold(Lettering::Name.width(&own.name), f32::max) + 2.0 * PADDING;
-    let below = if own.lines.is_empty() { 0.0 } else { PADDING + LINE * own.lines.len() as f32 };
-    vec2(width.max(NARROWEST).ceil(), (heading(own) + below).ceil())
+pub(super) fn size_of_box(class_box: &ClassBox) -> Vec2 {
+    let lines = class_box.lines.iter().map(|(text, _)| TextRole::Feature.width(text));
+    let width = lines.fold(TextRole::Name.width(&class_box.name), f32::max) + 2.0 * PADDING;
+    let below = if class_box.lines.is_empty() {
+        0.0
+    } else {
+        PADDING + LINE_HEIGHT * class_box.lines.len() as f32
+    };
+    vec2(width.max(MIN_BOX_WIDTH).ceil(), (header_height(class_box) + below).ceil())
 }
 
 pub(super) fn size_of_label(link: &Link) -> Vec2 {
-    let arrow = if link.has_pointers() { HEAD } else { 0.0 };
-    let width = link.ends.iter().map(|it| Lettering::Note.width(&it.0)).fold(0.0, f32::max);
-    vec2(width + arrow + PADDING, LINE * link.ends.len() as f32)
+    let arrow = if link.has_direction_arrows() { ARROWHEAD } else { 0.0 };
+    let width = link.ends.iter().map(|(text, _)| TextRole::Note.width(text)).fold(0.0, f32::max);
+    vec2(width + arrow + PADDING, LINE_HEIGHT * link.ends.len() as f32)
 }
 
 impl Link {
-    fn has_pointers(&self) -> bool {
+    fn has_direction_arrows(&self) -> bool {
         self.ends.len() > 1 && self.from != self.to
     }
 }
 
 impl Diagram {
-    /// A link to a box that has been moved runs straight.
+    /// Returns the shapes, with the boxes in `positions` moved. A link to a moved box is drawn straight.
     pub fn drawing(&self, positions: &Positions) -> Drawing {
-        let moved = |own: &ClassBox| {
-            positions.get(&own.iri).map(|it| Rect::from_min_size(Pos2::from(*it), own.rect.size()))
+        let moved = |class_box: &ClassBox| {
+            positions
+                .get(&class_box.iri)
+                .map(|corner| Rect::from_min_size(Pos2::from(*corner), class_box.rect.size()))
         };
-        let rects = Vec::from_iter(self.boxes.iter().map(|it| moved(it).unwrap_or(it.rect)));
+        let rects = Vec::from_iter(
+            self.boxes.iter().map(|class_box| moved(class_box).unwrap_or(class_box.rect)),
+        );
         let mut drawing = Drawing::default();
         for (number, link) in self.links.iter().enumerate() {
-            let [from, to] = [link.from, link.to].map(|it| rects[it].min - self.boxes[it].rect.min);
+            let [from, to] =
+                [link.from, link.to].map(|end| rects[end].min - self.boxes[end].rect.min);
             let (route, label) = if from == to {
-                (link.route.iter().map(|it| *it + from).collect(), link.label.translate(from))
+                (link.route.iter().map(|point| *point + from).collect(), link.label.translate(from))
             } else {
                 self.straight(number, &rects)
             };
-            drawing.link(link, route, label);
+            drawing.add_link(link, route, label);
         }
-        self.boxes.iter().zip(rects).for_each(|(own, rect)| drawing.class(own, rect));
+        self.boxes
+            .iter()
+            .zip(rects)
+            .for_each(|(class_box, rect)| drawing.add_class(class_box, rect));
         drawing
     }
 
-    /// Links between the same two boxes fan out.
+    /// Returns a straight route for a link, and the rectangle of its label. Links between the same two
+    /// boxes fan out.
     fn straight(&self, number: usize, rects: &[Rect]) -> (Vec<Pos2>, Rect) {
         let link = &self.links[number];
-        let pair = |it: &Link| (it.from.min(it.to), it.from.max(it.to));
-        let twins = |all: &[Link]| all.iter().filter(|it| pair(it) == pair(link)).count() as f32;
-        let [a, b] = [pair(link).0, pair(link).1].map(|it| rects[it].center());
-        let offset = twins(&self.links[..number]) - (twins(&self.links) - 1.0) / 2.0;
-        let (across, size) = ((b - a).normalized().rot90(), size_of_label(link));
-        let middle = a.lerp(b, 0.5) + across * offset * (2.0 * LINE + across.x.abs() * NARROWEST);
-        let [from, to] = [link.from, link.to].map(|it| {
-            rects[it].intersects_ray_from_center((middle - rects[it].center()).normalized())
+        let pair = |link: &Link| (link.from.min(link.to), link.from.max(link.to));
+        let count_parallel =
+            |all: &[Link]| all.iter().filter(|other| pair(other) == pair(link)).count() as f32;
+        let [a, b] = [pair(link).0, pair(link).1].map(|end| rects[end].center());
+        let offset =
+            count_parallel(&self.links[..number]) - (count_parallel(&self.links) - 1.0) / 2.0;
+        let across = (b - a).normalized().rot90();
+        let size = size_of_label(link);
+        let middle =
+            a.lerp(b, 0.5) + across * offset * (2.0 * LINE_HEIGHT + across.x.abs() * MIN_BOX_WIDTH);
+        let [from, to] = [link.from, link.to].map(|end| {
+            rects[end].intersects_ray_from_center((middle - rects[end].center()).normalized())
         });
         let middle = if offset == 0.0 { from.lerp(to, 0.5) } else { middle };
         let side = across * if across.x + across.y < 0.0 { -0.5 } else { 0.5 };
@@ -144,108 +164,116 @@ impl Diagram {
 }
 
 impl Drawing {
-    /// All that is drawn lies within it.
+    /// Returns a rectangle that contains everything that is drawn.
     pub fn extent(&self) -> Rect {
         let links = self
             .links
             .iter()
             .flat_map(|(route, labels)| labels.iter().copied().chain([Rect::from_points(route)]));
-        let all = self.boxes.iter().map(|it| it.0).chain(links).filter(|it| it.is_finite());
+        let all =
+            self.boxes.iter().map(|(rect, _)| *rect).chain(links).filter(|rect| rect.is_finite());
         all.reduce(Rect::union).unwrap_or(Rect::ZERO).expand(2.0 * PADDING)
     }
 
-    fn text(&mut self, text: impl Into<String>, at: Pos2, is_centred: bool, lettering: Lettering) {
-        self.shapes.push(Shape::Text { text: text.into(), at, is_centred, lettering });
+    fn text(&mut self, text: impl Into<String>, at: Pos2, is_centred: bool, text_role: TextRole) {
+        self.shapes.push(Shape::Text { text: text.into(), at, is_centred, text_role });
     }
 
-    fn class(&mut self, own: &ClassBox, rect: Rect) {
-        let head = rect.with_max_y(rect.top() + heading(own).ceil());
-        for (area, fill) in
-            [(rect, Ink::Paper), (head, if own.is_class { Ink::Class } else { Ink::Enumeration })]
-        {
+    fn add_class(&mut self, class_box: &ClassBox, rect: Rect) {
+        let head = rect.with_max_y(rect.top() + header_height(class_box).ceil());
+        for (area, fill) in [
+            (rect, ColourRole::Background),
+            (head, if class_box.is_class { ColourRole::Class } else { ColourRole::Enumeration }),
+        ] {
             let points =
                 vec![area.left_top(), area.right_top(), area.right_bottom(), area.left_bottom()];
-            self.shapes.push(Shape::Area { points, fill, outline: Ink::Line });
+            self.shapes.push(Shape::Area { points, fill, outline: ColourRole::Line });
         }
-        let inset = vec2(0.0, (PADDING + LINE) / 2.0);
-        if let Some(stereotype) = own.stereotype {
+        let inset = vec2(0.0, (PADDING + LINE_HEIGHT) / 2.0);
+        if let Some(stereotype) = class_box.stereotype {
             self.text(
                 format!("«{stereotype}»"),
                 head.center_top() + 0.85 * inset,
                 true,
-                Lettering::Note,
+                TextRole::Note,
             );
         }
-        self.text(&own.name, head.center_bottom() - inset, true, Lettering::Name);
-        let lines = stacked(rect.with_min_y(head.bottom() + PADDING / 2.0), own.lines.len());
-        for ((text, _), line) in own.lines.iter().zip(&lines) {
-            self.text(text, line.left_center() + vec2(PADDING, 0.0), false, Lettering::Feature);
+        self.text(&class_box.name, head.center_bottom() - inset, true, TextRole::Name);
+        let lines = stacked(rect.with_min_y(head.bottom() + PADDING / 2.0), class_box.lines.len());
+        for ((text, _), line) in class_box.lines.iter().zip(&lines) {
+            self.text(text, line.left_center() + vec2(PADDING, 0.0), false, TextRole::Feature);
         }
         self.boxes.push((rect, lines));
     }
 
-    fn link(&mut self, link: &Link, route: Vec<Pos2>, label: Rect) {
+    fn add_link(&mut self, link: &Link, route: Vec<Pos2>, label: Rect) {
         let labels = stacked(label, link.ends.len());
         if let (&[start, second, ..], &[.., before, end]) = (&route[..], &route[..]) {
-            let ink = if link.kind == LinkKind::Inferred { Ink::Inferred } else { Ink::Line };
-            self.shapes.push(Shape::Line { points: route.clone(), ink });
-            let head = barbs(before, end, HEAD);
+            let colour_role = if link.kind == LinkKind::Inferred {
+                ColourRole::Inferred
+            } else {
+                ColourRole::Line
+            };
+            self.shapes.push(Shape::Line { points: route.clone(), colour_role });
+            let head = arrowhead(before, end, ARROWHEAD);
             match link.ends.len() {
                 0 => self.shapes.push(Shape::Area {
                     points: head.to_vec(),
-                    fill: Ink::Paper,
-                    outline: ink,
+                    fill: ColourRole::Background,
+                    outline: colour_role,
                 }),
-                1 => self
-                    .shapes
-                    .push(Shape::Line { points: barbs(before, end, 0.75 * HEAD).to_vec(), ink }),
+                1 => self.shapes.push(Shape::Line {
+                    points: arrowhead(before, end, 0.75 * ARROWHEAD).to_vec(),
+                    colour_role,
+                }),
                 _ => {}
             }
             if link.kind == LinkKind::Composition {
-                let [left, tip, right] = barbs(second, start, 0.65 * HEAD);
+                let [left, tip, right] = arrowhead(second, start, 0.65 * ARROWHEAD);
                 self.shapes.push(Shape::Area {
                     points: vec![left, tip, right, left + (right - tip)],
-                    fill: ink,
-                    outline: ink,
+                    fill: colour_role,
+                    outline: colour_role,
                 });
             }
-            // A pointer beside each of two opposites shows the class that it leads to.
-            let way = if start.y == end.y || (second - start).y * (end - before).y < 0.0 {
+            // A small arrow beside each of two opposite ends points towards the class that it leads to.
+            let direction = if start.y == end.y || (second - start).y * (end - before).y < 0.0 {
                 vec2(end.x - start.x, 0.0)
             } else {
                 vec2(0.0, end.y - start.y)
             };
             for (((text, _), line), sign) in link.ends.iter().zip(&labels).zip([1.0, -1.0]) {
                 let mut at = line.left_center() + vec2(PADDING / 2.0, 0.0);
-                if link.has_pointers() {
-                    let (middle, way) =
-                        (at + vec2(HEAD / 3.0, 0.0), sign * way.normalized() * HEAD / 4.0);
+                if link.has_direction_arrows() {
+                    let middle = at + vec2(ARROWHEAD / 3.0, 0.0);
+                    let direction = sign * direction.normalized() * ARROWHEAD / 4.0;
                     self.shapes.push(Shape::Area {
-                        points: barbs(middle, middle + way, HEAD / 2.0).to_vec(),
-                        fill: ink,
-                        outline: ink,
+                        points: arrowhead(middle, middle + direction, ARROWHEAD / 2.0).to_vec(),
+                        fill: colour_role,
+                        outline: colour_role,
                     });
-                    at.x += HEAD;
+                    at.x += ARROWHEAD;
                 }
-                self.text(text, at, false, Lettering::Note);
+                self.text(text, at, false, TextRole::Note);
             }
         }
         self.links.push((route, labels));
     }
 }
 
+/// Returns the rectangles of `count` lines of text, from the top of `area` downwards.
 fn stacked(area: Rect, count: usize) -> Vec<Rect> {
-    let line = |at| {
+    let line = |index| {
         Rect::from_min_size(
-            pos2(area.left(), area.top() + at as f32 * LINE),
-            vec2(area.width(), LINE),
+            pos2(area.left(), area.top() + index as f32 * LINE_HEIGHT),
+            vec2(area.width(), LINE_HEIGHT),
         )
     };
     (0..count).map(line).collect()
 }
 
-/// An arrowhead at `tip`, on a line that comes from `from`.
-fn barbs(from: Pos2, tip: Pos2, length: f32) -> [Pos2; 3] {
+/// Returns the corners of an arrowhead at `tip`, for a line that comes from `from`.
+fn arrowhead(from: Pos2, tip: Pos2, length: f32) -> [Pos2; 3] {
     let back = (from - tip).normalized() * length;
     [tip + back + 0.55 * back.rot90(), tip, tip + back - 0.55 * back.rot90()]
 }

@@ -4,19 +4,20 @@ mod content;
 mod drawing;
 mod layout;
 mod model;
-mod reach;
+mod selection;
 mod svg;
 
 use roost_snapshot::{Result, Snapshot};
 
 pub use self::{
-    drawing::{Drawing, Ink, Lettering, Shape},
+    drawing::{ColourRole, Drawing, Shape, TextRole},
     model::{ClassBox, Diagram, DiagramOptions, Link, LinkKind, Positions},
 };
 
-/// However large the ontology, it has a few dozen classes until it is expanded.
+/// Builds and lays out a diagram. However large the ontology is, the diagram starts with at most a few
+/// dozen classes.
 pub fn diagram(snapshot: &Snapshot, options: &DiagramOptions) -> Result<Diagram> {
-    let mut diagram = content::of(snapshot, options)?;
+    let mut diagram = content::build(snapshot, options)?;
     layout::arrange(&mut diagram);
     Ok(diagram)
 }

@@ -8,12 +8,13 @@ use roost_model::Iri;
 /// Where the user has put the top left corners of some boxes.
 pub type Positions = BTreeMap<Iri, [f32; 2]>;
 
+/// Which classes and links a diagram shows.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct DiagramOptions {
-    /// One class is shown with its neighbours, and several by themselves. Without any, the diagram
-    /// starts at the top of the hierarchy.
+    /// A single class is shown with its neighbours, and several classes are shown alone. If there are
+    /// none, the diagram starts at the top of the hierarchy.
     pub classes: Vec<Iri>,
-    /// Each mention of a class brings in more of its neighbours.
+    /// Each time a class is listed here, more of its neighbours are shown.
     pub expanded: Vec<Iri>,
     /// Adds the generalisations that were last inferred.
     pub inferred: bool,
@@ -32,9 +33,9 @@ pub struct ClassBox {
     pub name: String,
     pub stereotype: Option<&'static str>,
     pub is_class: bool,
-    /// Each with the property that it shows.
+    /// The text of each line, with the property that it shows.
     pub lines: Vec<(String, Option<Iri>)>,
-    /// How many of its neighbours the diagram leaves out.
+    /// The number of the class's neighbours that the diagram leaves out.
     pub hidden: usize,
     pub rect: Rect,
 }
@@ -50,10 +51,12 @@ pub enum LinkKind {
 #[derive(Debug, Clone)]
 pub struct Link {
     pub kind: LinkKind,
-    /// Places among the boxes.
+    /// The index of the box where the link starts.
     pub from: usize,
+    /// The index of the box where the link ends.
     pub to: usize,
-    /// The property that leads that way, with its name and multiplicity. Then its opposite.
+    /// The label and the IRI of the property from `from` to `to`, followed by those of its opposite.
+    /// A label has a name and a multiplicity. A generalisation has no ends.
     pub ends: Vec<(String, Iri)>,
     pub(super) route: Vec<Pos2>,
     pub(super) label: Rect,

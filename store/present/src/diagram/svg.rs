@@ -1,4 +1,4 @@
-//! A drawing as an SVG document.
+//! Writes a drawing as an SVG document.
 
 use std::path::Path;
 
@@ -7,19 +7,20 @@ use quick_xml::escape::escape;
 use roost_snapshot::{Result, error::write_failed};
 use roost_sync::replacement::Replacement;
 
-use super::drawing::{Drawing, Ink, Lettering, Shape};
+use super::drawing::{ColourRole, Drawing, Shape, TextRole};
 
-fn colour(ink: Ink) -> &'static str {
-    match ink {
-        Ink::Paper => "#ffffff",
-        Ink::Class => "#fbefd3",
-        Ink::Enumeration => "#f7e1e5",
-        Ink::Line => "#565b63",
-        Ink::Inferred => "#b07400",
+fn colour(colour_role: ColourRole) -> &'static str {
+    match colour_role {
+        ColourRole::Background => "#ffffff",
+        ColourRole::Class => "#fbefd3",
+        ColourRole::Enumeration => "#f7e1e5",
+        ColourRole::Line => "#565b63",
+        ColourRole::Inferred => "#b07400",
     }
 }
 
 impl Drawing {
+    /// Returns the text of the SVG document.
     pub fn to_svg(&self) -> String {
         let extent = self.extent();
         let (x, y, width, height) = (
@@ -33,17 +34,17 @@ impl Drawing {
 <svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="{x} {y} {width} {height}" font-family="Inter, Helvetica, Arial, sans-serif">
 <rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{}"/>
 "#,
-            colour(Ink::Paper)
+            colour(ColourRole::Background)
         );
         out.extend(self.shapes.iter().map(element));
         out + "</svg>\n"
     }
 
-    /// Replaces the file at `path` only once the new one is whole.
+    /// Writes the SVG document to `path`. An existing file is replaced only once the new one is complete.
     pub fn write_svg(&self, path: &Path) -> Result<()> {
         let replacement = Replacement::unless_ontology(path)?;
         replacement.write(false, |out| {
-            out.write_all(self.to_svg().as_bytes()).map_err(|it| write_failed(path, it))
+            out.write_all(self.to_svg().as_bytes()).map_err(|error| write_failed(path, error))
         })?;
         replacement.commit()
     }
@@ -51,15 +52,19 @@ impl Drawing {
 
 fn element(shape: &Shape) -> String {
     let listed = |all: &[Pos2]| {
-        Vec::from_iter(all.iter().map(|it| format!("{:.1},{:.1}", it.x, it.y))).join(" ")
+        Vec::from_iter(all.iter().map(|point| format!("{:.1},{:.1}", point.x, point.y))).join(" ")
     };
     match shape {
-        Shape::Line { points, ink } => {
-            let dashes = if *ink == Ink::Inferred { r#" stroke-dasharray="5 4""# } else { "" };
+        Shape::Line { points, colour_role } => {
+            let dashes = if *colour_role == ColourRole::Inferred {
+                r#" stroke-dasharray="5 4""#
+            } else {
+                ""
+            };
             format!(
                 "<polyline points=\"{}\" fill=\"none\" stroke=\"{}\"{dashes}/>\n",
                 listed(points),
-                colour(*ink)
+                colour(*colour_role)
             )
         }
         Shape::Area { points, fill, outline } => {
@@ -70,10 +75,10 @@ fn element(shape: &Shape) -> String {
                 colour(*outline)
             )
         }
-        Shape::Text { text, at, is_centred, lettering } => {
+        Shape::Text { text, at, is_centred, text_role } => {
             let anchor = if *is_centred { r#" text-anchor="middle""# } else { "" };
-            let weight = if *lettering == Lettering::Name { r#" font-weight="600""# } else { "" };
-            let (size, text) = (lettering.size(), escape(text));
+            let weight = if *text_role == TextRole::Name { r#" font-weight="600""# } else { "" };
+            let (size, text) = (text_role.size(), escape(text));
             let baseline = at.y + 0.35 * size;
             format!(
                 "<text x=\"{:.1}\" y=\"{baseline:.1}\" font-size=\"{size}\"{anchor}{weight}>{text}</text>\n",

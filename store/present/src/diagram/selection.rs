@@ -1,4 +1,4 @@
-//! Which classes a diagram shows, and the statements that bear on them.
+//! Selects the classes that a diagram shows, and loads the statements that describe them.
 
 use foldhash::HashSet;
 use roost_db::{IriId, StatementId};
@@ -9,69 +9,74 @@ use roost_snapshot::{Result, Snapshot};
 
 use super::model::DiagramOptions;
 
-/// Of a diagram that starts at the top.
+/// The number of classes in a diagram that starts at the top of the hierarchy.
 const OVERVIEW: usize = 40;
 
-/// How many neighbours of each sort one expansion brings in.
+/// How many neighbours of each kind one expansion adds.
 const STEP: usize = 8;
 
-/// How many statements that point at a class are looked at.
+/// How many of the statements that refer to a class are examined.
 const INCOMING: usize = 200;
 
-pub(super) struct Reach<'a> {
+pub(super) struct Selection<'a> {
     snapshot: &'a Snapshot<'a>,
     is_inferred: bool,
     pub shown: Vec<IriId>,
 }
 
-impl<'a> Reach<'a> {
+impl<'a> Selection<'a> {
     pub fn new(snapshot: &'a Snapshot, options: &DiagramOptions) -> Result<Self> {
-        let mut own = Self {
+        let mut selection = Self {
             snapshot,
             is_inferred: options.inferred && snapshot.has_conclusions()?,
             shown: Vec::new(),
         };
-        own.add(own.ids(&options.classes)?, usize::MAX)?;
-        match own.shown[..] {
-            [] => own.overview()?,
+        selection.add(selection.ids(&options.classes)?, usize::MAX)?;
+        match selection.shown[..] {
+            [] => selection.overview()?,
             [only] => {
                 let above =
                     snapshot.database.edges_above(Hierarchy::Classes, &[only], &snapshot.scope)?;
-                own.expand(only)?;
-                own.add(above.into_iter().map(|it| it.1).collect(), STEP)?;
+                selection.expand(only)?;
+                selection.add(above.into_iter().map(|(_, parent)| parent).collect(), STEP)?;
             }
             _ => {}
         }
         for class in &options.expanded {
-            for id in own.ids([class])? {
-                own.add(vec![id], 1)?;
-                own.expand(id)?;
+            for id in selection.ids([class])? {
+                selection.add(vec![id], 1)?;
+                selection.expand(id)?;
             }
         }
-        Ok(own)
+        Ok(selection)
     }
 
-    /// Those that are classes, in the order given.
+    /// Returns the ids of the `iris` that are classes, in the order given.
     fn ids<'i>(&self, iris: impl IntoIterator<Item = &'i Iri>) -> Result<Vec<IriId>> {
-        let (database, iris) = (self.snapshot.database, Vec::from_iter(iris));
-        let known = database.iri_ids(iris.iter().map(|it| it.as_str()))?;
-        let mut ids = Vec::from_iter(iris.iter().filter_map(|it| known.get(it.as_str()).copied()));
+        let database = self.snapshot.database;
+        let iris = Vec::from_iter(iris);
+        let known = database.iri_ids(iris.iter().map(|iri| iri.as_str()))?;
+        let mut ids =
+            Vec::from_iter(iris.iter().filter_map(|iri| known.get(iri.as_str()).copied()));
         let kinds = database.kinds(&ids, &self.snapshot.scope)?;
-        ids.retain(|id| kinds.get(id).is_some_and(|it| it.contains(EntityKind::Class)));
+        ids.retain(|id| kinds.get(id).is_some_and(|kinds| kinds.contains(EntityKind::Class)));
         Ok(ids)
     }
 
-    fn add(&mut self, ids: Vec<IriId>, most: usize) -> Result<()> {
+    /// Shows up to `limit` of the classes `ids` that are neither shown already nor built in.
+    fn add(&mut self, ids: Vec<IriId>, limit: usize) -> Result<()> {
         let mut seen = HashSet::from_iter(self.shown.iter().copied());
         let new = Vec::from_iter(
-            ids.into_iter().filter(|it| seen.insert(*it)).take(most.saturating_add(1)),
+            ids.into_iter().filter(|id| seen.insert(*id)).take(limit.saturating_add(1)),
         );
         let iris = self.snapshot.database.iris(&new)?;
-        let is_own = |id: &IriId| iris.iter().any(|it| it.0 == *id && !vocab::is_reserved(&it.1));
-        self.shown.extend(new.into_iter().filter(is_own).take(most));
+        let is_own =
+            |id: &IriId| iris.iter().any(|(known, iri)| known == id && !vocab::is_reserved(iri));
+        self.shown.extend(new.into_iter().filter(is_own).take(limit));
         Ok(())
     }
 
+    /// Shows the top of the hierarchy, breadth first.
     fn overview(&mut self) -> Result<()> {
         let Snapshot { database, scope, .. } = self.snapshot;
         self.add(database.roots(Hierarchy::Classes, None, scope)?, OVERVIEW)?;
@@ -84,35 +89,41 @@ impl<'a> Reach<'a> {
         Ok(())
     }
 
+    /// Shows more of the parents and children of `class`, and of the classes linked to or from it.
     fn expand(&mut self, class: IriId) -> Result<()> {
         let Snapshot { database, scope, .. } = self.snapshot;
         let mut parents = Vec::from_iter(
             database
                 .parents(&[class], scope)?
                 .into_iter()
-                .filter(|it| it.0 == Hierarchy::Classes)
-                .map(|it| it.2),
+                .filter(|(hierarchy, ..)| *hierarchy == Hierarchy::Classes)
+                .map(|(.., parent)| parent),
         );
         let mut children = database.children(Hierarchy::Classes, class, scope)?;
         if self.is_inferred {
             parents.extend(self.inferred_parents(class)?);
             children.extend(database.inferred_children(Some(class))?);
         }
-        let iri = self.snapshot.database.iris(&[class])?.pop().map(|it| it.1);
+        let iri = database.iris(&[class])?.pop().map(|(_, iri)| iri);
         let pointing = database
             .mentioning(class, scope)?
             .into_iter()
-            .filter(|it| is_of(*it, &[C::SubClassOf, C::EquivalentClasses]));
+            .filter(|id| has_constructor(*id, &[C::SubClassOf, C::EquivalentClasses]));
         let model = ClassModel::of(&self.statements(&[class], pointing.take(INCOMING).collect())?);
-        let links = || model.features.iter().chain(&model.refinements).filter(|it| it.is_reference);
+        let links = || {
+            model.features.iter().chain(&model.refinements).filter(|feature| feature.is_reference)
+        };
         let targets = self.ids(
-            links().filter(|it| it.owner() == iri.as_ref()).filter_map(|it| it.target.as_ref()),
+            links()
+                .filter(|feature| feature.owner() == iri.as_ref())
+                .filter_map(|feature| feature.target.as_ref()),
         )?;
-        let sources =
-            self.ids(links().filter(|it| it.target == iri).filter_map(|it| it.owner()))?;
+        let sources = self.ids(
+            links().filter(|feature| feature.target == iri).filter_map(|feature| feature.owner()),
+        )?;
         [(parents, STEP), (children, STEP), (targets, STEP), (sources, STEP / 2)]
             .into_iter()
-            .try_for_each(|it| self.add(it.0, it.1))
+            .try_for_each(|(ids, limit)| self.add(ids, limit))
     }
 
     pub fn inferred_parents(&self, class: IriId) -> Result<Vec<IriId>> {
@@ -121,10 +132,15 @@ impl<'a> Reach<'a> {
         } else {
             Vec::new()
         };
-        Ok(edges.into_iter().filter(|it| it.0 == class).map(|it| it.1).collect())
+        Ok(edges
+            .into_iter()
+            .filter(|(child, _)| *child == class)
+            .map(|(_, parent)| parent)
+            .collect())
     }
 
-    /// `ids`, those about `classes`, and those about the properties and datatypes in them.
+    /// Returns the statements `ids`, the statements about `classes`, and the statements about the
+    /// properties and datatypes that any of those use.
     pub fn statements(
         &self,
         classes: &[IriId],
@@ -138,14 +154,16 @@ impl<'a> Reach<'a> {
                 database
                     .mentioning(*class, scope)?
                     .into_iter()
-                    .filter(|it| is_of(*it, &typing))
+                    .filter(|id| has_constructor(*id, &typing))
                     .take(INCOMING),
             );
         }
-        let (mut all, mut seen, mut asked) = (Vec::new(), HashSet::default(), HashSet::default());
-        // A property leads on to its inverse or its datatype, and that to the values of an enumeration.
+        let mut all = Vec::new();
+        let mut seen = HashSet::default();
+        let mut asked = HashSet::default();
+        // A property leads to its inverse or its datatype, and a datatype to the values of an enumeration.
         for _ in 0..4 {
-            ids.retain(|it| seen.insert(*it));
+            ids.retain(|id| seen.insert(*id));
             let mut wanted = Vec::new();
             for stated in database.statements(&ids)? {
                 stated.statement.each_iri(&mut |iri, kind| {
@@ -168,6 +186,6 @@ impl<'a> Reach<'a> {
     }
 }
 
-fn is_of(statement: StatementId, constructors: &[C]) -> bool {
-    statement.constructor().is_some_and(|it| constructors.contains(&it))
+fn has_constructor(statement: StatementId, constructors: &[C]) -> bool {
+    statement.constructor().is_some_and(|constructor| constructors.contains(&constructor))
 }
