@@ -75,7 +75,7 @@ impl View<'_> {
     /// The stored statements of the active ontology that `axiom` means. Without annotations of
     /// its own, it also means an annotated one, as a user sees both as the same row.
     pub fn matches(&self, axiom: &Statement) -> Result<Vec<Statement>> {
-        roost_edit::statements::matches(&self.0, axiom)
+        roost_edit::statements::require_stored_matches(&self.0, axiom)
     }
 
     /// Adds `new` to the active ontology, or puts it in the place of `old`. It is refused if it
@@ -91,7 +91,7 @@ impl View<'_> {
 
     /// Changes the label, or gives it one. The IRI stays.
     pub fn relabel(&self, entity: &Iri, label: &str) -> Result<Edit> {
-        roost_edit::class_model::relabel(&self.0, entity, label)
+        roost_edit::annotation::relabel(&self.0, entity, label)
     }
 
     /// Gives each entity a further parent.

@@ -34,7 +34,7 @@ fn write_edit(connection: &Connection, mut edit: Edit) -> Result<Option<Revision
     let mut transaction = connection.database.transaction()?;
     if preconditions(&mut edit).base_revision.is_some() {
         edit = connection.read_scope(None, &Naming::default(), |snapshot| {
-            concurrent::settle(snapshot, edit, &[], Keep::Both)
+            concurrent::resolve_conflicts(snapshot, edit, &[], Keep::Both)
         })?;
     }
     for (id, name) in &preconditions(&mut edit).new_graphs {
@@ -56,8 +56,8 @@ fn write_edit(connection: &Connection, mut edit: Edit) -> Result<Option<Revision
     Ok(revision)
 }
 
-/// Undoes the author's latest edit, and returns it. This is refused if another author has changed the
-/// same thing since.
+/// Undoes the author's latest edit, and returns it. This is refused if another author has changed
+/// the same thing since.
 pub fn undo(connection: &mut Connection) -> Result<Option<Revision>> {
     replay(connection, Database::next_undo, Database::undo)
 }

@@ -46,10 +46,12 @@ impl<'a> Batch<'a> {
         }
     }
 
-    /// Returns the edit. Changes without an effect are left out, so that a preview does not show them.
+    /// Returns the edit. Changes without an effect are left out,
+    /// so that a preview does not show them.
     pub fn finish(mut self, summary: impl AsRef<str>) -> Result<Edit> {
         let snapshot @ Snapshot { database, active, scope, .. } = self.snapshot;
-        // OBO implies declarations of the properties for its tags, and plain RDFS has no declarations.
+        // OBO implies declarations of the properties for its tags,
+        // and plain RDFS has no declarations.
         if !snapshot.is_obo() && !snapshot.is_plain()? {
             for property in std::mem::take(&mut self.to_declare) {
                 if database.declared(database.iri_id(&property)?.as_slice(), scope)?.is_empty() {

@@ -22,9 +22,9 @@ pub enum Keep {
     Both,
 }
 
-/// Resolves the conflicts that a user has `seen`, and returns the edit to apply. If the conflicts are
-/// different by now, the edit fails with [`Error::Conflict`] again.
-pub fn settle(
+/// Resolves the conflicts that a user has `seen`, and returns the edit to apply. If the conflicts
+/// are different by now, the edit fails with [`Error::Conflict`] again.
+pub fn resolve_conflicts(
     snapshot: &Snapshot,
     mut edit: Edit,
     seen: &[DescribedConflict],
@@ -63,7 +63,8 @@ fn conflicts_with(
         conflict.ours.iter().any(|change| ours.contains(change))
             || conflict.theirs.iter().any(|change| !wanted.contains(change))
     });
-    // An undeclared entity can be deleted without any declaration being removed, so look for that too.
+    // An undeclared entity can be deleted without any declaration being removed,
+    // so look for that too.
     let added = ours.iter().filter(|change| change.action == Action::Add);
     for subject in BTreeSet::from_iter(added.filter_map(|change| change.statement.named_subject()))
     {
@@ -94,7 +95,7 @@ fn authors_of(conflict: &Conflict, later: &[(String, Vec<Change>)]) -> BTreeSet<
 }
 
 /// Returns the `conflicts` of a reload in which no statement has been changed after its `revision`.
-pub fn unsettled<'c>(
+pub fn unresolved_conflicts<'c>(
     snapshot: &Snapshot,
     conflicts: &'c [Conflict],
     revision: u64,

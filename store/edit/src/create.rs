@@ -39,7 +39,8 @@ const NOT_COPIED: [&str; 9] = [
 pub struct NewEntity {
     pub kind: EntityKind,
     pub label: String,
-    /// The language of the label, or an empty string for none. `None` follows the neighbouring entities.
+    /// The language of the label, or an empty string for none.
+    /// `None` follows the neighbouring entities.
     pub language: Option<String>,
     /// An IRI, a prefixed name or an OBO id. If it is empty, one is minted.
     pub iri: String,
@@ -139,8 +140,8 @@ impl<'a> EntityCreator<'a> {
         Ok(self.minter.insert(minter))
     }
 
-    /// Declares the entity and adds its id, creator and date, as far as the ontology's conventions call
-    /// for them. The entity gets the OBO namespace of `near`.
+    /// Declares the entity and adds its id, creator and date, as far as the ontology's conventions
+    /// call for them. The entity gets the OBO namespace of `near`.
     pub fn declare(&self, batch: &mut Batch, iri: &Iri, near: Option<&Iri>) -> Result<()> {
         let kind = self.template.kind;
         let snapshot = self.snapshot;
@@ -199,7 +200,8 @@ impl<'a> EntityCreator<'a> {
             self.template.original.as_ref().or(self.template.parent.as_ref()),
         )?;
         let property = if self.is_concept { skos::PREF_LABEL } else { rdfs::LABEL };
-        // A class model stores the name once, and would need an extra note for a label that repeats it.
+        // A class model stores the name once,
+        // and would need an extra note for a label that repeats it.
         let is_repetition = self.snapshot.is_model() && label == iri.local_name();
         if !label.is_empty() && !is_repetition {
             batch.add(Statement::annotation_of(iri, property, tagged(label, &self.language)?));
@@ -251,8 +253,8 @@ pub fn create(snapshot: &Snapshot, new: &NewEntity) -> Result<(Iri, Edit)> {
     Ok((iri, batch.finish(summary)?))
 }
 
-/// Creates an entity like `template` for each line of `text`. Its parent is the closest earlier line
-/// that is indented less. A line that names an existing entity refers to that entity.
+/// Creates an entity like `template` for each line of `text`. Its parent is the closest earlier
+/// line that is indented less. A line that names an existing entity refers to that entity.
 pub fn create_subtree(snapshot: &Snapshot, template: &NewEntity, text: &str) -> Result<Edit> {
     let mut creator = EntityCreator::new(snapshot, template)?;
     let mut batch = Batch::new(snapshot);
@@ -283,7 +285,7 @@ pub fn create_subtree(snapshot: &Snapshot, template: &NewEntity, text: &str) -> 
             if ancestors.any(|ancestor| *ancestor == iri) {
                 return Err(Error::Refused(format!("`{label}` cannot go under itself")));
             }
-            add_parent_link(snapshot, &mut batch, model.kind, &iri, parent)?;
+            add_parent_link(snapshot, &mut batch, template.kind, &iri, parent)?;
         }
         above.push((depth, iri));
     }

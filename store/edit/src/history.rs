@@ -24,8 +24,8 @@ pub fn unsaved_changes(snapshot: &Snapshot) -> Result<Vec<Change>> {
     Ok(snapshot.database.unsaved(snapshot.active)?)
 }
 
-/// Returns a new edit that reverts as much of a past edit as is still in effect. This is refused if a
-/// later edit has changed the same thing, or builds on it.
+/// Returns a new edit that reverts as much of a past edit as is still in effect. This is refused if
+/// a later edit has changed the same thing, or builds on it.
 pub fn revert(snapshot: &Snapshot, revision: u64) -> Result<Edit> {
     let refused = |cause: String| Err(Error::Refused(cause));
     let Some(summary) = snapshot.database.summary(revision)? else {

@@ -13,7 +13,8 @@ use roost_model::{
 };
 use roost_snapshot::{Error, Result};
 
-/// The IRIs that consist of `prefix` and a number from `first` to `last`, padded to `digits` digits.
+/// The IRIs that consist of `prefix` and a number from `first` to `last`,
+/// padded to `digits` digits.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct IdRange {
     pub prefix: String,
@@ -47,8 +48,8 @@ impl IdRange {
     }
 }
 
-/// Returns the `*-idranges.owl` file beside `file`. If there are several, one whose name starts like
-/// the name of `file` is preferred.
+/// Returns the `*-idranges.owl` file beside `file`. If there are several, one whose name starts
+/// like the name of `file` is preferred.
 pub(crate) fn beside(file: &Path) -> Result<Option<PathBuf>> {
     let Some((folder, own_name)) =
         file.parent().zip(file.file_name().and_then(|name| name.to_str()))
@@ -78,7 +79,8 @@ pub(crate) fn beside(file: &Path) -> Result<Option<PathBuf>> {
     Ok(ranked.into_iter().min().map(|(_, name)| file.with_file_name(name)))
 }
 
-/// Returns the ranges that `file` allocates to `owner`, in ascending order. Fails if there are none.
+/// Returns the ranges that `file` allocates to `owner`, in ascending order.
+/// Fails if there are none.
 pub(crate) fn of_owner(file: &Path, owner: &str) -> Result<Vec<IdRange>> {
     let mut statements = Vec::new();
     let progress = Progress::default();

@@ -30,7 +30,8 @@ pub(crate) fn referenced_by_obo_id(statement: &Statement) -> Option<Iri> {
     }
 }
 
-/// Returns the alternative ids in these statements, which name the entities merged into their subject.
+/// Returns the alternative ids in these statements,
+/// which name the entities merged into their subject.
 pub(crate) fn alternative_ids(about: &[Statement]) -> impl Iterator<Item = Iri> {
     about
         .iter()

@@ -14,7 +14,8 @@ use crate::id_ranges::{self, DEFAULT_DIGITS, IdRange};
 )]
 #[serde(rename_all = "lowercase")]
 pub enum IriScheme {
-    /// A number if there is a file of id ranges or the neighbours have numbers, and a name otherwise.
+    /// A number if there is a file of id ranges or the neighbours have numbers,
+    /// and a name otherwise.
     #[default]
     Automatic,
     Name,
@@ -30,10 +31,10 @@ pub struct Minting {
     /// The start of each IRI. If it is empty, it is derived from the ontology.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub prefix: String,
-    /// How long a number is, with its zeros.
     /// The length of a number, including its leading zeros.
-    /// Without it, a `*-idranges.owl` beside the ontology's file is used.
+    pub digits: Option<u8>,
     /// The file of id ranges. By default, a `*-idranges.owl` beside the ontology's file is used.
+    pub id_ranges: Option<PathBuf>,
     pub adds_creator: bool,
     pub adds_date: bool,
 }

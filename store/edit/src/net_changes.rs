@@ -5,7 +5,8 @@ use roost_db::Change;
 use roost_model::Action;
 use roost_snapshot::{Result, Snapshot};
 
-/// Returns the `changes` that would have an effect. Of several changes to one statement, the last counts.
+/// Returns the `changes` that would have an effect. Of several changes to one statement,
+/// the last counts.
 pub fn effective(snapshot: &Snapshot, changes: &[Change]) -> Result<Vec<Change>> {
     let key = |change: &Change| (change.ontology, change.statement.fingerprint());
     let last = HashMap::from_iter(changes.iter().map(key).zip(0..));

@@ -13,8 +13,8 @@ pub fn parse_axiom(snapshot: &Snapshot, text: &str) -> Result<Statement> {
     text::parse(snapshot, &Field::Statement, text)
 }
 
-/// Adds `new` to the active ontology, or replaces `old` with it. This is refused if `new` brings in a
-/// literal that is not valid for its datatype.
+/// Adds `new` to the active ontology, or replaces `old` with it. This is refused if `new` brings in
+/// a literal that is not valid for its datatype.
 pub fn put(snapshot: &Snapshot, old: Option<&Stated>, new: Statement) -> Result<Edit> {
     old.map_or(Ok(()), |old| refuse_imported(snapshot, old))?;
     refuse_ill_typed(&new, old.map(|old| &old.statement))?;
@@ -46,7 +46,7 @@ fn refuse_imported(snapshot: &Snapshot, stated: &Stated) -> Result<()> {
 }
 
 /// Works like [`stored_matches`], but fails if the active ontology does not contain `axiom`.
-pub fn matches(snapshot: &Snapshot, axiom: &Statement) -> Result<Vec<Statement>> {
+pub fn require_stored_matches(snapshot: &Snapshot, axiom: &Statement) -> Result<Vec<Statement>> {
     let found = stored_matches(snapshot, axiom)?;
     if found.is_empty() {
         for &ontology in &snapshot.scope[1..] {
@@ -62,8 +62,8 @@ pub fn matches(snapshot: &Snapshot, axiom: &Statement) -> Result<Vec<Statement>>
     Ok(found)
 }
 
-/// Returns the statements of the active ontology that `axiom` stands for. An axiom without annotations
-/// also stands for its annotated versions, because a user sees them as the same row.
+/// Returns the statements of the active ontology that `axiom` stands for. An axiom without
+/// annotations also stands for its annotated versions, because a user sees them as the same row.
 pub fn stored_matches(snapshot: &Snapshot, axiom: &Statement) -> Result<Vec<Statement>> {
     if snapshot.database.contains(snapshot.active, axiom)? {
         return Ok(vec![axiom.clone()]);

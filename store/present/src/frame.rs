@@ -133,12 +133,12 @@ pub fn frame(
     Ok(Frame { entity, kind, ancestors, sections })
 }
 
-/// Fetches what a frame needs from a server in one batch. The calls in the closure only record their
-/// queries, so their results are ignored. The real calls follow, and report any error.
+/// Fetches what a frame needs from a server in one batch. The calls in the closure only record
+/// their queries, so their results are ignored. The real calls follow, and report any error.
 fn prefetch_frame(snapshot: &Snapshot, iri: &Iri, kind: EntityKind, limit: usize) -> Result<()> {
     let database = snapshot.database;
     let scope = &snapshot.scope;
-    let has_conclusions = snapshot.has_conclusions()?;
+    let has_inferences = snapshot.has_conclusions()?;
     Ok(database.foresee_around(iri, Interest::Frame, scope, |own, near| {
         _ = (snapshot.facts(near, has_inferences), database.memberships(own, scope));
         if let Some(hierarchy) = Hierarchy::of(kind) {

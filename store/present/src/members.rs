@@ -36,8 +36,8 @@ impl Deref for Members {
 /// If an edit mentions more IRIs than this, sorting the list again is quicker.
 const MAX_TOUCHED: usize = 64;
 
-/// Returns the same ids as [`tree::list_entities`]. An `earlier` result for the same arguments saves
-/// most of the work.
+/// Returns the same ids as [`tree::list_entities`]. An `earlier` result for the same arguments
+/// saves most of the work.
 pub fn members(
     snapshot: &Snapshot,
     list: List,
@@ -71,8 +71,8 @@ pub fn members(
     Ok(Members { ids, revision, query })
 }
 
-/// Returns the start of a long list, to show while the whole list is being sorted. Returns nothing for
-/// a short list.
+/// Returns the start of a long list, to show while the whole list is being sorted.
+/// Returns nothing for a short list.
 pub fn first_members(snapshot: &Snapshot, list: List) -> Result<Vec<IriId>> {
     let candidates = snapshot.database.first_by_name(2 * MAX_SORTED_IN_MEMORY)?;
     if candidates.len() <= MAX_SORTED_IN_MEMORY {
@@ -97,7 +97,8 @@ fn is_unchanged(snapshot: &Snapshot, earlier: &Members, revision: u64) -> Result
     Ok(both[0] == both[1] && renamed.is_some_and(|ids| !ids.iter().any(|id| earlier.contains(id))))
 }
 
-/// Updates `earlier` for the latest revision. Returns `None` if the list must be sorted again instead.
+/// Updates `earlier` for the latest revision.
+/// Returns `None` if the list must be sorted again instead.
 fn adjusted(snapshot: &Snapshot, earlier: &Members) -> Result<Option<Arc<[IriId]>>> {
     let Some(touched) = touched(snapshot, earlier.revision)? else {
         return Ok(None);
@@ -157,8 +158,8 @@ fn members_among(snapshot: &Snapshot, list: List, ids: &[IriId]) -> Result<Vec<I
     Ok(members)
 }
 
-/// Returns the IRIs that the changes after revision `since` mention. Returns `None` if there are too
-/// many, if some of them no longer exist, or if there was an import.
+/// Returns the IRIs that the changes after revision `since` mention. Returns `None` if there are
+/// too many, if some of them no longer exist, or if there was an import.
 fn touched<'a>(snapshot: &'a Snapshot, since: u64) -> Result<Option<&'a [IriId]>> {
     if let Some(touched) = snapshot.touched.get() {
         return Ok(touched.as_deref());

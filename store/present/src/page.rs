@@ -71,7 +71,8 @@ fn resolution(snapshot: &Snapshot, iri: &Iri) -> Resolution {
     }
 }
 
-/// Returns the active ontology's subclass axioms whose superclass is inferred not to be a direct one.
+/// Returns the active ontology's subclass axioms whose superclass is inferred not to be a direct
+/// one.
 pub fn redundant_parents(snapshot: &Snapshot, limit: usize) -> Result<Section> {
     let ids = if snapshot.has_conclusions()? {
         snapshot.database.indirect_parents(&snapshot.scope[..1])?

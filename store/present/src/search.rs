@@ -1,5 +1,5 @@
-//! Searches as the user types. Matches come in tiers, from the best kind to the worst. Each tier gets
-//! its candidates from an index, and is tried only if the earlier tiers found too few.
+//! Searches as the user types. Matches come in tiers, from the best kind to the worst. Each tier
+//! gets its candidates from an index, and is tried only if the earlier tiers found too few.
 
 use std::{cell::OnceCell, ops::Range};
 
@@ -103,7 +103,8 @@ pub fn search(snapshot: &Snapshot, text: &str, limit: usize) -> Result<Vec<Hit>>
     search_in(snapshot, &TIERS, text, Kinds::NONE, limit)
 }
 
-/// Works like [`search`], but ignores definitions. If `wanted` is not empty, only those kinds are found.
+/// Works like [`search`], but ignores definitions. If `wanted` is not empty,
+/// only those kinds are found.
 pub(crate) fn search_names(
     snapshot: &Snapshot,
     text: &str,
@@ -229,8 +230,9 @@ impl Search<'_> {
         if long.is_empty() { self.words.clone() } else { long }
     }
 
-    /// Returns candidates that have the words in `fields`. A query of the index costs about the same for
-    /// a few fields as for many, so one short result for all fields is shared between the tiers.
+    /// Returns candidates that have the words in `fields`. A query of the index costs about the
+    /// same for a few fields as for many, so one short result for all fields is shared between the
+    /// tiers.
     fn with_words(&self, fields: &[TextField]) -> Result<Vec<IriId>> {
         if self.few.get().is_none() && self.words.len() > 1 {
             let all = self.indexed(&[&NAMES[..], &[TextField::Definition]].concat())?;
@@ -239,8 +241,8 @@ impl Search<'_> {
         self.few.get().cloned().flatten().map_or_else(|| self.indexed(fields), Ok)
     }
 
-    /// Queries the index. Short words are left for [`Self::hits`] to check, unless the long words alone
-    /// give too many candidates.
+    /// Queries the index. Short words are left for [`Self::hits`] to check, unless the long words
+    /// alone give too many candidates.
     fn indexed(&self, fields: &[TextField]) -> Result<Vec<IriId>> {
         let database = self.snapshot.database;
         let selective = self.selective_words();
@@ -269,7 +271,8 @@ impl Search<'_> {
         Ok(hits)
     }
 
-    /// Returns where the candidate matches, and the matching text. Returns `None` if it does not match.
+    /// Returns where the candidate matches, and the matching text.
+    /// Returns `None` if it does not match.
     fn matched(
         &self,
         tier: Tier,

@@ -49,7 +49,8 @@ impl Section {
         self.rows.push(Row { table: Some(table.to_string()), ..self.row(stated, speller) });
     }
 
-    /// Adds an inferred row in sorted order, unless the section has the same statement as an asserted row.
+    /// Adds an inferred row in sorted order,
+    /// unless the section has the same statement as an asserted row.
     pub(crate) fn push_inferred(&mut self, stated: Stated, speller: &Speller) {
         let is_same =
             |row: &Row| row.stated.statement.bare().fingerprint() == stated.statement.fingerprint();
@@ -68,8 +69,8 @@ impl Section {
         speller.row(field, stated)
     }
 
-    /// Sorts the rows. Annotations start with labels, replacements, definitions and synonyms. Names come
-    /// before complex expressions.
+    /// Sorts the rows. Annotations start with labels, replacements, definitions and synonyms. Names
+    /// come before complex expressions.
     pub(crate) fn sort(&mut self, snapshot: &Snapshot) {
         let is_of_annotations = matches!(self.kind, SectionKind::Annotations(_));
         self.rows.sort_by_cached_key(|row| {

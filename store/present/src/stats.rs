@@ -6,8 +6,8 @@ use roost_db::OntologyId;
 use roost_model::{Constructor, EntityKind};
 use roost_snapshot::{Result, Snapshot};
 
-/// The numbers of axioms and entities. An entity counts whether it is declared or only used. The top
-/// and bottom entities do not count.
+/// The numbers of axioms and entities. An entity counts whether it is declared or only used. The
+/// top and bottom entities do not count.
 #[derive(Debug, Clone, Default, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Stats {

@@ -4,7 +4,7 @@ use roost_db::{Change, OntologyId};
 use roost_model::{Constructor, Progress};
 use roost_snapshot::{BATCH, Connection, Result};
 
-use crate::difference::{Blanks, Contents};
+use crate::difference::{BlankMatching, Fingerprints};
 
 /// Returns the changes that turn `old`, an ontology of `before`, into `ontology`. Imported
 /// ontologies, prefixes and the labels of blank nodes are ignored.
@@ -17,8 +17,9 @@ pub fn changes_since(
 ) -> Result<Vec<Change>> {
     let mut difference = connection.database.snapshot(|| {
         progress.begin("Comparing", 1);
-        let contents = Contents::of(&connection.database, ontology, Blanks::ByShape, progress)?;
-        contents.against(&connection.database, |visit| {
+        let fingerprints =
+            Fingerprints::of(&connection.database, ontology, BlankMatching::ByShape, progress)?;
+        fingerprints.against(&connection.database, |visit| {
             let ids = before.database.all_statements(old)?;
             progress.begin("Comparing", ids.len() as u64);
             for ids in ids.chunks(BATCH) {

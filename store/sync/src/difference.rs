@@ -8,22 +8,23 @@ use roost_snapshot::{BATCH, Result};
 
 /// How the blank nodes of one side are matched with those of the other.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Blanks {
+pub(crate) enum BlankMatching {
     ByLabel,
     /// By the statements about them, because RDF gives them new labels each time it is read.
     ByShape,
 }
 
-impl Blanks {
+impl BlankMatching {
     pub fn of(format: Format) -> Self {
         if format.is_rdf() { Self::ByShape } else { Self::ByLabel }
     }
 }
 
 /// The fingerprints of a stored ontology's statements, ready to be compared with other statements.
-pub(crate) struct Contents {
-    blanks: Blanks,
-    /// The id of each statement. An id is cleared once the other side is found to have the statement.
+pub(crate) struct Fingerprints {
+    blanks: BlankMatching,
+    /// The id of each statement.
+    /// An id is cleared once the other side is found to have the statement.
     unmatched: HashMap<Fingerprint, Option<StatementId>>,
     /// The statements with blank nodes, if those are matched by shape.
     pub with_blanks: Vec<Statement>,
@@ -39,27 +40,27 @@ pub(crate) struct Difference {
     pub annotated: HashSet<Fingerprint>,
 }
 
-impl Contents {
+impl Fingerprints {
     pub fn of(
         database: &Database,
         ontology: OntologyId,
-        blanks: Blanks,
+        blanks: BlankMatching,
         progress: &Progress,
     ) -> Result<Self> {
         let ids = database.all_statements(ontology)?;
         let unmatched = HashMap::with_capacity_and_hasher(ids.len(), Default::default());
-        let mut contents = Self { blanks, unmatched, with_blanks: Vec::new() };
+        let mut fingerprints = Self { blanks, unmatched, with_blanks: Vec::new() };
         for ids in ids.chunks(BATCH) {
             for (id, stated) in ids.iter().zip(database.statements(ids)?) {
-                if blanks == Blanks::ByShape && stated.statement.has_blank_node() {
-                    contents.with_blanks.push(stated.statement);
+                if blanks == BlankMatching::ByShape && stated.statement.has_blank_node() {
+                    fingerprints.with_blanks.push(stated.statement);
                 } else {
-                    contents.unmatched.insert(stated.statement.fingerprint(), Some(*id));
+                    fingerprints.unmatched.insert(stated.statement.fingerprint(), Some(*id));
                 }
             }
             progress.advance(0)?;
         }
-        Ok(contents)
+        Ok(fingerprints)
     }
 
     /// Compares the ontology with a document. `imported` is what the document's imports declare.
@@ -92,7 +93,7 @@ impl Contents {
                 difference.annotated.insert(statement.bare().shape());
             }
             if self.unmatched.insert(statement.fingerprint(), None).is_none() {
-                match self.blanks == Blanks::ByShape && statement.has_blank_node() {
+                match self.blanks == BlankMatching::ByShape && statement.has_blank_node() {
                     true => with_blanks.push(statement),
                     false => difference.only_other.push(statement),
                 }
@@ -112,7 +113,8 @@ impl Contents {
 
 impl Difference {
     /// Keeps only the statements that have changed, where a change to a blank node had listed all
-    /// statements about that node. A node that both sides have gets its stored label in `only_other`.
+    /// statements about that node. A node that both sides have gets its stored label in
+    /// `only_other`.
     pub fn narrow_to_changed_statements(&mut self) {
         let labels = match_blank_nodes(&self.only_other, &self.only_stored);
         for statement in self.only_other.iter_mut().filter(|it| it.has_blank_node()) {
@@ -124,7 +126,8 @@ impl Difference {
         self.only_other.retain(|statement| !stored.contains(&statement.fingerprint()));
     }
 
-    /// Adds the statements of the clusters that have no cluster of the same shape on the other side.
+    /// Adds the statements of the clusters that have no cluster of the same shape on the other
+    /// side.
     fn add_clusters(&mut self, stored: &[Cluster], mut others: Vec<Cluster>) {
         let mut unmatched = HashMap::<_, Vec<_>>::default();
         stored.iter().for_each(|cluster| unmatched.entry(cluster.shape).or_default().push(cluster));

@@ -15,7 +15,8 @@ use roost_model::{
 };
 use roost_snapshot::{BATCH, Connection, Edit, Result};
 
-/// Stores `components` as a new ontology in the database at `path`, which is created if it is missing.
+/// Stores `components` as a new ontology in the database at `path`,
+/// which is created if it is missing.
 pub fn store(
     path: &Path,
     components: impl IntoIterator<Item = Component>,
@@ -25,7 +26,8 @@ pub fn store(
     Connection::create_with(path, &statements, progress)
 }
 
-/// Returns an ontology without its imports. Prefixes, and triples that map to no axiom, are left out.
+/// Returns an ontology without its imports. Prefixes, and triples that map to no axiom,
+/// are left out.
 pub fn load(connection: &Connection, ontology: OntologyId) -> Result<SetOntology<ArcStr>> {
     let mut loaded = SetOntology::new();
     each_component(connection, ontology, |component| _ = loaded.insert(component))?;

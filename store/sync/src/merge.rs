@@ -16,7 +16,7 @@ use roost_snapshot::{
 };
 
 use crate::{
-    difference::{Blanks, Contents},
+    difference::{BlankMatching, Fingerprints},
     source_file,
 };
 
@@ -73,20 +73,21 @@ pub(crate) fn merge(
         let ours = database.unsaved(ontology)?;
         let additions = ours.iter().filter(|change| change.action == Action::Add);
         let added = HashSet::from_iter(additions.map(|change| change.statement.fingerprint()));
-        let mut contents = Contents::of(database, ontology, Blanks::of(format), progress)?;
+        let mut fingerprints =
+            Fingerprints::of(database, ontology, BlankMatching::of(format), progress)?;
         // Compare the shapes that the file had, so that an edited blank node is still recognised.
         let by_shape = |change: &&Change| {
-            Blanks::of(format) == Blanks::ByShape && change.statement.has_blank_node()
+            BlankMatching::of(format) == BlankMatching::ByShape && change.statement.has_blank_node()
         };
         let uncompared: Vec<_> = ours.iter().filter(by_shape).cloned().collect();
-        contents.with_blanks.retain(|statement| !added.contains(&statement.fingerprint()));
-        contents.with_blanks.extend(
+        fingerprints.with_blanks.retain(|statement| !added.contains(&statement.fingerprint()));
+        fingerprints.with_blanks.extend(
             uncompared
                 .iter()
                 .filter(|change| change.action == Action::Remove)
                 .map(|change| change.statement.clone()),
         );
-        let difference = contents.against_document(database, document, imported, progress)?;
+        let difference = fingerprints.against_document(database, document, imported, progress)?;
 
         let difference = Difference {
             only_ours: difference.only_stored,

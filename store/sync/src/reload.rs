@@ -29,7 +29,7 @@ pub fn reload(
     own.file().map_or(Ok(()), repair_after_kill)?;
     if own.source.is_none() {
         return Err(Error::NoFile(own.name()));
-    } else if file_state(&own) == Some(FileState::Unchanged) {
+    } else if file_state(&own)? == Some(FileState::Unchanged) {
         return Ok(Reloaded::default());
     }
     connection.atomically(|connection| {

@@ -1,9 +1,12 @@
 //! The file that an ontology is stored in: where it is, and whether it has changed.
 
-use std::path::{Path, PathBuf};
+use std::{
+    io::ErrorKind,
+    path::{Path, PathBuf},
+};
 
 use roost_db::Database;
-use roost_formats::Format;
+use roost_formats::{Format, ReadError};
 use roost_snapshot::{
     Error, Ontology, Result,
     ontology::{base_path, stored_digest},
@@ -20,12 +23,14 @@ pub enum FileState {
 }
 
 /// Returns the state of the ontology's file, or `None` if it has no file. Reads the whole file.
-pub fn file_state(ontology: &Ontology) -> Option<FileState> {
-    Some(match roost_formats::digest(ontology.file()?) {
+pub fn file_state(ontology: &Ontology) -> Result<Option<FileState>> {
+    let Some(path) = ontology.file() else { return Ok(None) };
+    Ok(Some(match roost_formats::digest(path) {
         Ok(digest) if Some(digest) == stored_digest(ontology) => FileState::Unchanged,
-        Err(error) if error.kind() == std::io::ErrorKind::NotFound => FileState::Missing,
-        _ => FileState::Changed,
-    })
+        Ok(_) => FileState::Changed,
+        Err(error) if error.kind() == ErrorKind::NotFound => FileState::Missing,
+        Err(source) => return Err(ReadError::Io { path: path.to_owned(), source }.into()),
+    }))
 }
 
 /// Whether `path` is a name of this ontology's file. A path that cannot be resolved names no file.
@@ -37,7 +42,8 @@ pub fn is_stored_in(ontology: &Ontology, path: &Path) -> bool {
 }
 
 /// Returns the former path of a file that has moved, if its relative IRIs must still be resolved
-/// against that path. The statements, the history and the unsaved edits all use the IRIs so resolved.
+/// against that path. The statements, the history and the unsaved edits all use the IRIs so
+/// resolved.
 pub(crate) fn former_home(ontology: &Ontology, database: &Database) -> Result<Option<PathBuf>> {
     // A class model has no relative IRIs, and must find the files beside its current path.
     let former = base_path(ontology).filter(|_| !ontology.format.is_some_and(Format::is_model));

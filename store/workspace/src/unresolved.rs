@@ -23,7 +23,11 @@ pub fn unresolved_conflicts(
 ) -> Result<Vec<DescribedConflict>> {
     let mut unresolved = Vec::new();
     for merge in merges {
-        unresolved.extend(concurrent::unsettled(snapshot, &merge.conflicts, merge.revision)?);
+        unresolved.extend(concurrent::unresolved_conflicts(
+            snapshot,
+            &merge.conflicts,
+            merge.revision,
+        )?);
     }
     unresolved.into_iter().map(|conflict| text::describe_conflict(snapshot, conflict)).collect()
 }

@@ -63,12 +63,10 @@ impl Files {
             session.connection(|connection| {
                 let all = connection.ontologies().unwrap_or_default().into_iter();
                 all.filter_map(|ontology| {
-                    Some((
-                        file_state(&ontology).filter(|state| *state != FileState::Unchanged)?,
-                        ontology,
-                    ))
+                    // An unreadable file gets the banner too. Reloading it reports the cause.
+                    let state = file_state(&ontology).unwrap_or(Some(FileState::Changed))?;
+                    (state != FileState::Unchanged).then_some((ontology, state))
                 })
-                .map(|(state, ontology)| (ontology, state))
                 .collect()
             })
         });
@@ -159,7 +157,9 @@ impl Files {
         let active = session.target();
         self.start(session, move |connection, hub, progress| {
             let mut changed = connection.ontologies()?;
-            changed.retain(|ontology| file_state(ontology) == Some(FileState::Changed));
+            changed.retain(|ontology| {
+                matches!(file_state(ontology), Ok(Some(FileState::Changed)) | Err(_))
+            });
             let ids = changed.iter().map(|ontology| ontology.id);
             for ontology in ids.chain(changed.is_empty().then_some(active.ontology)) {
                 let target = Target { ontology, ..active.clone() };

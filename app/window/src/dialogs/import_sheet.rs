@@ -74,10 +74,10 @@ impl ImportSheet {
         let source = (self.path.path().unwrap_or_default(), self.header);
         self.mapping.take_if(|_| field.is_changed);
         let answer = self.reading.ask(session, source, |snapshot, (path, header)| {
-            Ok(Sheet::read(&path).map_err(Error::from).map(|mut sheet| {
+            Ok(Sheet::read(&path).map_err(Error::from).and_then(|mut sheet| {
                 sheet.header = header.unwrap_or(sheet.header);
-                let import = sheet::guess_columns(snapshot, &sheet);
-                (Arc::new(sheet), import)
+                let import = sheet::guess_columns(snapshot, &sheet)?;
+                Ok((Arc::new(sheet), import))
             }))
         });
         match answer

@@ -2,7 +2,7 @@
 
 use egui::{Frame, Label, RichText, ScrollArea, Ui};
 use lucide_icons::Icon;
-use roost_edit::{facts, facts::Offer};
+use roost_edit::property_values::{self, ApplicableProperty};
 use roost_model::{EntityKind, Iri};
 use roost_present::frame::{Frame as EntityFrame, frame};
 use roost_workspace::selection::Selection;
@@ -30,7 +30,7 @@ pub struct Info {
     /// The latest selection of this view's kind.
     pub subject: Option<Selection>,
     pub row_to_edit: Option<RowToEdit>,
-    offers: LiveQuery<Iri, Vec<Offer>>,
+    offers: LiveQuery<Iri, Vec<ApplicableProperty>>,
     frame: LiveQuery<(Selection, usize), EntityFrame>,
     pub(super) sections: Sections,
 }
@@ -64,7 +64,7 @@ impl PaneView for Info {
                 }
                 let offers = (frame.kind == Some(EntityKind::NamedIndividual)).then(|| {
                     self.offers.ask(session, owner.iri.clone(), |snapshot, iri| {
-                        facts::offers(snapshot, &iri)
+                        property_values::applicable_properties(snapshot, &iri)
                     })
                 });
                 self.sections.show(ui, session, Some(&owner), &frame.sections);

@@ -9,8 +9,8 @@ use roost_edit::{
     annotation::{AnnotationForm, AnnotationSite},
     concurrent,
     concurrent::Keep,
-    facts,
-    facts::{Input, Offer},
+    property_values,
+    property_values::{ApplicableProperty, Input},
     statements,
 };
 use roost_model::{EntityKind, Iri};
@@ -61,7 +61,7 @@ enum Content {
         editor: Option<Box<AnnotationEditor>>,
     },
     /// The value of a suggested property of an individual.
-    Value { individual: Iri, offer: Box<Offer>, editor: Box<CompletionField> },
+    Value { individual: Iri, offer: Box<ApplicableProperty>, editor: Box<CompletionField> },
 }
 
 impl Draft {
@@ -92,7 +92,7 @@ impl Draft {
         Self { untouched: (String::new(), form), ..draft }
     }
 
-    pub fn value(session: &Session, individual: &Iri, offer: &Offer) -> Self {
+    pub fn value(session: &Session, individual: &Iri, offer: &ApplicableProperty) -> Self {
         let mut editor = Box::<CompletionField>::default();
         editor.wants_focus = true;
         Self::new(
@@ -260,7 +260,15 @@ impl Draft {
         let seen = std::mem::take(&mut self.conflicts);
         self.saving = self.plan().map(|plan| {
             session.try_edit(move |snapshot| {
-                Ok(((), concurrent::settle(snapshot, plan(snapshot)?.based_on(base), &seen, keep)?))
+                Ok((
+                    (),
+                    concurrent::resolve_conflicts(
+                        snapshot,
+                        plan(snapshot)?.based_on(base),
+                        &seen,
+                        keep,
+                    )?,
+                ))
             })
         });
     }
@@ -279,7 +287,9 @@ impl Draft {
                 let individual = individual.clone();
                 let offer = offer.clone();
                 let text = editor.text.clone();
-                Box::new(move |snapshot| facts::give_value(snapshot, &individual, &offer, &text))
+                Box::new(move |snapshot| {
+                    property_values::assert_value(snapshot, &individual, &offer, &text)
+                })
             }
             Content::Annotation { site, editor, .. } => {
                 let site = site.clone();

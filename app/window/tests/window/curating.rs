@@ -153,7 +153,7 @@ fn an_individual_takes_only_values_that_fit() {
     window.go_to("hoot");
     window.click("Add a value of age");
     window.enter("old");
-    window.expect("`old` is no value of xsd:integer");
+    window.expect("`old` is not a valid xsd:integer");
     window.replace("Value", "3");
     window.press(Key::Enter);
     assert_eq!(

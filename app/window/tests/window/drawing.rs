@@ -22,7 +22,7 @@ fn a_model_is_built_from_nothing_in_the_diagram() {
     window.enter("eats [2..*]");
     window.click("Add an attribute to Owl");
     window.enter("age: integer [1..0]");
-    window.expect("`1..0` is no multiplicity");
+    window.expect("`1..0` is not a valid multiplicity");
     window.replace("New attribute", "age: integer [1]");
     window.press(Key::Enter);
     window.choose_from_menu_of_button("Box of Mouse", "Rename…");

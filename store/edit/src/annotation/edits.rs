@@ -21,7 +21,8 @@ pub fn relabel(snapshot: &Snapshot, entity: &Iri, label: &str) -> Result<Edit> {
     annotate(snapshot, &site, &form)
 }
 
-/// Returns the edit that adds the annotation in `form` at `site`, or replaces the one that is there.
+/// Returns the edit that adds the annotation in `form` at `site`,
+/// or replaces the one that is there.
 pub fn annotate(snapshot: &Snapshot, site: &AnnotationSite, form: &AnnotationForm) -> Result<Edit> {
     if form.property.trim().is_empty() {
         return Err(Error::Refused("the annotation needs a property".to_owned()));
@@ -77,7 +78,8 @@ fn value(
     snapshot: &Snapshot,
     AnnotationForm { value, form, qualifier, .. }: &AnnotationForm,
 ) -> Result<Term> {
-    let (text, qualifier) = (value.as_str(), qualifier.trim());
+    let text = value.as_str();
+    let qualifier = qualifier.trim();
     Ok(match form {
         ValueForm::Text => tagged(text, qualifier)?.into(),
         ValueForm::Typed if qualifier.is_empty() => {

@@ -8,7 +8,8 @@ pub(super) fn references(construct: &Construct) -> String {
     Vec::from_iter(construct.annotations.iter().filter_map(reference)).join(", ")
 }
 
-/// Replaces the cross-references with the `typed` ones. A reference that stays keeps its annotations.
+/// Replaces the cross-references with the `typed` ones.
+/// A reference that stays keeps its annotations.
 pub(super) fn set_references(construct: &mut Construct, typed: &str) {
     if typed == references(construct) {
         return;

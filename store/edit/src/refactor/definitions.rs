@@ -36,7 +36,8 @@ pub fn make_defined(snapshot: &Snapshot, class: &Iri) -> Result<Edit> {
     batch.finish(format!("Make {name} defined"))
 }
 
-/// Replaces the definitions of a class with a superclass for each conjunct. The annotations are kept.
+/// Replaces the definitions of a class with a superclass for each conjunct.
+/// The annotations are kept.
 pub fn make_primitive(snapshot: &Snapshot, class: &Iri) -> Result<Edit> {
     let name = snapshot.entity(class)?.name;
     let mut batch = Batch::new(snapshot);

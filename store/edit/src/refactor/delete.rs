@@ -47,7 +47,8 @@ pub fn delete(snapshot: &Snapshot, entities: &[Iri], subtree: Subtree) -> Result
     collected.add_referring_to(&deleted)?;
     let deleted = Vec::from_iter(deleted.into_iter().map(|entity| entity.iri));
     let mut gone: HashSet<_> = deleted.iter().cloned().collect();
-    // In a class model, a feature needs its class and its type, and a literal needs its enumeration.
+    // In a class model, a feature needs its class and its type,
+    // and a literal needs its enumeration.
     if snapshot.is_model() {
         for part in Vec::from_iter(
             collected.statements.iter().filter_map(|statement| part_of(statement, &gone)),
@@ -113,7 +114,7 @@ fn close_gaps(snapshot: &Snapshot, batch: &mut Batch, cells: &HashSet<&Term>) ->
 }
 
 /// Returns the entities from which every path to a root leads through one of `entities`.
-fn depending_on(snapshot: &Snapshot, entities: &[Iri]) -> Result<Vec<IriId>> {
+fn exclusive_descendants(snapshot: &Snapshot, entities: &[Iri]) -> Result<Vec<IriId>> {
     let database = snapshot.database;
     let mut found = Vec::new();
     let given: HashSet<_> = entities

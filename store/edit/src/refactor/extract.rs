@@ -1,4 +1,5 @@
-//! Extracts a module: the axioms that preserve everything that an ontology entails about some terms.
+//! Extracts a module:
+//! the axioms that preserve everything that an ontology entails about some terms.
 
 use std::rc::Rc;
 

@@ -45,8 +45,8 @@ pub fn add_parent(
     ))
 }
 
-/// Puts each entity under `to` instead of `from`, or instead of all its parents if there is no `from`.
-/// The axioms keep their annotations.
+/// Puts each entity under `to` instead of `from`, or instead of all its parents if there is no
+/// `from`. The axioms keep their annotations.
 pub fn move_under(
     snapshot: &Snapshot,
     hierarchy: Hierarchy,
@@ -106,7 +106,8 @@ fn refuse_cycle(
     Ok(())
 }
 
-/// Returns `statement` with `to` as the parent of `child`, or `None` if the statement is no longer needed.
+/// Returns `statement` with `to` as the parent of `child`,
+/// or `None` if the statement is no longer needed.
 fn reparented(
     hierarchy: Hierarchy,
     statement: &Statement,

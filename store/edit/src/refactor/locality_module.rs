@@ -24,8 +24,8 @@ fn extend_signature(signature: &mut Signature, axiom: &Statement) -> Vec<Iri> {
 /// Grows a module from `candidates`, the axioms to test first. `mentioning` returns the axioms that
 /// mention any of the given names.
 ///
-/// An axiom may list thousands of names. So it is shared instead of copied, tested once for each round
-/// of new names, and never tested again once it is in the module.
+/// An axiom may list thousands of names. So it is shared instead of copied, tested once for each
+/// round of new names, and never tested again once it is in the module.
 fn module(
     terms: &[Iri],
     others: Extreme,

@@ -24,10 +24,11 @@ pub(super) fn refuse_external(
     }
 }
 
-/// Removes the values of the enumeration literals in `gone` from the enumerations that stay, and from
-/// the defaults of features. `statements` are the statements that mention anything in `gone`.
+/// Removes the values of the enumeration literals in `gone` from the enumerations that stay, and
+/// from the defaults of features. `statements` are the statements that mention anything in `gone`.
 ///
-/// OWL has such a value in a `DataOneOf`, which does not mention the IRI of the enumeration literal.
+/// OWL has such a value in a `DataOneOf`,
+/// which does not mention the IRI of the enumeration literal.
 pub(super) fn remove_enumerated_values(
     snapshot: &Snapshot,
     batch: &mut Batch,

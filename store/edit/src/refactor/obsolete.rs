@@ -114,7 +114,8 @@ fn make_obsolete<'a>(snapshot: &'a Snapshot, iri: &Iri, successor: Successor) ->
     Ok(batch)
 }
 
-/// Returns the value of the "replaced by" annotation. In OBO this is an id as text, and otherwise an IRI.
+/// Returns the value of the "replaced by" annotation. In OBO this is an id as text,
+/// and otherwise an IRI.
 fn as_successor(snapshot: &Snapshot, iri: &Iri) -> Result<Term> {
     if !snapshot.is_obo() {
         return Ok(iri.into());

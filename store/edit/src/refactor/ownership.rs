@@ -5,7 +5,8 @@ use roost_snapshot::{Entity, Error, Result, Snapshot};
 
 use super::{lookup::own_mention_ids, statement_set::referring_statements};
 
-/// Returns the entity, if it belongs to the active ontology and so may be renamed, obsoleted or deleted.
+/// Returns the entity, if it belongs to the active ontology and so may be renamed,
+/// obsoleted or deleted.
 pub(super) fn own_entity(snapshot: &Snapshot, iri: &Iri) -> Result<Entity> {
     let entity = snapshot.entity(iri)?;
     let cause = if vocab::is_reserved(iri) {

@@ -36,8 +36,8 @@ impl<'a> Redirection<'a> {
         })
     }
 
-    /// Replaces `statement` with its redirected version. That version is dropped if it would be trivial,
-    /// make the entity unsatisfiable, or close a cycle.
+    /// Replaces `statement` with its redirected version. That version is dropped if it would be
+    /// trivial, make the entity unsatisfiable, or close a cycle.
     pub fn apply(&mut self, batch: &mut Batch, statement: &Statement) -> Result<()> {
         batch.remove(statement);
         let Some(moved) = unless_trivial(with_iri_replaced(statement, self.old, self.new)) else {
@@ -95,7 +95,8 @@ fn without_repeats(mut construct: Construct) -> Construct {
     construct
 }
 
-/// Removes repeated operands. A union or an intersection that is left with one operand becomes that operand.
+/// Removes repeated operands.
+/// A union or an intersection that is left with one operand becomes that operand.
 fn simplified(term: Term) -> Term {
     let Some(inner) = term.as_construct() else { return term };
     let is_connective = matches!(

@@ -63,7 +63,8 @@ pub fn rename_namespace(snapshot: &Snapshot, old: &str, new: &str) -> Result<Edi
         statement.each_iri(&mut |iri, _| new_names.extend(new_name(iri)));
         batch.replace(&statement, [changed(&statement)]);
     }
-    // A new IRI may be in use if that IRI is itself being renamed, or if only an import describes it.
+    // A new IRI may be in use if that IRI is itself being renamed,
+    // or if only an import describes it.
     for iri in new_names.iter().filter(|iri| moved(iri).is_none()) {
         if vocab::is_reserved(iri) || !own_about_ids(snapshot, iri)?.is_empty() {
             refuse_taken(snapshot, iri)?;
@@ -72,8 +73,8 @@ pub fn rename_namespace(snapshot: &Snapshot, old: &str, new: &str) -> Result<Edi
     batch.finish(format!("Rename the namespace <{old}> to <{new}>"))
 }
 
-/// Returns the names of the rules. A rule stores its name as text, which a rename does not change, so
-/// the statements about that name must not change either.
+/// Returns the names of the rules. A rule stores its name as text, which a rename does not change,
+/// so the statements about that name must not change either.
 fn rule_names(snapshot: &Snapshot) -> Result<BTreeSet<Iri>> {
     if snapshot.database.iri_id(RULE_IRI)?.is_none() {
         return Ok(BTreeSet::new());

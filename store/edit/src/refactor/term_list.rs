@@ -7,8 +7,8 @@ use roost_snapshot::{Error, Result, Snapshot};
 
 use crate::input::is_bad_input;
 
-/// Returns the entities that a file names, one on each line. A `#` at the start of a line or after a
-/// space begins a comment.
+/// Returns the entities that a file names, one on each line. A `#` at the start of a line or after
+/// a space begins a comment.
 pub fn terms_in_file(snapshot: &Snapshot, path: &Path) -> Result<Vec<Iri>> {
     let text = roost_formats::read_text(path)?;
     let names = text.lines().map(|line| line.split(" #").next().unwrap_or_default().trim());

@@ -96,7 +96,8 @@ pub(super) fn cell_statements(snapshot: &Snapshot, subject: &Iri) -> Result<Vec<
     Ok(snapshot.database.statements(&ids)?)
 }
 
-/// Returns the statements among `about` that fill the cell of `subject` in `column`, each with its value.
+/// Returns the statements among `about` that fill the cell of `subject` in `column`,
+/// each with its value.
 pub(super) fn cell<'s>(
     snapshot: &Snapshot,
     column: &Column,

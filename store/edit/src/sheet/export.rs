@@ -36,8 +36,8 @@ impl Default for TableOptions {
     }
 }
 
-/// Writes a table to a file, and returns the number of terms. An existing file is replaced only once
-/// the new one is complete.
+/// Writes a table to a file, and returns the number of terms. An existing file is replaced only
+/// once the new one is complete.
 pub fn export_table(
     snapshot: &Snapshot,
     path: &Path,

@@ -52,8 +52,8 @@ pub(super) struct Importer<'a> {
     pub columns: Vec<(usize, &'a str, Column)>,
     pub creator: EntityCreator<'a>,
     pub batch: Batch<'a>,
-    /// The terms by their ids and labels in the sheet, in Unicode's composed form. A name that several
-    /// terms share maps to `None`.
+    /// The terms by their ids and labels in the sheet, in Unicode's composed form. A name that
+    /// several terms share maps to `None`.
     pub names: HashMap<String, Option<Iri>>,
     problems: Vec<SheetProblem>,
 }
@@ -73,8 +73,8 @@ pub fn guess_columns(snapshot: &Snapshot, sheet: &Sheet) -> Result<SheetImport> 
 
 /// Plans the import of a sheet.
 ///
-/// A row is about the term with its id, or else the term with its label, or else a new term. The values
-/// in a cell replace those that the term has. An empty cell changes nothing.
+/// A row is about the term with its id, or else the term with its label, or else a new term. The
+/// values in a cell replace those that the term has. An empty cell changes nothing.
 pub fn import_sheet(snapshot: &Snapshot, sheet: &Sheet, import: &SheetImport) -> Result<SheetPlan> {
     let named = import
         .columns
@@ -149,7 +149,8 @@ impl Importer<'_> {
         }
     }
 
-    /// Finds the term of each row. Rows with an id go first, so that their ids are not minted for others.
+    /// Finds the term of each row. Rows with an id go first,
+    /// so that their ids are not minted for others.
     fn identify_all<'s>(&mut self, sheet: &'s Sheet) -> Result<Vec<(&'s Row, RowTerm)>> {
         let mut rows: Vec<_> = sheet.body().iter().collect();
         rows.sort_by_key(|(_, cells)| self.first(cells, Column::is_id).is_none());

@@ -13,9 +13,9 @@ use super::{
     import::Importer,
 };
 use crate::{
-    facts,
     input::{is_bad_input, tagged},
     parent_link::add_parent_link,
+    property_values,
 };
 
 fn refused<T>(cause: impl Into<String>) -> Result<T> {
@@ -113,11 +113,14 @@ impl Importer<'_> {
             Column::Annotation(properties, language) => {
                 self.annotation(&properties[0], language.as_deref(), text, previous)
             }
-            Column::Data(property) if is_individual => {
-                Ok(facts::offer(self.snapshot, property, EntityKind::DataProperty, None)?
-                    .literal(text)?
-                    .into())
-            }
+            Column::Data(property) if is_individual => Ok(property_values::with_range(
+                self.snapshot,
+                property,
+                EntityKind::DataProperty,
+                None,
+            )?
+            .literal(text)?
+            .into()),
             Column::Data(_) => refused("only individuals have values of a data property"),
             Column::Relation(_) if Kinds::PROPERTIES.contains(self.kind) => {
                 refused("only classes and individuals have relations")
@@ -148,8 +151,8 @@ impl Importer<'_> {
         }
     }
 
-    /// Reads an annotation's value in the form that the other values of its property have: a link, a
-    /// typed value or text.
+    /// Reads an annotation's value in the form that the other values of its property have: a link,
+    /// a typed value or text.
     fn annotation(
         &self,
         property: &Iri,

@@ -5,9 +5,8 @@ use roost_edit::{
     concurrent::Keep,
     create,
     create::{NewEntity, create},
-    facts,
     mint::IriScheme,
-    net_changes, statements,
+    net_changes, property_values, statements,
 };
 use roost_fixture::{Fixture, iri};
 use roost_model::{Action, EntityKind};
@@ -117,15 +116,16 @@ fn an_individual_is_offered_what_fits_and_its_values_are_checked() {
             DatatypeRestriction(xsd:integer xsd:minInclusive "0"^^xsd:integer))
         SubClassOf(:Owl ObjectSomeValuesFrom(:eats :Mouse))"#,
     );
-    let offers = birds.read(|snapshot| facts::offers(snapshot, &iri("hoot")));
+    let offers =
+        birds.read(|snapshot| property_values::applicable_properties(snapshot, &iri("hoot")));
     assert_eq!(Vec::from_iter(offers.iter().map(|it| &it.property.name)), ["age", "eats"]);
     for (text, expected) in [
-        ("old", "`old` is no value of xsd:integer[>= 0], such as 7"),
-        ("-1", "`-1` is no value of xsd:integer[>= 0], such as 7"),
+        ("old", "`old` is not a valid xsd:integer[>= 0], such as 7"),
+        ("-1", "`-1` is not a valid xsd:integer[>= 0], such as 7"),
         ("3", r#"+ DataPropertyAssertion(:age :hoot "3"^^xsd:integer)"#),
     ] {
         birds.check(
-            |snapshot| facts::give_value(snapshot, &iri("hoot"), &offers[0], text),
+            |snapshot| property_values::assert_value(snapshot, &iri("hoot"), &offers[0], text),
             expected,
         );
     }
@@ -180,7 +180,7 @@ fn an_edit_of_what_has_changed_since_waits_for_a_choice() {
             (Err(Error::Conflict(seen)), Some(expected)) => {
                 assert_eq!(fixture.connection.revision().unwrap(), 2);
                 fixture.check(
-                    |snapshot| concurrent::settle(snapshot, mine, &seen, Keep::Mine),
+                    |snapshot| concurrent::resolve_conflicts(snapshot, mine, &seen, Keep::Mine),
                     expected,
                 );
             }

@@ -18,7 +18,7 @@ fn plan(birds: &Fixture, csv: &str) -> SheetPlan {
     std::fs::write(&path, csv).unwrap();
     let sheet = Sheet::read(&path).unwrap();
     birds.read(|snapshot| {
-        sheet::import_sheet(snapshot, &sheet, &sheet::guess_columns(snapshot, &sheet))
+        sheet::import_sheet(snapshot, &sheet, &sheet::guess_columns(snapshot, &sheet)?)
     })
 }
 

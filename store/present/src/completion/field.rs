@@ -67,8 +67,8 @@ pub fn highlight(text: &str) -> Vec<(Range<usize>, Highlight)> {
     styled
 }
 
-/// Returns the offsets at which the unfinished name at the end of `text` may start. This is the last
-/// word or one of the words before it, because a label is often typed without quotes.
+/// Returns the offsets at which the unfinished name at the end of `text` may start. This is the
+/// last word or one of the words before it, because a label is often typed without quotes.
 fn starts_of_name(text: &str) -> Vec<usize> {
     let mut tokens = Tokens::new(text);
     let mut all = Vec::new();
@@ -147,12 +147,14 @@ fn suggestions(
 /// Checks and completes a field that holds a single name, in which a label needs no quotes.
 pub fn assist_name(snapshot: &Snapshot, text: &str, wanted: Kinds) -> Result<Assistance> {
     let suggest = |entity: Entity| {
+        let mut text = entity.iri.to_string();
         for name in [&entity.name, &entity.short_name] {
             if resolves_to(snapshot, name, wanted, &entity.iri)? {
-                return Ok(Suggestion { text: name.clone(), entity: Some(entity) });
+                text.clone_from(name);
+                break;
             }
         }
-        Ok(Suggestion { text: entity.iri.to_string(), entity: Some(entity) })
+        Ok(Suggestion { text, entity: Some(entity) })
     };
     let suggestions =
         candidates(snapshot, text, wanted)?.into_iter().map(suggest).collect::<Result<_>>()?;

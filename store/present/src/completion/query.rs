@@ -79,8 +79,8 @@ pub fn highlight_query(language: Language, text: &str) -> Vec<(Range<usize>, Hig
     styled
 }
 
-/// Checks a query, and suggests completions at the byte offset `cursor`. Entities are found by their
-/// labels. A label of several words must start with `'`.
+/// Checks a query, and suggests completions at the byte offset `cursor`. Entities are found by
+/// their labels. A label of several words must start with `'`.
 pub fn assist_query(
     snapshot: &Snapshot,
     language: Language,

@@ -138,7 +138,8 @@ impl Content<'_> {
         target.chain(bounds).fold(self.name(&feature.item.iri), |line, part| line + &part)
     }
 
-    /// Adds a link for a reference. Opposite references share one link, which starts at the container.
+    /// Adds a link for a reference. Opposite references share one link,
+    /// which starts at the container.
     fn add_association(&mut self, feature: &Feature, from: usize, to: usize) {
         let end = (
             format!("{} [{}]", self.name(&feature.item.iri), feature.bounds),

@@ -42,7 +42,8 @@ impl TextRole {
         }
     }
 
-    /// Estimates the width of `text`. No font is available here, so the estimate suits the usual ones.
+    /// Estimates the width of `text`. No font is available here,
+    /// so the estimate suits the usual ones.
     fn width(self, text: &str) -> f32 {
         let ems = text.chars().map(|letter| match letter {
             'i' | 'j' | 'l' | '.' | ',' | ' ' | ':' | '\'' | 'I' => 0.31,
@@ -62,7 +63,8 @@ pub enum Shape {
     Line { points: Vec<Pos2>, colour_role: ColourRole },
     /// A convex polygon.
     Area { points: Vec<Pos2>, fill: ColourRole, outline: ColourRole },
-    /// A line of text. `at` is its centre if `is_centred`, and otherwise the middle of its left edge.
+    /// A line of text. `at` is its centre if `is_centred`,
+    /// and otherwise the middle of its left edge.
     Text { text: String, at: Pos2, is_centred: bool, text_role: TextRole },
 }
 
@@ -104,7 +106,8 @@ impl Link {
 }
 
 impl Diagram {
-    /// Returns the shapes, with the boxes in `positions` moved. A link to a moved box is drawn straight.
+    /// Returns the shapes, with the boxes in `positions` moved.
+    /// A link to a moved box is drawn straight.
     pub fn drawing(&self, positions: &Positions) -> Drawing {
         let moved = |class_box: &ClassBox| {
             positions
@@ -132,8 +135,8 @@ impl Diagram {
         drawing
     }
 
-    /// Returns a straight route for a link, and the rectangle of its label. Links between the same two
-    /// boxes fan out.
+    /// Returns a straight route for a link, and the rectangle of its label.
+    /// Links between the same two boxes fan out.
     fn straight(&self, number: usize, rects: &[Rect]) -> (Vec<Pos2>, Rect) {
         let link = &self.links[number];
         let pair = |link: &Link| (link.from.min(link.to), link.from.max(link.to));
@@ -236,7 +239,8 @@ impl Drawing {
                     outline: colour_role,
                 });
             }
-            // A small arrow beside each of two opposite ends points towards the class that it leads to.
+            // A small arrow beside each of two opposite ends points towards the class that it leads
+            // to.
             let direction = if start.y == end.y || (second - start).y * (end - before).y < 0.0 {
                 vec2(end.x - start.x, 0.0)
             } else {

@@ -1,5 +1,5 @@
-//! Sugiyama's layered layout. Rows of boxes alternate with rows of labels. A link has a dummy node in
-//! every row that it crosses, so that nothing covers anything else.
+//! Sugiyama's layered layout. Rows of boxes alternate with rows of labels. A link has a dummy node
+//! in every row that it crosses, so that nothing covers anything else.
 //!
 //! The existing layout crates place nodes, but neither route links nor leave room for their labels.
 
@@ -181,9 +181,11 @@ fn ranks(diagram: &Diagram, sizes: &[Vec2]) -> Vec<usize> {
     ranks
 }
 
-/// Adds the dummy nodes of a link. Returns all nodes on its path, and the node that holds its label.
+/// Adds the dummy nodes of a link. Returns all nodes on its path,
+/// and the node that holds its label.
 ///
-/// The generalisations of one parent share their nodes. A link within a row dips into the row below.
+/// The generalisations of one parent share their nodes.
+/// A link within a row dips into the row below.
 fn add_dummy_nodes(
     nodes: &mut Vec<Node>,
     shared_nodes: &mut HashMap<(usize, bool, usize), usize>,
@@ -297,8 +299,8 @@ fn mean(all: impl Iterator<Item = f32>) -> Option<f32> {
     (count > 0.0).then(|| sum / count)
 }
 
-/// Moves each node as close to its neighbours as its row allows. Nodes that would collide are pooled
-/// and move together.
+/// Moves each node as close to its neighbours as its row allows. Nodes that would collide are
+/// pooled and move together.
 fn align(nodes: &mut [Node], rows: &[Vec<usize>]) {
     for sweep in 0..16 * SWEEPS {
         for step in 0..rows.len() {
@@ -394,8 +396,8 @@ fn route(nodes: &[Node], bands: &[(f32, f32)], path: &[usize], ports: [f32; 2]) 
     points
 }
 
-/// Returns the points of a Bézier curve between `from` and `to`. The curve is horizontal at an end that
-/// is level, and vertical at any other.
+/// Returns the points of a Bézier curve between `from` and `to`. The curve is horizontal at an end
+/// that is level, and vertical at any other.
 fn bend(from: Pos2, to: Pos2, are_level: [bool; 2]) -> impl Iterator<Item = Pos2> {
     const STEPS: u8 = 12;
     let pull = |is_level| (to - from) * if is_level { vec2(0.5, 0.0) } else { vec2(0.0, 0.6) };

@@ -14,8 +14,8 @@ pub use self::{
     model::{ClassBox, Diagram, DiagramOptions, Link, LinkKind, Positions},
 };
 
-/// Builds and lays out a diagram. However large the ontology is, the diagram starts with at most a few
-/// dozen classes.
+/// Builds and lays out a diagram. However large the ontology is,
+/// the diagram starts with at most a few dozen classes.
 pub fn diagram(snapshot: &Snapshot, options: &DiagramOptions) -> Result<Diagram> {
     let mut diagram = content::build(snapshot, options)?;
     layout::arrange(&mut diagram);

@@ -11,8 +11,8 @@ pub type Positions = BTreeMap<Iri, [f32; 2]>;
 /// Which classes and links a diagram shows.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct DiagramOptions {
-    /// A single class is shown with its neighbours, and several classes are shown alone. If there are
-    /// none, the diagram starts at the top of the hierarchy.
+    /// A single class is shown with its neighbours, and several classes are shown alone. If there
+    /// are none, the diagram starts at the top of the hierarchy.
     pub classes: Vec<Iri>,
     /// Each time a class is listed here, more of its neighbours are shown.
     pub expanded: Vec<Iri>,
@@ -55,8 +55,8 @@ pub struct Link {
     pub from: usize,
     /// The index of the box where the link ends.
     pub to: usize,
-    /// The label and the IRI of the property from `from` to `to`, followed by those of its opposite.
-    /// A label has a name and a multiplicity. A generalisation has no ends.
+    /// The label and the IRI of the property from `from` to `to`, followed by those of its
+    /// opposite. A label has a name and a multiplicity. A generalisation has no ends.
     pub ends: Vec<(String, Iri)>,
     pub(super) route: Vec<Pos2>,
     pub(super) label: Rect,

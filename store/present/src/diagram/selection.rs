@@ -161,7 +161,8 @@ impl<'a> Selection<'a> {
         let mut all = Vec::new();
         let mut seen = HashSet::default();
         let mut asked = HashSet::default();
-        // A property leads to its inverse or its datatype, and a datatype to the values of an enumeration.
+        // A property leads to its inverse or its datatype,
+        // and a datatype to the values of an enumeration.
         for _ in 0..4 {
             ids.retain(|id| seen.insert(*id));
             let mut wanted = Vec::new();

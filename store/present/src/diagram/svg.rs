@@ -40,7 +40,8 @@ impl Drawing {
         out + "</svg>\n"
     }
 
-    /// Writes the SVG document to `path`. An existing file is replaced only once the new one is complete.
+    /// Writes the SVG document to `path`.
+    /// An existing file is replaced only once the new one is complete.
     pub fn write_svg(&self, path: &Path) -> Result<()> {
         let replacement = Replacement::unless_ontology(path)?;
         replacement.write(false, |out| {
@@ -78,7 +79,8 @@ fn element(shape: &Shape) -> String {
         Shape::Text { text, at, is_centred, text_role } => {
             let anchor = if *is_centred { r#" text-anchor="middle""# } else { "" };
             let weight = if *text_role == TextRole::Name { r#" font-weight="600""# } else { "" };
-            let (size, text) = (text_role.size(), escape(text));
+            let size = text_role.size();
+            let text = escape(text);
             let baseline = at.y + 0.35 * size;
             format!(
                 "<text x=\"{:.1}\" y=\"{baseline:.1}\" font-size=\"{size}\"{anchor}{weight}>{text}</text>\n",

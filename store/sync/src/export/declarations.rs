@@ -1,7 +1,7 @@
 //! Finds the declarations that an export to RDF must add.
 //!
-//! RDF shows the kind of a property or a datatype only by its declaration. If the kind is known only
-//! from an edit or from another syntax, readers of the RDF would drop axioms or misread them.
+//! RDF shows the kind of a property or a datatype only by its declaration. If the kind is known
+//! only from an edit or from another syntax, readers of the RDF would drop axioms or misread them.
 
 use foldhash::HashSet;
 use roost_db::{Change, Database, IriId, OntologyId};
@@ -9,8 +9,8 @@ use roost_formats::Format;
 use roost_model::{Action, Constructor, EntityKind, Iri, Kinds, Statement, vocab};
 use roost_snapshot::{BATCH, Ontology, Result};
 
-/// Returns the declarations that `scope` needs and that no ontology of `closure` has. An entity that
-/// was undeclared in the RDF file that it came from stays undeclared.
+/// Returns the declarations that `scope` needs and that no ontology of `closure` has. An entity
+/// that was undeclared in the RDF file that it came from stays undeclared.
 pub(crate) fn needed_in_rdf(
     database: &Database,
     all: &[Ontology],

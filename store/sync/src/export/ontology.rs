@@ -11,7 +11,7 @@ use roost_formats::Omission;
 use roost_model::Progress;
 use roost_snapshot::{Connection, Result, error::write_failed};
 
-use super::{job::Job, options::ExportOptions};
+use super::{exporter::Exporter, options::ExportOptions};
 use crate::{health, replacement::Replacement};
 
 /// Writes an ontology to a file, and returns what the format could not express. An existing file is
@@ -23,16 +23,22 @@ pub fn export(
     options: ExportOptions,
     progress: &Progress,
 ) -> Result<Vec<Omission>> {
-    tracing::info!(ontology = ontology.number(), path = %path.display(), format = options.format.id(), "exporting");
-    let job = Job::new(connection, ontology, options, path, progress);
+    tracing::info!(
+        ontology = ontology.number(),
+        path = %path.display(),
+        format = options.format.id(),
+        "exporting"
+    );
+    let exporter = Exporter::new(connection, ontology, options, path, progress);
     // A device or a pipe cannot be replaced.
     if path.metadata().is_ok_and(|file| !file.is_file()) {
         let out = File::create(path).map_err(|error| write_failed(path, error))?;
-        return job.run(BufWriter::new(out));
+        return exporter.run(BufWriter::new(out));
     }
     health::refuse_damaged_export_to(connection, path, progress)?;
     let replacement = Replacement::of(path)?;
-    let omissions = replacement.write(roost_formats::is_named_gzip(path), |out| job.run(out))?;
+    let omissions =
+        replacement.write(roost_formats::is_named_gzip(path), |out| exporter.run(out))?;
     replacement.commit().map(|()| omissions)
 }
 
@@ -44,7 +50,7 @@ pub fn export_to(
     options: ExportOptions,
     progress: &Progress,
 ) -> Result<Vec<Omission>> {
-    Job::new(connection, ontology, options, Path::new("output"), progress).run(out)
+    Exporter::new(connection, ontology, options, Path::new("output"), progress).run(out)
 }
 
 /// Returns the text that an export has for the header and the first `statements` statements.
@@ -56,7 +62,7 @@ pub fn preview_export(
 ) -> Result<String> {
     let mut bytes = Vec::new();
     let progress = Progress::default();
-    let job = Job::new(connection, ontology, options, Path::new("preview"), &progress);
-    job.limited_to(statements).run(&mut bytes)?;
+    let exporter = Exporter::new(connection, ontology, options, Path::new("preview"), &progress);
+    exporter.limited_to(statements).run(&mut bytes)?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }

@@ -219,7 +219,12 @@ impl PlannedFile {
         failure.map_or(Ok(()), Err)?;
         read?;
         // The path of a planned file never contains the login of a URL.
-        tracing::info!(source = %file.path.display(), format = format.id(), axioms = file.axioms, "read a file to import");
+        tracing::info!(
+            source = %file.path.display(),
+            format = format.id(),
+            axioms = file.axioms,
+            "read a file to import"
+        );
         Ok(file)
     }
 }

@@ -1,7 +1,8 @@
 //! Scans the files of an import plan, and finds the ontologies that they import.
 //!
 //! An import that the database lacks is looked for in this order: among the files already scanned,
-//! in the catalogs, at its own `file:` IRI, beside the importing file, in the cache, and on the web.
+//! in the catalogs, at its own `file:` IRI, beside the importing file, in the cache, and on the
+//! web.
 
 use std::path::{Path, PathBuf};
 
@@ -24,7 +25,8 @@ impl ImportPlan {
         Self::scan_with(paths, &Directory::default(), progress)
     }
 
-    /// Works like [`Self::scan`], but sources may be URLs, and imports may come from the cache or the web.
+    /// Works like [`Self::scan`], but sources may be URLs,
+    /// and imports may come from the cache or the web.
     pub fn scan_with(
         sources: &[impl AsRef<Path>],
         directory: &Directory,
@@ -68,8 +70,8 @@ impl ImportPlan {
         Ok(())
     }
 
-    /// Downloads what the files in `start` import and `stored` lacks, and warns about imports that are
-    /// still missing. Returns the indexes of the files to load.
+    /// Downloads what the files in `start` import and `stored` lacks, and warns about imports that
+    /// are still missing. Returns the indexes of the files to load.
     pub(super) fn complete(
         &mut self,
         start: &[usize],
@@ -311,8 +313,8 @@ fn ontology_iris(document: &Document) -> impl Iterator<Item = &Iri> {
     document.header().iri.iter().chain(&document.header().version_iri)
 }
 
-/// Returns the canonical path of a file. A URL has none, and is returned as it is, as is the path of
-/// a file that cannot be reached. Opening such a file reports the cause.
+/// Returns the canonical path of a file. A URL has none, and is returned as it is, as is the path
+/// of a file that cannot be reached. Opening such a file reports the cause.
 fn canonical(source: &Path) -> PathBuf {
     source.canonicalize().unwrap_or_else(|_| source.to_owned())
 }

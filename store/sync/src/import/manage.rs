@@ -125,8 +125,8 @@ impl Imports<'_> {
         path.canonicalize().unwrap_or(path)
     }
 
-    /// Returns the stored ontology that `iri` resolves to. In an import cycle this may be the importer
-    /// or the database's first ontology, and replacing those is refused.
+    /// Returns the stored ontology that `iri` resolves to. In an import cycle this may be the
+    /// importer or the database's first ontology, and replacing those is refused.
     fn replaceable(&self, iri: &Iri) -> Result<Option<Ontology>> {
         match imported_as(&self.stored, iri) {
             Some(found) if [self.importer, self.stored[0].id].contains(&found.id) => {
@@ -160,7 +160,8 @@ impl Imports<'_> {
         self.load(plan, found)
     }
 
-    /// Loads the files of `plan` that were `found` for some IRIs, and makes each IRI resolve to its file.
+    /// Loads the files of `plan` that were `found` for some IRIs,
+    /// and makes each IRI resolve to its file.
     fn load(&mut self, mut plan: ImportPlan, found: Vec<(Iri, usize)>) -> Result<()> {
         let duplicate =
             |index: usize| plan.files[index].stored_as(&self.stored).map(|stored| stored.id);
@@ -213,7 +214,8 @@ impl Imports<'_> {
             .cloned()
             .collect();
 
-        // A new import may refer back to the file by its new IRI, and must not load it a second time.
+        // A new import may refer back to the file by its new IRI,
+        // and must not load it a second time.
         let header = file.document.header();
         let mut renamed = old.clone();
         renamed.iri = header.iri.clone();

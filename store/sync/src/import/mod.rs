@@ -1,4 +1,5 @@
-//! Imports files in two steps: a plan finds the files that are needed, and one transaction loads them.
+//! Imports files in two steps: a plan finds the files that are needed,
+//! and one transaction loads them.
 
 mod load;
 mod locate;

@@ -14,8 +14,9 @@ const HEAD_BYTES: u64 = 64 * 1024;
 
 /// Returns the files beside `file` that may be the ontology `iri`, the most likely first.
 ///
-/// Scanning every file would take minutes in a folder of releases, so only the start of each is read.
-/// The user did not ask for these files, so one that cannot be read is simply not a candidate.
+/// Scanning every file would take minutes in a folder of releases, so only the start of each is
+/// read. The user did not ask for these files, so one that cannot be read is simply not a
+/// candidate.
 pub(super) fn candidates(file: &Path, iri: &Iri) -> impl Iterator<Item = PathBuf> {
     let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty());
     let entries = fs::read_dir(folder.unwrap_or(Path::new("."))).into_iter().flatten().flatten();

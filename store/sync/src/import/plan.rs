@@ -14,7 +14,8 @@ use roost_web::{Directory, may_download};
 use super::report::{Import, Resolution};
 
 /// The scanned files of an import, with every imported ontology that was found on disk. The others
-/// are downloaded when the plan is run, because only then is it known which of them the database has.
+/// are downloaded when the plan is run, because only then is it known which of them the database
+/// has.
 pub struct ImportPlan {
     pub(super) files: Vec<PlannedFile>,
     /// The number of files that the user requested. They are the first in `files`.
@@ -149,7 +150,8 @@ impl ImportPlan {
         }
     }
 
-    /// Returns the files in `start`, followed by the files that they import and that are not stored yet.
+    /// Returns the files in `start`,
+    /// followed by the files that they import and that are not stored yet.
     pub(super) fn needed(
         &self,
         start: impl IntoIterator<Item = usize>,

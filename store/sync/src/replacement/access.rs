@@ -35,7 +35,8 @@ pub(super) fn has_hard_links(path: &Path) -> io::Result<bool> {
     return path.metadata().map(|_| false);
 }
 
-/// Whether the file at `path` belongs to the user. Fails if the user cannot create files in `folder`.
+/// Whether the file at `path` belongs to the user.
+/// Fails if the user cannot create files in `folder`.
 pub(super) fn is_own(path: &Path, folder: &Path) -> io::Result<bool> {
     let file = path.symlink_metadata()?;
     let own = tempfile::tempfile_in(folder)?.metadata()?;
@@ -47,8 +48,8 @@ pub(super) fn is_own(path: &Path, folder: &Path) -> io::Result<bool> {
     return Ok(file.is_file() && own.is_file());
 }
 
-/// Gives `new` the metadata of `original`. Returns false if the system refuses any of it. Then `new`
-/// gives no access to anyone else, and the caller overwrites `original` in place instead.
+/// Gives `new` the metadata of `original`. Returns false if the system refuses any of it. Then
+/// `new` gives no access to anyone else, and the caller overwrites `original` in place instead.
 #[cfg(target_os = "linux")]
 pub(super) fn inherit(new: &File, original: &Path) -> io::Result<bool> {
     use std::os::unix::fs::{MetadataExt, fchown};

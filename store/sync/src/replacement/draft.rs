@@ -69,7 +69,8 @@ impl Replacement {
         finished.map(|()| written).map_err(|error| self.failed(error))
     }
 
-    /// Stores the bytes that the new version will be patched from in a temporary file. Returns its path.
+    /// Stores the bytes that the new version will be patched from in a temporary file.
+    /// Returns its path.
     pub(crate) fn store_base(&self, bytes: &[u8]) -> Result<PathBuf> {
         let path = self.temporary.path(TemporaryRole::Base);
         let stored =

@@ -8,8 +8,8 @@ use std::{
 
 use roost_snapshot::{Result, error::write_failed};
 
-/// Writes `files`, creates the folders that they need, and removes `obsolete`. After an error, all of
-/// them are as they were before.
+/// Writes `files`, creates the folders that they need, and removes `obsolete`. After an error, all
+/// of them are as they were before.
 pub fn write_all_or_none(
     files: &[(PathBuf, impl AsRef<[u8]>)],
     obsolete: &[PathBuf],

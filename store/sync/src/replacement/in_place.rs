@@ -55,7 +55,8 @@ pub(crate) fn repair_after_kill(target: &Path) -> Result<()> {
     for (temporary, note) in TemporaryFiles::clean_up(folder) {
         let previous = temporary.path(TemporaryRole::Previous);
         let is_own = || match access::is_own(temporary.lock_path(), folder) {
-            // Another program has just removed the files, or this user could not repair anything here.
+            // Another program has just removed the files,
+            // or this user could not repair anything here.
             Err(error)
                 if matches!(
                     error.kind(),
@@ -72,7 +73,7 @@ pub(crate) fn repair_after_kill(target: &Path) -> Result<()> {
             // The program had finished, and was removing these files.
             temporary.remove();
         } else if note == note_for(target) && is_own()? {
-            tracing::warn!(path = %target.display(), "checking a file whose saving was interrupted");
+            tracing::warn!(path = %target.display(), "recovering from an interrupted save");
             let lock = FileLock::acquire(target, &Progress::default())?;
             repair(&temporary, target, &lock).map_err(|error| write_failed(target, error))?;
             temporary.remove();

@@ -29,7 +29,8 @@ impl FileLock {
                 Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Self(None)),
                 opened => opened.map_err(failed)?,
             };
-            // A file system without locks returns a different error, and is written to without a lock.
+            // A file system without locks returns a different error,
+            // and is written to without a lock.
             if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
                 progress.begin("Waiting for another program", 0);
                 progress.advance(0)?;
@@ -51,7 +52,8 @@ impl FileLock {
     /// Locks a draft that is about to become the file, for as long as the draft is open.
     pub(super) fn extend_to(draft: &File) {
         if cfg!(unix) {
-            // No other program has opened the draft, so this fails only on a file system without locks.
+            // No other program has opened the draft,
+            // so this fails only on a file system without locks.
             _ = draft.try_lock();
         }
     }
@@ -63,7 +65,8 @@ fn open_to_lock(path: &Path) -> io::Result<File> {
     File::options().write(true).open(path)
 }
 
-/// Whether `path` still names `file`. The last holder of the lock may have renamed another file over it.
+/// Whether `path` still names `file`.
+/// The last holder of the lock may have renamed another file over it.
 #[cfg(unix)]
 fn is_still_at(file: &File, path: &Path) -> io::Result<bool> {
     use std::os::unix::fs::MetadataExt;

@@ -17,8 +17,8 @@ use roost_snapshot::{
 
 use super::patch::Patch;
 use crate::{
-    difference::{Blanks, Contents},
-    export::Job,
+    difference::{BlankMatching, Fingerprints},
+    export::Exporter,
     health,
     replacement::Replacement,
     source_file,
@@ -112,7 +112,7 @@ impl<'a> Drafter<'a> {
         // Nothing but the database goes into this file, so damage would not show in reading back.
         health::refuse_if_damaged(self.connection, self.progress)?;
         let replacement = Replacement::of(path)?;
-        let job = Job::saving(self.connection, self.own.id, format, path, self.progress);
+        let job = Exporter::saving(self.connection, self.own.id, format, path, self.progress);
         replacement.write(is_gzipped, |out| job.run(out))?;
         let document = Document::open_as(&replacement.draft(), path, self.progress)?;
         self.read_back(replacement, format, self.contents(format)?, document)
@@ -141,15 +141,15 @@ impl<'a> Drafter<'a> {
         })
     }
 
-    fn contents(&self, format: Format) -> Result<Contents> {
-        Contents::of(self.database, self.own.id, Blanks::of(format), self.progress)
+    fn contents(&self, format: Format) -> Result<Fingerprints> {
+        Fingerprints::of(self.database, self.own.id, BlankMatching::of(format), self.progress)
     }
 
     fn read_back(
         &self,
         replacement: Replacement,
         format: Format,
-        contents: Contents,
+        contents: Fingerprints,
         document: Document,
     ) -> Result<Version> {
         let digest = document.digest();

@@ -136,7 +136,7 @@ impl Saver<'_> {
     fn save(&mut self) -> Result<Saved> {
         let (path, format) = source_file::file_and_format(self.own)?;
         repair_after_kill(path)?;
-        match file_state(self.own) {
+        match file_state(self.own)? {
             Some(FileState::Changed) => return Err(Error::ChangedOnDisk(path.to_owned())),
             Some(FileState::Missing) => return Err(Error::FileGone(path.to_owned())),
             _ => {}

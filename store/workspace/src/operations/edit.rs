@@ -219,11 +219,11 @@ impl EditAxioms {
     }
 
     fn stored_forms(&self, snapshot: &Snapshot, axiom: Statement) -> Result<Vec<Statement>> {
-        let found = statements::matches(snapshot, &axiom);
+        let found = statements::require_stored_matches(snapshot, &axiom);
         // If someone else has removed the axiom meanwhile, the conflict is the better explanation.
         if let (Err(_), Some(revision)) = (&found, self.based_on) {
             let removal = Edit::new("", vec![Change::remove(snapshot.active, axiom)]);
-            concurrent::settle(snapshot, removal.based_on(revision), &[], Keep::Both)?;
+            concurrent::resolve_conflicts(snapshot, removal.based_on(revision), &[], Keep::Both)?;
         }
         found
     }
@@ -269,7 +269,7 @@ impl Operation for ImportSheet {
             sheet.header = position.ok_or_else(|| refused(format!("row {wanted} is blank")))?;
         }
         perform(context, self.dry_run, |snapshot, target, warnings| {
-            let mut import = sheet::guess_columns(snapshot, &sheet);
+            let mut import = sheet::guess_columns(snapshot, &sheet)?;
             for (title, name) in &self.columns {
                 let position = sheet.titles().iter().position(|own| own == title.trim());
                 let position = position

@@ -5,7 +5,7 @@ use egui::{
     emath::TSTransform,
 };
 use roost_model::EntityKind;
-use roost_present::diagram::{Drawing, Ink, Lettering, Shape};
+use roost_present::diagram::{ColourRole, Drawing, Shape, TextRole};
 
 use crate::widgets::theme::{self, Palette, colours};
 
@@ -81,18 +81,22 @@ impl Canvas {
     fn paint(&self, shape: &Shape, palette: &Palette) {
         let painter = &self.painter;
         let scale = self.to_screen.scaling;
-        let stroke = |ink| Stroke::new(theme::HAIRLINE * scale.max(0.8), colour(ink, palette));
+        let stroke = |colour_role| {
+            Stroke::new(theme::HAIRLINE * scale.max(0.8), colour(colour_role, palette))
+        };
         match shape {
-            Shape::Line { points, ink: Ink::Inferred } => {
+            Shape::Line { points, colour_role: ColourRole::Inferred } => {
                 let dash = theme::TIGHT * scale.max(0.5);
                 painter.extend(egui::Shape::dashed_line(
                     &self.points(points),
-                    stroke(Ink::Inferred),
+                    stroke(ColourRole::Inferred),
                     dash,
                     dash,
                 ));
             }
-            Shape::Line { points, ink } => _ = painter.line(self.points(points), stroke(*ink)),
+            Shape::Line { points, colour_role } => {
+                _ = painter.line(self.points(points), stroke(*colour_role))
+            }
             Shape::Area { points, fill, outline } => {
                 painter.add(egui::Shape::convex_polygon(
                     self.points(points),
@@ -100,11 +104,11 @@ impl Canvas {
                     stroke(*outline),
                 ));
             }
-            Shape::Text { text, at, is_centred, lettering } => {
+            Shape::Text { text, at, is_centred, text_role } => {
                 // Each font size takes room in the glyph atlas, so sizes are rounded down to half
                 // points.
-                let size = (2.0 * lettering.size() * scale).floor() / 2.0;
-                let font = if *lettering == Lettering::Name {
+                let size = (2.0 * text_role.size() * scale).floor() / 2.0;
+                let font = if *text_role == TextRole::Name {
                     theme::strong(size)
                 } else {
                     theme::regular(size)
@@ -118,13 +122,13 @@ impl Canvas {
     }
 }
 
-fn colour(ink: Ink, palette: &Palette) -> Color32 {
+fn colour(colour_role: ColourRole, palette: &Palette) -> Color32 {
     let tinted = |kind| palette.surface.lerp_to_gamma(palette.kind(Some(kind)), TINT);
-    match ink {
-        Ink::Paper => palette.surface,
-        Ink::Class => tinted(EntityKind::Class),
-        Ink::Enumeration => tinted(EntityKind::Datatype),
-        Ink::Line => palette.muted,
-        Ink::Inferred => palette.warning,
+    match colour_role {
+        ColourRole::Background => palette.surface,
+        ColourRole::Class => tinted(EntityKind::Class),
+        ColourRole::Enumeration => tinted(EntityKind::Datatype),
+        ColourRole::Line => palette.muted,
+        ColourRole::Inferred => palette.warning,
     }
 }

@@ -2,7 +2,7 @@
 
 use egui::{Key, Ui};
 use lucide_icons::Icon;
-use roost_edit::{class_model, create::create};
+use roost_edit::{annotation, class_model, create::create};
 use roost_model::{EntityKind, Iri};
 use roost_snapshot::Result;
 use roost_workspace::jobs::Task;
@@ -95,7 +95,7 @@ impl Prompt {
                 None,
                 class_model::add_feature(snapshot, &class, &text, target.as_ref(), &new.minting)?,
             )),
-            PromptKind::Name(entity) => Ok((None, class_model::relabel(snapshot, &entity, &text)?)),
+            PromptKind::Name(entity) => Ok((None, annotation::relabel(snapshot, &entity, &text)?)),
         }));
     }
 }

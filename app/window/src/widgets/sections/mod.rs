@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use egui::{Label, RichText, Ui};
 use lucide_icons::Icon;
-use roost_edit::{annotation::AnnotationSite, facts::Offer};
+use roost_edit::{annotation::AnnotationSite, property_values::ApplicableProperty};
 use roost_present::section::{Section, SectionKind};
 use roost_snapshot::text::{Field, Row};
 use roost_workspace::selection::Selection;
@@ -117,7 +117,7 @@ impl Sections {
         ui: &mut Ui,
         session: &Session,
         owner: &Selection,
-        offers: &[Offer],
+        offers: &[ApplicableProperty],
     ) {
         let mut painter =
             Painter { session, state: self.0.entry(Some(owner.clone())).or_default() };
@@ -125,7 +125,7 @@ impl Sections {
             ui.add_space(theme::GAP);
             ui.label(strong("Properties that fit its types"));
         }
-        for offer @ Offer { property, range, .. } in offers {
+        for offer @ ApplicableProperty { property, range, .. } in offers {
             let position = || DraftPosition::Offer(property.iri.clone());
             ui.horizontal(|ui| {
                 if icon_button(ui, Icon::Plus, &format!("Add a value of {}", property.name))

@@ -16,7 +16,7 @@ use roost_snapshot::{
 use super::{declarations::needed_in_rdf, options::ExportOptions, order::Sorter, prefixes};
 
 /// One export of one ontology.
-pub(crate) struct Job<'a> {
+pub(crate) struct Exporter<'a> {
     connection: &'a Connection,
     ontology: OntologyId,
     options: ExportOptions,
@@ -29,7 +29,7 @@ pub(crate) struct Job<'a> {
     keeps_labels: bool,
 }
 
-impl<'a> Job<'a> {
+impl<'a> Exporter<'a> {
     pub(super) fn new(
         connection: &'a Connection,
         ontology: OntologyId,

@@ -15,7 +15,7 @@ use crate::statements;
 /// A property that applies to an individual: the individual is in its domain, or one of the
 /// individual's classes has a restriction on it.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Offer {
+pub struct ApplicableProperty {
     pub property: Entity,
     pub input: Input,
     /// The range in Manchester syntax. Empty if any value is allowed.
@@ -51,7 +51,10 @@ fn choices(range: &Term) -> Option<impl Iterator<Item = &Literal>> {
 }
 
 /// Returns the properties that apply to `individual`, sorted by name, without deprecated ones.
-pub fn offers(snapshot: &Snapshot, individual: &Iri) -> Result<Vec<Offer>> {
+pub fn applicable_properties(
+    snapshot: &Snapshot,
+    individual: &Iri,
+) -> Result<Vec<ApplicableProperty>> {
     let classes = classes_of(snapshot, individual)?;
     let mut fitting = BTreeMap::new();
     for (constructor, kind) in [
@@ -94,13 +97,13 @@ pub fn offers(snapshot: &Snapshot, individual: &Iri) -> Result<Vec<Offer>> {
             }
         }
     }
-    let offers = fitting
+    let applicable = fitting
         .into_iter()
-        .map(|(property, (kind, range))| offer(snapshot, &property, kind, range));
-    let mut offers = offers.collect::<Result<Vec<_>>>()?;
-    offers.retain(|offer| !offer.property.is_deprecated);
-    offers.sort_by_cached_key(|offer| roost_db::fold(&offer.property.name));
-    Ok(offers)
+        .map(|(property, (kind, range))| with_range(snapshot, &property, kind, range));
+    let mut applicable = applicable.collect::<Result<Vec<_>>>()?;
+    applicable.retain(|applicable| !applicable.property.is_deprecated);
+    applicable.sort_by_cached_key(|applicable| roost_db::fold(&applicable.property.name));
+    Ok(applicable)
 }
 
 /// Returns the statements about `iri` in the imports closure that have one of the `constructors`.
@@ -131,12 +134,12 @@ fn classes_of(snapshot: &Snapshot, individual: &Iri) -> Result<HashSet<Iri>> {
 }
 
 /// Describes a property and its range. `narrower` overrides the range for one individual.
-pub(crate) fn offer(
+pub(crate) fn with_range(
     snapshot: &Snapshot,
     property: &Iri,
     kind: EntityKind,
     narrower: Option<Term>,
-) -> Result<Offer> {
+) -> Result<ApplicableProperty> {
     let stated =
         stated_about(snapshot, property, &[C::ObjectPropertyRange, C::DataPropertyRange])?.pop();
     let mut range = narrower.or(stated.map(|axiom| axiom.args[1].clone()));
@@ -177,7 +180,7 @@ pub(crate) fn offer(
                 .map_or("", |(_, example)| example),
         ),
     };
-    Ok(Offer {
+    Ok(ApplicableProperty {
         property: snapshot.entity(property)?,
         input,
         range: shown.unwrap_or_default(),
@@ -186,27 +189,27 @@ pub(crate) fn offer(
 }
 
 /// Asserts that `individual` has the value in `text` for the property.
-pub fn give_value(
+pub fn assert_value(
     snapshot: &Snapshot,
     individual: &Iri,
-    offer: &Offer,
+    applicable: &ApplicableProperty,
     text: &str,
 ) -> Result<Edit> {
-    let (constructor, value) = match offer.input {
+    let (constructor, value) = match applicable.input {
         Input::Individual => (
             C::ObjectPropertyAssertion,
             snapshot.find(text, EntityKind::NamedIndividual.into())?.iri.into(),
         ),
-        _ => (C::DataPropertyAssertion, offer.literal(text)?.into()),
+        _ => (C::DataPropertyAssertion, applicable.literal(text)?.into()),
     };
     statements::put(
         snapshot,
         None,
-        constructor.of([(&offer.property.iri).into(), individual.into(), value]),
+        constructor.of([(&applicable.property.iri).into(), individual.into(), value]),
     )
 }
 
-impl Offer {
+impl ApplicableProperty {
     /// Reads `text` as a literal, and checks it against the property's range.
     pub(crate) fn literal(&self, text: &str) -> Result<Literal> {
         let text = text.trim();
@@ -239,8 +242,8 @@ impl Offer {
     }
 }
 
-/// Whether `literal` satisfies a facet. Returns `None` for the facets that are not checked: patterns,
-/// digits, and bounds that are not numbers.
+/// Whether `literal` satisfies a facet. Returns `None` for the facets that are not checked:
+/// patterns, digits, and bounds that are not numbers.
 fn meets(literal: &Literal, facet: &Statement) -> Option<bool> {
     let bound = facet.args[1].as_literal()?.number()?;
     let length = literal.lexical.chars().count() as f64;
