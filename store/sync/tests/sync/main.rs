@@ -5,6 +5,7 @@
 mod comparing;
 mod corpus_saving;
 mod downloads;
+mod error_kinds;
 mod random_undo;
 mod saving;
 mod storing;
