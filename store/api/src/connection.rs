@@ -17,18 +17,22 @@ use roost_web::Directory;
 use crate::Error;
 use crate::View;
 
-/// An open database. Each thread needs its own connection, and sees the edits of the others at once.
+/// An open database, which holds one or more ontologies and their history.
+///
+/// Each thread needs its own connection, and sees the edits of the others at once. Wherever a
+/// method takes the path of a database, a `postgresql://` URL works too.
 pub struct Connection(pub(crate) roost_snapshot::Connection);
 
 impl Connection {
-    /// Opens the database, the project or the ontology at a path or a URL. Files are read into a
-    /// database that goes when it is dropped.
+    /// Opens the database, the project or the ontology document at a path or a URL. Documents are
+    /// imported into a temporary database, which is deleted when the connection is dropped.
     ///
-    /// With `None`, the database is in memory. It has an empty ontology and the built-in vocabularies.
+    /// With `None`, the database is in memory, and holds an empty ontology and the built-in
+    /// vocabularies.
     ///
     /// ```
     /// let store = roost_store::Connection::connect(None)?;
-    /// let names: Vec<_> = store.ontologies()?.iter().map(|it| it.name()).collect();
+    /// let names: Vec<_> = store.ontologies()?.iter().map(|ontology| ontology.name()).collect();
     /// assert_eq!(names, ["memory", "owl", "22-rdf-syntax-ns", "rdf-schema", "XMLSchema"]);
     /// # Ok::<(), roost_store::Error>(())
     /// ```
@@ -36,38 +40,46 @@ impl Connection {
         roost_workspace::source::connect(url).map(Self)
     }
 
-    /// Opens a database. `path` may be a `postgresql://` URL, here and wherever a database is named.
+    /// Opens an existing database, at the path of a SQLite file or at a `postgresql://` URL.
     pub fn open(path: &Path) -> Result<Self> {
         roost_snapshot::Connection::open(path).map(Self)
     }
 
-    /// Reads an ontology file and its imports into a database that goes when it is dropped.
+    /// Imports an ontology file and its imports into a temporary database, which is deleted when
+    /// the connection is dropped.
     pub fn open_file(path: &Path, progress: &Progress) -> Result<(Self, ImportReport)> {
         roost_workspace::source::open_file(path, progress).map(Self::wrap)
     }
 
-    /// Adds an empty ontology to the database at `path`, which is created if need be.
+    /// Adds an empty ontology to the database at `path`, which is created if it does not exist.
+    ///
+    /// Fails if the database already has an ontology with this IRI.
     pub fn create(path: &Path, ontology: &NewOntology) -> Result<(Self, OntologyId)> {
         roost_snapshot::Connection::create(path, ontology).map(Self::wrap)
     }
 
-    /// Copies one state of the database with its history, while others go on writing. The copy
-    /// appears only when it is complete, and replaces no file.
+    /// Copies the database with its history to `destination`, and returns a connection to the copy.
+    ///
+    /// Other connections may keep writing meanwhile. The copy appears only when it is complete, and
+    /// never replaces a file.
     pub fn copy_to(&self, destination: &Path, progress: &Progress) -> Result<Self> {
         self.0.copy_to(destination, progress).map(Self)
     }
 
-    /// All ontologies of the database. The main one comes first.
+    /// Returns all ontologies of the database, with the main one first.
     pub fn ontologies(&self) -> Result<Vec<Ontology>> {
         self.0.ontologies()
     }
 
-    /// The ontology with this IRI, version IRI or short name; or the main one.
+    /// Returns the ontology with this IRI, version IRI or [short name](Ontology::name), or the main
+    /// ontology for `None`.
     pub fn ontology(&self, name: Option<&str>) -> Result<OntologyId> {
         self.0.ontology(name)
     }
 
-    /// Looks at an ontology and its imports, as they are at one moment.
+    /// Calls `look` with a [`View`] of an ontology and its imports, and returns its result.
+    ///
+    /// The view shows the database at one moment, even if other connections write meanwhile.
     pub fn read<T>(
         &self,
         ontology: OntologyId,
@@ -77,28 +89,38 @@ impl Connection {
         self.0.read(ontology, naming, |snapshot| look(&View(snapshot.clone())))
     }
 
-    /// The axioms of an ontology, without their annotations, and its triples that are none.
+    /// Returns the axioms of an ontology without their annotations, and its triples that map to no
+    /// axiom. Imported ontologies are not included.
     pub fn axioms(&self, ontology: OntologyId) -> Result<Vec<Statement>> {
         self.0.axioms(ontology)
     }
 
-    /// The number of the latest revision. It grows whenever anything is changed.
+    /// Returns the number of the latest revision, which grows with every change.
     pub fn revision(&self) -> Result<u64> {
         self.0.revision()
     }
 
-    /// Whom the history names for changes, whose edits undo takes back, and whose range of ids new entities take.
+    /// Sets the author of the edits that this connection makes from now on. A blank name restores
+    /// the default.
+    ///
+    /// The author is recorded in the history, and decides which edits [`Self::undo`] reverts and
+    /// which range of ids new entities take.
     pub fn set_author(&mut self, name: &str) {
         self.0.set_author(name)
     }
 
-    /// Makes all of the edit's changes or none. There is no revision if nothing changed.
+    /// Applies all changes of an edit as one revision, or none of them if one fails.
+    ///
+    /// Returns `None` if the edit changed nothing.
     pub fn apply(&mut self, edit: Edit) -> Result<Option<Revision>> {
         roost_edit::apply::apply(&mut self.0, edit)
     }
 
-    /// Applies the edit that `plan` comes up with. No other writer comes between the two, so what
-    /// it has seen still holds, and an id that it has minted is still free.
+    /// Calls `plan` with a view, and applies the edit that it returns. Returns the other value from
+    /// `plan`, and the new revision.
+    ///
+    /// No other connection can write between the two steps. So everything that `plan` has read
+    /// still holds, and an id that it has chosen is still free.
     pub fn edit<T>(
         &mut self,
         ontology: OntologyId,
@@ -110,24 +132,30 @@ impl Connection {
         })
     }
 
-    /// Takes back the author's latest edit, and returns it. That is refused where another author has
-    /// changed the same thing since.
+    /// Reverts the author's latest edit, and returns the revision of that edit. Returns `None` if
+    /// there is nothing to undo.
+    ///
+    /// Fails if another author has changed the same thing since.
     pub fn undo(&mut self) -> Result<Option<Revision>> {
         roost_edit::apply::undo(&mut self.0)
     }
 
-    /// Makes the edit again that the author undid last, and returns it.
+    /// Applies again the edit that the author undid last, and returns the revision of that edit.
+    /// Returns `None` if there is nothing to redo.
     pub fn redo(&mut self) -> Result<Option<Revision>> {
         roost_edit::apply::redo(&mut self.0)
     }
 
-    /// Writes the unsaved edits into the ontology's file, and leaves the rest of its text alone.
-    /// Fails with [`Error::ChangedOnDisk`] rather than overwrite what someone else has written.
+    /// Writes the unsaved edits into the ontology's file, and leaves the rest of the file's text as
+    /// it is.
+    ///
+    /// Fails with [`Error::ChangedOnDisk`] if another program has changed the file. Call
+    /// [`Self::reload`] first in that case.
     pub fn save(&mut self, ontology: OntologyId, progress: &Progress) -> Result<Saved> {
         roost_sync::save::save(&mut self.0, ontology, progress)
     }
 
-    /// Writes the whole ontology to `path`, which is its file from then on.
+    /// Writes the whole ontology to `path`, and makes that the file that [`Self::save`] writes to.
     pub fn save_as(
         &mut self,
         ontology: OntologyId,
@@ -138,7 +166,10 @@ impl Connection {
         roost_sync::save::save_as(&mut self.0, ontology, path, format, progress)
     }
 
-    /// Merges the ontology's file into the database, axiom by axiom. New imports are loaded.
+    /// Merges the changes in the ontology's file into the database, axiom by axiom, and keeps the
+    /// unsaved edits.
+    ///
+    /// New imports are loaded, through `directory` if they are on the web.
     pub fn reload(
         &mut self,
         ontology: OntologyId,
@@ -148,8 +179,10 @@ impl Connection {
         roost_sync::reload::reload(&mut self.0, ontology, directory, progress)
     }
 
-    /// Writes an ontology to a file, which is replaced only once the new one is whole. Tells what
-    /// had to be left out.
+    /// Writes an ontology to a file, and returns what the format could not hold.
+    ///
+    /// An existing file is replaced only when the new one is complete. Unlike [`Self::save_as`],
+    /// this does not change which file the ontology is saved to.
     pub fn export(
         &self,
         ontology: OntologyId,
@@ -160,7 +193,7 @@ impl Connection {
         roost_sync::export::export(&self.0, ontology, path, options, progress)
     }
 
-    /// As [`Self::export`], into any writer.
+    /// Works like [`Self::export`], but writes to `out`.
     pub fn export_to(
         &self,
         ontology: OntologyId,
@@ -171,8 +204,10 @@ impl Connection {
         roost_sync::export::export_to(&self.0, ontology, out, options, progress)
     }
 
-    /// The changes that lead to `ontology` from `old`, an ontology of `before`. Imported ontologies
-    /// and prefixes do not count, nor do the labels of blank nodes.
+    /// Compares two ontologies, and returns the changes that turn `old` into `ontology`.
+    ///
+    /// `old` belongs to the database `before`, and `ontology` to this one. Imported ontologies,
+    /// prefixes and the labels of blank nodes are ignored.
     pub fn changes_since(
         &self,
         ontology: OntologyId,
@@ -183,7 +218,8 @@ impl Connection {
         roost_sync::compare::changes_since(&self.0, ontology, &before.0, old, progress)
     }
 
-    /// Parses a query, with the prefixes and the labels that the ontology has now.
+    /// Parses a query or an update, so that it can be run many times with different values.
+    /// Prefixes and labels are resolved now.
     ///
     /// ```
     /// use roost_store::{Connection, Progress, Query};
@@ -201,7 +237,7 @@ impl Connection {
         roost_infer::query::prepare(&self.0, query)
     }
 
-    /// [Prepares](Self::prepare) a query and [runs](Self::run) it.
+    /// [Prepares](Self::prepare) a query and [runs](Self::run) it once.
     ///
     /// ```
     /// use roost_store::{Connection, Iri, Query};
@@ -222,23 +258,25 @@ impl Connection {
 
     /// Runs a prepared query.
     ///
-    /// The answers are of one moment, and are worked out as they are read. Cancelling `progress` ends
-    /// the cursor with an error.
+    /// The answers are computed as the cursor is read, and all come from one state of the database.
+    /// Cancelling `progress` ends the cursor with an error.
     pub fn run(&self, prepared: &Prepared, progress: &Progress) -> Result<Cursor<'_>> {
         roost_infer::query::run(&self.0, prepared, progress)
     }
 
-    /// Makes all of an update's changes as one step to undo, or none. There is no revision if nothing changed.
+    /// Runs an update as one revision. If any part fails, nothing is changed.
+    ///
+    /// Returns `None` if the update changed nothing.
     pub fn update(&mut self, update: &Query) -> Result<Option<Revision>> {
         roost_infer::query::run_update(&mut self.0, update)
     }
 
-    /// As [`Self::update`], for a prepared update.
+    /// Works like [`Self::update`], for an update that has been [prepared](Self::prepare).
     pub fn execute(&mut self, update: &Prepared, progress: &Progress) -> Result<Option<Revision>> {
         roost_infer::query::execute(&mut self.0, update, progress)
     }
 
-    /// Begins a transaction on an ontology, or on the main one.
+    /// Begins a transaction on an ontology, or on the main one for `None`.
     ///
     /// ```
     /// use roost_store::{Connection, Literal, Query, Triple, Variable};
@@ -258,14 +296,19 @@ impl Connection {
         roost_infer::query::transaction(&mut self.0, ontology)
     }
 
-    /// The entity with this label, local name, prefixed name or IRI. A name that nothing has yet
-    /// gives an IRI in the main ontology's own namespace.
+    /// Returns the IRI of the entity with this label, local name, prefixed name or IRI.
+    ///
+    /// A local name that no entity has yet gives a new IRI in the main ontology's default
+    /// namespace.
     pub fn resource(&self, name: &str) -> Result<Iri> {
         roost_infer::query::resource(&self.0, name)
     }
 
-    /// Works out all conclusions anew and stores them: those of an ontology with its imports, or of
-    /// the whole database.
+    /// Computes and stores all inferences of an ontology with its imports, or of the whole database
+    /// for `None`.
+    ///
+    /// This always starts from scratch. A [`Reasoner`](crate::Reasoner) follows edits
+    /// incrementally. [`View::verdict`] tells whether the ontology is consistent.
     pub fn reason(
         &self,
         ontology: Option<OntologyId>,
@@ -275,22 +318,27 @@ impl Connection {
         roost_infer::reasoning::reason(&self.0, ontology, options, progress)
     }
 
-    /// Whether conclusions are stored that are true of the latest revision.
+    /// Returns whether inferences are stored and up to date.
     pub fn is_reasoned(&self) -> Result<bool> {
         self.0.is_reasoned()
     }
 
-    /// At most `limit` sets of asserted axioms from which a triple follows, and from no part of which
-    /// it does.
+    /// Explains why a triple is entailed, and returns at most `limit` justifications.
+    ///
+    /// A justification is a minimal set of asserted axioms that entails the triple. The result is
+    /// empty if the triple does not follow.
     pub fn justifications(&self, triple: &Triple, limit: usize) -> Result<Vec<Vec<Statement>>> {
         roost_infer::query::justifications(&self.0, triple, limit)
     }
 
-    /// Verifies keys, derived tables and the search index, and describes each problem.
+    /// Verifies the integrity of the database: its keys, derived tables and search index.
+    ///
+    /// Returns a description of each problem, so an empty list means that the database is sound.
     pub fn check(&self, progress: &Progress) -> Result<Vec<String>> {
         roost_infer::sql::check_database(&self.0, progress)
     }
 
+    /// Wraps the connection in a pair that an inner crate has returned.
     pub(crate) fn wrap<T>((inner, result): (roost_snapshot::Connection, T)) -> (Self, T) {
         (Self(inner), result)
     }

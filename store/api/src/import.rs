@@ -42,8 +42,10 @@ impl ImportPlan {
 }
 
 impl Connection {
-    /// A copy of the database that has further ontologies too, for queries that span them all.
-    /// It goes when it is dropped, with whatever was changed in it.
+    /// Returns a temporary copy of the database with `files` imported into it, for queries that
+    /// span both.
+    ///
+    /// The copy, with any changes made to it, is deleted when its connection is dropped.
     pub fn with_files(
         &self,
         files: ImportPlan,

@@ -1,4 +1,8 @@
-//! OWL 2 ontologies in relational tables, on SQLite or PostgreSQL.
+//! Stores, edits, queries and reasons about OWL 2 ontologies in SQLite or PostgreSQL.
+//!
+//! A [`Connection`] is an open database, which holds one or more ontologies. To read an ontology,
+//! ask the connection for a [`View`]. A view also plans changes, which it returns as an [`Edit`].
+//! Applying an edit makes a new [`Revision`], which can be undone.
 //!
 //! ```
 //! use roost_store::{Connection, Naming, NewOntology};
@@ -6,7 +10,8 @@
 //! # let folder = tempfile::tempdir()?;
 //! # let path = folder.path().join("birds.roost");
 //! let new = NewOntology::new("http://example.org/birds");
-//! let ((mut birds, ontology), naming) = (Connection::create(&path, &new)?, Naming::default());
+//! let (mut birds, ontology) = Connection::create(&path, &new)?;
+//! let naming = Naming::default();
 //! let edit = birds.read(ontology, &naming, |view| {
 //!     view.put(None, view.axiom(":Owl SubClassOf :Bird")?)
 //! })?;
@@ -29,6 +34,7 @@
 //! | Reason | [`Connection::reason`], [`Reasoner`], [`View::entails`] |
 //! | Use horned-owl | [`Connection::store_horned`], [`Connection::load_horned`], [`Connection::apply_horned`] |
 //! | Write files | [`Connection::save`], [`Connection::export`] |
+//! | Handle errors | [`Error::kind`] |
 //!
 //! Everything that these pages show keeps working in later releases. This crate only forwards to
 //! the other crates of Roost, which are internal and may change in any release.

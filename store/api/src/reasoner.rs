@@ -7,16 +7,19 @@ use roost_snapshot::Result;
 
 use crate::Connection;
 
-/// A reasoner that keeps its work in memory, so that following an edit takes little time.
+/// A reasoner that keeps its state in memory, so that it can update the inferences quickly after an
+/// edit.
 pub struct Reasoner(reasoning::Reasoner);
 
 impl Reasoner {
-    /// Makes a reasoner for an ontology with its imports, or for the whole database if `ontology` is `None`.
+    /// Creates a reasoner for an ontology with its imports, or for the whole database if `ontology`
+    /// is `None`. No reasoning happens before [`Self::update`] is called.
     pub fn new(ontology: Option<OntologyId>, options: ReasonOptions) -> Self {
         Self(reasoning::Reasoner::new(ontology, options))
     }
 
-    /// Brings the stored inferences up to date. With `start_over`, all of them are computed again.
+    /// Brings the stored inferences up to date, and returns how they have changed. With
+    /// `start_over`, all of them are computed again.
     pub fn update(
         &mut self,
         connection: &Connection,

@@ -1,6 +1,7 @@
-//! Finds what is wrong in an ontology, and tells which profiles of OWL 2 it meets.
+//! Runs the quality checks on an ontology, and tells which profiles of OWL 2 it meets.
 
 pub mod checks;
-mod fault;
+mod finding;
+mod inspector;
 pub mod report;
-mod survey;
+mod scan;

@@ -1,4 +1,4 @@
-//! What is amiss in an ontology, and which profiles of OWL 2 it meets.
+//! The quality report: the problems of an ontology, and the profiles of OWL 2 that it meets.
 
 use std::collections::BTreeSet;
 
@@ -11,81 +11,92 @@ use roost_snapshot::{
 
 use crate::{
     checks::Check,
-    fault::{Fault, Faults},
-    survey::Survey,
+    finding::{Collector, Finding},
+    scan::scan,
 };
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Report {
-    /// The checks that have found something in the active ontology.
+    /// The checks that found problems in the active ontology.
     pub checks: Vec<(Check, Findings)>,
-    /// What keeps the imports closure out of each profile.
+    /// For each profile, the violations in the imports closure.
     pub profiles: Vec<(Profile, Findings)>,
 }
 
+/// The problems of one check or profile.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Findings {
+    /// The number of problems, including those beyond the limit.
     pub count: usize,
-    /// As many as were asked for.
+    /// The problems, up to the limit that was asked for.
     pub problems: Vec<Problem>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Problem {
-    /// Where to go to mend it. Without one, that is the ontology's own page.
+    /// The entity to open in order to fix the problem. `None` stands for the ontology's own page.
     pub entity: Option<Entity>,
     pub cause: String,
-    /// The statement at fault, and that in words.
+    /// The statement that causes the problem, and its text.
     pub statement: Option<(Statement, String)>,
 }
 
 impl Report {
+    /// Returns the number of problems that are errors.
     pub fn errors(&self) -> usize {
-        self.checks.iter().filter(|(check, _)| check.is_error()).map(|(_, it)| it.count).sum()
+        self.checks
+            .iter()
+            .filter(|(check, _)| check.is_error())
+            .map(|(_, findings)| findings.count)
+            .sum()
     }
 
+    /// Returns the number of problems that are warnings.
     pub fn warnings(&self) -> usize {
-        self.checks.iter().map(|(_, it)| it.count).sum::<usize>() - self.errors()
+        self.checks.iter().map(|(_, findings)| findings.count).sum::<usize>() - self.errors()
     }
 }
 
-/// Reads the whole imports closure. Each list has `limit` problems at most.
+/// Runs all checks but the `skipped` ones, and tests the profiles. This reads the whole imports
+/// closure. Each list in the result has at most `limit` problems.
 pub fn report(
     snapshot: &Snapshot,
     skipped: &BTreeSet<Check>,
     limit: usize,
     progress: &Progress,
 ) -> Result<Report> {
-    let wanted = Vec::from_iter(Check::all().filter(|it| !skipped.contains(it)));
-    let (checks, profiles) = Survey::run(snapshot, &wanted, limit, progress)?;
-    let found = wanted.into_iter().zip(checks).filter(|(_, faults)| faults.count > 0);
+    let wanted = Vec::from_iter(Check::all().filter(|check| !skipped.contains(check)));
+    let (checks, profiles) = scan(snapshot, &wanted, limit, progress)?;
+    let found = wanted.into_iter().zip(checks).filter(|(_, findings)| findings.count > 0);
     Ok(Report {
         checks: found
-            .map(|(check, it)| Ok((check, in_words(snapshot, it)?)))
+            .map(|(check, found)| Ok((check, render(snapshot, found)?)))
             .collect::<Result<_>>()?,
         profiles: Profile::ALL
             .into_iter()
             .zip(profiles)
-            .map(|(profile, it)| Ok((profile, in_words(snapshot, it)?)))
+            .map(|(profile, found)| Ok((profile, render(snapshot, found)?)))
             .collect::<Result<_>>()?,
     })
 }
 
-fn in_words(snapshot: &Snapshot, Faults { count, mut first, .. }: Faults) -> Result<Findings> {
+fn render(snapshot: &Snapshot, Collector { count, mut first, .. }: Collector) -> Result<Findings> {
     first.sort();
     let stated =
         |statement: &Statement| Stated { ontology: snapshot.active, statement: statement.clone() };
     let speller = Speller::new(
         snapshot,
-        &Vec::from_iter(first.iter().filter_map(|it| it.statement.as_ref()).map(stated)),
+        &Vec::from_iter(first.iter().filter_map(|finding| finding.statement.as_ref()).map(stated)),
     )?;
-    let entities = snapshot.entities_by_iri(first.iter().filter_map(|it| it.subject.as_ref()))?;
-    let problem = |Fault { subject, cause, statement }| Problem {
-        entity: subject.and_then(|it| entities.get(&it).cloned()),
+    let entities =
+        snapshot.entities_by_iri(first.iter().filter_map(|finding| finding.subject.as_ref()))?;
+    let problem = |Finding { subject, cause, statement }| Problem {
+        entity: subject.and_then(|iri| entities.get(&iri).cloned()),
         cause,
-        statement: statement
-            .map(|it| (speller.row(&Field::Statement, stated(&it)).text(), it))
-            .map(|(text, it)| (it, text)),
+        statement: statement.map(|statement| {
+            let text = speller.row(&Field::Statement, stated(&statement)).text();
+            (statement, text)
+        }),
     };
     Ok(Findings { count, problems: first.into_iter().map(problem).collect() })
 }

@@ -1,18 +1,21 @@
-//! The rows of the user's tables, as a view shows them: individuals that cannot be edited.
+//! The mapped rows of the user's tables, as statements about individuals that cannot be edited.
 
 use std::rc::Rc;
 
 use roost_db::{MappedTriple, Stated};
 use roost_model::{
-    Constructor as C, Iri, Statement, Term, vocab,
-    vocab::{LABELS, rdf},
+    Constructor as C, Iri, Statement, Term,
+    vocab::{self, LABELS, rdf},
 };
 use roost_snapshot::{Result, Snapshot};
 
+/// Returns the assertion that a mapped triple stands for.
 fn axiom([subject, predicate, object]: [Term; 3]) -> Statement {
     match (predicate.as_iri(), &object) {
-        (Some(own), _) if own == rdf::TYPE => C::ClassAssertion.of([object, subject]),
-        (Some(own), _) if vocab::is_reserved(own) || LABELS.contains(&own.as_str()) => {
+        (Some(property), _) if property == rdf::TYPE => C::ClassAssertion.of([object, subject]),
+        (Some(property), _)
+            if vocab::is_reserved(property) || LABELS.contains(&property.as_str()) =>
+        {
             C::AnnotationAssertion.of([predicate, subject, object])
         }
         (_, Term::Literal(_)) => C::DataPropertyAssertion.of([predicate, subject, object]),
@@ -20,22 +23,23 @@ fn axiom([subject, predicate, object]: [Term; 3]) -> Statement {
     }
 }
 
-/// A statement that a row makes, and the name of its table.
+/// A statement that comes from a mapped row, and the name of the row's table.
 pub type Mapped = (Stated, Rc<str>);
 
 fn mapped_statements<'a>(
     snapshot: &Snapshot<'a>,
     pattern: [Option<Term>; 3],
-    is_closed: bool,
+    includes_subclasses: bool,
 ) -> Result<impl Iterator<Item = Result<Mapped>> + use<'a>> {
-    let (triples, ontology) =
-        (snapshot.mapped_rows()?.map(|it| it.triples(pattern, is_closed)), snapshot.active);
+    let triples = snapshot.mapped_rows()?.map(|rows| rows.triples(pattern, includes_subclasses));
+    let ontology = snapshot.active;
     let stated = move |MappedTriple { terms, source }| {
         (Stated { ontology, statement: axiom(terms) }, source)
     };
-    Ok(triples.into_iter().flatten().map(move |it| Ok(stated(it?))))
+    Ok(triples.into_iter().flatten().map(move |triple| Ok(stated(triple?))))
 }
 
+/// Returns the statements that mapped rows make about an individual.
 pub fn mapped_about<'a>(
     snapshot: &Snapshot<'a>,
     individual: &Iri,
@@ -43,7 +47,7 @@ pub fn mapped_about<'a>(
     mapped_statements(snapshot, [Some(individual.into()), None, None], false)
 }
 
-/// Those of its subclasses too.
+/// Returns the class assertions of the rows that are mapped to `class` or to one of its subclasses.
 pub fn mapped_members<'a>(
     snapshot: &Snapshot<'a>,
     class: &Iri,
@@ -51,11 +55,13 @@ pub fn mapped_members<'a>(
     mapped_statements(snapshot, [None, Some(Term::iri(rdf::TYPE)), Some(class.into())], true)
 }
 
-/// The rows that are in a named class.
+/// Returns the IRIs of the rows that are instances of `class`. A class expression has none.
 pub(crate) fn rows_in(snapshot: &Snapshot, class: &Term) -> Result<Vec<Iri>> {
-    let members =
-        class.as_iri().map(|it| mapped_members(snapshot, it)).transpose()?.into_iter().flatten();
-    members
-        .filter_map(|it| it.map(|own| own.0.statement.named_subject().cloned()).transpose())
-        .collect()
+    let Some(class) = class.as_iri() else { return Ok(Vec::new()) };
+    let mut rows = Vec::new();
+    for member in mapped_members(snapshot, class)? {
+        let (stated, _table) = member?;
+        rows.extend(stated.statement.named_subject().cloned());
+    }
+    Ok(rows)
 }

@@ -36,6 +36,9 @@ pub enum Error {
     Database(#[from] roost_db::Error),
     #[error("{0}")]
     Refused(String),
+    /// A SPARQL endpoint cannot be reached, or has answered with an error.
+    #[error("{0}")]
+    Unavailable(String),
 }
 
 impl From<Cancelled> for Error {

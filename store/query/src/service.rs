@@ -24,7 +24,9 @@ pub(crate) struct Service {
 impl Service {
     pub fn solutions(&self, given: &Solution) -> Result<Vec<Solution>> {
         match self.answer(given) {
-            Err(Error::Refused(_)) if self.is_silent => Ok(vec![Solution::default()]),
+            Err(Error::Refused(_) | Error::Unavailable(_)) if self.is_silent => {
+                Ok(vec![Solution::default()])
+            }
             other => other,
         }
     }

@@ -1,48 +1,38 @@
-//! The handle on a database.
+//! An open database: creating and opening it, and reading it through a snapshot.
 
 use std::{path::Path, time::Duration};
 
 use roost_db::{Change, Database, Draft, OntologyId, Revision};
 use roost_model::{
-    Constructor, Iri, Progress, Statement, Term, vocab,
-    vocab::{owl, rdf, rdfs, xsd},
+    Constructor, Iri, Progress, Statement, Term,
+    vocab::{self, owl, rdf, rdfs, xsd},
 };
 
 use crate::{
     entity::Naming,
     error::{Error, Result},
-    ontology,
-    ontology::{NewOntology, Ontology},
+    ontology::{self, NewOntology, Ontology},
     snapshot::Snapshot,
 };
 
-/// An open database. Each thread needs its own; they see each other's edits at once.
+/// The number of statements that are loaded into memory at a time.
+pub const BATCH: usize = 8192;
+
+/// The IRI of the empty ontology in an in-memory database.
+const MEMORY: &str = "urn:roost:memory";
+
+/// An open database. Each thread needs its own connection, and sees the edits of the others at once.
 pub struct Connection {
     pub database: Database,
 }
 
-/// How many statements are in memory at a time.
-pub const BATCH: usize = 8192;
-
-const MEMORY: &str = "urn:roost:memory";
-
-/// An ontology for each of OWL, RDF, RDFS and XSD, which declares what is built in.
-fn vocabularies() -> impl Iterator<Item = Vec<Statement>> {
-    [owl::NAMESPACE, rdf::NAMESPACE, rdfs::NAMESPACE, xsd::NAMESPACE].into_iter().map(|namespace| {
-        let own = vocab::built_in_entities().filter(|it| it.0.starts_with(namespace));
-        let identity = Constructor::OntologyId.of([Term::iri(namespace), Term::Absent]);
-        own.map(|(iri, kind)| Statement::declaration(kind, Iri::new(iri)))
-            .chain([identity])
-            .collect()
-    })
-}
-
 impl Connection {
+    /// Creates a database in memory, with an empty ontology and the built-in vocabularies.
     pub fn in_memory() -> Result<Self> {
-        let (mut database, own) =
-            (Database::in_memory()?, ontology::initial_statements(&NewOntology::new(MEMORY))?);
+        let mut database = Database::in_memory()?;
+        let main = ontology::initial_statements(&NewOntology::new(MEMORY))?;
         database.load(&format!("Create <{MEMORY}>"), 0, &Progress::default(), |bulk| {
-            for statements in [own].into_iter().chain(vocabularies()) {
+            for statements in [main].into_iter().chain(vocabularies()) {
                 bulk.ontology(None);
                 statements.iter().try_for_each(|statement| bulk.add(statement).map(drop))?;
             }
@@ -56,42 +46,46 @@ impl Connection {
         Ok(Self { database: Database::open(path)? })
     }
 
-    /// `None` where there is no database yet, and an import would make one.
+    /// Opens a database, or returns `None` if none exists yet and an import could create one.
     pub fn open_if_there(path: &Path) -> Result<Option<Self>> {
         Ok(Database::open_if_there(path)?.map(|database| Self { database }))
     }
 
-    /// Opens a database file and leaves its format as it is. Returns `None` if that fails.
+    /// Opens a database file without migrating it to the current format. Returns `None` if that
+    /// fails.
     pub fn open_without_upgrade(path: &Path) -> Option<Self> {
         Database::open_without_upgrade(path).map(|database| Self { database })
     }
 
-    /// That of the user on a server.
+    /// Returns the PostgreSQL role of this connection, or `None` for a SQLite file.
     pub fn role(&self) -> Option<String> {
         self.database.role()
     }
 
-    /// `None` if it can be edited.
+    /// Returns the reason why the database cannot be edited, or `None` if it can.
     pub fn why_read_only(&self) -> Option<&'static str> {
         self.database.why_read_only()
     }
 
-    /// Waits at most so long for another connection to commit. Returns false if surely none has.
-    pub fn may_change_within(&self, patience: Duration) -> Result<bool> {
-        Ok(self.database.may_change_within(patience)?)
+    /// Waits up to `timeout` for another connection to commit. Returns false only if it is certain
+    /// that none has.
+    pub fn may_change_within(&self, timeout: Duration) -> Result<bool> {
+        Ok(self.database.may_change_within(timeout)?)
     }
 
-    /// Whether the file is a database, rather than an ontology document or anything else.
+    /// Returns whether `path` is a Roost database, as opposed to an ontology document or another
+    /// file.
     pub fn is_database(path: &Path) -> Result<bool> {
         Ok(Database::is_at(path)?)
     }
 
-    /// Adds an empty ontology to the database at `path`, which is created if need be.
+    /// Adds an empty ontology to the database at `path`, which is created if it does not exist.
     pub fn create(path: &Path, ontology: &NewOntology) -> Result<(Self, OntologyId)> {
         Self::create_with(path, &ontology::initial_statements(ontology)?, &Progress::default())
     }
 
-    /// Adds the ontology that `statements` make to the database at `path`, which is created if need be.
+    /// Adds an ontology made of `statements` to the database at `path`, which is created if it does
+    /// not exist.
     pub fn create_with(
         path: &Path,
         statements: &[Statement],
@@ -105,10 +99,10 @@ impl Connection {
         Self::open_or_create(path, |database| {
             let stored = database.ontologies()?;
             if let Some(iri) =
-                iri.filter(|iri| stored.iter().any(|it| it.iri.as_ref() == Some(iri)))
+                iri.filter(|iri| stored.iter().any(|other| other.iri.as_ref() == Some(iri)))
             {
                 return Err(Error::Refused(format!(
-                    "the database has an ontology <{iri}> already"
+                    "the database already has an ontology <{iri}>"
                 )));
             }
             database.load(&summary, 0, progress, |bulk| {
@@ -119,7 +113,8 @@ impl Connection {
         })
     }
 
-    /// A new database appears only if `fill` succeeds.
+    /// Opens or creates the database at `path`, and calls `fill` on it. A new database is kept only
+    /// if `fill` succeeds.
     pub fn open_or_create<T>(
         path: &Path,
         fill: impl FnOnce(&mut Database) -> Result<T>,
@@ -133,23 +128,25 @@ impl Connection {
         Ok((Self { database: draft.publish()? }, filled))
     }
 
-    /// All ontologies of the database. The main one comes first.
+    /// Returns all ontologies of the database, with the main one first.
     pub fn ontologies(&self) -> Result<Vec<Ontology>> {
         Ok(self.database.ontologies()?.into_iter().map(Ontology::from).collect())
     }
 
-    /// The ontology with this IRI, version IRI or short name; or the main one.
+    /// Returns the ontology with this IRI, version IRI or short name, or the main one for `None`.
     pub fn ontology(&self, name: Option<&str>) -> Result<OntologyId> {
         let all = self.ontologies()?;
         let Some(name) = name.map(|name| name.trim_matches(['<', '>'])) else {
             return all.first().map(|main| main.id).ok_or(roost_db::Error::NoSuchOntology.into());
         };
-        let found =
-            ontology::imported_as(&all, name).or_else(|| all.iter().find(|it| it.name() == name));
+        let found = ontology::imported_as(&all, name)
+            .or_else(|| all.iter().find(|ontology| ontology.name() == name));
         found.map(|ontology| ontology.id).ok_or_else(|| {
             let known: Vec<_> = all
                 .iter()
-                .map(|it| it.iri.as_deref().map_or_else(|| it.name(), str::to_owned))
+                .map(|ontology| {
+                    ontology.iri.as_deref().map_or_else(|| ontology.name(), str::to_owned)
+                })
                 .collect();
             Error::Name(format!(
                 "the database has no ontology `{name}`; it has:\n  {}",
@@ -158,25 +155,26 @@ impl Connection {
         })
     }
 
-    /// Looks at an ontology and its imports, as they are at one moment.
+    /// Calls `read` with a snapshot of an ontology and its imports.
     pub fn read<T>(
         &self,
         ontology: OntologyId,
         naming: &Naming,
-        look: impl FnOnce(&Snapshot) -> Result<T>,
+        read: impl FnOnce(&Snapshot) -> Result<T>,
     ) -> Result<T> {
         self.database.snapshot(|| {
             self.database.foresee_basics()?;
-            look(&Snapshot::new(&self.database, self.ontologies()?, ontology, naming)?)
+            read(&Snapshot::new(&self.database, self.ontologies()?, ontology, naming)?)
         })
     }
 
-    /// As [`Self::read`]. Without an ontology, it looks at the main one and all others.
+    /// Works like [`Self::read`]. If `ontology` is `None`, the snapshot covers the whole database,
+    /// and the main ontology is the active one.
     pub fn read_scope<T>(
         &self,
         ontology: Option<OntologyId>,
         naming: &Naming,
-        look: impl FnOnce(&Snapshot) -> Result<T>,
+        read: impl FnOnce(&Snapshot) -> Result<T>,
     ) -> Result<T> {
         self.database.snapshot(|| {
             self.database.foresee_basics()?;
@@ -186,13 +184,16 @@ impl Connection {
                 .ok_or(roost_db::Error::NoSuchOntology)?;
             let mut snapshot = Snapshot::new(&self.database, all, active, naming)?;
             if ontology.is_none() {
-                snapshot.scope = snapshot.ontologies.iter().map(|it| it.id).collect();
+                snapshot.scope = snapshot.ontologies.iter().map(|ontology| ontology.id).collect();
             }
-            look(&snapshot)
+            read(&snapshot)
         })
     }
 
-    /// Whom the history names for changes, whose edits undo takes back, and whose range of ids new entities take.
+    /// Sets the author of later edits. A blank name restores the default.
+    ///
+    /// The author is recorded in the history, and decides which edits undo reverts and which range
+    /// of ids new entities take.
     pub fn set_author(&mut self, name: &str) {
         self.database.author = if name.trim().is_empty() {
             self.database.default_author()
@@ -201,46 +202,50 @@ impl Connection {
         };
     }
 
-    /// Keeps all that `work` writes, or nothing if it fails.
+    /// Runs `work` in one transaction, so that nothing is written if it fails.
     pub fn atomically<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         Database::exclusively_through(self, |connection| &connection.database, work)
     }
 
-    /// Copies one state of the database with its history, while others go on writing. The copy
-    /// appears only when it is complete, and replaces no file.
+    /// Copies the database with its history, while other connections may keep writing. The copy
+    /// appears only when it is complete, and never replaces a file.
     pub fn copy_to(&self, destination: &Path, progress: &Progress) -> Result<Self> {
         Ok(Self { database: self.database.copy_to(destination, progress)? })
     }
 
-    /// The number of the latest revision. It grows whenever anything is changed.
+    /// Returns the number of the latest revision, which grows with every change.
     pub fn revision(&self) -> Result<u64> {
         Ok(self.database.revision()?)
     }
 
-    /// Whether conclusions are stored that are true of the latest revision.
+    /// Returns whether inferences are stored and up to date.
     pub fn is_reasoned(&self) -> Result<bool> {
         Ok(self.database.reasoning()?.is_some_and(|it| it.is_current))
     }
 
+    /// Returns the revision that undo would revert.
     pub fn next_undo(&self) -> Result<Option<Revision>> {
         Ok(self.database.next_undo()?)
     }
 
+    /// Returns the revision that redo would apply again.
     pub fn next_redo(&self) -> Result<Option<Revision>> {
         Ok(self.database.next_redo()?)
     }
 
+    /// Returns the changes that `revision` made.
     pub fn changes(&self, revision: &Revision) -> Result<Vec<Change>> {
         Ok(self.database.changes(revision.number)?)
     }
 
-    /// The axioms of an ontology, without their annotations, and its triples that are none.
+    /// Returns the axioms of an ontology without their annotations, and its triples that map to no
+    /// axiom.
     pub fn axioms(&self, ontology: OntologyId) -> Result<Vec<Statement>> {
         let mut all = Vec::new();
         self.database.snapshot(|| {
             self.database.each_bare_statement(
                 &[ontology],
-                |it| it.is_axiom() || it == Constructor::OtherTriple,
+                |constructor| constructor.is_axiom() || constructor == Constructor::OtherTriple,
                 |_, _, statement| {
                     all.push(statement);
                     Ok(())
@@ -249,4 +254,16 @@ impl Connection {
         })?;
         Ok(all)
     }
+}
+
+/// Returns one ontology each for OWL, RDF, RDFS and XSD, which declares the built-in entities.
+fn vocabularies() -> impl Iterator<Item = Vec<Statement>> {
+    [owl::NAMESPACE, rdf::NAMESPACE, rdfs::NAMESPACE, xsd::NAMESPACE].into_iter().map(|namespace| {
+        let entities = vocab::built_in_entities().filter(|(iri, _)| iri.starts_with(namespace));
+        let identity = Constructor::OntologyId.of([Term::iri(namespace), Term::Absent]);
+        entities
+            .map(|(iri, kind)| Statement::declaration(kind, Iri::new(iri)))
+            .chain([identity])
+            .collect()
+    })
 }

@@ -3,16 +3,16 @@
 use roost_db::{Change, OntologyId};
 use roost_model::Iri;
 
-/// Longer summaries are cut.
+/// The length at which a summary is cut off.
 const SUMMARY_CHARACTERS: usize = 120;
 
-/// Changes that are made, logged and undone as one step.
+/// A list of changes that is applied, recorded in the history and undone as one step.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Edit {
     /// The name of the step in the history.
     pub summary: String,
-    /// The changes, in the order in which they are made.
+    /// The changes, in the order in which they are applied.
     pub changes: Vec<Change>,
     preconditions: Preconditions,
 }
@@ -27,7 +27,7 @@ pub struct Preconditions {
 }
 
 impl Edit {
-    /// Makes an edit. The summary is put on one line, and cut at 120 characters.
+    /// Creates an edit. The summary is put on one line, and cut off after 120 characters.
     pub fn new(summary: impl AsRef<str>, changes: Vec<Change>) -> Self {
         let mut summary = summary.as_ref().split_whitespace().collect::<Vec<_>>().join(" ");
         if let Some((cut, _)) = summary.char_indices().nth(SUMMARY_CHARACTERS) {

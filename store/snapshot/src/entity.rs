@@ -1,40 +1,49 @@
 //! Entities, and the settings that choose the names they are shown by.
 
 use roost_db::IriId;
-use roost_model::{EntityKind, Iri, Kinds, Prefixes, vocab, vocab::obo};
+use roost_model::{
+    EntityKind, Iri, Kinds, Prefixes,
+    vocab::{self, obo},
+};
 
-/// Which name an entity is shown by.
+/// The kind of name that entities are shown by.
 #[derive(
     Debug, Clone, Copy, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize,
 )]
 pub enum NameStyle {
-    /// The label, or else the short name.
+    /// The label, or the short name if the entity has no label.
     #[default]
     Label,
     /// An OBO id, a prefixed name, or the local name.
     ShortName,
-    /// The whole IRI.
+    /// The full IRI.
     Iri,
 }
 
-/// How entities are named.
+/// The settings that choose the name of each entity.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Naming {
-    /// Which name is shown.
+    /// The kind of name to show.
     pub style: NameStyle,
-    /// Best first. After these come labels without a language, then English ones. Any other
-    /// is shown only where the local name is a number.
+    /// The preferred language tags, best first.
+    ///
+    /// Labels without a language come next, and then English ones. A label in any other language is
+    /// used as the name only if the entity's local name contains a digit.
     pub languages: Vec<String>,
 }
 
+/// Returns whether `tag` is a language other than the preferred ones and English.
 pub fn is_foreign_language(naming: &Naming, tag: Option<&str>) -> bool {
     language_rank(naming, tag) == usize::MAX
 }
 
+/// Returns the rank of a language tag, where lower is better and `usize::MAX` is a foreign
+/// language. An exact match ranks just above a match of the primary language alone.
 pub fn language_rank(naming: &Naming, tag: Option<&str>) -> usize {
     let primary = |tag: &str| tag.split('-').next().unwrap_or(tag).to_ascii_lowercase();
-    let wanted = naming.languages.iter().map(|it| Some(it.as_str())).chain([None, Some("en")]);
+    let wanted =
+        naming.languages.iter().map(|language| Some(language.as_str())).chain([None, Some("en")]);
     let ranks = wanted.enumerate().filter_map(|(rank, wanted)| match (wanted, tag) {
         (None, None) => Some(2 * rank),
         (Some(wanted), Some(tag)) if wanted.eq_ignore_ascii_case(tag) => Some(2 * rank),
@@ -45,53 +54,56 @@ pub fn language_rank(naming: &Naming, tag: Option<&str>) -> usize {
 }
 
 impl Naming {
-    /// The default shows labels, and has no languages.
+    /// Creates the settings. [`Naming::default`] shows labels, and has no preferred languages.
     pub fn new(style: NameStyle, languages: Vec<String>) -> Self {
         Self { style, languages }
     }
 }
 
-/// An IRI, and what is needed to show it in a row or a card.
+/// An IRI, with its names and the other facts that are needed to show it in a list.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Entity {
-    /// `None` if no statement mentions it.
+    /// The id of the IRI in the database, or `None` if no statement mentions it.
     pub id: Option<IriId>,
-    /// Its full name.
+    /// The full IRI.
     pub iri: Iri,
-    /// As the [`Naming`] asks.
+    /// The name to show, as chosen by the [`Naming`].
     pub name: String,
     /// An OBO id, a prefixed name, or the local name.
     pub short_name: String,
-    /// In the best of the [`Naming`]'s languages.
+    /// The label, in the best available language of the [`Naming`].
     pub label: Option<String>,
-    /// Likewise.
+    /// The definition, in the best available language of the [`Naming`].
     pub definition: Option<String>,
-    /// What it is declared or used as. A punned IRI has several.
+    /// The kinds that the IRI is declared or used as. A punned IRI has several.
     pub kinds: Kinds,
-    /// Whether it is equivalent to an expression.
+    /// Whether the entity is equivalent to an expression, as a defined class is.
     pub is_defined: bool,
-    /// Whether it has `owl:deprecated true`.
+    /// Whether the entity is annotated with `owl:deprecated true`.
     pub is_deprecated: bool,
-    /// Whether it can have no member, as far as the conclusions are up to date.
+    /// Whether the entity is an unsatisfiable class. Always false unless the stored inferences are
+    /// up to date.
     pub is_unsatisfiable: bool,
-    /// Only an imported ontology declares it.
+    /// Whether the entity is declared only in imported ontologies.
     pub is_imported: bool,
     /// The language tag of the label.
     pub label_language: Option<String>,
 }
 
-/// `GO:0008150` for `http://purl.obolibrary.org/obo/GO_0008150`.
+/// Returns the OBO id of an IRI, such as `GO:0008150` for
+/// `http://purl.obolibrary.org/obo/GO_0008150`.
 pub fn obo_id(iri: &str) -> Option<String> {
-    let (space, number) = iri.strip_prefix(obo::NAMESPACE)?.split_once('_')?;
-    let is_id = space.starts_with(|c: char| c.is_ascii_alphabetic())
-        && space.bytes().all(|it| it.is_ascii_alphanumeric())
+    let (id_space, number) = iri.strip_prefix(obo::NAMESPACE)?.split_once('_')?;
+    let is_id = id_space.starts_with(|c: char| c.is_ascii_alphabetic())
+        && id_space.bytes().all(|byte| byte.is_ascii_alphanumeric())
         && !number.is_empty()
-        && number.bytes().all(|it| it.is_ascii_digit());
-    is_id.then(|| format!("{space}:{number}"))
+        && number.bytes().all(|byte| byte.is_ascii_digit());
+    is_id.then(|| format!("{id_space}:{number}"))
 }
 
 impl Entity {
+    /// Creates an entity from its IRI alone, without reading the database.
     pub(crate) fn bare(iri: Iri, prefixes: &Prefixes, style: NameStyle) -> Self {
         let prefixed = obo_id(&iri).or_else(|| prefixes.abbreviate(&iri));
         let short_name =
@@ -112,7 +124,7 @@ impl Entity {
         }
     }
 
-    /// The name, and the short name if that is another.
+    /// Returns the name, followed by the short name in parentheses if the two differ.
     pub fn title(&self) -> String {
         if self.name == self.short_name {
             self.name.clone()
@@ -121,7 +133,7 @@ impl Entity {
         }
     }
 
-    /// The kind that it is shown as, where nothing asks for another.
+    /// Returns the kind that the entity is shown as by default. A punned IRI has others too.
     pub fn kind(&self) -> Option<EntityKind> {
         self.kinds.first()
     }

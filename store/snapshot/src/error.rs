@@ -1,4 +1,4 @@
-//! Everything that can go wrong, in words for the user.
+//! The error type of every crate above the database, and the kinds that errors are sorted into.
 
 use std::{io, path::PathBuf};
 
@@ -10,64 +10,69 @@ use crate::conflict::DescribedConflict;
 /// A result with Roost's [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// Everything that can go wrong. Its text is meant for the user, and names place and cause.
+/// An error from Roost.
+///
+/// The message is meant for the user, and names the place and the cause. A program should decide
+/// what to do by [`Error::kind`], because messages may change in any release.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The database has failed or refused. The content is only for display.
+    /// The database failed, or rejected the request. The inner value is only for display.
     #[error(transparent)]
     Database(roost_db::Error),
-    /// A file cannot be read or parsed. The content is only for display.
+    /// A file cannot be read or parsed. The inner value is only for display.
     #[error(transparent)]
     Read(ReadError),
     /// A file cannot be written.
     #[error("{}: {source}", path.display())]
     Write {
-        /// The file.
+        /// The path of the file.
         path: PathBuf,
         #[doc(hidden)]
         source: WriteError,
     },
-    /// An ontology cannot be had from the web.
+    /// An ontology or the answer of a SPARQL endpoint cannot be downloaded.
     #[error("cannot download {url}: {cause}")]
     Download {
-        /// Its address.
+        /// The URL, without any user name or password.
         url: String,
-        /// Why, for the user.
+        /// The reason, in words for the user.
         cause: String,
     },
-    /// Saving would overwrite what another program has written. Reload first.
+    /// Saving would overwrite what another program has written to this file. Reload it first.
     #[error("{}: this file has changed since it was read; reload it, which keeps the unsaved edits", .0.display())]
     ChangedOnDisk(PathBuf),
     /// The ontology's file has been moved or deleted.
     #[error("{}: this file is no longer there", .0.display())]
     FileGone(PathBuf),
-    /// The ontology of this name was made in the database, or downloaded.
+    /// The ontology with this name has no file, because it was created in the database or
+    /// downloaded.
     #[error("the ontology {0} has no file")]
     NoFile(String),
-    /// In an expression or an axiom that was given as text.
+    /// An expression, an axiom or a query that was given as text has a syntax error.
     #[error(transparent)]
     Syntax(#[from] SyntaxError),
-    /// What was given as an IRI is none.
+    /// Text that was given as an IRI is not a valid IRI.
     #[error(transparent)]
     InvalidIri(#[from] InvalidIri),
-    /// See [`Unrepresentable`].
+    /// A statement cannot be converted to horned-owl's model.
     #[error(transparent)]
     Unrepresentable(#[from] Unrepresentable),
-    /// A name that stands for nothing, for several things, or for the wrong kind of thing.
+    /// A name is unknown, is ambiguous, or names the wrong kind of entity.
     #[error("{0}")]
     Name(String),
-    /// Someone has changed the same thing since the edit's [base](crate::Edit::based_on), so nothing
-    /// was applied. The content is only for display.
-    #[error("this was not applied, as someone has changed the same thing meanwhile{}", both_versions(.0))]
+    /// The edit was not applied, because someone changed the same thing after the revision that the
+    /// edit is [based on](crate::Edit::based_on). The inner value is only for display.
+    #[error("the edit was not applied, because someone changed the same thing in the meantime{}", both_versions(.0))]
     Conflict(Vec<DescribedConflict>),
-    /// A request that cannot be met as it is.
+    /// The request is not valid as it stands. The message says what to change.
     #[error("{0}")]
     Refused(String),
-    /// The question has no useful answer, as anything follows.
+    /// The ontology is inconsistent, so it entails every axiom and the question has no useful
+    /// answer.
     #[error("the ontology is inconsistent, so anything follows from it")]
     Inconsistent,
-    /// The [`Progress`](crate::Progress) was cancelled. Nothing was changed.
+    /// The work was cancelled through its [`Progress`](roost_model::Progress). Nothing was changed.
     #[error("cancelled; nothing was changed")]
     Cancelled,
     /// The request needs to write to a database or a file that may only be read.
@@ -134,16 +139,23 @@ fn kind_of_io(error: &io::Error) -> ErrorKind {
 }
 
 fn both_versions(conflicts: &[DescribedConflict]) -> String {
-    conflicts.iter().map(|it| format!("\n{}", it.text("yours", "theirs"))).collect()
+    conflicts.iter().map(|conflict| format!("\n{}", conflict.text("yours", "theirs"))).collect()
 }
 
+/// Returns the error for a failed write to `path`.
 pub fn write_failed(path: impl Into<PathBuf>, source: impl Into<WriteError>) -> Error {
     Error::Write { path: path.into(), source: source.into() }
 }
 
-/// Whether the reader of the output has gone, as `head` does.
+/// Returns whether the program that reads the output has closed it, as `head` does.
 pub fn is_broken_pipe(error: &Error) -> bool {
     matches!(error, Error::Write { source: WriteError::Io(error), .. } if error.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// Returns whether `error` only says that a name or an IRI is not usable, so that a caller may try
+/// another reading of the same text. Any other error must be passed on.
+pub fn is_name_error(error: &Error) -> bool {
+    matches!(error, Error::Name(_) | Error::InvalidIri(_))
 }
 
 impl Error {
@@ -169,7 +181,7 @@ impl Error {
         }
     }
 
-    /// Whether a server cannot be reached, or does not let the user in.
+    /// Returns whether the database server cannot be reached, or has rejected the login.
     pub fn is_of_connection(&self) -> bool {
         matches!(
             self,
@@ -198,6 +210,7 @@ impl From<roost_query::Error> for Error {
         match error {
             roost_query::Error::Database(error) => error.into(),
             roost_query::Error::Refused(cause) => Self::Refused(cause),
+            roost_query::Error::Unavailable(cause) => Self::Unavailable(cause),
         }
     }
 }
@@ -215,9 +228,9 @@ impl From<roost_reason::Error> for Error {
     fn from(error: roost_reason::Error) -> Self {
         match error {
             roost_reason::Error::Cancelled(_) => Self::Cancelled,
-            roost_reason::Error::Source(error) => {
-                error.downcast().map_or_else(|it| Self::Internal(it.to_string()), |it| *it)
-            }
+            roost_reason::Error::Source(error) => error
+                .downcast()
+                .map_or_else(|other| Self::Internal(other.to_string()), |ours| *ours),
             roost_reason::Error::Unavailable(cause) => Self::Unavailable(cause),
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! A [`Connection`] is an open database, and a [`Snapshot`] is one ontology with its imports at one
 //! moment. A feature is a module of functions over `&Snapshot` in one of the crates above. This crate
-//! knows nothing of files, reasoning or the user interface.
+//! knows nothing of saving files, running reasoners or the user interface.
 
 pub mod conflict;
 pub mod connection;

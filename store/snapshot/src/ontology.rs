@@ -12,19 +12,19 @@ use crate::error::{Error, Result};
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Ontology {
-    /// What stands for it in other calls.
+    /// The id that identifies this ontology in other calls.
     pub id: OntologyId,
-    /// Plain RDF and anonymous ontologies have none.
+    /// The ontology IRI. Plain RDF files and anonymous ontologies have none.
     pub iri: Option<Iri>,
-    /// The name of this version.
+    /// The version IRI.
     pub version_iri: Option<Iri>,
-    /// The IRIs that it imports directly.
+    /// The IRIs of the ontologies that this one imports directly.
     pub imports: Vec<Iri>,
-    /// The file or the URL that it was read from.
+    /// The file or the URL that the ontology was read from.
     pub source: Option<PathBuf>,
-    /// The syntax of its source.
+    /// The format of the source.
     pub format: Option<Format>,
-    /// How many edits its file lacks.
+    /// The number of edits that have not been saved to the file.
     pub unsaved_edits: u64,
     digest: Option<u128>,
     base_path: Option<PathBuf>,
@@ -51,7 +51,7 @@ impl From<OntologyRecord> for Ontology {
             version_iri,
             imports,
             source,
-            format: format.and_then(|it| it.parse().ok()),
+            format: format.and_then(|name| name.parse().ok()),
             unsaved_edits,
             digest,
             base_path,
@@ -60,37 +60,45 @@ impl From<OntologyRecord> for Ontology {
     }
 }
 
-/// The names of its graph in a query, the usual one first: its IRI, or else that of its file.
+/// Returns the names of the ontology's graph in a query. The usual name comes first: the ontology
+/// IRI, or the IRI of the file if there is none.
 pub fn graph_names(ontology: &Ontology) -> Vec<Iri> {
     let file = ontology
         .source
         .as_deref()
-        .map(|it| web_url(it).map_or_else(|| file_iri(it), str::to_owned));
-    let own = ontology.iri.iter().chain(&ontology.version_iri).cloned().chain(file.map(Iri::new));
-    // A graph that an update has made keeps its name, whatever it comes to say.
+        .map(|source| web_url(source).map_or_else(|| file_iri(source), str::to_owned));
+    let names = ontology.iri.iter().chain(&ontology.version_iri).cloned().chain(file.map(Iri::new));
+    // A graph that an update created keeps its name, even if it later gets an ontology IRI.
     match ontology.source {
-        Some(_) => own.chain(ontology.aliases.clone()).collect(),
-        None => ontology.aliases.iter().cloned().chain(own).collect(),
+        Some(_) => names.chain(ontology.aliases.clone()).collect(),
+        None => ontology.aliases.iter().cloned().chain(names).collect(),
     }
 }
 
+/// Returns the ontology with this id, or an error if there is none.
 pub fn with_id(all: &[Ontology], id: OntologyId) -> Result<&Ontology> {
     Ok(all.iter().find(|it| it.id == id).ok_or(roost_db::Error::NoSuchOntology)?)
 }
 
-/// The ontology that importing `iri` means. A version IRI is the most exact.
+/// Returns the ontology that an import of `iri` refers to. Version IRIs are tried first, then
+/// ontology IRIs, then aliases.
 pub fn imported_as<'a>(all: &'a [Ontology], iri: &str) -> Option<&'a Ontology> {
-    let is = |own: &Option<Iri>| own.as_deref() == Some(iri);
-    let by_version = all.iter().find(|it| is(&it.version_iri));
-    by_version
-        .or_else(|| all.iter().find(|it| is(&it.iri)))
-        .or_else(|| all.iter().find(|it| it.aliases.iter().any(|alias| alias == iri)))
+    let with_version = |ontology: &&Ontology| ontology.version_iri.as_deref() == Some(iri);
+    let with_iri = |ontology: &&Ontology| ontology.iri.as_deref() == Some(iri);
+    let with_alias = |ontology: &&Ontology| ontology.aliases.iter().any(|alias| alias == iri);
+    all.iter()
+        .find(with_version)
+        .or_else(|| all.iter().find(with_iri))
+        .or_else(|| all.iter().find(with_alias))
 }
 
-/// `start`, then everything that it imports, directly or not.
+/// Returns `start`, followed by every ontology that it imports directly or indirectly.
 pub fn imports_closure(all: &[Ontology], start: OntologyId) -> Vec<OntologyId> {
-    let (mut closure, mut next) = (vec![start], 0);
-    while let Some(ontology) = closure.get(next).and_then(|id| all.iter().find(|it| it.id == *id)) {
+    let mut closure = vec![start];
+    let mut next = 0;
+    while let Some(ontology) =
+        closure.get(next).and_then(|id| all.iter().find(|other| other.id == *id))
+    {
         for imported in ontology.imports.iter().filter_map(|iri| imported_as(all, iri)) {
             if !closure.contains(&imported.id) {
                 closure.push(imported.id);
@@ -102,42 +110,49 @@ pub fn imports_closure(all: &[Ontology], start: OntologyId) -> Vec<OntologyId> {
 }
 
 impl Ontology {
-    /// A short name: that of its file, else from its IRI.
+    /// Returns the file that saving writes to. A new or downloaded ontology has none.
+    pub fn file(&self) -> Option<&Path> {
+        self.source.as_deref().filter(|source| web_url(source).is_none())
+    }
+
+    /// Returns a short name, taken from the ontology's file name, or from its IRI if it has no
+    /// source.
     pub fn name(&self) -> String {
-        let is_telling = |segment: &&str| segment.contains(char::is_alphabetic);
+        let has_letters = |segment: &&str| segment.contains(char::is_alphabetic);
         let segment = self
             .iri
             .as_ref()
             .or(self.aliases.first())
-            .and_then(|iri| iri.rsplit(['/', '#', ':']).find(is_telling));
-        let from_iri = segment.map(|it| match Format::from_extension(it.as_ref()) {
-            Some(_) => it.rsplit_once('.').map_or(it, |(stem, _)| stem).to_owned(),
-            None => it.to_owned(),
+            .and_then(|iri| iri.rsplit(['/', '#', ':']).find(has_letters));
+        let from_iri = segment.map(|segment| match Format::from_extension(segment.as_ref()) {
+            Some(_) => segment.rsplit_once('.').map_or(segment, |(stem, _)| stem).to_owned(),
+            None => segment.to_owned(),
         });
         let from_file = || {
             let source = self.source.as_deref()?;
-            let is_packed = roost_formats::is_named_gzip(source);
-            let unpacked = if is_packed { source.file_stem()?.as_ref() } else { source };
-            Some(unpacked.file_stem()?.to_string_lossy().into_owned())
+            let is_compressed = roost_formats::is_named_gzip(source);
+            let uncompressed = if is_compressed { source.file_stem()?.as_ref() } else { source };
+            Some(uncompressed.file_stem()?.to_string_lossy().into_owned())
         };
         from_file().or(from_iri).unwrap_or_else(|| format!("ontology {}", self.id.number()))
     }
 }
 
-/// What an ontology starts out with. Empty fields are left out.
+/// The header of an ontology that is to be created. Empty fields are left out.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct NewOntology {
-    /// The name of the ontology.
+    /// The ontology IRI, which is required.
     pub iri: String,
-    /// The name of its first version.
+    /// The version IRI.
     pub version_iri: String,
-    /// Becomes an annotation.
+    /// The title, which is stored as an `rdfs:label` of the ontology.
     pub title: String,
-    /// Becomes an annotation.
+    /// The description, which is stored as an `rdfs:comment` of the ontology.
     pub description: String,
 }
 
+/// Returns the header and the prefixes that a new ontology starts with.
 pub fn initial_statements(new: &NewOntology) -> Result<Vec<Statement>> {
     let iri = Iri::parse(new.iri.trim())?;
     let mut prefixes = Prefixes::standard();
@@ -155,13 +170,13 @@ pub fn initial_statements(new: &NewOntology) -> Result<Vec<Statement>> {
 }
 
 impl NewOntology {
-    /// With nothing but an IRI.
+    /// Creates a header that has only an ontology IRI.
     pub fn new(iri: impl Into<String>) -> Self {
         Self { iri: iri.into(), ..Self::default() }
     }
 }
 
-/// The `OntologyId` statement for IRIs that a user has typed, or left empty.
+/// Returns the `OntologyId` statement for the IRIs that a user has typed. Either may be empty.
 pub fn identity(iri: &str, version_iri: &str) -> Result<Statement> {
     let typed = |text: &str| (!text.trim().is_empty()).then(|| Iri::parse(text.trim())).transpose();
     match (typed(iri)?, typed(version_iri)?) {
@@ -170,7 +185,7 @@ pub fn identity(iri: &str, version_iri: &str) -> Result<Statement> {
     }
 }
 
-/// Where the entities of an ontology get their IRIs, unless it says otherwise.
+/// Returns the default namespace for the entities of the ontology with this IRI.
 pub fn namespace_of(ontology: &str) -> String {
     match ontology.split_once('#') {
         Some((start, _)) => format!("{start}#"),
@@ -179,18 +194,11 @@ pub fn namespace_of(ontology: &str) -> String {
     }
 }
 
-impl Ontology {
-    /// The file that [`Connection::save`] writes. A new or a downloaded ontology has none.
-    pub fn file(&self) -> Option<&Path> {
-        self.source.as_deref().filter(|source| web_url(source).is_none())
-    }
-}
-
-/// The HTTP or HTTPS address that `source` is, unless it is the path of a file.
+/// Returns `source` as text if it is an HTTP or HTTPS URL, or `None` if it is the path of a file.
 pub fn web_url(source: &(impl AsRef<Path> + ?Sized)) -> Option<&str> {
     let text = source.as_ref().to_str()?;
     let (scheme, _) = text.split_once("://")?;
-    ["http", "https"].iter().any(|it| scheme.eq_ignore_ascii_case(it)).then_some(text)
+    ["http", "https"].iter().any(|known| scheme.eq_ignore_ascii_case(known)).then_some(text)
 }
 
 /// Returns the hash of the ontology's file as it was last read or saved.

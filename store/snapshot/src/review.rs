@@ -1,30 +1,33 @@
-//! Changes in words, grouped by entity, as previews and diffs show them.
+//! Changes as text, grouped by entity, as previews and diffs show them.
 
 use roost_model::{Action, Statement, syntax::manchester::Span};
 
 use crate::entity::Entity;
 
+/// A list of changes, ready to be shown.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Review {
     pub added: usize,
     pub removed: usize,
     pub groups: Vec<ReviewGroup>,
-    /// How many changes are in no group, as there are more than were asked for.
+    /// The number of changes that were left out of the groups because of the limit.
     pub hidden: usize,
 }
 
+/// The changes to one entity.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct ReviewGroup {
-    /// `None` for the ontology itself, and for axioms about no name.
+    /// `None` for changes to the ontology itself, and for axioms about no named entity.
     pub entity: Option<Entity>,
     pub lines: Vec<ReviewLine>,
 }
 
+/// One added or removed statement.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct ReviewLine {
     pub action: Action,
     pub statement: Statement,
-    /// Without the entity's name in front, and with the statement's annotations in braces.
+    /// The statement without the entity's name in front, followed by its annotations in braces.
     pub spans: Vec<Span>,
 }
 
@@ -35,7 +38,7 @@ impl ReviewGroup {
 }
 
 impl ReviewLine {
-    /// On one line, after a plus or a minus.
+    /// Returns the change on one line, after a plus or a minus sign.
     pub fn text(&self) -> String {
         let text: String = self.spans.iter().map(|span| span.text.as_str()).collect();
         let sign = if self.action == Action::Add { '+' } else { '-' };
@@ -48,13 +51,14 @@ impl Review {
         self.added + self.removed == 0
     }
 
+    /// Returns the review as Markdown, with a `diff` block for each entity.
     pub fn markdown(&self) -> String {
         let mut text = format!("**{} added, {} removed**\n", self.added, self.removed);
         for group in &self.groups {
             let escaped =
                 |c: char| ("\\`*_[]<>#&|~!@$".contains(c).then_some('\\')).into_iter().chain([c]);
             let title: String = group.title().chars().flat_map(escaped).collect();
-            // No line can end the block, as each starts with its sign.
+            // No line can close the code block, because each starts with its sign.
             let lines: String = group.lines.iter().map(|line| line.text() + "\n").collect();
             text += &format!("\n### {title}\n\n```diff\n{lines}```\n");
         }

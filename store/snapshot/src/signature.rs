@@ -1,4 +1,4 @@
-//! The kinds of entities that a reader must know to read a document.
+//! The entity kinds that a parser needs to know in order to read a document.
 
 use roost_db::{Database, OntologyId};
 use roost_formats::Signature;
@@ -6,9 +6,11 @@ use roost_model::{EntityKind, Kinds};
 
 use crate::error::Result;
 
-/// The kinds in `scope` that the reading of a document depends on: as declared, or else as used.
+/// Returns the properties and datatypes in `scope` with their declared kinds. An undeclared object
+/// or data property gets the kind that it is used as.
 pub fn declared_in(database: &Database, scope: &[OntologyId]) -> Result<Signature> {
-    let (mut signature, mut used) = (Signature::default(), Signature::default());
+    let mut signature = Signature::default();
+    let mut used = Signature::default();
     for kind in (Kinds::PROPERTIES | EntityKind::Datatype).iter() {
         let all = database.entities(kind.into(), scope)?;
         database

@@ -1,4 +1,4 @@
-//! Where ontologies from the web are kept, and whether more may be fetched.
+//! The cache of ontologies from the web, and the setting that allows or forbids downloads.
 
 use std::{
     env, fs,
@@ -11,10 +11,14 @@ use roost_model::Progress;
 use roost_snapshot::{Error, Result, ontology::web_url};
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::download;
-use crate::download::Limits;
+use crate::{
+    download::{self, Limits},
+    url::{file_name, for_log, without_fragment, without_login},
+};
 
-/// The way to ontologies that are on the web. The default has no cache and never downloads.
+/// The access to ontologies on the web: a cache folder, and whether downloads are allowed.
+///
+/// The default value has no cache and never downloads.
 #[derive(Debug, Clone, Default)]
 pub struct Directory {
     cache: Option<PathBuf>,
@@ -22,23 +26,55 @@ pub struct Directory {
     limits: Limits,
 }
 
-/// How large a download may be, and how long a server may stay silent.
-#[must_use]
-pub fn with_limits(directory: Directory, bytes: u64, silence: Duration) -> Directory {
-    Directory { limits: Limits { bytes, silence }, ..directory }
+impl Directory {
+    /// Allows downloads into the folder `cache`, which is created when it is first needed.
+    pub fn new(cache: impl Into<PathBuf>) -> Self {
+        Self { cache: Some(cache.into()), ..Self::default() }
+    }
+
+    /// Uses the same cache as the `roost` program.
+    ///
+    /// The cache is the folder `cache` in `ROOST_HOME` if that variable is set, and otherwise `roost`
+    /// in the user's cache folder. Setting `ROOST_OFFLINE` to anything but `0` forbids downloads.
+    pub fn of_user() -> Self {
+        let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
+        let cache = match variable("ROOST_HOME") {
+            Some(home) => Some(Path::new(&home).join("cache")),
+            None => dirs::cache_dir().map(|folder| folder.join("roost")),
+        };
+        let is_offline = variable("ROOST_OFFLINE").is_some_and(|value| value != "0");
+        Self { cache, is_offline, ..Self::default() }
+    }
+
+    /// Forbids downloads if `is_offline` is true. The cache is still read.
+    ///
+    /// Passing false does not allow downloads again once they are forbidden.
+    #[must_use]
+    pub fn offline(self, is_offline: bool) -> Self {
+        Self { is_offline: self.is_offline || is_offline, ..self }
+    }
 }
 
+/// Sets the largest size of a download, and the longest time for which a server may send nothing.
+#[must_use]
+pub fn with_limits(directory: Directory, bytes: u64, timeout: Duration) -> Directory {
+    Directory { limits: Limits { bytes, timeout }, ..directory }
+}
+
+/// Returns whether downloads are allowed.
 pub fn may_download(directory: &Directory) -> bool {
     directory.cache.is_some() && !directory.is_offline
 }
 
-/// The copy of `url` in the cache, if there is one that can be read.
+/// Returns the cached copy of `url`, if there is one that can be read.
 pub fn cached(directory: &Directory, url: &str, progress: &Progress) -> Result<Option<Document>> {
-    let copy = directory.cache.as_ref().map(|cache| place(cache, url));
-    copy.map_or(Ok(None), |copy| readable(&copy, progress))
+    let copy = directory.cache.as_ref().map(|cache| cache_path(cache, url));
+    let document = copy.map_or(Ok(None), |copy| readable(&copy, progress))?;
+    tracing::debug!(url = for_log(url), is_cached = document.is_some(), "looked in the cache");
+    Ok(document)
 }
 
-/// What a SPARQL endpoint answers.
+/// Sends `query` to a SPARQL endpoint, and returns the body of its answer.
 pub fn ask_endpoint(
     directory: &Directory,
     endpoint: &str,
@@ -47,7 +83,7 @@ pub fn ask_endpoint(
 ) -> Result<Vec<u8>> {
     if !may_download(directory) {
         return Err(Error::Download {
-            url: download::without_login(endpoint),
+            url: without_login(endpoint),
             cause: "Roost is offline".to_owned(),
         });
     }
@@ -56,7 +92,7 @@ pub fn ask_endpoint(
         .map(|_| answer)
 }
 
-/// A file or a document on the web, which offline is its copy in the cache.
+/// Opens the file or the web document that `iri` names. When offline, the cached copy is used.
 pub fn open_document(directory: &Directory, iri: &str, progress: &Progress) -> Result<Document> {
     match (file_path(iri), web_url(iri)) {
         (Some(path), _) => Ok(Document::open(&path, progress)?),
@@ -71,18 +107,18 @@ pub fn open_document(directory: &Directory, iri: &str, progress: &Progress) -> R
     }
 }
 
-/// What arrives replaces the copy in the cache only if it is an ontology.
+/// Downloads and opens a document. The download replaces the cached copy only if it is an ontology.
 pub fn download_document(
     directory: &Directory,
     url: &str,
     progress: &Progress,
 ) -> Result<Document> {
-    let failed = |cause| Error::Download { url: download::without_login(url), cause };
+    let failed = |cause| Error::Download { url: without_login(url), cause };
     let Some(cache) = directory.cache.as_ref().filter(|_| !directory.is_offline) else {
         return Err(failed("Roost is offline".to_owned()));
     };
     let unwritable = |error| failed(format!("{}: {error}", cache.display()));
-    let copy = place(cache, url);
+    let copy = cache_path(cache, url);
     let staging = fs::create_dir_all(cache).and_then(|()| tempfile::tempdir_in(cache));
     let staging = staging.map_err(unwritable)?;
     let draft = staging.path().join(file_name(url));
@@ -90,7 +126,8 @@ pub fn download_document(
     let mut file = fs::File::create(&draft).map_err(unwritable)?;
     let origin = download::fetch(url, None, directory.limits, &mut file, progress)?;
     drop(file);
-    let read = Document::open(&draft, progress).map_err(|it| it.named(file_name(url).as_ref()));
+    let read =
+        Document::open(&draft, progress).map_err(|error| error.named(file_name(url).as_ref()));
     read.map_err(|error| match Error::from(error) {
         Error::Cancelled => Error::Cancelled,
         other => failed(other.to_string()),
@@ -104,52 +141,22 @@ pub fn download_document(
     Ok(Document::open(&copy, progress)?)
 }
 
-impl Directory {
-    /// Downloads into the folder `cache`, which is created when it is needed.
-    pub fn new(cache: impl Into<PathBuf>) -> Self {
-        Self { cache: Some(cache.into()), ..Self::default() }
-    }
-
-    /// The user's cache, as `ROOST_HOME` and `ROOST_OFFLINE` have it.
-    pub fn of_user() -> Self {
-        let variable = |name| env::var_os(name).filter(|it| !it.is_empty());
-        let cache = match variable("ROOST_HOME") {
-            Some(home) => Some(Path::new(&home).join("cache")),
-            None => dirs::cache_dir().map(|it| it.join("roost")),
-        };
-        Self { cache, ..Self::default() }
-            .offline(variable("ROOST_OFFLINE").is_some_and(|it| it != "0"))
-    }
-
-    /// Forbids downloads if `is_offline`, and never allows them again. The cache is still read.
-    #[must_use]
-    pub fn offline(self, is_offline: bool) -> Self {
-        Self { is_offline: self.is_offline || is_offline, ..self }
-    }
-}
-
-/// A folder for each address lets the file keep a name that means something in messages.
-fn place(cache: &Path, url: &str) -> PathBuf {
-    let address = download::without_login(download::without_fragment(url));
+/// Returns where the copy of `url` is kept. Each URL has its own folder, so that the file can keep
+/// a name that makes sense in messages.
+fn cache_path(cache: &Path, url: &str) -> PathBuf {
+    let address = without_login(without_fragment(url));
     cache.join(format!("{:032x}", xxh3_128(address.as_bytes()))).join(file_name(url))
 }
 
-/// The last segment, with nothing in it that some file system would refuse.
-pub fn file_name(url: &str) -> String {
-    let path = url.split(['?', '#']).next().unwrap_or_default().trim_end_matches('/');
-    let segment = path.rsplit('/').next().unwrap_or_default();
-    let is_safe = |c: &char| c.is_ascii_alphanumeric() || "._-".contains(*c);
-    let name: String = segment.chars().filter(is_safe).take(80).collect();
-    match name.trim_matches('.') {
-        "" => "ontology".to_owned(),
-        name => name.to_owned(),
-    }
-}
-
-/// For a file that nobody asked for by name, so that a broken one is simply not the one wanted.
+/// Opens a file that is only a candidate for an import. A missing or broken file gives `None`,
+/// because it is then not the file that is being looked for.
 pub fn readable(path: &Path, progress: &Progress) -> Result<Option<Document>> {
     match Document::open(path, progress) {
         Err(error @ ReadError::Cancelled(_)) => Err(error.into()),
-        scanned => Ok(scanned.ok()),
+        Err(error) => {
+            tracing::debug!(%error, "skipped a file that cannot be read");
+            Ok(None)
+        }
+        Ok(document) => Ok(Some(document)),
     }
 }

@@ -1,10 +1,12 @@
-//! Downloads and caches ontologies, and asks SPARQL endpoints. No other crate speaks HTTP.
+//! Downloads and caches ontologies, and queries SPARQL endpoints. No other crate speaks HTTP.
 
 mod directory;
 mod download;
+mod proxy;
+mod url;
 
 pub use directory::{
-    Directory, ask_endpoint, cached, download_document, file_name, may_download, open_document,
-    readable, with_limits,
+    Directory, ask_endpoint, cached, download_document, may_download, open_document, readable,
+    with_limits,
 };
-pub use download::without_login;
+pub use url::{file_name, without_login};

@@ -1,12 +1,11 @@
-//! Entities that stand under each other.
+//! Finds cycles in the hierarchies.
 
 use roost_model::Hierarchy;
 use roost_snapshot::Result;
 
-use super::Inspector;
 use crate::{
-    fault::{Fault, Faults},
-    survey::Survey,
+    finding::{Collector, Finding},
+    inspector::{Context, Inspector},
 };
 
 const NAMES_SHOWN: usize = 10;
@@ -15,18 +14,23 @@ const NAMES_SHOWN: usize = 10;
 pub struct Cycles;
 
 impl Inspector for Cycles {
-    fn finish(&mut self, Survey { snapshot, .. }: &Survey, faults: &mut Faults) -> Result<()> {
+    fn finish(
+        &mut self,
+        Context { snapshot, .. }: &Context,
+        findings: &mut Collector,
+    ) -> Result<()> {
         for hierarchy in Hierarchy::ALL {
             for cycle in snapshot.database.cycles(hierarchy, &snapshot.scope)? {
                 let mut members = snapshot.entities(&cycle)?;
-                if members.iter().all(|it| it.is_imported) {
+                if members.iter().all(|member| member.is_imported) {
                     continue;
                 }
                 members.sort_by(|a, b| a.iri.cmp(&b.iri));
-                let names = Vec::from_iter(members.iter().take(NAMES_SHOWN).map(|it| &*it.name));
-                faults.note(|| Fault {
-                    subject: members.first().map(|it| it.iri.clone()),
-                    cause: format!("these stand under each other: {}", names.join(", ")),
+                let names =
+                    Vec::from_iter(members.iter().take(NAMES_SHOWN).map(|member| &*member.name));
+                findings.add(|| Finding {
+                    subject: members.first().map(|member| member.iri.clone()),
+                    cause: format!("these form a cycle: {}", names.join(", ")),
                     statement: None,
                 });
             }

@@ -1,40 +1,42 @@
-//! What each entity should have: a label, a definition, a declaration, and kinds that go together.
+//! Checks that each entity has a label, a definition and a declaration, and is not illegally
+//! punned.
 
 use roost_model::{EntityKind, Iri, Kinds};
 
-use super::Inspector;
-use crate::survey::{Facts, Survey};
+use crate::inspector::{Context, Inspector, Usage};
 
-/// Whether it is one of `kinds` that the active ontology has brought in, and still uses.
-fn is_own(survey: &Survey, iri: &Iri, facts: &Facts, kinds: Kinds) -> bool {
-    facts.is_declared_here
-        && !facts.is_declared_elsewhere
-        && facts.used_here.intersects(kinds)
-        && !survey.deprecated.contains(iri)
+/// Returns whether the entity has one of `kinds`, is declared only in the active ontology, and is
+/// not obsolete.
+fn is_own(context: &Context, iri: &Iri, usage: &Usage, kinds: Kinds) -> bool {
+    usage.is_declared_here
+        && !usage.is_declared_elsewhere
+        && usage.used_here.intersects(kinds)
+        && !context.deprecated.contains(iri)
 }
 
-fn nouns(facts: &Facts) -> String {
-    Vec::from_iter(facts.used.iter().map(EntityKind::with_article)).join(" and ")
+/// Returns the kinds that an entity is used as, such as "a class and a datatype".
+fn describe_kinds(usage: &Usage) -> String {
+    Vec::from_iter(usage.used.iter().map(EntityKind::with_article)).join(" and ")
 }
 
 #[derive(Default)]
-pub struct Unlabelled;
+pub struct MissingLabels;
 
-impl Inspector for Unlabelled {
-    fn entity(&self, survey: &Survey, iri: &Iri, facts: &Facts) -> Option<String> {
+impl Inspector for MissingLabels {
+    fn entity(&self, context: &Context, iri: &Iri, usage: &Usage) -> Option<String> {
         let kinds = Kinds::LOGICAL_PROPERTIES | EntityKind::Class | EntityKind::NamedIndividual;
-        (!facts.has_label && is_own(survey, iri, facts, kinds)).then(|| "it has no label".into())
+        (!usage.has_label && is_own(context, iri, usage, kinds)).then(|| "it has no label".into())
     }
 }
 
 #[derive(Default)]
-pub struct Undefined;
+pub struct MissingDefinitions;
 
-impl Inspector for Undefined {
-    fn entity(&self, survey: &Survey, iri: &Iri, facts: &Facts) -> Option<String> {
+impl Inspector for MissingDefinitions {
+    fn entity(&self, context: &Context, iri: &Iri, usage: &Usage) -> Option<String> {
         let kinds = Kinds::LOGICAL_PROPERTIES | EntityKind::Class;
-        let is_amiss = !facts.has_definition && is_own(survey, iri, facts, kinds);
-        is_amiss.then(|| "it has no definition".into())
+        let is_missing = !usage.has_definition && is_own(context, iri, usage, kinds);
+        is_missing.then(|| "it has no definition".into())
     }
 }
 
@@ -42,12 +44,13 @@ impl Inspector for Undefined {
 pub struct Undeclared;
 
 impl Inspector for Undeclared {
-    fn entity(&self, survey: &Survey, _: &Iri, facts: &Facts) -> Option<String> {
-        let is_only = |kind: EntityKind| facts.used_here == kind.into();
-        let needs_none =
-            is_only(EntityKind::NamedIndividual) || survey.undeclarable().is_some_and(is_only);
-        let is_amiss = !(facts.is_declared_here || facts.is_declared_elsewhere || needs_none);
-        is_amiss.then(|| format!("it is used as {}, but not declared", nouns(facts)))
+    fn entity(&self, context: &Context, _: &Iri, usage: &Usage) -> Option<String> {
+        let is_only = |kind: EntityKind| usage.used_here == kind.into();
+        let needs_no_declaration = is_only(EntityKind::NamedIndividual)
+            || context.undeclarable_kind().is_some_and(is_only);
+        let is_missing =
+            !(usage.is_declared_here || usage.is_declared_elsewhere || needs_no_declaration);
+        is_missing.then(|| format!("it is used as {}, but not declared", describe_kinds(usage)))
     }
 }
 
@@ -55,7 +58,7 @@ impl Inspector for Undeclared {
 pub struct IllegalPuns;
 
 impl Inspector for IllegalPuns {
-    fn entity(&self, _: &Survey, _: &Iri, facts: &Facts) -> Option<String> {
-        facts.used.is_illegal_pun().then(|| format!("it is {}", nouns(facts)))
+    fn entity(&self, _: &Context, _: &Iri, usage: &Usage) -> Option<String> {
+        usage.used.is_illegal_pun().then(|| format!("it is {}", describe_kinds(usage)))
     }
 }

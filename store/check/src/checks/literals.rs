@@ -1,25 +1,24 @@
-//! Texts that are no value of their datatype.
+//! Finds literals that are not valid for their datatype.
 
 use roost_db::Stated;
 
-use super::Inspector;
 use crate::{
-    fault::{Fault, Faults},
-    survey::Survey,
+    finding::{Collector, Finding},
+    inspector::{Context, Inspector},
 };
 
 #[derive(Default)]
 pub struct IllTyped;
 
 impl Inspector for IllTyped {
-    fn statement(&mut self, survey: &Survey, stated: &Stated, faults: &mut Faults) {
-        if !survey.is_here(stated) {
+    fn statement(&mut self, context: &Context, stated: &Stated, findings: &mut Collector) {
+        if !context.is_here(stated) {
             return;
         }
         stated.statement.each_literal(&mut |literal| {
             if literal.is_ill_typed() {
-                faults.note(|| {
-                    Fault::at(&stated.statement, literal.type_error().unwrap_or_default())
+                findings.add(|| {
+                    Finding::at(&stated.statement, literal.type_error().unwrap_or_default())
                 });
             }
         });

@@ -1,4 +1,4 @@
-//! White space that nobody has meant to type.
+//! Finds white space that was probably typed by accident.
 
 use roost_db::Stated;
 use roost_model::{
@@ -6,20 +6,20 @@ use roost_model::{
     vocab::{LABELS, SYNONYMS, obo, rdfs, skos},
 };
 
-use super::Inspector;
 use crate::{
-    fault::{Fault, Faults},
-    survey::Survey,
+    finding::{Collector, Finding},
+    inspector::{Context, Inspector},
 };
 
 #[derive(Default)]
-pub struct Stray;
+pub struct StrayWhitespace;
 
-impl Inspector for Stray {
-    fn statement(&mut self, survey: &Survey, stated: &Stated, faults: &mut Faults) {
-        let annotation = stated.statement.as_annotation().filter(|_| survey.is_here(stated));
+impl Inspector for StrayWhitespace {
+    fn statement(&mut self, context: &Context, stated: &Stated, findings: &mut Collector) {
+        let annotation = stated.statement.as_annotation().filter(|_| context.is_here(stated));
         let Some((property, _, Term::Literal(literal))) = annotation else { return };
-        let (property, text) = (property.as_str(), &*literal.lexical);
+        let property = property.as_str();
+        let text = &*literal.lexical;
         let is_name = LABELS.contains(&property) || SYNONYMS.contains(&property);
         let is_prose = matches!(property, obo::DEFINITION | skos::DEFINITION | rdfs::COMMENT);
         let cause =
@@ -30,6 +30,6 @@ impl Inspector for Stray {
             } else {
                 return;
             };
-        faults.note(|| Fault::at(&stated.statement, cause));
+        findings.add(|| Finding::at(&stated.statement, cause));
     }
 }

@@ -8,21 +8,21 @@ use roost_snapshot::{Error, Result, error::write_failed};
 
 use crate::reasoning::Gap;
 
-/// The kind of a query's answers.
+/// The shape of a query's answers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Form {
-    /// Rows of values, as `SELECT` gives.
+    /// Rows of values, as from `SELECT`.
     Table,
-    /// The answer of an `ASK`, which is also the one value of the one record.
+    /// The answer to an `ASK`. The cursor also yields it, as one record with one value.
     Boolean(bool),
-    /// The columns are `subject`, `predicate` and `object`.
+    /// Triples, as from `CONSTRUCT`, in the columns `subject`, `predicate` and `object`.
     Triples,
 }
 
 type Cells = Vec<Option<Term>>;
 
-/// The answers to a query, as an iterator. It ends after an error.
+/// An iterator over the answers to a query. It yields nothing more after an error.
 pub struct Cursor<'c> {
     form: Form,
     columns: Arc<[String]>,
@@ -30,7 +30,7 @@ pub struct Cursor<'c> {
     gap: Option<Gap>,
 }
 
-/// One answer.
+/// One answer to a query, with a value or no value for each column.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Record {
     columns: Arc<[String]>,
@@ -52,25 +52,25 @@ impl<'c> Cursor<'c> {
         Self::new(Form::Boolean(answer), vec!["answer".to_owned()], std::iter::once(Ok(row)), gap)
     }
 
-    /// What kind of answers they are.
+    /// Returns the shape of the answers.
     pub fn form(&self) -> Form {
         self.form
     }
 
-    /// The names of the variables, without `?`.
+    /// Returns the names of the columns. A variable's name has no `?`.
     pub fn columns(&self) -> &[String] {
         &self.columns
     }
 
-    /// Why the conclusions that the answers rest on may be incomplete.
+    /// Returns why there may be more answers than these, or `None` if the answers are complete.
     pub fn gap(&self) -> Option<&Gap> {
         self.gap.as_ref()
     }
 
-    /// Writes the answers that are left, and returns how many those were.
+    /// Writes the remaining answers in `format`, and returns their number.
     pub fn write(self, format: ResultFormat, out: impl Write) -> Result<u64> {
-        let (form, columns) = (self.form, Arc::clone(&self.columns));
-        write_records(form, &columns, self, format, out)
+        let columns = Arc::clone(&self.columns);
+        write_records(self.form, &columns, self, format, out)
     }
 }
 
@@ -80,14 +80,14 @@ impl Iterator for Cursor<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         let next = self.rows.next();
         if !matches!(next, Some(Ok(_))) {
-            // That also ends its transaction.
+            // Dropping the rows also ends their read transaction.
             self.rows = Box::new(std::iter::empty());
         }
         Some(next?.map(|cells| Record { columns: Arc::clone(&self.columns), cells }))
     }
 }
 
-/// As [`Cursor::write`], for records that were kept.
+/// Works like [`Cursor::write`], for records that have already been read.
 pub fn write_records(
     form: Form,
     columns: &[String],
@@ -99,7 +99,8 @@ pub fn write_records(
     if let (Form::Boolean(answer), ResultFormat::Json | ResultFormat::Xml) = (form, format) {
         return ResultWriter::boolean(format, out, answer).map(|()| 1).map_err(failed);
     }
-    let (mut writer, mut count) = (ResultWriter::new(format, out, columns).map_err(failed)?, 0);
+    let mut writer = ResultWriter::new(format, out, columns).map_err(failed)?;
+    let mut count = 0;
     for record in records {
         writer.row(&record?.cells).map_err(failed)?;
         count += 1;
@@ -108,13 +109,16 @@ pub fn write_records(
 }
 
 impl Record {
-    /// The value of a column. Ask for an `Option` where it may have none.
+    /// Returns the value of a column as a `T`.
+    ///
+    /// Fails if there is no such column, or if the value is not a `T`. Use an `Option` for a column
+    /// that may have no value.
     pub fn get<T: FromTerm>(&self, column: &str) -> Result<T> {
-        let position = |name| self.columns.iter().position(|it| it == name);
-        let at = position(column).or_else(|| position(column.strip_prefix('?')?));
-        let cell = self.cells
-            [at.ok_or_else(|| Error::Name(format!("there is no column `{column}`")))?]
-        .as_ref();
+        let position = |name| self.columns.iter().position(|other| other == name);
+        let index = position(column)
+            .or_else(|| position(column.strip_prefix('?')?))
+            .ok_or_else(|| Error::Name(format!("there is no column `{column}`")))?;
+        let cell = self.cells[index].as_ref();
         T::from_term(cell).ok_or_else(|| {
             let found = cell.map_or("no value".to_owned(), n_triples);
             Error::Refused(format!(
@@ -124,18 +128,18 @@ impl Record {
         })
     }
 
-    /// All values, in the order of the columns.
+    /// Returns all values, in the order of the columns.
     pub fn values(&self) -> &[Option<Term>] {
         &self.cells
     }
 }
 
-/// What a value of a [`Record`] can be read as.
+/// A type that [`Record::get`] can convert a value to.
 pub trait FromTerm: Sized {
-    /// For messages, such as "an IRI".
+    /// The name of the type in error messages, such as "an IRI".
     const NAME: &str;
 
-    /// `None` if the value, or its absence, is not of this type.
+    /// Converts a value, or its absence. Returns `None` if it does not fit this type.
     fn from_term(term: Option<&Term>) -> Option<Self>;
 }
 
@@ -147,7 +151,7 @@ impl<T: FromTerm> FromTerm for Option<T> {
     }
 }
 
-macro_rules! getters {
+macro_rules! from_term_impls {
     ($($(#[$doc:meta])* $type:ty, $name:literal, |$term:ident| $value:expr;)*) => {$(
         $(#[$doc])*
         impl FromTerm for $type {
@@ -162,17 +166,18 @@ macro_rules! getters {
 }
 
 fn number(term: &Term) -> Option<&Literal> {
-    term.as_literal().filter(|it| it.number().is_some() && it.xsd_type() != Some("boolean"))
+    term.as_literal()
+        .filter(|literal| literal.number().is_some() && literal.xsd_type() != Some("boolean"))
 }
 
-getters! {
+from_term_impls! {
     Term, "a value", |term| Some(term.clone());
     Iri, "an IRI", |term| term.as_iri().cloned();
     Literal, "a literal", |term| term.as_literal().cloned();
     BlankNode, "a blank node", |term| if let Term::Blank(node) = term { Some(node.clone()) } else { None };
     /// The text of a literal or of an IRI.
-    String, "text", |term| term.as_iri().map(Iri::as_str).or(term.as_literal().map(|it| &*it.lexical)).map(str::to_owned);
-    bool, "true or false", |term| Some(term.as_literal().filter(|it| it.xsd_type() == Some("boolean"))?.number()? != 0.0);
+    String, "text", |term| term.as_iri().map(Iri::as_str).or(term.as_literal().map(|literal| &*literal.lexical)).map(str::to_owned);
+    bool, "true or false", |term| Some(term.as_literal().filter(|literal| literal.xsd_type() == Some("boolean"))?.number()? != 0.0);
     i64, "a whole number", |term| number(term)?.lexical.trim().parse().ok();
     f64, "a number", |term| number(term)?.number();
 }

@@ -1,5 +1,7 @@
 //! A query as the caller states it: its language, its text and what it covers.
 
+use std::path::Path;
+
 use roost_db::OntologyId;
 use roost_snapshot::Result;
 use roost_web::Directory;
@@ -8,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::triple::Triple;
 use crate::reasoning::{ReasonOptions, Relatives};
 
+/// All query languages, in the order in which they are offered.
 pub const LANGUAGES: [Language; 6] = [
     Language::Sparql,
     Language::Rdql,
@@ -17,7 +20,7 @@ pub const LANGUAGES: [Language; 6] = [
     Language::Sql,
 ];
 
-/// A language of queries.
+/// A query language.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -27,29 +30,30 @@ pub enum Language {
     Sparql,
     /// RDQL, as submitted to the W3C.
     Rdql,
-    /// ORIENT's language of queries and updates.
+    /// RQML, the query and update language of ORIENT.
     Rqml,
-    /// A class expression in Manchester syntax.
+    /// A DL query, which is a class expression in Manchester syntax.
     Dl,
-    /// Patterns with variables, answered by entailment.
+    /// Patterns in the style of OWL-QL: OWL sentences with variables, answered by entailment.
     OwlQl,
-    /// SQL that only reads, with the `ont_*` operators.
+    /// Read-only SQL, with the `ont_*` operators.
     Sql,
 }
 
-/// Whether it is answered by entailment, whether that is asked for or not.
+/// Returns whether queries in this language always use the reasoner, even if inferences are not
+/// asked for.
 pub fn always_reasons(language: Language) -> bool {
     matches!(language, Language::Dl | Language::OwlQl)
 }
 
 impl Language {
-    /// The name in running text.
+    /// Returns the name of the language for display, such as "OWL-QL".
     pub fn name(self) -> &'static str {
         ["SPARQL", "RDQL", "RQML", "DL query", "OWL-QL", "SQL"][self as usize]
     }
 }
 
-/// A query as a project keeps it.
+/// A query as it is saved in a project file.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct SavedQuery {
@@ -66,7 +70,7 @@ pub(super) enum Body {
     Patterns(Vec<Triple>),
 }
 
-/// A query or an update, and what it is to cover.
+/// A query or an update, with the settings that decide what it covers.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Query {
@@ -80,74 +84,83 @@ pub struct Query {
     pub(super) directory: Directory,
 }
 
-/// What a DL query is to find.
+/// Sets what a DL query asks for.
 pub fn with_relatives(query: Query, relatives: Relatives) -> Query {
     Query { relatives, ..query }
 }
 
-/// Makes relative IRIs relative to a file or a folder.
-pub fn with_base_path(query: Query, path: &std::path::Path) -> Query {
+/// Sets a file or a folder as the base for relative IRIs.
+pub fn with_base_path(query: Query, path: &Path) -> Query {
     query.base(roost_formats::file_iri(path) + if path.is_dir() { "/" } else { "" })
 }
 
 impl Query {
-    /// Covers the asserted statements of the whole database.
+    /// Creates a query or an update over the asserted statements of the whole database.
     pub fn new(language: Language, text: impl Into<String>) -> Self {
         Self::of(Body::Text(language, text.into()))
     }
 
-    /// As [`Self::new`], in SPARQL.
+    /// Works like [`Self::new`], for SPARQL.
     pub fn sparql(text: impl Into<String>) -> Self {
         Self::new(Language::Sparql, text)
     }
 
-    /// The values of the variables under which all of the triples hold.
+    /// Creates a query for the values of the variables that make all of the triple patterns hold.
     pub fn matching(patterns: impl IntoIterator<Item = Triple>) -> Self {
         Self::of(Body::Patterns(patterns.into_iter().collect()))
     }
 
     fn of(body: Body) -> Self {
-        let (is_inferred, reasoning, relatives, ontology, default_graph, base, directory) =
-            Default::default();
-        Self { body, is_inferred, reasoning, relatives, ontology, default_graph, base, directory }
+        Self {
+            body,
+            is_inferred: false,
+            reasoning: ReasonOptions::default(),
+            relatives: Relatives::default(),
+            ontology: None,
+            default_graph: None,
+            base: None,
+            directory: Directory::default(),
+        }
     }
 
-    /// Adds the conclusions. If those are out of date, it reasons first.
+    /// Includes the inferences. If they are out of date, the reasoner runs first.
     pub fn inferred(self) -> Self {
         Self { is_inferred: true, ..self }
     }
 
-    /// How to reason, if it comes to that.
+    /// Sets the options that are used if the reasoner has to run.
     pub fn reasoning(self, reasoning: ReasonOptions) -> Self {
         Self { reasoning, ..self }
     }
 
-    /// Covers an ontology and its imports, rather than the whole database. An update inserts there.
+    /// Restricts the query to one ontology and its imports. An update inserts into that ontology.
     pub fn within(self, ontology: OntologyId) -> Self {
         Self { ontology: Some(ontology), ..self }
     }
 
-    /// Makes one ontology the default graph, rather than all that are covered.
+    /// Makes one ontology the default graph. Otherwise the default graph is the union of all
+    /// ontologies that the query covers.
     pub fn default_graph(self, ontology: OntologyId) -> Self {
         Self { default_graph: Some(ontology), ..self }
     }
 
-    /// What relative IRIs are relative to.
+    /// Sets the base IRI against which relative IRIs are resolved.
     pub fn base(self, iri: impl Into<String>) -> Self {
         Self { base: Some(iri.into()), ..self }
     }
 
-    /// The way to the web for `SERVICE` and `LOAD`, which have none otherwise.
+    /// Gives `SERVICE` and `LOAD` access to the web, which they do not have by default.
     pub fn directory(self, directory: Directory) -> Self {
         Self { directory, ..self }
     }
 
-    /// The text of a file, in whatever encoding.
-    pub fn read(language: Language, path: &std::path::Path) -> Result<Self> {
+    /// Reads a query from a file, whose encoding is detected. Relative IRIs are resolved against
+    /// the file.
+    pub fn read(language: Language, path: &Path) -> Result<Self> {
         Ok(with_base_path(Self::new(language, roost_formats::read_text(path)?), path))
     }
 
-    /// Its text, which is empty if it is made of patterns.
+    /// Returns the text of the query, which is empty if the query is made of triple patterns.
     pub fn text(&self) -> &str {
         if let Body::Text(_, text) = &self.body { text } else { "" }
     }

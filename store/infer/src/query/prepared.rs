@@ -1,15 +1,15 @@
-//! A query that has been parsed.
+//! Parses a query, and binds its variables.
 
 use std::{collections::BTreeSet, path::PathBuf};
 
 use roost_model::{
     Iri, Term,
     grammar::Sort,
-    syntax::{SyntaxError, Tokens, manchester::Parser},
+    syntax::{Tokens, manchester::Parser},
 };
 use roost_query::{
-    ASSERTED, INFERRED, spargebra,
-    spargebra::{Update, algebra::GraphPattern},
+    ASSERTED, INFERRED,
+    spargebra::{self, Update, algebra::GraphPattern},
     syntax::{Dialect, Request, TokenKind, parse_rqml, parse_sparql, tokens},
 };
 use roost_snapshot::{Connection, Error, Naming, Result, Snapshot, ontology};
@@ -19,7 +19,9 @@ use super::{
     owl_ql::OwlQl,
     triple::{Node, Triple, Variable},
 };
+use crate::sql::locate_sql_error;
 
+/// The parsed form of a query. SQL has none, because the database parses it.
 #[derive(Debug, Clone)]
 pub enum Parsed {
     Query(Box<spargebra::Query>),
@@ -29,7 +31,7 @@ pub enum Parsed {
     Sql,
 }
 
-/// A query to be run any number of times, with values for some of its variables.
+/// A parsed query or update that can be run many times, with values for some of its variables.
 #[derive(Debug, Clone)]
 pub struct Prepared {
     pub(super) query: Query,
@@ -37,7 +39,7 @@ pub struct Prepared {
     pub(super) parameters: Vec<(String, Term)>,
 }
 
-/// `SELECT`s `variables` from the matches of some triples.
+/// Builds a query that selects `variables` from the matches of triple patterns.
 pub(super) fn selection<'a>(
     patterns: &[Triple],
     variables: impl IntoIterator<Item = &'a Variable>,
@@ -48,7 +50,7 @@ pub(super) fn selection<'a>(
     .into();
     let variables = variables
         .into_iter()
-        .map(|it| spargebra::term::Variable::new_unchecked(it.name()))
+        .map(|variable| spargebra::term::Variable::new_unchecked(variable.name()))
         .collect();
     Ok(spargebra::Query::Select {
         dataset: None,
@@ -57,14 +59,7 @@ pub(super) fn selection<'a>(
     })
 }
 
-/// With its line and column, if it is an error in the user's `sql`.
-pub(crate) fn placed_in_sql(error: roost_db::Error, sql: &str) -> Error {
-    let roost_db::Error::Sql { offset, message } = error else { return error.into() };
-    let token = offset
-        .and_then(|offset| tokens(sql, Dialect::Sql).into_iter().find(|it| it.span.end > offset));
-    SyntaxError::at(sql, token.map_or(0..0, |it| it.span), message).into()
-}
-
+/// Parses `text`, with the prefixes and the labels of the snapshot.
 pub fn parse_query(
     snapshot: &Snapshot,
     language: Language,
@@ -83,7 +78,7 @@ pub fn parse_query(
                 .database
                 .explain_sql(text)
                 .map(|_| Parsed::Sql)
-                .map_err(|it| placed_in_sql(it, text));
+                .map_err(|error| locate_sql_error(error, text));
         }
     };
     Ok(match request {
@@ -92,10 +87,11 @@ pub fn parse_query(
     })
 }
 
-/// From Manchester syntax.
+/// Parses a class expression in Manchester syntax.
 pub fn class_expression(snapshot: &Snapshot, text: &str) -> Result<Term> {
     let mut tokens = Tokens::new(text);
-    let class = Parser::new(&mut tokens, snapshot).term(Sort::ClassExpression)?;
+    let class = snapshot
+        .with_names(|names| Parser::new(&mut tokens, names).term(Sort::ClassExpression))??;
     Ok(tokens.expect_end().map(|()| class)?)
 }
 
@@ -114,8 +110,8 @@ pub fn prepare(connection: &Connection, query: &Query) -> Result<Prepared> {
     Ok(Prepared { query: query.clone(), parsed, parameters: Vec::new() })
 }
 
-/// The graphs after `FROM` that the database lacks, each with its file if it names one. Such a
-/// graph counts as empty: see [`Self::with_files`].
+/// Returns the graphs after `FROM` that the database does not have, each with its path if it names
+/// a file. Such a graph is treated as empty, unless the caller imports it first.
 pub fn missing_graphs(
     connection: &Connection,
     prepared: &Prepared,
@@ -132,31 +128,36 @@ pub fn missing_graphs(
         .default
         .iter()
         .chain(clauses.named.iter().flatten())
-        .map(|it| Iri::new(it.as_str()));
-    let missing = BTreeSet::from_iter(named.filter(|it| !known.contains(it)));
-    Ok(missing.into_iter().map(|it| (it.clone(), roost_formats::file_path(&it))).collect())
+        .map(|graph| Iri::new(graph.as_str()));
+    let missing = BTreeSet::from_iter(named.filter(|iri| !known.contains(iri)));
+    Ok(missing.into_iter().map(|iri| (iri.clone(), roost_formats::file_path(&iri))).collect())
 }
 
 impl Prepared {
-    /// Whether it is for [`Connection::execute`] rather than [`Connection::run`].
+    /// Returns true for an update, which is passed to `Connection::execute`, and false for a query,
+    /// which is passed to `Connection::run`.
     pub fn is_update(&self) -> bool {
         matches!(self.parsed, Parsed::Update(_))
     }
 
-    /// Has a variable stand for a value wherever it occurs, in place of any earlier one.
+    /// Binds a variable to a value wherever it occurs, replacing any earlier value.
+    ///
+    /// Fails if the query has no such variable.
     pub fn bind(&mut self, variable: &str, value: impl Into<Node>) -> Result<&mut Self> {
         let variable = Variable::new(variable);
-        let is_there = match &self.query.body {
-            Body::Patterns(all) => all.iter().flat_map(Triple::variables).any(|it| *it == variable),
+        let is_in_query = match &self.query.body {
+            Body::Patterns(all) => {
+                all.iter().flat_map(Triple::variables).any(|other| *other == variable)
+            }
             Body::Text(Language::Dl | Language::Sql, _) => false,
-            Body::Text(_, text) => tokens(text, Dialect::Sparql)
-                .iter()
-                .any(|it| it.kind == TokenKind::Variable && it.text[1..] == *variable.name()),
+            Body::Text(_, text) => tokens(text, Dialect::Sparql).iter().any(|token| {
+                token.kind == TokenKind::Variable && token.text[1..] == *variable.name()
+            }),
         };
-        if !is_there {
+        if !is_in_query {
             return Err(Error::Name(format!("the query has no variable ?{}", variable.name())));
         }
-        self.parameters.retain(|it| it.0 != variable.name());
+        self.parameters.retain(|(name, _)| name != variable.name());
         self.parameters.push((variable.name().to_owned(), value.into().term()?));
         Ok(self)
     }

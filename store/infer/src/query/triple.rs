@@ -1,49 +1,48 @@
-//! Triples and patterns that a program builds.
+//! Triples and triple patterns, for programs that build them without a query language.
 
-use roost_model::{BlankNode, Iri, Literal, Term, vocab::xsd};
-use roost_query::spargebra::{
-    term,
-    term::{NamedNodePattern, TermPattern, TriplePattern},
-};
-use roost_snapshot::{Error, Result};
+use roost_model::{BlankNode, Iri, Kinds, Literal, Term, vocab::xsd};
+use roost_query::spargebra::term::{self, NamedNodePattern, TermPattern, TriplePattern};
+use roost_snapshot::{Connection, Error, Naming, Result, error::is_name_error};
 
-/// A variable of a pattern.
+/// A variable in a triple pattern.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Variable(String);
 
 impl Variable {
-    /// With or without its `?`.
+    /// Creates a variable. The name may start with `?` or `$`.
     pub fn new(name: &str) -> Self {
         Self(name.trim_start_matches(['?', '$']).to_owned())
     }
 
-    /// Without the `?`.
+    /// Returns the name, without the `?`.
     pub fn name(&self) -> &str {
         &self.0
     }
 }
 
-/// A place in a [`Triple`]. It is made from an IRI, a blank node, a literal, a number or a variable.
+/// The subject, predicate or object of a [`Triple`].
+///
+/// An IRI, a blank node, a literal, a number, a boolean and a variable each convert into a node.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Node {
-    /// A given value.
+    /// A fixed value.
     Term(Term),
-    /// Any value.
+    /// A variable, which matches any value.
     Variable(Variable),
 }
 
 macro_rules! nodes {
-    ($($type:ty => |$own:ident| $node:expr;)*) => {$(
+    ($($type:ty => |$value:ident| $node:expr;)*) => {$(
         impl From<$type> for Node {
-            fn from($own: $type) -> Self {
+            fn from($value: $type) -> Self {
                 $node
             }
         }
 
         impl From<&$type> for Node {
-            fn from(own: &$type) -> Self {
-                own.clone().into()
+            fn from(value: &$type) -> Self {
+                value.clone().into()
             }
         }
     )*};
@@ -61,6 +60,7 @@ nodes! {
 }
 
 impl Node {
+    /// Returns the RDF term, or an error if this node is a variable or not an RDF term.
     pub(super) fn term(&self) -> Result<Term> {
         match self {
             Self::Term(term @ (Term::Iri(_) | Term::Blank(_) | Term::Literal(_))) => {
@@ -84,10 +84,10 @@ impl Node {
     }
 }
 
-/// A statement of RDF. With a variable, it is a pattern.
+/// An RDF triple, or a triple pattern if it has variables.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Triple {
-    /// What it is about.
+    /// The resource that the triple is about.
     pub subject: Node,
     /// The property.
     pub predicate: Node,
@@ -96,7 +96,7 @@ pub struct Triple {
 }
 
 impl Triple {
-    /// Of anything that makes a [`Node`].
+    /// Creates a triple from any values that convert into a [`Node`].
     pub fn new(
         subject: impl Into<Node>,
         predicate: impl Into<Node>,
@@ -114,9 +114,9 @@ impl Triple {
     }
 
     pub(super) fn variables(&self) -> impl Iterator<Item = &Variable> {
-        self.nodes()
-            .into_iter()
-            .filter_map(|it| if let Node::Variable(own) = it { Some(own) } else { None })
+        self.nodes().into_iter().filter_map(|node| {
+            if let Node::Variable(variable) = node { Some(variable) } else { None }
+        })
     }
 
     pub(super) fn pattern(&self) -> Result<TriplePattern> {
@@ -125,7 +125,7 @@ impl Triple {
             TermPattern::Variable(variable) => variable.into(),
             other => {
                 return Err(Error::Refused(format!(
-                    "a predicate is an IRI or a variable, unlike {other}"
+                    "a predicate must be an IRI or a variable, but this one is {other}"
                 )));
             }
         };
@@ -135,4 +135,18 @@ impl Triple {
             object: self.object.pattern()?,
         })
     }
+}
+
+/// Returns the IRI of the entity with this label, local name, prefixed name or IRI. A local name
+/// that no entity has yet gives a new IRI in the main ontology's default namespace.
+pub fn resource(connection: &Connection, name: &str) -> Result<Iri> {
+    connection.read_scope(None, &Naming::default(), |snapshot| {
+        if let Some(known) = snapshot.known_as(name, Kinds::NONE)? {
+            return Ok(known);
+        }
+        match snapshot.find(name, Kinds::NONE) {
+            Err(error) if is_name_error(&error) => snapshot.typed_iri(name),
+            found => found.map(|entity| entity.iri),
+        }
+    })
 }

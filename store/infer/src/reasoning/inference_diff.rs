@@ -1,4 +1,4 @@
-//! Which conclusions an edit has gained and lost.
+//! Computes which inferences an edit has added and removed.
 
 use std::collections::BTreeSet;
 
@@ -7,36 +7,37 @@ use roost_db::{Change, Database, IriId, OntologyId};
 use roost_model::{Action, Conclusion, Statement};
 use roost_snapshot::Result;
 
-use super::stored::spelled;
+use super::stored::with_iris;
 
-/// The rows added, and those removed. Both are sorted.
+/// The stored rows that were added, and those that were removed. Both lists are sorted.
 pub(super) type Difference = [Vec<Conclusion<IriId>>; 2];
 
-/// With more, they are not told.
-const MOST: usize = 20_000;
+/// The largest difference that is reported.
+const MAX_CHANGES: usize = 20_000;
 
-/// The hierarchy that is stored, but for some rows.
+/// The stored class hierarchy, with the rows in `with` added and those in `without` left out.
 struct Hierarchy<'a> {
     database: &'a Database,
     with: &'a [Conclusion<IriId>],
     without: &'a [Conclusion<IriId>],
+    /// The rows of each class that has been visited.
     rows: HashMap<IriId, Vec<Conclusion<IriId>>>,
 }
 
 impl Hierarchy<'_> {
-    /// A superclass that has only ceased or begun to be a direct one is no news.
-    fn implies(&mut self, conclusion: &Conclusion<IriId>) -> Result<bool> {
-        let Conclusion::SubClassOf(class, parent) = *conclusion else { return Ok(false) };
-        let (Some(parent), mut pending, mut seen) = (parent, vec![class], HashSet::default())
-        else {
-            return Ok(true);
-        };
+    /// Returns whether this hierarchy implies a subclass inference. A superclass that has only
+    /// changed between direct and indirect is not worth reporting.
+    fn implies(&mut self, inference: &Conclusion<IriId>) -> Result<bool> {
+        let Conclusion::SubClassOf(class, parent) = *inference else { return Ok(false) };
+        let Some(parent) = parent else { return Ok(true) };
+        let mut pending = vec![class];
+        let mut seen = HashSet::default();
         while let Some(next) = pending.pop() {
             if !self.rows.contains_key(&next) {
-                let mut own = self.database.conclusions(Some([&[next], &[]]))?;
-                own.retain(|it| self.without.binary_search(it).is_err());
-                own.extend(self.with.iter().filter(|it| *it.subject() == next).cloned());
-                self.rows.insert(next, own);
+                let mut rows = self.database.conclusions(Some([&[next], &[]]))?;
+                rows.retain(|row| self.without.binary_search(row).is_err());
+                rows.extend(self.with.iter().filter(|row| *row.subject() == next).cloned());
+                self.rows.insert(next, rows);
             }
             for row in &self.rows[&next] {
                 match *row {
@@ -52,34 +53,37 @@ impl Hierarchy<'_> {
     }
 }
 
-/// The difference is stored already.
-pub(super) fn news(
+/// Returns the inferences that were gained and lost, without the axioms that `edits` changed
+/// directly. The difference must already be stored.
+pub(super) fn changed_inferences(
     database: &Database,
     [added, removed]: Difference,
     edits: &[Change],
     scope: &[OntologyId],
 ) -> Result<Vec<Change>> {
-    if added.len() + removed.len() > MOST {
+    if added.len() + removed.len() > MAX_CHANGES {
         return Ok(Vec::new());
     }
-    let unless_implied =
-        |own: &[Conclusion<IriId>], with, without| -> Result<BTreeSet<Statement>> {
-            let (mut other, mut kept) =
-                (Hierarchy { database, with, without, rows: HashMap::default() }, Vec::new());
-            for conclusion in own {
-                kept.extend((!other.implies(conclusion)?).then(|| conclusion.clone()));
-            }
-            Ok(spelled(database, kept)?.iter().map(|it| it.axiom().sorted()).collect())
-        };
-    let (gained, lost) =
-        (unless_implied(&added, &removed, &added)?, unless_implied(&removed, &[], &[])?);
-    let edited: BTreeSet<_> = edits.iter().map(|it| it.statement.bare().sorted()).collect();
-    let all = gained
-        .difference(&lost)
-        .map(|it| (Action::Add, it))
-        .chain(lost.difference(&gained).map(|it| (Action::Remove, it)));
-    Ok(all
-        .filter(|it| !edited.contains(it.1))
-        .map(|(action, it)| Change { action, ontology: scope[0], statement: it.clone() })
+    let unless_implied = |candidates: &[Conclusion<IriId>],
+                          with,
+                          without|
+     -> Result<BTreeSet<Statement>> {
+        let mut hierarchy = Hierarchy { database, with, without, rows: HashMap::default() };
+        let mut kept = Vec::new();
+        for inference in candidates {
+            kept.extend((!hierarchy.implies(inference)?).then(|| inference.clone()));
+        }
+        Ok(with_iris(database, kept)?.iter().map(|inference| inference.axiom().sorted()).collect())
+    };
+    // Added rows are compared with the hierarchy before the edit, and removed rows with the one after.
+    let gained = unless_implied(&added, &removed, &added)?;
+    let lost = unless_implied(&removed, &[], &[])?;
+    let edited: BTreeSet<_> = edits.iter().map(|edit| edit.statement.bare().sorted()).collect();
+    let additions = gained.difference(&lost).map(|axiom| (Action::Add, axiom));
+    let removals = lost.difference(&gained).map(|axiom| (Action::Remove, axiom));
+    Ok(additions
+        .chain(removals)
+        .filter(|(_, axiom)| !edited.contains(axiom))
+        .map(|(action, axiom)| Change { action, ontology: scope[0], statement: axiom.clone() })
         .collect())
 }

@@ -1,4 +1,4 @@
-//! All conclusions, spelled out from the compact form in which they are stored.
+//! Lists all inferences, expanded from the compact form in which they are stored.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,48 +9,52 @@ use roost_model::{
 };
 use roost_snapshot::{Error, Result, Snapshot};
 
-use super::stored::{datalog_facts, spelled};
+use super::stored::{datalog_facts, with_iris};
 
-/// For each member of a group of equivalent classes or of same individuals, the whole group.
+/// Groups of equivalent classes, or of same individuals.
 struct Groups<'a> {
-    first: HashMap<&'a Iri, &'a Iri>,
+    /// The representative of each member that is not a representative itself.
+    representatives: HashMap<&'a Iri, &'a Iri>,
+    /// All members of each group, by their representative.
     members: HashMap<&'a Iri, Vec<&'a Iri>>,
 }
 
 impl<'a> Groups<'a> {
     fn new(pairs: impl Iterator<Item = (&'a Iri, &'a Iri)>) -> Self {
-        let (first, mut members): (HashMap<_, _>, HashMap<_, Vec<_>>) =
-            (pairs.collect(), HashMap::default());
-        first.iter().for_each(|(member, first)| {
-            members.entry(*first).or_insert_with(|| vec![*first]).push(*member)
-        });
-        Self { first, members }
+        let representatives: HashMap<_, _> = pairs.collect();
+        let mut members = HashMap::<_, Vec<_>>::default();
+        for (member, representative) in &representatives {
+            members.entry(*representative).or_insert_with(|| vec![*representative]).push(*member);
+        }
+        Self { representatives, members }
     }
 
+    /// Returns the whole group of `member`, including `member` itself.
     fn of(&self, member: &'a Iri) -> impl Iterator<Item = &'a Iri> {
-        let group = self.members.get(self.first.get(member).unwrap_or(&member));
+        let group = self.members.get(self.representatives.get(member).unwrap_or(&member));
         group.into_iter().flatten().copied().chain(group.is_none().then_some(member))
     }
 }
 
-fn all_conclusions(snapshot: &Snapshot) -> Result<Vec<Conclusion<Iri>>> {
+fn all_inferences(snapshot: &Snapshot) -> Result<Vec<Conclusion<Iri>>> {
     snapshot.require_conclusions()?;
-    spelled(snapshot.database, snapshot.database.conclusions(None)?)
+    with_iris(snapshot.database, snapshot.database.conclusions(None)?)
 }
 
-/// Each class with each of its superclasses and equivalents but `owl:Thing`, sorted. An
-/// unsatisfiable one comes with `owl:Nothing` alone.
+/// Passes each class with each of its superclasses and equivalents to `take`, in sorted order.
+/// `owl:Thing` is left out, and an unsatisfiable class comes only with `owl:Nothing`.
 pub fn each_inferred_pair<E: From<Error>>(
     snapshot: &Snapshot,
     mut take: impl FnMut(&str, &str) -> std::result::Result<(), E>,
 ) -> std::result::Result<(), E> {
-    let (all, nothing) = (all_conclusions(snapshot)?, Iri::new(owl::NOTHING));
-    let groups = Groups::new(all.iter().filter_map(|it| {
-        if let Conclusion::EquivalentTo(a, b) = it { Some((a, b)) } else { None }
+    let all = all_inferences(snapshot)?;
+    let nothing = Iri::new(owl::NOTHING);
+    let groups = Groups::new(all.iter().filter_map(|inference| {
+        if let Conclusion::EquivalentTo(a, b) = inference { Some((a, b)) } else { None }
     }));
     let mut parents = HashMap::<_, Vec<_>>::default();
-    for conclusion in &all {
-        match conclusion {
+    for inference in &all {
+        match inference {
             Conclusion::SubClassOf(class, parent) => {
                 parents.entry(class).or_default().extend(parent)
             }
@@ -59,7 +63,8 @@ pub fn each_inferred_pair<E: From<Error>>(
         }
     }
     for class in BTreeSet::from_iter(parents.keys().copied()) {
-        let (mut above, mut pending) = (HashSet::default(), Vec::from_iter(groups.of(class)));
+        let mut above = HashSet::default();
+        let mut pending = Vec::from_iter(groups.of(class));
         while let Some(next) = pending.pop() {
             pending
                 .extend(parents.get(next).filter(|_| !above.contains(next)).into_iter().flatten());
@@ -67,21 +72,22 @@ pub fn each_inferred_pair<E: From<Error>>(
         }
         BTreeSet::from_iter(above)
             .into_iter()
-            .filter(|it| *it != class)
-            .try_for_each(|it| take(class, it))?;
+            .filter(|other| *other != class)
+            .try_for_each(|other| take(class, other))?;
     }
     Ok(())
 }
 
-/// The types, the same individuals and the object property values of each individual, sorted.
+/// Passes the types, the same individuals and the object property values of each individual to
+/// `take`, as triples in sorted order.
 pub fn each_inferred_fact<E: From<Error>>(
     snapshot: &Snapshot,
     mut take: impl FnMut([&str; 3]) -> std::result::Result<(), E>,
 ) -> std::result::Result<(), E> {
-    let mut all = all_conclusions(snapshot)?;
+    let mut all = all_inferences(snapshot)?;
     let asserted = snapshot.database.each_bare_statement(
         &snapshot.scope,
-        |it| it == C::ObjectPropertyAssertion,
+        |constructor| constructor == C::ObjectPropertyAssertion,
         |_, _, statement| {
             if let [Term::Iri(property), Term::Iri(subject), Term::Iri(value)] = &statement.args[..]
             {
@@ -91,21 +97,18 @@ pub fn each_inferred_fact<E: From<Error>>(
         },
     );
     asserted.map_err(Error::from)?;
-    let groups =
-        Groups::new(
-            all.iter().filter_map(|it| {
-                if let Conclusion::SameAs(a, b) = it { Some((a, b)) } else { None }
-            }),
-        );
+    let groups = Groups::new(all.iter().filter_map(|inference| {
+        if let Conclusion::SameAs(a, b) = inference { Some((a, b)) } else { None }
+    }));
     let mut facts = BTreeMap::<&Iri, BTreeSet<[&str; 2]>>::new();
-    for conclusion in
-        all.iter().filter(|it| !it.is_about_class() && !groups.first.contains_key(it.subject()))
-    {
-        let own = facts.entry(conclusion.subject()).or_default();
-        match conclusion {
-            Conclusion::Type { class, .. } => own.extend([[rdf::TYPE, class]]),
+    for inference in all.iter().filter(|inference| {
+        !inference.is_about_class() && !groups.representatives.contains_key(inference.subject())
+    }) {
+        let pairs = facts.entry(inference.subject()).or_default();
+        match inference {
+            Conclusion::Type { class, .. } => pairs.extend([[rdf::TYPE, class]]),
             Conclusion::Link(_, property, value) => {
-                own.extend(groups.of(value).map(|it| [property.as_str(), it]))
+                pairs.extend(groups.of(value).map(|same| [property.as_str(), same]))
             }
             _ => {}
         }
@@ -113,23 +116,27 @@ pub fn each_inferred_fact<E: From<Error>>(
     for subject in
         BTreeSet::from_iter(facts.keys().copied().chain(groups.members.values().flatten().copied()))
     {
-        let mut own =
-            facts.get(groups.first.get(subject).unwrap_or(&subject)).cloned().unwrap_or_default();
-        own.extend(groups.of(subject).filter(|it| *it != subject).map(|it| [owl::SAME_AS, it]));
-        own.into_iter().try_for_each(|[predicate, object]| take([subject, predicate, object]))?;
+        let mut pairs = facts
+            .get(groups.representatives.get(subject).unwrap_or(&subject))
+            .cloned()
+            .unwrap_or_default();
+        pairs.extend(
+            groups.of(subject).filter(|other| *other != subject).map(|other| [owl::SAME_AS, other]),
+        );
+        pairs.into_iter().try_for_each(|[predicate, object]| take([subject, predicate, object]))?;
     }
     Ok(())
 }
 
-/// The conclusions that no ontology in `written` states, by subject.
+/// Returns the inferred axioms that none of `ontologies` asserts, sorted by subject.
 pub fn unstated_conclusions(
     snapshot: &Snapshot,
-    written: &[roost_db::OntologyId],
+    ontologies: &[roost_db::OntologyId],
 ) -> Result<Vec<Statement>> {
     let mut stated = HashSet::default();
-    let is_concluded = |it| {
+    let can_be_inferred = |constructor| {
         matches!(
-            it,
+            constructor,
             C::SubClassOf
                 | C::EquivalentClasses
                 | C::ClassAssertion
@@ -137,17 +144,17 @@ pub fn unstated_conclusions(
                 | C::DatalogRule
         )
     };
-    snapshot.database.each_bare_statement(written, is_concluded, |_, _, statement| {
+    snapshot.database.each_bare_statement(ontologies, can_be_inferred, |_, _, statement| {
         stated.insert(statement.fingerprint());
         Ok(())
     })?;
-    let all = all_conclusions(snapshot)?
+    let all = all_inferences(snapshot)?
         .into_iter()
-        .filter(|it| !matches!(it, Conclusion::SubClassOf(_, None)));
+        .filter(|inference| !matches!(inference, Conclusion::SubClassOf(_, None)));
     let mut axioms: Vec<_> = all
-        .map(|it| it.axiom())
+        .map(|inference| inference.axiom())
         .chain(datalog_facts(snapshot, usize::MAX)?.1)
-        .filter(|it| !stated.contains(&it.fingerprint()))
+        .filter(|axiom| !stated.contains(&axiom.fingerprint()))
         .collect();
     axioms.sort_by(|a, b| (a.named_subject(), a).cmp(&(b.named_subject(), b)));
     Ok(axioms)

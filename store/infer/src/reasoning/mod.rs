@@ -1,24 +1,28 @@
-//! Reasoning about what a database holds, and storing the conclusions in it.
+//! Runs the reasoners on a database, stores their inferences, and answers questions about them.
 
 mod axioms;
+mod completeness;
+mod entailment;
+mod explanation;
+mod goal;
 mod inference_diff;
 mod konclude;
 mod listing;
 mod options;
-mod questions;
 mod reasoner;
 mod relatives;
 mod stored;
+mod unsatisfiable;
 
 pub(crate) use self::relatives::find_relatives;
 pub use self::{
+    completeness::{Gap, gap, gap_of, unused_axioms},
+    entailment::{Answer, entails},
+    explanation::{DerivationStep, Explanation, Justification, explain},
     listing::{each_inferred_fact, each_inferred_pair, unstated_conclusions},
     options::ReasonOptions,
-    questions::{Answer, DerivationStep, Explanation, Justification, entails, explain},
     reasoner::{Reasoned, Reasoner, reason},
     relatives::{Relation, Relatives},
-    stored::{
-        Gap, Unsatisfiable, Verdict, datalog_facts, gap, gap_of, inferred_about, unsatisfiable,
-        unused_axioms, verdict,
-    },
+    stored::{Verdict, datalog_facts, inferred_about, verdict},
+    unsatisfiable::{Unsatisfiable, unsatisfiable},
 };

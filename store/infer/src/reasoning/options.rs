@@ -6,13 +6,13 @@ use roost_reason::{Logic, Settings};
 
 use super::konclude;
 
-/// Which reasoner to use, and for how long.
+/// The choice of reasoner, and its time limit.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ReasonOptions {
-    /// Without one, the cheapest reasoner that is complete for the ontology.
+    /// The reasoner to use. `None` chooses the cheapest one that is complete for the ontology.
     pub logic: Option<Logic>,
-    /// For each run of Konclude.
+    /// The time limit for each run of Konclude. The default is 60 seconds.
     pub time_limit: Duration,
 }
 
@@ -23,6 +23,7 @@ impl Default for ReasonOptions {
 }
 
 impl ReasonOptions {
+    /// Returns the name under which this choice is recorded with the stored inferences.
     pub(crate) fn choice(&self) -> &'static str {
         self.logic.map_or("auto", Logic::name)
     }

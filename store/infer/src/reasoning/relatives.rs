@@ -1,4 +1,4 @@
-//! DL queries: where a class expression would stand among the classes, and what its members are.
+//! DL queries: the subclasses, superclasses, equivalents and instances of a class expression.
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{Conclusion, Constructor as C, Iri, Progress, Statement, Term};
@@ -6,15 +6,16 @@ use roost_reason::{Name, Reasoner, Source};
 use roost_snapshot::{Error, Result, Snapshot};
 
 use super::{
-    axioms::{Axioms, doubtful_annotations},
+    axioms::{Axioms, ambiguous_annotations},
+    completeness::{Gap, gap_of},
     options::ReasonOptions,
-    stored::{Gap, gap_of},
 };
 use crate::mapped_rows;
 
-/// The name that the expression is given.
-const ASKED: &str = "urn:roost:query";
+/// The name that the class expression gets, so that the reasoner classifies it.
+const QUERY_CLASS: &str = "urn:roost:query";
 
+/// How the answers of a DL query are related to its class expression.
 #[derive(
     Debug, Clone, Copy, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize,
 )]
@@ -35,12 +36,14 @@ pub enum Relation {
 #[serde(default)]
 pub struct Relatives {
     pub relation: Relation,
+    /// Whether only direct subclasses, superclasses or instances are wanted.
     pub is_direct: bool,
 }
 
-struct Extended<'a>(Axioms<'a>, Statement);
+/// The axioms of the ontology, and one more that defines [`QUERY_CLASS`].
+struct WithDefinition<'a>(Axioms<'a>, Statement);
 
-impl Source for Extended<'_> {
+impl Source for WithDefinition<'_> {
     fn each(
         &self,
         is_for_rdfs: bool,
@@ -54,7 +57,7 @@ impl Source for Extended<'_> {
     }
 }
 
-/// By IRI, without `owl:Thing` and `owl:Nothing`.
+/// Answers a DL query. The IRIs are sorted, and leave out `owl:Thing` and `owl:Nothing`.
 pub(crate) fn find_relatives(
     snapshot: &Snapshot,
     class: &Term,
@@ -62,41 +65,51 @@ pub(crate) fn find_relatives(
     options: &ReasonOptions,
     progress: &Progress,
 ) -> Result<(Vec<Iri>, Option<Gap>)> {
-    // Half a definition is within more profiles than the whole.
+    // A subclass axiom is enough to find all instances, and fits more profiles than an equivalence.
     let definition = match wanted {
         Relatives { relation: Relation::Instances, is_direct: false } => {
-            C::SubClassOf.of([class.clone(), Term::iri(ASKED)])
+            C::SubClassOf.of([class.clone(), Term::iri(QUERY_CLASS)])
         }
-        _ => C::EquivalentClasses.of([Term::Many(vec![Term::iri(ASKED), class.clone()])]),
+        _ => C::EquivalentClasses.of([Term::Many(vec![Term::iri(QUERY_CLASS), class.clone()])]),
     };
-    let source = Extended(Axioms::of(snapshot, progress)?, definition);
+    let source = WithDefinition(Axioms::of(snapshot, progress)?, definition);
     let (reasoner, report) = Reasoner::new(&source, &options.settings(), progress)?;
     if report.summary.is_inconsistent {
         return Err(Error::Inconsistent);
     }
-    let (names, gap) = (reasoner.names(), report.summary.gap.unwrap_or_default());
-    let found =
-        names.get(ASKED).map(|asked| find(&report.conclusions, asked, wanted)).unwrap_or_default();
-    let mut iris: Vec<_> =
-        found.into_iter().map(|it| names.iri(it).clone()).filter(|it| it != ASKED).collect();
+    let names = reasoner.names();
+    let gap = report.summary.gap.unwrap_or_default();
+    let found = names
+        .get(QUERY_CLASS)
+        .map(|query_class| select(&report.conclusions, query_class, wanted))
+        .unwrap_or_default();
+    let mut iris: Vec<_> = found
+        .into_iter()
+        .map(|name| names.iri(name).clone())
+        .filter(|iri| iri != QUERY_CLASS)
+        .collect();
     if wanted == (Relatives { relation: Relation::Instances, is_direct: false }) {
         iris.extend(mapped_rows::rows_in(snapshot, class)?);
     }
     iris.sort_unstable();
     iris.dedup();
-    Ok((iris, gap_of([gap.unused, doubtful_annotations(snapshot)?].concat(), gap.obstacle)))
+    Ok((iris, gap_of([gap.unused, ambiguous_annotations(snapshot)?].concat(), gap.obstacle)))
 }
 
-fn find(
-    conclusions: &[Conclusion<Name>],
-    asked: Name,
+/// Picks the answers from the inferences of the ontology with the query class.
+fn select(
+    inferences: &[Conclusion<Name>],
+    query_class: Name,
     Relatives { relation, is_direct }: Relatives,
 ) -> HashSet<Name> {
-    let (mut edges, mut firsts) = (HashMap::<_, Vec<_>>::default(), HashMap::default());
-    let (mut empty, mut satisfiable, mut members) =
-        (HashSet::default(), HashSet::default(), HashSet::default());
-    for conclusion in conclusions {
-        match *conclusion {
+    // The edges lead in the direction that the query asks for.
+    let mut edges = HashMap::<_, Vec<_>>::default();
+    let mut representatives = HashMap::default();
+    let mut unsatisfiable = HashSet::default();
+    let mut satisfiable = HashSet::default();
+    let mut members = HashSet::default();
+    for inference in inferences {
+        match *inference {
             Conclusion::SubClassOf(class, parent) => {
                 satisfiable.insert(class);
                 if let Some(parent) = parent {
@@ -108,45 +121,56 @@ fn find(
                     edges.entry(from).or_default().push(to);
                 }
             }
-            Conclusion::EquivalentTo(class, first) => _ = firsts.insert(class, first),
-            Conclusion::Unsatisfiable(class) => _ = empty.insert(class),
-            Conclusion::Type { individual, class, is_direct: own }
-                if class == asked && (own || !is_direct) =>
+            Conclusion::EquivalentTo(class, representative) => {
+                _ = representatives.insert(class, representative)
+            }
+            Conclusion::Unsatisfiable(class) => _ = unsatisfiable.insert(class),
+            Conclusion::Type { individual, class, is_direct: is_direct_type }
+                if class == query_class && (is_direct_type || !is_direct) =>
             {
                 _ = members.insert(individual)
             }
             _ => {}
         }
     }
-    if empty.contains(&asked) {
-        let is_lowest = |class: &Name| !edges.values().flatten().any(|it| it == class);
+    if unsatisfiable.contains(&query_class) {
+        let is_lowest = |class: &Name| !edges.values().flatten().any(|other| other == class);
         return match relation {
-            Relation::Equivalents | Relation::SubclassesAndEquivalents => empty,
+            Relation::Equivalents | Relation::SubclassesAndEquivalents => unsatisfiable,
             Relation::Superclasses => {
-                satisfiable.into_iter().filter(|it| !is_direct || is_lowest(it)).collect()
+                satisfiable.into_iter().filter(|class| !is_direct || is_lowest(class)).collect()
             }
             _ => HashSet::default(),
         };
     }
-    let first = |class: &Name| firsts.get(class).copied().unwrap_or(*class);
-    let equivalents = satisfiable.iter().copied().filter(|it| first(it) == first(&asked));
-    let (mut reached, mut pending) = (HashSet::default(), vec![asked]);
+    let representative = |class: &Name| representatives.get(class).copied().unwrap_or(*class);
+    let equivalents = satisfiable
+        .iter()
+        .copied()
+        .filter(|class| representative(class) == representative(&query_class));
+    let (mut reached, mut pending) = (HashSet::default(), vec![query_class]);
     while let Some(class) = pending.pop() {
         pending.extend(
-            edges.get(&class).into_iter().flatten().filter(|it| reached.insert(**it) && !is_direct),
+            edges
+                .get(&class)
+                .into_iter()
+                .flatten()
+                .filter(|next| reached.insert(**next) && !is_direct),
         );
     }
-    let empty = empty.iter().copied().filter(|_| !is_direct);
+    let unsatisfiable = unsatisfiable.iter().copied().filter(|_| !is_direct);
     match relation {
         Relation::Superclasses => reached,
         Relation::Equivalents => equivalents.collect(),
-        Relation::Subclasses => reached.into_iter().chain(empty).collect(),
+        Relation::Subclasses => reached.into_iter().chain(unsatisfiable).collect(),
         Relation::SubclassesAndEquivalents => {
-            reached.into_iter().chain(empty).chain(equivalents).collect()
+            reached.into_iter().chain(unsatisfiable).chain(equivalents).collect()
         }
         Relation::Instances => {
-            let same = conclusions.iter().filter_map(|it| match it {
-                Conclusion::SameAs(individual, first) if members.contains(first) => {
+            let same = inferences.iter().filter_map(|inference| match inference {
+                Conclusion::SameAs(individual, representative)
+                    if members.contains(representative) =>
+                {
                     Some(*individual)
                 }
                 _ => None,

@@ -1,4 +1,4 @@
-//! Reads the core of R2RML: tables and queries, classes, columns, templates, constants and joins.
+//! Parses the core of R2RML: tables and queries, classes, columns, templates, constants and joins.
 
 use oxrdf::{Term as Node, Triple};
 use roost_db::{Database, Engine, Mapping, OntologyId, TermForm, TermMap, UserTable, quoted};
@@ -7,37 +7,40 @@ use roost_model::{
     syntax::SyntaxError,
     vocab::{rdf, xsd},
 };
-use roost_snapshot::{Error, Result};
+use roost_snapshot::{Error, ErrorKind, Result};
 
-use super::derive::datatype_of;
+use super::column_types::datatype_of;
 
 pub(super) const RR: &str = "http://www.w3.org/ns/r2rml#";
 
-/// The error is what is wrong with a triples map.
-type Reading<T> = std::result::Result<T, String>;
+/// Returns the error for a faulty triples map. `cause` continues a sentence that names the map.
+fn invalid(cause: impl Into<String>) -> Error {
+    Error::Refused(cause.into())
+}
 
-/// A node of the document.
+/// A node of the R2RML document, with_predicates all triples of that document.
 #[derive(Clone, Copy)]
-struct At<'g>(&'g [Triple], &'g Node);
+struct Resource<'g>(&'g [Triple], &'g Node);
 
-impl<'g> At<'g> {
+impl<'g> Resource<'g> {
+    /// Returns the values of an R2RML property, which is given by its local name.
     fn all(self, property: &str) -> Vec<Self> {
-        let is_own = |it: &&Triple| {
-            it.predicate.as_str().strip_prefix(RR) == Some(property)
-                && Node::from(it.subject.clone()) == *self.1
+        let matches = |triple: &&Triple| {
+            triple.predicate.as_str().strip_prefix(RR) == Some(property)
+                && Node::from(triple.subject.clone()) == *self.1
         };
-        self.0.iter().filter(is_own).map(|it| Self(self.0, &it.object)).collect()
+        self.0.iter().filter(matches).map(|triple| Self(self.0, &triple.object)).collect()
     }
 
-    fn optional(self, property: &str) -> Reading<Option<Self>> {
+    fn optional(self, property: &str) -> Result<Option<Self>> {
         match self.all(property)[..] {
-            [_, _, ..] => Err(format!("has more than one rr:{property} in one place")),
+            [_, _, ..] => Err(invalid(format!("has more than one rr:{property} in one place"))),
             ref all => Ok(all.first().copied()),
         }
     }
 
-    fn one(self, property: &str) -> Reading<Self> {
-        self.optional(property)?.ok_or_else(|| format!("lacks an rr:{property}"))
+    fn one(self, property: &str) -> Result<Self> {
+        self.optional(property)?.ok_or_else(|| invalid(format!("lacks an rr:{property}")))
     }
 
     fn text(self) -> &'g str {
@@ -48,34 +51,35 @@ impl<'g> At<'g> {
         }
     }
 
-    /// Those that are given in short, and those that are given as maps.
+    /// Returns the term maps for a role such as `object`. The flag is true for a constant shortcut
+    /// like `rr:object`, and false for a full map like `rr:objectMap`.
     fn maps(self, role: &str) -> Vec<(Self, bool)> {
-        let short = self.all(role).into_iter().map(|it| (it, true));
-        short.chain(self.all(&format!("{role}Map")).into_iter().map(|it| (it, false))).collect()
+        let short = self.all(role).into_iter().map(|constant| (constant, true));
+        short.chain(self.all(&format!("{role}Map")).into_iter().map(|map| (map, false))).collect()
     }
 }
 
-fn constant(node: &Node) -> Reading<TermMap> {
+fn constant(node: &Node) -> Result<TermMap> {
     let form = match node {
         Node::NamedNode(_) => TermForm::Iri,
-        Node::Literal(own) => {
-            own.language().map_or(TermForm::Typed(own.datatype().as_str().into()), |it| {
-                TermForm::Tagged(it.to_owned())
+        Node::Literal(literal) => {
+            literal.language().map_or(TermForm::Typed(literal.datatype().as_str().into()), |tag| {
+                TermForm::Tagged(tag.to_owned())
             })
         }
-        _ => return Err("has a blank node as a constant".to_owned()),
+        _ => return Err(invalid("has a blank node as a constant")),
     };
-    template(&TermMap::escaped(At(&[], node).text()), form)
+    template(&TermMap::escaped(Resource(&[], node).text()), form)
 }
 
-fn template(text: &str, form: TermForm) -> Reading<TermMap> {
+fn template(text: &str, form: TermForm) -> Result<TermMap> {
     TermMap::new(text, form)
-        .ok_or_else(|| format!("has a template whose braces do not match: {text}"))
+        .ok_or_else(|| invalid(format!("has a template whose braces do not match: {text}")))
 }
 
 struct Reader<'a> {
     ontology: OntologyId,
-    /// What relative IRIs start from.
+    /// The IRI against which relative IRIs are resolved.
     base: &'a str,
     database: &'a Database,
     tables: Vec<UserTable>,
@@ -86,39 +90,43 @@ impl Reader<'_> {
         self.database.engine().name_in(identifier)
     }
 
-    /// `rows` is given for an object.
-    fn term_map(&self, (map, is_short): (At, bool), rows: Option<&str>) -> Reading<TermMap> {
-        if let Some(node) = if is_short { Some(map) } else { map.optional("constant")? } {
+    /// Reads a term map. `rows` is the SQL of the logical table for an object map, and `None` for a
+    /// subject map.
+    fn term_map(
+        &self,
+        (map, is_shortcut): (Resource, bool),
+        rows: Option<&str>,
+    ) -> Result<TermMap> {
+        if let Some(node) = if is_shortcut { Some(map) } else { map.optional("constant")? } {
             return constant(node.1);
         }
-        let [column, own, language, datatype, kind] =
-            ["column", "template", "language", "datatype", "termType"].map(|it| map.optional(it));
-        let (column, language, datatype) =
-            (column?.map(At::text), language?.map(At::text), datatype?.map(At::text));
-        let text = match (column, own?) {
+        let column = map.optional("column")?.map(Resource::text);
+        let language = map.optional("language")?.map(Resource::text);
+        let datatype = map.optional("datatype")?.map(Resource::text);
+        let text = match (column, map.optional("template")?) {
             (Some(name), None) => format!("{{{}}}", TermMap::escaped(name)),
-            (None, Some(own)) => own.text().to_owned(),
+            (None, Some(template)) => template.text().to_owned(),
             _ => {
-                return Err(
-                    "has a map with none or several of rr:constant, rr:column and rr:template"
-                        .to_owned(),
-                );
+                return Err(invalid(
+                    "has a map with_predicates none or several of rr:constant, rr:column and rr:template",
+                ));
             }
         };
+        let term_type = map.optional("termType")?;
         let is_object = rows.is_some();
-        let is_literal = match kind?.map(|it| it.text().trim_start_matches(RR)) {
+        let is_literal = match term_type.map(|node| node.text().trim_start_matches(RR)) {
             None => is_object && column.or(language).or(datatype).is_some(),
             Some("IRI") => false,
             Some("Literal") if is_object => true,
             Some(other) => {
-                return Err(format!(
-                    "has the term type rr:{other} where Roost cannot take it; rows need IRIs"
-                ));
+                return Err(invalid(format!(
+                    "has the term type rr:{other}, which Roost does not support there; rows need IRIs"
+                )));
             }
         };
-        let has_scheme = text
-            .split_once(':')
-            .is_some_and(|it| it.0.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c)));
+        let has_scheme = text.split_once(':').is_some_and(|(scheme, _)| {
+            scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
+        });
         match (is_literal, language, datatype) {
             (false, None, None) if column.is_some() => template(&text, TermForm::WholeIri),
             (false, None, None) => template(
@@ -131,92 +139,103 @@ impl Reader<'_> {
             (true, None, None) if let Some(name) = column => {
                 template(&text, self.natural_form(rows.unwrap_or_default(), name))
             }
-            (true, None, own) => {
-                template(&text, TermForm::Typed(own.unwrap_or(xsd::STRING).into()))
+            (true, None, datatype) => {
+                template(&text, TermForm::Typed(datatype.unwrap_or(xsd::STRING).into()))
             }
-            _ => Err("has a language or a datatype that does not fit its term".to_owned()),
+            _ => Err(invalid("has a language or a datatype that does not fit its term")),
         }
     }
 
-    /// SQLite's values do not tell these types, so the declaration of the column has to.
+    /// Returns the datatype for a column that has no `rr:datatype`. A value in SQLite does not show
+    /// whether it is a boolean, a date or a decimal, so the declared type of the column decides.
     fn natural_form(&self, rows: &str, column: &str) -> TermForm {
-        let table = self.tables.iter().find(|it| quoted(&it.name).eq_ignore_ascii_case(rows));
-        let own = table.and_then(|table| {
-            table.columns.iter().find(|it| it.name.eq_ignore_ascii_case(&self.name_in(column)))
+        let table = self.tables.iter().find(|table| quoted(&table.name).eq_ignore_ascii_case(rows));
+        let declared = table.and_then(|table| {
+            table
+                .columns
+                .iter()
+                .find(|other| other.name.eq_ignore_ascii_case(&self.name_in(column)))
         });
-        let datatype = own
+        let datatype = declared
             .and_then(datatype_of)
-            .filter(|it| ["boolean", "date", "dateTime", "decimal"].contains(it));
-        datatype.map_or(TermForm::Natural, |it| {
-            TermForm::Typed(Iri::new([xsd::NAMESPACE, it].concat()))
+            .filter(|datatype| ["boolean", "date", "dateTime", "decimal"].contains(datatype));
+        datatype.map_or(TermForm::Natural, |datatype| {
+            TermForm::Typed(Iri::new([xsd::NAMESPACE, datatype].concat()))
         })
     }
 
-    fn subject(&self, map: At) -> Reading<TermMap> {
+    fn subject(&self, map: Resource) -> Result<TermMap> {
         match map.maps("subject")[..] {
             [only] => self.term_map(only, None),
-            _ => Err("needs exactly one rr:subjectMap".to_owned()),
+            _ => Err(invalid("needs exactly one rr:subjectMap")),
         }
     }
 
-    /// What stands for its rows after `FROM`, and the name of their table if they have one.
-    fn rows(&self, map: At) -> Reading<(String, Option<String>)> {
+    /// Returns the SQL that follows `FROM` for a triples map, and the table's name unless it is a
+    /// query.
+    fn rows(&self, map: Resource) -> Result<(String, Option<String>)> {
         let table = map.one("logicalTable")?;
         match (table.optional("tableName")?, table.optional("sqlQuery")?) {
             (Some(name), None) => {
-                let (whole, cut) = (
-                    name.text(),
-                    name.text()
-                        .rfind(".\"")
-                        .or(name.text().rfind('.').filter(|_| !name.text().ends_with('"'))),
-                );
-                let name = self.name_in(&whole[cut.map_or(0, |it| it + 1)..]);
-                // To SQLite, a schema before the name is that of another engine.
-                let schema = cut.filter(|_| self.database.engine() == Engine::Postgres);
-                let schema = schema.map(|it| quoted(&self.name_in(&whole[..it])) + ".");
+                let full_name = name.text();
+                let dot = full_name
+                    .rfind(".\"")
+                    .or(full_name.rfind('.').filter(|_| !full_name.ends_with('"')));
+                let name = self.name_in(&full_name[dot.map_or(0, |dot| dot + 1)..]);
+                // On SQLite the schema is dropped, because it was written for another engine.
+                let dot = dot.filter(|_| self.database.engine() == Engine::Postgres);
+                let schema = dot.map(|dot| quoted(&self.name_in(&full_name[..dot])) + ".");
                 Ok((schema.unwrap_or_default() + &quoted(&name), Some(name)))
             }
             (None, Some(query)) => {
                 let sql = query.text().trim().trim_end_matches(';');
-                self.database
-                    .explain_sql(sql)
-                    .map_err(|it| format!("has a bad rr:sqlQuery: {it}"))?;
+                self.database.explain_sql(sql).map_err(|error| match Error::from(error) {
+                    error if error.kind() == ErrorKind::BadInput => {
+                        invalid(format!("has a bad rr:sqlQuery: {error}"))
+                    }
+                    failure => failure,
+                })?;
                 Ok((format!("({sql}\n)"), None))
             }
-            _ => Err("needs either an rr:tableName or an rr:sqlQuery".to_owned()),
+            _ => Err(invalid("needs either an rr:tableName or an rr:sqlQuery")),
         }
     }
 
-    /// With the tables that it takes, and the alias of its own.
+    /// Reads an object map. Also returns the tables that follow `FROM`, and the alias of the table
+    /// that the object's columns belong to.
     fn object(
         &self,
         rows: &str,
-        (map, is_short): (At, bool),
-    ) -> Reading<(TermMap, String, &'static str)> {
-        let Some(parent) = map.optional("parentTriplesMap")?.filter(|_| !is_short) else {
-            return Ok((self.term_map((map, is_short), Some(rows))?, format!("{rows} t"), "t"));
+        (map, is_shortcut): (Resource, bool),
+    ) -> Result<(TermMap, String, &'static str)> {
+        let Some(parent) = map.optional("parentTriplesMap")?.filter(|_| !is_shortcut) else {
+            return Ok((self.term_map((map, is_shortcut), Some(rows))?, format!("{rows} t"), "t"));
         };
-        let column = |condition: At, side| {
-            Ok::<_, String>(quoted(&self.name_in(condition.one(side)?.text())))
+        let column = |condition: Resource, side| {
+            Ok::<_, Error>(quoted(&self.name_in(condition.one(side)?.text())))
         };
-        let tests = map
-            .all("joinCondition")
-            .into_iter()
-            .map(|it| Ok(format!("t.{} = p.{}", column(it, "child")?, column(it, "parent")?)));
-        let (tests, others) = (tests.collect::<Reading<Vec<_>>>()?, self.rows(parent)?.0);
-        match tests.is_empty() {
-            true if others == rows => Ok((self.subject(parent)?, format!("{rows} t"), "t")),
-            true => Err("refers to a map of another table without an rr:joinCondition".to_owned()),
+        let conditions = map.all("joinCondition").into_iter().map(|condition| {
+            Ok(format!("t.{} = p.{}", column(condition, "child")?, column(condition, "parent")?))
+        });
+        let conditions = conditions.collect::<Result<Vec<_>>>()?;
+        let (parent_rows, _) = self.rows(parent)?;
+        match conditions.is_empty() {
+            true if parent_rows == rows => Ok((self.subject(parent)?, format!("{rows} t"), "t")),
+            true => Err(invalid("refers to a map of another table without an rr:joinCondition")),
             false => Ok((
                 self.subject(parent)?,
-                format!("{rows} t JOIN {others} p ON {}", tests.join(" AND ")),
+                format!("{rows} t JOIN {parent_rows} p ON {}", conditions.join(" AND ")),
                 "p",
             )),
         }
     }
 
-    fn triples_map(&self, map: At, fallback_name: &str) -> Reading<Vec<Mapping>> {
-        let (subject, (rows, name), mut all) = (self.subject(map)?, self.rows(map)?, Vec::new());
+    /// Returns one mapping for each class of a triples map, and one for each predicate with_predicates each
+    /// object.
+    fn triples_map(&self, map: Resource, fallback_name: &str) -> Result<Vec<Mapping>> {
+        let subject = self.subject(map)?;
+        let (rows, name) = self.rows(map)?;
+        let mut all = Vec::new();
         let mut add = |predicate: &str, (object, tables, alias): (TermMap, String, &str)| {
             let name = name.clone().unwrap_or(fallback_name.to_owned());
             all.push(Mapping {
@@ -229,37 +248,43 @@ impl Reader<'_> {
                 object_alias: alias.to_owned(),
             });
         };
-        for class in map.all("subjectMap").into_iter().flat_map(|it| it.all("class")) {
+        for class in
+            map.all("subjectMap").into_iter().flat_map(|subject_map| subject_map.all("class"))
+        {
             add(rdf::TYPE, self.object(&rows, (class, true))?);
         }
         for pair in map.all("predicateObjectMap") {
             let (predicates, objects) = (pair.maps("predicate"), pair.maps("object"));
             if predicates.is_empty() || objects.is_empty() {
-                return Err(
-                    "has an rr:predicateObjectMap without a predicate or an object".to_owned()
-                );
+                return Err(invalid(
+                    "has an rr:predicateObjectMap without a predicate or an object",
+                ));
             }
-            for (predicate, is_short) in predicates {
+            for (predicate, is_shortcut) in predicates {
                 let fixed =
-                    if is_short { Some(predicate) } else { predicate.optional("constant")? };
-                let fixed = fixed.filter(|it| it.1.is_named_node()).ok_or(
-                    "has a predicate that is no constant IRI, which Roost does not support",
-                )?;
-                objects.iter().try_for_each(|it| {
-                    self.object(&rows, *it).map(|object| add(fixed.text(), object))
+                    if is_shortcut { Some(predicate) } else { predicate.optional("constant")? };
+                let fixed = fixed.filter(|node| node.1.is_named_node()).ok_or_else(|| {
+                    invalid(
+                        "has a predicate that is not a constant IRI, which Roost does not support",
+                    )
                 })?;
+                for object in &objects {
+                    add(fixed.text(), self.object(&rows, *object)?);
+                }
             }
         }
         Ok(all)
     }
 }
 
+/// Parses an R2RML document in Turtle, and checks its SQL queries against `database`.
 pub(super) fn read(
     turtle: &str,
     ontology: OntologyId,
     base: &str,
     database: &Database,
 ) -> Result<Vec<Mapping>> {
+    // If the ontology's IRI cannot serve as a base, the parser reports each relative IRI instead.
     let parser = oxttl::TurtleParser::new().with_base_iri(base).unwrap_or_default();
     let triples =
         parser.for_slice(turtle).collect::<std::result::Result<Vec<_>, _>>().map_err(|error| {
@@ -270,39 +295,40 @@ pub(super) fn read(
                 error.message(),
             )
         })?;
-    let with = |names: &'static [&str]| {
-        triples.iter().filter(|it| {
-            it.predicate.as_str().strip_prefix(RR).is_some_and(|own| names.contains(&own))
+    let with_predicates = |names: &'static [&str]| {
+        triples.iter().filter(|triple| {
+            triple.predicate.as_str().strip_prefix(RR).is_some_and(|name| names.contains(&name))
         })
     };
-    if with(&["graph", "graphMap"])
-        .any(|it| At(&[], &it.object).text() != [RR, "defaultGraph"].concat())
+    if with_predicates(&["graph", "graphMap"])
+        .any(|triple| Resource(&[], &triple.object).text() != [RR, "defaultGraph"].concat())
     {
         return Err(Error::Refused(
             "Roost does not support rr:graph and rr:graphMap; rows belong to their ontology"
                 .to_owned(),
         ));
     }
-    let (reader, mut maps) =
-        (Reader { ontology, base, database, tables: database.user_tables()? }, Vec::new());
-    for triple in with(&["logicalTable", "subjectMap", "predicateObjectMap"]) {
+    let reader = Reader { ontology, base, database, tables: database.user_tables()? };
+    let mut maps = Vec::new();
+    for triple in with_predicates(&["logicalTable", "subjectMap", "predicateObjectMap"]) {
         let node = Node::from(triple.subject.clone());
         maps.extend((!maps.contains(&node)).then_some(node));
     }
-    let each = maps.iter().enumerate().map(|(at, node)| {
+    let each = maps.iter().enumerate().map(|(index, node)| {
         let name = if node.is_named_node() {
-            Iri::new(At(&[], node).text()).local_name().to_owned()
+            Iri::new(Resource(&[], node).text()).local_name().to_owned()
         } else {
-            format!("number {}", at + 1)
+            format!("number {}", index + 1)
         };
-        reader
-            .triples_map(At(&triples, node), &name)
-            .map_err(|cause| Error::Refused(format!("the triples map {name} {cause}")))
+        reader.triples_map(Resource(&triples, node), &name).map_err(|error| match error {
+            Error::Refused(cause) => Error::Refused(format!("the triples map {name} {cause}")),
+            failure => failure,
+        })
     });
     let all = each.collect::<Result<Vec<_>>>()?.concat();
     if all.is_empty() {
         Err(Error::Refused(
-            "this maps nothing: it has no triples map of R2RML with a class or a predicate"
+            "the mapping is empty: it has no R2RML triples map with a class or a predicate"
                 .to_owned(),
         ))
     } else {

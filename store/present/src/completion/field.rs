@@ -95,7 +95,7 @@ fn starts_of_name(text: &str) -> Vec<usize> {
 
 /// Checks the `text` of a field, and suggests completions at the byte offset `cursor`.
 pub fn assist(snapshot: &Snapshot, field: &Field, text: &str, cursor: usize) -> Result<Assistance> {
-    let error = field.parse(&mut Tokens::new(text), snapshot).err();
+    let error = snapshot.with_names(|names| field.parse(&mut Tokens::new(text), names))?.err();
     for start in text.get(..cursor).map(starts_of_name).unwrap_or_default() {
         let suggestions = suggestions(snapshot, field, &text[..start], &text[start..cursor])?;
         if !suggestions.is_empty() {
@@ -118,7 +118,7 @@ fn suggestions(
 ) -> Result<Vec<Suggestion>> {
     let mut tokens = Tokens::new(before);
     // The text is incomplete, so an error is expected. Only what the parser looked for matters.
-    _ = field.parse(&mut tokens, snapshot);
+    _ = snapshot.with_names(|names| field.parse(&mut tokens, names))?;
     let expected = tokens.into_expectations();
     let mut suggestions = Vec::new();
     if !expected.kinds.is_empty() {
@@ -126,12 +126,7 @@ fn suggestions(
         entities
             .sort_by_key(|entity| typed.is_empty() && !entity.kinds.contains(EntityKind::Class));
         for entity in entities {
-            let text = text::typed_name(
-                snapshot,
-                &entity,
-                entity.kinds & expected.kinds,
-                snapshot.prefixes()?,
-            );
+            let text = text::typed_name(snapshot, &entity, entity.kinds & expected.kinds)?;
             suggestions.push(Suggestion { text, entity: Some(entity) });
         }
     }

@@ -6,28 +6,31 @@ use super::Snapshot;
 use crate::error::{Error, Result};
 
 impl Snapshot<'_> {
-    /// What is stored, if it is about these ontologies.
+    /// Returns the record of the last reasoning run, if that run covered exactly this scope.
     pub fn reasoning(&self) -> Result<Option<&Reasoning>> {
-        if self.reasoning.get().is_none() {
-            let is_own = |it: &Reasoning| {
-                it.ontologies.len() == self.scope.len()
-                    && self.scope.iter().all(|own| it.ontologies.contains(own))
-            };
-            self.reasoning.set(self.database.reasoning()?.filter(is_own)).ok();
+        if let Some(cached) = self.reasoning.get() {
+            return Ok(cached.as_ref());
         }
-        Ok(self.reasoning.get().and_then(Option::as_ref))
+        let has_same_scope = |run: &Reasoning| {
+            run.ontologies.len() == self.scope.len()
+                && self.scope.iter().all(|ontology| run.ontologies.contains(ontology))
+        };
+        let run = self.database.reasoning()?.filter(has_same_scope);
+        Ok(self.reasoning.get_or_init(|| run).as_ref())
     }
 
+    /// Returns whether inferences for this scope are stored and up to date.
     pub fn has_conclusions(&self) -> Result<bool> {
-        Ok(self.reasoning()?.is_some_and(|it| it.is_current))
+        Ok(self.reasoning()?.is_some_and(|run| run.is_current))
     }
 
+    /// Fails unless the stored inferences are up to date and the ontology is consistent.
     pub fn require_conclusions(&self) -> Result<()> {
-        match self.reasoning()?.filter(|it| it.is_current) {
-            None => {
-                Err(Error::Refused("the conclusions are not up to date; reason first".to_owned()))
-            }
-            Some(it) if it.is_inconsistent => Err(Error::Inconsistent),
+        match self.reasoning()?.filter(|run| run.is_current) {
+            None => Err(Error::Refused(
+                "the inferences are out of date; run the reasoner first".to_owned(),
+            )),
+            Some(run) if run.is_inconsistent => Err(Error::Inconsistent),
             Some(_) => Ok(()),
         }
     }

@@ -1,40 +1,49 @@
-//! From what a user types to the entities that are meant.
+//! Finds the entity that a user means by a typed name.
 
 use roost_db::{IriId, TextField, fold, named_alike, normal_forms, words};
 use roost_model::{
-    Constructor as C, EntityKind, Iri, Kinds,
-    syntax::{Name, Names},
-    vocab,
-    vocab::{LABELS, obo, obo_in_owl},
+    EntityKind, Iri, Kinds,
+    syntax::Name,
+    vocab::{self, LABELS, obo, obo_in_owl},
 };
 
 use super::Snapshot;
 use crate::{
     entity::Entity,
-    error::{Error, Result},
+    error::{Error, Result, is_name_error},
 };
 
-/// How many IRIs with the right words are tried for a local name.
+/// The fields of the search index that hold names.
+pub const NAMES: [TextField; 3] = [TextField::LocalName, TextField::Label, TextField::Synonym];
+
+/// The most search results that are compared with a local name.
 const LOCAL_NAME_CANDIDATES: usize = 20_000;
 
+/// The most candidates that the message about an ambiguous name lists.
+const LISTED_CANDIDATES: usize = 20;
+
 impl Snapshot<'_> {
-    /// The entity with this IRI, prefixed name, OBO id, label or local name. It must be one of the
-    /// `wanted` kinds, unless there are none.
+    /// Returns the entity with this IRI, prefixed name, OBO id, label or local name. The entity
+    /// must have one of the `wanted` kinds, unless `wanted` is empty. An IRI need not be in use
+    /// yet.
     pub fn find(&self, name: &str, wanted: Kinds) -> Result<Entity> {
         let name = name.trim();
-        let between = |open, close| name.strip_prefix(open).and_then(|it| it.strip_suffix(close));
+        let between =
+            |open, close| name.strip_prefix(open).and_then(|rest| rest.strip_suffix(close));
         let found = match (between('<', '>'), between('\'', '\'')) {
             (Some(iri), _) => self.lookup(Name::Full(iri), wanted),
-            (_, Some(label)) => self
-                .lookup(Name::Quoted(label), wanted)
-                .or_else(|_| self.lookup(Name::Word(name), wanted)),
+            (_, Some(label)) => match self.lookup(Name::Quoted(label), wanted) {
+                // The quotes may be part of the label.
+                Err(error) if is_name_error(&error) => self.lookup(Name::Word(name), wanted),
+                found => found,
+            },
             _ => self.lookup(Name::Word(name), wanted),
         };
         self.entity(&found?.0)
     }
 
-    /// The entity with this IRI, prefixed name, OBO id, label or local name. It is an error if there
-    /// is none, or more than one.
+    /// Works like [`Self::find`] for any kind, but also fails if the ontology does not mention the
+    /// entity.
     pub fn find_existing(&self, name: &str) -> Result<Entity> {
         let entity = self.find(name, Kinds::NONE)?;
         match self.kinds_of(&entity.iri)? {
@@ -44,31 +53,38 @@ impl Snapshot<'_> {
         }
     }
 
-    /// Whether some entity of this kind has `name` as its label or its local name.
+    /// Returns whether an entity of this kind already has `name` as its label or local name.
     pub fn is_taken(&self, name: &str, kind: EntityKind) -> Result<bool> {
-        let namesakes = [self.named_in_any_case(name)?, self.locally_named(name.trim())?].concat();
+        let namesakes =
+            [self.with_name_in_any_case(name)?, self.with_local_name(name.trim())?].concat();
         Ok(namesakes.iter().any(|(_, kinds)| kinds.contains(kind)))
     }
 
-    /// The one entity of these kinds that has `label`, if any has.
+    /// Returns the entity of the `wanted` kinds that has this label, or failing that this local
+    /// name. Fails if several entities match.
     pub fn known_as(&self, label: &str, wanted: Kinds) -> Result<Option<Iri>> {
-        let mut found = self.labelled_exactly(label)?;
+        let mut found = self.with_exact_label(label)?;
         if found.is_empty() && !label.contains(char::is_whitespace) {
-            let named = self.named_in_any_case(label)?;
+            let named = self.with_name_in_any_case(label)?;
             found = named_alike(
                 named.iter().map(|entity| (entity.clone(), entity.0.local_name())),
                 label,
             );
         }
         found.retain(|(_, kinds)| fits(*kinds, wanted));
-        if found.len() > 1 { Err(ambiguity(label, &found)) } else { Ok(found.pop().map(|it| it.0)) }
+        if found.len() > 1 {
+            Err(ambiguous_name(label, &found))
+        } else {
+            Ok(found.pop().map(|(iri, _)| iri))
+        }
     }
 
-    /// The IRI, in use or not, that an IRI, a prefixed name, an OBO id or a local name spells.
+    /// Expands an IRI, a prefixed name, an OBO id or a local name to a full IRI, which need not be
+    /// in use.
     pub fn typed_iri(&self, text: &str) -> Result<Iri> {
         let text = text.trim().trim_matches(['<', '>']);
         let (prefix, local) = text.split_once(':').unwrap_or(("", text));
-        let space = format!("{}{prefix}_", obo::NAMESPACE);
+        let id_space = format!("{}{prefix}_", obo::NAMESPACE);
         let iri = match self.prefixes()?.get(prefix) {
             Some(namespace) if !text.is_empty() && !local.starts_with("//") => {
                 [namespace, local].concat()
@@ -77,9 +93,9 @@ impl Snapshot<'_> {
                 text.to_owned()
             }
             _ if !prefix.is_empty()
-                && (self.is_obo() || self.database.has_entity_in(&space, &self.scope)?) =>
+                && (self.is_obo() || self.database.has_entity_in(&id_space, &self.scope)?) =>
             {
-                space + local
+                id_space + local
             }
             _ if prefix.is_empty() => {
                 return Err(Error::Name(format!("`{text}` is neither an IRI nor a prefixed name")));
@@ -89,13 +105,20 @@ impl Snapshot<'_> {
         Ok(Iri::parse(&iri)?)
     }
 
-    /// Works like [`Self::typed_iri`], but takes an IRI in use that differs only in its normal form.
+    /// Works like [`Self::typed_iri`], but prefers an IRI in use that differs only in its Unicode
+    /// normalization form.
     pub fn typed_iri_in_any_form(&self, text: &str) -> Result<Iri> {
-        let forms = normal_forms(text).into_iter().filter_map(|form| self.typed_iri(&form).ok());
+        let mut forms = Vec::new();
+        for form in normal_forms(text) {
+            match self.typed_iri(&form) {
+                Err(error) if is_name_error(&error) => {}
+                iri => forms.push(iri?),
+            }
+        }
         self.first_in_use(forms)?.map_or_else(|| self.typed_iri(text), |(iri, _)| Ok(iri))
     }
 
-    /// The IRIs that `word` could be a spelling of.
+    /// Returns the IRIs that `word` could stand for as a prefixed name, an OBO id or a full IRI.
     pub fn spelled_out(&self, word: &str) -> Result<Vec<Iri>> {
         let mut iris = Vec::new();
         for form in normal_forms(word) {
@@ -115,7 +138,7 @@ impl Snapshot<'_> {
         Ok(None)
     }
 
-    /// `None` if `iri` is neither built in nor a resource of the ontology.
+    /// Returns the kinds of `iri`, or `None` if it is neither built in nor used in the ontology.
     pub fn kinds_of(&self, iri: &str) -> Result<Option<Kinds>> {
         let stored = self
             .database
@@ -126,41 +149,55 @@ impl Snapshot<'_> {
         Ok(stored.map(|kinds| kinds | built_in).or((!built_in.is_empty()).then_some(built_in)))
     }
 
-    fn lookup(&self, name: Name<'_>, wanted: Kinds) -> Result<(Iri, Kinds)> {
+    /// Returns the IRIs that have, for each word of `text`, a name with a word that starts with it.
+    pub fn with_words(&self, text: &str, limit: usize) -> Result<Vec<IriId>> {
+        Ok(self.database.matching(&Vec::from_iter(words(&fold(text))), &NAMES, limit)?)
+    }
+
+    /// Resolves a name. An IRI in use is tried first, then each way of matching names in turn, and
+    /// last an IRI that is not in use yet.
+    pub(crate) fn lookup(&self, name: Name<'_>, wanted: Kinds) -> Result<(Iri, Kinds)> {
         let text = match name {
-            Name::Full(iri) if iri.is_ascii() => return self.explicit(Iri::new(iri), wanted),
+            Name::Full(iri) if iri.is_ascii() => {
+                return self.check_explicit_iri(Iri::new(iri), wanted);
+            }
             Name::Full(iri) => {
                 let in_use = self.first_in_use(normal_forms(iri).into_iter().map(Iri::new))?;
-                return self.explicit(in_use.map_or_else(|| Iri::new(iri), |(iri, _)| iri), wanted);
+                return self.check_explicit_iri(
+                    in_use.map_or_else(|| Iri::new(iri), |(iri, _)| iri),
+                    wanted,
+                );
             }
             Name::Word(text) | Name::Quoted(text) => text,
         };
         let spellings = if name == Name::Word(text) { self.spelled_out(text)? } else { Vec::new() };
         if let Some((iri, _)) = self.first_in_use(spellings.iter().cloned())? {
-            return self.explicit(iri, wanted);
+            return self.check_explicit_iri(iri, wanted);
         }
-        let mut misfit = None;
-        let tiers = [
-            Self::labelled_exactly,
-            Self::locally_named,
-            Self::named_in_any_case,
+        let mut other_kind = None;
+        let strategies = [
+            Self::with_exact_label,
+            Self::with_local_name,
+            Self::with_name_in_any_case,
             Self::with_shorthand,
         ];
-        for tier in tiers {
-            let is_fitting = |(iri, kinds): &(Iri, Kinds)| {
-                fits(*kinds, wanted) || self.is_predicate(iri, wanted)
-            };
-            let (mut fitting, others): (Vec<_>, Vec<_>) =
-                tier(self, text)?.into_iter().partition(is_fitting);
+        for strategy in strategies {
+            let mut fitting = Vec::new();
+            for (iri, kinds) in strategy(self, text)? {
+                if fits(kinds, wanted) || self.is_datalog_predicate(&iri, wanted)? {
+                    fitting.push((iri, kinds));
+                } else {
+                    other_kind.get_or_insert(kinds);
+                }
+            }
             if fitting.len() > 1 {
-                return Err(ambiguity(text, &fitting));
+                return Err(ambiguous_name(text, &fitting));
             }
             if let Some(only) = fitting.pop() {
                 return Ok(only);
             }
-            misfit = misfit.or(others.into_iter().next());
         }
-        if let Some((_, kinds)) = misfit {
+        if let Some(kinds) = other_kind {
             return Err(wrong_kind(text, kinds, wanted));
         }
         if spellings.is_empty() || text.contains(char::is_whitespace) {
@@ -170,20 +207,23 @@ impl Snapshot<'_> {
             Error::Name(cause) => Error::Name(format!("nothing is called `{text}`, and {cause}")),
             other => other,
         });
-        self.explicit(iri?, wanted)
+        self.check_explicit_iri(iri?, wanted)
     }
 
-    /// Where a class or a property will do, as only in an atom, so will a predicate of Datalog.
-    fn is_predicate(&self, iri: &Iri, wanted: Kinds) -> bool {
-        wanted == Kinds::LOGICAL_PROPERTIES | EntityKind::Class | EntityKind::Datatype
-            && self.database.uses_in_atoms(iri).is_ok_and(|it| it[0])
+    /// Returns whether `iri` is a Datalog predicate in a place that allows one. Only the atom of a
+    /// rule does, and only there does the parser want a class, a datatype or a property.
+    fn is_datalog_predicate(&self, iri: &Iri, wanted: Kinds) -> Result<bool> {
+        let is_in_atom =
+            wanted == Kinds::LOGICAL_PROPERTIES | EntityKind::Class | EntityKind::Datatype;
+        Ok(is_in_atom && self.database.uses_in_atoms(iri)?[0])
     }
 
-    /// An IRI that is spelled out may be new, and anything may be punned as an individual.
-    fn explicit(&self, iri: Iri, wanted: Kinds) -> Result<(Iri, Kinds)> {
-        // The first synonym of an ontology should need no declaration beforehand.
+    /// Checks an IRI that the user has written out. The IRI may be new, and any entity may be
+    /// punned as an individual.
+    fn check_explicit_iri(&self, iri: Iri, wanted: Kinds) -> Result<(Iri, Kinds)> {
+        // The usual annotation properties need no declaration before their first use.
         let mut usual = LABELS.iter().chain(&vocab::SYNONYMS).chain(&vocab::DEFINITIONS);
-        let is_usual = usual.any(|it| iri == **it) || iri == *obo_in_owl::HAS_DB_XREF;
+        let is_usual = usual.any(|property| iri == **property) || iri == *obo_in_owl::HAS_DB_XREF;
         let usual = is_usual.then_some(EntityKind::AnnotationProperty.into());
         let kinds = self.kinds_of(&iri)?.or(usual).unwrap_or_default();
         if self.database.iri_id(&iri)?.is_none() {
@@ -196,15 +236,15 @@ impl Snapshot<'_> {
         Err(wrong_kind(&self.entity(&iri)?.short_name, kinds, wanted))
     }
 
-    fn labelled_exactly(&self, text: &str) -> Result<Vec<(Iri, Kinds)>> {
+    fn with_exact_label(&self, text: &str) -> Result<Vec<(Iri, Kinds)>> {
         let labels =
             self.database.annotations(&self.database.named(text)?, &LABELS, &self.scope)?;
-        let tidy = |label: &str| Vec::from_iter(label.split_whitespace()).join(" ");
-        let labels = labels.iter().map(|label| (label.subject, tidy(&label.text)));
-        self.with_kinds(&named_alike(labels, &tidy(text)))
+        let normalize_spaces = |label: &str| Vec::from_iter(label.split_whitespace()).join(" ");
+        let labels = labels.iter().map(|label| (label.subject, normalize_spaces(&label.text)));
+        self.with_kinds(&named_alike(labels, &normalize_spaces(text)))
     }
 
-    fn locally_named(&self, text: &str) -> Result<Vec<(Iri, Kinds)>> {
+    fn with_local_name(&self, text: &str) -> Result<Vec<(Iri, Kinds)>> {
         let prefixes = self.prefixes()?;
         let by_default_prefix =
             normal_forms(text).into_iter().filter_map(|form| prefixes.expand(&format!(":{form}")));
@@ -224,7 +264,7 @@ impl Snapshot<'_> {
         Ok(found)
     }
 
-    fn named_in_any_case(&self, text: &str) -> Result<Vec<(Iri, Kinds)>> {
+    fn with_name_in_any_case(&self, text: &str) -> Result<Vec<(Iri, Kinds)>> {
         if fold(text).is_empty() {
             Ok(Vec::new())
         } else {
@@ -232,80 +272,45 @@ impl Snapshot<'_> {
         }
     }
 
-    /// OBO files call `BFO:0000050` `part_of`.
+    /// Finds properties by their OBO shorthand, such as `part_of` for `BFO:0000050`.
     fn with_shorthand(&self, text: &str) -> Result<Vec<(Iri, Kinds)>> {
         let stated = self.database.statements(&self.database.saying(
             &[obo_in_owl::SHORTHAND],
             &normal_forms(text),
             &self.scope,
         )?)?;
-        let subjects = stated.iter().filter_map(|it| it.statement.named_subject());
-        let ids = subjects.filter_map(|it| self.database.iri_id(it).transpose());
+        let subjects = stated.iter().filter_map(|stated| stated.statement.named_subject());
+        let ids = subjects.filter_map(|iri| self.database.iri_id(iri).transpose());
         self.with_kinds(&ids.collect::<roost_db::Result<Vec<_>>>()?)
     }
 
     fn with_kinds(&self, ids: &[IriId]) -> Result<Vec<(Iri, Kinds)>> {
         let kinds = self.database.kinds(ids, &self.scope)?;
-        let known =
-            |(id, iri): (IriId, Iri)| Some((*kinds.get(&id)? | vocab::built_in_kinds(&iri), iri));
-        Ok(self
-            .database
-            .iris(ids)?
-            .into_iter()
-            .filter_map(known)
-            .map(|(kinds, iri)| (iri, kinds))
-            .collect())
+        let with_kinds = |(id, iri): (IriId, Iri)| {
+            let kinds = *kinds.get(&id)? | vocab::built_in_kinds(&iri);
+            Some((iri, kinds))
+        };
+        Ok(self.database.iris(ids)?.into_iter().filter_map(with_kinds).collect())
     }
 }
 
-fn ambiguity(text: &str, candidates: &[(Iri, Kinds)]) -> Error {
+fn ambiguous_name(text: &str, candidates: &[(Iri, Kinds)]) -> Error {
     let mut message = format!("`{text}` could mean any of:");
-    for (iri, _) in candidates.iter().take(20) {
+    for (iri, _) in candidates.iter().take(LISTED_CANDIDATES) {
         message += &format!("\n  {iri}");
     }
-    if candidates.len() > 20 {
-        message += &format!("\n  and {} more", candidates.len() - 20);
+    if candidates.len() > LISTED_CANDIDATES {
+        message += &format!("\n  and {} more", candidates.len() - LISTED_CANDIDATES);
     }
     Error::Name(message)
 }
 
+/// Returns whether one of `kinds` is wanted. An empty `wanted` accepts everything.
 pub fn fits(kinds: Kinds, wanted: Kinds) -> bool {
     wanted.is_empty() || kinds.intersects(wanted)
 }
 
 fn wrong_kind(name: &str, kinds: Kinds, wanted: Kinds) -> Error {
-    let actual = kinds.first().map_or("no entity".to_owned(), EntityKind::with_article);
+    let actual = kinds.first().map_or("not an entity".to_owned(), EntityKind::with_article);
     Error::Name(format!("`{name}` is {actual}, but {} is needed here", wanted.describe()))
-}
-
-impl Names for Snapshot<'_> {
-    fn resolve(&self, name: Name<'_>, wanted: Kinds) -> std::result::Result<(Iri, Kinds), String> {
-        let begins_label = |word| {
-            let start = format!("{} ", fold(word));
-            self.database.names_from(&start, 1).is_ok_and(|it| !it.is_empty())
-        };
-        self.lookup(name, wanted).map_err(|error| match name {
-            Name::Word(word) if begins_label(word) => {
-                format!("{error}; a label with spaces goes in single quotes")
-            }
-            _ => error.to_string(),
-        })
-    }
-
-    fn atoms_of(&self, predicate: &Iri) -> &'static [C] {
-        match self.database.uses_in_atoms(predicate).unwrap_or_default() {
-            [true, _] => &[C::PredicateAtom],
-            [_, is_built_in] if is_built_in || predicate.contains("built-in") => &[C::BuiltInAtom],
-            _ => &[C::ClassAtom, C::ObjectPropertyAtom, C::DataPropertyAtom, C::PredicateAtom],
-        }
-    }
-}
-
-pub const NAMES: [TextField; 3] = [TextField::LocalName, TextField::Label, TextField::Synonym];
-
-impl Snapshot<'_> {
-    /// The IRIs whose names have a word beginning with each word of `text`.
-    pub fn with_words(&self, text: &str, limit: usize) -> Result<Vec<IriId>> {
-        Ok(self.database.matching(&Vec::from_iter(words(&fold(text))), &NAMES, limit)?)
-    }
 }

@@ -1,4 +1,5 @@
-//! The entity that a blank node describes, so that a change inside the node is shown under it.
+//! Finds the entity that a blank node belongs to, so that a change inside the node is shown under
+//! it.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -17,7 +18,7 @@ struct Links {
 }
 
 impl Links {
-    fn note(&mut self, statement: &Statement) {
+    fn record(&mut self, statement: &Statement) {
         let entity = statement.named_subject();
         let parent = statement.blank_subject();
         for node in statement.blank_nodes().into_iter().filter(|node| Some(*node) != parent) {
@@ -55,11 +56,15 @@ pub(super) fn blank_owners(
     let ontologies =
         Vec::from_iter(BTreeSet::from_iter(changes.iter().map(|change| change.ontology)));
     let mut links = Links::default();
-    changes.iter().for_each(|change| links.note(&change.statement));
+    changes.iter().for_each(|change| links.record(&change.statement));
     let mut level = Vec::from_iter(seen.iter().cloned());
     while !level.is_empty() {
         let ids = snapshot.database.mentioning_blank_nodes(&level, &ontologies)?;
-        snapshot.database.statements(&ids)?.iter().for_each(|stated| links.note(&stated.statement));
+        snapshot
+            .database
+            .statements(&ids)?
+            .iter()
+            .for_each(|stated| links.record(&stated.statement));
         let parents = level.iter().filter_map(|node| links.parents.get(node)).flatten();
         level = parents.filter(|parent| seen.insert(BlankNode::clone(parent))).cloned().collect();
     }

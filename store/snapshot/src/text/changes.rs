@@ -1,4 +1,4 @@
-//! Changes by entity and in words: for previews, the history, comparisons and pull requests.
+//! Renders changes grouped by entity, for previews, the history, comparisons and pull requests.
 
 use std::collections::BTreeSet;
 
@@ -23,12 +23,14 @@ use crate::{
     snapshot::Snapshot,
 };
 
-/// How many changes of each side are put into words.
-const SHOWN: usize = 100;
+/// The most changes that are shown for each side of a conflict.
+const CHANGES_PER_SIDE: usize = 100;
 
+/// Returns annotations as text in braces, or an empty string if there are none.
 fn braced(notes: &[AnnotationRow]) -> String {
-    let note =
-        |it: &AnnotationRow| format!("{} {}{}", it.property.text, it.value.text, braced(&it.notes));
+    let note = |row: &AnnotationRow| {
+        format!("{} {}{}", row.property.text, row.value.text, braced(&row.notes))
+    };
     let all: Vec<_> = notes.iter().map(note).collect();
     if all.is_empty() { String::new() } else { format!(" {{{}}}", all.join("; ")) }
 }
@@ -38,13 +40,14 @@ fn entity_of<'a>(statement: &'a Statement, owners: &'a HashMap<BlankNode, Iri>) 
     statement.named_subject().or_else(|| owners.get(statement.blank_subject()?))
 }
 
-/// After a rename, the old line and the new one have the same labels.
-fn tell_apart(lines: &mut [ReviewLine]) {
+/// Shows full IRIs where two lines would otherwise read the same, as the old and the new line do
+/// after a rename.
+fn disambiguate(lines: &mut [ReviewLine]) {
     let mut first_with = HashMap::default();
     for index in 0..lines.len() {
-        let words: Vec<_> = lines[index].spans.iter().map(|it| it.text.clone()).collect();
-        let twin = *first_with.entry(words).or_insert(index);
-        let Ok([earlier, later]) = lines.get_disjoint_mut([twin, index]) else { continue };
+        let words: Vec<_> = lines[index].spans.iter().map(|span| span.text.clone()).collect();
+        let first = *first_with.entry(words).or_insert(index);
+        let Ok([earlier, later]) = lines.get_disjoint_mut([first, index]) else { continue };
         for (a, b) in earlier.spans.iter_mut().zip(&mut later.spans) {
             if let (Style::Name(this, _), Style::Name(that, _)) = (&a.style, &b.style)
                 && this != that
@@ -55,14 +58,14 @@ fn tell_apart(lines: &mut [ReviewLine]) {
     }
 }
 
-/// Puts the first `limit` of `changes` into words, whether or not they have been made.
+/// Renders the first `limit` of `changes`, whether or not they have been applied.
 pub fn review(snapshot: &Snapshot, changes: &[Change], limit: usize) -> Result<Review> {
-    let added = changes.iter().filter(|it| it.action == Action::Add).count();
+    let added = changes.iter().filter(|change| change.action == Action::Add).count();
     let owners = blank_owners(snapshot, changes)?;
     let mut shown: Vec<_> = changes.iter().collect();
     shown.sort_by_cached_key(|Change { statement, action, .. }| {
         let property =
-            statement.as_annotation().map(|(it, ..)| (!LABELS.contains(&it.as_str()), it));
+            statement.as_annotation().map(|(iri, ..)| (!LABELS.contains(&iri.as_str()), iri));
         (
             entity_of(statement, &owners),
             statement.blank_subject(),
@@ -75,7 +78,7 @@ pub fn review(snapshot: &Snapshot, changes: &[Change], limit: usize) -> Result<R
     shown.truncate(limit);
     let stated: Vec<_> = shown
         .iter()
-        .map(|it| Stated { ontology: it.ontology, statement: it.statement.clone() })
+        .map(|change| Stated { ontology: change.ontology, statement: change.statement.clone() })
         .collect();
     let mut speller = Speller::new(snapshot, &stated)?;
     changes.iter().for_each(|change| speller.learn_label(&change.statement));
@@ -93,7 +96,10 @@ pub fn review(snapshot: &Snapshot, changes: &[Change], limit: usize) -> Result<R
         }
         spans.push(Span { text: braced(&row.notes), style: Style::Plain });
         let line = ReviewLine { action: change.action, statement: row.stated.statement, spans };
-        match groups.last_mut().filter(|it| it.entity.as_ref().map(|it| &it.iri) == subject) {
+        match groups
+            .last_mut()
+            .filter(|group| group.entity.as_ref().map(|entity| &entity.iri) == subject)
+        {
             Some(group) => group.lines.push(line),
             None => groups.push(ReviewGroup {
                 entity: subject.and_then(|iri| {
@@ -103,7 +109,7 @@ pub fn review(snapshot: &Snapshot, changes: &[Change], limit: usize) -> Result<R
             }),
         }
     }
-    groups.iter_mut().for_each(|group| tell_apart(&mut group.lines));
+    groups.iter_mut().for_each(|group| disambiguate(&mut group.lines));
     Ok(Review {
         added,
         removed: changes.len() - added,
@@ -112,9 +118,10 @@ pub fn review(snapshot: &Snapshot, changes: &[Change], limit: usize) -> Result<R
     })
 }
 
+/// Renders both sides of a conflict. The caller fills in the authors.
 pub fn describe_conflict(snapshot: &Snapshot, conflict: &Conflict) -> Result<DescribedConflict> {
     let entity = conflict.subject.as_ref().map(|iri| snapshot.entity(iri)).transpose()?;
-    let side = |changes| review(snapshot, changes, SHOWN);
+    let side = |changes| review(snapshot, changes, CHANGES_PER_SIDE);
     let title = entity.as_ref().map_or_else(|| "The ontology".to_owned(), Entity::title);
     Ok(DescribedConflict {
         title,

@@ -1,4 +1,6 @@
-//! Rows as text: what a row looks like when it is edited, and what the edited text means.
+//! Text fields: how a statement is written for editing, and how the edited text is parsed.
+
+use std::cell::OnceCell;
 
 use roost_model::{
     Constructor as C, EntityKind, Iri, Kinds, Prefixes, Statement, Term,
@@ -10,34 +12,42 @@ use roost_model::{
     },
 };
 
-use crate::{entity::Entity, error::Result, snapshot::Snapshot};
+use crate::{
+    entity::Entity,
+    error::{Error, Result, is_name_error},
+    snapshot::Snapshot,
+};
 
-/// What a piece of text states.
+/// The kind of statement that a text field holds, which decides its syntax.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Field {
-    /// One axiom of a clause in the frame of an entity: `eats some Mouse`.
+    /// One axiom of a clause in an entity's frame, such as `eats some Mouse` under `SubClassOf:`.
     Clause(&'static Clause, Iri),
     /// An individual of this class.
     Instance(Iri),
     /// A whole axiom, in Manchester or functional syntax.
     Statement,
+    /// A SWRL or Datalog rule.
     Rule,
-    /// Subject, predicate and object.
+    /// A subject, a predicate and an object.
     Triple,
+    /// The IRI of an imported ontology.
     Import,
-    /// `name: <namespace>`
+    /// A prefix declaration, written as `name: <namespace>`.
     Prefix,
 }
 
 impl Field {
-    /// A class expression, as the superclass of something.
+    /// Returns a field for any class expression, which is parsed as a superclass of `owl:Nothing`.
     pub fn expression() -> Self {
-        let clause = Clause::of_kind(EntityKind::Class).find(|it| it.keyword == "SubClassOf:");
-        clause
-            .map_or(Self::Statement, |it| Self::Clause(it, roost_model::vocab::owl::NOTHING.into()))
+        let clause =
+            Clause::of_kind(EntityKind::Class).find(|clause| clause.keyword == "SubClassOf:");
+        clause.map_or(Self::Statement, |clause| {
+            Self::Clause(clause, roost_model::vocab::owl::NOTHING.into())
+        })
     }
 
-    /// What to type, by example.
+    /// Returns the placeholder text that tells the user what to type.
     pub fn hint(&self) -> &'static str {
         match self {
             Self::Clause(clause, _) => match (clause.kind, clause.keyword) {
@@ -64,6 +74,7 @@ impl Field {
         }
     }
 
+    /// Writes the part of `statement` that this field shows.
     pub fn render<'r, 'a>(
         &self,
         renderer: &'r mut Renderer<'a>,
@@ -85,6 +96,8 @@ impl Field {
         }
     }
 
+    /// Parses the text of this field. Every field also accepts a whole statement in functional
+    /// syntax.
     pub fn parse(
         &self,
         tokens: &mut Tokens,
@@ -114,7 +127,7 @@ impl Field {
                     .current()
                     .text
                     .strip_suffix(':')
-                    .filter(|it| Prefixes::is_valid_name(it));
+                    .filter(|name| Prefixes::is_valid_name(name));
                 let name = name
                     .ok_or_else(|| tokens.unexpected("a name that ends in a colon"))?
                     .to_owned();
@@ -125,12 +138,12 @@ impl Field {
         tokens.expect_end()?;
         statement
             .validate_statement()
-            .map_err(|it| SyntaxError { message: it.to_string(), ..start })?;
+            .map_err(|error| SyntaxError { message: error.to_string(), ..start })?;
         Ok(statement)
     }
 }
 
-/// An IRI, with or without angle brackets.
+/// Parses an IRI, with or without angle brackets.
 fn whole_iri(tokens: &mut Tokens) -> std::result::Result<Iri, SyntaxError> {
     if !matches!(tokens.current().kind, TokenKind::Iri | TokenKind::Word) {
         return Err(tokens.unexpected("an IRI"));
@@ -141,49 +154,58 @@ fn whole_iri(tokens: &mut Tokens) -> std::result::Result<Iri, SyntaxError> {
     Ok(iri)
 }
 
+/// Parses the text of `field`, with the names that the snapshot has.
 pub fn parse(snapshot: &Snapshot, field: &Field, text: &str) -> Result<Statement> {
-    Ok(field.parse(&mut Tokens::new(text), snapshot)?)
+    Ok(snapshot.with_names(|names| field.parse(&mut Tokens::new(text), names))??)
 }
 
-/// Text that `field` reads back as `statement`, without its annotations.
+/// Returns text that `field` parses back to `statement`, without the statement's annotations.
 pub fn editable_text(snapshot: &Snapshot, field: &Field, statement: &Statement) -> Result<String> {
     let bare = statement.bare();
     let mut iris = Vec::new();
     bare.each_iri(&mut |iri, _| iris.push(iri));
-    let (entities, prefixes) = (snapshot.entities_by_iri(iris)?, snapshot.prefixes()?);
+    let entities = snapshot.entities_by_iri(iris)?;
+    let prefixes = snapshot.prefixes()?;
+    // The renderer cannot return an error, so the first one is kept until it has finished.
+    let first_failure = OnceCell::new();
     let name = |iri: &Iri, kind: Option<EntityKind>| {
-        typed_name(snapshot, &entities[iri], kind.map_or(Kinds::NONE, Kinds::from), prefixes)
+        let wanted = kind.map_or(Kinds::NONE, Kinds::from);
+        typed_name(snapshot, &entities[iri], wanted).unwrap_or_else(|error| {
+            first_failure.get_or_init(|| error);
+            String::new()
+        })
     };
     let text = field.render(&mut Renderer::new(&name), &bare).text();
-    if parse(snapshot, field, &text).is_ok_and(|back| back.fingerprint() == bare.fingerprint()) {
-        return Ok(text);
+    first_failure.into_inner().map_or(Ok(()), Err)?;
+    match parse(snapshot, field, &text) {
+        Ok(parsed) if parsed.fingerprint() == bare.fingerprint() => return Ok(text),
+        Ok(_) | Err(Error::Syntax(_)) => {}
+        Err(error) => return Err(error),
     }
-    // Manchester syntax cannot say everything: a union of one class, say, or an RDFS class.
+    // Manchester syntax cannot express everything, for example a union of one class or an RDFS class.
     let mut text = String::new();
     functional::push_construct(&mut text, &bare, prefixes);
     Ok(text)
 }
 
-/// The most readable spelling that is read back as `entity`.
-pub fn typed_name(
-    snapshot: &Snapshot,
-    entity: &Entity,
-    wanted: Kinds,
-    prefixes: &Prefixes,
-) -> String {
-    let means_it = |name| snapshot.resolve(name, wanted).is_ok_and(|(iri, _)| iri == entity.iri);
+/// Returns the most readable name that the parser resolves to `entity`.
+pub fn typed_name(snapshot: &Snapshot, entity: &Entity, wanted: Kinds) -> Result<String> {
+    let resolves_to_entity = |name| match snapshot.lookup(name, wanted) {
+        Err(error) if is_name_error(&error) => Ok(false),
+        found => found.map(|(iri, _)| iri == entity.iri),
+    };
     for name in [&entity.name, &entity.short_name] {
         let is_prefixed = *name == entity.short_name
             && name.contains(':')
             && !name.contains(['(', ')', ',', '=']);
-        if is_prefixed && means_it(Name::Word(name)) {
-            return name.clone();
+        if is_prefixed && resolves_to_entity(Name::Word(name))? {
+            return Ok(name.clone());
         }
-        if means_it(Name::Quoted(name)) {
-            return quote_label(name);
+        if resolves_to_entity(Name::Quoted(name))? {
+            return Ok(quote_label(name));
         }
     }
-    let mut whole = String::new();
-    push_iri(&mut whole, &entity.iri, prefixes);
-    whole
+    let mut text = String::new();
+    push_iri(&mut text, &entity.iri, snapshot.prefixes()?);
+    Ok(text)
 }

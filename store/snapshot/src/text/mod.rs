@@ -1,4 +1,4 @@
-//! Statements and changes as text for people, and that text read back as statements.
+//! Renders statements and changes as text for the user, and parses that text back into statements.
 
 mod blank_owners;
 mod changes;

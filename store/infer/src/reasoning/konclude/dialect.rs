@@ -1,6 +1,6 @@
 //! The part of OWL 2 that Konclude 0.7 gets right, as trials have shown it.
 //!
-//! It ignores keys, rules, definitions of datatypes, patterns, the top data property and the bottom
+//! Konclude ignores keys, rules, definitions of datatypes, patterns, the top data property and the bottom
 //! object property, and a name that is listed as different from itself. It takes all binary values
 //! for one, and both zeros of a float too. It refuses other datatypes than those of OWL 2, and
 //! numbers beyond 64 bits.
@@ -20,7 +20,7 @@ use super::{
     ranges::{Ranges, as_interval},
 };
 
-/// Entities go by their kind and their number, so that no IRI and no pun can confuse it.
+/// Entities are named by their kind and a number, so that no IRI or pun can confuse Konclude.
 const NAMESPACE: &str = "urn:roost:";
 
 const LINK: &str = "urn:link:";
@@ -63,7 +63,7 @@ fn literal(original: &Literal) -> Option<Literal> {
     let canonical = value.literal();
     let is_supported = match value {
         Value::IllTyped(_) | Value::Unknown(_) => false,
-        // It loses the sign of a decimal between -1 and 0.
+        // Konclude loses the sign of a decimal between -1 and 0.
         Value::Number(_) => canonical.lexical.len() <= 18 && !canonical.lexical.starts_with("-0."),
         Value::Float(_) | Value::Double(_) => !["-0", "NaN"].contains(&&*canonical.lexical),
         _ => canonical.datatype().is_none_or(|it| is_supported(it)),
@@ -71,7 +71,7 @@ fn literal(original: &Literal) -> Option<Literal> {
     is_supported.then_some(canonical)
 }
 
-/// `None` if Konclude would get it wrong.
+/// Returns the axiom as Konclude gets it, or `None` if Konclude would get it wrong.
 pub(super) fn renamed(construct: &Construct, names: &mut Names) -> Option<Construct> {
     let is_ignored = matches!(
         construct.constructor,
@@ -211,7 +211,9 @@ impl<'a> Dialect<'a> {
         is_overlooked || is_counted() || self.ranges.is_doubtful(axiom) || self.is_left_out(axiom)
     }
 
-    /// In functional syntax. `has_stand_ins` adds a class for each individual and each possible link.
+    /// Returns the ontology in functional syntax.
+    ///
+    /// `has_stand_ins` adds a class for each individual and each possible link.
     pub fn document(&self, signature: Option<&Signature>, has_stand_ins: bool) -> String {
         let mut text = "Ontology(\n".to_owned();
         let mut write = |statement: &Statement| _ = writeln!(text, "{statement}");
@@ -243,7 +245,7 @@ impl<'a> Dialect<'a> {
                 write(&C::SubClassOf.of([linked.into(), Term::iri(&link_class(property, name))]));
             }
         }
-        // It checks these only on links that come from a restriction.
+        // Konclude checks these only on links that come from a restriction.
         let is_checked = self.axioms.iter().any(|it| {
             matches!(
                 it.constructor,

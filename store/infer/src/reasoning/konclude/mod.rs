@@ -1,4 +1,4 @@
-//! OWL 2 DL through Konclude, as a child process that is asked in OWLlink.
+//! Reasons in OWL 2 DL through Konclude, which runs as a child process and is queried in OWLlink.
 
 mod dialect;
 mod nominals;
@@ -13,12 +13,13 @@ use roost_reason::{Engine, Error, Findings, Fit, Names, Result, Signature};
 
 use self::{dialect::Dialect, owllink::Request};
 
-/// It is asked about each individual and each property in turn.
+/// The most questions in one request. Konclude is asked about each pair of an individual and a
+/// property.
 const MOST_QUESTIONS: usize = 300_000;
 
 pub(super) struct Konclude {
     time_limit: Duration,
-    /// Each as it was given, and as Konclude gets it.
+    /// Each axiom as it was given, and in the form that Konclude gets.
     axioms: Vec<(Statement, Statement)>,
 }
 
@@ -38,7 +39,8 @@ impl Konclude {
         }
         progress.begin("Asking Konclude", 1);
         let mut cause = String::new();
-        // It may crash on a question about an individual. Classes that stand in for those are slower.
+        // Konclude may crash on a question about an individual. The second attempt uses classes
+        // that stand in for the individuals, which is slower.
         for has_stand_ins in [false, true].into_iter().take(1 + usize::from(questions > 0)) {
             let request = Request { signature, properties: &properties, has_stand_ins };
             let response = process::run(

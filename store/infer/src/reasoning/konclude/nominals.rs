@@ -26,7 +26,7 @@ pub(super) fn parts(construct: &Construct) -> Vec<&Construct> {
 pub(super) struct Nominals<'a> {
     /// The named classes that have only named members.
     enumerated: HashSet<&'a Iri>,
-    /// The ways along which something may have only so many links.
+    /// The property directions that have a maximum cardinality.
     bounded: HashSet<Way<'a>>,
 }
 
@@ -101,7 +101,7 @@ impl<'a> Nominals<'a> {
         }
     }
 
-    /// Whether it can lead an unnamed individual to a named one that counts such links.
+    /// Whether `part` can lead an unnamed individual to a named one that counts such links.
     pub fn is_counted(&self, part: &Construct) -> bool {
         let property = match (part.constructor, part.args.as_slice()) {
             (C::ObjectHasValue, [property, _]) => property,

@@ -9,7 +9,7 @@ use roost_reason::{Findings, Individual, Name, Signature};
 
 use super::{dialect, process::ONTOLOGY};
 
-/// Without a signature, it only asks whether the ontology is consistent.
+/// A request to Konclude. Without a signature, the request only asks whether the ontology is consistent.
 pub(super) struct Request<'a> {
     pub signature: Option<&'a Signature>,
     pub properties: &'a [Name],
@@ -20,7 +20,7 @@ pub(super) struct Request<'a> {
 #[derive(Default)]
 struct Element {
     tag: String,
-    /// Its IRI or its result.
+    /// The element's `IRI` or `result` attribute.
     value: String,
     children: Vec<Element>,
 }
@@ -95,7 +95,7 @@ impl Request<'_> {
         text + "</RequestMessage>"
     }
 
-    /// `Some(None)` if the ontology is inconsistent.
+    /// Parses the response. Returns `Some(None)` if the ontology is inconsistent.
     pub fn read(&self, response: &str) -> Option<Option<Findings>> {
         let root = Element::parse(response)?;
         let mut answers = root.children.iter().skip(2);
@@ -144,7 +144,7 @@ impl Request<'_> {
     }
 }
 
-/// For each class, its direct superclasses and its equivalents, itself too.
+/// For each class, its direct superclasses and its equivalents, including the class itself.
 struct Hierarchy<'a>(HashMap<&'a str, Vec<&'a str>>);
 
 impl<'a> Hierarchy<'a> {

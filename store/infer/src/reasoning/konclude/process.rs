@@ -1,4 +1,4 @@
-//! Running Konclude, and stopping it.
+//! Runs Konclude as a child process, and stops it when its time is up.
 
 use std::{
     fs,
@@ -13,7 +13,8 @@ use roost_reason::{Error, Result};
 
 pub(super) const ONTOLOGY: &str = "ontology.ofn";
 
-/// Without this it hangs on some small ontologies with individuals, and misses clashes of values.
+/// Without this setting, Konclude hangs on some small ontologies with individuals, and misses
+/// clashes between data values.
 const CONFIGURATION: &str = r#"<RequestMessage xmlns="http://www.owllink.org/owllink#">
 <Set key="Konclude.Calculation.Precomputation.ForceFullCompletionGraphConstruction"><Literal>true</Literal></Set>
 </RequestMessage>"#;
@@ -23,7 +24,7 @@ const MISSING: &str = "Konclude, the reasoner for OWL 2 DL, is not installed. In
 
 pub(super) struct Response {
     pub text: String,
-    /// The first error in its log.
+    /// The first error in Konclude's log, or its exit status if it failed without one.
     pub complaint: Option<String>,
 }
 
@@ -31,22 +32,22 @@ struct Running(Child);
 
 impl Drop for Running {
     fn drop(&mut self) {
-        // Both fail only if it has ended.
+        // Both calls fail only if the process has already ended.
         self.0.kill().ok();
         self.0.wait().ok();
     }
 }
 
-/// Its threads make its search differ from run to run, and now and then one gets stuck. So a first
-/// run has only a part of the time.
+/// Runs Konclude, up to twice. Its threads make the search differ from run to run, and a run
+/// sometimes gets stuck, so the first run gets only a sixth of the time.
 pub(super) fn run(
     ontology: &str,
     request: &str,
     time_limit: Duration,
     progress: &Progress,
 ) -> Result<Response> {
-    for patience in [time_limit / 6, time_limit - time_limit / 6] {
-        if let Some(response) = run_once(ontology, request, patience, progress)? {
+    for attempt_limit in [time_limit / 6, time_limit - time_limit / 6] {
+        if let Some(response) = run_once(ontology, request, attempt_limit, progress)? {
             return Ok(response);
         }
     }
@@ -56,7 +57,7 @@ pub(super) fn run(
     )))
 }
 
-/// `None` if the time has run out.
+/// Runs Konclude once. Returns `None` if the time runs out.
 fn run_once(
     ontology: &str,
     request: &str,
@@ -74,8 +75,9 @@ fn run_once(
     let program = std::env::var_os("ROOST_KONCLUDE")
         .map_or(Ok("Konclude".into()), std::path::absolute)
         .map_err(failed)?;
-    // With one worker it hangs.
+    // Konclude hangs with only one worker.
     let workers = std::thread::available_parallelism().map_or(2, |it| it.get().clamp(2, 8));
+    tracing::debug!(?program, workers, ?time_limit, "running Konclude");
     let child = Command::new(program)
         .args([
             "owllinkfile",

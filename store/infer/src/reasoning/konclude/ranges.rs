@@ -8,10 +8,10 @@ use roost_reason::Value;
 
 use super::nominals::parts;
 
-/// It holds no larger number.
+/// The largest number that Konclude can hold.
 const LARGEST: i128 = 999_999_999_999_999_999;
 
-/// The widest first.
+/// The numeric datatypes, widest first.
 const NUMBERS: [&str; 6] = ["real", "rational", "decimal", "integer", "long", "unsignedLong"];
 
 const TEXTS: [&str; 6] = ["normalizedString", "token", "NMTOKEN", "Name", "NCName", "language"];
@@ -61,7 +61,7 @@ fn literals(axiom: &Statement) -> impl Iterator<Item = &Literal> {
         .filter_map(Term::as_literal)
 }
 
-/// By their local names, without those of literals.
+/// Collects the local names of the datatypes that are used, except as the types of literals.
 fn datatypes(axiom: &Statement) -> impl Iterator<Item = &str> {
     let slots = parts(axiom)
         .into_iter()
@@ -74,7 +74,7 @@ fn has_part(axiom: &Statement, constructors: &[C]) -> bool {
     parts(axiom).iter().any(|it| constructors.contains(&it.constructor))
 }
 
-/// Whether it only ever says that values are in its ranges, and never asks whether they are.
+/// Returns whether the axiom only says that values are in its ranges, and never asks whether they are.
 fn only_tells(axiom: &Statement) -> bool {
     let is_telling = match axiom.constructor {
         C::SubClassOf => axiom.args[0].as_iri().is_some(),
@@ -104,7 +104,7 @@ pub(super) struct Ranges {
     /// The place in [`NUMBERS`] of the widest that is used.
     widest: usize,
     has_finite: bool,
-    /// It counts such a character as two.
+    /// Konclude counts such a character as two.
     has_wide_character: bool,
 }
 
@@ -132,7 +132,7 @@ impl Ranges {
         }
     }
 
-    /// With such an axiom it may conclude what does not follow.
+    /// Returns whether Konclude may infer something that does not follow from this axiom.
     pub fn misleads(&self, axiom: &Statement) -> bool {
         let is_narrower = |name: &str| {
             TEXTS.contains(&name)
@@ -145,7 +145,8 @@ impl Ranges {
             || self.has_wide_character && measures()
     }
 
-    /// With such an axiom it may conclude too little. It does not count the values of a range.
+    /// Returns whether Konclude may miss inferences of this axiom, because it does not count the
+    /// values of a range.
     pub fn is_doubtful(&self, axiom: &Statement) -> bool {
         let counts = |it: &Construct| match (it.constructor, it.args.first()) {
             (C::DataMinCardinality | C::DataExactCardinality, Some(Term::Count(2..))) => true,

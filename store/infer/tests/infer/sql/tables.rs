@@ -203,7 +203,7 @@ fn a_bad_mapping_is_named_and_changes_nothing() {
         (
             "rr:class :Clerk",
             "rr:termType rr:BlankNode",
-            ": the triples map Staff has the term type rr:BlankNode where Roost cannot take it; rows need IRIs",
+            ": the triples map Staff has the term type rr:BlankNode, which Roost does not support there; rows need IRIs",
         ),
         (":Clerk", "x:Clerk", ":2:130: The prefix x: has not been declared"),
     ] {
