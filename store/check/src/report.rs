@@ -6,7 +6,7 @@ use roost_db::Stated;
 use roost_model::{Progress, Statement, profile::Profile};
 use roost_snapshot::{
     Entity, Result, Snapshot,
-    text::{Field, Speller},
+    text::{Field, RowBuilder},
 };
 
 use crate::{
@@ -84,7 +84,7 @@ fn render(snapshot: &Snapshot, Collector { count, mut first, .. }: Collector) ->
     first.sort();
     let stated =
         |statement: &Statement| Stated { ontology: snapshot.active, statement: statement.clone() };
-    let speller = Speller::new(
+    let row_builder = RowBuilder::new(
         snapshot,
         &Vec::from_iter(first.iter().filter_map(|finding| finding.statement.as_ref()).map(stated)),
     )?;
@@ -94,7 +94,7 @@ fn render(snapshot: &Snapshot, Collector { count, mut first, .. }: Collector) ->
         entity: subject.and_then(|iri| entities.get(&iri).cloned()),
         cause,
         statement: statement.map(|statement| {
-            let text = speller.row(&Field::Statement, stated(&statement)).text();
+            let text = row_builder.row(&Field::Statement, stated(&statement)).text();
             (statement, text)
         }),
     };

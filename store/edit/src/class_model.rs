@@ -88,8 +88,9 @@ pub fn remove_feature(
             && axiom.mentions(property)
             && target.is_none_or(|target| axiom.mentions(target))
     };
-    let restrictions = Vec::from_iter(snapshot.own_about(class)?.into_iter().filter(is_meant));
-    if snapshot.own_about(property)?.iter().any(has_domain)
+    let restrictions =
+        Vec::from_iter(snapshot.about_in_active(class)?.into_iter().filter(is_meant));
+    if snapshot.about_in_active(property)?.iter().any(has_domain)
         && (target.is_none() || restrictions.is_empty())
     {
         return refactor::delete(snapshot, std::slice::from_ref(property), Subtree::Stays);
@@ -113,7 +114,7 @@ pub fn remove_generalisation(snapshot: &Snapshot, class: &Iri, parent: &Iri) -> 
         snapshot,
         class,
         parent,
-        &Vec::from_iter(snapshot.own_about(class)?.into_iter().filter(is_meant)),
+        &Vec::from_iter(snapshot.about_in_active(class)?.into_iter().filter(is_meant)),
     )
 }
 

@@ -82,7 +82,7 @@ fn conflicts_with(
             found.push(conflict);
         }
     }
-    Ok(found.into_iter().map(conflict::stored).collect())
+    Ok(found.into_iter().map(conflict::from_merge).collect())
 }
 
 fn authors_of(conflict: &Conflict, later: &[(String, Vec<Change>)]) -> BTreeSet<String> {

@@ -215,7 +215,7 @@ pub fn iri_for(snapshot: &Snapshot, new: &NewEntity) -> Result<Iri> {
     if new.iri.trim().is_empty() {
         return EntityCreator::new(snapshot, new)?.minter()?.next(&new.label, new.kind);
     }
-    let iri = snapshot.typed_iri(&new.iri)?;
+    let iri = snapshot.expand_iri(&new.iri)?;
     if snapshot.kinds_of(&iri)?.is_some_and(|kinds| kinds.contains(new.kind)) {
         return Err(Error::Refused(format!("<{iri}> is already {}", new.kind.with_article())));
     }
@@ -242,7 +242,7 @@ pub fn create(snapshot: &Snapshot, new: &NewEntity) -> Result<(Iri, Edit)> {
         );
     }
     if let Some(original) = &new.original {
-        let about = snapshot.own_about(original)?.into_iter().filter(is_copied);
+        let about = snapshot.about_in_active(original)?.into_iter().filter(is_copied);
         about.for_each(|statement| batch.add(with_iri_replaced(&statement, original, &iri)));
     }
     let summary = format!(
@@ -269,7 +269,7 @@ pub fn create_subtree(snapshot: &Snapshot, template: &NewEntity, text: &str) -> 
             .find_map(|bullet| label.strip_prefix(bullet))
             .unwrap_or(label)
             .trim();
-        let iri = match (made.get(label), snapshot.known_as(label, template.kind.into())?) {
+        let iri = match (made.get(label), snapshot.find_by_label(label, template.kind.into())?) {
             (Some(iri), _) => Iri::clone(iri),
             (_, Some(iri)) => iri,
             _ => {

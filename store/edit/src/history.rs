@@ -76,6 +76,6 @@ fn first_conflict(
     found
         .into_iter()
         .next()
-        .map(|first| Ok(text::describe_conflict(snapshot, &conflict::stored(first))?.title))
+        .map(|first| Ok(text::describe_conflict(snapshot, &conflict::from_merge(first))?.title))
         .transpose()
 }

@@ -61,7 +61,7 @@ pub fn applicable_properties(
         (C::ObjectPropertyDomain, EntityKind::ObjectProperty),
         (C::DataPropertyDomain, EntityKind::DataProperty),
     ] {
-        for stated in snapshot.listed(constructor, &snapshot.scope)? {
+        for stated in snapshot.statements_of_type(constructor, &snapshot.scope)? {
             let [Term::Iri(property), domain] = stated.statement.args.as_slice() else {
                 continue;
             };

@@ -99,7 +99,7 @@ pub fn set_identity(snapshot: &Snapshot, iri: &str, version_iri: &str) -> Result
     if is_taken {
         return Err(Error::Refused("another ontology of this database has that IRI".to_owned()));
     }
-    let old = snapshot.listed(Constructor::OntologyId, &snapshot.scope[..1])?.pop();
+    let old = snapshot.statements_of_type(Constructor::OntologyId, &snapshot.scope[..1])?.pop();
     Ok(Edit::new("Change the ontology's IRI", put(snapshot, old.as_ref(), new)?.changes))
 }
 
@@ -132,7 +132,7 @@ pub fn edit_row(
     }
     if new.constructor == Constructor::Prefix {
         let mut others = snapshot
-            .listed(Constructor::Prefix, &snapshot.scope[..1])?
+            .statements_of_type(Constructor::Prefix, &snapshot.scope[..1])?
             .into_iter()
             .filter(|prefix| Some(prefix) != old);
         if others.any(|prefix| prefix.statement.args[0] == new.args[0]) {

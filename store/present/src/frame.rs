@@ -6,7 +6,7 @@ use roost_infer::{mapped_rows, reasoning};
 use roost_model::{Constructor as C, EntityKind, Hierarchy, Iri, syntax::manchester::Clause};
 use roost_snapshot::{
     Entity, Result, Snapshot,
-    text::{Field, Speller},
+    text::{Field, RowBuilder},
 };
 
 use crate::{
@@ -69,33 +69,35 @@ pub fn frame(
     let sorted = limit.max(SORTED_ROWS);
     for ids in about.chunk_by(|a, b| a.constructor() == b.constructor()) {
         let statements = snapshot.database.statements(&ids[..ids.len().min(sorted)])?;
-        let speller = Speller::new(snapshot, &statements)?;
+        let row_builder = RowBuilder::new(snapshot, &statements)?;
         if let Some(last) = statements.last().and_then(section_of) {
             sections[last].hidden += ids.len().saturating_sub(sorted);
         }
         for stated in statements {
             if let Some(index) = section_of(&stated) {
-                sections[index].push(stated, &speller);
+                sections[index].push(stated, &row_builder);
             }
         }
     }
     let mapped =
         mapped_rows::mapped_about(snapshot, iri)?.take(sorted).collect::<Result<Vec<_>>>()?;
-    let speller =
-        Speller::new(snapshot, &Vec::from_iter(mapped.iter().map(|(stated, _)| stated.clone())))?;
+    let row_builder = RowBuilder::new(
+        snapshot,
+        &Vec::from_iter(mapped.iter().map(|(stated, _)| stated.clone())),
+    )?;
     for row in mapped {
         if let Some(index) = section_of(&row.0) {
-            sections[index].push_mapped(row, &speller);
+            sections[index].push_mapped(row, &row_builder);
         }
     }
     let inferred = reasoning::inferred_about(snapshot, &entity, kind, limit)?.into_iter();
     let inferred: Vec<_> =
         inferred.map(|statement| Stated { ontology: snapshot.active, statement }).collect();
-    let speller = Speller::new(snapshot, &inferred)?;
+    let row_builder = RowBuilder::new(snapshot, &inferred)?;
     let mut members = Vec::new();
     for stated in inferred {
         match section_of(&stated) {
-            Some(index) => sections[index].push_inferred(stated, &speller),
+            Some(index) => sections[index].push_inferred(stated, &row_builder),
             None => members.push(stated),
         }
     }
@@ -116,7 +118,7 @@ pub fn frame(
             if instances.hidden == 0
                 || statements::stored_matches(snapshot, &member.statement)?.is_empty()
             {
-                instances.push_inferred(member, &speller);
+                instances.push_inferred(member, &row_builder);
             }
         }
         add_mapped_members(snapshot, &mut instances, iri, limit)?;
@@ -138,9 +140,9 @@ pub fn frame(
 fn prefetch_frame(snapshot: &Snapshot, iri: &Iri, kind: EntityKind, limit: usize) -> Result<()> {
     let database = snapshot.database;
     let scope = &snapshot.scope;
-    let has_inferences = snapshot.has_conclusions()?;
+    let has_inferences = snapshot.has_inferences()?;
     Ok(database.foresee_around(iri, Interest::Frame, scope, |own, near| {
-        _ = (snapshot.facts(near, has_inferences), database.memberships(own, scope));
+        _ = (snapshot.entity_data(near, has_inferences), database.memberships(own, scope));
         if let Some(hierarchy) = Hierarchy::of(kind) {
             _ = (
                 database.edges_above(hierarchy, &[own], scope),
@@ -166,9 +168,9 @@ fn add_mapped_members(
         .by_ref()
         .take(limit.saturating_sub(instances.rows.len()))
         .collect::<Result<Vec<_>>>()?;
-    let speller =
-        Speller::new(snapshot, &Vec::from_iter(shown.iter().map(|(stated, _)| stated.clone())))?;
-    shown.into_iter().for_each(|member| instances.push_mapped(member, &speller));
+    let row_builder =
+        RowBuilder::new(snapshot, &Vec::from_iter(shown.iter().map(|(stated, _)| stated.clone())))?;
+    shown.into_iter().for_each(|member| instances.push_mapped(member, &row_builder));
     for member in members {
         member?;
         instances.hidden += 1;
@@ -178,9 +180,9 @@ fn add_mapped_members(
 
 /// Returns the statements that mention `iri` without being about it.
 pub fn usage(snapshot: &Snapshot, iri: &Iri, limit: usize) -> Result<Section> {
-    let has_inferences = snapshot.has_conclusions()?;
+    let has_inferences = snapshot.has_inferences()?;
     snapshot.database.foresee_around(iri, Interest::Usage, &snapshot.scope, |_, near| {
-        _ = snapshot.facts(near, has_inferences)
+        _ = snapshot.entity_data(near, has_inferences)
     })?;
     let mut ids: Vec<StatementId> = Vec::new();
     if let Some(id) = snapshot.database.iri_id(iri)? {

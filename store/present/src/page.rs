@@ -46,7 +46,7 @@ pub fn page(snapshot: &Snapshot, limit: usize) -> Result<OntologyPage> {
         section(snapshot, title, kind, &snapshot.database.listing(listing, scope)?, limit)
     });
     let sections = sections.collect::<Result<_>>()?;
-    let imports = snapshot.listed(C::Import, own)?.into_iter().filter_map(|stated| {
+    let imports = snapshot.statements_of_type(C::Import, own)?.into_iter().filter_map(|stated| {
         let iri = stated.statement.args[0].as_iri()?.clone();
         Some(ImportRow { resolution: resolution(snapshot, &iri), iri, stated })
     });
@@ -74,7 +74,7 @@ fn resolution(snapshot: &Snapshot, iri: &Iri) -> Resolution {
 /// Returns the active ontology's subclass axioms whose superclass is inferred not to be a direct
 /// one.
 pub fn redundant_parents(snapshot: &Snapshot, limit: usize) -> Result<Section> {
-    let ids = if snapshot.has_conclusions()? {
+    let ids = if snapshot.has_inferences()? {
         snapshot.database.indirect_parents(&snapshot.scope[..1])?
     } else {
         Vec::new()

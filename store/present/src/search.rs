@@ -12,7 +12,7 @@ use roost_model::{
 use roost_snapshot::{
     Entity, Result, Snapshot,
     entity::language_rank,
-    snapshot::{NAMES, fits},
+    snapshot::{NAME_FIELDS, has_wanted_kind},
 };
 
 /// How many candidates of a tier are ranked, at least.
@@ -140,7 +140,8 @@ fn search_in(
         for ids in search.candidates(tier)?.chunks(STEP) {
             let kinds = snapshot.database.kinds(ids, &snapshot.scope)?;
             let is_wanted = |id: &IriId| {
-                !seen.contains(id) && kinds.get(id).is_some_and(|kinds| fits(*kinds, wanted))
+                !seen.contains(id)
+                    && kinds.get(id).is_some_and(|kinds| has_wanted_kind(*kinds, wanted))
             };
             for (id, hit) in
                 search.hits(tier, &Vec::from_iter(ids.iter().copied().filter(is_wanted)))?
@@ -169,7 +170,7 @@ impl Search<'_> {
             && (self.words.len() > 1 || self.text.starts_with('0'));
         Ok(match tier {
             Tier::SpelledOut => {
-                let iris = self.snapshot.spelled_out(iri)?;
+                let iris = self.snapshot.possible_iris(iri)?;
                 iris.iter()
                     .filter_map(|iri| database.iri_id(iri).transpose())
                     .collect::<roost_db::Result<_>>()?
@@ -219,7 +220,7 @@ impl Search<'_> {
                     .collect()
             }
             Tier::Words(field) => self.with_words(&[field])?,
-            Tier::Scattered if self.words.len() > 1 => self.with_words(&NAMES)?,
+            Tier::Scattered if self.words.len() > 1 => self.with_words(&NAME_FIELDS)?,
             Tier::Scattered => Vec::new(),
         })
     }
@@ -235,7 +236,7 @@ impl Search<'_> {
     /// tiers.
     fn with_words(&self, fields: &[TextField]) -> Result<Vec<IriId>> {
         if self.few.get().is_none() && self.words.len() > 1 {
-            let all = self.indexed(&[&NAMES[..], &[TextField::Definition]].concat())?;
+            let all = self.indexed(&[&NAME_FIELDS[..], &[TextField::Definition]].concat())?;
             self.few.get_or_init(|| (all.len() <= 2 * STEP).then_some(all));
         }
         self.few.get().cloned().flatten().map_or_else(|| self.indexed(fields), Ok)

@@ -10,7 +10,7 @@ use roost_model::{
 use roost_snapshot::{
     Result, Snapshot,
     entity::language_rank,
-    text::{Field, Row, Speller},
+    text::{Field, Row, RowBuilder},
 };
 
 /// At least this many rows are loaded and sorted before a section is cut to its limit.
@@ -41,32 +41,32 @@ impl Section {
         Self { title, kind, rows: Vec::new(), hidden: 0, inferred: Vec::new() }
     }
 
-    pub(crate) fn push(&mut self, stated: Stated, speller: &Speller) {
-        self.rows.push(self.row(stated, speller));
+    pub(crate) fn push(&mut self, stated: Stated, row_builder: &RowBuilder) {
+        self.rows.push(self.row(stated, row_builder));
     }
 
-    pub(crate) fn push_mapped(&mut self, (stated, table): Mapped, speller: &Speller) {
-        self.rows.push(Row { table: Some(table.to_string()), ..self.row(stated, speller) });
+    pub(crate) fn push_mapped(&mut self, (stated, table): Mapped, row_builder: &RowBuilder) {
+        self.rows.push(Row { table: Some(table.to_string()), ..self.row(stated, row_builder) });
     }
 
     /// Adds an inferred row in sorted order,
     /// unless the section has the same statement as an asserted row.
-    pub(crate) fn push_inferred(&mut self, stated: Stated, speller: &Speller) {
+    pub(crate) fn push_inferred(&mut self, stated: Stated, row_builder: &RowBuilder) {
         let is_same =
             |row: &Row| row.stated.statement.bare().fingerprint() == stated.statement.fingerprint();
         if !self.rows.iter().any(is_same) {
-            let row = self.row(stated, speller);
+            let row = self.row(stated, row_builder);
             self.inferred
                 .insert(self.inferred.partition_point(|other| other.text() < row.text()), row);
         }
     }
 
-    fn row(&self, stated: Stated, speller: &Speller) -> Row {
+    fn row(&self, stated: Stated, row_builder: &RowBuilder) -> Row {
         let field = match &self.kind {
             SectionKind::Text(field) => field,
             SectionKind::Annotations(_) => &Field::Statement,
         };
-        speller.row(field, stated)
+        row_builder.row(field, stated)
     }
 
     /// Sorts the rows. Annotations start with labels, replacements, definitions and synonyms. Names
@@ -109,9 +109,9 @@ pub(crate) fn section(
 ) -> Result<Section> {
     let (loaded, rest) = ids.split_at(ids.len().min(limit.max(SORTED_ROWS)));
     let statements = snapshot.database.statements(loaded)?;
-    let speller = Speller::new(snapshot, &statements)?;
+    let row_builder = RowBuilder::new(snapshot, &statements)?;
     let mut section = Section { hidden: rest.len(), ..Section::new(title, kind) };
-    statements.into_iter().for_each(|stated| section.push(stated, &speller));
+    statements.into_iter().for_each(|stated| section.push(stated, &row_builder));
     section.sort(snapshot);
     section.truncate(limit);
     Ok(section)

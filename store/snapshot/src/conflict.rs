@@ -58,6 +58,6 @@ impl DescribedConflict {
 }
 
 /// Converts a conflict of the merge, which is generic, into the type that the library promises.
-pub fn stored(conflict: roost_model::merge::Conflict<OntologyId>) -> Conflict {
+pub fn from_merge(conflict: roost_model::merge::Conflict<OntologyId>) -> Conflict {
     Conflict { subject: conflict.subject, ours: conflict.ours, theirs: conflict.theirs }
 }

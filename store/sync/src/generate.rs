@@ -30,8 +30,9 @@ pub fn generate(
     language: CodeLanguage,
     name: Option<&str>,
 ) -> Result<Generated> {
-    let id = snapshot.listed(Constructor::OntologyId, &snapshot.scope[..1])?;
-    let annotations = snapshot.listed(Constructor::OntologyAnnotation, &snapshot.scope[..1])?;
+    let id = snapshot.statements_of_type(Constructor::OntologyId, &snapshot.scope[..1])?;
+    let annotations =
+        snapshot.statements_of_type(Constructor::OntologyAnnotation, &snapshot.scope[..1])?;
     let body = snapshot.database.statements(&snapshot.database.body(&snapshot.scope)?)?;
     let statements = Vec::from_iter(
         [id, annotations, body].into_iter().flatten().map(|stated| stated.statement),

@@ -95,7 +95,7 @@ pub(crate) fn merge(
             uncompared,
         };
         let Reconciled { taken, outstanding, conflicts } = reconcile(ontology, &ours, difference);
-        let conflicts: Vec<_> = conflicts.into_iter().map(conflict::stored).collect();
+        let conflicts: Vec<_> = conflicts.into_iter().map(conflict::from_merge).collect();
         database.apply(summary, taken.clone())?;
         if stored_digest(own) != Some(digest) || !taken.is_empty() {
             database.forget_saved_versions(ontology)?;

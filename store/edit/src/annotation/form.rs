@@ -110,7 +110,7 @@ pub fn form_for(
         Purpose::Synonym => &[obo_in_owl::HAS_EXACT_SYNONYM, skos::ALT_LABEL],
         Purpose::Other => &[rdfs::COMMENT],
     };
-    let mut own = snapshot.own_about(subject)?;
+    let mut own = snapshot.about_in_active(subject)?;
     own.retain(|statement| {
         matches!(purpose, Purpose::Label | Purpose::Definition)
             && statement

@@ -13,7 +13,7 @@ pub fn make_defined(snapshot: &Snapshot, class: &Iri) -> Result<Edit> {
     let mut conditions = Vec::new();
     let mut annotations = Vec::new();
     for axiom in
-        snapshot.own_about(class)?.iter().filter(|axiom| axiom.constructor == C::SubClassOf)
+        snapshot.about_in_active(class)?.iter().filter(|axiom| axiom.constructor == C::SubClassOf)
     {
         batch.remove(axiom);
         conditions.extend(axiom.args[1].conjuncts().into_iter().cloned());
@@ -41,7 +41,7 @@ pub fn make_defined(snapshot: &Snapshot, class: &Iri) -> Result<Edit> {
 pub fn make_primitive(snapshot: &Snapshot, class: &Iri) -> Result<Edit> {
     let name = snapshot.entity(class)?.name;
     let mut batch = Batch::new(snapshot);
-    let mut definitions = snapshot.own_about(class)?;
+    let mut definitions = snapshot.about_in_active(class)?;
     definitions.retain(|axiom| axiom.constructor == C::EquivalentClasses);
     if definitions.is_empty() {
         return Err(Error::Refused(format!("{name} has no definition in the active ontology")));

@@ -46,7 +46,7 @@ pub(super) fn remove_enumerated_values(
         let mut known =
             StatementSet::new(snapshot).add(own_mention_ids(snapshot, parent)?)?.to_vec();
         for member in members {
-            known.extend(snapshot.own_about(member)?);
+            known.extend(snapshot.about_in_active(member)?);
         }
         let model = ClassModel::of(&known);
         let literals = model.datatypes.iter().flat_map(|datatype| &datatype.literals);
@@ -77,7 +77,7 @@ pub(super) fn remove_enumerated_values(
                             Mark::of(property) == Some(Mark::Default) && is_gone(value)
                         })
                     };
-                    let about = snapshot.own_about(feature)?;
+                    let about = snapshot.about_in_active(feature)?;
                     about.iter().filter(is_default).for_each(|default| batch.remove(default));
                 }
                 _ => {}

@@ -36,14 +36,14 @@ pub fn obsolete(snapshot: &Snapshot, iri: &Iri, replacement: Option<&Iri>) -> Re
 /// `from` become synonyms of `into`.
 pub fn merge(snapshot: &Snapshot, from: &Iri, into: &Iri) -> Result<Edit> {
     let mut batch = make_obsolete(snapshot, from, Successor::MergeTarget(into))?;
-    let existing = snapshot.own_about(into)?;
+    let existing = snapshot.about_in_active(into)?;
     let is_known = |text: &Term| {
         let mut names = existing.iter().filter_map(Statement::as_annotation);
         names.any(|(property, _, name)| {
             name == text && LABELS.iter().chain(&SYNONYMS).any(|naming| property == *naming)
         })
     };
-    for statement in snapshot.own_about(from)? {
+    for statement in snapshot.about_in_active(from)? {
         let Some((property, _, value)) = statement.as_annotation() else { continue };
         let mut moved = with_iri_replaced(&statement, from, into);
         match property.as_str() {
@@ -120,7 +120,7 @@ fn as_successor(snapshot: &Snapshot, iri: &Iri) -> Result<Term> {
     if !snapshot.is_obo() {
         return Ok(iri.into());
     }
-    let statements = snapshot.own_about(iri)?;
+    let statements = snapshot.about_in_active(iri)?;
     let mut annotations = statements.iter().filter_map(Statement::as_annotation);
     let stated = annotations.find(|(property, ..)| *property == obo_in_owl::ID);
     let id = obo_id(iri).map(|id| Literal::plain(id).into());

@@ -25,7 +25,8 @@ pub(super) struct Redirection<'a> {
 
 impl<'a> Redirection<'a> {
     pub fn new(snapshot: &'a Snapshot<'a>, old: &'a Iri, new: &'a Iri) -> Result<Self> {
-        let parent_axioms = snapshot.own_about(old)?.into_iter().filter(is_parent_axiom).collect();
+        let parent_axioms =
+            snapshot.about_in_active(old)?.into_iter().filter(is_parent_axiom).collect();
         Ok(Self {
             snapshot,
             old,

@@ -20,10 +20,10 @@ use crate::{
 ///
 /// `new` is an IRI, a prefixed name or an OBO id, and must be unused.
 pub fn rename(snapshot: &Snapshot, old: &Iri, new: &str) -> Result<(Iri, Edit)> {
-    let new = snapshot.typed_iri(new)?;
+    let new = snapshot.expand_iri(new)?;
     let entity = own_entity(snapshot, old)?;
     let statements = referring_statements(snapshot, &entity)?;
-    refuse_external(snapshot, &entity.name, &snapshot.own_about(old)?)?;
+    refuse_external(snapshot, &entity.name, &snapshot.about_in_active(old)?)?;
     refuse_taken(snapshot, &new)?;
     let mut batch = Batch::new(snapshot);
     for statement in statements {
@@ -36,8 +36,8 @@ pub fn rename(snapshot: &Snapshot, old: &Iri, new: &str) -> Result<(Iri, Edit)> 
 /// Replaces `old` with `new` at the start of every IRI and in the prefixes. The ontology's own IRI,
 /// its imports and the names of its rules are not changed.
 pub fn rename_namespace(snapshot: &Snapshot, old: &str, new: &str) -> Result<Edit> {
-    let old = snapshot.typed_iri(old)?;
-    let new = snapshot.typed_iri(new)?;
+    let old = snapshot.expand_iri(old)?;
+    let new = snapshot.expand_iri(new)?;
     if old == new {
         return Err(Error::Refused("the two namespaces are the same".to_owned()));
     }

@@ -109,7 +109,7 @@ pub fn write_table(
     writer.finish().map_err(failed).map(|()| terms.len())
 }
 
-/// Returns an id that [`Snapshot::typed_iri`] resolves to the entity.
+/// Returns an id that [`Snapshot::expand_iri`] resolves to the entity.
 fn plain_id(snapshot: &Snapshot, entity: &Entity) -> Result<String> {
     let prefixed = obo_id(&entity.iri).or(snapshot.prefixes()?.abbreviate(&entity.iri));
     Ok(prefixed.unwrap_or_else(|| entity.iri.to_string()))

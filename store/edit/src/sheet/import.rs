@@ -189,14 +189,14 @@ impl Importer<'_> {
         let label =
             self.first(cells, Column::is_label).and_then(|cell| split(cell).into_iter().next());
         let iri = match (self.first(cells, Column::is_id), &label) {
-            (Some(id), _) if id.contains(':') => snapshot.typed_iri_in_any_form(id)?,
+            (Some(id), _) if id.contains(':') => snapshot.expand_iri_in_any_form(id)?,
             (Some(name), _) => match none_if_bad_input(snapshot.find(name, self.kind.into()))? {
                 Some(entity) => entity.iri,
-                None => snapshot.typed_iri(name)?,
+                None => snapshot.expand_iri(name)?,
             },
             (None, Some(label)) => {
                 match self.names.get(&*composed(label)).cloned().flatten().map_or_else(
-                    || snapshot.known_as(label, self.kind.into()),
+                    || snapshot.find_by_label(label, self.kind.into()),
                     |iri| Ok(Some(iri)),
                 )? {
                     Some(known) => known,

@@ -86,7 +86,7 @@ pub(super) fn evaluator<'a>(
     let found = connection.read_scope(query.ontology, &Naming::default(), |snapshot| {
         let gap = match is_inferred {
             true if !has_suitable_inferences(snapshot, query)? => return Ok(None),
-            true => snapshot.require_conclusions().and_then(|()| reasoning::gap(snapshot))?,
+            true => snapshot.require_inferences().and_then(|()| reasoning::gap(snapshot))?,
             false => None,
         };
         Ok(Some((dataset(snapshot, query, is_inferred)?, gap)))
@@ -127,6 +127,6 @@ fn dataset(snapshot: &Snapshot, query: &Query, is_inferred: bool) -> Result<Data
 fn has_suitable_inferences(snapshot: &Snapshot, query: &Query) -> Result<bool> {
     let is_chosen =
         |choice: &str| query.reasoning.logic.is_none() || choice == query.reasoning.choice();
-    Ok(snapshot.has_conclusions()?
+    Ok(snapshot.has_inferences()?
         && snapshot.database.reasoning()?.is_some_and(|run| is_chosen(&run.choice)))
 }

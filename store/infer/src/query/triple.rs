@@ -141,11 +141,11 @@ impl Triple {
 /// that no entity has yet gives a new IRI in the main ontology's default namespace.
 pub fn resource(connection: &Connection, name: &str) -> Result<Iri> {
     connection.read_scope(None, &Naming::default(), |snapshot| {
-        if let Some(known) = snapshot.known_as(name, Kinds::NONE)? {
+        if let Some(known) = snapshot.find_by_label(name, Kinds::NONE)? {
             return Ok(known);
         }
         match snapshot.find(name, Kinds::NONE) {
-            Err(error) if is_name_error(&error) => snapshot.typed_iri(name),
+            Err(error) if is_name_error(&error) => snapshot.expand_iri(name),
             found => found.map(|entity| entity.iri),
         }
     })

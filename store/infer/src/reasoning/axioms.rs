@@ -27,7 +27,7 @@ impl<'a> Axioms<'a> {
     pub fn of(snapshot: &'a Snapshot, progress: &'a Progress) -> Result<Self> {
         Ok(Self {
             snapshot,
-            is_plain: snapshot.listed(C::OntologyId, &snapshot.scope)?.is_empty(),
+            is_plain: snapshot.statements_of_type(C::OntologyId, &snapshot.scope)?.is_empty(),
             progress,
         })
     }
@@ -76,8 +76,9 @@ pub(super) fn ambiguous_annotations(snapshot: &Snapshot) -> Result<Vec<Statement
     let database = snapshot.database;
     let scope = &snapshot.scope;
     let mut found = Vec::new();
-    let mut with_domain_or_range = snapshot.listed(C::AnnotationPropertyDomain, scope)?;
-    with_domain_or_range.extend(snapshot.listed(C::AnnotationPropertyRange, scope)?);
+    let mut with_domain_or_range =
+        snapshot.statements_of_type(C::AnnotationPropertyDomain, scope)?;
+    with_domain_or_range.extend(snapshot.statements_of_type(C::AnnotationPropertyRange, scope)?);
     let with_domain_or_range: foldhash::HashSet<_> = with_domain_or_range
         .iter()
         .filter_map(|stated| stated.statement.args[0].as_iri())

@@ -37,5 +37,5 @@ pub fn gap(snapshot: &Snapshot) -> Result<Option<Gap>> {
 
 /// Returns the first `limit` axioms that the reasoner could not use in full, without annotations.
 pub fn unused_axioms(snapshot: &Snapshot, limit: usize) -> Result<Vec<Statement>> {
-    Ok(snapshot.database.unused_axioms(if snapshot.has_conclusions()? { limit } else { 0 })?.1)
+    Ok(snapshot.database.unused_axioms(if snapshot.has_inferences()? { limit } else { 0 })?.1)
 }

@@ -5,7 +5,7 @@ use roost_model::{Progress, Statement, syntax::manchester::Span};
 use roost_reason::Logic;
 use roost_snapshot::{
     Error, Result, Snapshot,
-    text::{self, Field, Row, Speller},
+    text::{self, Field, Row, RowBuilder},
 };
 
 use super::{
@@ -105,9 +105,9 @@ fn render(
         premises: step.premises,
         axioms: (0..axioms.len()).filter(|index| step.axioms.contains(&axioms[*index])).collect(),
     });
-    let speller = Speller::new(snapshot, &stated)?;
+    let row_builder = RowBuilder::new(snapshot, &stated)?;
     Ok(Justification {
         steps: steps.collect(),
-        axioms: stated.into_iter().map(|axiom| speller.row(&Field::Statement, axiom)).collect(),
+        axioms: stated.into_iter().map(|axiom| row_builder.row(&Field::Statement, axiom)).collect(),
     })
 }

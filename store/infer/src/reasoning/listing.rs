@@ -37,7 +37,7 @@ impl<'a> Groups<'a> {
 }
 
 fn all_inferences(snapshot: &Snapshot) -> Result<Vec<Conclusion<Iri>>> {
-    snapshot.require_conclusions()?;
+    snapshot.require_inferences()?;
     with_iris(snapshot.database, snapshot.database.conclusions(None)?)
 }
 
@@ -129,7 +129,7 @@ pub fn each_inferred_fact<E: From<Error>>(
 }
 
 /// Returns the inferred axioms that none of `ontologies` asserts, sorted by subject.
-pub fn unstated_conclusions(
+pub fn unasserted_inferences(
     snapshot: &Snapshot,
     ontologies: &[roost_db::OntologyId],
 ) -> Result<Vec<Statement>> {

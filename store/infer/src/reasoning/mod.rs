@@ -19,7 +19,7 @@ pub use self::{
     completeness::{Gap, gap, gap_of, unused_axioms},
     entailment::{Answer, entails},
     explanation::{DerivationStep, Explanation, Justification, explain},
-    listing::{each_inferred_fact, each_inferred_pair, unstated_conclusions},
+    listing::{each_inferred_fact, each_inferred_pair, unasserted_inferences},
     options::ReasonOptions,
     reasoner::{Reasoned, Reasoner, reason},
     relatives::{Relation, Relatives},

@@ -148,7 +148,8 @@ fn select(
         .iter()
         .copied()
         .filter(|class| representative(class) == representative(&query_class));
-    let (mut reached, mut pending) = (HashSet::default(), vec![query_class]);
+    let mut reached = HashSet::default();
+    let mut pending = vec![query_class];
     while let Some(class) = pending.pop() {
         pending.extend(
             edges

@@ -62,7 +62,7 @@ pub fn verdict(snapshot: &Snapshot) -> Result<Option<Verdict>> {
 /// Returns the number of asserted and inferred facts that only Datalog can state, and the representative
 /// `limit` of them. The answers to a rule base's queries are among those facts.
 pub fn datalog_facts(snapshot: &Snapshot, limit: usize) -> Result<(usize, Vec<Statement>)> {
-    if snapshot.has_conclusions()? {
+    if snapshot.has_inferences()? {
         Ok(snapshot.database.inferred_datalog_facts(limit)?)
     } else {
         Ok(Default::default())
@@ -83,7 +83,7 @@ pub fn inferred_about(
     else {
         return Ok(Vec::new());
     };
-    if !snapshot.has_conclusions()? {
+    if !snapshot.has_inferences()? {
         return Ok(Vec::new());
     }
     let about = |id| {

@@ -17,7 +17,7 @@ pub struct Unsatisfiable {
 /// Returns the unsatisfiable classes by name, with the root causes first.
 pub fn unsatisfiable(snapshot: &Snapshot) -> Result<Vec<Unsatisfiable>> {
     let database = snapshot.database;
-    let ids = if snapshot.has_conclusions()? { database.unsatisfiable(None)? } else { Vec::new() };
+    let ids = if snapshot.has_inferences()? { database.unsatisfiable(None)? } else { Vec::new() };
     let classes = snapshot.entities(&ids)?;
     let axioms = database.statements(&database.about_each(&ids, &snapshot.scope)?)?;
 

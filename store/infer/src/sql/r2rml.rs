@@ -254,7 +254,8 @@ impl Reader<'_> {
             add(rdf::TYPE, self.object(&rows, (class, true))?);
         }
         for pair in map.all("predicateObjectMap") {
-            let (predicates, objects) = (pair.maps("predicate"), pair.maps("object"));
+            let predicates = pair.maps("predicate");
+            let objects = pair.maps("object");
             if predicates.is_empty() || objects.is_empty() {
                 return Err(invalid(
                     "has an rr:predicateObjectMap without a predicate or an object",

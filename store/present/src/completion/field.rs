@@ -126,7 +126,7 @@ fn suggestions(
         entities
             .sort_by_key(|entity| typed.is_empty() && !entity.kinds.contains(EntityKind::Class));
         for entity in entities {
-            let text = text::typed_name(snapshot, &entity, entity.kinds & expected.kinds)?;
+            let text = text::editable_name(snapshot, &entity, entity.kinds & expected.kinds)?;
             suggestions.push(Suggestion { text, entity: Some(entity) });
         }
     }

@@ -138,7 +138,7 @@ pub fn abbreviator(snapshot: &Snapshot) -> Result<impl Fn(&str) -> String + use<
 /// Returns the text by which a query in `language` refers to `entity`.
 fn name_in_language(snapshot: &Snapshot, language: Language, entity: &Entity) -> Result<String> {
     Ok(match language {
-        Language::Dl | Language::OwlQl => text::typed_name(snapshot, entity, Kinds::NONE)?,
+        Language::Dl | Language::OwlQl => text::editable_name(snapshot, entity, Kinds::NONE)?,
         Language::Sql => {
             format!("'{}'", entity.label.as_deref().unwrap_or(&entity.iri).replace('\'', "''"))
         }

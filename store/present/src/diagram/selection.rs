@@ -28,7 +28,7 @@ impl<'a> Selection<'a> {
     pub fn new(snapshot: &'a Snapshot, options: &DiagramOptions) -> Result<Self> {
         let mut selection = Self {
             snapshot,
-            is_inferred: options.inferred && snapshot.has_conclusions()?,
+            is_inferred: options.inferred && snapshot.has_inferences()?,
             shown: Vec::new(),
         };
         selection.add(selection.ids(&options.classes)?, usize::MAX)?;

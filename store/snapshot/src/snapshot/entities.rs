@@ -30,7 +30,7 @@ pub struct EntityData {
 impl<'a> Snapshot<'a> {
     /// Reads what [`Self::entities`] needs. None of these queries depends on the result of another,
     /// so they can be prefetched from a server in one round trip.
-    pub fn facts(&self, ids: &[IriId], has_conclusions: bool) -> Result<EntityData> {
+    pub fn entity_data(&self, ids: &[IriId], has_inferences: bool) -> Result<EntityData> {
         let database = self.database;
         let scope = self.scope.as_slice();
         let sorted_if = |is_needed: bool, find: &dyn Fn() -> roost_db::Result<Vec<IriId>>| {
@@ -50,15 +50,15 @@ impl<'a> Snapshot<'a> {
             declared_in_imports: sorted_if(scope.len() > 1, &|| {
                 database.declared(ids, &scope[1..])
             })?,
-            unsatisfiable: sorted_if(has_conclusions, &|| database.unsatisfiable(Some(ids)))?,
+            unsatisfiable: sorted_if(has_inferences, &|| database.unsatisfiable(Some(ids)))?,
         })
     }
 
     /// Returns the entities with these ids, in the same order. Ids that no longer exist are
     /// skipped.
     pub fn entities(&self, ids: &[IriId]) -> Result<Vec<Entity>> {
-        let has_conclusions = self.has_conclusions()?;
-        self.database.foresee(|| _ = self.facts(ids, has_conclusions))?;
+        let has_inferences = self.has_inferences()?;
+        self.database.foresee(|| _ = self.entity_data(ids, has_inferences))?;
         let EntityData {
             iris,
             annotations,
@@ -67,7 +67,7 @@ impl<'a> Snapshot<'a> {
             declared_here,
             declared_in_imports,
             unsatisfiable,
-        } = self.facts(ids, has_conclusions)?;
+        } = self.entity_data(ids, has_inferences)?;
         let mut entities = HashMap::default();
         for (id, iri) in iris {
             let mut entity = Entity::bare(iri, self.prefixes()?, self.naming.style);
@@ -151,7 +151,7 @@ impl<'a> Snapshot<'a> {
 
     /// Returns the rows of the user's tables that are mapped to individuals, if a mapping exists.
     pub fn mapped_rows(&self) -> Result<Option<Rc<MappedRows<'a>>>> {
-        Ok(self.database.mapped_rows(Some(&self.scope), self.has_conclusions()?)?)
+        Ok(self.database.mapped_rows(Some(&self.scope), self.has_inferences()?)?)
     }
 
     /// Marks each entity that stands for a mapped row as an individual, and gives it the row's

@@ -20,12 +20,12 @@ impl Snapshot<'_> {
     }
 
     /// Returns whether inferences for this scope are stored and up to date.
-    pub fn has_conclusions(&self) -> Result<bool> {
+    pub fn has_inferences(&self) -> Result<bool> {
         Ok(self.reasoning()?.is_some_and(|run| run.is_current))
     }
 
     /// Fails unless the stored inferences are up to date and the ontology is consistent.
-    pub fn require_conclusions(&self) -> Result<()> {
+    pub fn require_inferences(&self) -> Result<()> {
         match self.reasoning()?.filter(|run| run.is_current) {
             None => Err(Error::Refused(
                 "the inferences are out of date; run the reasoner first".to_owned(),

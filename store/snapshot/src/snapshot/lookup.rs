@@ -14,7 +14,8 @@ use crate::{
 };
 
 /// The fields of the search index that hold names.
-pub const NAMES: [TextField; 3] = [TextField::LocalName, TextField::Label, TextField::Synonym];
+pub const NAME_FIELDS: [TextField; 3] =
+    [TextField::LocalName, TextField::Label, TextField::Synonym];
 
 /// The most search results that are compared with a local name.
 const LOCAL_NAME_CANDIDATES: usize = 20_000;
@@ -62,7 +63,7 @@ impl Snapshot<'_> {
 
     /// Returns the entity of the `wanted` kinds that has this label, or failing that this local
     /// name. Fails if several entities match.
-    pub fn known_as(&self, label: &str, wanted: Kinds) -> Result<Option<Iri>> {
+    pub fn find_by_label(&self, label: &str, wanted: Kinds) -> Result<Option<Iri>> {
         let mut found = self.with_exact_label(label)?;
         if found.is_empty() && !label.contains(char::is_whitespace) {
             let named = self.with_name_in_any_case(label)?;
@@ -71,7 +72,7 @@ impl Snapshot<'_> {
                 label,
             );
         }
-        found.retain(|(_, kinds)| fits(*kinds, wanted));
+        found.retain(|(_, kinds)| has_wanted_kind(*kinds, wanted));
         if found.len() > 1 {
             Err(ambiguous_name(label, &found))
         } else {
@@ -81,7 +82,7 @@ impl Snapshot<'_> {
 
     /// Expands an IRI, a prefixed name, an OBO id or a local name to a full IRI, which need not be
     /// in use.
-    pub fn typed_iri(&self, text: &str) -> Result<Iri> {
+    pub fn expand_iri(&self, text: &str) -> Result<Iri> {
         let text = text.trim().trim_matches(['<', '>']);
         let (prefix, local) = text.split_once(':').unwrap_or(("", text));
         let id_space = format!("{}{prefix}_", obo::NAMESPACE);
@@ -105,21 +106,21 @@ impl Snapshot<'_> {
         Ok(Iri::parse(&iri)?)
     }
 
-    /// Works like [`Self::typed_iri`], but prefers an IRI in use that differs only in its Unicode
+    /// Works like [`Self::expand_iri`], but prefers an IRI in use that differs only in its Unicode
     /// normalization form.
-    pub fn typed_iri_in_any_form(&self, text: &str) -> Result<Iri> {
+    pub fn expand_iri_in_any_form(&self, text: &str) -> Result<Iri> {
         let mut forms = Vec::new();
         for form in normal_forms(text) {
-            match self.typed_iri(&form) {
+            match self.expand_iri(&form) {
                 Err(error) if is_name_error(&error) => {}
                 iri => forms.push(iri?),
             }
         }
-        self.first_in_use(forms)?.map_or_else(|| self.typed_iri(text), |(iri, _)| Ok(iri))
+        self.first_in_use(forms)?.map_or_else(|| self.expand_iri(text), |(iri, _)| Ok(iri))
     }
 
     /// Returns the IRIs that `word` could stand for as a prefixed name, an OBO id or a full IRI.
-    pub fn spelled_out(&self, word: &str) -> Result<Vec<Iri>> {
+    pub fn possible_iris(&self, word: &str) -> Result<Vec<Iri>> {
         let mut iris = Vec::new();
         for form in normal_forms(word) {
             let Some((prefix, local)) = form.split_once(':') else { break };
@@ -151,7 +152,7 @@ impl Snapshot<'_> {
 
     /// Returns the IRIs that have, for each word of `text`, a name with a word that starts with it.
     pub fn with_words(&self, text: &str, limit: usize) -> Result<Vec<IriId>> {
-        Ok(self.database.matching(&Vec::from_iter(words(&fold(text))), &NAMES, limit)?)
+        Ok(self.database.matching(&Vec::from_iter(words(&fold(text))), &NAME_FIELDS, limit)?)
     }
 
     /// Resolves a name. An IRI in use is tried first, then each way of matching names in turn, and
@@ -170,7 +171,8 @@ impl Snapshot<'_> {
             }
             Name::Word(text) | Name::Quoted(text) => text,
         };
-        let spellings = if name == Name::Word(text) { self.spelled_out(text)? } else { Vec::new() };
+        let spellings =
+            if name == Name::Word(text) { self.possible_iris(text)? } else { Vec::new() };
         if let Some((iri, _)) = self.first_in_use(spellings.iter().cloned())? {
             return self.check_explicit_iri(iri, wanted);
         }
@@ -184,7 +186,7 @@ impl Snapshot<'_> {
         for strategy in strategies {
             let mut fitting = Vec::new();
             for (iri, kinds) in strategy(self, text)? {
-                if fits(kinds, wanted) || self.is_datalog_predicate(&iri, wanted)? {
+                if has_wanted_kind(kinds, wanted) || self.is_datalog_predicate(&iri, wanted)? {
                     fitting.push((iri, kinds));
                 } else {
                     other_kind.get_or_insert(kinds);
@@ -203,7 +205,7 @@ impl Snapshot<'_> {
         if spellings.is_empty() || text.contains(char::is_whitespace) {
             return Err(Error::Name(format!("nothing is called `{text}`")));
         }
-        let iri = self.typed_iri(text).map_err(|error| match error {
+        let iri = self.expand_iri(text).map_err(|error| match error {
             Error::Name(cause) => Error::Name(format!("nothing is called `{text}`, and {cause}")),
             other => other,
         });
@@ -230,7 +232,11 @@ impl Snapshot<'_> {
             Iri::parse(&iri)?;
         }
         let individual = Kinds::from(EntityKind::NamedIndividual);
-        if kinds.is_empty() || fits(kinds, wanted) || wanted == individual || kinds == individual {
+        if kinds.is_empty()
+            || has_wanted_kind(kinds, wanted)
+            || wanted == individual
+            || kinds == individual
+        {
             return Ok((iri, kinds));
         }
         Err(wrong_kind(&self.entity(&iri)?.short_name, kinds, wanted))
@@ -306,7 +312,7 @@ fn ambiguous_name(text: &str, candidates: &[(Iri, Kinds)]) -> Error {
 }
 
 /// Returns whether one of `kinds` is wanted. An empty `wanted` accepts everything.
-pub fn fits(kinds: Kinds, wanted: Kinds) -> bool {
+pub fn has_wanted_kind(kinds: Kinds, wanted: Kinds) -> bool {
     wanted.is_empty() || kinds.intersects(wanted)
 }
 

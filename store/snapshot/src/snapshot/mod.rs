@@ -9,5 +9,5 @@ mod statements;
 
 pub use self::{
     definition::Snapshot,
-    lookup::{NAMES, fits},
+    lookup::{NAME_FIELDS, has_wanted_kind},
 };

@@ -21,16 +21,20 @@ impl Snapshot<'_> {
     /// Returns whether the active ontology has no OWL header. Such a file is plain RDFS or SKOS,
     /// and edits keep it that way.
     pub fn is_plain(&self) -> Result<bool> {
-        Ok(self.listed(Constructor::OntologyId, &self.scope[..1])?.is_empty())
+        Ok(self.statements_of_type(Constructor::OntologyId, &self.scope[..1])?.is_empty())
     }
 
     /// Returns all statements of one type in the ontologies of `scope`.
-    pub fn listed(&self, constructor: Constructor, scope: &[OntologyId]) -> Result<Vec<Stated>> {
+    pub fn statements_of_type(
+        &self,
+        constructor: Constructor,
+        scope: &[OntologyId],
+    ) -> Result<Vec<Stated>> {
         Ok(self.database.statements(&self.database.listing(Listing::Of(constructor), scope)?)?)
     }
 
     /// Returns the statements of the active ontology whose subject is `iri`.
-    pub fn own_about(&self, iri: &Iri) -> Result<Vec<Statement>> {
+    pub fn about_in_active(&self, iri: &Iri) -> Result<Vec<Statement>> {
         self.find_statements(iri, |id| self.database.about(id, &self.scope[..1]))
     }
 

@@ -13,7 +13,7 @@ use roost_model::{
 use super::{
     blank_owners::blank_owners,
     field::Field,
-    row::{AnnotationRow, Speller},
+    row::{AnnotationRow, RowBuilder},
 };
 use crate::{
     conflict::{Conflict, DescribedConflict},
@@ -80,15 +80,15 @@ pub fn review(snapshot: &Snapshot, changes: &[Change], limit: usize) -> Result<R
         .iter()
         .map(|change| Stated { ontology: change.ontology, statement: change.statement.clone() })
         .collect();
-    let mut speller = Speller::new(snapshot, &stated)?;
-    changes.iter().for_each(|change| speller.learn_label(&change.statement));
+    let mut row_builder = RowBuilder::new(snapshot, &stated)?;
+    changes.iter().for_each(|change| row_builder.learn_label(&change.statement));
 
     let owning_entities = snapshot.entities_by_iri(owners.values())?;
 
     let mut groups = Vec::<ReviewGroup>::new();
     for (change, stated) in shown.iter().zip(stated) {
         let subject = entity_of(&change.statement, &owners);
-        let row = speller.row(&Field::Statement, stated);
+        let row = row_builder.row(&Field::Statement, stated);
         let mut spans = row.spans;
         if matches!(&spans[..], [Span { style: Style::Name(iri, _), .. }, _, _, ..] if Some(iri) == subject)
         {
@@ -103,7 +103,7 @@ pub fn review(snapshot: &Snapshot, changes: &[Change], limit: usize) -> Result<R
             Some(group) => group.lines.push(line),
             None => groups.push(ReviewGroup {
                 entity: subject.and_then(|iri| {
-                    speller.entity(iri).or_else(|| owning_entities.get(iri).cloned())
+                    row_builder.entity(iri).or_else(|| owning_entities.get(iri).cloned())
                 }),
                 lines: vec![line],
             }),

@@ -170,7 +170,7 @@ pub fn editable_text(snapshot: &Snapshot, field: &Field, statement: &Statement) 
     let first_failure = OnceCell::new();
     let name = |iri: &Iri, kind: Option<EntityKind>| {
         let wanted = kind.map_or(Kinds::NONE, Kinds::from);
-        typed_name(snapshot, &entities[iri], wanted).unwrap_or_else(|error| {
+        editable_name(snapshot, &entities[iri], wanted).unwrap_or_else(|error| {
             first_failure.get_or_init(|| error);
             String::new()
         })
@@ -189,7 +189,7 @@ pub fn editable_text(snapshot: &Snapshot, field: &Field, statement: &Statement) 
 }
 
 /// Returns the most readable name that the parser resolves to `entity`.
-pub fn typed_name(snapshot: &Snapshot, entity: &Entity, wanted: Kinds) -> Result<String> {
+pub fn editable_name(snapshot: &Snapshot, entity: &Entity, wanted: Kinds) -> Result<String> {
     let resolves_to_entity = |name| match snapshot.lookup(name, wanted) {
         Err(error) if is_name_error(&error) => Ok(false),
         found => found.map(|(iri, _)| iri == entity.iri),

@@ -7,6 +7,6 @@ mod row;
 
 pub use self::{
     changes::{describe_conflict, review},
-    field::{Field, editable_text, parse, typed_name},
-    row::{AnnotationRow, Row, Speller, describe, reference, rows},
+    field::{Field, editable_name, editable_text, parse},
+    row::{AnnotationRow, Row, RowBuilder, describe, reference, rows},
 };

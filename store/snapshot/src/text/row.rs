@@ -60,7 +60,7 @@ fn referenced_term_id(statement: &Statement) -> Option<&str> {
 }
 
 /// Turns statements into rows. The names that they need are loaded once, when it is created.
-pub struct Speller<'a> {
+pub struct RowBuilder<'a> {
     snapshot: &'a Snapshot<'a>,
     entities: HashMap<Iri, Entity>,
     /// The Datalog predicates, which have names but are not entities.
@@ -69,7 +69,7 @@ pub struct Speller<'a> {
     referenced_terms: HashMap<String, Iri>,
 }
 
-impl<'a> Speller<'a> {
+impl<'a> RowBuilder<'a> {
     /// Loads the names of everything that `statements` mention.
     pub fn new(snapshot: &'a Snapshot<'a>, statements: &[Stated]) -> Result<Self> {
         let mut iris = Vec::new();
@@ -78,7 +78,7 @@ impl<'a> Speller<'a> {
             .for_each(|stated| stated.statement.each_iri(&mut |iri, _| iris.push(iri)));
         let mut referenced_terms = HashMap::default();
         for id in statements.iter().filter_map(|stated| referenced_term_id(&stated.statement)) {
-            for iri in snapshot.spelled_out(id)? {
+            for iri in snapshot.possible_iris(id)? {
                 if snapshot.kinds_of(&iri)?.is_some() {
                     referenced_terms.entry(id.to_owned()).or_insert(iri);
                 }
@@ -226,11 +226,11 @@ impl<'a> Speller<'a> {
 
 /// Returns a statement as one line of Manchester syntax, with entities shown by name.
 pub fn describe(snapshot: &Snapshot, statement: &Statement) -> Result<String> {
-    let speller = Speller::new(
+    let row_builder = RowBuilder::new(
         snapshot,
         &[Stated { ontology: snapshot.active, statement: statement.clone() }],
     )?;
-    let name = |iri: &Iri, kind| match speller.name(iri, kind) {
+    let name = |iri: &Iri, kind| match row_builder.name(iri, kind) {
         name if name.contains(' ') => quote_label(&name),
         name => name,
     };
@@ -254,6 +254,6 @@ pub fn rows(
         .into_iter()
         .map(|statement| Stated { ontology: snapshot.active, statement })
         .collect();
-    let speller = Speller::new(snapshot, &stated)?;
-    Ok(stated.into_iter().map(|stated| speller.row(&Field::Statement, stated)).collect())
+    let row_builder = RowBuilder::new(snapshot, &stated)?;
+    Ok(stated.into_iter().map(|stated| row_builder.row(&Field::Statement, stated)).collect())
 }

@@ -116,7 +116,7 @@ impl<'a> Exporter<'a> {
             if self.options.inferred {
                 let naming = Naming::default();
                 let inferred = self.connection.read(self.ontology, &naming, |snapshot| {
-                    reasoning::unstated_conclusions(snapshot, &closure)
+                    reasoning::unasserted_inferences(snapshot, &closure)
                 })?;
                 for statement in inferred.into_iter().take(self.limit) {
                     write(sorter.push(statement))?;
