@@ -12,15 +12,15 @@ use crate::inspector::Inspector;
 const CHECKS: &[Entry] = &[
     entry::<duplicates::DuplicateLabels>("duplicate-label", Fails, "Duplicate labels"),
     entry::<duplicates::SeveralLabels>("several-labels", Fails, "Several labels in one language"),
-    entry::<obsolete::ObsoleteUses>("obsolete-use", Fails, "ObsoleteUses of obsolete terms"),
+    entry::<obsolete::ObsoleteUses>("obsolete-use", Fails, "Uses of obsolete terms"),
     entry::<literals::IllTyped>("ill-typed-literal", Fails, "Ill-typed literals"),
     entry::<cycles::Cycles>("cycle", Fails, "Cycles in a hierarchy"),
     entry::<entities::IllegalPuns>("illegal-punning", Fails, "Illegal punning"),
     entry::<entities::MissingLabels>("missing-label", Warns, "Missing labels"),
     entry::<entities::MissingDefinitions>("missing-definition", Warns, "Missing definitions"),
     entry::<duplicates::DuplicateDefinitions>("duplicate-definition", Warns, "Duplicate definitions"),
-    entry::<whitespace::StrayWhitespace>("stray-whitespace", Warns, "StrayWhitespace white space"),
-    entry::<entities::Undeclared>("undeclared", Warns, "ObsoleteUses of undeclared terms"),
+    entry::<whitespace::StrayWhitespace>("stray-whitespace", Warns, "Stray white space"),
+    entry::<entities::Undeclared>("undeclared", Warns, "Uses of undeclared terms"),
 ];
 
 enum Severity {

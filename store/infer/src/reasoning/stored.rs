@@ -59,7 +59,7 @@ pub fn verdict(snapshot: &Snapshot) -> Result<Option<Verdict>> {
     }))
 }
 
-/// Returns the number of asserted and inferred facts that only Datalog can state, and the representative
+/// Returns the number of asserted and inferred facts that only Datalog can state, and the first
 /// `limit` of them. The answers to a rule base's queries are among those facts.
 pub fn datalog_facts(snapshot: &Snapshot, limit: usize) -> Result<(usize, Vec<Statement>)> {
     if snapshot.has_inferences()? {

@@ -18,7 +18,7 @@ fn invalid(cause: impl Into<String>) -> Error {
     Error::Refused(cause.into())
 }
 
-/// A node of the R2RML document, with_predicates all triples of that document.
+/// A node of the R2RML document, with all triples of that document.
 #[derive(Clone, Copy)]
 struct Resource<'g>(&'g [Triple], &'g Node);
 
@@ -108,7 +108,7 @@ impl Reader<'_> {
             (None, Some(template)) => template.text().to_owned(),
             _ => {
                 return Err(invalid(
-                    "has a map with_predicates none or several of rr:constant, rr:column and rr:template",
+                    "has a map with none or several of rr:constant, rr:column and rr:template",
                 ));
             }
         };
@@ -230,8 +230,8 @@ impl Reader<'_> {
         }
     }
 
-    /// Returns one mapping for each class of a triples map, and one for each predicate with_predicates each
-    /// object.
+    /// Returns one mapping for each class of a triples map, and one for each pair of a predicate
+    /// and an object.
     fn triples_map(&self, map: Resource, fallback_name: &str) -> Result<Vec<Mapping>> {
         let subject = self.subject(map)?;
         let (rows, name) = self.rows(map)?;
