@@ -204,7 +204,7 @@ fn an_ill_typed_value_is_stored_with_a_warning() {
     sandbox.ok(&["import", "db", "birds.ttl"]);
     let axiom = ":Owl rdfs:comment \"old\"^^xsd:integer";
     let added = sandbox.run(&["edit", "db", "--add", axiom]);
-    assert!(added.errors.contains("`old` is no value of xsd:integer"), "{}", added.errors);
+    assert!(added.errors.contains("`old` is not a valid xsd:integer"), "{}", added.errors);
     let removed = sandbox.run(&["edit", "db", "--remove", axiom]);
     assert_eq!((added.status, removed.status, &*removed.errors), (0, 0, ""));
 }

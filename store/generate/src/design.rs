@@ -1,4 +1,4 @@
-//! The types and accessors of a project, in words that both languages share.
+//! The types and accessors of a generated project, independent of the target language.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -9,24 +9,25 @@ use roost_model::{
     vocab::{self, xsd},
 };
 
-use crate::{names, program::Program};
+use crate::{comments::words, names, program::Program};
 
 /// The type that all others extend.
 pub(crate) const ROOT: &str = "Resource";
 
 pub(crate) struct Design {
-    /// Of the crate or the package.
+    /// The name of the crate or the package.
     pub name: String,
-    /// In paragraphs.
+    /// The paragraphs of the project's documentation.
     pub doc: Vec<String>,
     pub types: Vec<Type>,
-    /// The names of the constants for what rules speak of.
+    /// The predicates that rules use, by the name of their constant.
     pub predicates: BTreeMap<String, Iri>,
 }
 
 pub(crate) struct Type {
     pub name: String,
-    /// A type without a class only lends an accessor to the classes that share a property.
+    /// The OWL class. A type without one only provides an accessor to the classes that share a
+    /// property.
     pub class: Option<Iri>,
     pub doc: Vec<String>,
     pub supers: Vec<String>,
@@ -34,7 +35,7 @@ pub(crate) struct Type {
 }
 
 pub(crate) struct Accessor {
-    /// In snake case.
+    /// The name, in snake case.
     pub name: String,
     pub property: Iri,
     pub doc: Vec<String>,
@@ -44,7 +45,7 @@ pub(crate) struct Accessor {
 
 pub(crate) enum Values {
     Objects(String),
-    /// With the local name of the datatype that a new value gets.
+    /// Values of a primitive type, with the local name of the datatype that a new value gets.
     Data(Primitive, String),
     Literals,
 }
@@ -69,7 +70,7 @@ impl Design {
     ) -> Self {
         let model = ClassModel::of(statements);
         let root = &model.packages[0];
-        let mut drafter = Drafter {
+        let mut builder = DesignBuilder {
             model: &model,
             prefixes,
             types: BTreeMap::new(),
@@ -78,29 +79,29 @@ impl Design {
         };
         let home = root.iri.trim_end_matches(['#', '/']);
         let mut classes = Vec::from_iter(&model.classes);
-        classes.sort_by_key(|it| (!it.item.iri.starts_with(home), &it.item.iri));
+        classes.sort_by_key(|class| (!class.item.iri.starts_with(home), &class.item.iri));
         for class in classes {
-            drafter.add(&class.item.iri, &names::of(&class.item, "class"), doc(&class.item), true);
-            drafter.parents.insert(class.item.iri.clone(), class.supers.clone());
+            builder.add(&class.item.iri, &names::of(&class.item, "class"), doc(&class.item), true);
+            builder.parents.insert(class.item.iri.clone(), class.supers.clone());
         }
-        drafter.accessors(home);
-        let Drafter { mut types, parents, .. } = drafter;
+        builder.accessors(home);
+        let DesignBuilder { mut types, parents, .. } = builder;
         for (iri, above) in &parents {
-            let supers = above.iter().map(|it| types[it].name.clone()).collect();
+            let supers = above.iter().map(|parent| types[parent].name.clone()).collect();
             types.entry(iri.clone()).and_modify(|it| it.supers = supers);
         }
         let mut types = Vec::from_iter(types.into_values());
         types
             .iter_mut()
-            .filter(|it| it.supers.is_empty())
-            .for_each(|it| it.supers.push(ROOT.to_owned()));
+            .filter(|root_type| root_type.supers.is_empty())
+            .for_each(|root_type| root_type.supers.push(ROOT.to_owned()));
         types.sort_by(|a, b| a.name.cmp(&b.name));
 
         let mut predicates = BTreeMap::new();
         for iri in &program.predicates {
             let name = names::of(&Item::new(iri.clone(), ""), "predicate");
-            let name = names::free(&name, iri, prefixes, |it| {
-                !predicates.contains_key(&it.to_uppercase())
+            let name = names::unique(&name, iri, prefixes, |candidate| {
+                !predicates.contains_key(&candidate.to_uppercase())
             });
             predicates.insert(name.to_uppercase(), iri.clone());
         }
@@ -113,37 +114,40 @@ impl Design {
     }
 }
 
-/// Each part between dots is made fit by itself, as a package of Java has several.
+/// Returns a valid name for the crate or the package. Each part between dots is made valid
+/// separately, because a Java package has several parts.
 fn project_name(wanted: &str) -> String {
     let part = |wanted| match names::plain(wanted) {
-        own if own.is_empty() => "ontology".to_owned(),
-        own if names::is_among(&own, names::KEYWORDS) || names::is_among(&own, names::PACKAGES) => {
-            own + "_ontology"
+        name if name.is_empty() => "ontology".to_owned(),
+        name if names::is_among(&name, names::KEYWORDS)
+            || names::is_among(&name, names::PACKAGES) =>
+        {
+            name + "_ontology"
         }
-        own => own,
+        name => name,
     };
     Vec::from_iter(wanted.split('.').map(part)).join(".")
 }
 
 fn doc(item: &Item) -> Vec<String> {
-    let comment = item.comment.as_ref().map(|it| it.lexical.to_string());
+    let comment = item.comment.as_ref().map(|literal| literal.lexical.to_string());
     [item.name.clone()]
         .into_iter()
         .chain(comment)
-        .filter(|it| crate::words(it).next().is_some())
+        .filter(|paragraph| words(paragraph).next().is_some())
         .collect()
 }
 
-struct Drafter<'a> {
+struct DesignBuilder<'a> {
     model: &'a ClassModel,
     prefixes: &'a Prefixes,
     types: BTreeMap<Iri, Type>,
-    /// In lower case, as some file systems see no difference.
+    /// The type names in use. They are in lower case, because some file systems ignore case.
     taken: HashSet<String>,
     parents: HashMap<Iri, Vec<Iri>>,
 }
 
-impl Drafter<'_> {
+impl DesignBuilder<'_> {
     fn add(&mut self, iri: &Iri, name: &str, doc: Vec<String>, is_class: bool) {
         let key = |name: &str| name.replace('_', "");
         let name = if names::is_among(&key(name), names::TYPES) {
@@ -151,32 +155,33 @@ impl Drafter<'_> {
         } else {
             name.to_owned()
         };
-        let name = names::free(&name, iri, self.prefixes, |it| self.taken.insert(key(it)))
-            .to_upper_camel_case();
-        let own = Type {
+        let name =
+            names::unique(&name, iri, self.prefixes, |candidate| self.taken.insert(key(candidate)))
+                .to_upper_camel_case();
+        let new_type = Type {
             name,
             class: is_class.then(|| iri.clone()),
             doc,
             supers: Vec::new(),
             accessors: Vec::new(),
         };
-        self.types.insert(iri.clone(), own);
+        self.types.insert(iri.clone(), new_type);
     }
 
-    /// The type that gets the accessors of a property.
+    /// Returns the type that gets the accessors of a property, and creates that type if needed.
     fn owner(&mut self, uses: &[&Feature]) -> Iri {
         let item = &uses[0].item;
-        let (iri, name, doc, heirs) =
-            match Vec::from_iter(uses.iter().filter_map(|it| it.owner().cloned())) {
+        let (iri, name, doc, subtypes) =
+            match Vec::from_iter(uses.iter().filter_map(|feature| feature.owner().cloned())) {
                 owners if owners.len() == 1 => return owners[0].clone(),
                 owners if owners.is_empty() => {
-                    let roots = self.model.classes.iter().filter(|it| it.supers.is_empty());
+                    let roots = self.model.classes.iter().filter(|class| class.supers.is_empty());
                     let doc = "The properties that have no domain.".to_owned();
                     (
                         Iri::new(ANYTHING),
                         "anything".to_owned(),
                         doc,
-                        roots.map(|it| it.item.iri.clone()).collect(),
+                        roots.map(|class| class.item.iri.clone()).collect(),
                     )
                 }
                 owners => {
@@ -184,17 +189,19 @@ impl Drafter<'_> {
                     (
                         Iri::new(format!("urn:roost:with:{}", item.iri)),
                         name,
-                        format!("What can have {}.", item.name),
+                        format!("The classes that have the property {}.", item.name),
                         owners,
                     )
                 }
             };
         if !self.types.contains_key(&iri) {
             self.add(&iri, &name, vec![doc], iri == *ANYTHING);
-            heirs.into_iter().for_each(|it| self.parents.entry(it).or_default().push(iri.clone()));
-            self.types
-                .entry(iri.clone())
-                .and_modify(|it| it.class = it.class.take().map(|_| vocab::owl::THING.into()));
+            subtypes
+                .into_iter()
+                .for_each(|subtype| self.parents.entry(subtype).or_default().push(iri.clone()));
+            self.types.entry(iri.clone()).and_modify(|added| {
+                added.class = added.class.take().map(|_| vocab::owl::THING.into())
+            });
         }
         iri
     }
@@ -214,15 +221,15 @@ impl Drafter<'_> {
         let owned = Vec::from_iter(properties.values().map(|uses| (self.owner(uses), uses)));
         let mut below = HashMap::<&Iri, Vec<&Iri>>::new();
         for (child, above) in &self.parents {
-            above.iter().for_each(|it| below.entry(it).or_default().push(child));
+            above.iter().for_each(|parent| below.entry(parent).or_default().push(child));
         }
         // A name must be free in every type that inherits it.
         let mut taken = HashMap::<String, HashSet<&Iri>>::new();
         for (owner, uses) in &owned {
-            let (first, heirs) =
-                (uses[0], reachable(owner, |it| below.get(it).into_iter().flatten().copied()));
+            let first = uses[0];
+            let subtypes = reachable(owner, |iri| below.get(iri).into_iter().flatten().copied());
             let mut name = names::of(&first.item, "property");
-            let is_verb = ["put_", "set_", "remove_"].iter().any(|it| name.starts_with(it));
+            let is_verb = ["put_", "set_", "remove_"].iter().any(|verb| name.starts_with(verb));
             if is_verb {
                 name.insert_str(0, "the_");
             } else if names::is_among(&name, names::KEYWORDS)
@@ -230,38 +237,48 @@ impl Drafter<'_> {
             {
                 name += "_value";
             }
-            let name = names::free(&name, &first.item.iri, self.prefixes, |name| {
+            let name = names::unique(&name, &first.item.iri, self.prefixes, |name| {
                 let users = taken.entry(name.replace('_', "")).or_default();
-                let is_free = heirs.iter().all(|it| !users.contains(it));
-                users.extend(heirs.iter().filter(|_| is_free));
+                let is_free = subtypes.iter().all(|it| !users.contains(it));
+                users.extend(subtypes.iter().filter(|_| is_free));
                 is_free
             });
-            let target =
-                first.target.as_ref().filter(|_| uses.iter().all(|it| it.target == first.target));
+            let target = first
+                .target
+                .as_ref()
+                .filter(|_| uses.iter().all(|feature| feature.target == first.target));
             let values = self.values(first.is_reference, target);
-            let (property, is_many) =
-                (first.item.iri.clone(), uses.iter().any(|it| it.bounds.is_many()));
+            let property = first.item.iri.clone();
+            let is_many = uses.iter().any(|it| it.bounds.is_many());
             let accessor = Accessor { name, property, doc: doc(&first.item), values, is_many };
-            self.types.entry(owner.clone()).and_modify(|it| it.accessors.push(accessor));
+            self.types
+                .entry(owner.clone())
+                .and_modify(|owner_type| owner_type.accessors.push(accessor));
         }
     }
 
     fn values(&self, is_reference: bool, target: Option<&Iri>) -> Values {
         if is_reference {
-            let own = target.and_then(|it| self.types.get(it));
-            return Values::Objects(own.map_or(ROOT, |it| &it.name).to_owned());
+            let class = target.and_then(|iri| self.types.get(iri));
+            return Values::Objects(class.map_or(ROOT, |class| &class.name).to_owned());
         }
-        let base =
-            |iri: &Iri| self.model.datatypes.iter().find(|it| it.item.iri == *iri)?.base.as_ref();
-        let bases = target.map(|it| reachable(it, base)).unwrap_or_default();
-        let Some(name) = bases.iter().find_map(|it| it.strip_prefix(xsd::NAMESPACE)) else {
+        let base = |iri: &Iri| {
+            self.model.datatypes.iter().find(|datatype| datatype.item.iri == *iri)?.base.as_ref()
+        };
+        let bases = target.map(|iri| reachable(iri, base)).unwrap_or_default();
+        let Some(name) = bases.iter().find_map(|iri| iri.strip_prefix(xsd::NAMESPACE)) else {
             return Values::Literals;
         };
         let primitive = match name {
-            _ if !name.chars().all(|it| it.is_ascii_alphanumeric()) => return Values::Literals,
+            _ if !name.chars().all(|c| c.is_ascii_alphanumeric()) => return Values::Literals,
             "boolean" => Primitive::Boolean,
             "decimal" | "double" | "float" => Primitive::Real,
-            _ if roost_model::INTEGER_BOUNDS.iter().any(|it| it.0 == name) => Primitive::Integer,
+            _ if roost_model::INTEGER_BOUNDS
+                .iter()
+                .any(|&(integer_type, _, _)| integer_type == name) =>
+            {
+                Primitive::Integer
+            }
             _ => Primitive::Text,
         };
         Values::Data(primitive, name.to_owned())

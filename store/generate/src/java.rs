@@ -1,11 +1,10 @@
-//! A design as a package of Java 17. Its files are ASCII, so `javac` needs no encoding.
+//! Writes a design as a Java 17 package. Its files are ASCII, so `javac` needs no encoding option.
 
 use heck::ToUpperCamelCase;
 
 use crate::{
-    NOTICE,
+    comments::{NOTICE, words, wrapped},
     design::{Accessor, Design, Primitive, Type, Values},
-    words, wrapped,
 };
 
 const RUNTIME: [(&str, &str); 12] = [
@@ -23,7 +22,8 @@ const RUNTIME: [(&str, &str); 12] = [
     ("Violation", include_str!("../runtime/java/Violation.java")),
 ];
 
-/// A string constant may have 64 KiB, so the program comes in parts of so many pieces of this length.
+/// A string constant is limited to 64 KiB, so the program is split into constants of `PIECES`
+/// string literals, each of at most `PIECE` bytes.
 const PIECES: usize = 100;
 const PIECE: usize = 600;
 
@@ -35,7 +35,9 @@ pub(crate) fn files(design: &Design, program: &str) -> Vec<(String, String)> {
     };
     let mut sources = Vec::from_iter(RUNTIME.map(|(name, text)| (name, moved(text))));
     sources.extend([("ProgramText", program_text(program)), ("Predicates", predicates(design))]);
-    sources.extend(design.types.iter().map(|it| (it.name.as_str(), interface(it))));
+    sources.extend(
+        design.types.iter().map(|java_type| (java_type.name.as_str(), interface(java_type))),
+    );
     let file = |(name, text)| {
         (
             format!("src/{}/{name}.java", package.replace('.', "/")),
@@ -46,9 +48,9 @@ pub(crate) fn files(design: &Design, program: &str) -> Vec<(String, String)> {
 }
 
 fn program_text(program: &str) -> String {
-    let lines = program.split_inclusive('\n').flat_map(|it| it.as_bytes().chunks(PIECE));
-    let pieces = Vec::from_iter(lines.map(|it| string(&String::from_utf8_lossy(it))));
-    let parts = Vec::from_iter(pieces.chunks(PIECES).map(|it| it.join("\n            + ")));
+    let lines = program.split_inclusive('\n').flat_map(|line| line.as_bytes().chunks(PIECE));
+    let pieces = Vec::from_iter(lines.map(|bytes| string(&String::from_utf8_lossy(bytes))));
+    let parts = Vec::from_iter(pieces.chunks(PIECES).map(|part| part.join("\n            + ")));
     format!(
         "/** The ontology's rules, constraints and facts. */
 final class ProgramText {{
@@ -70,7 +72,7 @@ fn predicates(design: &Design) -> String {
         .iter()
         .map(|(name, iri)| format!("    public static final String {name} = {};\n", string(iri)));
     format!(
-        "/** The IRIs of what the rules speak of, for {{@link Database#on}} and {{@link Database#facts}}. */
+        "/** The IRIs of the predicates that the rules use, for {{@link Database#on}} and {{@link Database#facts}}. */
 public final class Predicates {{
 {}
     private Predicates() {{}}
@@ -89,12 +91,13 @@ fn interface(Type { name, class, doc: text, supers, accessors }: &Type) -> Strin
     }));
     members.extend(accessors.iter().flat_map(accessor));
     members.extend(class.iter().map(|_| {
-        format!("    /** The object that stands for a member, unless a factory makes another. */\n    record Plain(Database database, Value id) implements {name} {{}}\n")
+        format!("    /** The object that stands for a member, unless a factory creates another. */\n    record Plain(Database database, Value id) implements {name} {{}}\n")
     }));
     let imports = [(true, "List"), (false, "Optional")]
         .into_iter()
-        .filter(|(is_many, _)| accessors.iter().any(|it| it.is_many == *is_many));
-    let imports = String::from_iter(imports.map(|it| format!("import java.util.{};\n", it.1)));
+        .filter(|(is_many, _)| accessors.iter().any(|accessor| accessor.is_many == *is_many));
+    let imports =
+        String::from_iter(imports.map(|(_, container)| format!("import java.util.{container};\n")));
     let gap = if imports.is_empty() { "" } else { "\n" };
     format!(
         "{imports}{gap}{}public interface {name} extends {} {{\n{}}}\n",
@@ -105,7 +108,7 @@ fn interface(Type { name, class, doc: text, supers, accessors }: &Type) -> Strin
 }
 
 fn accessor(Accessor { name, property, doc: text, values, is_many }: &Accessor) -> Vec<String> {
-    let (own, read, value) = match values {
+    let (java_type, read, value) = match values {
         Values::Objects(class) => (
             class.as_str(),
             format!("it -> database().object({class}.KIND, it)"),
@@ -113,25 +116,26 @@ fn accessor(Accessor { name, property, doc: text, values, is_many }: &Accessor) 
         ),
         Values::Literals => ("Value", "it -> it".to_owned(), "value".to_owned()),
         Values::Data(primitive, datatype) => {
-            let (own, read) = match primitive {
+            let (java_type, read) = match primitive {
                 Primitive::Text => ("String", "text"),
                 Primitive::Boolean => ("Boolean", "asBoolean"),
                 Primitive::Integer => ("Long", "asLong"),
                 Primitive::Real => ("Double", "asDouble"),
             };
-            (own, format!("Value::{read}"), format!("Value.of(value, \"{datatype}\")"))
+            (java_type, format!("Value::{read}"), format!("Value.of(value, \"{datatype}\")"))
         }
     };
-    let taken = if matches!(own, "Boolean" | "Long" | "Double") {
-        own.to_lowercase()
+    let taken = if matches!(java_type, "Boolean" | "Long" | "Double") {
+        java_type.to_lowercase()
     } else {
-        own.to_owned()
+        java_type.to_owned()
     };
-    let (name, property) = (name.to_upper_camel_case(), string(property));
+    let name = name.to_upper_camel_case();
+    let property = string(property);
     let (container, first) =
         if *is_many { ("List", "") } else { ("Optional", ".stream().findFirst()") };
     let getter = format!(
-        "{}    default {container}<{own}> get{name}() {{\n        return database().values({property}, id(), {read}){first};\n    }}\n",
+        "{}    default {container}<{java_type}> get{name}() {{\n        return database().values({property}, id(), {read}){first};\n    }}\n",
         doc("    ", text)
     );
     let verbs = [("put", "States a value of"), ("remove", "Withdraws a value of")].into_iter();
@@ -141,29 +145,33 @@ fn accessor(Accessor { name, property, doc: text, values, is_many }: &Accessor) 
     std::iter::once(getter).chain(others).collect()
 }
 
-/// `javac` reads a `\u` before anything else, so a line end must not be spelled so.
+/// Returns a Java string literal. `javac` replaces `\u` escapes before it parses, so a line break
+/// must not be written as one.
 fn string(text: &str) -> String {
     let spelled = |unit: u16| match u8::try_from(unit) {
-        Ok(own @ (b'"' | b'\\')) => format!("\\{}", char::from(own)),
+        Ok(byte @ (b'"' | b'\\')) => format!("\\{}", char::from(byte)),
         Ok(b'\n') => "\\n".to_owned(),
-        Ok(own @ ..0x20) => format!("\\{own:03o}"),
-        Ok(own @ ..0x7f) => char::from(own).to_string(),
+        Ok(byte @ ..0x20) => format!("\\{byte:03o}"),
+        Ok(byte @ ..0x7f) => char::from(byte).to_string(),
         _ => format!("\\u{unit:04X}"),
     };
     format!("\"{}\"", String::from_iter(text.encode_utf16().map(spelled)))
 }
 
-/// Nothing in it can end the comment, or be a tag, HTML or an escape.
+/// Returns a Javadoc comment. The text is escaped, so that it cannot end the comment or be read as
+/// a tag, HTML or an escape.
 fn doc(margin: &str, paragraphs: &[String]) -> String {
     let plain = |word: &str| {
-        let spelled = |own: char| match own.is_ascii() && !"*@<>&\\{}".contains(own) {
-            true => own.to_string(),
-            false => format!("&#{};", u32::from(own)),
+        let spelled = |c: char| match c.is_ascii() && !"*@<>&\\{}".contains(c) {
+            true => c.to_string(),
+            false => format!("&#{};", u32::from(c)),
         };
         String::from_iter(word.chars().map(spelled))
     };
     let all = Vec::from_iter(
-        paragraphs.iter().map(|it| wrapped(&format!("{margin} *"), words(it).map(plain))),
+        paragraphs
+            .iter()
+            .map(|paragraph| wrapped(&format!("{margin} *"), words(paragraph).map(plain))),
     );
     format!("{margin}/**\n{}{margin} */\n", all.join(&format!("{margin} * <p>\n")))
 }

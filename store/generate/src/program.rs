@@ -1,5 +1,5 @@
-//! Rules, constraints and facts as the text that both runtimes read. Its terms are those of
-//! N-Triples, in ASCII. A line is one of:
+//! Writes rules, constraints and facts as the text that both runtimes read. Terms are written as in
+//! N-Triples, in ASCII. Each line has one of these forms:
 //!
 //! ```text
 //! fact ATOM
@@ -14,28 +14,41 @@ use std::{
 };
 
 use roost_model::{
-    Constructor as C, EntityKind, Iri, Qualifier, Statement, Term,
+    Constructor as C, EntityKind, Iri, Statement, Term,
     datalog::{Atom, Clause, Condition, Predicate, Translator},
     vocab::{self, owl},
 };
 
-use crate::{BadRule, constraints, names::is_among};
+use crate::{
+    constraints,
+    n_triples::{iri, term},
+    names::is_among,
+};
 
 const BUILT_INS: &str = "equal notEqual lessThan lessThanOrEqual greaterThan greaterThanOrEqual add \
     subtract multiply divide mod contains startsWith endsWith stringConcat stringLength upperCase lowerCase";
 const DATATYPES: &str = "Literal decimal integer string boolean double float anyURI dateTime date";
 
+/// The error for a rule that is unsafe or cannot be stratified.
+#[derive(Debug, thiserror::Error)]
+#[error("{cause}")]
+pub struct BadRule {
+    pub rule: Box<Statement>,
+    pub cause: String,
+}
+
 pub(crate) struct Program {
     pub text: String,
-    /// Those that rules speak of.
+    /// The predicates that rules use.
     pub predicates: BTreeSet<Iri>,
     pub left_out: Vec<Statement>,
 }
 
 impl Program {
     pub fn of(statements: &[Statement]) -> Result<Self, BadRule> {
-        let (mut translator, mut clauses, mut left_out) =
-            (Translator::default(), Vec::new(), Vec::new());
+        let mut translator = Translator::default();
+        let mut clauses = Vec::new();
+        let mut left_out = Vec::new();
         let mut lines = BTreeSet::new();
         for statement in statements {
             let origin = Rc::new(statement.bare());
@@ -47,16 +60,18 @@ impl Program {
                 return Err(BadRule { rule: statement.clone().into(), cause });
             }
             let parts = statement.bare().without_wildcards();
-            let mut own = Vec::from_iter(parts.iter().flat_map(|it| translator.implications(it)));
-            let beyond = own.extract_if(.., |it| !it.0.iter().all(can_run)).count();
+            let mut implications =
+                Vec::from_iter(parts.iter().flat_map(|part| translator.implications(part)));
+            let unsupported =
+                implications.extract_if(.., |(body, _)| !body.iter().all(can_run)).count();
             let is_equality = translator.equality.take().is_some();
             let is_lost = match statement.constructor {
-                rule if rule.is_rule() => beyond > 0 || is_equality,
+                rule if rule.is_rule() => unsupported > 0 || is_equality,
                 other => matches!(other, C::SameIndividual | C::HasKey),
             };
             left_out.extend(is_lost.then(|| statement.clone()));
-            own.extend(facts(statement).into_iter().map(|it| (Vec::new(), it)));
-            clauses.extend(own.into_iter().map(|(body, head)| Clause {
+            implications.extend(facts(statement).into_iter().map(|fact| (Vec::new(), fact)));
+            clauses.extend(implications.into_iter().map(|(body, head)| Clause {
                 head,
                 body,
                 origin: Rc::clone(&origin),
@@ -66,15 +81,20 @@ impl Program {
         clauses.extend(membership_of_thing(statements, &clauses));
         let strata = strata(&clauses)?;
         lines.extend(
-            clauses.iter().map(|it| line(it, strata.get(&it.head.predicate).copied().unwrap_or(0))),
+            clauses.iter().map(|clause| {
+                line(clause, strata.get(&clause.head.predicate).copied().unwrap_or(0))
+            }),
         );
         lines.insert(constraints::NOTHING.to_owned());
-        let of_rules = clauses.iter().filter(|it| it.origin.constructor.is_rule());
-        let predicates =
-            of_rules.flat_map(|it| it.needs().chain([&it.head.predicate])).map(|it| it.iri.clone());
+        let of_rules = clauses.iter().filter(|clause| clause.origin.constructor.is_rule());
+        let predicates = of_rules
+            .flat_map(|clause| clause.needs().chain([&clause.head.predicate]))
+            .map(|predicate| predicate.iri.clone());
         Ok(Self {
-            text: lines.into_iter().map(|it| it + "\n").collect(),
-            predicates: predicates.filter(|it| !it.starts_with(roost_model::PROJECTIONS)).collect(),
+            text: lines.into_iter().map(|line| line + "\n").collect(),
+            predicates: predicates
+                .filter(|predicate| !predicate.starts_with(roost_model::PROJECTIONS))
+                .collect(),
             left_out,
         })
     }
@@ -111,24 +131,31 @@ fn different(both: &[Term; 2]) -> Atom {
     Atom::new(&owl::DIFFERENT_FROM.into(), both.to_vec())
 }
 
-/// Costs a row for every individual, so it is there only if a rule asks.
+/// Returns the clauses that make every individual a member of `owl:Thing`. They cost a row for
+/// every individual, so they are added only if a rule needs them.
 fn membership_of_thing(statements: &[Statement], clauses: &[Clause]) -> Vec<Clause> {
     let thing = Iri::new(owl::THING);
-    let Some(asking) = clauses.iter().find(|it| it.needs().any(|it| it.iri == thing)) else {
+    let Some(asking) =
+        clauses.iter().find(|clause| clause.needs().any(|needed| needed.iri == thing))
+    else {
         return Vec::new();
     };
-    let [x, y] = ["x", "y"].map(|it| Term::from(C::Variable.of([Term::iri(it)])));
+    let [x, y] = ["x", "y"].map(|name| Term::from(C::Variable.of([Term::iri(name)])));
     let mut entities = BTreeSet::new();
-    statements
-        .iter()
-        .for_each(|it| it.each_iri(&mut |iri, kind| entities.extend(kind.map(|kind| (kind, iri)))));
-    // What follows only from a rule is about what is an individual already.
-    let concluded = BTreeSet::from_iter(
-        clauses.iter().filter(|it| it.absences().next().is_some()).map(|it| &it.head.predicate.iri),
+    statements.iter().for_each(|statement| {
+        statement.each_iri(&mut |iri, kind| entities.extend(kind.map(|kind| (kind, iri))))
+    });
+    // A predicate that is derived with negation holds only for what is already known to be an
+    // individual.
+    let derived = BTreeSet::from_iter(
+        clauses
+            .iter()
+            .filter(|clause| clause.absences().next().is_some())
+            .map(|clause| &clause.head.predicate.iri),
     );
     let mut all = Vec::new();
     for (kind, iri) in
-        entities.into_iter().filter(|it| !vocab::is_reserved(it.1) && !concluded.contains(it.1))
+        entities.into_iter().filter(|&(_, iri)| !vocab::is_reserved(iri) && !derived.contains(iri))
     {
         let premise = |arguments: &[&Term]| {
             vec![Condition::Holds(Atom::new(iri, arguments.iter().copied().cloned().collect()))]
@@ -154,28 +181,30 @@ fn membership_of_thing(statements: &[Statement], clauses: &[Clause]) -> Vec<Clau
         .collect()
 }
 
-/// How many negations lie below each predicate, where any do.
+/// Returns the stratum of each predicate that depends on a negation. All other predicates are in
+/// stratum 0.
 fn strata(clauses: &[Clause]) -> Result<HashMap<&Predicate, usize>, BadRule> {
     let mut users = HashMap::<_, Vec<_>>::new();
-    clauses
-        .iter()
-        .for_each(|clause| clause.needs().for_each(|it| users.entry(it).or_default().push(clause)));
-    let (mut strata, mut pending) = (HashMap::new(), Vec::new());
+    clauses.iter().for_each(|clause| {
+        clause.needs().for_each(|needed| users.entry(needed).or_default().push(clause))
+    });
+    let mut strata = HashMap::new();
+    let mut pending = Vec::new();
     for clause in clauses {
         let Some(_) = clause.absences().next() else { continue };
-        let (mut seen, mut open) =
-            (BTreeSet::from([&clause.head.predicate]), vec![&clause.head.predicate]);
+        let mut seen = BTreeSet::from([&clause.head.predicate]);
+        let mut open = vec![&clause.head.predicate];
         while let Some(next) = open.pop() {
             open.extend(
                 users
                     .get(next)
                     .into_iter()
                     .flatten()
-                    .map(|it| &it.head.predicate)
-                    .filter(|it| seen.insert(it)),
+                    .map(|user| &user.head.predicate)
+                    .filter(|predicate| seen.insert(predicate)),
             );
         }
-        if let Some(absent) = clause.absences().find(|it| seen.contains(&it.predicate)) {
+        if let Some(absent) = clause.absences().find(|atom| seen.contains(&atom.predicate)) {
             let cause = format!(
                 "cannot be stratified, as `{}` depends on its own absence",
                 absent.predicate.iri.local_name()
@@ -189,7 +218,7 @@ fn strata(clauses: &[Clause]) -> Result<HashMap<&Predicate, usize>, BadRule> {
         let least = clause
             .premises()
             .map(of)
-            .chain(clause.absences().map(|it| of(it) + 1))
+            .chain(clause.absences().map(|atom| of(atom) + 1))
             .max()
             .unwrap_or(0);
         if least > of(&clause.head) {
@@ -204,9 +233,12 @@ fn line(clause: &Clause, stratum: usize) -> String {
     let mut variables = Vec::new();
     let mut call = |is_negated: bool, name: &str, arguments: &[Term]| {
         let mut spelled = |argument: &Term| match argument.as_variable() {
-            Some(own) => {
-                variables.extend((!variables.contains(own)).then(|| own.clone()));
-                format!("?{} ", variables.iter().position(|it| it == own).unwrap_or_default())
+            Some(variable) => {
+                variables.extend((!variables.contains(variable)).then(|| variable.clone()));
+                format!(
+                    "?{} ",
+                    variables.iter().position(|known| known == variable).unwrap_or_default()
+                )
             }
             None => term(argument) + " ",
         };
@@ -220,10 +252,12 @@ fn line(clause: &Clause, stratum: usize) -> String {
     let mut text = call(false, &name(&clause.head), &clause.head.arguments);
     for condition in &clause.body {
         text += &match condition {
-            Condition::Holds(own) => call(false, &name(own), &own.arguments),
-            Condition::Absent(own) => call(true, &name(own), &own.arguments),
+            Condition::Holds(atom) => call(false, &name(atom), &atom.arguments),
+            Condition::Absent(atom) => call(true, &name(atom), &atom.arguments),
             Condition::Different(both) => call(false, &name(&different(both)), both),
-            Condition::IsIndividual(own) => call(false, "individual", std::slice::from_ref(own)),
+            Condition::IsIndividual(individual) => {
+                call(false, "individual", std::slice::from_ref(individual))
+            }
             Condition::BuiltIn { name, arguments, is_negated } => {
                 call(*is_negated, name, arguments)
             }
@@ -234,34 +268,5 @@ fn line(clause: &Clause, stratum: usize) -> String {
         format!("fact{text}")
     } else {
         format!("rule {stratum} {}{text}", variables.len())
-    }
-}
-
-fn escaped(text: &str) -> String {
-    let spelled = |own: char| match u32::from(own) {
-        0x20..0x7f if !"\"\\<>".contains(own) => own.to_string(),
-        code @ ..0x1_0000 => format!("\\u{code:04X}"),
-        code => format!("\\U{code:08X}"),
-    };
-    text.chars().map(spelled).collect()
-}
-
-pub(crate) fn iri(iri: &str) -> String {
-    format!("<{}>", escaped(iri))
-}
-
-pub(crate) fn quoted(text: &str) -> String {
-    format!("\"{}\"", escaped(text))
-}
-
-fn term(term: &Term) -> String {
-    match term {
-        Term::Literal(own) => match &own.qualifier {
-            Qualifier::None => quoted(&own.lexical),
-            Qualifier::Language(language) => format!("{}@{language}", quoted(&own.lexical)),
-            Qualifier::Datatype(datatype) => format!("{}^^{}", quoted(&own.lexical), iri(datatype)),
-        },
-        Term::Blank(node) => node.to_string(),
-        other => iri(other.as_iri().map_or("", |it| it)),
     }
 }

@@ -1,9 +1,8 @@
-//! A design as a crate.
+//! Writes a design as a Rust crate.
 
 use crate::{
-    NOTICE,
+    comments::{NOTICE, words, wrapped},
     design::{Accessor, Design, Primitive, Type, Values},
-    words, wrapped,
 };
 
 const RUNTIME: [(&str, &str); 6] = [
@@ -46,19 +45,19 @@ fn library(design: &Design) -> String {
     out += "\nmod runtime;\n\n";
     out += "pub use runtime::{Class, Database, Error, Resource, Value};\n";
     if !design.types.is_empty() {
-        let has_class = design.types.iter().any(|it| it.class.is_some());
+        let has_class = design.types.iter().any(|rust_type| rust_type.class.is_some());
         out += if has_class {
             "use {runtime::Plain, std::rc::Rc};\n"
         } else {
             "use runtime::Plain;\n"
         };
     }
-    out += "\n/// The IRIs of what the rules speak of, for [`Database::on`] and [`Database::facts`].\n";
+    out += "\n/// The IRIs of the predicates that the rules use, for [`Database::on`] and [`Database::facts`].\n";
     out += "pub mod predicates {\n";
     for (name, iri) in &design.predicates {
         out += &format!("    pub const {name}: &str = {};\n", string(iri));
     }
-    design.types.iter().fold(out + "}\n", |all, it| all + &class(it))
+    design.types.iter().fold(out + "}\n", |all, rust_type| all + &class(rust_type))
 }
 
 fn class(Type { name, class, doc: text, supers, accessors }: &Type) -> String {
@@ -108,8 +107,8 @@ fn accessor(Accessor { name, property, doc: text, values, is_many }: &Accessor) 
             )
         }
     };
-    let (property, (container, last)) =
-        (string(property), if *is_many { ("Vec", "") } else { ("Option", ".pop()") });
+    let property = string(property);
+    let (container, last) = if *is_many { ("Vec", "") } else { ("Option", ".pop()") };
     let mut out = doc("    ///", text);
     out += &format!("    fn {name}(&self, database: &Database) -> {container}<{returned}> {{\n");
     out += &format!("        database.{read}({property}, self.id()){last}\n    }}\n");
@@ -132,20 +131,21 @@ fn string(text: &str) -> String {
     format!("\"{}\"", text.escape_default())
 }
 
-/// Nothing in it is Markdown, so nothing in it is a test that `cargo test` would run.
+/// Returns a doc comment. Markdown in the text is escaped, so that the text cannot become a doctest
+/// that `cargo test` would run.
 fn doc(margin: &str, paragraphs: &[String]) -> String {
     let plain = |word: &str| {
-        let is_numbering = word.trim_end_matches(['.', ')']).chars().all(|it| it.is_ascii_digit());
-        let is_markup = |at, own| {
-            "\\`*_[]<>#~|&".contains(own)
-                || at == 0 && "-+=".contains(own)
-                || is_numbering && ".)".contains(own)
+        let is_numbering = word.trim_end_matches(['.', ')']).chars().all(|c| c.is_ascii_digit());
+        let is_markup = |at, c| {
+            "\\`*_[]<>#~|&".contains(c)
+                || at == 0 && "-+=".contains(c)
+                || is_numbering && ".)".contains(c)
         };
         String::from_iter(
             word.char_indices()
-                .flat_map(|(at, own)| is_markup(at, own).then_some('\\').into_iter().chain([own])),
+                .flat_map(|(at, c)| is_markup(at, c).then_some('\\').into_iter().chain([c])),
         )
     };
-    Vec::from_iter(paragraphs.iter().map(|it| wrapped(margin, words(it).map(plain))))
+    Vec::from_iter(paragraphs.iter().map(|paragraph| wrapped(margin, words(paragraph).map(plain))))
         .join(&format!("{margin}\n"))
 }

@@ -1,8 +1,8 @@
-//! Which blank nodes of one version of an ontology have become which of another.
+//! Matches the blank nodes of one version of an ontology with those of another version.
 //!
-//! Nodes are matched from the named entities downwards. Among those that hang in the same place,
-//! equal ones go together first, and then the most similar. Any matching gives a correct
-//! difference; a good one gives a short difference.
+//! Nodes are matched from the named entities downwards. Among the nodes that occur in the same
+//! position, equal nodes are paired first, and then the most similar ones. Any matching gives a
+//! correct difference, and a good matching gives a short one.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -10,25 +10,25 @@ use foldhash::{HashMap, HashSet};
 
 use crate::{BlankNode, Statement, fingerprint::chain, vocab::rdf};
 
-/// So many statements at and below a node count towards its similarity to another.
-const MOST_FEATURES: usize = 256;
-/// A statement that more rivals share tells too little to be worth comparing them all.
-const MOST_SHARERS: usize = 32;
+/// The number of statements at and below a node that count towards its similarity to another node.
+const MAX_FEATURES: usize = 256;
+/// A statement that more candidates share says too little to be worth comparing them all.
+const MAX_SHARERS: usize = 32;
 
-/// The hash of a statement's shape, or of one place in it.
+/// The hash of a statement's shape, or of one position in the statement.
 type Hash = u128;
 
 #[derive(Default)]
 struct Node {
-    /// The shape of each statement about it, other than a link to the rest of a list.
+    /// The shape of each statement about the node, other than a link to the rest of a list.
     facts: Vec<Hash>,
-    /// The nodes that those statements mention, each with the place at which it hangs.
+    /// The nodes that those statements mention, each with the position in which it occurs.
     children: Vec<(Hash, usize)>,
-    /// The next cell, if it is a cell of a list and not the last.
+    /// The next cell, if the node is a cell of a list and not the last one.
     rest: Option<usize>,
-    /// The hash of `facts` and of all below `children`.
+    /// The hash of `facts` and of everything below `children`.
     own_content: Hash,
-    /// The same, with the rest of its list.
+    /// The hash of `own_content` together with the rest of the node's list.
     content: Hash,
     has_parent: bool,
     is_matched: bool,
@@ -37,7 +37,7 @@ struct Node {
 struct Graph<'a> {
     labels: Vec<&'a BlankNode>,
     nodes: Vec<Node>,
-    /// The nodes in statements that are about no blank node, each with its place.
+    /// The nodes in statements whose subject is not a blank node, each with its position.
     anchored: Vec<(Hash, usize)>,
 }
 
@@ -76,7 +76,8 @@ impl<'a> Graph<'a> {
         graph
     }
 
-    /// Goes depth first without recursion, as a list is as deep as it is long.
+    /// Computes the content hashes depth first. A list is as deep as it is long, so this does not
+    /// recurse.
     fn hash_contents(&mut self) {
         let mut is_entered = vec![false; self.nodes.len()];
         let mut stack = Vec::from_iter((0..self.nodes.len()).map(|index| (index, false)));
@@ -112,7 +113,7 @@ impl<'a> Graph<'a> {
         let mut features = Vec::new();
         let mut seen = HashSet::from_iter([start]);
         let mut queue = VecDeque::from([start]);
-        while let Some(index) = queue.pop_front().filter(|_| features.len() < MOST_FEATURES) {
+        while let Some(index) = queue.pop_front().filter(|_| features.len() < MAX_FEATURES) {
             let node = &self.nodes[index];
             features.extend(&node.facts);
             let rest = node.rest.filter(|_| index != start || extent == Extent::Whole);
@@ -132,7 +133,7 @@ impl<'a> Graph<'a> {
     }
 }
 
-/// How much of a list a cell stands for when it is compared.
+/// Whether a list cell is compared as the whole list that starts there, or as its member alone.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Extent {
     Whole,
@@ -140,7 +141,7 @@ enum Extent {
 }
 
 /// Nodes of the old version and nodes of the new one, which may be matched with each other.
-type Rivals = [Vec<usize>; 2];
+type Candidates = [Vec<usize>; 2];
 
 struct Matcher<'a> {
     /// The old version and the new.
@@ -153,8 +154,8 @@ impl Matcher<'_> {
         !self.graphs[0].nodes[old].is_matched && !self.graphs[1].nodes[new].is_matched
     }
 
-    fn drop_matched(&self, rivals: &mut Rivals) {
-        for (graph, nodes) in self.graphs.iter().zip(rivals) {
+    fn drop_matched(&self, candidates: &mut Candidates) {
+        for (graph, nodes) in self.graphs.iter().zip(candidates) {
             nodes.retain(|node| !graph.nodes[*node].is_matched);
         }
     }
@@ -171,8 +172,8 @@ impl Matcher<'_> {
         self.pairs.push(pair);
     }
 
-    /// A cell goes with its member, so that an insertion does not shift all members after it.
-    fn match_cells(&mut self, [old, new]: Rivals) {
+    /// Matches list cells by their members, so that an insertion does not shift all later members.
+    fn match_cells(&mut self, [old, new]: Candidates) {
         let is_equal = |(old, new): &(&usize, &usize)| {
             self.graphs[0].nodes[**old].own_content == self.graphs[1].nodes[**new].own_content
         };
@@ -187,20 +188,22 @@ impl Matcher<'_> {
         self.match_all([old, new], Extent::Member);
     }
 
-    /// Matches as many as it can, as the statement by which they hang there is then unchanged.
-    fn match_all(&mut self, mut rivals: Rivals, extent: Extent) {
-        if rivals.iter().any(|nodes| nodes.len() > 1) {
-            self.match_alike(&mut rivals, extent);
+    /// Matches as many candidates as possible, because each match leaves the statement that
+    /// mentions the node unchanged.
+    fn match_all(&mut self, mut candidates: Candidates, extent: Extent) {
+        if candidates.iter().any(|nodes| nodes.len() > 1) {
+            self.match_similar(&mut candidates, extent);
         }
-        let [old, new] = rivals;
+        let [old, new] = candidates;
         old.into_iter().zip(new).for_each(|pair| self.pair(pair.into(), extent));
     }
 
-    /// Matches the equal nodes, and then those with statements in common. Leaves the others in `rivals`.
-    fn match_alike(&mut self, rivals: &mut Rivals, extent: Extent) {
-        self.drop_matched(rivals);
+    /// Matches the equal nodes, and then the nodes with statements in common. Leaves the unmatched
+    /// nodes in `candidates`.
+    fn match_similar(&mut self, candidates: &mut Candidates, extent: Extent) {
+        self.drop_matched(candidates);
         let by_content = grouped([0, 1].map(|side| {
-            rivals[side]
+            candidates[side]
                 .iter()
                 .map(|node| (self.graphs[side].content(*node, extent), *node))
                 .collect()
@@ -208,8 +211,8 @@ impl Matcher<'_> {
         for [old, new] in by_content {
             old.into_iter().zip(new).for_each(|pair| self.pair(pair.into(), extent));
         }
-        self.drop_matched(rivals);
-        if rivals.iter().any(Vec::is_empty) {
+        self.drop_matched(candidates);
+        if candidates.iter().any(Vec::is_empty) {
             return;
         }
         let by_feature = grouped([0, 1].map(|side| {
@@ -220,14 +223,14 @@ impl Matcher<'_> {
                     .into_iter()
                     .map(move |feature| (feature, node))
             };
-            rivals[side].iter().flat_map(features).collect()
+            candidates[side].iter().flat_map(features).collect()
         }));
         let mut scores = BTreeMap::<_, usize>::new();
         for [old, new] in
-            by_feature.filter(|sharers| sharers.iter().all(|it| it.len() <= MOST_SHARERS))
+            by_feature.filter(|sharers| sharers.iter().all(|nodes| nodes.len() <= MAX_SHARERS))
         {
-            // The rarer a statement is, the more it tells.
-            let weight = MOST_SHARERS * MOST_SHARERS / old.len().max(new.len());
+            // A rare statement says more about similarity than a common one.
+            let weight = MAX_SHARERS * MAX_SHARERS / old.len().max(new.len());
             for pair in old.iter().flat_map(|old| new.iter().map(|new| [*old, *new])) {
                 *scores.entry(pair).or_default() += weight;
             }
@@ -235,51 +238,51 @@ impl Matcher<'_> {
         let mut scores = Vec::from_iter(scores);
         scores.sort_by_key(|(_, score)| std::cmp::Reverse(*score));
         scores.into_iter().for_each(|(pair, _)| self.pair(pair, extent));
-        self.drop_matched(rivals);
+        self.drop_matched(candidates);
     }
 
-    fn match_by_place(&mut self, hanging: [Vec<(Hash, usize)>; 2]) {
-        for mut rivals in grouped(hanging) {
-            self.drop_matched(&mut rivals);
-            self.match_all(rivals, Extent::Whole);
+    fn match_by_position(&mut self, positioned: [Vec<(Hash, usize)>; 2]) {
+        for mut candidates in grouped(positioned) {
+            self.drop_matched(&mut candidates);
+            self.match_all(candidates, Extent::Whole);
         }
     }
 
-    /// Matches all that hangs below the pairs from number `next` on.
+    /// Matches all nodes below the pairs with the index `next` or higher.
     fn descend(&mut self, mut next: usize) {
         while let Some(&pair) = self.pairs.get(next) {
-            self.match_by_place(
+            self.match_by_position(
                 [0, 1].map(|side| self.graphs[side].nodes[pair[side]].children.clone()),
             );
             next += 1;
         }
     }
 
-    /// A node that hangs nowhere has no place to go by, so it is matched only with one that is alike.
+    /// Matches the nodes that no other statement mentions. They have no position to go by, so each
+    /// is matched only with a similar node.
     fn match_roots(&mut self) {
-        let mut rivals = self.graphs.each_ref().map(|graph| {
+        let mut candidates = self.graphs.each_ref().map(|graph| {
             Vec::from_iter((0..graph.nodes.len()).filter(|index| !graph.nodes[*index].has_parent))
         });
         let next = self.pairs.len();
-        self.match_alike(&mut rivals, Extent::Whole);
+        self.match_similar(&mut candidates, Extent::Whole);
         self.descend(next);
     }
 }
 
-/// Puts the old and the new nodes that have the same key together.
-fn grouped(keyed: [Vec<(Hash, usize)>; 2]) -> impl Iterator<Item = Rivals> {
-    let mut groups = BTreeMap::<_, Rivals>::new();
+/// Groups the old and the new nodes by their keys.
+fn grouped(keyed: [Vec<(Hash, usize)>; 2]) -> impl Iterator<Item = Candidates> {
+    let mut groups = BTreeMap::<_, Candidates>::new();
     for (side, nodes) in keyed.into_iter().enumerate() {
         nodes.into_iter().for_each(|(key, node)| groups.entry(key).or_default()[side].push(node));
     }
     groups.into_values()
 }
 
-/// Returns, for the blank nodes of `old` that live on in `new`, their labels there.
-#[doc(hidden)]
+/// Maps each blank node of `old` that has a counterpart in `new` to its label in `new`.
 pub fn match_blank_nodes(old: &[Statement], new: &[Statement]) -> HashMap<BlankNode, BlankNode> {
     let mut matcher = Matcher { graphs: [Graph::new(old), Graph::new(new)], pairs: Vec::new() };
-    matcher.match_by_place(matcher.graphs.each_ref().map(|graph| graph.anchored.clone()));
+    matcher.match_by_position(matcher.graphs.each_ref().map(|graph| graph.anchored.clone()));
     matcher.descend(0);
     matcher.match_roots();
     let [old, new] = &matcher.graphs;

@@ -1,16 +1,16 @@
-//! Blank nodes have no names that last, so they are told apart by what is said about them.
+//! Tells blank nodes apart by the statements about them, because their labels are not stable.
 
 use foldhash::{HashMap, HashSet};
 use petgraph::unionfind::UnionFind;
 
 use crate::{BlankNode, Construct, Fingerprint, Statement, Term, fingerprint::chain};
 
-/// A node is told from another by what lies up to so many statements away.
-const ROUNDS: usize = 12;
+/// Nodes are told apart by the statements that are at most this many links away.
+const MAX_ROUNDS: usize = 12;
 
 #[doc(hidden)]
 impl Construct {
-    /// Visits each blank node, with a hash of the slots on the way to it.
+    /// Visits each blank node, with a hash of the slots on the path to the node.
     pub(crate) fn each_blank<'a>(
         &'a self,
         above: u128,
@@ -25,17 +25,20 @@ impl Construct {
                 }
             }
         }
-        self.annotations.iter().for_each(|it| it.each_blank(chain(above, 0), visit));
+        self.annotations
+            .iter()
+            .for_each(|annotation| annotation.each_blank(chain(above, 0), visit));
     }
 
-    /// In the order in which they stand.
+    /// Returns the blank nodes in the order in which they occur, with repetitions.
     pub fn blank_nodes(&self) -> Vec<&BlankNode> {
         let mut nodes = Vec::new();
         self.each_blank(0, &mut |node, _| nodes.push(node));
         nodes
     }
 
-    /// The blank node that the statement is about, if it is about no name.
+    /// Returns the blank node that the statement is about, unless the statement has a named
+    /// subject.
     pub fn blank_subject(&self) -> Option<&BlankNode> {
         let first = self.subjects().iter().find_map(|term| match term {
             Term::Blank(node) => Some(node),
@@ -44,6 +47,7 @@ impl Construct {
         first.filter(|_| self.named_subject().is_none())
     }
 
+    /// Returns whether a blank node occurs anywhere in the construct, including its annotations.
     pub fn has_blank_node(&self) -> bool {
         let is_or_has = |term: &Term| {
             matches!(term, Term::Blank(_)) || term.as_construct().is_some_and(Self::has_blank_node)
@@ -52,6 +56,7 @@ impl Construct {
             || self.annotations.iter().any(Self::has_blank_node)
     }
 
+    /// Returns a copy in which each blank node is replaced with what `label` returns for it.
     #[must_use]
     pub fn relabelled(&self, label: impl Fn(&BlankNode) -> BlankNode) -> Self {
         self.map_terms(&|term| match term {
@@ -60,7 +65,7 @@ impl Construct {
         })
     }
 
-    /// A fingerprint to which all blank nodes are alike.
+    /// Returns a fingerprint that treats all blank nodes as equal.
     pub fn shape(&self) -> Fingerprint {
         match self.has_blank_node() {
             true => self.relabelled(|_| BlankNode::new("b")).fingerprint(),
@@ -69,38 +74,47 @@ impl Construct {
     }
 }
 
-/// Statements that blank nodes tie together.
+/// A set of statements that are connected by shared blank nodes.
 #[derive(Debug, Clone)]
 pub struct Cluster {
-    /// Equal for clusters that differ only in their labels.
+    /// A fingerprint that is equal for clusters that differ only in their blank node labels.
     pub shape: Fingerprint,
     pub statements: Vec<Statement>,
-    /// In an order that does not depend on their labels, as far as they can be told apart.
+    /// The blank nodes, in an order that does not depend on their labels, as far as the nodes can
+    /// be told apart.
     nodes: Vec<BlankNode>,
 }
 
 impl Cluster {
-    /// By shape. Each statement must have a blank node.
+    /// Splits the statements into clusters, sorted by shape. Each statement must have a blank node.
     pub fn all(statements: Vec<Statement>) -> Vec<Self> {
-        let (mut ties, mut first_seen) = (UnionFind::new(statements.len()), HashMap::default());
+        let mut components = UnionFind::new(statements.len());
+        let mut first_seen = HashMap::default();
         for (index, statement) in statements.iter().enumerate() {
             statement.each_blank(0, &mut |node, _| {
-                ties.union(*first_seen.entry(node.clone()).or_insert(index), index);
+                components.union(*first_seen.entry(node.clone()).or_insert(index), index);
             });
         }
-        let mut tied: Vec<_> = ties.into_labeling().into_iter().zip(statements).collect();
-        tied.sort_by_key(|(root, _)| *root);
-        let members = tied.chunk_by(|a, b| a.0 == b.0);
-        let mut all: Vec<_> =
-            members.map(|it| Self::new(it.iter().map(|it| it.1.clone()).collect())).collect();
+        let mut by_component: Vec<_> =
+            components.into_labeling().into_iter().zip(statements).collect();
+        by_component.sort_by_key(|(root, _)| *root);
+        let members = by_component.chunk_by(|a, b| a.0 == b.0);
+        let mut all: Vec<_> = members
+            .map(|component| {
+                Self::new(component.iter().map(|(_, statement)| statement.clone()).collect())
+            })
+            .collect();
         all.sort_by_key(|cluster| cluster.shape);
         all
     }
 
-    /// Gives each node the hash of its surroundings, for as long as that tells more of them apart.
+    /// Builds a cluster by colour refinement: each node gets the hash of its neighbourhood,
+    /// repeatedly, for as long as that tells more nodes apart.
     fn new(statements: Vec<Statement>) -> Self {
-        let (mut colours, mut shades, mut shape) = (HashMap::<_, u128>::default(), 0, 0u128);
-        for round in 1..=ROUNDS {
+        let mut colours = HashMap::<_, u128>::default();
+        let mut colour_count = 0;
+        let mut shape = 0u128;
+        for round in 1..=MAX_ROUNDS {
             let colour =
                 |node: &_| BlankNode::new(&format!("b{:x}", colours.get(node).unwrap_or(&0)));
             let mut next = HashMap::<_, u128>::default();
@@ -108,15 +122,16 @@ impl Cluster {
                 let seen = statement.relabelled(colour).fingerprint().0;
                 shape = shape.wrapping_add(seen);
                 statement.each_blank(seen, &mut |node, role| {
-                    let own = next.entry(node.clone()).or_default();
-                    *own = own.wrapping_add(role);
+                    let new_colour = next.entry(node.clone()).or_default();
+                    *new_colour = new_colour.wrapping_add(role);
                 });
             }
             colours = next;
-            let before = std::mem::replace(&mut shades, HashSet::from_iter(colours.values()).len());
-            if shades == before {
+            let before =
+                std::mem::replace(&mut colour_count, HashSet::from_iter(colours.values()).len());
+            if colour_count == before {
                 break;
-            } else if round == ROUNDS {
+            } else if round == MAX_ROUNDS {
                 shape = shape.wrapping_add(hash_from_leaves(&statements));
             }
         }
@@ -125,13 +140,15 @@ impl Cluster {
         Self { shape: Fingerprint(shape), statements, nodes }
     }
 
-    /// A label for each node that follows from the shape of its cluster, and is not yet `taken`.
+    /// Returns a new label for each node of `clusters`. The label is derived from the shape of the
+    /// node's cluster, and no cluster in `taken` uses it.
     pub fn labels<'a>(
         clusters: impl IntoIterator<Item = &'a Self>,
         taken: impl IntoIterator<Item = &'a Self>,
     ) -> HashMap<BlankNode, BlankNode> {
-        let taken: HashSet<_> = taken.into_iter().flat_map(|it| &it.nodes).collect();
-        let (mut counts, mut labels) = (HashMap::<_, u32>::default(), HashMap::default());
+        let taken: HashSet<_> = taken.into_iter().flat_map(|cluster| &cluster.nodes).collect();
+        let mut counts = HashMap::<_, u32>::default();
+        let mut labels = HashMap::default();
         for cluster in clusters {
             let stem = cluster.shape.0 as u32 >> 8;
             let count = counts.entry(stem).or_default();
@@ -140,15 +157,19 @@ impl Cluster {
                 BlankNode::new(&format!("b{stem:06x}-{count}"))
             });
             labels.extend(
-                cluster.nodes.iter().cloned().zip(candidates.filter(|it| !taken.contains(it))),
+                cluster
+                    .nodes
+                    .iter()
+                    .cloned()
+                    .zip(candidates.filter(|label| !taken.contains(label))),
             );
         }
         labels
     }
 }
 
-/// Hashes each node with all that hangs below it, however deep, and leaves out those above a cycle.
-/// This tells apart long lists of repeated members, which look alike from nearby.
+/// Hashes each node with everything below it, however deep, and leaves out the nodes above a cycle.
+/// This tells apart long lists of repeated members, whose cells have equal neighbourhoods.
 fn hash_from_leaves(statements: &[Statement]) -> u128 {
     #[derive(Default)]
     struct Node<'a> {
@@ -193,11 +214,11 @@ mod tests {
     fn shapes(links: &[(&str, &str)]) -> Vec<Fingerprint> {
         let link =
             |(from, to): &(&str, &str)| format!("OtherTriple({from} <u:p> {to})").parse().unwrap();
-        Cluster::all(links.iter().map(link).collect()).iter().map(|it| it.shape).collect()
+        Cluster::all(links.iter().map(link).collect()).iter().map(|cluster| cluster.shape).collect()
     }
 
     #[test]
-    fn labels_do_not_count_but_ties_do() {
+    fn a_shape_depends_on_links_and_not_on_labels() {
         let chain = shapes(&[("<u:a>", "_:x"), ("_:x", "_:y"), ("_:y", "<u:b>"), ("_:z", "<u:b>")]);
         assert_eq!(chain.len(), 2);
         assert_eq!(

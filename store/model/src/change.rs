@@ -6,35 +6,35 @@ use crate::Statement;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Action {
-    /// The ontology gains it.
+    /// The statement is added to the ontology.
     Add,
-    /// The ontology loses it.
+    /// The statement is removed from the ontology.
     Remove,
 }
 
 /// One statement added to, or removed from, the ontology that `O` identifies.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Change<O> {
-    /// Whether it is added or removed.
+    /// Whether the statement is added or removed.
     pub action: Action,
-    /// Where.
+    /// The ontology that is changed.
     pub ontology: O,
-    /// With its annotations.
+    /// The statement, with its annotations.
     pub statement: Statement,
 }
 
 impl<O> Change<O> {
-    /// An addition.
+    /// Returns a change that adds `statement` to `ontology`.
     pub fn add(ontology: O, statement: impl Into<Statement>) -> Self {
         Self { action: Action::Add, ontology, statement: statement.into() }
     }
 
-    /// A removal.
+    /// Returns a change that removes `statement` from `ontology`.
     pub fn remove(ontology: O, statement: impl Into<Statement>) -> Self {
         Self { action: Action::Remove, ontology, statement: statement.into() }
     }
 
-    /// The change that undoes this one.
+    /// Returns the change that undoes this one.
     #[must_use]
     pub fn inverted(self) -> Self {
         let action = match self.action {

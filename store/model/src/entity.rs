@@ -1,4 +1,4 @@
-//! The six kinds of entity, and sets of them: punning gives one IRI several.
+//! The six kinds of entity, and sets of kinds, because punning gives one IRI several kinds.
 
 use std::ops::{BitAnd, BitOr, BitOrAssign};
 
@@ -9,20 +9,20 @@ use std::ops::{BitAnd, BitOr, BitOrAssign};
 pub enum EntityKind {
     /// A set of individuals.
     Class = 0,
-    /// Links individuals.
+    /// A property that links an individual to another individual.
     ObjectProperty = 1,
-    /// Gives individuals literal values.
+    /// A property that links an individual to a literal.
     DataProperty = 2,
-    /// Says things that reasoning leaves aside.
+    /// A property for documentation and other metadata, which reasoning ignores.
     AnnotationProperty = 3,
     /// A set of literal values.
     Datatype = 4,
-    /// A single thing.
+    /// An individual that is identified by an IRI.
     NamedIndividual = 5,
 }
 
 impl EntityKind {
-    #[doc(hidden)]
+    /// All kinds, in the order of their numbers.
     pub const ALL: [Self; 6] = [
         Self::Class,
         Self::ObjectProperty,
@@ -32,7 +32,7 @@ impl EntityKind {
         Self::NamedIndividual,
     ];
 
-    /// The name in the OWL 2 specification.
+    /// Returns the name of the kind in the OWL 2 specification.
     pub fn name(self) -> &'static str {
         match self {
             Self::Class => "Class",
@@ -44,12 +44,12 @@ impl EntityKind {
         }
     }
 
-    #[doc(hidden)]
+    /// Returns the kind for which [`Self::name`] returns `name`.
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|kind| kind.name() == name)
     }
 
-    /// The name in running text.
+    /// Returns the name of the kind as it is written in a sentence, such as "object property".
     #[doc(hidden)]
     pub fn noun(self) -> &'static str {
         match self {
@@ -62,6 +62,7 @@ impl EntityKind {
         }
     }
 
+    /// Returns the noun with its indefinite article, such as "an object property".
     #[doc(hidden)]
     pub fn with_article(self) -> String {
         let vowel = self.noun().starts_with(['a', 'i', 'o']);
@@ -74,49 +75,49 @@ impl EntityKind {
 pub struct Kinds(u8);
 
 impl Kinds {
-    #[doc(hidden)]
+    /// The empty set.
     pub const NONE: Self = Self(0);
-    #[doc(hidden)]
+    /// The set of all six kinds.
     pub const ALL: Self = Self(0b11_1111);
-    /// Object and data properties: those that a restriction can be on.
-    #[doc(hidden)]
+    /// Object properties and data properties, which are the kinds that a restriction can use.
     pub const LOGICAL_PROPERTIES: Self = Self(0b110);
-    #[doc(hidden)]
+    /// Object properties, data properties and annotation properties.
     pub const PROPERTIES: Self = Self(0b1110);
 
-    /// Whether `kind` is in it.
+    /// Returns whether `kind` is in the set.
     pub fn contains(self, kind: EntityKind) -> bool {
         self.intersects(kind.into())
     }
 
-    #[doc(hidden)]
+    /// Returns whether the two sets have a kind in common.
     pub fn intersects(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 
-    /// Whether it has none.
+    /// Returns whether the set is empty.
     pub fn is_empty(self) -> bool {
         self.0 == 0
     }
 
-    /// In the order of [`EntityKind`].
+    /// Returns the kinds in the set, in the order of [`EntityKind`].
     pub fn iter(self) -> impl Iterator<Item = EntityKind> {
         EntityKind::ALL.into_iter().filter(move |kind| self.contains(*kind))
     }
 
-    #[doc(hidden)]
+    /// Returns the first kind in the set, in the order of [`EntityKind`].
     pub fn first(self) -> Option<EntityKind> {
         self.iter().next()
     }
 
-    /// OWL 2 DL lets no IRI be two kinds of property, or both a class and a datatype.
+    /// Returns whether OWL 2 DL forbids one IRI to have these kinds: two kinds of property, or both
+    /// class and datatype.
     #[doc(hidden)]
     pub fn is_illegal_pun(self) -> bool {
         let types = Self::from(EntityKind::Class) | EntityKind::Datatype;
-        [Self::PROPERTIES, types].iter().any(|rivals| (self & *rivals).0.count_ones() > 1)
+        [Self::PROPERTIES, types].iter().any(|exclusive| (self & *exclusive).0.count_ones() > 1)
     }
 
-    /// "a class or a datatype".
+    /// Describes the set for a message, such as "a class or a datatype".
     #[doc(hidden)]
     pub fn describe(self) -> String {
         match self {

@@ -4,14 +4,15 @@ use xxhash_rust::xxh3::{xxh3_128, xxh3_128_with_seed};
 
 use crate::{Construct, Constructor, Term, grammar::Arity};
 
-/// Wide enough to stand for the construct. It is stored in databases, so it never changes.
+/// A hash that is wide enough to identify a construct. Fingerprints are stored in databases, so the
+/// hash function never changes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Fingerprint(pub u128);
 
-#[doc(hidden)]
 impl Construct {
-    /// Ignores the order and repetition of annotations and of the members of a set, and the
-    /// case of language tags.
+    /// Returns a hash that ignores the order and repetition of annotations and of the members of a
+    /// set, and the case of language tags.
+    #[doc(hidden)]
     pub fn fingerprint(&self) -> Fingerprint {
         let start = self.constructor as u128;
         let hash = if self.constructor == Constructor::InverseObjectProperties {
@@ -68,7 +69,9 @@ mod tests {
     use crate::Statement;
 
     fn check(first: &str, second: &str, same: bool) {
-        let hash = |text: &str| text.parse::<Statement>().map(|it| it.fingerprint()).unwrap();
+        let hash = |text: &str| {
+            text.parse::<Statement>().map(|statement| statement.fingerprint()).unwrap()
+        };
         assert_eq!(hash(first) == hash(second), same, "{first} and {second}");
     }
 

@@ -29,7 +29,7 @@ const TEXTS: [&str; 8] = [
     "'; DROP TABLE iri",
 ];
 
-/// The same cases on every run.
+/// Returns a configuration that generates the same cases on every run.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() }
 }
@@ -43,27 +43,31 @@ fn entities(kind: EntityKind) -> Vec<Iri> {
     names.map(|name| Iri::new(format!("{NAMESPACE}{stem}-{name}"))).collect()
 }
 
-/// Declarations of every entity that [`axiom`] can mention. RDF and Manchester syntax need them.
+/// Returns a declaration for every entity that [`axiom`] can mention. RDF and Manchester syntax
+/// need these declarations.
 pub fn declarations() -> Vec<Statement> {
     let of_kind =
         |kind| entities(kind).into_iter().map(move |iri| Statement::declaration(kind, iri));
     EntityKind::ALL.into_iter().flat_map(of_kind).collect()
 }
 
-/// Any axiom of OWL or SWRL but a declaration.
+/// Generates any OWL or SWRL axiom other than a declaration.
 pub fn axiom() -> BoxedStrategy<Statement> {
     any_of(|constructor| {
         constructor.is_axiom() && !constructor.is_declaration() && constructor != C::DatalogRule
     })
 }
 
-/// Any statement that an ontology can hold many of.
+/// Generates any statement other than the ontology's id or a prefix.
 pub fn statement() -> BoxedStrategy<Statement> {
-    any_of(|it| it.is_statement() && !matches!(it, C::OntologyId | C::Prefix))
+    any_of(|constructor| {
+        constructor.is_statement() && !matches!(constructor, C::OntologyId | C::Prefix)
+    })
 }
 
 fn any_of(wanted: impl Fn(C) -> bool) -> BoxedStrategy<Statement> {
-    let constructors: Vec<_> = C::ALL.iter().copied().filter(|it| wanted(*it)).collect();
+    let constructors: Vec<_> =
+        C::ALL.iter().copied().filter(|constructor| wanted(*constructor)).collect();
     select(constructors).prop_flat_map(|constructor| construct(constructor, 2)).boxed()
 }
 
@@ -121,9 +125,11 @@ fn term(sort: Sort, depth: u32) -> BoxedStrategy<Term> {
         Sort::Kind => choices.push((1, select(&EntityKind::ALL[..]).prop_map(Term::Kind).boxed())),
         _ => {}
     }
-    let inner: Vec<_> = C::ALL.iter().copied().filter(|it| sort.admits(*it)).collect();
+    let inner: Vec<_> =
+        C::ALL.iter().copied().filter(|constructor| sort.admits(*constructor)).collect();
     if !inner.is_empty() && (depth > 0 || choices.is_empty()) {
-        let built = select(inner).prop_flat_map(move |it| construct(it, depth.saturating_sub(1)));
+        let built = select(inner)
+            .prop_flat_map(move |constructor| construct(constructor, depth.saturating_sub(1)));
         choices.push((2, built.prop_map(Term::from).boxed()));
     }
     Union::new_weighted(choices).boxed()

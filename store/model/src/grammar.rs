@@ -1,7 +1,7 @@
 //! The structure of OWL 2, SWRL and Datalog as one table.
 //!
-//! The schema, the object-relational mapping, functional syntax and OWL/XML are all driven by it,
-//! so none of them has a case for each constructor.
+//! The schema, the object-relational mapping, functional syntax and OWL/XML are all driven by this
+//! table, so none of them has a case for each constructor.
 
 use crate::EntityKind;
 
@@ -25,9 +25,9 @@ pub enum Sort {
     Argument,
     Facet,
     Atom,
-    /// An atom of SWRL, or of a predicate of any arity.
+    /// An atom in the head of a Datalog rule: a SWRL atom, or an atom of a predicate of any arity.
     Consequence,
-    /// Such an atom, or its absence.
+    /// An atom in the body of a Datalog rule: any atom that a head can have, or its negation.
     Condition,
     Iri,
     /// An IRI or a blank node.
@@ -45,22 +45,22 @@ pub enum Sort {
 pub enum Arity {
     One,
     Optional,
-    /// At least so many, in an order that is kept but means nothing.
+    /// At least this many terms, in an order that is kept but has no meaning.
     Set(usize),
-    /// At least so many, in an order that matters.
+    /// At least this many terms, in an order that matters.
     List(usize),
 }
 
 /// One argument of a constructor.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Slot {
-    /// Names the column, or the child table, that stores the argument.
+    /// The name of the column, or of the child table, that stores the argument.
     pub name: &'static str,
     pub arity: Arity,
     pub sort: Sort,
 }
 
-/// What a constructor makes.
+/// The sort of construct that a constructor builds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Category {
     Axiom,
@@ -93,30 +93,36 @@ macro_rules! constructors {
             $(
                 $(#[$doc])*
                 #[doc = ""]
-                #[doc = concat!("Its slots:", $(" `", stringify!($slot), "`"),*)]
+                #[doc = concat!("Slots:", $(" `", stringify!($slot), "`"),*)]
                 $name = $number,
             )*
         }
 
         impl Constructor {
+            /// All constructors, in the order of their numbers.
             pub const ALL: &[Self] = &[$(Self::$name),*];
 
+            /// Returns the name of the constructor, such as `SubClassOf`.
             pub fn name(self) -> &'static str {
                 match self { $(Self::$name => stringify!($name),)* }
             }
 
+            /// Returns the constructor with this name.
             pub fn named(name: &str) -> Option<Self> {
                 match name { $(stringify!($name) => Some(Self::$name),)* _ => None }
             }
 
+            /// Returns the constructor with this number.
             pub fn numbered(number: u8) -> Option<Self> {
                 match number { $($number => Some(Self::$name),)* _ => None }
             }
 
+            /// Returns the sort of construct that the constructor builds.
             pub fn category(self) -> Category {
                 match self { $(Self::$name => Category::$category,)* }
             }
 
+            /// Returns the slots of the constructor, in the order of functional syntax.
             pub fn slots(self) -> &'static [Slot] {
                 use Arity::{List, One, Optional, Set};
                 match self {
@@ -132,26 +138,27 @@ macro_rules! constructors {
 const CLASS: Sort = Sort::ClassExpression;
 const OBJECT: Sort = Sort::ObjectPropertyExpression;
 const DATA: Sort = Sort::Named(EntityKind::DataProperty);
-const NOTE: Sort = Sort::Named(EntityKind::AnnotationProperty);
+const ANNOTATION: Sort = Sort::Named(EntityKind::AnnotationProperty);
 const RANGE: Sort = Sort::DataRange;
 const INDIVIDUAL: Sort = Sort::Individual;
 const LITERAL: Sort = Sort::Literal;
 const I_ARG: Sort = Sort::IndividualArgument;
 const D_ARG: Sort = Sort::DataArgument;
 
-// OWL 2 asks for two operands in a union or an intersection, but published ontologies have one.
-#[doc(hidden)]
+// OWL 2 requires two operands in a union or an intersection, but published ontologies have some
+// with one operand.
 constructors! {
-    /// Present when the document has an ontology header, which plain RDFS does not.
+    /// The ontology's IRI and version. A document without an ontology header, such as plain RDFS,
+    /// has no such statement.
     3 Header OntologyId(iri: Optional => Sort::Iri, version_iri: Optional => Sort::Iri);
     4 Header Prefix(name: One => Sort::Text, namespace: One => Sort::Text);
     5 Header Import(iri: One => Sort::Iri);
-    6 Header OntologyAnnotation(property: One => NOTE, value: One => Sort::Value);
+    6 Header OntologyAnnotation(property: One => ANNOTATION, value: One => Sort::Value);
 
     10 Axiom Declaration(kind: One => Sort::Kind, entity: One => Sort::Iri);
-    /// A declaration that RDF spells `rdfs:Class` or `rdf:Property`.
+    /// A declaration that RDF writes with `rdfs:Class` or `rdf:Property`.
     11 Axiom RdfsDeclaration(kind: One => Sort::Kind, entity: One => Sort::Iri);
-    12 Axiom AnnotationAssertion(property: One => NOTE, subject: One => Sort::Resource, value: One => Sort::Value);
+    12 Axiom AnnotationAssertion(property: One => ANNOTATION, subject: One => Sort::Resource, value: One => Sort::Value);
     13 Axiom EquivalentClasses(classes: Set(2) => CLASS);
     14 Axiom SubClassOf(sub_class: One => CLASS, super_class: One => CLASS);
     15 Axiom DisjointClasses(classes: Set(2) => CLASS);
@@ -176,9 +183,9 @@ constructors! {
     34 Axiom DataPropertyRange(property: One => DATA, range: One => RANGE);
     35 Axiom DisjointDataProperties(properties: Set(2) => DATA);
     36 Axiom FunctionalDataProperty(property: One => DATA);
-    37 Axiom SubAnnotationPropertyOf(sub_property: One => NOTE, super_property: One => NOTE);
-    38 Axiom AnnotationPropertyDomain(property: One => NOTE, domain: One => Sort::Iri);
-    39 Axiom AnnotationPropertyRange(property: One => NOTE, range: One => Sort::Iri);
+    37 Axiom SubAnnotationPropertyOf(sub_property: One => ANNOTATION, super_property: One => ANNOTATION);
+    38 Axiom AnnotationPropertyDomain(property: One => ANNOTATION, domain: One => Sort::Iri);
+    39 Axiom AnnotationPropertyRange(property: One => ANNOTATION, range: One => Sort::Iri);
     40 Axiom DatatypeDefinition(datatype: One => Sort::Named(EntityKind::Datatype), range: One => RANGE);
     41 Axiom ClassAssertion(class: One => CLASS, individual: One => INDIVIDUAL);
     42 Axiom ObjectPropertyAssertion(property: One => OBJECT, subject: One => INDIVIDUAL, value: One => INDIVIDUAL);
@@ -188,12 +195,12 @@ constructors! {
     46 Axiom SameIndividual(individuals: Set(2) => INDIVIDUAL);
     47 Axiom DifferentIndividuals(individuals: Set(2) => INDIVIDUAL);
     48 Axiom DLSafeRule(body: Set(0) => Sort::Atom, head: Set(0) => Sort::Atom);
-    /// A rule that SWRL cannot say. Without a body, it states facts.
+    /// A rule that SWRL cannot express. A rule without a body states facts.
     49 Axiom DatalogRule(body: Set(0) => Sort::Condition, head: Set(1) => Sort::Consequence);
 
     60 Triple OtherTriple(subject: One => Sort::Resource, predicate: One => Sort::Iri, object: One => Sort::Value);
 
-    64 Annotation Annotation(property: One => NOTE, value: One => Sort::Value);
+    64 Annotation Annotation(property: One => ANNOTATION, value: One => Sort::Value);
     65 Inverse ObjectInverseOf(property: One => Sort::Named(EntityKind::ObjectProperty));
     66 Chain ObjectPropertyChain(properties: List(1) => OBJECT);
 
@@ -236,23 +243,29 @@ constructors! {
 }
 
 impl Constructor {
-    /// Whether it makes an axiom, rather than an expression, a part of the header or a triple.
+    /// Returns whether this builds an axiom, rather than an expression, a part of the header or a
+    /// triple.
     pub fn is_axiom(self) -> bool {
         self.category() == Category::Axiom
     }
 
-    /// Whether an ontology holds such a construct directly, rather than inside another.
-    #[doc(hidden)]
+    /// Returns whether this builds a construct that an ontology holds directly, rather than inside
+    /// another construct.
     pub fn is_statement(self) -> bool {
         matches!(self.category(), Category::Axiom | Category::Header | Category::Triple)
     }
 
-    #[doc(hidden)]
+    /// Returns whether this builds a SWRL rule or a Datalog rule.
+    pub fn is_rule(self) -> bool {
+        matches!(self, Self::DLSafeRule | Self::DatalogRule)
+    }
+
+    /// Returns whether this builds a declaration, in the form of OWL or of RDFS.
     pub fn is_declaration(self) -> bool {
         matches!(self, Self::Declaration | Self::RdfsDeclaration)
     }
 
-    /// Whether such an axiom has a meaning for reasoning.
+    /// Returns whether this builds a logical axiom, that is, one that affects reasoning.
     pub fn is_logical(self) -> bool {
         use Constructor::{
             AnnotationAssertion, AnnotationPropertyDomain, AnnotationPropertyRange,
@@ -268,7 +281,8 @@ impl Constructor {
         self.is_axiom() && !self.is_declaration() && !is_of_annotations
     }
 
-    /// OWL 2 has no annotations on expressions, but RDF files put comments on restrictions.
+    /// Returns whether the construct can be annotated. OWL 2 has no annotations on expressions, but
+    /// RDF files put comments on restrictions.
     #[doc(hidden)]
     pub fn takes_annotations(self) -> bool {
         use Category::{Annotation, Axiom, Class, Inverse, Range};
@@ -276,7 +290,8 @@ impl Constructor {
             || self == Self::OntologyAnnotation
     }
 
-    /// The slot that says what a statement is about. Of several terms there, it is about each.
+    /// Returns the index of the slot that holds the subject of a statement. If the slot holds
+    /// several terms, each of them is a subject.
     #[doc(hidden)]
     pub fn subject_slot(self) -> Option<usize> {
         match self {
@@ -295,7 +310,7 @@ impl Constructor {
 }
 
 impl Arity {
-    /// The fewest terms, if the slot holds several.
+    /// Returns the minimum number of terms in a set or a list, or `None` for any other slot.
     pub fn many(self) -> Option<usize> {
         match self {
             Self::Set(least) | Self::List(least) => Some(least),
@@ -305,7 +320,7 @@ impl Arity {
 }
 
 impl Sort {
-    /// The kind of entity that an IRI names when it fills such a slot.
+    /// Returns the kind of entity that an IRI names in a slot of this sort.
     pub fn entity_kind(self) -> Option<EntityKind> {
         match self {
             Self::Named(kind) => Some(kind),
@@ -348,7 +363,7 @@ impl Sort {
         ) || (self, constructor) == (Self::Consequence, Constructor::PredicateAtom)
     }
 
-    /// What an error message says was expected.
+    /// Describes the sort for a message that says what was expected.
     pub fn describe(self) -> String {
         match self {
             Self::Named(kind) => return kind.with_article(),

@@ -1,28 +1,27 @@
-//! Which statements place one entity below another.
+//! The hierarchies of entities, and the statements that place one entity below another.
 
 use crate::{
     Constructor as C, EntityKind, Iri, Statement, Term,
     vocab::{owl, skos},
 };
 
-/// A way in which entities stand below each other. The numbers are stored in databases, so they
-/// never change.
+/// A hierarchy of entities. The numbers are stored in databases, so they never change.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Hierarchy {
-    /// Below their named superclasses.
+    /// Classes, below their named superclasses.
     Classes = 0,
-    /// Below their superproperties.
+    /// Object properties, below their superproperties.
     ObjectProperties = 1,
-    /// Below their superproperties.
+    /// Data properties, below their superproperties.
     DataProperties = 2,
-    /// Below their superproperties.
+    /// Annotation properties, below their superproperties.
     AnnotationProperties = 3,
     /// SKOS concepts, below their broader concepts and their schemes.
     Concepts = 5,
 }
 
-#[doc(hidden)]
 impl Hierarchy {
+    /// All hierarchies, in the order of their numbers.
     pub const ALL: [Self; 5] = [
         Self::Classes,
         Self::ObjectProperties,
@@ -31,16 +30,17 @@ impl Hierarchy {
         Self::Concepts,
     ];
 
-    /// The kind of its members.
+    /// Returns the kind of the entities in the hierarchy.
     pub fn kind(self) -> EntityKind {
         EntityKind::ALL[self as usize]
     }
 
+    /// Returns the hierarchy of the entities of this kind, or `None` for datatypes.
     pub fn of(kind: EntityKind) -> Option<Self> {
         Self::ALL.into_iter().find(|hierarchy| hierarchy.kind() == kind)
     }
 
-    /// The built-in entity that stands above the roots.
+    /// Returns the IRI of the built-in entity above the roots, if the hierarchy has one.
     pub fn top(self) -> Option<&'static str> {
         match self {
             Self::Classes => Some(owl::THING),
@@ -51,6 +51,7 @@ impl Hierarchy {
     }
 }
 
+/// A child and its parent in a hierarchy.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Edge<'a> {
     pub hierarchy: Hierarchy,
@@ -60,8 +61,8 @@ pub struct Edge<'a> {
 
 #[doc(hidden)]
 impl Statement {
-    /// The edges that the statement asserts. As in Protégé, a class stands below each named
-    /// conjunct of its superclasses and its definitions. Edges to the top go without saying.
+    /// Visits the edges that the statement asserts. As in Protégé, a class is below each named
+    /// conjunct of its superclasses and of its definitions. Edges to the top entity are left out.
     pub fn each_edge<'a>(&'a self, mut visit: impl FnMut(Edge<'a>)) {
         let mut edge = |hierarchy: Hierarchy, child: &'a Term, parent: &'a Term| {
             if let (Term::Iri(child), Term::Iri(parent)) = (child, parent)
@@ -99,9 +100,9 @@ impl Statement {
     }
 }
 
-#[doc(hidden)]
 impl Term {
-    /// The operands of an intersection, at any depth, or else the class itself.
+    /// Returns the operands of an `ObjectIntersectionOf`, with nested intersections flattened. For
+    /// any other term, returns the term itself.
     pub fn conjuncts(&self) -> Vec<&Self> {
         let mut all = Vec::new();
         each_conjunct(self, &mut |it| all.push(it));
@@ -111,7 +112,9 @@ impl Term {
 
 fn each_conjunct<'a>(class: &'a Term, visit: &mut impl FnMut(&'a Term)) {
     match class.built_by(C::ObjectIntersectionOf) {
-        Some([operands]) => operands.members().iter().for_each(|it| each_conjunct(it, visit)),
+        Some([operands]) => {
+            operands.members().iter().for_each(|operand| each_conjunct(operand, visit))
+        }
         _ => visit(class),
     }
 }

@@ -2,12 +2,12 @@
 
 use std::{borrow::Borrow, fmt, ops::Deref, sync::Arc};
 
-/// An IRI. Cheap to clone.
+/// An IRI, which is cheap to clone.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
 #[serde(transparent)]
 pub struct Iri(Arc<str>);
 
-/// Text that is no absolute IRI.
+/// The error for text that is not an absolute IRI.
 #[derive(Debug, Clone, thiserror::Error)]
 #[error("`{text}` is not a valid IRI: {cause}")]
 pub struct InvalidIri {
@@ -16,12 +16,14 @@ pub struct InvalidIri {
 }
 
 impl Iri {
-    /// Takes the text on trust: published files hold slightly invalid IRIs, which must survive.
+    /// Creates an IRI without validating it. Published files contain slightly invalid IRIs, which
+    /// must be preserved.
     pub fn new(text: impl Into<Arc<str>>) -> Self {
         Self(text.into())
     }
 
-    /// Checks an IRI that a user has typed.
+    /// Creates an IRI from text that a user has typed, or returns an error if the text is not a
+    /// valid IRI.
     pub fn parse(text: &str) -> Result<Self, InvalidIri> {
         match oxiri::Iri::parse(text) {
             Ok(_) => Ok(Self::new(text)),
@@ -29,12 +31,12 @@ impl Iri {
         }
     }
 
-    /// Without angle brackets.
+    /// Returns the IRI as text, without angle brackets.
     pub fn as_str(&self) -> &str {
         &self.0
     }
 
-    /// The last segment that is not empty.
+    /// Returns the last segment of the IRI that is not empty.
     pub fn local_name(&self) -> &str {
         let trimmed = self.0.trim_end_matches(['#', '/']);
         let cut = trimmed.rfind(['#', '/']).or_else(|| trimmed.rfind(':'));

@@ -1,10 +1,11 @@
-//! Which texts are values of the XSD datatypes.
+//! The lexical spaces of the XSD datatypes: which texts are valid for each.
 
 use oxsdatatypes::{Date, DateTime, Duration, GYear, GYearMonth, Time};
 
 use crate::Literal;
 
-/// The least and the greatest value of each type of integer that has either.
+/// The name, the least value and the greatest value of each XSD integer type. The limits of `i128`
+/// stand for no bound.
 pub const INTEGER_BOUNDS: [(&str, i128, i128); 13] = [
     ("integer", i128::MIN, i128::MAX),
     ("nonNegativeInteger", 0, i128::MAX),
@@ -23,19 +24,20 @@ pub const INTEGER_BOUNDS: [(&str, i128, i128); 13] = [
 
 #[doc(hidden)]
 impl Literal {
-    /// Whether its text is no value of its datatype, as far as that is a known one.
+    /// Returns whether the text is invalid for the datatype. A literal of an unknown datatype is
+    /// never ill-typed.
     pub fn is_ill_typed(&self) -> bool {
-        self.xsd_type().is_some_and(|name| !is_value(name, self.lexical.trim()))
+        self.xsd_type().is_some_and(|name| !is_valid(name, self.lexical.trim()))
     }
 
-    /// What to tell the user, if it is ill-typed.
+    /// Returns a message for the user if the literal is ill-typed.
     pub fn type_error(&self) -> Option<String> {
         let datatype = self.xsd_type().filter(|_| self.is_ill_typed())?;
-        Some(format!("`{}` is no value of xsd:{datatype}", self.lexical))
+        Some(format!("`{}` is not a valid xsd:{datatype}", self.lexical))
     }
 }
 
-fn is_value(xsd_type: &str, text: &str) -> bool {
+fn is_valid(xsd_type: &str, text: &str) -> bool {
     match xsd_type {
         "boolean" => matches!(text, "true" | "false" | "1" | "0"),
         "decimal" => is_decimal(text),
@@ -44,27 +46,29 @@ fn is_value(xsd_type: &str, text: &str) -> bool {
             None => is_decimal(text) || matches!(text, "INF" | "+INF" | "-INF" | "NaN"),
         },
         "dateTime" => text.parse::<DateTime>().is_ok(),
-        "dateTimeStamp" => text.parse::<DateTime>().is_ok_and(|it| it.timezone().is_some()),
+        "dateTimeStamp" => text.parse::<DateTime>().is_ok_and(|time| time.timezone().is_some()),
         "date" => text.parse::<Date>().is_ok(),
         "time" => text.parse::<Time>().is_ok(),
         "gYear" => text.parse::<GYear>().is_ok(),
         "gYearMonth" => text.parse::<GYearMonth>().is_ok(),
         "duration" => text.parse::<Duration>().is_ok(),
         "hexBinary" => {
-            text.len().is_multiple_of(2) && text.bytes().all(|it| it.is_ascii_hexdigit())
+            text.len().is_multiple_of(2) && text.bytes().all(|byte| byte.is_ascii_hexdigit())
         }
         "base64Binary" => {
             let packed: String = text.split_ascii_whitespace().collect();
             let digits = packed.trim_end_matches('=');
             packed.len().is_multiple_of(4)
                 && packed.len() - digits.len() <= 2
-                && digits.bytes().all(|it| it.is_ascii_alphanumeric() || b"+/".contains(&it))
+                && digits.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+/".contains(&byte))
         }
         "language" => Literal::is_language_tag(text),
-        _ => INTEGER_BOUNDS.iter().find(|it| it.0 == xsd_type).is_none_or(|&(_, least, most)| {
-            let beyond = if text.starts_with('-') { i128::MIN } else { i128::MAX };
-            is_integer(text) && (least..=most).contains(&text.parse().unwrap_or(beyond))
-        }),
+        _ => INTEGER_BOUNDS.iter().find(|&&(name, _, _)| name == xsd_type).is_none_or(
+            |&(_, least, most)| {
+                let beyond = if text.starts_with('-') { i128::MIN } else { i128::MAX };
+                is_integer(text) && (least..=most).contains(&text.parse().unwrap_or(beyond))
+            },
+        ),
     }
 }
 
@@ -74,13 +78,13 @@ fn is_integer(text: &str) -> bool {
 
 fn is_decimal(text: &str) -> bool {
     let digits = text.strip_prefix(['+', '-']).unwrap_or(text).replacen('.', "", 1);
-    !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit())
+    !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 #[cfg(test)]
 mod tests {
     #[test]
-    fn values_and_others() {
+    fn lexical_forms_are_validated() {
         for (xsd_type, good, bad) in [
             ("integer", "-9999999999999999999999999999999999999999999", "1.0"),
             ("unsignedByte", "+255", "256"),
@@ -91,7 +95,7 @@ mod tests {
             ("dateTimeStamp", "2024-01-01T00:00:00Z", "2024-01-01T00:00:00"),
         ] {
             assert_eq!(
-                [good, bad].map(|it| super::is_value(xsd_type, it)),
+                [good, bad].map(|text| super::is_valid(xsd_type, text)),
                 [true, false],
                 "{xsd_type}"
             );

@@ -7,43 +7,43 @@ use crate::{
     vocab::{XSD_NUMBERS, xsd},
 };
 
-/// A text with a language or a datatype. It keeps its spelling.
+/// A text with an optional language tag or datatype. The text is kept as it was written.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Literal {
     /// The text, as it was written.
     pub lexical: Arc<str>,
-    /// Its language or its datatype.
+    /// The language tag or the datatype.
     pub qualifier: Qualifier,
 }
 
 /// What follows the text of a literal.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Qualifier {
-    /// Nothing: it is a string.
+    /// Nothing follows, so the literal is a plain string.
     None,
-    /// A tag, without the `@`.
+    /// A language tag, without the `@`.
     Language(Arc<str>),
-    /// The IRI after `^^`.
+    /// The IRI of the datatype, which follows `^^`.
     Datatype(Iri),
 }
 
 impl Literal {
-    /// With neither a language nor a datatype.
+    /// Creates a literal with neither a language tag nor a datatype.
     pub fn plain(lexical: impl Into<Arc<str>>) -> Self {
         Self { lexical: lexical.into(), qualifier: Qualifier::None }
     }
 
-    /// With a language.
+    /// Creates a literal with a language tag.
     pub fn tagged(lexical: impl Into<Arc<str>>, language: impl Into<Arc<str>>) -> Self {
         Self { lexical: lexical.into(), qualifier: Qualifier::Language(language.into()) }
     }
 
-    /// With a datatype.
+    /// Creates a literal with a datatype.
     pub fn typed(lexical: impl Into<Arc<str>>, datatype: impl Into<Iri>) -> Self {
         Self { lexical: lexical.into(), qualifier: Qualifier::Datatype(datatype.into()) }
     }
 
-    /// The language, where one is stated.
+    /// Returns the language tag, if one is stated.
     pub fn language(&self) -> Option<&str> {
         match &self.qualifier {
             Qualifier::Language(language) => Some(language),
@@ -51,7 +51,7 @@ impl Literal {
         }
     }
 
-    /// The datatype, where one is stated.
+    /// Returns the datatype, if one is stated.
     pub fn datatype(&self) -> Option<&Iri> {
         match &self.qualifier {
             Qualifier::Datatype(datatype) => Some(datatype),
@@ -59,13 +59,13 @@ impl Literal {
         }
     }
 
-    /// The datatype, unless it is the `xsd:string` that a bare literal has anyway.
+    /// Returns the stated datatype, unless it is `xsd:string`, which a plain literal has anyway.
     #[doc(hidden)]
     pub fn significant_datatype(&self) -> Option<&Iri> {
         self.datatype().filter(|datatype| *datatype != xsd::STRING)
     }
 
-    /// The value of a number or a boolean, if it is well formed.
+    /// Returns the value of a well-formed number or boolean. `true` counts as 1, and `false` as 0.
     pub fn number(&self) -> Option<f64> {
         match (self.xsd_type()?, self.lexical.trim()) {
             ("boolean", "true" | "1") => Some(1.0),
@@ -75,13 +75,13 @@ impl Literal {
         }
     }
 
-    /// The local name of the datatype, if that is one of XSD's.
+    /// Returns the local name of the datatype, if it is in the XSD namespace.
     #[doc(hidden)]
     pub fn xsd_type(&self) -> Option<&str> {
         self.datatype()?.strip_prefix(xsd::NAMESPACE)
     }
 
-    /// Whether every syntax can write `tag` after an `@`.
+    /// Returns whether every syntax can write `tag` after an `@`.
     #[doc(hidden)]
     pub fn is_language_tag(tag: &str) -> bool {
         let mut parts = tag.split('-');

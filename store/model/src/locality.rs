@@ -1,7 +1,8 @@
 //! Syntactic locality: whether an axiom says nothing about a set of names.
 //!
-//! An axiom is local if it becomes a tautology once every other class and property is replaced by
-//! the bottom one, or by the top one. The axioms that are not local make up a module.
+//! An axiom is local if it becomes a tautology once every class and property outside the set is
+//! replaced by the bottom entity, or by the top entity. The axioms that are not local make up a
+//! module.
 
 use foldhash::HashSet;
 
@@ -22,11 +23,12 @@ pub struct Locality<'a> {
 use Extreme::{Bottom, Top};
 
 impl Locality<'_> {
-    /// Declarations and annotations are local.
+    /// Returns whether `axiom` is local. Declarations and annotations always are.
     pub fn is_local(&self, axiom: &Statement) -> bool {
         let is = |extreme, term: &Term| self.value(term) == Some(extreme);
-        let are = |extreme, terms: &[Term]| terms.iter().all(|it| is(extreme, it));
-        let is_outside = |it: &Term| it.as_iri().is_none_or(|iri| !self.signature.contains(iri));
+        let are = |extreme, terms: &[Term]| terms.iter().all(|term| is(extreme, term));
+        let is_outside =
+            |term: &Term| term.as_iri().is_none_or(|iri| !self.signature.contains(iri));
         match (axiom.constructor, axiom.args.as_slice()) {
             (C::SubClassOf | C::SubObjectPropertyOf | C::SubDataPropertyOf, [sub, sup])
             | (
@@ -46,9 +48,9 @@ impl Locality<'_> {
             (
                 C::DisjointClasses | C::DisjointObjectProperties | C::DisjointDataProperties,
                 [all],
-            ) => all.members().iter().filter(|it| !is(Bottom, it)).count() <= 1,
+            ) => all.members().iter().filter(|term| !is(Bottom, term)).count() <= 1,
             (C::DisjointUnion, [class, parts]) => is(Bottom, class) && are(Bottom, parts.members()),
-            (C::HasKey, all) => all.iter().flat_map(Term::members).any(|it| is(Bottom, it)),
+            (C::HasKey, all) => all.iter().flat_map(Term::members).any(|term| is(Bottom, term)),
             (C::DLSafeRule, [body, _]) => body.members().iter().any(|atom| is(Bottom, atom)),
             (C::DatalogRule, _) => false,
             (C::SameIndividual | C::DifferentIndividuals, [all]) => {
@@ -77,7 +79,8 @@ impl Locality<'_> {
         }
     }
 
-    /// What a class or a property expression is sure to come to.
+    /// Returns the extreme that a class or property expression is certain to equal after the
+    /// replacement, if any.
     fn value(&self, term: &Term) -> Option<Extreme> {
         let Some(built) = term.as_construct() else {
             return match term.as_iri().map(Iri::as_str) {
@@ -91,7 +94,8 @@ impl Locality<'_> {
             };
         };
         let is = |extreme, term: &Term| self.value(term) == Some(extreme);
-        // At least `count` successors. Of a data range nothing is known.
+        // The value of "at least `count` successors". Nothing is known about a data range as the
+        // filler.
         let at_least = |count, property, filler: Option<Option<Extreme>>| match (
             count,
             self.value(property),
@@ -120,9 +124,9 @@ impl Locality<'_> {
                 };
                 let all = || all.members().iter();
                 all()
-                    .any(|it| is(wins, it))
+                    .any(|operand| is(wins, operand))
                     .then_some(wins)
-                    .or_else(|| all().all(|it| is(neutral, it)).then_some(neutral))
+                    .or_else(|| all().all(|operand| is(neutral, operand)).then_some(neutral))
             }
             (C::ObjectSomeValuesFrom | C::DataSomeValuesFrom, [property, range]) => {
                 at_least(1, property, filler(range))

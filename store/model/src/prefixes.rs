@@ -1,4 +1,4 @@
-//! Prefixed names, both ways.
+//! Expands and abbreviates prefixed names.
 
 use std::collections::BTreeMap;
 
@@ -12,7 +12,7 @@ use crate::{
 pub struct Prefixes(BTreeMap<String, String>);
 
 impl Prefixes {
-    /// The four that OWL 2 predefines.
+    /// Returns the four prefixes that OWL 2 predefines.
     pub fn standard() -> Self {
         let mut prefixes = Self::default();
         prefixes.insert("owl", owl::NAMESPACE);
@@ -33,7 +33,7 @@ impl Prefixes {
         }
     }
 
-    /// Takes in a `Prefix` statement, and ignores any other.
+    /// Adds the prefix that a `Prefix` statement declares, and ignores any other statement.
     pub fn learn(&mut self, statement: &Statement) {
         if let (Constructor::Prefix, [Term::Text(name), Term::Text(namespace)]) =
             (statement.constructor, statement.args.as_slice())
@@ -54,13 +54,13 @@ impl Prefixes {
         self.0.iter().map(|(name, namespace)| (name.as_str(), namespace.as_str()))
     }
 
-    /// The IRI that `prefix:local` stands for, if the prefix is declared.
+    /// Returns the IRI that `prefix:local` stands for, if the prefix is declared.
     pub fn expand(&self, prefixed: &str) -> Option<Iri> {
         let (name, local) = prefixed.split_once(':')?;
         Some(Iri::new([self.get(name)?, local].concat()))
     }
 
-    /// The shortest prefixed name for `iri` that all the text syntaxes can read unescaped.
+    /// Returns the shortest prefixed name for `iri` that all the text syntaxes can read unescaped.
     pub fn abbreviate(&self, iri: &str) -> Option<String> {
         let (name, local) = self
             .iter()
@@ -70,13 +70,13 @@ impl Prefixes {
         Some([name, ":", local].concat())
     }
 
-    /// Whether `name` can be declared as a prefix in all the syntaxes.
+    /// Returns whether `name` can be declared as a prefix in all the syntaxes.
     pub fn is_valid_name(name: &str) -> bool {
         name.is_empty() || (name.starts_with(is_letter) && is_plain_name(name))
     }
 }
 
-/// Letters that both XML names and Turtle names allow.
+/// Returns whether both XML names and Turtle names allow this letter.
 fn is_letter(c: char) -> bool {
     c.is_ascii_alphabetic() || (('\u{c0}'..='\u{d7ff}').contains(&c) && is_name_letter(c))
 }

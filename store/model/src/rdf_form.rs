@@ -14,7 +14,7 @@ pub const DECLARATIONS: [(EntityKind, &str); 6] = [
     (EntityKind::NamedIndividual, owl::NAMED_INDIVIDUAL),
 ];
 
-/// `property rdf:type T`
+/// The axioms of the form `property rdf:type T`, each with its `T`.
 pub const CHARACTERISTICS: [(C, &str); 8] = [
     (C::FunctionalObjectProperty, owl::FUNCTIONAL_PROPERTY),
     (C::FunctionalDataProperty, owl::FUNCTIONAL_PROPERTY),
@@ -26,7 +26,8 @@ pub const CHARACTERISTICS: [(C, &str); 8] = [
     (C::TransitiveObjectProperty, owl::TRANSITIVE_PROPERTY),
 ];
 
-/// `first P second`, where the two fill two slots or one set. Readers try them in this order.
+/// The axioms of the form `first P second`, each with its `P`. The two terms fill two slots, or one
+/// set. Readers try the entries in this order.
 pub const PAIRS: [(C, &str); 21] = [
     (C::SubClassOf, rdfs::SUB_CLASS_OF),
     (C::DatatypeDefinition, owl::EQUIVALENT_CLASS),
@@ -51,7 +52,8 @@ pub const PAIRS: [(C, &str); 21] = [
     (C::DifferentIndividuals, owl::DIFFERENT_FROM),
 ];
 
-/// A construct that is a node of its own: of a type, with one predicate for each slot.
+/// The RDF form of a construct that has its own node: the type of the node, and one predicate for
+/// each slot.
 pub struct Shape {
     pub constructor: C,
     pub class: &'static str,
@@ -69,7 +71,8 @@ const fn restriction(constructor: C, predicates: &'static [&'static str]) -> Sha
 const ON: &str = owl::ON_PROPERTY;
 const TWO_ARGUMENTS: &[&str] = &[swrl::PROPERTY_PREDICATE, swrl::ARGUMENT_1, swrl::ARGUMENT_2];
 
-/// A cardinality has two shapes: without its filler, and with it.
+/// The constructs that have their own node. A cardinality has two entries: without its filler, and
+/// with it.
 #[rustfmt::skip]
 pub const SHAPES: &[Shape] = &[
     restriction(C::ObjectSomeValuesFrom, &[ON, owl::SOME_VALUES_FROM]),
@@ -121,11 +124,11 @@ pub const SHAPES: &[Shape] = &[
 pub const RULE_IRI: &str = "http://www.semanticweb.org/owlapi#iri";
 
 pub fn term_for<K: PartialEq>(table: &[(K, &'static str)], key: K) -> Option<&'static str> {
-    table.iter().find(|(own, _)| *own == key).map(|(_, term)| *term)
+    table.iter().find(|(entry, _)| *entry == key).map(|(_, term)| *term)
 }
 
 pub fn keys_for<'a, K: Copy>(table: &'a [(K, &str)], term: &'a str) -> impl Iterator<Item = K> {
-    table.iter().filter(move |(_, own)| *own == term).map(|(key, _)| *key)
+    table.iter().filter(move |(_, entry)| *entry == term).map(|(key, _)| *key)
 }
 
 pub fn declared_type(constructor: C, kind: EntityKind) -> &'static str {

@@ -105,7 +105,7 @@ vocabulary!(obo_in_owl = "http://www.geneontology.org/formats/oboInOwl#" {
 /// Properties that name an entity, best first.
 pub const LABELS: [&str; 2] = [rdfs::LABEL, skos::PREF_LABEL];
 
-/// By these an obsolete term of OBO gives the id of another as text.
+/// Properties with which an obsolete OBO term gives the id of another term as text.
 pub const POINTERS: [&str; 2] = [obo::REPLACED_BY, obo_in_owl::CONSIDER];
 
 /// Properties that give further names to search by.
@@ -118,7 +118,7 @@ pub const SYNONYMS: [&str; 6] = [
     obo_in_owl::HAS_RELATED_SYNONYM,
 ];
 
-/// Properties that say what an entity is, best first.
+/// Properties that define an entity, best first.
 pub const DEFINITIONS: [&str; 3] = [obo::DEFINITION, skos::DEFINITION, rdfs::COMMENT];
 
 const BUILT_IN: [(EntityKind, &[&str]); 5] = [
@@ -161,29 +161,31 @@ pub(crate) const XSD_NUMBERS: &str = "decimal integer double float nonNegativeIn
 const XSD_OTHERS: &str = "string boolean dateTime dateTimeStamp anyURI hexBinary base64Binary \
     normalizedString token language Name NCName NMTOKEN";
 
-/// These are in common use, though OWL 2 leaves them out.
+/// XSD datatypes that are in common use, although OWL 2 leaves them out.
 const XSD_BEYOND_OWL: &str = "date time duration gYear gYearMonth";
 
-/// Whether `iri` is in the datatype map of OWL 2.
+/// Returns whether `iri` is in the datatype map of OWL 2.
 pub fn is_owl_datatype(iri: &str) -> bool {
     match iri.strip_prefix(xsd::NAMESPACE) {
-        Some(name) => XSD_NUMBERS.split(' ').chain(XSD_OTHERS.split(' ')).any(|it| it == name),
+        Some(name) => {
+            XSD_NUMBERS.split(' ').chain(XSD_OTHERS.split(' ')).any(|known| known == name)
+        }
         None => [rdfs::LITERAL, rdf::PLAIN_LITERAL, rdf::XML_LITERAL, owl::REAL, owl::RATIONAL]
             .contains(&iri),
     }
 }
 
-/// The entities that every ontology has without declaring them.
+/// Returns the entities that every ontology has without declaring them.
 pub fn built_in_entities() -> impl Iterator<Item = (String, EntityKind)> {
     let listed = BUILT_IN
         .into_iter()
         .flat_map(|(kind, iris)| iris.iter().map(move |iri| ((*iri).to_owned(), kind)));
     let datatypes =
-        [XSD_NUMBERS, XSD_OTHERS, XSD_BEYOND_OWL].into_iter().flat_map(|it| it.split(' '));
+        [XSD_NUMBERS, XSD_OTHERS, XSD_BEYOND_OWL].into_iter().flat_map(|list| list.split(' '));
     listed.chain(datatypes.map(|name| (format!("{}{name}", xsd::NAMESPACE), EntityKind::Datatype)))
 }
 
-/// What `iri` is without a declaration.
+/// Returns the kinds that `iri` has without a declaration.
 pub fn built_in_kinds(iri: &str) -> Kinds {
     if !iri.starts_with("http://www.w3.org/") {
         return Kinds::NONE;
@@ -195,14 +197,14 @@ pub fn built_in_kinds(iri: &str) -> Kinds {
     listed.map_or(Kinds::NONE, |(kind, _)| (*kind).into())
 }
 
-/// Whether `iri` belongs to OWL, RDF, RDFS or XSD.
+/// Returns whether `iri` belongs to OWL, RDF, RDFS or XSD.
 pub fn is_reserved(iri: &str) -> bool {
     [owl::NAMESPACE, rdf::NAMESPACE, rdfs::NAMESPACE, xsd::NAMESPACE]
         .iter()
         .any(|namespace| iri.starts_with(namespace))
 }
 
-/// Whether importing `iri` asks for one of the built-in vocabularies.
+/// Returns whether an import of `iri` refers to one of the built-in vocabularies.
 pub fn is_built_in_ontology(iri: &str) -> bool {
     is_reserved(&format!("{}#", iri.trim_end_matches('#')))
 }

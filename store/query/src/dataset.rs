@@ -1,4 +1,4 @@
-//! Which triples a graph's name stands for.
+//! The RDF dataset of a query: which triples the name of a graph stands for.
 
 use roost_db::{OntologyId, rdf::Graph};
 use roost_model::Iri;
@@ -6,22 +6,22 @@ use spargebra::algebra::QueryDataset;
 
 use crate::{Error, Result};
 
-/// The graph of the conclusions that are not asserted.
+/// The graph of the inferences that are not asserted.
 pub const INFERRED: &str = "urn:roost:inferred";
-/// The default graph without the conclusions.
+/// The default graph without the inferences.
 pub const ASSERTED: &str = "urn:roost:asserted";
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct NamedGraph {
     pub ontology: OntologyId,
-    /// `GRAPH ?g` gives the first.
+    /// The IRIs of the graph. `GRAPH ?g` binds `?g` to the first.
     pub names: Vec<Iri>,
     pub is_empty: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Dataset {
-    /// The ontologies that make up the default graph. `None` stands for all.
+    /// The ontologies that make up the default graph. `None` means all ontologies.
     pub default: Option<Vec<OntologyId>>,
     pub named: Vec<NamedGraph>,
     pub is_inferred: bool,
@@ -29,38 +29,43 @@ pub struct Dataset {
 
 /// The triples that patterns are matched against.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Active {
+pub(crate) struct ActiveGraph {
     pub graph: Graph,
     pub scope: Option<Vec<OntologyId>>,
 }
 
-/// A dataset as the `FROM` clauses of a query leave it.
+/// A dataset after the `FROM` clauses of a query have been applied.
 pub(crate) struct Graphs<'a> {
     dataset: &'a Dataset,
-    pub default: Active,
-    /// If the query lists them.
+    pub default: ActiveGraph,
+    /// The named graphs, if the query lists them with `FROM NAMED`.
     named: Option<Vec<Iri>>,
 }
 
 impl Dataset {
     pub fn graph(&self, name: &str) -> Option<&NamedGraph> {
-        let by_first = self.named.iter().find(|it| it.names.first().is_some_and(|own| own == name));
-        by_first.or_else(|| self.named.iter().find(|it| it.names.iter().any(|own| own == name)))
+        let by_first =
+            self.named.iter().find(|graph| graph.names.first().is_some_and(|first| first == name));
+        by_first.or_else(|| {
+            self.named.iter().find(|graph| graph.names.iter().any(|alias| alias == name))
+        })
     }
 
-    fn active(&self, name: &str) -> Result<Option<Active>> {
+    fn active(&self, name: &str) -> Result<Option<ActiveGraph>> {
         let (graph, scope) = match name {
             INFERRED if !self.is_inferred => {
                 return Err(Error::Refused(format!(
-                    "<{INFERRED}> is there only for a query that asks for inference"
+                    "<{INFERRED}> is available only in a query that asks for inference"
                 )));
             }
             INFERRED => (Graph::Inferred, self.default.clone()),
             ASSERTED => (Graph::Asserted, self.default.clone()),
-            _ if let Some(own) = self.graph(name) => (Graph::Asserted, Some(vec![own.ontology])),
+            _ if let Some(named) = self.graph(name) => {
+                (Graph::Asserted, Some(vec![named.ontology]))
+            }
             _ => return Ok(None),
         };
-        Ok(Some(Active { graph, scope }))
+        Ok(Some(ActiveGraph { graph, scope }))
     }
 
     pub(crate) fn graphs(&self, clauses: Option<&QueryDataset>) -> Result<Graphs<'_>> {
@@ -68,29 +73,31 @@ impl Dataset {
         let Some(QueryDataset { default: names, named }) = clauses else {
             return Ok(Graphs {
                 dataset: self,
-                default: Active { graph, scope: self.default.clone() },
+                default: ActiveGraph { graph, scope: self.default.clone() },
                 named: None,
             });
         };
-        let mut default = Active { graph, scope: Some(Vec::new()) };
+        let mut default = ActiveGraph { graph, scope: Some(Vec::new()) };
         for name in names {
-            // An empty graph and a missing one are the same here, so this is no error.
-            let scope = self.active(name.as_str())?.map_or(Some(Vec::new()), |it| it.scope);
+            // An empty graph and a missing graph are the same here, so an unknown name is not an
+            // error.
+            let scope = self.active(name.as_str())?.map_or(Some(Vec::new()), |graph| graph.scope);
             default.scope = default.scope.zip(scope).map(|(a, b)| [a, b].concat());
         }
-        default.graph = match Vec::from_iter(names.iter().map(|it| it.as_str()))[..] {
+        default.graph = match Vec::from_iter(names.iter().map(|iri| iri.as_str()))[..] {
             [] | [ASSERTED] => Graph::Asserted,
             [INFERRED] => Graph::Inferred,
             _ => graph,
         };
-        let named = named.as_ref().map(|all| all.iter().map(|it| Iri::new(it.as_str())).collect());
+        let named =
+            named.as_ref().map(|all| all.iter().map(|iri| Iri::new(iri.as_str())).collect());
         Ok(Graphs { dataset: self, default, named })
     }
 }
 
 impl Graphs<'_> {
-    pub fn named(&self, name: &str) -> Result<Option<Active>> {
-        let is_listed = self.named.as_ref().is_none_or(|all| all.iter().any(|it| it == name));
+    pub fn named(&self, name: &str) -> Result<Option<ActiveGraph>> {
+        let is_listed = self.named.as_ref().is_none_or(|all| all.iter().any(|iri| iri == name));
         Ok(self.dataset.active(name)?.filter(|_| is_listed || [ASSERTED, INFERRED].contains(&name)))
     }
 
@@ -99,8 +106,8 @@ impl Graphs<'_> {
             .dataset
             .named
             .iter()
-            .filter(|it| !it.is_empty)
-            .filter_map(|it| it.names.first().cloned());
+            .filter(|graph| !graph.is_empty)
+            .filter_map(|graph| graph.names.first().cloned());
         let all = ontologies.chain(self.dataset.is_inferred.then(|| INFERRED.into()));
         let mut names = self.named.clone().unwrap_or_else(|| all.collect());
         let mut seen = foldhash::HashSet::default();

@@ -1,4 +1,4 @@
-//! The four forms of a query, and the quads that an update matches.
+//! Evaluates the four forms of a query, and finds the quads that an update changes.
 
 use std::{collections::VecDeque, rc::Rc};
 
@@ -18,19 +18,20 @@ use spargebra::{
 
 use crate::{
     Dataset, Remote, Result,
-    dataset::Active,
+    dataset::ActiveGraph,
     function::fresh_blank,
-    plan::Planner,
-    solution::{Solution, Solutions, Stream, distinct, each, keep},
+    plan::{Environment, Planner},
+    solution::{Solution, Solutions, Stream, distinct, try_filter_map, try_flat_map},
     terms,
 };
 
 pub type Triple = [Term; 3];
 
-/// `None` is the default graph.
+/// A triple with the name of its graph, which is `None` for the default graph.
 pub type Quad = (Option<Iri>, Triple);
 
-/// Each has a value, or none, for each column.
+/// The rows of a table. A row has one entry for each column, which is `None` if the variable is
+/// unbound.
 pub type Rows<'d> = Box<dyn Iterator<Item = Result<Vec<Option<Term>>>> + 'd>;
 
 pub enum Results<'d> {
@@ -42,7 +43,7 @@ pub enum Results<'d> {
 pub struct Evaluator<'d> {
     pub rdf: Rc<Rdf<'d>>,
     pub dataset: Dataset,
-    /// Variables that stand for a term wherever they occur.
+    /// Variables that are replaced by a term wherever they occur.
     pub parameters: Vec<(String, Term)>,
     pub remote: Remote,
     pub progress: Progress,
@@ -63,7 +64,7 @@ fn unique(all: impl IntoIterator<Item = Variable>) -> Vec<Variable> {
     all.into_iter().filter(|it| seen.insert(it.clone())).collect()
 }
 
-/// Triples to be filled in, each with its graph if it has one.
+/// The triple patterns to instantiate for each solution, each with its graph if it has one.
 struct Template {
     quads: Vec<([TermPattern; 3], Option<TermPattern>)>,
     variables: Vec<Variable>,
@@ -80,19 +81,20 @@ impl Template {
             ([subject, predicate.into(), object], graph)
         };
         let quads: Vec<_> = quads.into_iter().map(quad).collect();
-        let terms = quads.iter().flat_map(|it| it.0.iter().chain(&it.1));
-        let variables = unique(terms.filter_map(|it| {
-            if let TermPattern::Variable(own) = it { Some(own.clone()) } else { None }
+        let terms = quads.iter().flat_map(|(triple, graph)| triple.iter().chain(graph));
+        let variables = unique(terms.filter_map(|term| {
+            if let TermPattern::Variable(variable) = term { Some(variable.clone()) } else { None }
         }));
         Self { quads, variables }
     }
 
-    /// `None` for each that comes out incomplete, or as no RDF.
+    /// Instantiates each pattern. An entry is `None` if a variable is unbound, or if the result is
+    /// not valid RDF.
     fn filled(&self, solution: &Solution) -> Vec<Option<Quad>> {
         let mut blanks = HashMap::default();
         let mut term = |pattern: &TermPattern| match pattern {
-            TermPattern::Variable(own) => {
-                solution.get(self.variables.iter().position(|it| it == own)?).cloned()
+            TermPattern::Variable(variable) => {
+                solution.get(self.variables.iter().position(|known| known == variable)?).cloned()
             }
             TermPattern::BlankNode(node) => {
                 Some(blanks.entry(node.clone()).or_insert_with(fresh_blank).clone())
@@ -103,7 +105,7 @@ impl Template {
             |([subject, predicate, object], graph): &([TermPattern; 3], Option<TermPattern>)| {
                 let graph = graph
                     .as_ref()
-                    .map_or(Some(None), |it| term(it)?.as_iri().cloned().map(Some))?;
+                    .map_or(Some(None), |name| term(name)?.as_iri().cloned().map(Some))?;
                 let triple = [term(subject)?, term(predicate)?, term(object)?];
                 (triple[0].as_literal().is_none() && triple[1].as_iri().is_some())
                     .then_some((graph, triple))
@@ -113,8 +115,9 @@ impl Template {
 }
 
 impl<'d> Evaluator<'d> {
-    pub(crate) fn parameter(&self, name: &str) -> Option<Term> {
-        self.parameters.iter().rfind(|it| it.0 == name).map(|it| terms::normalised(&it.1))
+    fn environment(&self) -> Environment<'_, 'd> {
+        let Self { rdf, parameters, remote, progress, .. } = self;
+        Environment { rdf, parameters, remote, progress }
     }
 
     fn solutions(
@@ -123,7 +126,7 @@ impl<'d> Evaluator<'d> {
         wanted: &[Variable],
     ) -> Result<Solutions<'d>> {
         let graphs = self.dataset.graphs(clauses)?;
-        Ok(Planner::new(self, &graphs, base.as_ref()).query(pattern, wanted)?.all())
+        Ok(Planner::new(self.environment(), &graphs, base.as_ref()).query(pattern, wanted)?.all())
     }
 
     fn wanted(query: &Query) -> Vec<Variable> {
@@ -131,34 +134,38 @@ impl<'d> Evaluator<'d> {
         match query {
             Query::Ask { .. } => {}
             Query::Construct { template, .. } => all = Self::template(template).variables,
-            _ => parts(query).0.on_in_scope_variable(|it| all.push(it.clone())),
+            _ => parts(query).0.on_in_scope_variable(|variable| all.push(variable.clone())),
         }
         unique(all)
     }
 
     fn template(triples: &[TriplePattern]) -> Template {
-        Template::new(triples.iter().map(|it| (it.clone(), GraphNamePattern::DefaultGraph)))
+        Template::new(triples.iter().map(|triple| (triple.clone(), GraphNamePattern::DefaultGraph)))
     }
 
     pub fn run(&self, query: &Query) -> Result<Results<'d>> {
         let wanted = Self::wanted(query);
-        let (mut solutions, width) = (self.solutions(parts(query), &wanted)?, wanted.len());
+        let mut solutions = self.solutions(parts(query), &wanted)?;
+        let width = wanted.len();
         Ok(match query {
             Query::Ask { .. } => Results::Boolean(solutions.next().transpose()?.is_some()),
             Query::Select { .. } => {
-                let rows = keep(solutions, move |it| Ok(Some(it.into_row(width))));
+                let rows =
+                    try_filter_map(solutions, move |solution| Ok(Some(solution.into_row(width))));
                 Results::Table(wanted.into_iter().map(Variable::into_string).collect(), rows)
             }
             Query::Construct { template, .. } => {
                 let template = Self::template(template);
-                let triples = move |it| -> Stream<_> {
-                    Box::new(template.filled(&it).into_iter().flatten().map(|quad| Ok(quad.1)))
+                let triples = move |solution| -> Stream<_> {
+                    Box::new(
+                        template.filled(&solution).into_iter().flatten().map(|quad| Ok(quad.1)),
+                    )
                 };
-                Results::Triples(distinct(each(solutions, triples)))
+                Results::Triples(distinct(try_flat_map(solutions, triples)))
             }
             Query::Describe { dataset, .. } => {
-                let terms = each(solutions, move |it| {
-                    Box::new(it.into_row(width).into_iter().flatten().map(Ok))
+                let terms = try_flat_map(solutions, move |solution| {
+                    Box::new(solution.into_row(width).into_iter().flatten().map(Ok))
                 });
                 Results::Triples(
                     self.descriptions(terms, self.dataset.graphs(dataset.as_ref())?.default),
@@ -167,18 +174,19 @@ impl<'d> Evaluator<'d> {
         })
     }
 
-    /// What is said about each term, and about the blank nodes that this leads to.
+    /// Returns the triples about each term, and about the blank nodes that are reachable from it.
     fn descriptions(
         &self,
         terms: Stream<'d, Term>,
-        Active { graph, scope }: Active,
+        ActiveGraph { graph, scope }: ActiveGraph,
     ) -> Stream<'d, Triple> {
-        let (triples, variables) =
-            (vec![(0..3).map(Slot::Variable).collect()], vec![Matched::default(); 3]);
-        let (about, mut seen) =
-            (self.rdf.prepare(Pattern { graph, scope, triples, variables }), HashSet::default());
-        let described = keep(terms, move |term| {
-            let (mut pending, mut triples) = (VecDeque::from([term]), Vec::new());
+        let triples = vec![(0..3).map(Slot::Variable).collect()];
+        let variables = vec![Matched::default(); 3];
+        let about = self.rdf.prepare(Pattern { graph, scope, triples, variables });
+        let mut seen = HashSet::default();
+        let described = try_filter_map(terms, move |term| {
+            let mut pending = VecDeque::from([term]);
+            let mut triples = Vec::new();
             while let Some(subject) = pending.pop_front() {
                 for found in seen
                     .insert(subject.clone())
@@ -195,52 +203,59 @@ impl<'d> Evaluator<'d> {
             }
             Ok(Some(triples))
         });
-        each(described, |triples| Box::new(triples.into_iter().map(Ok)))
+        try_flat_map(described, |triples| Box::new(triples.into_iter().map(Ok)))
     }
 
-    /// The SQL of each of its patterns, or `None` for one that no table can match.
+    /// Returns the SQL for each pattern of the query, or `None` for a pattern that no table can
+    /// match.
     pub fn explain(&self, query: &Query) -> Result<Vec<Option<Explained>>> {
         let (pattern, clauses, base) = parts(query);
         let graphs = self.dataset.graphs(clauses)?;
-        let mut planner = Planner::new(self, &graphs, base.as_ref());
+        let mut planner = Planner::new(self.environment(), &graphs, base.as_ref());
         planner.explained = Some(Vec::new());
         planner.query(pattern, &Self::wanted(query))?;
         Ok(planner.explained.unwrap_or_default())
     }
 
-    /// What a `DELETE` and `INSERT` with a `WHERE` comes to, each quad once.
+    /// Returns the quads that a `DELETE`/`INSERT` with a `WHERE` clause removes and adds, without
+    /// duplicates.
     pub fn quads(
         &self,
         delete: &[GroundQuadPattern],
         insert: &[QuadPattern],
         (pattern, using, base): (&GraphPattern, Option<&QueryDataset>, &Base),
     ) -> Result<Vec<(Action, Quad)>> {
-        let deleted = delete.iter().cloned().map(|it| {
+        let deleted = delete.iter().cloned().map(|quad| {
             (
                 TriplePattern {
-                    subject: it.subject.into(),
-                    predicate: it.predicate,
-                    object: it.object.into(),
+                    subject: quad.subject.into(),
+                    predicate: quad.predicate,
+                    object: quad.object.into(),
                 },
-                it.graph_name,
+                quad.graph_name,
             )
         });
-        let inserted = insert.iter().cloned().map(|it| {
+        let inserted = insert.iter().cloned().map(|quad| {
             (
-                TriplePattern { subject: it.subject, predicate: it.predicate, object: it.object },
-                it.graph_name,
+                TriplePattern {
+                    subject: quad.subject,
+                    predicate: quad.predicate,
+                    object: quad.object,
+                },
+                quad.graph_name,
             )
         });
-        let (template, deletions) = (Template::new(deleted.chain(inserted)), delete.len());
+        let template = Template::new(deleted.chain(inserted));
+        let deletions = delete.len();
         let solutions = self.solutions((pattern, using, base), &template.variables)?;
-        let quads = each(solutions, move |solution| {
+        let quads = try_flat_map(solutions, move |solution| {
             let action = move |at| if at < deletions { Action::Remove } else { Action::Add };
             Box::new(
                 template
                     .filled(&solution)
                     .into_iter()
                     .enumerate()
-                    .filter_map(move |(at, it)| Some(Ok((action(at), it?)))),
+                    .filter_map(move |(at, quad)| Some(Ok((action(at), quad?)))),
             )
         });
         distinct(quads).collect()

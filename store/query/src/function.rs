@@ -1,7 +1,7 @@
-//! Functions of values. `spareval` computes most of them.
+//! SPARQL's functions of values. `spareval` computes most of them.
 //!
-//! It forgets how a number is spelled and which kind of integer it is, and would compile a regular
-//! expression at each call. The functions that this would spoil are here.
+//! `spareval` loses the lexical form of a number and the type of an integer, and would compile a
+//! regular expression at each call. The functions for which that matters are implemented here.
 
 use std::{
     cell::RefCell,
@@ -24,17 +24,17 @@ use spargebra::{
 
 use crate::terms::{from_oxrdf, to_oxrdf};
 
-/// RDQL's operators on whole numbers, which SPARQL lacks.
-pub(crate) const OF_RDQL: &str = "urn:roost:rdql:";
+/// The IRI of the function that implements RDQL's integer operators, which SPARQL lacks.
+pub(crate) const RDQL_OPERATOR: &str = "urn:roost:rdql:";
 
 pub(crate) enum Function {
-    /// An expression, with a variable for each argument.
+    /// An expression for `spareval`, with a variable for each argument.
     Standard(sparopt::algebra::Expression, Vec<Variable>),
-    Own(fn(&[Term]) -> Option<Term>),
-    /// With the base.
+    Native(fn(&[Term]) -> Option<Term>),
+    /// `IRI`, with the base IRI of the query.
     Iri(Option<oxiri::Iri<String>>),
-    Regex(Patterns),
-    Replace(Patterns),
+    Regex(RegexCache),
+    Replace(RegexCache),
 }
 
 thread_local! {
@@ -42,7 +42,7 @@ thread_local! {
 }
 
 static TRUTHS: LazyLock<[Term; 2]> =
-    LazyLock::new(|| ["false", "true"].map(|it| Literal::typed(it, xsd::BOOLEAN).into()));
+    LazyLock::new(|| ["false", "true"].map(|text| Literal::typed(text, xsd::BOOLEAN).into()));
 
 pub(crate) fn boolean(answer: bool) -> Term {
     TRUTHS[usize::from(answer)].clone()
@@ -52,13 +52,13 @@ pub(crate) fn integer(number: impl ToString) -> Term {
     Literal::typed(number.to_string(), xsd::INTEGER).into()
 }
 
-/// The effective boolean value.
+/// Returns the effective boolean value of a term, or `None` if it has none.
 pub(crate) fn truth(term: &Term) -> Option<bool> {
     let literal = term.as_literal()?;
     match literal.number() {
         Some(number) => Some(number != 0.0 && !number.is_nan()),
         None if literal.significant_datatype().is_none() => Some(!literal.lexical.is_empty()),
-        // An ill-formed number or boolean.
+        // An ill-formed number or boolean is false.
         None => Literal { lexical: "0".into(), ..literal.clone() }.number().map(|_| false),
     }
 }
@@ -83,18 +83,21 @@ pub(crate) fn datatype(term: &Term) -> Option<Term> {
     })
 }
 
-/// A string with or without a language.
+/// Returns the literal if it is a string, with or without a language tag.
 fn string(term: &Term) -> Option<&Literal> {
     term.as_literal().filter(|it| it.datatype().is_none())
 }
 
 fn simple(term: &Term) -> Option<&str> {
-    term.as_literal().filter(|it| it.qualifier == Qualifier::None).map(|it| &*it.lexical)
+    term.as_literal()
+        .filter(|literal| literal.qualifier == Qualifier::None)
+        .map(|literal| &*literal.lexical)
 }
 
-/// `STRDT`, which keeps the spelling.
+/// Implements `STRDT`, and keeps the lexical form.
 pub(crate) fn typed(arguments: &[Term]) -> Option<Term> {
-    let (text, datatype) = (simple(&arguments[0])?, arguments[1].as_iri()?);
+    let text = simple(&arguments[0])?;
+    let datatype = arguments[1].as_iri()?;
     Some(
         if datatype == xsd::STRING {
             Literal::plain(text)
@@ -105,11 +108,12 @@ pub(crate) fn typed(arguments: &[Term]) -> Option<Term> {
     )
 }
 
-/// The operator comes first, as a text.
-pub(crate) fn of_rdql(arguments: &[Term]) -> Option<Term> {
+/// Applies an integer operator of RDQL. The first argument is the operator, as a string.
+pub(crate) fn rdql_operator(arguments: &[Term]) -> Option<Term> {
     let [operator, a, b] = arguments else { return None };
-    let [a, b] = [a, b].map(|it| it.as_literal()?.lexical.trim().parse::<i64>().ok());
-    let (a, b) = (a?, b?);
+    let [a, b] = [a, b].map(|operand| operand.as_literal()?.lexical.trim().parse::<i64>().ok());
+    let a = a?;
+    let b = b?;
     let result = match simple(operator)? {
         "%" => a.checked_rem(b)?,
         "&" => a & b,
@@ -123,10 +127,11 @@ pub(crate) fn of_rdql(arguments: &[Term]) -> Option<Term> {
 }
 
 impl Function {
-    /// `build` makes the expression from one for each argument.
+    /// Creates a function that `spareval` computes. `build` makes its expression from one variable
+    /// for each argument.
     pub fn standard(arity: usize, build: impl FnOnce(Vec<E>) -> E) -> Self {
         let variables: Vec<_> =
-            (0..arity).map(|it| Variable::new_unchecked(it.to_string())).collect();
+            (0..arity).map(|index| Variable::new_unchecked(index.to_string())).collect();
         let expression = build(variables.iter().cloned().map(E::Variable).collect());
         // `sparopt` takes an expression only as a part of a pattern.
         let pattern = GraphPattern::Extend {
@@ -138,12 +143,14 @@ impl Function {
             sparopt::algebra::GraphPattern::Extend { expression, .. } => {
                 Self::Standard(expression, variables)
             }
-            _ => Self::Own(|_| None),
+            _ => Self::Native(|_| None),
         }
     }
 
     pub fn binary(operator: fn(Box<E>, Box<E>) -> E) -> Self {
-        Self::standard(2, |it| operator(it[0].clone().into(), it[1].clone().into()))
+        Self::standard(2, |operands| {
+            operator(operands[0].clone().into(), operands[1].clone().into())
+        })
     }
 
     pub fn call(&self, arguments: &[Term]) -> Option<Term> {
@@ -151,11 +158,11 @@ impl Function {
             Self::Standard(expression, variables) => {
                 let values = variables.iter().zip(arguments.iter().map(to_oxrdf));
                 EVALUATOR
-                    .with(|it| it.evaluate_expression(expression, values))
+                    .with(|evaluator| evaluator.evaluate_expression(expression, values))
                     .as_ref()
                     .map(from_oxrdf)
             }
-            Self::Own(function) => function(arguments),
+            Self::Native(function) => function(arguments),
             Self::Iri(_) if arguments[0].as_iri().is_some() => Some(arguments[0].clone()),
             Self::Iri(Some(base)) => {
                 Some(Term::iri(base.resolve(simple(&arguments[0])?).ok()?.as_str()))
@@ -167,12 +174,12 @@ impl Function {
                     .with(&arguments[1], arguments.get(2), |regex| boolean(regex.is_match(text)))
             }
             Self::Replace(patterns) => {
-                let (own, replacement) =
-                    (string(&arguments[0])?, replacement(simple(&arguments[2])?));
+                let literal = string(&arguments[0])?;
+                let replacement = replacement(simple(&arguments[2])?);
                 patterns.with(&arguments[1], arguments.get(3), |regex| {
                     Literal {
-                        lexical: regex.replace_all(&own.lexical, &replacement).into(),
-                        ..own.clone()
+                        lexical: regex.replace_all(&literal.lexical, &replacement).into(),
+                        ..literal.clone()
                     }
                     .into()
                 })
@@ -181,9 +188,11 @@ impl Function {
     }
 }
 
-/// From XPath's notation, in which `$1a` is a group and a letter, and a backslash escapes.
+/// Converts a replacement text from XPath's notation to that of the `regex` crate. In XPath, `$1a`
+/// is a group followed by a letter, and a backslash escapes.
 fn replacement(text: &str) -> String {
-    let (mut result, mut rest) = (String::new(), text.chars().peekable());
+    let mut result = String::new();
+    let mut rest = text.chars().peekable();
     while let Some(c) = rest.next() {
         match c {
             '$' => {
@@ -200,13 +209,13 @@ fn replacement(text: &str) -> String {
     result
 }
 
-/// The last regular expression, with its pattern and its flags.
+/// The most recently used regular expression, with its pattern and its flags.
 #[derive(Default)]
-pub(crate) struct Patterns(RefCell<Option<([String; 2], Option<Regex>)>>);
+pub(crate) struct RegexCache(RefCell<Option<([String; 2], Option<Regex>)>>);
 
 pub(crate) fn regex(pattern: &str, flags: &str) -> Result<Regex, String> {
-    if let Some(unknown) = flags.chars().find(|it| !"smixq".contains(*it)) {
-        return Err(format!("`{unknown}` is no flag of a regular expression"));
+    if let Some(unknown) = flags.chars().find(|flag| !"smixq".contains(*flag)) {
+        return Err(format!("`{unknown}` is not a valid regular expression flag"));
     }
     RegexBuilder::new(&if flags.contains('q') {
         regex::escape(pattern)
@@ -221,11 +230,11 @@ pub(crate) fn regex(pattern: &str, flags: &str) -> Result<Regex, String> {
     .map_err(|error| {
         let cause = error.to_string();
         let cause = cause.lines().last().unwrap_or_default().trim_start_matches("error: ");
-        format!("`{pattern}` is no regular expression: {cause}")
+        format!("`{pattern}` is not a valid regular expression: {cause}")
     })
 }
 
-impl Patterns {
+impl RegexCache {
     fn with(
         &self,
         pattern: &Term,
@@ -234,7 +243,7 @@ impl Patterns {
     ) -> Option<Term> {
         let wanted = [simple(pattern)?, flags.map_or(Some(""), simple)?];
         let mut last = self.0.borrow_mut();
-        last.take_if(|it| it.0 != wanted);
+        last.take_if(|cached| cached.0 != wanted);
         last.get_or_insert_with(|| (wanted.map(str::to_owned), regex(wanted[0], wanted[1]).ok()))
             .1
             .as_ref()

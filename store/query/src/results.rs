@@ -1,4 +1,4 @@
-//! Results in the W3C's formats.
+//! Writes query results in the W3C's formats.
 
 use std::io::{self, Write};
 
@@ -8,13 +8,13 @@ use sparesults::{QueryResultsFormat, QueryResultsSerializer, WriterSolutionsSeri
 
 use crate::terms::to_oxrdf;
 
-/// A syntax for the answers to a query, as SPARQL 1.1 defines them.
+/// A format for the results of a query, as defined by SPARQL 1.1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ResultFormat {
-    /// Values without their types.
+    /// Comma-separated values, without datatypes.
     Csv,
-    /// Terms as in Turtle.
+    /// Tab-separated terms, written as in Turtle.
     Tsv,
     /// The JSON format of query results.
     Json,
@@ -22,10 +22,11 @@ pub enum ResultFormat {
     Xml,
 }
 
-#[doc(hidden)]
 impl ResultFormat {
+    #[doc(hidden)]
     pub const ALL: [Self; 4] = [Self::Csv, Self::Tsv, Self::Json, Self::Xml];
 
+    /// Returns the file extension of the format, without the dot.
     pub fn extension(self) -> &'static str {
         ["csv", "tsv", "json", "xml"][self as usize]
     }
@@ -42,13 +43,14 @@ pub struct ResultWriter<W: Write> {
     serializer: WriterSolutionsSerializer<W>,
 }
 
-/// The name of a column of SQL may be any text, and may be taken.
+/// Returns a distinct variable name for each column. The name of an SQL column may be any text, and
+/// may occur twice.
 fn variables(columns: &[String], format: ResultFormat) -> Vec<Variable> {
     let mut names = Vec::<String>::new();
     for column in columns {
-        let candidates =
-            (1..).map(|it| if it == 1 { column.clone() } else { format!("{column}_{it}") });
-        names.extend(candidates.into_iter().find(|it| !names.contains(it)));
+        let candidates = (1..)
+            .map(|number| if number == 1 { column.clone() } else { format!("{column}_{number}") });
+        names.extend(candidates.into_iter().find(|name| !names.contains(name)));
     }
     let escaped = |name: String| match format {
         ResultFormat::Csv if name.contains([',', '"', '\n', '\r']) => {
@@ -77,13 +79,14 @@ impl<W: Write> ResultWriter<W> {
     }
 
     pub fn row(&mut self, row: &[Option<Term>]) -> io::Result<()> {
-        let is_beyond_xml = |c: &char| matches!(c, '\0'..'\t' | '\x0b' | '\x0c' | '\x0e'..' ' | '\u{fffe}' | '\u{ffff}');
+        let is_forbidden_in_xml = |c: &char| matches!(c, '\0'..'\t' | '\x0b' | '\x0c' | '\x0e'..' ' | '\u{fffe}' | '\u{ffff}');
         let mut texts = row
             .iter()
             .flatten()
             .filter_map(Term::as_literal)
             .filter(|_| self.format == ResultFormat::Xml);
-        if let Some(c) = texts.find_map(|it| it.lexical.chars().find(is_beyond_xml)) {
+        if let Some(c) = texts.find_map(|literal| literal.lexical.chars().find(is_forbidden_in_xml))
+        {
             return Err(io::Error::other(format!(
                 "XML cannot hold the character U+{:04X}; choose another format",
                 c as u32
@@ -93,7 +96,7 @@ impl<W: Write> ResultWriter<W> {
             .variables
             .iter()
             .zip(row)
-            .filter_map(|(name, it)| Some((name, to_oxrdf(it.as_ref()?))))
+            .filter_map(|(name, cell)| Some((name, to_oxrdf(cell.as_ref()?))))
             .collect();
         self.serializer.serialize(terms.iter().map(|(name, term)| (*name, term)))
     }

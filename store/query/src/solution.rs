@@ -1,10 +1,11 @@
-//! Values of variables, which the planner has numbered.
+//! Solutions, which map the planner's variable numbers to terms, and streams of them.
 
 use roost_model::Term;
 
 use crate::Result;
 
-/// It never ends in an unbound variable, so equal solutions compare equal.
+/// The value of each variable, by its number. The last entry is never unbound, so equal solutions
+/// compare equal.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Solution(Vec<Option<Term>>);
 
@@ -36,7 +37,8 @@ impl Solution {
         self.0.iter().zip(&other.0).all(|both| !matches!(both, (Some(a), Some(b)) if a != b))
     }
 
-    /// With the values of `other` for the variables that it leaves unbound.
+    /// Returns this solution with the values of `other` added for the variables that it leaves
+    /// unbound.
     #[must_use]
     pub fn or(mut self, other: &Self) -> Self {
         for (variable, term) in other.bound() {
@@ -51,7 +53,8 @@ impl Solution {
         self.is_compatible(other).then(|| self.or(other))
     }
 
-    /// Each pair has a variable of this solution, and its number in the new one.
+    /// Returns a solution with renumbered variables. Each pair has a variable's number in this
+    /// solution and in the new one.
     pub fn renamed(&self, pairs: impl IntoIterator<Item = (usize, usize)>) -> Self {
         pairs.into_iter().filter_map(|(from, to)| Some((to, self.get(from)?.clone()))).collect()
     }
@@ -65,7 +68,7 @@ impl FromIterator<(usize, Term)> for Solution {
     }
 }
 
-/// A stream that may fail before its first item.
+/// Turns a result into a stream, so that an error before the first item becomes the only item.
 pub(crate) fn stream<'d, T: 'd>(
     items: Result<impl IntoIterator<Item = Result<T>> + 'd>,
 ) -> Stream<'d, T> {
@@ -75,26 +78,27 @@ pub(crate) fn stream<'d, T: 'd>(
     }
 }
 
-/// `flat_map` for a stream.
-pub(crate) fn each<'d, T: 'd, U: 'd>(
+/// Applies `flat_map` to the items of a stream, and passes errors through.
+pub(crate) fn try_flat_map<'d, T: 'd, U: 'd>(
     items: Stream<'d, T>,
     mut expand: impl FnMut(T) -> Stream<'d, U> + 'd,
 ) -> Stream<'d, U> {
     Box::new(items.flat_map(move |item| stream(item.map(&mut expand))))
 }
 
-/// `filter_map` for a stream.
-pub(crate) fn keep<'d, T: 'd, U: 'd>(
+/// Applies `filter_map` to the items of a stream, and passes errors through.
+pub(crate) fn try_filter_map<'d, T: 'd, U: 'd>(
     items: Stream<'d, T>,
     mut change: impl FnMut(T) -> Result<Option<U>> + 'd,
 ) -> Stream<'d, U> {
     Box::new(items.filter_map(move |item| item.and_then(&mut change).transpose()))
 }
 
-/// Remembers only a hash of each item, which is wide enough to stand for it.
+/// Removes duplicates. Only a hash of each item is stored, which is wide enough to identify the
+/// item.
 pub(crate) fn distinct<'d, T: std::hash::Hash + 'd>(items: Stream<'d, T>) -> Stream<'d, T> {
     let mut seen = foldhash::HashSet::default();
-    keep(items, move |item| Ok(seen.insert(fingerprint(&item)).then_some(item)))
+    try_filter_map(items, move |item| Ok(seen.insert(fingerprint(&item)).then_some(item)))
 }
 
 pub(crate) fn fingerprint(item: &impl std::hash::Hash) -> u128 {

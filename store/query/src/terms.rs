@@ -1,4 +1,5 @@
-//! Roost's terms to Oxigraph's and back. Both take IRIs on trust, as flawed ones must survive.
+//! Converts between Roost's terms and Oxigraph's. Neither direction validates IRIs, because invalid
+//! ones must be preserved.
 
 use oxrdf::{NamedNode, vocab::xsd};
 use roost_model::{BlankNode, Iri, Literal, Qualifier, Term};
@@ -19,7 +20,7 @@ pub(crate) fn literal(literal: &oxrdf::Literal) -> Literal {
 pub(crate) fn ground(term: &GroundTerm) -> Term {
     match term {
         GroundTerm::NamedNode(node) => iri(node),
-        GroundTerm::Literal(own) => literal(own).into(),
+        GroundTerm::Literal(value) => literal(value).into(),
     }
 }
 
@@ -27,11 +28,11 @@ pub(crate) fn from_oxrdf(term: &oxrdf::Term) -> Term {
     match term {
         oxrdf::Term::NamedNode(node) => iri(node),
         oxrdf::Term::BlankNode(node) => Term::Blank(BlankNode::new(node.as_str())),
-        oxrdf::Term::Literal(own) => literal(own).into(),
+        oxrdf::Term::Literal(value) => literal(value).into(),
     }
 }
 
-/// What is no RDF term becomes a blank node.
+/// Converts a term to Oxigraph's model. A term that is not an RDF term becomes a blank node.
 pub(crate) fn to_oxrdf(term: &Term) -> oxrdf::Term {
     match term {
         Term::Iri(iri) => NamedNode::new_unchecked(iri.as_str()).into(),
@@ -56,29 +57,30 @@ pub fn to_pattern_term(term: &Term) -> TermPattern {
     to_oxrdf(term).into()
 }
 
-/// `None` for a variable or a blank node.
+/// Converts a constant of a pattern. Returns `None` for a variable or a blank node.
 pub fn from_pattern_term(term: &TermPattern) -> Option<Term> {
     match term {
         TermPattern::NamedNode(node) => Some(iri(node)),
-        TermPattern::Literal(own) => Some(literal(own).into()),
+        TermPattern::Literal(value) => Some(literal(value).into()),
         _ => None,
     }
 }
 
-/// One spelling for terms that RDF takes to be the same.
+/// Returns one canonical form for all terms that RDF treats as the same.
 pub(crate) fn normalised(term: &Term) -> Term {
     from_oxrdf(&to_oxrdf(term))
 }
 
+/// Returns the term in N-Triples syntax.
 pub fn n_triples(term: &Term) -> String {
     match term {
         Term::Iri(iri) => {
-            let is_barred = |c: char| c <= ' ' || "<>\"{}|^`\\".contains(c);
+            let is_forbidden = |c: char| c <= ' ' || "<>\"{}|^`\\".contains(c);
             let escaped =
-                |c| if is_barred(c) { format!("\\u{:04X}", c as u32) } else { c.to_string() };
+                |c| if is_forbidden(c) { format!("\\u{:04X}", c as u32) } else { c.to_string() };
             format!(
                 "<{}>",
-                if iri.contains(is_barred) {
+                if iri.contains(is_forbidden) {
                     iri.chars().map(escaped).collect()
                 } else {
                     iri.to_string()

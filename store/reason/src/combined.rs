@@ -1,14 +1,14 @@
-//! An engine for classes, followed by the rules. Together they find more than either, such as what
-//! a SWRL rule says about the members of a defined class.
+//! An engine for classes, followed by the rule engine. Together they infer more than either does
+//! alone, such as what a SWRL rule says about the members of a defined class.
 
 use roost_model::{Action, Constructor as C, Progress, Statement, Term};
 
-use crate::{Engine, Findings, Fit, Names, Result, Signature, rl::Rl, taxonomy::Census};
+use crate::{Engine, Findings, Fit, Names, Result, Signature, rl::Rl, taxonomy::Usage};
 
 pub(crate) struct Combined {
     first: Box<dyn Engine>,
     axioms: Vec<Statement>,
-    /// How many of them the first engine uses only in part.
+    /// The number of axioms that the first engine supports only in part.
     partial: usize,
 }
 
@@ -18,9 +18,9 @@ impl Combined {
     }
 
     fn has_individuals(&self) -> bool {
-        self.axioms.iter().any(|it| {
+        self.axioms.iter().any(|axiom| {
             matches!(
-                it.constructor,
+                axiom.constructor,
                 C::ClassAssertion
                     | C::ObjectPropertyAssertion
                     | C::DataPropertyAssertion
@@ -29,33 +29,39 @@ impl Combined {
         })
     }
 
-    /// With the axioms, and with what the first engine has found.
+    /// Returns a rule engine that is loaded with the axioms and with the first engine's inferences.
     fn rules(&self, names: &mut Names, findings: &Findings) -> Rl {
-        let (mut rules, mut found, term) = (Rl::default(), Vec::new(), |name| names.term(name));
+        let mut rules = Rl::default();
+        let mut found = Vec::new();
+        let term = |name| names.term(name);
         for (class, above) in &findings.classes {
-            found.extend(above.iter().map(|it| C::SubClassOf.of([term(*class), term(*it)])));
+            found.extend(
+                above.iter().map(|superclass| C::SubClassOf.of([term(*class), term(*superclass)])),
+            );
         }
         for individual in &findings.individuals {
-            let own = || term(individual.names[0]);
+            let subject = || term(individual.names[0]);
             found.push(
                 C::SameIndividual
-                    .of([Term::Many(individual.names.iter().map(|it| term(*it)).collect())]),
+                    .of([Term::Many(individual.names.iter().map(|name| term(*name)).collect())]),
             );
-            found
-                .extend(individual.types.iter().map(|it| C::ClassAssertion.of([term(*it), own()])));
             found.extend(
                 individual
-                    .links
+                    .types
                     .iter()
-                    .map(|it| C::ObjectPropertyAssertion.of([term(it.0), own(), term(it.1)])),
+                    .map(|class| C::ClassAssertion.of([term(*class), subject()])),
             );
-            found.extend(
-                individual.values.iter().map(|it| {
-                    C::DataPropertyAssertion.of([term(it.0), own(), it.1.literal().into()])
-                }),
-            );
+            found.extend(individual.links.iter().map(|&(property, value)| {
+                C::ObjectPropertyAssertion.of([term(property), subject(), term(value)])
+            }));
+            found.extend(individual.values.iter().map(|(property, value)| {
+                C::DataPropertyAssertion.of([term(*property), subject(), value.literal().into()])
+            }));
         }
-        self.axioms.iter().chain(&found).for_each(|it| _ = rules.change(names, Action::Add, it));
+        self.axioms
+            .iter()
+            .chain(&found)
+            .for_each(|axiom| _ = rules.change(names, Action::Add, axiom));
         rules
     }
 }
@@ -68,7 +74,9 @@ impl Engine for Combined {
             self.axioms.push(axiom.clone());
             self.partial += partial;
         } else {
-            let Some(at) = self.axioms.iter().rposition(|it| it == axiom) else { return Fit::Lost };
+            let Some(at) = self.axioms.iter().rposition(|known| known == axiom) else {
+                return Fit::Lost;
+            };
             self.axioms.swap_remove(at);
             self.partial -= partial;
         }
@@ -89,9 +97,9 @@ impl Engine for Combined {
             return Ok(rules.is_consistent(names, progress)?
                 && self.first.is_consistent(names, progress)?);
         }
-        let mut census = Census::default();
-        self.axioms.iter().for_each(|it| census.count(names, Action::Add, it));
-        match self.first.findings(names, &census.signature(true), progress)? {
+        let mut usage = Usage::default();
+        self.axioms.iter().for_each(|axiom| usage.count(names, Action::Add, axiom));
+        match self.first.findings(names, &usage.signature(true), progress)? {
             Some(findings) => self.rules(names, &findings).is_consistent(names, progress),
             None => Ok(false),
         }

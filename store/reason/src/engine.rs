@@ -1,4 +1,4 @@
-//! What every reasoner can do.
+//! The interface that every reasoning engine implements.
 
 use roost_model::{Action, Cancelled, Progress, Statement, Term};
 
@@ -17,13 +17,14 @@ pub enum Error {
     Source(Box<dyn std::error::Error + Send + Sync>),
 }
 
-/// How an engine has taken a change.
+/// How completely an engine has applied a change.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fit {
     Whole,
-    /// It uses less than the axiom says, or nothing.
+    /// The engine uses only a part of the axiom, or none of it.
     Partial,
-    /// It does not have the axiom that is to be removed, and can no longer be trusted.
+    /// The engine does not have the axiom that is to be removed, so its results can no longer be
+    /// trusted.
     Lost,
 }
 
@@ -33,25 +34,25 @@ impl Fit {
     }
 }
 
-/// Where in an inclusion an expression stands.
+/// The side of an inclusion on which an expression occurs.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Side {
     Sub,
     Super,
 }
 
-/// Each member with the next, and the last with the first.
-pub(crate) fn around(all: &Term) -> impl Iterator<Item = [&Term; 2]> {
+/// Pairs each member with the next one, and the last member with the first.
+pub(crate) fn cyclic_pairs(all: &Term) -> impl Iterator<Item = [&Term; 2]> {
     let members = all.members();
     members.iter().zip(members.iter().cycle().skip(1)).map(Into::into)
 }
 
-/// The named classes and individuals that there are.
+/// The named classes and individuals of the ontology.
 #[derive(Default)]
 pub struct Signature {
     pub classes: Vec<Name>,
     pub individuals: Vec<Name>,
-    /// Those that have come since the last findings, sorted.
+    /// The names that are new since the engine's last output, sorted.
     pub new: Vec<Name>,
 }
 
@@ -67,43 +68,44 @@ impl Signature {
     }
 }
 
-/// Individuals that are all the same, and what holds of them.
+/// A group of individuals that are all the same, and what holds for them.
 #[derive(Debug, Default)]
 pub struct Individual {
     pub names: Vec<Name>,
     pub types: Vec<Name>,
-    /// Each a property, and any name of the value.
+    /// Each object property with its value. The value may be any name from that individual's group.
     pub links: Vec<(Name, Name)>,
     pub values: Vec<(Name, Value)>,
 }
 
-/// All about the classes and the individuals of which something may have changed.
+/// Everything that an engine has inferred about the classes and individuals that may have changed.
 #[derive(Debug, Default)]
 pub struct Findings {
-    /// Each with all its superclasses, itself too. An unsatisfiable one has `owl:Nothing`.
+    /// Each class with all its superclasses, including itself. An unsatisfiable class has
+    /// `owl:Nothing` among them.
     pub classes: Vec<(Name, Vec<Name>)>,
     pub individuals: Vec<Individual>,
-    /// All facts that only Datalog can state, changed or not.
+    /// All facts that only Datalog can state, whether they have changed or not.
     pub facts: Vec<Statement>,
-    /// Whether nothing holds of any other class or individual.
+    /// Whether this output covers all classes and individuals, rather than only the changed ones.
     pub is_all: bool,
 }
 
-/// Whatever an engine says follows. That nothing else does holds only if every axiom was
-/// [`Fit::Whole`], and it has no doubts.
+/// A reasoning engine. Its inferences are always sound. They are complete only if every axiom was
+/// [`Fit::Whole`], and [`Self::doubts`] returns nothing.
 pub trait Engine: Send {
-    /// Axioms come without annotations, and with their operands sorted.
+    /// Adds or removes an axiom. The axiom has no annotations, and its operands are sorted.
     fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Fit;
 
-    /// Takes stock after some changes, at little cost.
+    /// Updates the engine's indexes after some changes. This must be cheap.
     fn prepare(&mut self) {}
 
-    /// Axioms that it cannot use in full together with the others.
+    /// Returns the axioms that the engine cannot fully use in combination with the other axioms.
     fn doubts(&self) -> Vec<Statement>;
 
     fn is_consistent(&mut self, names: &mut Names, progress: &Progress) -> Result<bool>;
 
-    /// `None` if the axioms are inconsistent.
+    /// Returns the inferences, or `None` if the axioms are inconsistent.
     fn findings(
         &mut self,
         names: &mut Names,
@@ -111,7 +113,8 @@ pub trait Engine: Send {
         progress: &Progress,
     ) -> Result<Option<Findings>>;
 
-    /// How it has come to an inconsistency, if it can tell and no axiom was removed.
+    /// Returns the derivation of the inconsistency, if the engine has recorded one and no axiom was
+    /// removed.
     fn proof(&self, _: &Names) -> Vec<Step> {
         Vec::new()
     }

@@ -1,52 +1,35 @@
-//! Whether axioms follow: yes, no, or not known.
+//! Decides whether axioms are entailed: yes, no, or unknown.
 
 use foldhash::HashSet;
 use roost_model::{Action, Progress, Statement};
 
 use crate::{
-    Error, Logic, Names, Result, Settings, Step, matters,
+    Error, Gap, Logic, Names, Result, Settings, Step, matters,
     module::module,
     rdfs::{Rdfs, is_rdfs},
-    reasoner::{is_input, suits_rdfs},
-    refute::{Counterexample, Refuter, is_scaffolding},
+    refute::{Counterexample, Refuter, has_fresh_name},
     roll_up::rolled_up,
-    run::{Run, normalised},
+    run::{Run, is_input, normalised, suits_rdfs},
 };
-
-/// Why an answer may be incomplete.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Gap {
-    /// The axioms that the reasoner could not use in full, without their annotations.
-    pub unused: Vec<Statement>,
-    /// Why the reasoner for OWL 2 DL could not help.
-    pub obstacle: Option<String>,
-}
-
-impl Gap {
-    /// There is none if every axiom was used.
-    pub fn of(unused: Vec<Statement>, obstacle: Option<String>) -> Option<Self> {
-        (!unused.is_empty()).then_some(Self { unused, obstacle })
-    }
-}
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Answer {
     Yes,
-    /// With a goal that does not follow.
+    /// Holds a goal that is not entailed.
     No(Statement),
     Unknown(Gap),
 }
 
-/// How a goal was found to follow.
+/// The derivation of a goal.
 #[derive(Default)]
-pub(crate) struct Evidence {
+pub(crate) struct Proof {
     pub steps: Vec<Step>,
-    /// Whether they cover the whole goal.
+    /// Whether the steps cover the whole goal.
     pub is_whole: bool,
 }
 
-/// Asks the engines about some axioms, the cheapest first. Each is started when it is first needed.
+/// Checks entailment from a set of axioms by asking the engines, the cheapest first. Each engine is
+/// started when it is first needed.
 pub(crate) struct Prover<'a> {
     axioms: Vec<&'a Statement>,
     settings: &'a Settings,
@@ -54,7 +37,7 @@ pub(crate) struct Prover<'a> {
     names: Names,
     runs: Vec<Run>,
     obstacle: Option<String>,
-    pub evidence: Option<Evidence>,
+    pub evidence: Option<Proof>,
     /// How often the external reasoner was asked.
     pub external_calls: usize,
 }
@@ -66,27 +49,37 @@ impl<'a> Prover<'a> {
         progress: &'a Progress,
         is_proving: bool,
     ) -> Self {
-        let (names, runs, obstacle, external_calls) = Default::default();
-        let evidence = is_proving.then(|| Evidence { steps: Vec::new(), is_whole: true });
-        Self { axioms, settings, progress, names, runs, obstacle, evidence, external_calls }
+        Self {
+            axioms,
+            settings,
+            progress,
+            names: Names::default(),
+            runs: Vec::new(),
+            obstacle: None,
+            evidence: is_proving.then(|| Proof { steps: Vec::new(), is_whole: true }),
+            external_calls: 0,
+        }
     }
 
-    /// Blank nodes are shared between the goals.
+    /// Returns whether all `goals` are entailed. Blank nodes are shared between the goals.
     pub fn ask(&mut self, goals: &[Statement]) -> Result<Answer> {
         if self.settings.logic == Some(Logic::Rdfs) {
             return self.ask_rdfs(goals);
         }
-        let beyond =
+        let unsupported =
             |goal: &Statement| Answer::Unknown(Gap { unused: vec![goal.clone()], obstacle: None });
         let Some(goals) = rolled_up(goals) else {
-            return Ok(goals.iter().find(|it| it.has_blank_node()).map_or(Answer::Yes, beyond));
+            return Ok(goals
+                .iter()
+                .find(|goal| goal.has_blank_node())
+                .map_or(Answer::Yes, unsupported));
         };
         let mut answer = Answer::Yes;
         for goal in &goals {
-            // What cannot be denied still follows from a contradiction.
+            // A goal that cannot be negated is still entailed if the axioms are inconsistent.
             let unknown = || vec![Counterexample { axioms: Vec::new(), is_exact: false }];
-            for way in Refuter::default().counterexamples(goal).unwrap_or_else(unknown) {
-                match self.refute(goal, &way)? {
+            for counterexample in Refuter::default().counterexamples(goal).unwrap_or_else(unknown) {
+                match self.refute(goal, &counterexample)? {
                     Answer::Yes => {}
                     no @ Answer::No(_) => return Ok(no),
                     unknown => answer = unknown,
@@ -100,96 +93,111 @@ impl<'a> Prover<'a> {
         let mut rdfs = Rdfs::new(&mut self.names);
         rdfs.deny(&mut self.names, goals);
         let mut run = Run::of(Logic::Rdfs, Box::new(rdfs));
-        self.axioms.iter().for_each(|it| _ = run.change(&mut self.names, Action::Add, it));
-        let beyond: Vec<_> = goals.iter().filter(|it| !is_rdfs(it)).cloned().collect();
-        if beyond.is_empty() && !run.is_consistent(&mut self.names, self.progress)? {
-            self.note(run.engine.proof(&self.names), &[]);
+        self.axioms.iter().for_each(|axiom| _ = run.change(&mut self.names, Action::Add, axiom));
+        let unsupported: Vec<_> = goals.iter().filter(|goal| !is_rdfs(goal)).cloned().collect();
+        if unsupported.is_empty() && !run.is_consistent(&mut self.names, self.progress)? {
+            self.record_proof(run.engine.proof(&self.names), &[]);
             return Ok(Answer::Yes);
         }
-        let gap = Gap::of([run.unused(), beyond].concat(), None);
+        let gap = Gap::of([run.unused(), unsupported].concat(), None);
         Ok(gap.map_or_else(|| Answer::No(goals[0].clone()), Answer::Unknown))
     }
 
-    fn refute(&mut self, goal: &Statement, way: &Counterexample) -> Result<Answer> {
+    fn refute(&mut self, goal: &Statement, counterexample: &Counterexample) -> Result<Answer> {
         let mut fewest = None::<Vec<Statement>>;
-        let own = [Logic::El, Logic::Rl].map(|it| (it, true));
-        let candidates = self.settings.candidates().into_iter().map(|it| (it, false));
-        // Without the external reasoner, the others do what they can.
-        for (logic, is_fallback) in
-            candidates.chain(own.into_iter().filter(|_| self.settings.logic == Some(Logic::Dl)))
+        let fallbacks = [Logic::El, Logic::Rl].map(|logic| (logic, true));
+        let candidates = self.settings.candidates().into_iter().map(|logic| (logic, false));
+        // If the external reasoner is unavailable, the built-in engines serve as a fallback.
+        for (logic, is_fallback) in candidates
+            .chain(fallbacks.into_iter().filter(|_| self.settings.logic == Some(Logic::Dl)))
         {
             if (logic == Logic::Dl || is_fallback) && self.obstacle.is_some() != is_fallback {
                 continue;
             }
-            match self.try_with(logic, way) {
+            match self.try_with(logic, counterexample) {
                 Ok(None) => return Ok(Answer::Yes),
-                Ok(Some(unused)) if unused.is_empty() && way.is_exact => {
+                Ok(Some(unused)) if unused.is_empty() && counterexample.is_exact => {
                     return Ok(Answer::No(goal.clone()));
                 }
                 Ok(Some(unused)) => {
-                    fewest = fewest.filter(|it| it.len() < unused.len()).or(Some(unused))
+                    fewest = fewest.filter(|best| best.len() < unused.len()).or(Some(unused))
                 }
                 Err(Error::Unavailable(cause)) => self.obstacle = Some(cause),
                 Err(error) => return Err(error),
             }
         }
         let mut unused = fewest.unwrap_or_default();
-        let own: Vec<_> = way.axioms.iter().map(normalised).collect();
-        if unused.extract_if(.., |it| own.iter().any(|own| **own == *it)).count() > 0
-            || !way.is_exact
+        let added: Vec<_> = counterexample.axioms.iter().map(normalised).collect();
+        if unused.extract_if(.., |axiom| added.iter().any(|other| **other == *axiom)).count() > 0
+            || !counterexample.is_exact
         {
             unused.push(goal.clone());
         }
         Ok(Answer::Unknown(Gap { unused, obstacle: self.obstacle.clone() }))
     }
 
-    /// `None` if there is a contradiction, and else the axioms that were not used.
-    fn try_with(&mut self, logic: Logic, way: &Counterexample) -> Result<Option<Vec<Statement>>> {
+    /// Adds the counterexample to one engine. Returns `None` if that is inconsistent, and otherwise
+    /// the axioms that the engine could not use.
+    fn try_with(
+        &mut self,
+        logic: Logic,
+        counterexample: &Counterexample,
+    ) -> Result<Option<Vec<Statement>>> {
         let is_proving = self.evidence.is_some();
-        let mut run = match self.runs.iter().position(|it| it.logic == logic) {
+        let mut run = match self.runs.iter().position(|run| run.logic == logic) {
             Some(at) => self.runs.swap_remove(at),
             None => {
                 let mut run = Run::new(logic, self.settings, &mut self.names, is_proving)?;
-                self.axioms.iter().for_each(|it| _ = run.change(&mut self.names, Action::Add, it));
+                self.axioms
+                    .iter()
+                    .for_each(|axiom| _ = run.change(&mut self.names, Action::Add, axiom));
                 run
             }
         };
         self.external_calls += usize::from(logic == Logic::Dl);
-        way.axioms.iter().for_each(|it| _ = run.change(&mut self.names, Action::Add, it));
+        counterexample
+            .axioms
+            .iter()
+            .for_each(|axiom| _ = run.change(&mut self.names, Action::Add, axiom));
         let unused = run.is_consistent(&mut self.names, self.progress)?.then(|| run.unused());
         if is_proving && unused.is_none() {
-            self.note(run.engine.proof(&self.names), &way.axioms);
+            self.record_proof(run.engine.proof(&self.names), &counterexample.axioms);
         }
-        // Only an engine that nothing was removed from can give a proof.
+        // An engine can give a proof only if nothing was ever removed from it.
         if !is_proving
-            && way.axioms.iter().all(|it| run.change(&mut self.names, Action::Remove, it))
+            && counterexample
+                .axioms
+                .iter()
+                .all(|axiom| run.change(&mut self.names, Action::Remove, axiom))
         {
             self.runs.push(run);
         }
         Ok(unused)
     }
 
-    /// Adds the steps of one refutation, without what only serves to deny the goal.
-    fn note(&mut self, proof: Vec<Step>, supposed: &[Statement]) {
+    /// Adds the steps of one refutation to the proof, without the steps that only serve to negate
+    /// the goal.
+    fn record_proof(&mut self, proof: Vec<Step>, assumed: &[Statement]) {
         let (Some(evidence), count) = (&mut self.evidence, self.axioms.len()) else { return };
         evidence.is_whole &= !proof.is_empty();
         let mut places = Vec::<Vec<usize>>::new();
-        let mut suppositions = vec![None; supposed.len()];
+        let mut assumption_steps = vec![None; assumed.len()];
         for Step { conclusion, rule, premises, mut axioms } in proof {
             let mut premises: Vec<_> =
-                premises.iter().flat_map(|it| &places[*it]).copied().collect();
-            let own: Vec<_> =
-                axioms.extract_if(.., |it| *it >= count).map(|it| it - count).collect();
-            let shown = |it: &&usize| !is_scaffolding(&supposed[**it]);
-            let is_denial = own.iter().any(|it| !shown(&it));
-            for &at in own.iter().filter(shown) {
-                premises.push(*suppositions[at].get_or_insert_with(|| {
-                    push(evidence, supposed[at].clone(), "supposed", Vec::new(), Vec::new())
+                premises.iter().flat_map(|premise| &places[*premise]).copied().collect();
+            let used_assumptions: Vec<_> =
+                axioms.extract_if(.., |index| *index >= count).map(|index| index - count).collect();
+            let shown = |it: &&usize| !has_fresh_name(&assumed[**it]);
+            let is_denial = used_assumptions.iter().any(|it| !shown(&it));
+            for &at in used_assumptions.iter().filter(shown) {
+                premises.push(*assumption_steps[at].get_or_insert_with(|| {
+                    push(evidence, assumed[at].clone(), "supposed", Vec::new(), Vec::new())
                 }));
             }
-            let is_known = premises.iter().any(|it| evidence.steps[*it].conclusion == conclusion);
+            let is_known =
+                premises.iter().any(|premise| evidence.steps[*premise].conclusion == conclusion);
             let is_left_out =
-                axioms.is_empty() && (is_denial || is_known || is_scaffolding(&conclusion));
+                axioms.is_empty() && (is_denial || is_known || has_fresh_name(&conclusion));
             places.push(if is_left_out {
                 premises
             } else {
@@ -200,7 +208,7 @@ impl<'a> Prover<'a> {
 }
 
 fn push(
-    evidence: &mut Evidence,
+    evidence: &mut Proof,
     conclusion: Statement,
     rule: &'static str,
     premises: Vec<usize>,
@@ -211,16 +219,17 @@ fn push(
 }
 
 impl Settings {
-    /// Where the choice is open, RDF without an OWL header and without anything of OWL is RDFS.
+    /// Selects RDFS if no logic has been chosen, the document has no OWL header, and nothing uses
+    /// OWL's vocabulary.
     #[must_use]
     pub fn for_question(self, axioms: &[Statement], is_plain: bool, goals: &[Statement]) -> Self {
-        let is_rdfs =
-            is_plain && axioms.iter().chain(goals).all(|it| !matters(it) || suits_rdfs(it));
+        let is_rdfs = is_plain
+            && axioms.iter().chain(goals).all(|axiom| !matters(axiom) || suits_rdfs(axiom));
         Self { logic: self.logic.or(is_rdfs.then_some(Logic::Rdfs)), ..self }
     }
 }
 
-/// The positions of the axioms that can bear on the goals.
+/// Returns the indexes of the axioms that can affect whether the goals are entailed.
 pub(crate) fn relevant(
     axioms: &[Statement],
     goals: &[Statement],
@@ -233,7 +242,8 @@ pub(crate) fn relevant(
     positions
 }
 
-/// Whether all `goals` follow. In OWL, annotations and declarations among them count for nothing.
+/// Returns whether all `goals` are entailed. Under the semantics of OWL, annotations and
+/// declarations among the goals are ignored.
 pub fn entails(
     axioms: &[Statement],
     goals: &[Statement],
@@ -242,16 +252,21 @@ pub fn entails(
 ) -> Result<Answer> {
     let stated: HashSet<_> = axioms.iter().map(normalised).collect();
     let positions = relevant(axioms, goals, settings);
-    let counts = |it: &Statement| match settings.logic {
-        Some(Logic::Rdfs) => is_input(Logic::Rdfs, it),
-        _ => matters(it) && !it.constructor.is_declaration(),
+    let counts = |goal: &Statement| match settings.logic {
+        Some(Logic::Rdfs) => is_input(Logic::Rdfs, goal),
+        _ => matters(goal) && !goal.constructor.is_declaration(),
     };
-    let goals = goals.iter().map(normalised).filter(|it| counts(it) && !stated.contains(it));
+    let goals = goals.iter().map(normalised).filter(|goal| counts(goal) && !stated.contains(goal));
     let goals: Vec<_> = goals.map(|it| it.into_owned()).collect();
     if goals.is_empty() {
         return Ok(Answer::Yes);
     }
     progress.begin("Checking", 1);
-    Prover::new(positions.iter().map(|it| &axioms[*it]).collect(), settings, progress, false)
-        .ask(&goals)
+    Prover::new(
+        positions.iter().map(|position| &axioms[*position]).collect(),
+        settings,
+        progress,
+        false,
+    )
+    .ask(&goals)
 }

@@ -1,4 +1,5 @@
-//! Axioms in, conclusions and proofs out. Nothing here touches a file or a database.
+//! Reasoners that take axioms, and return inferences and proofs. This crate does not use files or
+//! databases.
 
 mod combined;
 mod data;
@@ -6,6 +7,7 @@ mod el;
 mod engine;
 mod entail;
 mod explain;
+mod gap;
 mod module;
 mod names;
 mod proof;
@@ -17,12 +19,13 @@ mod roll_up;
 mod rules;
 mod run;
 mod taxonomy;
-mod twigs;
+mod tree_pruning;
 
 pub use data::Value;
 pub use engine::{Engine, Error, Findings, Fit, Individual, Result, Signature};
-pub use entail::{Answer, Gap, entails};
+pub use entail::{Answer, entails};
 pub use explain::{Explanation, Justification, explain};
+pub use gap::Gap;
 pub use names::{Name, Names};
 pub use proof::Step;
 pub use reasoner::{Reasoner, Report, Source, Summary};

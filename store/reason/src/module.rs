@@ -1,4 +1,4 @@
-//! The axioms that can bear on a goal: its module by syntactic locality.
+//! Extracts the axioms that can affect a goal: its module by syntactic locality.
 
 use std::collections::VecDeque;
 
@@ -8,13 +8,17 @@ use roost_model::{
     locality::{Extreme, Locality},
 };
 
-/// Their positions, the nearest to the goal first. They are consistent only if all axioms are.
+/// Returns the indexes of the axioms in the module, those nearest to the goals first. The module is
+/// consistent only if all the axioms are.
 pub(crate) fn module(axioms: &[Statement], goals: &[Statement]) -> Vec<usize> {
     let mut mentioning = HashMap::<&Iri, Vec<usize>>::default();
-    for (at, axiom) in axioms.iter().enumerate().filter(|it| !it.1.constructor.is_declaration()) {
+    for (at, axiom) in
+        axioms.iter().enumerate().filter(|(_, axiom)| !axiom.constructor.is_declaration())
+    {
         axiom.each_iri(&mut |iri, _| mentioning.entry(iri).or_default().push(at));
     }
-    let (mut signature, mut pending) = (HashSet::default(), VecDeque::new());
+    let mut signature = HashSet::default();
+    let mut pending = VecDeque::new();
     let mut widen =
         |axiom: &Statement, signature: &mut HashSet<Iri>, pending: &mut VecDeque<usize>| {
             axiom.each_iri(&mut |iri, _| {
@@ -23,16 +27,18 @@ pub(crate) fn module(axioms: &[Statement], goals: &[Statement]) -> Vec<usize> {
             });
         };
     goals.iter().for_each(|goal| widen(goal, &mut signature, &mut pending));
-    let (mut module, mut is_taken, mut others) =
-        (Vec::new(), vec![false; axioms.len()], 0..axioms.len());
+    let mut module = Vec::new();
+    let mut is_taken = vec![false; axioms.len()];
+    let mut others = 0..axioms.len();
     while let Some(at) = pending.pop_front().or_else(|| others.next()) {
         let axiom = &axioms[at];
         let is_needed = || match axiom.constructor {
-            // Locality says nothing of these, or takes them to be about the signature alone.
+            // Locality does not cover these statements, or treats them as being about the signature
+            // alone.
             C::SameIndividual | C::DifferentIndividuals | C::OtherTriple | C::Import => true,
-            C::Declaration => {
-                axiom.declared().is_some_and(|it| it.0 == roost_model::EntityKind::NamedIndividual)
-            }
+            C::Declaration => axiom
+                .declared()
+                .is_some_and(|(kind, _)| kind == roost_model::EntityKind::NamedIndividual),
             _ => !Locality { signature: &signature, others: Extreme::Bottom }.is_local(axiom),
         };
         if !is_taken[at] && is_needed() {

@@ -1,4 +1,4 @@
-//! IRIs and blank nodes as small numbers.
+//! Interns IRIs and blank nodes as small numbers.
 
 use foldhash::HashMap;
 use roost_model::{BlankNode, Iri, Term, vocab::owl};
@@ -15,7 +15,7 @@ impl Name {
     }
 }
 
-/// No IRI begins so.
+/// The prefix of an interned blank node. No IRI starts with it.
 const BLANK: &str = "_:";
 
 pub struct Names {
@@ -40,7 +40,7 @@ impl Names {
         })
     }
 
-    /// Of an IRI or a blank node.
+    /// Returns the name of an IRI or a blank node.
     pub fn of_term(&mut self, term: &Term) -> Name {
         match term {
             Term::Iri(iri) => self.of(iri),
@@ -63,7 +63,8 @@ impl Names {
 
     pub fn term(&self, name: Name) -> Term {
         let iri = self.iri(name);
-        iri.strip_prefix(BLANK).map_or_else(|| iri.into(), |it| Term::Blank(BlankNode::new(it)))
+        iri.strip_prefix(BLANK)
+            .map_or_else(|| iri.into(), |label| Term::Blank(BlankNode::new(label)))
     }
 
     pub fn count(&self) -> usize {

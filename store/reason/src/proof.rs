@@ -5,39 +5,45 @@ use std::hash::Hash;
 use foldhash::HashMap;
 use roost_model::Statement;
 
+/// One application of an inference rule.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Step {
     pub conclusion: Statement,
     pub rule: &'static str,
-    /// Earlier steps, by their position.
+    /// The indexes of the earlier steps that this step uses.
     pub premises: Vec<usize>,
-    /// Asserted axioms, by the order in which they were given.
+    /// The indexes of the asserted axioms that this step uses, in the order in which the engine got
+    /// them.
     pub axioms: Vec<usize>,
 }
 
-/// How an engine has come to one of its facts `F`.
-pub(crate) struct Inference<F> {
-    /// `None` for a fact that is only the engine's bookkeeping.
+/// How an engine has derived one of its facts, which have the type `F`.
+pub(crate) struct Derivation<F> {
+    /// The fact as a statement, or `None` for a fact that is internal to the engine.
     pub conclusion: Option<Statement>,
     pub rule: &'static str,
     pub premises: Vec<F>,
     pub axioms: Vec<usize>,
 }
 
-/// The steps that lead to `goal`. A fact that says nothing new stands for what it comes from.
+/// Returns the steps that lead to `goal`. A fact that says nothing new gets no step, and is
+/// replaced by its premises.
 pub(crate) fn steps<F: Copy + Eq + Hash>(
     goal: F,
-    mut inference: impl FnMut(F) -> Inference<F>,
+    mut derivation_of: impl FnMut(F) -> Derivation<F>,
 ) -> Vec<Step> {
-    let (mut steps, mut grounds) = (Vec::<Step>::new(), HashMap::<F, [Vec<usize>; 2]>::default());
-    let mut pending = vec![(goal, inference(goal))];
-    while let Some((fact, own)) = pending.pop() {
-        if let Some(open) = own.premises.iter().copied().find(|it| !grounds.contains_key(it)) {
-            pending.extend([(fact, own), (open, inference(open))]);
+    let mut steps = Vec::<Step>::new();
+    let mut grounds = HashMap::<F, [Vec<usize>; 2]>::default();
+    let mut pending = vec![(goal, derivation_of(goal))];
+    while let Some((fact, derivation)) = pending.pop() {
+        if let Some(open) =
+            derivation.premises.iter().copied().find(|premise| !grounds.contains_key(premise))
+        {
+            pending.extend([(fact, derivation), (open, derivation_of(open))]);
             continue;
         }
-        let [mut premises, mut axioms] = [Vec::new(), own.axioms];
-        for [earlier, asserted] in own.premises.iter().map(|it| &grounds[it]) {
+        let [mut premises, mut axioms] = [Vec::new(), derivation.axioms];
+        for [earlier, asserted] in derivation.premises.iter().map(|premise| &grounds[premise]) {
             premises.extend(earlier);
             axioms.extend(asserted);
         }
@@ -45,12 +51,12 @@ pub(crate) fn steps<F: Copy + Eq + Hash>(
             numbers.sort_unstable();
             numbers.dedup();
         }
-        let is_new = |it: &Statement| {
-            !axioms.is_empty() || premises.iter().all(|at| steps[*at].conclusion != *it)
+        let is_new = |statement: &Statement| {
+            !axioms.is_empty() || premises.iter().all(|at| steps[*at].conclusion != *statement)
         };
-        let ground = match own.conclusion.filter(is_new) {
+        let ground = match derivation.conclusion.filter(is_new) {
             Some(conclusion) => {
-                steps.push(Step { conclusion, rule: own.rule, premises, axioms });
+                steps.push(Step { conclusion, rule: derivation.rule, premises, axioms });
                 [vec![steps.len() - 1], Vec::new()]
             }
             None => [premises, axioms],

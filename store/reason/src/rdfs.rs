@@ -8,11 +8,11 @@ use roost_model::{
 
 use crate::{
     Engine, Findings, Fit, Individual, Name, Names, Result, Signature, Step, Value,
-    data::Span,
+    data::ValueSpace,
     rules::{Argument, Datum, Materialisation, NO_AXIOM, Node, Rule, Triple},
 };
 
-/// `denotes` leads from a known datatype to its values.
+/// The entailment rules. `denotes` links a recognised datatype to its value space.
 #[rustfmt::skip]
 const RULES: &[(&str, &str)] = &[
     ("rdfD1",  "?d denotes ?r, ?v type Literal, ?v within ?r -> ?v type ?d"),
@@ -69,11 +69,11 @@ const IN_RDF: &str =
 
 fn word(names: &mut Names, word: &str) -> Node {
     let namespace =
-        if IN_RDF.split(' ').any(|it| it == word) { rdf::NAMESPACE } else { rdfs::NAMESPACE };
+        if IN_RDF.split(' ').any(|known| known == word) { rdf::NAMESPACE } else { rdfs::NAMESPACE };
     names.of(&Iri::new([namespace, word].concat())).0
 }
 
-/// The one triple that a statement is, if RDFS has a word for it.
+/// Returns the statement as a single triple, if RDFS has the vocabulary for it.
 fn as_triple(statement: &Statement) -> Option<[Term; 3]> {
     let (subject, predicate, object) = match (statement.constructor, statement.args.as_slice()) {
         (C::OtherTriple, [s, p, o])
@@ -81,14 +81,14 @@ fn as_triple(statement: &Statement) -> Option<[Term; 3]> {
             C::AnnotationAssertion | C::ObjectPropertyAssertion | C::DataPropertyAssertion,
             [p, s, o],
         ) => (s, p.as_iri()?.as_str(), o.clone()),
-        (C::Declaration | C::RdfsDeclaration, [Term::Kind(kind), own]) => {
+        (C::Declaration | C::RdfsDeclaration, [Term::Kind(kind), entity]) => {
             let class = match kind {
                 EntityKind::Class => rdfs::CLASS,
                 EntityKind::Datatype => rdfs::DATATYPE,
                 EntityKind::NamedIndividual => rdfs::RESOURCE,
                 _ => rdf::PROPERTY,
             };
-            (own, rdf::TYPE, Term::iri(class))
+            (entity, rdf::TYPE, Term::iri(class))
         }
         (C::ClassAssertion, [class, member]) => (member, rdf::TYPE, class.clone()),
         (C::SubClassOf, [a, b]) => (a, rdfs::SUB_CLASS_OF, b.clone()),
@@ -107,10 +107,10 @@ fn as_triple(statement: &Statement) -> Option<[Term; 3]> {
     is_simple.then(|| [subject.clone(), Term::iri(predicate), object])
 }
 
-/// Whether RDFS knows all that the statement means.
+/// Returns whether RDFS captures the whole meaning of the statement.
 pub(crate) fn is_rdfs(statement: &Statement) -> bool {
-    let is_of_owl = |it: &Term| {
-        it.as_iri().is_some_and(|iri| {
+    let is_of_owl = |term: &Term| {
+        term.as_iri().is_some_and(|iri| {
             iri.starts_with(owl::NAMESPACE)
                 && !vocab::built_in_kinds(iri).contains(EntityKind::AnnotationProperty)
         })
@@ -121,7 +121,7 @@ pub(crate) fn is_rdfs(statement: &Statement) -> bool {
 pub(crate) struct Rdfs {
     triples: Materialisation,
     axioms: u32,
-    /// The nodes of the words that the code needs.
+    /// The nodes of the vocabulary that the code refers to.
     words: HashMap<&'static str, Node>,
 }
 
@@ -129,36 +129,42 @@ impl Rdfs {
     pub fn new(names: &mut Names) -> Self {
         let mut triples = Materialisation::new(None);
         for (name, text) in RULES {
-            Rule::parse(name, text, |it| Some(word(names, it))).map(|it| triples.add_rule(it));
+            Rule::parse(name, text, |term| Some(word(names, term)))
+                .map(|rule| triples.add_rule(rule));
         }
-        // That everything is a resource is derived only where something speaks of it.
-        let pairs = PROPERTIES
-            .iter()
-            .flat_map(|[own, domain, range]| [[*own, "domain", *domain], [*own, "range", *range]]);
-        let (trivial, telling): (Vec<_>, Vec<_>) = pairs.partition(|it| it[2] == "Resource");
-        for triple in telling.into_iter().chain(OTHERS) {
+        // The fact that everything is a resource is derived only if a statement mentions
+        // `rdfs:Resource`.
+        let pairs = PROPERTIES.iter().flat_map(|[property, domain, range]| {
+            [[*property, "domain", *domain], [*property, "range", *range]]
+        });
+        let (trivial, informative): (Vec<_>, Vec<_>) =
+            pairs.partition(|triple| triple[2] == "Resource");
+        for triple in informative.into_iter().chain(OTHERS) {
             triples.assert(triple.map(|it| word(names, it)), NO_AXIOM);
         }
-        for [own, predicate, class] in trivial {
-            let text = format!("Resource isAskedFor ?any -> {own} {predicate} {class}");
-            Rule::parse("axiom", &text, |it| Some(word(names, it))).map(|it| triples.add_rule(it));
+        for [property, predicate, class] in trivial {
+            let text = format!("Resource isAskedFor ?any -> {property} {predicate} {class}");
+            Rule::parse("axiom", &text, |term| Some(word(names, term)))
+                .map(|rule| triples.add_rule(rule));
         }
         let words = "type subClassOf Literal Resource denotes isAskedFor isIllTyped ContainerMembershipProperty";
         Self {
             triples,
             axioms: 0,
-            words: words.split(' ').map(|it| (it, word(names, it))).collect(),
+            words: words.split(' ').map(|term| (term, word(names, term))).collect(),
         }
     }
 
-    /// Makes it a contradiction that all of `goals` hold, whatever their blank nodes stand for.
+    /// Adds a rule that derives a contradiction if all `goals` hold, whatever their blank nodes
+    /// stand for.
     pub fn deny(&mut self, names: &mut Names, goals: &[Statement]) {
-        let (mut rule, mut blanks, mut given) =
-            (Rule { name: "goal", ..Rule::default() }, Vec::new(), Vec::new());
+        let mut rule = Rule { name: "goal", ..Rule::default() };
+        let mut blanks = Vec::new();
+        let mut given = Vec::new();
         for triple in goals.iter().filter_map(as_triple) {
             rule.body.push(triple.map(|term| match term {
                 Term::Blank(node) => Argument::Variable(
-                    blanks.iter().position(|it| *it == node).unwrap_or_else(|| {
+                    blanks.iter().position(|known| *known == node).unwrap_or_else(|| {
                         blanks.push(node);
                         blanks.len() - 1
                     }),
@@ -166,17 +172,19 @@ impl Rdfs {
                 other => Argument::Constant(self.node(names, &other, &mut given)),
             }));
         }
-        for triple in given.into_iter().filter(|it| it[1] != self.words["isIllTyped"]) {
+        for triple in given.into_iter().filter(|triple| triple[1] != self.words["isIllTyped"]) {
             self.triples.assert(triple, NO_AXIOM);
         }
         self.triples.add_rule(rule);
     }
 
-    /// Adds to `given` what holds of `term` wherever it is mentioned.
+    /// Returns the node of `term`, and adds to `given` the triples that hold wherever the term is
+    /// mentioned.
     fn node(&mut self, names: &mut Names, term: &Term, given: &mut Vec<Triple>) -> Node {
-        let (words, values) = (&self.words, &mut self.triples.values);
+        let words = &self.words;
+        let values = &mut self.triples.values;
         if let Some(literal) = term.as_literal() {
-            // RDF, unlike XML, does not trim a value.
+            // RDF, unlike XML, does not trim whitespace from a value.
             let is_padded =
                 literal.number().is_some() && literal.lexical.trim() != &*literal.lexical;
             let value =
@@ -186,31 +194,35 @@ impl Rdfs {
                 _ => value.is_known().then_some("type"),
             };
             let node = values.node(Datum::Value(value));
-            given.extend(predicate.map(|it| [node, words[it], words["Literal"]]));
+            given.extend(predicate.map(|term| [node, words[term], words["Literal"]]));
             return node;
         }
         let node = names.of_term(term).0;
-        let Some(iri) = term.as_iri().filter(|it| it.starts_with("http://www.w3.org/")) else {
+        let Some(iri) = term.as_iri().filter(|iri| iri.starts_with("http://www.w3.org/")) else {
             return node;
         };
         if iri == rdfs::RESOURCE {
             given.push([node, words["isAskedFor"], node]);
         } else if iri
             .strip_prefix(rdf::NAMESPACE)
-            .and_then(|it| it.strip_prefix('_'))
-            .is_some_and(|it| it.parse::<u64>().is_ok())
+            .and_then(|local| local.strip_prefix('_'))
+            .is_some_and(|digits| digits.parse::<u64>().is_ok())
         {
             given.push([node, words["type"], words["ContainerMembershipProperty"]]);
-        } else if let Some(span) = Span::named(iri).filter(|it| *it != Span::Any) {
+        } else if let Some(space) = ValueSpace::named(iri).filter(|space| *space != ValueSpace::Any)
+        {
             given.push([node, words["denotes"], values.node(Datum::Range(term.clone()))]);
-            // A datatype is not empty, so it cannot lie within one that shares nothing with it.
+            // A datatype is not empty, so it cannot be a subclass of a disjoint datatype. A sample
+            // value exposes that.
             let samples = [
                 Literal::typed("1", xsd::INTEGER),
                 Literal::plain("a"),
                 Literal::typed("true", xsd::BOOLEAN),
             ];
-            let sample = samples.iter().map(Value::of).find(|it| span.contains(it));
-            given.extend(sample.map(|it| [values.node(Datum::Value(it)), words["type"], node]));
+            let sample = samples.iter().map(Value::of).find(|value| space.contains(value));
+            given.extend(
+                sample.map(|value| [values.node(Datum::Value(value)), words["type"], node]),
+            );
         }
         node
     }
@@ -226,11 +238,14 @@ impl Rdfs {
 
 impl Engine for Rdfs {
     fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Fit {
-        let (number, mut given) = (self.axioms, Vec::new());
+        let number = self.axioms;
+        let mut given = Vec::new();
         self.axioms += 1;
         let Some(terms) = as_triple(axiom) else { return Fit::Partial };
-        let own = terms.map(|it| self.node(names, &it, &mut given));
-        for (triple, number) in given.into_iter().map(|it| (it, NO_AXIOM)).chain([(own, number)]) {
+        let asserted = terms.map(|term| self.node(names, &term, &mut given));
+        for (triple, number) in
+            given.into_iter().map(|triple| (triple, NO_AXIOM)).chain([(asserted, number)])
+        {
             match action {
                 Action::Add => _ = self.triples.assert(triple, number),
                 Action::Remove if self.triples.retract(triple) => {}
@@ -258,31 +273,31 @@ impl Engine for Rdfs {
         if !self.triples.run(progress)? {
             return Ok(None);
         }
-        let is_own = |node: &Node| {
+        let is_user_name = |node: &Node| {
             (*node as usize) < names.count()
                 && !names.is_blank(Name(*node))
                 && !vocab::is_reserved(names.iri(Name(*node)))
         };
         let above = |node, word| {
-            self.triples.objects(node, self.words[word]).filter(is_own).map(Name).collect()
+            self.triples.objects(node, self.words[word]).filter(is_user_name).map(Name).collect()
         };
-        let classes = signature.classes.iter().map(|it| (*it, above(it.0, "subClassOf"))).collect();
+        let classes =
+            signature.classes.iter().map(|class| (*class, above(class.0, "subClassOf"))).collect();
         let mut individuals = HashMap::<Node, Individual>::default();
         let new = |node: Node| Individual { names: vec![Name(node)], ..Individual::default() };
-        individuals.extend(signature.individuals.iter().map(|it| (it.0, new(it.0))));
+        individuals.extend(signature.individuals.iter().map(|name| (name.0, new(name.0))));
         let typing = self.words["type"];
-        for [subject, predicate, object] in self
-            .triples
-            .triples()
-            .filter(|it| (it[1] == typing && is_own(&it[2]) || is_own(&it[1])) && is_own(&it[0]))
-        {
-            let own = individuals.entry(subject).or_insert_with(|| new(subject));
+        for [subject, predicate, object] in self.triples.triples().filter(|triple| {
+            (triple[1] == typing && is_user_name(&triple[2]) || is_user_name(&triple[1]))
+                && is_user_name(&triple[0])
+        }) {
+            let individual = individuals.entry(subject).or_insert_with(|| new(subject));
             match self.triples.values.value(object) {
-                _ if predicate == typing => own.types.push(Name(object)),
-                Some(value) => own.values.push((Name(predicate), value.clone())),
-                None => {
-                    own.links.extend(is_own(&object).then_some((Name(predicate), Name(object))))
-                }
+                _ if predicate == typing => individual.types.push(Name(object)),
+                Some(value) => individual.values.push((Name(predicate), value.clone())),
+                None => individual
+                    .links
+                    .extend(is_user_name(&object).then_some((Name(predicate), Name(object)))),
             }
         }
         Ok(Some(Findings {
@@ -295,9 +310,10 @@ impl Engine for Rdfs {
 
     fn proof(&self, names: &Names) -> Vec<Step> {
         self.triples.proof(|triple| {
-            let [subject, predicate, object] = triple.map(|it| self.term(it, names));
-            let (subject, predicate, object) =
-                (subject.filter(|it| it.as_literal().is_none())?, predicate?, object?);
+            let [subject, predicate, object] = triple.map(|node| self.term(node, names));
+            let subject = subject.filter(|it| it.as_literal().is_none())?;
+            let predicate = predicate?;
+            let object = object?;
             Some(match predicate.as_iri()?.as_str() {
                 _ if object.as_literal().is_some() => {
                     C::DataPropertyAssertion.of([predicate, subject, object])
@@ -307,5 +323,15 @@ impl Engine for Rdfs {
                 _ => C::OtherTriple.of([subject, predicate, object]),
             })
         })
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn every_rule_is_well_formed() {
+    let names = &mut Names::default();
+    for (name, text) in RULES {
+        let rule = Rule::parse(name, text, |term| Some(word(names, term)));
+        assert!(rule.is_some_and(|rule| Materialisation::default().add_rule(rule)), "{text}");
     }
 }

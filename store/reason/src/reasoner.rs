@@ -1,25 +1,24 @@
-//! Choosing an engine, and keeping its conclusions up to date.
+//! Chooses an engine, and keeps its inferences up to date.
 
-use roost_model::{Action, Conclusion, Constructor as C, Progress, Statement};
+use roost_model::{Action, Inference, Progress, Statement};
 
 use crate::{
     Error, Gap, Logic, Name, Names, Result, Settings,
     combined::Combined,
     el::El,
     matters,
-    rdfs::is_rdfs,
-    run::Run,
-    taxonomy::{Census, Taxonomy},
-    twigs::Twigs,
+    run::{Run, is_input, suits_rdfs},
+    taxonomy::{Taxonomy, Usage},
+    tree_pruning::TreePruning,
 };
 
-/// Axioms that can be gone through more than once.
+/// A set of axioms that can be read more than once.
 pub trait Source {
-    /// Gives `take` at least those that [`matters`] accepts, and all other axioms and triples too if
-    /// `is_for_rdfs`.
+    /// Calls `take` with at least the statements that [`matters`] accepts. If `is_for_rdfs` is set,
+    /// `take` gets all other axioms and triples too.
     fn each(&self, is_for_rdfs: bool, take: &mut dyn FnMut(&Statement)) -> Result<()>;
 
-    /// Whether it is RDF without an OWL header.
+    /// Returns whether the source is RDF without an OWL header.
     fn is_plain(&self) -> bool;
 }
 
@@ -34,47 +33,41 @@ impl Source for [Statement] {
     }
 }
 
-/// Whether a plain source should be taken for RDFS, as far as this statement tells.
-pub(crate) fn suits_rdfs(statement: &Statement) -> bool {
-    is_rdfs(statement) && statement.constructor != C::Declaration
-}
-
-pub(crate) fn is_input(logic: Logic, statement: &Statement) -> bool {
-    let is_triple = statement.constructor.is_axiom() || statement.constructor == C::OtherTriple;
-    logic == Logic::Rdfs && is_triple || matters(statement)
-}
-
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Summary {
     pub logic: Logic,
     pub is_inconsistent: bool,
-    /// With one, there may be more to conclude, even an inconsistency.
+    /// If there is a gap, further inferences may be missing, even an inconsistency.
     pub gap: Option<Gap>,
 }
 
 pub struct Report {
+    /// The result of loading or updating a [`Reasoner`].
     pub summary: Summary,
-    /// The classes, and the individuals, whose conclusions these replace. `None` stands for all.
+    /// The classes, and the individuals, whose earlier inferences this report replaces. `None`
+    /// means all of them.
     pub subjects: Option<[Vec<Name>; 2]>,
-    pub conclusions: Vec<Conclusion<Name>>,
-    /// As [`crate::Findings::facts`].
+    pub conclusions: Vec<Inference<Name>>,
+    /// The same as [`crate::Findings::facts`].
     pub facts: Vec<Statement>,
 }
 
-/// After an error it is of no more use.
+/// An incremental reasoner. It must not be used again after it has returned an error.
 pub struct Reasoner {
     settings: Settings,
     names: Names,
     run: Run,
-    census: Census,
+    usage: Usage,
     taxonomy: Taxonomy,
-    twigs: Twigs,
+    pruning: TreePruning,
     /// Why the reasoner for OWL 2 DL is not used.
     obstacle: Option<String>,
     last: Option<Summary>,
 }
 
 impl Reasoner {
+    /// Loads the axioms into the engine that `settings` names, or else into the cheapest complete
+    /// one, and returns the first report.
     pub fn new(
         source: &(impl Source + ?Sized),
         settings: &Settings,
@@ -83,10 +76,11 @@ impl Reasoner {
         let mut candidates = settings.candidates();
         if settings.logic.is_none() && source.is_plain() {
             let mut is_suited = true;
-            source.each(false, &mut |it| is_suited &= !matters(it) || suits_rdfs(it))?;
+            source.each(false, &mut |axiom| is_suited &= !matters(axiom) || suits_rdfs(axiom))?;
             candidates.splice(0..0, is_suited.then_some(Logic::Rdfs));
         }
-        let (mut obstacle, mut fewest) = (None, None::<(usize, Logic)>);
+        let mut obstacle = None;
+        let mut fewest = None::<(usize, Logic)>;
         for logic in candidates {
             let attempt =
                 Self::load(source, settings, |names| Run::new(logic, settings, names, false))
@@ -94,7 +88,7 @@ impl Reasoner {
                         let unused = reasoner.run.unused().len();
                         let is_best = unused == 0 || settings.logic.is_some() || logic == Logic::Dl;
                         fewest = fewest
-                            .filter(|it| it.0 <= unused)
+                            .filter(|&(count, _)| count <= unused)
                             .or((logic != Logic::Dl).then_some((unused, logic)))
                             .or(fewest);
                         is_best.then(|| Ok((reasoner.report(progress)?, reasoner))).transpose()
@@ -119,36 +113,37 @@ impl Reasoner {
         settings: &Settings,
         start: impl FnOnce(&mut Names) -> Result<Run>,
     ) -> Result<Self> {
-        let (mut names, census, taxonomy, twigs, obstacle, last) = Default::default();
+        let mut names = Names::default();
         let run = start(&mut names)?;
         let mut reasoner = Self {
             settings: settings.clone(),
             names,
             run,
-            census,
-            taxonomy,
-            twigs,
-            obstacle,
-            last,
+            usage: Usage::default(),
+            taxonomy: Taxonomy::default(),
+            pruning: TreePruning::default(),
+            obstacle: None,
+            last: None,
         };
-        source.each(reasoner.run.logic == Logic::Rdfs, &mut |it| {
-            _ = reasoner.change(Action::Add, it)
+        source.each(reasoner.run.logic == Logic::Rdfs, &mut |axiom| {
+            _ = reasoner.change(Action::Add, axiom)
         })?;
         Ok(reasoner)
     }
 
+    /// Applies one change. Returns false if the engine can no longer be trusted.
     fn change(&mut self, action: Action, axiom: &Statement) -> bool {
         if !is_input(self.run.logic, axiom) {
             return true;
         }
         let axiom = crate::run::normalised(axiom);
-        self.census.count(&mut self.names, action, &axiom);
-        self.run.logic == Logic::El && self.twigs.take(&mut self.names, action, &axiom)
+        self.usage.count(&mut self.names, action, &axiom);
+        self.run.logic == Logic::El && self.pruning.absorb(&mut self.names, action, &axiom)
             || self.run.change(&mut self.names, action, &axiom)
     }
 
-    /// Follows some changes. Returns `None` if it is time to begin again, as another engine may now
-    /// be the better one.
+    /// Applies some changes. Returns `None` if the caller must create a new reasoner, for example
+    /// because another engine may now be the better one.
     pub fn update(
         &mut self,
         changes: &[(Action, Statement)],
@@ -168,16 +163,16 @@ impl Reasoner {
     }
 
     fn report(&mut self, progress: &Progress) -> Result<Report> {
-        let is_afresh = self.last.as_ref().is_none_or(|it| it.is_inconsistent);
-        for axiom in self.twigs.settle(&self.names) {
+        let is_from_scratch = self.last.as_ref().is_none_or(|summary| summary.is_inconsistent);
+        for axiom in self.pruning.finish_changes(&self.names) {
             self.run.change(&mut self.names, Action::Add, &axiom);
         }
-        for class in self.twigs.changed() {
-            self.census.touch(class);
+        for class in self.pruning.changed() {
+            self.usage.touch(class);
             self.taxonomy.forget(class);
         }
-        let mut signature = self.census.signature(is_afresh);
-        signature.classes.retain(|it| !self.twigs.contains(*it));
+        let mut signature = self.usage.signature(is_from_scratch);
+        signature.classes.retain(|it| !self.pruning.contains(*it));
         let findings = self.run.engine.findings(&mut self.names, &signature, progress)?;
         let gap = Gap::of(self.run.unused(), self.obstacle.clone()).filter(|_| findings.is_some());
         let summary = Summary { logic: self.run.logic, is_inconsistent: findings.is_none(), gap };
@@ -190,16 +185,22 @@ impl Reasoner {
                 facts: Vec::new(),
             });
         };
-        let (is_all, facts) = (is_afresh || findings.is_all, std::mem::take(&mut findings.facts));
+        let is_all = is_from_scratch || findings.is_all;
+        let facts = std::mem::take(&mut findings.facts);
         let (mut subjects, mut conclusions) =
-            self.taxonomy.conclude(&self.names, &self.census, findings);
-        for (own, all) in subjects.iter_mut().zip([&signature.classes, &signature.individuals]) {
-            own.extend(signature.new.iter().filter(|it| !is_all && all.binary_search(it).is_err()));
+            self.taxonomy.infer(&self.names, &self.usage, findings);
+        for (replaced, all) in subjects.iter_mut().zip([&signature.classes, &signature.individuals])
+        {
+            replaced.extend(
+                signature.new.iter().filter(|name| !is_all && all.binary_search(name).is_err()),
+            );
         }
-        let is_wanted = |twig| is_all || signature.is_new(twig);
-        for (twig, conclusion) in self.twigs.conclude(is_wanted, |it| self.taxonomy.is_empty(it)) {
-            subjects[0].extend((!is_wanted(twig)).then_some(twig));
-            conclusions.push(conclusion);
+        let is_wanted = |pruned| is_all || signature.is_new(pruned);
+        for (pruned, inference) in
+            self.pruning.infer(is_wanted, |class| self.taxonomy.is_empty(class))
+        {
+            subjects[0].extend((!is_wanted(pruned)).then_some(pruned));
+            conclusions.push(inference);
         }
         Ok(Report { summary, subjects: (!is_all).then_some(subjects), conclusions, facts })
     }

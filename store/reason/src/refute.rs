@@ -1,19 +1,21 @@
-//! An axiom follows if each way for it to be false is inconsistent. So consistency is all that an
-//! engine needs to decide. The ways are put so that EL and RL can use them wherever possible.
+//! Reduces entailment to consistency, which is then all that an engine needs to decide: an axiom is
+//! entailed if each of its counterexamples is inconsistent with the ontology. Counterexamples stay
+//! within EL and RL wherever possible.
 
 use roost_model::{BlankNode, Constructor as C, Iri, Literal, Statement, Term, vocab::owl};
 
-/// The names that counterexamples bring in begin so.
+/// The prefix of the fresh names that counterexamples introduce.
 const FRESH: &str = "urn:roost:refutation:";
 
 /// Axioms that together say that a goal is false.
 pub(crate) struct Counterexample {
     pub axioms: Vec<Statement>,
-    /// If not, the goal may follow even though these are consistent.
+    /// If this is false, the goal may be entailed even though these axioms are consistent.
     pub is_exact: bool,
 }
 
-pub(crate) fn is_scaffolding(statement: &Statement) -> bool {
+/// Returns whether the statement uses a fresh name that a counterexample has introduced.
+pub(crate) fn has_fresh_name(statement: &Statement) -> bool {
     let mut found = false;
     statement.each_iri(&mut |iri, _| found |= iri.starts_with(FRESH));
     found
@@ -23,9 +25,9 @@ fn exact(axioms: impl Into<Vec<Statement>>) -> Counterexample {
     Counterexample { axioms: axioms.into(), is_exact: true }
 }
 
-fn with(given: &[Statement], mut ways: Vec<Counterexample>) -> Vec<Counterexample> {
-    ways.iter_mut().for_each(|it| _ = it.axioms.splice(0..0, given.iter().cloned()));
-    ways
+fn with(given: &[Statement], mut cases: Vec<Counterexample>) -> Vec<Counterexample> {
+    cases.iter_mut().for_each(|case| _ = case.axioms.splice(0..0, given.iter().cloned()));
+    cases
 }
 
 fn link(property: &Term, from: &Term, to: &Term) -> Statement {
@@ -65,11 +67,12 @@ pub(crate) struct Refuter {
 }
 
 impl Refuter {
-    /// Anonymous, as rules and keys do not apply to just anything.
+    /// Returns a fresh individual. It is anonymous, because rules and keys apply only to named
+    /// individuals.
     fn individual(&mut self) -> Term {
         self.individuals += 1;
-        let (round, letter) =
-            ((self.individuals - 1) / 3, ["x", "y", "z"][(self.individuals - 1) % 3]);
+        let round = (self.individuals - 1) / 3;
+        let letter = ["x", "y", "z"][(self.individuals - 1) % 3];
         Term::Blank(BlankNode::new(&if round == 0 {
             letter.to_owned()
         } else {
@@ -77,26 +80,30 @@ impl Refuter {
         }))
     }
 
-    /// `None` if there is no way to put it.
+    /// Returns the counterexamples of `goal`, or `None` if the negation of the goal cannot be
+    /// expressed.
     pub fn counterexamples(&mut self, goal: &Statement) -> Option<Vec<Counterexample>> {
         let x = self.individual();
         let each = |all: Vec<Statement>| {
-            let ways = all.iter().map(|it| Self::default().counterexamples(it));
-            Some(ways.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect())
+            let cases = all.iter().map(|part| Self::default().counterexamples(part));
+            Some(cases.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect())
         };
-        let around = |constructor: C, all| {
+        let cyclic_pairs = |constructor: C, all| {
             each(
-                crate::engine::around(all)
+                crate::engine::cyclic_pairs(all)
                     .map(|[a, b]| constructor.of([a.clone(), b.clone()]))
                     .collect(),
             )
         };
-        // It stands for any value. That is sound, but no reasoner can tell whether there is one.
+        // This literal stands for any value. That is sound, but no reasoner can tell whether such a
+        // value exists.
         let datum = Term::from(Literal::typed("any", Iri::new(format!("{FRESH}value"))));
         let inexact =
             |axioms: &[Statement]| Counterexample { axioms: axioms.to_vec(), is_exact: false };
         Some(match (goal.constructor, goal.args.as_slice()) {
-            (C::SubClassOf, [sub, sup]) => with(&[typed(&x, sub.clone())], self.outside(&x, sup)),
+            (C::SubClassOf, [sub, sup]) => {
+                with(&[typed(&x, sub.clone())], self.non_membership(&x, sup))
+            }
             (C::ClassAssertion, [class, Term::Blank(_)]) => {
                 vec![exact([C::SubClassOf.of([class.clone(), Term::iri(owl::NOTHING)])])]
             }
@@ -110,12 +117,14 @@ impl Refuter {
                 };
                 head.members().iter().map(denial).collect()
             }
-            (C::ClassAssertion, [class, member]) => self.outside(member, class),
-            (C::EquivalentClasses, [all]) => return around(C::SubClassOf, all),
-            (C::EquivalentObjectProperties, [all]) => return around(C::SubObjectPropertyOf, all),
-            (C::EquivalentDataProperties, [all]) => return around(C::SubDataPropertyOf, all),
+            (C::ClassAssertion, [class, member]) => self.non_membership(member, class),
+            (C::EquivalentClasses, [all]) => return cyclic_pairs(C::SubClassOf, all),
+            (C::EquivalentObjectProperties, [all]) => {
+                return cyclic_pairs(C::SubObjectPropertyOf, all);
+            }
+            (C::EquivalentDataProperties, [all]) => return cyclic_pairs(C::SubDataPropertyOf, all),
             (C::DisjointClasses, [all]) => {
-                pairs(all).map(|both| exact(both.map(|it| typed(&x, it.clone())))).collect()
+                pairs(all).map(|both| exact(both.map(|class| typed(&x, class.clone())))).collect()
             }
             (C::DisjointUnion, [whole, parts]) => {
                 let union = C::ObjectUnionOf.of([parts.clone()]).into();
@@ -138,8 +147,10 @@ impl Refuter {
                 pairs(all).map(|both| exact([of_all(C::SameIndividual, &both)])).collect()
             }
             (C::SubObjectPropertyOf, [sub, sup]) => {
-                let links = sub.built_by(C::ObjectPropertyChain).map_or(sub, |it| &it[0]).members();
-                let (mut axioms, mut end) = (Vec::new(), x.clone());
+                let links =
+                    sub.built_by(C::ObjectPropertyChain).map_or(sub, |args| &args[0]).members();
+                let mut axioms = Vec::new();
+                let mut end = x.clone();
                 for property in links {
                     let start = std::mem::replace(&mut end, self.individual());
                     axioms.push(link(property, &start, &end));
@@ -149,41 +160,44 @@ impl Refuter {
             (C::InverseObjectProperties, [a, b]) => {
                 let y = self.individual();
                 [[a, b], [b, a]]
-                    .map(|[own, other]| exact([link(own, &x, &y), no_link(other, &y, &x)]))
+                    .map(|[first, other]| exact([link(first, &x, &y), no_link(other, &y, &x)]))
                     .into()
             }
             (C::DisjointObjectProperties, [all]) => {
                 let y = self.individual();
-                pairs(all).map(|both| exact(both.map(|it| link(it, &x, &y)))).collect()
+                pairs(all).map(|both| exact(both.map(|property| link(property, &x, &y)))).collect()
             }
             (C::ObjectPropertyDomain, [property, class]) => {
-                with(&[link(property, &x, &self.individual())], self.outside(&x, class))
+                with(&[link(property, &x, &self.individual())], self.non_membership(&x, class))
             }
             (C::ObjectPropertyRange, [property, class]) => {
-                with(&[link(property, &self.individual(), &x)], self.outside(&x, class))
+                with(&[link(property, &self.individual(), &x)], self.non_membership(&x, class))
             }
-            (C::TransitiveObjectProperty, [own]) => {
+            (C::TransitiveObjectProperty, [property]) => {
+                return each(vec![C::SubObjectPropertyOf.of([
+                    of_all(C::ObjectPropertyChain, &[property, property]).into(),
+                    property.clone(),
+                ])]);
+            }
+            (C::SymmetricObjectProperty, [property]) => {
                 return each(vec![
-                    C::SubObjectPropertyOf
-                        .of([of_all(C::ObjectPropertyChain, &[own, own]).into(), own.clone()]),
+                    C::InverseObjectProperties.of([property.clone(), property.clone()]),
                 ]);
             }
-            (C::SymmetricObjectProperty, [own]) => {
-                return each(vec![C::InverseObjectProperties.of([own.clone(), own.clone()])]);
-            }
-            (C::AsymmetricObjectProperty, [own]) => {
+            (C::AsymmetricObjectProperty, [property]) => {
                 let y = self.individual();
-                vec![exact([link(own, &x, &y), link(own, &y, &x)])]
+                vec![exact([link(property, &x, &y), link(property, &y, &x)])]
             }
-            (C::ReflexiveObjectProperty, [own]) => vec![exact([no_link(own, &x, &x)])],
-            (C::IrreflexiveObjectProperty, [own]) => vec![exact([link(own, &x, &x)])],
-            (C::FunctionalObjectProperty | C::InverseFunctionalObjectProperty, [own]) => {
-                let (y, z) = (self.individual(), self.individual());
-                let to = |it| {
+            (C::ReflexiveObjectProperty, [property]) => vec![exact([no_link(property, &x, &x)])],
+            (C::IrreflexiveObjectProperty, [property]) => vec![exact([link(property, &x, &x)])],
+            (C::FunctionalObjectProperty | C::InverseFunctionalObjectProperty, [property]) => {
+                let y = self.individual();
+                let z = self.individual();
+                let to = |end| {
                     if goal.constructor == C::FunctionalObjectProperty {
-                        link(own, &x, it)
+                        link(property, &x, end)
                     } else {
-                        link(own, it, &x)
+                        link(property, end, &x)
                     }
                 };
                 vec![exact([to(&y), to(&z), of_all(C::DifferentIndividuals, &[&y, &z])])]
@@ -191,39 +205,42 @@ impl Refuter {
             (C::DataPropertyDomain, [property, class]) => {
                 let has_value =
                     C::DataMinCardinality.of([Term::Count(1), property.clone(), Term::Absent]);
-                with(&[typed(&x, has_value)], self.outside(&x, class))
+                with(&[typed(&x, has_value)], self.non_membership(&x, class))
             }
-            (C::DataPropertyRange, [property, range]) => {
-                self.outside(&x, &C::DataAllValuesFrom.of([property.clone(), range.clone()]).into())
-            }
-            (C::FunctionalDataProperty, [own]) => vec![exact([typed(
+            (C::DataPropertyRange, [property, range]) => self.non_membership(
                 &x,
-                C::DataMinCardinality.of([Term::Count(2), own.clone(), Term::Absent]),
+                &C::DataAllValuesFrom.of([property.clone(), range.clone()]).into(),
+            ),
+            (C::FunctionalDataProperty, [property]) => vec![exact([typed(
+                &x,
+                C::DataMinCardinality.of([Term::Count(2), property.clone(), Term::Absent]),
             )])],
             (C::SubDataPropertyOf, [sub, sup]) => {
                 vec![inexact(&[link(sub, &x, &datum), no_link(sup, &x, &datum)])]
             }
-            (C::DisjointDataProperties, [all]) => {
-                pairs(all).map(|both| inexact(&both.map(|it| link(it, &x, &datum)))).collect()
-            }
+            (C::DisjointDataProperties, [all]) => pairs(all)
+                .map(|both| inexact(&both.map(|property| link(property, &x, &datum))))
+                .collect(),
             _ => return None,
         })
     }
 
-    /// The ways for `member` not to be in `class`.
-    fn outside(&mut self, member: &Term, class: &Term) -> Vec<Counterexample> {
-        match class.as_construct().map(|it| (it.constructor, it.args.as_slice())) {
+    /// Returns the counterexamples to the claim that `member` is an instance of `class`.
+    fn non_membership(&mut self, member: &Term, class: &Term) -> Vec<Counterexample> {
+        match class.as_construct().map(|built| (built.constructor, built.args.as_slice())) {
             None if class.is_iri(owl::THING) => Vec::new(),
             None if class.is_iri(owl::NOTHING) => {
                 vec![exact([typed(member, Term::iri(owl::THING))])]
             }
-            Some((C::ObjectIntersectionOf, [all])) => {
-                all.members().iter().flat_map(|it| self.outside(member, it)).collect()
-            }
+            Some((C::ObjectIntersectionOf, [all])) => all
+                .members()
+                .iter()
+                .flat_map(|conjunct| self.non_membership(member, conjunct))
+                .collect(),
             Some((C::ObjectComplementOf, [inner])) => vec![exact([typed(member, inner.clone())])],
             Some((C::ObjectAllValuesFrom, [property, filler])) => {
                 let next = self.individual();
-                with(&[link(property, member, &next)], self.outside(&next, filler))
+                with(&[link(property, member, &next)], self.non_membership(&next, filler))
             }
             Some((C::DataAllValuesFrom, [property, range])) => {
                 let other = C::DataComplementOf.of([range.clone()]).into();
@@ -231,11 +248,12 @@ impl Refuter {
             }
             Some((C::ObjectMaxCardinality, [Term::Count(most @ 0..=3), property, filler])) => {
                 let all: Vec<_> = (0..=*most).map(|_| self.individual()).collect();
-                let mut axioms: Vec<_> = all.iter().map(|it| link(property, member, it)).collect();
+                let mut axioms: Vec<_> =
+                    all.iter().map(|value| link(property, member, value)).collect();
                 axioms.extend(
                     all.iter()
                         .filter(|_| *filler != Term::Absent)
-                        .map(|it| typed(it, filler.clone())),
+                        .map(|value| typed(value, filler.clone())),
                 );
                 axioms.extend((*most > 0).then(|| C::DifferentIndividuals.of([Term::Many(all)])));
                 vec![exact(axioms)]

@@ -1,4 +1,4 @@
-//! One engine at work, and what it has not been able to use.
+//! A running engine, together with the axioms that it could not use.
 
 use std::{borrow::Cow, sync::Arc};
 
@@ -8,9 +8,15 @@ use roost_model::{
     vocab::{owl, rdfs},
 };
 
-use crate::{Engine, Error, Fit, Names, Result, combined::Combined, el::El, rdfs::Rdfs, rl::Rl};
+use crate::{
+    Engine, Error, Fit, Names, Result,
+    combined::Combined,
+    el::El,
+    rdfs::{Rdfs, is_rdfs},
+    rl::Rl,
+};
 
-/// A reasoner, by the language that it is complete for.
+/// A reasoner, identified by the language that it is complete for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -29,7 +35,7 @@ impl Logic {
     #[doc(hidden)]
     pub const ALL: [Self; 4] = [Self::El, Self::Rl, Self::Rdfs, Self::Dl];
 
-    /// As in `EL`.
+    /// Returns the short name of the logic, such as `EL`.
     pub fn name(self) -> &'static str {
         ["EL", "RL", "RDFS", "DL"][self as usize]
     }
@@ -39,21 +45,21 @@ type External = dyn Fn() -> Result<Box<dyn Engine>> + Send + Sync;
 
 #[derive(Clone, Default)]
 pub struct Settings {
-    /// Without one, the cheapest that is complete.
+    /// The logic to use. `None` selects the cheapest engine that is complete for the axioms.
     pub logic: Option<Logic>,
     /// Starts a reasoner for OWL 2 DL.
     pub external: Option<Arc<External>>,
 }
 
 impl Settings {
-    /// In the order of their cost.
+    /// Returns the logics to try, the cheapest first.
     pub(crate) fn candidates(&self) -> Vec<Logic> {
-        self.logic.map_or(vec![Logic::El, Logic::Rl, Logic::Dl], |it| vec![it])
+        self.logic.map_or(vec![Logic::El, Logic::Rl, Logic::Dl], |logic| vec![logic])
     }
 }
 
-/// Whether a statement has a meaning in OWL, or may have one that no reasoner here knows. An import
-/// counts, so only a missing one should be passed on.
+/// Returns whether a statement has a logical meaning in OWL, or may have one that no engine here
+/// supports. This includes imports, so callers should pass on only the imports that are missing.
 pub fn matters(statement: &Statement) -> bool {
     let is_axiom_like = |predicate: &str, subject: &Term| {
         let local =
@@ -62,20 +68,20 @@ pub fn matters(statement: &Statement) -> bool {
             disjointUnionOf propertyDisjointWith propertyChainAxiom hasKey sameAs differentFrom members \
             distinctMembers sourceIndividual";
         let of_expressions = "unionOf intersectionOf complementOf oneOf inverseOf onProperty";
-        let is_among = |all: &str| all.split_whitespace().any(|it| Some(it) == local);
+        let is_among = |all: &str| all.split_whitespace().any(|name| Some(name) == local);
         is_among(of_axioms) || is_among(of_expressions) && subject.as_iri().is_some()
     };
     match (statement.constructor, statement.args.as_slice()) {
         (C::OtherTriple, [subject, Term::Iri(predicate), object]) => {
-            let is_characteristic = object.as_iri().is_some_and(|it| {
-                it.starts_with(owl::NAMESPACE)
+            let is_characteristic = object.as_iri().is_some_and(|class| {
+                class.starts_with(owl::NAMESPACE)
                     && [
                         "FunctionalProperty",
                         "InverseFunctionalProperty",
                         "TransitiveProperty",
                         "SymmetricProperty",
                     ]
-                    .contains(&it.local_name())
+                    .contains(&class.local_name())
             });
             is_characteristic || is_axiom_like(predicate, subject)
         }
@@ -85,14 +91,27 @@ pub fn matters(statement: &Statement) -> bool {
     }
 }
 
-/// The spelling that engines get, so that an axiom is removed as it was added.
+/// Returns whether this statement allows a source without an OWL header to be treated as RDFS.
+pub(crate) fn suits_rdfs(statement: &Statement) -> bool {
+    is_rdfs(statement) && statement.constructor != C::Declaration
+}
+
+/// Returns whether the engine for `logic` should be given this statement.
+pub(crate) fn is_input(logic: Logic, statement: &Statement) -> bool {
+    let is_triple = statement.constructor.is_axiom() || statement.constructor == C::OtherTriple;
+    logic == Logic::Rdfs && is_triple || matters(statement)
+}
+
+/// Returns the form of an axiom that engines get, so that an axiom is removed in the same form in
+/// which it was added.
 pub(crate) fn normalised(axiom: &Statement) -> Cow<'_, Statement> {
-    let is_flat = axiom.args.iter().all(|it| !matches!(it, Term::Construct(_) | Term::Many(_)));
+    let is_flat = axiom.args.iter().all(|term| !matches!(term, Term::Construct(_) | Term::Many(_)));
     if is_flat && axiom.annotations.is_empty() && axiom.constructor != C::InverseObjectProperties {
         return Cow::Borrowed(axiom);
     }
     let mut sorted = axiom.bare().sorted();
-    // The operands are a set. Yet a class that is disjoint with itself alone is empty.
+    // The operands are a set, so duplicates go. If all operands are equal they stay, because a
+    // class that is disjoint with itself is empty.
     if let [Term::Many(all)] = &mut sorted.args[..]
         && all.first() != all.last()
     {
@@ -104,7 +123,8 @@ pub(crate) fn normalised(axiom: &Statement) -> Cow<'_, Statement> {
 pub(crate) struct Run {
     pub logic: Logic,
     pub engine: Box<dyn Engine>,
-    /// With how often each is stated.
+    /// The axioms that the engine supports only in part, each with the number of times that it is
+    /// stated.
     unused: HashMap<Statement, usize>,
 }
 
@@ -131,7 +151,7 @@ impl Run {
         Ok(Self::of(logic, engine))
     }
 
-    /// Returns false if the engine can no longer be trusted.
+    /// Passes one change to the engine. Returns false if the engine can no longer be trusted.
     pub fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> bool {
         let axiom = normalised(axiom);
         match (self.engine.change(names, action, &axiom), action) {
@@ -145,6 +165,7 @@ impl Run {
         true
     }
 
+    /// Returns all axioms that the engine cannot fully use, sorted.
     pub fn unused(&mut self) -> Vec<Statement> {
         self.engine.prepare();
         let mut all: Vec<_> = self.unused.keys().cloned().chain(self.engine.doubts()).collect();

@@ -1,25 +1,27 @@
-//! From all that an engine has found to the few conclusions that say as much.
+//! Reduces the output of an engine to the few inferences from which the rest follows.
 
 use std::hash::BuildHasher;
 
 use fixedbitset::FixedBitSet;
 use foldhash::{HashMap, quality::FixedState};
-use roost_model::{Action, Conclusion, Constructor as C, EntityKind, Statement, Term, vocab};
+use roost_model::{Action, Constructor as C, EntityKind, Inference, Statement, Term, vocab};
 
 use crate::{Findings, Individual, Name, Names, Signature, Value};
 
 /// Which classes and individuals the axioms mention, and which facts they assert.
 #[derive(Default)]
-pub(crate) struct Census {
-    /// How often each name is a class, and how often an individual.
+pub(crate) struct Usage {
+    /// For each name, how often it is used as a class, and how often as an individual.
     uses: Vec<[u32; 2]>,
-    /// Those that have begun or ceased to be either, or to have some fact asserted.
+    /// The names that have become or ceased to be a class or an individual, or whose asserted facts
+    /// have changed.
     changed: Vec<Name>,
-    /// By their hashes.
+    /// How often each property assertion is stated, by its hash.
     facts: HashMap<u64, u32>,
 }
 
-fn step(count: &mut u32, action: Action) -> bool {
+/// Increments or decrements a count, and returns whether it has changed from or to zero.
+fn update_count(count: &mut u32, action: Action) -> bool {
     let before = *count;
     *count = if action == Action::Add { before + 1 } else { before.saturating_sub(1) };
     (before == 0) != (*count == 0)
@@ -29,17 +31,18 @@ fn hash(subject: Name, property: Name, value: impl std::hash::Hash) -> u64 {
     FixedState::default().hash_one((subject, property, value))
 }
 
-impl Census {
+impl Usage {
     pub fn count(&mut self, names: &mut Names, action: Action, axiom: &Statement) {
         axiom.each_iri(&mut |iri, kind| {
-            let place = [EntityKind::Class, EntityKind::NamedIndividual]
+            let column = [EntityKind::Class, EntityKind::NamedIndividual]
                 .iter()
-                .position(|it| Some(*it) == kind);
-            if let Some(place) = place.filter(|_| !vocab::is_reserved(iri)) {
+                .position(|counted| Some(*counted) == kind);
+            if let Some(column) = column.filter(|_| !vocab::is_reserved(iri)) {
                 let name = names.of(iri);
                 self.uses.resize(self.uses.len().max(names.count()), [0; 2]);
-                self.changed
-                    .extend(step(&mut self.uses[name.index()][place], action).then_some(name));
+                self.changed.extend(
+                    update_count(&mut self.uses[name.index()][column], action).then_some(name),
+                );
             }
         });
         if let (
@@ -47,25 +50,31 @@ impl Census {
             [Term::Iri(property), Term::Iri(subject), value],
         ) = (axiom.constructor, axiom.args.as_slice())
         {
-            let (subject, property) = (names.of(subject), names.of(property));
+            let subject = names.of(subject);
+            let property = names.of(property);
             let key = match value {
                 Term::Literal(literal) => hash(subject, property, Value::of(literal)),
                 other => hash(subject, property, names.of_term(other)),
             };
-            // Whether its conclusion is worth storing depends on this.
-            let has_changed = step(self.facts.entry(key).or_default(), action);
+            // An inference is stored only if it is not asserted, so the subject must be reported
+            // again.
+            let has_changed = update_count(self.facts.entry(key).or_default(), action);
             self.changed.extend(has_changed.then_some(subject));
         }
     }
 
-    /// Has the next signature count it as new.
+    /// Makes the next signature list `name` as new.
     pub fn touch(&mut self, name: Name) {
         self.changed.push(name);
     }
 
     pub fn signature(&mut self, is_all_new: bool) -> Signature {
-        let used = |place: usize| {
-            (0..).zip(&self.uses).filter(|it| it.1[place] > 0).map(|it| Name(it.0)).collect()
+        let used = |column: usize| {
+            (0..)
+                .zip(&self.uses)
+                .filter(|(_, counts)| counts[column] > 0)
+                .map(|(index, _)| Name(index))
+                .collect()
         };
         let mut signature = Signature {
             classes: used(0),
@@ -84,7 +93,7 @@ impl Census {
 
 #[derive(Default)]
 pub(crate) struct Taxonomy {
-    /// For each class, all its superclasses but `owl:Thing`, itself too.
+    /// For each class, all its superclasses including itself, but without `owl:Thing`.
     above: Vec<Box<[Name]>>,
     marks: Vec<u32>,
     turn: u32,
@@ -103,13 +112,14 @@ impl Taxonomy {
         self.above.get_mut(class.index()).map(std::mem::take);
     }
 
-    /// Returns the classes and the individuals that it has looked at, and the conclusions about them.
-    pub fn conclude(
+    /// Takes in an engine's output. Returns the classes and the individuals that were recomputed,
+    /// and the inferences about them.
+    pub fn infer(
         &mut self,
         names: &Names,
-        census: &Census,
+        usage: &Usage,
         findings: Findings,
-    ) -> ([Vec<Name>; 2], Vec<Conclusion<Name>>) {
+    ) -> ([Vec<Name>; 2], Vec<Inference<Name>>) {
         self.above.resize_with(names.count(), Box::default);
         self.marks.resize(names.count(), 0);
         let mut changed = FixedBitSet::with_capacity(names.count());
@@ -119,10 +129,10 @@ impl Taxonomy {
             self.above[class.index()] = above.into();
             changed.insert(class.index());
         }
-        // Which superclasses are direct depends on theirs.
+        // The direct superclasses of a class depend on the superclasses of its superclasses.
         let is_affected = |(at, above): &(usize, &[Name])| {
-            census.uses.get(*at).is_some_and(|it| it[0] > 0)
-                && above.iter().any(|it| changed.contains(it.index()))
+            usage.uses.get(*at).is_some_and(|counts| counts[0] > 0)
+                && above.iter().any(|superclass| changed.contains(superclass.index()))
         };
         let classes: Vec<_> = self
             .above
@@ -130,89 +140,99 @@ impl Taxonomy {
             .map(Box::as_ref)
             .enumerate()
             .filter(is_affected)
-            .map(|it| Name(it.0 as u32))
+            .map(|(index, _)| Name(index as u32))
             .collect();
-        let mut conclusions = Vec::new();
-        classes.iter().for_each(|class| self.place(names, *class, &mut conclusions));
+        let mut inferences = Vec::new();
+        classes.iter().for_each(|class| self.place_class(names, *class, &mut inferences));
 
         let first = |individual: &Individual| {
-            individual.names.iter().copied().min_by_key(|it| names.iri(*it))
+            individual.names.iter().copied().min_by_key(|name| names.iri(*name))
         };
-        let groups = findings.individuals.iter().filter(|it| it.names.len() > 1);
+        let groups = findings.individuals.iter().filter(|group| group.names.len() > 1);
         let representatives = groups
-            .filter_map(|it| Some((it, first(it)?)))
-            .flat_map(|(it, first)| it.names.iter().map(move |name| (*name, first)))
+            .filter_map(|group| Some((group, first(group)?)))
+            .flat_map(|(group, first)| group.names.iter().map(move |name| (*name, first)))
             .collect();
         let mut individuals = Vec::new();
         for individual in findings.individuals {
             individuals.extend(&individual.names);
-            self.describe(individual, census, &representatives, &mut conclusions);
+            self.describe_individual(individual, usage, &representatives, &mut inferences);
         }
-        ([classes, individuals], conclusions)
+        ([classes, individuals], inferences)
     }
 
-    fn place(&mut self, names: &Names, class: Name, conclusions: &mut Vec<Conclusion<Name>>) {
+    fn place_class(&mut self, names: &Names, class: Name, inferences: &mut Vec<Inference<Name>>) {
         let above = self.above(class);
         if self.is_empty(class) {
-            return conclusions.push(Conclusion::Unsatisfiable(class));
+            return inferences.push(Inference::Unsatisfiable(class));
         }
         let (same, higher): (Vec<_>, Vec<_>) =
-            above.iter().partition(|it| self.above(**it).len() == above.len());
-        let first = same.into_iter().min_by_key(|it| names.iri(*it)).filter(|it| *it != class);
-        conclusions.extend(first.map(|it| Conclusion::EquivalentTo(class, it)));
-        let direct = self.lowest(higher);
-        conclusions.extend(direct.is_empty().then_some(Conclusion::SubClassOf(class, None)));
-        conclusions.extend(direct.into_iter().map(|it| Conclusion::SubClassOf(class, Some(it))));
+            above.iter().partition(|superclass| self.above(**superclass).len() == above.len());
+        let first =
+            same.into_iter().min_by_key(|name| names.iri(*name)).filter(|name| *name != class);
+        inferences
+            .extend(first.map(|representative| Inference::EquivalentTo(class, representative)));
+        let direct = self.most_specific(higher);
+        inferences.extend(direct.is_empty().then_some(Inference::SubClassOf(class, None)));
+        inferences
+            .extend(direct.into_iter().map(|parent| Inference::SubClassOf(class, Some(parent))));
     }
 
-    /// Those that have no other below them. A class has more superclasses than any strict one of them.
-    fn lowest(&mut self, mut classes: Vec<Name>) -> Vec<Name> {
-        classes.sort_unstable_by_key(|it| std::cmp::Reverse(self.above(*it).len()));
+    /// Returns the classes that have no strict subclass among `classes`. This uses the fact that a
+    /// class has more superclasses than any of its strict superclasses.
+    fn most_specific(&mut self, mut classes: Vec<Name>) -> Vec<Name> {
+        classes.sort_unstable_by_key(|class| std::cmp::Reverse(self.above(*class).len()));
         self.turn += 1;
         let Self { above, marks, turn } = self;
         classes.retain(|class| {
-            let (own, is_lowest) = (&above[class.index()], marks[class.index()] != *turn);
-            let higher = own
+            let superclasses = &above[class.index()];
+            let is_lowest = marks[class.index()] != *turn;
+            let higher = superclasses
                 .iter()
                 .take_while(|_| is_lowest)
-                .filter(|it| above[it.index()].len() < own.len());
+                .filter(|superclass| above[superclass.index()].len() < superclasses.len());
             higher.for_each(|it| marks[it.index()] = *turn);
             is_lowest
         });
         classes
     }
 
-    fn describe(
+    fn describe_individual(
         &mut self,
-        own: Individual,
-        census: &Census,
+        group: Individual,
+        usage: &Usage,
         representatives: &HashMap<Name, Name>,
-        all: &mut Vec<Conclusion<Name>>,
+        all: &mut Vec<Inference<Name>>,
     ) {
-        let Individual { names, mut types, mut links, values } = own;
+        let Individual { names, mut types, mut links, values } = group;
         let representative = |name: Name| representatives.get(&name).copied().unwrap_or(name);
         let individual = representative(names[0]);
         all.extend(
             names
                 .iter()
-                .filter(|it| **it != individual)
-                .map(|it| Conclusion::SameAs(*it, individual)),
+                .filter(|name| **name != individual)
+                .map(|name| Inference::SameAs(*name, individual)),
         );
         types.retain(|it| *it != Name::THING);
-        let direct = self.lowest(types.clone());
-        all.extend(types.iter().map(|class| Conclusion::Type {
+        let direct = self.most_specific(types.clone());
+        all.extend(types.iter().map(|class| Inference::Type {
             individual,
             class: *class,
             is_direct: direct.contains(class),
         }));
 
-        links.iter_mut().for_each(|it| it.1 = representative(it.1));
-        links.retain(|it| !census.is_asserted(hash(individual, it.0, it.1)));
-        let values =
-            values.into_iter().filter(|it| !census.is_asserted(hash(individual, it.0, &it.1)));
-        let mut facts: Vec<_> =
-            links.into_iter().map(|it| Conclusion::Link(individual, it.0, it.1)).collect();
-        facts.extend(values.map(|it| Conclusion::Value(individual, it.0, it.1.literal().into())));
+        links.iter_mut().for_each(|link| link.1 = representative(link.1));
+        links.retain(|&(property, object)| !usage.is_asserted(hash(individual, property, object)));
+        let values = values
+            .into_iter()
+            .filter(|entry| !usage.is_asserted(hash(individual, entry.0, &entry.1)));
+        let mut facts: Vec<_> = links
+            .into_iter()
+            .map(|(property, object)| Inference::Link(individual, property, object))
+            .collect();
+        facts.extend(values.map(|(property, value)| {
+            Inference::Value(individual, property, value.literal().into())
+        }));
         facts.sort_unstable();
         facts.dedup();
         all.append(&mut facts);

@@ -2,8 +2,8 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use roost_model::{
-    Action, Conclusion, Iri, Progress, Statement,
-    miniature::{self, OF_EL, OF_RL, OF_RULES, axiom},
+    Action, Inference, Iri, Progress, Statement,
+    test_notation::{self, EL_TEMPLATES, RL_TEMPLATES, RULE_TEMPLATES, axiom},
 };
 
 use crate::*;
@@ -109,23 +109,23 @@ fn a_rule_that_never_ends_is_stopped() {
     assert_eq!(answer(Logic::Rl, &counting, &axiom("Type(A a)")), None);
 }
 
-fn random_axiom(dice: &mut Rng, logic: Option<Logic>) -> Statement {
-    let own = match logic {
-        Some(Logic::El) => OF_EL.to_vec(),
-        Some(Logic::Rl) => [&OF_RL[..], &OF_RULES].concat(),
+fn random_axiom(rng: &mut Rng, logic: Option<Logic>) -> Statement {
+    let templates = match logic {
+        Some(Logic::El) => EL_TEMPLATES.to_vec(),
+        Some(Logic::Rl) => [&RL_TEMPLATES[..], &RULE_TEMPLATES].concat(),
         _ => Vec::new(),
     };
-    miniature::random_axiom(dice, &own)
+    test_notation::random_axiom(rng, &templates)
 }
 
-type Conclusions = BTreeSet<Conclusion<Iri>>;
+type Inferences = BTreeSet<Inference<Iri>>;
 
-fn apply(all: &mut Conclusions, reasoner: &Reasoner, report: &Report) {
-    let is_replaced = |it: &Conclusion<Iri>| {
-        report.subjects.as_ref().is_none_or(|own| {
-            own[usize::from(!it.is_about_class())]
+fn apply(all: &mut Inferences, reasoner: &Reasoner, report: &Report) {
+    let is_replaced = |inference: &Inference<Iri>| {
+        report.subjects.as_ref().is_none_or(|subjects| {
+            subjects[usize::from(!inference.is_about_class())]
                 .iter()
-                .any(|name| reasoner.names().iri(*name) == it.subject())
+                .any(|name| reasoner.names().iri(*name) == inference.subject())
         })
     };
     all.retain(|it| !is_replaced(it));
@@ -133,13 +133,13 @@ fn apply(all: &mut Conclusions, reasoner: &Reasoner, report: &Report) {
         report
             .conclusions
             .iter()
-            .flat_map(|it| it.map(|name| Some(reasoner.names().iri(*name).clone()))),
+            .flat_map(|inference| inference.map(|name| Some(reasoner.names().iri(*name).clone()))),
     );
 }
 
-fn from_scratch(logic: Logic, axioms: &[Statement]) -> (Reasoner, Summary, Conclusions) {
-    let (mut all, (reasoner, report)) =
-        (Conclusions::new(), Reasoner::new(axioms, &with(logic), &Progress::default()).unwrap());
+fn from_scratch(logic: Logic, axioms: &[Statement]) -> (Reasoner, Summary, Inferences) {
+    let mut all = Inferences::new();
+    let (reasoner, report) = Reasoner::new(axioms, &with(logic), &Progress::default()).unwrap();
     apply(&mut all, &reasoner, &report);
     (reasoner, report.summary, all)
 }
@@ -148,9 +148,9 @@ fn listed(axioms: &[Statement]) -> String {
     axioms.iter().map(|it| format!("{it}\n")).collect()
 }
 
-/// `ROOST_SEEDS` asks for a longer run.
+/// Returns the seeds of a random test. `ROOST_SEEDS` overrides their number, for a longer run.
 fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("ROOST_SEEDS").map_or(usual, |it| it.parse().unwrap())
+    0..std::env::var("ROOST_SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
 
 #[test]
@@ -158,12 +158,13 @@ fn after_any_edits_incremental_equals_from_scratch() {
     for (seed, logic) in seeds(150)
         .zip([Logic::El, Logic::Rl, Logic::El, Logic::Rl, Logic::Rdfs].into_iter().cycle())
     {
-        let (dice, mut axioms) = (&mut Rng::with_seed(seed), Vec::new());
+        let rng = &mut Rng::with_seed(seed);
+        let mut axioms = Vec::new();
         let (mut reasoner, _, mut all) = from_scratch(logic, &axioms);
         for _ in 0..30 {
-            let mut change = || match dice.usize(..20) {
+            let mut change = || match rng.usize(..20) {
                 at if at < axioms.len() => (Action::Remove, axioms.swap_remove(at)),
-                _ => (Action::Add, axioms.push_mut(random_axiom(dice, Some(logic))).clone()),
+                _ => (Action::Add, axioms.push_mut(random_axiom(rng, Some(logic))).clone()),
             };
             let changes: Vec<_> = (0..=seed % 3).map(|_| change()).collect();
             let report = reasoner.update(&changes, &Progress::default()).unwrap().unwrap();
@@ -175,20 +176,21 @@ fn after_any_edits_incremental_equals_from_scratch() {
     }
 }
 
-/// Mostly trees, which the rules work out class by class, and the calculus is spared.
+/// These ontologies are mostly trees. RL computes them class by class, whereas EL prunes them.
 #[test]
-fn twigs_follow_edits_as_the_rules_do() {
+fn pruned_trees_give_the_same_inferences_as_rl_after_edits() {
     for seed in seeds(60) {
-        let (dice, mut axioms) = (&mut Rng::with_seed(seed), Vec::new());
+        let rng = &mut Rng::with_seed(seed);
+        let mut axioms = Vec::new();
         let (mut reasoner, _, mut all) = from_scratch(Logic::El, &axioms);
         for _ in 0..40 {
-            let [a, b] = [(); 2].map(|()| format!("<u:{}>", dice.usize(..14)));
-            let text = match dice.usize(..20) {
+            let [a, b] = [(); 2].map(|()| format!("<u:{}>", rng.usize(..14)));
+            let text = match rng.usize(..20) {
                 0 => format!("SubClassOf({a} owl:Nothing)"),
                 1 => format!("EquivalentClasses({a} {b})"),
                 _ => format!("SubClassOf({a} {b})"),
             };
-            let change = match dice.usize(..16) {
+            let change = match rng.usize(..16) {
                 at if at < axioms.len() => (Action::Remove, axioms.swap_remove(at)),
                 _ => (Action::Add, axioms.push_mut(text.parse().unwrap()).clone()),
             };
@@ -201,7 +203,8 @@ fn twigs_follow_edits_as_the_rules_do() {
 
 #[test]
 fn a_deep_chain_has_only_its_links() {
-    let link = |it: u32| format!("SubClassOf(<u:{}> <u:{it}>)", it + 1).parse().unwrap();
+    let link =
+        |number: u32| format!("SubClassOf(<u:{}> <u:{number}>)", number + 1).parse().unwrap();
     let chain = Vec::from_iter((0..50_000).map(link));
     assert_eq!(from_scratch(Logic::El, &chain).2.len(), chain.len() + 1);
 }
@@ -210,10 +213,10 @@ fn a_deep_chain_has_only_its_links() {
 fn the_calculus_and_the_rules_agree_where_both_are_complete() {
     let mut compared = 0;
     for seed in seeds(400) {
-        let dice = &mut Rng::with_seed(seed);
-        let axioms: Vec<_> = (0..dice.usize(4..16)).map(|_| random_axiom(dice, None)).collect();
+        let rng = &mut Rng::with_seed(seed);
+        let axioms: Vec<_> = (0..rng.usize(4..16)).map(|_| random_axiom(rng, None)).collect();
         let [(_, el, by_el), (_, rl, by_rl)] =
-            [Logic::El, Logic::Rl].map(|it| from_scratch(it, &axioms));
+            [Logic::El, Logic::Rl].map(|logic| from_scratch(logic, &axioms));
         if el.gap.is_none() && rl.gap.is_none() {
             assert_eq!(
                 (el.is_inconsistent, by_el),
@@ -231,29 +234,32 @@ fn the_calculus_and_the_rules_agree_where_both_are_complete() {
 fn each_explanation_is_enough_and_no_part_of_it_is() {
     let mut explained = 0;
     for (seed, logic) in seeds(60).zip([Logic::El, Logic::Rl].into_iter().cycle()) {
-        let dice = &mut Rng::with_seed(seed);
-        let axioms: Vec<_> = (0..14).map(|_| random_axiom(dice, Some(logic))).collect();
+        let rng = &mut Rng::with_seed(seed);
+        let axioms: Vec<_> = (0..14).map(|_| random_axiom(rng, Some(logic))).collect();
         for goal in
-            dice.choose_multiple(from_scratch(logic, &axioms).2, 4).iter().map(Conclusion::axiom)
+            rng.choose_multiple(from_scratch(logic, &axioms).2, 4).iter().map(Inference::axiom)
         {
             let found = explain(&axioms, &goal, 3, &with(logic), &Progress::default()).unwrap();
             assert_eq!(found.answer, Answer::Yes, "seed {seed}: {goal}\n{}", listed(&axioms));
-            assert!(found.justifications.is_sorted_by_key(|it| it.axioms.len()));
+            assert!(
+                found.justifications.is_sorted_by_key(|justification| justification.axioms.len())
+            );
             for Justification { axioms: positions, steps } in found.justifications {
-                let own: Vec<_> = positions.iter().map(|it| axioms[*it].clone()).collect();
-                assert_eq!(answer(logic, &own, &goal), Some(true));
-                for at in 0..own.len() {
-                    let part = [&own[..at], &own[at + 1..]].concat();
+                let subset: Vec<_> =
+                    positions.iter().map(|position| axioms[*position].clone()).collect();
+                assert_eq!(answer(logic, &subset, &goal), Some(true));
+                for at in 0..subset.len() {
+                    let part = [&subset[..at], &subset[at + 1..]].concat();
                     assert_ne!(
                         answer(logic, &part, &goal),
                         Some(true),
                         "seed {seed}: {goal}\n{}",
-                        listed(&own)
+                        listed(&subset)
                     );
                 }
-                let cited: BTreeSet<_> = steps.iter().flat_map(|it| &it.axioms).collect();
+                let cited: BTreeSet<_> = steps.iter().flat_map(|step| &step.axioms).collect();
                 assert!(cited.iter().all(|it| positions.contains(it)));
-                explained += usize::from(own.len() > 1 && cited.len() == own.len());
+                explained += usize::from(subset.len() > 1 && cited.len() == subset.len());
             }
         }
     }

@@ -206,6 +206,6 @@ fn an_ill_typed_value_may_stay_but_is_not_brought_in() {
     assert_eq!(put(r#"DataPropertyAssertion(:years :ann "old"^^xsd:integer)"#), Ok(()));
     assert_eq!(
         put(r#"DataPropertyAssertion(:age :ann "ten"^^xsd:integer)"#),
-        Err("`ten` is no value of xsd:integer".to_owned())
+        Err("`ten` is not a valid xsd:integer".to_owned())
     );
 }

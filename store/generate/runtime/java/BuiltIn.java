@@ -14,7 +14,7 @@ final class BuiltIn {
 
     private BuiltIn() {}
 
-    /** The first argument of a function, from the others, or null if it has no result. */
+    /** Computes the first argument of a function from the others. Returns null if there is no result. */
     static Value compute(String name, List<Value> values) {
         String text = values.stream().map(Value::text).collect(Collectors.joining());
         return switch (name) {
@@ -35,7 +35,7 @@ final class BuiltIn {
                 case "individual" -> a.isResource();
                 case "Literal" -> !a.isResource();
                 case "decimal" -> number(a) instanceof BigDecimal;
-                case "integer" -> number(a) instanceof BigDecimal own && own.stripTrailingZeros().scale() <= 0;
+                case "integer" -> number(a) instanceof BigDecimal exact && exact.stripTrailingZeros().scale() <= 0;
                 default -> a.xsdType().equals(name);
             };
         }
@@ -91,8 +91,8 @@ final class BuiltIn {
             result = result == null || next == null ? null : apply(name, result, next);
         }
         if (result instanceof BigDecimal exact) {
-            BigDecimal own = exact.stripTrailingZeros();
-            return Value.of(own.toPlainString(), own.scale() <= 0 ? "integer" : "decimal");
+            BigDecimal stripped = exact.stripTrailingZeros();
+            return Value.of(stripped.toPlainString(), stripped.scale() <= 0 ? "integer" : "decimal");
         }
         return result == null ? null : Value.of(result, "double");
     }

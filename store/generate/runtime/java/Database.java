@@ -12,7 +12,10 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import ontology.Relation.Row;
 
-/** Facts, and all that follows from them. Each change shows at once, and lasts once it is committed. */
+/**
+ * Facts, and all that follows from them. Each change is visible at once, and can be rolled back
+ * until it is committed.
+ */
 public final class Database {
     private static final Value TYPE = Value.iri("http://www.w3.org/1999/02/22-rdf-syntax-ns#type");
 
@@ -21,20 +24,20 @@ public final class Database {
     private final Map<String, List<Consumer<List<Value>>>> handlers = new HashMap<>();
     /** The rows that were stated or withdrawn since the last commit. */
     private final List<Row> log = new ArrayList<>();
-    /** The rows that may have changed since then. */
+    /** The rows that may have changed since the last commit. */
     private final List<Row> changed = new ArrayList<>();
     private int loads;
 
-    /** Starts with the facts of the ontology. They are not checked against the constraints. */
+    /** Creates a database with the facts of the ontology. These facts are not checked against the constraints. */
     public Database() {
         state(program.facts, true);
         for (int stratum = 0; stratum < program.strata; stratum++) {
-            List<Row> rows = Engine.unprompted(program, stratum);
+            List<Row> rows = Engine.initialRows(program, stratum);
             rows.removeIf(row -> row.isStated);
             state(rows, true);
             rows.forEach(row -> row.isStated = false);
         }
-        settle();
+        finishCommit();
     }
 
     /** States that {@code iri} is a member of a class: {@code create(Person.KIND, iri)}. */
@@ -43,27 +46,27 @@ public final class Database {
         return object(kind, Value.iri(iri));
     }
 
-    /** The resource {@code iri}, if it is a member of the class. */
+    /** Returns the resource {@code iri}, if it is a member of the class. */
     public <T extends Resource> Optional<T> get(Kind<T> kind, String iri) {
         return Optional.of(Value.iri(iri)).filter(id -> holds(kind.iri(), id)).map(id -> object(kind, id));
     }
 
-    /** The members of a class, and of those below it. */
+    /** Returns the members of a class and of its subclasses. */
     public <T extends Resource> List<T> all(Kind<T> kind) {
-        return facts(kind.iri(), 1).stream().map(it -> object(kind, it.get(0))).toList();
+        return facts(kind.iri(), 1).stream().map(arguments -> object(kind, arguments.get(0))).toList();
     }
 
-    /** Has {@code factory} make the objects of a class from now on. */
+    /** Makes {@code factory} create the objects of a class from now on. */
     public <T extends Resource> void setFactory(Kind<T> kind, BiFunction<Database, Value, T> factory) {
         factories.put(kind.iri(), factory);
     }
 
     /**
-     * Calls {@code handler} after a commit for each new fact of {@code predicate}, with its
-     * arguments. What a handler changes is committed next.
+     * Calls {@code handler} after a commit for each new fact of {@code predicate}, with the fact's
+     * arguments. The changes that a handler makes are committed next.
      */
     public void on(String predicate, Consumer<List<Value>> handler) {
-        handlers.computeIfAbsent(predicate, it -> new ArrayList<>()).add(handler);
+        handlers.computeIfAbsent(predicate, key -> new ArrayList<>()).add(handler);
     }
 
     /** States a fact. A class takes one argument, and a property two. */
@@ -71,7 +74,7 @@ public final class Database {
         state(List.of(row(predicate, arguments)), true);
     }
 
-    /** Withdraws a stated fact, and what followed only from it. */
+    /** Withdraws a stated fact, and the inferences that depend only on it. */
     public void remove(String predicate, Value... arguments) {
         state(List.of(row(predicate, arguments)), false);
     }
@@ -82,27 +85,27 @@ public final class Database {
         put(property, subject, value);
     }
 
-    /** Whether a fact is stated, or follows. */
+    /** Returns whether a fact is stated or inferred. */
     public boolean holds(String predicate, Value... arguments) {
         return program.relation(predicate, arguments.length).holds(List.of(arguments));
     }
 
-    /** The arguments of each fact of {@code predicate} that has so many. */
+    /** Returns the arguments of each fact of {@code predicate} with this arity. */
     public List<List<Value>> facts(String predicate, int arity) {
-        return program.relation(predicate, arity).rows.stream().filter(it -> it.holds).map(it -> it.values).toList();
+        return program.relation(predicate, arity).rows.stream().filter(row -> row.holds).map(row -> row.values).toList();
     }
 
-    /** Checks the constraints on all that has changed, and rolls back if one is broken. */
+    /** Checks the constraints on all changed facts, and rolls back if one is violated. */
     public void commit() throws Violation {
         while (!changed.isEmpty()) {
             check();
-            for (Row row : settle()) {
-                List.copyOf(handlers.getOrDefault(row.relation.iri, List.of())).forEach(it -> it.accept(row.values));
+            for (Row row : finishCommit()) {
+                List.copyOf(handlers.getOrDefault(row.relation.iri, List.of())).forEach(handler -> handler.accept(row.values));
             }
         }
     }
 
-    /** Takes back every change since the last commit. */
+    /** Undoes every change since the last commit. */
     public void rollback() {
         log.forEach(row -> row.isStated ^= true);
         Engine.update(program, log);
@@ -111,9 +114,9 @@ public final class Database {
     }
 
     /**
-     * States the triples of a document in N-Triples, or after an error none of them.
+     * States the triples of an N-Triples document. After an error, none of them is stated.
      *
-     * @throws IllegalArgumentException with the number of a line, and what is wrong in it
+     * @throws IllegalArgumentException with the line number and the cause of a syntax error
      */
     public void load(String document) {
         List<Row> rows = new ArrayList<>();
@@ -132,10 +135,10 @@ public final class Database {
         state(rows, true);
     }
 
-    /** The facts as sorted N-Triples. Those with more than two arguments have no such form. */
-    public String toNTriples(boolean withConclusions) {
+    /** Returns the facts as sorted N-Triples, without the facts that have more than two arguments. */
+    public String toNTriples(boolean withInferences) {
         return program.rows()
-            .filter(row -> (row.isStated || withConclusions && row.holds) && !row.relation.iri.startsWith("urn:roost:"))
+            .filter(row -> (row.isStated || withInferences && row.holds) && !row.relation.iri.startsWith("urn:roost:"))
             .filter(row -> (row.values.size() == 1 || row.values.size() == 2) && row.values.get(0).isResource())
             .map(Database::line)
             .sorted()
@@ -162,10 +165,10 @@ public final class Database {
         return program.relation(predicate, arguments.length).row(List.of(arguments));
     }
 
-    /** The label of a blank node counts within its document alone. */
+    /** Reads a term. A blank node gets a new label, because a label is valid only within its document. */
     private Value term(Line line) {
-        Value own = line.value();
-        return own.sort() == Value.Sort.BLANK ? new Value(own.sort(), "d" + loads + "-" + own.text(), "") : own;
+        Value value = line.value();
+        return value.sort() == Value.Sort.BLANK ? new Value(value.sort(), "d" + loads + "-" + value.text(), "") : value;
     }
 
     private Row triple(Line line) {
@@ -199,17 +202,17 @@ public final class Database {
     private void check() throws Violation {
         for (Row row : changed) {
             for (Constraint constraint : row.relation.watchers) {
-                Optional<Value> offender = constraint.offender(row);
-                if (offender.isPresent()) {
+                Optional<Value> violator = constraint.violator(row);
+                if (violator.isPresent()) {
                     rollback();
-                    throw new Violation(offender.get(), constraint.axiom());
+                    throw new Violation(violator.get(), constraint.axiom());
                 }
             }
         }
     }
 
-    /** Makes the changes last. Returns the rows that have come to hold. */
-    private List<Row> settle() {
+    /** Makes the changes permanent. Returns the rows that have become true. */
+    private List<Row> finishCommit() {
         List<Row> gained = new ArrayList<>();
         for (Row row : changed) {
             if (row.holds && !row.wasCommitted) {

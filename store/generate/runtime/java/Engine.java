@@ -11,10 +11,11 @@ import ontology.Program.Rule;
 import ontology.Relation.Row;
 
 /**
- * Keeps the conclusions up to date as facts come and go.
+ * Keeps the inferences up to date as facts are stated and withdrawn.
  *
- * <p>Each stratum first takes back all that a change has undermined, then restores what still
- * follows otherwise, and then adds what is new. Only the rules that a changed fact fits are run.
+ * <p>Each stratum first deletes every inference that has lost a premise, then restores those that
+ * have another derivation, and then adds the new ones. Only the rules that match a changed fact are
+ * run.
  */
 final class Engine {
     private final Atom head;
@@ -26,26 +27,29 @@ final class Engine {
         this.isAfter = isAfter;
     }
 
-    /** Follows the rows that have been stated or withdrawn, and adds to them all that may have changed. */
+    /**
+     * Propagates the rows that have been stated or withdrawn, and adds to the list every row that
+     * may have changed.
+     */
     static void update(Program program, List<Row> changed) {
         changed.forEach(row -> row.holds = row.isStated);
         for (int stratum = 0; stratum < program.strata; stratum++) {
-            spread(changed, stratum, false);
+            propagate(changed, stratum, false);
             for (Row row : changed) {
                 for (Rule rule : row.relation.sources) {
                     row.holds = row.holds || rule.stratum() == stratum && !fire(rule, rule.head(), row, true).isEmpty();
                 }
             }
-            spread(changed, stratum, true);
+            propagate(changed, stratum, true);
         }
         changed.forEach(row -> row.held = row.holds);
     }
 
-    /** The rows that the rules without a positive premise conclude. No change would set those off. */
-    static List<Row> unprompted(Program program, int stratum) {
+    /** Returns the rows that the rules without a positive premise derive. No change would trigger those rules. */
+    static List<Row> initialRows(Program program, int stratum) {
         List<Row> rows = new ArrayList<>();
         for (Rule rule : program.rules) {
-            if (rule.stratum() == stratum && rule.body().stream().allMatch(it -> it.isNegated() || it.relation() == null)) {
+            if (rule.stratum() == stratum && rule.body().stream().allMatch(atom -> atom.isNegated() || atom.relation() == null)) {
                 Engine join = new Engine(rule.head(), true);
                 join.extend(rule.body(), new Value[rule.variables()]);
                 rows.addAll(join.found);
@@ -54,8 +58,11 @@ final class Engine {
         return rows;
     }
 
-    /** Gains are found in the state after the change, and losses in the state before it. */
-    private static void spread(List<Row> changed, int stratum, boolean isGain) {
+    /**
+     * Propagates gains or losses. Gains are found in the state after the change, and losses in the
+     * state before it.
+     */
+    private static void propagate(List<Row> changed, int stratum, boolean isGain) {
         for (int next = 0; next < changed.size(); next++) {
             Row row = changed.get(next);
             for (Rule rule : row.relation.uses) {
@@ -65,10 +72,10 @@ final class Engine {
                     if (rule.stratum() != stratum || atom.relation() != row.relation || !matters) {
                         continue;
                     }
-                    for (Row own : fire(rule, atom, row, isGain)) {
-                        if (own.holds != isGain && !own.isStated) {
-                            own.holds = isGain;
-                            changed.add(own);
+                    for (Row derived : fire(rule, atom, row, isGain)) {
+                        if (derived.holds != isGain && !derived.isStated) {
+                            derived.holds = isGain;
+                            changed.add(derived);
                         }
                     }
                 }
@@ -76,7 +83,7 @@ final class Engine {
         }
     }
 
-    /** The rows that {@code rule} concludes where {@code atom} is {@code row}. */
+    /** Returns the rows that {@code rule} derives when {@code atom} matches {@code row}. */
     private static List<Row> fire(Rule rule, Atom atom, Row row, boolean isAfter) {
         Engine join = new Engine(rule.head(), isAfter);
         Value[] bindings = unify(atom, row.values, new Value[rule.variables()]);
@@ -88,7 +95,7 @@ final class Engine {
 
     private static List<Value> pattern(Atom atom, Value[] bindings) {
         List<Value> known = new ArrayList<>(atom.arguments().size());
-        atom.arguments().forEach(it -> known.add(it.constant() == null ? bindings[it.variable()] : it.constant()));
+        atom.arguments().forEach(argument -> known.add(argument.constant() == null ? bindings[argument.variable()] : argument.constant()));
         return known;
     }
 
@@ -117,15 +124,15 @@ final class Engine {
         return Integer.MAX_VALUE - (canCompute && known.get(0) == null ? 1 : 0);
     }
 
-    /** Goes on with the atom of {@code open} that has the fewest candidates. */
+    /** Continues the join with the atom of {@code open} that has the fewest candidates. */
     private void extend(List<Atom> open, Value[] bindings) {
         if (open.isEmpty()) {
             found.add(head.relation().row(pattern(head, bindings)));
             return;
         }
-        Atom atom = Collections.min(open, Comparator.comparingInt(it -> cost(it, pattern(it, bindings))));
-        List<Atom> rest = open.stream().filter(it -> it != atom).toList();
-        solutions(atom, bindings).forEach(own -> extend(rest, own));
+        Atom atom = Collections.min(open, Comparator.comparingInt(candidate -> cost(candidate, pattern(candidate, bindings))));
+        List<Atom> rest = open.stream().filter(other -> other != atom).toList();
+        solutions(atom, bindings).forEach(solution -> extend(rest, solution));
     }
 
     private List<Value[]> solutions(Atom atom, Value[] bindings) {
@@ -139,7 +146,7 @@ final class Engine {
             all.add(BuiltIn.holds(atom.name(), known) ? bindings : null);
         } else {
             Value result = BuiltIn.compute(atom.name(), known.stream().filter(Objects::nonNull).toList());
-            known.replaceAll(it -> it == null ? result : it);
+            known.replaceAll(value -> value == null ? result : value);
             all.add(result == null ? null : unify(atom, known, bindings));
         }
         all.removeIf(Objects::isNull);

@@ -7,6 +7,6 @@ import java.util.function.BiFunction;
  *
  * @param <T> the interface
  * @param iri the IRI of the class
- * @param plain makes its objects while no factory is set
+ * @param plain creates the objects of the class while no factory is set
  */
 public record Kind<T extends Resource>(String iri, BiFunction<Database, Value, T> plain) {}

@@ -2,7 +2,7 @@ package ontology;
 
 import java.util.Locale;
 
-/** A line of N-Triples or of the program, read from the left. */
+/** A reader for one line of N-Triples or of the program. */
 final class Line {
     private final String text;
     private int at;
@@ -55,11 +55,11 @@ final class Line {
         } else if (!skip("\"")) {
             throw new IllegalArgumentException("an IRI, a blank node or a literal is expected");
         }
-        String own = unescape('"');
+        String lexical = unescape('"');
         if (skip("^^<")) {
-            return new Value(Value.Sort.TYPED, own, unescape('>'));
+            return new Value(Value.Sort.TYPED, lexical, unescape('>'));
         }
-        return skip("@") ? new Value(Value.Sort.TAGGED, own, word().toLowerCase(Locale.ROOT)) : Value.of(own, "string");
+        return skip("@") ? new Value(Value.Sort.TAGGED, lexical, word().toLowerCase(Locale.ROOT)) : Value.of(lexical, "string");
     }
 
     private char next() {
@@ -71,8 +71,8 @@ final class Line {
 
     private String unescape(char end) {
         StringBuilder out = new StringBuilder();
-        for (char own = next(); own != end; own = next()) {
-            out.appendCodePoint(own == '\\' ? escape(next()) : own);
+        for (char letter = next(); letter != end; letter = next()) {
+            out.appendCodePoint(letter == '\\' ? escape(next()) : letter);
         }
         return out.toString();
     }

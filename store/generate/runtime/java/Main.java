@@ -5,11 +5,11 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** Loads the N-Triples files that it is given, and prints them with all that follows. */
+/** Loads the given N-Triples files, and prints their facts with all inferences. */
 public final class Main {
     private Main() {}
 
-    /** Exits with 1 after an error. */
+    /** Runs the program, and exits with status 1 after an error. */
     public static void main(String[] paths) {
         Database database = new Database();
         try {

@@ -9,13 +9,13 @@ import java.util.stream.Stream;
 
 /** The ontology's rules, constraints and facts, read from {@link ProgramText}. */
 final class Program {
-    /** A constant, or if that is null the number of a variable. */
+    /** A constant, or the number of a variable if {@code constant} is null. */
     record Argument(Value constant, int variable) {}
 
-    /** An atom of a relation, or if that is null of the built-in {@code name}. */
+    /** An atom of a relation, or of the built-in {@code name} if {@code relation} is null. */
     record Atom(Relation relation, String name, boolean isNegated, List<Argument> arguments) {}
 
-    /** A rule's stratum comes after those of all the rules whose conclusions it negates. */
+    /** A rule. Its stratum is higher than that of every rule that derives a predicate that it negates. */
     record Rule(int stratum, int variables, Atom head, List<Atom> body) {}
 
     private record Name(String iri, int arity) {}
@@ -26,7 +26,7 @@ final class Program {
     private final Map<Name, Relation> relations = new LinkedHashMap<>();
 
     Program(String text) {
-        text.lines().filter(it -> !it.startsWith("#")).map(Line::new).forEach(this::take);
+        text.lines().filter(line -> !line.startsWith("#")).map(Line::new).forEach(this::take);
     }
 
     Relation relation(String iri, int arity) {
@@ -34,7 +34,7 @@ final class Program {
     }
 
     Stream<Relation.Row> rows() {
-        return relations.values().stream().flatMap(it -> it.rows.stream());
+        return relations.values().stream().flatMap(relation -> relation.rows.stream());
     }
 
     private void take(Line line) {
@@ -48,22 +48,22 @@ final class Program {
                 while (!line.isOver()) {
                     rule.body().add(atom(line));
                 }
-                rule.body().stream().map(Atom::relation).filter(Objects::nonNull).distinct().forEach(it -> it.uses.add(rule));
+                rule.body().stream().map(Atom::relation).filter(Objects::nonNull).distinct().forEach(relation -> relation.uses.add(rule));
                 rule.head().relation().sources.add(rule);
                 strata = Math.max(strata, rule.stratum() + 1);
                 rules.add(rule);
             }
             case "disjoint" -> {
-                Constraint.Disjoint own = new Constraint.Disjoint(line.value().text(), new ArrayList<>());
+                Constraint.Disjoint constraint = new Constraint.Disjoint(line.value().text(), new ArrayList<>());
                 for (int arity = line.number(); !line.isOver(); ) {
-                    own.all().add(relation(line, arity));
+                    constraint.all().add(relation(line, arity));
                 }
-                own.all().forEach(it -> it.watchers.add(own));
+                constraint.all().forEach(relation -> relation.watchers.add(constraint));
             }
             default -> {
-                Constraint.Count own = new Constraint.Count(line.value().text(), line.number(), line.number(),
+                Constraint.Count constraint = new Constraint.Count(line.value().text(), line.number(), line.number(),
                     line.number(), relation(line, 1), relation(line, 2), relation(line, 1));
-                Stream.of(own.owner(), own.property(), own.filler()).filter(Objects::nonNull).forEach(it -> it.watchers.add(own));
+                Stream.of(constraint.owner(), constraint.property(), constraint.filler()).filter(Objects::nonNull).forEach(relation -> relation.watchers.add(constraint));
             }
         }
     }

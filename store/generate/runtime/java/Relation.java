@@ -7,15 +7,15 @@ import java.util.Map;
 
 /** The facts of one predicate, with an index on every column. */
 final class Relation {
-    /** A fact. One that no longer holds keeps its place, in case it holds again. */
+    /** A fact. A row that no longer holds is kept, in case it holds again. */
     static final class Row {
         final Relation relation;
         final List<Value> values;
         boolean isStated;
         boolean holds;
-        /** Before the change that is being worked out. */
+        /** Whether the row held before the change that is being propagated. */
         boolean held;
-        /** At the last commit. */
+        /** Whether the row held at the last commit. */
         boolean wasCommitted;
 
         Row(Relation relation, List<Value> values) {
@@ -26,10 +26,10 @@ final class Relation {
 
     final String iri;
     final List<Row> rows = new ArrayList<>();
-    /** The rules that have it in their bodies, and those that conclude it. */
+    /** The rules that have the relation in their bodies, and the rules that derive it. */
     final List<Program.Rule> uses = new ArrayList<>();
     final List<Program.Rule> sources = new ArrayList<>();
-    /** What a change to it can break. */
+    /** The constraints that a change to the relation can violate. */
     final List<Constraint> watchers = new ArrayList<>();
     private final Map<List<Value>, Row> exact = new HashMap<>();
     private final List<Map<Value, List<Row>>> columns = new ArrayList<>();
@@ -46,19 +46,22 @@ final class Relation {
         return row != null && row.holds;
     }
 
-    /** A row that is new does not hold yet. */
+    /** Returns the row with these values. A row that has to be created does not hold yet. */
     Row row(List<Value> values) {
-        return exact.computeIfAbsent(List.copyOf(values), own -> {
-            Row row = new Row(this, own);
+        return exact.computeIfAbsent(List.copyOf(values), key -> {
+            Row row = new Row(this, key);
             rows.add(row);
-            for (int at = 0; at < own.size(); at++) {
-                columns.get(at).computeIfAbsent(own.get(at), value -> new ArrayList<>(2)).add(row);
+            for (int at = 0; at < key.size(); at++) {
+                columns.get(at).computeIfAbsent(key.get(at), value -> new ArrayList<>(2)).add(row);
             }
             return row;
         });
     }
 
-    /** The fewest rows among which are all that fit {@code pattern}, where null fits anything. */
+    /**
+     * Returns the shortest indexed list that contains all rows that match {@code pattern}, where
+     * null matches anything.
+     */
     List<Row> candidates(List<Value> pattern) {
         if (!pattern.contains(null)) {
             Row row = exact.get(pattern);
@@ -66,15 +69,15 @@ final class Relation {
         }
         List<Row> fewest = rows;
         for (int at = 0; at < pattern.size(); at++) {
-            List<Row> own = pattern.get(at) == null ? rows : columns.get(at).getOrDefault(pattern.get(at), List.of());
-            fewest = own.size() < fewest.size() ? own : fewest;
+            List<Row> indexed = pattern.get(at) == null ? rows : columns.get(at).getOrDefault(pattern.get(at), List.of());
+            fewest = indexed.size() < fewest.size() ? indexed : fewest;
         }
         return fewest;
     }
 
-    /** What {@code value} is linked to, or with a {@code column} of 1 what is linked to it. */
+    /** Returns the objects of the subject {@code value}, or the subjects of that object if {@code column} is 1. */
     List<Value> linked(int column, Value value) {
-        List<Row> own = columns.get(column).getOrDefault(value, List.of());
-        return own.stream().filter(row -> row.holds).map(row -> row.values.get(1 - column)).toList();
+        List<Row> indexed = columns.get(column).getOrDefault(value, List.of());
+        return indexed.stream().filter(row -> row.holds).map(row -> row.values.get(1 - column)).toList();
     }
 }

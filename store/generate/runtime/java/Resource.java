@@ -1,16 +1,16 @@
 package ontology;
 
-/** What every class extends. */
+/** The interface that every class extends. */
 public interface Resource {
     /** The class of everything. */
     Kind<Resource> KIND = new Kind<>("http://www.w3.org/2002/07/owl#Thing", Plain::new);
 
-    /** The database that it is in. */
+    /** Returns the database that contains the resource. */
     Database database();
 
-    /** Its IRI, or its blank node. */
+    /** Returns the IRI or the blank node of the resource. */
     Value id();
 
-    /** The object that stands for a resource, unless a factory makes another. */
+    /** The object that stands for a resource, unless a factory creates another. */
     record Plain(Database database, Value id) implements Resource {}
 }

@@ -3,9 +3,9 @@ package ontology;
 /**
  * An argument of a fact: a resource or a literal.
  *
- * @param sort which of them it is
+ * @param sort the sort of resource or literal
  * @param text the IRI, the label of the blank node, or the text of the literal
- * @param qualifier the datatype's IRI, the language, or for a resource nothing
+ * @param qualifier the IRI of the datatype, the language tag, or the empty string for a resource
  */
 public record Value(Sort sort, String text, String qualifier) {
     static final String XSD = "http://www.w3.org/2001/XMLSchema#";
@@ -13,12 +13,12 @@ public record Value(Sort sort, String text, String qualifier) {
     /** The sorts of values. */
     public enum Sort { IRI, BLANK, TYPED, TAGGED }
 
-    /** The resource {@code iri}. */
+    /** Returns the resource {@code iri}. */
     public static Value iri(String iri) {
         return new Value(Sort.IRI, iri, "");
     }
 
-    /** A literal of the XML Schema datatype that has the local name {@code datatype}. */
+    /** Returns a literal of the XML Schema datatype that has the local name {@code datatype}. */
     public static Value of(Object value, String datatype) {
         String text = value.toString();
         if (value instanceof Double real) {
@@ -29,7 +29,7 @@ public record Value(Sort sort, String text, String qualifier) {
         return new Value(Sort.TYPED, text, XSD + datatype);
     }
 
-    /** Whether it is no literal. */
+    /** Returns whether the value is an IRI or a blank node. */
     public boolean isResource() {
         return sort == Sort.IRI || sort == Sort.BLANK;
     }
@@ -58,7 +58,7 @@ public record Value(Sort sort, String text, String qualifier) {
         }
     }
 
-    /** As in N-Triples. */
+    /** Returns the value in N-Triples syntax. */
     @Override
     public String toString() {
         String quoted = '"' + escaped("\"\\") + '"';
@@ -72,9 +72,9 @@ public record Value(Sort sort, String text, String qualifier) {
 
     private String escaped(String special) {
         StringBuilder out = new StringBuilder();
-        for (char own : text.toCharArray()) {
-            boolean isSpecial = Character.isISOControl(own) || special.indexOf(own) >= 0;
-            out.append(isSpecial ? String.format("\\u%04X", (int) own) : own);
+        for (char letter : text.toCharArray()) {
+            boolean isSpecial = Character.isISOControl(letter) || special.indexOf(letter) >= 0;
+            out.append(isSpecial ? String.format("\\u%04X", (int) letter) : letter);
         }
         return out.toString();
     }

@@ -1,6 +1,6 @@
 package ontology;
 
-/** Why a commit was rolled back. The message names a resource and the axiom that it breaks. */
+/** The reason why a commit was rolled back. The message names a resource and the axiom that it violates. */
 public final class Violation extends Exception {
     private static final long serialVersionUID = 1;
 

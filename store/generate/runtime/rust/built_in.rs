@@ -9,7 +9,7 @@ const PLACES: u32 = 18;
 
 #[derive(Clone, Copy)]
 enum Number {
-    /// Its digits, and how many of them come after the point.
+    /// The digits of the number, and how many of them come after the decimal point.
     Exact(i128, u32),
     Real(f64),
 }
@@ -19,7 +19,7 @@ impl Number {
         let text = value.text().trim();
         match value.xsd_type()? {
             "double" | "float" => text.parse().ok().map(Self::Real),
-            own if own == "decimal" || is_integer(own) => {
+            datatype if datatype == "decimal" || is_integer(datatype) => {
                 let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
                 let fraction = fraction.trim_end_matches('0');
                 let digits = format!("{whole}{fraction}0").parse::<i128>().ok()? / 10;
@@ -32,14 +32,14 @@ impl Number {
     fn real(self) -> f64 {
         match self {
             Self::Exact(digits, places) => format!("{digits}e-{places}").parse().unwrap_or(f64::NAN),
-            Self::Real(own) => own,
+            Self::Real(real) => real,
         }
     }
 
-    /// The digits of two exact numbers, with the same number of places.
+    /// Returns the digits of two exact numbers, scaled to the same number of decimal places.
     fn aligned(self, other: Self) -> Option<(i128, i128, u32)> {
         let (Self::Exact(a, m), Self::Exact(b, n)) = (self, other) else { return None };
-        let shifted = |digits: i128, own| digits.checked_mul(10_i128.checked_pow(m.max(n) - own)?);
+        let shifted = |digits: i128, old_places| digits.checked_mul(10_i128.checked_pow(m.max(n) - old_places)?);
         Some((shifted(a, m)?, shifted(b, n)?, m.max(n)))
     }
 
@@ -54,7 +54,8 @@ impl Number {
                 _ => Self::Exact(a.checked_mul(10_i128.pow(PLACES))?.checked_div(b)?, PLACES),
             });
         }
-        let (a, b) = (self.real(), other.real());
+        let a = self.real();
+        let b = other.real();
         Some(Self::Real(match name {
             "add" => a + b,
             "subtract" => a - b,
@@ -66,7 +67,7 @@ impl Number {
 
     fn into_value(self) -> Value {
         match self {
-            Self::Real(own) => Value::of(own, "double"),
+            Self::Real(real) => Value::of(real, "double"),
             Self::Exact(digits, 0) => Value::of(digits, "integer"),
             Self::Exact(digits, places) if digits % 10 == 0 => {
                 Self::Exact(digits / 10, places - 1).into_value()
@@ -96,12 +97,12 @@ fn compare(a: &Value, b: &Value) -> Option<Ordering> {
     }
 }
 
-/// The first argument of a function, from the others.
+/// Computes the first argument of a function from the others.
 pub(crate) fn compute(name: &str, values: &[&Value]) -> Option<Value> {
     let text = |text: String| Some(Value::of(text, "string"));
     match (name, values) {
         ("equal", [only]) => Some((*only).clone()),
-        ("stringConcat", _) => text(values.iter().map(|it| it.text()).collect()),
+        ("stringConcat", _) => text(values.iter().map(|value| value.text()).collect()),
         ("stringLength", [only]) => Some(Value::of(only.text().chars().count(), "integer")),
         ("upperCase", [only]) => text(only.text().to_uppercase()),
         ("lowerCase", [only]) => text(only.text().to_lowercase()),
@@ -129,7 +130,7 @@ pub(crate) fn holds(name: &str, values: &[&Value]) -> bool {
         ("contains", [a, b]) => a.text().contains(b.text()),
         ("startsWith", [a, b]) => a.text().starts_with(b.text()),
         ("endsWith", [a, b]) => a.text().ends_with(b.text()),
-        (_, [first, others @ ..]) => compute(name, others).is_some_and(|it| is_equal(first, &it)),
+        (_, [first, others @ ..]) => compute(name, others).is_some_and(|result| is_equal(first, &result)),
         _ => false,
     }
 }

@@ -1,4 +1,4 @@
-//! Loads the N-Triples files that it is given, and prints them with all that follows.
+//! Loads the given N-Triples files, and prints their facts with all inferences.
 
 use std::{error::Error, io::Write, process::ExitCode};
 
@@ -7,7 +7,7 @@ use ontology::Database;
 fn run() -> Result<(), Box<dyn Error>> {
     let mut database = Database::new();
     for path in std::env::args().skip(1) {
-        let document = std::fs::read_to_string(&path).map_err(|it| format!("{path}: {it}"))?;
+        let document = std::fs::read_to_string(&path).map_err(|error| format!("{path}: {error}"))?;
         database.load(&document).map_err(|it| format!("{path}: {it}"))?;
     }
     database.commit()?;

@@ -14,13 +14,13 @@ use self::{program::Program, store::Store, value::Data};
 
 const TYPE: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type";
 
-/// What every class extends.
+/// The trait that every class extends.
 pub trait Resource {
-    /// Its IRI, or its blank node.
+    /// Returns the IRI or the blank node of the resource.
     fn id(&self) -> &Value;
 }
 
-/// The object that stands for a resource, unless a factory makes another.
+/// The object that stands for a resource, unless a factory creates another.
 pub(crate) struct Plain(pub Value);
 
 impl Resource for Plain {
@@ -34,7 +34,7 @@ pub trait Class: 'static {
     /// The IRI of the class.
     const IRI: &'static str;
 
-    /// The object that stands for `id` while no factory is set.
+    /// Returns the object that stands for `id` while no factory is set.
     fn plain(id: Value) -> Rc<Self>;
 }
 
@@ -49,9 +49,9 @@ impl Class for dyn Resource {
 /// Why N-Triples could not be loaded, or a commit was rolled back.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Error {
-    /// The number of a line, and what is wrong in it.
+    /// The line number and the cause of a syntax error.
     Syntax(usize, &'static str),
-    /// A resource, and the axiom that it breaks.
+    /// A resource, and the axiom that it violates.
     Violation(Value, String),
 }
 
@@ -69,7 +69,8 @@ impl std::error::Error for Error {}
 type Factory<C> = Box<dyn Fn(Value) -> Rc<C>>;
 type Handler = Rc<dyn Fn(&mut Database, &[Value])>;
 
-/// Facts, and all that follows from them. Each change shows at once, and lasts once it is committed.
+/// Facts, and all that follows from them. Each change is visible at once, and can be rolled back
+/// until it is committed.
 pub struct Database {
     program: Program,
     store: Store,
@@ -77,9 +78,9 @@ pub struct Database {
     handlers: HashMap<Rc<str>, Vec<Handler>>,
     /// The rows that were stated or withdrawn since the last commit.
     log: Vec<usize>,
-    /// The rows that may have changed since then.
+    /// The rows that may have changed since the last commit.
     changed: Vec<usize>,
-    /// Whether each row held then.
+    /// Whether each row held at the last commit.
     committed: Vec<bool>,
     loads: usize,
 }
@@ -91,21 +92,30 @@ impl Default for Database {
 }
 
 impl Database {
-    /// Starts with the facts of the ontology. They are not checked against the constraints.
+    /// Creates a database with the facts of the ontology. These facts are not checked against the
+    /// constraints.
     pub fn new() -> Self {
         let mut store = Store::default();
         let program = Program::read(include_str!("../program.txt"), &mut store);
-        let (factories, handlers, log, changed, committed, loads) = Default::default();
-        let mut own = Self { program, store, factories, handlers, log, changed, committed, loads };
-        let facts = std::mem::take(&mut own.program.facts);
-        own.state(facts, true);
-        for stratum in 0..own.program.strata {
-            let rows = engine::unprompted(&own.program, &mut own.store, stratum);
-            own.state(rows.clone(), true);
-            rows.iter().for_each(|row| own.store.rows[*row].is_stated = false);
+        let mut database = Self {
+            program,
+            store,
+            factories: HashMap::new(),
+            handlers: HashMap::new(),
+            log: Vec::new(),
+            changed: Vec::new(),
+            committed: Vec::new(),
+            loads: 0,
+        };
+        let facts = std::mem::take(&mut database.program.facts);
+        database.state(facts, true);
+        for stratum in 0..database.program.strata {
+            let rows = engine::initial_rows(&database.program, &mut database.store, stratum);
+            database.state(rows.clone(), true);
+            rows.iter().for_each(|row| database.store.rows[*row].is_stated = false);
         }
-        own.settle();
-        own
+        database.finish_commit();
+        database
     }
 
     /// States that `iri` is a member of a class: `create::<dyn Person>(iri)`.
@@ -114,23 +124,23 @@ impl Database {
         self.object(Value::iri(iri))
     }
 
-    /// The resource `iri`, if it is a member of the class.
+    /// Returns the resource `iri`, if it is a member of the class.
     pub fn get<C: Class + ?Sized>(&self, iri: &str) -> Option<Rc<C>> {
         self.holds(C::IRI, &[Value::iri(iri)]).then(|| self.object(Value::iri(iri)))
     }
 
-    /// The members of a class, and of those below it.
+    /// Returns the members of a class and of its subclasses.
     pub fn all<C: Class + ?Sized>(&self) -> Vec<Rc<C>> {
         self.facts(C::IRI, 1).into_iter().flatten().map(|id| self.object(id)).collect()
     }
 
-    /// Has `factory` make the objects of a class from now on.
+    /// Makes `factory` create the objects of a class from now on.
     pub fn set_factory<C: Class + ?Sized>(&mut self, factory: impl Fn(Value) -> Rc<C> + 'static) {
         self.factories.insert(C::IRI, Box::new(Box::new(factory) as Factory<C>));
     }
 
-    /// Calls `handler` after a commit for each new fact of `predicate`, with its arguments.
-    /// What a handler changes is committed next.
+    /// Calls `handler` after a commit for each new fact of `predicate`, with the fact's arguments.
+    /// The changes that a handler makes are committed next.
     pub fn on(&mut self, predicate: &str, handler: impl Fn(&mut Self, &[Value]) + 'static) {
         self.handlers.entry(predicate.into()).or_default().push(Rc::new(handler));
     }
@@ -141,7 +151,7 @@ impl Database {
         self.state(vec![row], true);
     }
 
-    /// Withdraws a stated fact, and what followed only from it.
+    /// Withdraws a stated fact, and the inferences that depend only on it.
     pub fn remove(&mut self, predicate: &str, arguments: &[Value]) {
         self.state(Vec::from_iter(self.find(predicate, arguments)), false);
     }
@@ -154,26 +164,26 @@ impl Database {
         self.put(property, &[subject.clone(), value]);
     }
 
-    /// Whether a fact is stated, or follows.
+    /// Returns whether a fact is stated or inferred.
     pub fn holds(&self, predicate: &str, arguments: &[Value]) -> bool {
         self.find(predicate, arguments).is_some_and(|row| self.store.rows[row].holds)
     }
 
-    /// The arguments of each fact of `predicate` that has so many.
+    /// Returns the arguments of each fact of `predicate` with this arity.
     pub fn facts(&self, predicate: &str, arity: usize) -> Vec<Vec<Value>> {
         let relation = self.store.relation(predicate, arity);
-        let rows = relation.into_iter().flat_map(|it| &self.store.relations[it].rows);
+        let rows = relation.into_iter().flat_map(|index| &self.store.relations[index].rows);
         rows.filter(|row| self.store.rows[**row].holds).map(|row| self.store.arguments(*row)).collect()
     }
 
-    /// Checks the constraints on all that has changed, and rolls back if one is broken.
+    /// Checks the constraints on all changed facts, and rolls back if one is violated.
     pub fn commit(&mut self) -> Result<(), Error> {
         while !self.changed.is_empty() {
             if let Some(violation) = self.violation() {
                 self.rollback();
                 return Err(violation);
             }
-            for row in self.settle() {
+            for row in self.finish_commit() {
                 let predicate = &self.store.relations[self.store.rows[row].relation].iri;
                 for handler in self.handlers.get(predicate).cloned().unwrap_or_default() {
                     let arguments = self.store.arguments(row);
@@ -184,7 +194,7 @@ impl Database {
         Ok(())
     }
 
-    /// Takes back every change since the last commit.
+    /// Undoes every change since the last commit.
     pub fn rollback(&mut self) {
         let mut rows = std::mem::take(&mut self.log);
         rows.iter().for_each(|row| self.store.rows[*row].is_stated ^= true);
@@ -192,7 +202,7 @@ impl Database {
         self.changed.clear();
     }
 
-    /// States the triples of a document in N-Triples, or after an error none of them.
+    /// States the triples of an N-Triples document. After an error, none of them is stated.
     pub fn load(&mut self, document: &str) -> Result<(), Error> {
         let mut rows = Vec::new();
         self.loads += 1;
@@ -206,14 +216,14 @@ impl Database {
         Ok(())
     }
 
-    /// The facts as sorted N-Triples. Those with more than two arguments have no such form.
-    pub fn to_n_triples(&self, with_conclusions: bool) -> String {
+    /// Returns the facts as sorted N-Triples, without the facts that have more than two arguments.
+    pub fn to_n_triples(&self, with_inferences: bool) -> String {
         let mut lines = Vec::new();
         for (number, row) in self.store.rows.iter().enumerate() {
             let predicate = Value::Iri(self.store.relations[row.relation].iri.clone());
             let is_hidden = predicate.text().starts_with("urn:roost:");
             match &self.store.arguments(number)[..] {
-                _ if is_hidden || !(row.is_stated || with_conclusions && row.holds) => {}
+                _ if is_hidden || !(row.is_stated || with_inferences && row.holds) => {}
                 [first, ..] if !first.is_resource() => {}
                 [member] => lines.push(format!("{member} <{TYPE}> {predicate} .\n")),
                 [subject, value] => lines.push(format!("{subject} {predicate} {value} .\n")),
@@ -225,7 +235,7 @@ impl Database {
     }
 
     pub(crate) fn object<C: Class + ?Sized>(&self, id: Value) -> Rc<C> {
-        match self.factories.get(C::IRI).and_then(|it| it.downcast_ref::<Factory<C>>()) {
+        match self.factories.get(C::IRI).and_then(|factory| factory.downcast_ref::<Factory<C>>()) {
             Some(factory) => factory(id),
             None => C::plain(id),
         }
@@ -237,24 +247,24 @@ impl Database {
         ids.filter_map(|id| T::from_value(self.store.values[id].clone())).collect()
     }
 
-    /// What `subject` is linked to by `property`, as objects of a class.
+    /// Returns the values that `subject` has for `property`, as objects of a class.
     pub fn objects<C: Class + ?Sized>(&self, property: &str, subject: &Value) -> Vec<Rc<C>> {
         self.values(property, subject).into_iter().map(|id| self.object(id)).collect()
     }
 
     fn find(&self, predicate: &str, arguments: &[Value]) -> Option<usize> {
-        let ids = arguments.iter().map(|it| self.store.id(it)).collect::<Option<Vec<_>>>()?;
+        let ids = arguments.iter().map(|argument| self.store.id(argument)).collect::<Option<Vec<_>>>()?;
         self.store.find(self.store.relation(predicate, ids.len())?, &ids)
     }
 
     fn row(&mut self, predicate: &str, arguments: &[Value]) -> usize {
-        let ids = Vec::from_iter(arguments.iter().map(|it| self.store.intern(it)));
+        let ids = Vec::from_iter(arguments.iter().map(|argument| self.store.intern(argument)));
         let relation = self.store.declare(predicate, ids.len());
         self.store.row(relation, &ids)
     }
 
     fn triple(&mut self, mut line: &str) -> Result<usize, &'static str> {
-        // The label of a blank node counts within its document alone.
+        // The label of a blank node is valid only within its document.
         let mut next = || match Value::read(&mut line)? {
             Value::Blank(label) => Ok(Value::Blank(format!("d{}-{label}", self.loads).into())),
             other => Ok(other),
@@ -262,10 +272,10 @@ impl Database {
         let (subject, predicate, value): (_, _, Result<_, &str>) = (next()?, next()?, next());
         let rest = line.trim_start().strip_prefix('.').map(str::trim_start);
         match (predicate, value?) {
-            _ if !rest.is_some_and(|it| it.is_empty() || it.starts_with('#')) => Err("a `.` must end the triple"),
+            _ if !rest.is_some_and(|tail| tail.is_empty() || tail.starts_with('#')) => Err("a `.` must end the triple"),
             _ if !subject.is_resource() => Err("a literal cannot be a subject"),
-            (Value::Iri(own), Value::Iri(class)) if &*own == TYPE => Ok(self.row(&class, &[subject])),
-            (Value::Iri(own), value) => Ok(self.row(&own, &[subject, value])),
+            (Value::Iri(property), Value::Iri(class)) if &*property == TYPE => Ok(self.row(&class, &[subject])),
+            (Value::Iri(property), value) => Ok(self.row(&property, &[subject, value])),
             _ => Err("the predicate must be an IRI"),
         }
     }
@@ -279,16 +289,16 @@ impl Database {
 
     fn violation(&self) -> Option<Error> {
         self.changed.iter().find_map(|&row| {
-            self.program.watchers.get(&self.store.rows[row].relation)?.iter().find_map(|it| {
-                let (demand, axiom) = &self.program.demands[*it];
-                let offender = engine::offender(&self.store, demand, row)?;
-                Some(Error::Violation(self.store.values[offender].clone(), axiom.text().to_owned()))
+            self.program.watchers.get(&self.store.rows[row].relation)?.iter().find_map(|index| {
+                let (constraint, axiom) = &self.program.constraints[*index];
+                let violator = engine::violator(&self.store, constraint, row)?;
+                Some(Error::Violation(self.store.values[violator].clone(), axiom.text().to_owned()))
             })
         })
     }
 
-    /// Makes the changes last. Returns the rows that have come to hold.
-    fn settle(&mut self) -> Vec<usize> {
+    /// Makes the changes permanent. Returns the rows that have become true.
+    fn finish_commit(&mut self) -> Vec<usize> {
         self.log.clear();
         self.committed.resize(self.store.rows.len(), false);
         let mut rows = std::mem::take(&mut self.changed);

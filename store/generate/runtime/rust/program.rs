@@ -15,7 +15,7 @@ pub(crate) enum Argument {
 }
 
 pub(crate) struct Atom {
-    /// Of a built-in. It is empty for an atom of `relation`.
+    /// The name of a built-in, or the empty string for an atom of `relation`.
     pub name: &'static str,
     pub relation: usize,
     pub is_negated: bool,
@@ -23,17 +23,18 @@ pub(crate) struct Atom {
 }
 
 pub(crate) struct Rule {
-    /// A rule comes after all whose conclusions it negates.
+    /// Higher than the stratum of every rule that derives a predicate that this rule negates.
     pub stratum: usize,
     pub variables: usize,
     pub head: Atom,
     pub body: Vec<Atom>,
 }
 
-pub(crate) enum Demand {
-    /// Nothing is in two of these.
+pub(crate) enum Constraint {
+    /// No tuple is in two of these relations.
     Disjoint(Vec<usize>),
-    /// How many values the members of `class` have, which stand in `column` of `property`.
+    /// Limits the number of values of each member of `class`. The member is in `column` of
+    /// `property`.
     Count {
         class: Option<usize>,
         property: usize,
@@ -46,14 +47,14 @@ pub(crate) enum Demand {
 #[derive(Default)]
 pub(crate) struct Program {
     pub rules: Vec<Rule>,
-    /// The rules and the places in their bodies that have each relation.
+    /// For each relation, the rules that have it in their bodies, with the position of the atom.
     pub uses: HashMap<usize, Vec<(usize, usize)>>,
-    /// The rules that conclude each relation.
+    /// The rules that derive each relation.
     pub sources: HashMap<usize, Vec<usize>>,
     pub strata: usize,
-    /// With the axioms that make them.
-    pub demands: Vec<(Demand, Value)>,
-    /// The demands that a change to each relation can break.
+    /// The constraints, each with a description of its axiom.
+    pub constraints: Vec<(Constraint, Value)>,
+    /// The constraints that a change to each relation can violate.
     pub watchers: HashMap<usize, Vec<usize>>,
     pub facts: Vec<usize>,
 }
@@ -61,7 +62,7 @@ pub(crate) struct Program {
 impl Program {
     pub fn read(text: &'static str, store: &mut Store) -> Self {
         let mut program = Self { strata: 1, ..Self::default() };
-        for rest in text.lines().filter(|it| !it.starts_with('#')) {
+        for rest in text.lines().filter(|line| !line.starts_with('#')) {
             let read = program.take(&mut Line { rest, store });
             read.unwrap_or_else(|| panic!("program.txt is damaged: {rest}"));
         }
@@ -72,16 +73,18 @@ impl Program {
         match line.word() {
             "fact" => {
                 let atom = line.atom()?;
-                let ids = atom.arguments.iter().map(|it| match it {
+                let ids = atom.arguments.iter().map(|argument| match argument {
                     Argument::Constant(id) => Some(*id),
                     Argument::Variable(_) => None,
                 });
                 self.facts.push(line.store.row(atom.relation, &ids.collect::<Option<Vec<_>>>()?));
             }
             "rule" => {
-                let (stratum, variables, head) = (line.number()?, line.number()?, line.atom()?);
+                let stratum = line.number()?;
+                let variables = line.number()?;
+                let head = line.atom()?;
                 let body = Vec::from_iter(std::iter::from_fn(|| line.atom()));
-                for (place, atom) in body.iter().enumerate().filter(|it| it.1.name.is_empty()) {
+                for (place, atom) in body.iter().enumerate().filter(|(_, atom)| atom.name.is_empty()) {
                     self.uses.entry(atom.relation).or_default().push((self.rules.len(), place));
                 }
                 self.sources.entry(head.relation).or_default().push(self.rules.len());
@@ -89,25 +92,30 @@ impl Program {
                 self.rules.push(Rule { stratum, variables, head, body });
             }
             "disjoint" => {
-                let (axiom, arity) = (line.value()?, line.number()?);
+                let axiom = line.value()?;
+                let arity = line.number()?;
                 let all = Vec::from_iter(std::iter::from_fn(|| line.relation(arity)));
-                self.demand(all.clone(), Demand::Disjoint(all), axiom);
+                self.constraint(all.clone(), Constraint::Disjoint(all), axiom);
             }
             "count" => {
-                let (axiom, column, least) = (line.value()?, line.number()?, line.number()?);
+                let axiom = line.value()?;
+                let column = line.number()?;
+                let least = line.number()?;
                 let bounds = least..=line.number().unwrap_or(usize::MAX);
-                let (class, property, filler) = (line.relation(1), line.relation(2)?, line.relation(1));
+                let class = line.relation(1);
+                let property = line.relation(2)?;
+                let filler = line.relation(1);
                 let watched = [class, Some(property), filler].into_iter().flatten().collect();
-                self.demand(watched, Demand::Count { class, property, column, filler, bounds }, axiom);
+                self.constraint(watched, Constraint::Count { class, property, column, filler, bounds }, axiom);
             }
             _ => return None,
         }
         Some(())
     }
 
-    fn demand(&mut self, watched: Vec<usize>, demand: Demand, axiom: Value) {
-        watched.into_iter().for_each(|it| self.watchers.entry(it).or_default().push(self.demands.len()));
-        self.demands.push((demand, axiom));
+    fn constraint(&mut self, watched: Vec<usize>, constraint: Constraint, axiom: Value) {
+        watched.into_iter().for_each(|relation| self.watchers.entry(relation).or_default().push(self.constraints.len()));
+        self.constraints.push((constraint, axiom));
     }
 }
 
@@ -137,24 +145,25 @@ impl Line<'_> {
         Value::read(&mut self.rest).ok()
     }
 
-    /// `*` stands for none.
+    /// Reads the IRI of a relation. Returns `None` for `*`.
     fn relation(&mut self, arity: usize) -> Option<usize> {
         let iri = if self.skip("*") { None } else { self.value() }?;
         Some(self.store.declare(iri.text(), arity))
     }
 
     fn atom(&mut self) -> Option<Atom> {
-        let (is_negated, predicate) = (self.skip("not "), self.value());
+        let is_negated = self.skip("not ");
+        let predicate = self.value();
         let name = if predicate.is_some() { "" } else { self.word() };
         self.skip("(").then_some(())?;
         let mut arguments = Vec::new();
         while !self.skip(")") {
             arguments.push(match self.skip("?") {
                 true => Argument::Variable(self.number()?),
-                false => Argument::Constant(self.value().map(|it| self.store.intern(&it))?),
+                false => Argument::Constant(self.value().map(|value| self.store.intern(&value))?),
             });
         }
-        let relation = predicate.map_or(0, |it| self.store.declare(it.text(), arguments.len()));
+        let relation = predicate.map_or(0, |iri| self.store.declare(iri.text(), arguments.len()));
         Some(Atom { name, relation, is_negated, arguments })
     }
 }

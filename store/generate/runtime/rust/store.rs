@@ -11,9 +11,9 @@ pub(crate) struct Row {
     pub relation: usize,
     pub ids: Rc<[Id]>,
     pub is_stated: bool,
-    /// A row that no longer holds keeps its place, in case it holds again.
+    /// Whether the fact is true. A row that no longer holds is kept, in case it holds again.
     pub holds: bool,
-    /// Before the change that is being worked out.
+    /// Whether the row held before the change that is being propagated.
     pub held: bool,
 }
 
@@ -30,7 +30,7 @@ pub(crate) struct Store {
     pub relations: Vec<Relation>,
     pub rows: Vec<Row>,
     ids: HashMap<Value, Id>,
-    /// By their arities.
+    /// The relations, by arity and then by IRI.
     names: Vec<HashMap<Rc<str>, usize>>,
 }
 
@@ -55,7 +55,9 @@ impl Store {
         self.relation(iri, arity).unwrap_or_else(|| {
             self.names.resize_with(self.names.len().max(arity + 1), HashMap::new);
             self.names[arity].insert(iri.into(), self.relations.len());
-            let (rows, exact, columns) = (Vec::new(), HashMap::new(), vec![HashMap::new(); arity]);
+            let rows = Vec::new();
+            let exact = HashMap::new();
+            let columns = vec![HashMap::new(); arity];
             self.relations.push(Relation { iri: iri.into(), rows, exact, columns });
             self.relations.len() - 1
         })
@@ -69,13 +71,15 @@ impl Store {
         self.find(relation, ids).is_some_and(|row| self.rows[row].holds)
     }
 
-    /// A row that is new does not hold yet.
+    /// Returns the row with these values. A row that has to be created does not hold yet.
     pub fn row(&mut self, relation: usize, ids: &[Id]) -> usize {
         self.find(relation, ids).unwrap_or_else(|| {
-            let (row, ids, own) = (self.rows.len(), Rc::from(ids), &mut self.relations[relation]);
-            own.rows.push(row);
-            own.exact.insert(Rc::clone(&ids), row);
-            for (column, id) in own.columns.iter_mut().zip(ids.iter()) {
+            let row = self.rows.len();
+            let ids = Rc::from(ids);
+            let table = &mut self.relations[relation];
+            table.rows.push(row);
+            table.exact.insert(Rc::clone(&ids), row);
+            for (column, id) in table.columns.iter_mut().zip(ids.iter()) {
                 column.entry(*id).or_default().push(row);
             }
             self.rows.push(Row { relation, ids, is_stated: false, holds: false, held: false });
@@ -83,21 +87,21 @@ impl Store {
         })
     }
 
-    /// The fewest rows among which are all that fit `pattern`.
+    /// Returns the shortest indexed list that contains all rows that match `pattern`.
     pub fn candidates(&self, relation: usize, pattern: &[Option<Id>]) -> &[usize] {
-        let own = &self.relations[relation];
+        let table = &self.relations[relation];
         if let Some(ids) = pattern.iter().copied().collect::<Option<Vec<_>>>() {
-            return own.exact.get(&ids[..]).map_or(&[], std::slice::from_ref);
+            return table.exact.get(&ids[..]).map_or(&[], std::slice::from_ref);
         }
-        let known = own.columns.iter().zip(pattern).filter_map(|(column, id)| Some((column, (*id)?)));
+        let known = table.columns.iter().zip(pattern).filter_map(|(column, id)| Some((column, (*id)?)));
         let lists = known.map(|(column, id)| column.get(&id).map_or(&[][..], Vec::as_slice));
-        lists.min_by_key(|it| it.len()).unwrap_or(&own.rows)
+        lists.min_by_key(|it| it.len()).unwrap_or(&table.rows)
     }
 
-    /// What `id` is linked to, or with a `column` of 1 what is linked to it.
+    /// Returns the objects of the subject `id`, or the subjects of that object if `column` is 1.
     pub fn linked(&self, relation: usize, column: usize, id: Id) -> impl Iterator<Item = Id> {
         let rows = self.relations[relation].columns[column].get(&id).into_iter().flatten();
-        rows.map(|row| &self.rows[*row]).filter(|it| it.holds).map(move |it| it.ids[1 - column])
+        rows.map(|row| &self.rows[*row]).filter(|row| row.holds).map(move |row| row.ids[1 - column])
     }
 
     pub fn arguments(&self, row: usize) -> Vec<Value> {

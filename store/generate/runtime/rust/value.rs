@@ -18,12 +18,12 @@ pub enum Value {
 }
 
 impl Value {
-    /// The resource `iri`.
+    /// Returns the resource `iri`.
     pub fn iri(iri: &str) -> Self {
         Self::Iri(iri.into())
     }
 
-    /// A literal of the XML Schema datatype that has the local name `datatype`.
+    /// Returns a literal of the XML Schema datatype that has the local name `datatype`.
     pub fn of(value: impl ToString, datatype: &str) -> Self {
         let text = match (value.to_string(), datatype) {
             (text, "double" | "float") => text.replace("inf", "INF"),
@@ -32,14 +32,14 @@ impl Value {
         Self::Typed(text.into(), format!("{XSD}{datatype}").into())
     }
 
-    /// The IRI, the label, or the text of the literal.
+    /// Returns the IRI, the label of the blank node, or the text of the literal.
     pub fn text(&self) -> &str {
         let (Self::Iri(text) | Self::Blank(text) | Self::Typed(text, _) | Self::Tagged(text, _)) =
             self;
         text
     }
 
-    /// Whether it is no literal.
+    /// Returns whether the value is an IRI or a blank node.
     pub fn is_resource(&self) -> bool {
         matches!(self, Self::Iri(_) | Self::Blank(_))
     }
@@ -51,13 +51,13 @@ impl Value {
         }
     }
 
-    /// Takes one term of N-Triples off the start of `rest`.
+    /// Reads one N-Triples term from the start of `rest`, and advances `rest` past it.
     pub(crate) fn read(rest: &mut &str) -> Result<Self, &'static str> {
         let word = |rest: &mut &str| {
             let end = rest.find(|c: char| c.is_whitespace() || "<\"#".contains(c));
-            let own = rest[..end.unwrap_or(rest.len())].trim_end_matches('.').to_owned();
-            *rest = &rest[own.len()..];
-            if own.is_empty() { Err("a name is missing") } else { Ok(own) }
+            let name = rest[..end.unwrap_or(rest.len())].trim_end_matches('.').to_owned();
+            *rest = &rest[name.len()..];
+            if name.is_empty() { Err("a name is missing") } else { Ok(name) }
         };
         *rest = rest.trim_start();
         if skip(rest, "<") {
@@ -84,25 +84,26 @@ pub(crate) fn skip(rest: &mut &str, start: &str) -> bool {
 }
 
 fn unescape(rest: &mut &str, end: char) -> Result<String, &'static str> {
-    let (mut text, mut letters) = (String::new(), rest.chars());
+    let mut text = String::new();
+    let mut letters = rest.chars();
     loop {
         text.push(match letters.next().ok_or("a term is not closed")? {
-            own if own == end => break,
+            letter if letter == end => break,
             '\\' => match letters.next() {
                 Some('t') => '\t',
                 Some('b') => '\u{8}',
                 Some('n') => '\n',
                 Some('r') => '\r',
                 Some('f') => '\u{c}',
-                Some(own @ ('"' | '\'' | '\\')) => own,
-                Some(own @ ('u' | 'U')) => {
-                    let digits: String = (&mut letters).take(if own == 'u' { 4 } else { 8 }).collect();
+                Some(letter @ ('"' | '\'' | '\\')) => letter,
+                Some(marker @ ('u' | 'U')) => {
+                    let digits: String = (&mut letters).take(if marker == 'u' { 4 } else { 8 }).collect();
                     let code = u32::from_str_radix(&digits, 16).ok();
                     code.and_then(char::from_u32).ok_or("an escape names no character")?
                 }
                 _ => return Err("an escape is unknown"),
             },
-            own => own,
+            letter => letter,
         });
     }
     *rest = letters.as_str();
@@ -110,13 +111,13 @@ fn unescape(rest: &mut &str, end: char) -> Result<String, &'static str> {
 }
 
 fn escape(f: &mut fmt::Formatter<'_>, text: &str, special: &str) -> fmt::Result {
-    text.chars().try_for_each(|own| match own.is_control() || special.contains(own) {
-        true => write!(f, "\\u{:04X}", u32::from(own)),
-        false => write!(f, "{own}"),
+    text.chars().try_for_each(|letter| match letter.is_control() || special.contains(letter) {
+        true => write!(f, "\\u{:04X}", u32::from(letter)),
+        false => write!(f, "{letter}"),
     })
 }
 
-/// As in N-Triples.
+/// Writes the value in N-Triples syntax.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (open, special, close) = match self {

@@ -7,7 +7,7 @@ use roost_infer::{
 };
 use roost_model::{
     Hierarchy, Progress,
-    miniature::{OF_EL, OF_RL, axiom, random_axiom},
+    test_notation::{EL_TEMPLATES, RL_TEMPLATES, axiom, random_axiom},
 };
 use roost_present::{members::members, page, tree::List};
 use roost_reason::Logic;
@@ -27,7 +27,7 @@ fn update(birds: &Fixture, reasoner: &mut Reasoner) -> Vec<String> {
 #[test]
 fn the_stored_inferences_follow_edits_and_undo() {
     for (seed, (logic, templates)) in
-        (0..6).zip([(Logic::El, &OF_EL[..]), (Logic::Rl, &OF_RL)].into_iter().cycle())
+        (0..6).zip([(Logic::El, &EL_TEMPLATES[..]), (Logic::Rl, &RL_TEMPLATES)].into_iter().cycle())
     {
         let (random, mut birds) = (&mut fastrand::Rng::with_seed(seed), Fixture::of(""));
         let mut following = reasoner(&birds, Some(logic));

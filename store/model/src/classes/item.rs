@@ -1,4 +1,5 @@
-//! What every part of a model has, and the annotations that hold what OWL has no word for.
+//! The data that every part of a class model has, and the annotations that store what OWL cannot
+//! express.
 
 use std::collections::BTreeMap;
 
@@ -7,15 +8,17 @@ use crate::{
     vocab::{self, rdfs, xsd},
 };
 
-/// Of the annotation properties that all model languages share.
+/// The namespace of the annotation properties that all model languages share.
 pub const NAMESPACE: &str = "urn:roost:model#";
-/// Each language has its own in a namespace that goes on from here: `urn:roost:model:ecore#`.
+/// The start of each language's own namespace of annotation properties, such as
+/// `urn:roost:model:ecore#`.
 pub const DETAILS: &str = "urn:roost:model:";
 
 const POSITION: &str = "urn:roost:model#position";
 pub const PARENT: &str = "urn:roost:model#in";
 const MENTION: &str = "urn:roost:model#ref";
 
+/// A flag or a setting of an item, which is stored as an annotation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Mark {
     Abstract,
@@ -25,11 +28,11 @@ pub enum Mark {
     Derived,
     ReadOnly,
     Default,
-    /// The file gives it no name.
+    /// The file gives the item no name.
     Anonymous,
-    /// Another file defines it.
+    /// Another file defines the item.
     External,
-    /// It is no entity, but a package.
+    /// The item is a package, not an entity.
     Package,
     /// The language that the model was read from.
     Language,
@@ -52,7 +55,7 @@ impl Mark {
 
     pub fn of(property: &str) -> Option<Self> {
         let name = property.strip_prefix(NAMESPACE)?;
-        Self::NAMES.iter().find(|it| it.1 == name).map(|it| it.0)
+        Self::NAMES.iter().find(|&&(_, known)| known == name).map(|&(mark, _)| mark)
     }
 
     pub fn property(self) -> String {
@@ -60,26 +63,29 @@ impl Mark {
     }
 }
 
-/// An attribute or a child element that only one language has a word for.
+/// An XML attribute or child element that exists in only one model language.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Detail {
-    /// Only a child element has one.
+    /// The position of a child element among its siblings, or `None` for an attribute.
     pub position: Option<u32>,
     pub property: Iri,
-    /// `{ref0}` stands for the first of the mentions, so that it follows a renaming.
+    /// The content. `{ref0}` stands for the first IRI in `mentions`, so that the text stays correct
+    /// when that entity is renamed.
     pub text: String,
     pub mentions: BTreeMap<usize, Iri>,
 }
 
+/// A package, class, datatype, feature or enumeration literal, without the data specific to its
+/// kind.
 #[derive(Debug, Clone)]
 pub struct Item {
     pub iri: Iri,
     pub name: String,
     pub label: Option<Literal>,
     pub comment: Option<Literal>,
-    /// The package, class or enumeration that it is in.
+    /// The package, class or enumeration that contains the item.
     pub parent: Option<Iri>,
-    /// Its place there. What no model file has held has none.
+    /// The item's position in its parent, or `None` if the item has never been in a model file.
     pub position: Option<u32>,
     pub marks: BTreeMap<Mark, String>,
     pub details: Vec<Detail>,
@@ -87,8 +93,16 @@ pub struct Item {
 
 impl Item {
     pub fn new(iri: Iri, name: &str) -> Self {
-        let (label, comment, parent, position, marks, details) = Default::default();
-        Self { iri, name: name.to_owned(), label, comment, parent, position, marks, details }
+        Self {
+            iri,
+            name: name.to_owned(),
+            label: None,
+            comment: None,
+            parent: None,
+            position: None,
+            marks: BTreeMap::new(),
+            details: Vec::new(),
+        }
     }
 
     pub fn is(&self, mark: Mark) -> bool {
@@ -103,12 +117,13 @@ impl Item {
         self.marks.insert(mark, value.to_string());
     }
 
-    /// Sorts as the file does, and puts what is new after that.
+    /// Returns a sort key that keeps the order of the file, and puts new items last.
     pub(super) fn order(&self) -> (u32, Iri) {
         (self.position.unwrap_or(u32::MAX), self.iri.clone())
     }
 
-    /// `annotations` are assertions about `iri`, or annotations of the ontology.
+    /// Builds an item from its annotations, which are assertions about `iri` or annotations of the
+    /// ontology.
     pub(super) fn described_by(iri: &Iri, annotations: &[&Statement]) -> Self {
         let mut item = Self::new(iri.clone(), iri.local_name());
         for statement in annotations {
@@ -128,7 +143,8 @@ impl Item {
                 _ => {}
             }
         }
-        // An undo after a save brings back an element beside what the save has left of it.
+        // An undo after a save restores an element next to the version of it that the save has
+        // left.
         item.details.sort_by(|a, b| {
             (a.position, &a.property, b.mentions.len()).cmp(&(
                 b.position,
@@ -139,13 +155,15 @@ impl Item {
         item.details.dedup_by(|a, b| {
             a.position.is_some()
                 && (a.position, &a.property) == (b.position, &b.property)
-                && a.mentions.values().all(|it| b.mentions.values().any(|own| own == it))
+                && a.mentions
+                    .values()
+                    .all(|mention| b.mentions.values().any(|other| other == mention))
                 && a.mentions != b.mentions
         });
         item.label = best_text(annotations, &vocab::LABELS);
         item.comment = best_text(annotations, &[rdfs::COMMENT])
             .or_else(|| best_text(annotations, &vocab::DEFINITIONS));
-        let is_readable = |it: &&Literal| !is_foreign(it) && !it.lexical.trim().is_empty();
+        let is_readable = |label: &&Literal| !is_foreign(label) && !label.lexical.trim().is_empty();
         if let Some(label) = item.label.as_ref().filter(is_readable) {
             item.name = label.lexical.to_string();
         }
@@ -154,9 +172,9 @@ impl Item {
 
     pub(super) fn annotations(&self) -> Vec<Construct> {
         let mut all = Vec::new();
-        all.extend(self.label.clone().map(|it| annotation(rdfs::LABEL, it)));
-        all.extend(self.comment.clone().map(|it| annotation(rdfs::COMMENT, it)));
-        all.extend(self.parent.as_ref().map(|it| annotation(PARENT, it)));
+        all.extend(self.label.clone().map(|label| annotation(rdfs::LABEL, label)));
+        all.extend(self.comment.clone().map(|comment| annotation(rdfs::COMMENT, comment)));
+        all.extend(self.parent.as_ref().map(|parent| annotation(PARENT, parent)));
         all.extend(self.position.map(position));
         for (mark, text) in &self.marks {
             let value = match mark {
@@ -169,8 +187,8 @@ impl Item {
             let mentions = detail.mentions.iter();
             let about =
                 mentions.map(|(number, iri)| annotation(&format!("{MENTION}{number}"), iri));
-            let own = annotation(&detail.property, Literal::plain(detail.text.as_str()));
-            all.push(own.annotated(about.chain(detail.position.map(position)).collect()));
+            let content = annotation(&detail.property, Literal::plain(detail.text.as_str()));
+            all.push(content.annotated(about.chain(detail.position.map(position)).collect()));
         }
         all
     }
@@ -178,13 +196,13 @@ impl Item {
 
 impl Detail {
     fn of(property: &Iri, text: &Literal, annotations: &[Construct]) -> Self {
-        let position = annotations.iter().find(|it| it.args[0].is_iri(POSITION));
-        let mention = |it: &Construct| {
-            let number = it.args[0].as_iri()?.strip_prefix(MENTION)?.parse().ok()?;
-            Some((number, it.args[1].as_iri()?.clone()))
+        let position = annotations.iter().find(|nested| nested.args[0].is_iri(POSITION));
+        let mention = |nested: &Construct| {
+            let number = nested.args[0].as_iri()?.strip_prefix(MENTION)?.parse().ok()?;
+            Some((number, nested.args[1].as_iri()?.clone()))
         };
         Self {
-            position: position.and_then(|it| number(&it.args[1])),
+            position: position.and_then(|nested| number(&nested.args[1])),
             property: property.clone(),
             text: text.lexical.to_string(),
             mentions: annotations.iter().filter_map(mention).collect(),
@@ -204,16 +222,17 @@ fn number(value: &Term) -> Option<u32> {
     value.as_literal()?.lexical.parse().ok()
 }
 
-/// Names in code are English, or have no language.
+/// Returns whether the text is in a language other than English. Names in code are taken from
+/// English or untagged labels.
 fn is_foreign(text: &Literal) -> bool {
-    text.language().is_some_and(|it| it.split('-').next() != Some("en"))
+    text.language().is_some_and(|tag| tag.split('-').next() != Some("en"))
 }
 
 fn best_text(annotations: &[&Statement], properties: &[&str]) -> Option<Literal> {
-    let ranked = annotations.iter().filter_map(|it| {
-        let rank = properties.iter().position(|own| it.args[0].is_iri(own))?;
-        let text = it.args.last()?.as_literal()?;
+    let ranked = annotations.iter().filter_map(|statement| {
+        let rank = properties.iter().position(|property| statement.args[0].is_iri(property))?;
+        let text = statement.args.last()?.as_literal()?;
         Some((is_foreign(text), rank, text.language().is_some(), text))
     });
-    ranked.min().map(|it| it.3.clone())
+    ranked.min().map(|(_, _, _, text)| text.clone())
 }

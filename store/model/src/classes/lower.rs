@@ -1,4 +1,4 @@
-//! The statements that a class model makes.
+//! Converts a class model to OWL statements.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,20 +13,26 @@ impl ClassModel {
         let Some((root, packages)) = self.packages.split_first() else { return Vec::new() };
         let iri = Some(&root.iri).filter(|it| *it != UNNAMED);
         let mut all = vec![C::OntologyId.of([iri.into(), Term::Absent])];
-        all.extend(self.imports.iter().map(|it| C::Import.of([it.into()])));
-        all.extend(root.annotations().into_iter().map(|it| it.recast(C::OntologyAnnotation)));
+        all.extend(self.imports.iter().map(|import| C::Import.of([import.into()])));
+        all.extend(
+            root.annotations()
+                .into_iter()
+                .map(|annotation| annotation.recast(C::OntologyAnnotation)),
+        );
         all.extend(packages.iter().flat_map(described));
         for class in &self.classes {
             all.extend(declared(EntityKind::Class, &class.item));
-            let own = &class.item.iri;
-            all.extend(class.supers.iter().map(|it| C::SubClassOf.of([own.into(), it.into()])));
+            let iri = &class.item.iri;
+            all.extend(
+                class.supers.iter().map(|parent| C::SubClassOf.of([iri.into(), parent.into()])),
+            );
         }
         for datatype in &self.datatypes {
             all.extend(declared(EntityKind::Datatype, &datatype.item));
             all.extend(datatype.literals.iter().flat_map(described));
             if !datatype.item.is(Mark::External) {
-                let own = Term::from(&datatype.item.iri);
-                all.push(C::DatatypeDefinition.of([own, datatype.range()]));
+                let name = Term::from(&datatype.item.iri);
+                all.push(C::DatatypeDefinition.of([name, datatype.range()]));
             }
         }
         let mut properties = BTreeMap::<_, Vec<_>>::new();
@@ -50,7 +56,8 @@ fn declared(kind: EntityKind, item: &Item) -> impl Iterator<Item = Statement> {
     std::iter::once(Statement::declaration(kind, item.iri.clone())).chain(described(item))
 }
 
-/// OWL 2 DL wants annotation properties declared, and the datatypes that it lacks.
+/// Returns the declarations that OWL 2 DL requires: those of annotation properties, and of XSD
+/// datatypes outside its datatype map.
 fn vocabulary_of(statements: &[Statement]) -> Vec<Statement> {
     let mut used = BTreeSet::new();
     for statement in statements {
@@ -69,9 +76,11 @@ fn vocabulary_of(statements: &[Statement]) -> Vec<Statement> {
     used.into_iter().map(|(kind, iri)| Statement::declaration(kind, iri.clone())).collect()
 }
 
-/// Classes share a property only in a model that was written from an ontology.
+/// Returns the statements for one property. `uses` has several features only if classes share the
+/// property, which happens in a model that was written from an ontology.
 fn property(uses: &[&Feature]) -> Vec<Statement> {
-    let (first, own) = (uses[0], Term::from(&uses[0].item.iri));
+    let first = uses[0];
+    let property = Term::from(&uses[0].item.iri);
     let [domain, range, sub, only] = match first.is_reference {
         true => [
             C::ObjectPropertyDomain,
@@ -87,27 +96,27 @@ fn property(uses: &[&Feature]) -> Vec<Statement> {
         ],
     };
     let mut all = Vec::from_iter(declared(first.kind(), &first.item));
-    let mut say = |constructor: C, other: Term| all.push(constructor.of([own.clone(), other]));
-    match Vec::from_iter(uses.iter().filter_map(|it| it.owner()).map(Term::from)) {
+    let mut say = |constructor: C, other: Term| all.push(constructor.of([property.clone(), other]));
+    match Vec::from_iter(uses.iter().filter_map(|feature| feature.owner()).map(Term::from)) {
         owners if owners.len() > 1 => say(domain, C::ObjectUnionOf.of([Term::Many(owners)]).into()),
-        owner => owner.into_iter().for_each(|it| say(domain, it)),
+        owner => owner.into_iter().for_each(|class| say(domain, class)),
     }
-    let has_one_target = uses.iter().all(|it| it.target == first.target);
-    first.target.iter().filter(|_| has_one_target).for_each(|it| say(range, it.into()));
-    first.opposite.iter().for_each(|it| say(C::InverseObjectProperties, it.into()));
+    let has_one_target = uses.iter().all(|feature| feature.target == first.target);
+    first.target.iter().filter(|_| has_one_target).for_each(|target| say(range, target.into()));
+    first.opposite.iter().for_each(|opposite| say(C::InverseObjectProperties, opposite.into()));
     first.supers.iter().for_each(|it| say(sub, it.into()));
     for feature in uses {
         let target = feature.target.iter().filter(|_| !has_one_target);
-        let typing = target.map(|it| only.of([own.clone(), it.into()]).into());
+        let typing = target.map(|filler| only.of([property.clone(), filler.into()]).into());
         for restriction in feature.cardinalities().into_iter().chain(typing) {
-            all.extend(feature.owner().map(|it| C::SubClassOf.of([it.into(), restriction])));
+            all.extend(feature.owner().map(|owner| C::SubClassOf.of([owner.into(), restriction])));
         }
     }
     all
 }
 
 impl Feature {
-    /// The restrictions that say its bounds.
+    /// Returns the cardinality restrictions that state the bounds of the feature.
     pub fn cardinalities(&self) -> Vec<Term> {
         let [least, most, exactly] = match self.is_reference {
             true => [C::ObjectMinCardinality, C::ObjectMaxCardinality, C::ObjectExactCardinality],
@@ -134,7 +143,7 @@ impl Datatype {
             _ => Literal::typed(text, primitive.clone()),
         };
         if !self.literals.is_empty() {
-            let values = self.literals.iter().map(|it| value(&it.name).into());
+            let values = self.literals.iter().map(|literal| value(&literal.name).into());
             return C::DataOneOf.of([Term::Many(values.collect())]).into();
         }
         match &self.union[..] {
@@ -155,14 +164,14 @@ impl Datatype {
             };
             C::FacetRestriction.of([Term::iri(&[xsd::NAMESPACE, name].concat()), value.into()])
         };
-        let facets = Term::Many(self.facets.iter().map(|it| facet(it).into()).collect());
+        let facets = Term::Many(self.facets.iter().map(|pair| facet(pair).into()).collect());
         let restricted = C::DatatypeRestriction.of([Term::from(&primitive), facets]).into();
         if self.facets.is_empty() {
             base
         } else if base.is_iri(&primitive) {
             restricted
         } else {
-            // OWL lets only its own datatypes take facets.
+            // OWL allows facets only on its built-in datatypes.
             C::DataIntersectionOf.of([Term::Many(vec![base, restricted])]).into()
         }
     }

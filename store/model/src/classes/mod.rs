@@ -1,40 +1,41 @@
 //! An ontology as a software engineer sees it: classes that own typed features.
 //!
-//! Ecore, UML and XML Schema are read into this shape and written from it. The class diagram
-//! draws it, and generated code takes its types from it.
+//! Ecore, UML and XML Schema are read into this model and written from it. The class diagram draws
+//! the model, and generated code takes its types from it.
 
+mod axiom_index;
 mod item;
 mod lift;
 mod lower;
-mod meaning;
 
 use std::fmt;
 
+pub use axiom_index::Meaning;
 pub use item::{DETAILS, Detail, Item, Mark, NAMESPACE, PARENT};
-pub use meaning::Meaning;
 
 use crate::{EntityKind, Iri};
 
 /// The namespace of a model that states none. Such a model is an ontology without an IRI.
 pub const UNNAMED: &str = "urn:model:unnamed";
 
-/// Each list is in the order of the model's file, and then in that of the IRIs.
+/// The parts of a model. Each list is sorted by position in the model's file, and then by IRI.
 #[derive(Debug, Clone, Default)]
 pub struct ClassModel {
-    /// The first is the ontology itself.
+    /// The first package is the ontology itself.
     pub packages: Vec<Item>,
     pub imports: Vec<Iri>,
     pub classes: Vec<Class>,
     pub datatypes: Vec<Datatype>,
     pub features: Vec<Feature>,
-    /// What classes say of features that they only inherit, or of some of a feature's values.
+    /// The restrictions that a class puts on a feature that it only inherits, or on some of a
+    /// feature's values.
     pub refinements: Vec<Feature>,
 }
 
 #[derive(Debug, Clone)]
 pub struct Class {
     pub item: Item,
-    /// They form no cycle.
+    /// The direct superclasses, which never form a cycle.
     pub supers: Vec<Iri>,
 }
 
@@ -42,20 +43,20 @@ pub struct Class {
 pub struct Datatype {
     pub item: Item,
     pub base: Option<Iri>,
-    /// The datatype of XML Schema that the facets and the literals are values of.
+    /// The XML Schema datatype of the facet values and of the literals.
     pub primitive: Option<Iri>,
-    /// By their names in XML Schema.
+    /// Each facet's name in XML Schema, with its value.
     pub facets: Vec<(String, String)>,
-    /// An enumeration has its values as their names.
+    /// The values of an enumeration. The name of each item is the value.
     pub literals: Vec<Item>,
     pub union: Vec<Iri>,
 }
 
-/// A property as one class has it. Its item's parent is that class, if there is one.
+/// A property as it is used by one class. The parent of `item` is that class, if there is one.
 #[derive(Debug, Clone)]
 pub struct Feature {
     pub item: Item,
-    /// An object property; else a data property.
+    /// True for an object property, and false for a data property.
     pub is_reference: bool,
     pub target: Option<Iri>,
     pub bounds: Bounds,
@@ -77,12 +78,12 @@ impl Bounds {
         self.upper.is_none_or(|upper| upper > 1)
     }
 
-    /// Whether no number of values meets both bounds.
+    /// Returns whether no number of values meets both bounds.
     pub fn is_contradictory(self) -> bool {
         self.upper.is_some_and(|upper| upper < self.lower)
     }
 
-    /// What both allow.
+    /// Returns the intersection of the two bounds.
     #[must_use]
     pub fn and(self, other: Self) -> Self {
         let upper = self.upper.into_iter().chain(other.upper).min();
@@ -114,8 +115,14 @@ impl fmt::Display for Bounds {
 
 impl Datatype {
     pub fn new(item: Item) -> Self {
-        let (facets, literals, union) = Default::default();
-        Self { item, base: None, primitive: None, facets, literals, union }
+        Self {
+            item,
+            base: None,
+            primitive: None,
+            facets: Vec::new(),
+            literals: Vec::new(),
+            union: Vec::new(),
+        }
     }
 }
 
@@ -138,29 +145,35 @@ impl ClassModel {
     pub fn items(&self) -> impl Iterator<Item = &Item> {
         let datatypes = self.datatypes.iter();
         (self.packages.iter())
-            .chain(self.classes.iter().map(|it| &it.item))
-            .chain(datatypes.flat_map(|it| std::iter::once(&it.item).chain(&it.literals)))
-            .chain(self.features.iter().map(|it| &it.item))
+            .chain(self.classes.iter().map(|class| &class.item))
+            .chain(
+                datatypes
+                    .flat_map(|datatype| std::iter::once(&datatype.item).chain(&datatype.literals)),
+            )
+            .chain(self.features.iter().map(|feature| &feature.item))
     }
 
     pub fn items_mut(&mut self) -> impl Iterator<Item = &mut Item> {
         let datatypes = self.datatypes.iter_mut();
         (self.packages.iter_mut())
-            .chain(self.classes.iter_mut().map(|it| &mut it.item))
-            .chain(datatypes.flat_map(|it| std::iter::once(&mut it.item).chain(&mut it.literals)))
-            .chain(self.features.iter_mut().map(|it| &mut it.item))
+            .chain(self.classes.iter_mut().map(|class| &mut class.item))
+            .chain(datatypes.flat_map(|datatype| {
+                std::iter::once(&mut datatype.item).chain(&mut datatype.literals)
+            }))
+            .chain(self.features.iter_mut().map(|feature| &mut feature.item))
     }
 }
 
-/// `start` and all that `next` leads to from there, nearest first.
+/// Returns `start` and every IRI that is reachable from it through `next`, nearest first.
 pub fn reachable<'a, I: IntoIterator<Item = &'a Iri>>(
     start: &'a Iri,
     next: impl Fn(&Iri) -> I,
 ) -> Vec<&'a Iri> {
-    let (mut found, mut done) = (vec![start], 0);
+    let mut found = vec![start];
+    let mut done = 0;
     let mut seen = std::collections::HashSet::from([start]);
     while let Some(&current) = found.get(done) {
-        found.extend(next(current).into_iter().filter(|it| seen.insert(*it)));
+        found.extend(next(current).into_iter().filter(|iri| seen.insert(*iri)));
         done += 1;
     }
     found

@@ -1,4 +1,4 @@
-//! Rules, and the axioms that feed them, as clauses of Datalog.
+//! Rules, and the axioms that feed them, as Datalog clauses.
 
 mod translate;
 
@@ -11,7 +11,7 @@ use crate::{Constructor as C, Iri, Statement, Term};
 pub struct Predicate {
     pub iri: Iri,
     pub arity: usize,
-    /// Stands for what holds of it before its transitivity is applied.
+    /// Whether this stands for the facts of the predicate before its transitivity is applied.
     pub is_base: bool,
 }
 
@@ -21,20 +21,21 @@ pub struct Atom {
     pub arguments: Vec<Term>,
 }
 
+/// One condition in the body of a clause.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Condition {
     Holds(Atom),
     Absent(Atom),
     IsIndividual(Term),
-    /// Stated to be.
+    /// The two individuals are asserted to be different.
     Different([Term; 2]),
-    /// By the local name of a built-in of SWRL, or of a datatype of XSD.
+    /// A SWRL built-in or a test for an XSD datatype, identified by its local name.
     BuiltIn {
         name: String,
         arguments: Vec<Term>,
         is_negated: bool,
     },
-    /// What is no Datalog.
+    /// A condition that Datalog cannot express.
     Beyond,
 }
 
@@ -63,7 +64,7 @@ impl Atom {
         }
     }
 
-    /// For the atoms of a rule that have a named predicate.
+    /// Converts an atom of a rule. Returns `None` unless the atom has a named predicate.
     fn of(atom: &Term) -> Option<Self> {
         match (atom.as_construct()?.constructor, &atom.as_construct()?.args[..]) {
             (C::ObjectPropertyAtom | C::DataPropertyAtom, [property, from, to]) => {
@@ -78,27 +79,30 @@ impl Atom {
 }
 
 impl Clause {
-    /// That `to` holds of whatever `from` does.
+    /// Returns the clause that copies every fact of `from` to `to`.
     pub fn copy(to: &Predicate, from: &Predicate, origin: &Rc<Statement>) -> Self {
-        let atom = |it: &Predicate| Atom {
-            predicate: it.clone(),
+        let atom = |predicate: &Predicate| Atom {
+            predicate: predicate.clone(),
             arguments: (0..to.arity).map(variable).collect(),
         };
         Self { head: atom(to), body: vec![Condition::Holds(atom(from))], origin: Rc::clone(origin) }
     }
 
+    /// Returns the positive atoms of the body.
     pub fn premises(&self) -> impl Iterator<Item = &Atom> {
-        self.body
-            .iter()
-            .filter_map(|it| if let Condition::Holds(atom) = it { Some(atom) } else { None })
+        self.body.iter().filter_map(|condition| {
+            if let Condition::Holds(atom) = condition { Some(atom) } else { None }
+        })
     }
 
+    /// Returns the negated atoms of the body.
     pub fn absences(&self) -> impl Iterator<Item = &Atom> {
-        self.body
-            .iter()
-            .filter_map(|it| if let Condition::Absent(atom) = it { Some(atom) } else { None })
+        self.body.iter().filter_map(|condition| {
+            if let Condition::Absent(atom) = condition { Some(atom) } else { None }
+        })
     }
 
+    /// Returns the predicates that the body depends on, whether negated or not.
     pub fn needs(&self) -> impl Iterator<Item = &Predicate> {
         self.premises().chain(self.absences()).map(|it| &it.predicate)
     }

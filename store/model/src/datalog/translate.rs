@@ -1,4 +1,4 @@
-//! From statements to clauses.
+//! Translates statements to Datalog clauses.
 
 use super::{Atom, Condition, variable};
 use crate::{
@@ -6,15 +6,15 @@ use crate::{
     vocab::{owl, swrlb},
 };
 
-/// A union in a condition becomes a clause for each of its sides.
-const MOST_ALTERNATIVES: usize = 64;
+/// A union in a condition becomes one clause for each operand. This limits the number of clauses.
+const MAX_ALTERNATIVES: usize = 64;
 
-/// Conjunctions, of which one has to hold.
+/// A disjunction of conjunctions.
 type Alternatives = Vec<Vec<Condition>>;
 
 fn both(a: &Alternatives, b: &Alternatives) -> Alternatives {
     let pairs = a.iter().flat_map(|a| b.iter().map(move |b| [&a[..], b].concat()));
-    if a.len() * b.len() > MOST_ALTERNATIVES {
+    if a.len() * b.len() > MAX_ALTERNATIVES {
         vec![vec![Condition::Beyond]]
     } else {
         pairs.collect()
@@ -27,7 +27,8 @@ fn just(atom: Option<Atom>) -> Alternatives {
 
 #[derive(Default)]
 pub struct Translator {
-    /// What can tell a reasoner that two individuals are the same, which clauses do not say.
+    /// The first statement from which a reasoner could infer that two individuals are the same.
+    /// Clauses cannot express that.
     pub equality: Option<Statement>,
     variables: usize,
 }
@@ -38,12 +39,15 @@ impl Translator {
         variable(self.variables)
     }
 
-    /// The bodies and heads of the clauses that `axiom` amounts to. Assertions of properties have none.
+    /// Returns the body and the head of each clause that `axiom` translates to. Property assertions
+    /// translate to none.
     pub fn implications(&mut self, axiom: &Statement) -> Vec<(Vec<Condition>, Atom)> {
         let [x, y] = [(); 2].map(|()| self.fresh());
         let link = |property| just(Atom::link(property, &x, &y));
         let implied = |body: Alternatives, head: Option<Atom>| {
-            Vec::from_iter(body.into_iter().filter_map(|it| Some((it, head.clone()?))))
+            Vec::from_iter(
+                body.into_iter().filter_map(|conditions| Some((conditions, head.clone()?))),
+            )
         };
         let pairs = |all: &'_ Term| {
             let all = all.members().to_vec();
@@ -52,7 +56,7 @@ impl Translator {
             }))
         };
         match (axiom.constructor, &axiom.args[..]) {
-            (own, [body, head]) if own.is_rule() => {
+            (constructor, [body, head]) if constructor.is_rule() => {
                 self.rule(axiom, body.members(), head.members())
             }
             (C::SubClassOf, [sub, sup]) => {
@@ -62,7 +66,8 @@ impl Translator {
             (C::SubObjectPropertyOf, [chain, sup])
                 if let Some([links]) = chain.built_by(C::ObjectPropertyChain) =>
             {
-                let (mut body, mut last) = (vec![Vec::new()], x.clone());
+                let mut body = vec![Vec::new()];
+                let mut last = x.clone();
                 for property in links.members() {
                     let next = self.fresh();
                     body = both(
@@ -82,32 +87,36 @@ impl Translator {
             (C::DisjointUnion, [whole, parts]) => self.implications(
                 &C::SubClassOf.of([C::ObjectUnionOf.of([parts.clone()]).into(), whole.clone()]),
             ),
-            (C::ReflexiveObjectProperty, [own]) => {
-                implied(self.conditions(&Term::iri(owl::THING), &x), Atom::link(own, &x, &x))
+            (C::ReflexiveObjectProperty, [property]) => {
+                implied(self.conditions(&Term::iri(owl::THING), &x), Atom::link(property, &x, &x))
             }
-            (C::SymmetricObjectProperty, [own]) => implied(link(own), Atom::link(own, &y, &x)),
+            (C::SymmetricObjectProperty, [property]) => {
+                implied(link(property), Atom::link(property, &y, &x))
+            }
             (C::InverseObjectProperties, [a, b]) => {
                 [implied(link(a), Atom::link(b, &y, &x)), implied(link(b), Atom::link(a, &y, &x))]
                     .concat()
             }
-            (C::TransitiveObjectProperty, [own]) => {
-                let chain = C::ObjectPropertyChain.of([Term::Many(vec![own.clone(); 2])]);
-                self.implications(&C::SubObjectPropertyOf.of([chain.into(), own.clone()]))
+            (C::TransitiveObjectProperty, [property]) => {
+                let chain = C::ObjectPropertyChain.of([Term::Many(vec![property.clone(); 2])]);
+                self.implications(&C::SubObjectPropertyOf.of([chain.into(), property.clone()]))
             }
-            (C::ObjectPropertyDomain | C::DataPropertyDomain, [own, class]) => {
-                self.consequences(link(own), class, &x)
+            (C::ObjectPropertyDomain | C::DataPropertyDomain, [property, class]) => {
+                self.consequences(link(property), class, &x)
             }
-            (C::ObjectPropertyRange, [own, class]) => self.consequences(link(own), class, &y),
+            (C::ObjectPropertyRange, [property, class]) => {
+                self.consequences(link(property), class, &y)
+            }
             (C::ClassAssertion, [class, member @ Term::Iri(_)]) => {
                 self.consequences(vec![Vec::new()], class, member)
             }
             (
-                own @ (C::EquivalentClasses
+                constructor @ (C::EquivalentClasses
                 | C::EquivalentObjectProperties
                 | C::EquivalentDataProperties),
                 [all],
             ) => {
-                let inclusion = if own == C::EquivalentClasses {
+                let inclusion = if constructor == C::EquivalentClasses {
                     C::SubClassOf
                 } else {
                     C::SubObjectPropertyOf
@@ -131,27 +140,28 @@ impl Translator {
         }
     }
 
-    /// When `member` is in a class.
+    /// Returns the conditions under which `member` is an instance of `class`.
     fn conditions(&mut self, class: &Term, member: &Term) -> Alternatives {
         let Some(built) = class.as_construct() else {
-            return just(class.as_iri().map(|it| Atom::new(it, vec![member.clone()])));
+            return just(class.as_iri().map(|iri| Atom::new(iri, vec![member.clone()])));
         };
         let value = self.fresh();
         let link = |property, value| just(Atom::link(property, member, value));
         match (built.constructor, &built.args[..]) {
-            (C::ObjectIntersectionOf, [all]) => all
-                .members()
-                .iter()
-                .fold(vec![Vec::new()], |body, it| both(&body, &self.conditions(it, member))),
+            (C::ObjectIntersectionOf, [all]) => {
+                all.members().iter().fold(vec![Vec::new()], |body, operand| {
+                    both(&body, &self.conditions(operand, member))
+                })
+            }
             (C::ObjectUnionOf, [all]) => {
-                all.members().iter().flat_map(|it| self.conditions(it, member)).collect()
+                all.members().iter().flat_map(|operand| self.conditions(operand, member)).collect()
             }
             (C::ObjectOneOf, [all]) => all
                 .members()
                 .iter()
-                .map(|it| vec![built_in("equal", vec![member.clone(), it.clone()])])
+                .map(|individual| vec![built_in("equal", vec![member.clone(), individual.clone()])])
                 .collect(),
-            (C::ObjectHasValue | C::DataHasValue, [property, own]) => link(property, own),
+            (C::ObjectHasValue | C::DataHasValue, [property, target]) => link(property, target),
             (C::ObjectHasSelf, [property]) => link(property, member),
             (C::ObjectSomeValuesFrom, [property, filler])
             | (C::ObjectMinCardinality, [Term::Count(1), property, filler]) => {
@@ -167,23 +177,24 @@ impl Translator {
         }
     }
 
-    /// What follows from `member` being in a class, as far as it is about things with a name.
+    /// Returns the clauses that follow if `body` implies that `member` is an instance of `class`.
+    /// Consequences about unnamed individuals are left out.
     fn consequences(
         &mut self,
         body: Alternatives,
         class: &Term,
         member: &Term,
     ) -> Vec<(Vec<Condition>, Atom)> {
-        let head = match class.as_construct().map(|it| (it.constructor, &it.args[..])) {
+        let head = match class.as_construct().map(|built| (built.constructor, &built.args[..])) {
             None => class
                 .as_iri()
-                .filter(|it| *it != owl::THING)
-                .map(|it| Atom::new(it, vec![member.clone()])),
+                .filter(|iri| *iri != owl::THING)
+                .map(|iri| Atom::new(iri, vec![member.clone()])),
             Some((C::ObjectIntersectionOf, [all])) => {
                 return all
                     .members()
                     .iter()
-                    .flat_map(|it| self.consequences(body.clone(), it, member))
+                    .flat_map(|operand| self.consequences(body.clone(), operand, member))
                     .collect();
             }
             Some((C::ObjectAllValuesFrom, [property, filler])) => {
@@ -200,7 +211,7 @@ impl Translator {
             Some((C::ObjectHasSelf, [property])) => Atom::link(property, member, member),
             _ => None,
         };
-        body.into_iter().filter_map(|it| Some((it, head.clone()?))).collect()
+        body.into_iter().filter_map(|conditions| Some((conditions, head.clone()?))).collect()
     }
 
     fn rule(
@@ -210,12 +221,14 @@ impl Translator {
         head: &[Term],
     ) -> Vec<(Vec<Condition>, Atom)> {
         let mut guards = Vec::new();
-        for atom in
-            body.iter().chain(head).map(|it| it.built_by(C::AbsentAtom).map_or(it, |own| &own[0]))
+        for atom in body
+            .iter()
+            .chain(head)
+            .map(|atom| atom.built_by(C::AbsentAtom).map_or(atom, |args| &args[0]))
         {
-            let slots = atom.as_construct().into_iter().flat_map(|it| it.slots());
+            let slots = atom.as_construct().into_iter().flat_map(|built| built.slots());
             for (_, term) in
-                slots.filter(|it| it.0.sort == crate::grammar::Sort::IndividualArgument)
+                slots.filter(|(slot, _)| slot.sort == crate::grammar::Sort::IndividualArgument)
             {
                 let guard = Condition::IsIndividual(term.clone());
                 guards.extend(
@@ -227,9 +240,11 @@ impl Translator {
         let body = body.iter().fold(vec![guards], |all, atom| both(&all, &self.condition(atom)));
         let each = |atom: &Term| match (
             Atom::of(atom),
-            atom.as_construct().map(|it| (it.constructor, &it.args[..])),
+            atom.as_construct().map(|built| (built.constructor, &built.args[..])),
         ) {
-            (Some(own), _) => body.iter().map(|it| (it.clone(), own.clone())).collect(),
+            (Some(derived), _) => {
+                body.iter().map(|conditions| (conditions.clone(), derived.clone())).collect()
+            }
             (_, Some((C::ClassAtom, [class, member]))) => {
                 self.consequences(body.clone(), class, member)
             }
@@ -245,7 +260,8 @@ impl Translator {
 
     fn condition(&mut self, atom: &Term) -> Alternatives {
         let arguments = atom.arguments().to_vec();
-        let condition = match atom.as_construct().map(|it| (it.constructor, &it.args[..])) {
+        let condition = match atom.as_construct().map(|built| (built.constructor, &built.args[..]))
+        {
             Some((C::ClassAtom, [class, member])) => return self.conditions(class, member),
             Some((C::DataRangeAtom, [range, value])) => return vec![within(range, value)],
             Some((C::SameIndividualAtom, _)) => built_in("equal", arguments),
@@ -256,8 +272,8 @@ impl Translator {
                 .strip_prefix(swrlb::NAMESPACE)
                 .map_or(Condition::Beyond, |name| built_in(name, arguments)),
             Some((C::AbsentAtom, [inner])) => match self.condition(inner).concat().as_slice() {
-                [Condition::Holds(own)] if Atom::of(inner).is_some() => {
-                    Condition::Absent(own.clone())
+                [Condition::Holds(positive)] if Atom::of(inner).is_some() => {
+                    Condition::Absent(positive.clone())
                 }
                 [Condition::BuiltIn { name, .. }] if inner.built_by(C::BuiltInAtom).is_some() => {
                     Condition::BuiltIn { name: name.clone(), arguments, is_negated: true }
@@ -290,7 +306,7 @@ fn within(range: &Term, value: &Term) -> Vec<Condition> {
         (Term::Iri(datatype), _) => vec![built_in(datatype.local_name(), vec![value.clone()])],
         (_, Some([datatype, facets])) => within(datatype, value)
             .into_iter()
-            .chain(facets.members().iter().map(|it| bound(it).unwrap_or(Condition::Beyond)))
+            .chain(facets.members().iter().map(|facet| bound(facet).unwrap_or(Condition::Beyond)))
             .collect(),
         _ => vec![Condition::Beyond],
     }

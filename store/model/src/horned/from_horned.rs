@@ -1,4 +1,4 @@
-//! horned-owl's model to statements.
+//! Converts horned-owl's model to statements.
 
 use std::collections::BTreeSet;
 
@@ -167,7 +167,8 @@ fn annotations(all: &BTreeSet<h::Annotation<ArcStr>>) -> Vec<Construct> {
 }
 
 fn key(key: &h::HasKey<ArcStr>) -> Statement {
-    let (mut objects, mut data) = (Vec::new(), Vec::new());
+    let mut objects = Vec::new();
+    let mut data = Vec::new();
     for property in &key.vpe {
         match property {
             h::PropertyExpression::ObjectPropertyExpression(it) => objects.push(it.term()),
@@ -179,7 +180,8 @@ fn key(key: &h::HasKey<ArcStr>) -> Statement {
 }
 
 impl Statement {
-    /// The statement that a component makes. `DocIRI` makes none: it only says where a file lay.
+    /// Converts a horned-owl component to a statement. Returns `None` for `DocIRI`, which only
+    /// records where a file was.
     pub fn from_horned(annotated: &Component) -> Option<Self> {
         use h::Component as H;
         let declare =

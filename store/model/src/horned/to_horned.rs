@@ -1,4 +1,4 @@
-//! Statements to horned-owl's model.
+//! Converts statements to horned-owl's model.
 
 use std::collections::BTreeSet;
 
@@ -17,12 +17,13 @@ trait FromTerm: Sized {
     fn read(term: &Term) -> Option<Self>;
 }
 
-/// The argument in slot `index`, as whichever type is asked for.
+/// Converts the argument in slot `index` to the type that the caller needs.
 fn arg<T: FromTerm>(construct: &Construct, index: usize) -> Option<T> {
     T::read(construct.args.get(index)?)
 }
 
-/// The filler of a cardinality, which horned-owl always has.
+/// Converts the filler of a cardinality. horned-owl always has a filler, so a missing one becomes
+/// `top`.
 fn filler<T: FromTerm>(restriction: &Construct, top: &str) -> Option<T> {
     arg(restriction, 2)
         .or_else(|| T::read(&Term::iri(top)).filter(|_| restriction.args[2] == Term::Absent))
@@ -43,7 +44,7 @@ fn read<T: FromTerm>(term: &Term) -> Option<T> {
 }
 
 from_term! {
-    // A builder remembers every IRI that it makes, so none is kept.
+    // A builder remembers every IRI that it makes, so each IRI gets a new builder.
     IRI: |term| h::Build::new().iri(term.as_iri()?.as_str());
     Class: |term| Self(read(term)?);
     ObjectProperty: |term| Self(read(term)?);
@@ -238,7 +239,7 @@ fn component(it: &Statement) -> Option<h::Component<ArcStr>> {
 }
 
 impl Statement {
-    /// The same in horned-owl's model.
+    /// Converts the statement to a horned-owl component.
     pub fn to_horned(&self) -> Result<Component, Unrepresentable> {
         let both = component(self).zip(annotations(&self.annotations));
         both.map(|(component, ann)| Component { component, ann })

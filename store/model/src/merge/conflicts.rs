@@ -71,7 +71,7 @@ impl Aspect {
         let mut single =
             LABELS.into_iter().chain([obo::DEFINITION, skos::DEFINITION, owl::VERSION_INFO]);
         matches!(self.constructor, C::OntologyId | C::Prefix | C::EquivalentClasses)
-            || single.any(|it| self.property.as_ref().is_some_and(|own| own.is_iri(it)))
+            || single.any(|iri| self.property.as_ref().is_some_and(|property| property.is_iri(iri)))
     }
 }
 
@@ -83,13 +83,16 @@ pub fn conflicts<O: Copy + PartialEq>(
     ours: &[Change<O>],
     theirs: &[Change<O>],
 ) -> Vec<Conflict<O>> {
-    let still: HashSet<_> = ours.iter().map(|it| it.statement.fingerprint()).collect();
-    let shared: Vec<_> =
-        wanted.iter().filter(|it| !still.contains(&it.statement.fingerprint())).cloned().collect();
+    let only_ours: HashSet<_> = ours.iter().map(|change| change.statement.fingerprint()).collect();
+    let shared: Vec<_> = wanted
+        .iter()
+        .filter(|change| !only_ours.contains(&change.statement.fingerprint()))
+        .cloned()
+        .collect();
     let mut aspects = BTreeMap::<_, [Vec<Change<O>>; 3]>::new();
     for (side, changes) in [ours, &shared].into_iter().enumerate() {
-        changes.iter().for_each(|it| {
-            aspects.entry(Aspect::of(&it.statement)).or_default()[side].push(it.clone())
+        changes.iter().for_each(|change| {
+            aspects.entry(Aspect::of(&change.statement)).or_default()[side].push(change.clone())
         });
     }
     for change in theirs {
@@ -99,39 +102,45 @@ pub fn conflicts<O: Copy + PartialEq>(
     }
     let mut conflicts = Vec::new();
     for (aspect, [ours, mut shared, theirs]) in aspects {
-        shared.retain(|it| it.action == Action::Remove);
-        let adds = |changes: &[Change<O>]| changes.iter().any(|it| it.action == Action::Add);
+        shared.retain(|change| change.action == Action::Remove);
+        let adds =
+            |changes: &[Change<O>]| changes.iter().any(|change| change.action == Action::Add);
         let is_conflict = (!shared.is_empty() && (adds(&ours) || adds(&theirs)))
-            || ours.iter().any(|own| theirs.iter().any(|other| aspect.has_clash(own, other)));
+            || ours.iter().any(|our| theirs.iter().any(|their| aspect.has_clash(our, their)));
         if is_conflict {
-            let [ours, theirs] = [ours, theirs].map(|own| {
-                let lacking = shared.iter().filter(|it| !own.contains(it)).cloned();
-                Vec::from_iter(lacking.chain(own.iter().cloned()))
+            let [ours, theirs] = [ours, theirs].map(|side| {
+                let missing = shared.iter().filter(|change| !side.contains(change)).cloned();
+                Vec::from_iter(missing.chain(side.iter().cloned()))
             });
             conflicts.push(Conflict { subject: aspect.subject, ours, theirs });
         }
     }
-    let subjects = BTreeSet::from_iter(conflicts.iter().filter_map(|it| it.subject.as_ref()));
-    // Each side may have given the same new id to a term of its own.
-    let namesakes = declared_by(&shared, Action::Add).filter(|it| subjects.contains(it));
-    let entities: BTreeSet<_> =
-        namesakes.chain(retired_in_use(ours, theirs)).chain(retired_in_use(theirs, ours)).collect();
-    conflicts.retain(|it| it.subject.as_ref().is_none_or(|own| !entities.contains(own)));
+    let subjects =
+        BTreeSet::from_iter(conflicts.iter().filter_map(|conflict| conflict.subject.as_ref()));
+    // Each side may have given the same new id to a different term.
+    let duplicate_ids = declared_by(&shared, Action::Add).filter(|iri| subjects.contains(iri));
+    let entities: BTreeSet<_> = duplicate_ids
+        .chain(retired_in_use(ours, theirs))
+        .chain(retired_in_use(theirs, ours))
+        .collect();
+    conflicts.retain(|conflict| {
+        conflict.subject.as_ref().is_none_or(|subject| !entities.contains(subject))
+    });
     [conflicts_of_entities(entities, ours, theirs), conflicts].concat()
 }
 
 fn declared_by<O>(changes: &[Change<O>], action: Action) -> impl Iterator<Item = &Iri> {
     changes
         .iter()
-        .filter(move |it| it.action == action)
-        .filter_map(|it| Some(it.statement.declared()?.1))
+        .filter(move |change| change.action == action)
+        .filter_map(|change| Some(change.statement.declared()?.1))
 }
 
 /// Returns the entities that `one` side has deleted and the `other` has said something new about,
 /// and those that `one` has made obsolete and the `other` has used in a logical axiom.
 fn retired_in_use<'a, O>(one: &'a [Change<O>], other: &'a [Change<O>]) -> Vec<&'a Iri> {
     let added = |all: &'a [Change<O>]| {
-        all.iter().filter(|it| it.action == Action::Add).map(|it| &it.statement)
+        all.iter().filter(|change| change.action == Action::Add).map(|change| &change.statement)
     };
     let deleted: HashSet<_> = declared_by(one, Action::Remove).collect();
     let obsolete: HashSet<_> = added(one).filter_map(deprecated_by).collect();
@@ -161,9 +170,9 @@ fn conflicts_of_entities<O: Copy + PartialEq>(
 ) -> Vec<Conflict<O>> {
     let empty =
         |iri: &Iri| Conflict { subject: Some(iri.clone()), ours: Vec::new(), theirs: Vec::new() };
-    let mut by_entity = BTreeMap::from_iter(entities.into_iter().map(|it| (it, empty(it))));
+    let mut by_entity = BTreeMap::from_iter(entities.into_iter().map(|iri| (iri, empty(iri))));
     for (is_ours, change) in
-        ours.iter().map(|it| (true, it)).chain(theirs.iter().map(|it| (false, it)))
+        ours.iter().map(|change| (true, change)).chain(theirs.iter().map(|change| (false, change)))
     {
         let mut mentioned = HashSet::default();
         change.statement.each_iri(&mut |iri, _| {

@@ -44,7 +44,7 @@ pub fn three_way(base: &[Statement], ours: &[Statement], theirs: &[Statement]) -
 pub struct Difference<O> {
     pub only_ours: Vec<Statement>,
     pub only_theirs: Vec<Statement>,
-    /// Those of our changes that the comparison has left out, by looking at the base in their place.
+    /// Our changes that the comparison has left out, because it has used the base in their place.
     pub uncompared: Vec<Change<O>>,
 }
 
@@ -89,9 +89,10 @@ pub fn reconcile<O: Copy + PartialEq>(
     Reconciled { taken, outstanding, conflicts }
 }
 
-/// An ontology has one IRI, and a prefix has one namespace. If both sides have set one, ours stays.
+/// Keeps our value if both sides have set the IRI of the ontology or the namespace of a prefix,
+/// because each can have only one value.
 fn prefer_our_header<O: Copy>(taken: &mut Vec<Change<O>>, outstanding: &mut Vec<Change<O>>) {
-    let are_rivals =
+    let compete =
         |ours: &Statement, theirs: &Statement| match (ours.constructor, theirs.constructor) {
             (Constructor::OntologyId, Constructor::OntologyId) => true,
             (Constructor::Prefix, Constructor::Prefix) => ours.args[0] == theirs.args[0],
@@ -101,10 +102,11 @@ fn prefer_our_header<O: Copy>(taken: &mut Vec<Change<O>>, outstanding: &mut Vec<
         change.action == Action::Add && !change.statement.constructor.is_axiom()
     };
     let ours = Vec::from_iter(outstanding.iter().filter(|change| sets_header(change)).cloned());
-    let rivals = taken.extract_if(.., |theirs| {
-        sets_header(theirs) && ours.iter().any(|own| are_rivals(&own.statement, &theirs.statement))
+    let overridden = taken.extract_if(.., |theirs| {
+        sets_header(theirs)
+            && ours.iter().any(|change| compete(&change.statement, &theirs.statement))
     });
-    outstanding.extend(rivals.map(Change::inverted));
+    outstanding.extend(overridden.map(Change::inverted));
 }
 
 fn fingerprints<O>(changes: &[Change<O>], action: Action) -> HashSet<Fingerprint> {

@@ -1,10 +1,10 @@
 //! The grammar of OWL 2 EL.
 
-use super::{Verdict, each_term, fits_el_and_ql, not_allowed};
+use super::{CheckResult, each_term, fits_el_and_ql, not_allowed};
 use crate::{Constructor as C, Statement};
 
-pub(super) fn axiom(axiom: &Statement) -> Verdict {
-    if let own @ (C::DisjointUnion
+pub(super) fn axiom(axiom: &Statement) -> CheckResult {
+    if let constructor @ (C::DisjointUnion
     | C::DisjointObjectProperties
     | C::DisjointDataProperties
     | C::InverseObjectProperties
@@ -14,13 +14,13 @@ pub(super) fn axiom(axiom: &Statement) -> Verdict {
     | C::SymmetricObjectProperty
     | C::AsymmetricObjectProperty) = axiom.constructor
     {
-        return not_allowed(own, "");
+        return not_allowed(constructor, "");
     }
     each_term(axiom, &|term| {
         let Some(built) = term.as_construct() else { return fits_el_and_ql(term) };
         match built.constructor {
-            own @ (C::ObjectOneOf | C::DataOneOf) if built.args[0].members().len() > 1 => {
-                not_allowed(own, " with several members")
+            constructor @ (C::ObjectOneOf | C::DataOneOf) if built.args[0].members().len() > 1 => {
+                not_allowed(constructor, " with several members")
             }
             C::ObjectOneOf
             | C::DataOneOf

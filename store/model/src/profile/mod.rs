@@ -1,4 +1,4 @@
-//! Which statements keep an ontology out of OWL 2 DL and its three profiles.
+//! Finds the statements that keep an ontology out of OWL 2 DL and its three profiles.
 
 mod dl;
 mod el;
@@ -31,25 +31,27 @@ impl Profile {
     }
 }
 
-/// The error is the cause.
-type Verdict = Result<(), String>;
+/// The outcome of a check. The error describes the violation.
+type CheckResult = Result<(), String>;
 
-/// Knows what an imports closure says of its names, and judges one statement at a time by that.
+/// Checks statements against the profiles, one at a time, using the declarations and property
+/// axioms of their imports closure.
 #[derive(Default)]
 pub struct Profiler {
     declared: HashMap<Iri, Kinds>,
-    /// Each defined datatype, with those that its definitions use.
+    /// For each defined datatype, the IRIs that each of its definitions uses.
     definitions: HashMap<Iri, Vec<Vec<Iri>>>,
     properties: Properties,
 }
 
 impl Profiler {
-    /// Whether [`Self::learn`] has a use for such statements.
+    /// Returns whether [`Self::learn`] needs the statements with this constructor.
     pub fn learns_from(constructor: C) -> bool {
         matches!(constructor, C::Declaration | C::DatatypeDefinition)
             || Properties::learns_from(constructor)
     }
 
+    /// Records what a statement says about the names that other statements use.
     pub fn learn(&mut self, statement: &Statement) {
         match (statement.constructor, statement.args.as_slice()) {
             (C::Declaration, [Term::Kind(kind), Term::Iri(iri)]) => {
@@ -68,7 +70,8 @@ impl Profiler {
         self.declared.get(iri).copied().unwrap_or_default() | vocab::built_in_kinds(iri)
     }
 
-    /// Why `statement` is outside each of [`Profile::ALL`], if it is. All must have been learnt.
+    /// Returns, for each of [`Profile::ALL`], why `statement` is outside that profile, or `None` if
+    /// it is inside. All statements must have been passed to [`Self::learn`] first.
     pub fn judge(&self, statement: &Statement) -> [Option<String>; 4] {
         if let Err(cause) = dl::statement(self, statement) {
             return Profile::ALL.map(|_| Some(cause.clone()));
@@ -77,10 +80,11 @@ impl Profiler {
             return Default::default();
         }
         let has_lone_operand =
-            each_term(statement, &|it| require(lone_operand(it).is_none(), String::new)).is_err();
+            each_term(statement, &|term| require(lone_operand(term).is_none(), String::new))
+                .is_err();
         if has_lone_operand {
             return self.judge(
-                &statement.bare().map_terms(&|it| lone_operand(&it).cloned().unwrap_or(it)),
+                &statement.bare().map_terms(&|term| lone_operand(&term).cloned().unwrap_or(term)),
             );
         }
         let el =
@@ -89,7 +93,8 @@ impl Profiler {
     }
 
     fn is_defined_by_itself(&self, datatype: &Iri) -> bool {
-        let (mut pending, mut seen) = (vec![datatype], HashSet::default());
+        let mut pending = vec![datatype];
+        let mut seen = HashSet::default();
         while let Some(next) = pending.pop() {
             pending.extend(
                 self.definitions
@@ -97,43 +102,46 @@ impl Profiler {
                     .into_iter()
                     .flatten()
                     .flatten()
-                    .filter(|it| seen.insert(*it)),
+                    .filter(|used| seen.insert(*used)),
             );
         }
         seen.contains(datatype)
     }
 }
 
-/// OWL 1 has intersections and unions of one class, which OWL 2 reads as that class.
+/// Returns the operand of an intersection or a union of one class. OWL 1 has such expressions, and
+/// OWL 2 reads them as that class.
 fn lone_operand(term: &Term) -> Option<&Term> {
     let operands = term.built_by(C::ObjectIntersectionOf).or(term.built_by(C::ObjectUnionOf))?;
     if let [only] = operands[0].members() { Some(only) } else { None }
 }
 
-fn require(condition: bool, cause: impl FnOnce() -> String) -> Verdict {
+fn require(condition: bool, cause: impl FnOnce() -> String) -> CheckResult {
     if condition { Ok(()) } else { Err(cause()) }
 }
 
-fn not_allowed(constructor: C, place: &str) -> Verdict {
+fn not_allowed(constructor: C, place: &str) -> CheckResult {
     Err(format!("{} is not allowed{place}", constructor.name()))
 }
 
 /// Checks every construct and every other term within `construct`, but not its annotations.
-fn each_term(construct: &Construct, check: &impl Fn(&Term) -> Verdict) -> Verdict {
+fn each_term(construct: &Construct, check: &impl Fn(&Term) -> CheckResult) -> CheckResult {
     construct.args.iter().flat_map(Term::members).try_for_each(|term| {
         check(term)?;
         term.as_construct().map_or(Ok(()), |inner| each_term(inner, check))
     })
 }
 
-/// The datatype that a term is, or that it has.
+/// Returns the OWL 2 datatype that the term names, or that the term has if it is a literal.
 fn datatype_of(term: &Term) -> Option<&Iri> {
-    term.as_iri().or_else(|| term.as_literal()?.datatype()).filter(|it| vocab::is_owl_datatype(it))
+    term.as_iri()
+        .or_else(|| term.as_literal()?.datatype())
+        .filter(|iri| vocab::is_owl_datatype(iri))
 }
 
-/// EL and QL have the datatypes whose intersections are empty or infinite, and no anonymous
-/// individuals.
-fn fits_el_and_ql(term: &Term) -> Verdict {
+/// Checks the limits that EL and QL share: they allow only datatypes whose intersections are empty
+/// or infinite, and no anonymous individuals.
+fn fits_el_and_ql(term: &Term) -> CheckResult {
     const XSD: &str = "decimal integer nonNegativeInteger string normalizedString token Name \
         NCName NMTOKEN hexBinary base64Binary anyURI dateTime dateTimeStamp";
     require(!matches!(term, Term::Blank(_)), || {
@@ -141,19 +149,22 @@ fn fits_el_and_ql(term: &Term) -> Verdict {
     })?;
     let Some(datatype) = datatype_of(term) else { return Ok(()) };
     let is_listed = match datatype.strip_prefix(xsd::NAMESPACE) {
-        Some(name) => XSD.split_whitespace().any(|it| it == name),
+        Some(name) => XSD.split_whitespace().any(|listed| listed == name),
         None => [rdfs::LITERAL, rdf::PLAIN_LITERAL, rdf::XML_LITERAL, owl::REAL, owl::RATIONAL]
             .contains(&datatype.as_str()),
     };
     require(is_listed, || format!("the datatype {} is not allowed", datatype.local_name()))
 }
 
-/// QL and RL have datatypes and their intersections only.
-fn is_simple_range(term: &Term) -> Verdict {
-    match term.as_construct().map(|it| it.constructor) {
+/// Checks that a data range is a datatype or an intersection, the only forms that QL and RL allow.
+fn is_simple_range(term: &Term) -> CheckResult {
+    match term.as_construct().map(|built| built.constructor) {
         Some(
-            own @ (C::DataUnionOf | C::DataComplementOf | C::DataOneOf | C::DatatypeRestriction),
-        ) => not_allowed(own, ""),
+            constructor @ (C::DataUnionOf
+            | C::DataComplementOf
+            | C::DataOneOf
+            | C::DatatypeRestriction),
+        ) => not_allowed(constructor, ""),
         _ => Ok(()),
     }
 }

@@ -2,15 +2,17 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Verdict, require};
+use super::{CheckResult, require};
 use crate::{Constructor as C, Iri, Statement, Term, vocab::owl};
 
-/// A property and its inverse count as one, as every condition here holds for both or neither.
+/// The hierarchy of object properties. A property and its inverse count as one, because every
+/// condition here holds for both or for neither.
 #[derive(Default)]
 pub(super) struct Properties {
     below: HashMap<Iri, Vec<Iri>>,
     above: HashMap<Iri, Vec<Iri>>,
-    /// The links of the chains that imply each property, which must come before it in some order.
+    /// For each property, the links of the chains that imply it. Regularity requires an order in
+    /// which the links come before the property.
     links: HashMap<Iri, Vec<Iri>>,
     composite: HashSet<Iri>,
     ranges: HashMap<Iri, Vec<Term>>,
@@ -25,7 +27,8 @@ fn chain(axiom: &Statement) -> Option<(&[Term], &Term)> {
     Some((sub.built_by(C::ObjectPropertyChain)?[0].members(), implied))
 }
 
-/// A chain may start or end with what it implies.
+/// Returns the links that must come before `implied` in that order. A chain may start or end with
+/// the property that it implies.
 fn strict_links<'a>(links: &'a [Term], implied: &Term) -> &'a [Term] {
     match links {
         _ if implied.is_iri(owl::TOP_OBJECT_PROPERTY) => &[],
@@ -36,12 +39,17 @@ fn strict_links<'a>(links: &'a [Term], implied: &Term) -> &'a [Term] {
     }
 }
 
-/// `start`, and all that the edges lead to from there.
+/// Returns `start` and every IRI that is reachable from it along the edges.
 fn reach<'a>(start: &'a Iri, edges: &[&'a HashMap<Iri, Vec<Iri>>]) -> HashSet<&'a Iri> {
-    let (mut pending, mut seen) = (vec![start], HashSet::from_iter([start]));
+    let mut pending = vec![start];
+    let mut seen = HashSet::from_iter([start]);
     while let Some(next) = pending.pop() {
         pending.extend(
-            edges.iter().filter_map(|it| it.get(next)).flatten().filter(|it| seen.insert(it)),
+            edges
+                .iter()
+                .filter_map(|graph| graph.get(next))
+                .flatten()
+                .filter(|iri| seen.insert(iri)),
         );
     }
     seen
@@ -63,15 +71,15 @@ impl Properties {
         let named: Vec<_> =
             axiom.args.iter().flat_map(Term::members).filter_map(name).cloned().collect();
         match (axiom.constructor, chain(axiom), named.as_slice()) {
-            (C::SubObjectPropertyOf, Some((links, implied)), [own]) => {
-                self.composite.insert(own.clone());
+            (C::SubObjectPropertyOf, Some((links, implied)), [iri]) => {
+                self.composite.insert(iri.clone());
                 let links = strict_links(links, implied).iter().filter_map(name).cloned();
-                self.links.entry(own.clone()).or_default().extend(links);
+                self.links.entry(iri.clone()).or_default().extend(links);
             }
             (C::SubObjectPropertyOf, None, [sub, sup]) => self.place(sub, sup),
-            (C::TransitiveObjectProperty, _, [own]) => _ = self.composite.insert(own.clone()),
-            (C::ObjectPropertyRange, _, [own, ..]) => {
-                self.ranges.entry(own.clone()).or_default().push(axiom.args[1].clone())
+            (C::TransitiveObjectProperty, _, [iri]) => _ = self.composite.insert(iri.clone()),
+            (C::ObjectPropertyRange, _, [iri, ..]) => {
+                self.ranges.entry(iri.clone()).or_default().push(axiom.args[1].clone())
             }
             (
                 C::EquivalentObjectProperties | C::InverseObjectProperties,
@@ -92,38 +100,40 @@ impl Properties {
         self.above.entry(sub.clone()).or_default().push(sup.clone());
     }
 
-    pub fn is_simple(&self, property: &Term) -> Verdict {
-        let Some(own) = name(property) else { return Ok(()) };
-        let is_composite = |it: &&Iri| {
-            self.composite.contains(*it)
-                || [owl::TOP_OBJECT_PROPERTY, owl::BOTTOM_OBJECT_PROPERTY].contains(&it.as_str())
+    pub fn is_simple(&self, property: &Term) -> CheckResult {
+        let Some(iri) = name(property) else { return Ok(()) };
+        let is_composite = |subproperty: &&Iri| {
+            self.composite.contains(*subproperty)
+                || [owl::TOP_OBJECT_PROPERTY, owl::BOTTOM_OBJECT_PROPERTY]
+                    .contains(&subproperty.as_str())
         };
-        require(!reach(own, &[&self.below]).iter().any(is_composite), || {
+        require(!reach(iri, &[&self.below]).iter().any(is_composite), || {
             format!(
                 "{} is transitive or implied by a chain, or has such a subproperty",
-                own.local_name()
+                iri.local_name()
             )
         })
     }
 
-    pub fn is_regular(&self, axiom: &Statement) -> Verdict {
+    pub fn is_regular(&self, axiom: &Statement) -> CheckResult {
         let Some((links, implied)) = chain(axiom) else { return Ok(()) };
         let mut links = strict_links(links, implied).iter().filter_map(name);
         let is_circular = links.any(|link| {
-            name(implied).is_some_and(|it| reach(link, &[&self.below, &self.links]).contains(it))
+            name(implied).is_some_and(|iri| reach(link, &[&self.below, &self.links]).contains(iri))
         });
-        require(!is_circular, || "the chains form a cycle".to_owned())
+        require(!is_circular, || "the property chains form a cycle".to_owned())
     }
 
-    /// In EL, the last link of a chain must have each range of what the chain implies.
-    pub fn ranges_follow_chains(&self, axiom: &Statement) -> Verdict {
+    /// Checks the EL condition that the last link of a chain has each range of the implied
+    /// property.
+    pub fn ranges_follow_chains(&self, axiom: &Statement) -> CheckResult {
         let Some(([.., last], implied)) = chain(axiom) else { return Ok(()) };
         let ranges = |property| -> HashSet<_> {
-            let all = name(property).into_iter().flat_map(|it| reach(it, &[&self.above]));
-            all.filter_map(|it| self.ranges.get(it)).flatten().collect()
+            let all = name(property).into_iter().flat_map(|iri| reach(iri, &[&self.above]));
+            all.filter_map(|iri| self.ranges.get(iri)).flatten().collect()
         };
         require(ranges(implied).is_subset(&ranges(last)), || {
-            "the last link lacks a range of what the chain implies".to_owned()
+            "the last property of the chain lacks a range of the implied property".to_owned()
         })
     }
 }

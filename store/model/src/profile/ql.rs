@@ -1,9 +1,9 @@
 //! The grammar of OWL 2 QL.
 
-use super::{Verdict, each_term, fits_el_and_ql, is_simple_range, not_allowed};
+use super::{CheckResult, each_term, fits_el_and_ql, is_simple_range, not_allowed};
 use crate::{Constructor as C, Statement, Term, vocab::owl};
 
-pub(super) fn axiom(axiom: &Statement) -> Verdict {
+pub(super) fn axiom(axiom: &Statement) -> CheckResult {
     match (axiom.constructor, axiom.args.as_slice()) {
         (C::SubClassOf, [sub, sup]) => subclass(sub).and_then(|()| superclass(sup)),
         (C::EquivalentClasses | C::DisjointClasses, [all]) => {
@@ -19,7 +19,7 @@ pub(super) fn axiom(axiom: &Statement) -> Verdict {
             not_allowed(C::ObjectPropertyChain, "")
         }
         (
-            own @ (C::DisjointUnion
+            constructor @ (C::DisjointUnion
             | C::HasKey
             | C::FunctionalObjectProperty
             | C::InverseFunctionalObjectProperty
@@ -29,27 +29,27 @@ pub(super) fn axiom(axiom: &Statement) -> Verdict {
             | C::NegativeObjectPropertyAssertion
             | C::NegativeDataPropertyAssertion),
             _,
-        ) => not_allowed(own, ""),
+        ) => not_allowed(constructor, ""),
         _ => Ok(()),
     }?;
     each_term(axiom, &|term| fits_el_and_ql(term).and_then(|()| is_simple_range(term)))
 }
 
-fn subclass(class: &Term) -> Verdict {
+fn subclass(class: &Term) -> CheckResult {
     let Some(built) = class.as_construct() else { return Ok(()) };
     match (built.constructor, built.args.as_slice()) {
         (C::ObjectSomeValuesFrom, [_, filler]) if filler.is_iri(owl::THING) => Ok(()),
         (C::DataSomeValuesFrom, _) => Ok(()),
-        (other, _) => not_allowed(other, " like this in a subclass"),
+        (other, _) => not_allowed(other, " in this form in a subclass"),
     }
 }
 
-fn superclass(class: &Term) -> Verdict {
+fn superclass(class: &Term) -> CheckResult {
     let Some(built) = class.as_construct() else { return Ok(()) };
     match (built.constructor, built.args.as_slice()) {
         (C::ObjectIntersectionOf, [all]) => all.members().iter().try_for_each(superclass),
         (C::ObjectComplementOf, [inner]) => subclass(inner),
         (C::ObjectSomeValuesFrom, [_, Term::Iri(_)]) | (C::DataSomeValuesFrom, _) => Ok(()),
-        (other, _) => not_allowed(other, " like this in a superclass"),
+        (other, _) => not_allowed(other, " in this form in a superclass"),
     }
 }

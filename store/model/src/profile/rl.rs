@@ -1,6 +1,6 @@
 //! The grammar of OWL 2 RL.
 
-use super::{Verdict, each_term, is_simple_range, not_allowed, require};
+use super::{CheckResult, each_term, is_simple_range, not_allowed, require};
 use crate::{Constructor as C, Statement, Term, vocab::owl};
 
 const MISSING: [&str; 6] = [
@@ -12,34 +12,36 @@ const MISSING: [&str; 6] = [
     owl::BOTTOM_DATA_PROPERTY,
 ];
 
-pub(super) fn axiom(axiom: &Statement) -> Verdict {
+pub(super) fn axiom(axiom: &Statement) -> CheckResult {
     match (axiom.constructor, axiom.args.as_slice()) {
         (C::SubClassOf, [sub, sup]) => subclass(sub).and_then(|()| superclass(sup)),
         (C::EquivalentClasses, [all]) => all.members().iter().try_for_each(equivalent),
         (C::DisjointClasses | C::HasKey, [all, ..]) => all.members().iter().try_for_each(subclass),
         (C::ObjectPropertyDomain | C::ObjectPropertyRange | C::DataPropertyDomain, [_, class])
         | (C::ClassAssertion, [class, _]) => superclass(class),
-        (own @ (C::DisjointUnion | C::ReflexiveObjectProperty), _) => not_allowed(own, ""),
+        (constructor @ (C::DisjointUnion | C::ReflexiveObjectProperty), _) => {
+            not_allowed(constructor, "")
+        }
         _ => Ok(()),
     }?;
     each_term(axiom, &|term| {
         let iri = term.as_iri().or_else(|| term.as_literal()?.datatype());
-        match iri.filter(|it| MISSING.contains(&it.as_str())) {
+        match iri.filter(|iri| MISSING.contains(&iri.as_str())) {
             Some(iri) => Err(format!("{} is not allowed", iri.local_name())),
             None => is_simple_range(term),
         }
     })
 }
 
-fn named(class: &Term) -> Verdict {
+fn named(class: &Term) -> CheckResult {
     require(!class.is_iri(owl::THING), || "owl:Thing is not allowed here".to_owned())
 }
 
-fn subclass_or_thing(class: &Term) -> Verdict {
+fn subclass_or_thing(class: &Term) -> CheckResult {
     class.as_construct().map_or(Ok(()), |_| subclass(class))
 }
 
-fn subclass(class: &Term) -> Verdict {
+fn subclass(class: &Term) -> CheckResult {
     let Some(built) = class.as_construct() else { return named(class) };
     match (built.constructor, built.args.as_slice()) {
         (C::ObjectIntersectionOf | C::ObjectUnionOf, [all]) => {
@@ -51,7 +53,7 @@ fn subclass(class: &Term) -> Verdict {
     }
 }
 
-fn superclass(class: &Term) -> Verdict {
+fn superclass(class: &Term) -> CheckResult {
     let Some(built) = class.as_construct() else { return named(class) };
     match (built.constructor, built.args.as_slice()) {
         (C::ObjectIntersectionOf, [all]) => all.members().iter().try_for_each(superclass),
@@ -60,11 +62,11 @@ fn superclass(class: &Term) -> Verdict {
         (C::ObjectMaxCardinality, [Term::Count(0 | 1), _, filler]) => subclass_or_thing(filler),
         (C::DataMaxCardinality, [Term::Count(0 | 1), ..])
         | (C::ObjectHasValue | C::DataAllValuesFrom | C::DataHasValue, _) => Ok(()),
-        (other, _) => not_allowed(other, " like this in a superclass"),
+        (other, _) => not_allowed(other, " in this form in a superclass"),
     }
 }
 
-fn equivalent(class: &Term) -> Verdict {
+fn equivalent(class: &Term) -> CheckResult {
     let Some(built) = class.as_construct() else { return named(class) };
     match (built.constructor, built.args.as_slice()) {
         (C::ObjectIntersectionOf, [all]) => all.members().iter().try_for_each(equivalent),

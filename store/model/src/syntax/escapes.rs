@@ -1,6 +1,7 @@
-//! The backslashes in the strings of Turtle and of the query languages.
+//! Backslash escapes in the strings of Turtle and of the query languages.
 
-/// `None` if an escape is cut short or is no character.
+/// Replaces each escape with its character. Returns `None` if an escape is incomplete or names no
+/// character.
 pub fn unescaped(mut rest: &str) -> Option<String> {
     let mut text = String::new();
     while let Some((plain, escape)) = rest.split_once('\\') {

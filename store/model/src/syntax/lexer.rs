@@ -1,4 +1,4 @@
-//! Cuts functional and Manchester syntax into tokens, reading only as far as it must.
+//! Splits functional and Manchester syntax into tokens, reading the input only as far as needed.
 
 use std::ops::Range;
 
@@ -17,7 +17,7 @@ pub enum TokenKind {
     /// `@text`
     Language,
     Punctuation,
-    /// The text says what is wrong.
+    /// A lexical error. The text of the token is the message.
     Invalid,
     End,
 }
@@ -25,14 +25,14 @@ pub enum TokenKind {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Token {
     pub kind: TokenKind,
-    /// Without delimiters or escapes.
+    /// The text, without delimiters or escapes.
     pub text: String,
     pub position: Position,
     pub span: Range<usize>,
 }
 
 impl Token {
-    /// Whether this is the given keyword or punctuation.
+    /// Returns whether this is the given keyword or punctuation.
     pub fn is(&self, text: &str) -> bool {
         matches!(self.kind, TokenKind::Word | TokenKind::Punctuation) && self.text == text
     }
@@ -79,12 +79,13 @@ impl<'a> Lexer<'a> {
 
     pub(super) fn next_token(&mut self) -> Token {
         self.skip_space_and_comments();
-        let (position, start) = (self.position, self.offset);
-        let (kind, text) = self.cut().unwrap_or_else(|cause| (TokenKind::Invalid, cause.into()));
+        let position = self.position;
+        let start = self.offset;
+        let (kind, text) = self.scan().unwrap_or_else(|cause| (TokenKind::Invalid, cause.into()));
         Token { kind, text, position, span: start..self.offset }
     }
 
-    fn cut(&mut self) -> Result<(TokenKind, String), &'static str> {
+    fn scan(&mut self) -> Result<(TokenKind, String), &'static str> {
         let Some(first) = self.peek() else { return Ok((TokenKind::End, String::new())) };
         if let Some(pair) = PAIRS.iter().find(|pair| self.rest().starts_with(**pair)) {
             self.bump();
@@ -106,7 +107,8 @@ impl<'a> Lexer<'a> {
         })
     }
 
-    /// A facet compares with a literal, and no absolute IRI starts like one.
+    /// Returns whether the next `<` is a facet rather than the start of an IRI. A literal follows a
+    /// facet, and no absolute IRI starts like a literal.
     fn is_less_than(&mut self) -> bool {
         let next = self.rest().chars().nth(1);
         next.is_none_or(|c| c.is_whitespace() || matches!(c, '0'..='9' | '"' | '-' | '+'))
@@ -129,7 +131,9 @@ impl<'a> Lexer<'a> {
     fn word(&mut self) -> String {
         let mut text = String::new();
         loop {
-            self.take_run(&mut text, |it| it.is_ascii_alphanumeric() || matches!(it, b':' | b'_'));
+            self.take_run(&mut text, |byte| {
+                byte.is_ascii_alphanumeric() || matches!(byte, b':' | b'_')
+            });
             if self.peek().is_none_or(ends_word) || self.rest().starts_with("->") {
                 return text;
             }
@@ -149,7 +153,7 @@ impl<'a> Lexer<'a> {
         let escaped =
             if self.is_manchester_document { ['"', '\'', '\\'] } else { [quote, quote, '\\'] };
         loop {
-            self.take_run(&mut text, |it| !matches!(it, b'\\' | b'"' | b'\''));
+            self.take_run(&mut text, |byte| !matches!(byte, b'\\' | b'"' | b'\''));
             match self.bump()? {
                 '\\' if self.peek().is_some_and(|c| escaped.contains(&c)) => {
                     text.extend(self.bump());
@@ -164,7 +168,7 @@ impl<'a> Lexer<'a> {
         self.bump();
         let mut text = String::new();
         loop {
-            self.take_run(&mut text, |it| !matches!(it, b'\\' | b'<' | b'>'));
+            self.take_run(&mut text, |byte| !matches!(byte, b'\\' | b'<' | b'>'));
             match self.bump()? {
                 '>' => return Some(text),
                 '\n' | '<' => return None,
@@ -177,18 +181,21 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Takes ASCII characters of one line at once, as far as they are `plain` and in the window.
+    /// Appends to `text`, in one step, the ASCII characters of the current line that pass
+    /// `is_plain` and are in the window.
     fn take_run(&mut self, text: &mut String, is_plain: impl Fn(u8) -> bool) {
         let rest = &self.window[self.cursor..];
-        let length =
-            rest.bytes().take_while(|it| it.is_ascii() && *it != b'\n' && is_plain(*it)).count();
+        let length = rest
+            .bytes()
+            .take_while(|byte| byte.is_ascii() && *byte != b'\n' && is_plain(*byte))
+            .count();
         text.push_str(&rest[..length]);
         self.cursor += length;
         self.offset += length;
         self.position.column += length as u64;
     }
 
-    /// The unread text: at least two characters of it, unless the input ends sooner.
+    /// Returns the unread text, which has at least two characters unless the input ends sooner.
     fn rest(&mut self) -> &str {
         while self.window.len() - self.cursor < 8 {
             self.window.drain(..self.cursor);

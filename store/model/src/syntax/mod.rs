@@ -1,4 +1,5 @@
-//! The two text notations, as far as single statements go. Whole documents are built on them.
+//! Functional and Manchester syntax for single statements. The readers and writers of whole
+//! documents build on this module.
 
 mod escapes;
 pub mod functional;
@@ -14,34 +15,33 @@ pub use tokens::{Expectations, Tokens};
 
 use crate::{Constructor as C, Iri, Kinds, Prefixes};
 
-/// A place in a text. Both count from 1, and columns count characters.
+/// A position in a text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Position {
-    /// The line.
+    /// The line, counted from 1.
     pub line: u64,
-    /// The character in it.
+    /// The character in the line, counted from 1.
     pub column: u64,
 }
 
-/// A fault in a text.
+/// A syntax error in a text.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{}:{}: {message}", position.line, position.column)]
 pub struct SyntaxError {
-    /// Where it begins.
+    /// Where the error begins.
     pub position: Position,
-    /// The bytes at fault.
+    /// The range of bytes that the error is about.
     pub span: Range<usize>,
     /// The cause, for the user.
     pub message: String,
 }
 
-#[doc(hidden)]
 impl SyntaxError {
-    /// About some bytes of `text`.
+    /// Creates an error about the bytes `span` of `text`, and computes its position.
     pub fn at(text: &str, span: Range<usize>, message: impl Into<String>) -> Self {
         let before = text.get(..span.start).unwrap_or(text);
-        let (line, last) =
-            (before.matches('\n').count(), before.rsplit('\n').next().unwrap_or_default());
+        let line = before.matches('\n').count();
+        let last = before.rsplit('\n').next().unwrap_or_default();
         let position = Position { line: line as u64 + 1, column: last.chars().count() as u64 + 1 };
         Self { position, span, message: message.into() }
     }
@@ -58,30 +58,32 @@ pub enum Name<'a> {
     Quoted(&'a str),
 }
 
-/// Tells a parser what names stand for: a document goes by prefixes, an editor by labels too.
+/// Resolves names for a parser. A document resolves them by prefixes, and an editor also by labels.
 pub trait Names {
-    /// The IRI, and the kinds that it is known to have. `wanted` is empty where any IRI will do.
-    /// The error is a message for the user.
+    /// Returns the IRI, and the kinds that it is known to have. `wanted` is empty if any IRI is
+    /// allowed. The error is a message for the user.
     fn resolve(&self, name: Name<'_>, wanted: Kinds) -> Result<(Iri, Kinds), String>;
 
-    /// Whether a word without quotes names a known entity. It is then not taken for a keyword that
-    /// differs from it in case.
+    /// Returns whether an unquoted word names a known entity. Such a word is not taken for a
+    /// keyword that differs from it in case.
     fn is_declared(&self, word: &str) -> bool {
         self.resolve(Name::Word(word), Kinds::NONE).is_ok_and(|(_, kinds)| !kinds.is_empty())
     }
 
-    /// Whether the text is a file, which may leave out what the OWL API lets it: the prefix of a
-    /// built-in, and a filler that is `owl:Thing`. An editor asks its user for those.
+    /// Returns whether the text is a file. A file may omit what the OWL API allows it to: the
+    /// prefix of a built-in, and a filler that is `owl:Thing`. An editor requires both.
     fn is_document(&self) -> bool {
         false
     }
 
-    /// Whether a predicate that is written as a whole IRI, and is no known entity, is a built-in.
+    /// Returns whether a predicate is a built-in, given that it is written as a full IRI and is not
+    /// a known entity.
     fn is_built_in(&self, _: &Iri) -> bool {
         false
     }
 
-    /// What an atom may be whose predicate is no known entity, likeliest first.
+    /// Returns the possible types of an atom whose predicate is not a known entity, the most likely
+    /// first.
     fn atoms_of(&self, _: &Iri) -> &'static [C] {
         &[C::ClassAtom, C::ObjectPropertyAtom, C::DataPropertyAtom, C::BuiltInAtom]
     }
@@ -104,7 +106,7 @@ impl Names for Prefixes {
     }
 }
 
-/// Writes `text` between two `quote`s, escaping those and backslashes.
+/// Writes `text` between two `quote` characters, and escapes that character and backslashes.
 pub fn push_quoted(out: &mut String, text: &str, quote: char) {
     out.push(quote);
     for c in text.chars() {
@@ -116,7 +118,7 @@ pub fn push_quoted(out: &mut String, text: &str, quote: char) {
     out.push(quote);
 }
 
-/// Writes a prefixed name if there is one, else the whole IRI in angle brackets.
+/// Writes a prefixed name if there is one, and otherwise the full IRI in angle brackets.
 pub fn push_iri(out: &mut String, iri: &str, prefixes: &Prefixes) {
     if let Some(prefixed) = prefixes.abbreviate(iri) {
         return out.push_str(&prefixed);

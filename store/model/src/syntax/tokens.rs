@@ -1,4 +1,5 @@
-//! What both parsers stand on: lookahead, errors with a place, and a note of what could come next.
+//! The token stream that both parsers use. It provides lookahead, errors with a position, and a
+//! record of what could come next.
 
 use std::collections::VecDeque;
 
@@ -20,7 +21,7 @@ pub struct Expectations {
 /// A stream of tokens.
 pub struct Tokens<'a> {
     lexer: Lexer<'a>,
-    /// Never empty.
+    /// The current token and the lookahead. This is never empty.
     ahead: VecDeque<Token>,
     last_end: usize,
     depth: usize,
@@ -33,7 +34,8 @@ impl<'a> Tokens<'a> {
         Self::streaming(move |window| text.take().inspect(|text| window.push_str(text)).is_some())
     }
 
-    /// `supply` appends the next piece of the input to a string, and returns false at its end.
+    /// Creates a stream that reads its input in pieces. `supply` appends the next piece to a
+    /// string, and returns false at the end of the input.
     pub fn streaming(supply: impl FnMut(&mut String) -> bool + 'a) -> Self {
         let mut lexer = Lexer::new(Box::new(supply));
         let ahead = VecDeque::from([lexer.next_token()]);
@@ -49,7 +51,7 @@ impl<'a> Tokens<'a> {
         &self.ahead[0]
     }
 
-    /// The token `distance` places after the current one.
+    /// Returns the token `distance` places after the current one.
     pub fn peek(&mut self, distance: usize) -> &Token {
         while self.ahead.len() <= distance {
             self.ahead.push_back(self.lexer.next_token());
@@ -63,7 +65,7 @@ impl<'a> Tokens<'a> {
         self.ahead.pop_front().unwrap_or_else(|| unreachable!("two tokens were read ahead"))
     }
 
-    /// The bytes from `start` to the end of the last token taken.
+    /// Returns the range of bytes from `start` to the end of the last consumed token.
     pub fn span_from(&self, start: usize) -> std::ops::Range<usize> {
         start..self.last_end.max(start)
     }
@@ -72,7 +74,7 @@ impl<'a> Tokens<'a> {
         self.current().kind == TokenKind::End
     }
 
-    /// Takes the given keyword or punctuation, if it comes next.
+    /// Consumes the given keyword or punctuation, if it comes next.
     pub fn eat(&mut self, text: &'static str) -> bool {
         let found = self.current().is(text);
         if found {
@@ -83,7 +85,7 @@ impl<'a> Tokens<'a> {
         found
     }
 
-    /// Like [`Self::eat`], for a keyword in a place where no name can stand.
+    /// Like [`Self::eat`], but ignores case. This is for positions that do not allow a name.
     pub(super) fn eat_in_any_case(&mut self, text: &'static str) -> bool {
         self.offer(text);
         let found = self.current().is_in_any_case(text);
@@ -98,7 +100,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn expect_end(&self) -> Result<()> {
-        if self.at_end() { Ok(()) } else { Err(self.unexpected("nothing more")) }
+        if self.at_end() { Ok(()) } else { Err(self.unexpected("the end of the text")) }
     }
 
     /// Notes for completion that `keyword` could come next.
@@ -120,7 +122,7 @@ impl<'a> Tokens<'a> {
         self.expectations
     }
 
-    /// An error at the current token.
+    /// Returns an error at the current token.
     pub fn error(&self, message: impl Into<String>) -> SyntaxError {
         let Token { position, span, .. } = self.current();
         SyntaxError { position: *position, span: span.clone(), message: message.into() }
@@ -138,7 +140,8 @@ impl<'a> Tokens<'a> {
         })
     }
 
-    /// Call on the way into anything that can nest, and [`Self::ascend`] on the way out.
+    /// Enters a level of nesting, or fails if that exceeds the limit. Call [`Self::ascend`] on
+    /// leaving the level.
     pub(super) fn descend(&mut self) -> Result<()> {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
@@ -151,7 +154,7 @@ impl<'a> Tokens<'a> {
         self.depth -= 1;
     }
 
-    /// The current token as a name, without taking it.
+    /// Returns the current token as a name, without consuming it.
     pub fn name(&self) -> Option<Name<'_>> {
         let token = self.current();
         match token.kind {
@@ -162,7 +165,8 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// Takes a name. `expected` is what the error asks for if none comes next.
+    /// Consumes a name and resolves it. If no name comes next, the error says that `expected` was
+    /// expected.
     pub fn resolve(
         &mut self,
         names: &dyn Names,
@@ -176,7 +180,7 @@ impl<'a> Tokens<'a> {
         Ok(resolved)
     }
 
-    /// Takes a blank node, if one comes next.
+    /// Consumes a blank node, if one comes next.
     pub fn blank(&mut self) -> Option<BlankNode> {
         let token = self.current();
         let label = token.text.strip_prefix("_:").filter(|_| token.kind == TokenKind::Word)?;
@@ -185,7 +189,7 @@ impl<'a> Tokens<'a> {
         Some(node)
     }
 
-    /// Takes a token of this kind, and returns its text.
+    /// Consumes a token of this kind, if one comes next, and returns its text.
     pub fn take(&mut self, kind: TokenKind) -> Option<String> {
         (self.current().kind == kind).then(|| self.advance().text)
     }
@@ -198,7 +202,7 @@ impl<'a> Tokens<'a> {
         Ok(count)
     }
 
-    /// Takes a literal in quotes, if one comes next.
+    /// Consumes a literal in quotes, if one comes next.
     pub(super) fn quoted_literal(&mut self, names: &dyn Names) -> Result<Option<Literal>> {
         let Some(lexical) = self.take(TokenKind::String) else { return Ok(None) };
         if self.current().kind == TokenKind::Language {
@@ -212,7 +216,7 @@ impl<'a> Tokens<'a> {
         }
         let (datatype, _) =
             self.resolve(names, EntityKind::Datatype.into(), || "a datatype".to_owned())?;
-        // OWL 2 defines `"owl"@en` as short for this.
+        // OWL 2 defines `"owl"@en` as an abbreviation of `"owl@en"^^rdf:PlainLiteral`.
         Ok(Some(match lexical.rsplit_once('@').filter(|_| datatype == *rdf::PLAIN_LITERAL) {
             Some((text, "")) => Literal::plain(text),
             Some((text, tag)) if Literal::is_language_tag(tag) => Literal::tagged(text, tag),

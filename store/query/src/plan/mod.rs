@@ -1,4 +1,5 @@
-//! From the algebra to operators: variables get numbers, joins an order, and patterns their SQL.
+//! Translates the algebra to operators: numbers the variables, orders the joins, and prepares the
+//! SQL of the patterns.
 
 mod expressions;
 mod joins;
@@ -7,8 +8,11 @@ mod triples;
 use std::{mem::take, rc::Rc};
 
 use foldhash::{HashMap, HashSet};
-use roost_db::{Explained, rdf::Slot};
-use roost_model::Term;
+use roost_db::{
+    Explained,
+    rdf::{Rdf, Slot},
+};
+use roost_model::{Progress, Term};
 use spargebra::{
     algebra::{
         AggregateExpression, AggregateFunction, Expression as E, GraphPattern as P, OrderExpression,
@@ -17,34 +21,37 @@ use spargebra::{
 };
 
 use crate::{
-    Error, Evaluator, Result,
-    aggregate::{Aggregate, Argument, Grouping},
-    basic::Condition,
-    dataset::{Active, Graphs},
-    expression::Expression,
-    kept::Kept,
-    operator::{Operator, Plan},
-    order::Ordering,
-    service::Service,
+    Error, Remote, Result,
+    dataset::{ActiveGraph, Graphs},
+    operator::{
+        Operator, Plan,
+        aggregate::{Aggregate, Argument, Grouping},
+        basic::{self, Condition},
+        expression::Expression,
+        materialised::Materialised,
+        order::Ordering,
+        service::Service,
+    },
     solution::Solution,
-    terms, with_stack,
+    stack::with_stack,
+    terms,
 };
 
-/// What a part of a query is planned in.
+/// The context in which a part of a query is planned.
 #[derive(Clone)]
-struct Place<'q> {
-    active: Active,
-    /// What the filters around it ask of variables that it binds for certain.
+struct Context<'q> {
+    active: ActiveGraph,
+    /// The conditions that the enclosing filters put on variables that the part is certain to bind.
     conditions: Vec<(&'q str, Condition)>,
-    /// The variables that may have values whenever it runs. With any operand before it, it runs
-    /// once for each solution of that.
+    /// The variables that may be bound whenever the part runs. This is set if an operand comes
+    /// before the part, which then runs once for each solution of that operand.
     given: Option<HashSet<&'q str>>,
-    /// If only so many of its first solutions are read.
+    /// The number of leading solutions that will be read, if there is a limit.
     limit: Option<usize>,
 }
 
-impl<'q> Place<'q> {
-    /// For an operand that runs for each solution of `before`.
+impl<'q> Context<'q> {
+    /// Returns the context of an operand that runs for each solution of `before`.
     fn after(&self, before: &'q P) -> Self {
         let mut given = self.given.clone().unwrap_or_default();
         given.extend(joins::names(before));
@@ -59,13 +66,29 @@ impl<'q> Place<'q> {
         Self { conditions: Vec::new(), ..self }
     }
 
-    fn apart(&self) -> Self {
+    fn independent(&self) -> Self {
         Self { given: None, ..self.unlimited().unconditional() }
     }
 }
 
+/// The database and the caller's inputs, which stay the same throughout a query.
+pub(crate) struct Environment<'a, 'd> {
+    pub rdf: &'a Rc<Rdf<'d>>,
+    pub parameters: &'a [(String, Term)],
+    pub remote: &'a Remote,
+    pub progress: &'a Progress,
+}
+
+impl Environment<'_, '_> {
+    /// Returns the value of the parameter `name`. If it is given twice, the last value counts.
+    fn parameter(&self, name: &str) -> Option<Term> {
+        let (_, value) = self.parameters.iter().rfind(|(parameter, _)| parameter == name)?;
+        Some(terms::normalised(value))
+    }
+}
+
 pub(crate) struct Planner<'a, 'd> {
-    evaluator: &'a Evaluator<'d>,
+    environment: Environment<'a, 'd>,
     graphs: &'a Graphs<'a>,
     base: Option<&'a oxiri::Iri<String>>,
     now: Term,
@@ -73,38 +96,48 @@ pub(crate) struct Planner<'a, 'd> {
     scope: HashMap<String, usize>,
     /// How many operators use each variable.
     uses: Vec<u32>,
-    /// The same for the whole query, from an earlier pass. What has one use need not be fetched.
+    /// The use counts for the whole query, from an earlier pass. A variable with only one use need
+    /// not be fetched.
     all_uses: Vec<u32>,
     /// The variables that a triple pattern has bound, with its graph.
-    matched: HashSet<(usize, Active)>,
+    matched: HashSet<(usize, ActiveGraph)>,
     pub explained: Option<Vec<Option<Explained>>>,
 }
 
 impl<'a, 'd> Planner<'a, 'd> {
     pub fn new(
-        evaluator: &'a Evaluator<'d>,
+        environment: Environment<'a, 'd>,
         graphs: &'a Graphs<'a>,
         base: Option<&'a oxiri::Iri<String>>,
     ) -> Self {
         let now = terms::literal(&oxsdatatypes::DateTime::now().into()).into();
-        let (scope, uses, all_uses, matched, explained) = Default::default();
-        Self { evaluator, graphs, base, now, scope, uses, all_uses, matched, explained }
+        Self {
+            environment,
+            graphs,
+            base,
+            now,
+            scope: HashMap::default(),
+            uses: Vec::new(),
+            all_uses: Vec::new(),
+            matched: HashSet::default(),
+            explained: None,
+        }
     }
 
-    /// Its solutions have the variables of `wanted`, numbered from 0.
+    /// Plans a query. In the solutions of the plan, the variables of `wanted` are numbered from 0.
     pub fn query(&mut self, pattern: &P, wanted: &[Variable]) -> Result<Plan<'d>> {
-        let place = Place {
+        let context = Context {
             active: self.graphs.default.clone(),
             conditions: Vec::new(),
             given: None,
             limit: None,
         };
-        let pass = |own: &mut Self| {
-            own.all_uses = take(&mut own.uses);
-            own.scope.clear();
-            own.matched.clear();
-            wanted.iter().for_each(|it| _ = own.variable(it.as_str()));
-            own.project(pattern, wanted, &place)
+        let pass = |planner: &mut Self| {
+            planner.all_uses = take(&mut planner.uses);
+            planner.scope.clear();
+            planner.matched.clear();
+            wanted.iter().for_each(|it| _ = planner.variable(it.as_str()));
+            planner.project(pattern, wanted, &context)
         };
         let explained = self.explained.take();
         pass(self)?;
@@ -120,7 +153,7 @@ impl<'a, 'd> Planner<'a, 'd> {
     }
 
     fn slot(&mut self, name: &str) -> Slot {
-        self.evaluator
+        self.environment
             .parameter(name)
             .map_or_else(|| Slot::Variable(self.variable(name)), Slot::Term)
     }
@@ -132,95 +165,111 @@ impl<'a, 'd> Planner<'a, 'd> {
         }
     }
 
-    /// Where it runs often, holds its solutions unless one of `indexed` is given.
-    fn kept(&self, operator: Operator<'d>, indexed: Vec<usize>, place: &Place) -> Plan<'d> {
-        Rc::new(match place.given {
-            Some(_) => Operator::Kept(Kept::new(
+    /// Wraps an operator that runs repeatedly, so that its solutions are materialised unless one of
+    /// the variables in `indexed` is bound.
+    fn materialised(
+        &self,
+        operator: Operator<'d>,
+        indexed: Vec<usize>,
+        context: &Context,
+    ) -> Plan<'d> {
+        Rc::new(match context.given {
+            Some(_) => Operator::Materialised(Materialised::new(
                 Rc::new(operator),
                 indexed,
-                self.evaluator.progress.clone(),
+                self.environment.progress.clone(),
             )),
             None => operator,
         })
     }
 
-    fn pattern<'q>(&mut self, pattern: &'q P, place: &Place<'q>) -> Result<Plan<'d>> {
-        with_stack(|| self.operator(pattern, place))
+    fn pattern<'q>(&mut self, pattern: &'q P, context: &Context<'q>) -> Result<Plan<'d>> {
+        with_stack(|| self.operator(pattern, context))
     }
 
-    fn operator<'q>(&mut self, pattern: &'q P, place: &Place<'q>) -> Result<Plan<'d>> {
+    fn operator<'q>(&mut self, pattern: &'q P, context: &Context<'q>) -> Result<Plan<'d>> {
         let operator = match pattern {
-            P::Bgp { patterns } => return self.basic(&Vec::from_iter(patterns), place),
-            P::Path { subject, path, object } => return self.path([subject, object], path, place),
-            P::Join { .. } => return self.join(pattern, place),
-            P::Project { inner, variables } => return self.project(inner, variables, place),
-            P::Reduced { inner } => return self.pattern(inner, place),
+            P::Bgp { patterns } => return self.basic(&Vec::from_iter(patterns), context),
+            P::Path { subject, path, object } => {
+                return self.path([subject, object], path, context);
+            }
+            P::Join { .. } => return self.join(pattern, context),
+            P::Project { inner, variables } => return self.project(inner, variables, context),
+            P::Reduced { inner } => return self.pattern(inner, context),
             P::Values { variables, bindings } => {
                 let values = self.values(variables, bindings);
-                return Ok(self.kept(values, Vec::new(), place));
+                return Ok(self.materialised(values, Vec::new(), context));
             }
             P::Slice { inner, start, length } => {
-                let inside =
-                    Place { limit: length.map(|it| it.saturating_add(*start)), ..place.apart() };
+                let inside = Context {
+                    limit: length.map(|length| length.saturating_add(*start)),
+                    ..context.independent()
+                };
                 let slice = Operator::Slice(self.pattern(inner, &inside)?, *start, *length);
-                return Ok(self.kept(slice, Vec::new(), place));
+                return Ok(self.materialised(slice, Vec::new(), context));
             }
             P::Group { inner, variables, aggregates } => {
-                let group = self.group(inner, variables, aggregates, &place.apart())?;
-                return Ok(self.kept(group, Vec::new(), place));
+                let group = self.group(inner, variables, aggregates, &context.independent())?;
+                return Ok(self.materialised(group, Vec::new(), context));
             }
             P::Service { name, inner, silent } => {
                 let service = self.service(name, inner, *silent);
                 if !matches!(service.endpoint, Slot::Variable(_)) {
-                    return Ok(self.kept(Operator::Service(service), Vec::new(), place));
+                    return Ok(self.materialised(Operator::Service(service), Vec::new(), context));
                 }
                 Operator::Service(service)
             }
             P::LeftJoin { left, right, expression } => {
-                let (own, mut inside) =
-                    (self.pattern(left, &place.unlimited())?, place.after(left).unconditional());
-                inside.conditions.extend(expression.iter().flat_map(|it| self.conditions(it)));
+                let required = self.pattern(left, &context.unlimited())?;
+                let mut inside = context.after(left).unconditional();
+                inside
+                    .conditions
+                    .extend(expression.iter().flat_map(|filter| self.conditions(filter)));
                 let optional = self.pattern(right, &inside)?;
                 let test = expression
                     .as_ref()
-                    .map(|it| self.expression(it, &inside.after(right)).map(Rc::new));
-                Operator::LeftJoin(own, optional, test.transpose()?)
+                    .map(|filter| self.expression(filter, &inside.after(right)).map(Rc::new));
+                Operator::LeftJoin(required, optional, test.transpose()?)
             }
             P::Minus { left, right } => Operator::Minus(
-                self.pattern(left, &place.unlimited())?,
-                self.pattern(right, &place.after(left).unconditional())?,
+                self.pattern(left, &context.unlimited())?,
+                self.pattern(right, &context.after(left).unconditional())?,
             ),
             P::Union { left, right } => Operator::Union(vec![
-                self.pattern(left, &place.unlimited())?,
-                self.pattern(right, &place.unlimited())?,
+                self.pattern(left, &context.unlimited())?,
+                self.pattern(right, &context.unlimited())?,
             ]),
             P::Filter { expr, inner } => {
-                let mut inside = place.unlimited();
+                let mut inside = context.unlimited();
                 inside.conditions.extend(self.conditions(expr));
                 Operator::Filter(
                     self.pattern(inner, &inside)?,
-                    self.expression(expr, &place.after(inner))?.into(),
+                    self.expression(expr, &context.after(inner))?.into(),
                 )
             }
             P::Extend { inner, variable, expression } => {
-                let own = self.pattern(inner, &place.unlimited())?;
+                let input = self.pattern(inner, &context.unlimited())?;
                 Operator::Extend(
-                    own,
+                    input,
                     self.variable(variable.as_str()),
-                    self.expression(expression, &place.after(inner))?.into(),
+                    self.expression(expression, &context.after(inner))?.into(),
                 )
             }
-            P::Graph { name, inner } => self.graph(name, inner, place)?,
-            P::Distinct { inner } => Operator::Distinct(self.pattern(inner, &place.unlimited())?),
+            P::Graph { name, inner } => self.graph(name, inner, context)?,
+            P::Distinct { inner } => Operator::Distinct(self.pattern(inner, &context.unlimited())?),
             P::OrderBy { inner, expression } => {
-                let (own, after) = (self.pattern(inner, &place.unlimited())?, place.after(inner));
+                let input = self.pattern(inner, &context.unlimited())?;
+                let after = context.after(inner);
                 let keys = expression.iter().map(|key| {
-                    let (OrderExpression::Asc(own) | OrderExpression::Desc(own)) = key;
-                    Ok((self.expression(own, &after)?, matches!(key, OrderExpression::Desc(_))))
+                    let (OrderExpression::Asc(sorted_by) | OrderExpression::Desc(sorted_by)) = key;
+                    Ok((
+                        self.expression(sorted_by, &after)?,
+                        matches!(key, OrderExpression::Desc(_)),
+                    ))
                 });
                 Operator::Order(
-                    own,
-                    Ordering { keys: keys.collect::<Result<_>>()?, limit: place.limit },
+                    input,
+                    Ordering { keys: keys.collect::<Result<_>>()?, limit: context.limit },
                 )
             }
         };
@@ -231,40 +280,41 @@ impl<'a, 'd> Planner<'a, 'd> {
         &mut self,
         inner: &'q P,
         variables: &[Variable],
-        place: &Place<'q>,
+        context: &Context<'q>,
     ) -> Result<Plan<'d>> {
-        let is_shown = |name: &str| variables.iter().any(|it| it.as_str() == name);
-        let mut inside = place.clone();
-        inside.conditions.retain(|it| is_shown(it.0));
-        inside.given.iter_mut().for_each(|all| all.retain(|it| is_shown(it)));
+        let is_shown = |name: &str| variables.iter().any(|variable| variable.as_str() == name);
+        let mut inside = context.clone();
+        inside.conditions.retain(|&(name, _)| is_shown(name));
+        inside.given.iter_mut().for_each(|all| all.retain(|name| is_shown(name)));
         let outside = take(&mut self.scope);
         let mut plan = self.pattern(inner, &inside)?;
-        let own: Vec<_> = variables.iter().map(|it| self.variable(it.as_str())).collect();
-        for (number, value) in own
-            .iter()
-            .zip(variables)
-            .filter_map(|(number, it)| Some((*number, self.evaluator.parameter(it.as_str())?)))
-        {
+        let numbers: Vec<_> =
+            variables.iter().map(|variable| self.variable(variable.as_str())).collect();
+        for (number, value) in numbers.iter().zip(variables).filter_map(|(number, variable)| {
+            Some((*number, self.environment.parameter(variable.as_str())?))
+        }) {
             plan = Rc::new(Operator::Extend(plan, number, Expression::Constant(value).into()));
         }
         self.scope = outside;
-        let pairs =
-            own.into_iter().zip(variables).map(|(own, it)| (own, self.variable(it.as_str())));
+        let pairs = numbers
+            .into_iter()
+            .zip(variables)
+            .map(|(number, variable)| (number, self.variable(variable.as_str())));
         Ok(Rc::new(Operator::Project(plan, pairs.collect())))
     }
 
     fn values(&mut self, variables: &[Variable], rows: &[Vec<Option<GroundTerm>>]) -> Operator<'d> {
-        let slots: Vec<_> = variables.iter().map(|it| self.slot(it.as_str())).collect();
+        let slots: Vec<_> = variables.iter().map(|variable| self.slot(variable.as_str())).collect();
         let solution = |row: &Vec<Option<GroundTerm>>| {
             let mut solution = Solution::default();
             for (slot, term) in slots
                 .iter()
                 .zip(row)
-                .filter_map(|(slot, it)| Some((slot, terms::ground(it.as_ref()?))))
+                .filter_map(|(slot, cell)| Some((slot, terms::ground(cell.as_ref()?))))
             {
                 match slot {
                     Slot::Variable(number) => solution.set(*number, term),
-                    Slot::Term(own) => (*own == term).then_some(())?,
+                    Slot::Term(parameter) => (*parameter == term).then_some(())?,
                 }
             }
             Some(solution)
@@ -272,12 +322,12 @@ impl<'a, 'd> Planner<'a, 'd> {
         Operator::Values(rows.iter().filter_map(solution).collect())
     }
 
-    /// `GRAPH ?g` is the union of its pattern in each graph.
+    /// Plans `GRAPH`. `GRAPH ?g` becomes the union of its pattern over all named graphs.
     fn graph<'q>(
         &mut self,
         name: &NamedNodePattern,
         inner: &'q P,
-        place: &Place<'q>,
+        context: &Context<'q>,
     ) -> Result<Operator<'d>> {
         let (names, variable) = match self.named_slot(name) {
             Slot::Term(term) => (Vec::from_iter(term.as_iri().cloned()), None),
@@ -286,11 +336,11 @@ impl<'a, 'd> Planner<'a, 'd> {
         let mut all = Vec::new();
         for name in names {
             let Some(active) = self.graphs.named(&name)? else { continue };
-            let plan = self.pattern(inner, &Place { active, ..place.unlimited() })?;
-            let own = Operator::Values(
-                [variable.map(|it| (it, name.into())).into_iter().collect()].into(),
+            let plan = self.pattern(inner, &Context { active, ..context.unlimited() })?;
+            let binding = Operator::Values(
+                [variable.map(|number| (number, name.into())).into_iter().collect()].into(),
             );
-            all.push(Rc::new(Operator::Join(own.into(), plan)));
+            all.push(Rc::new(Operator::Join(binding.into(), plan)));
         }
         Ok(Operator::Union(all))
     }
@@ -300,27 +350,27 @@ impl<'a, 'd> Planner<'a, 'd> {
         inner: &'q P,
         keys: &[Variable],
         aggregates: &'q [(Variable, AggregateExpression)],
-        place: &Place<'q>,
+        context: &Context<'q>,
     ) -> Result<Operator<'d>> {
-        let plan = self.pattern(inner, place)?;
-        let aggregates = aggregates.iter().map(|(variable, own)| {
-            let (kind, is_distinct, argument) = match own {
+        let plan = self.pattern(inner, context)?;
+        let aggregates = aggregates.iter().map(|(variable, aggregate)| {
+            let (kind, is_distinct, argument) = match aggregate {
                 AggregateExpression::CountSolutions { distinct } => {
                     let mut variables = Vec::new();
-                    inner.on_in_scope_variable(|it| {
-                        variables.extend(distinct.then(|| self.variable(it.as_str())))
+                    inner.on_in_scope_variable(|variable| {
+                        variables.extend(distinct.then(|| self.variable(variable.as_str())))
                     });
                     (AggregateFunction::Count, *distinct, Argument::Solution(variables))
                 }
                 AggregateExpression::FunctionCall {
                     name: AggregateFunction::Custom(name), ..
                 } => {
-                    return Err(Error::Refused(format!("there is no aggregate {name}")));
+                    return Err(Error::Refused(format!("{name} is not a known aggregate")));
                 }
                 AggregateExpression::FunctionCall { name, expr, distinct } => (
                     name.clone(),
                     *distinct,
-                    Argument::Value(self.expression(expr, &place.after(inner))?),
+                    Argument::Value(self.expression(expr, &context.after(inner))?),
                 ),
             };
             Ok(Aggregate {
@@ -334,22 +384,23 @@ impl<'a, 'd> Planner<'a, 'd> {
         Ok(Operator::Group(
             plan,
             Grouping {
-                keys: keys.iter().map(|it| self.variable(it.as_str())).collect(),
+                keys: keys.iter().map(|variable| self.variable(variable.as_str())).collect(),
                 aggregates,
             },
         ))
     }
 
     fn service(&mut self, name: &NamedNodePattern, inner: &P, is_silent: bool) -> Service {
-        let (mut variables, mut given) = (Vec::new(), String::new());
-        inner.on_in_scope_variable(|it| match self.slot(it.as_str()) {
-            Slot::Variable(number) => variables.push((it.as_str().to_owned(), number)),
-            Slot::Term(term) => given += &format!("VALUES {it} {{ {} }} ", terms::n_triples(&term)),
+        let mut variables = Vec::new();
+        let mut given = String::new();
+        inner.on_in_scope_variable(|variable| match self.slot(variable.as_str()) {
+            Slot::Variable(number) => variables.push((variable.as_str().to_owned(), number)),
+            Slot::Term(term) => {
+                given += &format!("VALUES {variable} {{ {} }} ", terms::n_triples(&term))
+            }
         });
-        let (query, remote) = (
-            format!("SELECT * WHERE {{ {given}{{ {inner} }} }}"),
-            Rc::clone(&self.evaluator.remote),
-        );
+        let query = format!("SELECT * WHERE {{ {given}{{ {inner} }} }}");
+        let remote = Rc::clone(self.environment.remote);
         Service {
             endpoint: self.named_slot(name),
             query,
@@ -361,6 +412,6 @@ impl<'a, 'd> Planner<'a, 'd> {
     }
 
     fn conditions<'q>(&self, filter: &'q E) -> Vec<(&'q str, Condition)> {
-        crate::basic::conditions(filter, &|it| self.constant(it))
+        basic::conditions(filter, &|it| self.constant(it))
     }
 }

@@ -1,4 +1,4 @@
-//! The patterns that the database answers: triples, and the steps of paths.
+//! Plans the patterns that the database answers: triples, and the steps of paths.
 
 use std::rc::Rc;
 
@@ -9,13 +9,15 @@ use spargebra::{
     term::{TermPattern, TriplePattern},
 };
 
-use super::{Place, Planner, joins::name};
+use super::{Context, Planner, joins::name};
 use crate::{
     Result,
-    basic::{Basic, Condition},
-    dataset::Active,
-    operator::{Operator, Plan},
-    path::{Path, PathPattern, Repeated},
+    dataset::ActiveGraph,
+    operator::{
+        Operator, Plan,
+        basic::{BasicPattern, Condition},
+        path::{Path, PathPattern, Repeated},
+    },
     solution::Solution,
     terms,
 };
@@ -23,7 +25,7 @@ use crate::{
 impl<'d> Planner<'_, 'd> {
     fn term_slot(&mut self, term: &TermPattern) -> Slot {
         match term {
-            // It must not meet a variable of the same name.
+            // The `_:` in the name keeps a blank node apart from a variable with the same name.
             TermPattern::BlankNode(node) => Slot::Variable(self.variable(&node.to_string())),
             TermPattern::Variable(variable) => self.slot(variable.as_str()),
             TermPattern::NamedNode(node) => Slot::Term(terms::iri(node)),
@@ -33,48 +35,58 @@ impl<'d> Planner<'_, 'd> {
 
     fn prepare(
         &mut self,
-        active: &Active,
+        active: &ActiveGraph,
         triples: Vec<Vec<Slot>>,
         variables: Vec<Variable>,
         given: Option<&[bool]>,
     ) -> Result<Prepared<'d>> {
-        let Active { graph, scope } = active.clone();
-        let prepared = self.evaluator.rdf.prepare(Pattern { graph, scope, triples, variables });
+        let ActiveGraph { graph, scope } = active.clone();
+        let prepared = self.environment.rdf.prepare(Pattern { graph, scope, triples, variables });
         if let Some((all, given)) = self.explained.as_mut().zip(given) {
             all.push(prepared.explain(given)?);
         }
         Ok(prepared)
     }
 
-    pub(super) fn basic(&mut self, patterns: &[&TriplePattern], place: &Place) -> Result<Plan<'d>> {
+    pub(super) fn basic(
+        &mut self,
+        patterns: &[&TriplePattern],
+        context: &Context,
+    ) -> Result<Plan<'d>> {
         if patterns.is_empty() {
             return Ok(Operator::unit().into());
         }
-        let (mut terms, mut slots) = (Vec::<TermPattern>::new(), Vec::new());
-        let (mut numbers, mut variables, mut given, mut fixed) =
-            (Vec::new(), Vec::new(), Vec::new(), Solution::default());
+        let mut terms = Vec::<TermPattern>::new();
+        let mut slots = Vec::new();
+        let mut numbers = Vec::new();
+        let mut variables = Vec::new();
+        let mut given = Vec::new();
+        let mut fixed = Solution::default();
         let mut slot = |term: TermPattern| {
-            if let Some(known) = terms.iter().position(|it| *it == term) {
+            if let Some(known) = terms.iter().position(|seen| *seen == term) {
                 return Slot::clone(&slots[known]);
             }
             let mut slot = self.term_slot(&term);
             if let Slot::Variable(number) = slot {
-                let is_own = |it: &&(&str, Condition)| matches!(&term, TermPattern::Variable(own) if own.as_str() == it.0);
+                let is_about_term = |(name, _): &&(&str, Condition)| match &term {
+                    TermPattern::Variable(variable) => variable.as_str() == *name,
+                    _ => false,
+                };
                 let is_wanted = self.all_uses.get(number) != Some(&1);
-                self.matched.insert((number, place.active.clone()));
+                self.matched.insert((number, context.active.clone()));
                 slot = match restricted(
-                    place.conditions.iter().filter(is_own).map(|it| &it.1),
+                    context.conditions.iter().filter(is_about_term).map(|(_, condition)| condition),
                     is_wanted,
                 ) {
                     Ok(variable) => {
                         numbers.push(number);
                         variables.push(variable);
                         given.push(
-                            place
+                            context
                                 .given
                                 .as_ref()
                                 .zip(name(&term))
-                                .is_some_and(|(all, own)| all.contains(own)),
+                                .is_some_and(|(all, variable_name)| all.contains(variable_name)),
                         );
                         Slot::Variable(numbers.len() - 1)
                     }
@@ -88,50 +100,54 @@ impl<'d> Planner<'_, 'd> {
             slots.push(slot.clone());
             slot
         };
-        let triple = |it: &&TriplePattern| {
-            [it.subject.clone(), it.predicate.clone().into(), it.object.clone()]
+        let triple = |pattern: &&TriplePattern| {
+            [pattern.subject.clone(), pattern.predicate.clone().into(), pattern.object.clone()]
                 .map(&mut slot)
                 .into()
         };
         let triples = patterns.iter().map(triple).collect();
-        let prepared = self.prepare(&place.active, triples, variables, Some(&given))?;
-        let basic = Basic {
+        let prepared = self.prepare(&context.active, triples, variables, Some(&given))?;
+        let basic = BasicPattern {
             prepared,
             variables: numbers.clone(),
             fixed,
-            progress: self.evaluator.progress.clone(),
+            progress: self.environment.progress.clone(),
         };
-        Ok(self.kept(Operator::Basic(basic), numbers, place))
+        Ok(self.materialised(Operator::BasicPattern(basic), numbers, context))
     }
 
     pub(super) fn path(
         &mut self,
         ends: [&TermPattern; 2],
         expression: &X,
-        place: &Place,
+        context: &Context,
     ) -> Result<Plan<'d>> {
         let given = ends.map(|end| {
-            name(end).is_none_or(|own| place.given.as_ref().is_some_and(|all| all.contains(own)))
+            name(end).is_none_or(|variable| {
+                context.given.as_ref().is_some_and(|all| all.contains(variable))
+            })
         });
-        let (ends, path) =
-            (ends.map(|it| self.term_slot(it)), self.steps(expression, &place.active, given)?);
-        let numbers = Vec::from_iter(
-            ends.iter()
-                .filter_map(|it| if let Slot::Variable(own) = it { Some(*own) } else { None }),
-        );
-        let may_stray = numbers.len() == 2
-            && !numbers.iter().any(|it| self.matched.contains(&(*it, place.active.clone())));
-        let any = (may_stray && path.may_be_empty())
-            .then(|| self.step(None, &[], &place.active, None))
+        let ends = ends.map(|it| self.term_slot(it));
+        let path = self.steps(expression, &context.active, given)?;
+        let numbers =
+            Vec::from_iter(ends.iter().filter_map(|end| {
+                if let Slot::Variable(number) = end { Some(*number) } else { None }
+            }));
+        let may_leave_graph = numbers.len() == 2
+            && !numbers
+                .iter()
+                .any(|number| self.matched.contains(&(*number, context.active.clone())));
+        let any = (may_leave_graph && path.may_be_empty())
+            .then(|| self.step(None, &[], &context.active, None))
             .transpose()?;
-        Ok(self.kept(Operator::Path(PathPattern { ends, path, any }), numbers, place))
+        Ok(self.materialised(Operator::Path(PathPattern { ends, path, any }), numbers, context))
     }
 
-    /// `given` tells which ends will be known.
+    /// Plans a property path. `given` tells which of its two ends will be bound.
     fn steps(
         &mut self,
         path: &X,
-        active: &Active,
+        active: &ActiveGraph,
         given @ [from, to]: [bool; 2],
     ) -> Result<Rc<Path<'d>>> {
         let is_backward = to && !from;
@@ -162,18 +178,18 @@ impl<'d> Planner<'_, 'd> {
                         .then(|| self.step(None, &[], active, None))
                         .transpose()?,
                     is_many: !matches!(path, X::ZeroOrOne(_)),
-                    progress: self.evaluator.progress.clone(),
+                    progress: self.environment.progress.clone(),
                 }))
             }
         }))
     }
 
-    /// Along `predicate`, or along any but the `excluded`.
+    /// Plans one step along `predicate`, or along any predicate that is not `excluded`.
     fn step(
         &mut self,
         predicate: Option<Term>,
         excluded: &[Term],
-        active: &Active,
+        active: &ActiveGraph,
         given: Option<[bool; 2]>,
     ) -> Result<Rc<Path<'d>>> {
         let count = if predicate.is_some() { 2 } else { 3 };
@@ -187,22 +203,24 @@ impl<'d> Planner<'_, 'd> {
             active,
             vec![triple],
             vec![Variable::default(); count],
-            given.as_ref().map(|it| &it[..count]),
+            given.as_ref().map(|ends| &ends[..count]),
         )?;
         Ok(Rc::new(Path::Step(prepared.into(), excluded.into())))
     }
 }
 
-/// The error is the one value that the variable can have.
+/// Returns a variable that is restricted by the conditions. If they allow only one value, returns
+/// that value as `Err`.
 fn restricted<'c>(
     conditions: impl Iterator<Item = &'c Condition>,
     is_wanted: bool,
 ) -> std::result::Result<Variable, Term> {
-    let (mut kinds, mut bounds) = (TermKinds::ANY, Vec::<Bound>::new());
+    let mut kinds = TermKinds::ANY;
+    let mut bounds = Vec::<Bound>::new();
     for condition in conditions {
         match condition {
             Condition::Is(term) => return Err(term.clone()),
-            Condition::Kinds(own) => kinds = kinds & *own,
+            Condition::Kinds(allowed) => kinds = kinds & *allowed,
             Condition::Bound(bound) => {
                 kinds = kinds & TermKinds::LITERAL;
                 bounds.push(bound.clone());

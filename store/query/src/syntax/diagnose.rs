@@ -1,6 +1,7 @@
-//! Finds where a query that `spargebra` has refused leaves the grammar of SPARQL.
+//! Locates the syntax error in a query that `spargebra` has rejected.
 //!
-//! Its own place is the furthest that any attempt has read to, which may be well past the fault.
+//! `spargebra` reports the furthest position that any alternative has reached, which may be well
+//! past the error.
 
 use roost_model::{Prefixes, syntax::SyntaxError};
 
@@ -8,10 +9,13 @@ use super::{Token, TokenKind};
 
 pub(super) const QUERIES: [&str; 4] = ["SELECT", "CONSTRUCT", "ASK", "DESCRIBE"];
 
-/// Each rule, with what a message calls it, if not by its first words. A space leaves it unsaid.
+/// The grammar of SPARQL. Each rule has a name, a title for messages, and a body. With an empty
+/// title, a message lists the rule's first tokens. With a space as the title, a message does not
+/// mention the rule.
 ///
-/// `|` parts alternatives, of which the first that gets past a token counts. A name in lower case is a
-/// rule or a kind of token. `?` and `*` after one make it optional and repeated; `'` quotes a sign.
+/// `|` separates alternatives, and the first one that consumes a token is chosen. A name in lower
+/// case is a rule or a kind of token. A following `?` makes a symbol optional, and `*` repeats it.
+/// `'` quotes a punctuation mark.
 #[rustfmt::skip]
 const GRAMMAR: &[(&str, &str, &str)] = &[
     ("request", "", "declaration* body end"),
@@ -96,36 +100,40 @@ const FUNCTIONS: &str = "COUNT SUM MIN MAX AVG SAMPLE GROUP_CONCAT STR LANG LANG
     YEAR MONTH DAY HOURS MINUTES SECONDS TIMEZONE TZ NOW UUID STRUUID MD5 SHA1 SHA256 SHA384 SHA512 COALESCE IF STRLANG STRDT \
     sameTerm isIRI isURI isBlank isLiteral isNumeric REGEX";
 
-/// The keywords of the grammar, and the names of its functions. Some come twice.
+/// Returns the keywords of the grammar and the names of its functions, some of them twice.
 pub fn sparql_keywords() -> impl Iterator<Item = &'static str> {
-    let words =
-        GRAMMAR.iter().flat_map(|it| it.2.split_whitespace()).map(|it| it.trim_end_matches('?'));
+    let words = GRAMMAR
+        .iter()
+        .flat_map(|&(_, _, body)| body.split_whitespace())
+        .map(|word| word.trim_end_matches('?'));
     words
-        .filter(|it| it.starts_with(char::is_uppercase) && *it != "A")
+        .filter(|word| word.starts_with(char::is_uppercase) && *word != "A")
         .chain(FUNCTIONS.split_whitespace())
         .chain(["a"])
 }
 
-/// A rule has failed after it has taken a token.
-struct Stuck;
+/// The error for a rule that has failed after it has consumed a token.
+struct Mismatch;
 
 struct Recogniser<'a> {
     rest: &'a [Token<'a>],
-    /// What has been tried at the next token.
+    /// The symbols that have been tried at the next token.
     expected: Vec<String>,
 }
 
 impl Recogniser<'_> {
-    /// Whether `symbol` comes next. If not, nothing has been taken.
-    fn symbol(&mut self, symbol: &str) -> Result<bool, Stuck> {
-        let Some((_, title, rule)) = GRAMMAR.iter().find(|it| it.0 == symbol) else {
+    /// Consumes `symbol` if it comes next, and returns whether it did. `Ok(false)` means that
+    /// nothing was consumed.
+    fn symbol(&mut self, symbol: &str) -> Result<bool, Mismatch> {
+        let Some((_, title, rule)) = GRAMMAR.iter().find(|&&(name, _, _)| name == symbol) else {
             return Ok(self.token(symbol));
         };
-        let (before, tried) = (self.rest.len(), self.expected.len());
+        let before = self.rest.len();
+        let tried = self.expected.len();
         for alternative in rule.split(" | ") {
             match self.sequence(alternative)? {
                 true => return Ok(true),
-                false if self.rest.len() < before => return Err(Stuck),
+                false if self.rest.len() < before => return Err(Mismatch),
                 false => {}
             }
         }
@@ -136,11 +144,11 @@ impl Recogniser<'_> {
         Ok(false)
     }
 
-    fn sequence(&mut self, symbols: &str) -> Result<bool, Stuck> {
+    fn sequence(&mut self, symbols: &str) -> Result<bool, Mismatch> {
         for symbol in symbols.split_whitespace() {
             match symbol.split_at(symbol.len() - 1) {
-                (own, "*") if own != "'" => while self.symbol(own)? {},
-                (own, "?") if own != "'" => _ = self.symbol(own)?,
+                (inner, "*") if inner != "'" => while self.symbol(inner)? {},
+                (inner, "?") if inner != "'" => _ = self.symbol(inner)?,
                 _ if !self.symbol(symbol)? => return Ok(false),
                 _ => {}
             }
@@ -151,35 +159,39 @@ impl Recogniser<'_> {
     fn token(&mut self, symbol: &str) -> bool {
         let next = self.rest.first();
         let is = |kind| next.is_some_and(|it| it.kind == kind);
-        let is_name = is(TokenKind::Word) && next.is_some_and(|it| it.text.contains(':'));
+        let is_name = is(TokenKind::Word) && next.is_some_and(|token| token.text.contains(':'));
         let (is_there, title) = match symbol {
             "end" => (next.is_none(), "the end"),
             "variable" => (is(TokenKind::Variable), "a variable"),
             "iri" => (is(TokenKind::Iri) || is_name, "an IRI"),
             "prefix" => (
-                is_name && next.is_some_and(|it| it.text.ends_with(':')),
+                is_name && next.is_some_and(|token| token.text.ends_with(':')),
                 "a name that ends in a colon",
             ),
             "number" => (is(TokenKind::Number), "a number"),
             "string" => (is(TokenKind::String), "a string"),
             "language" => (is(TokenKind::Language), "a language tag"),
             "function" => (
-                FUNCTIONS.split_whitespace().any(|own| next.is_some_and(|it| it.is(own))),
+                FUNCTIONS
+                    .split_whitespace()
+                    .any(|function| next.is_some_and(|token| token.is(function))),
                 "a function",
             ),
-            _ => (next.is_some_and(|it| it.is(symbol.trim_start_matches('\''))), symbol),
+            _ => (next.is_some_and(|token| token.is(symbol.trim_start_matches('\''))), symbol),
         };
         if is_there {
             (self.rest, self.expected) = (self.rest.get(1..).unwrap_or_default(), Vec::new());
         } else {
-            self.expected
-                .push(title.strip_prefix('\'').map_or(title.to_owned(), |it| format!("`{it}`")));
+            self.expected.push(
+                title.strip_prefix('\'').map_or(title.to_owned(), |mark| format!("`{mark}`")),
+            );
         }
         is_there
     }
 }
 
-/// `None` if the fault is with a rule beyond the grammar.
+/// Returns the first syntax error, or `None` if the query follows the grammar and breaks another
+/// rule of SPARQL.
 pub(super) fn diagnose(
     text: &str,
     tokens: &[Token],
@@ -191,8 +203,8 @@ pub(super) fn diagnose(
     let Recogniser { rest, expected } = recogniser;
     let declared: Vec<_> = tokens
         .windows(2)
-        .filter(|it| it[0].is("PREFIX"))
-        .map(|it| it[1].text.trim_end_matches(':'))
+        .filter(|pair| pair[0].is("PREFIX"))
+        .map(|pair| pair[1].text.trim_end_matches(':'))
         .collect();
     let flaw = |token: &Token| match (token.kind, token.text.split_once(':')) {
         (TokenKind::Word, Some((prefix, _)))
@@ -203,17 +215,17 @@ pub(super) fn diagnose(
         (TokenKind::Iri, _) => match oxiri::IriRef::parse(&token.text[1..token.text.len() - 1]) {
             Ok(iri) => (!iri.is_absolute() && !has_base)
                 .then(|| "this IRI is relative, and there is no BASE".to_owned()),
-            Err(cause) => Some(format!("this is no IRI: {cause}")),
+            Err(cause) => Some(format!("this is not a valid IRI: {cause}")),
         },
         (TokenKind::String, _) => {
             let escaped = token.text.replace("\\\\", "");
             let is_known =
-                |it: &str| it.starts_with(['t', 'b', 'n', 'r', 'f', '"', '\'', 'u', 'U']);
+                |escape: &str| escape.starts_with(['t', 'b', 'n', 'r', 'f', '"', '\'', 'u', 'U']);
             escaped
                 .split('\\')
                 .skip(1)
-                .any(|it| !is_known(it))
-                .then(|| "a backslash in a string is written twice".to_owned())
+                .any(|escape| !is_known(escape))
+                .then(|| "a backslash in a string must be written twice".to_owned())
         }
         _ => None,
     };
@@ -224,7 +236,9 @@ pub(super) fn diagnose(
         return Some(error);
     }
     let mut listed = Vec::new();
-    expected.into_iter().for_each(|it| listed.extend((!listed.contains(&it)).then_some(it)));
+    expected
+        .into_iter()
+        .for_each(|title| listed.extend((!listed.contains(&title)).then_some(title)));
     let last = listed.pop().filter(|_| !is_whole)?;
     Some(super::lexer::unexpected(
         text,

@@ -1,4 +1,5 @@
-//! Cuts a query into tokens: for the parser of RQML, for colours, and to find the place of an error.
+//! Splits a query into tokens, for the RQML parser, for syntax highlighting, and for locating
+//! errors.
 
 use std::ops::Range;
 
@@ -18,7 +19,7 @@ pub enum TokenKind {
     Variable,
     Iri,
     String,
-    /// A string or a comment that the text ends in.
+    /// A string or a comment that is still open at the end of the text.
     Unclosed,
     Number,
     Language,
@@ -35,7 +36,7 @@ pub struct Token<'a> {
 }
 
 impl Token<'_> {
-    /// Keywords may be in any case.
+    /// Returns whether this is the given keyword or punctuation, ignoring case.
     pub fn is(&self, text: &str) -> bool {
         matches!(self.kind, TokenKind::Word | TokenKind::Punctuation)
             && self.text.eq_ignore_ascii_case(text)
@@ -46,27 +47,31 @@ const OPERATORS: [&str; 14] =
     [">>>", "^^", "&&", "||", "<=", ">=", "!=", "==", "=~", "~~", "!~", "<<", ">>", "<>"];
 
 pub fn tokens(text: &str, dialect: Dialect) -> Vec<Token<'_>> {
-    let (mut all, mut at) = (Vec::<Token>::new(), 0);
+    let mut all = Vec::<Token>::new();
+    let mut at = 0;
     loop {
         at = text.len() - text[at..].trim_start().len();
         let follows_match = dialect == Dialect::Rqml
-            && all.last().is_some_and(|last| ["=~", "~~", "!~"].iter().any(|it| last.is(it)));
-        let Some((kind, length)) = cut(&text[at..], dialect, follows_match) else { return all };
+            && all
+                .last()
+                .is_some_and(|last| ["=~", "~~", "!~"].iter().any(|operator| last.is(operator)));
+        let Some((kind, length)) = scan(&text[at..], dialect, follows_match) else { return all };
         all.push(Token { kind, text: &text[at..at + length], span: at..at + length });
         at += length;
     }
 }
 
-/// The length of `rest` up to a character that does not pass, which is not its first.
+/// Returns the length of `rest` up to the first character that `passes` rejects. The first
+/// character of `rest` is always included.
 fn run(rest: &str, passes: impl Fn(char) -> bool) -> usize {
-    rest.char_indices().skip(1).find(|it| !passes(it.1)).map_or(rest.len(), |it| it.0)
+    rest.char_indices().skip(1).find(|&(_, c)| !passes(c)).map_or(rest.len(), |(offset, _)| offset)
 }
 
 fn is_in_name(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || !c.is_ascii() && !c.is_whitespace()
 }
 
-/// Up to and with `closer`, from the byte `from` on.
+/// Returns the offset just after the first `closer` at or after the byte `from`.
 fn closed(rest: &str, from: usize, closer: &str, has_escapes: bool) -> Option<usize> {
     let mut characters = rest[from..].char_indices();
     while let Some((at, c)) = characters.next() {
@@ -80,11 +85,12 @@ fn closed(rest: &str, from: usize, closer: &str, has_escapes: bool) -> Option<us
     None
 }
 
-fn cut(rest: &str, dialect: Dialect, follows_match: bool) -> Option<(TokenKind, usize)> {
-    let (first, second, is_sql) =
-        (rest.chars().next()?, rest.chars().nth(1).unwrap_or(' '), dialect == Dialect::Sql);
+fn scan(rest: &str, dialect: Dialect, follows_match: bool) -> Option<(TokenKind, usize)> {
+    let first = rest.chars().next()?;
+    let second = rest.chars().nth(1).unwrap_or(' ');
+    let is_sql = dialect == Dialect::Sql;
     let enclosed = |kind, length: Option<usize>| {
-        length.map_or((TokenKind::Unclosed, rest.len()), |it| (kind, it))
+        length.map_or((TokenKind::Unclosed, rest.len()), |length| (kind, length))
     };
     let line = || rest.find(['\n', '\r']).unwrap_or(rest.len());
     let opener = rest
@@ -92,13 +98,13 @@ fn cut(rest: &str, dialect: Dialect, follows_match: bool) -> Option<(TokenKind, 
         .unwrap_or(rest)
         .chars()
         .next()
-        .filter(|it| it.is_ascii_punctuation() && !"\"'?".contains(*it));
+        .filter(|c| c.is_ascii_punctuation() && !"\"'?".contains(*c));
     Some(match (first, second) {
         _ if follows_match && let Some(opener) = opener => {
             let end = closed(rest, 1 + usize::from(first == 'm'), &opener.to_string(), true);
             enclosed(
                 TokenKind::Regex,
-                end.map(|it| it - 1 + run(&rest[it - 1..], |c| c.is_ascii_alphabetic())),
+                end.map(|end| end - 1 + run(&rest[end - 1..], |c| c.is_ascii_alphabetic())),
             )
         }
         ('#', _) if !is_sql => (TokenKind::Comment, line()),
@@ -135,7 +141,8 @@ fn cut(rest: &str, dialect: Dialect, follows_match: bool) -> Option<(TokenKind, 
         }
         (c, _) if is_in_name(c) && is_sql => (TokenKind::Word, run(rest, is_in_name)),
         (c, _) if is_in_name(c) || c == ':' && !is_sql => {
-            let (mut length, mut is_escaped) = (0, false);
+            let mut length = 0;
+            let mut is_escaped = false;
             for c in rest.chars().take_while(|c| {
                 std::mem::replace(&mut is_escaped, *c == '\\')
                     || is_in_name(*c)
@@ -149,17 +156,19 @@ fn cut(rest: &str, dialect: Dialect, follows_match: bool) -> Option<(TokenKind, 
             TokenKind::Punctuation,
             OPERATORS
                 .iter()
-                .find(|it| rest.starts_with(**it))
-                .map_or(first.len_utf8(), |it| it.len()),
+                .find(|operator| rest.starts_with(**operator))
+                .map_or(first.len_utf8(), |operator| operator.len()),
         ),
     })
 }
 
-/// The parsers and the planner recurse, and so does dropping what they make.
+/// Rejects a query that is too deep or too large, because parsing, planning and dropping it all
+/// recurse.
 pub(super) fn check_size(text: &str, tokens: &[Token]) -> Result<(), SyntaxError> {
-    const DEEPEST: usize = 40;
-    const MOST_OPERATORS: usize = 400;
-    let (mut depth, mut operators) = (0usize, 0);
+    const MAX_DEPTH: usize = 40;
+    const MAX_OPERATORS: usize = 400;
+    let mut depth = 0usize;
+    let mut operators = 0;
     for token in tokens {
         let is_any = |all: &str| all.split(' ').any(|it| token.is(it));
         depth = (depth + usize::from(is_any("( [ {"))).saturating_sub(usize::from(is_any(") ] }")));
@@ -168,10 +177,10 @@ pub(super) fn check_size(text: &str, tokens: &[Token]) -> Result<(), SyntaxError
                 || token.is("-") && !text[token.span.end..].starts_with(char::is_numeric),
         );
         let problem = match () {
-            () if depth > DEEPEST => format!("this is nested more than {DEEPEST} deep"),
-            () if operators > MOST_OPERATORS => format!(
-                "this has more than {MOST_OPERATORS} groups and operators; use VALUES or IN"
-            ),
+            () if depth > MAX_DEPTH => format!("this is nested more than {MAX_DEPTH} deep"),
+            () if operators > MAX_OPERATORS => {
+                format!("this has more than {MAX_OPERATORS} groups and operators; use VALUES or IN")
+            }
             () => continue,
         };
         return Err(SyntaxError::at(text, token.span.clone(), problem));
@@ -179,7 +188,7 @@ pub(super) fn check_size(text: &str, tokens: &[Token]) -> Result<(), SyntaxError
     Ok(())
 }
 
-/// `found` is `None` at the end.
+/// Returns the error for an unexpected token. `found` is `None` at the end of the text.
 pub(super) fn unexpected(text: &str, found: Option<&Token>, expected: &str) -> SyntaxError {
     let end = text.trim_end().len();
     let message = match found {
@@ -190,5 +199,5 @@ pub(super) fn unexpected(text: &str, found: Option<&Token>, expected: &str) -> S
         ),
         None => format!("expected {expected}, but the text ends here"),
     };
-    SyntaxError::at(text, found.map_or(end..end, |it| it.span.clone()), message)
+    SyntaxError::at(text, found.map_or(end..end, |token| token.span.clone()), message)
 }

@@ -1,4 +1,4 @@
-//! The query languages, from text to the algebra.
+//! Parses the query languages into the algebra.
 
 mod diagnose;
 mod lexer;

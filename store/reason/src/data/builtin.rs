@@ -9,10 +9,11 @@ use super::Value;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Builtin {
+    /// Tests all its arguments.
     Test(fn(&[Value]) -> Option<bool>),
-    /// From the other arguments to the first.
+    /// Computes the first argument from the others.
     Function(fn(&[Value]) -> Option<Value>),
-    /// Likewise, with several results.
+    /// Computes several possible values of the first argument from the others.
     Relation(fn(&[Value]) -> Option<Vec<Value>>),
 }
 
@@ -21,7 +22,8 @@ fn ordered(values: &[Value], test: fn(Ordering) -> bool) -> Option<bool> {
     a.compare(b).map(test)
 }
 
-/// Exact for integers and decimals. With a float or a double among them, the result is a double.
+/// Folds the values with an arithmetic operator. The result is exact for integers and decimals, and
+/// is a double if any value is a float or a double.
 fn folded(
     values: &[Value],
     exact: fn(Decimal, Decimal) -> Option<Decimal>,
@@ -56,14 +58,16 @@ fn power(values: &[Value]) -> Option<Value> {
         [Value::Number(base), Value::Number(exponent)]
             if let Ok(times) = exponent.to_string().parse::<u8>() =>
         {
-            (0..times).try_fold(Decimal::from(1), |it, _| it.checked_mul(*base)).map(Value::Number)
+            (0..times)
+                .try_fold(Decimal::from(1), |product, _| product.checked_mul(*base))
+                .map(Value::Number)
         }
         [base, exponent] => Some(Value::double(base.real()?.powf(exponent.real()?))),
         _ => None,
     }
 }
 
-/// To so many decimal places, or to none.
+/// Rounds half to even. The optional second argument is the number of decimal places.
 fn round_to_even(values: &[Value]) -> Option<Value> {
     let whole = |number: Decimal| {
         let rounded = number.checked_round()?;
@@ -80,14 +84,16 @@ fn round_to_even(values: &[Value]) -> Option<Value> {
     folded(&[round_to_even(&[scaled])?, scale], Decimal::checked_div, |a, b| a / b)
 }
 
-/// A half goes up.
+/// Rounds to the nearest integer, and a half towards positive infinity.
 fn round(number: f64) -> f64 {
     if number - number.floor() < 0.5 { number.floor() } else { number.ceil() }
 }
 
-/// In XPath a group has one digit, and a backslash makes text of a dollar.
+/// Implements `fn:replace`. In XPath's replacement text a group number has one digit, and a
+/// backslash escapes a dollar sign.
 fn replace(values: &[Value]) -> Option<Value> {
-    let (mut replacement, mut rest) = (String::new(), values.get(2)?.text()?.chars());
+    let mut replacement = String::new();
+    let mut rest = values.get(2)?.text()?.chars();
     while let Some(next) = rest.next() {
         match next {
             '$' => replacement += &format!("${{{}}}", rest.next()?),
@@ -110,10 +116,12 @@ fn text(text: impl AsRef<str>) -> Value {
     Value::Text(text.as_ref().into())
 }
 
-/// The positions count from 1.
+/// Implements `fn:substring`, whose positions count from 1.
 fn substring(values: &[Value]) -> Option<Value> {
-    let (whole, start) = (values.first()?.text()?, values.get(1)?.real()?.round());
-    let end = values.get(2).map_or(Some(f64::INFINITY), |it| Some(start + it.real()?.round()))?;
+    let whole = values.first()?.text()?;
+    let start = values.get(1)?.real()?.round();
+    let end =
+        values.get(2).map_or(Some(f64::INFINITY), |length| Some(start + length.real()?.round()))?;
     let within =
         (1u32..).zip(whole.chars()).filter(|(at, _)| (start..end).contains(&f64::from(*at)));
     Some(text(within.map(|(_, c)| c).collect::<String>()))
@@ -121,18 +129,20 @@ fn substring(values: &[Value]) -> Option<Value> {
 
 fn translate(values: &[Value]) -> Option<Value> {
     let [whole, from, to] = texts(values)?;
-    let swap = |c| from.chars().position(|it| it == c).map_or(Some(c), |at| to.chars().nth(at));
+    let swap =
+        |c| from.chars().position(|source| source == c).map_or(Some(c), |at| to.chars().nth(at));
     Some(text(whole.chars().filter_map(swap).collect::<String>()))
 }
 
-/// The second of `values`, with the flags at `flags`.
+/// Compiles the second of `values` as a regular expression, with the flags at the index `flags`.
 fn pattern(values: &[Value], flags: usize) -> Option<std::rc::Rc<regex::Regex>> {
     let flags = values.get(flags).and_then(Value::text).unwrap_or_default();
     super::pattern::compiled(values.get(1)?.text()?, flags)
 }
 
 impl Builtin {
-    /// `None` too if it has a pattern with what the crate lacks, such as a back-reference.
+    /// Returns the built-in with this IRI. Returns `None` if it is unknown, or if its pattern uses
+    /// a feature that the `regex` crate lacks, such as a back-reference.
     pub fn called(iri: &str, arguments: &[Term]) -> Option<Self> {
         let pattern = match iri.strip_prefix(swrlb::NAMESPACE)? {
             "matches" => arguments.get(1),
@@ -141,88 +151,89 @@ impl Builtin {
         };
         let is_bad = pattern
             .and_then(Term::as_literal)
-            .is_some_and(|it| super::pattern::compiled(&it.lexical, "").is_none());
+            .is_some_and(|literal| super::pattern::compiled(&literal.lexical, "").is_none());
         Self::named(iri).filter(|_| !is_bad)
     }
 
     fn named(iri: &str) -> Option<Self> {
         use Builtin::{Function, Relation, Test};
         Some(match iri.strip_prefix(swrlb::NAMESPACE)? {
-            "equal" => Function(|it| it.first().cloned()),
-            "notEqual" => Test(|it| {
+            "equal" => Function(|args| args.first().cloned()),
+            "notEqual" => Test(|args| {
                 Some(
-                    !ordered(it, Ordering::is_eq).unwrap_or(false)
-                        && it.iter().all(Value::is_known),
+                    !ordered(args, Ordering::is_eq).unwrap_or(false)
+                        && args.iter().all(Value::is_known),
                 )
             }),
-            "lessThan" => Test(|it| ordered(it, Ordering::is_lt)),
-            "lessThanOrEqual" => Test(|it| ordered(it, Ordering::is_le)),
-            "greaterThan" => Test(|it| ordered(it, Ordering::is_gt)),
-            "greaterThanOrEqual" => Test(|it| ordered(it, Ordering::is_ge)),
+            "lessThan" => Test(|args| ordered(args, Ordering::is_lt)),
+            "lessThanOrEqual" => Test(|args| ordered(args, Ordering::is_le)),
+            "greaterThan" => Test(|args| ordered(args, Ordering::is_gt)),
+            "greaterThanOrEqual" => Test(|args| ordered(args, Ordering::is_ge)),
 
-            "add" => Function(|it| folded(it, Decimal::checked_add, |a, b| a + b)),
-            "subtract" => Function(|it| folded(it, Decimal::checked_sub, |a, b| a - b)),
-            "multiply" => Function(|it| folded(it, Decimal::checked_mul, |a, b| a * b)),
-            "divide" => Function(|it| folded(it, Decimal::checked_div, |a, b| a / b)),
-            "integerDivide" => Function(|it| {
+            "add" => Function(|args| folded(args, Decimal::checked_add, |a, b| a + b)),
+            "subtract" => Function(|args| folded(args, Decimal::checked_sub, |a, b| a - b)),
+            "multiply" => Function(|args| folded(args, Decimal::checked_mul, |a, b| a * b)),
+            "divide" => Function(|args| folded(args, Decimal::checked_div, |a, b| a / b)),
+            "integerDivide" => Function(|args| {
                 folded(
-                    it,
+                    args,
                     |a, b| a.checked_sub(a.checked_rem(b)?)?.checked_div(b),
                     |a, b| (a / b).trunc(),
                 )
             }),
-            "mod" => Function(|it| folded(it, Decimal::checked_rem, |a, b| a % b)),
+            "mod" => Function(|args| folded(args, Decimal::checked_rem, |a, b| a % b)),
             "pow" => Function(power),
-            "unaryPlus" => Function(|it| mapped(it, Some, |it| it)),
-            "unaryMinus" => Function(|it| mapped(it, Decimal::checked_neg, |it| -it)),
-            "abs" => Function(|it| mapped(it, Decimal::checked_abs, f64::abs)),
-            "ceiling" => Function(|it| mapped(it, Decimal::checked_ceil, f64::ceil)),
-            "floor" => Function(|it| mapped(it, Decimal::checked_floor, f64::floor)),
-            "round" => Function(|it| mapped(it, Decimal::checked_round, round)),
+            "unaryPlus" => Function(|args| mapped(args, Some, |number| number)),
+            "unaryMinus" => Function(|args| mapped(args, Decimal::checked_neg, |number| -number)),
+            "abs" => Function(|args| mapped(args, Decimal::checked_abs, f64::abs)),
+            "ceiling" => Function(|args| mapped(args, Decimal::checked_ceil, f64::ceil)),
+            "floor" => Function(|args| mapped(args, Decimal::checked_floor, f64::floor)),
+            "round" => Function(|args| mapped(args, Decimal::checked_round, round)),
             "roundHalfToEven" => Function(round_to_even),
-            "sin" => Function(|it| of_real(it, f64::sin)),
-            "cos" => Function(|it| of_real(it, f64::cos)),
-            "tan" => Function(|it| of_real(it, f64::tan)),
-            "booleanNot" => Function(|it| {
-                if let [Value::Boolean(it)] = it { Some(Value::Boolean(!it)) } else { None }
+            "sin" => Function(|args| of_real(args, f64::sin)),
+            "cos" => Function(|args| of_real(args, f64::cos)),
+            "tan" => Function(|args| of_real(args, f64::tan)),
+            "booleanNot" => Function(|args| {
+                if let [Value::Boolean(truth)] = args { Some(Value::Boolean(!truth)) } else { None }
             }),
 
-            "stringEqualIgnoreCase" => Test(|it| lowered(it).map(|[a, b]| a == b)),
-            "contains" => Test(|it| texts(it).map(|[a, b]| a.contains(b))),
-            "containsIgnoreCase" => Test(|it| lowered(it).map(|[a, b]| a.contains(&b))),
-            "startsWith" => Test(|it| texts(it).map(|[a, b]| a.starts_with(b))),
-            "endsWith" => Test(|it| texts(it).map(|[a, b]| a.ends_with(b))),
-            "matches" => Test(|it| Some(pattern(it, 2)?.is_match(it[0].text()?))),
+            "stringEqualIgnoreCase" => Test(|args| lowered(args).map(|[a, b]| a == b)),
+            "contains" => Test(|args| texts(args).map(|[a, b]| a.contains(b))),
+            "containsIgnoreCase" => Test(|args| lowered(args).map(|[a, b]| a.contains(&b))),
+            "startsWith" => Test(|args| texts(args).map(|[a, b]| a.starts_with(b))),
+            "endsWith" => Test(|args| texts(args).map(|[a, b]| a.ends_with(b))),
+            "matches" => Test(|args| Some(pattern(args, 2)?.is_match(args[0].text()?))),
             "stringConcat" => Function(|all| {
                 Some(text(
-                    all.iter().map(|it| it.literal().lexical.to_string()).collect::<String>(),
+                    all.iter().map(|value| value.literal().lexical.to_string()).collect::<String>(),
                 ))
             }),
             "substring" => Function(substring),
-            "stringLength" => Function(|it| {
-                texts(it).map(|[it]| Value::Number((it.chars().count() as i64).into()))
+            "stringLength" => Function(|args| {
+                texts(args).map(|[string]| Value::Number((string.chars().count() as i64).into()))
             }),
-            "normalizeSpace" => Function(|it| {
-                texts(it).map(|[it]| text(Vec::from_iter(it.split_ascii_whitespace()).join(" ")))
+            "normalizeSpace" => Function(|args| {
+                texts(args)
+                    .map(|[string]| text(Vec::from_iter(string.split_ascii_whitespace()).join(" ")))
             }),
-            "upperCase" => Function(|it| texts(it).map(|[it]| text(it.to_uppercase()))),
-            "lowerCase" => Function(|it| texts(it).map(|[it]| text(it.to_lowercase()))),
+            "upperCase" => Function(|args| texts(args).map(|[string]| text(string.to_uppercase()))),
+            "lowerCase" => Function(|args| texts(args).map(|[string]| text(string.to_lowercase()))),
             "translate" => Function(translate),
-            "substringBefore" => {
-                Function(|it| texts(it).map(|[a, b]| text(a.split_once(b).unwrap_or_default().0)))
-            }
-            "substringAfter" => {
-                Function(|it| texts(it).map(|[a, b]| text(a.split_once(b).unwrap_or_default().1)))
-            }
+            "substringBefore" => Function(|args| {
+                texts(args).map(|[a, b]| text(a.split_once(b).unwrap_or_default().0))
+            }),
+            "substringAfter" => Function(|args| {
+                texts(args).map(|[a, b]| text(a.split_once(b).unwrap_or_default().1))
+            }),
             "replace" => Function(replace),
             "tokenize" => {
-                Relation(|it| Some(pattern(it, 2)?.split(it[0].text()?).map(text).collect()))
+                Relation(|args| Some(pattern(args, 2)?.split(args[0].text()?).map(text).collect()))
             }
             _ => return None,
         })
     }
 
-    /// The values that the first argument can have, given the others.
+    /// Returns the values that the first argument can have, given the other arguments.
     pub fn results(self, others: &[Value]) -> Vec<Value> {
         match self {
             Self::Test(_) => Vec::new(),
@@ -234,9 +245,10 @@ impl Builtin {
     pub fn holds(self, all: &[Value]) -> bool {
         match (self, all) {
             (Self::Test(test), _) => test(all).unwrap_or(false),
-            (_, [first, others @ ..]) => {
-                self.results(others).iter().any(|it| it.compare(first) == Some(Ordering::Equal))
-            }
+            (_, [first, others @ ..]) => self
+                .results(others)
+                .iter()
+                .any(|result| result.compare(first) == Some(Ordering::Equal)),
             (_, []) => false,
         }
     }
@@ -248,7 +260,7 @@ mod tests {
 
     #[test]
     fn functions_give_what_xpath_does() {
-        let value = |it: &str| it.parse().map_or_else(|_| text(it), Value::Number);
+        let value = |word: &str| word.parse().map_or_else(|_| text(word), Value::Number);
         for (name, arguments, expected) in [
             ("divide", &["7", "2"][..], "3.5"),
             ("integerDivide", &["-7", "2"], "-3"),
@@ -262,7 +274,7 @@ mod tests {
         ] {
             let function = Builtin::named(&[swrlb::NAMESPACE, name].concat()).unwrap();
             assert_eq!(
-                function.results(&Vec::from_iter(arguments.iter().map(|it| value(it)))),
+                function.results(&Vec::from_iter(arguments.iter().map(|word| value(word)))),
                 [value(expected)],
                 "{name}"
             );

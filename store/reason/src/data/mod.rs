@@ -1,12 +1,11 @@
-//! Data values, the sets of them that datatypes stand for, and SWRL's functions on them.
+//! Data values, the value spaces of datatypes, and SWRL's built-ins.
 
 mod builtin;
 mod pattern;
 mod range;
-mod span;
 mod value;
 
 pub(crate) use builtin::Builtin;
 pub(crate) use range::{is_in, is_known};
-pub(crate) use span::Span;
 pub use value::Value;
+pub(crate) use value::ValueSpace;

@@ -1,41 +1,42 @@
-//! Whether a value is in a data range.
+//! Tests whether a value is in a data range.
 
 use std::cmp::Ordering;
 
 use roost_model::{Constructor as C, Term, vocab::rdf};
 
-use super::{Span, Value};
+use super::{Value, ValueSpace};
 
-/// `None` if the range or the value has a datatype or a facet that is not known.
+/// Returns whether `value` is in `range`, or `None` if either has an unknown datatype or facet.
 pub(crate) fn is_in(value: &Value, range: &Term) -> Option<bool> {
     let Some(built) = range.as_construct() else {
-        let span = Span::named(range.as_iri()?)?;
-        return (value.is_known() || span == Span::Any).then(|| span.contains(value));
+        let space = ValueSpace::named(range.as_iri()?)?;
+        return (value.is_known() || space == ValueSpace::Any).then(|| space.contains(value));
     };
     let count = |terms: &Term, test: &dyn Fn(&Term) -> Option<bool>| {
-        terms.members().iter().try_fold(0, |count, it| Some(count + usize::from(test(it)?)))
+        terms.members().iter().try_fold(0, |count, term| Some(count + usize::from(test(term)?)))
     };
     match (built.constructor, built.args.as_slice()) {
         (C::DataIntersectionOf, [all]) => {
             Some(count(all, &|it| is_in(value, it))? == all.members().len())
         }
-        (C::DataUnionOf, [all]) => Some(count(all, &|it| is_in(value, it))? > 0),
+        (C::DataUnionOf, [all]) => Some(count(all, &|operand| is_in(value, operand))? > 0),
         (C::DataComplementOf, [inner]) => Some(!is_in(value, inner)?),
         (C::DataOneOf, [all]) => {
-            let is_it = |it: &Term| {
-                let member = Value::of(it.as_literal()?);
+            let is_equal = |literal: &Term| {
+                let member = Value::of(literal.as_literal()?);
                 (member.is_known() && value.is_known()).then(|| member == *value)
             };
-            Some(count(all, &is_it)? > 0)
+            Some(count(all, &is_equal)? > 0)
         }
         (C::DatatypeRestriction, [datatype, facets]) => {
-            let met = count(facets, &|it| meets(value, it.built_by(C::FacetRestriction)?))?;
+            let met = count(facets, &|facet| meets(value, facet.built_by(C::FacetRestriction)?))?;
             Some(is_in(value, datatype)? && met == facets.members().len())
         }
         _ => None,
     }
 }
 
+/// Returns whether all datatypes and facets of `range` are supported.
 pub(crate) fn is_known(range: &Term) -> bool {
     is_in(&Value::Boolean(true), range).is_some()
 }
@@ -49,8 +50,8 @@ fn length(value: &Value) -> Option<usize> {
 }
 
 fn meets(value: &Value, facet: &[Term]) -> Option<bool> {
-    let (name, limit) =
-        (facet[0].as_iri()?, Some(Value::of(facet[1].as_literal()?)).filter(Value::is_known)?);
+    let name = facet[0].as_iri()?;
+    let limit = Some(Value::of(facet[1].as_literal()?)).filter(Value::is_known)?;
     let by_length = || Value::Number((length(value)? as i64).into()).compare(&limit);
     let (order, test): (_, fn(Ordering) -> bool) = match name.local_name() {
         "minInclusive" => (value.compare(&limit), Ordering::is_ge),
@@ -60,14 +61,15 @@ fn meets(value: &Value, facet: &[Term]) -> Option<bool> {
         "length" => (by_length(), Ordering::is_eq),
         "minLength" => (by_length(), Ordering::is_ge),
         "maxLength" => (by_length(), Ordering::is_le),
-        // Beyond ASCII, and in subtracting classes, XSD's patterns differ from those of the crate.
+        // XSD's patterns differ from those of the `regex` crate outside ASCII, and in the
+        // subtraction of character classes.
         "pattern"
             if !["\\w", "\\W", "-[", "^", "$"]
                 .iter()
-                .any(|it| limit.text().unwrap_or("^").replace("[^", "").contains(it)) =>
+                .any(|feature| limit.text().unwrap_or("^").replace("[^", "").contains(feature)) =>
         {
             let pattern = super::pattern::compiled(&format!("^(?:{})$", limit.text()?), "")?;
-            return Some(value.text().is_some_and(|it| pattern.is_match(it)));
+            return Some(value.text().is_some_and(|text| pattern.is_match(text)));
         }
         _ if name == rdf::LANG_RANGE => {
             let (Value::Tagged(_, tag), wanted) = (value, limit.text()?.to_ascii_lowercase())

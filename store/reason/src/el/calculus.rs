@@ -1,5 +1,5 @@
-//! The inference rules. Each class or filler `X` has a context with what follows for it: its
-//! subsumers `X ⊑ C`, and its links `X -r→ Y`, which stand for `X ⊑ ∃r.Y`.
+//! The inference rules. Each class or filler `X` has a context that holds what has been derived for
+//! it: its subsumers `X ⊑ C`, and its links `X -r→ Y`, which stand for `X ⊑ ∃r.Y`.
 
 use std::collections::VecDeque;
 
@@ -7,29 +7,32 @@ use foldhash::{HashMap, HashSet};
 use roost_model::{Cancelled, Progress};
 
 use super::{
-    index::{BOTTOM, Index, LITERAL, Node, Shape, TOP},
+    index::{Index, Shape},
+    node::{BOTTOM, LITERAL, Node, TOP},
     roles::Role,
 };
-use crate::data::Span;
+use crate::data::ValueSpace;
 
-/// How many contexts are worked on between two looks at the progress.
-const STRIDE: u32 = 4096;
+/// The number of contexts that are processed between two checks for cancellation.
+const CANCELLATION_INTERVAL: u32 = 4096;
 
+/// Something that has been derived for a context, and waits to be processed there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Message {
     Subsumer(Node),
-    /// One that was put together, and so need not be taken apart.
+    /// A subsumer that a composition rule has derived, and that therefore need not be decomposed.
     Composed(Node),
     Forward(Role, Node),
     Backward(Role, Node),
-    /// A context that is this individual, if it is anything.
-    Follower(Node),
+    /// A context `X` with `X ⊑ {a}`, where `{a}` is the receiving context.
+    NominalSubclass(Node),
 }
-use Message::{Backward, Composed, Follower, Forward, Subsumer};
+use Message::{Backward, Composed, Forward, NominalSubclass, Subsumer};
 
 /// A subsumer or a forward link of a context.
 pub(super) type Fact = (Node, Message);
 
+/// The rule, the premises and the axioms from which a fact was derived.
 #[derive(Clone)]
 pub(super) struct Cause {
     pub rule: &'static str,
@@ -37,7 +40,7 @@ pub(super) struct Cause {
     pub axioms: Vec<u32>,
 }
 
-pub(super) fn by(
+pub(super) fn because(
     rule: &'static str,
     premises: impl Into<Vec<Fact>>,
     axioms: impl IntoIterator<Item = u32>,
@@ -49,9 +52,10 @@ pub(super) fn by(
 pub(super) struct Links {
     pub forward: Vec<(Role, Node)>,
     pub backward: Vec<(Role, Node)>,
-    /// Each sought `∃r.C` of a subsumer `C`, with its `r`.
+    /// Each `∃r.C` that occurs negatively and whose `C` is a subsumer of this context, with its
+    /// `r`.
     propagations: Vec<(Role, Node)>,
-    pub followers: Vec<Node>,
+    pub nominal_subclasses: Vec<Node>,
 }
 
 #[derive(Default)]
@@ -60,18 +64,19 @@ pub(super) struct Context {
     pub links: Option<Box<Links>>,
     inbox: Vec<Message>,
     pub is_open: bool,
-    /// Whether it has been read since it last changed.
+    /// Whether the subsumers have been reported since they last changed.
     pub is_reported: bool,
 }
 
+/// The messages that have not yet been delivered to their contexts.
 #[derive(Default)]
-pub(super) struct Post {
+pub(super) struct Outbox {
     messages: Vec<Fact>,
     /// The first cause of each fact, if proofs are wanted.
     pub causes: Option<HashMap<Fact, Cause>>,
 }
 
-impl Post {
+impl Outbox {
     pub fn send(&mut self, to: Node, message: Message, cause: impl FnOnce() -> Cause) {
         self.messages.push((to, message));
         if let Some(causes) = &mut self.causes {
@@ -84,9 +89,9 @@ impl Post {
 #[derive(Default)]
 pub(super) struct Saturation {
     pub contexts: Vec<Context>,
-    pub post: Post,
+    pub outbox: Outbox,
     queue: VecDeque<Node>,
-    /// A node has the current `turn` if it subsumes the context at work.
+    /// The mark of a node equals `turn` if the node subsumes the context that is being processed.
     marks: Vec<u32>,
     turn: u32,
     linked: HashSet<(Role, Node)>,
@@ -100,14 +105,14 @@ impl Saturation {
         }
         if !std::mem::replace(&mut self.contexts[root as usize].is_open, true) {
             for node in [if index.is_data(root) { LITERAL } else { TOP }, root] {
-                self.post.send(root, Subsumer(node), || by("", [], []));
+                self.outbox.send(root, Subsumer(node), || because("", [], []));
             }
         }
     }
 
     pub fn run(&mut self, index: &mut Index, progress: &Progress) -> Result<(), Cancelled> {
         loop {
-            while let Some((to, message)) = self.post.messages.pop() {
+            while let Some((to, message)) = self.outbox.messages.pop() {
                 self.open(index, to);
                 let inbox = &mut self.contexts[to as usize].inbox;
                 self.queue.extend(inbox.is_empty().then_some(to));
@@ -118,24 +123,25 @@ impl Saturation {
                 self.marks.clear();
                 1
             });
-            if self.turn.is_multiple_of(STRIDE) {
+            if self.turn.is_multiple_of(CANCELLATION_INTERVAL) {
                 progress.advance(0)?;
             }
             self.marks.resize(index.entries.len(), 0);
             self.linked.clear();
-            let Self { contexts, post, marks, turn, linked, .. } = self;
+            let Self { contexts, outbox, marks, turn, linked, .. } = self;
             let context = &mut contexts[root as usize];
-            Worker { index, root, context, post, marks, turn: *turn, is_marked: false, linked }
+            Worker { index, root, context, outbox, marks, turn: *turn, is_marked: false, linked }
                 .run();
         }
     }
 }
 
+/// Applies the rules to the messages of one context.
 struct Worker<'a> {
     index: &'a mut Index,
     root: Node,
     context: &'a mut Context,
-    post: &'a mut Post,
+    outbox: &'a mut Outbox,
     marks: &'a mut Vec<u32>,
     turn: u32,
     is_marked: bool,
@@ -145,7 +151,8 @@ struct Worker<'a> {
 impl Worker<'_> {
     fn run(mut self) {
         let mut inbox = VecDeque::from(std::mem::take(&mut self.context.inbox));
-        let (root, mut sorted) = (self.root, 0);
+        let root = self.root;
+        let mut sorted = 0;
         while let Some(message) = inbox.pop_front() {
             match message {
                 Subsumer(node) if self.add(node) => {
@@ -156,14 +163,19 @@ impl Worker<'_> {
                 Subsumer(_) | Composed(_) => {}
                 Forward(role, target) => self.forward(role, target),
                 Backward(role, source) => self.backward(role, source),
-                Follower(follower) => self.follow(follower),
+                NominalSubclass(subclass) => self.add_nominal_subclass(subclass),
             }
-            inbox.extend(self.post.messages.extract_if(sorted.., |it| it.0 == root).map(|it| it.1));
-            sorted = self.post.messages.len();
+            inbox.extend(
+                self.outbox
+                    .messages
+                    .extract_if(sorted.., |(target, _)| *target == root)
+                    .map(|(_, message)| message),
+            );
+            sorted = self.outbox.messages.len();
         }
     }
 
-    /// Returns whether `node` is new.
+    /// Adds a subsumer, and returns whether it is new.
     fn add(&mut self, node: Node) -> bool {
         self.mark();
         if self.marks.len() <= node as usize {
@@ -179,108 +191,125 @@ impl Worker<'_> {
 
     fn mark(&mut self) {
         if !std::mem::replace(&mut self.is_marked, true) {
-            self.context.subsumers.iter().for_each(|it| self.marks[*it as usize] = self.turn);
+            self.context
+                .subsumers
+                .iter()
+                .for_each(|subsumer| self.marks[*subsumer as usize] = self.turn);
         }
     }
 
     fn decompose(&mut self, node: Node) {
-        let (root, own) = (self.root, (self.root, Subsumer(node)));
+        let root = self.root;
+        let premise = (self.root, Subsumer(node));
         match *self.index.shape(node) {
             // X ⊑ C ⊓ D  ⟹  X ⊑ C, X ⊑ D
-            Shape::And(a, b) => [a, b]
-                .into_iter()
-                .for_each(|it| self.post.send(root, Subsumer(it), || by("conjunct", [own], []))),
+            Shape::And(a, b) => [a, b].into_iter().for_each(|conjunct| {
+                self.outbox.send(root, Subsumer(conjunct), || because("conjunct", [premise], []))
+            }),
             // X ⊑ ∃r.C, range(r) = D  ⟹  X -r→ C ⊓ D
             Shape::Some(role, filler)
                 if self.index.can_clash || self.index.roles.is_useful(role) =>
             {
                 let target = self.index.with_ranges(role, filler);
-                self.post.send(root, Forward(role, target), || {
-                    by("range", [own], self.index.roles.why_ranges(role))
+                self.outbox.send(root, Forward(role, target), || {
+                    because("range", [premise], self.index.roles.range_axioms(role))
                 });
             }
             // X ⊑ ∃r.Self, range(r) = D, r ⊑ s  ⟹  X -r→ X, X ⊑ D, X ⊑ ∃s.Self
             Shape::HasSelf(role) => {
                 let roles = &self.index.roles;
-                self.post.send(root, Forward(role, root), || by("self", [own], []));
+                self.outbox.send(root, Forward(role, root), || because("self", [premise], []));
                 for (range, _) in roles.ranges(role) {
-                    self.post.send(root, Subsumer(*range), || {
-                        by("range", [own], roles.why_ranges(role))
+                    self.outbox.send(root, Subsumer(*range), || {
+                        because("range", [premise], roles.range_axioms(role))
                     });
                 }
-                for (upper, node) in
-                    self.index.sought_selves.iter().filter(|it| roles.is_below(role, it.0))
+                for (upper, node) in self
+                    .index
+                    .negative_self_restrictions
+                    .iter()
+                    .filter(|&&(upper, _)| roles.is_below(role, upper))
                 {
-                    self.post.send(root, Composed(*node), || {
-                        by("self", [own], roles.ways(role, *upper))
+                    self.outbox.send(root, Composed(*node), || {
+                        because("self", [premise], roles.subproperty_axioms(role, *upper))
                     });
                 }
             }
-            Shape::Nominal(_) if node != root => self.post.messages.push((node, Follower(root))),
-            Shape::Data(_) => self.narrow(),
+            Shape::Nominal(_) if node != root => {
+                self.outbox.messages.push((node, NominalSubclass(root)))
+            }
+            Shape::Data(_) => self.intersect_data_ranges(),
             _ => {}
         }
     }
 
     /// X ⊑ R₁, …, X ⊑ Rₙ, R₁ ∩ … ∩ Rₙ ⊆ S  ⟹  X ⊑ S
-    fn narrow(&mut self) {
-        let (index, root) = (&*self.index, self.root);
-        let span_of = |node: &Node| {
-            if let Shape::Data(span) = index.shape(*node) { Some(span) } else { None }
+    fn intersect_data_ranges(&mut self) {
+        let index = &*self.index;
+        let root = self.root;
+        let space_of = |node: &Node| {
+            if let Shape::Data(space) = index.shape(*node) { Some(space) } else { None }
         };
-        let own = || self.context.subsumers.iter().filter(|it| span_of(it).is_some());
-        let common = own().filter_map(span_of).fold(Span::Any, |all, it| all.and(it));
+        let data_ranges = || self.context.subsumers.iter().filter(|node| space_of(node).is_some());
+        let common =
+            data_ranges().filter_map(space_of).fold(ValueSpace::Any, |all, space| all.and(space));
         let wider = index
-            .sought_datatypes
+            .negative_datatypes
             .iter()
             .copied()
-            .filter(|it| span_of(it).is_some_and(|it| common.is_within(it)));
-        let exact = if common == Span::Empty {
+            .filter(|node| space_of(node).is_some_and(|space| common.is_within(space)));
+        let exact = if common == ValueSpace::Empty {
             Some(BOTTOM)
         } else {
             index.find(&Shape::Data(common.clone().into()))
         };
         for node in wider.chain(exact) {
-            let premises = || Vec::from_iter(own().map(|it| (root, Subsumer(*it))));
-            self.post.send(root, Composed(node), || by("datatype", premises(), []));
+            let premises = || Vec::from_iter(data_ranges().map(|range| (root, Subsumer(*range))));
+            self.outbox.send(root, Composed(node), || because("datatype", premises(), []));
         }
     }
 
     fn compose(&mut self, node: Node) {
-        let Self { index, root, context, post, marks, turn, .. } = self;
-        let (root, entry, roles) = (*root, &index.entries[node as usize], &index.roles);
-        let (own, has) = ((root, Subsumer(node)), |it: Node| marks.get(it as usize) == Some(turn));
+        let Self { index, root, context, outbox, marks, turn, .. } = self;
+        let root = *root;
+        let entry = &index.entries[node as usize];
+        let roles = &index.roles;
+        let premise = (root, Subsumer(node));
+        let has = |it: Node| marks.get(it as usize) == Some(turn);
         // X ⊑ C, C ⊑ D  ⟹  X ⊑ D
-        for &(sup, axiom) in entry.told.iter().filter(|it| !has(it.0)) {
-            post.send(root, Subsumer(sup), || by("subclass", [own], [axiom]));
+        for &(sup, axiom) in entry.told.iter().filter(|&&(sup, _)| !has(sup)) {
+            outbox.send(root, Subsumer(sup), || because("subclass", [premise], [axiom]));
         }
         if let Some(links) = &context.links {
             // X ⊑ {a}, {a} ⊑ C  ⟹  X ⊑ C
-            for &follower in &links.followers {
-                post.send(follower, Subsumer(node), || {
-                    by("individual", [(follower, Subsumer(root)), own], [])
+            for &subclass in &links.nominal_subclasses {
+                outbox.send(subclass, Subsumer(node), || {
+                    because("individual", [(subclass, Subsumer(root)), premise], [])
                 });
             }
             // Y -r→ X, X ⊑ ⊥  ⟹  Y ⊑ ⊥
             for &(role, source) in if node == BOTTOM { &links.backward[..] } else { &[] } {
-                post.send(source, Subsumer(BOTTOM), || {
-                    by("empty filler", [(source, Forward(role, root)), own], [])
+                outbox.send(source, Subsumer(BOTTOM), || {
+                    because("empty filler", [(source, Forward(role, root)), premise], [])
                 });
             }
         }
         let Some(uses) = &entry.uses else { return };
         // X ⊑ C, X ⊑ D  ⟹  X ⊑ C ⊓ D
-        for &(other, both) in uses.conjunctions.iter().filter(|it| has(it.0)) {
-            post.send(root, Composed(both), || {
-                by("conjunction", [own, (root, Subsumer(other))], [])
+        for &(other, both) in uses.conjunctions.iter().filter(|&&(other, _)| has(other)) {
+            outbox.send(root, Composed(both), || {
+                because("conjunction", [premise, (root, Subsumer(other))], [])
             });
         }
         // X ⊑ C, X ⊑ D, disjoint(C, D)  ⟹  X ⊑ ⊥
         for (members, axiom) in &uses.disjoint {
-            let mut present = members.iter().filter(|it| has(**it)).map(|it| (root, Subsumer(*it)));
+            let mut present = members
+                .iter()
+                .filter(|member| has(**member))
+                .map(|member| (root, Subsumer(*member)));
             if let Some(pair) = present.next().zip(present.next()) {
-                post.send(root, Subsumer(BOTTOM), || {
-                    by("disjointness", <[_; 2]>::from(pair), [*axiom])
+                outbox.send(root, Subsumer(BOTTOM), || {
+                    because("disjointness", <[_; 2]>::from(pair), [*axiom])
                 });
             }
         }
@@ -288,9 +317,15 @@ impl Worker<'_> {
         for &(upper, some) in &uses.existentials {
             let links = context.links.get_or_insert_default();
             links.propagations.push((upper, some));
-            for &(role, source) in links.backward.iter().filter(|it| roles.is_below(it.0, upper)) {
-                post.send(source, Composed(some), || {
-                    by("existential", [(source, Forward(role, root)), own], roles.ways(role, upper))
+            for &(role, source) in
+                links.backward.iter().filter(|&&(role, _)| roles.is_below(role, upper))
+            {
+                outbox.send(source, Composed(some), || {
+                    because(
+                        "existential",
+                        [(source, Forward(role, root)), premise],
+                        roles.subproperty_axioms(role, upper),
+                    )
                 });
             }
         }
@@ -303,54 +338,63 @@ impl Worker<'_> {
         }
         if self.linked.insert((role, target)) {
             links.forward.push((role, target));
-            self.post.messages.push((target, Backward(role, self.root)));
+            self.outbox.messages.push((target, Backward(role, self.root)));
             if self.index.roles.is_composable(role) {
-                links
-                    .backward
-                    .iter()
-                    .for_each(|it| chain(self.index, self.post, *it, self.root, (role, target)));
+                links.backward.iter().for_each(|link| {
+                    chain(self.index, self.outbox, *link, self.root, (role, target))
+                });
             }
             // X -r→ Y, range(r) = D  ⟹  X -r→ Y ⊓ D
-            if self.index.roles.has_stray_range {
-                let (own, narrower) =
-                    ((self.root, Forward(role, target)), self.index.with_ranges(role, target));
-                self.post.send(self.root, Forward(role, narrower), || {
-                    by("range", [own], self.index.roles.why_ranges(role))
+            if self.index.roles.has_unmatched_range {
+                let premise = (self.root, Forward(role, target));
+                let narrower = self.index.with_ranges(role, target);
+                self.outbox.send(self.root, Forward(role, narrower), || {
+                    because("range", [premise], self.index.roles.range_axioms(role))
                 });
             }
         }
     }
 
-    /// The other halves of the rules about links.
+    /// Applies the rules about links to a new backward link. [`Self::compose`] and
+    /// [`Self::forward`] apply the same rules when the other premise is the new one.
     fn backward(&mut self, role: Role, source: Node) {
-        let (root, index, link) = (self.root, &*self.index, (source, Forward(role, self.root)));
+        let root = self.root;
+        let index = &*self.index;
+        let link = (source, Forward(role, self.root));
         if index.can_clash && self.context.subsumers.contains(&BOTTOM) {
-            self.post.send(source, Subsumer(BOTTOM), || {
-                by("empty filler", [link, (root, Subsumer(BOTTOM))], [])
+            self.outbox.send(source, Subsumer(BOTTOM), || {
+                because("empty filler", [link, (root, Subsumer(BOTTOM))], [])
             });
         }
         let links = self.context.links.get_or_insert_default();
         links.backward.push((role, source));
         for &(upper, some) in
-            links.propagations.iter().filter(|it| index.roles.is_below(role, it.0))
+            links.propagations.iter().filter(|&&(upper, _)| index.roles.is_below(role, upper))
         {
-            self.post.send(source, Composed(some), || {
+            self.outbox.send(source, Composed(some), || {
                 let filler =
                     if let Shape::Some(_, filler) = *index.shape(some) { filler } else { TOP };
-                by("existential", [link, (root, Subsumer(filler))], index.roles.ways(role, upper))
+                because(
+                    "existential",
+                    [link, (root, Subsumer(filler))],
+                    index.roles.subproperty_axioms(role, upper),
+                )
             });
         }
         if index.roles.is_composable(role) {
-            links.forward.iter().for_each(|it| chain(index, self.post, (role, source), root, *it));
+            links
+                .forward
+                .iter()
+                .for_each(|link| chain(index, self.outbox, (role, source), root, *link));
         }
     }
 
-    fn follow(&mut self, follower: Node) {
+    fn add_nominal_subclass(&mut self, subclass: Node) {
         let root = self.root;
-        self.context.links.get_or_insert_default().followers.push(follower);
+        self.context.links.get_or_insert_default().nominal_subclasses.push(subclass);
         for &node in &self.context.subsumers {
-            self.post.send(follower, Subsumer(node), || {
-                by("individual", [(follower, Subsumer(root)), (root, Subsumer(node))], [])
+            self.outbox.send(subclass, Subsumer(node), || {
+                because("individual", [(subclass, Subsumer(root)), (root, Subsumer(node))], [])
             });
         }
     }
@@ -359,15 +403,15 @@ impl Worker<'_> {
 /// X -r→ Y, Y -s→ Z, r ∘ s ⊑ t  ⟹  X -t→ Z
 fn chain(
     index: &Index,
-    post: &mut Post,
+    outbox: &mut Outbox,
     (first, source): (Role, Node),
     middle: Node,
     (second, target): (Role, Node),
 ) {
     for &implied in index.roles.composed(first, second) {
         let premises = [(source, Forward(first, middle)), (middle, Forward(second, target))];
-        post.send(source, Forward(implied, target), || {
-            by("chain", premises, index.roles.why_composed(first, second, implied))
+        outbox.send(source, Forward(implied, target), || {
+            because("chain", premises, index.roles.chain_axioms(first, second, implied))
         });
     }
 }

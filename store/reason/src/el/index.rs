@@ -1,21 +1,18 @@
-//! Class expressions and data ranges as numbered nodes, and what each of them sets off.
+//! Class expressions and data ranges as numbered nodes, indexed by the rules that they trigger.
+//!
+//! As in ELK, an expression *occurs negatively* if it is part of a subclass. The calculus composes
+//! only such expressions.
 
 use std::{collections::BTreeSet, sync::Arc};
 
 use foldhash::HashMap;
 use roost_model::{Action, Construct, Constructor as C, Term, grammar::Category};
 
-use super::roles::{Role, Roles};
-use crate::{Name, Names, data::Span};
-
-pub(super) type Node = u32;
-
-pub(super) const TOP: Node = 0;
-pub(super) const BOTTOM: Node = 1;
-pub(super) const LITERAL: Node = 2;
-
-/// In the place of an axiom's number, for what holds by the meaning of an expression.
-pub(super) const BY_MEANING: u32 = u32::MAX;
+use super::{
+    node::{LITERAL, Node},
+    roles::{Role, Roles},
+};
+use crate::{Name, Names, data::ValueSpace};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) enum Shape {
@@ -24,12 +21,12 @@ pub(super) enum Shape {
     And(Node, Node),
     Some(Role, Node),
     HasSelf(Role),
-    Data(Arc<Span>),
-    /// Known only to be itself.
+    Data(Arc<ValueSpace>),
+    /// An unsupported expression, which is treated like a class name.
     Opaque(Arc<Construct>),
 }
 
-/// Where a node stands within subclasses.
+/// The negative occurrences of a node: the expressions and disjointness axioms that contain it.
 #[derive(Default)]
 pub(super) struct Uses {
     /// The other operand, and the conjunction.
@@ -40,27 +37,29 @@ pub(super) struct Uses {
 
 pub(super) struct Entry {
     pub shape: Shape,
-    /// Each superclass, with the number of its axiom.
+    /// The told superclasses, each with the number of its axiom.
     pub told: Vec<(Node, u32)>,
     pub uses: Option<Box<Uses>>,
-    is_sought: bool,
+    occurs_negatively: bool,
 }
 
 pub(super) struct Index {
     pub entries: Vec<Entry>,
     nodes: HashMap<Shape, Node>,
-    /// By name. Every report looks up all classes, which would be slow by hash.
+    /// The node of each class, indexed by name. Every report looks up all classes, which would be
+    /// slow in a hash map.
     classes: Vec<Option<Node>>,
     /// How each datatype and value was written.
     pub spellings: HashMap<Node, Term>,
     pub roles: Roles,
     pub nominals: Vec<Node>,
-    /// Those in subclasses: datatypes, and restrictions to `Self`.
-    pub sought_datatypes: Vec<Node>,
-    pub sought_selves: Vec<(Role, Node)>,
-    pub sought_data: usize,
+    /// The datatypes and the `Self` restrictions that occur negatively.
+    pub negative_datatypes: Vec<Node>,
+    pub negative_self_restrictions: Vec<(Role, Node)>,
+    pub negative_data_ranges: usize,
     pub can_clash: bool,
-    /// A context that has both of some pair is out of date. `None` stands for all contexts.
+    /// A context is out of date if both nodes of one of these pairs subsume it. `None` means that
+    /// all contexts are out of date.
     pub triggers: Option<Vec<[Node; 2]>>,
 }
 
@@ -73,15 +72,17 @@ impl Default for Index {
             spellings: HashMap::default(),
             roles: Roles::default(),
             nominals: Vec::new(),
-            sought_datatypes: Vec::new(),
-            sought_selves: Vec::new(),
-            sought_data: 0,
+            negative_datatypes: Vec::new(),
+            negative_self_restrictions: Vec::new(),
+            negative_data_ranges: 0,
             can_clash: false,
             triggers: None,
         };
-        for shape in
-            [Shape::Class(Name::THING), Shape::Class(Name::NOTHING), Shape::Data(Span::Any.into())]
-        {
+        for shape in [
+            Shape::Class(Name::THING),
+            Shape::Class(Name::NOTHING),
+            Shape::Data(ValueSpace::Any.into()),
+        ] {
             index.node(shape);
         }
         index
@@ -101,7 +102,7 @@ impl Index {
         *self.nodes.entry(shape).or_insert_with_key(|shape| {
             let node = self.entries.len() as Node;
             if let Shape::Nominal(_) = shape {
-                // With the first individual, all links begin to matter.
+                // Once there is an individual, all links matter, so all contexts are out of date.
                 self.triggers.take_if(|_| self.nominals.is_empty());
                 self.nominals.push(node);
             }
@@ -109,7 +110,7 @@ impl Index {
                 shape: shape.clone(),
                 told: Vec::new(),
                 uses: None,
-                is_sought: false,
+                occurs_negatively: false,
             });
             node
         })
@@ -134,9 +135,10 @@ impl Index {
         self.can_clash = true;
     }
 
-    /// Has the calculus build `node` wherever it follows. Returns false if it does that already.
-    pub fn seek(&mut self, node: Node) -> bool {
-        if std::mem::replace(&mut self.entries[node as usize].is_sought, true) {
+    /// Records that `node` occurs negatively, so that the calculus composes it wherever it follows.
+    /// Returns false if that was already recorded.
+    pub fn mark_negative(&mut self, node: Node) -> bool {
+        if std::mem::replace(&mut self.entries[node as usize].occurs_negatively, true) {
             return false;
         }
         match self.shape(node).clone() {
@@ -148,16 +150,17 @@ impl Index {
             Shape::Some(role, filler) => {
                 self.uses(filler).existentials.push((role, node));
                 self.trigger([filler; 2]);
-                let is_first = self.roles.seek(role);
+                let is_first = self.roles.mark_negative(role);
                 self.triggers.take_if(|_| is_first);
             }
             Shape::HasSelf(role) => {
-                self.sought_selves.push((role, node));
+                self.negative_self_restrictions.push((role, node));
                 self.triggers = None;
             }
-            Shape::Data(span) if node != LITERAL => {
-                self.sought_datatypes.extend((!matches!(*span, Span::One(_))).then_some(node));
-                self.sought_data += 1;
+            Shape::Data(space) if node != LITERAL => {
+                self.negative_datatypes
+                    .extend((!matches!(*space, ValueSpace::One(_))).then_some(node));
+                self.negative_data_ranges += 1;
                 self.trigger([LITERAL; 2]);
             }
             _ => {}
@@ -165,7 +168,7 @@ impl Index {
         true
     }
 
-    /// Returns false if there is nothing to remove.
+    /// Adds or removes a told inclusion. Returns false if there is nothing to remove.
     pub fn tell(&mut self, action: Action, sub: Node, sup: Node, axiom: u32) -> bool {
         self.trigger([sub; 2]);
         super::update(&mut self.entries[sub as usize].told, action, sup, axiom)
@@ -179,21 +182,27 @@ impl Index {
         })
     }
 
-    /// `filler` and the ranges of `role`. The same conjuncts in any order give the same node.
+    /// Returns the conjunction of `filler` and the ranges of `role`. The same conjuncts in any
+    /// order give the same node.
     pub fn with_ranges(&mut self, role: Role, filler: Node) -> Node {
         if self.roles.ranges(role).is_empty() {
             return filler;
         }
-        let (mut conjuncts, mut first) = (BTreeSet::new(), filler);
+        let mut conjuncts = BTreeSet::new();
+        let mut first = filler;
         while let Shape::And(start, last) = *self.shape(first) {
             conjuncts.insert(last);
             first = start;
         }
         let count = conjuncts.len();
-        conjuncts.extend(self.roles.ranges(role).iter().map(|it| it.0).filter(|it| *it != first));
+        conjuncts.extend(
+            self.roles.ranges(role).iter().map(|&(range, _)| range).filter(|range| *range != first),
+        );
         match conjuncts.len() == count {
             true => filler,
-            false => conjuncts.into_iter().fold(first, |all, it| self.node(Shape::And(all, it))),
+            false => conjuncts
+                .into_iter()
+                .fold(first, |all, conjunct| self.node(Shape::And(all, conjunct))),
         }
     }
 

@@ -1,9 +1,10 @@
-//! OWL 2 EL by a consequence-based calculus. After a change, only the contexts that it can bear on
-//! are worked out again.
+//! A consequence-based reasoner for OWL 2 EL. After a change, only the contexts that the change can
+//! affect are saturated again.
 
 mod calculus;
 mod index;
 mod individuals;
+mod node;
 mod roles;
 mod translate;
 
@@ -12,19 +13,21 @@ use roost_model::{Action, Cancelled, Constructor as C, Progress, Statement};
 
 use self::{
     calculus::{Context, Fact, Message, Saturation},
-    index::{BOTTOM, BY_MEANING, Index, Node, Shape, TOP},
+    index::{Index, Shape},
+    node::{BOTTOM, BY_MEANING, Node, TOP},
     roles::Role,
-    translate::{Risk, Translator},
+    translate::{Limitation, Translator},
 };
 use crate::{
     Engine, Findings, Fit, Name, Names, Result, Signature, Step,
-    proof::{self, Inference},
+    proof::{self, Derivation},
 };
 
-/// How many classes are opened at a time, which bounds the messages under way.
-const WAVE: usize = 4096;
+/// The number of classes that are opened at a time, which limits the number of pending messages.
+const BATCH_SIZE: usize = 4096;
 
-/// Up to this many are sought one by one, which the processor does several nodes at a time.
+/// Up to this many triggers are searched for one by one, because the processor compares several
+/// nodes at a time in such a search.
 const FEW_TRIGGERS: usize = 4;
 
 #[derive(Default)]
@@ -32,33 +35,36 @@ pub(crate) struct El {
     index: Index,
     saturation: Saturation,
     axioms: u32,
-    risks: Vec<((Risk, Statement), u32)>,
-    /// Individuals that have learnt something from a context that is them.
+    limitations: Vec<((Limitation, Statement), u32)>,
+    /// The individuals that have gained a subsumer through the nominal rules.
     identified: Vec<Node>,
     clash: Option<Node>,
 }
 
-/// Adds to a multiset, or removes from it. Returns false if there is nothing to remove.
+/// Adds an item to a multiset, or removes it. Returns false if there is nothing to remove.
 fn update<T: PartialEq>(all: &mut Vec<(T, u32)>, action: Action, item: T, axiom: u32) -> bool {
     match action {
         Action::Add => all.push((item, axiom)),
-        Action::Remove => match all.iter().rposition(|it| it.0 == item && it.1 != BY_MEANING) {
-            Some(at) => _ = all.swap_remove(at),
-            None => return false,
-        },
+        Action::Remove => {
+            match all.iter().rposition(|(known, number)| *known == item && *number != BY_MEANING) {
+                Some(at) => _ = all.swap_remove(at),
+                None => return false,
+            }
+        }
     }
     true
 }
 
 impl El {
+    /// Creates an engine that records how each fact was derived.
     pub fn proving() -> Self {
         let mut el = Self::default();
-        el.saturation.post.causes = Some(Default::default());
+        el.saturation.outbox.causes = Some(Default::default());
         el
     }
 
     fn is_proving(&self) -> bool {
-        self.saturation.post.causes.is_some()
+        self.saturation.outbox.causes.is_some()
     }
 
     fn context(&self, node: Node) -> &Context {
@@ -74,15 +80,15 @@ impl El {
     }
 
     fn classes(&self, node: Node) -> Vec<Name> {
-        let name = |it: &Node| {
-            if let Shape::Class(name) = self.index.shape(*it) { Some(*name) } else { None }
+        let name = |subsumer: &Node| {
+            if let Shape::Class(name) = self.index.shape(*subsumer) { Some(*name) } else { None }
         };
         let mut classes: Vec<_> = self.subsumers(node).iter().filter_map(name).collect();
         classes.shrink_to_fit();
         classes
     }
 
-    /// These contexts, and all that have learnt from them.
+    /// Returns the given contexts, and all contexts that have derived something from them.
     fn depending_on(&self, mut pending: Vec<Node>) -> FixedBitSet {
         let mut found = FixedBitSet::with_capacity(self.saturation.contexts.len());
         while let Some(node) = pending.pop() {
@@ -90,7 +96,11 @@ impl El {
                 self.context(node).links.as_ref().filter(|_| !found.contains(node as usize))
             {
                 pending.extend(
-                    links.backward.iter().map(|it| it.1).chain(links.followers.iter().copied()),
+                    links
+                        .backward
+                        .iter()
+                        .map(|&(_, source)| source)
+                        .chain(links.nominal_subclasses.iter().copied()),
                 );
             }
             found.insert(node as usize);
@@ -98,28 +108,28 @@ impl El {
         found
     }
 
-    fn forget(&mut self, nodes: Vec<Node>) {
+    fn clear_contexts(&mut self, nodes: Vec<Node>) {
         let stale = self.depending_on(nodes);
         let mut neighbours = FixedBitSet::with_capacity(stale.len());
         for node in stale.ones() {
             let Context { subsumers, links, .. } =
                 std::mem::take(&mut self.saturation.contexts[node]);
-            let targets = links.iter().flat_map(|it| &it.forward).map(|it| it.1);
-            let followed = subsumers
+            let targets = links.iter().flat_map(|links| &links.forward).map(|&(_, target)| target);
+            let nominals = subsumers
                 .into_iter()
-                .filter(|it| matches!(self.index.shape(*it), Shape::Nominal(_)));
-            neighbours.extend(targets.chain(followed).map(|it| it as usize));
+                .filter(|subsumer| matches!(self.index.shape(*subsumer), Shape::Nominal(_)));
+            neighbours.extend(targets.chain(nominals).map(|neighbour| neighbour as usize));
         }
         for node in neighbours.ones() {
             if let Some(links) = &mut self.saturation.contexts[node].links {
-                links.backward.retain(|it| !stale.contains(it.1 as usize));
-                links.followers.retain(|it| !stale.contains(*it as usize));
+                links.backward.retain(|&(_, source)| !stale.contains(source as usize));
+                links.nominal_subclasses.retain(|subclass| !stale.contains(*subclass as usize));
             }
         }
     }
 
-    /// Forgets what the changes since the last time have made doubtful.
-    fn catch_up(&mut self) {
+    /// Clears the contexts that the changes since the last call may have affected.
+    fn clear_stale_contexts(&mut self) {
         let triggers = self.index.triggers.replace(Vec::new());
         if triggers.is_none() || !self.index.roles.is_compiled() {
             self.index.roles.compile(!self.index.nominals.is_empty());
@@ -132,19 +142,24 @@ impl El {
             return;
         }
         triggers.sort_unstable();
-        let firsts: FixedBitSet = triggers.iter().map(|it| it[0] as usize).collect();
+        let firsts: FixedBitSet = triggers.iter().map(|pair| pair[0] as usize).collect();
         let is_stale = |Context { subsumers, .. }: &Context| {
             if triggers.len() <= FEW_TRIGGERS {
-                return triggers.iter().any(|both| both.iter().all(|it| subsumers.contains(it)));
+                return triggers
+                    .iter()
+                    .any(|both| both.iter().all(|node| subsumers.contains(node)));
             }
-            subsumers.iter().filter(|it| firsts.contains(**it as usize)).any(|first| {
-                let own = triggers[triggers.partition_point(|it| it[0] < *first)..].iter();
-                own.take_while(|it| it[0] == *first).any(|it| subsumers.contains(&it[1]))
+            subsumers.iter().filter(|subsumer| firsts.contains(**subsumer as usize)).any(|first| {
+                let pairs = triggers[triggers.partition_point(|pair| pair[0] < *first)..].iter();
+                pairs.take_while(|pair| pair[0] == *first).any(|pair| subsumers.contains(&pair[1]))
             })
         };
-        let stale = (0..).zip(&self.saturation.contexts).filter(|it| is_stale(it.1)).map(|it| it.0);
+        let stale = (0..)
+            .zip(&self.saturation.contexts)
+            .filter(|&(_, context)| is_stale(context))
+            .map(|(node, _)| node);
         let stale = stale.chain(std::mem::take(&mut self.identified)).collect();
-        self.forget(stale);
+        self.clear_contexts(stale);
     }
 
     fn saturate(
@@ -152,21 +167,22 @@ impl El {
         nodes: &[Node],
         progress: &Progress,
     ) -> std::result::Result<(), Cancelled> {
-        nodes.chunks(WAVE).try_for_each(|wave| {
-            wave.iter().for_each(|it| self.saturation.open(&self.index, *it));
+        nodes.chunks(BATCH_SIZE).try_for_each(|batch| {
+            batch.iter().for_each(|node| self.saturation.open(&self.index, *node));
             self.saturation.run(&mut self.index, progress)?;
-            progress.advance(wave.len() as u64)
+            progress.advance(batch.len() as u64)
         })
     }
 
-    /// The superclasses of a class, given what its having a member would tell about individuals.
-    fn suppose(&mut self, class: Node, progress: &Progress) -> Result<Vec<Name>> {
+    /// Returns the superclasses of a class, including those that follow from what an instance of
+    /// the class would imply about individuals.
+    fn superclasses_if_inhabited(&mut self, class: Node, progress: &Progress) -> Result<Vec<Name>> {
         let known = self.identified.len();
-        let clash = self.settle(Some(class), progress)?;
+        let clash = self.saturate_nominals(Some(class), progress)?;
         let classes = clash.map_or_else(|| self.classes(class), |_| vec![Name::NOTHING]);
         let supposed = self.identified.split_off(known);
-        self.forget(supposed);
-        self.settle(None, progress)?;
+        self.clear_contexts(supposed);
+        self.saturate_nominals(None, progress)?;
         Ok(classes)
     }
 
@@ -186,36 +202,43 @@ impl El {
 
 impl Engine for El {
     fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Fit {
-        let (index, number) = (&mut self.index, self.axioms);
+        let index = &mut self.index;
+        let number = self.axioms;
         self.axioms += 1;
         let mut translator =
-            Translator { index, names, action, number, fit: Fit::Whole, risks: Vec::new() };
+            Translator { index, names, action, number, fit: Fit::Whole, limitations: Vec::new() };
         translator.axiom(axiom);
-        for risk in translator.risks {
-            update(&mut self.risks, action, (risk, axiom.clone()), number);
+        for limitation in translator.limitations {
+            update(&mut self.limitations, action, (limitation, axiom.clone()), number);
         }
         translator.fit
     }
 
     fn doubts(&self) -> Vec<Statement> {
-        let (roles, risks) = (&self.index.roles, || self.risks.iter().map(|it| &it.0));
-        let is_real = |risk: &Risk| match *risk {
-            Risk::Datatype => self.index.sought_data > 1,
-            _ if !roles.is_compiled() => false,
-            Risk::Chain(last, implied) => !roles.keeps_ranges(last, implied),
-            Risk::HasSelf(own) => risks()
-                .any(|it| matches!(it.0, Risk::Chain(_, implied) if roles.is_below(implied, own))),
+        let roles = &self.index.roles;
+        let limitations = || self.limitations.iter().map(|(entry, _)| entry);
+        let is_implied_by_chain = |role| {
+            limitations().any(|(limitation, _)| {
+                matches!(limitation, Limitation::Chain(_, implied) if roles.is_below(*implied, role))
+            })
         };
-        risks().filter(|it| is_real(&it.0)).map(|it| it.1.clone()).collect()
+        let applies = |limitation: &Limitation| match *limitation {
+            Limitation::Datatype => self.index.negative_data_ranges > 1,
+            _ if !roles.is_compiled() => false,
+            Limitation::Chain(last, implied) => !roles.keeps_ranges(last, implied),
+            Limitation::HasSelf(role) => is_implied_by_chain(role),
+        };
+        let limited = limitations().filter(|(limitation, _)| applies(limitation));
+        limited.map(|(_, axiom)| axiom.clone()).collect()
     }
 
     fn prepare(&mut self) {
-        self.catch_up();
+        self.clear_stale_contexts();
     }
 
     fn is_consistent(&mut self, _: &mut Names, progress: &Progress) -> Result<bool> {
-        self.catch_up();
-        self.clash = self.settle(None, progress)?;
+        self.clear_stale_contexts();
+        self.clash = self.saturate_nominals(None, progress)?;
         Ok(self.clash.is_none())
     }
 
@@ -225,24 +248,25 @@ impl Engine for El {
         signature: &Signature,
         progress: &Progress,
     ) -> Result<Option<Findings>> {
-        signature.individuals.iter().for_each(|it| _ = self.index.node(Shape::Nominal(*it)));
-        let nodes: Vec<_> = signature.classes.iter().map(|it| self.index.class(*it)).collect();
+        signature.individuals.iter().for_each(|name| _ = self.index.node(Shape::Nominal(*name)));
+        let nodes: Vec<_> = signature.classes.iter().map(|name| self.index.class(*name)).collect();
         if !self.is_consistent(names, progress)? {
             return Ok(None);
         }
         progress.begin("Classifying", nodes.len() as u64);
         self.saturate(&nodes, progress)?;
-        let (mut findings, conditional) = (Findings::default(), self.conditional());
+        let mut findings = Findings::default();
+        let conditional = self.conditional();
         let all = || signature.classes.iter().copied().zip(nodes.iter().copied());
-        for (name, node) in all().filter(|it| !conditional.contains(it.1 as usize)) {
+        for (name, node) in all().filter(|&(_, node)| !conditional.contains(node as usize)) {
             let was_reported =
                 std::mem::replace(&mut self.saturation.contexts[node as usize].is_reported, true);
             if !was_reported || signature.is_new(name) {
                 findings.classes.push((name, self.classes(node)));
             }
         }
-        for (name, node) in all().filter(|it| conditional.contains(it.1 as usize)) {
-            findings.classes.push((name, self.suppose(node, progress)?));
+        for (name, node) in all().filter(|&(_, node)| conditional.contains(node as usize)) {
+            findings.classes.push((name, self.superclasses_if_inhabited(node, progress)?));
             self.saturation.contexts[node as usize].is_reported = false;
         }
         findings.individuals = self.individuals(&signature.individuals, names);
@@ -250,14 +274,17 @@ impl Engine for El {
     }
 
     fn proof(&self, names: &Names) -> Vec<Step> {
-        let Some((clash, causes)) = self.clash.zip(self.saturation.post.causes.as_ref()) else {
+        let Some((clash, causes)) = self.clash.zip(self.saturation.outbox.causes.as_ref()) else {
             return Vec::new();
         };
         proof::steps((clash, Message::Subsumer(BOTTOM)), |fact| {
             let cause = causes[&fact].clone();
-            let axioms =
-                cause.axioms.into_iter().filter(|it| *it != BY_MEANING).map(|it| it as usize);
-            Inference {
+            let axioms = cause
+                .axioms
+                .into_iter()
+                .filter(|number| *number != BY_MEANING)
+                .map(|number| number as usize);
+            Derivation {
                 conclusion: self.conclusion(fact, names),
                 rule: cause.rule,
                 premises: cause.premises,

@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use foldhash::HashMap;
 use roost_model::{Action, Term};
 
-use super::index::Node;
+use super::node::Node;
 use crate::{Name, Names};
 
 pub(super) type Role = u32;
@@ -12,27 +12,28 @@ pub(super) type Role = u32;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum RoleAxiom {
     Sub(Role, Role),
-    /// Two links, and what they imply.
+    /// The two links of a chain, and the property that they imply.
     Chain(Role, Role, Role),
     Range(Role, Node),
 }
 
 #[derive(Default)]
 pub(super) struct Roles {
-    /// A property, or the first links of a chain.
+    /// For each role, its properties: one property, or the first links of a chain.
     links: Vec<Vec<Name>>,
     numbers: HashMap<Vec<Name>, Role>,
-    /// Each with the number of its axiom.
+    /// The property axioms, each with its number.
     axioms: Vec<(RoleAxiom, u32)>,
-    sought: FixedBitSet,
-    /// The rest is compiled from the above.
+    negative: FixedBitSet,
+    /// For each role, its super-roles. This field and those below are computed by
+    /// [`Self::compile`].
     above: Vec<FixedBitSet>,
     ranges: Vec<Vec<(Node, u32)>>,
     compositions: HashMap<(Role, Role), Vec<Role>>,
     composable: FixedBitSet,
     useful: FixedBitSet,
     /// Whether a chain implies a property with a range that its last link lacks.
-    pub has_stray_range: bool,
+    pub has_unmatched_range: bool,
 }
 
 impl Roles {
@@ -44,20 +45,21 @@ impl Roles {
     }
 
     pub fn term(&self, role: Role, names: &Names) -> Vec<Term> {
-        self.links[role as usize].iter().map(|it| names.term(*it)).collect()
+        self.links[role as usize].iter().map(|name| names.term(*name)).collect()
     }
 
-    /// The properties that `role` is or lies below.
+    /// Returns the named properties that `role` is equal to or below.
     pub fn properties(&self, role: Role) -> impl Iterator<Item = Name> {
         self.above[role as usize]
             .ones()
-            .filter_map(|it| if let [only] = self.links[it][..] { Some(only) } else { None })
+            .filter_map(|upper| if let [only] = self.links[upper][..] { Some(only) } else { None })
     }
 
-    /// Returns whether `role` was in no subclass before.
-    pub fn seek(&mut self, role: Role) -> bool {
-        self.sought.grow(role as usize + 1);
-        !self.sought.put(role as usize)
+    /// Records that `role` occurs negatively, and returns whether this is the first such
+    /// occurrence.
+    pub fn mark_negative(&mut self, role: Role) -> bool {
+        self.negative.grow(role as usize + 1);
+        !self.negative.put(role as usize)
     }
 
     pub fn tell(&mut self, action: Action, axiom: RoleAxiom, number: u32) -> bool {
@@ -68,11 +70,13 @@ impl Roles {
         self.above.len() == self.links.len()
     }
 
-    /// Unless `needs_all`, chains that lead to no restriction in a subclass are left out.
+    /// Computes the hierarchy, the ranges and the compositions. Unless `needs_all` is set, chains
+    /// that lead to no negatively occurring restriction are left out.
     pub fn compile(&mut self, needs_all: bool) {
         let count = self.links.len();
         let mut parents = vec![Vec::new(); count];
-        let (mut chains, mut ranges) = (Vec::new(), Vec::new());
+        let mut chains = Vec::new();
+        let mut ranges = Vec::new();
         for &(axiom, number) in &self.axioms {
             match axiom {
                 RoleAxiom::Sub(sub, sup) => parents[sub as usize].push(sup as usize),
@@ -81,37 +85,44 @@ impl Roles {
             }
         }
         let reach = |start| {
-            let (mut seen, mut pending) = (FixedBitSet::with_capacity(count), vec![start]);
+            let mut seen = FixedBitSet::with_capacity(count);
+            let mut pending = vec![start];
             while let Some(next) = pending.pop() {
                 pending.extend((!seen.put(next)).then(|| &parents[next]).into_iter().flatten());
             }
             seen
         };
         self.above = (0..count).map(reach).collect();
-        let inherited =
-            |role| ranges.iter().filter(|it| self.is_below(role, it.0)).map(|it| it.1).collect();
+        let inherited = |role| {
+            ranges
+                .iter()
+                .filter(|&&(upper, _)| self.is_below(role, upper))
+                .map(|&(_, range)| range)
+                .collect()
+        };
         self.ranges = (0..count as Role).map(inherited).collect();
 
-        self.has_stray_range = chains.iter().any(|it| !self.keeps_ranges(it[1], it[2]));
+        self.has_unmatched_range =
+            chains.iter().any(|chain| !self.keeps_ranges(chain[1], chain[2]));
 
-        let mut wanted = self.sought.clone();
+        let mut wanted = self.negative.clone();
         wanted.grow(count);
         let is_useful =
             |role: usize, wanted: &FixedBitSet| needs_all || !self.above[role].is_disjoint(wanted);
-        let (mut compositions, mut composable) =
-            (HashMap::<_, Vec<_>>::default(), FixedBitSet::with_capacity(count));
-        while let Some(at) = chains.iter().position(|it| is_useful(it[2] as usize, &wanted)) {
+        let mut compositions = HashMap::<_, Vec<_>>::default();
+        let mut composable = FixedBitSet::with_capacity(count);
+        while let Some(at) = chains.iter().position(|chain| is_useful(chain[2] as usize, &wanted)) {
             let [first, second, implied] = chains.swap_remove(at);
             wanted.extend([first as usize, second as usize]);
             let [firsts, seconds] = [first, second].map(|upper| {
-                Vec::from_iter((0..count as Role).filter(|it| self.is_below(*it, upper)))
+                Vec::from_iter((0..count as Role).filter(|role| self.is_below(*role, upper)))
             });
             for (a, b) in firsts.into_iter().flat_map(|a| seconds.iter().map(move |b| (a, *b))) {
                 compositions.entry((a, b)).or_default().push(implied);
                 composable.extend([a as usize, b as usize]);
             }
         }
-        self.useful = (0..count).filter(|it| is_useful(*it, &wanted)).collect();
+        self.useful = (0..count).filter(|role| is_useful(*role, &wanted)).collect();
         (self.compositions, self.composable) = (compositions, composable);
     }
 
@@ -138,13 +149,16 @@ impl Roles {
         &self.ranges[role as usize]
     }
 
-    /// Whether the last link has every range of what a chain implies, as OWL 2 EL demands.
+    /// Returns whether the last link of a chain has every range of the implied property, as OWL 2
+    /// EL requires.
     pub fn keeps_ranges(&self, last: Role, implied: Role) -> bool {
-        self.ranges(implied).iter().all(|range| self.ranges(last).iter().any(|it| it.0 == range.0))
+        self.ranges(implied)
+            .iter()
+            .all(|range| self.ranges(last).iter().any(|&(other, _)| other == range.0))
     }
 
-    /// The numbers of the axioms that lead up from `sub` to `sup`.
-    pub fn ways(&self, sub: Role, sup: Role) -> impl Iterator<Item = u32> {
+    /// Returns the numbers of the subproperty axioms that lead from `sub` up to `sup`.
+    pub fn subproperty_axioms(&self, sub: Role, sup: Role) -> impl Iterator<Item = u32> {
         self.axioms.iter().filter_map(move |(axiom, number)| match *axiom {
             RoleAxiom::Sub(lower, upper)
                 if sub != sup && self.is_below(sub, lower) && self.is_below(upper, sup) =>
@@ -155,25 +169,30 @@ impl Roles {
         })
     }
 
-    pub fn why_composed(&self, first: Role, second: Role, implied: Role) -> Vec<u32> {
+    pub fn chain_axioms(&self, first: Role, second: Role, implied: Role) -> Vec<u32> {
         let found = self.axioms.iter().find_map(|(axiom, number)| match *axiom {
-            RoleAxiom::Chain(a, b, own)
-                if own == implied && self.is_below(first, a) && self.is_below(second, b) =>
+            RoleAxiom::Chain(a, b, result)
+                if result == implied && self.is_below(first, a) && self.is_below(second, b) =>
             {
-                Some(self.ways(first, a).chain(self.ways(second, b)).chain([*number]).collect())
+                Some(
+                    self.subproperty_axioms(first, a)
+                        .chain(self.subproperty_axioms(second, b))
+                        .chain([*number])
+                        .collect(),
+                )
             }
             _ => None,
         });
         found.unwrap_or_default()
     }
 
-    pub fn why_ranges(&self, role: Role) -> Vec<u32> {
-        let own = self.axioms.iter().filter_map(|(axiom, number)| match *axiom {
+    pub fn range_axioms(&self, role: Role) -> Vec<u32> {
+        let numbers = self.axioms.iter().filter_map(|(axiom, number)| match *axiom {
             RoleAxiom::Range(upper, _) if self.is_below(role, upper) => {
-                Some(self.ways(role, upper).chain([*number]))
+                Some(self.subproperty_axioms(role, upper).chain([*number]))
             }
             _ => None,
         });
-        own.flatten().collect()
+        numbers.flatten().collect()
     }
 }

@@ -1,25 +1,27 @@
-//! Axioms as inclusions between nodes. What is beyond EL is weakened to something that follows.
+//! Translates axioms to inclusions between nodes. An axiom outside EL is weakened to something that
+//! follows from it.
 
 use std::sync::Arc;
 
 use roost_model::{Action, Construct, Constructor as C, Statement, Term, vocab::owl};
 
 use super::{
-    index::{BOTTOM, BY_MEANING, Index, LITERAL, Node, Shape, TOP},
+    index::{Index, Shape},
+    node::{BOTTOM, BY_MEANING, LITERAL, Node, TOP},
     roles::{Role, RoleAxiom},
 };
 use crate::{
     Fit, Name, Names, Value,
-    data::Span,
-    engine::{Side, around},
+    data::ValueSpace,
+    engine::{Side, cyclic_pairs},
 };
 
-/// What can keep an axiom from being used in full, depending on the others.
+/// A feature that can make the calculus incomplete for an axiom, depending on the other axioms.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Risk {
-    /// The last link, and what is implied.
+pub(super) enum Limitation {
+    /// The last link of a chain, and the implied property.
     Chain(Role, Role),
-    /// The property of a restriction to `Self` in a subclass, which must be simple.
+    /// The property of a `Self` restriction in a subclass, which must be simple.
     HasSelf(Role),
     Datatype,
 }
@@ -30,14 +32,16 @@ pub(super) struct Translator<'a> {
     pub action: Action,
     pub number: u32,
     pub fit: Fit,
-    pub risks: Vec<Risk>,
+    pub limitations: Vec<Limitation>,
 }
 
 impl Translator<'_> {
     pub fn axiom(&mut self, axiom: &Statement) {
         match (axiom.constructor, axiom.args.as_slice()) {
             (C::SubClassOf, [sub, sup]) => self.include(sub, sup),
-            (C::EquivalentClasses, [all]) => around(all).for_each(|[a, b]| self.include(a, b)),
+            (C::EquivalentClasses, [all]) => {
+                cyclic_pairs(all).for_each(|[a, b]| self.include(a, b))
+            }
             (C::DisjointClasses, [all]) => {
                 self.disjoint(all, |it, class| it.class(class, Side::Sub))
             }
@@ -50,19 +54,22 @@ impl Translator<'_> {
                 self.sub_property(sub, sup)
             }
             (C::EquivalentObjectProperties | C::EquivalentDataProperties, [all]) => {
-                around(all).for_each(|[a, b]| self.sub_property(a, b));
+                cyclic_pairs(all).for_each(|[a, b]| self.sub_property(a, b));
             }
-            (C::TransitiveObjectProperty, [own]) => self.chain(&[own.clone(), own.clone()], own),
-            (C::ReflexiveObjectProperty, [own]) => {
-                self.include(&Term::iri(owl::THING), &C::ObjectHasSelf.of([own.clone()]).into());
+            (C::TransitiveObjectProperty, [property]) => {
+                self.chain(&[property.clone(), property.clone()], property)
+            }
+            (C::ReflexiveObjectProperty, [property]) => {
+                self.include(
+                    &Term::iri(owl::THING),
+                    &C::ObjectHasSelf.of([property.clone()]).into(),
+                );
             }
             (C::ObjectPropertyDomain | C::DataPropertyDomain, [property, domain]) => {
                 let Some(role) = self.role(property) else { return };
                 let filler = if axiom.constructor == C::DataPropertyDomain { LITERAL } else { TOP };
-                let (sub, sup) = (
-                    self.built(Shape::Some(role, filler), Side::Sub),
-                    self.class(domain, Side::Super),
-                );
+                let sub = self.built(Shape::Some(role, filler), Side::Sub);
+                let sup = self.class(domain, Side::Super);
                 self.tell(sub, sup);
             }
             (C::ObjectPropertyRange | C::DataPropertyRange, [property, range]) => {
@@ -74,7 +81,8 @@ impl Translator<'_> {
                 self.tell_role(RoleAxiom::Range(role, range));
             }
             (C::ClassAssertion, [class, individual]) => {
-                let (sub, sup) = (self.nominal(individual), self.class(class, Side::Super));
+                let sub = self.nominal(individual);
+                let sup = self.class(class, Side::Super);
                 self.tell(sub, sup);
             }
             (C::ObjectPropertyAssertion | C::DataPropertyAssertion, [property, subject, value]) => {
@@ -88,15 +96,15 @@ impl Translator<'_> {
                 C::NegativeObjectPropertyAssertion | C::NegativeDataPropertyAssertion,
                 [property, subject, value],
             ) => {
-                if let (own, Some(denied)) =
+                if let (individual, Some(denied)) =
                     (self.nominal(subject), self.has_value(property, value, Side::Sub))
                 {
-                    let both = self.built(Shape::And(own, denied), Side::Sub);
+                    let both = self.built(Shape::And(individual, denied), Side::Sub);
                     self.index.allow_clash();
                     self.tell(both, BOTTOM);
                 }
             }
-            (C::SameIndividual, [all]) => around(all).for_each(|pair| {
+            (C::SameIndividual, [all]) => cyclic_pairs(all).for_each(|pair| {
                 let [a, b] = pair.map(|it| self.nominal(it));
                 self.tell(a, b);
             }),
@@ -112,7 +120,7 @@ impl Translator<'_> {
         }
     }
 
-    fn note(&mut self, is_found: bool) {
+    fn require_found(&mut self, is_found: bool) {
         if !is_found {
             self.fit = Fit::Lost;
         }
@@ -120,24 +128,25 @@ impl Translator<'_> {
 
     fn tell(&mut self, sub: Node, sup: Node) {
         let is_found = self.index.tell(self.action, sub, sup, self.number);
-        self.note(is_found);
+        self.require_found(is_found);
     }
 
     fn tell_role(&mut self, axiom: RoleAxiom) {
         self.index.triggers = None;
         let is_found = self.index.roles.tell(self.action, axiom, self.number);
-        self.note(is_found);
+        self.require_found(is_found);
     }
 
     fn include(&mut self, sub: &Term, sup: &Term) {
-        let (sub, sup) = (self.class(sub, Side::Sub), self.class(sup, Side::Super));
+        let sub = self.class(sub, Side::Sub);
+        let sup = self.class(sup, Side::Super);
         self.tell(sub, sup);
     }
 
     fn disjoint(&mut self, all: &Term, node: impl Fn(&mut Self, &Term) -> Node) {
-        let members: Arc<[_]> = all.members().iter().map(|it| node(self, it)).collect();
+        let members: Arc<[_]> = all.members().iter().map(|member| node(self, member)).collect();
         let is_found = self.index.tell_disjoint(self.action, &members, self.number);
-        self.note(is_found);
+        self.require_found(is_found);
     }
 
     fn sub_property(&mut self, sub: &Term, sup: &Term) {
@@ -153,9 +162,9 @@ impl Translator<'_> {
     }
 
     fn chain(&mut self, links: &[Term], implied: &Term) {
-        let roles: Option<Vec<_>> = links.iter().map(|it| self.role(it)).collect();
+        let roles: Option<Vec<_>> = links.iter().map(|link| self.role(link)).collect();
         let Some((roles, implied)) = roles.zip(self.role(implied)) else { return };
-        let names: Vec<_> = links.iter().map(|it| self.names.of_term(it)).collect();
+        let names: Vec<_> = links.iter().map(|link| self.names.of_term(link)).collect();
         let [first, .., last] = roles[..] else {
             return self.tell_role(RoleAxiom::Sub(roles[0], implied));
         };
@@ -169,11 +178,11 @@ impl Translator<'_> {
             self.tell_role(RoleAxiom::Chain(start, *link, longer));
             start = longer;
         }
-        self.risks.push(Risk::Chain(last, implied));
+        self.limitations.push(Limitation::Chain(last, implied));
     }
 
     fn role(&mut self, property: &Term) -> Option<Role> {
-        let filler = match property.as_iri().map(|it| it.as_str()) {
+        let filler = match property.as_iri().map(|iri| iri.as_str()) {
             None | Some(owl::TOP_OBJECT_PROPERTY | owl::TOP_DATA_PROPERTY) => {
                 self.weaken();
                 return None;
@@ -190,10 +199,10 @@ impl Translator<'_> {
         Some(role)
     }
 
-    /// For a node that is empty by its meaning.
+    /// Records that `node` is unsatisfiable by its meaning alone.
     fn forbid(&mut self, node: Node) {
         self.index.allow_clash();
-        self.index.seek(node);
+        self.index.mark_negative(node);
         if !self.index.entries[node as usize].told.contains(&(BOTTOM, BY_MEANING)) {
             self.index.tell(Action::Add, node, BOTTOM, BY_MEANING);
         }
@@ -202,7 +211,7 @@ impl Translator<'_> {
     fn built(&mut self, shape: Shape, side: Side) -> Node {
         let node = self.index.node(shape);
         if side == Side::Sub {
-            self.index.seek(node);
+            self.index.mark_negative(node);
         }
         node
     }
@@ -244,12 +253,15 @@ impl Translator<'_> {
                 self.has_value(property, value, side)
             }
             (C::ObjectHasSelf, [property]) => self.role(property).map(|role| {
-                self.risks.extend((side == Side::Sub).then_some(Risk::HasSelf(role)));
+                self.limitations.extend((side == Side::Sub).then_some(Limitation::HasSelf(role)));
                 self.built(Shape::HasSelf(role), side)
             }),
-            (C::ObjectOneOf, [all]) => {
-                Some(self.union(built, all, side, |it, member, _| it.nominal(member)))
-            }
+            (C::ObjectOneOf, [all]) => Some(self.union(
+                built,
+                all,
+                side,
+                |translator, member, _| translator.nominal(member),
+            )),
             _ => self.connective(built, side, Self::class),
         };
         node.unwrap_or_else(|| self.opaque(built))
@@ -265,8 +277,8 @@ impl Translator<'_> {
             Term::Construct(built) => self.connective(built, side, Self::range),
             _ => range
                 .as_iri()
-                .and_then(|it| Span::named(it))
-                .map(|span| self.span(span, range.clone(), side)),
+                .and_then(|iri| ValueSpace::named(iri))
+                .map(|space| self.space(space, range.clone(), side)),
         };
         node.unwrap_or_else(|| {
             self.opaque(&C::DataIntersectionOf.of([Term::Many(vec![range.clone()])]).into())
@@ -276,15 +288,15 @@ impl Translator<'_> {
     fn value(&mut self, literal: &Term, side: Side) -> Node {
         let only = C::DataOneOf.of([Term::Many(vec![literal.clone()])]);
         match literal.as_literal().map(Value::of).filter(Value::is_known) {
-            Some(value) => self.span(Span::One(value), only.into(), side),
+            Some(value) => self.space(ValueSpace::One(value), only.into(), side),
             None => self.opaque(&only.into()),
         }
     }
 
-    fn span(&mut self, span: Span, spelling: Term, side: Side) -> Node {
-        self.risks.extend(span.can_be_covered().then_some(Risk::Datatype));
+    fn space(&mut self, space: ValueSpace, spelling: Term, side: Side) -> Node {
+        self.limitations.extend(space.can_be_covered().then_some(Limitation::Datatype));
         self.index.allow_clash();
-        let node = self.built(Shape::Data(span.into()), side);
+        let node = self.built(Shape::Data(space.into()), side);
         self.index.spellings.entry(node).or_insert(spelling);
         node
     }
@@ -298,20 +310,18 @@ impl Translator<'_> {
         match (built.constructor, built.args.as_slice()) {
             (C::ObjectIntersectionOf | C::DataIntersectionOf, [all]) => {
                 let nodes: Vec<_> =
-                    all.members().iter().map(|it| operand(self, it, side)).collect();
+                    all.members().iter().map(|member| operand(self, member, side)).collect();
                 nodes.into_iter().reduce(|a, b| self.built(Shape::And(a, b), side))
             }
             (C::ObjectUnionOf | C::DataUnionOf, [all]) => {
                 Some(self.union(built, all, side, operand))
             }
             (C::ObjectComplementOf | C::DataComplementOf, [inner]) if side == Side::Super => {
-                let (own, inner) = (
-                    self.index.node(Shape::Opaque(Arc::clone(built))),
-                    operand(self, inner, Side::Sub),
-                );
-                let both = self.index.node(Shape::And(own, inner));
+                let complement = self.index.node(Shape::Opaque(Arc::clone(built)));
+                let inner = operand(self, inner, Side::Sub);
+                let both = self.index.node(Shape::And(complement, inner));
                 self.forbid(both);
-                Some(own)
+                Some(complement)
             }
             _ => None,
         }
@@ -329,7 +339,7 @@ impl Translator<'_> {
             (_, Side::Super) => self.opaque(built),
             (members, Side::Sub) => {
                 let union = self.index.node(Shape::Opaque(Arc::clone(built)));
-                let is_first = self.index.seek(union);
+                let is_first = self.index.mark_negative(union);
                 for term in members {
                     let node = member(self, term, side);
                     if is_first {

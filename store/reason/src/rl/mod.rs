@@ -13,7 +13,7 @@ use roost_model::{
 };
 
 use self::{
-    nodes::{Made, Nodes},
+    nodes::{Nodes, Synthetic},
     rules::*,
     translate::{Output, Translator},
 };
@@ -22,7 +22,8 @@ use crate::{
     rules::{Materialisation, NO_AXIOM, Node, Rule, Triple},
 };
 
-/// With any of these, two individuals can be known to differ though no axiom lists them as such.
+/// With any of these predicates, two individuals can be inferred to differ although no axiom lists
+/// them as different.
 const DISTINGUISHING: [Node; 21] = [
     DISJOINT_CLASS,
     DISJOINT_PROPERTY,
@@ -47,7 +48,7 @@ const DISTINGUISHING: [Node; 21] = [
     SAME_AS,
 ];
 
-/// An axiom that has become a rule.
+/// An axiom that has been translated to a rule.
 struct RuleAxiom {
     axiom: Statement,
     number: u32,
@@ -59,20 +60,21 @@ pub(crate) struct Rl {
     nodes: Nodes,
     axioms: u32,
     rules: Vec<RuleAxiom>,
-    /// How many axioms name an individual in a class expression.
+    /// The number of axioms that name an individual in a class expression.
     nominals: usize,
     has_datalog: bool,
-    /// Whether the superclasses that were last found still hold.
+    /// Whether the superclasses that were last computed still hold.
     is_classified: bool,
 }
 
 impl Default for Rl {
     fn default() -> Self {
-        let (mut triples, mut nodes) = (Materialisation::new(Some(SAME_AS)), Nodes::default());
+        let mut triples = Materialisation::new(Some(SAME_AS));
+        let mut nodes = Nodes::default();
         for rule in RULES.iter().filter_map(|(name, text)| Rule::parse(name, text, word)) {
             triples.add_rule(rule);
         }
-        triples.assert([nodes.make(Made::Anything), IS_ANONYMOUS, YES], NO_AXIOM);
+        triples.assert([nodes.make(Synthetic::Anything), IS_ANONYMOUS, YES], NO_AXIOM);
         Self {
             triples,
             nodes,
@@ -87,7 +89,8 @@ impl Default for Rl {
 
 impl Rl {
     fn superclasses(&mut self, class: Name, progress: &Progress) -> Result<Vec<Name>> {
-        let (probe, checkpoint) = (self.nodes.make(Made::Probe), self.triples.checkpoint());
+        let probe = self.nodes.make(Synthetic::Probe);
+        let checkpoint = self.triples.checkpoint();
         for triple in [[probe, IS_ANONYMOUS, YES], [probe, TYPE, nodes::term(class)]] {
             self.triples.assert(triple, NO_AXIOM);
         }
@@ -111,27 +114,32 @@ impl Rl {
             }
         }
         for [subject, predicate, object] in self.triples.triples() {
-            let Some(own) = groups.get_mut(&subject) else { continue };
+            let Some(individual) = groups.get_mut(&subject) else { continue };
             match (nodes::as_term(predicate), self.triples.values.value(object)) {
-                (None, _) => own.types.extend(nodes::as_term(object).filter(|_| predicate == TYPE)),
-                (Some(property), Some(value)) => own.values.push((property, value.clone())),
+                (None, _) => {
+                    individual.types.extend(nodes::as_term(object).filter(|_| predicate == TYPE))
+                }
+                (Some(property), Some(value)) => individual.values.push((property, value.clone())),
                 (Some(property), None) => {
-                    own.links.extend(named.get(&object).map(|it| (property, *it)))
+                    individual.links.extend(named.get(&object).map(|it| (property, *it)))
                 }
             }
         }
         groups.into_values().collect()
     }
 
-    /// Those that OWL cannot state.
+    /// Returns the inferred facts that OWL cannot state.
     fn facts(&self, names: &Names) -> Vec<Statement> {
         let fact = |[subject, predicate, object]: Triple| {
             let is_of_value = self.triples.values.value(subject).is_some();
-            let (name, arguments) = match self.nodes.made(predicate) {
-                Some(&Made::Argument(name, arity, 0)) => {
+            let (name, arguments) = match self.nodes.synthetic(predicate) {
+                Some(&Synthetic::Argument(name, arity, 0)) => {
                     let argument = |at| {
                         self.triples
-                            .objects(subject, self.nodes.find(&Made::Argument(name, arity, at))?)
+                            .objects(
+                                subject,
+                                self.nodes.find(&Synthetic::Argument(name, arity, at))?,
+                            )
                             .next()
                     };
                     (name, (0..arity).map(argument).collect::<Option<_>>()?)
@@ -142,7 +150,7 @@ impl Rl {
             };
             let fact = Statement::fact(
                 names.iri(name).clone(),
-                arguments.into_iter().map(|it| self.term(it, names)).collect(),
+                arguments.into_iter().map(|node| self.term(node, names)).collect(),
             );
             (!fact.has_blank_node() && !names.iri(name).starts_with(PROJECTIONS)).then_some(fact)
         };
@@ -151,16 +159,16 @@ impl Rl {
 
     fn term(&self, node: Node, names: &Names) -> Term {
         let name = nodes::as_term(node).or(nodes::as_individual(node));
-        match (name, self.nodes.made(node), self.triples.values.value(node)) {
+        match (name, self.nodes.synthetic(node), self.triples.values.value(node)) {
             (Some(name), ..) => names.term(name),
-            (_, Some(Made::Expression(expression)), _) => expression.clone(),
+            (_, Some(Synthetic::Expression(expression)), _) => expression.clone(),
             (.., Some(value)) => value.literal().into(),
             _ => Term::Blank(BlankNode::new(&format!("something{}", node >> 2))),
         }
     }
 
     fn spell(&self, triple @ [_, predicate, _]: Triple, names: &Names) -> Option<Statement> {
-        let [subject, property, object] = triple.map(|it| self.term(it, names));
+        let [subject, property, object] = triple.map(|node| self.term(node, names));
         match predicate {
             TYPE if !object.is_iri(owl::THING) => Some(C::ClassAssertion.of([object, subject])),
             SAME_AS if subject != object => {
@@ -177,7 +185,8 @@ impl Rl {
 
 impl Engine for Rl {
     fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Fit {
-        let (mut output, number) = (Output::default(), self.axioms);
+        let mut output = Output::default();
+        let number = self.axioms;
         self.axioms += 1;
         Translator {
             names,
@@ -194,43 +203,48 @@ impl Engine for Rl {
             has_nominal,
             asks_for_difference,
         } = output;
-        let is_fact =
-            triples.iter().all(|it| nodes::as_individual(it[0]).is_some()) && rules.is_empty();
+        let is_fact = triples.iter().all(|triple| nodes::as_individual(triple[0]).is_some())
+            && rules.is_empty();
         self.is_classified &= is_fact && !has_nominal && self.nominals == 0;
         let mut all = triples
             .into_iter()
-            .map(|it| (it, number))
-            .chain(definitions.into_iter().map(|it| (it, NO_AXIOM)));
+            .map(|triple| (triple, number))
+            .chain(definitions.into_iter().map(|triple| (triple, NO_AXIOM)));
         if action == Action::Add {
             self.nominals += usize::from(has_nominal);
             self.has_datalog |= axiom.constructor == C::DatalogRule;
             all.for_each(|(triple, axiom)| _ = self.triples.assert(triple, axiom));
-            let own = || RuleAxiom { axiom: axiom.clone(), number, asks_for_difference };
-            self.rules.extend((!rules.is_empty()).then(own));
+            let rule_axiom = || RuleAxiom { axiom: axiom.clone(), number, asks_for_difference };
+            self.rules.extend((!rules.is_empty()).then(rule_axiom));
             for rule in rules {
                 is_partial |= !self.triples.add_rule(Rule { axiom: Some(number), ..rule });
             }
             return Fit::of(!is_partial);
         }
         self.nominals = self.nominals.saturating_sub(has_nominal.into());
-        if let Some(at) = self.rules.iter().position(|it| it.axiom == *axiom) {
+        if let Some(at) = self.rules.iter().position(|rule| rule.axiom == *axiom) {
             self.triples.remove_rules(self.rules.swap_remove(at).number);
         } else if !rules.is_empty() {
             return Fit::Lost;
         }
-        if all.all(|it| self.triples.retract(it.0)) { Fit::of(!is_partial) } else { Fit::Lost }
+        if all.all(|(triple, _)| self.triples.retract(triple)) {
+            Fit::of(!is_partial)
+        } else {
+            Fit::Lost
+        }
     }
 
     fn doubts(&self) -> Vec<Statement> {
-        let has_constraint = |it: &RuleAxiom| {
-            it.axiom.constructor == C::HasKey || it.axiom.args[1].members().is_empty()
+        let has_constraint = |rule: &RuleAxiom| {
+            rule.axiom.constructor == C::HasKey || rule.axiom.args[1].members().is_empty()
         };
-        let may_differ = DISTINGUISHING.iter().any(|it| self.triples.has_predicate(*it))
-            || self.rules.iter().any(has_constraint);
-        let is_doubtful = |it: &&RuleAxiom| {
-            self.triples.fault().is_some() || it.asks_for_difference && may_differ
+        let may_differ =
+            DISTINGUISHING.iter().any(|predicate| self.triples.has_predicate(*predicate))
+                || self.rules.iter().any(has_constraint);
+        let is_unsupported = |rule: &&RuleAxiom| {
+            self.triples.incompleteness().is_some() || rule.asks_for_difference && may_differ
         };
-        self.rules.iter().filter(is_doubtful).map(|it| it.axiom.clone()).collect()
+        self.rules.iter().filter(is_unsupported).map(|rule| rule.axiom.clone()).collect()
     }
 
     fn is_consistent(&mut self, _: &mut Names, progress: &Progress) -> Result<bool> {
@@ -250,9 +264,9 @@ impl Engine for Rl {
         let was_classified = std::mem::replace(&mut self.is_classified, true);
         let touched: Option<HashSet<_>> =
             self.triples.take_touched().filter(|_| was_classified).map(HashSet::from_iter);
-        let is_wanted = |it: Name| {
-            signature.is_new(it)
-                || touched.as_ref().is_none_or(|all| all.contains(&nodes::individual(it)))
+        let is_wanted = |name: Name| {
+            signature.is_new(name)
+                || touched.as_ref().is_none_or(|all| all.contains(&nodes::individual(name)))
         };
         let mut findings = Findings {
             individuals: self.individuals(&signature.individuals, is_wanted),
@@ -261,9 +275,9 @@ impl Engine for Rl {
         };
         progress.begin("Classifying", signature.classes.len() as u64);
         for &class in
-            signature.classes.iter().filter(|it| !was_classified || signature.is_new(**it))
+            signature.classes.iter().filter(|class| !was_classified || signature.is_new(**class))
         {
-            let classes = if self.triples.fault().is_some() {
+            let classes = if self.triples.incompleteness().is_some() {
                 vec![class]
             } else {
                 self.superclasses(class, progress)?
@@ -283,7 +297,8 @@ impl Engine for Rl {
 fn every_rule_is_well_formed() {
     for (name, text) in RULES {
         assert!(
-            Rule::parse(name, text, word).is_some_and(|it| Materialisation::default().add_rule(it)),
+            Rule::parse(name, text, word)
+                .is_some_and(|rule| Materialisation::default().add_rule(rule)),
             "{text}"
         );
     }

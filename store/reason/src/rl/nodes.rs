@@ -1,4 +1,4 @@
-//! What the nodes of the RL triples stand for. The low two bits tell which sort a node is of.
+//! The encoding of the nodes in RL triples. The two low bits of a node give its sort.
 
 use foldhash::HashMap;
 use roost_model::Term;
@@ -6,16 +6,17 @@ use roost_model::Term;
 use crate::{Name, rules::Node};
 
 const TERM: u32 = 0;
-/// Apart from the class or property of the same name, which must not be merged with it.
+/// An individual has a different node from the class or property of the same name, because merging
+/// individuals must not merge those.
 const INDIVIDUAL: u32 = 1;
 const WORD: u32 = 2;
-const MADE: u32 = 3;
+const SYNTHETIC: u32 = 3;
 
 pub(super) const fn word(number: u32) -> Node {
     number << 2 | WORD
 }
 
-/// Of a class or a property.
+/// Returns the node of a class or a property.
 pub(super) fn term(name: Name) -> Node {
     name.0 << 2 | TERM
 }
@@ -38,40 +39,42 @@ pub(super) fn as_individual(node: Node) -> Option<Name> {
 
 /// A node without a name.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(super) enum Made {
+pub(super) enum Synthetic {
     /// An expression, or the operands of an axiom.
     Expression(Term),
-    /// A place in a list.
+    /// A position in a list.
     Slot(Node, usize),
-    /// What an individual has a link to, because it is in this class.
+    /// The value that an individual must have, because it is an instance of this existential
+    /// restriction.
     Witness(Node, Node),
-    /// Leads from a fact to an argument: its predicate, how many it has, and which this is.
+    /// The predicate that links a fact to one argument: the fact's predicate, its arity, and the
+    /// index of the argument.
     Argument(Name, usize, usize),
-    /// Something that exists, as a domain is never empty.
+    /// An arbitrary individual, which exists because a domain is never empty.
     Anything,
-    /// A member that a class is supposed to have.
+    /// A hypothetical instance of a class, whose inferred types are the superclasses of that class.
     Probe,
 }
 
 #[derive(Default)]
 pub(super) struct Nodes {
-    made: Vec<Made>,
-    numbers: HashMap<Made, Node>,
+    synthetic: Vec<Synthetic>,
+    numbers: HashMap<Synthetic, Node>,
 }
 
 impl Nodes {
-    pub fn make(&mut self, made: Made) -> Node {
-        *self.numbers.entry(made).or_insert_with_key(|made| {
-            self.made.push(made.clone());
-            (self.made.len() as Node - 1) << 2 | MADE
+    pub fn make(&mut self, synthetic: Synthetic) -> Node {
+        *self.numbers.entry(synthetic).or_insert_with_key(|synthetic| {
+            self.synthetic.push(synthetic.clone());
+            (self.synthetic.len() as Node - 1) << 2 | SYNTHETIC
         })
     }
 
-    pub fn find(&self, made: &Made) -> Option<Node> {
-        self.numbers.get(made).copied()
+    pub fn find(&self, synthetic: &Synthetic) -> Option<Node> {
+        self.numbers.get(synthetic).copied()
     }
 
-    pub fn made(&self, node: Node) -> Option<&Made> {
-        self.made.get(of_sort(node, MADE)? as usize)
+    pub fn synthetic(&self, node: Node) -> Option<&Synthetic> {
+        self.synthetic.get(of_sort(node, SYNTHETIC)? as usize)
     }
 }

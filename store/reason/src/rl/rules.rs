@@ -1,10 +1,12 @@
-//! The rules of OWL 2 RL, by their names in section 4.3 of the Profiles.
+//! The rules of OWL 2 RL, named as in section 4.3 of the OWL 2 Profiles.
 //!
-//! They speak of the structure of axioms rather than of its RDF. Lists come as pairs, or as slots
-//! that are `in` a list. An equivalence comes as inclusions, a union and an enumeration as their
-//! members' inclusions, and a key as a rule of its own. Rewriting does the work of `eq-rep`,
-//! `eq-sym` and `eq-trans`, and equal values are one node, which is `dt-eq`. A class's superclasses
-//! are the types that a new member of it would get, which finds more than the `scm` rules do.
+//! The rules match the structure of axioms rather than their RDF triples. A list is encoded as
+//! nested pairs, or as slots that are `in` a list. An equivalence becomes inclusions, a union or an
+//! enumeration becomes one inclusion for each member, and a key becomes a rule of its own.
+//!
+//! Rewriting replaces `eq-rep`, `eq-sym` and `eq-trans`. Equal values share one node, which
+//! replaces `dt-eq`. The superclasses of a class are the types that a new instance of it would get,
+//! which finds more than the `scm` rules do.
 
 use crate::rules::Node;
 
@@ -36,7 +38,7 @@ words! {
 }
 
 pub(super) fn word(text: &str) -> Option<Node> {
-    WORDS.iter().position(|it| *it == text).map(|it| super::nodes::word(it as u32))
+    WORDS.iter().position(|known| *known == text).map(|index| super::nodes::word(index as u32))
 }
 
 #[rustfmt::skip]
@@ -82,7 +84,7 @@ pub(super) const RULES: &[(&str, &str)] = &[
     ("dt-not-type", "?c on ?p, ?c allData ?r, ?x type ?c, ?x ?p ?v, ?v outside ?r -> false"),
     ("dt-not-type", "?v isIllTyped yes, ?x ?p ?v -> false"),
 
-    // Beyond the profile, but as easy.
+    // These rules are outside the profile, but just as easy to apply.
     ("reflexivity", "?p isReflexive yes, ?c isTop yes, ?x type ?c -> ?x ?p ?x"),
     ("self",        "?c self ?p, ?x type ?c -> ?x ?p ?x"),
     ("self",        "?c self ?p, ?x ?p ?x -> ?x type ?c"),

@@ -1,5 +1,6 @@
-//! Axioms as triples for the rules. An expression has the same triples wherever it stands; its side
-//! decides only whether the rules make full use of it.
+//! Translates axioms to the triples that the RL rules match. An expression has the same triples on
+//! either side of an inclusion. The side decides only whether the rules are complete for the
+//! expression.
 
 use roost_model::{
     Constructor as C, EntityKind, Statement, Term,
@@ -7,12 +8,12 @@ use roost_model::{
 };
 
 use super::{
-    nodes::{self, Made, Nodes},
+    nodes::{self, Nodes, Synthetic},
     rules::*,
 };
 use crate::{
     Name, Names, Value, data,
-    engine::{Side, around},
+    engine::{Side, cyclic_pairs},
     rules::{Datum, Node, Rule, Triple, Values},
 };
 
@@ -26,7 +27,7 @@ pub(super) struct Translator<'a> {
 #[derive(Default)]
 pub(super) struct Output {
     pub triples: Vec<Triple>,
-    /// Those that only say what an expression or a name is, and so rest on no axiom.
+    /// The triples that only define an expression or a name, and therefore depend on no axiom.
     pub definitions: Vec<Triple>,
     pub rules: Vec<Rule>,
     pub is_partial: bool,
@@ -60,22 +61,24 @@ impl Translator<'_> {
         let triple = match (axiom.constructor, axiom.args.as_slice()) {
             (C::SubClassOf, [sub, sup]) => return self.include(sub, sup),
             (C::EquivalentClasses, [all]) => {
-                return around(all).for_each(|[a, b]| self.include(a, b));
+                return cyclic_pairs(all).for_each(|[a, b]| self.include(a, b));
             }
             (C::DisjointClasses, [all]) => {
-                return self.list(all, DISJOINT_CLASS, |it, class| it.class(class, Sub));
+                return self
+                    .list(all, DISJOINT_CLASS, |translator, class| translator.class(class, Sub));
             }
             (C::DisjointUnion, [whole, parts]) => {
                 self.output.is_partial = true;
                 parts.members().iter().for_each(|part| self.include(part, whole));
-                return self.list(parts, DISJOINT_CLASS, |it, class| it.class(class, Sub));
+                return self
+                    .list(parts, DISJOINT_CLASS, |translator, class| translator.class(class, Sub));
             }
             (C::SubObjectPropertyOf | C::SubDataPropertyOf, [_, sup]) if is_top(sup) => return,
             (C::SubObjectPropertyOf | C::SubDataPropertyOf, [sub, sup]) => {
                 [self.property(sub), SUB_PROPERTY_OF, self.property(sup)]
             }
             (C::EquivalentObjectProperties | C::EquivalentDataProperties, [all]) => {
-                return around(all).for_each(|[a, b]| {
+                return cyclic_pairs(all).for_each(|[a, b]| {
                     self.relation(&C::SubObjectPropertyOf.of([a.clone(), b.clone()]))
                 });
             }
@@ -96,7 +99,7 @@ impl Translator<'_> {
             }
             (C::ClassAssertion, [class, member]) => {
                 let member = self.member(member);
-                return self.place(member, class);
+                return self.assert_type(member, class);
             }
             (C::ObjectPropertyAssertion | C::DataPropertyAssertion, [property, subject, value]) => {
                 [self.member(subject), self.property(property), self.member(value)]
@@ -105,18 +108,21 @@ impl Translator<'_> {
                 C::NegativeObjectPropertyAssertion | C::NegativeDataPropertyAssertion,
                 [property, subject, value],
             ) => {
-                let own = self.nodes.make(Made::Expression(axiom.clone().into()));
-                let parts =
-                    [[own, SOURCE, self.member(subject)], [own, TARGET, self.member(value)]];
+                let assertion = self.nodes.make(Synthetic::Expression(axiom.clone().into()));
+                let parts = [
+                    [assertion, SOURCE, self.member(subject)],
+                    [assertion, TARGET, self.member(value)],
+                ];
                 self.output.definitions.extend(parts);
-                [own, DENIED, self.property(property)]
+                [assertion, DENIED, self.property(property)]
             }
             (C::SameIndividual, [all]) => {
-                let members: Vec<_> = all.members().iter().map(|it| self.member(it)).collect();
+                let members: Vec<_> =
+                    all.members().iter().map(|member| self.member(member)).collect();
                 return self
                     .output
                     .triples
-                    .extend(members.windows(2).map(|it| [it[0], SAME_AS, it[1]]));
+                    .extend(members.windows(2).map(|pair| [pair[0], SAME_AS, pair[1]]));
             }
             (C::DifferentIndividuals, [all]) => return self.list(all, DIFFERENT, Self::member),
             (C::HasKey, [class, objects, data]) => {
@@ -129,10 +135,10 @@ impl Translator<'_> {
                 let rules = axiom.clone().without_wildcards();
                 return rules
                     .iter()
-                    .for_each(|it| self.rule(it.args[0].members(), it.args[1].members()));
+                    .for_each(|rule| self.rule(rule.args[0].members(), rule.args[1].members()));
             }
-            (C::Declaration, [Term::Kind(EntityKind::NamedIndividual), own]) => {
-                self.member(own);
+            (C::Declaration, [Term::Kind(EntityKind::NamedIndividual), individual]) => {
+                self.member(individual);
                 return;
             }
             (C::Declaration | C::RdfsDeclaration, _) => return,
@@ -148,25 +154,30 @@ impl Translator<'_> {
         }
     }
 
-    /// For one individual, an existential restriction needs only one witness.
-    fn place(&mut self, member: Node, class: &Term) {
-        let triple = match class.as_construct().map(|it| (it.constructor, it.args.as_slice())) {
-            Some((C::ObjectIntersectionOf, [all])) => {
-                return all.members().iter().for_each(|it| self.place(member, it));
-            }
-            Some(
-                (C::ObjectSomeValuesFrom, [property, filler])
-                | (C::ObjectMinCardinality, [Term::Count(1), property, filler]),
-            ) => {
-                let own = self.nodes.make(Made::Expression(class.clone()));
-                let witness = self.nodes.make(Made::Witness(member, own));
-                self.output.definitions.push([witness, IS_ANONYMOUS, YES]);
-                self.place(witness, filler);
-                [member, self.property(property), witness]
-            }
-            _ if *class == Term::Absent || class.is_iri(owl::THING) => return,
-            _ => [member, TYPE, self.class(class, Side::Super)],
-        };
+    /// Asserts that `member` is an instance of `class`. For a single individual, an existential
+    /// restriction needs only one witness.
+    fn assert_type(&mut self, member: Node, class: &Term) {
+        let triple =
+            match class.as_construct().map(|built| (built.constructor, built.args.as_slice())) {
+                Some((C::ObjectIntersectionOf, [all])) => {
+                    return all
+                        .members()
+                        .iter()
+                        .for_each(|conjunct| self.assert_type(member, conjunct));
+                }
+                Some(
+                    (C::ObjectSomeValuesFrom, [property, filler])
+                    | (C::ObjectMinCardinality, [Term::Count(1), property, filler]),
+                ) => {
+                    let restriction = self.nodes.make(Synthetic::Expression(class.clone()));
+                    let witness = self.nodes.make(Synthetic::Witness(member, restriction));
+                    self.output.definitions.push([witness, IS_ANONYMOUS, YES]);
+                    self.assert_type(witness, filler);
+                    [member, self.property(property), witness]
+                }
+                _ if *class == Term::Absent || class.is_iri(owl::THING) => return,
+                _ => [member, TYPE, self.class(class, Side::Super)],
+            };
         self.output.triples.push(triple);
     }
 
@@ -174,15 +185,16 @@ impl Translator<'_> {
         // Classes, properties and individuals may be punned, and must not share a list.
         let list = self
             .nodes
-            .make(Made::Expression(Term::Many(vec![Term::Count(predicate), all.clone()])));
-        for (place, member) in all.members().iter().enumerate() {
-            let (slot, member) = (self.nodes.make(Made::Slot(list, place)), node(self, member));
+            .make(Synthetic::Expression(Term::Many(vec![Term::Count(predicate), all.clone()])));
+        for (position, member) in all.members().iter().enumerate() {
+            let slot = self.nodes.make(Synthetic::Slot(list, position));
+            let member = node(self, member);
             self.output.triples.push([slot, IN, list]);
             self.output.definitions.push([slot, predicate, member]);
         }
     }
 
-    /// An individual or a literal.
+    /// Returns the node of an individual or a literal.
     pub fn member(&mut self, member: &Term) -> Node {
         let Some(value) = member.as_literal().map(Value::of) else {
             let node = nodes::individual(self.names.of_term(member));
@@ -207,12 +219,15 @@ impl Translator<'_> {
     }
 
     fn define(&mut self, expression: &Term, parts: &[(Node, Node)]) -> Node {
-        let own = self.nodes.make(Made::Expression(expression.clone()));
-        self.output.definitions.extend(parts.iter().map(|it| [own, it.0, it.1]));
-        own
+        let node = self.nodes.make(Synthetic::Expression(expression.clone()));
+        self.output
+            .definitions
+            .extend(parts.iter().map(|&(predicate, object)| [node, predicate, object]));
+        node
     }
 
-    /// A list of operands as its last one and the others, each time with a node of its own.
+    /// Encodes a list of operands as nested pairs. Each pair has its own node, and consists of the
+    /// earlier operands and the last one.
     fn pairs(
         &mut self,
         constructor: C,
@@ -256,8 +271,10 @@ impl Translator<'_> {
             let name = if *class == Term::Absent { Name::THING } else { self.names.of_term(class) };
             let flag = [(Name::THING, IS_TOP), (Name::NOTHING, IS_BOTTOM)]
                 .into_iter()
-                .find(|it| it.0 == name);
-            self.output.definitions.extend(flag.map(|it| [nodes::term(name), it.1, YES]));
+                .find(|&(special, _)| special == name);
+            self.output
+                .definitions
+                .extend(flag.map(|(_, predicate)| [nodes::term(name), predicate, YES]));
             return nodes::term(name);
         };
         let (property, predicate, object, only) = match (built.constructor, built.args.as_slice()) {
@@ -269,7 +286,7 @@ impl Translator<'_> {
                     built.constructor,
                     all.members(),
                     [LEFT, RIGHT],
-                    |it, operand| it.class(operand, side),
+                    |translator, operand| translator.class(operand, side),
                 );
             }
             (C::ObjectUnionOf | C::ObjectOneOf, [all]) => {
@@ -303,17 +320,17 @@ impl Translator<'_> {
                 (property, ALL_DATA, self.range(range), Super)
             }
             (
-                own @ (C::ObjectMaxCardinality | C::ObjectExactCardinality),
+                constructor @ (C::ObjectMaxCardinality | C::ObjectExactCardinality),
                 [Term::Count(most @ 0..=1), property, filler],
             ) => {
-                self.output.is_partial |= own == C::ObjectExactCardinality && *most == 1;
+                self.output.is_partial |= constructor == C::ObjectExactCardinality && *most == 1;
                 (property, [NONE_OF, ONE_OF][*most as usize], self.class(filler, Sub), Super)
             }
             (
-                own @ (C::DataMaxCardinality | C::DataExactCardinality),
+                constructor @ (C::DataMaxCardinality | C::DataExactCardinality),
                 [Term::Count(most @ 0..=1), property, range],
             ) => {
-                self.output.is_partial |= own == C::DataExactCardinality && *most == 1;
+                self.output.is_partial |= constructor == C::DataExactCardinality && *most == 1;
                 (property, [NO_DATA, ONE_DATUM][*most as usize], self.range(range), Super)
             }
             _ => {
@@ -326,26 +343,26 @@ impl Translator<'_> {
         self.define(class, &parts)
     }
 
-    /// This is `cls-uni` and `cls-oo`.
+    /// Encodes a union or an enumeration. This does the work of `cls-uni` and `cls-oo`.
     fn union(&mut self, class: &Term, constructor: C, members: &[Term], side: Side) -> Node {
-        let own = self.define(class, &[]);
+        let union = self.define(class, &[]);
         self.output.is_partial |= side == Side::Super && members.len() > 1;
         for member in members {
             if constructor == C::ObjectUnionOf {
                 let part = self.class(member, Side::Sub);
-                self.output.definitions.push([part, SUB_CLASS_OF, own]);
+                self.output.definitions.push([part, SUB_CLASS_OF, union]);
             } else {
                 let member = self.member(member);
                 self.output.has_nominal = true;
-                self.output.definitions.push([member, TYPE, own]);
+                self.output.definitions.push([member, TYPE, union]);
                 self.output.definitions.extend((members.len() == 1).then_some([
-                    own,
+                    union,
                     ONLY_MEMBER,
                     member,
                 ]));
             }
         }
-        own
+        union
     }
 }
 

@@ -1,7 +1,7 @@
 //! A rule engine over triples: semi-naive, incremental, with equality and negation.
 //!
-//! Each triple is taken up once, and joined with those before it. So each instance of a rule is
-//! found when its last premise has its turn.
+//! Each triple is processed once, and joined with the triples before it. So each match of a rule is
+//! found when its last premise is processed.
 
 mod equality;
 mod join;
@@ -19,87 +19,94 @@ use roost_model::{Cancelled, Progress, Statement};
 pub use self::rule::{Argument, Atom, Rule};
 pub(crate) use self::values::{Datum, Test, Values};
 use self::{
-    join::{Harvest, Join},
-    negation::Belief,
+    join::{Join, JoinOutput},
+    negation::Assumption,
     rule::Operation,
-    store::{Number, State, Store},
+    store::{State, Store, TripleId},
 };
 use crate::{
     Step,
-    proof::{self, Inference},
+    proof::{self, Derivation},
 };
 
-/// Below 2³¹, the caller's to choose.
+/// A term in a triple. The caller chooses the numbers below 2³¹, and the others are data values.
 pub type Node = u32;
 pub type Triple = [Node; 3];
 
-/// For a triple that holds whatever the axioms are.
+/// Replaces the number of an axiom for a triple that holds whatever the axioms are.
 pub const NO_AXIOM: u32 = u32::MAX;
 const CLASH: Triple = [Node::MAX; 3];
-/// In the place of a rule's number.
+/// Replaces the index of a rule for a triple that was derived by rewriting equal nodes.
 const REWRITING: u32 = u32::MAX;
-/// A rule that computes without end is stopped when its values take so many bytes.
-const MOST_COMPUTED: usize = 32 << 20;
-const STRIDE: Number = 1 << 14;
+/// A rule that computes new values without end is stopped when the values take this many bytes.
+const MAX_COMPUTED_BYTES: usize = 32 << 20;
+const CANCELLATION_INTERVAL: TripleId = 1 << 14;
 
 /// Why not everything was derived.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fault {
-    /// Something depends on its own absence.
+pub enum Incompleteness {
+    /// A fact depends on its own negation.
     NotStratified,
+    /// The rules have computed more values than [`MAX_COMPUTED_BYTES`] allows.
     Endless,
 }
 
-struct Planned {
+struct PlannedRule {
     rule: Rule,
     width: usize,
-    /// For each atom of the body, and for each of the head.
+    /// The join plans: `forward` has one for each atom of the body, and `backward` one for each
+    /// atom of the head.
     forward: Arc<[Vec<Operation>]>,
     backward: Arc<[Vec<Operation>]>,
 }
 
-/// The rules and atoms that a triple can set off, by its predicate or whatever that is.
+/// For each predicate, the rules and body atoms that a triple with that predicate can trigger. The
+/// key `None` has the atoms whose predicate is a variable.
 type Dispatch = HashMap<Option<Node>, Vec<(usize, usize)>>;
 
 #[derive(Default)]
 pub struct Materialisation {
-    rules: Vec<Planned>,
+    rules: Vec<PlannedRule>,
     dispatch: Option<Dispatch>,
-    /// The predicates that there have been. A rule that needs another is not dispatched to.
+    /// The predicates that have occurred in triples. A rule that needs any other predicate is not
+    /// triggered.
     seen: HashSet<Node>,
     has_begun: bool,
-    /// What tells whether something is absent. Without it, nothing is.
-    belief: Option<Belief>,
+    /// The assumption against which negated atoms are tested. Without one, no negated atom holds.
+    assumption: Option<Assumption>,
     store: Store,
     pub(crate) values: Values,
-    /// For each: the rule, how many premises, and those.
+    /// The derivations, one after another. Each consists of its rule, the number of its premises,
+    /// and the premises.
     derivations: Vec<u32>,
-    harvest: Harvest,
-    /// The triple whose turn is next.
-    next: Number,
+    output: JoinOutput,
+    /// The next triple to process.
+    next: TripleId,
     same_as: Option<Node>,
-    equalities: Vec<Number>,
-    /// Each node that another stands for, with that and with the triple that says so.
-    merged: HashMap<Node, (Node, Number)>,
+    equalities: Vec<TripleId>,
+    /// For each merged node, the node that replaces it and the triple that equates the two.
+    merged: HashMap<Node, (Node, TripleId)>,
     weights: HashMap<Node, u32>,
-    losers: Vec<Node>,
-    rewritten: Vec<Number>,
-    withdrawn: Vec<Number>,
-    retracted: Number,
-    /// The subjects of the triples that have come or gone. `None` stands for all.
+    merged_nodes: Vec<Node>,
+    rewritten: Vec<TripleId>,
+    withdrawn: Vec<TripleId>,
+    retracted: TripleId,
+    /// The subjects of the triples that have been added or removed. `None` means all subjects.
     touched: Option<Vec<Node>>,
-    is_supposing: bool,
+    has_checkpoint: bool,
     has_new_rules: bool,
-    fault: Option<Fault>,
+    incompleteness: Option<Incompleteness>,
 }
 
 impl Materialisation {
-    /// Triples with the predicate `same_as` make one node of two.
+    /// Creates an engine in which a triple with the predicate `same_as` merges its subject and its
+    /// object.
     pub fn new(same_as: Option<Node>) -> Self {
         Self { same_as, ..Self::default() }
     }
 
-    /// Refuses a rule with a variable that its body gives no value.
+    /// Adds a rule. Returns false, and adds nothing, if the rule has a variable that its body does
+    /// not bind.
     pub fn add_rule(&mut self, rule: Rule) -> bool {
         let Some(whole) = rule.plan(&[], None) else { return false };
         let forward =
@@ -108,7 +115,7 @@ impl Materialisation {
             true => [whole].into(),
             false => rule.head.iter().flat_map(|atom| rule.plan(atom, None)).collect(),
         };
-        self.rules.push(Planned { width: rule.width(), forward, backward, rule });
+        self.rules.push(PlannedRule { width: rule.width(), forward, backward, rule });
         self.has_new_rules = true;
         true
     }
@@ -118,26 +125,29 @@ impl Materialisation {
         self.has_new_rules = true;
     }
 
-    /// `axiom` is what a proof cites for it.
+    /// Asserts a triple and returns its id. Proofs cite `axiom` for the triple.
     pub fn assert(&mut self, triple: Triple, axiom: u32) -> u32 {
         let (number, is_new) = self.store.add(triple, axiom);
         self.store.records[number as usize].assertions += 1;
         if is_new {
-            self.take_in(number, triple);
+            self.register(number, triple);
         }
         number
     }
 
-    fn derive(&mut self, triple: Triple, rule: u32, premises: &[Number]) {
+    fn derive(&mut self, triple: Triple, rule: u32, premises: &[TripleId]) {
         let (number, is_new) = self.store.add(triple, self.derivations.len() as u32);
         if is_new {
             self.derivations.extend([rule, premises.len() as u32].iter().chain(premises));
-            self.take_in(number, triple);
+            self.register(number, triple);
         }
     }
 
-    fn take_in(&mut self, number: Number, [subject, predicate, _]: Triple) {
-        self.touched.iter_mut().filter(|_| !self.is_supposing).for_each(|it| it.push(subject));
+    fn register(&mut self, number: TripleId, [subject, predicate, _]: Triple) {
+        self.touched
+            .iter_mut()
+            .filter(|_| !self.has_checkpoint)
+            .for_each(|subjects| subjects.push(subject));
         self.equalities.extend((Some(predicate) == self.same_as).then_some(number));
         if self.seen.insert(predicate) {
             self.dispatch = None;
@@ -147,7 +157,7 @@ impl Materialisation {
         }
     }
 
-    fn derivation(&self, origin: u32) -> (u32, &[Number]) {
+    fn derivation(&self, origin: u32) -> (u32, &[TripleId]) {
         let start = origin as usize + 2;
         (
             self.derivations[start - 2],
@@ -155,22 +165,23 @@ impl Materialisation {
         )
     }
 
-    /// Derives all that follows, or up to a contradiction. Returns whether there is none.
+    /// Derives everything that follows, but stops at a contradiction. Returns whether the triples
+    /// are consistent.
     pub fn run(&mut self, progress: &Progress) -> Result<bool, Cancelled> {
         let has_changes = self.next < self.store.len() || !self.withdrawn.is_empty();
-        let has_negation = self.rules.iter().any(|it| !it.rule.absent.is_empty());
-        let is_monotone = self.fault.is_none() && !has_negation;
+        let has_negation = self.rules.iter().any(|planned| !planned.rule.absent.is_empty());
+        let is_monotone = self.incompleteness.is_none() && !has_negation;
         match () {
-            () if self.is_supposing => {}
+            () if self.has_checkpoint => {}
             () if !std::mem::take(&mut self.has_new_rules) && (is_monotone || !has_changes) => {
                 self.delete_and_rederive()
             }
             () => {
-                self.fault = None;
+                self.incompleteness = None;
                 if has_negation {
                     self.alternate(progress)?;
                 } else if self.has_begun || !self.withdrawn.is_empty() {
-                    self.withdraw_all_conclusions();
+                    self.clear_derived();
                 }
             }
         }
@@ -187,50 +198,51 @@ impl Materialisation {
             self.begin();
         }
         while self.next < self.store.len() && !(stops_at_clash && self.is_contradicted()) {
-            if self.values.computed > MOST_COMPUTED {
-                self.fault = Some(Fault::Endless);
+            if self.values.computed > MAX_COMPUTED_BYTES {
+                self.incompleteness = Some(Incompleteness::Endless);
                 break;
             }
-            if self.next % STRIDE == STRIDE - 1 {
+            if self.next % CANCELLATION_INTERVAL == CANCELLATION_INTERVAL - 1 {
                 progress.advance(0)?;
             }
-            self.take_turn();
+            self.process_next();
         }
         Ok(())
     }
 
-    /// No triple sets off the rules that need none.
+    /// Fires the rules with an empty body, which no triple would trigger.
     fn begin(&mut self) {
         self.dispatch = None;
         for at in 0..self.rules.len() {
             let rule = &self.rules[at].rule;
             if let Some(plan) = rule.body.is_empty().then(|| rule.plan(&[], None)).flatten() {
-                self.join(at, None, &plan, Number::MAX);
+                self.join(at, None, &plan, TripleId::MAX);
             }
         }
-        self.reap();
+        self.store_join_output();
     }
 
-    fn take_turn(&mut self) {
+    fn process_next(&mut self) {
         self.merge();
-        let (number, record) = (self.next, &self.store.records[self.next as usize]);
+        let number = self.next;
+        let record = &self.store.records[self.next as usize];
         self.next += 1;
         if record.state != State::Current {
             return;
         }
-        let (triple, dispatch) =
-            (record.triple, self.dispatch.take().unwrap_or_else(|| self.plan_dispatch()));
-        let Self { rules, store, values, harvest, belief, .. } = self;
+        let triple = record.triple;
+        let dispatch = self.dispatch.take().unwrap_or_else(|| self.plan_dispatch());
+        let Self { rules, store, values, output, assumption, .. } = self;
         for &(at, atom) in
-            [Some(triple[1]), None].iter().filter_map(|it| dispatch.get(it)).flatten()
+            [Some(triple[1]), None].iter().filter_map(|key| dispatch.get(key)).flatten()
         {
-            let Planned { rule, width, forward, .. } = &rules[at];
+            let PlannedRule { rule, width, forward, .. } = &rules[at];
             let given = Some((&rule.body[atom], triple, Some(number)));
             Join {
                 store,
                 values,
-                harvest,
-                belief: belief.as_ref(),
+                output,
+                assumption: assumption.as_ref(),
                 rule,
                 number: at as u32,
                 last: number,
@@ -238,15 +250,20 @@ impl Materialisation {
             .run(*width, given, &forward[atom]);
         }
         self.dispatch = Some(dispatch);
-        self.reap();
+        self.store_join_output();
     }
 
     fn plan_dispatch(&self) -> Dispatch {
         let mut dispatch = Dispatch::default();
         let predicate =
             |atom: &Atom| if let Argument::Constant(node) = atom[1] { Some(node) } else { None };
-        for (at, Planned { rule, .. }) in self.rules.iter().enumerate() {
-            if rule.body.iter().filter_map(predicate).all(|it| self.seen.contains(&it)) {
+        for (at, PlannedRule { rule, .. }) in self.rules.iter().enumerate() {
+            if rule
+                .body
+                .iter()
+                .filter_map(predicate)
+                .all(|predicate| self.seen.contains(&predicate))
+            {
                 for (place, atom) in rule.body.iter().enumerate() {
                     dispatch.entry(predicate(atom)).or_default().push((at, place));
                 }
@@ -258,16 +275,16 @@ impl Materialisation {
     fn join(
         &mut self,
         at: usize,
-        given: Option<(&Atom, Triple, Option<Number>)>,
+        given: Option<(&Atom, Triple, Option<TripleId>)>,
         plan: &[Operation],
-        last: Number,
+        last: TripleId,
     ) {
-        let Self { rules, store, values, harvest, belief, .. } = self;
+        let Self { rules, store, values, output, assumption, .. } = self;
         Join {
             store,
             values,
-            harvest,
-            belief: belief.as_ref(),
+            output,
+            assumption: assumption.as_ref(),
             rule: &rules[at].rule,
             number: at as u32,
             last,
@@ -275,50 +292,58 @@ impl Materialisation {
         .run(rules[at].width, given, plan);
     }
 
-    fn reap(&mut self) {
-        let (mut triples, mut premises) =
-            (std::mem::take(&mut self.harvest.triples), std::mem::take(&mut self.harvest.premises));
+    fn store_join_output(&mut self) {
+        let mut triples = std::mem::take(&mut self.output.triples);
+        let mut premises = std::mem::take(&mut self.output.premises);
         triples
             .drain(..)
             .for_each(|(triple, rule, range)| self.derive(triple, rule, &premises[range]));
         premises.clear();
-        (self.harvest.triples, self.harvest.premises) = (triples, premises);
+        (self.output.triples, self.output.premises) = (triples, premises);
     }
 
-    /// With a fault, what it has derived may be too little.
-    pub fn fault(&self) -> Option<Fault> {
-        self.fault
+    /// Returns the reason why the derived triples may be incomplete, if there is one.
+    pub fn incompleteness(&self) -> Option<Incompleteness> {
+        self.incompleteness
     }
 
     pub fn holds(&self, triple: Triple) -> bool {
-        self.store.find(&triple.map(|it| self.representative(it))).is_some()
+        self.store.find(&triple.map(|node| self.representative(node))).is_some()
     }
 
     pub fn objects(&self, subject: Node, predicate: Node) -> impl Iterator<Item = Node> {
-        self.store.matching(Some(self.representative(subject)), predicate, None).map(|it| it.1[2])
+        self.store
+            .matching(Some(self.representative(subject)), predicate, None)
+            .map(|(_, triple)| triple[2])
     }
 
     pub fn has_predicate(&self, predicate: Node) -> bool {
         self.store.matching(None, predicate, None).next().is_some()
     }
 
-    /// All that hold, with representatives only.
+    /// Returns all triples that hold, with merged nodes replaced by their representatives.
     pub fn triples(&self) -> impl Iterator<Item = Triple> {
-        self.store.records.iter().filter(|it| it.state == State::Current).map(|it| it.triple)
+        self.store
+            .records
+            .iter()
+            .filter(|record| record.state == State::Current)
+            .map(|record| record.triple)
     }
 
-    /// The subjects of the triples that have come or gone since the last call, if that is known.
+    /// Returns the subjects of the triples that have been added or removed since the last call, or
+    /// `None` if they are unknown.
     pub fn take_touched(&mut self) -> Option<Vec<Node>> {
         self.touched.replace(Vec::new()).filter(|_| self.merged.is_empty())
     }
 
-    /// How the contradiction was derived. `spell` says what a triple means, if that is worth a step.
+    /// Returns the derivation of the contradiction. `spell` converts a triple to a statement, or
+    /// returns `None` if the triple is not worth a step.
     pub fn proof(&self, spell: impl Fn(Triple) -> Option<Statement>) -> Vec<Step> {
         let Some(clash) = self.store.find(&CLASH) else { return Vec::new() };
         proof::steps(clash, |number| {
             let record = &self.store.records[number as usize];
             if record.assertions > 0 {
-                return Inference {
+                return Derivation {
                     conclusion: None,
                     rule: "",
                     premises: Vec::new(),
@@ -329,15 +354,17 @@ impl Materialisation {
             }
             let (rule, premises) = self.derivation(record.origin);
             let rule = self.rules.get(rule as usize).map(|it| &it.rule);
-            Inference {
+            Derivation {
                 conclusion: if number == clash {
                     Some(Statement::contradiction())
                 } else {
                     spell(record.triple)
                 },
-                rule: rule.map_or("eq-rep", |it| it.name),
+                rule: rule.map_or("eq-rep", |rule| rule.name),
                 premises: premises.to_vec(),
-                axioms: Vec::from_iter(rule.and_then(|it| it.axiom).map(|it| it as usize)),
+                axioms: Vec::from_iter(
+                    rule.and_then(|rule| rule.axiom).map(|axiom| axiom as usize),
+                ),
             }
         })
     }

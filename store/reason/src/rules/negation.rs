@@ -1,74 +1,91 @@
 //! Negation as failure, by the alternating fixpoint.
 //!
-//! Rules that take nothing to be absent derive too little. Judged by that, too much is absent, and
-//! they derive too much; judged by that, too little again. For stratified rules the two meet, and
-//! nobody has to find the strata, which axioms and equalities would have a say in.
+//! A pass in which no negated atom holds derives too little. Testing the negated atoms against that
+//! result derives too much, and testing against the second result derives too little again. For
+//! stratified rules the two bounds meet. This avoids computing the strata, which would depend on
+//! axioms and equalities too.
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{Cancelled, Progress};
 
-use super::{Argument, Fault, Materialisation, Node, Triple};
+use super::{Argument, Incompleteness, Materialisation, Node, Triple};
 
-/// What is taken to hold, of all that some rule needs to be absent.
+/// The triples that are assumed to hold, among those that some rule negates.
 #[derive(PartialEq, Eq)]
-pub(super) struct Belief {
+pub(super) struct Assumption {
     triples: HashSet<Triple>,
     representatives: HashMap<Node, Node>,
 }
 
-impl Belief {
+impl Assumption {
     pub fn holds(&self, triple: Triple) -> bool {
         self.triples
-            .contains(&triple.map(|it| self.representatives.get(&it).copied().unwrap_or(it)))
+            .contains(&triple.map(|node| self.representatives.get(&node).copied().unwrap_or(node)))
     }
 }
 
 impl Materialisation {
-    fn findings(&self) -> Belief {
-        let denied: HashSet<_> =
-            self.rules.iter().flat_map(|it| &it.rule.absent).map(|it| it[1]).collect();
-        let is_open = denied.iter().any(|it| matches!(it, Argument::Variable(_)));
-        Belief {
+    fn current_assumption(&self) -> Assumption {
+        let negated: HashSet<_> = self
+            .rules
+            .iter()
+            .flat_map(|planned| &planned.rule.absent)
+            .map(|atom| atom[1])
+            .collect();
+        let is_open = negated.iter().any(|predicate| matches!(predicate, Argument::Variable(_)));
+        Assumption {
             triples: self
                 .triples()
-                .filter(|it| is_open || denied.contains(&Argument::Constant(it[1])))
+                .filter(|triple| is_open || negated.contains(&Argument::Constant(triple[1])))
                 .collect(),
-            representatives: self.merged.keys().map(|it| (*it, self.representative(*it))).collect(),
+            representatives: self
+                .merged
+                .keys()
+                .map(|node| (*node, self.representative(*node)))
+                .collect(),
         }
     }
 
-    /// Derives everything anew. Returns the belief that it was given.
+    /// Derives everything again under an assumption, and hands the assumption back.
     fn derive_under(
         &mut self,
-        belief: Option<Belief>,
+        assumption: Option<Assumption>,
         is_certain: bool,
         progress: &Progress,
-    ) -> Result<Option<Belief>, Cancelled> {
-        self.withdraw_all_conclusions();
-        self.belief = belief;
+    ) -> Result<Option<Assumption>, Cancelled> {
+        self.clear_derived();
+        self.assumption = assumption;
         self.saturate(is_certain, progress)?;
-        Ok(self.belief.take())
+        Ok(self.assumption.take())
     }
 
-    /// It ends with what is certain.
+    /// Alternates between the lower and the upper bound. The store ends up with the lower bound,
+    /// that is, the triples that are certain.
     pub(super) fn alternate(&mut self, progress: &Progress) -> Result<(), Cancelled> {
-        let (mut possible, mut earlier) = (None, None);
+        let mut possible = None;
+        let mut earlier = None;
         loop {
             possible = self.derive_under(possible, true, progress)?;
-            let certain = Some(self.findings());
-            let size = certain.as_ref().map(|it| (it.triples.len(), it.representatives.len()));
-            let is_decided = possible.as_ref().is_some_and(|own| {
-                own.representatives.len() == self.merged.len()
-                    && own.triples.iter().all(|it| self.holds(*it))
+            let certain = Some(self.current_assumption());
+            let size =
+                certain.as_ref().map(|bound| (bound.triples.len(), bound.representatives.len()));
+            let is_decided = possible.as_ref().is_some_and(|upper| {
+                upper.representatives.len() == self.merged.len()
+                    && upper.triples.iter().all(|triple| self.holds(*triple))
             });
-            if is_decided || self.is_contradicted() || self.fault.is_some() || earlier == size {
-                self.fault = self.fault.or((!is_decided).then_some(Fault::NotStratified));
-                self.belief = possible;
+            if is_decided
+                || self.is_contradicted()
+                || self.incompleteness.is_some()
+                || earlier == size
+            {
+                self.incompleteness =
+                    self.incompleteness.or((!is_decided).then_some(Incompleteness::NotStratified));
+                self.assumption = possible;
                 return Ok(());
             }
             earlier = size;
             self.derive_under(certain, false, progress)?;
-            possible = self.fault.is_none().then(|| self.findings());
+            possible = self.incompleteness.is_none().then(|| self.current_assumption());
         }
     }
 }

@@ -1,22 +1,24 @@
-//! Taking back assertions, and what has followed from them.
+//! Retracts assertions, and the triples that were derived from them.
 
 use fixedbitset::FixedBitSet;
+use foldhash::HashMap;
 
 use super::{
     CLASH, Materialisation, Triple,
-    store::{Number, State},
+    join::JoinOutput,
+    store::{State, TripleId},
 };
 
-/// A state to come back to.
+/// A state that [`Materialisation::roll_back`] can restore.
 pub struct Checkpoint {
-    triples: Number,
+    triples: TripleId,
     derivations: usize,
     rewritten: usize,
-    losers: usize,
+    merged_nodes: usize,
 }
 
 impl Materialisation {
-    /// Returns false if the triple is not asserted.
+    /// Removes one assertion of a triple. Returns false if the triple is not asserted.
     pub fn retract(&mut self, triple: Triple) -> bool {
         let Some(number) = self.store.find(&triple) else { return false };
         let record = &mut self.store.records[number as usize];
@@ -26,19 +28,22 @@ impl Materialisation {
         true
     }
 
-    /// Deletes all whose derivation has lost a premise, then derives again what has another one.
+    /// Deletes every triple whose derivation has lost a premise, and then derives again those that
+    /// have another derivation.
     pub(super) fn delete_and_rederive(&mut self) {
-        let withdrawn: FixedBitSet = self.withdrawn.drain(..).map(|it| it as usize).collect();
+        let withdrawn: FixedBitSet = self.withdrawn.drain(..).map(|id| id as usize).collect();
         let Some(first) = withdrawn.minimum() else { return };
-        // Nodes cannot be parted again, and retracted triples keep their room.
+        // Start over if nodes are merged, because a merge cannot be undone, or if retracted triples
+        // take half of the store.
         if !self.merged.is_empty() || self.retracted > self.store.len() / 2 {
-            self.withdraw_all_conclusions();
+            self.clear_derived();
             return;
         }
         let mut gone = Vec::new();
-        for number in first as Number..self.store.len() {
+        for number in first as TripleId..self.store.len() {
             let record = &self.store.records[number as usize];
-            let is_gone = |it: &Number| self.store.records[*it as usize].state == State::Retracted;
+            let is_gone =
+                |id: &TripleId| self.store.records[*id as usize].state == State::Retracted;
             if record.state == State::Current
                 && record.assertions == 0
                 && (withdrawn.contains(number as usize)
@@ -48,50 +53,55 @@ impl Materialisation {
                 self.store.retract(number);
             }
         }
-        self.retracted += gone.len() as Number;
+        self.retracted += gone.len() as TripleId;
         for &triple in &gone {
             self.touched.iter_mut().for_each(|it| it.push(triple[0]));
             for at in 0..self.rules.len() {
                 for (head, plan) in self.rules[at].backward.clone().iter().enumerate() {
                     match self.rules[at].rule.head.get(head).copied() {
-                        Some(atom) => self.join(at, Some((&atom, triple, None)), plan, Number::MAX),
-                        None if triple == CLASH => self.join(at, None, plan, Number::MAX),
+                        Some(atom) => {
+                            self.join(at, Some((&atom, triple, None)), plan, TripleId::MAX)
+                        }
+                        None if triple == CLASH => self.join(at, None, plan, TripleId::MAX),
                         None => {}
                     }
                 }
             }
         }
-        self.reap();
+        self.store_join_output();
     }
 
-    pub(super) fn withdraw_all_conclusions(&mut self) {
+    pub(super) fn clear_derived(&mut self) {
         let old = std::mem::take(&mut self.store);
-        (
-            self.derivations,
-            self.merged,
-            self.weights,
-            self.losers,
-            self.rewritten,
-            self.equalities,
-        ) = Default::default();
-        (self.next, self.retracted, self.withdrawn, self.touched, self.has_begun, self.harvest) =
-            Default::default();
-        (self.values.computed, self.dispatch) = Default::default();
-        for record in old.records.iter().filter(|it| it.assertions > 0) {
+        self.derivations = Vec::new();
+        self.merged = HashMap::default();
+        self.weights = HashMap::default();
+        self.merged_nodes = Vec::new();
+        self.rewritten = Vec::new();
+        self.equalities = Vec::new();
+        self.next = 0;
+        self.retracted = 0;
+        self.withdrawn = Vec::new();
+        self.touched = None;
+        self.has_begun = false;
+        self.output = JoinOutput::default();
+        self.values.computed = 0;
+        self.dispatch = None;
+        for record in old.records.iter().filter(|record| record.assertions > 0) {
             let number = self.assert(record.triple, record.origin);
             self.store.records[number as usize].assertions = record.assertions;
         }
     }
 
-    /// Only for when all is derived. Nothing may be retracted before coming back, and no triple
-    /// that is there asserted.
+    /// Records the current state, in which everything must have been derived. Until the rollback,
+    /// the caller must not retract any triple or assert an existing one.
     pub fn checkpoint(&mut self) -> Checkpoint {
-        self.is_supposing = true;
+        self.has_checkpoint = true;
         Checkpoint {
             triples: self.store.len(),
             derivations: self.derivations.len(),
             rewritten: self.rewritten.len(),
-            losers: self.losers.len(),
+            merged_nodes: self.merged_nodes.len(),
         }
     }
 
@@ -99,10 +109,10 @@ impl Materialisation {
         for number in self.rewritten.drain(to.rewritten..) {
             self.store.records[number as usize].state = State::Current;
         }
-        self.losers.drain(to.losers..).for_each(|it| _ = self.merged.remove(&it));
+        self.merged_nodes.drain(to.merged_nodes..).for_each(|node| _ = self.merged.remove(&node));
         self.store.truncate(to.triples);
         self.derivations.truncate(to.derivations);
         self.equalities.clear();
-        (self.next, self.is_supposing) = (to.triples, false);
+        (self.next, self.has_checkpoint) = (to.triples, false);
     }
 }

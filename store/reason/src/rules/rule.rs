@@ -14,14 +14,14 @@ pub type Atom = [Argument; 3];
 pub struct Rule {
     pub name: &'static str,
     pub body: Vec<Atom>,
-    /// These must not hold.
+    /// The negated atoms, which must not hold.
     pub absent: Vec<Atom>,
     pub(crate) tests: Vec<(Test, Vec<Argument>)>,
-    /// These must fail. Other parts of the body give their arguments values.
+    /// The negated tests, which must fail. Other parts of the body bind their arguments.
     pub(crate) failing: Vec<(Test, Vec<Argument>)>,
-    /// Without any, the body is a contradiction.
+    /// The atoms that are derived. If there are none, a match of the body is a contradiction.
     pub head: Vec<Atom>,
-    /// The number of the axiom that it stands for.
+    /// The number of the axiom that the rule was translated from.
     pub axiom: Option<u32>,
 }
 
@@ -33,9 +33,9 @@ pub(super) enum Operation {
 }
 
 fn variables(arguments: &[Argument]) -> impl Iterator<Item = usize> {
-    arguments
-        .iter()
-        .filter_map(|it| if let Argument::Variable(number) = it { Some(*number) } else { None })
+    arguments.iter().filter_map(|argument| {
+        if let Argument::Variable(number) = argument { Some(*number) } else { None }
+    })
 }
 
 impl Rule {
@@ -46,19 +46,22 @@ impl Rule {
         text: &str,
         mut constant: impl FnMut(&str) -> Option<Node>,
     ) -> Option<Self> {
-        let (mut rule, mut names) = (Self { name, ..Self::default() }, Vec::new());
+        let mut rule = Self { name, ..Self::default() };
+        let mut names = Vec::new();
         let mut argument = |word: &str| match word.strip_prefix('?') {
             None => constant(word).map(Argument::Constant),
-            Some(own) => Some(Argument::Variable(
-                names.iter().position(|it| it == own).unwrap_or_else(|| {
-                    names.push(own.to_owned());
+            Some(variable) => Some(Argument::Variable(
+                names.iter().position(|known| known == variable).unwrap_or_else(|| {
+                    names.push(variable.to_owned());
                     names.len() - 1
                 }),
             )),
         };
         let (body, head) = text.split_once("->")?;
-        let atoms =
-            body.split(',').map(|it| (false, it)).chain(head.split(',').map(|it| (true, it)));
+        let atoms = body
+            .split(',')
+            .map(|atom| (false, atom))
+            .chain(head.split(',').map(|atom| (true, atom)));
         for (is_head, atom) in atoms {
             match atom.split_whitespace().collect::<Vec<_>>()[..] {
                 ["false"] if is_head => {}
@@ -79,26 +82,34 @@ impl Rule {
         Some(rule)
     }
 
+    /// Returns the number of variables.
     pub(super) fn width(&self) -> usize {
         let atoms =
-            self.body.iter().chain(&self.absent).chain(&self.head).flat_map(|it| variables(it));
-        atoms.chain(self.tests.iter().flat_map(|it| variables(&it.1))).max().map_or(0, |it| it + 1)
+            self.body.iter().chain(&self.absent).chain(&self.head).flat_map(|atom| variables(atom));
+        atoms
+            .chain(self.tests.iter().flat_map(|(_, arguments)| variables(arguments)))
+            .max()
+            .map_or(0, |last| last + 1)
     }
 
-    /// The order of work once `given` is matched, which may be atom `skipped` of the body. The atom
-    /// with the most known arguments goes next. `None` if some variable would never get a value.
+    /// Returns the order in which to evaluate the body once the arguments `given` are bound.
+    /// `skipped` is the body atom that has bound them, if any. The atom with the most bound
+    /// arguments goes next. Returns `None` if some variable would never be bound.
     pub(super) fn plan(
         &self,
         given: &[Argument],
         skipped: Option<usize>,
     ) -> Option<Vec<Operation>> {
-        let (mut known, mut plan) = (vec![false; self.width()], Vec::new());
-        let mut atoms: Vec<_> = (0..self.body.len()).filter(|it| Some(*it) != skipped).collect();
+        let mut known = vec![false; self.width()];
+        let mut plan = Vec::new();
+        let mut atoms: Vec<_> =
+            (0..self.body.len()).filter(|index| Some(*index) != skipped).collect();
         let (mut tests, mut learnt): (Vec<_>, _) = ((0..self.tests.len()).collect(), given);
         loop {
             variables(learnt).for_each(|it| known[it] = true);
-            let unknown =
-                |arguments: &[Argument]| variables(arguments).filter(|it| !known[*it]).count();
+            let unknown = |arguments: &[Argument]| {
+                variables(arguments).filter(|variable| !known[*variable]).count()
+            };
             let is_ready = |at: &usize| {
                 let (test, arguments) = &self.tests[*at];
                 unknown(arguments) == 0
@@ -108,14 +119,14 @@ impl Rule {
                 learnt = &self.tests[tests[place]].1;
                 plan.push(Operation::Test(tests.remove(place)));
             } else if let Some(place) =
-                (0..atoms.len()).min_by_key(|it| unknown(&self.body[atoms[*it]]))
+                (0..atoms.len()).min_by_key(|index| unknown(&self.body[atoms[*index]]))
             {
                 learnt = &self.body[atoms[place]];
                 plan.push(Operation::Match(atoms.remove(place)));
             } else {
                 plan.extend((0..self.absent.len()).map(Operation::Absent));
                 let is_safe = tests.is_empty()
-                    && self.head.iter().chain(&self.absent).all(|it| unknown(it) == 0);
+                    && self.head.iter().chain(&self.absent).all(|atom| unknown(atom) == 0);
                 return is_safe.then_some(plan);
             }
         }

@@ -1,43 +1,46 @@
-//! Triples in the order in which they came, with three indexes that are lists threaded through them.
+//! Stores triples in the order of their arrival, with three indexes that are linked lists through
+//! the records.
 
 use foldhash::HashMap;
 
 use super::{Node, Triple};
 
-/// A triple's place in the order.
-pub(super) type Number = u32;
+/// The position of a triple in the order of arrival.
+pub(super) type TripleId = u32;
 
-const END: Number = Number::MAX;
+const END: TripleId = TripleId::MAX;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum State {
     Current,
-    /// It has been written anew with the representatives of its nodes.
+    /// The triple has been replaced by one with the representatives of its nodes.
     Rewritten,
     Retracted,
 }
 
 pub(super) struct Record {
     pub triple: Triple,
-    /// The one before it with the same predicate; with its subject too; with its object too.
-    earlier: [Number; 3],
+    /// The previous triple in each index: with the same predicate, with the same predicate and
+    /// subject, and with the same predicate and object.
+    earlier: [TripleId; 3],
     pub state: State,
-    /// How many axioms assert it.
+    /// The number of axioms that assert the triple.
     pub assertions: u32,
-    /// The number of its first axiom if it is asserted, and else the place of its derivation.
+    /// The number of the first axiom if the triple is asserted, and otherwise the offset of its
+    /// derivation.
     pub origin: u32,
 }
 
 #[derive(Default)]
 pub(super) struct Store {
     pub records: Vec<Record>,
-    numbers: HashMap<Triple, Number>,
-    by_predicate: HashMap<Node, Number>,
-    /// By the predicate and the subject, and by the predicate and the object.
-    by_pair: [HashMap<[Node; 2], Number>; 2],
+    numbers: HashMap<Triple, TripleId>,
+    by_predicate: HashMap<Node, TripleId>,
+    /// The latest triple for each predicate and subject, and for each predicate and object.
+    by_pair: [HashMap<[Node; 2], TripleId>; 2],
 }
 
-fn restore<K: std::hash::Hash + Eq>(heads: &mut HashMap<K, Number>, key: K, earlier: Number) {
+fn restore<K: std::hash::Hash + Eq>(heads: &mut HashMap<K, TripleId>, key: K, earlier: TripleId) {
     if earlier == END {
         heads.remove(&key)
     } else {
@@ -46,11 +49,11 @@ fn restore<K: std::hash::Hash + Eq>(heads: &mut HashMap<K, Number>, key: K, earl
 }
 
 impl Store {
-    pub fn len(&self) -> Number {
-        self.records.len() as Number
+    pub fn len(&self) -> TripleId {
+        self.records.len() as TripleId
     }
 
-    pub fn find(&self, triple: &Triple) -> Option<Number> {
+    pub fn find(&self, triple: &Triple) -> Option<TripleId> {
         self.numbers.get(triple).copied()
     }
 
@@ -58,12 +61,12 @@ impl Store {
         self.by_predicate.keys().copied()
     }
 
-    /// Returns its number, and whether it is new.
+    /// Adds a triple unless it is stored already. Returns its id, and whether it is new.
     pub fn add(
         &mut self,
         triple @ [subject, predicate, object]: Triple,
         origin: u32,
-    ) -> (Number, bool) {
+    ) -> (TripleId, bool) {
         let new = self.len();
         let number = *self.numbers.entry(triple).or_insert(new);
         if number == new {
@@ -84,14 +87,14 @@ impl Store {
         (number, number == new)
     }
 
-    pub fn retract(&mut self, number: Number) {
+    pub fn retract(&mut self, number: TripleId) {
         let record = &mut self.records[number as usize];
         record.state = State::Retracted;
         self.numbers.remove(&record.triple);
     }
 
-    /// None of those that go may have been retracted.
-    pub fn truncate(&mut self, length: Number) {
+    /// Removes the triples from the id `length` on. None of them may have been retracted.
+    pub fn truncate(&mut self, length: TripleId) {
         for Record { triple: triple @ [subject, predicate, object], earlier, .. } in
             self.records.drain(length as usize..).rev()
         {
@@ -102,13 +105,13 @@ impl Store {
         }
     }
 
-    /// The current triples with this predicate that match, the latest first.
+    /// Returns the current triples that match the pattern, the latest first.
     pub fn matching(
         &self,
         subject: Option<Node>,
         predicate: Node,
         object: Option<Node>,
-    ) -> impl Iterator<Item = (Number, Triple)> {
+    ) -> impl Iterator<Item = (TripleId, Triple)> {
         let (first, list) = match (subject, object) {
             (Some(subject), Some(object)) => {
                 (self.numbers.get(&[subject, predicate, object]), None)
@@ -117,8 +120,8 @@ impl Store {
             (None, Some(object)) => (self.by_pair[1].get(&[predicate, object]), Some(2)),
             (None, None) => (self.by_predicate.get(&predicate), Some(0)),
         };
-        let next = move |it: &Number| {
-            Some(self.records[*it as usize].earlier[list?]).filter(|it| *it != END)
+        let next = move |id: &TripleId| {
+            Some(self.records[*id as usize].earlier[list?]).filter(|earlier| *earlier != END)
         };
         std::iter::successors(first.copied(), next)
             .map(|number| (number, &self.records[number as usize]))

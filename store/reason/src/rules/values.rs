@@ -9,7 +9,7 @@ use crate::{
     data::{self, Builtin},
 };
 
-/// Nodes with this bit are this module's to give.
+/// The bit that marks the nodes that this module allocates.
 const DATA: Node = 1 << 31;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -25,12 +25,12 @@ pub(crate) enum Test {
     SameNode,
     OtherNode,
     OtherValue,
-    /// Whether a value is known to be within a range, or known not to be.
+    /// Passes if a value is known to be in a range (`true`), or known to be outside it (`false`).
     Within(bool),
     Builtin(Builtin),
     /// `equal` or `notEqual`, which in Datalog compare individuals too.
     Equality(bool, Builtin),
-    /// The first is the tuple of the others.
+    /// Passes if the first argument is the tuple of the others.
     Tuple,
 }
 
@@ -44,7 +44,7 @@ impl Test {
         }
     }
 
-    /// Whether it can give its first argument a value.
+    /// Returns whether the test can bind its first argument.
     pub fn can_bind(self) -> bool {
         matches!(
             self,
@@ -59,7 +59,7 @@ impl Test {
 pub(crate) struct Values {
     data: Vec<Datum>,
     nodes: HashMap<Datum, Node>,
-    /// How much room the values take that built-ins have made.
+    /// The number of bytes in the values that built-ins have computed.
     pub computed: usize,
 }
 
@@ -102,13 +102,13 @@ impl Values {
                 self.all(nodes).is_some_and(|all| builtin.holds(&all))
             }
             (Test::Tuple, [tuple, all @ ..]) => {
-                matches!(self.datum(*tuple), Some(Datum::Tuple(own)) if **own == *all)
+                matches!(self.datum(*tuple), Some(Datum::Tuple(members)) if **members == *all)
             }
             _ => false,
         }
     }
 
-    /// What the first argument can be, given the `others`.
+    /// Returns the possible values of the first argument, given the `others`.
     pub fn results(&mut self, test: Test, others: &[Node]) -> Vec<Node> {
         match test {
             Test::Tuple => return vec![self.node(Datum::Tuple(others.into()))],
@@ -119,8 +119,8 @@ impl Values {
             return Vec::new();
         };
         let intern = |value: Value| {
-            let (size, count) =
-                (size_of::<Value>() + value.literal().lexical.len(), self.data.len());
+            let size = size_of::<Value>() + value.literal().lexical.len();
+            let count = self.data.len();
             let node = self.node(Datum::Value(value));
             self.computed += size * (self.data.len() - count);
             node

@@ -53,7 +53,7 @@ fn rdql_has_constraints_and_prefixes() {
             ),
             (
                 "SELECT ?x WHERE (?x ?p ?y) AND ?y =~ /(/",
-                "1:38: `(` is no regular expression: unclosed group",
+                "1:38: `(` is not a valid regular expression: unclosed group",
             ),
         ],
     );
@@ -124,7 +124,7 @@ fn sparql_errors_say_where_and_what() {
             ),
             (
                 "ASK { FILTER :f(1) }",
-                "<http://a/f> is no function that Roost has, or not with these arguments",
+                "<http://a/f> is not a known function, or does not take these arguments",
             ),
             (&deep, "1:53: this is nested more than 40 deep"),
         ],

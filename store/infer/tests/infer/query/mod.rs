@@ -169,7 +169,7 @@ fn inferences_are_added_on_request_and_told_apart() {
             ),
             (
                 "ASK { GRAPH <urn:roost:inferred> { } }",
-                "<urn:roost:inferred> is there only for a query that asks for inference",
+                "<urn:roost:inferred> is available only in a query that asks for inference",
             ),
         ],
     );

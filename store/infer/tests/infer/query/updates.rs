@@ -144,6 +144,6 @@ fn rqml_inserts_deletes_and_updates() {
     );
     check(
         "INSERT (?p, rdf:type, :Expert)",
-        "1:1: ?p has no value, as the WHERE clause does not have it",
+        "1:1: ?p has no value, because the WHERE clause does not bind it",
     );
 }

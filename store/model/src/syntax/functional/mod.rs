@@ -1,7 +1,7 @@
 //! Functional syntax, one statement at a time.
 //!
-//! Statements that OWL 2 has no notation for, such as `OtherTriple`, are written in the same
-//! style. The change log uses those; documents do not.
+//! Statements that OWL 2 has no notation for, such as `OtherTriple`, are written in the same style.
+//! The change log uses that extension, and documents do not.
 
 mod parse;
 mod write;
@@ -14,7 +14,8 @@ pub use write::push_construct;
 use super::{SyntaxError, Tokens};
 use crate::{Construct, Constructor, Prefixes, grammar::Slot};
 
-/// The word before the brackets that some slots have around their members.
+/// Returns the word before the brackets around the members of a slot, or `None` if the slot has no
+/// such brackets.
 fn group(constructor: Constructor, slot: &Slot) -> Option<&'static str> {
     match (constructor, slot.name) {
         (Constructor::DLSafeRule | Constructor::DatalogRule, "body") => Some("Body"),
@@ -24,7 +25,7 @@ fn group(constructor: Constructor, slot: &Slot) -> Option<&'static str> {
     }
 }
 
-/// Functional syntax with whole IRIs.
+/// Writes functional syntax with full IRIs.
 impl fmt::Display for Construct {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = String::new();
@@ -33,7 +34,7 @@ impl fmt::Display for Construct {
     }
 }
 
-/// Reads one statement in functional syntax, with whole IRIs or the standard prefixes.
+/// Reads one statement in functional syntax, with full IRIs or the standard prefixes.
 impl FromStr for Construct {
     type Err = SyntaxError;
 

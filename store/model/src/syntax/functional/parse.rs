@@ -19,14 +19,14 @@ impl<'p, 'a> Parser<'p, 'a> {
         Self { tokens, names }
     }
 
-    /// The constructor that the next tokens apply, if they do.
+    /// Returns the constructor, if the next tokens are its name and an opening bracket.
     pub fn constructor(&mut self) -> Option<Constructor> {
         let token = self.tokens.current();
         let named = Constructor::named(&token.text).filter(|_| token.kind == TokenKind::Word);
         named.filter(|_| self.tokens.peek(1).is("("))
     }
 
-    /// A bare `Annotation` is one of the ontology.
+    /// Reads a statement. An `Annotation` at this level is an annotation of the ontology.
     pub fn statement(&mut self) -> Result<Statement> {
         match self.constructor() {
             Some(Constructor::Annotation) => {

@@ -63,7 +63,7 @@ fn open(out: &mut String, word: &str) {
     separated(out).extend([word, "("]);
 }
 
-/// Makes room for the next argument.
+/// Appends a space, if one is needed before the next argument.
 fn separated(out: &mut String) -> &mut String {
     if !out.is_empty() && !out.ends_with(['(', '\n']) {
         out.push(' ');

@@ -14,7 +14,7 @@ use crate::{
 pub struct Clause {
     pub kind: EntityKind,
     pub keyword: &'static str,
-    /// The heading in running text.
+    /// The heading as it is shown to the user.
     pub title: &'static str,
     pub(super) form: Form,
 }
@@ -100,7 +100,8 @@ impl Clause {
         ]
     };
 
-    /// Clauses that some documents have, but that are not in the specification. None is written.
+    /// Clauses that some documents have, but that are not in the specification. Roost reads them
+    /// and never writes them.
     #[rustfmt::skip]
     pub(super) const EXTENSIONS: &[Self] = {
         use Form::{Pair, Reversed};
@@ -118,12 +119,13 @@ impl Clause {
         Self::ALL.iter().filter(move |clause| clause.kind == kind)
     }
 
-    /// The clause that states `statement`. For an annotation, that of a class stands for all.
+    /// Returns the clause that states `statement`. For any annotation assertion, this is the
+    /// `Annotations:` clause of classes.
     pub fn of(statement: &Statement) -> Option<&'static Self> {
         Self::ALL.iter().find(|clause| clause.states(statement))
     }
 
-    /// The keyword between subject and text in a statement on one line.
+    /// Returns the keyword between the subject and the text in a one-line statement.
     pub fn word(&self) -> &'static str {
         match self.form {
             Form::Reversed(C::ClassAssertion) => "Type",
@@ -135,7 +137,8 @@ impl Clause {
         self.form == Form::Annotation
     }
 
-    /// What a `Characteristics:` clause can say, and the axiom for each. Empty for other clauses.
+    /// Returns the keywords that a `Characteristics:` clause allows, each with its axiom type. The
+    /// list is empty for other clauses.
     pub fn characteristics(&self) -> &'static [(&'static str, C)] {
         match (self.form, self.kind) {
             (Form::Characteristic, DataProperty) => &[("Functional", C::FunctionalDataProperty)],
@@ -150,12 +153,15 @@ impl Clause {
         let is_chain = first.is_some_and(|term| term.built_by(C::ObjectPropertyChain).is_some());
         match self.form {
             Form::Annotation => constructor == C::AnnotationAssertion,
-            Form::Pair(own) | Form::Reversed(own) | Form::Peers(own) => {
-                constructor == own && !is_chain
+            Form::Pair(stated) | Form::Reversed(stated) | Form::Peers(stated) => {
+                constructor == stated && !is_chain
             }
             Form::Key => constructor == C::HasKey,
             Form::Chain => is_chain,
-            Form::Characteristic => self.characteristics().iter().any(|it| it.1 == constructor),
+            Form::Characteristic => self
+                .characteristics()
+                .iter()
+                .any(|&(_, characteristic)| characteristic == constructor),
             Form::Fact => matches!(
                 constructor,
                 C::ObjectPropertyAssertion
@@ -166,8 +172,8 @@ impl Clause {
         }
     }
 
-    /// The term whose frame states `statement` in a document. There is none for a set of three
-    /// or more, as a comma in a clause starts another axiom.
+    /// Returns the term whose frame states `statement` in a document. A set of three or more
+    /// members has no such term, because a comma in a clause starts another axiom.
     pub fn owner<'a>(&self, statement: &'a Statement) -> Option<&'a Term> {
         match (self.form, statement.subjects()) {
             (Form::Peers(_), [first, second]) => {

@@ -14,7 +14,7 @@ use crate::{
 
 pub(super) type Result<T> = std::result::Result<T, SyntaxError>;
 
-/// A property, and whether it is a data property. That is unknown for an undeclared one.
+/// A property, and whether it is a data property, which is unknown if the property is not declared.
 pub(super) struct Property {
     pub term: Term,
     pub is_data: Option<bool>,
@@ -40,7 +40,7 @@ impl Parser<'_, '_> {
         }
     }
 
-    /// One or more of something, between separators.
+    /// Reads one or more items with separators between them.
     pub(super) fn separated<T>(
         &mut self,
         separators: &[&'static str],
@@ -67,7 +67,7 @@ impl Parser<'_, '_> {
         }
     }
 
-    /// Which of the `wanted` kinds the name `distance` tokens ahead is known to have.
+    /// Returns those of the `wanted` kinds that the name `distance` tokens ahead is known to have.
     pub(super) fn kinds_ahead(&mut self, distance: usize, wanted: Kinds) -> Kinds {
         let token = self.tokens.peek(distance).clone();
         let name = match token.kind {
@@ -84,7 +84,8 @@ impl Parser<'_, '_> {
     }
 
     fn bare_ahead(&mut self, distance: usize) -> Option<Literal> {
-        let token = Some(self.tokens.peek(distance)).filter(|it| it.kind == TokenKind::Word)?;
+        let token =
+            Some(self.tokens.peek(distance)).filter(|token| token.kind == TokenKind::Word)?;
         bare_literal(&token.text).or_else(|| {
             unusual_literal(&token.text).filter(|_| !self.names.is_declared(&token.text))
         })
@@ -158,8 +159,9 @@ impl Parser<'_, '_> {
         Ok(term)
     }
 
-    /// What follows `not` or a quantifier. Brackets around it add no level of nesting, so that all
-    /// that is within the limit can be read back as it is written.
+    /// Reads the operand of `not` or of a quantifier. Brackets around the operand do not count as a
+    /// level of nesting, so that every expression within the limit can be read back as it is
+    /// written.
     fn operand(&mut self, sort: Sort) -> Result<Term> {
         match sort {
             _ if self.tokens.eat("(") => self.closed_by(")", |parser| parser.term(sort)),
@@ -204,13 +206,13 @@ impl Parser<'_, '_> {
         if !self.tokens.eat("[") {
             return Ok(datatype);
         }
-        let facets =
-            self.closed_by("]", |parser| parser.separated(&[","], |it| it.facet(&datatype)))?;
+        let facets = self
+            .closed_by("]", |parser| parser.separated(&[","], |parser| parser.facet(&datatype)))?;
         Ok(C::DatatypeRestriction.of([datatype, Term::Many(facets)]).into())
     }
 
-    /// The filler of a data restriction. In `age some int or decimal`, the OWL API takes the second
-    /// datatype into it as well, as that cannot be a class.
+    /// Reads the filler of a data restriction. In `age some int or decimal`, the OWL API includes
+    /// the second datatype in the filler, because a datatype cannot be a class.
     fn data_filler(&mut self) -> Result<Term> {
         let mut range = self.operand(Sort::DataRange)?;
         for (keyword, constructor) in [("and", C::DataIntersectionOf), ("or", C::DataUnionOf)] {
@@ -238,7 +240,8 @@ impl Parser<'_, '_> {
     }
 
     fn enumeration(&mut self, constructor: C, sort: Sort) -> Result<Term> {
-        let members = self.closed_by("}", |parser| parser.separated(&[","], |it| it.term(sort)))?;
+        let members =
+            self.closed_by("}", |parser| parser.separated(&[","], |parser| parser.term(sort)))?;
         Ok(constructor.of([Term::Many(members)]).into())
     }
 
@@ -281,7 +284,8 @@ impl Parser<'_, '_> {
             || RESTRICTIONS.iter().any(|(word, ..)| token.is_in_any_case(word))
     }
 
-    /// Whether a quantifier or a connective stands `distance` tokens ahead, and no declared name.
+    /// Returns whether the token `distance` places ahead is a quantifier or a connective, rather
+    /// than a declared name.
     pub(super) fn is_infix_ahead(&mut self, distance: usize) -> bool {
         let quantifiers = RESTRICTIONS.iter().map(|(keyword, ..)| *keyword);
         quantifiers.chain(CONNECTIVES).chain(["onlysome"]).any(|word| self.is_ahead(distance, word))
@@ -329,14 +333,16 @@ impl Parser<'_, '_> {
         self.at_any(&["not", "(", "{", "inverse"]) || (self.at_name() && !self.at_any(&CONNECTIVES))
     }
 
-    /// A document that ends after a quantifier has been cut short, so that stays an error.
+    /// Returns whether a document omits the filler of a restriction here. A document that ends
+    /// after a quantifier has been truncated, so that remains an error.
     fn is_filler_left_out(&mut self) -> bool {
         self.names.is_document()
             && !self.tokens.at_end()
             && (self.at_any(&[",", ")"]) || self.at_any(&CONNECTIVES) || self.at_heading_or_end())
     }
 
-    /// Whether a data range or a literal starts `distance` tokens ahead, and no class expression.
+    /// Returns whether a data range or a literal, rather than a class expression, starts `distance`
+    /// tokens ahead.
     pub(super) fn is_data_ahead(&mut self, mut distance: usize) -> bool {
         while ["not", "(", "{"].iter().any(|opening| self.is_ahead(distance, opening)) {
             distance += 1;

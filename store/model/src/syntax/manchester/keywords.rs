@@ -1,7 +1,8 @@
 //! Tells keywords from names.
 //!
-//! The words of the specification are reserved in its spelling. The OWL API also reads them in any
-//! case, and has a few more. Such a word is a keyword only where it cannot be a declared name.
+//! The keywords of the specification are reserved in the case in which it spells them. The OWL API
+//! also reads them in any other case, and has a few more keywords. Such a word is a keyword only
+//! where it cannot be a declared name.
 
 use super::{Clause, LISTS, Parser, RESTRICTIONS, frame_keyword};
 use crate::{Kinds, syntax::Name, syntax::TokenKind};
@@ -26,7 +27,7 @@ const BUILT_INS: &str = "equal notEqual lessThan lessThanOrEqual greaterThan gre
 /// The keywords that join two class expressions.
 pub(super) const CONNECTIVES: [&str; 4] = ["and", "or", "that", "xor"];
 
-/// Whether `word` is reserved, and so cannot be a name without quotes.
+/// Returns whether `word` is reserved, and so cannot be a name without quotes.
 pub fn is_keyword(word: &str) -> bool {
     matches!(word, "and" | "or" | "not" | "that" | "inverse" | "o" | "Type" | "Rule")
         || RESTRICTIONS.iter().any(|(keyword, ..)| *keyword == word)
@@ -34,7 +35,7 @@ pub fn is_keyword(word: &str) -> bool {
         || is_heading(word)
 }
 
-/// Whether `word` opens a frame or a clause.
+/// Returns whether `word` opens a frame or a clause.
 pub fn is_heading(word: &str) -> bool {
     word.ends_with(':') && headings().any(|heading| heading == word)
 }
@@ -52,7 +53,8 @@ pub(super) fn is_built_in(word: &str) -> bool {
 }
 
 impl Parser<'_, '_> {
-    /// Whether the token `distance` places ahead is `keyword`, in a place where a name could stand.
+    /// Returns whether the token `distance` places ahead is `keyword`, in a position that also
+    /// allows a name.
     pub(super) fn is_ahead(&mut self, distance: usize, keyword: &str) -> bool {
         let token = self.tokens.peek(distance);
         if !token.is_in_any_case(keyword) {
@@ -62,14 +64,15 @@ impl Parser<'_, '_> {
             return token.text == keyword
                 && !(keyword == "inverse" && self.is_named_inverse(distance));
         }
-        // `range:` is a name where that prefix is declared.
+        // `range:` is a name if that prefix is declared.
         match keyword.ends_with(':') {
             true => self.names.resolve(Name::Word(&token.text), Kinds::NONE).is_err(),
             false => !self.names.is_declared(&token.text),
         }
     }
 
-    /// Whether the word `inverse` names a property of a document, as no other property follows it.
+    /// Returns whether the word `inverse` is the name of a property in a document, which it is if
+    /// no other property follows.
     fn is_named_inverse(&mut self, distance: usize) -> bool {
         let next = self.tokens.peek(distance + 1).clone();
         let is_last = match next.kind {
@@ -82,7 +85,8 @@ impl Parser<'_, '_> {
             && self.names.is_declared("inverse")
     }
 
-    /// The OWL API writes names such as `value` and `Range` into documents without quotes.
+    /// Returns whether `word` can be a name without quotes. The OWL API writes names such as
+    /// `value` and `Range` into documents that way.
     pub(super) fn may_be_name(&self, word: &str) -> bool {
         !is_keyword(word)
             || (self.names.is_document()
@@ -94,7 +98,7 @@ impl Parser<'_, '_> {
         keywords.iter().any(|keyword| self.is_ahead(0, keyword))
     }
 
-    /// Takes `keyword` if it comes next, in a place where a name could stand.
+    /// Consumes `keyword` if it comes next, in a position that also allows a name.
     pub fn eat(&mut self, keyword: &'static str) -> bool {
         self.tokens.offer(keyword);
         let found = self.is_ahead(0, keyword);
@@ -109,7 +113,7 @@ impl Parser<'_, '_> {
         !self.tokens.at_end() && self.eat(keyword)
     }
 
-    /// Whether a frame or a clause opens here, or the text ends.
+    /// Returns whether a frame or a clause opens here, or the text ends.
     pub fn at_heading_or_end(&mut self) -> bool {
         self.tokens.at_end()
             || (self.tokens.current().text.ends_with(':')

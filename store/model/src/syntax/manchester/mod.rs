@@ -31,7 +31,8 @@ impl<'p, 'a> Parser<'p, 'a> {
     }
 }
 
-/// The keyword, and what it builds on an object property and on a data property.
+/// The keyword of each restriction, with its constructors for an object property and for a data
+/// property.
 const RESTRICTIONS: [(&str, C, Option<C>); 7] = [
     ("some", C::ObjectSomeValuesFrom, Some(C::DataSomeValuesFrom)),
     ("only", C::ObjectAllValuesFrom, Some(C::DataAllValuesFrom)),
@@ -56,7 +57,7 @@ const FACETS: [(&str, &str); 11] = [
     ("fractionDigits", xsd::FRACTION_DIGITS),
 ];
 
-/// Statements about several things alike, which belong to no frame.
+/// The axioms that list several classes, properties or individuals, and belong to no frame.
 const LISTS: [(&str, C, Option<C>); 6] = [
     ("EquivalentClasses:", C::EquivalentClasses, None),
     ("DisjointClasses:", C::DisjointClasses, None),
@@ -76,10 +77,11 @@ const CHARACTERISTICS: [(&str, C); 7] = [
     ("Irreflexive", C::IrreflexiveObjectProperty),
 ];
 
-/// Where the variable `?x` gets its IRI, as in the OWL API.
+/// The namespace of a variable such as `?x`, as in the OWL API.
 const VARIABLES: &str = "urn:swrl:var#";
 
-/// `label` as it must be typed: in quotes, unless it is one harmless word.
+/// Returns `label` as it must be typed: in quotes, unless it is one word that cannot be mistaken
+/// for anything else.
 pub fn quote_label(label: &str) -> String {
     let is_bare = label.starts_with(char::is_alphabetic)
         && !label.contains(|c| ends_word(c) || matches!(c, ':' | '\\'))
@@ -94,7 +96,7 @@ pub fn quote_label(label: &str) -> String {
     text
 }
 
-/// The literal that a number or a truth value stands for without quotes.
+/// Returns the literal that an unquoted number or boolean stands for.
 fn bare_literal(word: &str) -> Option<Literal> {
     let digits = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
     let unsigned = word.strip_prefix(['+', '-']).unwrap_or(word);
@@ -112,7 +114,8 @@ fn bare_literal(word: &str) -> Option<Literal> {
     }
 }
 
-/// Further spellings that the OWL API reads as literals, such as `TRUE`, `.5` and `INFf`.
+/// Returns the literal for one of the further spellings that the OWL API reads, such as `TRUE`,
+/// `.5` and `INFf`.
 fn unusual_literal(word: &str) -> Option<Literal> {
     if let Some(truth) = ["true", "false"].iter().find(|truth| word.eq_ignore_ascii_case(truth)) {
         return Some(Literal::typed(*truth, xsd::BOOLEAN));
@@ -124,8 +127,8 @@ fn unusual_literal(word: &str) -> Option<Literal> {
     is_number.then(|| Literal::typed(word, xsd::DECIMAL))
 }
 
-/// A bare number that bounds a numeric datatype is of that datatype, as in Protégé. An integer
-/// would be no valid bound of `xsd:double`.
+/// Returns the literal for an unquoted facet value. A bound of a numeric datatype gets that
+/// datatype, as in Protégé, because an integer would not be a valid bound of `xsd:double`.
 fn bare_bound(word: &str, datatype: &Term, facet: &Term) -> Option<Literal> {
     let literal = bare_literal(word)?;
     let is_bound = FACETS[..4].iter().any(|(_, iri)| facet.is_iri(iri));

@@ -34,7 +34,7 @@ pub struct Renderer<'a> {
 }
 
 impl<'a> Renderer<'a> {
-    /// `name` spells an IRI.
+    /// Creates a renderer that writes each IRI as the text that `name` returns for it.
     pub fn new(name: &'a dyn Fn(&Iri, Option<EntityKind>) -> String) -> Self {
         Self { name, spans: Vec::new() }
     }
@@ -49,7 +49,7 @@ impl<'a> Renderer<'a> {
         self.spans.drain(..).map(|span| span.text).collect()
     }
 
-    /// A whole statement on one line, without its annotations.
+    /// Writes a whole statement on one line, without its annotations.
     pub fn statement(&mut self, statement: &Statement) -> &mut Self {
         if let Some((kind, iri)) = statement.declared() {
             return self.keyword(frame_keyword(kind)).plain(" ").named(iri, Some(kind));
@@ -76,14 +76,16 @@ impl<'a> Renderer<'a> {
         self.clause(clause, statement, subject)
     }
 
-    /// The keyword under which `statement` can stand outside any frame.
+    /// Returns the keyword with which `statement` can be written outside any frame.
     pub fn frameless_keyword(statement: &Statement) -> Option<&'static str> {
-        let own = statement.constructor;
-        let list = LISTS.iter().find(|(_, usual, data)| *usual == own || *data == Some(own));
-        list.map(|(keyword, ..)| *keyword).or(own.is_rule().then_some("Rule:"))
+        let constructor = statement.constructor;
+        let list = LISTS
+            .iter()
+            .find(|(_, usual, data)| *usual == constructor || *data == Some(constructor));
+        list.map(|(keyword, ..)| *keyword).or(constructor.is_rule().then_some("Rule:"))
     }
 
-    /// What follows the [`Self::frameless_keyword`].
+    /// Writes the part of `statement` that follows the [`Self::frameless_keyword`].
     pub fn frameless(&mut self, statement: &Statement) -> &mut Self {
         match statement.args.as_slice() {
             [body, head] if body.members().is_empty() => self.plain("-> ").term(head, Sort::Atom),
@@ -92,14 +94,14 @@ impl<'a> Renderer<'a> {
         }
     }
 
-    /// What `clause` says in the frame of `subject` to state `statement`.
+    /// Writes `statement` as the content of `clause` in the frame of `subject`.
     pub fn clause(&mut self, clause: &Clause, statement: &Statement, subject: &Term) -> &mut Self {
         let sort = |slot: usize| statement.constructor.slots()[slot].sort;
         match (clause.form, statement.args.as_slice()) {
             (Form::Peers(_) | Form::Pair(C::InverseObjectProperties), _) => {
                 let mut others = statement.subjects().to_vec();
-                if let Some(own) = others.iter().position(|member| member == subject) {
-                    others.remove(own);
+                if let Some(index) = others.iter().position(|member| member == subject) {
+                    others.remove(index);
                 }
                 self.term(&Term::Many(others), sort(0))
             }
@@ -111,15 +113,17 @@ impl<'a> Renderer<'a> {
                 self.term(property, sort(0)).plain(" ").term(value, sort(2))
             }
             (Form::Characteristic, _) => {
-                let found =
-                    clause.characteristics().iter().find(|it| it.1 == statement.constructor);
+                let found = clause
+                    .characteristics()
+                    .iter()
+                    .find(|&&(_, constructor)| constructor == statement.constructor);
                 self.keyword(found.map_or("", |(word, _)| word))
             }
             _ => self.arguments(statement, 1, ", "),
         }
     }
 
-    /// `property value`, without the annotations on it.
+    /// Writes `property value`, without the annotations on the annotation.
     pub fn annotation(&mut self, annotation: &Construct) -> &mut Self {
         self.arguments(annotation, 0, " ")
     }
@@ -133,7 +137,9 @@ impl<'a> Renderer<'a> {
             Term::Count(count) => self.push(count.to_string(), Style::Literal),
             Term::Kind(kind) => self.keyword(kind.name()),
             Term::Text(text) => self.plain(text),
-            Term::Many(members) => self.joined(members, ", ", |it, member| it.term(member, sort)),
+            Term::Many(members) => {
+                self.joined(members, ", ", |renderer, member| renderer.term(member, sort))
+            }
             Term::Absent => self,
         }
     }
@@ -141,14 +147,14 @@ impl<'a> Renderer<'a> {
     fn arguments(&mut self, construct: &Construct, skip: usize, separator: &str) -> &mut Self {
         let slots = construct.slots().skip(skip);
         let members =
-            slots.flat_map(|(slot, term)| term.members().iter().map(|it| (it, slot.sort)));
-        self.joined(members, separator, |it, (member, sort)| it.term(member, sort))
+            slots.flat_map(|(slot, term)| term.members().iter().map(|member| (member, slot.sort)));
+        self.joined(members, separator, |renderer, (member, sort)| renderer.term(member, sort))
     }
 
     fn construct(&mut self, construct: &Construct) -> &mut Self {
-        let own = construct.constructor;
-        let sort = own.slots()[0].sort;
-        match (own, construct.args.as_slice()) {
+        let constructor = construct.constructor;
+        let sort = constructor.slots()[0].sort;
+        match (constructor, construct.args.as_slice()) {
             (C::ObjectIntersectionOf | C::DataIntersectionOf, [all]) => {
                 self.infix(all, "and", sort)
             }
@@ -163,12 +169,14 @@ impl<'a> Renderer<'a> {
             }
             (C::DatatypeRestriction, [datatype, facets]) => {
                 self.term(datatype, sort).plain("[");
-                self.joined(facets.members(), ", ", |it, facet| it.facet(datatype, facet))
-                    .plain("]")
+                self.joined(facets.members(), ", ", |renderer, facet| {
+                    renderer.facet(datatype, facet)
+                })
+                .plain("]")
             }
             (C::Variable, [Term::Iri(iri)]) => self.variable(iri),
             (C::AbsentAtom, [atom]) => self.keyword("naf").plain(" ").term(atom, sort),
-            _ if matches!(own.category(), Category::Atom | Category::Datalog) => {
+            _ if matches!(constructor.category(), Category::Atom | Category::Datalog) => {
                 self.atom(construct)
             }
             _ => self.restriction(construct),
@@ -187,12 +195,16 @@ impl<'a> Renderer<'a> {
     }
 
     fn restriction(&mut self, restriction: &Construct) -> &mut Self {
-        let own = restriction.constructor;
-        let found =
-            RESTRICTIONS.iter().find(|(_, object, data)| *object == own || *data == Some(own));
-        let mut rest: Vec<_> = restriction.slots().filter(|it| *it.1 != Term::Absent).collect();
-        let (slot, property) = rest.remove(usize::from(own.slots()[0].sort == Sort::Count));
-        self.term(property, slot.sort).plain(" ").keyword(found.map_or(own.name(), |it| it.0));
+        let constructor = restriction.constructor;
+        let found = RESTRICTIONS
+            .iter()
+            .find(|(_, object, data)| *object == constructor || *data == Some(constructor));
+        let mut rest: Vec<_> =
+            restriction.slots().filter(|&(_, term)| *term != Term::Absent).collect();
+        let (slot, property) = rest.remove(usize::from(constructor.slots()[0].sort == Sort::Count));
+        self.term(property, slot.sort)
+            .plain(" ")
+            .keyword(found.map_or(constructor.name(), |&(keyword, _, _)| keyword));
         for (slot, term) in rest {
             self.plain(" ").operand(term, slot.sort);
         }
@@ -200,13 +212,13 @@ impl<'a> Renderer<'a> {
     }
 
     fn atom(&mut self, atom: &Construct) -> &mut Self {
-        let own = atom.constructor;
-        match own {
+        let constructor = atom.constructor;
+        match constructor {
             C::SameIndividualAtom => self.keyword("SameAs"),
             C::DifferentIndividualsAtom => self.keyword("DifferentFrom"),
-            _ => self.operand(&atom.args[0], own.slots()[0].sort),
+            _ => self.operand(&atom.args[0], constructor.slots()[0].sort),
         };
-        let skip = usize::from(own.slots()[0].sort != Sort::IndividualArgument);
+        let skip = usize::from(constructor.slots()[0].sort != Sort::IndividualArgument);
         self.plain("(").arguments(atom, skip, ", ").plain(")")
     }
 
@@ -231,7 +243,7 @@ impl<'a> Renderer<'a> {
         self
     }
 
-    /// A term inside another, in brackets unless it has its own.
+    /// Writes a nested term, in parentheses unless it has brackets of its own.
     fn operand(&mut self, term: &Term, sort: Sort) -> &mut Self {
         match term.as_construct().map(|inner| inner.constructor) {
             None
@@ -242,7 +254,7 @@ impl<'a> Renderer<'a> {
         }
     }
 
-    /// `bare` is what the literal's text would mean without quotes.
+    /// Writes a literal. `bare` is the literal that its text would stand for without quotes.
     fn literal(&mut self, literal: &Literal, bare: Option<Literal>) -> &mut Self {
         // The OWL API would read a bare 007 as 7.
         let digits = literal.lexical.trim_start_matches('-').as_bytes();

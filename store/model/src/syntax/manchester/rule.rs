@@ -24,7 +24,8 @@ impl Parser<'_, '_> {
         Ok(Statement::rule(body, self.atoms(&mut values)?))
     }
 
-    /// `values` gathers the arguments that are known to be data.
+    /// Reads the body or the head of a rule. `values` collects the arguments that are known to be
+    /// data values.
     fn atoms(&mut self, values: &mut Vec<Term>) -> Result<Vec<Term>> {
         self.tokens.offer_entities(Kinds::LOGICAL_PROPERTIES | Class);
         let is_comparison = self.at_any(&["SameAs:", "DifferentFrom:"]);
@@ -49,10 +50,11 @@ impl Parser<'_, '_> {
             true => Vec::new(),
             false => self.closed_by(")", |parser| parser.separated(&[","], Self::argument))?,
         };
-        // A new property whose value is data is a data property.
+        // An undeclared property with a data value is a data property.
         let is_data = candidates.contains(&C::DataPropertyAtom)
-            && arguments.last().is_some_and(|it| values.contains(it));
-        let candidates = candidates.iter().filter(|it| !is_data || **it != C::ObjectPropertyAtom);
+            && arguments.last().is_some_and(|last| values.contains(last));
+        let candidates =
+            candidates.iter().filter(|candidate| !is_data || **candidate != C::ObjectPropertyAtom);
         let fitting = candidates.map(|constructor| {
             let arguments = match constructor {
                 C::BuiltInAtom | C::PredicateAtom => vec![Term::Many(arguments.clone())],
@@ -64,10 +66,10 @@ impl Parser<'_, '_> {
             Statement::rule(Vec::new(), vec![atom.clone()]).validate_statement().is_ok()
         };
         let atom = fitting.map(Term::from).find(is_valid).ok_or_else(|| {
-            let message = "the arguments of this atom do not fit it".to_owned();
+            let message = "the arguments of this atom do not fit its predicate".to_owned();
             crate::syntax::SyntaxError { message, ..start }
         })?;
-        match atom.as_construct().map(|it| it.constructor) {
+        match atom.as_construct().map(|built| built.constructor) {
             Some(C::DataPropertyAtom | C::DataRangeAtom) => {
                 values.extend(arguments.last().cloned())
             }
@@ -77,7 +79,8 @@ impl Parser<'_, '_> {
         Ok(atom)
     }
 
-    /// The atoms that the predicate could start, likeliest first.
+    /// Reads the predicate of an atom. Returns the possible types of the atom, the most likely
+    /// first, and the predicate.
     fn predicate(&mut self) -> Result<(&'static [C], Option<Term>)> {
         if self.eat("SameAs") || self.tokens.eat("sameAs") || self.eat_extension("SameAs:") {
             return Ok((&[C::SameIndividualAtom], None));

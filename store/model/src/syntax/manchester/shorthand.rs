@@ -3,11 +3,13 @@
 use super::{Parser, expression::Result};
 use crate::{Constructor as C, EntityKind::Class, Statement, Term, grammar::Sort};
 
-/// A shorthand repeats its operands, so each one nested in another doubles the result.
+/// The maximum number of names in an expansion. A shorthand repeats its operands, so each level of
+/// nesting doubles the result.
 const MAX_EXPANSION: usize = 10_000;
 
 impl Parser<'_, '_> {
-    /// Reads what follows `property onlysome`: some value is in each class, and none is outside.
+    /// Reads the classes after `property onlysome`, which means that the property has some value in
+    /// each class, and no value outside them.
     pub(super) fn only_some(&mut self, property: &Term) -> Result<Term> {
         let class = |parser: &mut Self| parser.term(Sort::ClassExpression);
         let classes = match self.tokens.eat("[") {

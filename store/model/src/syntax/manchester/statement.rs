@@ -14,12 +14,13 @@ use crate::{
 pub enum Commas {
     /// As in a document: another axiom starts.
     SeparateAxioms,
-    /// As in an editor's row: the one axiom has another member.
+    /// As in a row of the editor: the same axiom has another member.
     SeparateMembers,
 }
 
 impl Parser<'_, '_> {
-    /// One axiom of a clause in the frame of `subject`, with the annotations written before it.
+    /// Reads one axiom of a clause in the frame of `subject`, with the annotations written before
+    /// it.
     pub fn clause(&mut self, clause: &Clause, subject: &Term, commas: Commas) -> Result<Statement> {
         let annotations = self.annotations()?;
         let subject = subject.clone();
@@ -48,7 +49,8 @@ impl Parser<'_, '_> {
             }
             Form::Key => self.key(subject)?,
             Form::Chain => {
-                let links = self.separated(&["o"], |it| it.term(Sort::ObjectPropertyExpression))?;
+                let links =
+                    self.separated(&["o"], |parser| parser.term(Sort::ObjectPropertyExpression))?;
                 let chain = C::ObjectPropertyChain.of([Term::Many(links)]);
                 C::SubObjectPropertyOf.of([chain.into(), subject])
             }
@@ -68,7 +70,7 @@ impl Parser<'_, '_> {
         Ok(axiom.annotated(annotations))
     }
 
-    /// The annotations that come next, if any do.
+    /// Reads the annotations that come next, if there are any.
     pub fn annotations(&mut self) -> Result<Vec<Construct>> {
         let mut annotations = Vec::new();
         while self.eat_extension("Annotations:") {
@@ -90,7 +92,8 @@ impl Parser<'_, '_> {
     }
 
     fn key(&mut self, class: Term) -> Result<Statement> {
-        let (mut objects, mut data) = (Vec::new(), Vec::new());
+        let mut objects = Vec::new();
+        let mut data = Vec::new();
         loop {
             let property = self.property(Kinds::LOGICAL_PROPERTIES)?;
             if property.is_data == Some(true) { &mut data } else { &mut objects }
@@ -116,7 +119,7 @@ impl Parser<'_, '_> {
         Ok(constructor.of([property.term, subject, self.term(constructor.slots()[2].sort)?]))
     }
 
-    /// A rule, or a list such as `DisjointClasses: A, B, C`, if one comes next.
+    /// Reads a rule, or a list such as `DisjointClasses: A, B, C`, if one comes next.
     pub fn frameless(&mut self) -> Result<Option<Statement>> {
         if self.eat("Rule:") {
             let annotations = self.annotations()?;
@@ -142,18 +145,19 @@ impl Parser<'_, '_> {
         Ok(Some(constructor.of([Term::Many(members)]).annotated(annotations)))
     }
 
-    /// The keyword of a frame, if one comes next.
+    /// Reads the keyword of a frame, if one comes next.
     pub fn frame_kind(&mut self) -> Option<EntityKind> {
         EntityKind::ALL.into_iter().find(|kind| self.eat_extension(frame_keyword(*kind)))
     }
 
-    /// The heading of a clause in a frame of this kind, if one comes next.
+    /// Reads the heading of a clause in a frame of this kind, if one comes next.
     pub fn clause_heading(&mut self, kind: EntityKind) -> Option<&'static Clause> {
         let mut clauses = Clause::ALL.iter().chain(Clause::EXTENSIONS);
         clauses.find(|clause| clause.kind == kind && self.eat(clause.keyword))
     }
 
-    /// What a frame is about. Beyond the specification, that may be an expression.
+    /// Reads the subject of a frame. As an extension of the specification, the subject may be an
+    /// expression.
     pub fn frame_subject(&mut self, kind: EntityKind) -> Result<Term> {
         self.term(match kind {
             Class => Sort::ClassExpression,
@@ -163,7 +167,7 @@ impl Parser<'_, '_> {
         })
     }
 
-    /// A statement on one line: `Owl SubClassOf Bird`, `hoot eats squeak`, or functional syntax.
+    /// Reads a one-line statement: `Owl SubClassOf Bird`, `hoot eats squeak`, or functional syntax.
     pub fn statement(&mut self) -> Result<Statement> {
         let mut functional = functional::Parser::new(self.tokens, self.names);
         if functional.constructor().is_some() {
@@ -190,14 +194,15 @@ impl Parser<'_, '_> {
         self.assertion(subject)
     }
 
-    /// The kind of frame that a statement on one line belongs to, told by its keyword where the
-    /// subject is punned or undeclared. `None` if it has no keyword.
+    /// Returns the kind of frame that a one-line statement belongs to. The keyword decides if the
+    /// subject is punned or undeclared. Returns `None` if the statement has no keyword.
     fn subject_kind(&mut self) -> Option<EntityKind> {
         let mut length = 0;
         let possible = loop {
             let token = self.tokens.peek(length);
-            let clauses =
-                Clause::ALL.iter().filter(|it| token.is(it.word()) || token.is(it.keyword));
+            let clauses = Clause::ALL
+                .iter()
+                .filter(|clause| token.is(clause.word()) || token.is(clause.keyword));
             let possible = clauses.fold(Kinds::NONE, |kinds, clause| kinds | clause.kind);
             if !possible.is_empty() || matches!(token.kind, TokenKind::End | TokenKind::Invalid) {
                 break possible;
@@ -224,7 +229,7 @@ impl Parser<'_, '_> {
         self.tokens.current().text.starts_with("_:")
     }
 
-    /// `property value`, after the subject of a fact or an annotation.
+    /// Reads `property value`, after the subject of a fact or an annotation.
     fn assertion(&mut self, subject: Term) -> Result<Statement> {
         let kinds = self.kinds_ahead(0, Kinds::PROPERTIES);
         let is_iri = self.tokens.current().kind == TokenKind::Iri;

@@ -22,7 +22,7 @@ impl Names for Birds {
         if wanted.is_empty() || wanted.contains(kind) {
             Ok((Iri::new(format!("u:{label}")), kind.into()))
         } else {
-            Err(format!("{label} is no {}", wanted.describe()))
+            Err(format!("{label} is not {}", wanted.describe()))
         }
     }
 }
@@ -33,7 +33,7 @@ fn parse(text: &str) -> Result<Statement, SyntaxError> {
     tokens.expect_end().map(|()| statement)
 }
 
-/// `text` means `expected`, and is also how that is written.
+/// Checks that `text` parses to `expected`, and that the result is rendered as `text` again.
 fn check(text: &str, expected: &str) {
     let statement = parse(text).unwrap();
     let mut prefixes = Prefixes::standard();
@@ -103,7 +103,10 @@ fn errors_have_a_place() {
     check("Owl SubClassOf Bird and or", "1:25: expected a class, found `or`");
     check("Owl SubClassOf 'Bird", "1:16: this ' is never closed");
     check("SubClassOf(Owl)", "1:15: expected a class expression, found `)`");
-    check("Rule: Owl(?x, ?y) -> Owl(?x)", "1:7: the arguments of this atom do not fit it");
+    check(
+        "Rule: Owl(?x, ?y) -> Owl(?x)",
+        "1:7: the arguments of this atom do not fit its predicate",
+    );
     check(
         &format!("Owl SubClassOf {}", "(".repeat(5000)),
         "1:144: this is nested more than 128 deep",

@@ -1,4 +1,4 @@
-//! RDQL's constraints, as SPARQL's expressions.
+//! Parses RDQL's constraints into SPARQL expressions.
 
 use oxrdf::vocab::xsd;
 use spargebra::{
@@ -8,11 +8,11 @@ use spargebra::{
 
 use super::{Parser, Result};
 use crate::{
-    function::{OF_RDQL, regex},
+    function::{RDQL_OPERATOR, regex},
     syntax::TokenKind,
 };
 
-/// The loosest first.
+/// The binary operators by precedence, lowest first.
 const LEVELS: [&[&str]; 11] = [
     &["||"],
     &["&&"],
@@ -27,44 +27,46 @@ const LEVELS: [&[&str]; 11] = [
     &["*", "/", "%"],
 ];
 
-fn not(own: E) -> E {
-    E::Not(own.into())
+fn not(operand: E) -> E {
+    E::Not(operand.into())
 }
 
-fn text(own: E) -> E {
-    E::FunctionCall(F::Str, vec![own])
+fn text(operand: E) -> E {
+    E::FunctionCall(F::Str, vec![operand])
 }
 
-fn plain_text(own: &E) -> Option<&str> {
-    match own {
+fn plain_text(operand: &E) -> Option<&str> {
+    match operand {
         E::Literal(literal) if literal.datatype() == xsd::STRING => Some(literal.value()),
         _ => None,
     }
 }
 
-/// RDQL is older than typed literals, and takes any text that looks like a number for one.
-fn number(own: &E) -> E {
+/// Casts a variable or a plain string to a number. RDQL is older than typed literals, and treats
+/// any text that looks like a number as one.
+fn number(operand: &E) -> E {
     let cast = |datatype: oxrdf::NamedNodeRef| {
-        E::FunctionCall(F::Custom(datatype.into()), vec![text(own.clone())])
+        E::FunctionCall(F::Custom(datatype.into()), vec![text(operand.clone())])
     };
-    match matches!(own, E::Variable(_)) || plain_text(own).is_some() {
+    match matches!(operand, E::Variable(_)) || plain_text(operand).is_some() {
         true => E::Coalesce([xsd::INTEGER, xsd::DECIMAL, xsd::DOUBLE].map(cast).into()),
-        false => own.clone(),
+        false => operand.clone(),
     }
 }
 
-fn untagged(own: &E) -> E {
-    let E::Variable(_) = own else { return own.clone() };
-    let language = E::FunctionCall(F::Lang, vec![own.clone()]);
+fn untagged(operand: &E) -> E {
+    let E::Variable(_) = operand else { return operand.clone() };
+    let language = E::FunctionCall(F::Lang, vec![operand.clone()]);
     let has_none = E::Equal(language.into(), E::from(Literal::from("")).into());
-    let of_literal = E::If(has_none.into(), own.clone().into(), text(own.clone()).into());
-    E::Coalesce(vec![of_literal, own.clone()])
+    let of_literal = E::If(has_none.into(), operand.clone().into(), text(operand.clone()).into());
+    E::Coalesce(vec![of_literal, operand.clone()])
 }
 
 fn compared(operator: fn(Box<E>, Box<E>) -> E, a: E, b: E) -> E {
-    let is_no_number = |it: &E| match it {
-        E::Literal(own) => {
-            crate::terms::literal(own).number().is_none() || own.datatype() == xsd::BOOLEAN
+    let is_not_a_number = |operand: &E| match operand {
+        E::Literal(constant) => {
+            crate::terms::literal(constant).number().is_none()
+                || constant.datatype() == xsd::BOOLEAN
         }
         other => matches!(other, E::NamedNode(_)),
     };
@@ -74,7 +76,7 @@ fn compared(operator: fn(Box<E>, Box<E>) -> E, a: E, b: E) -> E {
             E::Coalesce(vec![of(number), of(untagged)])
         }
         (Some(_), _) => of(untagged),
-        (_, both) if both.into_iter().any(is_no_number) => of(E::clone),
+        (_, both) if both.into_iter().any(is_not_a_number) => of(E::clone),
         (_, [E::Variable(_), E::Variable(_)]) => E::Coalesce(vec![of(number), of(E::clone)]),
         _ => of(number),
     }
@@ -82,13 +84,13 @@ fn compared(operator: fn(Box<E>, Box<E>) -> E, a: E, b: E) -> E {
 
 fn of_integers(operator: &str, a: E, b: E) -> E {
     E::FunctionCall(
-        F::Custom(NamedNode::new_unchecked(OF_RDQL)),
+        F::Custom(NamedNode::new_unchecked(RDQL_OPERATOR)),
         vec![Literal::from(operator).into(), a, b],
     )
 }
 
 fn applied(operator: &str, a: E, b: E) -> E {
-    let arithmetic = |own: fn(Box<E>, Box<E>) -> E| own(number(&a).into(), number(&b).into());
+    let arithmetic = |build: fn(Box<E>, Box<E>) -> E| build(number(&a).into(), number(&b).into());
     match operator {
         "||" => E::Or(a.into(), b.into()),
         "&&" => E::And(a.into(), b.into()),
@@ -116,7 +118,7 @@ impl Parser<'_> {
     fn level(&mut self, level: usize) -> Result<E> {
         let Some(operators) = LEVELS.get(level) else { return self.unary() };
         let mut left = self.level(level + 1)?;
-        while let Some(operator) = operators.iter().find(|it| self.eat(it)) {
+        while let Some(operator) = operators.iter().find(|operator| self.eat(operator)) {
             left = match *operator {
                 "=~" | "~~" => self.matching(left)?,
                 "!~" => not(self.matching(left)?),
@@ -126,7 +128,7 @@ impl Parser<'_> {
         Ok(left)
     }
 
-    fn matching(&mut self, own: E) -> Result<E> {
+    fn matching(&mut self, subject: E) -> Result<E> {
         let token = self.take(TokenKind::Regex).or_else(|| self.take(TokenKind::String));
         let token = token.ok_or_else(|| self.unexpected("a pattern such as /owl/i"))?;
         let (delimiter, rest) = token.text.strip_prefix('m').unwrap_or(token.text).split_at(1);
@@ -134,7 +136,7 @@ impl Parser<'_> {
         regex(pattern, flags).map_err(|cause| self.error(&token, cause))?;
         Ok(E::FunctionCall(
             F::Regex,
-            vec![text(own), Literal::from(pattern).into(), Literal::from(flags).into()],
+            vec![text(subject), Literal::from(pattern).into(), Literal::from(flags).into()],
         ))
     }
 

@@ -1,4 +1,4 @@
-//! RDQL, and RQML on top of it. `docs/queries.md` has the grammar.
+//! Parses RDQL, and its extension RQML. `docs/queries.md` has the grammar.
 
 mod constraint;
 mod pattern;
@@ -22,13 +22,13 @@ type Result<T> = std::result::Result<T, SyntaxError>;
 
 struct Parser<'a> {
     text: &'a str,
-    /// Those that are left, the next one last.
+    /// The remaining tokens in reverse, so that the next token is the last.
     tokens: Vec<Token<'a>>,
     prefixes: Prefixes,
     base: Option<oxiri::Iri<&'a str>>,
-    /// Otherwise it takes RDQL alone.
+    /// Whether RQML is accepted, rather than RDQL alone.
     is_rqml: bool,
-    /// In the order in which they came.
+    /// The variables, in the order of their first occurrence.
     variables: Vec<Variable>,
     unnamed: usize,
 }
@@ -42,10 +42,10 @@ pub fn parse_rqml(
     let mut tokens = tokens(text, Dialect::Rqml);
     tokens.retain(|it| it.kind != TokenKind::Comment);
     check_size(text, &tokens)?;
-    // The prefixes come last, and are needed first.
+    // The prefixes are declared at the end of a query, but are needed from its start.
     let mut prefixes = prefixes.clone();
     for declaration in
-        tokens.windows(3).filter(|it| it[1].is("FOR") && it[2].kind == TokenKind::Iri)
+        tokens.windows(3).filter(|window| window[1].is("FOR") && window[2].kind == TokenKind::Iri)
     {
         prefixes.insert(declaration[0].text, declaration[2].text.trim_matches(['<', '!', '>']));
     }
@@ -72,7 +72,7 @@ fn quad(TriplePattern { subject, predicate, object }: TriplePattern) -> QuadPatt
     QuadPattern { subject, predicate, object, graph_name: GraphNamePattern::DefaultGraph }
 }
 
-/// The triple patterns that a `WHERE` clause has outside of paths.
+/// Returns the triple patterns of a `WHERE` clause, other than those in paths.
 fn triples_in(pattern: &P) -> Vec<&TriplePattern> {
     match pattern {
         P::Bgp { patterns } => patterns.iter().collect(),
@@ -117,14 +117,15 @@ impl<'a> Parser<'a> {
         Some(variable)
     }
 
-    /// No query can spell its name.
+    /// Returns a fresh variable, with a name that no query can contain.
     fn unnamed(&mut self) -> Variable {
         self.unnamed += 1;
         Variable::new_unchecked(format!("#{}", self.unnamed))
     }
 
     fn select(&mut self) -> Result<Request> {
-        let (is_distinct, mut variables) = (self.is_rqml && self.eat("DISTINCT"), Vec::new());
+        let is_distinct = self.is_rqml && self.eat("DISTINCT");
+        let mut variables = Vec::new();
         while let Some(variable) = self.variable() {
             variables.push(variable);
             self.eat(",");
@@ -169,13 +170,16 @@ impl<'a> Parser<'a> {
     }
 
     fn manipulation(&mut self) -> Result<Request> {
-        let Some(verb) =
-            self.tokens.pop_if(|it| ["INSERT", "DELETE", "UPDATE"].iter().any(|own| it.is(own)))
+        let Some(verb) = self
+            .tokens
+            .pop_if(|token| ["INSERT", "DELETE", "UPDATE"].iter().any(|keyword| token.is(keyword)))
         else {
             return Err(self.unexpected("SELECT, INSERT, DELETE or UPDATE"));
         };
         let P::Bgp { patterns: stated } = self.patterns()? else {
-            return Err(self.error(&verb, "what is changed must be plain triples, without paths"));
+            return Err(
+                self.error(&verb, "the triples to change must be plain patterns, without paths")
+            );
         };
         let needed = std::mem::take(&mut self.variables);
         let mut pattern = match self.eat("WHERE") {
@@ -185,18 +189,19 @@ impl<'a> Parser<'a> {
         };
         let mut bound = Vec::new();
         pattern.on_in_scope_variable(|it| bound.push(it.clone()));
-        if let Some(unbound) = needed.iter().find(|it| !bound.contains(it)) {
+        if let Some(unbound) = needed.iter().find(|variable| !bound.contains(variable)) {
             return Err(self.error(
                 &verb,
-                format!("{unbound} has no value, as the WHERE clause does not have it"),
+                format!("{unbound} has no value, because the WHERE clause does not bind it"),
             ));
         }
         let (mut delete, insert) =
             if verb.is("DELETE") { (stated, Vec::new()) } else { (Vec::new(), stated) };
-        // UPDATE replaces the values that were matched, or else all that there are.
+        // UPDATE replaces the values that the WHERE clause has matched, or else all values of the
+        // property.
         for new in insert.iter().filter(|_| verb.is("UPDATE")) {
-            let is_old = |it: &&TriplePattern| {
-                (&it.subject, &it.predicate) == (&new.subject, &new.predicate)
+            let is_old = |triple: &&TriplePattern| {
+                (&triple.subject, &triple.predicate) == (&new.subject, &new.predicate)
             };
             let mut old: Vec<_> =
                 triples_in(&pattern).into_iter().filter(is_old).cloned().collect();
@@ -230,7 +235,8 @@ impl<'a> Parser<'a> {
             self.take(TokenKind::Word).ok_or_else(|| self.unexpected("the name of a prefix"))?;
             self.expect("FOR")?;
             self.take(TokenKind::Iri).ok_or_else(|| self.unexpected("an IRI in angle brackets"))?;
-            is_more = self.eat(",") || self.next().is_some_and(|it| it.kind == TokenKind::Word);
+            is_more =
+                self.eat(",") || self.next().is_some_and(|token| token.kind == TokenKind::Word);
         }
         _ = self.eat(".") || self.eat(";");
         let expected =

@@ -1,4 +1,4 @@
-//! Terms, triple patterns and path expressions.
+//! Parses terms, triple patterns and path expressions.
 
 use oxrdf::vocab::xsd;
 use roost_model::syntax::unescaped;
@@ -10,7 +10,7 @@ use spargebra::{
 use super::{Parser, Result, joined};
 use crate::{ASSERTED, INFERRED, syntax::TokenKind};
 
-/// IRIs that have no `//`, and yet are no prefixed names.
+/// The schemes of IRIs that have no `//`, but must not be taken for prefixed names.
 const SCHEMES: [&str; 8] = ["urn", "mailto", "tag", "file", "tel", "doi", "info", "data"];
 
 #[derive(Clone)]
@@ -30,8 +30,9 @@ fn linked(subject: TermPattern, link: Link, object: TermPattern) -> P {
 
 impl Parser<'_> {
     pub(super) fn iri(&mut self) -> Result<Option<NamedNode>> {
-        let Some(token) = self.tokens.pop_if(|it| {
-            it.kind == TokenKind::Iri || it.kind == TokenKind::Word && it.text.contains(':')
+        let Some(token) = self.tokens.pop_if(|token| {
+            token.kind == TokenKind::Iri
+                || token.kind == TokenKind::Word && token.text.contains(':')
         }) else {
             return Ok(None);
         };
@@ -55,12 +56,12 @@ impl Parser<'_> {
             }
             _ => self
                 .base
-                .and_then(|it| it.resolve(text).ok())
+                .and_then(|base| base.resolve(text).ok())
                 .map_or(text.to_owned(), oxiri::Iri::into_inner),
         };
-        NamedNode::new(iri)
-            .map(Some)
-            .map_err(|cause| self.error(&token, format!("{} is no IRI: {cause}", token.text)))
+        NamedNode::new(iri).map(Some).map_err(|cause| {
+            self.error(&token, format!("{} is not a valid IRI: {cause}", token.text))
+        })
     }
 
     pub(super) fn literal(&mut self) -> Result<Option<Literal>> {
@@ -69,7 +70,7 @@ impl Parser<'_> {
                 .ok_or_else(|| self.error(&token, "expected four hex digits after \\u"))?;
             return Ok(Some(match self.take(TokenKind::Language) {
                 Some(tag) => Literal::new_language_tagged_literal(text, &tag.text[1..])
-                    .map_err(|it| self.error(&tag, it.to_string()))?,
+                    .map_err(|error| self.error(&tag, error.to_string()))?,
                 None if self.eat("^^") => Literal::new_typed_literal(
                     text,
                     self.iri()?.ok_or_else(|| self.unexpected("a datatype"))?,
@@ -77,25 +78,26 @@ impl Parser<'_> {
                 None => Literal::new_simple_literal(text),
             }));
         }
-        if let Some(truth) = self.tokens.pop_if(|it| it.is("true") || it.is("false")) {
+        if let Some(truth) = self.tokens.pop_if(|token| token.is("true") || token.is("false")) {
             return Ok(Some(truth.is("true").into()));
         }
         let is_signed = matches!(&self.tokens[..], [.., number, sign] if number.kind == TokenKind::Number && sign.is("-"));
         let sign = if is_signed && self.eat("-") { "-" } else { "" };
         let Some(token) = self.take(TokenKind::Number) else { return Ok(None) };
         let digits = token.text.trim_end_matches(['l', 'L']);
-        let (text, datatype) =
-            match digits.strip_prefix("0x").and_then(|it| u64::from_str_radix(it, 16).ok()) {
-                Some(number) => (number.to_string(), xsd::INTEGER),
-                None if digits.parse::<f64>().is_err() => {
-                    return Err(self.error(&token, format!("`{}` is no number", token.text)));
-                }
-                None if digits.contains(['e', 'E']) => (digits.to_owned(), xsd::DOUBLE),
-                None => (
-                    digits.to_owned(),
-                    if digits.contains('.') { xsd::DECIMAL } else { xsd::INTEGER },
-                ),
-            };
+        let (text, datatype) = match digits
+            .strip_prefix("0x")
+            .and_then(|hex| u64::from_str_radix(hex, 16).ok())
+        {
+            Some(number) => (number.to_string(), xsd::INTEGER),
+            None if digits.parse::<f64>().is_err() => {
+                return Err(self.error(&token, format!("`{}` is not a valid number", token.text)));
+            }
+            None if digits.contains(['e', 'E']) => (digits.to_owned(), xsd::DOUBLE),
+            None => {
+                (digits.to_owned(), if digits.contains('.') { xsd::DECIMAL } else { xsd::INTEGER })
+            }
+        };
         Ok(Some(Literal::new_typed_literal(format!("{sign}{text}"), datatype)))
     }
 
@@ -153,9 +155,10 @@ impl Parser<'_> {
 
     pub(super) fn patterns(&mut self) -> Result<P> {
         let mut all = self.pattern()?;
-        let starts_another = |own: &Self| {
-            own.is_at("(")
-                || own.is_rqml && ["{", "ASSERTED", "INFERRED"].iter().any(|it| own.is_at(it))
+        let starts_another = |parser: &Self| {
+            parser.is_at("(")
+                || parser.is_rqml
+                    && ["{", "ASSERTED", "INFERRED"].iter().any(|start| parser.is_at(start))
         };
         while self.eat(",") || starts_another(self) {
             all = joined(all, self.pattern()?);
@@ -166,7 +169,7 @@ impl Parser<'_> {
     fn pattern(&mut self) -> Result<P> {
         let graph = [("ASSERTED", ASSERTED), ("INFERRED", INFERRED)]
             .into_iter()
-            .find(|it| self.is_rqml && self.eat(it.0));
+            .find(|&(keyword, _)| self.is_rqml && self.eat(keyword));
         let pattern =
             if self.is_rqml && self.is_at("{") { self.chain()? } else { self.bracketed()? };
         Ok(match graph {
@@ -177,12 +180,15 @@ impl Parser<'_> {
         })
     }
 
-    /// `(subject, predicate, object)`. In RQML the object may be the subject of more.
+    /// Parses `(subject, predicate, object)`. In RQML, the object may be the subject of a further
+    /// predicate and object.
     fn bracketed(&mut self) -> Result<P> {
         self.expect("(")?;
-        let (mut subject, mut all) = (self.term()?, P::default());
+        let mut subject = self.term()?;
+        let mut all = P::default();
         loop {
-            let (link, object) = (self.link()?, self.term()?);
+            let link = self.link()?;
+            let object = self.term()?;
             all =
                 joined(all, linked(std::mem::replace(&mut subject, object.clone()), link, object));
             if !self.is_rqml || !self.is_at_link() {
@@ -192,20 +198,24 @@ impl Parser<'_> {
     }
 
     fn is_at_link(&self) -> bool {
-        self.next().is_some_and(|it| {
-            matches!(it.kind, TokenKind::Iri | TokenKind::Variable)
-                || it.is("^")
-                || it.kind == TokenKind::Word && it.text.contains(':')
+        self.next().is_some_and(|token| {
+            matches!(token.kind, TokenKind::Iri | TokenKind::Variable)
+                || token.is("^")
+                || token.kind == TokenKind::Word && token.text.contains(':')
         })
     }
 
-    /// SeRQL's `{a} p {b} q {c}`. After `;` it goes on from the subject before.
+    /// Parses SeRQL's `{a} p {b} q {c}`. After a `;`, the chain continues from the previous
+    /// subject.
     fn chain(&mut self) -> Result<P> {
-        let (mut subjects, mut all) = (self.node()?, P::default());
+        let mut subjects = self.node()?;
+        let mut all = P::default();
         loop {
-            let (link, objects) = (self.link()?, self.node()?);
-            for (subject, object) in
-                subjects.iter().flat_map(|it| objects.iter().map(move |other| (it, other)))
+            let link = self.link()?;
+            let objects = self.node()?;
+            for (subject, object) in subjects
+                .iter()
+                .flat_map(|subject| objects.iter().map(move |other| (subject, other)))
             {
                 all = joined(all, linked(subject.clone(), link.clone(), object.clone()));
             }

@@ -36,12 +36,13 @@ impl Service {
             Slot::Term(term) => term.as_iri(),
             Slot::Variable(variable) => given.get(*variable).and_then(Term::as_iri),
         };
-        let endpoint =
-            endpoint.ok_or(Error::Refused("the variable after SERVICE has no IRI".to_owned()))?;
+        let endpoint = endpoint.ok_or(Error::Refused(
+            "the variable after SERVICE is not bound to an IRI".to_owned(),
+        ))?;
         if !self.answers.borrow().contains_key(endpoint) {
             let unreadable = |cause| {
                 Error::Refused(format!(
-                    "the answer of <{endpoint}> is no table of SPARQL results: {cause}"
+                    "the answer of <{endpoint}> is not a table of SPARQL results: {cause}"
                 ))
             };
             let rows = self.read(&(self.remote)(endpoint, &self.query)?).map_err(unreadable)?;
@@ -49,7 +50,7 @@ impl Service {
         }
         Ok(self.answers.borrow()[endpoint]
             .iter()
-            .filter(|it| it.is_compatible(given))
+            .filter(|solution| solution.is_compatible(given))
             .cloned()
             .collect())
     }
@@ -63,12 +64,12 @@ impl Service {
         };
         let parsed = QueryResultsParser::from_format(format)
             .for_slice(bytes)
-            .map_err(|it| it.to_string())?;
+            .map_err(|error| error.to_string())?;
         let SliceQueryResultsParserOutput::Solutions(rows) = parsed else {
-            return Err("it is yes or no".to_owned());
+            return Err("it is a boolean".to_owned());
         };
         let mut blanks = HashMap::default();
-        let mut own = |term: &oxrdf::Term| match term {
+        let mut convert = |term: &oxrdf::Term| match term {
             oxrdf::Term::BlankNode(node) => {
                 blanks.entry(node.clone()).or_insert_with(fresh_blank).clone()
             }
@@ -82,7 +83,7 @@ impl Service {
             Ok(self
                 .variables
                 .iter()
-                .filter_map(|(name, number)| Some((*number, own(row.get(name.as_str())?))))
+                .filter_map(|(name, number)| Some((*number, convert(row.get(name.as_str())?))))
                 .collect())
         };
         rows.map(solution).collect()

@@ -1,10 +1,10 @@
-//! Small ontologies in a short notation, and random ones with much to conclude.
+//! A short notation for the axioms in tests, and random axioms from which much can be inferred.
 
 use fastrand::Rng;
 
 use crate::Statement;
 
-/// In functional syntax, with `A` for `<http://a/A>` and some shorter words.
+/// Parses an axiom in functional syntax, with `A` for `<http://a/A>` and with shorter keywords.
 pub fn axiom(text: &str) -> Statement {
     let spell = |word: &str| match word {
         "" => String::new(),
@@ -34,26 +34,26 @@ pub fn axiom(text: &str) -> Statement {
     pieces.collect::<String>().parse().unwrap_or_else(|error| panic!("{text}: {error}"))
 }
 
-fn pick(dice: &mut Rng, letters: &str) -> char {
-    dice.choice(letters.chars().collect::<Vec<_>>()).unwrap_or_default()
+fn pick(rng: &mut Rng, letters: &str) -> char {
+    rng.choice(letters.chars().collect::<Vec<_>>()).unwrap_or_default()
 }
 
 /// Fills a template: `C` is a class, `E` an expression, `r` a property and `a` an individual.
-fn filled(dice: &mut Rng, template: &str, depth: u32) -> String {
+fn fill_template(rng: &mut Rng, template: &str, depth: u32) -> String {
     let expressions = ["C", "C", "C", "C", "and(E E)", "some(r E)", "some(r E)", "value(r a)"];
     let pieces = template.split_inclusive(['(', ')', ' ']).map(|piece| {
         let word = piece.trim_end_matches(['(', ')', ' ']);
-        let own = match word {
+        let filled = match word {
             "E" if depth > 0 => {
-                let template = dice.choice(expressions).unwrap_or_default();
-                filled(dice, template, depth - 1)
+                let template = rng.choice(expressions).unwrap_or_default();
+                fill_template(rng, template, depth - 1)
             }
-            "C" | "E" => pick(dice, "ABCDFGH").into(),
-            "r" => pick(dice, "rst").into(),
-            "a" => pick(dice, "abcd").into(),
+            "C" | "E" => pick(rng, "ABCDFGH").into(),
+            "r" => pick(rng, "rst").into(),
+            "a" => pick(rng, "abcd").into(),
             other => other.to_owned(),
         };
-        own + &piece[word.len()..]
+        filled + &piece[word.len()..]
     });
     pieces.collect()
 }
@@ -81,10 +81,10 @@ const RARE: [&str; 4] = [
     "ReflexiveObjectProperty(r)",
 ];
 
-pub const OF_EL: [&str; 5] =
+pub const EL_TEMPLATES: [&str; 5] =
     ["Sub(C E)", "Sub(C some(r C))", "Sub(C some(r C))", "Equivalent(C E)", "Type(E a)"];
 
-pub const OF_RL: [&str; 6] = [
+pub const RL_TEMPLATES: [&str; 6] = [
     "Sub(C only(r C))",
     "Sub(or(C E) C)",
     "FunctionalObjectProperty(r)",
@@ -93,14 +93,17 @@ pub const OF_RL: [&str; 6] = [
     "Sub(C ObjectMaxCardinality(1 r C))",
 ];
 
-pub const OF_RULES: [&str; 2] = [
+pub const RULE_TEMPLATES: [&str; 2] = [
     "HasKey(C (r) ())",
     "DLSafeRule(Body(ClassAtom(C ?x) ObjectPropertyAtom(r ?x a)) Head(ClassAtom(C ?x)))",
 ];
 
-/// From the templates `own`, or from those that both EL and RL can use.
-pub fn random_axiom(dice: &mut Rng, own: &[&str]) -> Statement {
-    let template =
-        if dice.u8(..12) == 0 { dice.choice(RARE) } else { dice.choice([&COMMON, own].concat()) };
-    axiom(&filled(dice, template.unwrap_or_default(), 2))
+/// Returns a random axiom, from `templates` or from the templates that both EL and RL support.
+pub fn random_axiom(rng: &mut Rng, templates: &[&str]) -> Statement {
+    let template = if rng.u8(..12) == 0 {
+        rng.choice(RARE)
+    } else {
+        rng.choice([&COMMON, templates].concat())
+    };
+    axiom(&fill_template(rng, template.unwrap_or_default(), 2))
 }

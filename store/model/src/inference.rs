@@ -1,30 +1,31 @@
-//! What a reasoner finds, in the compact form in which it is stored.
+//! The inferences of a reasoner, in the compact form in which they are stored.
 
 use crate::{Constructor as C, Iri, Literal, Statement, Term, vocab::owl};
 
-/// `N` stands for an IRI. Of equivalent classes and of same individuals, the first by IRI is the
-/// representative.
+/// One inferred fact, where `N` identifies an IRI. Among equivalent classes, and among individuals
+/// that are the same, the one with the first IRI is the representative.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Conclusion<N> {
+pub enum Inference<N> {
     /// A class and a direct superclass, which is `None` for `owl:Thing`.
     SubClassOf(N, Option<N>),
     /// A class and its representative.
     EquivalentTo(N, N),
     Unsatisfiable(N),
-    /// An individual and its representative, of which alone all else is concluded.
+    /// An individual and its representative. All other inferences are stated only for the
+    /// representative.
     SameAs(N, N),
     Type {
         individual: N,
         class: N,
         is_direct: bool,
     },
-    /// A subject, a property and a value that no axiom asserts as they are.
+    /// An object property assertion that is not asserted in this form: subject, property and value.
     Link(N, N, N),
-    /// Likewise.
+    /// A data property assertion that is not asserted in this form: subject, property and value.
     Value(N, N, Box<Literal>),
 }
 
-impl<N> Conclusion<N> {
+impl<N> Inference<N> {
     pub fn subject(&self) -> &N {
         match self {
             Self::SubClassOf(subject, _)
@@ -55,33 +56,34 @@ impl<N> Conclusion<N> {
         matches!(self, Self::SubClassOf(..) | Self::EquivalentTo(..) | Self::Unsatisfiable(_))
     }
 
-    /// `None` if a name has no counterpart.
-    pub fn map<M>(&self, mut rename: impl FnMut(&N) -> Option<M>) -> Option<Conclusion<M>> {
+    /// Converts each name with `rename`. Returns `None` if `rename` does so for any name.
+    pub fn map<M>(&self, mut rename: impl FnMut(&N) -> Option<M>) -> Option<Inference<M>> {
         let subject = rename(self.subject())?;
         Some(match self {
-            Self::SubClassOf(_, None) => Conclusion::SubClassOf(subject, None),
+            Self::SubClassOf(_, None) => Inference::SubClassOf(subject, None),
             Self::SubClassOf(_, Some(parent)) => {
-                Conclusion::SubClassOf(subject, Some(rename(parent)?))
+                Inference::SubClassOf(subject, Some(rename(parent)?))
             }
-            Self::EquivalentTo(_, other) => Conclusion::EquivalentTo(subject, rename(other)?),
-            Self::Unsatisfiable(_) => Conclusion::Unsatisfiable(subject),
-            Self::SameAs(_, other) => Conclusion::SameAs(subject, rename(other)?),
-            Self::Type { class, is_direct, .. } => Conclusion::Type {
+            Self::EquivalentTo(_, other) => Inference::EquivalentTo(subject, rename(other)?),
+            Self::Unsatisfiable(_) => Inference::Unsatisfiable(subject),
+            Self::SameAs(_, other) => Inference::SameAs(subject, rename(other)?),
+            Self::Type { class, is_direct, .. } => Inference::Type {
                 individual: subject,
                 class: rename(class)?,
                 is_direct: *is_direct,
             },
             Self::Link(_, property, value) => {
-                Conclusion::Link(subject, rename(property)?, rename(value)?)
+                Inference::Link(subject, rename(property)?, rename(value)?)
             }
             Self::Value(_, property, value) => {
-                Conclusion::Value(subject, rename(property)?, value.clone())
+                Inference::Value(subject, rename(property)?, value.clone())
             }
         })
     }
 }
 
-impl Conclusion<Iri> {
+impl Inference<Iri> {
+    /// Returns the axiom that states this inference.
     pub fn axiom(&self) -> Statement {
         let subject = Term::from(self.subject());
         match self {

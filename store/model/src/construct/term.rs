@@ -2,14 +2,17 @@
 
 use std::{fmt, sync::Arc};
 
-use crate::{Construct, Constructor, EntityKind, Iri, Literal};
+use super::Construct;
+use crate::{Constructor, EntityKind, Iri, Literal};
 
-/// An anonymous individual, or any other blank node. Its label counts within one ontology only.
+/// An anonymous individual, or any other blank node. Its label identifies it within one ontology
+/// only.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct BlankNode(Arc<str>);
 
 impl BlankNode {
-    /// A label that some syntax could not write is respelled, and stays distinct from others.
+    /// Creates a blank node. A label that some syntax could not write is encoded, and stays
+    /// distinct from other labels.
     pub fn new(label: &str) -> Self {
         let is_safe = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-';
         if label.starts_with(|c: char| c.is_ascii_alphabetic()) && label.chars().all(is_safe) {
@@ -19,7 +22,7 @@ impl BlankNode {
         Self(format!("x--{digits}").into())
     }
 
-    /// Without the `_:`.
+    /// Returns the label, without the `_:`.
     pub fn label(&self) -> &str {
         &self.0
     }
@@ -38,13 +41,13 @@ pub enum Term {
     Iri(Iri),
     /// An anonymous individual.
     Blank(BlankNode),
-    /// A value.
+    /// A literal value.
     Literal(Literal),
-    /// An expression.
+    /// A nested expression.
     Construct(Arc<Construct>),
     /// A cardinality.
     Count(u32),
-    /// What a declaration declares.
+    /// The kind of entity that a declaration declares.
     Kind(EntityKind),
     /// The name or the namespace of a prefix.
     Text(Arc<str>),
@@ -55,12 +58,12 @@ pub enum Term {
 }
 
 impl Term {
-    /// Takes the text on trust, as [`Iri::new`] does.
+    /// Creates an IRI term without validating the text, as [`Iri::new`] does.
     pub fn iri(text: &str) -> Self {
         Self::Iri(Iri::new(text))
     }
 
-    /// `None` for any other term.
+    /// Returns the IRI, or `None` if the term is not an IRI.
     pub fn as_iri(&self) -> Option<&Iri> {
         match self {
             Self::Iri(iri) => Some(iri),
@@ -68,7 +71,7 @@ impl Term {
         }
     }
 
-    /// `None` for any other term.
+    /// Returns the literal, or `None` if the term is not a literal.
     pub fn as_literal(&self) -> Option<&Literal> {
         match self {
             Self::Literal(literal) => Some(literal),
@@ -76,7 +79,7 @@ impl Term {
         }
     }
 
-    /// `None` for any other term.
+    /// Returns the expression, or `None` if the term is not an expression.
     pub fn as_construct(&self) -> Option<&Construct> {
         match self {
             Self::Construct(construct) => Some(construct),
@@ -84,19 +87,19 @@ impl Term {
         }
     }
 
-    #[doc(hidden)]
+    /// Returns whether the term is the IRI `text`.
     pub fn is_iri(&self, text: &str) -> bool {
         self.as_iri().is_some_and(|iri| iri == text)
     }
 
-    /// The arguments, if this term is built by `constructor`.
-    #[doc(hidden)]
+    /// Returns the arguments of the expression, if the term is built by `constructor`.
     pub fn built_by(&self, constructor: Constructor) -> Option<&[Self]> {
         let construct = self.as_construct()?;
         (construct.constructor == constructor).then_some(&construct.args)
     }
 
-    /// The terms in the slot, however many it holds.
+    /// Returns the members of a set or a list, nothing for an empty slot, and otherwise the term
+    /// itself.
     pub fn members(&self) -> &[Self] {
         match self {
             Self::Many(members) => members,

@@ -5,35 +5,36 @@ use std::{cmp, rc::Rc, sync::Arc};
 use oxsdatatypes::{Date, DateTime, Decimal, TimezoneOffset};
 use roost_model::{Literal, Qualifier, Term};
 
+use super::expression::Expression;
 use crate::{
     Result,
-    expression::Expression,
     solution::{Solution, Solutions},
 };
 
-/// A total order, where SPARQL leaves some of it open.
+/// The sort key of a term. Keys have a total order, although SPARQL leaves some comparisons open.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Key {
+pub(crate) enum SortKey {
     Unbound,
     Blank(Term),
     Iri(Term),
-    /// The bits of a float in their order, and an integer that is too long for that.
+    /// The bits of a float, arranged to sort like the float, and the exact value of an integer that
+    /// is too large for a float.
     Number(i64, i128),
-    Moment(Decimal),
+    Instant(Decimal),
     Text(Arc<str>, Qualifier),
 }
 
-fn moment(literal: &Literal) -> Option<Decimal> {
-    let moment = match literal.xsd_type()? {
+fn instant(literal: &Literal) -> Option<Decimal> {
+    let instant = match literal.xsd_type()? {
         "dateTime" | "dateTimeStamp" => literal.lexical.parse().ok()?,
         "date" => DateTime::try_from(literal.lexical.parse::<Date>().ok()?).ok()?,
         _ => return None,
     };
     let epoch: DateTime = "1970-01-01T00:00:00Z".parse().ok()?;
-    Some(moment.adjust(Some(TimezoneOffset::UTC))?.checked_sub(epoch)?.as_seconds())
+    Some(instant.adjust(Some(TimezoneOffset::UTC))?.checked_sub(epoch)?.as_seconds())
 }
 
-impl Key {
+impl SortKey {
     pub fn of(term: Option<&Term>) -> Self {
         match term {
             None => Self::Unbound,
@@ -43,9 +44,9 @@ impl Key {
                 let exact = literal.lexical.parse().ok().filter(|_| number.abs() > 9e15);
                 Self::Number(if bits < 0 { bits ^ i64::MAX } else { bits }, exact.unwrap_or(0))
             }
-            Some(Term::Literal(literal)) => moment(literal).map_or_else(
+            Some(Term::Literal(literal)) => instant(literal).map_or_else(
                 || Self::Text(literal.lexical.clone(), literal.qualifier.clone()),
-                Self::Moment,
+                Self::Instant,
             ),
             Some(other) => Self::Blank(other.clone()),
         }
@@ -53,25 +54,28 @@ impl Key {
 }
 
 pub(crate) struct Ordering<'d> {
-    /// Each with whether it descends.
+    /// Each sort expression, with whether its order is descending.
     pub keys: Vec<(Expression<'d>, bool)>,
-    /// If only so many of the first are read.
+    /// The number of leading solutions that will be read, if there is a limit.
     pub limit: Option<usize>,
 }
 
 impl Ordering<'_> {
     pub fn sorted(&self, solutions: Solutions) -> Result<Vec<Solution>> {
-        let compare = |a: &(Vec<Key>, Solution), b: &(Vec<Key>, Solution)| {
-            let each = a.0.iter().zip(&b.0).zip(&self.keys);
+        let compare = |a: &(Vec<SortKey>, Solution), b: &(Vec<SortKey>, Solution)| {
+            let pairs = a.0.iter().zip(&b.0).zip(&self.keys);
             let mut orders =
-                each.map(|((a, b), (_, descends))| if *descends { b.cmp(a) } else { a.cmp(b) });
-            orders.find(|it| it.is_ne()).unwrap_or(cmp::Ordering::Equal)
+                pairs.map(|((a, b), (_, descends))| if *descends { b.cmp(a) } else { a.cmp(b) });
+            orders.find(|order| order.is_ne()).unwrap_or(cmp::Ordering::Equal)
         };
-        let (mut all, outer, limit) = (Vec::new(), Rc::default(), self.limit.unwrap_or(usize::MAX));
+        let mut all = Vec::new();
+        let outer = Rc::default();
+        let limit = self.limit.unwrap_or(usize::MAX);
         for solution in solutions {
             let solution = solution?;
-            let keys =
-                self.keys.iter().map(|it| Ok(Key::of(it.0.value(&solution, &outer)?.as_ref())));
+            let keys = self.keys.iter().map(|(expression, _)| {
+                Ok(SortKey::of(expression.value(&solution, &outer)?.as_ref()))
+            });
             all.push((keys.collect::<Result<_>>()?, solution));
             if all.len() / 2 > limit.max(1000) {
                 all.sort_by(compare);
@@ -79,6 +83,6 @@ impl Ordering<'_> {
             }
         }
         all.sort_by(compare);
-        Ok(all.into_iter().map(|it| it.1).collect())
+        Ok(all.into_iter().map(|(_, solution)| solution).collect())
     }
 }

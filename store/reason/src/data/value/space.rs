@@ -6,28 +6,28 @@ use roost_model::{
     vocab::{owl, rdf, rdfs, xsd},
 };
 
-use super::{Value, value::XML};
+use super::{Value, XML};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Span {
+pub(crate) enum ValueSpace {
     Any,
     Empty,
     One(Value),
-    /// `rank` is the place in [`NUMBERS`]. Only integers have bounds.
+    /// `rank` is an index into [`NUMBERS`]. Only integers have bounds.
     Numbers {
         rank: usize,
         least: i128,
         most: i128,
     },
-    /// The place in [`TEXTS`].
+    /// The strings of the datatype at this index in [`TEXTS`].
     Texts(usize),
     Tagged,
-    Stamps,
+    DateTimeStamps,
     /// One of [`PRIMITIVES`].
     Primitive(&'static str),
 }
 
-/// In both lists, each datatype lies within the one before.
+/// In this list and in [`TEXTS`], each datatype is a subset of the one before it.
 const NUMBERS: [&str; 4] = [owl::REAL, owl::RATIONAL, "decimal", "integer"];
 const TEXTS: [&str; 8] = [
     rdf::PLAIN_LITERAL,
@@ -57,7 +57,7 @@ const PRIMITIVES: [&str; 13] = [
     XML,
 ];
 
-/// The last of [`TEXTS`] that has `text`.
+/// Returns the index of the last datatype in [`TEXTS`] that contains `text`.
 fn rank_of(text: &str) -> usize {
     let is_in_name = |c: char| c.is_alphanumeric() || ".-_:·".contains(c);
     let tests = [
@@ -66,7 +66,7 @@ fn rank_of(text: &str) -> usize {
         !text.is_empty() && text.chars().all(is_in_name),
         text.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == ':'),
         !text.contains(':'),
-        Literal::is_language_tag(text) && text.split('-').all(|it| it.len() <= 8),
+        Literal::is_language_tag(text) && text.split('-').all(|part| part.len() <= 8),
     ];
     1 + tests.iter().take_while(|it| **it).count()
 }
@@ -75,7 +75,7 @@ fn integer(number: Decimal) -> Option<i128> {
     number.to_string().parse().ok()
 }
 
-impl Span {
+impl ValueSpace {
     pub fn named(datatype: &str) -> Option<Self> {
         let name = match datatype {
             rdfs::LITERAL => return Some(Self::Any),
@@ -83,12 +83,16 @@ impl Span {
             rdf::XML_LITERAL => XML,
             other => other.strip_prefix(xsd::NAMESPACE).unwrap_or(other),
         };
-        let bounded = INTEGER_BOUNDS.iter().find(|it| it.0 == name).map(|it| (INTEGER, it.1, it.2));
-        let unbounded = || Some((NUMBERS.iter().position(|it| *it == name)?, i128::MIN, i128::MAX));
+        let bounded = INTEGER_BOUNDS
+            .iter()
+            .find(|&&(known, _, _)| known == name)
+            .map(|&(_, least, most)| (INTEGER, least, most));
+        let unbounded =
+            || Some((NUMBERS.iter().position(|known| *known == name)?, i128::MIN, i128::MAX));
         (bounded.or_else(unbounded).map(|(rank, least, most)| Self::Numbers { rank, least, most }))
-            .or_else(|| TEXTS.iter().position(|it| *it == name).map(Self::Texts))
-            .or_else(|| PRIMITIVES.into_iter().find(|it| *it == name).map(Self::Primitive))
-            .or_else(|| (name == "dateTimeStamp").then_some(Self::Stamps))
+            .or_else(|| TEXTS.iter().position(|known| *known == name).map(Self::Texts))
+            .or_else(|| PRIMITIVES.into_iter().find(|known| *known == name).map(Self::Primitive))
+            .or_else(|| (name == "dateTimeStamp").then_some(Self::DateTimeStamps))
     }
 
     pub fn contains(&self, value: &Value) -> bool {
@@ -97,29 +101,30 @@ impl Span {
             (Self::Any, _) | (Self::Tagged | Self::Texts(0), Value::Tagged(..)) => true,
             (Self::One(only), _) => only == value,
             (Self::Numbers { rank: INTEGER, least, most }, Value::Number(number)) => {
-                integer(*number).is_some_and(|it| (*least..=*most).contains(&it))
+                integer(*number).is_some_and(|whole| (*least..=*most).contains(&whole))
             }
             (Self::Numbers { .. }, Value::Number(_)) => true,
             (Self::Texts(rank), Value::Text(text)) => *rank <= 1 || rank_of(text) >= *rank,
-            (Self::Stamps, Value::Other("dateTime", text)) => {
+            (Self::DateTimeStamps, Value::Other("dateTime", text)) => {
                 text.parse::<DateTime>().is_ok_and(|it| it.timezone().is_some())
             }
-            (Self::Primitive(own), Value::Other(datatype, _)) => own == datatype,
-            (Self::Primitive(own), Value::Boolean(_)) => *own == "boolean",
-            (Self::Primitive(own), Value::Float(_)) => *own == "float",
-            (Self::Primitive(own), Value::Double(_)) => *own == "double",
+            (Self::Primitive(primitive), Value::Other(datatype, _)) => primitive == datatype,
+            (Self::Primitive(primitive), Value::Boolean(_)) => *primitive == "boolean",
+            (Self::Primitive(primitive), Value::Float(_)) => *primitive == "float",
+            (Self::Primitive(primitive), Value::Double(_)) => *primitive == "double",
             _ => false,
         }
     }
 
+    /// Returns the intersection of the two value spaces.
     #[must_use]
     pub fn and(&self, other: &Self) -> Self {
         match (self, other) {
-            (Self::One(value), span) | (span, Self::One(value)) if span.contains(value) => {
+            (Self::One(value), space) | (space, Self::One(value)) if space.contains(value) => {
                 Self::One(value.clone())
             }
             (Self::One(_), _) | (_, Self::One(_)) => Self::Empty,
-            (Self::Any, span) | (span, Self::Any) => span.clone(),
+            (Self::Any, space) | (space, Self::Any) => space.clone(),
             (Self::Numbers { rank: a, least: b, most: c }, Self::Numbers { rank, least, most }) => {
                 match (*b.max(least), *c.min(most)) {
                     (least, most) if least > most => Self::Empty,
@@ -131,8 +136,8 @@ impl Span {
             }
             (Self::Texts(a), Self::Texts(b)) => Self::Texts(*a.max(b)),
             (Self::Texts(0), Self::Tagged) | (Self::Tagged, Self::Texts(0)) => Self::Tagged,
-            (Self::Primitive("dateTime"), Self::Stamps)
-            | (Self::Stamps, Self::Primitive("dateTime")) => Self::Stamps,
+            (Self::Primitive("dateTime"), Self::DateTimeStamps)
+            | (Self::DateTimeStamps, Self::Primitive("dateTime")) => Self::DateTimeStamps,
             _ if self == other => self.clone(),
             _ => Self::Empty,
         }
@@ -142,8 +147,8 @@ impl Span {
         self.and(other) == *self
     }
 
-    /// Whether a few others could cover it, or the like of it, while none does alone. OWL 2 EL has
-    /// no such datatype.
+    /// Returns whether a union of a few other value spaces could cover this one, or one like it,
+    /// although none of them does alone. OWL 2 EL has no such datatype.
     pub fn can_be_covered(&self) -> bool {
         match self {
             Self::Numbers { least, most, .. } => {

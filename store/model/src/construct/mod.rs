@@ -1,29 +1,37 @@
-//! Statements and expressions, all of one shape: a constructor, its arguments, and annotations.
+//! Statements and expressions, which all have one form: a constructor, its arguments, and
+//! annotations.
 
+mod term;
+
+pub use self::term::{BlankNode, Term};
 use crate::{
-    Constructor, EntityKind, Iri, Literal, MAX_DEPTH, Term,
+    Constructor, EntityKind, Iri, Literal,
     grammar::{Arity, Slot, Sort},
     vocab::owl,
 };
 
-/// An axiom, an expression or an annotation. It is displayed in functional syntax with full IRIs,
-/// and `str::parse` reads a statement from that.
+/// How deeply expressions and annotations may nest. The limit protects the stack, because all code
+/// that walks them recurses.
+pub const MAX_DEPTH: usize = 128;
+
+/// An axiom, an expression or an annotation. A construct is displayed in functional syntax with
+/// full IRIs, and `str::parse` reads a statement in that syntax.
 ///
-/// `==` compares spelling. [`Construct::fingerprint`] compares as OWL does.
+/// `==` compares constructs as they are written, so the order of the members of a set matters.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Construct {
-    /// What it is.
+    /// The type of the axiom or expression.
     pub constructor: Constructor,
     /// One term for each of the constructor's slots, in the order of functional syntax.
     pub args: Vec<Term>,
-    /// Its own, each built by [`Constructor::Annotation`].
+    /// The annotations on this construct, each built by [`Constructor::Annotation`].
     pub annotations: Vec<Construct>,
 }
 
 /// A construct that an ontology holds directly: an axiom, a part of its header, or a triple.
 pub type Statement = Construct;
 
-/// A construct that does not follow the grammar.
+/// The error for a construct that does not follow the grammar.
 #[derive(Debug, Clone, thiserror::Error)]
 #[error("{} {problem}", constructor.name())]
 pub struct Malformed {
@@ -39,46 +47,47 @@ impl Constructor {
 }
 
 impl Construct {
-    /// The axiom that declares an entity.
+    /// Returns the axiom that declares an entity.
     pub fn declaration(kind: EntityKind, entity: Iri) -> Self {
         Constructor::Declaration.of([Term::Kind(kind), entity.into()])
     }
 
-    /// The axiom that annotates an IRI.
+    /// Returns the axiom that annotates an IRI.
     pub fn annotation_of(subject: &Iri, property: &str, value: impl Into<Term>) -> Self {
         Constructor::AnnotationAssertion.of([Term::iri(property), subject.into(), value.into()])
     }
 
-    /// It follows from an inconsistent ontology, and from no other.
-    #[doc(hidden)]
+    /// Returns `SubClassOf(owl:Thing owl:Nothing)`, which an ontology entails only if it is
+    /// inconsistent.
     pub fn contradiction() -> Self {
         Constructor::SubClassOf.of([Term::iri(owl::THING), Term::iri(owl::NOTHING)])
     }
 
-    #[doc(hidden)]
+    /// Returns `SubClassOf(class owl:Nothing)`, which states that `class` is unsatisfiable.
     pub fn unsatisfiable(class: &Iri) -> Self {
         Constructor::SubClassOf.of([class.into(), Term::iri(owl::NOTHING)])
     }
 
-    #[doc(hidden)]
+    /// Returns the statement that declares a prefix. `name` has no colon.
     pub fn prefix(name: &str, namespace: &str) -> Self {
         Constructor::Prefix.of([Term::Text(name.into()), Term::Text(namespace.into())])
     }
 
-    /// With these annotations.
+    /// Returns the construct with its annotations replaced by `annotations`.
     #[must_use]
     pub fn annotated(self, annotations: Vec<Self>) -> Self {
         Self { annotations, ..self }
     }
 
-    /// Without its own annotations.
+    /// Returns a copy without the annotations on the construct itself.
     #[must_use]
     pub fn bare(&self) -> Self {
         self.constructor.of(self.args.clone())
     }
 
-    /// One spelling for all that are equivalent. What RDF would show as another graph keeps its
-    /// order: the atoms of a rule, and the two sides of an annotated axiom.
+    /// Sorts sets and annotations, so that structurally equivalent constructs become equal. An
+    /// order that would change the RDF graph is kept: that of the atoms of a rule, and that of the
+    /// two operands of an annotated axiom.
     #[must_use]
     #[doc(hidden)]
     pub fn sorted(mut self) -> Self {
@@ -107,20 +116,21 @@ impl Construct {
         self
     }
 
-    /// The same arguments and annotations under a constructor of the same shape.
+    /// Returns the same arguments and annotations under another constructor, which must have the
+    /// same slots.
     #[must_use]
     #[doc(hidden)]
     pub fn recast(self, constructor: Constructor) -> Self {
         Self { constructor, ..self }
     }
 
+    /// Returns each slot of the constructor with the term that fills it.
     #[doc(hidden)]
     pub fn slots(&self) -> impl Iterator<Item = (&'static Slot, &Term)> {
         self.constructor.slots().iter().zip(&self.args)
     }
 
-    /// What a declaration declares.
-    #[doc(hidden)]
+    /// Returns the kind and the IRI of the declared entity, or `None` if this is not a declaration.
     pub fn declared(&self) -> Option<(EntityKind, &Iri)> {
         match self.args.as_slice() {
             [Term::Kind(kind), Term::Iri(iri)] => Some((*kind, iri)),
@@ -128,8 +138,8 @@ impl Construct {
         }
     }
 
-    /// The terms that the statement is about: the subclass, say, or each of several equivalents.
-    #[doc(hidden)]
+    /// Returns the terms that the statement is about, such as the subclass of a `SubClassOf` axiom
+    /// or each class of an `EquivalentClasses` axiom.
     pub fn subjects(&self) -> &[Term] {
         match (self.constructor, self.args.as_slice()) {
             (Constructor::InverseObjectProperties, both) => both,
@@ -145,21 +155,22 @@ impl Construct {
         }
     }
 
-    /// The entity that the statement is filed under: of its named subjects, the first by IRI.
+    /// Returns the entity that the statement is listed under: the first of its named subjects by
+    /// IRI.
     #[doc(hidden)]
     pub fn named_subject(&self) -> Option<&Iri> {
         self.subjects().iter().filter_map(Term::as_iri).min()
     }
 
-    #[doc(hidden)]
+    /// Returns whether `iri` is among the IRIs that [`Self::each_iri`] visits.
     pub fn mentions(&self, iri: &str) -> bool {
         let mut found = false;
-        self.each_iri(&mut |own, _| found |= own == iri);
+        self.each_iri(&mut |used, _| found |= used == iri);
         found
     }
 
-    /// The property, the subject and the value of an annotation of an IRI.
-    #[doc(hidden)]
+    /// Returns the property, the subject and the value, if this is an annotation assertion about an
+    /// IRI.
     pub fn as_annotation(&self) -> Option<(&Iri, &Iri, &Term)> {
         match (self.constructor, self.args.as_slice()) {
             (
@@ -170,8 +181,9 @@ impl Construct {
         }
     }
 
-    /// Visits each IRI, with the kind of entity that it names there, if any.
-    #[doc(hidden)]
+    /// Visits each IRI, including those in annotations and the datatypes of literals other than
+    /// `xsd:string`. `visit` also gets the kind of entity that the IRI names in that position, if
+    /// any.
     pub fn each_iri<'a>(&'a self, visit: &mut impl FnMut(&'a Iri, Option<EntityKind>)) {
         let declared = self.declared().map(|(kind, _)| kind);
         for (slot, term) in self.slots() {
@@ -191,8 +203,7 @@ impl Construct {
         self.annotations.iter().for_each(|annotation| annotation.each_iri(visit));
     }
 
-    /// Visits each literal, in annotations too.
-    #[doc(hidden)]
+    /// Visits each literal, including those in annotations.
     pub fn each_literal<'a>(&'a self, visit: &mut impl FnMut(&'a Literal)) {
         for term in self.args.iter().flat_map(Term::members) {
             match term {
@@ -204,9 +215,9 @@ impl Construct {
         self.annotations.iter().for_each(|annotation| annotation.each_literal(visit));
     }
 
-    /// Replaces each term, innermost first.
+    /// Returns a copy in which each term is replaced with what `replace` returns for it, innermost
+    /// terms first.
     #[must_use]
-    #[doc(hidden)]
     pub fn map_terms(&self, replace: &impl Fn(Term) -> Term) -> Self {
         fn map(term: &Term, replace: &impl Fn(Term) -> Term) -> Term {
             replace(match term {
@@ -224,11 +235,11 @@ impl Construct {
         }
     }
 
-    /// Whether an expression inside has annotations, which only RDF can write.
+    /// Returns whether a nested expression has annotations, which only RDF can write.
     #[doc(hidden)]
     pub fn has_annotated_expression(&self) -> bool {
         let mut inner = self.args.iter().flat_map(Term::members).filter_map(Term::as_construct);
-        inner.any(|it| !it.annotations.is_empty() || it.has_annotated_expression())
+        inner.any(|nested| !nested.annotations.is_empty() || nested.has_annotated_expression())
     }
 
     /// Checks that a construct built by hand is a statement and follows the grammar.
@@ -237,7 +248,7 @@ impl Construct {
         if self.constructor.is_statement() {
             self.validate(0)
         } else {
-            Err(self.malformed("cannot stand on its own"))
+            Err(self.malformed("is not a statement"))
         }
     }
 
@@ -271,7 +282,7 @@ impl Construct {
             if is_annotation && self.constructor.takes_annotations() {
                 annotation.validate(depth + 1)
             } else {
-                Err(self.malformed("cannot be annotated with this"))
+                Err(self.malformed("cannot have this annotation"))
             }
         })
     }
@@ -319,7 +330,7 @@ mod tests {
         );
         check(
             Constructor::ObjectComplementOf.of([class()]),
-            "ObjectComplementOf cannot stand on its own",
+            "ObjectComplementOf is not a statement",
         );
     }
 }

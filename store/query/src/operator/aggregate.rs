@@ -1,4 +1,4 @@
-//! `GROUP BY` and its aggregates. A group holds only what they need.
+//! `GROUP BY` and its aggregates. A group stores only what its aggregates need, not its solutions.
 
 use std::rc::Rc;
 
@@ -6,11 +6,10 @@ use foldhash::{HashMap, HashSet};
 use roost_model::{Literal, Term};
 use spargebra::algebra::{AggregateFunction as Kind, Expression as E};
 
+use super::{expression::Expression, order::SortKey};
 use crate::{
     Result,
-    expression::Expression,
     function::{Function, integer, text},
-    order::Key,
     solution::{Solution, Solutions, fingerprint},
 };
 
@@ -33,39 +32,41 @@ pub(crate) enum Argument<'d> {
 }
 
 #[derive(Default)]
-struct Tally {
+struct Accumulator {
     seen: HashSet<u128>,
     count: u64,
-    /// The sum, or the value that is best so far.
+    /// The sum, or the minimum, maximum or sample so far.
     value: Option<Term>,
     text: String,
     has_failed: bool,
 }
 
 impl Grouping<'_> {
-    /// In the order in which they first came.
+    /// Returns one solution for each group, in the order in which the groups first occurred.
     pub fn groups(&self, solutions: Solutions) -> Result<Vec<Solution>> {
-        let new = |key| (key, Vec::from_iter(self.aggregates.iter().map(|_| Tally::default())));
+        let new =
+            |key| (key, Vec::from_iter(self.aggregates.iter().map(|_| Accumulator::default())));
         let mut groups = Vec::from_iter(self.keys.is_empty().then(|| new(Solution::default())));
-        let (mut places, add, outer) =
-            (HashMap::default(), Function::binary(E::Add), Rc::default());
+        let mut places = HashMap::default();
+        let add = Function::binary(E::Add);
+        let outer = Rc::default();
         for solution in solutions {
             let solution = solution?;
-            let key = solution.renamed(self.keys.iter().map(|it| (*it, *it)));
+            let key = solution.renamed(self.keys.iter().map(|variable| (*variable, *variable)));
             let count = places.len();
             let at = *places.entry(fingerprint(&key)).or_insert(count);
             groups.extend((at == groups.len()).then(|| new(key)));
-            for (aggregate, tally) in self.aggregates.iter().zip(&mut groups[at].1) {
-                aggregate.take(tally, &solution, &outer, &add)?;
+            for (aggregate, accumulator) in self.aggregates.iter().zip(&mut groups[at].1) {
+                aggregate.take(accumulator, &solution, &outer, &add)?;
             }
         }
         let divide = Function::binary(E::Divide);
-        let finish = |(mut solution, tallies): (Solution, Vec<Tally>)| {
-            for (aggregate, tally) in self.aggregates.iter().zip(tallies) {
+        let finish = |(mut solution, accumulators): (Solution, Vec<Accumulator>)| {
+            for (aggregate, accumulator) in self.aggregates.iter().zip(accumulators) {
                 aggregate
-                    .result(tally, &divide)
+                    .result(accumulator, &divide)
                     .into_iter()
-                    .for_each(|it| solution.set(aggregate.variable, it));
+                    .for_each(|value| solution.set(aggregate.variable, value));
             }
             solution
         };
@@ -76,52 +77,56 @@ impl Grouping<'_> {
 impl Aggregate<'_> {
     fn take(
         &self,
-        tally: &mut Tally,
+        accumulator: &mut Accumulator,
         solution: &Solution,
         outer: &Rc<Solution>,
         add: &Function,
     ) -> Result<()> {
         let value = match &self.argument {
             Argument::Solution(variables) => {
-                let hash =
-                    || fingerprint(&Vec::from_iter(variables.iter().map(|it| solution.get(*it))));
-                tally.count += u64::from(!self.is_distinct || tally.seen.insert(hash()));
+                let hash = || {
+                    fingerprint(&Vec::from_iter(
+                        variables.iter().map(|variable| solution.get(*variable)),
+                    ))
+                };
+                accumulator.count +=
+                    u64::from(!self.is_distinct || accumulator.seen.insert(hash()));
                 return Ok(());
             }
             Argument::Value(expression) => expression.value(solution, outer)?,
         };
         let Some(value) = value else {
-            tally.has_failed |= matches!(self.kind, Kind::Sum | Kind::Avg);
+            accumulator.has_failed |= matches!(self.kind, Kind::Sum | Kind::Avg);
             return Ok(());
         };
-        if self.is_distinct && !tally.seen.insert(fingerprint(&value)) {
+        if self.is_distinct && !accumulator.seen.insert(fingerprint(&value)) {
             return Ok(());
         }
-        let is_before = |a, b| Key::of(Some(a)) < Key::of(Some(b));
-        match (&self.kind, &tally.value) {
+        let is_before = |a, b| SortKey::of(Some(a)) < SortKey::of(Some(b));
+        match (&self.kind, &accumulator.value) {
             (Kind::Sum | Kind::Avg, sum) => {
-                tally.value = add.call(&[sum.clone().unwrap_or(integer(0)), value]);
-                tally.has_failed |= tally.value.is_none();
+                accumulator.value = add.call(&[sum.clone().unwrap_or(integer(0)), value]);
+                accumulator.has_failed |= accumulator.value.is_none();
             }
             (Kind::GroupConcat { separator }, _) => match text(&value) {
-                Some(own) => tally.text.extend([
-                    if tally.count == 0 { "" } else { separator.as_deref().unwrap_or(" ") },
-                    &own.lexical,
+                Some(piece) => accumulator.text.extend([
+                    if accumulator.count == 0 { "" } else { separator.as_deref().unwrap_or(" ") },
+                    &piece.lexical,
                 ]),
-                None => tally.has_failed = true,
+                None => accumulator.has_failed = true,
             },
-            (Kind::Min, Some(best)) if is_before(&value, best) => tally.value = Some(value),
-            (Kind::Max, Some(best)) if is_before(best, &value) => tally.value = Some(value),
-            (_, None) => tally.value = Some(value),
+            (Kind::Min, Some(best)) if is_before(&value, best) => accumulator.value = Some(value),
+            (Kind::Max, Some(best)) if is_before(best, &value) => accumulator.value = Some(value),
+            (_, None) => accumulator.value = Some(value),
             _ => {}
         }
-        tally.count += 1;
+        accumulator.count += 1;
         Ok(())
     }
 
     fn result(
         &self,
-        Tally { count, value, text, has_failed, .. }: Tally,
+        Accumulator { count, value, text, has_failed, .. }: Accumulator,
         divide: &Function,
     ) -> Option<Term> {
         match self.kind {

@@ -1,4 +1,4 @@
-//! What axioms say about classes and their features, however they spell it.
+//! An index of what axioms say about classes and their features, whichever form the axioms take.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -8,7 +8,7 @@ use crate::{
     vocab::{self, owl, rdfs},
 };
 
-/// Schema.org's words for a union of domains, and of ranges.
+/// The properties with which schema.org states a union of domains, and a union of ranges.
 const DOMAIN_INCLUDES: &str = "://schema.org/domainIncludes";
 const RANGE_INCLUDES: &str = "://schema.org/rangeIncludes";
 
@@ -17,7 +17,7 @@ const RANGE_INCLUDES: &str = "://schema.org/rangeIncludes";
 pub(super) struct Restriction<'a> {
     pub property: &'a Iri,
     pub filler: Option<&'a Term>,
-    /// `only` has none.
+    /// `None` for a universal restriction (`only`).
     pub bounds: Option<Bounds>,
 }
 
@@ -48,7 +48,7 @@ fn is_top(term: &Term) -> bool {
 
 #[derive(Debug, Default)]
 pub(super) struct Property<'a> {
-    /// Any one of them.
+    /// The classes whose union is the domain.
     pub domains: BTreeSet<&'a Iri>,
     pub ranges: BTreeSet<&'a Term>,
     pub supers: BTreeSet<&'a Iri>,
@@ -57,7 +57,8 @@ pub(super) struct Property<'a> {
 }
 
 impl<'a> Property<'a> {
-    /// Returns the only range. A model says "no range" as "anything", which yields to any other.
+    /// Returns the only range. A model states a missing range as the top class or datatype, so any
+    /// other range takes precedence over that one.
     pub fn range(&self) -> Option<&'a Term> {
         match Vec::from_iter(self.ranges.iter().filter(|range| !is_top(range)))[..] {
             [] => self.ranges.first().copied(),
@@ -67,14 +68,14 @@ impl<'a> Property<'a> {
     }
 }
 
-/// An index of some statements.
+/// The statements of an ontology, indexed by the class or property that they describe.
 #[derive(Debug, Default)]
 pub struct Meaning<'a> {
     pub(super) ontology: Option<&'a Iri>,
     pub(super) imports: BTreeSet<&'a Iri>,
-    /// Those of the ontology have no subject.
+    /// The annotations by subject. The key `None` has the annotations of the ontology.
     pub(super) annotations: HashMap<Option<&'a Iri>, Vec<&'a Statement>>,
-    /// With whether they are declared.
+    /// The entities that occur, each with whether it is declared.
     pub(super) entities: BTreeMap<(EntityKind, &'a Iri), bool>,
     pub(super) supers: BTreeMap<&'a Iri, BTreeSet<&'a Iri>>,
     pub(super) restrictions: BTreeMap<&'a Iri, Vec<(&'a Iri, Restriction<'a>)>>,
@@ -84,12 +85,12 @@ pub struct Meaning<'a> {
 
 impl<'a> Meaning<'a> {
     pub fn of(statements: impl IntoIterator<Item = &'a Statement>) -> Self {
-        let mut meaning = Self::default();
-        statements.into_iter().for_each(|it| meaning.learn(it));
-        meaning
+        let mut index = Self::default();
+        statements.into_iter().for_each(|it| index.add(it));
+        index
     }
 
-    fn learn(&mut self, statement: &'a Statement) {
+    fn add(&mut self, statement: &'a Statement) {
         statement.each_iri(&mut |iri, kind| {
             if let Some(kind) = kind.filter(|_| !vocab::is_reserved(iri)) {
                 *self.entities.entry((kind, iri)).or_default() |= statement.declared().is_some();
@@ -107,44 +108,51 @@ impl<'a> Meaning<'a> {
                     self.property(subject).ranges.insert(value);
                 }
             }
-            (C::SubClassOf, [Term::Iri(class), parent]) => self.below(class, parent),
+            (C::SubClassOf, [Term::Iri(class), parent]) => self.add_superclass(class, parent),
             (C::EquivalentClasses, [Term::Many(all)]) => {
                 for class in all.iter().filter_map(Term::as_iri) {
                     let definitions = all.iter().filter(|it| it.as_iri().is_none());
-                    definitions.for_each(|it| self.below(class, it));
+                    definitions.for_each(|it| self.add_superclass(class, it));
                 }
             }
             (C::DisjointUnion, [parent, Term::Many(parts)]) => {
-                parts.iter().filter_map(Term::as_iri).for_each(|it| self.below(it, parent));
+                parts
+                    .iter()
+                    .filter_map(Term::as_iri)
+                    .for_each(|part| self.add_superclass(part, parent));
             }
             (
                 C::ObjectPropertyDomain | C::DataPropertyDomain | C::AnnotationPropertyDomain,
-                [Term::Iri(own), domain],
+                [Term::Iri(property), domain],
             ) => {
-                let all = domain.built_by(C::ObjectUnionOf).map_or(domain, |it| &it[0]).members();
+                let all =
+                    domain.built_by(C::ObjectUnionOf).map_or(domain, |args| &args[0]).members();
                 let named = all.iter().filter_map(Term::as_iri);
-                self.property(own).domains.extend(named.filter(|it| !vocab::is_reserved(it)));
+                self.property(property)
+                    .domains
+                    .extend(named.filter(|class| !vocab::is_reserved(class)));
             }
             (
                 C::ObjectPropertyRange | C::DataPropertyRange | C::AnnotationPropertyRange,
-                [Term::Iri(own), range],
+                [Term::Iri(property), range],
             ) => {
-                self.property(own).ranges.insert(range);
+                self.property(property).ranges.insert(range);
             }
-            (C::SubObjectPropertyOf | C::SubDataPropertyOf, [Term::Iri(own), Term::Iri(above)])
-                if !vocab::is_reserved(above) =>
-            {
-                self.property(own).supers.insert(above);
+            (
+                C::SubObjectPropertyOf | C::SubDataPropertyOf,
+                [Term::Iri(property), Term::Iri(above)],
+            ) if !vocab::is_reserved(above) => {
+                self.property(property).supers.insert(above);
             }
             (C::InverseObjectProperties, [Term::Iri(one), Term::Iri(other)]) => {
                 self.property(one).inverses.insert(other);
                 self.property(other).inverses.insert(one);
             }
-            (C::FunctionalObjectProperty | C::FunctionalDataProperty, [Term::Iri(own)]) => {
-                self.property(own).is_functional = true;
+            (C::FunctionalObjectProperty | C::FunctionalDataProperty, [Term::Iri(property)]) => {
+                self.property(property).is_functional = true;
             }
-            (C::DatatypeDefinition, [Term::Iri(own), range]) => {
-                self.definitions.insert(own, range);
+            (C::DatatypeDefinition, [Term::Iri(property), range]) => {
+                self.definitions.insert(property, range);
             }
             _ => {}
         }
@@ -154,18 +162,21 @@ impl<'a> Meaning<'a> {
         self.properties.entry(iri).or_default()
     }
 
-    fn below(&mut self, class: &'a Iri, parent: &'a Term) {
+    fn add_superclass(&mut self, class: &'a Iri, parent: &'a Term) {
         for part in conjuncts(parent).into_iter().filter(|_| !vocab::is_reserved(class)) {
-            if let Some(named) = part.as_iri().filter(|it| !vocab::is_reserved(it)) {
+            if let Some(named) = part.as_iri().filter(|iri| !vocab::is_reserved(iri)) {
                 self.supers.entry(class).or_default().insert(named);
-            } else if let Some(own) = Restriction::of(part) {
-                self.restrictions.entry(own.property).or_default().push((class, own));
+            } else if let Some(restriction) = Restriction::of(part) {
+                self.restrictions
+                    .entry(restriction.property)
+                    .or_default()
+                    .push((class, restriction));
             }
         }
     }
 
-    /// The smallest things that `statement` says. `exactly 1` says what `min 1` and a functional
-    /// property say together.
+    /// Splits `statement` into its smallest claims, and returns their fingerprints. For example,
+    /// `exactly 1` claims the same as `min 1` and a functional property together.
     pub fn atoms(&self, statement: &Statement) -> Vec<Fingerprint> {
         let bound = |constructor: C, class: &Term, property: &Iri, count| {
             let restriction = constructor.of([Term::Count(count), property.into(), Term::Absent]);
@@ -178,25 +189,31 @@ impl<'a> Meaning<'a> {
                 Vec::new()
             }
             (C::RdfsDeclaration, _) => vec![statement.clone().recast(C::Declaration).fingerprint()],
-            (C::FunctionalObjectProperty | C::FunctionalDataProperty, [Term::Iri(own)])
-                if let Some(property) = known(own).filter(|it| !it.domains.is_empty()) =>
+            (C::FunctionalObjectProperty | C::FunctionalDataProperty, [Term::Iri(iri)])
+                if let Some(property) =
+                    known(iri).filter(|property| !property.domains.is_empty()) =>
             {
                 let owners = property.domains.iter();
-                owners.map(|it| bound(C::ObjectMaxCardinality, &Term::from(*it), own, 1)).collect()
+                owners
+                    .map(|owner| bound(C::ObjectMaxCardinality, &Term::from(*owner), iri, 1))
+                    .collect()
             }
             (C::SubClassOf, [class, parent]) => {
                 let mut atoms = Vec::new();
-                for part in conjuncts(parent).into_iter().filter(|it| !is_top(it)) {
-                    let is_of_all_values = |it: &Restriction| {
-                        let own = self.properties.get(it.property);
-                        it.filler.is_none_or(|it| own.is_some_and(|own| own.ranges.contains(it)))
+                for part in conjuncts(parent).into_iter().filter(|conjunct| !is_top(conjunct)) {
+                    let is_of_all_values = |restriction: &Restriction| {
+                        let property = self.properties.get(restriction.property);
+                        restriction.filler.is_none_or(|filler| {
+                            property.is_some_and(|property| property.ranges.contains(filler))
+                        })
                     };
-                    let Some(own) = Restriction::of(part).filter(is_of_all_values) else {
+                    let Some(restriction) = Restriction::of(part).filter(is_of_all_values) else {
                         atoms.push(C::SubClassOf.of([class.clone(), part.clone()]).fingerprint());
                         continue;
                     };
-                    let Bounds { lower, upper } = own.bounds.unwrap_or_default();
-                    let atom = |constructor, count| bound(constructor, class, own.property, count);
+                    let Bounds { lower, upper } = restriction.bounds.unwrap_or_default();
+                    let atom =
+                        |constructor, count| bound(constructor, class, restriction.property, count);
                     atoms.extend((lower > 0).then(|| atom(C::ObjectMinCardinality, lower)));
                     atoms.extend(upper.map(|it| atom(C::ObjectMaxCardinality, it)));
                 }

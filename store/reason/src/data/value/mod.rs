@@ -1,4 +1,7 @@
-//! The values that literals denote: `"1"^^xsd:int` and `"1.0"^^xsd:decimal` have the same.
+//! The values that literals denote. For example, `"1"^^xsd:int` and `"1.0"^^xsd:decimal` denote the
+//! same value.
+
+mod space;
 
 use std::{cmp::Ordering, str::FromStr, sync::Arc};
 
@@ -8,25 +11,25 @@ use roost_model::{
     vocab::{owl, rdf, xsd},
 };
 
-use super::Span;
+pub(crate) use self::space::ValueSpace;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Value {
     Number(Decimal),
-    /// By its bits, as the two zeros are different values.
+    /// The bits of the float, because positive and negative zero are different values.
     Float(u32),
     Double(u64),
     Boolean(bool),
     Text(Arc<str>),
     Tagged(Arc<str>, Arc<str>),
-    /// The local name of a primitive datatype, and the canonical spelling.
+    /// The local name of a primitive datatype, and the canonical lexical form.
     Other(&'static str, Arc<str>),
     IllTyped(Literal),
-    /// Of an unknown datatype, or a number with too many digits.
+    /// A literal of an unknown datatype, or a number with too many digits.
     Unknown(Literal),
 }
 
-pub(super) const XML: &str = "XMLLiteral";
+const XML: &str = "XMLLiteral";
 
 fn canonical<T: FromStr + ToString>(datatype: &'static str, text: &str) -> Option<Value> {
     Some(Value::Other(datatype, text.parse::<T>().ok()?.to_string().into()))
@@ -50,7 +53,8 @@ fn is_xml(text: &str) -> bool {
 
 impl Value {
     pub fn of(literal: &Literal) -> Self {
-        let (whole, text) = (&literal.lexical, literal.lexical.trim());
+        let whole = &literal.lexical;
+        let text = literal.lexical.trim();
         let Some(datatype) = literal.significant_datatype() else {
             return Self::plain(whole.clone(), literal.language().unwrap_or_default());
         };
@@ -62,12 +66,14 @@ impl Value {
                 whole.rsplit_once('@').map(|(text, tag)| Self::plain(text.into(), tag))
             }
             rdf::XML_LITERAL if !is_xml(whole) => Some(Self::IllTyped(literal.clone())),
-            // OWL 2 has only canonical markup, so the spelling tells the value.
+            // OWL 2 allows only canonical XML, so the lexical form identifies the value.
             rdf::XML_LITERAL => Some(Self::Other(XML, whole.clone())),
             owl::RATIONAL => Self::fraction(text),
             "boolean" => Some(Self::Boolean(matches!(text, "true" | "1"))),
-            "float" => text.parse::<Float>().ok().map(|it| Self::Float(f32::from(it).to_bits())),
-            "double" => text.parse::<Double>().ok().map(|it| Self::double(it.into())),
+            "float" => {
+                text.parse::<Float>().ok().map(|number| Self::Float(f32::from(number).to_bits()))
+            }
+            "double" => text.parse::<Double>().ok().map(|number| Self::double(number.into())),
             "anyURI" => Some(Self::Other("anyURI", text.into())),
             "hexBinary" => Some(Self::Other("hexBinary", text.to_uppercase().into())),
             "base64Binary" => Some(Self::Other(
@@ -80,9 +86,9 @@ impl Value {
             "gYear" => canonical::<GYear>("gYear", text),
             "gYearMonth" => canonical::<GYearMonth>("gYearMonth", text),
             "duration" => canonical::<Duration>("duration", text),
-            _ => match Span::named(datatype) {
-                Some(Span::Numbers { .. }) => text.parse().ok().map(Self::Number),
-                Some(texts @ Span::Texts(_)) => Some(match Self::Text(whole.clone()) {
+            _ => match ValueSpace::named(datatype) {
+                Some(ValueSpace::Numbers { .. }) => text.parse().ok().map(Self::Number),
+                Some(texts @ ValueSpace::Texts(_)) => Some(match Self::Text(whole.clone()) {
                     value if texts.contains(&value) => value,
                     _ => Self::IllTyped(literal.clone()),
                 }),
@@ -101,7 +107,8 @@ impl Value {
 
     fn fraction(text: &str) -> Option<Self> {
         let (above, below) = text.split_once('/')?;
-        let (above, below) = (above.parse::<Decimal>().ok()?, below.parse::<Decimal>().ok()?);
+        let above = above.parse::<Decimal>().ok()?;
+        let below = below.parse::<Decimal>().ok()?;
         let quotient = above.checked_div(below)?;
         (quotient.checked_mul(below)? == above).then_some(Self::Number(quotient))
     }
@@ -130,7 +137,7 @@ impl Value {
         }
     }
 
-    /// As XPath compares.
+    /// Compares two values as XPath does. Returns `None` if they are not comparable.
     pub(super) fn compare(&self, other: &Self) -> Option<Ordering> {
         fn parsed<T: FromStr + PartialOrd>(a: &str, b: &str) -> Option<Ordering> {
             a.parse::<T>().ok()?.partial_cmp(&b.parse().ok()?)
@@ -156,7 +163,7 @@ impl Value {
         }
     }
 
-    /// The canonical one.
+    /// Returns the canonical literal for the value.
     pub fn literal(&self) -> Literal {
         let typed =
             |text: &dyn ToString, datatype: &str| Literal::typed(text.to_string(), datatype);

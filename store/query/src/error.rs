@@ -1,0 +1,22 @@
+//! Why a query could not be evaluated.
+
+use roost_model::Cancelled;
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Database(#[from] roost_db::Error),
+    #[error("{0}")]
+    Refused(String),
+    /// A SPARQL endpoint cannot be reached, or has answered with an error.
+    #[error("{0}")]
+    Unavailable(String),
+}
+
+impl From<Cancelled> for Error {
+    fn from(cancelled: Cancelled) -> Self {
+        Self::Database(cancelled.into())
+    }
+}
