@@ -49,3 +49,6 @@ pub fn generate(
     };
     Ok(Code { files, left_out: program.left_out })
 }
+
+#[cfg(test)]
+mod tests;

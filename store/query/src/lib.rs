@@ -22,3 +22,6 @@ pub use operator::service::Remote;
 pub use results::{ResultFormat, ResultWriter};
 pub use spargebra;
 pub use terms::{from_pattern_term, n_triples, to_pattern_term};
+
+#[cfg(test)]
+mod tests;
