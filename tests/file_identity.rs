@@ -280,7 +280,8 @@ fn no_other_kind_of_file_takes_the_place_of_an_ontology() {
     sandbox.ok(&["diagram", "b.roost", "out"]);
     sandbox.ok(&["export", "b.roost", "out", "--format", "csv"]);
     roost_store::ResultFormat::ALL
-        .into_iter()
+        .iter()
+        .copied()
         .for_each(|format| _ = export_results(format, "out").unwrap());
     sandbox.ok(&["diagram", "b.roost", "out"]);
 }

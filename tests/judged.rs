@@ -8,7 +8,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use roost_model::miniature::{OF_EL, OF_RL, random_axiom};
+use roost_model::test_notation::{EL_TEMPLATES, RL_TEMPLATES, random_axiom};
 
 use crate::sandbox::{Run, Sandbox, is_stuck, owl_oracle, require_konclude, runs_all, shared};
 
@@ -155,13 +155,13 @@ fn compare_random(profile: &str, templates: &[&str], count: u64, unknown: Unknow
 #[test]
 #[ignore = "needs ../shared"]
 fn random_rl_ontologies_have_hermits_inferences() {
-    compare_random("rl", &OF_RL, if runs_all() { 400 } else { 100 }, &[]);
+    compare_random("rl", &RL_TEMPLATES, if runs_all() { 400 } else { 100 }, &[]);
 }
 
 #[test]
 #[ignore = "needs ../shared"]
 fn random_el_ontologies_have_hermits_inferences() {
-    compare_random("el", &OF_EL, if runs_all() { 400 } else { 100 }, UNKNOWN_IN_EL);
+    compare_random("el", &EL_TEMPLATES, if runs_all() { 400 } else { 100 }, UNKNOWN_IN_EL);
 }
 
 #[test]
@@ -169,6 +169,6 @@ fn random_el_ontologies_have_hermits_inferences() {
 fn random_dl_ontologies_have_hermits_inferences() {
     require_konclude();
     let beyond_el_and_rl = ["Sub(C or(E E))", "Equivalent(C and(C only(r C)))"];
-    let templates = [&OF_EL[..], &OF_RL, &beyond_el_and_rl].concat();
+    let templates = [&EL_TEMPLATES[..], &RL_TEMPLATES, &beyond_el_and_rl].concat();
     compare_random("dl", &templates, if runs_all() { 150 } else { 30 }, UNKNOWN_WITH_KONCLUDE);
 }

@@ -1,6 +1,6 @@
 //! What a check has found, before its entity and statement are rendered.
 
-use roost_model::{Iri, Statement};
+use roost_model::{Iri, Statement, prelude::*};
 
 /// One problem that a check has found.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

@@ -4,7 +4,8 @@ use roost_db::{Stated, StatementId};
 use roost_formats::Format;
 use roost_model::{
     Constructor, EntityKind, Progress, Statement,
-    profile::{Profile, Profiler},
+    prelude::*,
+    profile::{Profile, ProfileChecker},
 };
 use roost_snapshot::{BATCH, Result, Snapshot};
 
@@ -44,7 +45,7 @@ pub(crate) fn scan(
             for (inspector, findings) in &mut checks {
                 inspector.statement(&context, stated, findings);
             }
-            for (findings, cause) in profiles.iter_mut().zip(profiler.judge(statement)) {
+            for (findings, cause) in profiles.iter_mut().zip(profiler.violations(statement)) {
                 cause.into_iter().for_each(|cause| findings.add(|| Finding::at(statement, cause)));
             }
         }
@@ -69,15 +70,15 @@ pub(crate) fn scan(
 }
 
 /// Returns a profiler that has seen the declarations and the property axioms among `all`.
-fn profiler(context: &Context, all: &[StatementId], progress: &Progress) -> Result<Profiler> {
+fn profiler(context: &Context, all: &[StatementId], progress: &Progress) -> Result<ProfileChecker> {
     let snapshot = context.snapshot;
     let database = snapshot.database;
     let is_needed =
-        |constructor| Profiler::learns_from(constructor) || DECLARING.contains(&constructor);
+        |constructor| ProfileChecker::learns_from(constructor) || DECLARING.contains(&constructor);
     let needed: Vec<_> =
         all.iter().copied().filter(|id| id.constructor().is_some_and(is_needed)).collect();
     progress.begin("Checking", (needed.len() + all.len()) as u64);
-    let mut profiler = Profiler::default();
+    let mut profiler = ProfileChecker::default();
     if let Some(kind) = context.undeclarable_kind() {
         for (_, property) in database.iris(&database.entities(kind.into(), &snapshot.scope)?)? {
             profiler.learn(&Statement::declaration(kind, property));

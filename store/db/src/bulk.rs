@@ -3,7 +3,7 @@
 
 use std::{panic::resume_unwind, sync::mpsc, thread};
 
-use roost_model::{Action, Cancelled, Progress, Statement};
+use roost_model::{Action, Cancelled, Progress, Statement, prelude::*};
 
 use crate::{
     Database, Error, IriId, OntologyId, Result, RevisionKind, Source, StatementId,

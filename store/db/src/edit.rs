@@ -1,7 +1,7 @@
 //! The one way to change an ontology.
 
 use foldhash::HashMap;
-use roost_model::{Action, Constructor, Progress, Statement};
+use roost_model::{Action, Constructor, Progress, Statement, prelude::*};
 
 use crate::{
     Change, Database, Error, IriId, OntologyId, Result, Revision, StatementId, closure,

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use foldhash::HashSet;
 use roost_db::Change;
-use roost_model::{Action, merge};
+use roost_model::{Action, merge, prelude::*};
 use roost_snapshot::{
     Edit, Error, Result, Snapshot,
     conflict::{self, Conflict, DescribedConflict},

@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 use roost_model::{
     Constructor as C, EntityKind, Iri, Literal, Statement, Term,
+    prelude::*,
     vocab::{self, LABELS, SYNONYMS, dcterms, obo_in_owl, owl, rdfs, skos, xsd},
 };
 use roost_snapshot::{

@@ -9,6 +9,7 @@ use std::{
 use roost_formats::{Document, ReadError, Signature};
 use roost_model::{
     Constructor as C, Progress, Statement, Term,
+    prelude::*,
     vocab::{obo, xsd},
 };
 use roost_snapshot::{Error, Result};

@@ -1,6 +1,6 @@
 //! Reads names and texts that a user has typed, and tells the user's mistakes from other errors.
 
-use roost_model::{Iri, Kinds, Literal};
+use roost_model::{Iri, Kinds, Literal, prelude::*};
 use roost_snapshot::{Error, ErrorKind, Result, Snapshot};
 
 /// Whether the user's input caused `error`, as opposed to a failure of the database or of Roost.

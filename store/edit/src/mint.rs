@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use foldhash::HashSet;
-use roost_model::{EntityKind, Iri, vocab};
+use roost_model::{EntityKind, Iri, prelude::*, vocab};
 use roost_snapshot::{Error, Result, Snapshot, ontology::namespace_of};
 
 use crate::id_ranges::{self, DEFAULT_DIGITS, IdRange};

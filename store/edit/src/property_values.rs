@@ -5,6 +5,7 @@ use std::{cell::OnceCell, collections::BTreeMap};
 use foldhash::HashSet;
 use roost_model::{
     Constructor as C, EntityKind, Hierarchy, Iri, Literal, Statement, Term,
+    prelude::*,
     syntax::manchester::Renderer,
     vocab::{self, rdf, rdfs, xsd},
 };

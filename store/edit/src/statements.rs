@@ -1,7 +1,7 @@
 //! Adds, replaces and removes single statements.
 
 use roost_db::{Change, Stated};
-use roost_model::{Constructor, Statement, Term};
+use roost_model::{Constructor, Statement, Term, prelude::*};
 use roost_snapshot::{
     Edit, Error, Result, Snapshot,
     ontology::identity,

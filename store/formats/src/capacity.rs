@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use roost_model::{
     Constructor as C, EntityKind, Literal, Statement, Term,
+    prelude::*,
     vocab::{owl, rdf, xsd},
 };
 

@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 
 use proptest::{collection::vec, prelude::*};
 use roost_model::{
-    Constructor as C, Prefixes, Progress, Statement, Term, generate, grammar::Category,
+    Constructor as C, Prefixes, Progress, Statement, Term, generate, grammar::Category, prelude::*,
     syntax::functional::push_construct,
 };
 

@@ -20,7 +20,7 @@ use horned_owl::{
 };
 use roost_formats::{Document, ReadError, Signature};
 use roost_model::{
-    BlankNode, Constructor, Fingerprint, Progress, Statement, Term, horned::Component,
+    BlankNode, Constructor, Fingerprint, Progress, Statement, Term, horned::Component, prelude::*,
 };
 
 /// Larger files are left out, to keep the test to about 30 seconds in a debug build.

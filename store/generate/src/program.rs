@@ -16,6 +16,7 @@ use std::{
 use roost_model::{
     Constructor as C, EntityKind, Iri, Statement, Term,
     datalog::{Atom, Clause, Condition, Predicate, Translator},
+    prelude::*,
     vocab::{self, owl},
 };
 
@@ -105,7 +106,7 @@ fn can_run(condition: &Condition) -> bool {
         Condition::BuiltIn { name, arguments, .. } => {
             is_among(name, if arguments.len() == 1 { DATATYPES } else { BUILT_INS })
         }
-        other => *other != Condition::Beyond,
+        other => *other != Condition::Unsupported,
     }
 }
 
@@ -261,7 +262,7 @@ fn line(clause: &Clause, stratum: usize) -> String {
             Condition::BuiltIn { name, arguments, is_negated } => {
                 call(*is_negated, name, arguments)
             }
-            Condition::Beyond => String::new(),
+            Condition::Unsupported => String::new(),
         };
     }
     if clause.body.is_empty() {

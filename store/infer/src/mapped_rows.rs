@@ -5,6 +5,7 @@ use std::rc::Rc;
 use roost_db::{MappedTriple, Stated};
 use roost_model::{
     Constructor as C, Iri, Statement, Term,
+    prelude::*,
     vocab::{self, LABELS, rdf},
 };
 use roost_snapshot::{Result, Snapshot};

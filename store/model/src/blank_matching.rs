@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use foldhash::{HashMap, HashSet};
 
-use crate::{BlankNode, Statement, fingerprint::chain, vocab::rdf};
+use crate::{BlankNode, Statement, blanks::BlankNodes, fingerprint::chain, vocab::rdf};
 
 /// The number of statements at and below a node that count towards its similarity to another node.
 const MAX_FEATURES: usize = 256;

@@ -3,12 +3,13 @@
 use foldhash::{HashMap, HashSet};
 use petgraph::unionfind::UnionFind;
 
-use crate::{BlankNode, Construct, Fingerprint, Statement, Term, fingerprint::chain};
+use crate::{
+    BlankNode, Construct, Fingerprint, Statement, Term, construct::ConstructExt, fingerprint::chain,
+};
 
 /// Nodes are told apart by the statements that are at most this many links away.
 const MAX_ROUNDS: usize = 12;
 
-#[doc(hidden)]
 impl Construct {
     /// Visits each blank node, with a hash of the slots on the path to the node.
     pub(crate) fn each_blank<'a>(
@@ -30,23 +31,6 @@ impl Construct {
             .for_each(|annotation| annotation.each_blank(chain(above, 0), visit));
     }
 
-    /// Returns the blank nodes in the order in which they occur, with repetitions.
-    pub fn blank_nodes(&self) -> Vec<&BlankNode> {
-        let mut nodes = Vec::new();
-        self.each_blank(0, &mut |node, _| nodes.push(node));
-        nodes
-    }
-
-    /// Returns the blank node that the statement is about, unless the statement has a named
-    /// subject.
-    pub fn blank_subject(&self) -> Option<&BlankNode> {
-        let first = self.subjects().iter().find_map(|term| match term {
-            Term::Blank(node) => Some(node),
-            _ => None,
-        });
-        first.filter(|_| self.named_subject().is_none())
-    }
-
     /// Returns whether a blank node occurs anywhere in the construct, including its annotations.
     pub fn has_blank_node(&self) -> bool {
         let is_or_has = |term: &Term| {
@@ -55,18 +39,48 @@ impl Construct {
         self.args.iter().flat_map(Term::members).any(is_or_has)
             || self.annotations.iter().any(Self::has_blank_node)
     }
+}
+
+/// Finds and relabels the blank nodes of a construct.
+pub trait BlankNodes: Sized {
+    /// Returns the blank nodes in the order in which they occur, with repetitions.
+    fn blank_nodes(&self) -> Vec<&BlankNode>;
+
+    /// Returns the blank node that the statement is about, unless the statement has a named
+    /// subject.
+    fn blank_subject(&self) -> Option<&BlankNode>;
 
     /// Returns a copy in which each blank node is replaced with what `label` returns for it.
     #[must_use]
-    pub fn relabelled(&self, label: impl Fn(&BlankNode) -> BlankNode) -> Self {
+    fn relabelled(&self, label: impl Fn(&BlankNode) -> BlankNode) -> Self;
+
+    /// Returns a fingerprint that treats all blank nodes as equal.
+    fn shape(&self) -> Fingerprint;
+}
+
+impl BlankNodes for Construct {
+    fn blank_nodes(&self) -> Vec<&BlankNode> {
+        let mut nodes = Vec::new();
+        self.each_blank(0, &mut |node, _| nodes.push(node));
+        nodes
+    }
+
+    fn blank_subject(&self) -> Option<&BlankNode> {
+        let first = self.subjects().iter().find_map(|term| match term {
+            Term::Blank(node) => Some(node),
+            _ => None,
+        });
+        first.filter(|_| self.named_subject().is_none())
+    }
+
+    fn relabelled(&self, label: impl Fn(&BlankNode) -> BlankNode) -> Self {
         self.map_terms(&|term| match term {
             Term::Blank(node) => Term::Blank(label(&node)),
             other => other,
         })
     }
 
-    /// Returns a fingerprint that treats all blank nodes as equal.
-    pub fn shape(&self) -> Fingerprint {
+    fn shape(&self) -> Fingerprint {
         match self.has_blank_node() {
             true => self.relabelled(|_| BlankNode::new("b")).fingerprint(),
             false => self.fingerprint(),

@@ -48,10 +48,19 @@ impl EntityKind {
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|kind| kind.name() == name)
     }
+}
 
+/// The words for a kind of entity in messages and labels.
+pub trait EntityKindExt {
     /// Returns the name of the kind as it is written in a sentence, such as "object property".
-    #[doc(hidden)]
-    pub fn noun(self) -> &'static str {
+    fn noun(self) -> &'static str;
+
+    /// Returns the noun with its indefinite article, such as "an object property".
+    fn with_article(self) -> String;
+}
+
+impl EntityKindExt for EntityKind {
+    fn noun(self) -> &'static str {
         match self {
             Self::Class => "class",
             Self::ObjectProperty => "object property",
@@ -62,9 +71,7 @@ impl EntityKind {
         }
     }
 
-    /// Returns the noun with its indefinite article, such as "an object property".
-    #[doc(hidden)]
-    pub fn with_article(self) -> String {
+    fn with_article(self) -> String {
         let vowel = self.noun().starts_with(['a', 'i', 'o']);
         format!("{} {}", if vowel { "an" } else { "a" }, self.noun())
     }
@@ -108,18 +115,25 @@ impl Kinds {
     pub fn first(self) -> Option<EntityKind> {
         self.iter().next()
     }
+}
 
+/// Operations on sets of kinds that only Roost's own crates use.
+pub trait KindsExt {
     /// Returns whether OWL 2 DL forbids one IRI to have these kinds: two kinds of property, or both
     /// class and datatype.
-    #[doc(hidden)]
-    pub fn is_illegal_pun(self) -> bool {
+    fn is_illegal_pun(self) -> bool;
+
+    /// Describes the set for a message, such as "a class or a datatype".
+    fn describe(self) -> String;
+}
+
+impl KindsExt for Kinds {
+    fn is_illegal_pun(self) -> bool {
         let types = Self::from(EntityKind::Class) | EntityKind::Datatype;
         [Self::PROPERTIES, types].iter().any(|exclusive| (self & *exclusive).0.count_ones() > 1)
     }
 
-    /// Describes the set for a message, such as "a class or a datatype".
-    #[doc(hidden)]
-    pub fn describe(self) -> String {
+    fn describe(self) -> String {
         match self {
             Self::NONE | Self::ALL => "a name".to_owned(),
             Self::PROPERTIES | Self::LOGICAL_PROPERTIES => "a property".to_owned(),

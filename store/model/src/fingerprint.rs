@@ -2,7 +2,9 @@
 
 use xxhash_rust::xxh3::{xxh3_128, xxh3_128_with_seed};
 
-use crate::{Construct, Constructor, Term, grammar::Arity};
+use crate::{
+    Construct, Constructor, Term, construct::ConstructExt, grammar::Arity, literal::LiteralExt,
+};
 
 /// A hash that is wide enough to identify a construct. Fingerprints are stored in databases, so the
 /// hash function never changes.

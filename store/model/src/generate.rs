@@ -12,7 +12,7 @@ use proptest::{
 
 use crate::{
     BlankNode, Construct, Constructor as C, EntityKind, Iri, Literal, Statement, Term,
-    grammar::{Arity, Sort},
+    grammar::{Arity, ConstructorExt, Sort},
     vocab::{rdfs, xsd},
 };
 

@@ -3,7 +3,7 @@
 //! The schema, the object-relational mapping, functional syntax and OWL/XML are all driven by this
 //! table, so none of them has a case for each constructor.
 
-use crate::EntityKind;
+use crate::{EntityKind, entity::EntityKindExt};
 
 /// What can fill a slot.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -280,20 +280,27 @@ impl Constructor {
         );
         self.is_axiom() && !self.is_declaration() && !is_of_annotations
     }
+}
 
+/// Properties of constructors that only Roost's own crates use.
+pub trait ConstructorExt {
     /// Returns whether the construct can be annotated. OWL 2 has no annotations on expressions, but
     /// RDF files put comments on restrictions.
-    #[doc(hidden)]
-    pub fn takes_annotations(self) -> bool {
+    fn takes_annotations(self) -> bool;
+
+    /// Returns the index of the slot that holds the subject of a statement. If the slot holds
+    /// several terms, each of them is a subject.
+    fn subject_slot(self) -> Option<usize>;
+}
+
+impl ConstructorExt for Constructor {
+    fn takes_annotations(self) -> bool {
         use Category::{Annotation, Axiom, Class, Inverse, Range};
         matches!(self.category(), Axiom | Annotation | Class | Inverse | Range)
             || self == Self::OntologyAnnotation
     }
 
-    /// Returns the index of the slot that holds the subject of a statement. If the slot holds
-    /// several terms, each of them is a subject.
-    #[doc(hidden)]
-    pub fn subject_slot(self) -> Option<usize> {
+    fn subject_slot(self) -> Option<usize> {
         match self {
             Self::DLSafeRule | Self::DatalogRule => None,
             Self::Declaration

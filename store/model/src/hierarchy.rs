@@ -59,11 +59,15 @@ pub struct Edge<'a> {
     pub parent: &'a Iri,
 }
 
-#[doc(hidden)]
-impl Statement {
+/// Finds the edges that a statement adds to the hierarchies.
+pub trait HierarchyEdges {
     /// Visits the edges that the statement asserts. As in Protégé, a class is below each named
     /// conjunct of its superclasses and of its definitions. Edges to the top entity are left out.
-    pub fn each_edge<'a>(&'a self, mut visit: impl FnMut(Edge<'a>)) {
+    fn each_edge<'a>(&'a self, visit: impl FnMut(Edge<'a>));
+}
+
+impl HierarchyEdges for Statement {
+    fn each_edge<'a>(&'a self, mut visit: impl FnMut(Edge<'a>)) {
         let mut edge = |hierarchy: Hierarchy, child: &'a Term, parent: &'a Term| {
             if let (Term::Iri(child), Term::Iri(parent)) = (child, parent)
                 && child != parent

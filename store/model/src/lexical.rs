@@ -2,7 +2,7 @@
 
 use oxsdatatypes::{Date, DateTime, Duration, GYear, GYearMonth, Time};
 
-use crate::Literal;
+use crate::{Literal, literal::LiteralExt};
 
 /// The name, the least value and the greatest value of each XSD integer type. The limits of `i128`
 /// stand for no bound.
@@ -22,16 +22,22 @@ pub const INTEGER_BOUNDS: [(&str, i128, i128); 13] = [
     ("unsignedByte", 0, u8::MAX as i128),
 ];
 
-#[doc(hidden)]
-impl Literal {
+/// Checks the text of a literal against its datatype.
+pub trait LexicalValidation {
     /// Returns whether the text is invalid for the datatype. A literal of an unknown datatype is
     /// never ill-typed.
-    pub fn is_ill_typed(&self) -> bool {
+    fn is_ill_typed(&self) -> bool;
+
+    /// Returns a message for the user if the literal is ill-typed.
+    fn type_error(&self) -> Option<String>;
+}
+
+impl LexicalValidation for Literal {
+    fn is_ill_typed(&self) -> bool {
         self.xsd_type().is_some_and(|name| !is_valid(name, self.lexical.trim()))
     }
 
-    /// Returns a message for the user if the literal is ill-typed.
-    pub fn type_error(&self) -> Option<String> {
+    fn type_error(&self) -> Option<String> {
         let datatype = self.xsd_type().filter(|_| self.is_ill_typed())?;
         Some(format!("`{}` is not a valid xsd:{datatype}", self.lexical))
     }

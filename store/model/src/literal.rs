@@ -59,12 +59,6 @@ impl Literal {
         }
     }
 
-    /// Returns the stated datatype, unless it is `xsd:string`, which a plain literal has anyway.
-    #[doc(hidden)]
-    pub fn significant_datatype(&self) -> Option<&Iri> {
-        self.datatype().filter(|datatype| *datatype != xsd::STRING)
-    }
-
     /// Returns the value of a well-formed number or boolean. `true` counts as 1, and `false` as 0.
     pub fn number(&self) -> Option<f64> {
         match (self.xsd_type()?, self.lexical.trim()) {
@@ -74,16 +68,30 @@ impl Literal {
             _ => None,
         }
     }
+}
+
+/// Operations on literals that only Roost's own crates use.
+pub trait LiteralExt {
+    /// Returns the stated datatype, unless it is `xsd:string`, which a plain literal has anyway.
+    fn significant_datatype(&self) -> Option<&Iri>;
 
     /// Returns the local name of the datatype, if it is in the XSD namespace.
-    #[doc(hidden)]
-    pub fn xsd_type(&self) -> Option<&str> {
+    fn xsd_type(&self) -> Option<&str>;
+
+    /// Returns whether every syntax can write `tag` after an `@`.
+    fn is_language_tag(tag: &str) -> bool;
+}
+
+impl LiteralExt for Literal {
+    fn significant_datatype(&self) -> Option<&Iri> {
+        self.datatype().filter(|datatype| *datatype != xsd::STRING)
+    }
+
+    fn xsd_type(&self) -> Option<&str> {
         self.datatype()?.strip_prefix(xsd::NAMESPACE)
     }
 
-    /// Returns whether every syntax can write `tag` after an `@`.
-    #[doc(hidden)]
-    pub fn is_language_tag(tag: &str) -> bool {
+    fn is_language_tag(tag: &str) -> bool {
         let mut parts = tag.split('-');
         let made_of = |part: &str, allowed: fn(&u8) -> bool| {
             !part.is_empty() && part.as_bytes().iter().all(allowed)

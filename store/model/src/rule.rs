@@ -13,10 +13,40 @@ pub const PROJECTIONS: &str = "urn:roost:some#";
 const TESTS: &str = "notEqual lessThan lessThanOrEqual greaterThan greaterThanOrEqual contains \
     containsIgnoreCase startsWith endsWith stringEqualIgnoreCase matches";
 
-#[doc(hidden)]
 impl Statement {
+    /// Returns whether `term` is a variable whose name starts with `_`, and which occurs only in
+    /// one negated atom.
+    fn is_wildcard(&self, term: &Term) -> bool {
+        let mut users =
+            self.args.iter().flat_map(Term::members).filter(|atom| atom.arguments().contains(term));
+        let is_negated = |atom: &Term| {
+            atom.built_by(C::AbsentAtom)
+                .is_some_and(|args| args[0].built_by(C::BuiltInAtom).is_none())
+        };
+        term.as_variable().is_some_and(|variable| variable.local_name().starts_with('_'))
+            && users.next().is_some_and(is_negated)
+            && users.next().is_none()
+    }
+}
+
+/// Builds and analyses the statements that are rules.
+pub trait RuleExt: Sized {
     /// Returns a SWRL rule, or a Datalog rule if SWRL cannot express one of the atoms.
-    pub fn rule(body: Vec<Term>, head: Vec<Term>) -> Self {
+    fn rule(body: Vec<Term>, head: Vec<Term>) -> Self;
+
+    /// Returns the statement that a predicate of any arity holds for some constants.
+    fn fact(predicate: Iri, arguments: Vec<Term>) -> Self;
+
+    /// Returns a variable of the rule that no atom of the body binds, if there is one.
+    fn unsafe_variable(&self) -> Option<&Iri>;
+
+    /// Returns equivalent statements without wildcards. Each negated atom with a wildcard is
+    /// replaced by a helper predicate over its other arguments, which a new rule defines.
+    fn without_wildcards(self) -> Vec<Self>;
+}
+
+impl RuleExt for Statement {
+    fn rule(body: Vec<Term>, head: Vec<Term>) -> Self {
         let is_outside_swrl = |atom: &Term| {
             atom.built_by(C::PredicateAtom).or(atom.built_by(C::AbsentAtom)).is_some()
         };
@@ -28,16 +58,14 @@ impl Statement {
         constructor.of([Term::Many(body), Term::Many(head)])
     }
 
-    /// Returns the statement that a predicate of any arity holds for some constants.
-    pub fn fact(predicate: Iri, arguments: Vec<Term>) -> Self {
+    fn fact(predicate: Iri, arguments: Vec<Term>) -> Self {
         Self::rule(
             Vec::new(),
             vec![C::PredicateAtom.of([predicate.into(), Term::Many(arguments)]).into()],
         )
     }
 
-    /// Returns a variable of the rule that no atom of the body binds, if there is one.
-    pub fn unsafe_variable(&self) -> Option<&Iri> {
+    fn unsafe_variable(&self) -> Option<&Iri> {
         let [body, head] = &self.args[..] else { return None };
         let mut bound = Vec::new();
         while let Some(new) = body.members().iter().find_map(|atom| {
@@ -52,23 +80,7 @@ impl Statement {
             .find(|variable| !bound.contains(variable))
     }
 
-    /// Returns whether `term` is a variable whose name starts with `_`, and which occurs only in
-    /// one negated atom.
-    fn is_wildcard(&self, term: &Term) -> bool {
-        let mut users =
-            self.args.iter().flat_map(Term::members).filter(|atom| atom.arguments().contains(term));
-        let is_negated = |atom: &Term| {
-            atom.built_by(C::AbsentAtom)
-                .is_some_and(|args| args[0].built_by(C::BuiltInAtom).is_none())
-        };
-        term.as_variable().is_some_and(|variable| variable.local_name().starts_with('_'))
-            && users.next().is_some_and(is_negated)
-            && users.next().is_none()
-    }
-
-    /// Returns equivalent statements without wildcards. Each negated atom with a wildcard is
-    /// replaced by a helper predicate over its other arguments, which a new rule defines.
-    pub fn without_wildcards(self) -> Vec<Self> {
+    fn without_wildcards(self) -> Vec<Self> {
         if self.constructor != C::DatalogRule {
             return vec![self];
         }
@@ -106,17 +118,6 @@ impl Term {
         self.built_by(C::Variable)?[0].as_iri()
     }
 
-    /// Returns the arguments of an atom, without its predicate.
-    pub fn arguments(&self) -> &[Self] {
-        match self.as_construct().map(|atom| (atom.constructor, &atom.args[..])) {
-            Some((C::AbsentAtom, [inner])) => inner.arguments(),
-            Some((C::SameIndividualAtom | C::DifferentIndividualsAtom, both)) => both,
-            Some((_, [_, Self::Many(all)])) => all,
-            Some((_, [_, rest @ ..])) => rest,
-            _ => &[],
-        }
-    }
-
     /// Returns the arguments that this atom binds, given that the variables in `bound` have values.
     fn bound_arguments(&self, bound: &[&Iri]) -> &[Self] {
         let (Some(atom), all) = (self.as_construct(), self.arguments()) else { return &[] };
@@ -132,6 +133,24 @@ impl Term {
                 if !is_test && all.iter().skip(1).all(is_known) { all } else { &[] }
             }
             _ => all,
+        }
+    }
+}
+
+/// Accesses the terms that are atoms of a rule.
+pub trait AtomExt {
+    /// Returns the arguments of an atom, without its predicate.
+    fn arguments(&self) -> &[Term];
+}
+
+impl AtomExt for Term {
+    fn arguments(&self) -> &[Self] {
+        match self.as_construct().map(|atom| (atom.constructor, &atom.args[..])) {
+            Some((C::AbsentAtom, [inner])) => inner.arguments(),
+            Some((C::SameIndividualAtom | C::DifferentIndividualsAtom, both)) => both,
+            Some((_, [_, Self::Many(all)])) => all,
+            Some((_, [_, rest @ ..])) => rest,
+            _ => &[],
         }
     }
 }

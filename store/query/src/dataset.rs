@@ -54,7 +54,7 @@ impl Dataset {
     fn active(&self, name: &str) -> Result<Option<ActiveGraph>> {
         let (graph, scope) = match name {
             INFERRED if !self.is_inferred => {
-                return Err(Error::Refused(format!(
+                return Err(Error::Invalid(format!(
                     "<{INFERRED}> is available only in a query that asks for inference"
                 )));
             }

@@ -14,6 +14,7 @@ use std::{
 use regex::{Regex, RegexBuilder};
 use roost_model::{
     BlankNode, Iri, Literal, Qualifier, Term,
+    prelude::*,
     vocab::{rdf, xsd},
 };
 use spareval::QueryEvaluator;

@@ -23,8 +23,8 @@ pub enum ResultFormat {
 }
 
 impl ResultFormat {
-    #[doc(hidden)]
-    pub const ALL: [Self; 4] = [Self::Csv, Self::Tsv, Self::Json, Self::Xml];
+    /// All formats of this release. A later release may add more.
+    pub const ALL: &[Self] = &[Self::Csv, Self::Tsv, Self::Json, Self::Xml];
 
     /// Returns the file extension of the format, without the dot.
     pub fn extension(self) -> &'static str {

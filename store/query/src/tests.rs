@@ -69,7 +69,7 @@ fn run(language: Language, text: &str) -> Result<String, Box<dyn StdError>> {
         parameters: vec![("given".to_owned(), Term::iri("u:hoot"))],
         remote: Rc::new(|endpoint, _| match endpoint {
             "u:service" => Ok(SERVICE_RESULTS.into()),
-            _ => Err(Error::Refused("no answer".to_owned())),
+            _ => Err(Error::Unavailable("no answer".to_owned())),
         }),
         progress,
     };

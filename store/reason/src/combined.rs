@@ -3,7 +3,7 @@
 
 use roost_model::{Action, Constructor as C, Progress, Statement, Term};
 
-use crate::{Engine, Findings, Fit, Names, Result, Signature, rl::Rl, taxonomy::Usage};
+use crate::{Engine, EngineOutput, Names, Result, Signature, Support, rl::Rl, taxonomy::Usage};
 
 pub(crate) struct Combined {
     first: Box<dyn Engine>,
@@ -30,16 +30,16 @@ impl Combined {
     }
 
     /// Returns a rule engine that is loaded with the axioms and with the first engine's inferences.
-    fn rules(&self, names: &mut Names, findings: &Findings) -> Rl {
+    fn rules(&self, names: &mut Names, output: &EngineOutput) -> Rl {
         let mut rules = Rl::default();
         let mut found = Vec::new();
         let term = |name| names.term(name);
-        for (class, above) in &findings.classes {
+        for (class, above) in &output.classes {
             found.extend(
                 above.iter().map(|superclass| C::SubClassOf.of([term(*class), term(*superclass)])),
             );
         }
-        for individual in &findings.individuals {
+        for individual in &output.individuals {
             let subject = || term(individual.names[0]);
             found.push(
                 C::SameIndividual
@@ -67,54 +67,54 @@ impl Combined {
 }
 
 impl Engine for Combined {
-    fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Fit {
-        let fit = self.first.change(names, action, axiom);
-        let partial = usize::from(fit == Fit::Partial);
+    fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Support {
+        let support = self.first.change(names, action, axiom);
+        let partial = usize::from(support == Support::Partial);
         if action == Action::Add {
             self.axioms.push(axiom.clone());
             self.partial += partial;
         } else {
             let Some(at) = self.axioms.iter().rposition(|known| known == axiom) else {
-                return Fit::Lost;
+                return Support::OutOfSync;
             };
             self.axioms.swap_remove(at);
             self.partial -= partial;
         }
-        fit
+        support
     }
 
     fn prepare(&mut self) {
         self.first.prepare();
     }
 
-    fn doubts(&self) -> Vec<Statement> {
-        self.first.doubts()
+    fn unsupported_axioms(&self) -> Vec<Statement> {
+        self.first.unsupported_axioms()
     }
 
     fn is_consistent(&mut self, names: &mut Names, progress: &Progress) -> Result<bool> {
-        if self.partial == 0 && self.first.doubts().is_empty() {
-            let mut rules = self.rules(names, &Findings::default());
+        if self.partial == 0 && self.first.unsupported_axioms().is_empty() {
+            let mut rules = self.rules(names, &EngineOutput::default());
             return Ok(rules.is_consistent(names, progress)?
                 && self.first.is_consistent(names, progress)?);
         }
         let mut usage = Usage::default();
         self.axioms.iter().for_each(|axiom| usage.count(names, Action::Add, axiom));
-        match self.first.findings(names, &usage.signature(true), progress)? {
-            Some(findings) => self.rules(names, &findings).is_consistent(names, progress),
+        match self.first.infer(names, &usage.signature(true), progress)? {
+            Some(output) => self.rules(names, &output).is_consistent(names, progress),
             None => Ok(false),
         }
     }
 
-    fn findings(
+    fn infer(
         &mut self,
         names: &mut Names,
         signature: &Signature,
         progress: &Progress,
-    ) -> Result<Option<Findings>> {
+    ) -> Result<Option<EngineOutput>> {
         let all = signature.all_new();
-        match self.first.findings(names, &all, progress)? {
-            Some(findings) if self.has_individuals() => {
-                self.rules(names, &findings).findings(names, &all, progress)
+        match self.first.infer(names, &all, progress)? {
+            Some(output) if self.has_individuals() => {
+                self.rules(names, &output).infer(names, &all, progress)
             }
             other => Ok(other),
         }

@@ -13,24 +13,25 @@ pub enum Error {
     /// An external reasoner is missing, has failed, or has run out of time.
     #[error("{0}")]
     Unavailable(String),
+    /// The axioms could not be read.
     #[error(transparent)]
-    Source(Box<dyn std::error::Error + Send + Sync>),
+    AxiomSource(Box<dyn std::error::Error + Send + Sync>),
 }
 
 /// How completely an engine has applied a change.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fit {
-    Whole,
+pub enum Support {
+    Full,
     /// The engine uses only a part of the axiom, or none of it.
     Partial,
     /// The engine does not have the axiom that is to be removed, so its results can no longer be
     /// trusted.
-    Lost,
+    OutOfSync,
 }
 
-impl Fit {
-    pub fn of(is_whole: bool) -> Self {
-        if is_whole { Self::Whole } else { Self::Partial }
+impl Support {
+    pub fn of(is_full: bool) -> Self {
+        if is_full { Self::Full } else { Self::Partial }
     }
 }
 
@@ -80,7 +81,7 @@ pub struct Individual {
 
 /// Everything that an engine has inferred about the classes and individuals that may have changed.
 #[derive(Debug, Default)]
-pub struct Findings {
+pub struct EngineOutput {
     /// Each class with all its superclasses, including itself. An unsatisfiable class has
     /// `owl:Nothing` among them.
     pub classes: Vec<(Name, Vec<Name>)>,
@@ -92,26 +93,26 @@ pub struct Findings {
 }
 
 /// A reasoning engine. Its inferences are always sound. They are complete only if every axiom was
-/// [`Fit::Whole`], and [`Self::doubts`] returns nothing.
+/// [`Support::Full`], and [`Self::unsupported_axioms`] returns nothing.
 pub trait Engine: Send {
     /// Adds or removes an axiom. The axiom has no annotations, and its operands are sorted.
-    fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Fit;
+    fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Support;
 
     /// Updates the engine's indexes after some changes. This must be cheap.
     fn prepare(&mut self) {}
 
     /// Returns the axioms that the engine cannot fully use in combination with the other axioms.
-    fn doubts(&self) -> Vec<Statement>;
+    fn unsupported_axioms(&self) -> Vec<Statement>;
 
     fn is_consistent(&mut self, names: &mut Names, progress: &Progress) -> Result<bool>;
 
     /// Returns the inferences, or `None` if the axioms are inconsistent.
-    fn findings(
+    fn infer(
         &mut self,
         names: &mut Names,
         signature: &Signature,
         progress: &Progress,
-    ) -> Result<Option<Findings>>;
+    ) -> Result<Option<EngineOutput>>;
 
     /// Returns the derivation of the inconsistency, if the engine has recorded one and no axiom was
     /// removed.

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 use roost_model::{Action, Progress, Statement};
 
 use crate::{
-    Error, Gap, Logic, Names, Result, Settings, Step, matters,
+    Error, Gap, Logic, Names, Result, Settings, Step, affects_reasoning,
     module::module,
     rdfs::{Rdfs, is_rdfs},
     refute::{Counterexample, Refuter, has_fresh_name},
@@ -224,7 +224,10 @@ impl Settings {
     #[must_use]
     pub fn for_question(self, axioms: &[Statement], is_plain: bool, goals: &[Statement]) -> Self {
         let is_rdfs = is_plain
-            && axioms.iter().chain(goals).all(|axiom| !matters(axiom) || suits_rdfs(axiom));
+            && axioms
+                .iter()
+                .chain(goals)
+                .all(|axiom| !affects_reasoning(axiom) || suits_rdfs(axiom));
         Self { logic: self.logic.or(is_rdfs.then_some(Logic::Rdfs)), ..self }
     }
 }
@@ -254,7 +257,7 @@ pub fn entails(
     let positions = relevant(axioms, goals, settings);
     let counts = |goal: &Statement| match settings.logic {
         Some(Logic::Rdfs) => is_input(Logic::Rdfs, goal),
-        _ => matters(goal) && !goal.constructor.is_declaration(),
+        _ => affects_reasoning(goal) && !goal.constructor.is_declaration(),
     };
     let goals = goals.iter().map(normalised).filter(|goal| counts(goal) && !stated.contains(goal));
     let goals: Vec<_> = goals.map(|it| it.into_owned()).collect();

@@ -22,14 +22,14 @@ mod taxonomy;
 mod tree_pruning;
 
 pub use data::Value;
-pub use engine::{Engine, Error, Findings, Fit, Individual, Result, Signature};
+pub use engine::{Engine, EngineOutput, Error, Individual, Result, Signature, Support};
 pub use entail::{Answer, entails};
 pub use explain::{Explanation, Justification, explain};
 pub use gap::Gap;
 pub use names::{Name, Names};
 pub use proof::Step;
-pub use reasoner::{Reasoner, Report, Source, Summary};
-pub use run::{Logic, Settings, matters};
+pub use reasoner::{AxiomSource, Reasoner, Report, Summary};
+pub use run::{Logic, Settings, affects_reasoning};
 
 #[cfg(test)]
 mod tests;

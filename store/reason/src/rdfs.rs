@@ -7,7 +7,7 @@ use roost_model::{
 };
 
 use crate::{
-    Engine, Findings, Fit, Individual, Name, Names, Result, Signature, Step, Value,
+    Engine, EngineOutput, Individual, Name, Names, Result, Signature, Step, Support, Value,
     data::ValueSpace,
     rules::{Argument, Datum, Materialisation, NO_AXIOM, Node, Rule, Triple},
 };
@@ -237,11 +237,11 @@ impl Rdfs {
 }
 
 impl Engine for Rdfs {
-    fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Fit {
+    fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Support {
         let number = self.axioms;
         let mut given = Vec::new();
         self.axioms += 1;
-        let Some(terms) = as_triple(axiom) else { return Fit::Partial };
+        let Some(terms) = as_triple(axiom) else { return Support::Partial };
         let asserted = terms.map(|term| self.node(names, &term, &mut given));
         for (triple, number) in
             given.into_iter().map(|triple| (triple, NO_AXIOM)).chain([(asserted, number)])
@@ -249,13 +249,13 @@ impl Engine for Rdfs {
             match action {
                 Action::Add => _ = self.triples.assert(triple, number),
                 Action::Remove if self.triples.retract(triple) => {}
-                Action::Remove => return Fit::Lost,
+                Action::Remove => return Support::OutOfSync,
             }
         }
-        Fit::of(is_rdfs(axiom))
+        Support::of(is_rdfs(axiom))
     }
 
-    fn doubts(&self) -> Vec<Statement> {
+    fn unsupported_axioms(&self) -> Vec<Statement> {
         Vec::new()
     }
 
@@ -263,12 +263,12 @@ impl Engine for Rdfs {
         Ok(self.triples.run(progress)?)
     }
 
-    fn findings(
+    fn infer(
         &mut self,
         names: &mut Names,
         signature: &Signature,
         progress: &Progress,
-    ) -> Result<Option<Findings>> {
+    ) -> Result<Option<EngineOutput>> {
         progress.begin("Applying the rules", 1);
         if !self.triples.run(progress)? {
             return Ok(None);
@@ -300,7 +300,7 @@ impl Engine for Rdfs {
                     .extend(is_user_name(&object).then_some((Name(predicate), Name(object)))),
             }
         }
-        Ok(Some(Findings {
+        Ok(Some(EngineOutput {
             facts: Vec::new(),
             classes,
             individuals: individuals.into_values().collect(),

@@ -3,18 +3,17 @@
 use roost_model::{Action, Inference, Progress, Statement};
 
 use crate::{
-    Error, Gap, Logic, Name, Names, Result, Settings,
+    Error, Gap, Logic, Name, Names, Result, Settings, affects_reasoning,
     combined::Combined,
     el::El,
-    matters,
     run::{Run, is_input, suits_rdfs},
     taxonomy::{Taxonomy, Usage},
     tree_pruning::TreePruning,
 };
 
 /// A set of axioms that can be read more than once.
-pub trait Source {
-    /// Calls `take` with at least the statements that [`matters`] accepts. If `is_for_rdfs` is set,
+pub trait AxiomSource {
+    /// Calls `take` with at least the statements that [`affects_reasoning`] accepts. If `is_for_rdfs` is set,
     /// `take` gets all other axioms and triples too.
     fn each(&self, is_for_rdfs: bool, take: &mut dyn FnMut(&Statement)) -> Result<()>;
 
@@ -22,7 +21,7 @@ pub trait Source {
     fn is_plain(&self) -> bool;
 }
 
-impl Source for [Statement] {
+impl AxiomSource for [Statement] {
     fn each(&self, _: bool, take: &mut dyn FnMut(&Statement)) -> Result<()> {
         self.iter().for_each(take);
         Ok(())
@@ -47,8 +46,8 @@ pub struct Report {
     /// The classes, and the individuals, whose earlier inferences this report replaces. `None`
     /// means all of them.
     pub subjects: Option<[Vec<Name>; 2]>,
-    pub conclusions: Vec<Inference<Name>>,
-    /// The same as [`crate::Findings::facts`].
+    pub inferences: Vec<Inference<Name>>,
+    /// The same as [`crate::EngineOutput::facts`].
     pub facts: Vec<Statement>,
 }
 
@@ -69,14 +68,16 @@ impl Reasoner {
     /// Loads the axioms into the engine that `settings` names, or else into the cheapest complete
     /// one, and returns the first report.
     pub fn new(
-        source: &(impl Source + ?Sized),
+        source: &(impl AxiomSource + ?Sized),
         settings: &Settings,
         progress: &Progress,
     ) -> Result<(Self, Report)> {
         let mut candidates = settings.candidates();
         if settings.logic.is_none() && source.is_plain() {
             let mut is_suited = true;
-            source.each(false, &mut |axiom| is_suited &= !matters(axiom) || suits_rdfs(axiom))?;
+            source.each(false, &mut |axiom| {
+                is_suited &= !affects_reasoning(axiom) || suits_rdfs(axiom)
+            })?;
             candidates.splice(0..0, is_suited.then_some(Logic::Rdfs));
         }
         let mut obstacle = None;
@@ -109,7 +110,7 @@ impl Reasoner {
     }
 
     fn load(
-        source: &(impl Source + ?Sized),
+        source: &(impl AxiomSource + ?Sized),
         settings: &Settings,
         start: impl FnOnce(&mut Names) -> Result<Run>,
     ) -> Result<Self> {
@@ -173,22 +174,21 @@ impl Reasoner {
         }
         let mut signature = self.usage.signature(is_from_scratch);
         signature.classes.retain(|it| !self.pruning.contains(*it));
-        let findings = self.run.engine.findings(&mut self.names, &signature, progress)?;
-        let gap = Gap::of(self.run.unused(), self.obstacle.clone()).filter(|_| findings.is_some());
-        let summary = Summary { logic: self.run.logic, is_inconsistent: findings.is_none(), gap };
+        let output = self.run.engine.infer(&mut self.names, &signature, progress)?;
+        let gap = Gap::of(self.run.unused(), self.obstacle.clone()).filter(|_| output.is_some());
+        let summary = Summary { logic: self.run.logic, is_inconsistent: output.is_none(), gap };
         self.last = Some(summary.clone());
-        let Some(mut findings) = findings else {
+        let Some(mut output) = output else {
             return Ok(Report {
                 summary,
                 subjects: None,
-                conclusions: Vec::new(),
+                inferences: Vec::new(),
                 facts: Vec::new(),
             });
         };
-        let is_all = is_from_scratch || findings.is_all;
-        let facts = std::mem::take(&mut findings.facts);
-        let (mut subjects, mut conclusions) =
-            self.taxonomy.infer(&self.names, &self.usage, findings);
+        let is_all = is_from_scratch || output.is_all;
+        let facts = std::mem::take(&mut output.facts);
+        let (mut subjects, mut inferences) = self.taxonomy.infer(&self.names, &self.usage, output);
         for (replaced, all) in subjects.iter_mut().zip([&signature.classes, &signature.individuals])
         {
             replaced.extend(
@@ -200,8 +200,8 @@ impl Reasoner {
             self.pruning.infer(is_wanted, |class| self.taxonomy.is_empty(class))
         {
             subjects[0].extend((!is_wanted(pruned)).then_some(pruned));
-            conclusions.push(inference);
+            inferences.push(inference);
         }
-        Ok(Report { summary, subjects: (!is_all).then_some(subjects), conclusions, facts })
+        Ok(Report { summary, subjects: (!is_all).then_some(subjects), inferences, facts })
     }
 }

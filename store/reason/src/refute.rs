@@ -2,7 +2,9 @@
 //! entailed if each of its counterexamples is inconsistent with the ontology. Counterexamples stay
 //! within EL and RL wherever possible.
 
-use roost_model::{BlankNode, Constructor as C, Iri, Literal, Statement, Term, vocab::owl};
+use roost_model::{
+    BlankNode, Constructor as C, Iri, Literal, Statement, Term, prelude::*, vocab::owl,
+};
 
 /// The prefix of the fresh names that counterexamples introduce.
 const FRESH: &str = "urn:roost:refutation:";

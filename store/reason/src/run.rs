@@ -5,11 +5,12 @@ use std::{borrow::Cow, sync::Arc};
 use foldhash::HashMap;
 use roost_model::{
     Action, Constructor as C, Progress, Statement, Term,
+    prelude::*,
     vocab::{owl, rdfs},
 };
 
 use crate::{
-    Engine, Error, Fit, Names, Result,
+    Engine, Error, Names, Result, Support,
     combined::Combined,
     el::El,
     rdfs::{Rdfs, is_rdfs},
@@ -32,8 +33,8 @@ pub enum Logic {
 }
 
 impl Logic {
-    #[doc(hidden)]
-    pub const ALL: [Self; 4] = [Self::El, Self::Rl, Self::Rdfs, Self::Dl];
+    /// All logics of this release. A later release may add more.
+    pub const ALL: &[Self] = &[Self::El, Self::Rl, Self::Rdfs, Self::Dl];
 
     /// Returns the short name of the logic, such as `EL`.
     pub fn name(self) -> &'static str {
@@ -60,7 +61,7 @@ impl Settings {
 
 /// Returns whether a statement has a logical meaning in OWL, or may have one that no engine here
 /// supports. This includes imports, so callers should pass on only the imports that are missing.
-pub fn matters(statement: &Statement) -> bool {
+pub fn affects_reasoning(statement: &Statement) -> bool {
     let is_axiom_like = |predicate: &str, subject: &Term| {
         let local =
             predicate.strip_prefix(owl::NAMESPACE).or(predicate.strip_prefix(rdfs::NAMESPACE));
@@ -99,7 +100,7 @@ pub(crate) fn suits_rdfs(statement: &Statement) -> bool {
 /// Returns whether the engine for `logic` should be given this statement.
 pub(crate) fn is_input(logic: Logic, statement: &Statement) -> bool {
     let is_triple = statement.constructor.is_axiom() || statement.constructor == C::OtherTriple;
-    logic == Logic::Rdfs && is_triple || matters(statement)
+    logic == Logic::Rdfs && is_triple || affects_reasoning(statement)
 }
 
 /// Returns the form of an axiom that engines get, so that an axiom is removed in the same form in
@@ -155,8 +156,10 @@ impl Run {
     pub fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> bool {
         let axiom = normalised(axiom);
         match (self.engine.change(names, action, &axiom), action) {
-            (Fit::Lost, _) => return false,
-            (Fit::Partial, Action::Add) => *self.unused.entry(axiom.into_owned()).or_default() += 1,
+            (Support::OutOfSync, _) => return false,
+            (Support::Partial, Action::Add) => {
+                *self.unused.entry(axiom.into_owned()).or_default() += 1
+            }
             (_, Action::Remove) if let Some(count) = self.unused.remove(&axiom) => {
                 self.unused.extend((count > 1).then(|| (axiom.into_owned(), count - 1)));
             }
@@ -168,7 +171,8 @@ impl Run {
     /// Returns all axioms that the engine cannot fully use, sorted.
     pub fn unused(&mut self) -> Vec<Statement> {
         self.engine.prepare();
-        let mut all: Vec<_> = self.unused.keys().cloned().chain(self.engine.doubts()).collect();
+        let mut all: Vec<_> =
+            self.unused.keys().cloned().chain(self.engine.unsupported_axioms()).collect();
         all.sort_unstable();
         all.dedup();
         all

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use foldhash::{HashMap, quality::FixedState};
 use roost_model::{Action, Constructor as C, EntityKind, Inference, Statement, Term, vocab};
 
-use crate::{Findings, Individual, Name, Names, Signature, Value};
+use crate::{EngineOutput, Individual, Name, Names, Signature, Value};
 
 /// Which classes and individuals the axioms mention, and which facts they assert.
 #[derive(Default)]
@@ -118,12 +118,12 @@ impl Taxonomy {
         &mut self,
         names: &Names,
         usage: &Usage,
-        findings: Findings,
+        output: EngineOutput,
     ) -> ([Vec<Name>; 2], Vec<Inference<Name>>) {
         self.above.resize_with(names.count(), Box::default);
         self.marks.resize(names.count(), 0);
         let mut changed = FixedBitSet::with_capacity(names.count());
-        for (class, mut above) in findings.classes {
+        for (class, mut above) in output.classes {
             above.retain(|it| *it != Name::THING && *it != class);
             above.push(class);
             self.above[class.index()] = above.into();
@@ -148,13 +148,13 @@ impl Taxonomy {
         let first = |individual: &Individual| {
             individual.names.iter().copied().min_by_key(|name| names.iri(*name))
         };
-        let groups = findings.individuals.iter().filter(|group| group.names.len() > 1);
+        let groups = output.individuals.iter().filter(|group| group.names.len() > 1);
         let representatives = groups
             .filter_map(|group| Some((group, first(group)?)))
             .flat_map(|(group, first)| group.names.iter().map(move |name| (*name, first)))
             .collect();
         let mut individuals = Vec::new();
-        for individual in findings.individuals {
+        for individual in output.individuals {
             individuals.extend(&individual.names);
             self.describe_individual(individual, usage, &representatives, &mut inferences);
         }

@@ -131,7 +131,7 @@ fn apply(all: &mut Inferences, reasoner: &Reasoner, report: &Report) {
     all.retain(|it| !is_replaced(it));
     all.extend(
         report
-            .conclusions
+            .inferences
             .iter()
             .flat_map(|inference| inference.map(|name| Some(reasoner.names().iri(*name).clone()))),
     );

@@ -209,7 +209,7 @@ impl From<roost_query::Error> for Error {
     fn from(error: roost_query::Error) -> Self {
         match error {
             roost_query::Error::Database(error) => error.into(),
-            roost_query::Error::Refused(cause) => Self::Refused(cause),
+            roost_query::Error::Invalid(cause) => Self::Refused(cause),
             roost_query::Error::Unavailable(cause) => Self::Unavailable(cause),
         }
     }
@@ -228,7 +228,7 @@ impl From<roost_reason::Error> for Error {
     fn from(error: roost_reason::Error) -> Self {
         match error {
             roost_reason::Error::Cancelled(_) => Self::Cancelled,
-            roost_reason::Error::Source(error) => error
+            roost_reason::Error::AxiomSource(error) => error
                 .downcast()
                 .map_or_else(|other| Self::Internal(other.to_string()), |ours| *ours),
             roost_reason::Error::Unavailable(cause) => Self::Unavailable(cause),

@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 use roost_db::{Database, OntologyId, StatementId};
 use roost_formats::{Document, Format, Signature};
-use roost_model::{Cluster, Fingerprint, Progress, Statement, match_blank_nodes};
+use roost_model::{Cluster, Fingerprint, Progress, Statement, match_blank_nodes, prelude::*};
 use roost_snapshot::{BATCH, Result};
 
 /// How the blank nodes of one side are matched with those of the other.

@@ -24,8 +24,12 @@ SPELLINGS = [
     (r"\bChange<OntologyId>", "Change"),
     (r"\bResult<(.*), Error>", r"Result<\1>"),
 ]
-# No program can name these traits: Names is not exported, and the others are unstable.
-UNNAMEABLE = re.compile(r"\b(Names|Freeze|UnsafeUnpin|StructuralPartialEq)\b")
+# No program can name these traits. The standard library's are unstable, and roost-store does not
+# export Names or the extension traits of roost_model::prelude.
+UNNAMEABLE = re.compile(
+    r"\b(Freeze|UnsafeUnpin|StructuralPartialEq"
+    r"|Names|\w+Ext|BlankNodes|HierarchyEdges|LexicalValidation)\b"
+)
 MEMBER = re.compile(
     r'<h3 class="code-header">(?P<heading>.*?)</h3>'
     r'|<h4 class="code-header">(?P<signature>.*?)</h4>'

@@ -1,5 +1,6 @@
 use std::{io, io::Write};
 
+use roost_model::prelude::*;
 use roost_workspace::{operations, operations::browse::Shown};
 
 use crate::{

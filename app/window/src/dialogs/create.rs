@@ -2,7 +2,7 @@
 
 use egui::Ui;
 use roost_edit::{create, create::NewEntity, mint::IriScheme};
-use roost_model::Iri;
+use roost_model::{Iri, prelude::*};
 use roost_snapshot::Result;
 use roost_workspace::jobs::Task;
 

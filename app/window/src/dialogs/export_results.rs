@@ -40,13 +40,13 @@ impl Dialog for ExportResults {
         caption(ui, "Format");
         let field = &mut self.destination.field;
         let typed = |path: &std::path::Path| {
-            ResultFormat::ALL.into_iter().find(|format| {
+            ResultFormat::ALL.iter().copied().find(|format| {
                 path.extension().is_some_and(|own| own.eq_ignore_ascii_case(format.extension()))
             })
         };
         self.format = field.path().as_deref().and_then(typed).unwrap_or(self.format);
         ui.horizontal(|ui| {
-            for format in ResultFormat::ALL {
+            for &format in ResultFormat::ALL {
                 if ui
                     .radio_value(&mut self.format, format, format.extension().to_uppercase())
                     .clicked()

@@ -3,7 +3,7 @@
 use egui::{Frame, Label, RichText, ScrollArea, Ui};
 use lucide_icons::Icon;
 use roost_edit::property_values::{self, ApplicableProperty};
-use roost_model::{EntityKind, Iri};
+use roost_model::{EntityKind, Iri, prelude::*};
 use roost_present::frame::{Frame as EntityFrame, frame};
 use roost_workspace::selection::Selection;
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use egui::{Key, Role, Ui};
 use lucide_icons::Icon;
 use roost_db::IriId;
-use roost_model::{Hierarchy, Iri, Kinds};
+use roost_model::{Hierarchy, Iri, Kinds, prelude::*};
 use roost_present::{
     tree,
     tree::{List, TreeNode},

@@ -2,7 +2,9 @@
 
 use roost_db::Change;
 use roost_edit::{refactor, refactor::Subtree, statements};
-use roost_model::{Constructor as C, EntityKind, Hierarchy, Iri, Literal, Statement, Term};
+use roost_model::{
+    Constructor as C, EntityKind, Hierarchy, Iri, Literal, Statement, Term, prelude::*,
+};
 use roost_snapshot::Edit;
 
 use crate::checkout::Checkout;

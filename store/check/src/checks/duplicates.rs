@@ -4,6 +4,7 @@ use foldhash::HashMap;
 use roost_db::Stated;
 use roost_model::{
     Iri, Kinds, Term,
+    prelude::*,
     vocab::{LABELS, obo, skos},
 };
 use roost_snapshot::Result;

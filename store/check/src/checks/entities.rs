@@ -1,7 +1,7 @@
 //! Checks that each entity has a label, a definition and a declaration, and is not illegally
 //! punned.
 
-use roost_model::{EntityKind, Iri, Kinds};
+use roost_model::{EntityKind, Iri, Kinds, prelude::*};
 
 use crate::inspector::{Context, Inspector, Usage};
 

@@ -1,6 +1,7 @@
 //! Finds literals that are not valid for their datatype.
 
 use roost_db::Stated;
+use roost_model::prelude::*;
 
 use crate::{
     finding::{Collector, Finding},

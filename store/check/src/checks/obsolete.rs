@@ -1,7 +1,7 @@
 //! Finds obsolete terms that the logical axioms or the hierarchies of other terms still use.
 
 use roost_db::Stated;
-use roost_model::Term;
+use roost_model::{Term, prelude::*};
 
 use crate::{
     finding::{Collector, Finding},

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
-use roost_model::{Action, Constructor, EntityKind, Statement};
+use roost_model::{Action, Constructor, EntityKind, Statement, prelude::*};
 
 use crate::{
     IriId, OntologyId, Result, StatementId,

@@ -1,6 +1,6 @@
 //! Conclusions to rows and back.
 
-use roost_model::{Conclusion, Literal, Qualifier};
+use roost_model::{Inference, Literal, Qualifier};
 
 use crate::{
     Database, IriId, Result,
@@ -9,7 +9,7 @@ use crate::{
     schema::Index,
 };
 
-type Stored = Conclusion<IriId>;
+type Stored = Inference<IriId>;
 
 /// In the order of the variants. The first column is the subject, and the first three are about classes.
 const TABLES: [(&str, &[&str]); 7] = [
@@ -27,19 +27,19 @@ const MANY: usize = 20_000;
 
 fn row_of(conclusion: &Stored) -> (usize, Vec<Value>) {
     match *conclusion {
-        Conclusion::SubClassOf(class, parent) => {
+        Inference::SubClassOf(class, parent) => {
             (0, vec![class.into(), parent.map_or(Value::Integer(0), Value::from)])
         }
-        Conclusion::EquivalentTo(class, other) => (1, vec![class.into(), other.into()]),
-        Conclusion::Unsatisfiable(class) => (2, vec![class.into()]),
-        Conclusion::SameAs(individual, other) => (3, vec![individual.into(), other.into()]),
-        Conclusion::Type { individual, class, is_direct } => {
+        Inference::EquivalentTo(class, other) => (1, vec![class.into(), other.into()]),
+        Inference::Unsatisfiable(class) => (2, vec![class.into()]),
+        Inference::SameAs(individual, other) => (3, vec![individual.into(), other.into()]),
+        Inference::Type { individual, class, is_direct } => {
             (4, vec![individual.into(), class.into(), i64::from(is_direct).into()])
         }
-        Conclusion::Link(subject, property, value) => {
+        Inference::Link(subject, property, value) => {
             (5, vec![subject.into(), property.into(), value.into()])
         }
-        Conclusion::Value(subject, property, ref value) => {
+        Inference::Value(subject, property, ref value) => {
             let qualifier = match &value.qualifier {
                 Qualifier::None => String::new(),
                 Qualifier::Language(tag) => format!("@{tag}"),
@@ -61,16 +61,16 @@ fn row_of(conclusion: &Stored) -> (usize, Vec<Value>) {
 fn conclusion_of(table: usize, row: Row) -> Stored {
     let subject = row.key(0);
     match table {
-        0 => Conclusion::SubClassOf(subject, (row.integer(1) != 0).then(|| row.key(1))),
-        1 => Conclusion::EquivalentTo(subject, row.key(1)),
-        2 => Conclusion::Unsatisfiable(subject),
-        3 => Conclusion::SameAs(subject, row.key(1)),
-        4 => Conclusion::Type {
+        0 => Inference::SubClassOf(subject, (row.integer(1) != 0).then(|| row.key(1))),
+        1 => Inference::EquivalentTo(subject, row.key(1)),
+        2 => Inference::Unsatisfiable(subject),
+        3 => Inference::SameAs(subject, row.key(1)),
+        4 => Inference::Type {
             individual: subject,
             class: row.key(1),
             is_direct: row.integer(2) == 1,
         },
-        5 => Conclusion::Link(subject, row.key(1), row.key(2)),
+        5 => Inference::Link(subject, row.key(1), row.key(2)),
         _ => {
             let value = match (row.text(2), &*row.text(3)) {
                 (text, "") => Literal::plain(text),
@@ -79,7 +79,7 @@ fn conclusion_of(table: usize, row: Row) -> Stored {
                 }
                 (text, datatype) => Literal::typed(text, datatype),
             };
-            Conclusion::Value(subject, row.key(1), value.into())
+            Inference::Value(subject, row.key(1), value.into())
         }
     }
 }

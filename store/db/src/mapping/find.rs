@@ -1,7 +1,7 @@
 //! Finds the row of a statement. Statements have no hash column, which would double their size.
 
 use foldhash::HashMap;
-use roost_model::{Fingerprint, Statement, Term};
+use roost_model::{Fingerprint, Statement, Term, prelude::*};
 
 use super::{Inserter, Loader};
 use crate::{

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use roost_model::{
     BlankNode, Construct, Constructor, EntityKind, Iri, Literal, MAX_DEPTH, Qualifier, Term,
-    grammar::Sort,
+    grammar::Sort, prelude::*,
 };
 
 use super::{Tables, by_table, missing};

@@ -1,7 +1,7 @@
 //! The value of a literal, in a form that SQL can compare.
 
 use jiff::{Timestamp, civil::DateTime, tz::TimeZone};
-use roost_model::Literal;
+use roost_model::{Literal, prelude::*};
 
 pub(super) fn number(literal: &Literal) -> Option<f64> {
     literal.number().filter(|number| !number.is_nan())

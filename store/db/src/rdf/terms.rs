@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use foldhash::HashMap;
 use roost_model::{
     BlankNode, Iri, Literal, Qualifier, Term,
+    prelude::*,
     rdf_form::RULE_IRI,
     vocab::{self, swrl, xsd},
 };

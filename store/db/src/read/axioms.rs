@@ -3,6 +3,7 @@
 use roost_model::{
     Constructor, EntityKind, Iri, Statement, Term,
     grammar::{Slot, Sort},
+    prelude::*,
 };
 
 use crate::{

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use foldhash::HashSet;
-use roost_model::{BlankNode, Constructor as C, Statement, grammar::Category};
+use roost_model::{BlankNode, Constructor as C, Statement, grammar::Category, prelude::*};
 
 use crate::{
     Database, Error, IriId, OntologyId, Result, StatementId,

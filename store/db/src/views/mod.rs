@@ -8,7 +8,7 @@ mod program;
 mod script;
 mod select;
 
-use roost_model::{Constructor as C, Iri, Statement};
+use roost_model::{Constructor as C, Iri, Statement, prelude::*};
 
 use roost_model::datalog::{Clause, Predicate};
 

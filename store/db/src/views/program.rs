@@ -8,6 +8,7 @@ use std::{
 use roost_model::{
     Constructor as C, Hierarchy, PROJECTIONS, Statement,
     datalog::{Clause, Condition, Predicate, Translator},
+    prelude::*,
 };
 
 #[derive(Default)]
@@ -54,7 +55,7 @@ impl Program {
                         .filter(|it| !it.iri.starts_with(PROJECTIONS))
                         .cloned(),
                 );
-            } else if is_edge || clause.body.contains(&Condition::Beyond) {
+            } else if is_edge || clause.body.contains(&Condition::Unsupported) {
                 continue;
             }
             self.clauses.entry(clause.head.predicate.clone()).or_default().push(clause);

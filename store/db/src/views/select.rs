@@ -87,7 +87,7 @@ impl Bindings {
         source: &impl Fn(&Atom) -> String,
     ) -> Option<String> {
         Some(match condition {
-            Condition::Holds(_) | Condition::Beyond => return None,
+            Condition::Holds(_) | Condition::Unsupported => return None,
             Condition::IsIndividual(term) => format!("{} = 'iri'", self.value(term)?.kind),
             Condition::Absent(atom) if self.engine == Engine::Postgres => {
                 let tests = self.values(&atom.arguments)?.into_iter().zip(1..).map(|(it, at)| {

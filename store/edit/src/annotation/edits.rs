@@ -1,7 +1,9 @@
 //! Adds, changes and removes annotations.
 
 use roost_db::Stated;
-use roost_model::{BlankNode, Construct, Constructor as C, EntityKind, Iri, Kinds, Literal, Term};
+use roost_model::{
+    BlankNode, Construct, Constructor as C, EntityKind, Iri, Kinds, Literal, Term, prelude::*,
+};
 use roost_snapshot::{Edit, Error, Result, Snapshot, text::describe};
 
 use super::{

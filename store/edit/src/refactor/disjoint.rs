@@ -1,7 +1,7 @@
 //! Makes classes disjoint.
 
 use foldhash::HashSet;
-use roost_model::{Constructor as C, Hierarchy, Iri, Term, vocab::owl};
+use roost_model::{Constructor as C, Hierarchy, Iri, Term, prelude::*, vocab::owl};
 use roost_snapshot::{Edit, Error, Result, Snapshot};
 
 use super::{lookup::own_about_ids, statement_set::StatementSet, summary::names_for_summary};

@@ -1,6 +1,6 @@
 //! Moves entities within their hierarchy.
 
-use roost_model::{Constructor as C, Hierarchy, Iri, Statement, Term};
+use roost_model::{Constructor as C, Hierarchy, Iri, Statement, Term, prelude::*};
 use roost_snapshot::{Edit, Error, Result, Snapshot};
 
 use super::{lookup::own_mention_ids, statement_set::StatementSet, summary::names_for_summary};

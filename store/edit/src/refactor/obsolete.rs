@@ -2,6 +2,7 @@
 
 use roost_model::{
     Constructor as C, EntityKind, Iri, Literal, Statement, Term,
+    prelude::*,
     vocab::{self, LABELS, SYNONYMS, obo, obo_in_owl, owl, skos, xsd},
 };
 use roost_snapshot::{Edit, Entity, Error, Result, Snapshot, entity::obo_id};

@@ -5,7 +5,8 @@ use std::collections::hash_map::Entry;
 use foldhash::{HashMap, HashSet};
 use roost_db::IriId;
 use roost_model::{
-    Construct, Constructor as C, Hierarchy, Iri, Statement, Term, grammar::Arity, vocab::skos,
+    Construct, Constructor as C, Hierarchy, Iri, Statement, Term, grammar::Arity, prelude::*,
+    vocab::skos,
 };
 use roost_snapshot::{Result, Snapshot};
 

@@ -1,7 +1,7 @@
 //! Keeps a refactoring from adding an axiom that the ontology already has with annotations.
 
 use foldhash::HashSet;
-use roost_model::{Fingerprint, Iri, Statement};
+use roost_model::{Fingerprint, Iri, Statement, prelude::*};
 use roost_snapshot::{Result, Snapshot};
 
 use super::{lookup::own_about_ids, statement_set::StatementSet};

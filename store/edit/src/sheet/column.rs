@@ -3,6 +3,7 @@
 use roost_db::Stated;
 use roost_model::{
     Constructor as C, EntityKind, Iri, Kinds, Literal, Statement, Term,
+    prelude::*,
     vocab::{DEFINITIONS, LABELS, obo_in_owl, rdfs, skos},
 };
 use roost_snapshot::{Error, Result, Snapshot, entity::language_rank};

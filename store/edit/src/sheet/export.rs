@@ -5,7 +5,7 @@ use std::{collections::BTreeSet, io::Write, path::Path};
 use foldhash::{HashMap, HashSet};
 use roost_db::IriId;
 use roost_formats::SheetWriter;
-use roost_model::{EntityKind, Hierarchy, Iri, Kinds, Progress, Term, vocab};
+use roost_model::{EntityKind, Hierarchy, Iri, Kinds, Progress, Term, prelude::*, vocab};
 use roost_snapshot::{Entity, Result, Snapshot, entity::obo_id, error::write_failed};
 use roost_sync::replacement::Replacement;
 

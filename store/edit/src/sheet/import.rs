@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use roost_db::composed;
 use roost_formats::Sheet;
-use roost_model::{EntityKind, Iri};
+use roost_model::{EntityKind, Iri, prelude::*};
 use roost_snapshot::{Edit, Error, Result, Snapshot};
 
 use super::{

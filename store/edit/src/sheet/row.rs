@@ -3,6 +3,7 @@
 use roost_db::composed;
 use roost_model::{
     Constructor as C, EntityKind, Iri, Kinds, Literal, Statement, Term,
+    prelude::*,
     vocab::{self, obo, owl, rdfs, skos, xsd},
 };
 use roost_snapshot::{Error, Result, entity::is_foreign_language};

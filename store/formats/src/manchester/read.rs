@@ -6,6 +6,7 @@ use foldhash::HashSet;
 use roost_model::{
     Cancelled, Constructor as C, EntityKind, Iri, Kinds, Progress, Statement, Term,
     grammar::Sort,
+    prelude::*,
     syntax::{
         Name, Names, Position, TokenKind, Tokens,
         manchester::{Commas, Parser},

@@ -4,7 +4,7 @@
 use foldhash::HashSet;
 use roost_model::{
     Constructor as C, EntityKind, Fingerprint, Statement,
-    classes::{self, Mark, Meaning},
+    classes::{self, AxiomIndex, Mark},
     vocab::rdfs,
 };
 
@@ -39,13 +39,13 @@ pub(super) fn is_bookkeeping(format: Format, statement: &Statement) -> bool {
 }
 
 fn atoms<'a>(
-    meaning: &Meaning,
+    meaning: &AxiomIndex,
     all: impl IntoIterator<Item = &'a Statement>,
 ) -> HashSet<Fingerprint> {
     all.into_iter().flat_map(|it| meaning.atoms(it)).collect()
 }
 
-fn is_among(meaning: &Meaning, statement: &Statement, atoms: &HashSet<Fingerprint>) -> bool {
+fn is_among(meaning: &AxiomIndex, statement: &Statement, atoms: &HashSet<Fingerprint>) -> bool {
     meaning.atoms(statement).iter().all(|it| atoms.contains(it))
 }
 
@@ -60,7 +60,7 @@ fn is_xml_syntax(property: &str) -> bool {
 
 /// Returns the statements of `all` that do not follow from the statements `written` to a model.
 pub(super) fn omitted(format: Format, all: &[Statement], written: &[Statement]) -> Vec<Statement> {
-    let meaning = Meaning::of(all);
+    let meaning = AxiomIndex::of(all);
     let written = atoms(&meaning, written);
     let own = details::property(format, super::reading::LOCATION);
     let is_located = |import: &Statement| {
@@ -83,7 +83,7 @@ pub(super) fn omitted(format: Format, all: &[Statement], written: &[Statement]) 
 pub(crate) fn remainder(format: Format, difference: Delta, stored: &[Statement]) -> Remainder {
     let Delta { removed: mut in_file, added: mut only_stored, .. } = difference;
     only_stored.retain(|it| it.constructor != C::Prefix);
-    let meaning = Meaning::of(stored);
+    let meaning = AxiomIndex::of(stored);
     let lacking: HashSet<_> = only_stored.iter().map(Statement::fingerprint).collect();
     let shared = stored.iter().filter(|statement| !lacking.contains(&statement.fingerprint()));
     let stated = atoms(&meaning, stored);

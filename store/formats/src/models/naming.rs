@@ -1,7 +1,7 @@
 //! Derives IRIs from the names in a model. Where an entity's IRI or label differs from the derived
 //! one, the model records it in a note.
 
-use roost_model::{Iri, Literal, classes::Item};
+use roost_model::{Iri, Literal, classes::Item, prelude::*};
 
 /// Pairs of a key and a value.
 pub(super) type Notes = Vec<(String, String)>;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use foldhash::{HashMap, HashSet};
 use roost_model::{
     Iri, Literal, Prefixes, Statement, Term,
+    prelude::*,
     vocab::{obo, obo_in_owl, xsd},
 };
 

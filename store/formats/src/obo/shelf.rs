@@ -4,6 +4,7 @@ use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 
 use roost_model::{
     Constructor as C, EntityKind, Iri, Prefixes, Statement, Term,
+    prelude::*,
     syntax::{
         Tokens,
         functional::{Parser, push_construct},

@@ -2,7 +2,7 @@
 
 use std::io::BufRead;
 
-use roost_model::{Literal, syntax::Position};
+use roost_model::{Literal, prelude::*, syntax::Position};
 
 use super::{
     clause::{Clause, Expected, LANGUAGE_MARK},

@@ -4,6 +4,7 @@ use proptest::{collection::vec, prelude::*};
 use roost_model::{
     Fingerprint, Progress, Statement, generate,
     grammar::Category,
+    prelude::*,
     syntax::{
         Tokens,
         functional::{Parser, push_construct},

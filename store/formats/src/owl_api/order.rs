@@ -3,6 +3,7 @@
 use roost_model::{
     Construct, Constructor as C, EntityKind, Iri, Literal, Statement, Term,
     grammar::{Arity, Sort},
+    prelude::*,
     vocab::{owl, rdf, rdfs, xsd},
 };
 

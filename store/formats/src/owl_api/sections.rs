@@ -1,6 +1,6 @@
 //! The sections of a file, and the entity that the OWL API files an axiom under.
 
-use roost_model::{Constructor as C, EntityKind, Iri, Statement, Term};
+use roost_model::{Constructor as C, EntityKind, Iri, Statement, Term, prelude::*};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Section {

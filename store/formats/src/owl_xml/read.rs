@@ -4,6 +4,7 @@ use roost_model::{
     BlankNode, Cancelled, Construct, Constructor as C, EntityKind, Iri, Literal, Prefixes,
     Progress, Statement, Term,
     grammar::{Arity, Slot, Sort},
+    prelude::*,
     vocab::rdf,
 };
 

@@ -1,8 +1,8 @@
 //! Writes OWL/XML by walking the grammar.
 
 use roost_model::{
-    Construct, Constructor as C, EntityKind, Iri, Literal, Prefixes, Statement, Term, vocab,
-    vocab::owl,
+    Construct, Constructor as C, EntityKind, Iri, Literal, Prefixes, Statement, Term, prelude::*,
+    vocab, vocab::owl,
 };
 
 use super::read::Reader;

@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, Hash};
 
 use foldhash::quality::FixedState;
-use roost_model::{Construct, Constructor, Term, grammar::Arity};
+use roost_model::{Construct, Constructor, Term, grammar::Arity, prelude::*};
 
 pub(super) fn hash(value: impl Hash) -> u64 {
     FixedState::default().hash_one(value)

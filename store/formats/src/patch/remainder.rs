@@ -1,7 +1,7 @@
 //! When a file says the same as a database, though their statements are not equal.
 
 use foldhash::HashSet;
-use roost_model::{BlankNode, Constructor, Fingerprint, Statement, vocab::swrl};
+use roost_model::{BlankNode, Constructor, Fingerprint, Statement, prelude::*, vocab::swrl};
 
 use super::Delta;
 use crate::{Format, obo, rdf, ruleml};

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use foldhash::{HashMap, HashSet};
-use roost_model::{Constructor, Fingerprint, Iri, Statement, Term};
+use roost_model::{Constructor, Fingerprint, Iri, Statement, Term, prelude::*};
 
 use super::{
     Delta,

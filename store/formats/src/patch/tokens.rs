@@ -5,6 +5,7 @@ use std::ops::Range;
 use foldhash::HashSet;
 use roost_model::{
     Iri, Kinds, Literal, Prefixes, Qualifier, Statement, Term,
+    prelude::*,
     syntax::{Name, Names, Token, TokenKind, Tokens, push_iri, push_quoted},
 };
 

@@ -5,6 +5,7 @@ use std::{collections::BTreeSet, ops::Range};
 
 use roost_model::{
     Construct, Constructor as C, Iri, Literal, Progress, QUERIES, Statement, Term,
+    prelude::*,
     vocab::{rdfs, xsd},
 };
 

@@ -4,6 +4,7 @@
 use foldhash::{HashMap, HashSet};
 use roost_model::{
     Constructor as C, EntityKind, Iri, Literal, QUERIES, Qualifier, Statement, Term,
+    prelude::*,
     vocab::{owl, swrlb, xsd},
 };
 

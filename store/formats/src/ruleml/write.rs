@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 use roost_model::{
     Construct, Constructor as C, Iri, QUERIES, Qualifier, Statement, Term,
+    prelude::*,
     vocab::{owl, rdfs, xsd},
 };
 

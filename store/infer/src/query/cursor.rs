@@ -2,7 +2,7 @@
 
 use std::{io::Write, sync::Arc};
 
-use roost_model::{BlankNode, Iri, Literal, Term, vocab::xsd};
+use roost_model::{BlankNode, Iri, Literal, Term, prelude::*, vocab::xsd};
 use roost_query::{ResultFormat, ResultWriter, n_triples};
 use roost_snapshot::{Error, Result, error::write_failed};
 

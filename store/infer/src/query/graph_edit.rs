@@ -13,6 +13,7 @@ use roost_db::{
 use roost_formats::{Signature, statements_of};
 use roost_model::{
     BlankNode, Constructor as C, Iri, Statement, Term,
+    prelude::*,
     vocab::{owl, rdf},
 };
 use roost_query::Triple;

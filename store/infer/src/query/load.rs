@@ -4,6 +4,7 @@ use roost_db::{Change, Database, Listing, OntologyId};
 use roost_formats::file_path;
 use roost_model::{
     BlankNode, Constructor as C, Iri, Progress, Statement, Term,
+    prelude::*,
     vocab::{owl, rdf},
 };
 use roost_snapshot::{Result, signature::declared_in};

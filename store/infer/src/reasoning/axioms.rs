@@ -1,8 +1,10 @@
 //! Streams the axioms of a snapshot to a reasoner.
 
 use roost_db::{OntologyId, StatementId};
-use roost_model::{BlankNode, Constructor as C, EntityKind, Kinds, Progress, Statement, vocab};
-use roost_reason::Source;
+use roost_model::{
+    BlankNode, Constructor as C, EntityKind, Kinds, Progress, Statement, prelude::*, vocab,
+};
+use roost_reason::AxiomSource;
 use roost_snapshot::{Result, Snapshot, ontology};
 
 /// The axioms of a snapshot, as the input of a reasoner.
@@ -111,14 +113,14 @@ pub(super) fn ambiguous_annotations(snapshot: &Snapshot) -> Result<Vec<Statement
     Ok(found)
 }
 
-impl Source for Axioms<'_> {
+impl AxiomSource for Axioms<'_> {
     fn each(
         &self,
         is_for_rdfs: bool,
         take: &mut dyn FnMut(&Statement),
     ) -> roost_reason::Result<()> {
         self.each_with_id(is_for_rdfs, |_, statement| take(&statement))
-            .map_err(|error| roost_reason::Error::Source(error.into()))
+            .map_err(|error| roost_reason::Error::AxiomSource(error.into()))
     }
 
     fn is_plain(&self) -> bool {

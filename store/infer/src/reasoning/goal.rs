@@ -6,7 +6,7 @@
 use std::cell::RefCell;
 
 use foldhash::HashSet;
-use roost_model::{Constructor as C, EntityKind, Iri, Kinds, Statement, Term};
+use roost_model::{Constructor as C, EntityKind, Iri, Kinds, Statement, Term, prelude::*};
 use roost_snapshot::{Result, Snapshot};
 
 /// Returns `goal` without annotations, and with the kinds that its properties have in the

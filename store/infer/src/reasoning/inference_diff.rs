@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use foldhash::{HashMap, HashSet};
 use roost_db::{Change, Database, IriId, OntologyId};
-use roost_model::{Action, Conclusion, Statement};
+use roost_model::{Action, Inference, Statement, prelude::*};
 use roost_snapshot::Result;
 
 use super::stored::with_iris;
 
 /// The stored rows that were added, and those that were removed. Both lists are sorted.
-pub(super) type Difference = [Vec<Conclusion<IriId>>; 2];
+pub(super) type Difference = [Vec<Inference<IriId>>; 2];
 
 /// The largest difference that is reported.
 const MAX_CHANGES: usize = 20_000;
@@ -18,17 +18,17 @@ const MAX_CHANGES: usize = 20_000;
 /// The stored class hierarchy, with the rows in `with` added and those in `without` left out.
 struct Hierarchy<'a> {
     database: &'a Database,
-    with: &'a [Conclusion<IriId>],
-    without: &'a [Conclusion<IriId>],
+    with: &'a [Inference<IriId>],
+    without: &'a [Inference<IriId>],
     /// The rows of each class that has been visited.
-    rows: HashMap<IriId, Vec<Conclusion<IriId>>>,
+    rows: HashMap<IriId, Vec<Inference<IriId>>>,
 }
 
 impl Hierarchy<'_> {
     /// Returns whether this hierarchy implies a subclass inference. A superclass that has only
     /// changed between direct and indirect is not worth reporting.
-    fn implies(&mut self, inference: &Conclusion<IriId>) -> Result<bool> {
-        let Conclusion::SubClassOf(class, parent) = *inference else { return Ok(false) };
+    fn implies(&mut self, inference: &Inference<IriId>) -> Result<bool> {
+        let Inference::SubClassOf(class, parent) = *inference else { return Ok(false) };
         let Some(parent) = parent else { return Ok(true) };
         let mut pending = vec![class];
         let mut seen = HashSet::default();
@@ -41,10 +41,10 @@ impl Hierarchy<'_> {
             }
             for row in &self.rows[&next] {
                 match *row {
-                    Conclusion::SubClassOf(_, Some(above)) | Conclusion::EquivalentTo(_, above) => {
+                    Inference::SubClassOf(_, Some(above)) | Inference::EquivalentTo(_, above) => {
                         pending.extend(seen.insert(above).then_some(above))
                     }
-                    Conclusion::Unsatisfiable(_) => return Ok(true),
+                    Inference::Unsatisfiable(_) => return Ok(true),
                     _ => {}
                 }
             }
@@ -64,7 +64,7 @@ pub(super) fn changed_inferences(
     if added.len() + removed.len() > MAX_CHANGES {
         return Ok(Vec::new());
     }
-    let unless_implied = |candidates: &[Conclusion<IriId>],
+    let unless_implied = |candidates: &[Inference<IriId>],
                           with,
                           without|
      -> Result<BTreeSet<Statement>> {

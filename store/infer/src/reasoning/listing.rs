@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{
-    Conclusion, Constructor as C, Iri, Statement, Term,
+    Constructor as C, Inference, Iri, Statement, Term,
+    prelude::*,
     vocab::{owl, rdf},
 };
 use roost_snapshot::{Error, Result, Snapshot};
@@ -36,7 +37,7 @@ impl<'a> Groups<'a> {
     }
 }
 
-fn all_inferences(snapshot: &Snapshot) -> Result<Vec<Conclusion<Iri>>> {
+fn all_inferences(snapshot: &Snapshot) -> Result<Vec<Inference<Iri>>> {
     snapshot.require_inferences()?;
     with_iris(snapshot.database, snapshot.database.conclusions(None)?)
 }
@@ -50,15 +51,15 @@ pub fn each_inferred_pair<E: From<Error>>(
     let all = all_inferences(snapshot)?;
     let nothing = Iri::new(owl::NOTHING);
     let groups = Groups::new(all.iter().filter_map(|inference| {
-        if let Conclusion::EquivalentTo(a, b) = inference { Some((a, b)) } else { None }
+        if let Inference::EquivalentTo(a, b) = inference { Some((a, b)) } else { None }
     }));
     let mut parents = HashMap::<_, Vec<_>>::default();
     for inference in &all {
         match inference {
-            Conclusion::SubClassOf(class, parent) => {
+            Inference::SubClassOf(class, parent) => {
                 parents.entry(class).or_default().extend(parent)
             }
-            Conclusion::Unsatisfiable(class) => parents.entry(class).or_default().push(&nothing),
+            Inference::Unsatisfiable(class) => parents.entry(class).or_default().push(&nothing),
             _ => {}
         }
     }
@@ -91,14 +92,14 @@ pub fn each_inferred_fact<E: From<Error>>(
         |_, _, statement| {
             if let [Term::Iri(property), Term::Iri(subject), Term::Iri(value)] = &statement.args[..]
             {
-                all.push(Conclusion::Link(subject.clone(), property.clone(), value.clone()));
+                all.push(Inference::Link(subject.clone(), property.clone(), value.clone()));
             }
             Ok(())
         },
     );
     asserted.map_err(Error::from)?;
     let groups = Groups::new(all.iter().filter_map(|inference| {
-        if let Conclusion::SameAs(a, b) = inference { Some((a, b)) } else { None }
+        if let Inference::SameAs(a, b) = inference { Some((a, b)) } else { None }
     }));
     let mut facts = BTreeMap::<&Iri, BTreeSet<[&str; 2]>>::new();
     for inference in all.iter().filter(|inference| {
@@ -106,8 +107,8 @@ pub fn each_inferred_fact<E: From<Error>>(
     }) {
         let pairs = facts.entry(inference.subject()).or_default();
         match inference {
-            Conclusion::Type { class, .. } => pairs.extend([[rdf::TYPE, class]]),
-            Conclusion::Link(_, property, value) => {
+            Inference::Type { class, .. } => pairs.extend([[rdf::TYPE, class]]),
+            Inference::Link(_, property, value) => {
                 pairs.extend(groups.of(value).map(|same| [property.as_str(), same]))
             }
             _ => {}
@@ -150,7 +151,7 @@ pub fn unasserted_inferences(
     })?;
     let all = all_inferences(snapshot)?
         .into_iter()
-        .filter(|inference| !matches!(inference, Conclusion::SubClassOf(_, None)));
+        .filter(|inference| !matches!(inference, Inference::SubClassOf(_, None)));
     let mut axioms: Vec<_> = all
         .map(|inference| inference.axiom())
         .chain(datalog_facts(snapshot, usize::MAX)?.1)

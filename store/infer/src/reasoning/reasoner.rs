@@ -227,7 +227,7 @@ fn store(
     database: &Database,
     Update { mut state, report, revision, former_ids }: Update,
 ) -> Result<(State, Difference)> {
-    let Report { summary, subjects, conclusions, facts } = report;
+    let Report { summary, subjects, inferences: conclusions, facts } = report;
     let id = |name: &Name| state.ids.get(name.index()).copied().flatten();
     let subjects = subjects.map(|lists| {
         lists.map(|all| Vec::from_iter(all.iter().filter_map(id).chain(former_ids.iter().copied())))

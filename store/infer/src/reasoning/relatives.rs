@@ -1,8 +1,8 @@
 //! DL queries: the subclasses, superclasses, equivalents and instances of a class expression.
 
 use foldhash::{HashMap, HashSet};
-use roost_model::{Conclusion, Constructor as C, Iri, Progress, Statement, Term};
-use roost_reason::{Name, Reasoner, Source};
+use roost_model::{Constructor as C, Inference, Iri, Progress, Statement, Term};
+use roost_reason::{AxiomSource, Name, Reasoner};
 use roost_snapshot::{Error, Result, Snapshot};
 
 use super::{
@@ -43,7 +43,7 @@ pub struct Relatives {
 /// The axioms of the ontology, and one more that defines [`QUERY_CLASS`].
 struct WithDefinition<'a>(Axioms<'a>, Statement);
 
-impl Source for WithDefinition<'_> {
+impl AxiomSource for WithDefinition<'_> {
     fn each(
         &self,
         is_for_rdfs: bool,
@@ -81,7 +81,7 @@ pub(crate) fn find_relatives(
     let gap = report.summary.gap.unwrap_or_default();
     let found = names
         .get(QUERY_CLASS)
-        .map(|query_class| select(&report.conclusions, query_class, wanted))
+        .map(|query_class| select(&report.inferences, query_class, wanted))
         .unwrap_or_default();
     let mut iris: Vec<_> = found
         .into_iter()
@@ -98,7 +98,7 @@ pub(crate) fn find_relatives(
 
 /// Picks the answers from the inferences of the ontology with the query class.
 fn select(
-    inferences: &[Conclusion<Name>],
+    inferences: &[Inference<Name>],
     query_class: Name,
     Relatives { relation, is_direct }: Relatives,
 ) -> HashSet<Name> {
@@ -110,7 +110,7 @@ fn select(
     let mut members = HashSet::default();
     for inference in inferences {
         match *inference {
-            Conclusion::SubClassOf(class, parent) => {
+            Inference::SubClassOf(class, parent) => {
                 satisfiable.insert(class);
                 if let Some(parent) = parent {
                     let (from, to) = if relation == Relation::Superclasses {
@@ -121,11 +121,11 @@ fn select(
                     edges.entry(from).or_default().push(to);
                 }
             }
-            Conclusion::EquivalentTo(class, representative) => {
+            Inference::EquivalentTo(class, representative) => {
                 _ = representatives.insert(class, representative)
             }
-            Conclusion::Unsatisfiable(class) => _ = unsatisfiable.insert(class),
-            Conclusion::Type { individual, class, is_direct: is_direct_type }
+            Inference::Unsatisfiable(class) => _ = unsatisfiable.insert(class),
+            Inference::Type { individual, class, is_direct: is_direct_type }
                 if class == query_class && (is_direct_type || !is_direct) =>
             {
                 _ = members.insert(individual)
@@ -169,7 +169,7 @@ fn select(
         }
         Relation::Instances => {
             let same = inferences.iter().filter_map(|inference| match inference {
-                Conclusion::SameAs(individual, representative)
+                Inference::SameAs(individual, representative)
                     if members.contains(representative) =>
                 {
                     Some(*individual)

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 use roost_db::{Database, IriId};
-use roost_model::{Conclusion, EntityKind, Iri, Statement};
+use roost_model::{EntityKind, Inference, Iri, Statement};
 use roost_reason::Logic;
 use roost_snapshot::{Entity, Result, Snapshot};
 
@@ -31,8 +31,8 @@ pub struct Verdict {
 /// dropped.
 pub(super) fn with_iris(
     database: &Database,
-    conclusions: Vec<Conclusion<IriId>>,
-) -> Result<Vec<Conclusion<Iri>>> {
+    conclusions: Vec<Inference<IriId>>,
+) -> Result<Vec<Inference<Iri>>> {
     let mut ids = HashSet::default();
     conclusions.iter().for_each(|inference| _ = inference.map(|id| Some(ids.insert(*id))));
     let iris: HashMap<_, _> = database.iris(&Vec::from_iter(ids))?.into_iter().collect();
@@ -49,7 +49,8 @@ pub fn verdict(snapshot: &Snapshot) -> Result<Option<Verdict>> {
     Ok(Some(Verdict {
         is_current: stored.is_current,
         logic: Logic::ALL
-            .into_iter()
+            .iter()
+            .copied()
             .find(|logic| logic.name() == stored.reasoner)
             .unwrap_or(Logic::Dl),
         is_inconsistent: stored.is_inconsistent,
@@ -93,7 +94,7 @@ pub fn inferred_about(
     let mut all = about(id)?;
     // A group of equivalent classes or same individuals is stored through one representative.
     let representative = all.iter().find_map(|inference| {
-        if let Conclusion::EquivalentTo(_, representative) | Conclusion::SameAs(_, representative) =
+        if let Inference::EquivalentTo(_, representative) | Inference::SameAs(_, representative) =
             inference
         {
             Some(*representative)
@@ -105,15 +106,15 @@ pub fn inferred_about(
         .represented_by(&[representative.unwrap_or(id)])?
         .map(|members| members.into_iter().filter(|other| *other != id));
     if is_class {
-        all.extend(classes.map(|other| Conclusion::EquivalentTo(id, other)));
+        all.extend(classes.map(|other| Inference::EquivalentTo(id, other)));
         let members = database.inferred_direct_members(id, limit)?.into_iter();
-        all.extend(members.map(|individual| Conclusion::Type {
+        all.extend(members.map(|individual| Inference::Type {
             individual,
             class: id,
             is_direct: true,
         }));
     } else {
-        all.extend(individuals.map(|other| Conclusion::SameAs(id, other)));
+        all.extend(individuals.map(|other| Inference::SameAs(id, other)));
         all.extend(
             representative
                 .map(about)
@@ -126,8 +127,8 @@ pub fn inferred_about(
     all.retain(|inference| {
         !matches!(
             inference,
-            Conclusion::SubClassOf(_, None) | Conclusion::Type { is_direct: false, .. }
+            Inference::SubClassOf(_, None) | Inference::Type { is_direct: false, .. }
         )
     });
-    Ok(with_iris(database, all)?.iter().map(Conclusion::axiom).collect())
+    Ok(with_iris(database, all)?.iter().map(Inference::axiom).collect())
 }

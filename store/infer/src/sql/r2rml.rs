@@ -4,6 +4,7 @@ use oxrdf::{Term as Node, Triple};
 use roost_db::{Database, Engine, Mapping, OntologyId, TermForm, TermMap, UserTable, quoted};
 use roost_model::{
     Iri,
+    prelude::*,
     syntax::SyntaxError,
     vocab::{rdf, xsd},
 };

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::Bounds;
 use crate::{
     Constructor as C, EntityKind, Fingerprint, Iri, Statement, Term,
+    construct::ConstructExt,
     vocab::{self, owl, rdfs},
 };
 
@@ -70,7 +71,7 @@ impl<'a> Property<'a> {
 
 /// The statements of an ontology, indexed by the class or property that they describe.
 #[derive(Debug, Default)]
-pub struct Meaning<'a> {
+pub struct AxiomIndex<'a> {
     pub(super) ontology: Option<&'a Iri>,
     pub(super) imports: BTreeSet<&'a Iri>,
     /// The annotations by subject. The key `None` has the annotations of the ontology.
@@ -83,7 +84,7 @@ pub struct Meaning<'a> {
     pub(super) definitions: HashMap<&'a Iri, &'a Term>,
 }
 
-impl<'a> Meaning<'a> {
+impl<'a> AxiomIndex<'a> {
     pub fn of(statements: impl IntoIterator<Item = &'a Statement>) -> Self {
         let mut index = Self::default();
         statements.into_iter().for_each(|it| index.add(it));

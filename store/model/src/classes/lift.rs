@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::{
-    Bounds, Class, ClassModel, Datatype, Feature, Item, Mark, Meaning, UNNAMED,
+    AxiomIndex, Bounds, Class, ClassModel, Datatype, Feature, Item, Mark, UNNAMED,
     axiom_index::{Property, Restriction, conjuncts},
     reachable,
 };
@@ -15,7 +15,7 @@ use crate::{
 impl ClassModel {
     /// Builds the model, and skips the statements that a class model cannot express.
     pub fn of<'a>(statements: impl IntoIterator<Item = &'a Statement>) -> Self {
-        let index = Meaning::of(statements);
+        let index = AxiomIndex::of(statements);
         let imports = index.imports.iter().copied().cloned().collect();
         let mut builder = Builder { index: &index, model: Self { imports, ..Self::default() } };
         builder.packages();
@@ -43,7 +43,7 @@ impl ClassModel {
 }
 
 struct Builder<'m, 'a> {
-    index: &'m Meaning<'a>,
+    index: &'m AxiomIndex<'a>,
     model: ClassModel,
 }
 

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::{Bounds, ClassModel, Datatype, Feature, Item, Mark, UNNAMED};
 use crate::{
     Constructor as C, EntityKind, Iri, Literal, Statement, Term,
+    construct::ConstructExt,
     vocab::{self, rdfs, xsd},
 };
 

@@ -10,7 +10,7 @@ mod lower;
 
 use std::fmt;
 
-pub use axiom_index::Meaning;
+pub use axiom_index::AxiomIndex;
 pub use item::{DETAILS, Detail, Item, Mark, NAMESPACE, PARENT};
 
 use crate::{EntityKind, Iri};

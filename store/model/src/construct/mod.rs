@@ -6,7 +6,8 @@ mod term;
 pub use self::term::{BlankNode, Term};
 use crate::{
     Constructor, EntityKind, Iri, Literal,
-    grammar::{Arity, Slot, Sort},
+    grammar::{Arity, ConstructorExt, Slot, Sort},
+    literal::LiteralExt,
     vocab::owl,
 };
 
@@ -85,51 +86,6 @@ impl Construct {
         self.constructor.of(self.args.clone())
     }
 
-    /// Sorts sets and annotations, so that structurally equivalent constructs become equal. An
-    /// order that would change the RDF graph is kept: that of the atoms of a rule, and that of the
-    /// two operands of an annotated axiom.
-    #[must_use]
-    #[doc(hidden)]
-    pub fn sorted(mut self) -> Self {
-        fn sort(term: &mut Term) {
-            match term {
-                Term::Construct(inner) => *term = Construct::clone(inner).sorted().into(),
-                Term::Many(members) => members.iter_mut().for_each(sort),
-                _ => {}
-            }
-        }
-        let is_reified = self.constructor.is_axiom() && !self.annotations.is_empty();
-        for (slot, term) in self.constructor.slots().iter().zip(&mut self.args) {
-            sort(term);
-            if let (Arity::Set(least), Term::Many(members)) = (slot.arity, term)
-                && !self.constructor.is_rule()
-                && !(is_reified && least == 2 && members.len() == 2)
-            {
-                members.sort();
-            }
-        }
-        if self.constructor == Constructor::InverseObjectProperties && !is_reified {
-            self.args.sort();
-        }
-        self.annotations = self.annotations.into_iter().map(Self::sorted).collect();
-        self.annotations.sort();
-        self
-    }
-
-    /// Returns the same arguments and annotations under another constructor, which must have the
-    /// same slots.
-    #[must_use]
-    #[doc(hidden)]
-    pub fn recast(self, constructor: Constructor) -> Self {
-        Self { constructor, ..self }
-    }
-
-    /// Returns each slot of the constructor with the term that fills it.
-    #[doc(hidden)]
-    pub fn slots(&self) -> impl Iterator<Item = (&'static Slot, &Term)> {
-        self.constructor.slots().iter().zip(&self.args)
-    }
-
     /// Returns the kind and the IRI of the declared entity, or `None` if this is not a declaration.
     pub fn declared(&self) -> Option<(EntityKind, &Iri)> {
         match self.args.as_slice() {
@@ -153,13 +109,6 @@ impl Construct {
                 slot.map_or(&[], Term::members)
             }
         }
-    }
-
-    /// Returns the entity that the statement is listed under: the first of its named subjects by
-    /// IRI.
-    #[doc(hidden)]
-    pub fn named_subject(&self) -> Option<&Iri> {
-        self.subjects().iter().filter_map(Term::as_iri).min()
     }
 
     /// Returns whether `iri` is among the IRIs that [`Self::each_iri`] visits.
@@ -235,23 +184,6 @@ impl Construct {
         }
     }
 
-    /// Returns whether a nested expression has annotations, which only RDF can write.
-    #[doc(hidden)]
-    pub fn has_annotated_expression(&self) -> bool {
-        let mut inner = self.args.iter().flat_map(Term::members).filter_map(Term::as_construct);
-        inner.any(|nested| !nested.annotations.is_empty() || nested.has_annotated_expression())
-    }
-
-    /// Checks that a construct built by hand is a statement and follows the grammar.
-    #[doc(hidden)]
-    pub fn validate_statement(&self) -> Result<(), Malformed> {
-        if self.constructor.is_statement() {
-            self.validate(0)
-        } else {
-            Err(self.malformed("is not a statement"))
-        }
-    }
-
     fn validate(&self, depth: usize) -> Result<(), Malformed> {
         if depth > MAX_DEPTH {
             return Err(self.malformed(format!("is nested more than {MAX_DEPTH} deep")));
@@ -289,6 +221,86 @@ impl Construct {
 
     fn malformed(&self, problem: impl Into<String>) -> Malformed {
         Malformed { constructor: self.constructor, problem: problem.into() }
+    }
+}
+
+/// Operations on constructs that only Roost's own crates use.
+pub trait ConstructExt: Sized {
+    /// Sorts sets and annotations, so that structurally equivalent constructs become equal. An
+    /// order that would change the RDF graph is kept: that of the atoms of a rule, and that of the
+    /// two operands of an annotated axiom.
+    #[must_use]
+    fn sorted(self) -> Self;
+
+    /// Returns the same arguments and annotations under another constructor, which must have the
+    /// same slots.
+    #[must_use]
+    fn recast(self, constructor: Constructor) -> Self;
+
+    /// Returns each slot of the constructor with the term that fills it.
+    fn slots(&self) -> impl Iterator<Item = (&'static Slot, &Term)>;
+
+    /// Returns the entity that the statement is listed under: the first of its named subjects by
+    /// IRI.
+    fn named_subject(&self) -> Option<&Iri>;
+
+    /// Returns whether a nested expression has annotations, which only RDF can write.
+    fn has_annotated_expression(&self) -> bool;
+
+    /// Checks that a construct built by hand is a statement and follows the grammar.
+    fn validate_statement(&self) -> Result<(), Malformed>;
+}
+
+impl ConstructExt for Construct {
+    fn sorted(mut self) -> Self {
+        fn sort(term: &mut Term) {
+            match term {
+                Term::Construct(inner) => *term = Construct::clone(inner).sorted().into(),
+                Term::Many(members) => members.iter_mut().for_each(sort),
+                _ => {}
+            }
+        }
+        let is_reified = self.constructor.is_axiom() && !self.annotations.is_empty();
+        for (slot, term) in self.constructor.slots().iter().zip(&mut self.args) {
+            sort(term);
+            if let (Arity::Set(least), Term::Many(members)) = (slot.arity, term)
+                && !self.constructor.is_rule()
+                && !(is_reified && least == 2 && members.len() == 2)
+            {
+                members.sort();
+            }
+        }
+        if self.constructor == Constructor::InverseObjectProperties && !is_reified {
+            self.args.sort();
+        }
+        self.annotations = self.annotations.into_iter().map(Self::sorted).collect();
+        self.annotations.sort();
+        self
+    }
+
+    fn recast(self, constructor: Constructor) -> Self {
+        Self { constructor, ..self }
+    }
+
+    fn slots(&self) -> impl Iterator<Item = (&'static Slot, &Term)> {
+        self.constructor.slots().iter().zip(&self.args)
+    }
+
+    fn named_subject(&self) -> Option<&Iri> {
+        self.subjects().iter().filter_map(Term::as_iri).min()
+    }
+
+    fn has_annotated_expression(&self) -> bool {
+        let mut inner = self.args.iter().flat_map(Term::members).filter_map(Term::as_construct);
+        inner.any(|nested| !nested.annotations.is_empty() || nested.has_annotated_expression())
+    }
+
+    fn validate_statement(&self) -> Result<(), Malformed> {
+        if self.constructor.is_statement() {
+            self.validate(0)
+        } else {
+            Err(self.malformed("is not a statement"))
+        }
     }
 }
 

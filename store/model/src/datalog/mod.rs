@@ -5,7 +5,7 @@ mod translate;
 use std::rc::Rc;
 
 pub use self::translate::Translator;
-use crate::{Constructor as C, Iri, Statement, Term};
+use crate::{Constructor as C, Iri, Statement, Term, rule::AtomExt};
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Predicate {
@@ -36,7 +36,7 @@ pub enum Condition {
         is_negated: bool,
     },
     /// A condition that Datalog cannot express.
-    Beyond,
+    Unsupported,
 }
 
 #[derive(Debug, Clone)]

@@ -3,6 +3,8 @@
 use super::{Atom, Condition, variable};
 use crate::{
     Constructor as C, Statement, Term,
+    construct::ConstructExt,
+    rule::AtomExt,
     vocab::{owl, swrlb},
 };
 
@@ -15,14 +17,14 @@ type Alternatives = Vec<Vec<Condition>>;
 fn both(a: &Alternatives, b: &Alternatives) -> Alternatives {
     let pairs = a.iter().flat_map(|a| b.iter().map(move |b| [&a[..], b].concat()));
     if a.len() * b.len() > MAX_ALTERNATIVES {
-        vec![vec![Condition::Beyond]]
+        vec![vec![Condition::Unsupported]]
     } else {
         pairs.collect()
     }
 }
 
 fn just(atom: Option<Atom>) -> Alternatives {
-    vec![vec![atom.map_or(Condition::Beyond, Condition::Holds)]]
+    vec![vec![atom.map_or(Condition::Unsupported, Condition::Holds)]]
 }
 
 #[derive(Default)]
@@ -236,7 +238,7 @@ impl Translator {
                 );
             }
         }
-        guards.extend(rule.has_blank_node().then_some(Condition::Beyond));
+        guards.extend(rule.has_blank_node().then_some(Condition::Unsupported));
         let body = body.iter().fold(vec![guards], |all, atom| both(&all, &self.condition(atom)));
         let each = |atom: &Term| match (
             Atom::of(atom),
@@ -270,7 +272,7 @@ impl Translator {
             }
             Some((C::BuiltInAtom, [Term::Iri(iri), _])) => iri
                 .strip_prefix(swrlb::NAMESPACE)
-                .map_or(Condition::Beyond, |name| built_in(name, arguments)),
+                .map_or(Condition::Unsupported, |name| built_in(name, arguments)),
             Some((C::AbsentAtom, [inner])) => match self.condition(inner).concat().as_slice() {
                 [Condition::Holds(positive)] if Atom::of(inner).is_some() => {
                     Condition::Absent(positive.clone())
@@ -278,7 +280,7 @@ impl Translator {
                 [Condition::BuiltIn { name, .. }] if inner.built_by(C::BuiltInAtom).is_some() => {
                     Condition::BuiltIn { name: name.clone(), arguments, is_negated: true }
                 }
-                _ => Condition::Beyond,
+                _ => Condition::Unsupported,
             },
             _ => return just(Atom::of(atom)),
         };
@@ -306,8 +308,10 @@ fn within(range: &Term, value: &Term) -> Vec<Condition> {
         (Term::Iri(datatype), _) => vec![built_in(datatype.local_name(), vec![value.clone()])],
         (_, Some([datatype, facets])) => within(datatype, value)
             .into_iter()
-            .chain(facets.members().iter().map(|facet| bound(facet).unwrap_or(Condition::Beyond)))
+            .chain(
+                facets.members().iter().map(|facet| bound(facet).unwrap_or(Condition::Unsupported)),
+            )
             .collect(),
-        _ => vec![Condition::Beyond],
+        _ => vec![Condition::Unsupported],
     }
 }

@@ -6,6 +6,7 @@ use foldhash::HashSet;
 
 use crate::{
     Action, Change, Constructor as C, Iri, Literal, Statement, Term,
+    construct::ConstructExt,
     vocab::{LABELS, obo, owl, skos},
 };
 

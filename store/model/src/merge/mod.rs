@@ -8,7 +8,10 @@ mod conflicts;
 use foldhash::HashSet;
 
 pub use self::conflicts::{Conflict, conflicts};
-use crate::{Action, BlankNode, Change, Constructor, Fingerprint, Statement, match_blank_nodes};
+use crate::{
+    Action, BlankNode, Change, Constructor, Fingerprint, Statement, blanks::BlankNodes,
+    match_blank_nodes,
+};
 
 /// The result of [`three_way`].
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -1,12 +1,15 @@
 //! The conditions on OWL 2 DL ontologies: sections 3, 5 and 11 of the Structural Specification.
 
-use super::{CheckResult, Profiler, each_term, require};
+use super::{CheckResult, ProfileChecker, each_term, require};
 use crate::{
     Constructor as C, EntityKind, Iri, Statement, Term,
+    construct::ConstructExt,
+    entity::{EntityKindExt, KindsExt},
+    lexical::LexicalValidation,
     vocab::{self, owl},
 };
 
-pub(super) fn statement(checker: &Profiler, statement: &Statement) -> CheckResult {
+pub(super) fn statement(checker: &ProfileChecker, statement: &Statement) -> CheckResult {
     match statement.constructor {
         // OWL 1 gives the type `owl:Ontology` to the ontologies that a header refers to.
         C::OtherTriple if statement.args[2].is_iri(owl::ONTOLOGY) => return Ok(()),
@@ -37,7 +40,7 @@ pub(super) fn statement(checker: &Profiler, statement: &Statement) -> CheckResul
     if statement.constructor.is_logical() { axiom(checker, statement) } else { Ok(()) }
 }
 
-fn entity(checker: &Profiler, iri: &Iri, kind: EntityKind) -> CheckResult {
+fn entity(checker: &ProfileChecker, iri: &Iri, kind: EntityKind) -> CheckResult {
     let declared = checker.declared(iri);
     let name = iri.local_name();
     let is_built_in = vocab::built_in_kinds(iri).contains(kind);
@@ -52,7 +55,7 @@ fn entity(checker: &Profiler, iri: &Iri, kind: EntityKind) -> CheckResult {
     })
 }
 
-fn expression(checker: &Profiler, term: &Term) -> CheckResult {
+fn expression(checker: &ProfileChecker, term: &Term) -> CheckResult {
     if let Some(literal) = term.as_literal() {
         let is_defined =
             literal.datatype().is_some_and(|datatype| checker.definitions.contains_key(datatype));
@@ -79,7 +82,7 @@ fn expression(checker: &Profiler, term: &Term) -> CheckResult {
     }
 }
 
-fn axiom(checker: &Profiler, axiom: &Statement) -> CheckResult {
+fn axiom(checker: &ProfileChecker, axiom: &Statement) -> CheckResult {
     let mut result = Ok(());
     axiom.bare().each_iri(&mut |iri, kind| {
         let is_unknown = !vocab::is_owl_datatype(iri) && !checker.definitions.contains_key(iri);

@@ -37,14 +37,14 @@ type CheckResult = Result<(), String>;
 /// Checks statements against the profiles, one at a time, using the declarations and property
 /// axioms of their imports closure.
 #[derive(Default)]
-pub struct Profiler {
+pub struct ProfileChecker {
     declared: HashMap<Iri, Kinds>,
     /// For each defined datatype, the IRIs that each of its definitions uses.
     definitions: HashMap<Iri, Vec<Vec<Iri>>>,
     properties: Properties,
 }
 
-impl Profiler {
+impl ProfileChecker {
     /// Returns whether [`Self::learn`] needs the statements with this constructor.
     pub fn learns_from(constructor: C) -> bool {
         matches!(constructor, C::Declaration | C::DatatypeDefinition)
@@ -72,7 +72,7 @@ impl Profiler {
 
     /// Returns, for each of [`Profile::ALL`], why `statement` is outside that profile, or `None` if
     /// it is inside. All statements must have been passed to [`Self::learn`] first.
-    pub fn judge(&self, statement: &Statement) -> [Option<String>; 4] {
+    pub fn violations(&self, statement: &Statement) -> [Option<String>; 4] {
         if let Err(cause) = dl::statement(self, statement) {
             return Profile::ALL.map(|_| Some(cause.clone()));
         }
@@ -83,7 +83,7 @@ impl Profiler {
             each_term(statement, &|term| require(lone_operand(term).is_none(), String::new))
                 .is_err();
         if has_lone_operand {
-            return self.judge(
+            return self.violations(
                 &statement.bare().map_terms(&|term| lone_operand(&term).cloned().unwrap_or(term)),
             );
         }

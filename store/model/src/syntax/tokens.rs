@@ -7,7 +7,9 @@ use super::{
     Name, Names, SyntaxError,
     lexer::{Lexer, Token, TokenKind},
 };
-use crate::{BlankNode, EntityKind, Iri, Kinds, Literal, MAX_DEPTH, vocab::rdf};
+use crate::{
+    BlankNode, EntityKind, Iri, Kinds, Literal, MAX_DEPTH, literal::LiteralExt, vocab::rdf,
+};
 
 type Result<T> = std::result::Result<T, SyntaxError>;
 

@@ -1,7 +1,7 @@
 use roost_edit::{apply, history, history::history, refactor, refactor::Subtree, statements};
 use roost_fixture::{Fixture, iri};
 use roost_infer::reasoning::{ReasonOptions, Reasoner};
-use roost_model::{Hierarchy, Iri, Literal, Progress, Statement};
+use roost_model::{Hierarchy, Iri, Literal, Progress, Statement, prelude::*};
 use roost_present::{
     frame,
     frame::frame,

@@ -2,7 +2,7 @@
 //! into it.
 
 use roost_db::rdf::{Bound, Prepared, TermKinds};
-use roost_model::{Progress, Term};
+use roost_model::{Progress, Term, prelude::*};
 use spargebra::algebra::{Expression as E, Function};
 
 use crate::{

@@ -3,7 +3,7 @@
 use std::{cmp, rc::Rc, sync::Arc};
 
 use oxsdatatypes::{Date, DateTime, Decimal, TimezoneOffset};
-use roost_model::{Literal, Qualifier, Term};
+use roost_model::{Literal, Qualifier, Term, prelude::*};
 
 use super::expression::Expression;
 use crate::{

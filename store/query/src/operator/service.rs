@@ -24,7 +24,7 @@ pub(crate) struct Service {
 impl Service {
     pub fn solutions(&self, given: &Solution) -> Result<Vec<Solution>> {
         match self.answer(given) {
-            Err(Error::Refused(_) | Error::Unavailable(_)) if self.is_silent => {
+            Err(Error::Invalid(_) | Error::Unavailable(_)) if self.is_silent => {
                 Ok(vec![Solution::default()])
             }
             other => other,
@@ -36,12 +36,12 @@ impl Service {
             Slot::Term(term) => term.as_iri(),
             Slot::Variable(variable) => given.get(*variable).and_then(Term::as_iri),
         };
-        let endpoint = endpoint.ok_or(Error::Refused(
+        let endpoint = endpoint.ok_or(Error::Invalid(
             "the variable after SERVICE is not bound to an IRI".to_owned(),
         ))?;
         if !self.answers.borrow().contains_key(endpoint) {
             let unreadable = |cause| {
-                Error::Refused(format!(
+                Error::Invalid(format!(
                     "the answer of <{endpoint}> is not a table of SPARQL results: {cause}"
                 ))
             };

@@ -135,7 +135,7 @@ impl<'d> Planner<'_, 'd> {
                 _ => Ok(()),
             }
             .map(|()| RegexCache::default())
-            .map_err(Error::Refused)
+            .map_err(Error::Invalid)
         };
         let is_cast = |iri: &str| {
             iri.strip_prefix(xsd::NAMESPACE)
@@ -153,7 +153,7 @@ impl<'d> Planner<'_, 'd> {
                 Function::Native(function::rdql_operator)
             }
             F::Custom(iri) if !is_cast(iri.as_str()) || arguments.len() != 1 => {
-                return Err(Error::Refused(format!(
+                return Err(Error::Invalid(format!(
                     "{iri} is not a known function, or does not take these arguments"
                 )));
             }

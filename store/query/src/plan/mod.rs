@@ -365,7 +365,7 @@ impl<'a, 'd> Planner<'a, 'd> {
                 AggregateExpression::FunctionCall {
                     name: AggregateFunction::Custom(name), ..
                 } => {
-                    return Err(Error::Refused(format!("{name} is not a known aggregate")));
+                    return Err(Error::Invalid(format!("{name} is not a known aggregate")));
                 }
                 AggregateExpression::FunctionCall { name, expr, distinct } => (
                     name.clone(),

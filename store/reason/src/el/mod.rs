@@ -19,7 +19,7 @@ use self::{
     translate::{Limitation, Translator},
 };
 use crate::{
-    Engine, Findings, Fit, Name, Names, Result, Signature, Step,
+    Engine, EngineOutput, Name, Names, Result, Signature, Step, Support,
     proof::{self, Derivation},
 };
 
@@ -201,20 +201,26 @@ impl El {
 }
 
 impl Engine for El {
-    fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Fit {
+    fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Support {
         let index = &mut self.index;
         let number = self.axioms;
         self.axioms += 1;
-        let mut translator =
-            Translator { index, names, action, number, fit: Fit::Whole, limitations: Vec::new() };
+        let mut translator = Translator {
+            index,
+            names,
+            action,
+            number,
+            support: Support::Full,
+            limitations: Vec::new(),
+        };
         translator.axiom(axiom);
         for limitation in translator.limitations {
             update(&mut self.limitations, action, (limitation, axiom.clone()), number);
         }
-        translator.fit
+        translator.support
     }
 
-    fn doubts(&self) -> Vec<Statement> {
+    fn unsupported_axioms(&self) -> Vec<Statement> {
         let roles = &self.index.roles;
         let limitations = || self.limitations.iter().map(|(entry, _)| entry);
         let is_implied_by_chain = |role| {
@@ -242,12 +248,12 @@ impl Engine for El {
         Ok(self.clash.is_none())
     }
 
-    fn findings(
+    fn infer(
         &mut self,
         names: &mut Names,
         signature: &Signature,
         progress: &Progress,
-    ) -> Result<Option<Findings>> {
+    ) -> Result<Option<EngineOutput>> {
         signature.individuals.iter().for_each(|name| _ = self.index.node(Shape::Nominal(*name)));
         let nodes: Vec<_> = signature.classes.iter().map(|name| self.index.class(*name)).collect();
         if !self.is_consistent(names, progress)? {
@@ -255,22 +261,22 @@ impl Engine for El {
         }
         progress.begin("Classifying", nodes.len() as u64);
         self.saturate(&nodes, progress)?;
-        let mut findings = Findings::default();
+        let mut output = EngineOutput::default();
         let conditional = self.conditional();
         let all = || signature.classes.iter().copied().zip(nodes.iter().copied());
         for (name, node) in all().filter(|&(_, node)| !conditional.contains(node as usize)) {
             let was_reported =
                 std::mem::replace(&mut self.saturation.contexts[node as usize].is_reported, true);
             if !was_reported || signature.is_new(name) {
-                findings.classes.push((name, self.classes(node)));
+                output.classes.push((name, self.classes(node)));
             }
         }
         for (name, node) in all().filter(|&(_, node)| conditional.contains(node as usize)) {
-            findings.classes.push((name, self.superclasses_if_inhabited(node, progress)?));
+            output.classes.push((name, self.superclasses_if_inhabited(node, progress)?));
             self.saturation.contexts[node as usize].is_reported = false;
         }
-        findings.individuals = self.individuals(&signature.individuals, names);
-        Ok(Some(findings))
+        output.individuals = self.individuals(&signature.individuals, names);
+        Ok(Some(output))
     }
 
     fn proof(&self, names: &Names) -> Vec<Step> {

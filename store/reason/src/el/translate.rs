@@ -11,7 +11,7 @@ use super::{
     roles::{Role, RoleAxiom},
 };
 use crate::{
-    Fit, Name, Names, Value,
+    Name, Names, Support, Value,
     data::ValueSpace,
     engine::{Side, cyclic_pairs},
 };
@@ -31,7 +31,7 @@ pub(super) struct Translator<'a> {
     pub names: &'a mut Names,
     pub action: Action,
     pub number: u32,
-    pub fit: Fit,
+    pub support: Support,
     pub limitations: Vec<Limitation>,
 }
 
@@ -115,14 +115,14 @@ impl Translator<'_> {
     }
 
     fn weaken(&mut self) {
-        if self.fit == Fit::Whole {
-            self.fit = Fit::Partial;
+        if self.support == Support::Full {
+            self.support = Support::Partial;
         }
     }
 
     fn require_found(&mut self, is_found: bool) {
         if !is_found {
-            self.fit = Fit::Lost;
+            self.support = Support::OutOfSync;
         }
     }
 

@@ -9,7 +9,8 @@ use std::collections::BTreeSet;
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{
-    Action, BlankNode, Constructor as C, PROJECTIONS, Progress, Statement, Term, vocab::owl,
+    Action, BlankNode, Constructor as C, PROJECTIONS, Progress, Statement, Term, prelude::*,
+    vocab::owl,
 };
 
 use self::{
@@ -18,7 +19,7 @@ use self::{
     translate::{Output, Translator},
 };
 use crate::{
-    Engine, Findings, Fit, Individual, Name, Names, Result, Signature, Step,
+    Engine, EngineOutput, Individual, Name, Names, Result, Signature, Step, Support,
     rules::{Materialisation, NO_AXIOM, Node, Rule, Triple},
 };
 
@@ -184,7 +185,7 @@ impl Rl {
 }
 
 impl Engine for Rl {
-    fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Fit {
+    fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Support {
         let mut output = Output::default();
         let number = self.axioms;
         self.axioms += 1;
@@ -219,22 +220,22 @@ impl Engine for Rl {
             for rule in rules {
                 is_partial |= !self.triples.add_rule(Rule { axiom: Some(number), ..rule });
             }
-            return Fit::of(!is_partial);
+            return Support::of(!is_partial);
         }
         self.nominals = self.nominals.saturating_sub(has_nominal.into());
         if let Some(at) = self.rules.iter().position(|rule| rule.axiom == *axiom) {
             self.triples.remove_rules(self.rules.swap_remove(at).number);
         } else if !rules.is_empty() {
-            return Fit::Lost;
+            return Support::OutOfSync;
         }
         if all.all(|(triple, _)| self.triples.retract(triple)) {
-            Fit::of(!is_partial)
+            Support::of(!is_partial)
         } else {
-            Fit::Lost
+            Support::OutOfSync
         }
     }
 
-    fn doubts(&self) -> Vec<Statement> {
+    fn unsupported_axioms(&self) -> Vec<Statement> {
         let has_constraint = |rule: &RuleAxiom| {
             rule.axiom.constructor == C::HasKey || rule.axiom.args[1].members().is_empty()
         };
@@ -251,12 +252,12 @@ impl Engine for Rl {
         Ok(self.triples.run(progress)?)
     }
 
-    fn findings(
+    fn infer(
         &mut self,
         names: &mut Names,
         signature: &Signature,
         progress: &Progress,
-    ) -> Result<Option<Findings>> {
+    ) -> Result<Option<EngineOutput>> {
         progress.begin("Applying the rules", 1);
         if !self.triples.run(progress)? {
             return Ok(None);
@@ -268,10 +269,10 @@ impl Engine for Rl {
             signature.is_new(name)
                 || touched.as_ref().is_none_or(|all| all.contains(&nodes::individual(name)))
         };
-        let mut findings = Findings {
+        let mut output = EngineOutput {
             individuals: self.individuals(&signature.individuals, is_wanted),
             facts: if self.has_datalog { self.facts(names) } else { Vec::new() },
-            ..Findings::default()
+            ..EngineOutput::default()
         };
         progress.begin("Classifying", signature.classes.len() as u64);
         for &class in
@@ -282,9 +283,9 @@ impl Engine for Rl {
             } else {
                 self.superclasses(class, progress)?
             };
-            findings.classes.push((class, classes));
+            output.classes.push((class, classes));
         }
-        Ok(Some(findings))
+        Ok(Some(output))
     }
 
     fn proof(&self, names: &Names) -> Vec<Step> {

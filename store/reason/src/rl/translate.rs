@@ -4,6 +4,7 @@
 
 use roost_model::{
     Constructor as C, EntityKind, Statement, Term,
+    prelude::*,
     vocab::{owl, rdfs},
 };
 

@@ -3,6 +3,7 @@
 use roost_db::{IriId, TextField, fold, named_alike, normal_forms, words};
 use roost_model::{
     EntityKind, Iri, Kinds,
+    prelude::*,
     syntax::Name,
     vocab::{self, LABELS, obo, obo_in_owl},
 };

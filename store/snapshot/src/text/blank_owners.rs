@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use foldhash::{HashMap, HashSet};
 use roost_db::Change;
-use roost_model::{BlankNode, Iri, Statement};
+use roost_model::{BlankNode, Iri, Statement, prelude::*};
 
 use crate::{error::Result, snapshot::Snapshot};
 

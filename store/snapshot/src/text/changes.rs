@@ -6,6 +6,7 @@ use foldhash::HashMap;
 use roost_db::{Change, Stated};
 use roost_model::{
     Action, BlankNode, Iri, Statement,
+    prelude::*,
     syntax::manchester::{Span, Style},
     vocab::LABELS,
 };

@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use roost_model::{
     Constructor as C, EntityKind, Iri, Kinds, Prefixes, Statement, Term,
     grammar::Sort,
+    prelude::*,
     syntax::{
         Name, Names, SyntaxError, TokenKind, Tokens, functional,
         manchester::{Clause, Commas, Parser, Renderer, quote_label},

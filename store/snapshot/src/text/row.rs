@@ -5,6 +5,7 @@ use roost_db::Stated;
 use roost_model::{
     Construct, Constructor as C, EntityKind, Iri, Qualifier, Statement, Term,
     grammar::Sort,
+    prelude::*,
     syntax::manchester::{Renderer, Span, Style, quote_label},
     vocab::{LABELS, POINTERS, obo_in_owl, swrlb},
 };

@@ -6,7 +6,7 @@ use foldhash::HashSet;
 use roost_db::{Listing, OntologyId, Stated, StatementId};
 use roost_formats::{Format, Omission, Writer};
 use roost_infer::reasoning;
-use roost_model::{BlankNode, Constructor, Iri, Progress, Statement};
+use roost_model::{BlankNode, Constructor, Iri, Progress, Statement, prelude::*};
 use roost_snapshot::{
     BATCH, Connection, Naming, Ontology, Result,
     error::write_failed,

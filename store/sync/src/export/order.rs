@@ -1,7 +1,7 @@
 //! Sorts and normalises statements, so that the text of an export depends on the axioms alone.
 
 use foldhash::HashMap;
-use roost_model::{BlankNode, Cluster, Statement, vocab::LABELS};
+use roost_model::{BlankNode, Cluster, Statement, prelude::*, vocab::LABELS};
 
 /// Takes statements that are grouped by subject, and returns each group in a canonical order.
 pub(super) struct Sorter {

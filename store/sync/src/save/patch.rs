@@ -6,8 +6,8 @@ use foldhash::{HashMap, HashSet};
 use roost_db::{Change, Database, OntologyId};
 use roost_formats::{Delta, Format, Remainder, Signature, Subject, Unpatchable};
 use roost_model::{
-    Action, Cluster, Constructor, EntityKind, Iri, Literal, Progress, Qualifier, Statement, vocab,
-    vocab::rdfs,
+    Action, Cluster, Constructor, EntityKind, Iri, Literal, Progress, Qualifier, Statement,
+    prelude::*, vocab, vocab::rdfs,
 };
 use roost_snapshot::{Ontology, Result, ontology, signature::declared_in};
 

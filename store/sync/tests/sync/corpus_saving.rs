@@ -14,7 +14,7 @@ use roost_edit::{
     history, refactor, statements,
 };
 use roost_formats::Format;
-use roost_model::{Constructor as C, EntityKind, Iri, Literal, Progress, Term};
+use roost_model::{Constructor as C, EntityKind, Iri, Literal, Progress, Term, prelude::*};
 use roost_present::{frame::frame, tree, tree::List};
 use roost_snapshot::{Connection, Edit, Naming, Result, Snapshot};
 use roost_sync::{export, export::ExportOptions, import::ImportPlan, save::save};

@@ -4,7 +4,7 @@ use proptest::{collection::vec, prelude::*, sample::Index};
 use roost_db::{Change, OntologyId};
 use roost_edit::{apply, apply::apply};
 use roost_formats::Format;
-use roost_model::{Action, BlankNode, Construct, Progress, Statement, Term, generate};
+use roost_model::{Action, BlankNode, Construct, Progress, Statement, Term, generate, prelude::*};
 use roost_snapshot::{Connection, Edit, Error, Result};
 use roost_sync::{
     export,

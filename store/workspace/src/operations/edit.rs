@@ -11,7 +11,7 @@ use roost_edit::{
 };
 use roost_formats::Sheet;
 use roost_infer::sql;
-use roost_model::{Action, EntityKind, Iri, Statement};
+use roost_model::{Action, EntityKind, Iri, Statement, prelude::*};
 use roost_snapshot::{Edit, Entity, Error, Result, Snapshot, text};
 use serde::{Deserialize, Serialize};
 

@@ -158,7 +158,7 @@ impl Table {
                 session.hub.send(Command::Query(QueryCommand::Export));
             }
             Popup::menu(&icon_button(ui, Icon::Copy, "Copy the results")).show(|ui| {
-                let chosen = ResultFormat::ALL.into_iter().filter(|format| {
+                let chosen = ResultFormat::ALL.iter().copied().filter(|format| {
                     ui.button(format!("Copy as {}", format.extension().to_uppercase())).clicked()
                 });
                 chosen.for_each(|it| self.fetched.copy(it, session));

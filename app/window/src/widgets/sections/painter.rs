@@ -4,7 +4,7 @@ use egui::{Button, Frame, RichText, Ui, UiBuilder};
 use lucide_icons::Icon;
 use roost_db::Stated;
 use roost_edit::{annotation, annotation::AnnotationSite, statements};
-use roost_model::{Constructor, Iri};
+use roost_model::{Constructor, Iri, prelude::*};
 use roost_present::section::{Section, SectionKind};
 use roost_snapshot::text::{AnnotationRow, Field, Row};
 use roost_workspace::messages;

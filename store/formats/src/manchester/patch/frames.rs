@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{
-    Constructor as C, EntityKind, Fingerprint, Statement, Term, syntax::manchester::Clause,
+    Constructor as C, EntityKind, Fingerprint, Statement, Term, prelude::*,
+    syntax::manchester::Clause,
 };
 
 use crate::{

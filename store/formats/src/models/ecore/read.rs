@@ -4,6 +4,7 @@ use foldhash::HashMap;
 use roost_model::{
     EntityKind, Iri,
     classes::{Class, Datatype, Feature, Mark},
+    prelude::*,
     vocab,
 };
 

@@ -5,7 +5,7 @@ mod habits;
 use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
-use roost_model::{Constructor as C, EntityKind, Fingerprint, Iri, Statement};
+use roost_model::{Constructor as C, EntityKind, Fingerprint, Iri, Statement, prelude::*};
 
 use self::habits::Habits;
 use super::{

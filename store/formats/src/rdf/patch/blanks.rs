@@ -3,7 +3,7 @@
 use std::{collections::VecDeque, hash::BuildHasher};
 
 use foldhash::{HashMap, HashSet, quality::FixedState};
-use roost_model::{BlankNode, Fingerprint, Statement};
+use roost_model::{BlankNode, Fingerprint, Statement, prelude::*};
 
 /// A node is told from another by what lies up to so many statements away.
 const ROUNDS: usize = 6;

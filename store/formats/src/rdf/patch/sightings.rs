@@ -3,6 +3,7 @@
 use foldhash::{HashMap, HashSet};
 use roost_model::{
     Constructor as C, Fingerprint, Iri, Literal, Statement, Term,
+    prelude::*,
     rdf_form::{RULE_IRI, SHAPES},
     vocab::{owl, swrl},
 };

@@ -7,6 +7,7 @@ use foldhash::{HashMap, HashSet};
 use roost_model::{
     Construct, Constructor as C, EntityKind, Iri, Kinds, MAX_DEPTH, Term,
     grammar::{Category, Slot, Sort},
+    prelude::*,
     rdf_form::{CHARACTERISTICS, PAIRS, SHAPES, Shape, keys_for},
     vocab::{self, owl, rdf, rdfs, swrl},
 };

@@ -4,6 +4,7 @@
 use foldhash::{HashMap, HashSet};
 use roost_model::{
     Cancelled, Construct, Constructor as C, Fingerprint, Iri, Literal, Progress, Statement, Term,
+    prelude::*,
     rdf_form::{RULE_IRI, SHAPES},
     vocab::{owl, rdf, swrl},
 };

@@ -3,7 +3,7 @@
 use std::io;
 
 use foldhash::HashMap;
-use roost_model::{BlankNode, Progress, Statement, Term};
+use roost_model::{BlankNode, Progress, Statement, Term, prelude::*};
 
 use super::{
     Scan,

@@ -6,6 +6,7 @@ use foldhash::{HashMap, HashSet};
 use roost_model::{
     BlankNode, Construct, Constructor as C, Iri, Literal, Statement, Term,
     grammar::Category,
+    prelude::*,
     rdf_form::{CHARACTERISTICS, PAIRS, RULE_IRI, SHAPES, declared_type, term_for},
     vocab::{owl, rdf, swrl, xsd},
 };

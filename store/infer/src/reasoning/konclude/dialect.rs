@@ -9,7 +9,8 @@ use std::{collections::BTreeSet, fmt::Write};
 
 use roost_model::{
     Construct, Constructor as C, EntityKind, Iri, Literal, Statement, Term,
-    profile::Profiler,
+    prelude::*,
+    profile::ProfileChecker,
     vocab,
     vocab::{owl, rdf, xsd},
 };
@@ -160,28 +161,28 @@ pub(super) fn link(class: &str) -> Option<(Name, Name)> {
 pub(super) struct Dialect<'a> {
     axioms: Vec<&'a Statement>,
     entities: BTreeSet<(EntityKind, &'a Iri)>,
-    profiler: Profiler,
+    profile_checker: ProfileChecker,
     ranges: Ranges,
     nominals: Nominals<'a>,
 }
 
 impl<'a> Dialect<'a> {
     pub fn of(axioms: impl Iterator<Item = &'a Statement>) -> Self {
-        let (axioms, mut entities, mut profiler) =
-            (Vec::from_iter(axioms), BTreeSet::new(), Profiler::default());
+        let (axioms, mut entities, mut profile_checker) =
+            (Vec::from_iter(axioms), BTreeSet::new(), ProfileChecker::default());
         for axiom in &axioms {
             axiom.each_iri(&mut |iri, kind| entities.extend(kind.map(|kind| (kind, iri))));
-            profiler.learn(axiom);
+            profile_checker.learn(axiom);
         }
-        entities
-            .iter()
-            .for_each(|(kind, iri)| profiler.learn(&Statement::declaration(*kind, (*iri).clone())));
+        entities.iter().for_each(|(kind, iri)| {
+            profile_checker.learn(&Statement::declaration(*kind, (*iri).clone()))
+        });
         Self {
             nominals: Nominals::of(&axioms),
             ranges: Ranges::of(&axioms),
             axioms,
             entities,
-            profiler,
+            profile_checker,
         }
     }
 
@@ -195,7 +196,7 @@ impl<'a> Dialect<'a> {
 
     /// No algorithm is known for what is beyond OWL 2 DL.
     fn is_left_out(&self, axiom: &Statement) -> bool {
-        self.profiler.judge(axiom)[0].is_some() || self.ranges.misleads(axiom)
+        self.profile_checker.violations(axiom)[0].is_some() || self.ranges.misleads(axiom)
     }
 
     pub fn is_doubtful(&self, axiom: &Statement) -> bool {

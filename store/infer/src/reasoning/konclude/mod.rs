@@ -9,7 +9,7 @@ mod ranges;
 use std::time::Duration;
 
 use roost_model::{Action, Progress, Statement};
-use roost_reason::{Engine, Error, Findings, Fit, Names, Result, Signature};
+use roost_reason::{Engine, EngineOutput, Error, Names, Result, Signature, Support};
 
 use self::{dialect::Dialect, owllink::Request};
 
@@ -28,7 +28,11 @@ impl Konclude {
         Self { time_limit, axioms: Vec::new() }
     }
 
-    fn ask(&self, signature: Option<&Signature>, progress: &Progress) -> Result<Option<Findings>> {
+    fn ask(
+        &self,
+        signature: Option<&Signature>,
+        progress: &Progress,
+    ) -> Result<Option<EngineOutput>> {
         let dialect = Dialect::of(self.axioms.iter().map(|it| &it.1));
         let properties = dialect.object_properties();
         let questions = signature.map_or(0, |it| it.individuals.len() * (properties.len() + 2));
@@ -51,7 +55,7 @@ impl Konclude {
             )?;
             match (request.read(&response.text), response.complaint) {
                 (Some(None), _) => return Ok(None),
-                (Some(findings), None) => return Ok(findings),
+                (Some(output), None) => return Ok(output),
                 (_, complaint) => {
                     cause = complaint.unwrap_or("its answer cannot be read".to_owned())
                 }
@@ -62,23 +66,23 @@ impl Konclude {
 }
 
 impl Engine for Konclude {
-    fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Fit {
+    fn change(&mut self, names: &mut Names, action: Action, axiom: &Statement) -> Support {
         if axiom.constructor.is_declaration() || dialect::is_trivial(axiom) {
-            return Fit::Whole;
+            return Support::Full;
         }
-        let Some(renamed) = dialect::renamed(axiom, names) else { return Fit::Partial };
+        let Some(renamed) = dialect::renamed(axiom, names) else { return Support::Partial };
         if action == Action::Add {
             self.axioms.push((axiom.clone(), renamed));
         } else {
             let Some(at) = self.axioms.iter().rposition(|it| it.0 == *axiom) else {
-                return Fit::Lost;
+                return Support::OutOfSync;
             };
             self.axioms.remove(at);
         }
-        Fit::Whole
+        Support::Full
     }
 
-    fn doubts(&self) -> Vec<Statement> {
+    fn unsupported_axioms(&self) -> Vec<Statement> {
         let dialect = Dialect::of(self.axioms.iter().map(|it| &it.1));
         self.axioms.iter().filter(|it| dialect.is_doubtful(&it.1)).map(|it| it.0.clone()).collect()
     }
@@ -87,12 +91,12 @@ impl Engine for Konclude {
         Ok(self.ask(None, progress)?.is_some())
     }
 
-    fn findings(
+    fn infer(
         &mut self,
         _: &mut Names,
         signature: &Signature,
         progress: &Progress,
-    ) -> Result<Option<Findings>> {
+    ) -> Result<Option<EngineOutput>> {
         self.ask(Some(signature), progress)
     }
 }

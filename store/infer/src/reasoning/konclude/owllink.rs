@@ -5,7 +5,7 @@ use std::fmt::Write;
 use foldhash::{HashMap, HashSet};
 use quick_xml::events::Event;
 use roost_model::{EntityKind, vocab::owl};
-use roost_reason::{Findings, Individual, Name, Signature};
+use roost_reason::{EngineOutput, Individual, Name, Signature};
 
 use super::{dialect, process::ONTOLOGY};
 
@@ -96,15 +96,15 @@ impl Request<'_> {
     }
 
     /// Parses the response. Returns `Some(None)` if the ontology is inconsistent.
-    pub fn read(&self, response: &str) -> Option<Option<Findings>> {
+    pub fn read(&self, response: &str) -> Option<Option<EngineOutput>> {
         let root = Element::parse(response)?;
         let mut answers = root.children.iter().skip(2);
         let mut next = |tag: &str| answers.next().filter(|it| it.tag == tag);
         if next("BooleanResponse")?.value != "true" {
             return Some(None);
         }
-        let mut findings = Findings::default();
-        let Some(signature) = self.signature else { return Some(Some(findings)) };
+        let mut output = EngineOutput::default();
+        let Some(signature) = self.signature else { return Some(Some(output)) };
         let hierarchy = Hierarchy::of(next("ClassHierarchy")?)?;
         let classes = |all: &[&str]| {
             let names = all.iter().filter_map(|it| dialect::name(it));
@@ -113,7 +113,7 @@ impl Request<'_> {
                 .collect()
         };
         for &class in &signature.classes {
-            findings
+            output
                 .classes
                 .push((class, classes(&hierarchy.above(&dialect::iri(EntityKind::Class, class)))));
         }
@@ -138,9 +138,9 @@ impl Request<'_> {
                     );
                 }
             }
-            findings.individuals.extend((own.names.iter().min() == Some(&name)).then_some(own));
+            output.individuals.extend((own.names.iter().min() == Some(&name)).then_some(own));
         }
-        Some(Some(findings))
+        Some(Some(output))
     }
 }
 

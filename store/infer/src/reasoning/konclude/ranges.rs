@@ -2,7 +2,8 @@
 
 use foldhash::HashSet;
 use roost_model::{
-    Construct, Constructor as C, EntityKind, INTEGER_BOUNDS, Literal, Statement, Term, vocab::xsd,
+    Construct, Constructor as C, EntityKind, INTEGER_BOUNDS, Literal, Statement, Term, prelude::*,
+    vocab::xsd,
 };
 use roost_reason::Value;
 

@@ -16,7 +16,8 @@ use roost_infer::{
 };
 use roost_model::{
     Constructor, Progress, Statement, Term, generate,
-    miniature::{OF_EL, OF_RL, random_axiom},
+    prelude::*,
+    test_notation::{EL_TEMPLATES, RL_TEMPLATES, random_axiom},
 };
 use roost_query::n_triples;
 use roost_reason::Logic;
@@ -195,7 +196,9 @@ proptest! {
 
 #[test]
 fn inferences_join_as_any_triples_do() {
-    for (seed, templates) in (0..cases(16).into()).zip([&OF_EL[..], &OF_RL].into_iter().cycle()) {
+    for (seed, templates) in
+        (0..cases(16).into()).zip([&EL_TEMPLATES[..], &RL_TEMPLATES].into_iter().cycle())
+    {
         let random = &mut Rng::with_seed(seed);
         let store = store_of(&Vec::from_iter((0..10).map(|_| random_axiom(random, templates))));
         let with = |text: &str| Query::sparql(text).inferred().reasoning(built_in_reasoner(seed));

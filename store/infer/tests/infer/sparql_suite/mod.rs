@@ -153,7 +153,7 @@ fn evaluate(action: At, result: At) -> Outcome {
     // A case whose results are given in a format also tests the writer of that format.
     let format = ["csv", "tsv", "srj", "srx"]
         .into_iter()
-        .zip(ResultFormat::ALL)
+        .zip(ResultFormat::ALL.iter().copied())
         .find(|it| path.extension().unwrap() == it.0);
     let (found, expected) = match format {
         Some((_, format)) => {

@@ -3,7 +3,8 @@
 use super::group;
 use crate::{
     Construct, Constructor, EntityKind, Kinds, Statement, Term,
-    grammar::{Arity, Slot, Sort},
+    construct::ConstructExt,
+    grammar::{Arity, ConstructorExt, Slot, Sort},
     syntax::{Names, SyntaxError, TokenKind, Tokens},
 };
 

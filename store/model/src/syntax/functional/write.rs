@@ -3,6 +3,7 @@
 use super::group;
 use crate::{
     Construct, Constructor, Prefixes, Qualifier, Term,
+    construct::ConstructExt,
     syntax::{push_iri, push_quoted},
 };
 

@@ -7,6 +7,7 @@ use crate::{
     Constructor as C,
     EntityKind::{self, Class, DataProperty, Datatype, ObjectProperty},
     Iri, Kinds, Literal, Term,
+    entity::KindsExt,
     grammar::{Arity, Sort},
     syntax::{Name, SyntaxError, TokenKind},
     vocab::{owl, rdfs},

@@ -6,6 +6,7 @@ use super::{
 };
 use crate::{
     Construct, Constructor as C, EntityKind, Iri, Literal, Prefixes, Qualifier, Statement, Term,
+    construct::ConstructExt,
     grammar::{Category, Sort},
     syntax::{lexer::ends_word, push_iri, push_quoted},
 };

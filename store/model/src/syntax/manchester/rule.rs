@@ -6,7 +6,9 @@ use crate::{
     Constructor as C,
     EntityKind::{Class, DataProperty, Datatype, ObjectProperty},
     Iri, Kinds, Statement, Term,
+    construct::ConstructExt,
     grammar::Sort,
+    rule::RuleExt,
     syntax::TokenKind,
     vocab::swrlb,
 };

@@ -1,6 +1,7 @@
 use super::{Parser, Renderer, quote_label};
 use crate::{
     EntityKind, Iri, Kinds, Prefixes, Statement,
+    entity::KindsExt,
     syntax::{Name, Names, SyntaxError, Tokens, functional::push_construct},
 };
 

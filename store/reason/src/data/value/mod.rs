@@ -8,6 +8,7 @@ use std::{cmp::Ordering, str::FromStr, sync::Arc};
 use oxsdatatypes::{Date, DateTime, Decimal, Double, Duration, Float, GYear, GYearMonth, Time};
 use roost_model::{
     Literal,
+    prelude::*,
     vocab::{owl, rdf, xsd},
 };
 

@@ -3,6 +3,7 @@
 use oxsdatatypes::{DateTime, Decimal};
 use roost_model::{
     INTEGER_BOUNDS, Literal,
+    prelude::*,
     vocab::{owl, rdf, rdfs, xsd},
 };
 

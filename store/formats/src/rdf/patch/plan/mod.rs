@@ -9,6 +9,7 @@ use foldhash::{HashMap, HashSet};
 use roost_model::{
     BlankNode, Constructor as C, Fingerprint, Iri, Statement,
     grammar::Category,
+    prelude::*,
     vocab::{owl, rdf, swrl},
 };
 

@@ -11,7 +11,7 @@ use std::{collections::BTreeSet, error::Error, io, sync::mpsc, thread};
 use oxjsonld::{
     JsonLdLoadDocumentOptions, JsonLdParseError, JsonLdParser, JsonLdProfile, JsonLdRemoteDocument,
 };
-use roost_model::{Literal, Prefixes, Progress};
+use roost_model::{Literal, Prefixes, Progress, prelude::*};
 
 use self::prescan::Prescan;
 use super::{

@@ -9,7 +9,7 @@ mod names;
 
 use std::sync::Arc;
 
-use roost_model::{Iri, Literal, Prefixes, Progress, Qualifier, vocab::rdf};
+use roost_model::{Iri, Literal, Prefixes, Progress, Qualifier, prelude::*, vocab::rdf};
 
 use self::{markup::Markup, names::Namespaces};
 use super::{
