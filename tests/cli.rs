@@ -279,7 +279,7 @@ fn a_report_fails_on_errors_only() {
     assert!(sandbox.ok(&["report", "db"]).contains("OWL 2 EL: met"));
     sandbox.ok(&["edit", "db", "--add", "region SubClassOf gene"]);
     let report = sandbox.run(&["report", "db"]);
-    assert!(report.status == 1 && report.out.contains("under each other: region, gene"));
+    assert!(report.status == 1 && report.out.contains("these form a cycle: region, gene"));
     sandbox.ok(&["report", "db", "--skip", "cycle"]);
 }
 
