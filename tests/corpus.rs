@@ -77,7 +77,7 @@ fn export_all(original: &Path, sandbox: &Sandbox) -> [RoundTrip; 10] {
         assert!(unexplained.is_none(), "{stem} as {format}: {}", unexplained.unwrap().examples[0]);
         // The OWL API cannot read these formats, so the Turtle export stands in for them.
         let is_unknown_to_owl_api =
-            |it| matches!(it, Format::JsonLd | Format::TriG | Format::NQuads);
+            |format| matches!(format, Format::JsonLd | Format::TriG | Format::NQuads);
         let source = report.files[0].format;
         let reference = match source.is_rdf() && format.is_rdf() {
             false if is_unknown_to_owl_api(format) || is_unknown_to_owl_api(source) => {
@@ -135,7 +135,8 @@ fn judge(trips: &[RoundTrip]) -> Vec<String> {
         .collect();
     assert_eq!(lines.len(), by_axioms.len(), "{}", oracle.errors);
     let (mut of_axioms, mut of_graphs) = (lines.into_iter().map(verdict), of_graphs.into_iter());
-    let next = |it: &RoundTrip| if it.is_rdf_to_rdf { of_graphs.next() } else { of_axioms.next() };
+    let next =
+        |trip: &RoundTrip| if trip.is_rdf_to_rdf { of_graphs.next() } else { of_axioms.next() };
     trips.iter().map(next).collect::<Option<_>>().unwrap()
 }
 
@@ -145,8 +146,9 @@ fn round_trips() {
     let sandbox = Sandbox::new();
     let files = tested_files();
     // OBO's mapping adds statements to whatever is not OBO, so the OWL API always finds it different.
-    let is_judged =
-        |it: &RoundTrip| it.format != Format::Obo || it.original.extension().unwrap() == "obo";
+    let is_judged = |trip: &RoundTrip| {
+        trip.format != Format::Obo || trip.original.extension().unwrap() == "obo"
+    };
     let judged = on_both_cores(&files, |half| {
         let trips = half.iter().flat_map(|file| export_all(file, &sandbox)).filter(is_judged);
         let trips = Vec::from_iter(trips);

@@ -142,7 +142,7 @@ fn a_password_in_a_url_is_neither_shown_nor_stored() {
     let secret = server.serve("/a", "<#A> a owl:Class").replace("://", "://me:secret@");
     let runs = [secret.clone(), format!("{secret}bsent")]
         .map(|it| online(&sandbox, &["import", "db", &it]));
-    assert!(runs.iter().all(|it| !it.out.contains("secret") && !it.errors.contains("secret")));
+    assert!(runs.iter().all(|run| !run.out.contains("secret") && !run.errors.contains("secret")));
     assert_eq!(classes(&sandbox, "db"), [server.url("/a#A")]);
     assert!(!fs::read(sandbox.path("db")).unwrap().windows(6).any(|it| it == b"secret"));
 }

@@ -78,7 +78,7 @@ fn run_owl_cases(
         for case in suite.approved(kind).into_iter().filter(is_wanted) {
             let name = suite.texts(case, "identifier").remove(0);
             sandbox.write("premise", &suite.documents(case, "Premise", &sandbox)[0]);
-            role.inspect(|it| sandbox.write("goal", &suite.documents(case, it, &sandbox)[0]));
+            role.inspect(|name| sandbox.write("goal", &suite.documents(case, name, &sandbox)[0]));
             let arguments =
                 role.map_or(&["reason", "premise"][..], |_| &["entails", "premise", "goal"]);
             let mut command = sandbox.command(&[arguments, &["--time-limit", "18"]].concat());

@@ -88,8 +88,11 @@ fn a_model_has_its_natural_form_in_owl() {
     for (language, own) in LANGUAGES.into_iter().zip(own) {
         let file = format!("aviary.{language}");
         let found = axioms(&sandbox, &file);
-        common.iter().chain(own).for_each(|it| {
-            assert!(found.iter().any(|line| line.trim() == *it), "{file} lacks {it}: {found:#?}")
+        common.iter().chain(own).for_each(|axiom| {
+            assert!(
+                found.iter().any(|line| line.trim() == *axiom),
+                "{file} lacks {axiom}: {found:#?}"
+            )
         });
         assert!(sandbox.run(&["report", &file]).out.contains("OWL 2 DL: met"), "{file}");
         check_round_trip(&sandbox, &file);
@@ -116,9 +119,9 @@ fn check_exports_to_models(sandbox: &Sandbox, sources: &[PathBuf]) {
         };
         let (before, after) = (classes(source), classes(&out));
         assert!(
-            before.lines().all(|it| it.contains("www.w3.org")
-                || it.contains("places")
-                || after.lines().any(|own| own == it)),
+            before.lines().all(|line| line.contains("www.w3.org")
+                || line.contains("places")
+                || after.lines().any(|own| own == line)),
             "{source} as {language}"
         );
         written.push(out);

@@ -111,9 +111,9 @@ fn serve(body: &'static str) -> (String, std::thread::JoinHandle<String>) {
         let head = Vec::from_iter(
             stream.by_ref().lines().map(Result::unwrap).take_while(|it| !it.is_empty()),
         );
-        let length = head
-            .iter()
-            .find_map(|it| it.to_lowercase().strip_prefix("content-length: ")?.parse().ok());
+        let length = head.iter().find_map(|header| {
+            header.to_lowercase().strip_prefix("content-length: ")?.parse().ok()
+        });
         let request = std::io::read_to_string(stream.by_ref().take(length.unwrap_or(0))).unwrap();
         write!(stream.get_mut(), "HTTP/1.1 200 OK\r\nContent-Length: {}\r\n\r\n{body}", body.len())
             .unwrap();

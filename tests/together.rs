@@ -189,7 +189,7 @@ fn concurrent_writers_lose_no_edit_and_mint_no_id_twice() {
     assert!(
         minted
             .into_iter()
-            .all(|it| replayed.contains(&Statement::declaration(EntityKind::Class, it)))
+            .all(|iri| replayed.contains(&Statement::declaration(EntityKind::Class, iri)))
     );
     assert_eq!(sql::check_database(&store, &Progress::default()).unwrap(), [""; 0]);
 }

@@ -74,7 +74,9 @@ fn print(job: &str, (own, rows): (f64, i64), (peer, peer_rows): (f64, i64)) {
 fn main() -> Result<()> {
     let mut store =
         source::connect(std::env::args().skip(1).find(|it| !it.starts_with("--")).as_deref())?;
-    let index = |it: &mut Connection| sql::index_relation(it, "subClassOf", &Progress::default());
+    let index = |connection: &mut Connection| {
+        sql::index_relation(connection, "subClassOf", &Progress::default())
+    };
     run(&mut store, EDGES).and_then(|()| index(&mut store))?;
     let own = timed(&mut store, |it| sql::drop_relation_index(it, "subClassOf"), index)?.0;
     let peer = timed(&mut store, |it| run(it, "DROP TABLE own_closure"), |it| run(it, BUILD))?.0;

@@ -99,7 +99,7 @@ fn main() {
     println!("a selection through the proxy: {most} round trips at most, {}", summary(times));
     let edits = classes[..5]
         .iter()
-        .map(|it| timed(|| comment(&mut distant, ontology, it, "far".to_owned())));
+        .map(|class| timed(|| comment(&mut distant, ontology, class, "far".to_owned())));
     println!("an edit through the proxy: {}", summary(edits.collect()));
 
     let (standby, start) = (primary.standby(), Barrier::new(READERS + 1));

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, fs, path::Path, process::Command};
 
-use crate::sandbox::{Run, Sandbox, project, shared};
+use crate::sandbox::{Run, Sandbox, project, runs_all, shared};
 
 struct Projects {
     sandbox: Sandbox,
@@ -64,7 +64,7 @@ impl Projects {
 /// Returns the triples between resources, as `roost reason --facts` prints them.
 fn links(triples: &str) -> BTreeSet<String> {
     let own = triples.lines().filter(|it| !it.contains('"') && !it.contains("#differentFrom"));
-    own.map(|it| it.trim_end_matches(" .").replace(['<', '>'], "").replace(' ', "\t")).collect()
+    own.map(|line| line.trim_end_matches(" .").replace(['<', '>'], "").replace(' ', "\t")).collect()
 }
 
 fn reasoned(sandbox: &Sandbox, source: &str) -> BTreeSet<String> {
@@ -140,15 +140,17 @@ fn negation_stays_right_as_facts_come_and_go() {
     }
 }
 
+/// A default run leaves out schema.org, whose code takes long to compile.
 #[test]
 #[ignore = "needs ../shared and Java"]
 fn well_known_ontologies_compile() {
     let shared = shared();
-    for (file, name) in [
+    let ontologies = [
         ("pizza/pizza.owl", "pizza"),
         ("foaf/foaf.rdf", "foaf"),
         ("schemaorg/schemaorg-current-https.ttl", "schema"),
-    ] {
+    ];
+    for (file, name) in ontologies.into_iter().filter(|(_, name)| runs_all() || *name != "schema") {
         let projects = Projects::new(
             shared.join("corpus/ontologies").join(file).to_str().unwrap(),
             name,

@@ -40,8 +40,8 @@ impl Suite {
     pub fn is_in_profile(&self, case: Node, profile: &str) -> Option<bool> {
         let stated = [self.texts(case, "profile"), self.texts(case, "species")].concat();
         let (source, target) = (term(OWL, "sourceIndividual"), term(OWL, "targetIndividual"));
-        let denies = |it| {
-            self.0.object_for_subject_predicate(it, &target)
+        let denies = |assertion| {
+            self.0.object_for_subject_predicate(assertion, &target)
                 == Some(term(TEST, profile).as_ref().into())
         };
         let is_denied = self.0.subjects_for_predicate_object(&source, case).any(denies);

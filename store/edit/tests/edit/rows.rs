@@ -113,8 +113,14 @@ fn edits_keep_their_meaning_in_rdf() {
     for axiom in axioms {
         edited.edit(|snapshot| statements::edit_row(snapshot, &Field::Statement, None, axiom));
     }
-    let export = |it: &Fixture, format| {
-        export::preview_export(&it.connection, it.ontology, ExportOptions::new(format), 99).unwrap()
+    let export = |fixture: &Fixture, format| {
+        export::preview_export(
+            &fixture.connection,
+            fixture.ontology,
+            ExportOptions::new(format),
+            99,
+        )
+        .unwrap()
     };
     let again = export(&Fixture::new(&export(&edited, Format::Turtle)), Format::Functional);
     assert_eq!(axioms.map(|axiom| again.contains(axiom)), [true; 5]);

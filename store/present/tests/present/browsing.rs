@@ -94,20 +94,24 @@ fn a_long_list_follows_edits_as_if_it_were_sorted_again() {
         Statement::annotation_of(&iri(name), roost_model::vocab::rdfs::LABEL, Literal::plain(text))
     };
     let steps: [&dyn Fn(&mut Fixture); 6] = [
-        &|it| _ = it.edit(|snapshot| statements::put(snapshot, None, label("c7", "zebra"))),
-        &|it| {
-            _ = it.edit(|snapshot| {
+        &|fixture| {
+            _ = fixture.edit(|snapshot| statements::put(snapshot, None, label("c7", "zebra")))
+        },
+        &|fixture| {
+            _ = fixture.edit(|snapshot| {
                 refactor::add_parent(snapshot, Hierarchy::Classes, &[iri("c15a")], &iri("Root"))
             })
         },
-        &|it| _ = it.edit(|snapshot| refactor::obsolete(snapshot, &iri("c7"), None)),
+        &|fixture| _ = fixture.edit(|snapshot| refactor::obsolete(snapshot, &iri("c7"), None)),
         &|it| _ = apply::undo(&mut it.connection).unwrap(),
-        &|it| {
-            _ = it.edit(|snapshot| {
+        &|fixture| {
+            _ = fixture.edit(|snapshot| {
                 refactor::move_under(snapshot, Hierarchy::Classes, &[iri("c9")], None, &iri("c8"))
             })
         },
-        &|it| _ = it.edit(|snapshot| refactor::delete(snapshot, &[iri("c5")], Subtree::Stays)),
+        &|fixture| {
+            _ = fixture.edit(|snapshot| refactor::delete(snapshot, &[iri("c5")], Subtree::Stays))
+        },
     ];
     for step in steps {
         step(&mut birds);

@@ -33,8 +33,9 @@ fn nothing_covers_a_box_or_a_label() {
                 "seed {seed}"
             );
             let stretches = drawing.links.iter().flat_map(|it| it.0.windows(2));
-            let mut points = stretches
-                .flat_map(|it| (0..=8_u8).map(|step| it[0].lerp(it[1], f32::from(step) / 8.0)));
+            let mut points = stretches.flat_map(|stretch| {
+                (0..=8_u8).map(|step| stretch[0].lerp(stretch[1], f32::from(step) / 8.0))
+            });
             assert!(points.all(|it| !rect.contains(it)), "seed {seed}");
         }
     }

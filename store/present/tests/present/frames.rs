@@ -40,8 +40,8 @@ fn skos_fills_the_hierarchy_and_stays_skos() {
         ":s a skos:ConceptScheme ; skos:hasTopConcept :b . :b skos:prefLabel 'birds' ; skos:narrower :k .
          :o a skos:Concept ; skos:prefLabel 'owls' ; skos:broader :b .",
     );
-    let children = |it: &Fixture, name| {
-        it.names(|snapshot| {
+    let children = |fixture: &Fixture, name| {
+        fixture.names(|snapshot| {
             tree::children(snapshot, Hierarchy::Concepts, snapshot.find_existing(name)?.id.unwrap())
         })
     };

@@ -107,7 +107,9 @@ impl Trial {
             let changes: String = unsaved
                 .iter()
                 .take(3)
-                .map(|it| format!("\n    {:?} {:.200}", it.action, it.statement.to_string()))
+                .map(|change| {
+                    format!("\n    {:?} {:.200}", change.action, change.statement.to_string())
+                })
                 .collect();
             self.problems.push(format!("written whole, as {}{changes}", rewrite.cause));
         }
@@ -158,8 +160,10 @@ impl Trial {
                 Literal::plain(format!("{text} {number}")).into(),
             ])
         };
-        let is_label = |it: &&roost_model::Statement| {
-            it.args[0].is_iri(LABEL) && it.annotations.is_empty() && it.args.len() == 3
+        let is_label = |statement: &&roost_model::Statement| {
+            statement.args[0].is_iri(LABEL)
+                && statement.annotations.is_empty()
+                && statement.args.len() == 3
         };
         if let Some(old) = rows.iter().find(is_label) {
             self.save_label(
@@ -184,8 +188,8 @@ impl Trial {
             }
             1 | 2 => {
                 // To reify a triple of a nested blank node, the node would need a label.
-                let row = self.any_row().filter(|it| {
-                    it.statement.constructor.is_axiom() && !it.statement.has_blank_node()
+                let row = self.any_row().filter(|row| {
+                    row.statement.constructor.is_axiom() && !row.statement.has_blank_node()
                 })?;
                 let annotations =
                     if row.statement.annotations.is_empty() { vec![note] } else { Vec::new() };

@@ -483,12 +483,12 @@ proptest! {
     ) {
         let named = |all: &[Statement]| Vec::from_iter(all.iter().filter(|it| !it.has_blank_node()).cloned());
         let source = with_axioms(named(&axioms));
-        for format in Format::ALL.into_iter().filter(|it| *it != Format::JsonLd && !it.is_for_rules() && !it.is_model()) {
+        for format in Format::ALL.into_iter().filter(|format| *format != Format::JsonLd && !format.is_for_rules() && !format.is_model()) {
             let mut checkout = Checkout::new(source.export(format));
             for (added, removed) in &rounds {
                 let (database, id) = (&checkout.connection.database, checkout.ontology);
                 let mut stored = database.statements(&database.all_statements(id).unwrap()).unwrap();
-                stored.retain(|it| it.statement.constructor.is_axiom() && !it.statement.constructor.is_declaration());
+                stored.retain(|stated| stated.statement.constructor.is_axiom() && !stated.statement.constructor.is_declaration());
                 let mut changes: Vec<_> = named(added).into_iter().map(|it| Change::add(id, it)).collect();
                 for index in removed {
                     let gone = (!stored.is_empty()).then(|| stored.swap_remove(index.index(stored.len())));

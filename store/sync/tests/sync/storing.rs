@@ -127,7 +127,7 @@ proptest! {
         prop_assert_eq!(&statements.iter().map(|it| it.to_horned().unwrap()).collect::<BTreeSet<_>>(), &components);
 
         let (fixture, mut loaded) = (Fixture::of_generated(&statements), BTreeSet::new());
-        let take = |it| loaded.extend(Statement::from_horned(&it).map(|it| it.fingerprint()));
+        let take = |component| loaded.extend(Statement::from_horned(&component).map(|it| it.fingerprint()));
         horned::each_component(&fixture.connection, fixture.ontology, take).unwrap();
         prop_assert_eq!(loaded, statements.iter().chain(&generate::declarations()).map(Statement::fingerprint).collect());
     }

@@ -21,7 +21,7 @@ use roost_model::{
 };
 use roost_query::n_triples;
 use roost_reason::Logic;
-use roost_snapshot::{Connection, Edit};
+use roost_snapshot::{Connection, Edit, Error};
 use roost_sync::export::{ExportOptions, export};
 use roost_workspace::source;
 use spareval::{QueryEvaluator, QueryResults};
@@ -29,8 +29,9 @@ use spareval::{QueryEvaluator, QueryResults};
 const EVERYTHING: &str = "CONSTRUCT WHERE { ?s ?p ?o }";
 
 fn triples(store: &Connection, query: &Query) -> Vec<[Term; 3]> {
-    let triple =
-        |it: Record| ["subject", "predicate", "object"].map(|column| it.get(column).unwrap());
+    let triple = |record: Record| {
+        ["subject", "predicate", "object"].map(|column| record.get(column).unwrap())
+    };
     query::run_query(store, query).unwrap().map(|it| triple(it.unwrap())).collect()
 }
 
@@ -60,8 +61,8 @@ fn store_of(statements: &[Statement]) -> Connection {
 fn random_pattern(random: &mut Rng, all: &[[Term; 3]]) -> String {
     let (mut chosen, mut variables) = (vec![random.choice(all).unwrap()], Vec::<&Term>::new());
     for _ in 0..random.usize(..4) {
-        let is_near = |it: &&[Term; 3]| {
-            chosen.iter().any(|own| [0, 2].iter().any(|at| it.contains(&own[*at])))
+        let is_near = |triple: &&[Term; 3]| {
+            chosen.iter().any(|own| [0, 2].iter().any(|at| triple.contains(&own[*at])))
         };
         chosen.extend(random.choice(Vec::from_iter(all.iter().filter(is_near))));
     }
@@ -107,8 +108,9 @@ fn check_patterns(store: &Connection, with: impl Fn(&str) -> Query, seed: u64) {
     let quads = oxttl::NQuadsParser::new().lenient().for_slice(&text).map(|it| it.unwrap());
     let (dataset, judge) = (oxrdf::Dataset::from_iter(quads), QueryEvaluator::new());
     for query in (0..if all.is_empty() { 0 } else { 20 }).map(|_| random_pattern(random, &all)) {
-        let cells =
-            |it: Record| Vec::from_iter(it.values().iter().map(|own| own.as_ref().map(n_triples)));
+        let cells = |record: Record| {
+            Vec::from_iter(record.values().iter().map(|own| own.as_ref().map(n_triples)))
+        };
         let mut found = Vec::from_iter(
             query::run_query(store, &with(&query))
                 .unwrap()
@@ -120,12 +122,10 @@ fn check_patterns(store: &Connection, with: impl Fn(&str) -> Query, seed: u64) {
         else {
             panic!("{query}")
         };
-        let mut expected = Vec::from_iter(
-            solutions
-                .take(MOST_ROWS)
-                .map(|it| it.unwrap())
-                .map(|it| Vec::from_iter((0..4).map(|at| it.get(at).map(ToString::to_string)))),
-        );
+        let mut expected =
+            Vec::from_iter(solutions.take(MOST_ROWS).map(|it| it.unwrap()).map(|solution| {
+                Vec::from_iter((0..4).map(|at| solution.get(at).map(ToString::to_string)))
+            }));
         if expected.len() == MOST_ROWS {
             // Both answers are cut off, and each has its rows in its own order.
             assert_eq!(found.len(), MOST_ROWS, "{query}");
@@ -157,9 +157,9 @@ proptest! {
     fn the_triples_say_what_an_export_does(axioms in vec(generate::axiom(), 1..16)) {
         let (mut birds, progress) = (Fixture::of(""), Progress::default());
         // An export says more briefly that the inverses of two properties are inverse, and repeats no operand.
-        let is_alike = |it: &Statement| match it.constructor {
-            Constructor::InverseObjectProperties => it.args[0].as_iri().is_some(),
-            _ => it.args[0].members().windows(2).all(|both| both[0] != both[1]),
+        let is_alike = |axiom: &Statement| match axiom.constructor {
+            Constructor::InverseObjectProperties => axiom.args[0].as_iri().is_some(),
+            _ => axiom.args[0].members().windows(2).all(|both| both[0] != both[1]),
         };
         let all = generate::declarations().into_iter().chain(axioms.into_iter().map(Statement::sorted).filter(is_alike));
         apply(&mut birds.connection, Edit::new("", all.map(|it| Change::add(birds.ontology, it)).collect())).unwrap();
@@ -178,14 +178,14 @@ proptest! {
     fn an_update_changes_its_triples_and_no_others(axioms in vec(generate::axiom(), 1..8), seed: u64) {
         let (mut store, random) = (store_of(&[generate::declarations(), axioms].concat()), &mut Rng::with_seed(seed));
         let ground = |store: &Connection| {
-            let spelled = |it: &Term| if matches!(it, Term::Blank(_)) { "[]".to_owned() } else { n_triples(it) };
+            let spelled = |term: &Term| if matches!(term, Term::Blank(_)) { "[]".to_owned() } else { n_triples(term) };
             BTreeSet::from_iter(triples(store, &Query::sparql(EVERYTHING)).iter().map(|it| it.each_ref().map(spelled)))
         };
         let before = ground(&store);
         let predicate = random.choice(Vec::from_iter(&before)).unwrap()[1].clone();
         query::run_update(&mut store, &Query::sparql(format!("DELETE WHERE {{ ?s {predicate} ?o }}"))).unwrap();
         // A reader supplies the types of blank nodes.
-        let is_telling = |it: &&[String; 3]| !(it[0] == "[]" && it[1].ends_with("#type>"));
+        let is_telling = |triple: &&[String; 3]| !(triple[0] == "[]" && triple[1].ends_with("#type>"));
         let (after, rest) = (ground(&store), before.iter().filter(|it| it[1] != predicate));
         prop_assert_eq!(Vec::from_iter(after.iter().filter(is_telling)), Vec::from_iter(rest.filter(is_telling)), "{}", predicate);
         roost_edit::apply::undo(&mut store).unwrap();
@@ -193,6 +193,9 @@ proptest! {
         prop_assert_eq!(sql::check_database(&store, &Progress::default()).unwrap(), [""; 0]);
     }
 }
+
+/// The ontology of this seed says that an individual is different from itself.
+const INCONSISTENT_SEED: u64 = 11;
 
 #[test]
 fn inferences_join_as_any_triples_do() {
@@ -202,6 +205,11 @@ fn inferences_join_as_any_triples_do() {
         let random = &mut Rng::with_seed(seed);
         let store = store_of(&Vec::from_iter((0..10).map(|_| random_axiom(random, templates))));
         let with = |text: &str| Query::sparql(text).inferred().reasoning(built_in_reasoner(seed));
+        if seed == INCONSISTENT_SEED {
+            let answers = query::run_query(&store, &with(EVERYTHING));
+            assert!(matches!(answers, Err(Error::Inconsistent)));
+            continue;
+        }
         check_patterns(&store, with, seed);
         let of = |graph| {
             triples(

@@ -15,8 +15,9 @@ use super::*;
 fn check_update(mut birds: Fixture, language: Language, text: &str, expected: &str) {
     let (query, all) = (Query::new(language, text), Query::sparql("SELECT * { ?s ?p ?o }"));
     let before = answers(&birds.connection, &all);
-    let planned = query::prepare(&birds.connection, &query)
-        .and_then(|it| query::plan_update(&mut birds.connection, &it, &Progress::default()));
+    let planned = query::prepare(&birds.connection, &query).and_then(|prepared| {
+        query::plan_update(&mut birds.connection, &prepared, &Progress::default())
+    });
     assert_eq!(answers(&birds.connection, &all), before);
     birds.check(|_| planned, expected);
     apply::undo(&mut birds.connection).unwrap();

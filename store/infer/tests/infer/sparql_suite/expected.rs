@@ -45,8 +45,9 @@ pub fn graph_in(path: &Path) -> Graph {
 }
 
 fn triples(graph: &Graph, names: [&str; 3]) -> Vec<Row> {
-    let terms =
-        graph.iter().map(|it| [it.subject.into(), it.predicate.into(), it.object.into_owned()]);
+    let terms = graph
+        .iter()
+        .map(|triple| [triple.subject.into(), triple.predicate.into(), triple.object.into_owned()]);
     terms.map(|it| names.map(str::to_owned).into_iter().zip(it).collect()).collect()
 }
 
@@ -86,9 +87,9 @@ impl Results {
 
     pub fn parse(format: ResultFormat, bytes: &[u8]) -> Self {
         if format == ResultFormat::Csv {
-            let cell = |it: &str| {
-                it.strip_prefix("_:")
-                    .map_or(Literal::from(it).into(), |it| BlankNode::new_unchecked(it).into())
+            let cell = |text: &str| {
+                text.strip_prefix("_:")
+                    .map_or(Literal::from(text).into(), |it| BlankNode::new_unchecked(it).into())
             };
             let row = |line: &str| {
                 line.split(',').enumerate().map(|(at, it)| (at.to_string(), cell(it))).collect()
@@ -121,14 +122,14 @@ impl Results {
         if let Some(answer) = set.one(RS, "boolean") {
             return Self::boolean(answer.text() == "true");
         }
-        let (mut solutions, index) = (set.all(RS, "solution"), |it: &At| {
-            it.one(RS, "index").map(|own| own.text().parse::<u32>().unwrap())
+        let (mut solutions, index) = (set.all(RS, "solution"), |solution: &At| {
+            solution.one(RS, "index").map(|own| own.text().parse::<u32>().unwrap())
         });
         solutions.sort_by_key(index);
-        let binding = |it: At| {
+        let binding = |node: At| {
             (
-                it.one(RS, "variable").unwrap().text().to_owned(),
-                it.one(RS, "value").unwrap().1.into_owned(),
+                node.one(RS, "variable").unwrap().text().to_owned(),
+                node.one(RS, "value").unwrap().1.into_owned(),
             )
         };
         let rows = solutions

@@ -117,13 +117,13 @@ fn plain_search(axioms: &BTreeSet<Axiom>) -> BTreeMap<(&'static str, usize, usiz
             new.extend((kind == "sub" && a != b).then_some((("subClassOf", a, b), 1)));
             new.extend(["link", "some"].contains(&kind).then_some(((p, a, b), 1)));
             for (&(own, x, y), &distance) in &known {
-                let swap = |it| {
-                    if it == a {
+                let swap = |term| {
+                    if term == a {
                         b
-                    } else if it == b {
+                    } else if term == b {
                         a
                     } else {
-                        it
+                        term
                     }
                 };
                 let keys = match kind {
@@ -161,8 +161,8 @@ fn plain_search(axioms: &BTreeSet<Axiom>) -> BTreeMap<(&'static str, usize, usiz
     for start in 0..TERMS {
         let mut equal = BTreeSet::from([start]);
         for _ in 0..TERMS {
-            axioms.iter().filter(|it| it.0 == "equal").for_each(|it| {
-                _ = it.1.iter().any(|own| equal.contains(own)).then(|| equal.extend(it.1))
+            axioms.iter().filter(|it| it.0 == "equal").for_each(|axiom| {
+                _ = axiom.1.iter().any(|own| equal.contains(own)).then(|| equal.extend(axiom.1))
             });
         }
         known.extend(
@@ -182,8 +182,8 @@ fn after_any_edits_the_closure_is_what_a_plain_search_finds() {
         let (mut random, mut axioms, mut both) =
             (Rng::with_seed(seed), BTreeSet::new(), [(); 2].map(|()| Fixture::of(start)));
         both.iter_mut().for_each(|it| it.change(Action::Add, "TransitiveObjectProperty(:p)"));
-        RELATIONS.iter().for_each(|it| {
-            sql::index_relation(&mut both[0].connection, it, &Progress::default()).unwrap()
+        RELATIONS.iter().for_each(|relation| {
+            sql::index_relation(&mut both[0].connection, relation, &Progress::default()).unwrap()
         });
         both.iter_mut().for_each(|it| _ = apply::undo(&mut it.connection).unwrap());
         for _ in 0..25 {
@@ -205,12 +205,12 @@ fn after_any_edits_the_closure_is_what_a_plain_search_finds() {
             ]) {
                 let distance =
                     |a, b| parts.iter().map(|it| known.get(&(*it, a, b))).min().flatten();
-                let expected = Vec::from_iter((0..TERMS * TERMS).filter_map(|it| {
+                let expected = Vec::from_iter((0..TERMS * TERMS).filter_map(|pair| {
                     Some(format!(
                         "t{} t{} {}",
-                        it / TERMS,
-                        it % TERMS,
-                        distance(it / TERMS, it % TERMS)?
+                        pair / TERMS,
+                        pair % TERMS,
+                        distance(pair / TERMS, pair % TERMS)?
                     ))
                 }));
                 for from in [

@@ -37,7 +37,7 @@ impl UserTables for Fixture {
         let file = self.folder.path().join("map.ttl");
         std::fs::write(&file, turtle).unwrap();
         sql::map_tables(&mut self.connection, self.ontology, &file)
-            .map_err(|it| it.to_string().split_once("map.ttl").unwrap().1.to_owned())
+            .map_err(|error| error.to_string().split_once("map.ttl").unwrap().1.to_owned())
     }
 }
 

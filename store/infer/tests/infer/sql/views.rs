@@ -28,7 +28,7 @@ fn kinds(views: &RuleViews) -> Vec<String> {
         views
             .views
             .iter()
-            .map(|it| format!("{}{}", it.name, it.materialised.map_or("", |_| " stored"))),
+            .map(|view| format!("{}{}", view.name, view.materialised.map_or("", |_| " stored"))),
     )
 }
 
@@ -281,10 +281,10 @@ fn inferred_facts(program: &Fixture) -> BTreeSet<String> {
                 .args
                 .iter()
                 .flat_map(Term::members);
-            let text = |it: &Term| {
-                it.as_iri()
+            let text = |term: &Term| {
+                term.as_iri()
                     .map(|own| own.local_name().to_owned())
-                    .or(it.as_literal().map(|own| own.lexical.to_string()))
+                    .or(term.as_literal().map(|own| own.lexical.to_string()))
             };
             all.extend(
                 terms
@@ -321,8 +321,8 @@ fn the_views_equal_the_rule_engine_on_random_programs() {
             let own = predicate.local_name();
             let rows = program
                 .sql(&format!("SELECT '{own}'{} FROM {name}", if arity > 0 { ", *" } else { "" }));
-            let expected = facts.iter().filter(|it| {
-                it.split(' ').next() == Some(own) && it.split(' ').count() == arity + 1
+            let expected = facts.iter().filter(|fact| {
+                fact.split(' ').next() == Some(own) && fact.split(' ').count() == arity + 1
             });
             assert_eq!(BTreeSet::from_iter(&rows), expected.collect(), "seed {seed}:\n{text}");
             compared[usize::from(materialised.is_some())] += 1;
