@@ -12,7 +12,7 @@ use crate::{output::warn_of_all, progress::with_bar, session::Session};
 #[derive(clap::Args)]
 pub struct Source {
     /// A database, a project, an ontology file, or the URL of one
-    #[arg(id = "source")]
+    #[arg(id = "source", value_name = "SOURCE")]
     pub path: PathBuf,
     /// An ontology of the database other than its main one, which is the first imported
     #[arg(long, value_name = "IRI")]
