@@ -54,6 +54,10 @@ impl Window {
         while quiet_frames < 4 {
             let was_busy = self.0.state().is_busy();
             let started = self.0.state().tasks_started();
+            if was_busy {
+                // Drawing frames without a pause would take the processor from the workers.
+                std::thread::sleep(std::time::Duration::from_millis(10));
+            }
             self.0.step();
             let is_quiet = !was_busy && self.0.state().tasks_started() == started;
             quiet_frames = if is_quiet { quiet_frames + 1 } else { 0 };
