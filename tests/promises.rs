@@ -37,6 +37,7 @@ fn a_file_of_format_1_keeps_its_schema() {
             "ontology: id source format digest",
             "ontology: id source format digest relative_source database_path base_path",
         ),
+        ("state summary author replays", "state summary author replays origin"),
         (
             "standing_order: kind",
             "saved_version: ontology position digest reverse_patch changes\nstanding_order: kind",

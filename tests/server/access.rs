@@ -3,10 +3,14 @@ use std::fs;
 use super::*;
 use crate::sandbox::Run;
 
-/// The blocks of SQL in the manual, which set up the roles and then grant.
+/// Returns the SQL blocks of the manual. The first sets up a team's roles, and the second grants
+/// rights to a guest.
 pub fn documented() -> Vec<String> {
     let page = fs::read_to_string(project().join("docs/teams.md")).unwrap();
-    page.split("```sql\n").skip(1).map(|it| it.split("```").next().unwrap().to_owned()).collect()
+    page.split("```sql\n")
+        .skip(1)
+        .map(|block| block.split("```").next().unwrap().to_owned())
+        .collect()
 }
 
 #[test]
@@ -14,8 +18,8 @@ pub fn documented() -> Vec<String> {
 fn the_documented_grants_let_editors_edit_and_readers_read() {
     let cluster = Cluster::new();
     cluster.start();
-    let (sandbox, [ann, bob, eve]) =
-        (Sandbox::new(), ["ann", "bob", "eve"].map(|it| cluster.url(it)));
+    let sandbox = Sandbox::new();
+    let [ann, bob, eve] = ["ann", "bob", "eve"].map(|it| cluster.url(it));
     cluster.psql("test", &documented()[0]);
     cluster.psql("test", "CREATE ROLE stranger LOGIN");
     sandbox.ok(&["import", &ann, "birds.ttl"]);
@@ -60,7 +64,7 @@ fn the_documented_grants_let_editors_edit_and_readers_read() {
     assert!(sql(&eve, "SELECT * FROM notes").errors.contains("permission denied for table notes"));
     assert!(sandbox.error(&["copy", &eve, "part.roost"]).ends_with("may not read: notes"));
 
-    // An editor who owns nothing.
+    // An editor who is not a member of the role that owns the tables.
     cluster.psql("test", &documented()[1].replace("carl", "stranger"));
     sandbox.ok(&["edit", &cluster.url("stranger"), "--add", "Class: :Kiwi"]);
     let refused =
@@ -73,8 +77,8 @@ fn the_documented_grants_let_editors_edit_and_readers_read() {
 fn a_standby_is_read_only_and_follows() {
     let (primary, sandbox, url) = with_birds();
     let standby = primary.standby();
-    let (copy, reader) =
-        (standby.url("test"), source::connect(standby.url("test").as_str()).unwrap());
+    let copy = standby.url("test");
+    let reader = source::connect(standby.url("test").as_str()).unwrap();
     assert_eq!(
         sandbox.error(&["undo", &copy]),
         "the database is read-only: this server is a standby"
@@ -106,14 +110,15 @@ fn a_standby_is_read_only_and_follows() {
 #[cfg(unix)]
 #[test]
 #[ignore = "needs PostgreSQL"]
-fn a_password_comes_from_the_usual_places_and_shows_nowhere() {
+fn a_password_is_read_as_libpq_reads_it_and_is_never_shown() {
     use std::os::unix::fs::PermissionsExt;
     let (cluster, sandbox, url) = with_birds();
     cluster.psql("test", "ALTER ROLE test PASSWORD 's3:cr@t'");
     fs::write(cluster.file("pg_hba.conf"), "host all all 127.0.0.1/32 scram-sha-256").unwrap();
     cluster.stop();
     cluster.start();
-    let (port, file) = (cluster.port.to_string(), sandbox.path("passwords"));
+    let port = cluster.port.to_string();
+    let file = sandbox.path("passwords");
     fs::write(&file, format!("127.0.0.1:{port}:*:test:s3\\:cr@t\n")).unwrap();
     let check = |url: &str, variables: &[(&str, &str)]| {
         let run = Run::of(

@@ -12,12 +12,12 @@ use super::{proxy::Cut, *};
 
 #[test]
 #[ignore = "needs PostgreSQL"]
-fn a_commit_whose_answer_is_lost_is_found_out() {
+fn the_outcome_of_a_commit_is_known_even_if_its_answer_is_lost() {
     let (cluster, sandbox, url) = with_birds();
     let proxy = Proxy::new(cluster.port, Duration::ZERO);
     let mut connection = source::connect(proxy.url().as_str()).unwrap();
-    let (birds, mut new) =
-        (connection.ontology(None).unwrap(), NewEntity::new(EntityKind::Class, None));
+    let birds = connection.ontology(None).unwrap();
+    let mut new = NewEntity::new(EntityKind::Class, None);
     (new.label, new.minting.scheme) = ("term".to_owned(), IriScheme::Number);
     for (cut, error, revision) in [
         (Some(Cut::AfterCommit), None, 2),
@@ -46,10 +46,11 @@ fn a_commit_whose_answer_is_lost_is_found_out() {
 #[ignore = "needs PostgreSQL"]
 fn a_crash_of_the_server_leaves_the_state_before_or_after() {
     let (cluster, sandbox, url) = with_birds();
-    let (connection, mut random) =
-        (source::connect(url.as_str()).unwrap(), fastrand::Rng::with_seed(3));
+    let connection = source::connect(url.as_str()).unwrap();
+    let mut random = fastrand::Rng::with_seed(3);
     for round in 0..crate::together::rounds(4) {
-        let (file, class) = (format!("{round}.nt"), format!(":K{round} SubClassOf :Bird"));
+        let file = format!("{round}.nt");
+        let class = format!(":K{round} SubClassOf :Bird");
         sandbox.write(&file, many_triples(3000));
         let commands = [
             &["import", &url, &file][..],
@@ -57,7 +58,8 @@ fn a_crash_of_the_server_leaves_the_state_before_or_after() {
             &["reason", &url, "--profile", "el"],
             &["save", &url],
         ];
-        let (arguments, before) = (commands[round as usize % 4], connection.revision().unwrap());
+        let arguments = commands[round as usize % 4];
+        let before = connection.revision().unwrap();
         let mut child =
             sandbox.command(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
         thread::sleep(Duration::from_millis(random.u64(..120)));

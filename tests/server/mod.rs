@@ -1,4 +1,4 @@
-//! What only a server has: roles, passwords, TLS, standbys, and connections that drop.
+//! Tests of what only a server has: roles, passwords, TLS, standbys, and connections that drop.
 
 pub mod access;
 mod faults;
@@ -18,7 +18,7 @@ use roost_workspace::source;
 use crate::sandbox::{Sandbox, project};
 
 pub fn many_triples(count: usize) -> String {
-    String::from_iter((0..count).map(|it| format!("<u:s{it}> <u:p> \"{it:0200}\" .\n")))
+    String::from_iter((0..count).map(|number| format!("<u:s{number}> <u:p> \"{number:0200}\" .\n")))
 }
 
 fn with_birds() -> (Cluster, Sandbox, String) {
@@ -65,7 +65,7 @@ fn a_database_moves_to_a_server_and_back_with_its_history() {
 
 #[test]
 #[ignore = "needs PostgreSQL"]
-fn a_view_of_the_users_outlasts_the_changes_to_its_rules() {
+fn a_users_view_on_a_rule_view_survives_changes_to_the_rules() {
     let (cluster, sandbox, url) = with_birds();
     sandbox.ok(&[
         "edit",
@@ -91,9 +91,10 @@ fn selecting_a_class_takes_four_round_trips_at_most() {
     sandbox.ok(&["import", &url, project().join("assets/samples/cafe.omn").to_str().unwrap()]);
     sandbox.run(&["reason", &url, "--ontology", "cafe", "--profile", "el"]);
     let proxy = Proxy::new(cluster.port, Duration::from_millis(30));
-    let (near, far) =
-        (source::connect(url.as_str()).unwrap(), source::connect(proxy.url().as_str()).unwrap());
-    let (cafe, naming) = (near.ontology(Some("cafe")).unwrap(), Naming::default());
+    let near = source::connect(url.as_str()).unwrap();
+    let far = source::connect(proxy.url().as_str()).unwrap();
+    let cafe = near.ontology(Some("cafe")).unwrap();
+    let naming = Naming::default();
     for name in ["mocha", "drink", "milk coffee", "chocolate"] {
         let iri = near.read(cafe, &naming, |snapshot| snapshot.find_existing(name)).unwrap().iri;
         for is_usage in [false, true] {
@@ -103,7 +104,8 @@ fn selecting_a_class_takes_four_round_trips_at_most() {
             };
             let before = proxy.traffic.round_trips.load(SeqCst);
             let found = far.read(cafe, &naming, look).unwrap();
-            // The end of the transaction is not waited for, but counts.
+            // The client does not wait for the end of the transaction, but that round trip counts
+            // too.
             thread::sleep(Duration::from_millis(100));
             let taken = proxy.traffic.round_trips.load(SeqCst) - before;
             assert!(taken <= 4, "{name}, {is_usage}: {taken}");

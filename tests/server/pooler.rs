@@ -1,4 +1,4 @@
-//! Behind PgBouncer in transaction mode, where all clients take turns on one session.
+//! Tests behind PgBouncer in transaction mode, where clients take turns on the server's sessions.
 
 use std::{
     net::{TcpListener, TcpStream},
@@ -13,7 +13,7 @@ use crate::sandbox::Run;
 
 const PROGRAM: &str = "/usr/sbin/pgbouncer";
 
-/// All that one client could leave in a session for the next.
+/// The query for everything that one client could leave in a session for the next.
 const SESSION_STATE: &str = "SELECT current_user,
     (SELECT string_agg(name || '=' || setting, ' ' ORDER BY name) FROM pg_settings WHERE setting <> reset_val),
     (SELECT count(*) FROM pg_prepared_statements), (SELECT count(*) FROM pg_cursors),
@@ -69,7 +69,7 @@ impl Drop for Pooler {
 
 #[test]
 #[ignore = "needs PostgreSQL and PgBouncer"]
-fn nothing_of_roosts_stays_in_a_pooled_session() {
+fn roost_leaves_no_state_in_a_pooled_session() {
     let cluster = Cluster::new();
     cluster.start();
     let sandbox = Sandbox::new();
@@ -78,14 +78,16 @@ fn nothing_of_roosts_stays_in_a_pooled_session() {
     cluster.psql("test", "CREATE TYPE mood AS ENUM ('calm')");
     sandbox.write("many.nt", many_triples(600));
     let clean = pooler.ask(SESSION_STATE);
-    let (mut runs, mut sessions) = (0, std::collections::BTreeSet::new());
-    let mut run = |arguments: &[&str], status: i32| {
+    let session = pooler.ask("SELECT pg_backend_pid()");
+    let run = |arguments: &[&str], status: i32| {
         let run = sandbox.run(&[&[arguments[0], &url], &arguments[1..]].concat());
         assert_eq!(run.status, status, "{arguments:?}: {}", run.errors);
         assert_eq!(pooler.ask(SESSION_STATE), clean, "{arguments:?}");
-        runs += 1;
-        sessions.insert(pooler.ask("SELECT pg_backend_pid()"));
     };
+    // Each of these ends right after an error from the server, which finds no Roost database.
+    for _ in 0..40 {
+        assert_eq!(sandbox.run(&["check", &url]).status, 2);
+    }
     for arguments in [
         &["import", "birds.ttl"][..],
         &["import", "many.nt"],
@@ -103,6 +105,7 @@ fn nothing_of_roosts_stays_in_a_pooled_session() {
     let watcher = source::connect(url.as_str()).unwrap();
     assert!((0..3).all(|_| watcher.may_change_within(Duration::ZERO).unwrap()));
     assert_eq!(pooler.ask(SESSION_STATE), clean);
+    assert_eq!(pooler.ask("SELECT pg_backend_pid()"), session);
 
     let leaks = "SELECT set_config('work_mem', '7MB', false), pg_advisory_lock(1)";
     for (sql, status) in [
@@ -116,14 +119,11 @@ fn nothing_of_roosts_stays_in_a_pooled_session() {
     }
     assert_eq!(pooler.ask("TABLE roost.kept"), "1\n");
     run(&["copy", "copy.roost"], 0);
-    // PgBouncer now and then replaces its session when a client leaves, and a new one is clean
-    // whatever the client has done. So most commands must have been checked on a session that stayed.
-    assert!(sessions.len() * 2 <= runs, "{runs} commands had {} sessions", sessions.len());
 }
 
 #[test]
 #[ignore = "needs PostgreSQL and PgBouncer"]
-fn one_connection_works_on_changing_sessions_and_finds_out_a_lost_commit() {
+fn a_connection_works_on_changing_sessions_and_resolves_a_lost_commit() {
     let (cluster, sandbox, url) = with_birds();
     let pooler = Pooler::before(&cluster, &sandbox, 3);
     thread::scope(|scope| {
@@ -140,7 +140,7 @@ fn one_connection_works_on_changing_sessions_and_finds_out_a_lost_commit() {
         let edit = roost_snapshot::Edit::new("Add", vec![roost_db::Change::add(birds, axiom)]);
         *proxy.traffic.next_cut.lock().unwrap() = cut;
         let outcome = apply(&mut connection, edit);
-        // PgBouncer may hang up on the server before that has come to the commit.
+        // PgBouncer may disconnect from the server before the server has reached the commit.
         if cut != Some(Cut::AfterCommit) {
             assert_eq!(outcome.is_ok(), cut.is_none(), "{round}: {outcome:?}");
         }

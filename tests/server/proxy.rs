@@ -1,4 +1,5 @@
-//! A relay on loopback that is slow, counts round trips, and can cut a connection at its commit.
+//! A relay on loopback that adds latency, counts round trips, and can cut a connection at its
+//! commit.
 
 use std::{
     io::{Read, Write},
@@ -14,14 +15,14 @@ use std::{
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Cut {
-    /// The server is not told, so its transaction stays open.
+    /// The server never receives the commit, so its transaction stays open.
     BeforeCommit,
     AfterCommit,
 }
 
 #[derive(Default)]
 pub struct Traffic {
-    /// How often a client has spoken after hearing from the server.
+    /// How often a client has sent data after receiving some from the server.
     pub round_trips: AtomicUsize,
     pub next_cut: Mutex<Option<Cut>>,
 }
@@ -31,31 +32,37 @@ pub struct Proxy {
     pub traffic: Arc<Traffic>,
 }
 
-fn pieces(mut from: TcpStream) -> impl Iterator<Item = Vec<u8>> {
+fn chunks(mut from: TcpStream) -> impl Iterator<Item = Vec<u8>> {
     let mut buffer = vec![0; 1 << 18];
     std::iter::from_fn(move || {
-        from.read(&mut buffer).ok().filter(|it| *it > 0).map(|it| buffer[..it].to_vec())
+        from.read(&mut buffer)
+            .ok()
+            .filter(|length| *length > 0)
+            .map(|length| buffer[..length].to_vec())
     })
 }
 
 fn relay(client: &TcpStream, server: &TcpStream, delay: Duration, traffic: &Traffic) {
-    let (has_heard, (sender, answers)) = (AtomicBool::new(true), mpsc::channel());
-    let incoming = pieces(server.try_clone().unwrap());
+    let has_heard = AtomicBool::new(true);
+    let (sender, answers) = mpsc::channel();
+    let incoming = chunks(server.try_clone().unwrap());
     thread::scope(|scope| {
         scope.spawn(move || {
-            incoming.map(|it| (Instant::now() + delay, it)).try_for_each(|it| sender.send(it))
+            incoming
+                .map(|chunk| (Instant::now() + delay, chunk))
+                .try_for_each(|answer| sender.send(answer))
         });
         scope.spawn(|| {
-            for (due, piece) in answers {
+            for (due, chunk) in answers {
                 thread::sleep(due.saturating_duration_since(Instant::now()));
                 has_heard.store(true, SeqCst);
-                { client }.write_all(&piece).ok();
+                { client }.write_all(&chunk).ok();
             }
             client.shutdown(Shutdown::Both).ok();
         });
-        for piece in pieces(client.try_clone().unwrap()) {
+        for chunk in chunks(client.try_clone().unwrap()) {
             traffic.round_trips.fetch_add(has_heard.swap(false, SeqCst).into(), SeqCst);
-            let commits = piece.ends_with(b"COMMIT\0");
+            let commits = chunk.ends_with(b"COMMIT\0");
             let cut = traffic.next_cut.lock().unwrap().take_if(|_| commits);
             if cut.is_some() {
                 client.shutdown(Shutdown::Both).ok();
@@ -63,14 +70,14 @@ fn relay(client: &TcpStream, server: &TcpStream, delay: Duration, traffic: &Traf
             if cut == Some(Cut::BeforeCommit) {
                 return;
             }
-            { server }.write_all(&piece).ok();
+            { server }.write_all(&chunk).ok();
         }
         server.shutdown(Shutdown::Write).ok();
     });
 }
 
 impl Proxy {
-    /// Each answer of the server comes `delay` later.
+    /// Starts a relay to the port `target` that delays each answer of the server by `delay`.
     pub fn new(target: u16, delay: Duration) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let proxy = Self { port: listener.local_addr().unwrap().port(), traffic: Arc::default() };

@@ -91,7 +91,7 @@ impl Setting {
         names.iter().map(|name| self.sandbox.read(&format!("{name}.{extension}"))).collect()
     }
 
-    /// `chain` starts with the server's own certificate.
+    /// Makes the server use the certificates of `chain`, which starts with the server's own.
     fn serve(&self, chain: &[&str]) {
         fs::write(self.cluster.file("server.crt"), self.joined(chain, "crt")).unwrap();
         fs::copy(self.sandbox.path(&format!("{}.key", chain[0])), self.cluster.file("server.key"))

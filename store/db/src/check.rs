@@ -1,33 +1,31 @@
-//! Verifies a database against what its statements imply.
+//! Verifies the keys of a database, and its derived tables against its statements.
 
 use foldhash::HashSet;
 use roost_model::{Action, Progress};
 
 use crate::{
-    Database, Error, IriId, Result,
-    derived::{EdgeRow, Tally, cycles, names::Names, nodes},
+    Database, Error, IriId, Result, closure,
+    derived::{EdgeRow, Tally, cycles, names::NameRows, nodes},
     driver::{Driver, Value},
     id::{Id, Tag},
-    mapping::{self, BATCH, Inserter, Loader, ShortHash},
+    orm::{self, BATCH, Inserter, Loader, ShortHash},
     schema::{self, Reference},
 };
 
-impl Database {
-    /// Describes each problem, with the table that it is in.
-    pub fn check(&self, progress: &Progress) -> Result<Vec<String>> {
-        let mut checker = Checker { driver: self.driver(), progress, problems: Vec::new() };
-        let finished = self.snapshot(|| {
-            checker.names_and_engine(self.format())?;
-            checker.references()?;
-            checker.hashes()?;
-            checker.statements(self)
-        });
-        match finished {
-            Err(Error::Damaged(problem)) => checker.problems.push(problem),
-            other => other?,
-        }
-        Ok(checker.problems)
+/// Returns a description of each problem, which names the table that the problem is in.
+pub fn problems(database: &Database, progress: &Progress) -> Result<Vec<String>> {
+    let mut checker = Checker { driver: database.driver(), progress, problems: Vec::new() };
+    let finished = database.snapshot(|| {
+        checker.names_and_driver(database.format())?;
+        checker.references()?;
+        checker.hashes()?;
+        checker.statements(database)
+    });
+    match finished {
+        Err(Error::Damaged(problem)) => checker.problems.push(problem),
+        other => other?,
     }
+    Ok(checker.problems)
 }
 
 struct Checker<'a> {
@@ -47,14 +45,15 @@ impl Checker<'_> {
         Ok(self.driver.integer(&format!("SELECT count(*) FROM ({select}) found"), &[])? as usize)
     }
 
-    fn names_and_engine(&mut self, format: i64) -> Result<()> {
-        let (driver, progress) = (self.driver, self.progress);
+    fn names_and_driver(&mut self, format: i64) -> Result<()> {
+        let driver = self.driver;
+        let progress = self.progress;
         let iris: Vec<IriId> = driver.keys("SELECT id FROM iri ORDER BY id", &[])?;
         progress.begin("Checking names", iris.len() as u64);
         let mut names_agree = true;
         self.problems = driver.check(format, &mut |take| {
             iris.chunks(BATCH).try_for_each(|iris| {
-                let expected = Names::derive(driver, iris)?;
+                let expected = NameRows::derive(driver, iris)?;
                 let sql = "SELECT iri, key, role FROM name WHERE iri IN ids(?1) ORDER BY iri, key";
                 names_agree &=
                     driver.rows(sql, &[Value::ids(iris)], |row| row.0.to_vec())? == expected.rows;
@@ -73,7 +72,9 @@ impl Checker<'_> {
         for Reference { table, column, holds, .. } in Reference::all() {
             let targets = Tag::all().filter(|tag| holds.admits(*tag)).map(schema::table_name);
             let tests: String = targets
-                .map(|it| format!(" AND NOT EXISTS (SELECT 1 FROM {it} WHERE id = t.{column})"))
+                .map(|target| {
+                    format!(" AND NOT EXISTS (SELECT 1 FROM {target} WHERE id = t.{column})")
+                })
                 .collect();
             let dangling =
                 self.count(&format!("SELECT 1 FROM {table} t WHERE {column} IS NOT NULL{tests}"))?;
@@ -86,7 +87,7 @@ impl Checker<'_> {
         for tag in Tag::all().filter(|tag| !tag.is_statement()) {
             let garbage = match tag {
                 Tag::Literal => format!("SELECT id FROM literal{}", owners_of_literals.concat()),
-                _ => mapping::unreferenced(tag),
+                _ => orm::unreferenced(tag),
             };
             self.report(schema::table_name(tag), self.count(&garbage)?, "rows are used by nothing");
         }
@@ -111,12 +112,13 @@ impl Checker<'_> {
     }
 
     fn statements(&mut self, database: &Database) -> Result<()> {
-        let (mut inserter, mut tally, mut edges) =
-            (Inserter::preloaded(self.driver)?, Tally::default(), Vec::new());
+        let mut inserter = Inserter::preloaded(self.driver)?;
+        let mut tally = Tally::default();
+        let mut edges = Vec::new();
         let mut with_nodes = Vec::new();
         for ontology in database.ontologies()? {
-            let (ids, mut seen) =
-                (database.all_statements(ontology.id)?, HashSet::<ShortHash>::default());
+            let ids = database.all_statements(ontology.id)?;
+            let mut seen = HashSet::<ShortHash>::default();
             self.progress.begin("Checking axioms", ids.len() as u64);
             for ids in ids.chunks(BATCH) {
                 for (id, stated) in ids.iter().zip(database.statements(ids)?) {
@@ -132,7 +134,7 @@ impl Checker<'_> {
                 self.progress.advance(ids.len() as u64)?;
             }
             self.report(
-                &format!("ontology {}", ontology.id.number()),
+                &format!("ontology {}", ontology.id.0),
                 ids.len() - seen.len(),
                 "statements are repeated",
             );
@@ -144,13 +146,13 @@ impl Checker<'_> {
         let batches = with_nodes.chunks(BATCH).map(|ids| nodes::derive(self.driver, ids));
         let nodes = batches.collect::<Result<Vec<_>>>()?.into_iter().flatten();
         self.compare("rdf_node", "id", nodes.map(nodes::NodeRow::values))?;
-        if !crate::closure::is_right(self.driver)? {
+        if !closure::is_consistent(self.driver)? {
             self.problems.push("closure: the rows do not match the axioms".to_owned());
         }
         self.hierarchy(edges)
     }
 
-    /// `expected` comes in the order of the columns `key`.
+    /// Compares a table with the `expected` rows, which must be sorted by the columns `key`.
     fn compare<const N: usize>(
         &mut self,
         table: &str,

@@ -1,20 +1,23 @@
-//! The closure table of the relations that the user has chosen, and how it follows each edit.
+//! Keeps the table `closure` current. It holds the transitive closure of each relation that the
+//! user has indexed.
 
 use std::collections::BTreeSet;
 
 use roost_model::{Constructor, Progress};
-use roost_operators::{Direction::Forward, Graph, Id, Parameter, Tables, Way};
+use roost_operators::{
+    Direction::Forward, Graph, Id, Parameter, RelationPath, TableReader, relation,
+};
 
 use crate::{
     Change, Database, Error, Result,
-    driver::{Driver, Row, Value},
-    mapping::Rows,
-    schema::Index,
+    driver::{Driver, Row, Value, ddl},
+    orm::RowBuffer,
+    schema::indexes,
 };
 
 const COLUMNS: [&str; 4] = ["way", "term1", "term2", "distance"];
 
-struct Own<'d>(&'d dyn Driver);
+struct DriverReader<'d>(&'d dyn Driver);
 
 impl roost_operators::Row for Row<'_> {
     fn integer(&self, column: usize) -> i64 {
@@ -26,14 +29,14 @@ impl roost_operators::Row for Row<'_> {
     }
 }
 
-impl Tables for Own<'_> {
+impl TableReader for DriverReader<'_> {
     fn each(
         &self,
         sql: &str,
         parameters: &[Parameter],
         take: &mut dyn FnMut(&dyn roost_operators::Row),
     ) -> roost_operators::Result<()> {
-        let values = parameters.iter().map(|it| match *it {
+        let values = parameters.iter().map(|parameter| match *parameter {
             Parameter::Integer(number) => Value::from(number),
             Parameter::Text(text) => text.into(),
         });
@@ -41,24 +44,13 @@ impl Tables for Own<'_> {
             take(&row);
             Ok(())
         });
-        read.map_err(|error| roost_operators::Error::Engine(error.into()))
+        read.map_err(|error| roost_operators::Error::Database(error.into()))
     }
 }
 
-impl From<roost_operators::Error> for Error {
-    fn from(error: roost_operators::Error) -> Self {
-        match error {
-            roost_operators::Error::Argument(cause) => Self::Refused(cause),
-            roost_operators::Error::Engine(cause) => {
-                cause.downcast().map_or_else(Self::Engine, |own| *own)
-            }
-        }
-    }
-}
-
-/// Of all ontologies, as they are now.
+/// Returns the graph of the terms of all ontologies in their current state.
 pub(crate) fn graph(driver: &dyn Driver) -> Result<Graph<'_>> {
-    Ok(Graph::new(Own(driver), None)?)
+    Ok(Graph::new(DriverReader(driver), None)?)
 }
 
 fn relations(driver: &dyn Driver) -> Result<Vec<String>> {
@@ -66,32 +58,38 @@ fn relations(driver: &dyn Driver) -> Result<Vec<String>> {
     driver.rows(sql, &[], |row| row.text(0).to_string())
 }
 
-/// Each with its number, if it has rows.
-fn wanted_ways(driver: &dyn Driver, graph: &Graph) -> Result<Vec<(Way, Option<i64>)>> {
-    let mut ways = BTreeSet::new();
-    for relation in relations(driver)? {
-        match graph.transitive_ways(&relation) {
-            // An undo may bring its property back.
-            Err(roost_operators::Error::Argument(_)) => {}
-            other => ways.extend(other?),
-        }
+/// Returns the transitive paths of an indexed relation, or none while one of its properties does
+/// not exist. The relation stays indexed, because an undo may bring the property back.
+fn paths_if_known(graph: &Graph, relation: &str) -> Result<Vec<RelationPath>> {
+    match relation::transitive_paths(graph, relation) {
+        Err(roost_operators::Error::Argument(_)) => Ok(Vec::new()),
+        other => Ok(other?),
     }
-    let number = |way: &Way| {
-        driver.integer("SELECT id FROM closure_way WHERE links = ?1", &[way.key().as_str().into()])
+}
+
+/// Returns the paths that the indexed relations need, each with its id in `closure_way` if it has
+/// one.
+fn wanted_paths(driver: &dyn Driver, graph: &Graph) -> Result<Vec<(RelationPath, Option<i64>)>> {
+    let mut paths = BTreeSet::new();
+    for relation in relations(driver)? {
+        paths.extend(paths_if_known(graph, &relation)?);
+    }
+    let number = |path: &RelationPath| {
+        driver.integer("SELECT id FROM closure_way WHERE links = ?1", &[path.key().as_str().into()])
     };
-    ways.into_iter().map(|way| number(&way).map(|it| (way, (it != 0).then_some(it)))).collect()
+    paths.into_iter().map(|path| number(&path).map(|id| (path, (id != 0).then_some(id)))).collect()
 }
 
 fn insert(
     driver: &dyn Driver,
     graph: &Graph,
-    (way, number): (&Way, i64),
+    (path, number): (&RelationPath, i64),
     terms: &BTreeSet<Id>,
     progress: &Progress,
 ) -> Result<()> {
-    let mut rows = Rows::default();
+    let mut rows = RowBuffer::default();
     for &term in terms {
-        for (other, distance) in graph.reach(way, term, Forward)? {
+        for (other, distance) in graph.reach(path, term, Forward)? {
             rows.push(
                 "closure",
                 &COLUMNS,
@@ -106,88 +104,95 @@ fn insert(
     rows.flush(driver)
 }
 
-/// Drops the ways that no relation needs any more, and builds those that are new.
-fn settle(
+/// Deletes the rows of the paths that no relation needs any more, and builds those of new paths.
+fn synchronise(
     driver: &dyn Driver,
     graph: &Graph,
-    ways: &[(Way, Option<i64>)],
+    paths: &[(RelationPath, Option<i64>)],
     progress: &Progress,
 ) -> Result<()> {
-    let kept = [Value::Ids(ways.iter().filter_map(|it| it.1).collect())];
+    let kept = [Value::Ids(paths.iter().filter_map(|it| it.1).collect())];
     let gone = driver
         .rows("SELECT id FROM closure_way WHERE id NOT IN ids(?1)", &kept, |row| row.integer(0))?;
     driver.execute("DELETE FROM closure WHERE way IN ids(?1)", &[Value::Ids(gone.clone())])?;
     driver.execute("DELETE FROM closure_way WHERE id IN ids(?1)", &[Value::Ids(gone)])?;
-    for (way, _) in ways.iter().filter(|it| it.1.is_none()) {
-        let (number, starts) =
-            (driver.integer("SELECT max(id) FROM closure_way", &[])? + 1, graph.starts(way)?);
+    for (path, _) in paths.iter().filter(|wanted| wanted.1.is_none()) {
+        let number = driver.integer("SELECT max(id) FROM closure_way", &[])? + 1;
+        let starts = graph.starts(path)?;
         progress.begin("Building the closure", starts.len() as u64);
-        // The first rows are written sooner without the index.
-        let index = Index::put_aside((number == 1).then(Index::of_closure), driver)?;
+        // The first rows are quicker to write without the index.
+        let index = ddl::drop_indexes(driver, (number == 1).then(indexes::of_closure))?;
         driver.insert(
             "closure_way",
             &["id", "links"],
-            &[number.into(), way.key().as_str().into()],
+            &[number.into(), path.key().as_str().into()],
         )?;
-        insert(driver, graph, (way, number), &starts, progress)?;
-        Index::create(&index, driver)?;
+        insert(driver, graph, (path, number), &starts, progress)?;
+        ddl::create_indexes(driver, &index)?;
     }
     Ok(())
 }
 
-fn settle_all(driver: &dyn Driver, progress: &Progress) -> Result<()> {
+fn synchronise_all(driver: &dyn Driver, progress: &Progress) -> Result<()> {
     let graph = graph(driver)?.without_index();
-    settle(driver, &graph, &wanted_ways(driver, &graph)?, progress)
+    synchronise(driver, &graph, &wanted_paths(driver, &graph)?, progress)
 }
 
-/// After an import or a rename.
+/// Builds the whole table again, as an import or a rename requires.
 pub(crate) fn rebuild(driver: &dyn Driver, progress: &Progress) -> Result<()> {
     driver.script("DELETE FROM closure; DELETE FROM closure_way")?;
-    settle_all(driver, progress)
+    synchronise_all(driver, progress)
 }
 
-type Surroundings = BTreeSet<(Id, Option<Id>)>;
+type Neighbours = BTreeSet<(Id, Option<Id>)>;
 
-/// What led away from the terms of an edit before it was made.
-pub(crate) struct Before {
+/// The neighbours that the terms of an edit had before the edit was made.
+pub(crate) struct ClosureUpdate {
     iris: BTreeSet<roost_model::Iri>,
-    surroundings: foldhash::HashMap<(i64, Id), Surroundings>,
+    neighbours: foldhash::HashMap<(i64, Id), Neighbours>,
 }
 
-impl Before {
-    /// `None` if no relation is indexed.
+impl ClosureUpdate {
+    /// Reads the neighbours before `changes` are made. Returns `None` if no relation is indexed.
     pub fn of(driver: &dyn Driver, changes: &[Change]) -> Result<Option<Self>> {
         if relations(driver)?.is_empty() {
             return Ok(None);
         }
-        let (mut iris, mut surroundings) = (BTreeSet::new(), foldhash::HashMap::default());
-        for change in changes.iter().filter(|it| it.statement.constructor != Constructor::Prefix) {
+        let mut iris = BTreeSet::new();
+        let mut neighbours = foldhash::HashMap::default();
+        for change in
+            changes.iter().filter(|change| change.statement.constructor != Constructor::Prefix)
+        {
             change.statement.each_iri(&mut |iri, _| _ = iris.insert(iri.clone()));
         }
         let graph = graph(driver)?.without_index();
         let ids = ids(&graph, &iris)?;
-        for (way, number) in
-            wanted_ways(driver, &graph)?.into_iter().filter_map(|it| Some((it.0, it.1?)))
+        for (path, number) in wanted_paths(driver, &graph)?
+            .into_iter()
+            .filter_map(|(path, number)| Some((path, number?)))
         {
             for &id in &ids {
-                surroundings.insert((number, id), graph.surroundings(&way, id)?);
+                neighbours.insert((number, id), graph.neighbours(&path, id)?);
             }
         }
-        Ok(Some(Self { iris, surroundings }))
+        Ok(Some(Self { iris, neighbours }))
     }
 
-    /// Works out anew the rows of the terms whose surroundings have changed, and of all that led to those.
+    /// Recomputes the rows of the terms whose neighbours have changed, and of all terms that led to
+    /// them.
     pub fn catch_up(self, driver: &dyn Driver) -> Result<()> {
-        let (graph, progress) = (graph(driver)?.without_index(), Progress::default());
-        let (ways, mut ids) = (wanted_ways(driver, &graph)?, ids(&graph, &self.iris)?);
-        ids.extend(self.surroundings.keys().map(|it| it.1));
-        for (way, number) in ways.iter().filter_map(|it| Some((&it.0, it.1?))) {
+        let graph = graph(driver)?.without_index();
+        let progress = Progress::default();
+        let paths = wanted_paths(driver, &graph)?;
+        let mut ids = ids(&graph, &self.iris)?;
+        ids.extend(self.neighbours.keys().map(|it| it.1));
+        for (path, number) in paths.iter().filter_map(|wanted| Some((&wanted.0, wanted.1?))) {
             let mut affected = BTreeSet::new();
             for &id in &ids {
-                if graph.surroundings(way, id)?
-                    != *self.surroundings.get(&(number, id)).unwrap_or(&Surroundings::new())
+                if graph.neighbours(path, id)?
+                    != *self.neighbours.get(&(number, id)).unwrap_or(&Neighbours::new())
                 {
-                    affected.extend(graph.alike(id)?);
+                    affected.extend(graph.node_members(id)?);
                 }
             }
             let parameters =
@@ -198,30 +203,31 @@ impl Before {
                 "DELETE FROM closure WHERE way = ?1 AND term1 IN ids(?2)",
                 &parameters(&affected),
             )?;
-            insert(driver, &graph, (way, number), &affected, &progress)?;
+            insert(driver, &graph, (path, number), &affected, &progress)?;
         }
-        settle(driver, &graph, &ways, &progress)
+        synchronise(driver, &graph, &paths, &progress)
     }
 }
 
 fn ids(graph: &Graph, iris: &BTreeSet<roost_model::Iri>) -> Result<BTreeSet<Id>> {
     Ok(iris
         .iter()
-        .filter_map(|it| graph.id(it).transpose())
+        .filter_map(|iri| graph.id(iri).transpose())
         .collect::<roost_operators::Result<_>>()?)
 }
 
-/// Whether the table holds just what a search finds.
-pub(crate) fn is_right(driver: &dyn Driver) -> Result<bool> {
-    let (graph, mut count) = (graph(driver)?.without_index(), 0);
-    for (way, number) in wanted_ways(driver, &graph)? {
-        for term in graph.starts(&way)? {
+/// Returns whether the table holds exactly the pairs that a search of the graph finds.
+pub(crate) fn is_consistent(driver: &dyn Driver) -> Result<bool> {
+    let graph = graph(driver)?.without_index();
+    let mut count = 0;
+    for (path, number) in wanted_paths(driver, &graph)? {
+        for term in graph.starts(&path)? {
             let sql =
                 "SELECT term2, distance FROM closure WHERE way = ?1 AND term1 = ?2 ORDER BY 1";
             let stored = driver.rows(sql, &[number.into(), term.into()], |row| {
                 (row.integer(0), row.integer(1) as u32)
             })?;
-            if stored != graph.reach(&way, term, Forward)? {
+            if stored != graph.reach(&path, term, Forward)? {
                 return Ok(false);
             }
             count += stored.len() as i64;
@@ -230,44 +236,53 @@ pub(crate) fn is_right(driver: &dyn Driver) -> Result<bool> {
     Ok(driver.integer("SELECT count(*) FROM closure", &[])? == count)
 }
 
-impl Database {
-    /// Each with whole IRIs, and with how many rows serve it.
-    pub fn indexed_relations(&self) -> Result<Vec<(String, u64)>> {
-        let (driver, graph) = (self.driver(), graph(self.driver())?);
-        let sql = "SELECT count(*) FROM closure WHERE way = (SELECT id FROM closure_way WHERE links = ?1)";
-        let rows = |relation: &str| -> Result<i64> {
-            let ways = graph.transitive_ways(relation).unwrap_or_default();
-            ways.iter().map(|way| driver.integer(sql, &[way.key().as_str().into()])).sum()
+/// Returns each indexed relation, written with full IRIs, and the number of rows stored for it.
+pub fn indexed_relations(database: &Database) -> Result<Vec<(String, u64)>> {
+    let driver = database.driver();
+    let graph = graph(database.driver())?;
+    let sql =
+        "SELECT count(*) FROM closure WHERE way = (SELECT id FROM closure_way WHERE links = ?1)";
+    let rows = |relation: &str| -> Result<i64> {
+        let paths = paths_if_known(&graph, relation)?;
+        paths.iter().map(|path| driver.integer(sql, &[path.key().as_str().into()])).sum()
+    };
+    relations(driver)?
+        .into_iter()
+        .map(|relation| rows(&relation).map(|count| (relation, count as u64)))
+        .collect()
+}
+
+/// Stores the closure of a relation. From then on, each edit keeps it current.
+pub fn index_relation(database: &Database, relation: &str, progress: &Progress) -> Result<()> {
+    database.exclusively(|| {
+        let driver = database.driver();
+        let graph = graph(database.driver())?;
+        if relation::transitive_paths(&graph, relation)?.is_empty() {
+            return Err(Error::Refused(format!(
+                "`{relation}` is not transitive, so it has no closure to index"
+            )));
+        }
+        let sql = "INSERT INTO standing_order VALUES ('closure', ?1) ON CONFLICT DO NOTHING";
+        driver.execute(sql, &[relation::with_full_iris(&graph, relation)?.as_str().into()])?;
+        synchronise_all(driver, progress)
+    })
+}
+
+pub fn drop_relation_index(database: &Database, relation: &str) -> Result<()> {
+    database.exclusively(|| {
+        let driver = database.driver();
+        let spelled = match relation::with_full_iris(&graph(driver)?, relation) {
+            // A relation whose property has been deleted can still be named by its stored text.
+            Err(roost_operators::Error::Argument(_)) => relation.to_owned(),
+            other => other?,
         };
-        relations(driver)?.into_iter().map(|it| rows(&it).map(|count| (it, count as u64))).collect()
-    }
-
-    pub fn index_relation(&self, relation: &str, progress: &Progress) -> Result<()> {
-        self.exclusively(|| {
-            let (driver, graph) = (self.driver(), graph(self.driver())?);
-            if graph.transitive_ways(relation)?.is_empty() {
-                return Err(Error::Refused(format!(
-                    "`{relation}` is not transitive, so it has no closure to keep"
-                )));
-            }
-            let sql = "INSERT INTO standing_order VALUES ('closure', ?1) ON CONFLICT DO NOTHING";
-            driver.execute(sql, &[graph.spelled_out(relation)?.as_str().into()])?;
-            settle_all(driver, progress)
-        })
-    }
-
-    pub fn drop_relation_index(&self, relation: &str) -> Result<()> {
-        self.exclusively(|| {
-            let driver = self.driver();
-            let spelled = graph(driver)?.spelled_out(relation).unwrap_or(relation.to_owned());
-            if !relations(driver)?.contains(&spelled) {
-                return Err(Error::Refused(format!("`{relation}` is not indexed")));
-            }
-            driver.execute(
-                "DELETE FROM standing_order WHERE kind = 'closure' AND subject = ?1",
-                &[spelled.as_str().into()],
-            )?;
-            settle_all(driver, &Progress::default())
-        })
-    }
+        if !relations(driver)?.contains(&spelled) {
+            return Err(Error::NotFound(format!("`{relation}` is not indexed")));
+        }
+        driver.execute(
+            "DELETE FROM standing_order WHERE kind = 'closure' AND subject = ?1",
+            &[spelled.as_str().into()],
+        )?;
+        synchronise_all(driver, &Progress::default())
+    })
 }

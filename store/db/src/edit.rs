@@ -1,28 +1,16 @@
-//! The one way to change an ontology.
+//! The only path by which the statements of an ontology change.
 
 use foldhash::HashMap;
 use roost_model::{Action, Constructor, Progress, Statement, prelude::*};
 
 use crate::{
-    Change, Database, Error, IriId, OntologyId, Result, Revision, StatementId, closure,
+    Change, Database, Error, IriId, OntologyId, Result, StatementId, closure,
     derived::{Tally, cycles, names, nodes},
     driver::{Driver, Value},
-    inferred,
-    mapping::{self, BATCH, Finder, Inserter},
-    source,
+    inferences,
+    orm::{self, BATCH, Finder, Inserter},
+    renaming, rule_views, source_file,
 };
-
-impl Database {
-    /// Makes all of the changes or none, and logs them as one revision.
-    ///
-    /// Adding what is there does nothing, and removing what is not there is an error. There is no
-    /// revision if nothing changes.
-    pub fn apply(&self, summary: &str, changes: Vec<Change>) -> Result<Option<Revision>> {
-        let mut transaction = self.transaction()?;
-        transaction.apply(changes)?;
-        transaction.commit(summary)
-    }
-}
 
 /// What it means to remove a statement that is not there.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,31 +19,32 @@ pub(crate) enum Missing {
     IsIgnored,
 }
 
-/// What a list of changes comes to for one statement.
+/// The net effect of a list of changes on one statement.
 struct Outcome {
     ontology: OntologyId,
     before: Option<(StatementId, Statement)>,
     after: Option<Statement>,
 }
 
-/// Returns the changes that had an effect, removals first and spelled as they were stored.
+/// Makes the changes and updates all derived data. Returns the changes that had an effect, with the
+/// removals first and in their stored form.
 pub(crate) fn perform(
     database: &Database,
     changes: Vec<Change>,
     missing: Missing,
 ) -> Result<Vec<Change>> {
     let driver = database.driver();
-    let before = closure::Before::of(driver, &changes)?;
+    let before = closure::ClosureUpdate::of(driver, &changes)?;
     let made = change_rows(driver, changes, missing)?;
-    if database.follow_renames(&made)? {
+    if renaming::follow_renames(database, &made)? {
         closure::rebuild(driver, &Progress::default())?;
-        database.refresh_rule_views(None)?;
+        rule_views::refresh(database, None)?;
     } else {
         before.map_or(Ok(()), |it| it.catch_up(driver))?;
-        database.refresh_rule_views(Some(&made))?;
+        rule_views::refresh(database, Some(&made))?;
     }
-    source::note_unsaved(driver, &made)?;
-    inferred::note_changes(driver, Some(&made))?;
+    source_file::note_unsaved(driver, &made)?;
+    inferences::note_changes(driver, Some(&made))?;
     Ok(made)
 }
 
@@ -63,8 +52,12 @@ fn change_rows(driver: &dyn Driver, changes: Vec<Change>, missing: Missing) -> R
     let mut finder = Finder::new(driver);
     let mut outcomes = outcomes(driver, &mut finder, changes, missing)?;
     let mut inserter = finder.inserter;
-    outcomes.retain(|it| it.before.as_ref().map(|(_, stored)| stored) != it.after.as_ref());
-    let (mut tally, mut made, mut removed) = (Tally::default(), Vec::new(), Vec::new());
+    outcomes.retain(|outcome| {
+        outcome.before.as_ref().map(|(_, stored)| stored) != outcome.after.as_ref()
+    });
+    let mut tally = Tally::default();
+    let mut made = Vec::new();
+    let mut removed = Vec::new();
     for outcome in &mut outcomes {
         let Some((id, statement)) = outcome.before.take() else { continue };
         for edge in
@@ -83,20 +76,26 @@ fn change_rows(driver: &dyn Driver, changes: Vec<Change>, missing: Missing) -> R
     }
     tally.update(driver)?;
     // An IRI keeps its id through an edit that replaces all of its statements.
-    let (mut staying, mut spared) = (Vec::new(), Vec::new());
-    for statement in outcomes.iter().filter(|_| !removed.is_empty()).flat_map(|it| &it.after) {
+    let mut staying = Vec::new();
+    let mut spared = Vec::new();
+    for statement in
+        outcomes.iter().filter(|_| !removed.is_empty()).flat_map(|outcome| &outcome.after)
+    {
         statement.each_iri(&mut |iri, _| staying.push(iri));
     }
     for iri in staying {
         spared.extend(inserter.existing(&iri.into())?);
     }
     spared.sort_unstable();
-    let collected = mapping::delete(driver, &removed, &spared)?;
+    let collected = orm::delete(driver, &removed, &spared)?;
     driver
         .execute("DELETE FROM hierarchy_cycle WHERE iri IN ids(?1)", &[Value::ids(&collected)])?;
 
-    // Collecting came first, so that an expression can come back in another order.
-    let (mut inserter, mut edges, mut with_nodes) = (Inserter::new(driver), Vec::new(), Vec::new());
+    // Unused rows were deleted first, so that an expression can be stored again with its operands
+    // in another order.
+    let mut inserter = Inserter::new(driver);
+    let mut edges = Vec::new();
+    let mut with_nodes = Vec::new();
     for Outcome { ontology, after, .. } in outcomes {
         let Some(statement) = after else { continue };
         let id = inserter.statement(ontology, &statement)?;
@@ -130,7 +129,8 @@ fn outcomes(
     missing: Missing,
 ) -> Result<Vec<Outcome>> {
     let ontologies: Vec<OntologyId> = driver.keys("SELECT id FROM ontology", &[])?;
-    let (mut outcomes, mut positions) = (Vec::new(), HashMap::default());
+    let mut outcomes = Vec::new();
+    let mut positions = HashMap::default();
     for Change { action, ontology, statement } in changes {
         statement.validate_statement()?;
         if !ontologies.contains(&ontology) {

@@ -1,10 +1,13 @@
 //! What can go wrong with a database.
 
-use std::{io, path::PathBuf};
+use std::{
+    io,
+    path::{Path, PathBuf},
+};
 
 use roost_model::{Cancelled, Malformed, Statement};
 
-use crate::schema::FORMAT;
+use crate::format::FORMAT;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -35,19 +38,39 @@ pub enum Error {
     InDoubt,
     #[error("the database is damaged: {0}")]
     Damaged(String),
+    /// The disk is full, or has failed.
     #[error("the database failed: {0}")]
-    Engine(Box<dyn std::error::Error + Send + Sync>),
-    /// In a user's SQL, with the byte at fault if that is known.
+    Storage(String),
+    /// An internal fault: SQLite or PostgreSQL has reported an error that Roost does not expect.
+    #[error("the database failed: {0}")]
+    Driver(Box<dyn std::error::Error + Send + Sync>),
+    /// An error in a user's SQL, with the byte offset of the fault if that is known.
     #[error("{message}")]
     Sql { offset: Option<usize>, message: String },
     #[error("the ontology does not contain {0}")]
     Absent(Box<Statement>),
-    /// `cause` continues a sentence that starts with the rule.
+    /// A rule that cannot be compiled to SQL. `cause` continues a sentence that starts with the
+    /// rule.
     #[error("the rule {rule} {cause}")]
     Rule { rule: Box<Statement>, cause: String },
+    /// Bad input, and nothing else.
     #[error("{0}")]
     Refused(String),
-    #[error("the conclusions are out of date")]
+    /// The database or the index that the user has named does not exist.
+    #[error("{0}")]
+    NotFound(String),
+    /// The user's role on the server lacks a privilege.
+    #[error("{0}")]
+    NotPermitted(String),
+    /// An upgrade needs a name that one of the user's own tables or views has.
+    #[error("Roost now needs the name `{0}`; rename yours in sqlite3 or psql")]
+    NameTaken(&'static str),
+    /// A commit that had ended in [`Self::InDoubt`] has turned out to be stored.
+    #[error(
+        "the edit during which the connection was lost has been applied; this one has not, as it may be the same"
+    )]
+    EarlierCommitApplied,
+    #[error("the inferences are out of date")]
     Stale,
     #[error("the database has no such ontology")]
     NoSuchOntology,
@@ -57,4 +80,21 @@ pub enum Error {
     Malformed(#[from] Malformed),
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
+}
+
+impl Error {
+    pub(crate) fn io(path: &Path, source: io::Error) -> Self {
+        Self::Io { path: path.to_owned(), source }
+    }
+}
+
+impl From<roost_operators::Error> for Error {
+    fn from(error: roost_operators::Error) -> Self {
+        match error {
+            roost_operators::Error::Argument(cause) => Self::Refused(cause),
+            roost_operators::Error::Database(cause) => {
+                cause.downcast().map_or_else(Self::Driver, |own| *own)
+            }
+        }
+    }
 }

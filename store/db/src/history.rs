@@ -1,12 +1,11 @@
-//! The change log, with undo and redo. Revisions are only ever appended.
+//! The log of revisions and their changes. Revisions are only ever appended.
 
 use jiff::Timestamp;
 use roost_model::{Action, Iri, Prefixes, syntax::push_iri};
 
 use crate::{
     Change, Database, Error, Result,
-    driver::{Access, Driver, Row, Value},
-    edit,
+    driver::{Driver, Row, Value},
 };
 
 /// How a revision came about.
@@ -21,18 +20,18 @@ pub enum RevisionKind {
     Undo,
     /// An edit was made again.
     Redo,
-    /// Saving has taken in what the format of the file implies. That cannot be undone.
+    /// A save has applied what the format of the file implies. That cannot be undone.
     Save,
 }
 
 /// Whether a revision is still in force.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum RevisionState {
-    /// It has not been undone.
+    /// The revision has not been undone.
     Done,
-    /// Redo can bring it back.
+    /// The revision was undone, and a redo can bring it back.
     Undone,
-    /// It was undone, and its author has made other edits.
+    /// The revision was undone, and its author has made other edits since.
     Abandoned,
 }
 
@@ -40,54 +39,86 @@ pub enum RevisionState {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Revision {
-    /// Later ones have greater numbers.
+    /// The number of the revision. Later revisions have greater numbers.
     pub number: u64,
-    /// RFC 3339, in UTC.
+    /// The time of the revision, in RFC 3339 and UTC.
     pub time: String,
-    /// How it came about.
+    /// How the revision came about.
     pub kind: RevisionKind,
-    /// Whether it is still in force.
+    /// Whether the revision is still in force.
     pub state: RevisionState,
-    /// One line, for the user.
+    /// A description in one line, for the user.
     pub summary: String,
-    /// Who made it.
+    /// The name of the user who made the revision.
     pub author: String,
+    pub(crate) origin: Option<Origin>,
 }
 
-#[doc(hidden)]
-impl RevisionKind {
-    const ALL: [Self; 5] = [Self::Import, Self::Edit, Self::Undo, Self::Redo, Self::Save];
-
-    pub fn name(self) -> &'static str {
-        ["import", "edit", "undo", "redo", "save"][self as usize]
-    }
+/// The operation that made a revision, where its [`RevisionKind`] does not tell.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// A reload has merged the changes of a file.
+    Reload,
+    /// Statements were replaced by equivalent ones in the wording of a file's format.
+    Rewording,
+    /// The wording from before a save was brought back, so that an edit could be undone or redone.
+    RewordingBeforeReplay,
 }
 
-#[doc(hidden)]
-impl RevisionState {
-    const ALL: [Self; 3] = [Self::Done, Self::Undone, Self::Abandoned];
+// `Revision` and its enums belong to the documented API of `roost-store`. Their stored names and
+// the origin do not, which is why the functions below are not methods.
 
-    pub fn name(self) -> &'static str {
-        ["done", "undone", "abandoned"][self as usize]
-    }
+/// Returns the name of a kind, as the table `revision` and the JSON of `roost log` have it.
+pub fn kind_name(kind: RevisionKind) -> &'static str {
+    ["import", "edit", "undo", "redo", "save"][kind as usize]
 }
 
-impl Revision {
-    fn read(row: Row) -> Self {
-        let kind = RevisionKind::ALL.into_iter().find(|it| it.name() == &*row.text(2));
-        let state = RevisionState::ALL.into_iter().find(|it| it.name() == &*row.text(3));
-        Self {
-            number: row.integer(0) as u64,
-            time: row.text(1).to_string(),
-            kind: kind.unwrap_or(RevisionKind::Import),
-            state: state.unwrap_or(RevisionState::Done),
-            summary: row.text(4).to_string(),
-            author: row.text(5).to_string(),
-        }
-    }
+/// Returns the name of a state, as the table `revision` and the JSON of `roost log` have it.
+pub fn state_name(state: RevisionState) -> &'static str {
+    ["done", "undone", "abandoned"][state as usize]
 }
 
-const SELECT: &str = "SELECT id, time, kind, state, summary, author FROM revision";
+fn origin_name(origin: Origin) -> &'static str {
+    ["reload", "rewording", "rewording_before_replay"][origin as usize]
+}
+
+/// Returns the origin of a revision. An undo or a redo has the origin of the edit that it replays.
+pub fn origin(revision: &Revision) -> Option<Origin> {
+    revision.origin
+}
+
+fn named<T: Copy>(all: &[T], name_of: fn(T) -> &'static str, name: &str) -> Result<T> {
+    let found = all.iter().copied().find(|value| name_of(*value) == name);
+    found.ok_or_else(|| Error::Damaged(format!("the history has the unknown value `{name}`")))
+}
+
+fn read_revision(row: Row) -> Result<Revision> {
+    use RevisionKind::{Edit, Import, Redo, Save, Undo};
+    use RevisionState::{Abandoned, Done, Undone};
+    let origins = [Origin::Reload, Origin::Rewording, Origin::RewordingBeforeReplay];
+    Ok(Revision {
+        number: row.integer(0) as u64,
+        time: row.text(1).to_string(),
+        kind: named(&[Import, Edit, Undo, Redo, Save], kind_name, &row.text(2))?,
+        state: named(&[Done, Undone, Abandoned], state_name, &row.text(3))?,
+        summary: row.text(4).to_string(),
+        author: row.text(5).to_string(),
+        origin: row.optional_text(6).map(|name| named(&origins, origin_name, &name)).transpose()?,
+    })
+}
+
+/// Returns the revisions that `clauses` select, which is SQL that follows `FROM revision`.
+pub(crate) fn select(
+    database: &Database,
+    clauses: &str,
+    parameters: &[Value],
+) -> Result<Vec<Revision>> {
+    // A read-only database may still have format 1, which has no origins.
+    let origin = if database.format() == 1 { "NULL" } else { "origin" };
+    let sql =
+        format!("SELECT id, time, kind, state, summary, author, {origin} FROM revision {clauses}");
+    database.driver().rows(&sql, parameters, read_revision)?.into_iter().collect()
+}
 
 pub(crate) fn latest(driver: &dyn Driver) -> Result<i64> {
     driver.integer("SELECT max(id) FROM revision", &[])
@@ -97,9 +128,9 @@ pub(crate) fn action_name(action: Action) -> &'static str {
     if action == Action::Add { "add" } else { "remove" }
 }
 
-/// From the columns `action`, `ontology` and `statement`.
+/// Reads a change from the columns `action`, `ontology` and `statement`.
 pub(crate) fn read_change(row: Row) -> Result<Change> {
-    let action = if &*row.text(0) == "add" { Action::Add } else { Action::Remove };
+    let action = named(&[Action::Add, Action::Remove], action_name, &row.text(0))?;
     let unreadable = |error| Error::Damaged(format!("a logged change is unreadable: {error}"));
     Ok(Change { action, ontology: row.key(1), statement: row.text(2).parse().map_err(unreadable)? })
 }
@@ -107,10 +138,12 @@ pub(crate) fn read_change(row: Row) -> Result<Change> {
 pub(crate) fn record(
     database: &Database,
     kind: RevisionKind,
+    origin: Option<Origin>,
     summary: &str,
     changes: &[Change],
 ) -> Result<Revision> {
-    let (driver, author) = (database.driver(), database.author.as_str());
+    let driver = database.driver();
+    let author = database.author.as_str();
     if kind == RevisionKind::Edit {
         driver.execute(
             "UPDATE revision SET state = 'abandoned' WHERE kind = 'edit' AND state = 'undone' AND author = ?1",
@@ -122,12 +155,17 @@ pub(crate) fn record(
     let row = [
         number.into(),
         time.as_str().into(),
-        kind.name().into(),
+        kind_name(kind).into(),
         "done".into(),
         summary.into(),
         author.into(),
+        origin.map(origin_name).into(),
     ];
-    driver.insert("revision", &["id", "time", "kind", "state", "summary", "author"], &row)?;
+    driver.insert(
+        "revision",
+        &["id", "time", "kind", "state", "summary", "author", "origin"],
+        &row,
+    )?;
     let rows = (0..).zip(changes).flat_map(|(position, change)| {
         let statement = change.statement.to_string();
         [
@@ -140,145 +178,90 @@ pub(crate) fn record(
     });
     let columns = ["revision", "position", "action", "ontology", "statement"];
     driver.insert("change", &columns, &rows.collect::<Vec<_>>())?;
-    Ok(Revision::read(Row(&row)))
+    read_revision(Row(&row))
 }
 
-impl Database {
-    /// The number of the latest revision. It grows whenever anything changes.
-    pub fn revision(&self) -> Result<u64> {
-        Ok(latest(self.driver())? as u64)
-    }
+/// Returns the latest revisions, newest first.
+pub fn latest_revisions(database: &Database, limit: usize) -> Result<Vec<Revision>> {
+    let limit = i64::try_from(limit).unwrap_or(i64::MAX);
+    select(database, "ORDER BY id DESC LIMIT ?1", &[limit.into()])
+}
 
-    /// The latest revisions, newest first.
-    pub fn history(&self, limit: usize) -> Result<Vec<Revision>> {
-        let limit = i64::try_from(limit).unwrap_or(i64::MAX);
-        self.driver().rows(
-            &format!("{SELECT} ORDER BY id DESC LIMIT ?1"),
-            &[limit.into()],
-            Revision::read,
-        )
-    }
+/// Returns the latest revisions that added or removed a statement which mentions `iri`.
+pub fn revisions_mentioning(database: &Database, iri: &Iri, limit: usize) -> Result<Vec<Revision>> {
+    let mut spelled = String::new();
+    push_iri(&mut spelled, iri, &Prefixes::default());
+    let clauses = "WHERE EXISTS (SELECT 1 FROM change WHERE revision = id AND replace(statement, ?1, '') <> statement)
+             ORDER BY id DESC LIMIT ?2";
+    let parameters = [spelled.as_str().into(), i64::try_from(limit).unwrap_or(i64::MAX).into()];
+    select(database, clauses, &parameters)
+}
 
-    /// The latest revisions that added or removed a statement which mentions `iri`.
-    pub fn history_of(&self, iri: &Iri, limit: usize) -> Result<Vec<Revision>> {
-        let mut spelled = String::new();
-        push_iri(&mut spelled, iri, &Prefixes::default());
-        let sql = format!(
-            "{SELECT} WHERE EXISTS (SELECT 1 FROM change WHERE revision = id AND replace(statement, ?1, '') <> statement)
-             ORDER BY id DESC LIMIT ?2"
-        );
-        let parameters = [spelled.as_str().into(), i64::try_from(limit).unwrap_or(i64::MAX).into()];
-        self.driver().rows(&sql, &parameters, Revision::read)
-    }
+pub fn summary(database: &Database, revision: u64) -> Result<Option<String>> {
+    let sql = "SELECT summary FROM revision WHERE id = ?1";
+    Ok(database
+        .driver()
+        .rows(sql, &[(revision as i64).into()], |row| row.text(0).to_string())?
+        .pop())
+}
 
-    pub fn summary(&self, revision: u64) -> Result<Option<String>> {
-        let sql = "SELECT summary FROM revision WHERE id = ?1";
-        Ok(self
-            .driver()
-            .rows(sql, &[(revision as i64).into()], |row| row.text(0).to_string())?
-            .pop())
-    }
+/// Returns the changes of a revision.
+pub fn changes(database: &Database, revision: u64) -> Result<Vec<Change>> {
+    let sql =
+        "SELECT action, ontology, statement FROM change WHERE revision = ?1 ORDER BY position";
+    database.driver().rows(sql, &[(revision as i64).into()], read_change)?.into_iter().collect()
+}
 
-    /// What an edit changed.
-    pub fn changes(&self, revision: u64) -> Result<Vec<Change>> {
-        let sql =
-            "SELECT action, ontology, statement FROM change WHERE revision = ?1 ORDER BY position";
-        self.driver().rows(sql, &[(revision as i64).into()], read_change)?.into_iter().collect()
-    }
+/// Returns the changes that revert a revision.
+pub fn inverse_of(database: &Database, revision: u64) -> Result<Vec<Change>> {
+    Ok(changes(database, revision)?.into_iter().rev().map(Change::inverted).collect())
+}
 
-    /// What takes an edit back.
-    pub fn inverse_of(&self, revision: u64) -> Result<Vec<Change>> {
-        Ok(self.changes(revision)?.into_iter().rev().map(Change::inverted).collect())
-    }
+/// Returns all changes since `revision`, including undos and redos, or `None` if there was an
+/// import.
+pub fn changes_after(database: &Database, revision: u64) -> Result<Option<Vec<Change>>> {
+    let sql = "SELECT 1 FROM revision WHERE id > ?1 AND kind = 'import'";
+    let has_import = database.driver().integer(sql, &[(revision as i64).into()])? != 0;
+    (!has_import).then(|| edits_after(database, revision)).transpose()
+}
 
-    /// Each change since `revision`, undoing and redoing included, or `None` if there was an import.
-    pub fn changes_after(&self, revision: u64) -> Result<Option<Vec<Change>>> {
-        let sql = "SELECT 1 FROM revision WHERE id > ?1 AND kind = 'import'";
-        let has_import = self.driver().integer(sql, &[(revision as i64).into()])? != 0;
-        (!has_import).then(|| self.edits_after(revision)).transpose()
-    }
+/// Works like [`changes_after`], but skips imports.
+pub fn edits_after(database: &Database, revision: u64) -> Result<Vec<Change>> {
+    Ok(edits_by_author(database, revision)?.into_iter().flat_map(|(_, changes)| changes).collect())
+}
 
-    /// As [`Self::changes_after`], passing over any import.
-    pub fn edits_after(&self, revision: u64) -> Result<Vec<Change>> {
-        Ok(self.edits_by_author(revision)?.into_iter().flat_map(|it| it.1).collect())
-    }
+/// Works like [`edits_after`], but returns the author and the changes of each revision separately.
+pub fn edits_by_author(database: &Database, revision: u64) -> Result<Vec<(String, Vec<Change>)>> {
+    changes_where(database, revision, "TRUE")
+}
 
-    /// The same, for each revision with its author.
-    pub fn edits_by_author(&self, revision: u64) -> Result<Vec<(String, Vec<Change>)>> {
-        self.changes_where(revision, "TRUE")
-    }
+/// Returns the changes that other authors have made by edits, undos and redos since `revision`.
+pub fn changes_by_others(database: &Database, revision: u64) -> Result<Vec<Change>> {
+    let all = changes_where(database, revision, "author <> ?2 AND kind <> 'save'")?;
+    Ok(all.into_iter().flat_map(|it| it.1).collect())
+}
 
-    /// What other authors have edited, undone and redone since `revision`.
-    pub fn changes_by_others(&self, revision: u64) -> Result<Vec<Change>> {
-        let all = self.changes_where(revision, "author <> ?2 AND kind <> 'save'")?;
-        Ok(all.into_iter().flat_map(|it| it.1).collect())
-    }
-
-    fn changes_where(&self, after: u64, condition: &str) -> Result<Vec<(String, Vec<Change>)>> {
-        let sql = format!(
-            "SELECT kind, coalesce(replays, id), author FROM revision WHERE id > ?1 AND {condition} ORDER BY id"
-        );
-        let parameters = [(after as i64).into(), self.author.as_str().into()];
-        let later = self
-            .driver()
-            .rows(&sql, &parameters, |row| (row.text(0), row.integer(1) as u64, row.text(2)))?;
-        self.driver().at_once(|| {
-            let mut all = Vec::new();
-            for (kind, edit, author) in &later {
-                let changes = match &**kind {
-                    "undo" => self.inverse_of(*edit)?,
-                    _ => self.changes(*edit)?,
-                };
-                all.push((author.to_string(), changes));
-            }
-            Ok(all)
-        })
-    }
-
-    pub fn next_undo(&self) -> Result<Option<Revision>> {
-        self.first_own_edit("state = 'done' ORDER BY id DESC")
-    }
-
-    pub fn next_redo(&self) -> Result<Option<Revision>> {
-        self.first_own_edit("state = 'undone' ORDER BY id")
-    }
-
-    fn first_own_edit(&self, condition: &str) -> Result<Option<Revision>> {
-        let sql = format!("{SELECT} WHERE kind = 'edit' AND author = ?1 AND {condition} LIMIT 1");
-        Ok(self.driver().rows(&sql, &[self.author.as_str().into()], Revision::read)?.pop())
-    }
-
-    /// Takes back the author's latest edit, and returns it.
-    pub fn undo(&self) -> Result<Option<Revision>> {
-        self.replay(RevisionKind::Undo, RevisionState::Undone, Self::next_undo)
-    }
-
-    /// Makes the edit again that was undone last, and returns it.
-    pub fn redo(&self) -> Result<Option<Revision>> {
-        self.replay(RevisionKind::Redo, RevisionState::Done, Self::next_redo)
-    }
-
-    fn replay(
-        &self,
-        kind: RevisionKind,
-        state: RevisionState,
-        next: fn(&Self) -> Result<Option<Revision>>,
-    ) -> Result<Option<Revision>> {
-        let driver = self.driver();
-        driver.transaction(Access::Write, || {
-            let Some(revision) = next(self)? else { return Ok(None) };
-            let changes = match kind {
-                RevisionKind::Undo => self.inverse_of(revision.number)?,
-                _ => self.changes(revision.number)?,
+fn changes_where(
+    database: &Database,
+    after: u64,
+    condition: &str,
+) -> Result<Vec<(String, Vec<Change>)>> {
+    let sql = format!(
+        "SELECT kind, coalesce(replays, id), author FROM revision WHERE id > ?1 AND {condition} ORDER BY id"
+    );
+    let parameters = [(after as i64).into(), database.author.as_str().into()];
+    let later = database
+        .driver()
+        .rows(&sql, &parameters, |row| (row.text(0), row.integer(1) as u64, row.text(2)))?;
+    database.driver().batched(|| {
+        let mut all = Vec::new();
+        for (kind, edit, author) in &later {
+            let changes = match &**kind {
+                "undo" => inverse_of(database, *edit)?,
+                _ => changes(database, *edit)?,
             };
-            // A save may have dropped a statement that its format only implied.
-            edit::perform(self, changes, edit::Missing::IsIgnored)?;
-            let parameters = [(revision.number as i64).into(), state.name().into()];
-            driver.execute("UPDATE revision SET state = ?2 WHERE id = ?1", &parameters)?;
-            let replay = record(self, kind, &revision.summary, &[])?;
-            let numbers = [replay.number, revision.number].map(|it| Value::Integer(it as i64));
-            driver.execute("UPDATE revision SET replays = ?2 WHERE id = ?1", &numbers)?;
-            Ok(Some(Revision { state, ..revision }))
-        })
-    }
+            all.push((author.to_string(), changes));
+        }
+        Ok(all)
+    })
 }

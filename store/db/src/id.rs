@@ -1,8 +1,7 @@
-//! Row ids. The low seven bits of one tell its table, so that no table has to list them all.
+//! Row ids. The low seven bits of an id are a tag that names its table, so no table has to list all
+//! ids.
 
 use roost_model::Constructor;
-
-use crate::driver::Value;
 
 pub(crate) const TAG_BITS: u32 = 7;
 pub(crate) const TAG_MASK: i64 = (1 << TAG_BITS) - 1;
@@ -44,7 +43,7 @@ impl Id {
         Self((i64::from(serial) << TAG_BITS) | tag.number())
     }
 
-    /// `None` only in a damaged database.
+    /// Returns the table of the id, or `None` if the database is damaged.
     pub fn tag(self) -> Option<Tag> {
         match self.0 & TAG_MASK {
             0 => Some(Tag::Iri),
@@ -59,27 +58,32 @@ impl Id {
     }
 }
 
-/// Stands for an IRI for as long as some statement mentions it.
+/// Identifies an IRI for as long as some statement mentions it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IriId(pub(crate) u32);
 
-/// Stands for a statement until that is removed.
+/// Identifies a statement until the statement is removed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct StatementId(pub(crate) Id);
 
-/// Stands for one ontology of a database.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct OntologyId(pub(crate) u32);
-
-#[doc(hidden)]
-impl OntologyId {
-    /// Ontologies are numbered from 1, in the order in which they came.
-    pub fn number(self) -> u32 {
-        self.0
+impl StatementId {
+    pub fn constructor(self) -> Option<Constructor> {
+        if let Tag::Construct(constructor) = self.0.tag()? { Some(constructor) } else { None }
     }
 }
 
-/// An id as it is stored.
+/// Identifies one ontology of a database.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct OntologyId(pub(crate) u32);
+
+/// Returns the number of an ontology. Ontologies are numbered from 1, in the order of their import.
+///
+/// This is not a method, because the type is part of the documented API and the number is not.
+pub fn ontology_number(id: OntologyId) -> u32 {
+    id.0
+}
+
+/// An id that converts to and from the integer that is stored.
 pub(crate) trait Key: Copy {
     fn key(self) -> i64;
     fn from_key(key: i64) -> Self;
@@ -98,12 +102,7 @@ macro_rules! keys {
             }
         }
 
-        impl From<$type> for Value {
-            fn from(id: $type) -> Self {
-                Self::Integer(id.key())
-            }
-        }
-    )*};
+        )*};
 }
 
 keys! {

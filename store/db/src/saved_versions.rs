@@ -8,9 +8,9 @@ use crate::{
 };
 
 /// How many saves of one ontology are remembered.
-const MOST_VERSIONS: usize = 1000;
+const MAX_VERSIONS: usize = 1000;
 /// How much room the remembered saves of one ontology may take.
-const MOST_BYTES: i64 = 64 << 20;
+const MAX_BYTES: i64 = 64 << 20;
 
 /// One save. The caller decides how its changes and its reverse patch are encoded.
 #[derive(Debug, Clone)]
@@ -30,70 +30,71 @@ fn bytes(row: Row, column: usize) -> Arc<[u8]> {
     }
 }
 
-impl Database {
-    /// Returns the remembered saves, newest first.
-    pub fn saved_versions(&self, ontology: OntologyId) -> Result<Vec<SavedVersion>> {
-        // A read-only database may still have the first format, which lacks the table.
-        if self.format < 2 {
-            return Ok(Vec::new());
-        }
-        let sql = "SELECT position, digest, changes FROM saved_version WHERE ontology = ?1
-                   ORDER BY position DESC";
-        self.driver().rows(sql, &[ontology.into()], |row| SavedVersion {
-            position: row.integer(0),
-            digest: row.hash(1),
-            changes: bytes(row, 2),
-        })
+/// Returns the remembered saves, newest first.
+pub fn list(database: &Database, ontology: OntologyId) -> Result<Vec<SavedVersion>> {
+    // A read-only database may still have the first format, which lacks the table.
+    if database.format < 2 {
+        return Ok(Vec::new());
     }
-
-    /// Returns the reverse patches of the saves from `oldest` on, newest first.
-    pub fn reverse_patches(&self, ontology: OntologyId, oldest: i64) -> Result<Vec<Arc<[u8]>>> {
-        let sql = "SELECT reverse_patch FROM saved_version WHERE ontology = ?1 AND position >= ?2
+    let sql = "SELECT position, digest, changes FROM saved_version WHERE ontology = ?1
                    ORDER BY position DESC";
-        self.driver().rows(sql, &[ontology.into(), oldest.into()], |row| bytes(row, 0))
-    }
+    database.driver().rows(sql, &[ontology.into()], |row| SavedVersion {
+        position: row.integer(0),
+        digest: row.hash(1),
+        changes: bytes(row, 2),
+    })
+}
 
-    /// Remembers a save, and forgets the oldest ones that no longer fit.
-    pub fn add_saved_version(
-        &self,
-        ontology: OntologyId,
-        digest: u128,
-        reverse_patch: &[u8],
-        changes: &[u8],
-    ) -> Result<()> {
-        let driver = self.driver();
-        let size = (reverse_patch.len() + changes.len()) as i64;
-        if size > MOST_BYTES {
-            return self.forget_saved_versions(ontology);
-        }
-        let sql = "SELECT position, length(reverse_patch) + length(changes) FROM saved_version
+/// Returns the reverse patches of the saves from `oldest` on, newest first.
+pub fn reverse_patches(
+    database: &Database,
+    ontology: OntologyId,
+    oldest: i64,
+) -> Result<Vec<Arc<[u8]>>> {
+    let sql = "SELECT reverse_patch FROM saved_version WHERE ontology = ?1 AND position >= ?2
+                   ORDER BY position DESC";
+    database.driver().rows(sql, &[ontology.into(), oldest.into()], |row| bytes(row, 0))
+}
+
+/// Remembers a save, and forgets the oldest ones that no longer fit.
+pub fn add(
+    database: &Database,
+    ontology: OntologyId,
+    digest: u128,
+    reverse_patch: &[u8],
+    changes: &[u8],
+) -> Result<()> {
+    let driver = database.driver();
+    let size = (reverse_patch.len() + changes.len()) as i64;
+    if size > MAX_BYTES {
+        return forget(database, ontology);
+    }
+    let sql = "SELECT position, length(reverse_patch) + length(changes) FROM saved_version
                    WHERE ontology = ?1 ORDER BY position DESC";
-        let earlier =
-            driver.rows(sql, &[ontology.into()], |row| (row.integer(0), row.integer(1)))?;
-        let mut total = size;
-        for (newer, (position, own_size)) in (1..).zip(&earlier) {
-            total += own_size;
-            if newer >= MOST_VERSIONS || total > MOST_BYTES {
-                let sql = "DELETE FROM saved_version WHERE ontology = ?1 AND position <= ?2";
-                driver.execute(sql, &[ontology.into(), (*position).into()])?;
-                break;
-            }
+    let earlier = driver.rows(sql, &[ontology.into()], |row| (row.integer(0), row.integer(1)))?;
+    let mut total = size;
+    for (newer, (position, own_size)) in (1..).zip(&earlier) {
+        total += own_size;
+        if newer >= MAX_VERSIONS || total > MAX_BYTES {
+            let sql = "DELETE FROM saved_version WHERE ontology = ?1 AND position <= ?2";
+            driver.execute(sql, &[ontology.into(), (*position).into()])?;
+            break;
         }
-        let position = earlier.first().map_or(1, |(latest, _)| latest + 1);
-        let columns = ["ontology", "position", "digest", "reverse_patch", "changes"];
-        let row = [
-            ontology.into(),
-            position.into(),
-            digest.into(),
-            Value::of_bytes(reverse_patch),
-            Value::of_bytes(changes),
-        ];
-        driver.insert("saved_version", &columns, &row)
     }
+    let position = earlier.first().map_or(1, |(latest, _)| latest + 1);
+    let columns = ["ontology", "position", "digest", "reverse_patch", "changes"];
+    let row = [
+        ontology.into(),
+        position.into(),
+        digest.into(),
+        Value::of_bytes(reverse_patch),
+        Value::of_bytes(changes),
+    ];
+    driver.insert("saved_version", &columns, &row)
+}
 
-    pub fn forget_saved_versions(&self, ontology: OntologyId) -> Result<()> {
-        self.driver().execute("DELETE FROM saved_version WHERE ontology = ?1", &[ontology.into()])
-    }
+pub fn forget(database: &Database, ontology: OntologyId) -> Result<()> {
+    database.driver().execute("DELETE FROM saved_version WHERE ontology = ?1", &[ontology.into()])
 }
 
 #[cfg(test)]
@@ -106,18 +107,19 @@ mod tests {
     fn the_oldest_saves_are_forgotten_by_count_and_by_size() {
         let mut database = Database::temporary().unwrap();
         let create = |bulk: &mut crate::Bulk| Ok::<_, crate::Error>(bulk.ontology(None));
-        let ontology = database.load("Create", 0, &Progress::default(), create).unwrap();
-        let add = |digest: u128, size: i64| {
-            database.add_saved_version(ontology, digest, &vec![0; size as usize], b"c").unwrap();
+        let ontology =
+            crate::bulk::load(&mut database, "Create", 0, &Progress::default(), create).unwrap();
+        let save = |digest: u128, size: i64| {
+            add(&database, ontology, digest, &vec![0; size as usize], b"c").unwrap();
         };
         let digests = || {
-            Vec::from_iter(database.saved_versions(ontology).unwrap().iter().map(|it| it.digest))
+            Vec::from_iter(list(&database, ontology).unwrap().iter().map(|version| version.digest))
         };
-        (0..=MOST_VERSIONS as u128).for_each(|digest| add(digest, 1));
-        assert_eq!(digests(), Vec::from_iter((1..=MOST_VERSIONS as u128).rev()));
-        add(2000, MOST_BYTES - 3);
-        assert_eq!(digests(), [2000, MOST_VERSIONS as u128]);
-        add(2001, MOST_BYTES);
+        (0..=MAX_VERSIONS as u128).for_each(|digest| save(digest, 1));
+        assert_eq!(digests(), Vec::from_iter((1..=MAX_VERSIONS as u128).rev()));
+        save(2000, MAX_BYTES - 3);
+        assert_eq!(digests(), [2000, MAX_VERSIONS as u128]);
+        save(2001, MAX_BYTES);
         assert_eq!(digests(), []);
     }
 }

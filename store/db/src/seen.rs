@@ -1,18 +1,19 @@
-//! Tells repeated statements apart from new ones, in little more than eight bytes each.
+//! Detects repeated statements during a load, with little more than eight bytes for each statement.
 
 use foldhash::HashSet;
 use roost_model::Fingerprint;
 
-use crate::{IriId, mapping::ShortHash};
+use crate::{IriId, orm::ShortHash};
 
 const SUBJECTS_PER_PAGE: u32 = 64;
-/// Only this many hashes have to differ, so 64 bits are enough: among ten million statements,
-/// the odds that one is taken for another are below one in 10^9.
+/// The most hashes in a page. Only the hashes within a page have to differ, so 64 bits are enough:
+/// among ten million statements, the odds that one is mistaken for another are below one in 10^9.
 const PAGE: usize = 2048;
 
 #[derive(Default)]
 pub(crate) struct Seen {
-    /// Sorted. A file stays with one subject for a while, and so with one page.
+    /// The sorted hashes of each page of subjects. A file stays with one subject for a while, and
+    /// so with one page.
     pages: Vec<Vec<u64>>,
     others: HashSet<ShortHash>,
 }

@@ -19,7 +19,8 @@ use crate::{
 pub(crate) struct StoredPaths {
     source: PathBuf,
     relative_source: Option<PathBuf>,
-    /// A database of format 1, and one that is not in a file, has none.
+    /// Where the database was. This is `None` in format 1, and for a database that is not in a
+    /// file.
     database_path: Option<PathBuf>,
     base_path: Option<PathBuf>,
 }
@@ -43,7 +44,7 @@ impl StoredPaths {
         })
     }
 
-    /// Returns the file of a database that is now at `location`.
+    /// Returns the ontology's file, given that the database is now at `location`.
     pub fn file(&self, location: Option<&Path>) -> PathBuf {
         let (Some(location), Some(earlier), Some(relative)) =
             (location, &self.database_path, &self.relative_source)
@@ -69,7 +70,8 @@ fn folder_of(file: &Path) -> &Path {
     file.parent().unwrap_or(file)
 }
 
-/// `folder` has no symbolic links, so `..` is its parent.
+/// Resolves `relative` against `folder`, which must have no symbolic links, so that `..` is its
+/// parent.
 fn followed(folder: &Path, relative: &Path) -> PathBuf {
     let mut path = folder.to_owned();
     for component in relative.components() {
@@ -92,11 +94,11 @@ fn relative(file: &Path, folder: &Path) -> Option<String> {
     Some(Vec::from_iter(parts.map(|part| part.as_os_str().to_string_lossy())).join("/"))
 }
 
-/// Returns the file of a database of format 1, which does not know where it was itself.
+/// Guesses an ontology's file for a database of format 1, which does not record its own location.
 ///
-/// Its folder was moved or copied if some end of `source` is found in that folder or above it, and
-/// the original is gone or has the same bytes. It was copied too if a database of the same name
-/// still lies at the same place beside the original.
+/// The folder was moved or copied if a tail of `source` exists in or above the database's folder,
+/// and the original file is gone or has the same bytes. It was also copied if a database of the
+/// same name still lies at the same place relative to the original file.
 fn guessed(source: &Path, digest: u128, location: &Path) -> PathBuf {
     let is_same = |file: &Path| fs::read(file).is_ok_and(|bytes| xxh3_128(&bytes) == digest);
     let mut missing_copy = None;
@@ -123,59 +125,58 @@ fn cell(path: Option<&Path>) -> Value {
     path.map(Path::to_string_lossy).as_deref().into()
 }
 
-impl Database {
-    fn stored_paths(&self) -> Result<Vec<(OntologyId, u128, StoredPaths)>> {
-        let sql = format!("SELECT id, digest, {} FROM ontology o", StoredPaths::columns(2));
-        let read = |row: Row| Some((row.key(0), row.hash(1), StoredPaths::read(row, 2)?));
-        Ok(self.driver().rows(&sql, &[], read)?.into_iter().flatten().collect())
-    }
+fn stored_paths(database: &Database) -> Result<Vec<(OntologyId, u128, StoredPaths)>> {
+    let sql = format!("SELECT id, digest, {} FROM ontology o", StoredPaths::columns(2));
+    let read = |row: Row| Some((row.key(0), row.hash(1), StoredPaths::read(row, 2)?));
+    Ok(database.driver().rows(&sql, &[], read)?.into_iter().flatten().collect())
+}
 
-    /// Stores `file` as the source of `ontology`, as seen from where this database is.
-    pub(crate) fn store_paths(&self, ontology: OntologyId, file: &Path) -> Result<()> {
-        let location = self.location.as_deref();
-        let relative = location.and_then(|location| relative(file, folder_of(location)));
-        let sql = "UPDATE ontology SET source = ?2, relative_source = ?3, database_path = ?4 WHERE id = ?1";
-        let row = [ontology.into(), cell(Some(file)), relative.as_deref().into(), cell(location)];
-        self.driver().execute(sql, &row)
-    }
+/// Stores `file` as the source of `ontology`, as seen from where this database is.
+pub(crate) fn store(database: &Database, ontology: OntologyId, file: &Path) -> Result<()> {
+    let location = database.location.as_deref();
+    let relative = location.and_then(|location| relative(file, folder_of(location)));
+    let sql =
+        "UPDATE ontology SET source = ?2, relative_source = ?3, database_path = ?4 WHERE id = ?1";
+    let row = [ontology.into(), cell(Some(file)), relative.as_deref().into(), cell(location)];
+    database.driver().execute(sql, &row)
+}
 
-    /// Stores where the file was when its relative IRIs were resolved, if it is elsewhere now.
-    pub fn set_base_path(&self, ontology: OntologyId, base: Option<&Path>) -> Result<()> {
-        let sql = "UPDATE ontology SET base_path = ?2 WHERE id = ?1";
-        self.driver().execute(sql, &[ontology.into(), cell(base)])
-    }
+/// Stores where the file was when its relative IRIs were resolved, if it is elsewhere now.
+pub fn set_base_path(database: &Database, ontology: OntologyId, base: Option<&Path>) -> Result<()> {
+    let sql = "UPDATE ontology SET base_path = ?2 WHERE id = ?1";
+    database.driver().execute(sql, &[ontology.into(), cell(base)])
+}
 
-    /// Whether any statement, now or in the history, may have come from a relative IRI.
-    pub fn has_file_iris(&self) -> Result<bool> {
-        let sql =
-            "SELECT 1 WHERE EXISTS (SELECT 1 FROM iri WHERE text >= 'file:' AND text < 'file;')
+/// Returns whether any statement, now or in the history, may have come from a relative IRI.
+pub fn has_file_iris(database: &Database) -> Result<bool> {
+    let sql = "SELECT 1 WHERE EXISTS (SELECT 1 FROM iri WHERE text >= 'file:' AND text < 'file;')
                    OR EXISTS (SELECT 1 FROM change WHERE statement LIKE '%<file:%')";
-        Ok(self.driver().integer(sql, &[])? != 0)
-    }
+    Ok(database.driver().integer(sql, &[])? != 0)
+}
 
-    /// Completes the paths of the ontologies that have just been loaded.
-    pub(crate) fn complete_new_paths(&self) -> Result<()> {
-        if self.location.is_none() {
-            return Ok(());
-        }
-        let mut new = self.stored_paths()?;
-        new.retain(|(.., paths)| paths.database_path.is_none());
-        new.iter().try_for_each(|(ontology, _, paths)| self.store_paths(*ontology, &paths.source))
+/// Completes the paths of the ontologies that have just been loaded.
+pub(crate) fn complete_new(database: &Database) -> Result<()> {
+    if database.location.is_none() {
+        return Ok(());
     }
+    let mut new = stored_paths(database)?;
+    new.retain(|(.., paths)| paths.database_path.is_none());
+    new.iter().try_for_each(|(ontology, _, paths)| store(database, *ontology, &paths.source))
+}
 
-    /// Stores the paths anew, so that they lead from here to the files that a database with these
-    /// rows has at `origin`. That is this database in an upgrade, and the original for a copy.
-    pub(crate) fn rebase_paths(&self, origin: Option<&Path>) -> Result<()> {
-        for (ontology, digest, paths) in self.stored_paths()? {
-            let file = match origin {
-                Some(origin) if paths.database_path.is_none() && paths.source.is_absolute() => {
-                    guessed(&paths.source, digest, origin)
-                }
-                _ => paths.file(origin),
-            };
-            self.store_paths(ontology, &file)?;
-            self.set_base_path(ontology, paths.base_of(&file).as_deref())?;
-        }
-        Ok(())
+/// Rewrites the stored paths, so that they lead from this database to the files that the same rows
+/// would lead to from `origin`. In an upgrade `origin` is this database, and in a copy it is the
+/// original.
+pub(crate) fn rebase(database: &Database, origin: Option<&Path>) -> Result<()> {
+    for (ontology, digest, paths) in stored_paths(database)? {
+        let file = match origin {
+            Some(origin) if paths.database_path.is_none() && paths.source.is_absolute() => {
+                guessed(&paths.source, digest, origin)
+            }
+            _ => paths.file(origin),
+        };
+        store(database, ontology, &file)?;
+        set_base_path(database, ontology, paths.base_of(&file).as_deref())?;
     }
+    Ok(())
 }

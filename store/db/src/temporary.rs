@@ -9,6 +9,8 @@ use std::{
 
 use tempfile::TempPath;
 
+use crate::{Error, Result};
+
 const PREFIX: &str = ".roost-";
 const LOCK: &str = "lock";
 
@@ -49,7 +51,8 @@ impl TemporaryFiles {
         loop {
             let (lock, lock_path) =
                 builder.make_in(folder, |path| File::create_new(path))?.keep()?;
-            // On a file system without locks, nobody can take the files for abandoned either.
+            // On a file system without locks this fails, but then no other program can claim the
+            // files either.
             lock.lock().ok();
             // Another program may have cleaned the file up before it was locked.
             if lock_path.exists() {
@@ -91,7 +94,7 @@ impl TemporaryFiles {
         &self.lock_path
     }
 
-    /// Says durably that these files are needed to repair something, should the program be killed.
+    /// Records on disk that these files are needed for a repair if the program is killed.
     pub fn leave_note(&self, note: &[u8]) -> io::Result<()> {
         (&self.lock).write_all(note)?;
         self.lock.sync_all()
@@ -153,4 +156,41 @@ impl AsRef<Path> for TemporaryDatabase {
     fn as_ref(&self) -> &Path {
         &self.path
     }
+}
+
+/// Returns whether there is a file at `path` that is not empty.
+pub(crate) fn has_content(path: &Path) -> Result<bool> {
+    match path.metadata() {
+        Ok(file) => Ok(file.len() > 0),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
+        Err(error) => Err(Error::io(path, error)),
+    }
+}
+
+pub(crate) fn temporary_file(folder: &Path, named_in_errors: &Path) -> Result<TemporaryDatabase> {
+    TemporaryDatabase::new(folder)
+        .map_err(|source| Error::Io { path: named_in_errors.to_owned(), source })
+}
+
+/// Creates a temporary file that can later be moved to `destination`. An empty file at
+/// `destination` counts as absent.
+pub(crate) fn draft_for(destination: &Path) -> Result<TemporaryDatabase> {
+    if has_content(destination)? {
+        return Err(Error::Exists(destination.to_owned()));
+    }
+    // SQLite would apply the log of a deleted database to the new one.
+    for suffix in ["-wal", "-shm", "-journal"] {
+        let mut path = destination.as_os_str().to_owned();
+        path.push(suffix);
+        if let Err(source) = fs::remove_file(&path)
+            && source.kind() != io::ErrorKind::NotFound
+        {
+            return Err(Error::Io { path: path.into(), source });
+        }
+    }
+    temporary_file(folder_of(destination), destination)
+}
+
+pub(crate) fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

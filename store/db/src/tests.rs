@@ -4,11 +4,12 @@ use proptest::{collection::vec, prelude::*, sample::Index};
 use roost_model::{Fingerprint, Hierarchy, Progress, Statement, generate};
 
 use crate::{
-    Change, Database, Draft, Error, IriId, Listing, OntologyId, StatementId, id::Tag, schema,
+    Change, Database, Draft, Error, IriId, Listing, OntologyId, StatementId, bulk, check, history,
+    id::Tag, rewording, schema, undo,
 };
 
 fn load(database: &mut Database, statements: &[Statement]) -> OntologyId {
-    let loaded = database.load("Load", 0, &Progress::default(), |bulk| {
+    let loaded = bulk::load(database, "Load", 0, &Progress::default(), |bulk| {
         let ontology = bulk.ontology(None);
         statements.iter().try_for_each(|statement| bulk.add(statement).map(drop))?;
         Ok::<_, Error>(ontology)
@@ -27,7 +28,7 @@ fn database_of(text: &str) -> (Database, OntologyId) {
 }
 
 fn statements(database: &Database, ids: &[StatementId]) -> Vec<Statement> {
-    database.statements(ids).unwrap().into_iter().map(|it| it.statement).collect()
+    database.statements(ids).unwrap().into_iter().map(|stated| stated.statement).collect()
 }
 
 fn content(database: &Database, ontology: OntologyId) -> BTreeSet<Fingerprint> {
@@ -36,7 +37,7 @@ fn content(database: &Database, ontology: OntologyId) -> BTreeSet<Fingerprint> {
 }
 
 fn problems(database: &Database) -> Vec<String> {
-    database.check(&Progress::default()).unwrap()
+    check::problems(database, &Progress::default()).unwrap()
 }
 
 fn spelled(database: &Database, ids: &[IriId]) -> Vec<String> {
@@ -53,7 +54,7 @@ proptest! {
         for (ontology, statements) in ontologies.into_iter().zip(&both) {
             prop_assert_eq!(content(&database, ontology), statements.iter().map(Statement::fingerprint).collect());
             prop_assert_eq!(database.body(&[ontology]).unwrap().len(), {
-                let is_body = |it: &&Statement| it.constructor.category() != roost_model::grammar::Category::Header;
+                let is_body = |statement: &&Statement| statement.constructor.category() != roost_model::grammar::Category::Header;
                 statements.iter().filter(is_body).map(Statement::fingerprint).collect::<BTreeSet<_>>().len()
             });
         }
@@ -75,20 +76,20 @@ proptest! {
             let mut expected = content(&database, ontology);
             removed.iter().for_each(|it| _ = expected.remove(&it.fingerprint()));
             expected.extend(added.iter().map(Statement::fingerprint));
-            let removals = removed.into_iter().map(|it| Change::remove(ontology, it));
-            let changes = removals.chain(added.into_iter().map(|it| Change::add(ontology, it)));
+            let removals = removed.into_iter().map(|statement| Change::remove(ontology, statement));
+            let changes = removals.chain(added.into_iter().map(|statement| Change::add(ontology, statement)));
             let revision = database.apply("Edit", changes.collect()).unwrap();
             prop_assert_eq!(&content(&database, ontology), &expected);
             states.extend(revision.map(|_| expected));
         }
         prop_assert_eq!(problems(&database), [""; 0]);
         for state in states.iter().rev().skip(1) {
-            prop_assert!(database.undo().unwrap().is_some());
+            prop_assert!(undo::undo(&database).unwrap().is_some());
             prop_assert_eq!(&content(&database, ontology), state);
         }
-        prop_assert_eq!(database.undo().unwrap(), None);
+        prop_assert_eq!(undo::undo(&database).unwrap(), None);
         prop_assert_eq!(problems(&database), [""; 0]);
-        while database.redo().unwrap().is_some() {}
+        while undo::redo(&database).unwrap().is_some() {}
         prop_assert_eq!(Some(&content(&database, ontology)), states.last());
     }
 
@@ -102,11 +103,11 @@ proptest! {
         };
         for (id, iri) in database.iris(&database.resources(&scope).unwrap()).unwrap() {
             let scan = |test: &dyn Fn(&Statement) -> bool| -> BTreeSet<_> {
-                all[10..].iter().filter(|it| test(it)).map(Statement::fingerprint).collect()
+                all[10..].iter().filter(|statement| test(statement)).map(Statement::fingerprint).collect()
             };
-            let is_about = |it: &Statement| it.subjects().iter().any(|subject| subject.is_iri(&iri));
+            let is_about = |statement: &Statement| statement.subjects().iter().any(|subject| subject.is_iri(&iri));
             prop_assert_eq!(found(database.about(id, &scope).unwrap()), scan(&is_about));
-            let mentions = |it: &Statement| it.to_string().replace("^^<", "").contains(&format!("<{iri}>"));
+            let mentions = |statement: &Statement| statement.to_string().replace("^^<", "").contains(&format!("<{iri}>"));
             prop_assert_eq!(found(database.mentioning(id, &scope).unwrap()), scan(&mentions));
         }
     }
@@ -119,7 +120,10 @@ fn removing_everything_leaves_no_rows() {
                 AnnotationAssertion(rdfs:label <u:a> \"a\")";
     let (database, ontology) = database_of(text);
     database
-        .apply("", parse(text).into_iter().map(|it| Change::remove(ontology, it)).collect())
+        .apply(
+            "",
+            parse(text).into_iter().map(|statement| Change::remove(ontology, statement)).collect(),
+        )
         .unwrap();
     for table in Tag::all().map(schema::table_name).chain(["entity", "name", "annotated", "search"])
     {
@@ -132,7 +136,7 @@ fn removing_everything_leaves_no_rows() {
 }
 
 #[test]
-fn other_spellings_of_a_shared_expression_count_alike() {
+fn equivalent_forms_of_a_shared_expression_give_the_same_counts() {
     let (database, _) = database_of(
         "SubClassOf(<u:a> ObjectIntersectionOf(<u:c> DataHasValue(<u:p> \"x\")))
          SubClassOf(<u:b> ObjectIntersectionOf(DataHasValue(<u:p> \"x\"^^xsd:string) <u:c> <u:c>))",
@@ -156,13 +160,14 @@ fn long_and_odd_texts_are_stored_and_found() {
             roost_model::Literal::plain(text),
         )
     };
-    let (mut database, all) = (
-        Database::temporary().unwrap(),
-        Vec::from_iter(labels.into_iter().cycle().enumerate().take(124).map(label)),
-    );
+    let mut database = Database::temporary().unwrap();
+    let all = Vec::from_iter(labels.into_iter().cycle().enumerate().take(124).map(label));
     let ontology = load(&mut database, &all[4..]);
     database
-        .apply("", all[..4].iter().map(|it| Change::add(ontology, it.clone())).collect())
+        .apply(
+            "",
+            all[..4].iter().map(|statement| Change::add(ontology, statement.clone())).collect(),
+        )
         .unwrap();
     assert_eq!(content(&database, ontology), all.iter().map(Statement::fingerprint).collect());
     assert_eq!(labels.map(|it| database.named(it).unwrap().len()), [31; 4]);
@@ -175,7 +180,7 @@ fn a_failed_edit_changes_nothing() {
     let (database, ontology) = database_of("SubClassOf(<u:a> <u:b>)");
     let before = (content(&database, ontology), database.revision().unwrap());
     let [new, absent] = ["SubClassOf(<u:c> <u:d>)", "SubClassOf(<u:b> <u:a>)"]
-        .map(|it| it.parse::<Statement>().unwrap());
+        .map(|text| text.parse::<Statement>().unwrap());
     let error =
         database.apply("", vec![Change::add(ontology, new), Change::remove(ontology, absent)]);
     assert_eq!(
@@ -184,7 +189,7 @@ fn a_failed_edit_changes_nothing() {
     );
     let ids = parse("OntologyId(<u:a>)\nOntologyId(<u:b>)")
         .into_iter()
-        .map(|it| Change::add(ontology, it));
+        .map(|statement| Change::add(ontology, statement));
     assert!(matches!(database.apply("", ids.collect()), Err(Error::OntologyIdentity)));
     assert_eq!((content(&database, ontology), database.revision().unwrap()), before);
 }
@@ -198,7 +203,9 @@ fn a_cycle_without_a_root_is_shown() {
     };
     assert_eq!(roots(&database), ["u:a", "u:b", "u:d"]);
     let edges = parse("SubClassOf(<u:d> <u:c>)\nSubClassOf(<u:b> <u:c>)");
-    database.apply("", edges.into_iter().map(|it| Change::add(ontology, it)).collect()).unwrap();
+    database
+        .apply("", edges.into_iter().map(|statement| Change::add(ontology, statement)).collect())
+        .unwrap();
     assert_eq!(roots(&database), ["u:c", "u:d"]);
 }
 
@@ -244,7 +251,7 @@ fn check_finds_damage() {
 }
 
 #[test]
-fn the_views_spell_things_out() {
+fn the_views_show_iris_and_labels() {
     let (database, _) = database_of(
         "SubClassOf(<u:a> <u:b>)
          SubClassOf(<u:a> ObjectSomeValuesFrom(<u:p> <u:b>))
@@ -266,7 +273,7 @@ fn the_views_spell_things_out() {
 }
 
 #[test]
-fn strangers_and_newer_formats_are_refused_untouched() {
+fn foreign_files_and_newer_formats_are_refused_and_left_unchanged() {
     let folder = tempfile::tempdir().unwrap();
     let [stranger, newer] = ["stranger", "newer"].map(|name| folder.path().join(name));
     rusqlite::Connection::open(&stranger).unwrap().execute_batch("CREATE TABLE t (a)").unwrap();
@@ -283,4 +290,32 @@ fn strangers_and_newer_formats_are_refused_untouched() {
     assert!(matches!(Database::open(&newer), Err(Error::NewerFormat { found: 99, .. })));
     assert_eq!([&stranger, &newer].map(|path| std::fs::read(path).unwrap()), before);
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 2);
+}
+
+#[test]
+fn a_revision_has_the_origin_that_it_was_given_whatever_its_summary() {
+    let (database, ontology) = database_of("SubClassOf(<u:a> <u:b>)");
+    let add = |text: &str| vec![Change::add(ontology, text.parse::<Statement>().unwrap())];
+    let reload = Some(history::Origin::Reload);
+    database.apply("Reload the gun", add("SubClassOf(<u:b> <u:c>)")).unwrap();
+    database.apply_with_origin(reload, "Merge", add("SubClassOf(<u:c> <u:d>)")).unwrap();
+    assert_eq!(history::origin(&undo::undo(&database).unwrap().unwrap()), reload);
+    rewording::adopt(&database, "Reword nothing", add("SubClassOf(<u:d> <u:e>)")).unwrap();
+    rewording::reword(&database, "Ecore", add("SubClassOf(<u:e> <u:f>)")).unwrap();
+    let latest = history::latest_revisions(&database, 9).unwrap();
+    assert_eq!(
+        Vec::from_iter(latest.iter().rev().map(history::origin)),
+        [None, None, reload, reload, None, Some(history::Origin::Rewording)]
+    );
+}
+
+#[test]
+fn a_path_that_cannot_be_read_is_not_taken_for_an_absent_database() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("file");
+    assert!(Database::open_if_there(&file).unwrap().is_none());
+    std::fs::write(&file, "text").unwrap();
+    assert!(!Database::is_at(&file).unwrap());
+    #[cfg(unix)]
+    assert!(matches!(Database::open_if_there(&file.join("below")), Err(Error::Io { .. })));
 }

@@ -1,15 +1,15 @@
-//! A user's own SQL, and the user's own tables.
+//! Runs the user's own SQL, and manages the user's own tables and their mappings.
 
 use roost_model::{Literal, Progress, Term, vocab::xsd};
 
 use crate::{
-    Database, Error, Result,
+    Database, Error, Mapping, Result, UserTable,
+    database::ReadTransaction,
     driver::{Access, Cursor, Value},
-    schema,
-    transaction::Reading,
+    r2rml, rule_views, schema,
 };
 
-/// A statement, and how the engine runs it.
+/// An SQL statement with its query plan.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Explained {
@@ -19,88 +19,104 @@ pub struct Explained {
     pub plan: Vec<String>,
 }
 
-/// Each cell is a literal, or `None` for NULL.
+/// The rows of a user's query. Each cell is a literal, or `None` for NULL.
 pub struct SqlRows<'d> {
     pub columns: Vec<String>,
     cursor: Box<dyn Cursor + 'd>,
-    _reading: Reading<'d>,
+    _reading: ReadTransaction<'d>,
 }
 
-#[derive(Debug, Clone)]
-pub struct UserTable {
-    pub name: String,
-    pub columns: Vec<UserColumn>,
-    /// The columns that tell its rows apart.
-    pub key: Vec<String>,
-    pub foreign_keys: Vec<ForeignKey>,
+/// Returns why a mapping does not fit the user's tables, or `None` if all of them fit.
+fn misfit_of_mappings(database: &Database) -> Result<Option<String>> {
+    match r2rml::check(database) {
+        Err(Error::Refused(cause) | Error::NotPermitted(cause)) => Ok(Some(cause)),
+        other => other.map(|()| None),
+    }
 }
 
-#[derive(Debug, Clone)]
-pub struct UserColumn {
-    pub name: String,
-    pub declared_type: String,
+fn reserved_names(database: &Database) -> Result<Vec<String>> {
+    let derived = database
+        .driver()
+        .rows("SELECT name FROM derived_object", &[], |row| row.text(0).to_string())?;
+    Ok([schema::reserved_names(database.dialect(), database.format()), derived].concat())
 }
 
-#[derive(Debug, Clone)]
-pub struct ForeignKey {
-    pub table: String,
-    /// Each with the column of that table which it refers to.
-    pub columns: Vec<[String; 2]>,
+/// Describes the user's own tables.
+pub fn tables(database: &Database) -> Result<Vec<UserTable>> {
+    let mut all = database.driver().tables()?;
+    let reserved = reserved_names(database)?;
+    all.retain(|it| !reserved.contains(&it.name));
+    Ok(all)
 }
 
-impl Database {
-    fn reserved_names(&self) -> Result<Vec<String>> {
-        let derived = self
-            .driver()
-            .rows("SELECT name FROM derived_object", &[], |row| row.text(0).to_string())?;
-        Ok([schema::names(self.engine(), self.format()), derived].concat())
-    }
+/// Runs all statements of a script or none. If the last is a query, its rows are not read, and the
+/// offset at which it starts is returned.
+pub fn run_script(
+    database: &mut Database,
+    sql: &str,
+    progress: &Progress,
+) -> Result<Option<usize>> {
+    let reserved = reserved_names(database)?;
+    let did_mappings_fit = misfit_of_mappings(database)?.is_none();
+    let before = database.driver().set_cancellation(Some(progress.clone()));
+    database
+        .driver()
+        .begin(Access::Write)
+        .inspect_err(|_| _ = database.driver().set_cancellation(before.clone()))?;
+    let done = database.driver_mut().run_script(sql, reserved).and_then(|query| {
+        if did_mappings_fit && let Some(cause) = misfit_of_mappings(database)? {
+            return Err(Error::Refused(format!("after this, {cause}")));
+        }
+        rule_views::refresh(database, None)?;
+        database.driver().commit().map(|()| query)
+    });
+    database.driver().set_cancellation(before);
+    done.inspect_err(|_| database.driver().roll_back())
+}
 
-    pub fn user_tables(&self) -> Result<Vec<UserTable>> {
-        let (mut all, reserved) = (self.driver().tables()?, self.reserved_names()?);
-        all.retain(|it| !reserved.contains(&it.name));
-        Ok(all)
-    }
+/// Replaces all R2RML mappings. `document` is the Turtle that they were read from.
+pub fn set_mappings(
+    database: &Database,
+    document: Option<&str>,
+    mappings: &[Mapping],
+) -> Result<()> {
+    database.exclusively(|| {
+        // The rule views read the mappings, so no mapping may read a rule view.
+        database.driver().script("SAVEPOINT without_views")?;
+        rule_views::remove(database)?;
+        r2rml::check_new(database, mappings)?;
+        database.driver().script("ROLLBACK TO without_views; RELEASE without_views")?;
+        r2rml::store(database, document, mappings)?;
+        rule_views::refresh(database, None)
+    })
+}
 
-    /// Runs all statements or none. If the last is a query, it returns where that starts instead of running it.
-    pub fn run_script(&mut self, sql: &str, progress: &Progress) -> Result<Option<usize>> {
-        let (reserved, before) =
-            (self.reserved_names()?, self.driver().watch(Some(progress.clone())));
-        let did_mappings_fit = self.check_mappings().is_ok();
-        self.driver()
-            .begin(Access::Write)
-            .inspect_err(|_| _ = self.driver().watch(before.clone()))?;
-        let done = self.driver_mut().run_script(sql, reserved).and_then(|query| {
-            if did_mappings_fit && let Err(cause) = self.check_mappings() {
-                return Err(Error::Refused(format!("after this, {cause}")));
-            }
-            self.refresh_rule_views(None)?;
-            self.driver().commit().map(|()| query)
-        });
-        self.driver().watch(before);
-        done.inspect_err(|_| self.driver().roll_back())
-    }
+/// Starts a query, which may only read. It stops when `progress` is cancelled.
+pub fn query<'d>(database: &'d Database, sql: &str, progress: &Progress) -> Result<SqlRows<'d>> {
+    let driver = database.driver();
+    let _reading = ReadTransaction::begin(database, progress)?;
+    let columns = driver.describe_query(sql)?;
+    let cursor = driver.user_cursor(sql, &columns)?;
+    Ok(SqlRows {
+        columns: columns.into_iter().map(|column| column.name).collect(),
+        cursor,
+        _reading,
+    })
+}
 
-    pub fn sql(&self, sql: &str, progress: &Progress) -> Result<SqlRows<'_>> {
-        let (driver, _reading) = (self.driver(), Reading::begin(self, progress)?);
-        let columns = driver.vet(sql)?;
-        let cursor = driver.users_cursor(sql, &columns)?;
-        Ok(SqlRows { columns: columns.into_iter().map(|it| it.name).collect(), cursor, _reading })
-    }
-
-    pub fn explain_sql(&self, sql: &str) -> Result<Explained> {
-        self.driver().vet(sql)?;
-        Ok(Explained {
-            sql: sql.trim().to_owned(),
-            parameters: Vec::new(),
-            plan: self.driver().plan(sql, &[])?,
-        })
-    }
+/// Returns the plan of a query without running it.
+pub fn explain(database: &Database, sql: &str) -> Result<Explained> {
+    database.driver().describe_query(sql)?;
+    Ok(Explained {
+        sql: sql.trim().to_owned(),
+        parameters: Vec::new(),
+        plan: database.driver().plan(sql, &[])?,
+    })
 }
 
 fn literal(cell: &Value) -> Option<Term> {
     let hex = |bytes: &[u8]| {
-        Literal::plain(String::from_iter(bytes.iter().map(|it| format!("{it:02X}"))))
+        Literal::plain(String::from_iter(bytes.iter().map(|byte| format!("{byte:02X}"))))
     };
     let literal = match cell {
         Value::Null | Value::Ids(_) | Value::Texts(_) => return None,

@@ -1,6 +1,6 @@
 //! The one path by which edits are written, undone and redone.
 
-use roost_db::{Database, OntologyId, Revision};
+use roost_db::{Database, OntologyId, Revision, rewording};
 use roost_snapshot::{Connection, Edit, Error, Naming, Result, Snapshot, edit::preconditions};
 use roost_sync::save::note_as_edited;
 
@@ -59,12 +59,12 @@ fn write_edit(connection: &Connection, mut edit: Edit) -> Result<Option<Revision
 /// Undoes the author's latest edit, and returns it. This is refused if another author has changed
 /// the same thing since.
 pub fn undo(connection: &mut Connection) -> Result<Option<Revision>> {
-    replay(connection, Database::next_undo, Database::undo)
+    replay(connection, roost_db::undo::next_undo, roost_db::undo::undo)
 }
 
 /// Redoes the edit that the author undid last, and returns it.
 pub fn redo(connection: &mut Connection) -> Result<Option<Revision>> {
-    replay(connection, Database::next_redo, Database::redo)
+    replay(connection, roost_db::undo::next_redo, roost_db::undo::redo)
 }
 
 /// Undoes or redoes an edit. `next` finds the edit, and `take` replays it.
@@ -75,7 +75,7 @@ fn replay(connection: &Connection, next: Step, take: Step) -> Result<Option<Revi
             history::check_replay(snapshot, &edit)
         })?;
         let (revision, made_already) =
-            connection.database.with_wording_of(&edit, || take(&connection.database))?;
+            rewording::with_wording_of(&connection.database, &edit, || take(&connection.database))?;
         tracing::info!(revision = edit.number, "undid or redid an edit");
         note_as_edited(connection, &made_already).map(|()| revision)
     })

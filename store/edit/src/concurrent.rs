@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use foldhash::HashSet;
-use roost_db::Change;
+use roost_db::{Change, history};
 use roost_model::{Action, merge, prelude::*};
 use roost_snapshot::{
     Edit, Error, Result, Snapshot,
@@ -31,7 +31,7 @@ pub fn resolve_conflicts(
     keep: Keep,
 ) -> Result<Edit> {
     let Some(base) = preconditions(&mut edit).base_revision.take() else { return Ok(edit) };
-    let later = snapshot.database.edits_by_author(base)?;
+    let later = history::edits_by_author(snapshot.database, base)?;
     let theirs = net(later.iter().flat_map(|(_, changes)| changes).cloned().collect());
     let found = conflicts_with(snapshot, &theirs, &edit.changes)?;
     let describe = |conflict| {
@@ -100,7 +100,7 @@ pub fn unresolved_conflicts<'c>(
     conflicts: &'c [Conflict],
     revision: u64,
 ) -> Result<Vec<&'c Conflict>> {
-    let later = net(snapshot.database.edits_after(revision)?);
+    let later = net(history::edits_after(snapshot.database, revision)?);
     let changed = HashSet::from_iter(later.iter().map(|change| change.statement.fingerprint()));
     let is_changed = |change: &Change| changed.contains(&change.statement.fingerprint());
     Ok(conflicts

@@ -1,6 +1,6 @@
 //! Reads the history of edits and the unsaved changes, and reverts past edits.
 
-use roost_db::{Change, Revision, RevisionState};
+use roost_db::{Change, Revision, RevisionState, history, source_file};
 use roost_model::Iri;
 use roost_snapshot::{Edit, Error, Result, Snapshot, conflict, text};
 
@@ -9,29 +9,29 @@ use crate::net_changes::{self, net};
 /// Returns the latest revisions, newest first. With an `entity`, only those that mention it.
 pub fn history(snapshot: &Snapshot, entity: Option<&Iri>, limit: usize) -> Result<Vec<Revision>> {
     Ok(match entity {
-        Some(iri) => snapshot.database.history_of(iri, limit)?,
-        None => snapshot.database.history(limit)?,
+        Some(iri) => history::revisions_mentioning(snapshot.database, iri, limit)?,
+        None => history::latest_revisions(snapshot.database, limit)?,
     })
 }
 
 /// Returns the changes that a revision has made.
 pub fn changes_of_revision(snapshot: &Snapshot, revision: u64) -> Result<Vec<Change>> {
-    Ok(snapshot.database.changes(revision)?)
+    Ok(history::changes(snapshot.database, revision)?)
 }
 
 /// Returns the changes that have not been saved to the ontology's file.
 pub fn unsaved_changes(snapshot: &Snapshot) -> Result<Vec<Change>> {
-    Ok(snapshot.database.unsaved(snapshot.active)?)
+    Ok(source_file::unsaved(snapshot.database, snapshot.active)?)
 }
 
 /// Returns a new edit that reverts as much of a past edit as is still in effect. This is refused if
 /// a later edit has changed the same thing, or builds on it.
 pub fn revert(snapshot: &Snapshot, revision: u64) -> Result<Edit> {
     let refused = |cause: String| Err(Error::Refused(cause));
-    let Some(summary) = snapshot.database.summary(revision)? else {
+    let Some(summary) = history::summary(snapshot.database, revision)? else {
         return refused(format!("there is no revision {revision}"));
     };
-    let inverse = snapshot.database.inverse_of(revision)?;
+    let inverse = history::inverse_of(snapshot.database, revision)?;
     if inverse.is_empty() {
         return refused(format!("revision {revision} is not an edit, and cannot be reverted"));
     }
@@ -39,7 +39,7 @@ pub fn revert(snapshot: &Snapshot, revision: u64) -> Result<Edit> {
     if changes.is_empty() {
         return refused(format!("nothing of revision {revision} is left to revert"));
     }
-    let later = snapshot.database.changes_after(revision)?.unwrap_or_default();
+    let later = history::changes_after(snapshot.database, revision)?.unwrap_or_default();
     if let Some(title) = first_conflict(snapshot, &inverse, &changes, later)? {
         return refused(format!("{title} has been changed since; revert the later edit first"));
     }
@@ -48,12 +48,12 @@ pub fn revert(snapshot: &Snapshot, revision: u64) -> Result<Edit> {
 
 /// Refuses to undo or redo an edit where another author has changed the same thing since.
 pub(crate) fn check_replay(snapshot: &Snapshot, edit: &Revision) -> Result<()> {
-    let theirs = snapshot.database.changes_by_others(edit.number)?;
+    let theirs = history::changes_by_others(snapshot.database, edit.number)?;
     if theirs.is_empty() {
         return Ok(());
     }
     let (ours, verb) = match edit.state {
-        RevisionState::Done => (snapshot.database.inverse_of(edit.number)?, "undone"),
+        RevisionState::Done => (history::inverse_of(snapshot.database, edit.number)?, "undone"),
         _ => (changes_of_revision(snapshot, edit.number)?, "redone"),
     };
     match first_conflict(snapshot, &ours, &net_changes::effective(snapshot, &ours)?, theirs)? {

@@ -1,4 +1,4 @@
-//! How names are compared.
+//! Normalises names for comparison.
 
 use std::borrow::Cow;
 
@@ -33,14 +33,14 @@ pub fn named_alike<T>(
     if exact.is_empty() { others } else { exact }.into_iter().map(|(item, _)| item).collect()
 }
 
-/// `text` without case or accents, as names are compared.
+/// Returns `text` in lower case and without accents, which is how names are compared.
 pub fn fold(text: &str) -> String {
     if text.is_ascii() {
         return text.trim().to_ascii_lowercase();
     }
     let is_accent = |c: &char| is_combining_mark(*c) && *c < '\u{900}';
     let bare = text.trim().nfkd().filter(|c| !is_accent(c)).nfc().flat_map(char::to_lowercase);
-    // Unicode gives these letters no parts.
+    // Unicode has no decomposition for these letters.
     let spelled = [
         ('ß', "ss"),
         ('æ', "ae"),
@@ -56,12 +56,12 @@ pub fn fold(text: &str) -> String {
         .fold(bare.collect(), |text: String, (letter, plain)| text.replace(*letter, plain))
 }
 
-/// So much of a text fits into an entry of an index of PostgreSQL.
+/// The number of characters that fit into an entry of a PostgreSQL index.
 pub const INDEXED_CHARACTERS: usize = 600;
 
-/// What the table `name` has for `text`.
+/// Returns the key under which the table `name` has `text`.
 pub fn key_of(text: &str) -> String {
     let mut key = fold(text);
-    key.truncate(key.char_indices().nth(INDEXED_CHARACTERS).map_or(key.len(), |it| it.0));
+    key.truncate(key.char_indices().nth(INDEXED_CHARACTERS).map_or(key.len(), |(end, _)| end));
     if key.contains(['\0', '\u{fdd0}']) { key.replace(['\0', '\u{fdd0}'], " ") } else { key }
 }

@@ -1,4 +1,4 @@
-//! From the text of a term to its id, and back.
+//! Looks up the id of a term by its text, and the other way round.
 
 use std::{cell::OnceCell, collections::BTreeSet, rc::Rc};
 
@@ -7,9 +7,10 @@ use foldhash::HashMap;
 use crate::{
     Error, Id, Link,
     Parameter::{Integer, Text},
-    Result, composed,
-    graph::{Memo, Reader, once},
-    key_of, listed, named_alike, normal_forms,
+    Result,
+    cache::{Cache, get_or_try_init},
+    composed, key_of, named_alike, normal_forms,
+    reader::{ScopedReader, id_list},
 };
 
 const OBO: &str = "http://purl.obolibrary.org/obo/";
@@ -27,14 +28,15 @@ pub(crate) enum Wanted {
 }
 
 pub(crate) struct Names<'t> {
-    reader: Rc<Reader<'t>>,
+    reader: Rc<ScopedReader<'t>>,
     labels_sql: OnceCell<String>,
     properties: OnceCell<BTreeSet<Id>>,
-    /// No index has them, so they are read when the first is needed. One for each [`Wanted`].
+    /// The ids for each local name, for each [`Wanted`]. No index has local names, so all are read
+    /// when the first is needed.
     local_names: [OnceCell<HashMap<Box<str>, Vec<Id>>>; 2],
-    terms: Memo<Box<str>, Option<Id>>,
-    iris: Memo<Id, Rc<str>>,
-    shown: Memo<Id, Rc<str>>,
+    terms: Cache<Box<str>, Option<Id>>,
+    iris: Cache<Id, Rc<str>>,
+    display_name: Cache<Id, Rc<str>>,
 }
 
 fn local_name(iri: &str) -> &str {
@@ -44,9 +46,16 @@ fn local_name(iri: &str) -> &str {
 }
 
 impl<'t> Names<'t> {
-    pub fn new(reader: Rc<Reader<'t>>) -> Self {
-        let (labels_sql, properties, local_names, terms, iris, shown) = Default::default();
-        Self { reader, labels_sql, properties, local_names, terms, iris, shown }
+    pub fn new(reader: Rc<ScopedReader<'t>>) -> Self {
+        Self {
+            reader,
+            labels_sql: Default::default(),
+            properties: Default::default(),
+            local_names: Default::default(),
+            terms: Default::default(),
+            iris: Default::default(),
+            display_name: Default::default(),
+        }
     }
 
     pub fn id(&self, iri: &str) -> Result<Option<Id>> {
@@ -62,9 +71,9 @@ impl<'t> Names<'t> {
         })
     }
 
-    /// The label, as in the view `resources`, or else the local name.
-    pub fn shown(&self, id: Id) -> Result<Rc<str>> {
-        self.shown.get(&id, || {
+    /// Returns the label, as in the view `resources`, or else the local name.
+    pub fn display_name(&self, id: Id) -> Result<Rc<str>> {
+        self.display_name.get(&id, || {
             match (Link::built_in_name(id), self.labels(id)?.into_iter().min()) {
                 (Some(name), _) => Ok(name.into()),
                 (_, Some((_, label))) => Ok(label),
@@ -73,25 +82,25 @@ impl<'t> Names<'t> {
         })
     }
 
-    /// Each with whether it is in another language than English.
+    /// Returns the labels of a term, each with whether its language is other than English.
     fn labels(&self, id: Id) -> Result<Vec<(bool, Rc<str>)>> {
-        let sql = once(&self.labels_sql, || {
+        let sql = get_or_try_init(&self.labels_sql, || {
             let ids = LABELS.iter().map(|it| Ok(self.id(it)?.unwrap_or(0)));
             Ok(format!(
                 "SELECT l.language, l.lexical FROM $annotation_assertion a CROSS JOIN $literal l
                  WHERE a.subject = ?1 AND +a.property IN ({}) AND l.id = +a.value",
-                listed(ids.collect::<Result<Vec<_>>>()?)
+                id_list(ids.collect::<Result<Vec<_>>>()?)
             ))
         })?;
         self.reader.tables.rows(sql, &[Integer(id)], |row| {
             let is_english =
-                |tag: &str| tag.get(..2).is_some_and(|it| it.eq_ignore_ascii_case("en"));
+                |tag: &str| tag.get(..2).is_some_and(|start| start.eq_ignore_ascii_case("en"));
             (!row.text(0).is_none_or(is_english), row.text(1).unwrap_or_default().into())
         })
     }
 
     pub fn properties(&self) -> Result<&BTreeSet<Id>> {
-        once(&self.properties, || {
+        get_or_try_init(&self.properties, || {
             Ok(self.reader.tables.ids(PROPERTIES, &[])?.into_iter().collect())
         })
     }
@@ -100,51 +109,54 @@ impl<'t> Names<'t> {
         self.terms.get(text, || self.find(text, Wanted::Term))
     }
 
-    /// By IRI, prefixed name, OBO id, label, local name, or a name in any case, in this order.
+    /// Finds a term by IRI, prefixed name, OBO id, label, local name, or a name in any case, in
+    /// this order.
     pub fn find(&self, text: &str, wanted: Wanted) -> Result<Option<Id>> {
         let text = text.trim();
-        if let Some(iri) = text.strip_prefix('<').and_then(|it| it.strip_suffix('>')) {
-            return self.only(text, self.first_stored(normal_forms(iri))?, wanted);
+        if let Some(iri) = text.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')) {
+            return self.disambiguate(text, self.first_stored(normal_forms(iri))?, wanted);
         }
         let tiers = [
-            Self::spelled,
-            Self::labelled,
-            Self::locally_named,
-            Self::in_any_case,
-            Self::with_shorthand,
+            Self::by_iri,
+            Self::by_label,
+            Self::by_local_name,
+            Self::by_folded_name,
+            Self::by_shorthand,
         ];
         for tier in tiers {
-            if let Some(id) = self.only(text, tier(self, text, wanted)?, wanted)? {
+            if let Some(id) = self.disambiguate(text, tier(self, text, wanted)?, wanted)? {
                 return Ok(Some(id));
             }
         }
-        match text.strip_prefix('\'').and_then(|it| it.strip_suffix('\'')) {
+        match text.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')) {
             Some(quoted) if !quoted.starts_with('\'') => self.find(quoted, wanted),
             _ => Ok(None),
         }
     }
 
-    /// Of several, those of the ontology count, and then those that are no properties.
-    fn only(&self, text: &str, mut ids: Vec<Id>, wanted: Wanted) -> Result<Option<Id>> {
+    /// Picks the one id that `text` means. Terms of the ontology are preferred, and then terms that
+    /// are not properties. It is an error if several remain.
+    fn disambiguate(&self, text: &str, mut ids: Vec<Id>, wanted: Wanted) -> Result<Option<Id>> {
         if wanted == Wanted::Property {
             let properties = self.properties()?;
             ids.retain(|it| properties.contains(it));
         }
         for kinds in ["", " AND kind NOT IN (1, 2, 3)"] {
             if ids.len() > 1 {
-                let (among, scope) = (listed(ids.iter().copied()), self.reader.within("ontology"));
+                let among = id_list(ids.iter().copied());
+                let scope = self.reader.within("ontology");
                 let sql = format!(
                     "SELECT DISTINCT iri FROM $entity WHERE iri IN ({among}){scope}{kinds}"
                 );
                 ids = Some(self.reader.tables.ids(&sql, &[])?)
-                    .filter(|it| !it.is_empty())
+                    .filter(|preferred| !preferred.is_empty())
                     .unwrap_or(ids);
             }
         }
         if ids.len() < 2 {
             return Ok(ids.pop());
         }
-        let iris = ids.iter().take(20).map(|it| self.iri(*it)).collect::<Result<Vec<_>>>()?;
+        let iris = ids.iter().take(20).map(|id| self.iri(*id)).collect::<Result<Vec<_>>>()?;
         Err(Error::Argument(format!("`{text}` could mean any of:\n  {}", iris.join("\n  "))))
     }
 
@@ -152,7 +164,7 @@ impl<'t> Names<'t> {
         Ok(Vec::from_iter(iris.iter().find_map(|iri| self.id(iri).transpose()).transpose()?))
     }
 
-    fn spelled(&self, text: &str, _: Wanted) -> Result<Vec<Id>> {
+    fn by_iri(&self, text: &str, _: Wanted) -> Result<Vec<Id>> {
         let mut iris = Vec::new();
         for form in normal_forms(text) {
             iris.extend(self.expansions(&form)?);
@@ -178,14 +190,14 @@ impl<'t> Names<'t> {
             .collect())
     }
 
-    fn in_any_case(&self, text: &str, _: Wanted) -> Result<Vec<Id>> {
+    fn by_folded_name(&self, text: &str, _: Wanted) -> Result<Vec<Id>> {
         let sql = "SELECT iri FROM $name WHERE key = ?1 AND role < 2";
         self.reader.tables.ids(sql, &[Text(&key_of(text))])
     }
 
-    fn labelled(&self, text: &str, wanted: Wanted) -> Result<Vec<Id>> {
+    fn by_label(&self, text: &str, wanted: Wanted) -> Result<Vec<Id>> {
         let mut labels = Vec::new();
-        for id in self.in_any_case(text, wanted)? {
+        for id in self.by_folded_name(text, wanted)? {
             labels.extend(
                 self.labels(id)?.into_iter().map(|(_, label)| (id, label.trim().to_owned())),
             );
@@ -195,17 +207,15 @@ impl<'t> Names<'t> {
         Ok(ids)
     }
 
-    fn locally_named(&self, text: &str, wanted: Wanted) -> Result<Vec<Id>> {
-        let by_default_prefix = self.spelled(&format!(":{text}"), wanted)?;
+    fn by_local_name(&self, text: &str, wanted: Wanted) -> Result<Vec<Id>> {
+        let by_default_prefix = self.by_iri(&format!(":{text}"), wanted)?;
         if wanted == Wanted::Term && (!by_default_prefix.is_empty() || text.contains(' ')) {
             return Ok(by_default_prefix);
         }
-        let all = once(&self.local_names[wanted as usize], || {
+        let all = get_or_try_init(&self.local_names[wanted as usize], || {
             let among = ["".to_owned(), format!("WHERE id IN ({PROPERTIES})")];
-            let (sql, mut all) = (
-                format!("SELECT id, text FROM $iri {}", among[wanted as usize]),
-                HashMap::<_, Vec<_>>::default(),
-            );
+            let sql = format!("SELECT id, text FROM $iri {}", among[wanted as usize]);
+            let mut all = HashMap::<_, Vec<_>>::default();
             self.reader.tables.each(&sql, &[], &mut |row| {
                 all.entry(composed(local_name(row.text(1).unwrap_or_default())).into())
                     .or_default()
@@ -218,15 +228,15 @@ impl<'t> Names<'t> {
             named.push((*id, local_name(&self.iri(*id)?).to_owned()));
         }
         let found = named_alike(named, text);
-        Ok(if by_default_prefix.iter().any(|it| found.contains(it)) {
+        Ok(if by_default_prefix.iter().any(|id| found.contains(id)) {
             by_default_prefix
         } else {
             found
         })
     }
 
-    /// OBO files call `BFO:0000050` `part_of`.
-    fn with_shorthand(&self, text: &str, _: Wanted) -> Result<Vec<Id>> {
+    /// Finds terms by their OBO shorthand, such as `part_of` for `BFO:0000050`.
+    fn by_shorthand(&self, text: &str, _: Wanted) -> Result<Vec<Id>> {
         let sql = "SELECT DISTINCT a.subject FROM $iri p CROSS JOIN $annotation_assertion a CROSS JOIN $literal l
                    WHERE p.text = ?1 AND a.property = p.id AND l.id = +a.value AND l.lexical = ?2";
         let mut ids = BTreeSet::new();

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use foldhash::HashMap;
 
-use crate::{Id, Link, Result, graph::Reader};
+use crate::{Id, Link, Result, reader::ScopedReader};
 
-/// Each selects an ontology, a property, one that it implies, and whether that is turned round.
+/// The query for inclusions. Each row has an ontology, a property, a property that it implies, and
+/// whether that one is reversed.
 pub(crate) const INCLUSIONS: &str = "SELECT ontology, sub_property AS below, super_property AS above, 0 AS is_turned FROM $sub_object_property_of
     UNION ALL SELECT ontology, sub_property, super_property, 0 FROM $sub_data_property_of
     UNION ALL SELECT ontology, sub_property, super_property, 0 FROM $sub_annotation_property_of
@@ -26,39 +27,43 @@ pub(crate) struct Properties {
 }
 
 impl Properties {
-    pub fn read(reader: &Reader) -> Result<Self> {
-        let (tables, scope) = (&reader.tables, reader.within("ontology"));
+    pub fn read(reader: &ScopedReader) -> Result<Self> {
+        let tables = &reader.tables;
+        let scope = reader.within("ontology");
         let sql = "SELECT id, property FROM $object_inverse_of";
         let inverses =
             HashMap::from_iter(tables.rows(sql, &[], |row| (row.integer(0), row.integer(1)))?);
-        let link = |id| inverses.get(&id).map_or(Link::of(id), |it| Link::of(*it).reversed());
+        let link =
+            |id| inverses.get(&id).map_or(Link::of(id), |property| Link::of(*property).reversed());
 
         let mut below = HashMap::<_, Vec<_>>::default();
-        // The tag of a chain is 66.
+        // 66 is the tag of a property chain.
         let sql = format!(
             "SELECT below, above, is_turned FROM ({INCLUSIONS}) i WHERE below & 127 <> 66{scope}"
         );
         tables.each(&sql, &[], &mut |row| {
-            let (sub, above) = (link(row.integer(0)), link(row.integer(1)));
+            let sub = link(row.integer(0));
+            let above = link(row.integer(1));
             let sub = if row.integer(2) == 1 { sub.reversed() } else { sub };
             below.entry(above).or_default().push(sub);
             below.entry(above.reversed()).or_default().push(sub.reversed());
         })?;
 
         let sql = format!("SELECT property FROM $transitive_object_property WHERE 1 = 1{scope}");
-        let stated = tables.ids(&sql, &[])?.into_iter().map(|it| link(it).property);
+        let stated = tables.ids(&sql, &[])?.into_iter().map(|id| link(id).property);
         Ok(Self {
             below,
             transitive: stated.chain([Link::SUB_CLASS_OF, Link::SUB_PROPERTY_OF]).collect(),
         })
     }
 
-    /// The links that imply `link`, which is among them.
+    /// Returns the links that imply `link`, including `link` itself.
     pub fn implying(&self, link: Link) -> BTreeSet<Link> {
-        let (mut found, mut pending) = (BTreeSet::from([link]), vec![link]);
+        let mut found = BTreeSet::from([link]);
+        let mut pending = vec![link];
         while let Some(next) = pending.pop() {
             pending.extend(
-                self.below.get(&next).into_iter().flatten().filter(|it| found.insert(**it)),
+                self.below.get(&next).into_iter().flatten().filter(|below| found.insert(**below)),
             );
         }
         found

@@ -1,4 +1,4 @@
-//! The steps between terms that the tables of the axioms hold.
+//! Reads the steps between terms from the tables of the axioms.
 
 use std::{
     cell::{Cell, OnceCell, RefCell},
@@ -7,7 +7,11 @@ use std::{
 
 use foldhash::HashMap;
 
-use crate::{Id, Link, Parameter, Result, graph::Reader, listed};
+use crate::{
+    Id, Link, Parameter, Result,
+    cache::get_or_try_init,
+    reader::{ScopedReader, id_list},
+};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Direction {
@@ -35,23 +39,24 @@ impl Step {
     }
 }
 
-/// Rows that are steps. The table `s` has their ontology.
-struct Source {
+/// A join whose rows are steps. Its table `s` has their ontology.
+struct StepSource {
     tables: String,
     ends: [&'static str; 2],
-    /// A column, or the id of a built-in.
+    /// The column that holds the property, or else the id of a built-in property.
     property: std::result::Result<&'static str, Id>,
     test: String,
 }
 
-fn sources() -> Vec<Source> {
-    let source = |tables: &str, ends, property, test: &str| Source {
+fn sources() -> Vec<StepSource> {
+    let source = |tables: &str, ends, property, test: &str| StepSource {
         tables: tables.to_owned(),
         ends,
         property,
         test: test.to_owned(),
     };
-    let (stated, assertion) = (Ok("s.property"), ["s.subject", "s.value"]);
+    let stated = Ok("s.property");
+    let assertion = ["s.subject", "s.value"];
     let inverse = "$object_property_assertion s JOIN $object_inverse_of i ON i.id = s.property";
     // The tests that leave out literals are those of the partial indexes.
     let mut all = vec![
@@ -115,30 +120,36 @@ fn sources() -> Vec<Source> {
     all
 }
 
-/// The steps along some links in one direction. They are looked up a term at a time, until that
-/// has cost about as much as reading them all.
+/// The steps along some links in one direction. They are looked up for one term at a time, until
+/// that has cost about as much as reading them all.
 pub(crate) struct Steps {
     direction: Direction,
-    /// Of one term, and of all.
+    /// The query for the steps of one term, and the query for all steps.
     sql: [String; 2],
     lookups_left: Cell<i64>,
     looked_up: RefCell<HashMap<Id, Vec<Step>>>,
-    /// Sorted by the term that they start at.
+    /// All steps, sorted by the term that they start at.
     all: OnceCell<Vec<Step>>,
 }
 
 impl Steps {
-    pub fn new(reader: &Reader, links: &BTreeSet<Link>, direction: Direction) -> Result<Self> {
-        let select = |source: &Source, is_reversed: bool, is_of_one: bool| {
-            let Source { tables, ends: [a, b], property, test } = source;
+    pub fn new(
+        reader: &ScopedReader,
+        links: &BTreeSet<Link>,
+        direction: Direction,
+    ) -> Result<Self> {
+        let select = |source: &StepSource, is_reversed: bool, is_of_one: bool| {
+            let StepSource { tables, ends: [a, b], property, test } = source;
             let [from, to] = if is_reversed { [b, a] } else { [a, b] };
-            let mut wanted =
-                links.iter().filter(|it| it.is_reversed == is_reversed).map(|it| it.property);
+            let mut wanted = links
+                .iter()
+                .filter(|link| link.is_reversed == is_reversed)
+                .map(|link| link.property);
             let (property, among) = match *property {
                 Err(own) => (wanted.find(|it| *it == own)?.to_string(), String::new()),
                 Ok(column) => {
-                    let ids =
-                        Some(listed(wanted.filter(|it| *it > 0))).filter(|it| !it.is_empty())?;
+                    let ids = Some(id_list(wanted.filter(|id| *id > 0)))
+                        .filter(|list| !list.is_empty())?;
                     (
                         column.to_owned(),
                         format!(" AND {}{column} IN ({ids})", if is_of_one { "+" } else { "" }),
@@ -155,19 +166,26 @@ impl Steps {
         };
         let sources = sources();
         let sql = [true, false].map(|is_of_one| {
-            let both_ways = sources.iter().flat_map(|it| [(it, false), (it, true)]);
+            let both_directions =
+                sources.iter().flat_map(|source| [(source, false), (source, true)]);
             Vec::from_iter(
-                both_ways.filter_map(|(it, is_reversed)| select(it, is_reversed, is_of_one)),
+                both_directions
+                    .filter_map(|(source, is_reversed)| select(source, is_reversed, is_of_one)),
             )
             .join(" UNION ALL ")
         });
         let lookups =
             reader.tables.ids("SELECT max(id) / 128 / 20 FROM $iri", &[])?.pop().unwrap_or(0);
-        let (looked_up, all) = Default::default();
-        Ok(Self { direction, sql, lookups_left: Cell::new(lookups + 8), looked_up, all })
+        Ok(Self {
+            direction,
+            sql,
+            lookups_left: Cell::new(lookups + 8),
+            looked_up: Default::default(),
+            all: Default::default(),
+        })
     }
 
-    fn read(reader: &Reader, sql: &str, parameters: &[Parameter]) -> Result<Vec<Step>> {
+    fn read(reader: &ScopedReader, sql: &str, parameters: &[Parameter]) -> Result<Vec<Step>> {
         if sql.is_empty() {
             return Ok(Vec::new());
         }
@@ -177,8 +195,8 @@ impl Steps {
         })
     }
 
-    pub fn all(&self, reader: &Reader) -> Result<&[Step]> {
-        let all = crate::graph::once(&self.all, || {
+    pub fn all(&self, reader: &ScopedReader) -> Result<&[Step]> {
+        let all = get_or_try_init(&self.all, || {
             let mut all = Self::read(reader, &self.sql[1], &[])?;
             all.sort_unstable_by_key(|it| it.end(self.direction.opposite()));
             self.looked_up.take();
@@ -187,12 +205,12 @@ impl Steps {
         all.map(Vec::as_slice)
     }
 
-    /// Whether it is known that there is no step at all.
+    /// Returns whether all steps have been read, and there are none.
     pub fn are_none(&self) -> bool {
         self.all.get().is_some_and(Vec::is_empty)
     }
 
-    pub fn at(&self, reader: &Reader, term: Id) -> Result<Vec<Step>> {
+    pub fn at(&self, reader: &ScopedReader, term: Id) -> Result<Vec<Step>> {
         if let Some(known) = self.looked_up.borrow().get(&term) {
             return Ok(known.clone());
         }
@@ -201,18 +219,21 @@ impl Steps {
             self.looked_up.borrow_mut().insert(term, found.clone());
             return Ok(found);
         }
-        let (all, start) = (self.all(reader)?, |it: &Step| it.end(self.direction.opposite()));
+        let all = self.all(reader)?;
+        let start = |it: &Step| it.end(self.direction.opposite());
         let rest = &all[all.partition_point(|it| start(it) < term)..];
         Ok(rest.iter().take_while(|it| start(it) == term).copied().collect())
     }
 }
 
-/// `SELECT`s the ends, the property and the ontology of each likeness, or of each other step.
-pub(crate) fn definition(of_likenesses: bool) -> String {
-    let is_likeness = |it: &Source| it.property.is_err_and(|own| own <= Link::SAME_AS);
-    let own = sources().into_iter().filter(|it| is_likeness(it) == of_likenesses);
-    let selects = own.map(|Source { tables, ends: [a, b], property, test }| {
-        let property = property.map_or_else(|id| format!("CAST({id} AS BIGINT)"), |it| format!("+{it}"));
+/// Returns the query for the ends, the property and the ontology of each equivalence, or else of
+/// each other step.
+pub(crate) fn definition(of_equivalences: bool) -> String {
+    let is_equivalence =
+        |source: &StepSource| source.property.is_err_and(|own| own <= Link::SAME_AS);
+    let own = sources().into_iter().filter(|source| is_equivalence(source) == of_equivalences);
+    let selects = own.map(|StepSource { tables, ends: [a, b], property, test }| {
+        let property = property.map_or_else(|id| format!("CAST({id} AS BIGINT)"), |column| format!("+{column}"));
         format!("SELECT {a}, {b}, {property}, s.ontology FROM {tables} WHERE {a} & 127 = 0 AND {b} & 127 = 0{test}")
     });
     Vec::from_iter(selects).join("\nUNION ALL ")

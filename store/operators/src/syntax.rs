@@ -2,7 +2,7 @@
 
 use crate::{Error, Result};
 
-const MOST_TOKENS: usize = 200;
+const MAX_TOKENS: usize = 200;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Expression<N> {
@@ -14,7 +14,8 @@ pub(crate) enum Expression<N> {
 
 impl<N> Expression<N> {
     pub fn try_map<M>(&self, name: &impl Fn(&N) -> Result<Expression<M>>) -> Result<Expression<M>> {
-        let each = |all: &[Self]| all.iter().map(|it| it.try_map(name)).collect::<Result<_>>();
+        let each =
+            |all: &[Self]| all.iter().map(|operand| operand.try_map(name)).collect::<Result<_>>();
         Ok(match self {
             Self::Name(own) => name(own)?,
             Self::Not(inner) => Expression::Not(inner.try_map(name)?.into()),
@@ -26,9 +27,9 @@ impl<N> Expression<N> {
 
 impl<N: AsRef<str>> Expression<N> {
     pub fn text(&self) -> String {
-        let operand = |it: &Self| match it {
-            Self::Name(_) | Self::Not(_) => it.text(),
-            _ => format!("({})", it.text()),
+        let operand = |operand: &Self| match operand {
+            Self::Name(_) | Self::Not(_) => operand.text(),
+            _ => format!("({})", operand.text()),
         };
         let joined = |all: &[Self], word| Vec::from_iter(all.iter().map(operand)).join(word);
         match self {
@@ -42,14 +43,16 @@ impl<N: AsRef<str>> Expression<N> {
 
 struct Parser<'a> {
     text: &'a str,
-    /// Those that are left, the next one last.
+    /// The remaining tokens, in reverse order.
     tokens: Vec<&'a str>,
     ignores_case: bool,
 }
 
-/// A label may have the word `or` in it, so the caller tries first with keywords in capitals only.
+/// Parses a relation. A label may contain the word `or`, so the caller first tries without
+/// `ignores_case`, which takes only capitals for keywords.
 pub(crate) fn parse(text: &str, ignores_case: bool) -> Result<Expression<String>> {
-    let (mut tokens, mut rest) = (Vec::new(), text.trim());
+    let mut tokens = Vec::new();
+    let mut rest = text.trim();
     while let Some(first) = rest.chars().next() {
         let length = match first {
             '(' | ')' => Some(1),
@@ -61,8 +64,8 @@ pub(crate) fn parse(text: &str, ignores_case: bool) -> Result<Expression<String>
         tokens.push(token);
         rest = after.trim_start();
     }
-    if tokens.len() > MOST_TOKENS {
-        return Err(Error::Argument(format!("a relation may have {MOST_TOKENS} words at most")));
+    if tokens.len() > MAX_TOKENS {
+        return Err(Error::Argument(format!("a relation may have {MAX_TOKENS} words at most")));
     }
     tokens.reverse();
     let mut parser = Parser { text, tokens, ignores_case };
@@ -76,14 +79,15 @@ pub(crate) fn parse(text: &str, ignores_case: bool) -> Result<Expression<String>
 
 impl Parser<'_> {
     fn expected(&self, what: &str) -> Error {
-        let found = self.tokens.last().map_or("it ends".to_owned(), |it| format!("found `{it}`"));
+        let found =
+            self.tokens.last().map_or("it ends".to_owned(), |token| format!("found `{token}`"));
         Error::Argument(format!("in the relation `{}`: expected {what}, but {found}", self.text))
     }
 
     fn is_at(&self, word: &str) -> bool {
-        self.tokens
-            .last()
-            .is_some_and(|it| *it == word || self.ignores_case && it.eq_ignore_ascii_case(word))
+        self.tokens.last().is_some_and(|token| {
+            *token == word || self.ignores_case && token.eq_ignore_ascii_case(word)
+        })
     }
 
     fn eat(&mut self, word: &str) -> bool {
@@ -104,7 +108,7 @@ impl Parser<'_> {
     }
 
     fn any(&mut self) -> Result<Expression<String>> {
-        self.joined("OR", |it| it.joined("AND", Self::one, Expression::And), Expression::Or)
+        self.joined("OR", |parser| parser.joined("AND", Self::one, Expression::And), Expression::Or)
     }
 
     fn one(&mut self) -> Result<Expression<String>> {

@@ -1,6 +1,6 @@
 //! The frame of an entity, which lists the statements about it, and the places where it is used.
 
-use roost_db::{Interest, Stated, StatementId};
+use roost_db::{Interest, Stated, StatementId, inferences, prefetch};
 use roost_edit::{annotation::AnnotationSite, statements};
 use roost_infer::{mapped_rows, reasoning};
 use roost_model::{Constructor as C, EntityKind, Hierarchy, Iri, syntax::manchester::Clause};
@@ -141,7 +141,7 @@ fn prefetch_frame(snapshot: &Snapshot, iri: &Iri, kind: EntityKind, limit: usize
     let database = snapshot.database;
     let scope = &snapshot.scope;
     let has_inferences = snapshot.has_inferences()?;
-    Ok(database.foresee_around(iri, Interest::Frame, scope, |own, near| {
+    Ok(prefetch::around(database, iri, Interest::Frame, scope, |own, near| {
         _ = (snapshot.entity_data(near, has_inferences), database.memberships(own, scope));
         if let Some(hierarchy) = Hierarchy::of(kind) {
             _ = (
@@ -150,8 +150,11 @@ fn prefetch_frame(snapshot: &Snapshot, iri: &Iri, kind: EntityKind, limit: usize
             );
         }
         if has_inferences {
-            _ = (database.conclusions(Some([&[own], &[own]])), database.represented_by(near));
-            _ = database.inferred_direct_members(own, limit);
+            _ = (
+                inferences::load(database, Some([&[own], &[own]])),
+                inferences::represented_by(database, near),
+            );
+            _ = inferences::direct_members(database, own, limit);
         }
     })?)
 }
@@ -181,7 +184,7 @@ fn add_mapped_members(
 /// Returns the statements that mention `iri` without being about it.
 pub fn usage(snapshot: &Snapshot, iri: &Iri, limit: usize) -> Result<Section> {
     let has_inferences = snapshot.has_inferences()?;
-    snapshot.database.foresee_around(iri, Interest::Usage, &snapshot.scope, |_, near| {
+    prefetch::around(snapshot.database, iri, Interest::Usage, &snapshot.scope, |_, near| {
         _ = snapshot.entity_data(near, has_inferences)
     })?;
     let mut ids: Vec<StatementId> = Vec::new();

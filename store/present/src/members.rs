@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, ops::Deref, sync::Arc};
 
-use roost_db::{IriId, OntologyId};
+use roost_db::{IriId, OntologyId, history};
 use roost_snapshot::{Naming, Result, Snapshot};
 
 use crate::tree::{self, List, MAX_SORTED_IN_MEMORY};
@@ -169,7 +169,7 @@ fn touched<'a>(snapshot: &'a Snapshot, since: u64) -> Result<Option<&'a [IriId]>
 }
 
 fn find_touched(snapshot: &Snapshot, since: u64) -> Result<Option<Vec<IriId>>> {
-    let Some(changes) = snapshot.database.changes_after(since)? else { return Ok(None) };
+    let Some(changes) = history::changes_after(snapshot.database, since)? else { return Ok(None) };
     let mut iris = BTreeSet::new();
     changes.iter().for_each(|change| change.statement.each_iri(&mut |iri, _| _ = iris.insert(iri)));
     if iris.len() > MAX_TOUCHED {

@@ -1,6 +1,6 @@
 //! The page of an ontology: its annotations, imports, rules and general axioms.
 
-use roost_db::{Listing, Stated};
+use roost_db::{Listing, Stated, inferences};
 use roost_edit::annotation::AnnotationSite;
 use roost_model::{Constructor as C, Iri, vocab};
 use roost_snapshot::{Ontology, Result, Snapshot, ontology, text::Field};
@@ -75,7 +75,7 @@ fn resolution(snapshot: &Snapshot, iri: &Iri) -> Resolution {
 /// one.
 pub fn redundant_parents(snapshot: &Snapshot, limit: usize) -> Result<Section> {
     let ids = if snapshot.has_inferences()? {
-        snapshot.database.indirect_parents(&snapshot.scope[..1])?
+        inferences::indirect_parents(snapshot.database, &snapshot.scope[..1])?
     } else {
         Vec::new()
     };

@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 
 use foldhash::{HashMap, HashSet};
-use roost_db::{IriId, fold};
+use roost_db::{IriId, fold, inferences};
 use roost_infer::reasoning;
 use roost_model::{Constructor, EntityKind, Hierarchy, Iri, Kinds};
 use roost_snapshot::{Entity, NameStyle, Result, Snapshot};
@@ -39,7 +39,7 @@ pub(crate) fn unsorted(snapshot: &Snapshot, list: List, filter: &str) -> Result<
         List::Resources => snapshot.database.resources(&snapshot.scope)?,
         List::Entities(kinds) => snapshot.database.entities(kinds, &snapshot.scope)?,
         List::Children(hierarchy, parent) if shows_inferred(snapshot, hierarchy) => {
-            snapshot.database.inferred_children(Some(parent))?
+            inferences::children(snapshot.database, Some(parent))?
         }
         List::Children(hierarchy, parent) => {
             snapshot.database.children(hierarchy, parent, &snapshot.scope)?
@@ -66,7 +66,9 @@ pub fn roots(snapshot: &Snapshot, hierarchy: Hierarchy) -> Result<Vec<IriId>> {
     let unsatisfiable = reasoning::unsatisfiable(snapshot)?
         .into_iter()
         .filter_map(|unsatisfiable| unsatisfiable.class.id);
-    Ok(unsatisfiable.chain(sorted(snapshot, snapshot.database.inferred_children(None)?)?).collect())
+    Ok(unsatisfiable
+        .chain(sorted(snapshot, inferences::children(snapshot.database, None)?)?)
+        .collect())
 }
 
 /// Returns the members directly below `parent`, sorted by name.
@@ -96,7 +98,7 @@ pub fn nodes(
     ids: &[IriId],
 ) -> Result<Vec<TreeNode>> {
     let mut counts = match shows_inferred(snapshot, hierarchy) {
-        true => snapshot.database.inferred_child_counts(ids)?,
+        true => inferences::child_counts(snapshot.database, ids)?,
         false => snapshot.database.child_counts(hierarchy, ids, &snapshot.scope)?,
     };
     if let Some(relation) = relation {
@@ -119,8 +121,12 @@ pub fn path_to(snapshot: &Snapshot, hierarchy: Hierarchy, iri: &Iri) -> Result<V
     let Snapshot { database, scope, .. } = snapshot;
     let (edges, mut roots) = match shows_inferred(snapshot, hierarchy) {
         true => (
-            database.inferred_edges_above(start)?,
-            [database.inferred_children(None)?, database.unsatisfiable(Some(&[start]))?].concat(),
+            inferences::edges_above(database, start)?,
+            [
+                inferences::children(database, None)?,
+                inferences::unsatisfiable(database, Some(&[start]))?,
+            ]
+            .concat(),
         ),
         false => {
             let edges = database.edges_above(hierarchy, &[start], scope)?;

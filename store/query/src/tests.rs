@@ -2,7 +2,7 @@
 
 use std::{error::Error as StdError, rc::Rc};
 
-use roost_db::Database;
+use roost_db::{Database, bulk, rdf};
 use roost_model::{Iri, Prefixes, Progress, Term};
 use spargebra::GraphUpdateOperation;
 
@@ -55,7 +55,7 @@ fn run(language: Language, text: &str) -> Result<String, Box<dyn StdError>> {
     };
     let progress = Progress::default();
     let mut database = Database::in_memory()?;
-    let ontology = database.load("Load", 0, &progress, |bulk| {
+    let ontology = bulk::load(&mut database, "Load", 0, &progress, |bulk| {
         let ontology = bulk.ontology(None);
         for line in ONTOLOGY.trim().lines() {
             bulk.add(&line.parse().unwrap())?;
@@ -64,7 +64,7 @@ fn run(language: Language, text: &str) -> Result<String, Box<dyn StdError>> {
     })?;
     let graph = NamedGraph { ontology, names: vec![Iri::new("u:birds")], is_empty: false };
     let evaluator = Evaluator {
-        rdf: database.rdf(&progress)?,
+        rdf: rdf::open(&database, &progress)?,
         dataset: Dataset { default: None, named: vec![graph], is_inferred: false },
         parameters: vec![("given".to_owned(), Term::iri("u:hoot"))],
         remote: Rc::new(|endpoint, _| match endpoint {

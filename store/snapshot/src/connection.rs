@@ -2,7 +2,9 @@
 
 use std::{path::Path, time::Duration};
 
-use roost_db::{Change, Database, Draft, OntologyId, Revision};
+use roost_db::{
+    Change, Database, Draft, OntologyId, Revision, bulk, copy, history, inferences, prefetch, undo,
+};
 use roost_model::{
     Constructor, Iri, Progress, Statement, Term,
     vocab::{self, owl, rdf, rdfs, xsd},
@@ -31,13 +33,19 @@ impl Connection {
     pub fn in_memory() -> Result<Self> {
         let mut database = Database::in_memory()?;
         let main = ontology::initial_statements(&NewOntology::new(MEMORY))?;
-        database.load(&format!("Create <{MEMORY}>"), 0, &Progress::default(), |bulk| {
-            for statements in [main].into_iter().chain(vocabularies()) {
-                bulk.ontology(None);
-                statements.iter().try_for_each(|statement| bulk.add(statement).map(drop))?;
-            }
-            Ok::<_, Error>(())
-        })?;
+        bulk::load(
+            &mut database,
+            &format!("Create <{MEMORY}>"),
+            0,
+            &Progress::default(),
+            |bulk| {
+                for statements in [main].into_iter().chain(vocabularies()) {
+                    bulk.ontology(None);
+                    statements.iter().try_for_each(|statement| bulk.add(statement).map(drop))?;
+                }
+                Ok::<_, Error>(())
+            },
+        )?;
         Ok(Self { database })
     }
 
@@ -51,10 +59,9 @@ impl Connection {
         Ok(Database::open_if_there(path)?.map(|database| Self { database }))
     }
 
-    /// Opens a database file without migrating it to the current format. Returns `None` if that
-    /// fails.
-    pub fn open_without_upgrade(path: &Path) -> Option<Self> {
-        Database::open_without_upgrade(path).map(|database| Self { database })
+    /// Opens a database file and leaves its format as it is.
+    pub fn open_without_upgrade(path: &Path) -> Result<Self> {
+        Ok(Self { database: Database::open_without_upgrade(path)? })
     }
 
     /// Returns the PostgreSQL role of this connection, or `None` for a SQLite file.
@@ -105,7 +112,7 @@ impl Connection {
                     "the database already has an ontology <{iri}>"
                 )));
             }
-            database.load(&summary, 0, progress, |bulk| {
+            bulk::load(database, &summary, 0, progress, |bulk| {
                 let id = bulk.ontology(None);
                 statements.iter().try_for_each(|statement| bulk.add(statement).map(drop))?;
                 Ok(id)
@@ -163,7 +170,7 @@ impl Connection {
         read: impl FnOnce(&Snapshot) -> Result<T>,
     ) -> Result<T> {
         self.database.snapshot(|| {
-            self.database.foresee_basics()?;
+            prefetch::basics(&self.database)?;
             read(&Snapshot::new(&self.database, self.ontologies()?, ontology, naming)?)
         })
     }
@@ -177,7 +184,7 @@ impl Connection {
         read: impl FnOnce(&Snapshot) -> Result<T>,
     ) -> Result<T> {
         self.database.snapshot(|| {
-            self.database.foresee_basics()?;
+            prefetch::basics(&self.database)?;
             let all = self.ontologies()?;
             let active = ontology
                 .or(all.first().map(|main| main.id))
@@ -210,7 +217,7 @@ impl Connection {
     /// Copies the database with its history, while other connections may keep writing. The copy
     /// appears only when it is complete, and never replaces a file.
     pub fn copy_to(&self, destination: &Path, progress: &Progress) -> Result<Self> {
-        Ok(Self { database: self.database.copy_to(destination, progress)? })
+        Ok(Self { database: copy::to(&self.database, destination, progress)? })
     }
 
     /// Returns the number of the latest revision, which grows with every change.
@@ -220,22 +227,22 @@ impl Connection {
 
     /// Returns whether inferences are stored and up to date.
     pub fn is_reasoned(&self) -> Result<bool> {
-        Ok(self.database.reasoning()?.is_some_and(|it| it.is_current))
+        Ok(inferences::reasoning(&self.database)?.is_some_and(|it| it.is_current))
     }
 
     /// Returns the revision that undo would revert.
     pub fn next_undo(&self) -> Result<Option<Revision>> {
-        Ok(self.database.next_undo()?)
+        Ok(undo::next_undo(&self.database)?)
     }
 
     /// Returns the revision that redo would apply again.
     pub fn next_redo(&self) -> Result<Option<Revision>> {
-        Ok(self.database.next_redo()?)
+        Ok(undo::next_redo(&self.database)?)
     }
 
     /// Returns the changes that `revision` made.
     pub fn changes(&self, revision: &Revision) -> Result<Vec<Change>> {
-        Ok(self.database.changes(revision.number)?)
+        Ok(history::changes(&self.database, revision.number)?)
     }
 
     /// Returns the axioms of an ontology without their annotations, and its triples that map to no

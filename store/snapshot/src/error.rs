@@ -117,10 +117,12 @@ fn kind_in_database(error: &roost_db::Error) -> ErrorKind {
         | Refused(_)
         | OntologyIdentity
         | Malformed(_) => ErrorKind::BadInput,
-        Absent(_) | NoSuchOntology => ErrorKind::NotFound,
-        Exists(_) | Occupied(..) | Stale => ErrorKind::Conflict,
-        ReadOnly(_) => ErrorKind::ReadOnly,
-        Busy | Connect { .. } | Disconnected | InDoubt => ErrorKind::Unavailable,
+        Absent(_) | NoSuchOntology | NotFound(_) => ErrorKind::NotFound,
+        Exists(_) | Occupied(..) | NameTaken(_) | EarlierCommitApplied | Stale => {
+            ErrorKind::Conflict
+        }
+        ReadOnly(_) | NotPermitted(_) => ErrorKind::ReadOnly,
+        Busy | Connect { .. } | Disconnected | InDoubt | Storage(_) => ErrorKind::Unavailable,
         Cancelled(_) => ErrorKind::Cancelled,
         _ => ErrorKind::Internal,
     }

@@ -134,7 +134,9 @@ impl Ontology {
             let uncompressed = if is_compressed { source.file_stem()?.as_ref() } else { source };
             Some(uncompressed.file_stem()?.to_string_lossy().into_owned())
         };
-        from_file().or(from_iri).unwrap_or_else(|| format!("ontology {}", self.id.number()))
+        from_file()
+            .or(from_iri)
+            .unwrap_or_else(|| format!("ontology {}", roost_db::ontology_number(self.id)))
     }
 }
 

@@ -6,6 +6,7 @@
 
 use std::path::Path;
 
+use roost_db::check;
 use roost_model::Progress;
 use roost_snapshot::{Connection, Error, Result};
 
@@ -15,7 +16,7 @@ use crate::source_file::is_stored_in;
 const SMALL: u64 = 50_000;
 
 pub(crate) fn refuse_if_damaged(connection: &Connection, progress: &Progress) -> Result<()> {
-    let problems = connection.database.check(progress)?;
+    let problems = check::problems(&connection.database, progress)?;
     connection.database.is_checked.set(problems.is_empty());
     problems.first().map_or(Ok(()), |problem| {
         Err(Error::Refused(format!(

@@ -3,7 +3,11 @@
 use std::path::Path;
 
 use foldhash::HashSet;
-use roost_db::{Change, Database, OntologyId, Revision, Source};
+use roost_db::{
+    Change, Database, OntologyId, Revision, SourceFile,
+    history::{self, Origin},
+    saved_versions, source_paths,
+};
 use roost_formats::{Document, Signature};
 use roost_model::{
     Action, Progress,
@@ -20,9 +24,6 @@ use crate::{
     source_file,
 };
 
-/// How its step in the history begins.
-pub(crate) const RELOAD_SUMMARY: &str = "Reload ";
-
 /// The result of a reload.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -37,7 +38,7 @@ pub struct Reloaded {
 
 /// Whether `edit` is the step that a reload has made.
 pub fn is_reload(edit: &Revision) -> bool {
-    edit.summary.starts_with(RELOAD_SUMMARY)
+    history::origin(edit) == Some(Origin::Reload)
 }
 
 /// Makes a three-way merge of the file as it was, the file as it is now, and the database. The file
@@ -47,7 +48,7 @@ pub(crate) fn merge(
     ontology: OntologyId,
     (path, document): (&Path, Document),
     imported: &Signature,
-    summary: &str,
+    (origin, summary): (Option<Origin>, &str),
     progress: &Progress,
 ) -> Result<Reloaded> {
     let format = document.format();
@@ -70,7 +71,7 @@ pub(crate) fn merge(
         if document.digest() != digest {
             return Err(Error::ChangedOnDisk(path.to_owned()));
         }
-        let ours = database.unsaved(ontology)?;
+        let ours = roost_db::source_file::unsaved(database, ontology)?;
         let additions = ours.iter().filter(|change| change.action == Action::Add);
         let added = HashSet::from_iter(additions.map(|change| change.statement.fingerprint()));
         let mut fingerprints =
@@ -96,18 +97,19 @@ pub(crate) fn merge(
         };
         let Reconciled { taken, outstanding, conflicts } = reconcile(ontology, &ours, difference);
         let conflicts: Vec<_> = conflicts.into_iter().map(conflict::from_merge).collect();
-        database.apply(summary, taken.clone())?;
+        database.apply_with_origin(origin, summary, taken.clone())?;
         if stored_digest(own) != Some(digest) || !taken.is_empty() {
-            database.forget_saved_versions(ontology)?;
+            saved_versions::forget(database, ontology)?;
         }
-        database.set_base_path(ontology, former_home.as_deref())?;
-        database.set_source(
+        source_paths::set_base_path(database, ontology, former_home.as_deref())?;
+        roost_db::source_file::set(
+            database,
             ontology,
-            Source { path, format: format.id(), digest },
+            SourceFile { path, format: format.id(), digest },
             &outstanding,
         )?;
         tracing::info!(
-            ontology = ontology.number(),
+            ontology = roost_db::ontology_number(ontology),
             changes = taken.len(),
             conflicts = conflicts.len(),
             "merged a file into the database"

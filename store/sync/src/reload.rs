@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use roost_db::{Change, OntologyId, Source};
+use roost_db::{Change, OntologyId, SourceFile, source_paths};
 use roost_formats::{Format, ReadError};
 use roost_model::Progress;
 use roost_snapshot::{
@@ -66,7 +66,7 @@ pub fn relink(
         }
         let (format, old_digest) = own.format.zip(stored_digest(own)).unzip();
         let unsaved = match own.source {
-            Some(_) => database.unsaved(ontology)?,
+            Some(_) => roost_db::source_file::unsaved(database, ontology)?,
             // No file has ever had these statements, so the merge must keep them all.
             None => {
                 let all = database.statements(&database.all_statements(ontology)?)?;
@@ -74,9 +74,9 @@ pub fn relink(
             }
         };
         let format = format.map_or("", Format::id);
-        let source = Source { path: &path, format, digest: old_digest.unwrap_or(0) };
-        database.set_source(ontology, source, &unsaved)?;
-        database.set_base_path(ontology, base_path(own).or(own.file()))?;
+        let source = SourceFile { path: &path, format, digest: old_digest.unwrap_or(0) };
+        roost_db::source_file::set(database, ontology, source, &unsaved)?;
+        source_paths::set_base_path(database, ontology, base_path(own).or(own.file()))?;
         match old_digest == Some(digest) {
             true => Ok(Reloaded::default()),
             false => reload(connection, ontology, directory, progress),

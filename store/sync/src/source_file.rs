@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use roost_db::Database;
+use roost_db::{Database, source_paths};
 use roost_formats::{Format, ReadError};
 use roost_snapshot::{
     Error, Ontology, Result,
@@ -47,7 +47,7 @@ pub fn is_stored_in(ontology: &Ontology, path: &Path) -> bool {
 pub(crate) fn former_home(ontology: &Ontology, database: &Database) -> Result<Option<PathBuf>> {
     // A class model has no relative IRIs, and must find the files beside its current path.
     let former = base_path(ontology).filter(|_| !ontology.format.is_some_and(Format::is_model));
-    Ok(if former.is_some() && database.has_file_iris()? {
+    Ok(if former.is_some() && source_paths::has_file_iris(database)? {
         former.map(Path::to_owned)
     } else {
         None

@@ -146,8 +146,10 @@ impl Request {
             Refactoring::MakePrimitive => refactor::make_primitive(snapshot, subject()?)?,
             Refactoring::MakeDisjoint => refactor::make_disjoint(snapshot, &subjects)?,
             Refactoring::MoveToOntology { ontology } => {
-                let target =
-                    snapshot.ontologies.iter().find(|it| Some(it.id.number()) == *ontology);
+                let target = snapshot
+                    .ontologies
+                    .iter()
+                    .find(|it| Some(roost_db::ontology_number(it.id)) == *ontology);
                 let target = target.ok_or_else(|| {
                     Error::Refused("the database has no other ontology".to_owned())
                 })?;

@@ -34,7 +34,7 @@ impl Move {
             Some(to) => Refactoring::Move { from: None, to, keeps_parents: self.keep },
             None => {
                 let ontology = session.0.connection.ontology(self.to_ontology.as_deref())?;
-                Refactoring::MoveToOntology { ontology: Some(ontology.number()) }
+                Refactoring::MoveToOntology { ontology: Some(roost_db::ontology_number(ontology)) }
             }
         };
         let refactor = operations::edit::Refactor {

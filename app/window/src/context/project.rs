@@ -48,7 +48,7 @@ impl Project {
         preferences: &Preferences,
     ) -> Self {
         let mut ids = opened.ontologies.iter().map(|ontology| ontology.id);
-        let remembered = ids.find(|id| Some(id.number()) == recent.ontology);
+        let remembered = ids.find(|id| Some(roost_db::ontology_number(*id)) == recent.ontology);
         let active = ontology.or(remembered).unwrap_or(opened.main);
         let project_file = opened.origin.project.as_ref();
         let conventions =

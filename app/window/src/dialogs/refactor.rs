@@ -117,8 +117,12 @@ impl Refactor {
             Refactoring::MoveToOntology { ontology: target } => {
                 caption(ui, "To the ontology");
                 for ontology in all.iter().filter(|ontology| ontology.id != session.ontology()) {
-                    target.get_or_insert(ontology.id.number());
-                    ui.radio_value(target, Some(ontology.id.number()), ontology.name());
+                    target.get_or_insert(roost_db::ontology_number(ontology.id));
+                    ui.radio_value(
+                        target,
+                        Some(roost_db::ontology_number(ontology.id)),
+                        ontology.name(),
+                    );
                 }
                 None
             }

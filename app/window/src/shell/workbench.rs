@@ -48,7 +48,7 @@ impl Workbench {
     pub fn to_recent(&self) -> Recent {
         Recent {
             path: self.project.session.origin.source.clone(),
-            ontology: Some(self.project.session.ontology().number()),
+            ontology: Some(roost_db::ontology_number(self.project.session.ontology())),
             conventions: self.project.session.conventions.clone(),
             selection: self
                 .project

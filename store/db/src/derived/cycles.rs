@@ -1,6 +1,7 @@
-//! Marks cycles in the hierarchies. A cycle may hang below no root, and must be shown anyway.
+//! Marks the cycles in the hierarchies. A cycle may have no root above it, and must be shown
+//! anyway.
 //!
-//! The marks may be more than needed, so removing an edge costs nothing here.
+//! Surplus marks do no harm, so nothing has to be done when an edge is removed.
 
 use foldhash::{HashMap, HashSet};
 use petgraph::{algo::kosaraju_scc, graphmap::DiGraphMap};
@@ -11,8 +12,10 @@ use crate::{
     driver::{Driver, Value},
 };
 
+/// Marks the cycles that the `added` edges have closed.
+///
 /// Each cycle has an edge that was added last, and both ends of that edge are in one strongly
-/// connected component. All that lies above the new edges is read once, however many they are.
+/// connected component. The ancestors of the new edges are read once, however many edges there are.
 pub(crate) fn mark_after_edit(driver: &dyn Driver, added: &[EdgeRow]) -> Result<()> {
     if added.is_empty() {
         return Ok(());
@@ -46,8 +49,8 @@ pub(crate) fn mark_all(driver: &dyn Driver) -> Result<()> {
     driver.insert("hierarchy_cycle", &["iri"], &marks)
 }
 
-/// The members of cycles that have no mark, and their ancestors: what remains when leaves are
-/// plucked until there are none.
+/// Returns the members of unmarked cycles, and their ancestors. These are the nodes that remain
+/// when leaves are removed until there are none.
 pub(crate) fn unmarked(driver: &dyn Driver) -> Result<Vec<IriId>> {
     let marked: HashSet<IriId> =
         driver.keys("SELECT iri FROM hierarchy_cycle", &[])?.into_iter().collect();

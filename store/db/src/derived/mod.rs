@@ -1,4 +1,4 @@
-//! The tables that are derived from the statements, and how they follow each change.
+//! The tables that are derived from the statements, and the code that keeps them current.
 
 pub(crate) mod cycles;
 pub(crate) mod names;

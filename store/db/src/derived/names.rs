@@ -1,4 +1,4 @@
-//! The `name` table and the full-text index, which sort IRIs and find them.
+//! The table `name`, by which IRIs are sorted, and the full-text index, by which they are found.
 
 use fixedbitset::FixedBitSet;
 use roost_model::{
@@ -32,31 +32,38 @@ pub(crate) fn given_by(statement: &Statement) -> Option<GivenName<'_>> {
     else {
         return None;
     };
-    Some(GivenName { subject, property: properties().position(|it| property.is_iri(it))?, literal })
+    Some(GivenName {
+        subject,
+        property: properties().position(|iri| property.is_iri(iri))?,
+        literal,
+    })
 }
 
-/// What the two tables should hold for some IRIs.
+/// The rows that `name` and the full-text index should hold for some IRIs.
 #[derive(Default)]
-pub(crate) struct Names {
-    /// Rows of `name`. Those of one IRI are in the order of the key.
+pub(crate) struct NameRows {
+    /// The rows of `name`. The rows of one IRI are in the order of the primary key.
     pub rows: Vec<[Value; 3]>,
     pub words: Vec<Words>,
 }
 
-impl Names {
+impl NameRows {
     pub fn derive(driver: &dyn Driver, iris: &[IriId]) -> Result<Self> {
         let annotations = read::annotations(driver, iris, &properties().collect::<Vec<_>>(), None)?;
-        let (mut names, mut rest) = (Self::default(), annotations.as_slice());
+        let mut names = Self::default();
+        let mut rest = annotations.as_slice();
         for (id, iri) in read::iris(driver, iris)? {
-            let own =
-                rest.split_off(..rest.partition_point(|it| it.subject <= id)).unwrap_or_default();
+            let own = rest
+                .split_off(..rest.partition_point(|annotation| annotation.subject <= id))
+                .unwrap_or_default();
             names.add(id, &iri, own);
         }
         Ok(names)
     }
 
     fn add(&mut self, id: IriId, iri: &Iri, annotations: &[Annotated]) {
-        let (mut words, mut keys) = (Words { iri: id, fields: Default::default() }, Vec::new());
+        let mut words = Words { iri: id, fields: Default::default() };
+        let mut keys = Vec::new();
         for Annotated { property, text, language, .. } in annotations {
             let field = match *property {
                 index if index < LABELS.len() => TextField::Label,
@@ -97,30 +104,35 @@ impl Names {
     }
 }
 
-/// Derives the names of `iris` anew. Those that no longer exist lose theirs.
+/// Derives the names of `iris` again. An IRI that no longer exists loses its names.
 pub(crate) fn refresh(driver: &dyn Driver, iris: &[IriId]) -> Result<()> {
     let parameters = [Value::ids(iris)];
     driver.forget_words(
         &driver.keys("SELECT DISTINCT iri FROM name WHERE iri IN ids(?1)", &parameters)?,
     )?;
     driver.execute("DELETE FROM name WHERE iri IN ids(?1)", &parameters)?;
-    Names::derive(driver, iris)?.store(driver)
+    NameRows::derive(driver, iris)?.store(driver)
 }
 
-/// Derives names during a load, without reading them back. That works for a new IRI whose labels
-/// come together, as in nearly every file. The others are left to [`refresh`].
-pub(crate) struct NamesInPassing {
+/// Derives names during a load, without reading them back. This works for a new IRI whose labels
+/// are next to each other, as in nearly every file. Other IRIs are left to [`refresh`].
+pub(crate) struct StreamingNames {
     last_old: IriId,
     current: Option<(Iri, Vec<Annotated>)>,
     named: FixedBitSet,
     revisited: Vec<IriId>,
-    ready: Names,
+    ready: NameRows,
 }
 
-impl NamesInPassing {
+impl StreamingNames {
     pub fn after(last_old: IriId) -> Self {
-        let (current, named, revisited, ready) = Default::default();
-        Self { last_old, current, named, revisited, ready }
+        Self {
+            last_old,
+            current: Default::default(),
+            named: Default::default(),
+            revisited: Default::default(),
+            ready: Default::default(),
+        }
     }
 
     pub fn note(
@@ -134,7 +146,8 @@ impl NamesInPassing {
         if subject <= self.last_old || self.named.contains(subject.0 as usize) {
             return self.revisited.push(subject);
         }
-        let (language, text) = (literal.language().map(Into::into), literal.lexical.clone());
+        let language = literal.language().map(Into::into);
+        let text = literal.lexical.clone();
         let (_, annotations) = self.current.get_or_insert_with(|| (iri.clone(), Vec::new()));
         annotations.push(Annotated { subject, property, language, text });
     }
@@ -147,7 +160,7 @@ impl NamesInPassing {
         }
     }
 
-    pub fn take(&mut self) -> Names {
+    pub fn take(&mut self) -> NameRows {
         self.settle();
         std::mem::take(&mut self.ready)
     }

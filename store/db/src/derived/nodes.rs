@@ -1,7 +1,7 @@
 //! The table `rdf_node`. An expression is stored once, but RDF gives it a blank node at each use.
 //!
-//! A node's id is that of its statement followed by a count, which rises in steps of 2. The odd
-//! number after it is the list cell that holds it.
+//! The id of a node is the id of its statement followed by a counter, which rises in steps of 2.
+//! The odd number after a node's id stands for the list cell that holds the node.
 
 use foldhash::HashMap;
 use roost_model::{
@@ -12,12 +12,12 @@ use roost_model::{
 
 use crate::{
     Error, Result, StatementId,
-    driver::{Driver, Engine, Value},
+    driver::{Driver, Value},
     id::{Id, Tag},
-    mapping::{BATCH, Record, missing},
+    orm::{BATCH, Record, missing},
 };
 
-/// No other id is as high.
+/// The least id of a node. All other ids are lower.
 pub(crate) const FIRST_NODE: i64 = 1 << 62;
 pub(crate) const COUNT_BITS: u32 = 22;
 
@@ -42,7 +42,7 @@ impl NodeRow {
     }
 }
 
-/// Whether RDF writes a set of this size as triples between neighbours.
+/// Returns whether RDF writes a set of this size as one triple for each two neighbouring members.
 fn is_in_pairs(constructor: C, size: usize) -> bool {
     term_for(&PAIRS, constructor).is_some() && (size == 2 || !has_shape(constructor))
 }
@@ -51,14 +51,15 @@ pub(crate) fn has_shape(constructor: C) -> bool {
     SHAPES.iter().any(|shape| shape.constructor == constructor)
 }
 
-/// Whether RDF may need more than one triple for a statement. A Datalog rule has none.
+/// Returns whether RDF may need more than one triple for a statement. A Datalog rule has no
+/// triples.
 pub fn are_in(statement: &Statement) -> bool {
     use C::{NegativeDataPropertyAssertion, NegativeObjectPropertyAssertion};
     if statement.constructor == C::DatalogRule {
         return false;
     }
     !statement.annotations.is_empty()
-        || statement.args.iter().any(|it| matches!(it, Term::Construct(_) | Term::Many(_)))
+        || statement.args.iter().any(|term| matches!(term, Term::Construct(_) | Term::Many(_)))
         || matches!(
             statement.constructor,
             NegativeObjectPropertyAssertion | NegativeDataPropertyAssertion
@@ -67,14 +68,14 @@ pub fn are_in(statement: &Statement) -> bool {
 
 pub(crate) fn insert(driver: &dyn Driver, mut statements: Vec<StatementId>) -> Result<()> {
     statements.sort_unstable();
-    // Each batch is several round trips.
-    statements
-        .chunks(if driver.engine() == Engine::Postgres { 8 * BATCH } else { BATCH })
-        .try_for_each(|ids| {
+    // On a server, each batch costs several round trips.
+    statements.chunks(if driver.dialect().is_server() { 8 * BATCH } else { BATCH }).try_for_each(
+        |ids| {
             let cells: Vec<_> =
                 derive(driver, ids)?.into_iter().flat_map(NodeRow::values).collect();
             driver.insert("rdf_node", &["id", "ontology", "term", "owner", "parts", "rest"], &cells)
-        })
+        },
+    )
 }
 
 pub(crate) fn delete(driver: &dyn Driver, statement: StatementId) -> Result<()> {
@@ -82,14 +83,19 @@ pub(crate) fn delete(driver: &dyn Driver, statement: StatementId) -> Result<()> 
     driver.execute("DELETE FROM rdf_node WHERE id >= ?1 AND id < ?2", &range)
 }
 
-/// By id. It goes by the rows, as an expression may be stored in another order than it came in.
+/// Returns the nodes of some statements, sorted by id. They are derived from the stored rows,
+/// because an expression may be stored with its operands in another order than the statement gave.
 pub(crate) fn derive(driver: &dyn Driver, statements: &[StatementId]) -> Result<Vec<NodeRow>> {
-    let records = Record::fetch_deep(driver, statements.iter().map(|it| it.0), &mut Vec::new())?;
+    let records = Record::fetch_deep(
+        driver,
+        statements.iter().map(|statement| statement.0),
+        &mut Vec::new(),
+    )?;
     let mut numbering = Numbering { records: &records, rows: Vec::new(), ontology: 0, next: 0 };
     for statement in statements {
         numbering.statement(*statement)?;
         if numbering.next - root(*statement) > 1 << COUNT_BITS {
-            return Err(Error::Engine("an axiom has over two million parts".into()));
+            return Err(Error::Refused("an axiom has over two million parts".to_owned()));
         }
     }
     numbering.rows.sort_unstable_by_key(|row| row.id);
@@ -106,7 +112,7 @@ struct Numbering<'a> {
 fn ids(cells: &[Value]) -> Vec<Id> {
     cells
         .iter()
-        .filter_map(|it| if let Value::Integer(id) = it { Some(Id(*id)) } else { None })
+        .filter_map(|cell| if let Value::Integer(id) = cell { Some(Id(*id)) } else { None })
         .collect()
 }
 
@@ -126,7 +132,8 @@ impl<'a> Numbering<'a> {
     }
 
     fn statement(&mut self, id: StatementId) -> Result<()> {
-        let (record, root) = (self.record(id.0)?, root(id));
+        let record = self.record(id.0)?;
+        let root = root(id);
         (self.ontology, self.next) = (record.second, root + 2);
         let own = record.constructor;
         let mut reifications = vec![root];
@@ -135,13 +142,14 @@ impl<'a> Numbering<'a> {
                 if own.slots()[0].arity.many().is_some() && is_in_pairs(own, members.len()) =>
             {
                 let places = (self.reserve(members.len())..).step_by(2);
-                reifications = places.clone().take(members.len() - 1).map(|it| it + 1).collect();
+                reifications =
+                    places.clone().take(members.len() - 1).map(|place| place + 1).collect();
                 for (place, member) in places.zip(ids(members)) {
                     self.term(self.row(place, member, Some(root)))?;
                 }
             }
             _ if has_shape(own) => return self.term(self.row(root, id.0, None)),
-            // RDF turns the assertion of an inverse round.
+            // RDF writes the assertion of an inverse property with subject and object swapped.
             _ if own == C::ObjectPropertyAssertion => {}
             _ => _ = self.slots(root, record)?,
         }
@@ -152,10 +160,11 @@ impl<'a> Numbering<'a> {
         Ok(())
     }
 
-    /// Returns the node in the first slot.
+    /// Numbers the nodes in the slots of a record. Returns the node in the first slot.
     fn slots(&mut self, owner: i64, record: &Record) -> Result<i64> {
-        let (own, parts) = (record.constructor, self.reserve(record.slots.len()));
-        let mut filled: Vec<_> = record.slots.iter().map(|it| ids(it)).collect();
+        let own = record.constructor;
+        let parts = self.reserve(record.slots.len());
+        let mut filled: Vec<_> = record.slots.iter().map(|cells| ids(cells)).collect();
         if let (C::HasKey, [_, objects, data]) = (own, filled.as_mut_slice()) {
             objects.append(data);
         }
@@ -185,7 +194,8 @@ impl<'a> Numbering<'a> {
 
     fn term(&mut self, mut row: NodeRow) -> Result<()> {
         match row.term.tag() {
-            // A variable is its IRI, and has a row of its own for the triple that types it.
+            // RDF names a variable by its IRI. The variable gets its own row for the triple that
+            // gives its type.
             Some(Tag::Construct(C::Variable)) => {
                 let own = self.reserve(1);
                 self.rows.push(self.row(own, row.term, row.owner));

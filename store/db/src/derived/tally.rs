@@ -8,7 +8,7 @@ use roost_model::{Action, Constructor, EntityKind, Statement, prelude::*};
 use crate::{
     IriId, OntologyId, Result, StatementId,
     driver::{Driver, Value},
-    mapping::{Inserter, Rows, Stored},
+    orm::{Inserter, RowBuffer, StoredRows},
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,17 +28,18 @@ impl EdgeRow {
         [parent.into(), child.into(), (kind as i64).into(), ontology.into(), axiom.into()]
     }
 
-    pub fn push_onto(self, rows: &mut Rows) {
+    pub fn push_onto(self, rows: &mut RowBuffer) {
         rows.push("hierarchy", &Self::COLUMNS, self.values());
     }
 }
 
 type Entity = (IriId, EntityKind, OntologyId);
 
-/// Neighbouring ids are mostly of one kind, so their counts are kept together, without keys.
+/// The number of IRIs in a page. Neighbouring ids are mostly of one kind, so their counts are
+/// stored together, without a key for each.
 const PAGE: u32 = 32;
 
-/// By how much `uses` and `parents` change.
+/// The changes to the columns `uses` and `parents` of each entity.
 #[derive(Default)]
 struct Counts(HashMap<Entity, Box<[[i32; 2]; PAGE as usize]>>);
 
@@ -48,14 +49,16 @@ impl Counts {
             [(id % PAGE) as usize]
     }
 
-    /// Those that are not zero, by entity.
+    /// Returns the counts that are not zero, sorted by entity.
     fn iter(&self) -> impl Iterator<Item = (Entity, [i32; 2])> {
         let mut pages = Vec::from_iter(&self.0);
         pages.sort_unstable_by_key(|it| it.0);
         let mut pages = pages.into_iter().peekable();
         let next_ids = move || {
-            let (first, mut all) = (pages.peek()?.0.0, Vec::new());
-            while let Some((&(_, kind, ontology), page)) = pages.next_if(|it| it.0.0 == first) {
+            let first = pages.peek()?.0.0;
+            let mut all = Vec::new();
+            while let Some((&(_, kind, ontology), page)) = pages.next_if(|entry| entry.0.0 == first)
+            {
                 let own = (first.0..).zip(**page).filter(|it| it.1 != [0; 2]);
                 all.extend(own.map(|(id, counts)| ((IriId(id), kind, ontology), counts)));
             }
@@ -73,29 +76,33 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    /// Returns the edges that the statement asserts.
+    /// Counts one added or removed statement. Returns the edges of the hierarchy that it asserts.
     pub fn count(
         &mut self,
-        inserter: &mut Inserter<impl Stored>,
+        inserter: &mut Inserter<impl StoredRows>,
         action: Action,
         (id, ontology): (StatementId, OntologyId),
         statement: &Statement,
     ) -> Result<Vec<EdgeRow>> {
         let step = if action == Action::Add { 1 } else { -1 };
-        let (mut mentions, mut edges) = (Vec::new(), Vec::new());
+        let mut mentions = Vec::new();
+        let mut edges = Vec::new();
         statement.each_iri(&mut |iri, kind| mentions.extend(kind.map(|kind| (iri, kind))));
         statement.each_edge(|edge| edges.push(edge));
-        // Each counts once, as an expression may be stored in a spelling that repeats an operand.
+        // Each entity counts once, because an expression may be stored in a form that repeats an
+        // operand.
         let mentions = mentions.into_iter().map(|(iri, kind)| Ok((inserter.iri(iri)?, kind)));
         for (iri, kind) in distinct(mentions)? {
             self.entities.of((iri, kind, ontology))[0] += step;
         }
         *self.totals.entry((ontology, statement.constructor)).or_default() += i64::from(step);
         let rows = distinct(edges.into_iter().map(|edge| {
-            let (parent, child) = (inserter.iri(edge.parent)?, inserter.iri(edge.child)?);
+            let parent = inserter.iri(edge.parent)?;
+            let child = inserter.iri(edge.child)?;
             Ok(EdgeRow { parent, child, kind: edge.hierarchy.kind(), ontology, axiom: id })
         }))?;
-        // An annotation such as `skos:broader` would not make its ends entities by itself.
+        // An annotation such as `skos:broader` mentions no entities, so the ends of its edge are
+        // counted here.
         let uses = if statement.constructor == Constructor::AnnotationAssertion { step } else { 0 };
         for &EdgeRow { parent, child, kind, .. } in &rows {
             self.entities.of((parent, kind, ontology))[0] += uses;
@@ -105,7 +112,7 @@ impl Tally {
         Ok(rows)
     }
 
-    /// The counts as rows of `entity`, in the order of its key.
+    /// Returns the counts as rows of `entity`, in the order of its key.
     pub fn entity_rows(&self) -> impl Iterator<Item = [Value; 5]> {
         self.entities.iter().map(|((iri, kind, ontology), [uses, parents])| {
             [
@@ -118,7 +125,7 @@ impl Tally {
         })
     }
 
-    /// The rows of `entity_total`, if every statement has been counted.
+    /// Returns the rows of `entity_total`. They are right only if every statement has been counted.
     pub fn entity_total_rows(&self) -> impl Iterator<Item = [Value; 3]> + use<> {
         let mut totals = BTreeMap::<_, i64>::new();
         self.entities
@@ -139,7 +146,7 @@ impl Tally {
 
     /// Stores the counts of ontologies that had none before.
     pub fn insert(mut self, driver: &dyn Driver) -> Result<()> {
-        let mut rows = Rows::default();
+        let mut rows = RowBuffer::default();
         self.total_rows()
             .for_each(|row| rows.push("total", &["ontology", "tag", "statements"], row));
         self.entity_total_rows()

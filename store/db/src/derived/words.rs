@@ -1,9 +1,10 @@
-//! How names are cut into words for searching.
+//! Splits names into words for searching.
 
 use roost_operators::fold;
 use unicode_normalization::char::is_combining_mark;
 
-/// The words of folded text. Scripts that are written without spaces give one for each character.
+/// Returns the words of folded text. In scripts that are written without spaces, each character is
+/// a word.
 pub fn words(folded: &str) -> impl Iterator<Item = &str> {
     let stands_alone = |c: char| matches!(c, '\u{3040}'..='\u{9fff}' | '\u{20000}'..='\u{3ffff}');
     let runs = folded.split(|c: char| !c.is_alphanumeric() && !is_combining_mark(c));
@@ -18,7 +19,8 @@ pub(super) fn push_words(out: &mut String, text: &str) {
     words(&fold(text)).for_each(|word| out.extend([word, " "]));
 }
 
-/// `BarnOwl Barn Owl`, so that a local name is found as a whole and by its parts.
+/// Turns `BarnOwl` into `BarnOwl Barn Owl`, so that a local name is found as a whole and by its
+/// parts.
 pub fn spaced(name: &str) -> String {
     let mut parts = String::new();
     for (c, previous) in name.chars().zip(" ".chars().chain(name.chars())) {

@@ -1,4 +1,4 @@
-//! What goes to an engine as a parameter, and comes back as a cell.
+//! The values of parameters and of the cells of results.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ pub(crate) enum Value {
     Real(f64),
     Text(Arc<str>),
     Hash([u8; 16]),
-    /// Of another length than a hash.
+    /// Bytes whose length is not that of a hash.
     Bytes(Arc<[u8]>),
     Ids(Vec<i64>),
     Texts(Vec<Arc<str>>),
@@ -74,5 +74,11 @@ impl From<&str> for Value {
 impl<T: Into<Self>> From<Option<T>> for Value {
     fn from(optional: Option<T>) -> Self {
         optional.map_or(Self::Null, Into::into)
+    }
+}
+
+impl<K: Key> From<K> for Value {
+    fn from(id: K) -> Self {
+        Self::Integer(id.key())
     }
 }

@@ -4,9 +4,9 @@ use std::{fs::File, path::Path};
 
 use crate::{
     Error, Result,
-    database::stand_in,
     driver::{Driver, Sqlite},
     quoted,
+    temporary::draft_for,
 };
 
 /// Returns `format-1`, then `format-1-1` and so on, as an earlier backup is never replaced.
@@ -23,22 +23,28 @@ pub(super) fn back_up_file(path: &Path, format: i64) -> Result<()> {
     let mut names = suffixes(format).map(|suffix| path.with_added_extension(suffix));
     let backup = names.find(|name| !name.exists()).unwrap_or_default();
     let failed = |source| Error::Io { path: backup.clone(), source };
-    let draft = stand_in(&backup)?;
+    let draft = draft_for(&backup)?;
     let file = File::options().write(true).open(&draft).map_err(failed)?;
     // The backup of a private database is private too. Some file systems have no permissions.
-    path.metadata().and_then(|original| file.set_permissions(original.permissions())).ok();
+    if let Err(error) =
+        path.metadata().and_then(|original| file.set_permissions(original.permissions()))
+    {
+        tracing::warn!(%error, "cannot give the backup the permissions of the database");
+    }
     Sqlite::open(path)?.0.back_up_into(&draft)?;
+    tracing::info!(backup = %backup.display(), "backing up");
     file.sync_all().map_err(failed)?;
     draft.persist_noclobber(&backup).map_err(failed)
 }
 
-/// Copies the tables with their rows, which is all that `roost copy` reads, to the schema
-/// `NAME_format_1`.
+/// Copies the tables with their rows to the schema `NAME_format_1`. That is all that `roost copy`
+/// reads.
 ///
-/// The roles of a team usually may not create a schema. They go without a backup, as they would
-/// otherwise be locked out, and no upgrade so far changes or drops a row.
+/// The roles of a team usually may not create a schema. They upgrade without a backup, because they
+/// would otherwise be locked out, and no upgrade so far overwrites or drops a stored value.
 pub(super) fn back_up_schema(driver: &dyn Driver, schema: &str, format: i64) -> Result<()> {
     if driver.integer("SELECT has_database_privilege(current_database(), 'CREATE')", &[])? == 0 {
+        tracing::warn!("upgrading without a backup, as this role may not create a schema");
         return Ok(());
     }
     let taken = driver.rows("SELECT nspname FROM pg_namespace", &[], |row| row.text(0))?;
@@ -54,10 +60,12 @@ pub(super) fn back_up_schema(driver: &dyn Driver, schema: &str, format: i64) -> 
         let table = quoted(&row.text(0));
         format!("CREATE TABLE {backup}.{table} AS TABLE {}.{table};", quoted(schema))
     })?;
+    tracing::info!(backup, "backing up");
     driver.script(&format!("CREATE SCHEMA {backup}; {}", copies.concat()))
 }
 
-/// A backup on a server has the tables but not the views, so it cannot be upgraded in place.
+/// Returns whether the schema is a backup. A backup on a server has the tables but not the views,
+/// so it cannot be upgraded in place.
 pub(super) fn is_backup_schema(driver: &dyn Driver) -> Result<bool> {
     Ok(!driver.object_names()?.iter().any(|name| name == "ontologies"))
 }

@@ -1,13 +1,13 @@
-//! From format 1 to format 2: relative paths, saved versions, and keys for logical replication.
+//! From format 1 to format 2: relative paths, saved versions, origins of revisions, and keys for logical replication.
 
 use crate::{
-    Error, Result,
-    driver::{Driver, Engine, replace_name_functions},
+    Dialect, Error, Result,
+    driver::{Driver, replace_name_functions},
     quoted,
 };
 
-/// `ALTER TABLE` would leave another text in `sqlite_schema` than a new database has, so the table
-/// is made anew. The few rows wait in a temporary table.
+/// `ALTER TABLE` would leave a different text in `sqlite_schema` than a new database has, so the
+/// tables are created again. Meanwhile their rows are kept in temporary tables.
 const FOR_SQLITE: &str = "
 CREATE TEMP TABLE old_ontology AS SELECT id, source, format, digest FROM ontology;
 DROP TABLE ontology;
@@ -22,6 +22,20 @@ CREATE TABLE ontology (
 );
 INSERT INTO ontology (id, source, format, digest) SELECT * FROM temp.old_ontology;
 DROP TABLE temp.old_ontology;
+CREATE TEMP TABLE old_revision AS SELECT id, time, kind, state, summary, author, replays FROM revision;
+DROP TABLE revision;
+CREATE TABLE revision (
+  id INTEGER PRIMARY KEY,
+  time TEXT NOT NULL,
+  kind TEXT NOT NULL CHECK (kind IN ('import', 'edit', 'undo', 'redo', 'save')),
+  state TEXT NOT NULL CHECK (state IN ('done', 'undone', 'abandoned')),
+  summary TEXT NOT NULL,
+  author TEXT NOT NULL,
+  replays INTEGER REFERENCES revision, -- the edit that an undo or a redo is of
+  origin TEXT CHECK (origin IN ('reload', 'rewording', 'rewording_before_replay')) -- the operation that made it, where the kind does not tell
+);
+INSERT INTO revision SELECT *, NULL FROM temp.old_revision;
+DROP TABLE temp.old_revision;
 CREATE TABLE saved_version ( -- for each save, how to get the file's previous bytes back
   ontology INTEGER NOT NULL REFERENCES ontology,
   position INTEGER NOT NULL,
@@ -42,6 +56,8 @@ CREATE TABLE saved_version (
   changes BYTEA NOT NULL,
   PRIMARY KEY (ontology, position)
 );
+ALTER TABLE revision ADD COLUMN origin TEXT COLLATE "C"
+  CHECK (origin IN ('reload', 'rewording', 'rewording_before_replay'));
 ALTER TABLE roost_format ADD PRIMARY KEY (version);
 ALTER TABLE roost_receipt ADD PRIMARY KEY (token);
 ALTER TABLE hierarchy REPLICA IDENTITY FULL;
@@ -56,26 +72,35 @@ const RULE_TABLE_KEY: &str = "id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY
 
 pub(super) fn upgrade(driver: &dyn Driver) -> Result<()> {
     if driver.object_names()?.iter().any(|name| name.eq_ignore_ascii_case("saved_version")) {
-        return Err(Error::Refused(
-            "Roost now needs the name `saved_version`; rename yours in sqlite3 or psql".to_owned(),
-        ));
+        return Err(Error::NameTaken("saved_version"));
     }
-    match driver.engine() {
-        Engine::Sqlite => upgrade_file(driver),
-        Engine::Postgres => upgrade_server(driver),
+    match driver.dialect() {
+        Dialect::Sqlite => upgrade_file(driver),
+        Dialect::Postgres => upgrade_server(driver),
     }
 }
 
+/// Gives the revisions of format 1 their origins. That format marks a reload only by the first word
+/// of its summary, and has no rewordings.
+pub(crate) fn derive_origins(driver: &dyn Driver) -> Result<()> {
+    let sql = "UPDATE revision SET origin = 'reload'
+        WHERE kind IN ('edit', 'undo', 'redo') AND substr(summary, 1, 7) = 'Reload '";
+    driver.execute(sql, &[])
+}
+
 fn upgrade_file(driver: &dyn Driver) -> Result<()> {
-    // Dropping the table drops any index or trigger that another client has put on it.
-    let sql = "SELECT sql FROM sqlite_schema WHERE tbl_name = 'ontology' COLLATE NOCASE AND type <> 'table'";
+    // Dropping a table also drops its indexes and triggers, including any that another client has
+    // added.
+    let sql = "SELECT sql FROM sqlite_schema WHERE lower(tbl_name) IN ('ontology', 'revision') AND type <> 'table'";
     let attached = driver.rows(sql, &[], |row| row.text(0))?;
     driver.script(FOR_SQLITE)?;
+    derive_origins(driver)?;
     attached.iter().try_for_each(|definition| driver.script(definition))
 }
 
 fn upgrade_server(driver: &dyn Driver) -> Result<()> {
     driver.script(FOR_POSTGRES)?;
+    derive_origins(driver)?;
     replace_name_functions(driver)?;
 
     // Whoever may read or edit the other tables may do the same with the new one.
@@ -91,7 +116,8 @@ fn upgrade_server(driver: &dyn Driver) -> Result<()> {
     for table in driver.rows(sql, &[], |row| quoted(&row.text(0)))? {
         driver.script(&format!("ALTER TABLE IF EXISTS {table} ADD COLUMN {RULE_TABLE_KEY}"))?;
     }
-    // With their old definitions, the next edit would make the tables anew, as only an owner may.
+    // If the stored definitions stayed as they are, the next edit would recreate the tables, which
+    // only an owner may do.
     let sql =
         "UPDATE derived_object SET definition = left(definition, -1) || ?1 WHERE type = 'TABLE'";
     driver.execute(sql, &[format!(",\n  {RULE_TABLE_KEY})").as_str().into()])

@@ -1,4 +1,5 @@
-//! The W3C's "Mapping to RDF Graphs", from the tables of the axioms and the expressions.
+//! The W3C's "Mapping to RDF Graphs", as triple sources over the tables of the axioms and
+//! expressions.
 
 use std::sync::LazyLock;
 
@@ -9,7 +10,7 @@ use roost_model::{
     vocab::{owl, rdf, swrl, xsd},
 };
 
-use super::source::{Column, Join, Node, Place, Source, TermKinds};
+use super::triple_source::{Column, Join, Node, Place, TermKinds, TripleSource};
 use crate::{
     derived::nodes::{COUNT_BITS, has_shape},
     id::TAG_MASK,
@@ -19,7 +20,7 @@ use crate::{
 const TYPE: Place = Place::Iri(rdf::TYPE);
 const NODES: &str = "rdf_node";
 
-pub(super) static ASSERTED: LazyLock<Vec<Source>> = LazyLock::new(|| {
+pub(super) static ASSERTED: LazyLock<Vec<TripleSource>> = LazyLock::new(|| {
     let mut all = [header(), nodes(), lists(), annotations()].concat();
     for (constructor, main) in main_triples() {
         all.extend(reification(constructor, &main));
@@ -30,7 +31,8 @@ pub(super) static ASSERTED: LazyLock<Vec<Source>> = LazyLock::new(|| {
 });
 
 fn statements(constructor: C) -> Join {
-    let (ontology, statement) = (Some(Column(0, "ontology")), Some(Node::in_statement(0)));
+    let ontology = Some(Column(0, "ontology"));
+    let statement = Some(Node::in_statement(0));
     Join { ontology, statement, ..Join::of(&schema::table(constructor).name) }
 }
 
@@ -39,7 +41,7 @@ fn every_node() -> Join {
     Join { ontology: Some(Column(0, "ontology")), statement: Some(root), ..Join::of(NODES) }
 }
 
-/// Each use of a construct: its node, and its row.
+/// Returns the join of each use of a construct: its node, and its row.
 fn uses(constructor: C) -> Join {
     every_node().with(&schema::table(constructor).name, "id", Column(0, "term"))
 }
@@ -48,7 +50,7 @@ fn own_node() -> Place {
     Place::Node(Node::row(0))
 }
 
-/// A slot of the statement in the first table.
+/// Returns the place for a slot of the statement in the first table.
 fn slot(constructor: C, index: usize) -> Place {
     let own = constructor.slots()[index];
     match own.arity.many() {
@@ -57,7 +59,7 @@ fn slot(constructor: C, index: usize) -> Place {
     }
 }
 
-/// The two ways of a list that may be empty.
+/// Returns the two cases of a list that may be empty: `rdf:nil`, or its first cell.
 fn cell_or_nil(join: &Join, cell: Node) -> [(Join, Place); 2] {
     let is_there = format!("EXISTS (SELECT 1 FROM {NODES} WHERE id = {} - 1)", cell.id);
     [
@@ -66,8 +68,9 @@ fn cell_or_nil(join: &Join, cell: Node) -> [(Join, Place); 2] {
     ]
 }
 
-fn header() -> Vec<Source> {
-    let (identity, iri) = (statements(C::OntologyId), |name| Place::iri_in(Column(0, name)));
+fn header() -> Vec<TripleSource> {
+    let identity = statements(C::OntologyId);
+    let iri = |name| Place::iri_in(Column(0, name));
     vec![
         identity.makes(Place::Header, TYPE, Place::Iri(owl::ONTOLOGY)),
         identity.only("$0.version_iri IS NOT NULL").makes(
@@ -79,8 +82,9 @@ fn header() -> Vec<Source> {
     ]
 }
 
-/// Of the statements that are one triple, apart from their expressions and annotations.
-fn main_triples() -> Vec<(C, Source)> {
+/// Returns the sources of the statements that are one triple, apart from their expressions and
+/// annotations.
+fn main_triples() -> Vec<(C, TripleSource)> {
     let mut all = Vec::new();
     let mut add = |own, join: &Join, [subject, predicate, object]: [Place; 3]| {
         all.push((own, join.makes(subject, predicate, object)));
@@ -89,7 +93,8 @@ fn main_triples() -> Vec<(C, Source)> {
         for kinds in
             EntityKind::ALL.chunk_by(|a, b| declared_type(own, *a) == declared_type(own, *b))
         {
-            let numbers = Vec::from_iter(kinds.iter().map(|it| (*it as u8).to_string())).join(", ");
+            let numbers =
+                Vec::from_iter(kinds.iter().map(|kind| (*kind as u8).to_string())).join(", ");
             let join = statements(own).only(format!("+$0.kind IN ({numbers})"));
             add(own, &join, [slot(own, 1), TYPE, Place::Iri(declared_type(own, kinds[0]))]);
         }
@@ -124,17 +129,22 @@ fn main_triples() -> Vec<(C, Source)> {
     for own in [C::AnnotationAssertion, C::DataPropertyAssertion] {
         add(own, &statements(own), [1, 0, 2].map(|it| slot(own, it)));
     }
-    add(C::OtherTriple, &statements(C::OtherTriple), [0, 1, 2].map(|it| slot(C::OtherTriple, it)));
+    add(
+        C::OtherTriple,
+        &statements(C::OtherTriple),
+        [0, 1, 2].map(|index| slot(C::OtherTriple, index)),
+    );
     let own = C::OntologyAnnotation;
     add(own, &statements(own), [Place::Header, slot(own, 0), slot(own, 1)]);
     all.extend(links().map(|it| (C::ObjectPropertyAssertion, it)));
     all
 }
 
-/// The assertion of an inverse is turned round.
-pub(super) fn links() -> [Source; 2] {
-    let (own, property) =
-        (C::ObjectPropertyAssertion, |table| Place::iri_in(Column(table, "property")));
+/// Returns the sources of object property assertions. The assertion of an inverse has subject and
+/// object swapped.
+pub(super) fn links() -> [TripleSource; 2] {
+    let own = C::ObjectPropertyAssertion;
+    let property = |table| Place::iri_in(Column(table, "property"));
     let inverses = statements(own).with("object_inverse_of", "id", Column(0, "property"));
     [
         statements(own).only(format!("$0.property & {TAG_MASK} = 0")).makes(
@@ -146,9 +156,11 @@ pub(super) fn links() -> [Source; 2] {
     ]
 }
 
-/// Each member of a set, and the next. More than two disjoint things have a shape instead.
+/// Returns the join of each member of a set with the next. More than two disjoint members are
+/// written by a [`Shape`] instead.
 fn neighbours(constructor: C) -> (Join, [Place; 2]) {
-    let (members, id) = (schema::table(constructor).reference(0).table, Column(0, "id"));
+    let members = schema::table(constructor).reference(0).table;
+    let id = Column(0, "id");
     let mut join = statements(constructor)
         .with(members, "owner", id)
         .with(members, "owner", id)
@@ -165,7 +177,7 @@ fn neighbours(constructor: C) -> (Join, [Place; 2]) {
     (join, [1, 2].map(member))
 }
 
-fn reification(constructor: C, main: &Source) -> Vec<Source> {
+fn reification(constructor: C, main: &TripleSource) -> Vec<TripleSource> {
     let mut join = main.join.clone().with(NODES, "term", Column(0, "id"));
     let node = Node::row(join.last());
     if let [only] = constructor.slots()
@@ -180,7 +192,7 @@ fn reification(constructor: C, main: &Source) -> Vec<Source> {
     }
 }
 
-fn reified(join: &Join, node: Node, class: &'static str, triple: &[Place]) -> Vec<Source> {
+fn reified(join: &Join, node: Node, class: &'static str, triple: &[Place]) -> Vec<TripleSource> {
     let predicates = [owl::ANNOTATED_SOURCE, owl::ANNOTATED_PROPERTY, owl::ANNOTATED_TARGET];
     let parts =
         predicates.into_iter().zip(triple.iter().cloned()).chain([(rdf::TYPE, Place::Iri(class))]);
@@ -191,7 +203,7 @@ fn reified(join: &Join, node: Node, class: &'static str, triple: &[Place]) -> Ve
         .collect()
 }
 
-fn annotations() -> Vec<Source> {
+fn annotations() -> Vec<TripleSource> {
     let said = |table| {
         [
             Place::iri_in(Column(table, "property")),
@@ -206,8 +218,8 @@ fn annotations() -> Vec<Source> {
         .with(ANNOTATIONS, "owner", Column(0, "term"))
         .with("annotation", "id", Column(1, "member"))
         .only(is_no_name);
-    let ([property, value], owner) =
-        (said(1), Place::Node(Node::near_row(0, "$0.owner".to_owned())));
+    let [property, value] = said(1);
+    let owner = Place::Node(Node::near_row(0, "$0.owner".to_owned()));
     let mut all =
         reified(&uses(C::Annotation), Node::row(0), owl::ANNOTATION, &[owner, property, value]);
     let [property, value] = said(2);
@@ -215,7 +227,7 @@ fn annotations() -> Vec<Source> {
     all
 }
 
-fn lists() -> Vec<Source> {
+fn lists() -> Vec<TripleSource> {
     let cell = || {
         Place::Node(Node { id: "($0.id + 1)".to_owned(), seek: (0, "$0.id = $x - 1".to_owned()) })
     };
@@ -229,9 +241,10 @@ fn lists() -> Vec<Source> {
     ]
 }
 
-/// What no shape tells.
-fn nodes() -> Vec<Source> {
-    let (iri, truth) = (|name| Place::iri_in(Column(1, name)), format!("'{}>true'", xsd::BOOLEAN));
+/// Returns the sources for the nodes that no [`Shape`] describes.
+fn nodes() -> Vec<TripleSource> {
+    let iri = |name| Place::iri_in(Column(1, name));
+    let truth = format!("'{}>true'", xsd::BOOLEAN);
     let bound = Place::of(Column(1, "value"), Sort::Literal, None);
     vec![
         uses(C::ObjectInverseOf).makes(own_node(), Place::Iri(owl::INVERSE_OF), iri("property")),
@@ -241,10 +254,13 @@ fn nodes() -> Vec<Source> {
     ]
 }
 
-fn shaped(shape: &Shape) -> Vec<Source> {
-    let (own, slots, size) = (shape.constructor, shape.constructor.slots(), shape.predicates.len());
-    let written = SHAPES.iter().find(|it| it.constructor == own && it.predicates.len() == size);
-    if written.is_some_and(|it| it.predicates != shape.predicates) {
+fn shaped(shape: &Shape) -> Vec<TripleSource> {
+    let own = shape.constructor;
+    let slots = shape.constructor.slots();
+    let size = shape.predicates.len();
+    let written =
+        SHAPES.iter().find(|other| other.constructor == own && other.predicates.len() == size);
+    if written.is_some_and(|first| first.predicates != shape.predicates) {
         return Vec::new();
     }
     let join = match slots.last() {
@@ -253,14 +269,15 @@ fn shaped(shape: &Shape) -> Vec<Source> {
             last.name,
             if size == slots.len() { "NOT " } else { "" }
         )),
-        // The reification of a pair stands for the same row.
+        // The reification of a pair refers to the same row, but has no parts.
         _ if own.category() == Category::Axiom => uses(own).only("$0.parts IS NOT NULL"),
         _ => uses(own),
     };
     let mut all = vec![join.makes(own_node(), TYPE, Place::Iri(shape.class))];
     for (index, (slot, predicate)) in slots.iter().zip(shape.predicates).enumerate() {
-        let (column, cell) = (Column(1, slot.name), Node::in_row(0, 2 * index + 1));
-        let ways = match (slot.arity.many(), slot.sort) {
+        let column = Column(1, slot.name);
+        let cell = Node::in_row(0, 2 * index + 1);
+        let cases = match (slot.arity.many(), slot.sort) {
             (Some(0), _) => cell_or_nil(&join, cell).into(),
             (Some(_), _) => vec![(join.clone(), Place::Node(cell))],
             (_, Sort::Count) => {
@@ -281,7 +298,8 @@ fn shaped(shape: &Shape) -> Vec<Source> {
             }
         };
         all.extend(
-            ways.into_iter()
+            cases
+                .into_iter()
                 .map(|(join, object)| join.makes(own_node(), Place::Iri(predicate), object)),
         );
     }

@@ -1,4 +1,4 @@
-//! The triples that the stored conclusions stand for.
+//! The triples that the stored inferences stand for.
 
 use std::sync::LazyLock;
 
@@ -10,7 +10,7 @@ use roost_model::{
 
 use super::{
     asserted::links,
-    source::{Column, Join, Place, Source},
+    triple_source::{Column, Join, Place, TripleSource},
 };
 
 const TYPE: Place = Place::Iri(rdf::TYPE);
@@ -19,10 +19,11 @@ const SAME: &str = "inferred_same_individual";
 const PROPERTIES: [EntityKind; 3] =
     [EntityKind::ObjectProperty, EntityKind::DataProperty, EntityKind::AnnotationProperty];
 
-pub(super) static OF_OWL: LazyLock<Vec<Source>> = LazyLock::new(|| {
-    let (classes, individuals) =
-        (entities(&[EntityKind::Class]), entities(&[EntityKind::NamedIndividual]));
-    let (entity, unsatisfiable) = (|| iri(0, "iri"), "inferred_unsatisfiable_class");
+pub(super) static OF_OWL: LazyLock<Vec<TripleSource>> = LazyLock::new(|| {
+    let classes = entities(&[EntityKind::Class]);
+    let individuals = entities(&[EntityKind::NamedIndividual]);
+    let entity = || iri(0, "iri");
+    let unsatisfiable = "inferred_unsatisfiable_class";
     let mut beside_unsatisfiable = classes.clone();
     beside_unsatisfiable.tables.push(unsatisfiable);
     let mut all = vec![
@@ -44,7 +45,7 @@ pub(super) static OF_OWL: LazyLock<Vec<Source>> = LazyLock::new(|| {
     [common(), all].concat()
 });
 
-pub(super) static OF_RDFS: LazyLock<Vec<Source>> = LazyLock::new(|| {
+pub(super) static OF_RDFS: LazyLock<Vec<TripleSource>> = LazyLock::new(|| {
     let typed = |kinds, class| entities(kinds).makes(iri(0, "iri"), TYPE, Place::Iri(class));
     [common(), vec![typed(&[EntityKind::Class], rdfs::CLASS), typed(&PROPERTIES, rdf::PROPERTY)]]
         .concat()
@@ -55,7 +56,7 @@ fn iri(table: usize, column: &'static str) -> Place {
 }
 
 fn of_kinds(table: &'static str, kinds: &[EntityKind]) -> Join {
-    let numbers = Vec::from_iter(kinds.iter().map(|it| (*it as u8).to_string())).join(", ");
+    let numbers = Vec::from_iter(kinds.iter().map(|kind| (*kind as u8).to_string())).join(", ");
     Join { ontology: Some(Column(0, "ontology")), ..Join::of(table) }
         .only(format!("+$0.kind IN ({numbers})"))
 }
@@ -64,8 +65,9 @@ fn entities(kinds: &[EntityKind]) -> Join {
     of_kinds("entity", kinds)
 }
 
-fn common() -> Vec<Source> {
-    let (entity, sub_property_of) = (|| iri(0, "iri"), || Place::Iri(rdfs::SUB_PROPERTY_OF));
+fn common() -> Vec<TripleSource> {
+    let entity = || iri(0, "iri");
+    let sub_property_of = || Place::Iri(rdfs::SUB_PROPERTY_OF);
     let classes = Join { is_transitive: true, ..Join::of("inferred_sub_class_of") }
         .only("$0.super_class <> 0");
     let properties = Join { is_transitive: true, ..of_kinds("hierarchy", &PROPERTIES) };
@@ -77,7 +79,8 @@ fn common() -> Vec<Source> {
     ];
     all.extend(alike("inferred_equivalent_class", "class", rdfs::SUB_CLASS_OF));
 
-    let (subject, property) = (|| iri(0, "subject"), || iri(0, "property"));
+    let subject = || iri(0, "subject");
+    let property = || iri(0, "property");
     let qualifier = "CASE WHEN $0.qualifier LIKE '@%' THEN lower($0.qualifier) \
         ELSE replace($0.qualifier, 'http://www.w3.org/2001/XMLSchema#string', '') END";
     let value = Place::Literal(format!("{qualifier} || '>' || $0.lexical"));
@@ -94,28 +97,38 @@ fn common() -> Vec<Source> {
     let stated_values =
         stated.makes(subject(), property(), Place::of(Column(0, "value"), Sort::Literal, None));
 
-    // Of same individuals, only the representative has conclusions.
-    all.extend([&types, &values, &stated_values].into_iter().filter_map(|it| of_the_others(it, 0)));
+    // Among individuals that are the same, only the representative has stored inferences.
+    all.extend(
+        [&types, &values, &stated_values]
+            .into_iter()
+            .filter_map(|source| for_represented(source, 0)),
+    );
     for source in links().iter().chain([&new_links]) {
-        let from_others = of_the_others(source, 0);
-        all.extend([source].into_iter().chain(&from_others).filter_map(|it| of_the_others(it, 2)));
+        let from_others = for_represented(source, 0);
+        all.extend(
+            [source]
+                .into_iter()
+                .chain(&from_others)
+                .filter_map(|source| for_represented(source, 2)),
+        );
         all.extend(from_others);
     }
     [all, vec![types, values, new_links]].concat()
 }
 
-/// With each individual in place of its representative.
-fn of_the_others(source: &Source, place: usize) -> Option<Source> {
+/// Returns `source` with each represented individual in place of its representative.
+fn for_represented(source: &TripleSource, place: usize) -> Option<TripleSource> {
     let Place::Stored { column, .. } = source.places[place] else { return None };
-    let (join, mut places) =
-        (source.join.clone().with(SAME, "representative", column), source.places.clone());
+    let join = source.join.clone().with(SAME, "representative", column);
+    let mut places = source.places.clone();
     places[place] = iri(join.last(), "individual");
-    Some(Source { join, places })
+    Some(TripleSource { join, places })
 }
 
-/// Any two that have the same representative.
-fn alike(table: &'static str, member: &'static str, predicate: &'static str) -> [Source; 3] {
-    let (join, first) = (Join::of(table), Column(0, "representative"));
+/// Returns the sources that relate any two terms with the same representative.
+fn alike(table: &'static str, member: &'static str, predicate: &'static str) -> [TripleSource; 3] {
+    let join = Join::of(table);
+    let first = Column(0, "representative");
     [
         join.makes(iri(0, member), Place::Iri(predicate), Place::iri_in(first)),
         join.makes(Place::iri_in(first), Place::Iri(predicate), iri(0, member)),

@@ -1,35 +1,37 @@
-//! Which tables can match each triple pattern, in which order to take them, and by which index.
+//! Decides which sources can match each triple pattern, in which order to join them, and by which
+//! index.
 
 use super::{
     Graph, Pattern, Rdf, Slot, TermKinds,
     asserted::ASSERTED,
-    source::{Column, Place, Source},
-    statistics::{Indexed, Rows},
+    statistics::{Indexed, RowSet},
     terms::Encoded,
+    triple_source::{Column, Place, TripleSource},
 };
 use crate::Result;
 
-/// Counting goes further only while every pattern has more rows.
+/// Rows are counted up to this limit. It is raised only while every pattern has more rows.
 const FIRST_LIMIT: u64 = 128;
 
-/// Where costs are equal, an index on the subject is the best, and one on the predicate the worst.
+/// The positions in order of preference. At equal cost, an index on the statement or the subject is
+/// the best, and one on the predicate the worst.
 const PLACES: [usize; 4] = [3, 0, 2, 1];
 
 #[derive(Clone)]
-pub(super) enum Sought {
+pub(super) enum PatternTerm {
     Term(Encoded),
     Variable(usize),
 }
 
 /// A triple pattern, with the sources that can match it.
 pub(super) struct Step {
-    pub places: Vec<Sought>,
-    pub sources: Vec<&'static Source>,
-    /// The sources of triples that do not count.
-    pub except: Vec<&'static Source>,
+    pub places: Vec<PatternTerm>,
+    pub sources: Vec<&'static TripleSource>,
+    /// The sources of the triples that are to be left out.
+    pub except: Vec<&'static TripleSource>,
 }
 
-/// Where the search through a source begins.
+/// Where the search in a source begins: at the index of one position, or with a scan of one table.
 #[derive(Clone, Copy)]
 pub(super) enum Entry {
     Place(usize),
@@ -38,7 +40,8 @@ pub(super) enum Entry {
 
 pub(super) struct Planner<'a> {
     pub rdf: &'a Rdf<'a>,
-    /// For each variable, what it may be, and whether it has a value by now.
+    /// For each variable, the kinds of term that it may be, and whether an earlier step has bound
+    /// it.
     pub kinds: Vec<TermKinds>,
     pub is_bound: Vec<bool>,
     limit: u64,
@@ -51,7 +54,8 @@ pub(super) fn indexed(column: Column, holds: TermKinds) -> Indexed {
 impl<'a> Planner<'a> {
     pub fn new(rdf: &'a Rdf<'a>, pattern: &Pattern, given: &[Option<TermKinds>]) -> Self {
         let own = pattern.variables.iter().zip(given);
-        let kinds = own.map(|(it, given)| it.kinds & given.unwrap_or(rdf.kinds)).collect();
+        let kinds =
+            own.map(|(variable, given)| variable.kinds & given.unwrap_or(rdf.kinds)).collect();
         Self {
             rdf,
             kinds,
@@ -60,21 +64,23 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// `None` if nothing can match.
+    /// Returns a step for each triple pattern, or `None` if nothing can match.
     pub fn steps(&mut self, pattern: &Pattern) -> Result<Option<Vec<Step>>> {
         let mut steps = Vec::new();
         for slots in &pattern.triples {
             let sought = slots.iter().map(|slot| match slot {
-                Slot::Term(term) => Ok(self.rdf.dictionary.encode(term)?.map(Sought::Term)),
-                Slot::Variable(number) => Ok(Some(Sought::Variable(*number))),
+                Slot::Term(term) => Ok(self.rdf.dictionary.encode(term)?.map(PatternTerm::Term)),
+                Slot::Variable(number) => Ok(Some(PatternTerm::Variable(*number))),
             });
             let Some(places) = sought.collect::<Result<Option<Vec<_>>>>()? else { return Ok(None) };
-            let matching = |all: &'static [Source]| {
-                let fitting =
-                    all.iter().map(|it| Ok(self.can_match(it, slots, &places)?.then_some(it)));
+            let matching = |all: &'static [TripleSource]| {
+                let fitting = all
+                    .iter()
+                    .map(|source| Ok(self.can_match(source, slots, &places)?.then_some(source)));
                 fitting.filter_map(Result::transpose).collect::<Result<Vec<_>>>()
             };
-            let (asserted, inferred) = (matching(&ASSERTED)?, || matching(self.rdf.inferred()?));
+            let asserted = matching(&ASSERTED)?;
+            let inferred = || matching(self.rdf.inferred()?);
             let (sources, except) = match pattern.graph {
                 Graph::Asserted => (asserted, Vec::new()),
                 Graph::Entailed => ([inferred()?, asserted].concat(), Vec::new()),
@@ -86,12 +92,18 @@ impl<'a> Planner<'a> {
         Ok(steps.iter().all(|it| !it.sources.is_empty()).then_some(steps))
     }
 
-    fn can_match(&self, source: &Source, slots: &[Slot], places: &[Sought]) -> Result<bool> {
-        let fits = |((place, slot), sought): ((&Place, &Slot), &Sought)| match (place, slot, sought)
-        {
+    fn can_match(
+        &self,
+        source: &TripleSource,
+        slots: &[Slot],
+        places: &[PatternTerm],
+    ) -> Result<bool> {
+        let fits = |((place, slot), sought): ((&Place, &Slot), &PatternTerm)| match (
+            place, slot, sought,
+        ) {
             (Place::Iri(own), Slot::Term(term), _) => term.is_iri(own),
-            // That is a word of the vocabulary that no row has.
-            (Place::Stored { .. }, _, Sought::Term(Encoded { id: ..0, .. })) => false,
+            // A negative id is a vocabulary IRI that no row has.
+            (Place::Stored { .. }, _, PatternTerm::Term(Encoded { id: ..0, .. })) => false,
             _ => place.kinds().has(self.kinds_of(sought)),
         };
         if !source.places.iter().zip(slots).zip(places).all(fits) {
@@ -105,27 +117,30 @@ impl<'a> Planner<'a> {
         Ok(true)
     }
 
-    pub fn kinds_of(&self, sought: &Sought) -> TermKinds {
+    pub fn kinds_of(&self, sought: &PatternTerm) -> TermKinds {
         match sought {
-            Sought::Term(term) => term.kind,
-            Sought::Variable(number) => self.kinds[*number],
+            PatternTerm::Term(term) => term.kind,
+            PatternTerm::Variable(number) => self.kinds[*number],
         }
     }
 
-    /// A variable can only be what each of its places can. Returns whether that has told anything.
+    /// Limits the kinds of each variable to those that all its positions allow. Returns whether any
+    /// have changed.
     fn narrow(&mut self, steps: &mut [Step]) -> bool {
         let before = self.kinds.clone();
         for Step { places, sources, .. } in steps {
-            sources.retain(|it| {
-                it.places
+            sources.retain(|source| {
+                source
+                    .places
                     .iter()
                     .zip(&*places)
                     .all(|(own, sought)| own.kinds().has(self.kinds_of(sought)))
             });
             for (at, sought) in places.iter().enumerate() {
-                if let Sought::Variable(number) = *sought {
-                    let possible =
-                        sources.iter().fold(TermKinds::NONE, |all, it| all | it.places[at].kinds());
+                if let PatternTerm::Variable(number) = *sought {
+                    let possible = sources
+                        .iter()
+                        .fold(TermKinds::NONE, |all, source| all | source.places[at].kinds());
                     self.kinds[number] = self.kinds[number] & possible;
                 }
             }
@@ -133,33 +148,39 @@ impl<'a> Planner<'a> {
         self.kinds != before
     }
 
-    pub fn is_known(&self, sought: &Sought) -> bool {
-        !matches!(sought, Sought::Variable(number) if !self.is_bound[*number])
+    pub fn is_known(&self, sought: &PatternTerm) -> bool {
+        !matches!(sought, PatternTerm::Variable(number) if !self.is_bound[*number])
     }
 
-    /// No index finds a literal.
-    fn is_key(&self, sought: &Sought) -> bool {
+    /// Returns whether an index can look the term up. No index finds a literal.
+    fn is_key(&self, sought: &PatternTerm) -> bool {
         self.is_known(sought) && !self.kinds_of(sought).has(TermKinds::LITERAL)
     }
 
-    /// Whether an index leads to the step from those before it.
+    /// Returns whether an index leads to the step from the steps before it.
     pub fn is_reached(&self, step: &Step) -> bool {
-        step.places.iter().any(|it| matches!(it, Sought::Variable(_)) && self.is_key(it))
+        step.places.iter().any(|term| matches!(term, PatternTerm::Variable(_)) && self.is_key(term))
     }
 
     pub fn is_tied(&self, step: &Step) -> bool {
-        step.places.iter().any(|it| matches!(it, Sought::Variable(_)) && self.is_known(it))
+        step.places
+            .iter()
+            .any(|term| matches!(term, PatternTerm::Variable(_)) && self.is_known(term))
     }
 
     pub fn is_check(&self, step: &Step) -> bool {
         step.places.iter().all(|it| self.is_known(it))
     }
 
-    /// The position of the step to take next: a check if there is one, or else the cheapest of
-    /// those that are joined the closest.
+    /// Returns the position of the step to take next: a step that only checks bound terms, or else
+    /// the cheapest of those that are most closely joined to the earlier steps.
     pub fn next(&mut self, steps: &[Step]) -> Result<usize> {
-        let rank = |it: &Step| {
-            (self.is_reached(it) && self.is_check(it), self.is_reached(it), self.is_tied(it))
+        let rank = |step: &Step| {
+            (
+                self.is_reached(step) && self.is_check(step),
+                self.is_reached(step),
+                self.is_tied(step),
+            )
         };
         let best = steps.iter().map(rank).max().unwrap_or_default();
         let candidates: Vec<_> = (0..steps.len()).filter(|at| rank(&steps[*at]) == best).collect();
@@ -169,8 +190,10 @@ impl<'a> Planner<'a> {
         loop {
             let mut cheapest = (u64::MAX, 0);
             for &at in &candidates {
-                let costs =
-                    steps[at].sources.iter().map(|it| Ok(self.entry(it, &steps[at].places)?.0));
+                let costs = steps[at]
+                    .sources
+                    .iter()
+                    .map(|source| Ok(self.entry(source, &steps[at].places)?.0));
                 cheapest = cheapest.min((costs.sum::<Result<u64>>()?, at));
             }
             if cheapest.0 < self.limit {
@@ -180,10 +203,13 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// With the number of rows that it is expected to go through.
-    pub fn entry(&self, source: &Source, places: &[Sought]) -> Result<(u64, Entry)> {
-        let (statistics, mut options) = (&self.rdf.statistics, Vec::new());
-        for at in PLACES.into_iter().filter(|at| places.get(*at).is_some_and(|it| self.is_key(it)))
+    /// Returns the number of rows that a search in `source` is expected to read, and where it
+    /// should begin.
+    pub fn entry(&self, source: &TripleSource, places: &[PatternTerm]) -> Result<(u64, Entry)> {
+        let statistics = &self.rdf.statistics;
+        let mut options = Vec::new();
+        for at in
+            PLACES.into_iter().filter(|at| places.get(*at).is_some_and(|term| self.is_key(term)))
         {
             let cost = match (&source.places[at], &places[at]) {
                 (Place::Stored { .. } | Place::Node(_), sought)
@@ -192,15 +218,15 @@ impl<'a> Planner<'a> {
                     1
                 }
                 (Place::Node(_), _) => 1,
-                (Place::Stored { column, holds, .. }, Sought::Variable(_)) => {
-                    let alike = known_rows(source, places).find(|it| {
-                        matches!(it.0, Entry::Place(_))
-                            && it.1.table == source.join.tables[column.0]
+                (Place::Stored { column, holds, .. }, PatternTerm::Variable(_)) => {
+                    let alike = known_rows(source, places).find(|known| {
+                        matches!(known.0, Entry::Place(_))
+                            && known.1.table == source.join.tables[column.0]
                     });
-                    let rows = alike
-                        .map_or(Rows { table: source.join.tables[column.0], having: None }, |it| {
-                            it.1
-                        });
+                    let rows = alike.map_or(
+                        RowSet { table: source.join.tables[column.0], having: None },
+                        |it| it.1,
+                    );
                     statistics.fan_out(rows, indexed(*column, *holds), self.limit)?
                 }
                 _ => continue,
@@ -217,24 +243,24 @@ impl<'a> Planner<'a> {
                 options.push((statistics.count(rows, least)?, entry));
             }
         }
-        Ok(options.into_iter().min_by_key(|it| it.0).unwrap_or((0, Entry::Scan(0))))
+        Ok(options.into_iter().min_by_key(|(cost, _)| *cost).unwrap_or((0, Entry::Scan(0))))
     }
 }
 
-/// The rows that the terms of a pattern lead to, and then each whole table.
+/// Returns the rows that the terms of a pattern lead to, and then each whole table.
 fn known_rows<'s>(
-    source: &'s Source,
-    places: &'s [Sought],
-) -> impl Iterator<Item = (Entry, Rows)> + 's {
+    source: &'s TripleSource,
+    places: &'s [PatternTerm],
+) -> impl Iterator<Item = (Entry, RowSet)> + 's {
     let tables = &source.join.tables;
     let by_term =
         PLACES.into_iter().filter_map(|at| match (source.places.get(at)?, places.get(at)?) {
             (
                 Place::Stored { column, holds, .. },
-                Sought::Term(Encoded { kind: TermKinds::IRI, id, .. }),
+                PatternTerm::Term(Encoded { kind: TermKinds::IRI, id, .. }),
             ) => Some((
                 Entry::Place(at),
-                Rows { table: tables[column.0], having: Some((indexed(*column, *holds), *id)) },
+                RowSet { table: tables[column.0], having: Some((indexed(*column, *holds), *id)) },
             )),
             _ => None,
         });
@@ -242,6 +268,6 @@ fn known_rows<'s>(
         tables
             .iter()
             .enumerate()
-            .map(|(at, table)| (Entry::Scan(at), Rows { table, having: None })),
+            .map(|(at, table)| (Entry::Scan(at), RowSet { table, having: None })),
     )
 }

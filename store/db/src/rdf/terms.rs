@@ -10,22 +10,23 @@ use roost_model::{
     vocab::{self, swrl, xsd},
 };
 
-use super::source::TermKinds;
+use super::triple_source::TermKinds;
 use crate::{
     OntologyId, Result, StatementId,
     derived::nodes::{self, COUNT_BITS, FIRST_NODE},
     driver::{Driver, Row},
     id::{Id, TAG_BITS, Tag},
-    mapping::missing,
+    orm::missing,
 };
 
-/// A literal has a row for each use, so all have this id and differ by their text.
+/// The id of every literal. A literal has a row for each use, so literals are compared by their
+/// text.
 pub(super) const LITERAL: i64 = 1;
 
-/// A blank node counts within one ontology, whose number is added from this bit on.
+/// A blank node is local to one ontology, whose number is stored from this bit upwards.
 pub(super) const ONTOLOGY_BIT: u32 = 40;
 
-/// The text of the literal in `column`, as [`text_of`] makes it.
+/// Returns the SQL for the text of the literal in `column`, as [`text_of`] makes it.
 pub(super) fn text_in(column: impl std::fmt::Display) -> String {
     format!(
         "(SELECT coalesce('@' || lower(language), (SELECT nullif(text, '{}') FROM iri WHERE id = datatype), '') \
@@ -54,14 +55,14 @@ fn literal_of(text: &str) -> Option<Literal> {
 pub(super) struct Encoded {
     pub kind: TermKinds,
     pub id: i64,
-    /// Empty unless it is a literal.
+    /// The text of a literal. It is empty for other terms.
     pub text: String,
 }
 
 /// What a blank node of the RDF form stands for.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Blank {
-    /// With its label in that ontology.
+    /// A stored blank node, with its ontology and its label there.
     Stored(OntologyId, BlankNode),
     PartOf(StatementId),
     /// An ontology without an IRI.
@@ -88,7 +89,7 @@ pub(super) fn label_of(node: i64) -> Term {
 }
 
 impl Blank {
-    /// `None` for a node that a query has made.
+    /// Returns what a node stands for, or `None` for a node that a query has made.
     pub fn of(node: &BlankNode) -> Option<Self> {
         if let Some(statement) = node_labelled(node).map(statement_of) {
             return Some(if statement.0.0 == 0 { Self::Header } else { Self::PartOf(statement) });
@@ -98,7 +99,8 @@ impl Blank {
     }
 }
 
-/// Also gives ids to the IRIs that only the RDF form has: its vocabulary, and the names of rules.
+/// Converts terms to ids and back. It also gives ids to the IRIs that only the RDF form has: its
+/// vocabulary, and the names of rules.
 pub(super) struct Dictionary<'d> {
     driver: &'d dyn Driver,
     ids: RefCell<HashMap<Iri, i64>>,
@@ -138,7 +140,7 @@ impl<'d> Dictionary<'d> {
         Ok(stored?.pop().or_else(|| self.iris.borrow().get(&id).cloned()))
     }
 
-    /// `None` if no triple can have it.
+    /// Returns the id and the text of a term, or `None` if no triple can have the term.
     pub fn encode(&self, term: &Term) -> Result<Option<Encoded>> {
         let id = match term {
             Term::Literal(literal) => {
@@ -160,14 +162,16 @@ impl<'d> Dictionary<'d> {
         Ok(id.map(|id| Encoded { kind: kind_of(id), id, text: String::new() }))
     }
 
-    /// From the id in `column`, and the text or the label after it.
+    /// Reads a term from the id in `column`, and the text or label in the next column.
     pub fn decode(&self, row: Row, column: usize) -> Result<Term> {
-        let (id, text) = (row.integer(column), row.optional_text(column + 1));
+        let id = row.integer(column);
+        let text = row.optional_text(column + 1);
         let term = match (kind_of(id), text) {
             (TermKinds::IRI, Some(text)) if id > 0 => Some(Iri::new(text).into()),
-            (TermKinds::LITERAL, text) => text.and_then(|it| literal_of(&it)).map(Term::from),
-            (TermKinds::BLANK, label) => label
-                .map(|it| Term::Blank(BlankNode::new(&format!("o{}-{it}", id >> ONTOLOGY_BIT)))),
+            (TermKinds::LITERAL, text) => text.and_then(|text| literal_of(&text)).map(Term::from),
+            (TermKinds::BLANK, label) => label.map(|label| {
+                Term::Blank(BlankNode::new(&format!("o{}-{label}", id >> ONTOLOGY_BIT)))
+            }),
             _ => self
                 .iris
                 .borrow()

@@ -1,4 +1,4 @@
-//! Going through many axioms quickly, for a reasoner.
+//! Reads many axioms quickly, for a reasoner.
 
 use roost_model::{
     Constructor, EntityKind, Iri, Statement, Term,
@@ -10,7 +10,7 @@ use crate::{
     Database, IriId, OntologyId, Result, StatementId,
     driver::Value,
     id::{Id, Key, Tag},
-    mapping::{BATCH, Loader},
+    orm::{BATCH, Loader},
     schema,
 };
 
@@ -22,24 +22,26 @@ impl Database {
         })
     }
 
-    /// The statements of the `wanted` constructors, without their annotations.
+    /// Calls `take` with each statement of the `wanted` constructors, without its annotations.
     pub fn each_bare_statement(
         &self,
         scope: &[OntologyId],
         wanted: impl Fn(Constructor) -> bool,
         mut take: impl FnMut(StatementId, OntologyId, Statement) -> Result<()>,
     ) -> Result<()> {
-        let (driver, mut iris) = (self.driver(), Vec::new());
+        let driver = self.driver();
+        let mut iris = Vec::new();
         self.each_iri(|id, iri| {
             iris.resize(iris.len().max(id.0 as usize + 1), None);
             iris[id.0 as usize] = Some(iri);
         })?;
         let iri =
             |id: Id| iris.get(id.serial() as usize).filter(|_| id.tag() == Some(Tag::Iri))?.clone();
-        for table in
-            schema::tables().filter(|it| it.constructor.is_statement() && wanted(it.constructor))
+        for table in schema::tables()
+            .filter(|table| table.constructor.is_statement() && wanted(table.constructor))
         {
-            let (slots, width) = (table.constructor.slots(), table.columns.len());
+            let slots = table.constructor.slots();
+            let width = table.columns.len();
             let sql = format!(
                 "SELECT {} FROM {} WHERE ontology IN ids(?1)",
                 table.columns.join(", "),
@@ -50,17 +52,18 @@ impl Database {
                 cells.extend((0..width).map(|column| row.integer(column)));
                 Ok(())
             })?;
-            // A statement with lists is left to the loader whole, and of the others all but IRIs.
+            // The loader reads a statement with lists whole. Of other statements it reads the parts
+            // that are not IRIs.
             let is_flat = width == slots.len() + 2;
             for batch in cells.chunks(BATCH * width) {
                 let rows = || batch.chunks(width);
                 let parts = rows()
                     .flat_map(|row| slots.iter().zip(&row[2..]))
-                    .filter(|it| it.0.sort != Sort::Kind);
+                    .filter(|part| part.0.sort != Sort::Kind);
                 let loader = match is_flat {
                     true => Loader::load(
                         driver,
-                        parts.map(|it| Id(*it.1)).filter(|it| it.tag() != Some(Tag::Iri)),
+                        parts.map(|(_, cell)| Id(*cell)).filter(|id| id.tag() != Some(Tag::Iri)),
                     ),
                     false => Loader::load(driver, rows().map(|row| Id(row[0]))),
                 }?;

@@ -1,4 +1,4 @@
-//! Which entities there are, and how many.
+//! Lists and counts entities.
 
 use std::collections::BTreeMap;
 
@@ -15,7 +15,7 @@ use crate::{
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Counts {
     pub statements: BTreeMap<Constructor, u64>,
-    /// Without the built-in top and bottom entities.
+    /// The number of entities of each kind, without the built-in top and bottom entities.
     pub entities: BTreeMap<EntityKind, u64>,
 }
 
@@ -42,7 +42,8 @@ impl Database {
             BOTTOM_DATA_PROPERTY,
         ];
         let extremes = Vec::from_iter(self.iri_ids(extremes)?.into_values());
-        // The ontology with the most has its total. Only what the others add to it is counted.
+        // The stored total of the largest ontology is used, and only what the others add to it is
+        // counted.
         let largest = "SELECT ontology, entities FROM entity_total
                        WHERE kind = ?1 AND ontology IN ids(?2) ORDER BY entities DESC LIMIT 1";
         let correction = "SELECT (
@@ -52,12 +53,14 @@ impl Database {
               SELECT count(DISTINCT iri) FROM entity
               WHERE iri IN ids(?4) AND +kind = ?1 AND (+ontology IN ids(?2) OR +ontology = ?3))";
         for kind in EntityKind::ALL {
-            let (number, mut count) = (Value::Integer(kind as i64), 0);
+            let number = Value::Integer(kind as i64);
+            let mut count = 0;
             let read = |row: Row| (row.key::<OntologyId>(0), row.integer(1));
             if let Some((main, total)) =
                 self.driver().rows(largest, &[number.clone(), Value::ids(scope)], read)?.pop()
             {
-                let others: Vec<_> = scope.iter().copied().filter(|it| *it != main).collect();
+                let others: Vec<_> =
+                    scope.iter().copied().filter(|ontology| *ontology != main).collect();
                 let parameters = [number, Value::ids(&others), main.into(), Value::ids(&extremes)];
                 count = total + self.driver().integer(correction, &parameters)?;
             }
@@ -66,12 +69,13 @@ impl Database {
         Ok(counts)
     }
 
-    /// The entities of some kinds, by id.
+    /// Returns the entities of some kinds, sorted by id.
     pub fn entities(&self, kinds: Kinds, scope: &[OntologyId]) -> Result<Vec<IriId>> {
         let sql = "SELECT iri FROM entity WHERE kind IN ids(?1) AND ontology IN ids(?2)";
         self.distinct_iris(sql, &[kind_numbers(kinds), Value::ids(scope)])
     }
 
+    /// Returns whether the IRI of any entity begins with `namespace`.
     pub fn has_entity_in(&self, namespace: &str, scope: &[OntologyId]) -> Result<bool> {
         let sql = format!("SELECT 1 FROM iri CROSS JOIN entity e
                    WHERE text >= ?1 AND text < ?2 AND {} AND e.iri = id AND +ontology IN ids(?3) LIMIT 1", super::names::is_sorted());
@@ -79,7 +83,7 @@ impl Database {
         Ok(self.driver().integer(&sql, &[first, last, Value::ids(scope)])? > 0)
     }
 
-    /// The entities, and the other IRIs that something is said about, by id.
+    /// Returns the entities and the other IRIs that are the subject of a statement, sorted by id.
     pub fn resources(&self, scope: &[OntologyId]) -> Result<Vec<IriId>> {
         let sql = "SELECT iri FROM entity WHERE ontology IN ids(?1)
              UNION ALL SELECT subject FROM annotation_assertion WHERE ontology IN ids(?1)
@@ -87,7 +91,8 @@ impl Database {
         self.distinct_iris(sql, &[Value::ids(scope)])
     }
 
-    /// The IRIs among the ids that a query returns. A million of them take a bit each.
+    /// Returns the distinct IRIs among the ids that a query selects. They are collected in a bit
+    /// set, which stays small even for a million.
     fn distinct_iris(&self, sql: &str, parameters: &[Value]) -> Result<Vec<IriId>> {
         let mut serials = FixedBitSet::new();
         self.driver().query(sql, parameters, &mut |row| {
@@ -100,7 +105,7 @@ impl Database {
         Ok(serials.ones().map(|serial| IriId(serial as u32)).collect())
     }
 
-    /// The kinds of those among `iris` that are [resources](Self::resources).
+    /// Returns the kinds of those among `iris` that are [resources](Self::resources).
     pub fn kinds(&self, iris: &[IriId], scope: &[OntologyId]) -> Result<HashMap<IriId, Kinds>> {
         let sql = "SELECT iri, kind FROM entity WHERE iri IN ids(?1) AND +ontology IN ids(?2)
              UNION ALL SELECT i.id, -1 FROM iri i WHERE i.id IN ids(?1) AND (
@@ -117,7 +122,8 @@ impl Database {
         Ok(kinds)
     }
 
-    /// Whether some rule has `iri` as a predicate of Datalog, and whether as a built-in.
+    /// Returns whether some rule uses `iri` as a Datalog predicate, and whether some rule uses it
+    /// as a built-in.
     pub fn uses_in_atoms(&self, iri: &str) -> Result<[bool; 2]> {
         let is_in = |table, column| {
             let sql = format!(
@@ -128,14 +134,14 @@ impl Database {
         Ok([is_in("predicate_atom", "predicate")?, is_in("built_in_atom", "built_in")?])
     }
 
-    /// Those among `iris` that an ontology in `scope` declares.
+    /// Returns the IRIs among `iris` that an ontology in `scope` declares.
     pub fn declared(&self, iris: &[IriId], scope: &[OntologyId]) -> Result<Vec<IriId>> {
         let sql = "SELECT entity FROM declaration WHERE entity IN ids(?1) AND ontology IN ids(?2)
              UNION SELECT entity FROM rdfs_declaration WHERE entity IN ids(?1) AND ontology IN ids(?2)";
-        self.driver().passing(sql, &[Value::ids(iris), Value::ids(scope)])
+        self.driver().filter_keys(sql, &[Value::ids(iris), Value::ids(scope)])
     }
 
-    /// The entities of a kind that came last to an ontology, the latest first.
+    /// Returns the entities of a kind that were added to an ontology last, the latest first.
     pub fn latest_entities(
         &self,
         kind: EntityKind,
@@ -147,7 +153,7 @@ impl Database {
         self.driver().keys(sql, &[(kind as i64).into(), ontology.into(), (limit as i64).into()])
     }
 
-    /// By id.
+    /// Returns the deprecated IRIs, sorted by id.
     pub fn deprecated(&self, scope: &[OntologyId]) -> Result<Vec<IriId>> {
         let sql = "SELECT subject FROM annotation_assertion a CROSS JOIN literal l
                    WHERE property = ?1 AND ontology IN ids(?2)
@@ -155,11 +161,11 @@ impl Database {
         self.distinct_iris(sql, &[self.iri_id(vocab::owl::DEPRECATED)?.into(), Value::ids(scope)])
     }
 
-    /// Those among `iris` that are equivalent to some class.
+    /// Returns the IRIs among `iris` that are equivalent to some class.
     pub fn defined(&self, iris: &[IriId], scope: &[OntologyId]) -> Result<Vec<IriId>> {
         let sql =
             "SELECT DISTINCT member FROM equivalent_classes_classes CROSS JOIN equivalent_classes
                    WHERE member IN ids(?1) AND id = owner AND ontology IN ids(?2)";
-        self.driver().passing(sql, &[Value::ids(iris), Value::ids(scope)])
+        self.driver().filter_keys(sql, &[Value::ids(iris), Value::ids(scope)])
     }
 }

@@ -1,14 +1,16 @@
-//! Indexed answers. A `scope` lists the ontologies that count, usually an imports closure.
+//! The basic reads of a [`crate::Database`]. A `scope` lists the ontologies to read, usually an
+//! imports closure.
 
-mod ahead;
 mod axioms;
 mod entities;
 mod names;
+mod ontologies;
 mod statements;
 mod tree;
 
-pub use ahead::Interest;
 pub use entities::Counts;
 pub use names::Annotated;
 pub(crate) use names::{annotations, iris};
+pub use ontologies::OntologyRecord;
 pub use statements::{Listing, Stated};
+pub(crate) use statements::{references_to, subject_references};

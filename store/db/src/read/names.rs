@@ -1,4 +1,4 @@
-//! IRIs and their names: spelling them, sorting by them, and finding them.
+//! Looks up IRIs, sorts them by name, and finds them by name.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use roost_operators::{INDEXED_CHARACTERS, key_of};
 use crate::{
     Database, IriId, OntologyId, Result,
     driver::{Driver, TextField, Value},
-    mapping::BATCH,
+    orm::BATCH,
 };
 
 /// An annotation whose value is a literal.
@@ -23,7 +23,7 @@ pub struct Annotated {
     pub text: Arc<str>,
 }
 
-/// In the order of their ids.
+/// Returns the IRIs that have these ids, sorted by id.
 pub(crate) fn iris(driver: &dyn Driver, ids: &[IriId]) -> Result<Vec<(IriId, Iri)>> {
     let sql = "SELECT id, text FROM iri WHERE id IN ids(?1) ORDER BY id";
     driver.rows_by_key(sql, &[Value::ids(ids)], |row| (row.key(0), Iri::new(row.text(1))))
@@ -33,15 +33,16 @@ fn iri_ids<'i>(
     driver: &dyn Driver,
     iris: impl IntoIterator<Item = &'i str>,
 ) -> Result<HashMap<Arc<str>, IriId>> {
-    let (sql, texts) =
-        ("SELECT text, id FROM iri WHERE text IN ids(?1)", iris.into_iter().map(Arc::from));
+    let sql = "SELECT text, id FROM iri WHERE text IN ids(?1)";
+    let texts = iris.into_iter().map(Arc::from);
     Ok(driver
         .rows_by_key(sql, &[Value::Texts(texts.collect())], |row| (row.text(0), row.key(1)))?
         .into_iter()
         .collect())
 }
 
-/// Sorted by subject. Without a scope, all ontologies count.
+/// Returns the annotations of `subjects` by `properties`, sorted by subject. Without a scope, all
+/// ontologies count.
 pub(crate) fn annotations(
     driver: &dyn Driver,
     subjects: &[IriId],
@@ -49,7 +50,7 @@ pub(crate) fn annotations(
     scope: Option<&[OntologyId]>,
 ) -> Result<Vec<Annotated>> {
     let known = iri_ids(driver, properties.iter().copied())?;
-    let ids = Vec::from_iter(properties.iter().map(|it| known.get(*it).copied()));
+    let ids = Vec::from_iter(properties.iter().map(|property| known.get(*property).copied()));
     let stored: Vec<_> = ids.iter().flatten().copied().collect();
     let sql = format!(
         "SELECT a.subject, a.property, l.language, l.lexical FROM annotation_assertion a CROSS JOIN literal l
@@ -73,7 +74,7 @@ impl Database {
         Ok(self.iri_ids([iri])?.into_values().next())
     }
 
-    /// Of those that are stored.
+    /// Returns the ids of the given IRIs that are stored.
     pub fn iri_ids<'i>(
         &self,
         iris: impl IntoIterator<Item = &'i str>,
@@ -81,12 +82,12 @@ impl Database {
         iri_ids(self.driver(), iris)
     }
 
-    /// In the order of their ids, without those that are gone.
+    /// Returns the IRIs that have these ids, sorted by id. Ids that no longer exist are left out.
     pub fn iris(&self, ids: &[IriId]) -> Result<Vec<(IriId, Iri)>> {
         iris(self.driver(), ids)
     }
 
-    /// What `properties` say about `subjects`, sorted by subject.
+    /// Returns the annotations of `subjects` by `properties`, sorted by subject.
     pub fn annotations(
         &self,
         subjects: &[IriId],
@@ -118,13 +119,14 @@ impl Database {
         self.driver().keys(sql, &[Value::ids(&ids)])
     }
 
-    /// In the order of [`Self::sort_by_name`].
+    /// Returns the first IRIs in the order of [`Self::sort_by_name`].
     pub fn first_by_name(&self, count: usize) -> Result<Vec<IriId>> {
         let sql = "SELECT iri FROM name WHERE role = 0 ORDER BY key, iri LIMIT ?1";
         self.driver().keys(sql, &[(count as i64).into()])
     }
 
-    /// The IRIs with this label, or without a label and with this local name, whatever the case.
+    /// Returns the IRIs that have this label, or that have no label and this local name. Case is
+    /// ignored.
     pub fn named(&self, name: &str) -> Result<Vec<IriId>> {
         self.driver().keys(
             "SELECT iri FROM name WHERE key = ?1 AND role < 2 ORDER BY +iri",
@@ -132,7 +134,8 @@ impl Database {
         )
     }
 
-    /// The IRIs that have a word in `fields` beginning with each of some folded words.
+    /// Returns the IRIs that have, for each of the folded `beginnings`, a word in `fields` that
+    /// begins with it.
     pub fn matching(
         &self,
         beginnings: &[&str],
@@ -145,8 +148,8 @@ impl Database {
         }
     }
 
-    /// The first labels and synonyms that start with folded text: the IRI, the length of the name,
-    /// and which of the two that is.
+    /// Returns the first labels and synonyms that begin with the folded text `start`. Each is given
+    /// as its IRI, its length, and whether it is a label or a synonym.
     pub fn names_from(&self, start: &str, limit: usize) -> Result<Vec<(IriId, usize, TextField)>> {
         let sql = "SELECT iri, key, role FROM name WHERE key >= ?1 AND key < ?2 ORDER BY key, iri LIMIT ?3";
         self.driver().rows(sql, &limited(range_from(start), limit), |row| {
@@ -155,6 +158,7 @@ impl Database {
         })
     }
 
+    /// Returns the first IRIs that begin with `start`, in the order of their text.
     pub fn iris_from(&self, start: &str, limit: usize) -> Result<Vec<IriId>> {
         let sql = format!(
             "SELECT id FROM iri WHERE text >= ?1 AND text < ?2 AND {} ORDER BY text LIMIT ?3",
@@ -163,7 +167,8 @@ impl Database {
         self.driver().keys(&sql, &limited(range_from(start), limit))
     }
 
-    /// The greatest IRI from `first` to `last` that is as long as they are, and ends in a digit.
+    /// Returns the greatest IRI from `first` to `last` that is as long as they are, and ends in a
+    /// digit.
     pub fn last_iri_between(&self, first: &str, last: &str) -> Result<Option<Iri>> {
         let sql = format!("SELECT text FROM iri WHERE text BETWEEN ?1 AND ?2 AND {} AND length(text) = length(?1)
                    AND rtrim(text, '0123456789') = rtrim(?1, '0123456789') ORDER BY text DESC LIMIT 1", is_sorted());
@@ -179,7 +184,7 @@ impl Database {
         self.driver().keys(sql, &[Value::ids(ids)])
     }
 
-    /// The most used first. A large database is only sampled.
+    /// Returns the language tags, the most used first. A large database is only sampled.
     pub fn languages(&self) -> Result<Vec<Arc<str>>> {
         let sql = "SELECT language FROM (SELECT language FROM literal LIMIT 50000) sample
                    WHERE language IS NOT NULL GROUP BY language ORDER BY count(*) DESC, language";
@@ -187,7 +192,7 @@ impl Database {
     }
 }
 
-/// The test for the IRIs that every engine has in the order of their texts.
+/// Returns the test for the IRIs that are short enough to be in the ordered index in both dialects.
 pub(super) fn is_sorted() -> String {
     format!("length(text) <= {INDEXED_CHARACTERS}")
 }
@@ -196,7 +201,7 @@ fn limited([first, last]: [Value; 2], limit: usize) -> [Value; 3] {
     [first, last, (limit.min(i32::MAX as usize) as i64).into()]
 }
 
-/// The bounds of the texts that begin with `start`.
+/// Returns the bounds of the texts that begin with `start`.
 pub(super) fn range_from(start: &str) -> [Value; 2] {
     [start.into(), format!("{start}{}", char::MAX).as_str().into()]
 }

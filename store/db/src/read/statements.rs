@@ -1,4 +1,4 @@
-//! Finding statements, and loading them.
+//! Finds and loads statements.
 
 use std::sync::{Arc, LazyLock};
 
@@ -9,16 +9,16 @@ use crate::{
     Database, Error, IriId, OntologyId, Result, StatementId,
     driver::Value,
     id::{Id, Key, TAG_MASK, Tag},
-    mapping::{self, BATCH, Finder, Loader},
-    schema::{self, Reference, Table},
+    orm::{self, BATCH, Finder, Loader},
+    schema::{self, ConstructTable, Reference},
 };
 
 /// A statement, and the ontology that makes it.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Stated {
-    /// The ontology.
+    /// The ontology that has the statement.
     pub ontology: OntologyId,
-    /// With its annotations.
+    /// The statement, with its annotations.
     pub statement: Statement,
 }
 
@@ -34,12 +34,13 @@ pub enum Listing {
     Anonymous,
 }
 
-fn subject_of(table: &'static Table) -> Option<Reference> {
+fn subject_of(table: &'static ConstructTable) -> Option<Reference> {
     table.constructor.subject_slot().map(|slot| table.reference(slot))
 }
 
-/// The subject of a row, given the column of its subject slot. A chain is about what it implies.
-fn subject_in(table: &Table, column: &str) -> String {
+/// Returns the SQL for the subject of a row, given the column of its subject slot. The subject of a
+/// property chain axiom is its superproperty.
+fn subject_in(table: &ConstructTable, column: &str) -> String {
     let chain = C::ObjectPropertyChain as i64;
     match table.constructor {
         C::SubObjectPropertyOf => {
@@ -53,12 +54,13 @@ fn union(selects: impl IntoIterator<Item = String>) -> String {
     selects.into_iter().collect::<Vec<_>>().join(" UNION ALL ")
 }
 
-/// For each table in use, a query for its statements whose subject passes `test`.
-pub(super) fn subject_references<'a>(
+/// Returns, for each table in use, a query for its statements whose subject passes `test`.
+pub(crate) fn subject_references<'a>(
     in_use: &'a [Tag],
     test: &'a str,
 ) -> impl Iterator<Item = String> + 'a {
-    let tables = schema::tables().filter(|it| in_use.contains(&Tag::Construct(it.constructor)));
+    let tables =
+        schema::tables().filter(|table| in_use.contains(&Tag::Construct(table.constructor)));
     tables.flat_map(move |table| {
         let second = || table.reference(1).owners(test);
         let further = match table.constructor {
@@ -74,20 +76,26 @@ pub(super) fn subject_references<'a>(
     })
 }
 
-/// The columns of the tables in use that may hold one of `tags`, but for datatypes.
-pub(super) fn references_to(tags: &[Tag], in_use: &[Tag]) -> impl Iterator<Item = Reference> {
-    let tables = schema::tables().filter(|it| in_use.contains(&Tag::Construct(it.constructor)));
-    let all = tables.flat_map(Table::references).chain([Reference::ANNOTATION]);
+/// Returns the columns of the tables in use that may refer to one of `tags`, apart from the
+/// datatypes of literals.
+pub(crate) fn references_to(tags: &[Tag], in_use: &[Tag]) -> impl Iterator<Item = Reference> {
+    let tables =
+        schema::tables().filter(|table| in_use.contains(&Tag::Construct(table.constructor)));
+    let all = tables.flat_map(ConstructTable::references).chain([Reference::ANNOTATION]);
     all.filter(|it| tags.iter().any(|tag| it.holds.admits(*tag)))
 }
 
 impl Database {
-    /// Of the tables that may have rows. A server has to plan and to lock each table that a query names.
-    pub(super) fn tags_in_use(&self) -> Result<Vec<Tag>> {
+    /// Returns the tags of the tables that may have rows. Queries leave the other tables out,
+    /// because a server has to plan and lock each table that a query names.
+    pub(crate) fn tags_in_use(&self) -> Result<Vec<Tag>> {
         static SQL: LazyLock<String> = LazyLock::new(|| {
-            let expressions = schema::tables().filter(|it| !it.constructor.is_statement());
-            let own = expressions.map(|it| {
-                format!("SELECT {} WHERE EXISTS (SELECT 1 FROM {})", it.constructor as i64, it.name)
+            let expressions = schema::tables().filter(|table| !table.constructor.is_statement());
+            let own = expressions.map(|table| {
+                format!(
+                    "SELECT {} WHERE EXISTS (SELECT 1 FROM {})",
+                    table.constructor as i64, table.name
+                )
             });
             union(["SELECT DISTINCT tag FROM total".to_owned()].into_iter().chain(own))
                 + " ORDER BY 1"
@@ -96,31 +104,32 @@ impl Database {
         Ok([Tag::Iri, Tag::Blank].into_iter().chain(constructs).collect())
     }
 
-    pub(super) fn ontology_ids(&self) -> Result<Vec<OntologyId>> {
+    pub(crate) fn ontology_ids(&self) -> Result<Vec<OntologyId>> {
         self.driver().keys("SELECT id FROM ontology", &[])
     }
 
-    /// The name and the namespace of each, in the order in which they came.
+    /// Returns the ontology, the name and the namespace of each prefix, in the order in which they
+    /// were added.
     pub fn prefixes(&self) -> Result<Vec<(OntologyId, [Arc<str>; 2])>> {
         let sql = "SELECT ontology, name, namespace FROM prefix ORDER BY id";
         self.driver().rows(sql, &[], |row| (row.key(0), [row.text(1), row.text(2)]))
     }
 
-    /// The statements that a query selects, by constructor and age.
+    /// Returns the statements that a query selects, sorted by constructor and age.
     fn in_order(&self, sql: &str, parameters: &[Value]) -> Result<Vec<StatementId>> {
         let mut ids: Vec<StatementId> = self.driver().keys(sql, parameters)?;
         ids.sort_unstable_by_key(|it| (it.0.0 & TAG_MASK, it.0));
         Ok(ids)
     }
 
-    /// Leaves out those that have been removed meanwhile.
+    /// Loads statements. Any that have been removed meanwhile are left out.
     pub fn statements(&self, ids: &[StatementId]) -> Result<Vec<Stated>> {
         let loader = self.snapshot(|| Loader::load(self.driver(), ids.iter().map(|id| id.0)))?;
         let stated = |(id, ontology): (Id, i64)| {
             let statement = loader.construct(id)?;
             statement
                 .validate_statement()
-                .map_err(|it| Error::Damaged(format!("in row {}, {it}", id.0)))?;
+                .map_err(|fault| Error::Damaged(format!("in row {}, {fault}", id.0)))?;
             Ok(Stated { ontology: OntologyId::from_key(ontology), statement })
         };
         ids.iter().filter_map(|id| Some((id.0, loader.ontology(id.0)?))).map(stated).collect()
@@ -130,18 +139,21 @@ impl Database {
         Ok(Finder::new(self.driver()).find(ontology, statement)?.is_some())
     }
 
-    /// Every statement of an ontology.
+    /// Returns every statement of an ontology.
     pub fn all_statements(&self, ontology: OntologyId) -> Result<Vec<StatementId>> {
         let tables = schema::tables().filter(|table| table.constructor.is_statement());
-        let sql = union(tables.map(|it| format!("SELECT id FROM {} WHERE ontology = ?1", it.name)));
+        let sql =
+            union(tables.map(|table| format!("SELECT id FROM {} WHERE ontology = ?1", table.name)));
         self.in_order(&sql, &[ontology.into()])
     }
 
-    /// The axioms and other triples in `scope`, by [subject](Statement::named_subject): properties, then datatypes, classes,
-    /// individuals and the rest, each by IRI.
+    /// Returns the axioms and other triples in `scope`, sorted by
+    /// [subject](Statement::named_subject): properties, then datatypes, classes, individuals and
+    /// the rest, each by IRI.
     pub fn body(&self, scope: &[OntologyId]) -> Result<Vec<StatementId>> {
-        let tables = schema::tables()
-            .filter(|it| matches!(it.constructor.category(), Category::Axiom | Category::Triple));
+        let tables = schema::tables().filter(|table| {
+            matches!(table.constructor.category(), Category::Axiom | Category::Triple)
+        });
         let selects = tables.map(|table| {
             let subject = match subject_of(table) {
                 _ if table.constructor == C::InverseObjectProperties => {
@@ -167,11 +179,12 @@ impl Database {
         self.driver().keys(&sql, &[Value::ids(scope)])
     }
 
-    /// The statements whose [subjects](Statement::subjects) include `iri`.
+    /// Returns the statements whose [subjects](Statement::subjects) include `iri`.
     pub fn about(&self, iri: IriId, scope: &[OntologyId]) -> Result<Vec<StatementId>> {
         self.about_each(&[iri], scope)
     }
 
+    /// Returns the statements whose subjects include any of `iris`.
     pub fn about_each(&self, iris: &[IriId], scope: &[OntologyId]) -> Result<Vec<StatementId>> {
         let sql = union(subject_references(&self.tags_in_use()?, "IN ids(?1)"));
         if sql.is_empty() {
@@ -180,12 +193,13 @@ impl Database {
         self.within(scope, self.driver().keys(&sql, &[Value::ids(iris)])?)
     }
 
-    /// The statements that mention `iri` at any depth, other than as the datatype of a literal.
+    /// Returns the statements that mention `iri` at any depth, other than as the datatype of a
+    /// literal.
     pub fn mentioning(&self, iri: IriId, scope: &[OntologyId]) -> Result<Vec<StatementId>> {
         self.holding(vec![iri.into()], scope)
     }
 
-    /// The statements that mention any of `iris`, once each.
+    /// Returns the statements that mention any of `iris`, once each.
     pub fn mentioning_any(&self, iris: &[IriId], scope: &[OntologyId]) -> Result<Vec<StatementId>> {
         self.holding(iris.iter().map(|iri| Id::from(*iri)).collect(), scope)
     }
@@ -204,18 +218,20 @@ impl Database {
         self.holding(self.driver().keys("SELECT id FROM blank_node", &[])?, scope)
     }
 
-    /// The statements that refer to any of the rows of `level`, directly or not.
+    /// Returns the statements that refer to any of the rows in `level`, directly or indirectly.
     fn holding(&self, mut level: Vec<Id>, scope: &[OntologyId]) -> Result<Vec<StatementId>> {
-        let (in_use, mut found, mut seen) = (self.tags_in_use()?, Vec::new(), HashSet::default());
+        let in_use = self.tags_in_use()?;
+        let mut found = Vec::new();
+        let mut seen = HashSet::default();
         while !level.is_empty() {
-            let tables = mapping::by_table(std::mem::take(&mut level))?;
+            let tables = orm::by_table(std::mem::take(&mut level))?;
             let each = || {
                 tables
                     .iter()
                     .map(|(tag, ids)| self.holders(*tag, ids, &in_use))
                     .collect::<Result<Vec<_>>>()
             };
-            for owner in self.driver().at_once(each)?.into_iter().flatten() {
+            for owner in self.driver().batched(each)?.into_iter().flatten() {
                 if owner.tag().is_some_and(Tag::is_statement) {
                     found.push(owner);
                 } else if seen.insert(owner) {
@@ -226,17 +242,18 @@ impl Database {
         self.within(scope, found)
     }
 
-    /// The rows that refer directly to some of one table.
-    pub(super) fn holders(&self, tag: Tag, ids: &[Id], in_use: &[Tag]) -> Result<Vec<Id>> {
-        let select =
-            |it: Reference| it.select(&format!("{}, {}", it.column, it.owner), "IN ids(?1)");
+    /// Returns the rows that refer directly to any of `ids`, which are all in the table of `tag`.
+    pub(crate) fn holders(&self, tag: Tag, ids: &[Id], in_use: &[Tag]) -> Result<Vec<Id>> {
+        let select = |reference: Reference| {
+            reference.select(&format!("{}, {}", reference.column, reference.owner), "IN ids(?1)")
+        };
         match union(references_to(&[tag], in_use).map(select)).as_str() {
             "" => Ok(Vec::new()),
             sql => self.driver().rows_by_key(sql, &[Value::ids(ids)], |row| row.key(1)),
         }
     }
 
-    /// The annotations by one of `properties` whose value is one of `texts`.
+    /// Returns the annotations by one of `properties` whose value is one of `texts`.
     pub fn saying(
         &self,
         properties: &[&str],
@@ -250,14 +267,14 @@ impl Database {
         self.driver().keys(sql, &[Value::ids(&ids), Value::ids(scope), texts])
     }
 
-    /// One annotation by `property`, if there is any.
+    /// Returns one annotation by `property`, if there is any.
     pub fn sample(&self, property: &str, scope: &[OntologyId]) -> Result<Option<Stated>> {
         let sql = "SELECT id FROM annotation_assertion WHERE property = ?1 AND +ontology IN ids(?2) LIMIT 1";
         let ids = self.driver().keys(sql, &[self.iri_id(property)?.into(), Value::ids(scope)])?;
         Ok(self.statements(&ids)?.pop())
     }
 
-    /// The assertions that make individuals members of `class`.
+    /// Returns the assertions that make individuals members of `class`.
     pub fn memberships(&self, class: IriId, scope: &[OntologyId]) -> Result<Vec<StatementId>> {
         let sql =
             "SELECT id FROM class_assertion WHERE class = ?1 AND ontology IN ids(?2) ORDER BY id";
@@ -265,10 +282,12 @@ impl Database {
     }
 
     pub fn listing(&self, listing: Listing, scope: &[OntologyId]) -> Result<Vec<StatementId>> {
-        let all =
-            |table: &Table| format!("SELECT id FROM {} WHERE ontology IN ids(?1)", table.name);
-        let (named, blank) = (Tag::Iri.number(), Tag::Blank.number());
-        let filtered = |table: &'static Table| {
+        let all = |table: &ConstructTable| {
+            format!("SELECT id FROM {} WHERE ontology IN ids(?1)", table.name)
+        };
+        let named = Tag::Iri.number();
+        let blank = Tag::Blank.number();
+        let filtered = |table: &'static ConstructTable| {
             let Reference { table: home, owner, column, holds } = subject_of(table)?;
             let (possible, test) = match listing {
                 Listing::Anonymous => (holds.admits(Tag::Blank), format!("= {blank}")),
@@ -292,39 +311,36 @@ impl Database {
             Listing::Rules => {
                 union(schema::tables().filter(|it| it.constructor.is_rule()).map(all))
             }
-            _ => {
-                union(schema::tables().filter(|it| it.constructor.is_axiom()).filter_map(filtered))
-            }
+            _ => union(
+                schema::tables().filter(|table| table.constructor.is_axiom()).filter_map(filtered),
+            ),
         };
         self.in_order(&sql, &[Value::ids(scope)])
     }
 
-    /// Those of `ids` that are in `scope`, once each, by constructor and age.
-    pub(super) fn within(&self, scope: &[OntologyId], ids: Vec<Id>) -> Result<Vec<StatementId>> {
-        let (driver, tables) = (self.driver(), mapping::by_table(ids)?);
-        if self.ontology_ids()?.iter().all(|it| scope.contains(it)) {
+    /// Returns the statements among `ids` that are in `scope`, once each and sorted by constructor
+    /// and age.
+    pub(crate) fn within(&self, scope: &[OntologyId], ids: Vec<Id>) -> Result<Vec<StatementId>> {
+        let driver = self.driver();
+        let tables = orm::by_table(ids)?;
+        if self.ontology_ids()?.iter().all(|ontology| scope.contains(ontology)) {
             return Ok(tables.into_values().flatten().map(StatementId).collect());
         }
-        driver.at_once(|| {
+        driver.batched(|| {
             let mut kept = Vec::new();
             for (tag, ids) in
-                tables.iter().flat_map(|(tag, ids)| ids.chunks(BATCH).map(|it| (*tag, it)))
+                tables.iter().flat_map(|(tag, ids)| ids.chunks(BATCH).map(|batch| (*tag, batch)))
             {
                 let table = schema::table_name(tag);
                 let sql = format!(
                     "SELECT id FROM {table} WHERE id IN ids(?1) AND ontology IN ids(?2) ORDER BY id"
                 );
                 kept.extend(
-                    driver.passing::<StatementId>(&sql, &[Value::ids(ids), Value::ids(scope)])?,
+                    driver
+                        .filter_keys::<StatementId>(&sql, &[Value::ids(ids), Value::ids(scope)])?,
                 );
             }
             Ok(kept)
         })
-    }
-}
-
-impl StatementId {
-    pub fn constructor(self) -> Option<C> {
-        if let Tag::Construct(constructor) = self.0.tag()? { Some(constructor) } else { None }
     }
 }

@@ -15,7 +15,7 @@ fn parameters(hierarchy: Hierarchy, scope: &[OntologyId], iris: &[IriId]) -> [Va
 }
 
 impl Database {
-    /// By id.
+    /// Returns the children of `parent`, sorted by id.
     pub fn children(
         &self,
         hierarchy: Hierarchy,
@@ -26,7 +26,7 @@ impl Database {
         self.driver().keys(sql, &parameters(hierarchy, scope, &[parent])).map(distinct)
     }
 
-    /// Each hierarchy, child and parent, for some children.
+    /// Returns the edges above `children`, each as its hierarchy, child and parent.
     pub fn parents(
         &self,
         children: &[IriId],
@@ -34,8 +34,9 @@ impl Database {
     ) -> Result<Vec<(Hierarchy, IriId, IriId)>> {
         let sql = "SELECT kind, child, parent FROM hierarchy WHERE child IN ids(?1) AND +ontology IN ids(?2)";
         let edges = self.driver().rows(sql, &[Value::ids(children), Value::ids(scope)], |row| {
-            let hierarchy =
-                Hierarchy::ALL.into_iter().find(|it| it.kind() as i64 == row.integer(0))?;
+            let hierarchy = Hierarchy::ALL
+                .into_iter()
+                .find(|hierarchy| hierarchy.kind() as i64 == row.integer(0))?;
             Some((hierarchy, row.key(1), row.key(2)))
         })?;
         Ok(edges.into_iter().flatten().collect())
@@ -47,7 +48,8 @@ impl Database {
         parents: &[IriId],
         scope: &[OntologyId],
     ) -> Result<HashMap<IriId, u64>> {
-        // Within one ontology the index has the children in order, so none need be remembered.
+        // Within one ontology the index has the children in order, so `DISTINCT` needs no temporary
+        // table.
         let (test, scope) = match scope {
             [only] => ("= ?2", (*only).into()),
             _ => ("IN ids(?2)", Value::ids(scope)),
@@ -62,7 +64,8 @@ impl Database {
         Ok(counts.into_iter().collect())
     }
 
-    /// Each (class, filler) of an axiom `class SubClassOf relation some filler`, for some fillers.
+    /// Returns the (class, filler) of each axiom `class SubClassOf relation some filler` with one
+    /// of `fillers`.
     pub fn related(
         &self,
         relation: IriId,
@@ -79,14 +82,14 @@ impl Database {
         self.driver().rows(&sql, &parameters, |row| (row.key(0), row.key(1)))
     }
 
-    /// The properties of existential restrictions, the most used first.
+    /// Returns the properties of existential restrictions, the most used first.
     pub fn relations(&self) -> Result<Vec<IriId>> {
         let sql = "SELECT property FROM object_some_values_from JOIN iri ON iri.id = property
                    GROUP BY property ORDER BY count(*) DESC, property";
         self.driver().keys(sql, &[])
     }
 
-    /// The members of each cycle.
+    /// Returns the members of each cycle.
     pub fn cycles(&self, hierarchy: Hierarchy, scope: &[OntologyId]) -> Result<Vec<Vec<IriId>>> {
         Ok(cycles_in(&self.above_cycles(hierarchy, scope)?))
     }
@@ -99,11 +102,11 @@ impl Database {
         Ok(DiGraphMap::from_edges(self.edges_above(hierarchy, &self.cycle_marks()?, scope)?))
     }
 
-    pub(super) fn cycle_marks(&self) -> Result<Vec<IriId>> {
+    pub(crate) fn cycle_marks(&self) -> Result<Vec<IriId>> {
         self.driver().keys("SELECT iri FROM hierarchy_cycle", &[])
     }
 
-    /// Each (child, parent) pair on the way up from `iris`.
+    /// Returns each (child, parent) edge between `iris` and the top.
     pub fn edges_above(
         &self,
         hierarchy: Hierarchy,
@@ -121,8 +124,8 @@ impl Database {
         self.driver().rows(sql, &parameters(hierarchy, scope, iris), |row| (row.key(0), row.key(1)))
     }
 
-    /// The members without a parent, and those of cycles with nothing above them. By id. With
-    /// `among`, it may leave out the others.
+    /// Returns the terms that have no parent, and the members of cycles with nothing above them,
+    /// sorted by id. With `among`, other roots may be left out.
     pub fn roots(
         &self,
         hierarchy: Hierarchy,
@@ -149,7 +152,7 @@ impl Database {
             Value::ids(&classes),
         ];
         let mut roots = match among {
-            Some(_) => self.driver().passing(&sql, &parameters)?,
+            Some(_) => self.driver().filter_keys(&sql, &parameters)?,
             None => self.driver().keys(&sql, &parameters)?,
         };
         roots.extend(self.topmost_cycles(hierarchy, scope)?);

@@ -1,105 +1,61 @@
-//! The indexes. A bulk load builds them after the rows.
+//! The indexes that are dropped before very many rows are written, and built again afterwards.
 
 use roost_model::grammar::Sort;
 use roost_operators::INDEXED_CHARACTERS;
 
-use super::{Holds, Reference, tables};
-use crate::{
-    Result,
-    driver::{Driver, Engine},
+use super::{
+    constructs::{Reference, Targets, tables},
+    index::Index,
 };
+use crate::dialect::Dialect;
 
-pub(crate) struct Index {
-    name: String,
-    definition: String,
+/// Returns the indexes of the tables that an import fills.
+pub(crate) fn of_statements(dialect: Dialect) -> Vec<Index> {
+    let mut all = match dialect {
+        Dialect::Sqlite => {
+            vec![Index::on("iri", "text").unique(), Index::on("blank_node", "label").unique()]
+        }
+        // PostgreSQL's B-trees cannot hold a long text.
+        Dialect::Postgres => vec![
+            Index::on("iri", "text")
+                .unique()
+                .partial(format!("length(text) <= {INDEXED_CHARACTERS}")),
+            Index::on("iri", "text").using("hash"),
+            Index::on("blank_node", "label").using("hash"),
+            Index::on("search", "words").using("gin"),
+        ],
+    };
+    all.extend([
+        Index::on("entity", "kind, ontology, parents"),
+        Index::on("hierarchy", "parent, kind, ontology, child"),
+        Index::on("hierarchy", "child"),
+        Index::on("name", "key"),
+        Index::on("rdf_node", "term"),
+    ]);
+    let expressions = tables().filter(|table| !table.constructor.is_statement());
+    all.extend(expressions.map(|table| Index::on(&table.name, "hash").unique()));
+    for reference in Reference::all() {
+        if !matches!(reference.holds, Targets::Sort(Sort::Literal)) {
+            all.push(
+                Index::on(reference.table, reference.column).partial(reference.indexed_rows()),
+            );
+        }
+    }
+    all
 }
 
-impl Index {
-    fn new(table: &'static str, columns: &str, is_unique: bool, rows: Option<String>) -> Self {
-        let name = format!("{table}_by_{}", columns.split(',').next().unwrap_or(columns));
-        let unique = if is_unique { "UNIQUE " } else { "" };
-        let filter = rows.map(|rows| format!(" WHERE {rows}")).unwrap_or_default();
-        let definition =
-            format!("CREATE {unique}INDEX IF NOT EXISTS {name} ON {table} ({columns}){filter}");
-        Self { name, definition }
-    }
+pub(crate) fn of_inferences() -> [Index; 7] {
+    [
+        Index::on("inferred_sub_class_of", "super_class"),
+        Index::on("inferred_equivalent_class", "representative"),
+        Index::on("inferred_same_individual", "representative"),
+        Index::on("inferred_class_assertion", "class, is_direct"),
+        Index::on("inferred_object_property_assertion", "property"),
+        Index::on("inferred_object_property_assertion", "value, property"),
+        Index::on("inferred_data_property_assertion", "property"),
+    ]
+}
 
-    fn using(method: &str, table: &str, column: &str) -> Self {
-        let name = format!("{table}_by_{method}");
-        Self {
-            definition: format!(
-                "CREATE INDEX IF NOT EXISTS {name} ON {table} USING {method} ({column})"
-            ),
-            name,
-        }
-    }
-
-    /// Those that an import fills.
-    pub fn of_statements(engine: Engine) -> Vec<Self> {
-        let mut all = match engine {
-            Engine::Sqlite => vec![
-                Self::new("iri", "text", true, None),
-                Self::new("blank_node", "label", true, None),
-            ],
-            // Its trees cannot hold a long text.
-            Engine::Postgres => vec![
-                Self::new(
-                    "iri",
-                    "text",
-                    true,
-                    Some(format!("length(text) <= {INDEXED_CHARACTERS}")),
-                ),
-                Self::using("hash", "iri", "text"),
-                Self::using("hash", "blank_node", "label"),
-                Self::using("gin", "search", "words"),
-            ],
-        };
-        all.extend([
-            Self::new("entity", "kind, ontology, parents", false, None),
-            Self::new("hierarchy", "parent, kind, ontology, child", false, None),
-            Self::new("hierarchy", "child", false, None),
-            Self::new("name", "key", false, None),
-            Self::new("rdf_node", "term", false, None),
-        ]);
-        let expressions = tables().filter(|table| !table.constructor.is_statement());
-        all.extend(expressions.map(|table| Self::new(&table.name, "hash", true, None)));
-        let sought = Reference::all().filter(|it| !matches!(it.holds, Holds::Sort(Sort::Literal)));
-        all.extend(sought.map(|it| Self::new(it.table, it.column, false, Some(it.indexed_rows()))));
-        all
-    }
-
-    pub fn of_conclusions() -> [Self; 7] {
-        [
-            Self::new("inferred_sub_class_of", "super_class", false, None),
-            Self::new("inferred_equivalent_class", "representative", false, None),
-            Self::new("inferred_same_individual", "representative", false, None),
-            Self::new("inferred_class_assertion", "class, is_direct", false, None),
-            Self::new("inferred_object_property_assertion", "property", false, None),
-            Self::new("inferred_object_property_assertion", "value, property", false, None),
-            Self::new("inferred_data_property_assertion", "property", false, None),
-        ]
-    }
-
-    pub fn of_closure() -> Self {
-        Self::new("closure", "term2, way, term1, distance", false, None)
-    }
-
-    pub fn create(all: &[Self], driver: &dyn Driver) -> Result<()> {
-        driver.script(&String::from_iter(all.iter().map(|it| format!("{};", it.definition))))
-    }
-
-    /// Returns those that it could drop, which are to be [created](Self::create) again.
-    pub fn put_aside(
-        all: impl IntoIterator<Item = Self>,
-        driver: &dyn Driver,
-    ) -> Result<Vec<Self>> {
-        if !driver.may_rebuild_indexes() {
-            return Ok(Vec::new());
-        }
-        let all = Vec::from_iter(all);
-        driver.script(&String::from_iter(
-            all.iter().map(|it| format!("DROP INDEX IF EXISTS {};", it.name)),
-        ))?;
-        Ok(all)
-    }
+pub(crate) fn of_closure() -> Index {
+    Index::on("closure", "term2, way, term1, distance")
 }

@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use roost_db::Database;
+use roost_db::{Database, bulk};
 use roost_model::{
     Constructor as C, EntityKind, Iri, Progress, Statement, Term, locality::Extreme, vocab,
 };
@@ -52,7 +52,7 @@ pub fn extract(
         .chain(descriptions)
         .collect();
     let mut database = Database::temporary()?;
-    database.load("Extract a module", 0, progress, |bulk| {
+    bulk::load(&mut database, "Extract a module", 0, progress, |bulk| {
         bulk.ontology(None);
         all.iter().try_for_each(|statement| bulk.add(statement).map(drop))
     })?;

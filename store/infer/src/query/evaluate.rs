@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use roost_db::Explained;
+use roost_db::{Explained, inferences, rdf};
 use roost_model::{Cancelled, Progress};
 use roost_query::{Dataset, Evaluator, NamedGraph, Results, spargebra};
 use roost_snapshot::{Connection, Error, Naming, Result, Snapshot, ontology};
@@ -82,7 +82,7 @@ pub(super) fn evaluator<'a>(
     progress: &Progress,
 ) -> Result<Option<(Evaluator<'a>, Option<Gap>)>> {
     let query = &prepared.query;
-    let rdf = connection.database.rdf(progress)?;
+    let rdf = rdf::open(&connection.database, progress)?;
     let found = connection.read_scope(query.ontology, &Naming::default(), |snapshot| {
         let gap = match is_inferred {
             true if !has_suitable_inferences(snapshot, query)? => return Ok(None),
@@ -128,5 +128,5 @@ fn has_suitable_inferences(snapshot: &Snapshot, query: &Query) -> Result<bool> {
     let is_chosen =
         |choice: &str| query.reasoning.logic.is_none() || choice == query.reasoning.choice();
     Ok(snapshot.has_inferences()?
-        && snapshot.database.reasoning()?.is_some_and(|run| is_chosen(&run.choice)))
+        && inferences::reasoning(snapshot.database)?.is_some_and(|run| is_chosen(&run.choice)))
 }

@@ -4,7 +4,7 @@
 //! copy of the database, and the sentences become triple patterns over the inferences of the copy.
 
 use foldhash::HashSet;
-use roost_db::{Change, Explained};
+use roost_db::{Change, Explained, copy};
 use roost_model::{Constructor as C, Progress, Statement, Term};
 use roost_query::spargebra;
 use roost_snapshot::{Connection, Naming, Result, Snapshot};
@@ -91,7 +91,8 @@ fn with_assumptions<T>(
     if axioms.is_empty() {
         return ask(connection, variants);
     }
-    let copy = Connection { database: connection.database.scratch_copy(&Progress::default())? };
+    let copy =
+        Connection { database: copy::temporary(&connection.database, &Progress::default())? };
     let ontology = prepared.query.ontology.map_or_else(|| copy.ontology(None), Ok)?;
     let changes = axioms.into_iter().map(|axiom| Change::add(ontology, axiom)).collect();
     copy.database.apply("Suppose", changes)?;

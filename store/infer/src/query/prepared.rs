@@ -2,6 +2,7 @@
 
 use std::{collections::BTreeSet, path::PathBuf};
 
+use roost_db::user_sql;
 use roost_model::{
     Iri, Term,
     grammar::Sort,
@@ -74,9 +75,7 @@ pub fn parse_query(
         Language::Dl => return class_expression(snapshot, text).map(Parsed::Class),
         Language::OwlQl => return OwlQl::parse(snapshot, text).map(Parsed::OwlQl),
         Language::Sql => {
-            return snapshot
-                .database
-                .explain_sql(text)
+            return user_sql::explain(snapshot.database, text)
                 .map(|_| Parsed::Sql)
                 .map_err(|error| locate_sql_error(error, text));
         }

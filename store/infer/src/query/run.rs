@@ -1,6 +1,6 @@
 //! Runs or explains a query, by handing it to the engine for its language.
 
-use roost_db::Explained;
+use roost_db::{Explained, user_sql};
 use roost_model::{Progress, Term};
 use roost_query::spargebra::{self, GraphUpdateOperation};
 use roost_snapshot::{Connection, Error, Naming, Result};
@@ -42,7 +42,7 @@ pub fn run<'a>(
         Parsed::Query(algebra) => run_algebra(connection, prepared, algebra, progress),
         Parsed::OwlQl(owl_ql) => owl_ql_answers::answer(connection, prepared, owl_ql, progress),
         Parsed::Sql => {
-            let rows = connection.database.sql(query.text(), progress)?;
+            let rows = user_sql::query(&connection.database, query.text(), progress)?;
             Ok(Cursor::new(Form::Table, rows.columns.clone(), rows.map(|row| Ok(row?)), None))
         }
         Parsed::Class(class) => {
@@ -71,7 +71,7 @@ pub fn explain_query(
     };
     let queries = match &prepared.parsed {
         Parsed::Sql => {
-            return Ok(vec![Some(connection.database.explain_sql(prepared.query.text())?)]);
+            return Ok(vec![Some(user_sql::explain(&connection.database, prepared.query.text())?)]);
         }
         Parsed::Class(_) => {
             return Err(Error::Refused("the reasoner answers a DL query, without SQL".to_owned()));

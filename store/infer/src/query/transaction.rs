@@ -1,6 +1,6 @@
 //! Transactions, in which a program asserts and retracts triples and axioms.
 
-use roost_db::{Change, OntologyId, Revision};
+use roost_db::{Change, OntologyId, Revision, rdf};
 use roost_model::{Progress, Statement};
 use roost_snapshot::{Connection, Edit, Error, Naming, Result};
 
@@ -55,7 +55,7 @@ impl Transaction<'_> {
         let deleted = terms(deleted)?;
         let inserted = terms(inserted)?;
         let changes = self.connection.read_scope(None, &Naming::default(), |snapshot| {
-            let rdf = snapshot.database.rdf(&Progress::default())?;
+            let rdf = rdf::open(snapshot.database, &Progress::default())?;
             GraphEdit::new(snapshot.database, &rdf, self.ontology).changes(
                 &deleted,
                 &inserted,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use roost_db::{Change, OntologyId, Transaction};
+use roost_db::{Change, OntologyId, Transaction, r2rml};
 use roost_model::{Action, Constructor as C, Iri, Progress};
 use roost_query::{
     ASSERTED, Dataset, Evaluator, INFERRED, Quad, Triple,
@@ -132,7 +132,9 @@ impl<'a> Updater<'a> {
 
     /// Fails if the update deletes a triple that comes from a mapped row.
     fn refuse_deleting_rows(&self, quads: &[(Action, Quad)]) -> Result<()> {
-        let Some(rows) = self.connection.database.mapped_rows(None, false)? else { return Ok(()) };
+        let Some(rows) = r2rml::mapped_rows(&self.connection.database, None, false)? else {
+            return Ok(());
+        };
         let deleted = quads.iter().filter(|(action, _)| *action == Action::Remove);
         match deleted
             .flat_map(|(_, (_, triple))| rows.triples(triple.clone().map(Some), true))

@@ -19,8 +19,9 @@ pub(super) struct Axioms<'a> {
 /// ontologies are different, even if they have the same label.
 pub(super) fn with_scoped_blank_nodes(ontology: OntologyId, statement: Statement) -> Statement {
     match statement.has_blank_node() {
-        true => statement
-            .relabelled(|node| BlankNode::new(&format!("o{}-{}", ontology.number(), node.label()))),
+        true => statement.relabelled(|node| {
+            BlankNode::new(&format!("o{}-{}", roost_db::ontology_number(ontology), node.label()))
+        }),
         false => statement,
     }
 }

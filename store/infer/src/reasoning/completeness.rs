@@ -1,5 +1,6 @@
 //! Tells why a reasoner may have missed inferences.
 
+use roost_db::inferences;
 use roost_model::Statement;
 use roost_snapshot::{Result, Snapshot};
 
@@ -31,11 +32,15 @@ pub fn gap_of(mut unused: Vec<Statement>, obstacle: Option<String>) -> Option<Ga
 /// missing or out of date.
 pub fn gap(snapshot: &Snapshot) -> Result<Option<Gap>> {
     let Some(run) = snapshot.reasoning()?.filter(|run| run.is_current) else { return Ok(None) };
-    let (count, unused) = snapshot.database.unused_axioms(MAX_LISTED)?;
+    let (count, unused) = inferences::unsupported_axioms(snapshot.database, MAX_LISTED)?;
     Ok((count > 0).then(|| Gap { count, unused, obstacle: run.obstacle.clone() }))
 }
 
 /// Returns the first `limit` axioms that the reasoner could not use in full, without annotations.
 pub fn unused_axioms(snapshot: &Snapshot, limit: usize) -> Result<Vec<Statement>> {
-    Ok(snapshot.database.unused_axioms(if snapshot.has_inferences()? { limit } else { 0 })?.1)
+    Ok(inferences::unsupported_axioms(
+        snapshot.database,
+        if snapshot.has_inferences()? { limit } else { 0 },
+    )?
+    .1)
 }

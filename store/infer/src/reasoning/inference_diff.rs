@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use foldhash::{HashMap, HashSet};
-use roost_db::{Change, Database, IriId, OntologyId};
+use roost_db::{Change, Database, IriId, OntologyId, inferences};
 use roost_model::{Action, Inference, Statement, prelude::*};
 use roost_snapshot::Result;
 
@@ -34,7 +34,7 @@ impl Hierarchy<'_> {
         let mut seen = HashSet::default();
         while let Some(next) = pending.pop() {
             if !self.rows.contains_key(&next) {
-                let mut rows = self.database.conclusions(Some([&[next], &[]]))?;
+                let mut rows = inferences::load(self.database, Some([&[next], &[]]))?;
                 rows.retain(|row| self.without.binary_search(row).is_err());
                 rows.extend(self.with.iter().filter(|row| *row.subject() == next).cloned());
                 self.rows.insert(next, rows);

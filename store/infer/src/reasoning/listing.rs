@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::{HashMap, HashSet};
+use roost_db::inferences;
 use roost_model::{
     Constructor as C, Inference, Iri, Statement, Term,
     prelude::*,
@@ -39,7 +40,7 @@ impl<'a> Groups<'a> {
 
 fn all_inferences(snapshot: &Snapshot) -> Result<Vec<Inference<Iri>>> {
     snapshot.require_inferences()?;
-    with_iris(snapshot.database, snapshot.database.conclusions(None)?)
+    with_iris(snapshot.database, inferences::load(snapshot.database, None)?)
 }
 
 /// Passes each class with each of its superclasses and equivalents to `take`, in sorted order.

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, time::Instant};
 
-use roost_db::{Change, Database, IriId, OntologyId, Reasoning};
+use roost_db::{Change, Database, IriId, OntologyId, Reasoning, history, inferences};
 use roost_model::{Constructor, Progress};
 use roost_reason::{Logic, Name, Report};
 use roost_snapshot::{Connection, Naming, Result, Snapshot};
@@ -92,8 +92,8 @@ impl Reasoner {
         let stored = database.exclusively(|| {
             // Another program may have stored its own inferences meanwhile. A partial update cannot
             // be applied on top of those.
-            let is_ours =
-                database.reasoning()?.is_some_and(|run| is_same_run(&run, &update.state.stored));
+            let is_ours = inferences::reasoning(database)?
+                .is_some_and(|run| is_same_run(&run, &update.state.stored));
             (is_ours || !is_partial).then(|| store(database, update)).transpose()
         })?;
         let Some((state, difference)) = stored else {
@@ -128,14 +128,16 @@ impl Reasoner {
     ) -> Result<Option<(Update, Option<Vec<Change>>)>> {
         let database = snapshot.database;
         let ontologies = Vec::from_iter(BTreeSet::from_iter(snapshot.scope.iter().copied()));
-        let old = database
-            .reasoning()?
+        let old = inferences::reasoning(database)?
             .filter(|run| run.ontologies == ontologies && run.choice == self.options.choice());
         if !start_over && old.as_ref().is_some_and(|run| run.is_current) {
             return Ok(None);
         }
-        let edits =
-            old.as_ref().map(|run| database.changes_after(run.revision)).transpose()?.flatten();
+        let edits = old
+            .as_ref()
+            .map(|run| history::changes_after(database, run.revision))
+            .transpose()?
+            .flatten();
         let state = self.state.take().filter(|state| {
             !start_over && old.as_ref().is_some_and(|old| is_same_run(old, &state.stored))
         });
@@ -233,7 +235,8 @@ fn store(
         lists.map(|all| Vec::from_iter(all.iter().filter_map(id).chain(former_ids.iter().copied())))
     });
     let conclusions = conclusions.into_iter().filter_map(|inference| inference.map(id)).collect();
-    let difference = database.replace_conclusions(
+    let difference = inferences::replace(
+        database,
         subjects.as_ref().map(|lists| lists.each_ref().map(Vec::as_slice)),
         conclusions,
     )?;
@@ -244,9 +247,9 @@ fn store(
     stored.is_inconsistent = summary.is_inconsistent;
     stored.obstacle = gap.obstacle;
     stored.revision = revision;
-    let later = database.changes_after(revision)?;
+    let later = history::changes_after(database, revision)?;
     stored.is_current =
         later.is_some_and(|all| !all.iter().any(|change| stored.is_outdated_by(change)));
-    database.set_reasoning(stored, &gap.unused, &facts)?;
+    inferences::set_reasoning(database, stored, &gap.unused, &facts)?;
     Ok((state, difference))
 }

@@ -1,7 +1,7 @@
 //! Reads the stored inferences. Inferences that are out of date are not returned.
 
 use foldhash::{HashMap, HashSet};
-use roost_db::{Database, IriId};
+use roost_db::{Database, IriId, inferences};
 use roost_model::{EntityKind, Inference, Iri, Statement};
 use roost_reason::Logic;
 use roost_snapshot::{Entity, Result, Snapshot};
@@ -54,8 +54,8 @@ pub fn verdict(snapshot: &Snapshot) -> Result<Option<Verdict>> {
             .find(|logic| logic.name() == stored.reasoner)
             .unwrap_or(Logic::Dl),
         is_inconsistent: stored.is_inconsistent,
-        unsatisfiable: snapshot.database.unsatisfiable_count()?,
-        unused: snapshot.database.unused_axioms(0)?.0,
+        unsatisfiable: inferences::unsatisfiable_count(snapshot.database)?,
+        unused: inferences::unsupported_axioms(snapshot.database, 0)?.0,
         obstacle: stored.obstacle.clone(),
     }))
 }
@@ -64,7 +64,7 @@ pub fn verdict(snapshot: &Snapshot) -> Result<Option<Verdict>> {
 /// `limit` of them. The answers to a rule base's queries are among those facts.
 pub fn datalog_facts(snapshot: &Snapshot, limit: usize) -> Result<(usize, Vec<Statement>)> {
     if snapshot.has_inferences()? {
-        Ok(snapshot.database.inferred_datalog_facts(limit)?)
+        Ok(inferences::datalog_facts(snapshot.database, limit)?)
     } else {
         Ok(Default::default())
     }
@@ -89,7 +89,7 @@ pub fn inferred_about(
     }
     let about = |id| {
         let subject = &[id][..];
-        database.conclusions(Some(if is_class { [subject, &[]] } else { [&[], subject] }))
+        inferences::load(database, Some(if is_class { [subject, &[]] } else { [&[], subject] }))
     };
     let mut all = about(id)?;
     // A group of equivalent classes or same individuals is stored through one representative.
@@ -102,12 +102,12 @@ pub fn inferred_about(
             None
         }
     });
-    let [classes, individuals] = database
-        .represented_by(&[representative.unwrap_or(id)])?
-        .map(|members| members.into_iter().filter(|other| *other != id));
+    let [classes, individuals] =
+        inferences::represented_by(database, &[representative.unwrap_or(id)])?
+            .map(|members| members.into_iter().filter(|other| *other != id));
     if is_class {
         all.extend(classes.map(|other| Inference::EquivalentTo(id, other)));
-        let members = database.inferred_direct_members(id, limit)?.into_iter();
+        let members = inferences::direct_members(database, id, limit)?.into_iter();
         all.extend(members.map(|individual| Inference::Type {
             individual,
             class: id,

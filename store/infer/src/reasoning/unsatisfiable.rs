@@ -1,7 +1,7 @@
 //! Lists the unsatisfiable classes, and tells the root causes from the classes derived from them.
 
 use foldhash::{HashMap, HashSet};
-use roost_db::Stated;
+use roost_db::{Stated, inferences};
 use roost_model::{Constructor as C, Iri, Term};
 use roost_snapshot::{Entity, Result, Snapshot};
 
@@ -17,7 +17,11 @@ pub struct Unsatisfiable {
 /// Returns the unsatisfiable classes by name, with the root causes first.
 pub fn unsatisfiable(snapshot: &Snapshot) -> Result<Vec<Unsatisfiable>> {
     let database = snapshot.database;
-    let ids = if snapshot.has_inferences()? { database.unsatisfiable(None)? } else { Vec::new() };
+    let ids = if snapshot.has_inferences()? {
+        inferences::unsatisfiable(database, None)?
+    } else {
+        Vec::new()
+    };
     let classes = snapshot.entities(&ids)?;
     let axioms = database.statements(&database.about_each(&ids, &snapshot.scope)?)?;
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use roost_db::{Change, OntologyId, Revision, TermMap, UserTable, quoted};
+use roost_db::{Change, OntologyId, Revision, TermMap, UserTable, quoted, user_sql};
 use roost_model::{
     Constructor as C, EntityKind, Iri, Literal, Statement,
     vocab::{rdfs, xsd},
@@ -155,7 +155,7 @@ pub fn derive_from_tables(
     ontology: OntologyId,
 ) -> Result<Option<Revision>> {
     connection.database.exclusively(|| {
-        let tables = connection.database.user_tables()?;
+        let tables = user_sql::tables(&connection.database)?;
         let base = row_base_iri(connection, ontology)?;
         if tables.is_empty() {
             return Err(Error::Refused(

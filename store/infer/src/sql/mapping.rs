@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use roost_db::{Mapping, OntologyId};
+use roost_db::{Mapping, OntologyId, user_sql};
 use roost_model::Iri;
 use roost_snapshot::{Connection, Error, Result, ontology};
 
@@ -32,12 +32,12 @@ pub fn map_tables(connection: &mut Connection, ontology: OntologyId, r2rml: &Pat
 
 /// Deletes the mapping. The user's tables stay as they are.
 pub fn drop_mapping(connection: &mut Connection) -> Result<()> {
-    Ok(connection.database.set_mappings(None, &[])?)
+    Ok(user_sql::set_mappings(&connection.database, None, &[])?)
 }
 
 /// Returns the mapping as R2RML in Turtle, if there is one.
 pub fn mapping(connection: &Connection) -> Result<Option<String>> {
-    Ok(connection.database.mapping_document()?)
+    Ok(roost_db::r2rml::document(&connection.database)?)
 }
 
 /// Returns the tables and SQL queries that are mapped.
@@ -47,7 +47,10 @@ pub fn mapped_tables(connection: &Connection) -> Result<Vec<MappedTable>> {
         name: mappings[0].name.clone(),
         terms: mappings.iter().map(term).collect(),
     };
-    Ok(connection.database.mappings()?.chunk_by(|a, b| a.name == b.name).map(table).collect())
+    Ok(roost_db::r2rml::mappings(&connection.database)?
+        .chunk_by(|a, b| a.name == b.name)
+        .map(table)
+        .collect())
 }
 
 /// Parses R2RML in Turtle, and stores it as the mapping.
@@ -58,7 +61,7 @@ pub(super) fn set_mapping(
 ) -> Result<()> {
     let base = row_base_iri(connection, ontology)?;
     let mappings = r2rml::read(turtle, ontology, &base, &connection.database)?;
-    Ok(connection.database.set_mappings(Some(turtle), &mappings)?)
+    Ok(user_sql::set_mappings(&connection.database, Some(turtle), &mappings)?)
 }
 
 /// Returns the IRI against which the relative IRIs of rows are resolved.

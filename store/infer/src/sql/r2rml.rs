@@ -1,7 +1,7 @@
 //! Parses the core of R2RML: tables and queries, classes, columns, templates, constants and joins.
 
 use oxrdf::{Term as Node, Triple};
-use roost_db::{Database, Engine, Mapping, OntologyId, TermForm, TermMap, UserTable, quoted};
+use roost_db::{Database, Mapping, OntologyId, TermForm, TermMap, UserTable, quoted, user_sql};
 use roost_model::{
     Iri,
     prelude::*,
@@ -88,7 +88,7 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn name_in(&self, identifier: &str) -> String {
-        self.database.engine().name_in(identifier)
+        self.database.dialect().name_in(identifier)
     }
 
     /// Reads a term map. `rows` is the SQL of the logical table for an object map, and `None` for a
@@ -184,17 +184,19 @@ impl Reader<'_> {
                     .or(full_name.rfind('.').filter(|_| !full_name.ends_with('"')));
                 let name = self.name_in(&full_name[dot.map_or(0, |dot| dot + 1)..]);
                 // On SQLite the schema is dropped, because it was written for another engine.
-                let dot = dot.filter(|_| self.database.engine() == Engine::Postgres);
+                let dot = dot.filter(|_| self.database.dialect().has_schemas());
                 let schema = dot.map(|dot| quoted(&self.name_in(&full_name[..dot])) + ".");
                 Ok((schema.unwrap_or_default() + &quoted(&name), Some(name)))
             }
             (None, Some(query)) => {
                 let sql = query.text().trim().trim_end_matches(';');
-                self.database.explain_sql(sql).map_err(|error| match Error::from(error) {
-                    error if error.kind() == ErrorKind::BadInput => {
-                        invalid(format!("has a bad rr:sqlQuery: {error}"))
+                user_sql::explain(self.database, sql).map_err(|error| {
+                    match Error::from(error) {
+                        error if error.kind() == ErrorKind::BadInput => {
+                            invalid(format!("has a bad rr:sqlQuery: {error}"))
+                        }
+                        failure => failure,
                     }
-                    failure => failure,
                 })?;
                 Ok((format!("({sql}\n)"), None))
             }
@@ -310,7 +312,7 @@ pub(super) fn read(
                 .to_owned(),
         ));
     }
-    let reader = Reader { ontology, base, database, tables: database.user_tables()? };
+    let reader = Reader { ontology, base, database, tables: user_sql::tables(database)? };
     let mut maps = Vec::new();
     for triple in with_predicates(&["logicalTable", "subjectMap", "predicateObjectMap"]) {
         let node = Node::from(triple.subject.clone());

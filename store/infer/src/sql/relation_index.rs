@@ -1,5 +1,6 @@
 //! Stored transitive closures of relations, which make the `ont_*` operators faster.
 
+use roost_db::closure;
 use roost_model::Progress;
 use roost_snapshot::{Connection, Result};
 
@@ -9,15 +10,15 @@ pub fn index_relation(
     relation: &str,
     progress: &Progress,
 ) -> Result<()> {
-    Ok(connection.database.index_relation(relation, progress)?)
+    Ok(closure::index_relation(&connection.database, relation, progress)?)
 }
 
 /// Deletes the stored closure of a relation.
 pub fn drop_relation_index(connection: &mut Connection, relation: &str) -> Result<()> {
-    Ok(connection.database.drop_relation_index(relation)?)
+    Ok(closure::drop_relation_index(&connection.database, relation)?)
 }
 
 /// Returns each indexed relation with the number of pairs that are stored for it.
 pub fn indexed_relations(connection: &Connection) -> Result<Vec<(String, u64)>> {
-    Ok(connection.database.indexed_relations()?)
+    Ok(closure::indexed_relations(&connection.database)?)
 }

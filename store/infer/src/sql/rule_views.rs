@@ -1,21 +1,21 @@
 //! SQL views that compute the predicates of the ontology's rules.
 
-use roost_db::RuleViews;
+use roost_db::{RuleViews, rule_views};
 use roost_snapshot::{Connection, Error, Naming, Result, text::describe};
 
 /// Creates an SQL view for each predicate of the rules. The views follow every later edit.
 pub fn create_rule_views(connection: &mut Connection) -> Result<RuleViews> {
-    describe_rule_error(connection, connection.database.create_rule_views())
+    describe_rule_error(connection, rule_views::create(&connection.database))
 }
 
 /// Returns the views that [`create_rule_views`] would create.
 pub fn plan_rule_views(connection: &Connection) -> Result<RuleViews> {
-    describe_rule_error(connection, connection.database.plan_rule_views())
+    describe_rule_error(connection, rule_views::plan(&connection.database))
 }
 
 /// Deletes the views of the rules.
 pub fn drop_rule_views(connection: &mut Connection) -> Result<()> {
-    Ok(connection.database.drop_rule_views()?)
+    Ok(rule_views::remove(&connection.database)?)
 }
 
 /// Rewrites an error about a rule so that it shows the rule's label and its text with entity names.

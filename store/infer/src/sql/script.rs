@@ -1,5 +1,6 @@
 //! Runs the user's SQL scripts, and locates the errors in them.
 
+use roost_db::user_sql;
 use roost_model::{Progress, syntax::SyntaxError};
 use roost_query::syntax::{Dialect, tokens};
 use roost_snapshot::{Connection, Error, Result};
@@ -14,7 +15,7 @@ pub fn run_sql<'s>(
     progress: &Progress,
 ) -> Result<Option<&'s str>> {
     progress.begin("Running the SQL", u64::MAX);
-    let query_start = connection.database.run_script(script, progress);
+    let query_start = user_sql::run_script(&mut connection.database, script, progress);
     let query_start = query_start.map_err(|error| locate_sql_error(error, script))?;
     Ok(query_start.map(|start| &script[start..]))
 }

@@ -1,4 +1,4 @@
-use roost_db::Stated;
+use roost_db::{Stated, inferences};
 use roost_edit::{apply, statements};
 use roost_fixture::{Fixture, iri, short};
 use roost_infer::{
@@ -52,13 +52,13 @@ fn the_stored_inferences_follow_edits_and_undo() {
                 }
             }
             update(&birds, &mut following);
-            let followed = birds.connection.database.conclusions(None).unwrap();
+            let followed = inferences::load(&birds.connection.database, None).unwrap();
             reasoner(&birds, Some(logic))
                 .update(&birds.connection, true, &Progress::default())
                 .unwrap();
             assert_eq!(
                 followed,
-                birds.connection.database.conclusions(None).unwrap(),
+                inferences::load(&birds.connection.database, None).unwrap(),
                 "seed {seed}"
             );
         }

@@ -1,7 +1,7 @@
 //! Selects the classes that a diagram shows, and loads the statements that describe them.
 
 use foldhash::HashSet;
-use roost_db::{IriId, StatementId};
+use roost_db::{IriId, StatementId, inferences};
 use roost_model::{
     Constructor as C, EntityKind, Hierarchy, Iri, Statement, classes::ClassModel, vocab,
 };
@@ -102,7 +102,7 @@ impl<'a> Selection<'a> {
         let mut children = database.children(Hierarchy::Classes, class, scope)?;
         if self.is_inferred {
             parents.extend(self.inferred_parents(class)?);
-            children.extend(database.inferred_children(Some(class))?);
+            children.extend(inferences::children(database, Some(class))?);
         }
         let iri = database.iris(&[class])?.pop().map(|(_, iri)| iri);
         let pointing = database
@@ -128,7 +128,7 @@ impl<'a> Selection<'a> {
 
     pub fn inferred_parents(&self, class: IriId) -> Result<Vec<IriId>> {
         let edges = if self.is_inferred {
-            self.snapshot.database.inferred_edges_above(class)?
+            inferences::edges_above(self.snapshot.database, class)?
         } else {
             Vec::new()
         };

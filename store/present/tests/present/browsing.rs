@@ -160,7 +160,7 @@ fn browsing_and_editing_read_no_large_table_whole() {
         let table = step.trim().strip_prefix("SCAN ").and_then(|it| it.split(' ').next());
         table.is_some_and(|table| !small.split(' ').any(|it| it == table))
     };
-    let plans = birds.connection.database.plans().unwrap();
+    let plans = roost_db::testing::plans(&birds.connection.database).unwrap();
     assert!(plans.len() > 50, "{}", plans.len());
     // A query that only asks whether a table has rows stops at the first row.
     let others = plans.iter().filter(|(sql, _)| !sql.starts_with("SELECT DISTINCT tag FROM total"));

@@ -3,7 +3,7 @@
 use std::{ops::Range, rc::Rc};
 
 use foldhash::HashMap;
-use roost_db::{Annotated, IriId, MappedRows, MappedTriple};
+use roost_db::{Annotated, IriId, MappedRows, MappedTriple, inferences, prefetch, r2rml};
 use roost_model::{
     EntityKind, Iri, Kinds, Term,
     vocab::{DEFINITIONS, LABELS, owl},
@@ -50,7 +50,9 @@ impl<'a> Snapshot<'a> {
             declared_in_imports: sorted_if(scope.len() > 1, &|| {
                 database.declared(ids, &scope[1..])
             })?,
-            unsatisfiable: sorted_if(has_inferences, &|| database.unsatisfiable(Some(ids)))?,
+            unsatisfiable: sorted_if(has_inferences, &|| {
+                inferences::unsatisfiable(database, Some(ids))
+            })?,
         })
     }
 
@@ -58,7 +60,7 @@ impl<'a> Snapshot<'a> {
     /// skipped.
     pub fn entities(&self, ids: &[IriId]) -> Result<Vec<Entity>> {
         let has_inferences = self.has_inferences()?;
-        self.database.foresee(|| _ = self.entity_data(ids, has_inferences))?;
+        prefetch::queries_of(self.database, || _ = self.entity_data(ids, has_inferences))?;
         let EntityData {
             iris,
             annotations,
@@ -151,7 +153,7 @@ impl<'a> Snapshot<'a> {
 
     /// Returns the rows of the user's tables that are mapped to individuals, if a mapping exists.
     pub fn mapped_rows(&self) -> Result<Option<Rc<MappedRows<'a>>>> {
-        Ok(self.database.mapped_rows(Some(&self.scope), self.has_inferences()?)?)
+        Ok(r2rml::mapped_rows(self.database, Some(&self.scope), self.has_inferences()?)?)
     }
 
     /// Marks each entity that stands for a mapped row as an individual, and gives it the row's

@@ -1,6 +1,6 @@
 //! Tells whether the stored inferences hold for a snapshot.
 
-use roost_db::Reasoning;
+use roost_db::{Reasoning, inferences};
 
 use super::Snapshot;
 use crate::error::{Error, Result};
@@ -15,7 +15,7 @@ impl Snapshot<'_> {
             run.ontologies.len() == self.scope.len()
                 && self.scope.iter().all(|ontology| run.ontologies.contains(ontology))
         };
-        let run = self.database.reasoning()?.filter(has_same_scope);
+        let run = inferences::reasoning(self.database)?.filter(has_same_scope);
         Ok(self.reasoning.get_or_init(|| run).as_ref())
     }
 

@@ -4,7 +4,7 @@
 //! only from an edit or from another syntax, readers of the RDF would drop axioms or misread them.
 
 use foldhash::HashSet;
-use roost_db::{Change, Database, IriId, OntologyId};
+use roost_db::{Change, Database, IriId, OntologyId, source_file};
 use roost_formats::Format;
 use roost_model::{Action, Constructor, EntityKind, Iri, Kinds, Statement, vocab};
 use roost_snapshot::{BATCH, Ontology, Result};
@@ -22,7 +22,7 @@ pub(crate) fn needed_in_rdf(
     let mut added = HashSet::default();
     let mut removed = Vec::new();
     for &ontology in scope {
-        for Change { action, statement, .. } in database.unsaved(ontology)? {
+        for Change { action, statement, .. } in source_file::unsaved(database, ontology)? {
             match action {
                 Action::Add => _ = added.insert(statement.fingerprint()),
                 Action::Remove => removed.push(statement),

@@ -168,7 +168,7 @@ impl<'a> Exporter<'a> {
         if ontology == self.ontology {
             return statement;
         }
-        let number = ontology.number();
+        let number = roost_db::ontology_number(ontology);
         statement.relabelled(|node| BlankNode::new(&format!("import{number}-{}", node.label())))
     }
 }

@@ -24,7 +24,7 @@ pub fn export(
     progress: &Progress,
 ) -> Result<Vec<Omission>> {
     tracing::info!(
-        ontology = ontology.number(),
+        ontology = roost_db::ontology_number(ontology),
         path = %path.display(),
         format = options.format.id(),
         "exporting"

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, path::Path};
 
-use roost_db::{Bulk, Database, Source};
+use roost_db::{Bulk, Database, SourceFile, bulk, copy};
 use roost_formats::{Document, Signature};
 use roost_model::{Cancelled, Constructor, Progress};
 use roost_snapshot::{
@@ -23,7 +23,7 @@ pub fn with_files(
     mut files: ImportPlan,
     progress: &Progress,
 ) -> Result<(Connection, ImportReport)> {
-    let mut database = connection.database.scratch_copy(progress)?;
+    let mut database = copy::temporary(&connection.database, progress)?;
     files.reads_with_all_stored = true;
     let report = files.load(&mut database, progress)?;
     Ok((Connection { database }, report))
@@ -166,7 +166,7 @@ impl ImportPlan {
             count => format!("Import {name} and {} more", count - 1),
         };
         let mut planned: Vec<_> = self.files.into_iter().map(Some).collect();
-        database.load(&summary, size, progress, |bulk| {
+        bulk::load(database, &summary, size, progress, |bulk| {
             let mut files = Vec::new();
             for (file, signature) in
                 order.iter().filter_map(|index| planned[*index].take()).zip(&signatures)
@@ -200,8 +200,11 @@ impl PlannedFile {
     ) -> Result<ImportedFile> {
         let path = self.source;
         let format = self.document.format();
-        let source =
-            Source { path: &self.canonical, format: format.id(), digest: self.document.digest() };
+        let source = SourceFile {
+            path: &self.canonical,
+            format: format.id(),
+            digest: self.document.digest(),
+        };
         let ontology = bulk.ontology(Some(source));
         let mut file = ImportedFile { path, format, ontology, axioms: 0, other_triples: 0 };
         let mut failure = None;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use roost_db::{Change, OntologyId};
+use roost_db::{Change, OntologyId, history::Origin};
 use roost_formats::{Catalog, file_path};
 use roost_model::{Constructor, Iri, Progress, vocab};
 use roost_snapshot::{
@@ -16,7 +16,7 @@ use super::{
     plan::{ImportPlan, Location, PlannedFile, SearchContext, missing_import_warning},
     report::ImportChange,
 };
-use crate::merge::{RELOAD_SUMMARY, Reloaded, merge};
+use crate::merge::{Reloaded, merge};
 
 /// Changes the imports of one ontology of a database.
 pub struct Imports<'a> {
@@ -69,7 +69,7 @@ impl Imports<'_> {
         })?;
         let (mut plan, index) = self.scan(&source)?;
         let summary = format!("Refresh <{iri}>");
-        let reloaded = self.replace(&old, plan.files.swap_remove(index), &summary)?;
+        let reloaded = self.replace(&old, plan.files.swap_remove(index), None, &summary)?;
         let summary =
             if reloaded.changes.is_empty() { format!("<{iri}> is up to date") } else { summary };
         if !reloaded.conflicts.is_empty() {
@@ -89,7 +89,7 @@ impl Imports<'_> {
         let (mut plan, index) = self.scan(&target)?;
         let summary = format!("Redirect <{iri}> to {}", target.display());
         if let Some(old) = old {
-            self.replace(&old, plan.files.swap_remove(index), &summary)?;
+            self.replace(&old, plan.files.swap_remove(index), None, &summary)?;
         } else {
             self.load(plan, vec![(iri.clone(), index)])?;
         }
@@ -106,8 +106,9 @@ impl Imports<'_> {
     /// Reads the importer itself again.
     pub(crate) fn reload(mut self, own: &Ontology) -> Result<Reloaded> {
         let (mut plan, index) = self.scan(own.source.as_deref().unwrap_or(Path::new("")))?;
-        let summary = format!("{}{}", RELOAD_SUMMARY, own.name());
-        let reloaded = self.replace(own, plan.files.swap_remove(index), &summary)?;
+        let summary = format!("Reload {}", own.name());
+        let reloaded =
+            self.replace(own, plan.files.swap_remove(index), Some(Origin::Reload), &summary)?;
         Ok(Reloaded { warnings: self.warnings, ..reloaded })
     }
 
@@ -196,7 +197,13 @@ impl Imports<'_> {
     }
 
     /// Makes `file` the source of `old`, and merges its contents into the database.
-    fn replace(&mut self, old: &Ontology, file: PlannedFile, summary: &str) -> Result<Reloaded> {
+    fn replace(
+        &mut self,
+        old: &Ontology,
+        file: PlannedFile,
+        origin: Option<Origin>,
+        summary: &str,
+    ) -> Result<Reloaded> {
         if let Some(duplicate) = file.stored_as(&self.stored).filter(|stored| stored.id != old.id) {
             return Err(Error::Refused(format!(
                 "{}: the database already has this ontology, as {}; import that instead",
@@ -234,7 +241,8 @@ impl Imports<'_> {
         let database = &self.connection.database;
         let source = (file.canonical.as_path(), file.document);
         let signature = declared_in(database, &scope)?;
-        let mut reloaded = merge(database, old.id, source, &signature, summary, self.progress)?;
+        let mut reloaded =
+            merge(database, old.id, source, &signature, (origin, summary), self.progress)?;
         self.warnings.append(&mut reloaded.warnings);
         names.iter().try_for_each(|iri| self.ensure_alias(iri, old.id))?;
         Ok(reloaded)

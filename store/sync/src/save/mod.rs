@@ -7,7 +7,7 @@ mod versions;
 use std::path::{Path, PathBuf};
 
 use foldhash::HashSet;
-use roost_db::{Change, Database, OntologyId, Source};
+use roost_db::{Change, Database, OntologyId, SourceFile, rewording, saved_versions, source_paths};
 use roost_formats::{Delta, Format, Omission, Omissions, Remainder};
 use roost_model::{Action, Progress};
 use roost_snapshot::{
@@ -166,7 +166,11 @@ impl Saver<'_> {
         };
 
         let adoption = self.adopt(&version, unsaved)?;
-        self.database.set_base_path(self.own.id, self.drafter.former_home.as_deref())?;
+        source_paths::set_base_path(
+            self.database,
+            self.own.id,
+            self.drafter.former_home.as_deref(),
+        )?;
         // Another program may have written the file while this one was reading the draft back.
         let lock = version.replacement.lock(self.progress)?;
         let old_bytes = self.unchanged_bytes(path)?;
@@ -180,7 +184,7 @@ impl Saver<'_> {
             implied: &[taken_back, adoption.implied].concat(),
         };
         let (reverse_patch, changes) = record.encode().map_err(failed)?;
-        self.database.add_saved_version(self.own.id, version.digest, &reverse_patch, &changes)?;
+        saved_versions::add(self.database, self.own.id, version.digest, &reverse_patch, &changes)?;
 
         saved.path = version.replacement.target().to_owned();
         let installed = self.installed.insert(version.replacement.install(lock, cause.is_some())?);
@@ -201,9 +205,9 @@ impl Saver<'_> {
         }
         let version = self.drafter.whole(path, format, roost_formats::is_named_gzip(path))?;
         let Adoption { omissions, .. } =
-            self.adopt(&version, &self.database.unsaved(self.own.id)?)?;
-        self.database.forget_saved_versions(self.own.id)?;
-        self.database.set_base_path(self.own.id, None)?;
+            self.adopt(&version, &roost_db::source_file::unsaved(self.database, self.own.id)?)?;
+        saved_versions::forget(self.database, self.own.id)?;
+        source_paths::set_base_path(self.database, self.own.id, None)?;
         let path = version.replacement.target().to_owned();
         let lock = version.replacement.lock(self.progress)?;
         *self.installed = Some(version.replacement.install(lock, false)?);
@@ -228,10 +232,10 @@ impl Saver<'_> {
         let EarlierVersion { bytes, no_longer_implied, unsaved } = earlier;
         let attempt = self.database.transaction()?.attempt(|_| {
             let summary = format!("Take back what {format} implied");
-            let taken_back = self.database.adopt(&summary, no_longer_implied)?;
+            let taken_back = rewording::adopt(self.database, &summary, no_longer_implied)?;
             // The patch asks the database what its base lacks.
-            let base = Source { path, format: format.id(), digest: xxh3_128(&bytes) };
-            self.database.set_source(self.own.id, base, &unsaved)?;
+            let base = SourceFile { path, format: format.id(), digest: xxh3_128(&bytes) };
+            roost_db::source_file::set(self.database, self.own.id, base, &unsaved)?;
             let version = self.drafter.patched(Some(&bytes), &unsaved)?;
             Ok((version.map_err(|_| Setback::Unpatchable)?, taken_back))
         });
@@ -266,15 +270,18 @@ impl Saver<'_> {
         let mut implied = implied.clone();
         let rewordings = format.take_rewordings(&mut implied);
         let adoption = Adoption {
-            reworded: self.database.reword(&format.to_string(), changes(rewordings))?,
-            implied: self
-                .database
-                .adopt(&format!("Take in what {format} implies"), changes(implied))?,
+            reworded: rewording::reword(self.database, &format.to_string(), changes(rewordings))?,
+            implied: rewording::adopt(
+                self.database,
+                &format!("Take in what {format} implies"),
+                changes(implied),
+            )?,
             unsaved: changes(differing.clone()),
             omissions: omissions.into(),
         };
-        let source = Source { path: replacement.target(), format: format.id(), digest: *digest };
-        self.database.set_source(ontology, source, &adoption.unsaved)?;
+        let source =
+            SourceFile { path: replacement.target(), format: format.id(), digest: *digest };
+        roost_db::source_file::set(self.database, ontology, source, &adoption.unsaved)?;
         Ok(adoption)
     }
 }

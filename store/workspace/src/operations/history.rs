@@ -57,8 +57,8 @@ impl Operation for Log {
                     heading: messages::revision(&revision),
                     revision: revision.number,
                     time: revision.time,
-                    kind: revision.kind.name(),
-                    state: revision.state.name(),
+                    kind: roost_db::history::kind_name(revision.kind),
+                    state: roost_db::history::state_name(revision.state),
                     author: revision.author,
                     summary: revision.summary,
                     changes: changes

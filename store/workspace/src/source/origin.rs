@@ -40,7 +40,7 @@ pub struct OtherDatabase {
 impl OtherDatabase {
     pub fn among(known: &[PathBuf], file: &Path) -> Option<Self> {
         known.iter().find_map(|database| {
-            let all = Connection::open_without_upgrade(database)?.ontologies().ok()?;
+            let all = Connection::open_without_upgrade(database).ok()?.ontologies().ok()?;
             let own = all
                 .iter()
                 .find(|ontology| ontology.file() == Some(file) && ontology.unsaved_edits > 0)?;

@@ -1,4 +1,4 @@
-//! Where a database on PostgreSQL is, by the keywords and the URLs of libpq.
+//! The address of a database on PostgreSQL, in the keywords and URLs of libpq.
 
 use std::{
     collections::BTreeMap,
@@ -11,7 +11,8 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 
 use crate::{Error, Result};
 
-/// Each with the environment variable that stands in for it. `schema` is Roost's own.
+/// The known keywords, each with the environment variable that gives its default. `schema` is
+/// Roost's own keyword.
 pub(super) const KEYWORDS: [(&str, &str); 26] = [
     ("application_name", "PGAPPNAME"),
     ("channel_binding", "PGCHANNELBINDING"),
@@ -43,34 +44,39 @@ pub(super) const KEYWORDS: [(&str, &str); 26] = [
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b',');
 
-/// By [`Server::account`].
+/// The passwords that are kept in memory, by [`Server::account`].
 static PASSWORDS: Mutex<BTreeMap<String, String>> = Mutex::new(BTreeMap::new());
 
-/// A database on PostgreSQL. It shows as its URL, always without the password.
+/// The address of a database on PostgreSQL. It is displayed as its URL, always without the
+/// password.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Server(BTreeMap<&'static str, String>);
 
-/// It does not quote the URL, in which a mistyped password could be anywhere.
+/// Returns the error for a bad URL. The error does not quote the URL, because a mistyped password
+/// could be anywhere in it.
 fn malformed(cause: &str) -> Error {
     Error::Refused(format!("the postgresql:// URL {cause}"))
 }
 
 fn decoded(text: &str) -> Result<String> {
-    let text = percent_decode_str(text).decode_utf8().ok().filter(|it| !it.contains('\0'));
+    let text = percent_decode_str(text).decode_utf8().ok().filter(|text| !text.contains('\0'));
     text.map(Into::into).ok_or_else(|| malformed("has a % escape that is not UTF-8 text"))
 }
 
 fn without_scheme(location: &Path) -> Option<&str> {
     let (scheme, rest) = location.to_str()?.split_once("://")?;
-    ["postgresql", "postgres"].iter().any(|it| scheme.eq_ignore_ascii_case(it)).then_some(rest)
+    ["postgresql", "postgres"]
+        .iter()
+        .any(|known| scheme.eq_ignore_ascii_case(known))
+        .then_some(rest)
 }
 
 fn mentions_password(text: &str) -> bool {
     text.to_ascii_lowercase().replace(' ', "").contains("password=")
 }
 
-/// Whether this is an address in the style of another client, such as `jdbc:postgresql://…` or
-/// `host=… password=…`. As the name of a file, it would show in messages with its password.
+/// Returns whether this is an address in the style of another client, such as `jdbc:postgresql://…`
+/// or `host=… password=…`. If it were taken for a file name, messages would show its password.
 fn is_foreign_address(location: &Path) -> bool {
     let text = location.to_string_lossy().trim().to_ascii_lowercase();
     let is_scheme = |scheme: &str| {
@@ -92,7 +98,7 @@ impl Server {
         without_scheme(location).is_some()
     }
 
-    /// `None` if `location` is no `postgresql://` URL.
+    /// Parses a `postgresql://` URL. Returns `None` if `location` is a file name.
     pub fn at(location: &Path) -> Result<Option<Self>> {
         match without_scheme(location) {
             Some(url) => Self::parse(url).map(Some),
@@ -106,7 +112,7 @@ impl Server {
 
     fn parse(url: &str) -> Result<Self> {
         let mut server = Self::default();
-        // A password may have an unescaped `@`, `/` or `?`, and a parameter an `@`.
+        // A password may contain an unescaped `@`, `/` or `?`, and a parameter may contain an `@`.
         let starts = url.match_indices('?').map(|it| it.0);
         let is_query = |at: &usize| {
             let rest = &url[at + 1..];
@@ -121,7 +127,9 @@ impl Server {
         let (hosts, database) = place.split_once('/').unwrap_or((place, ""));
         let (hosts, ports): (Vec<_>, Vec<_>) = hosts
             .split(',')
-            .map(|it| it.rsplit_once(':').filter(|_| !it.ends_with(']')).unwrap_or((it, "")))
+            .map(|entry| {
+                entry.rsplit_once(':').filter(|_| !entry.ends_with(']')).unwrap_or((entry, ""))
+            })
             .map(|(host, port)| (host.trim_matches(['[', ']']), port))
             .unzip();
         let ports = ports.join(",");
@@ -132,20 +140,22 @@ impl Server {
             ("port", if ports.chars().all(|c| c == ',') { "" } else { &ports }),
             ("dbname", database.trim_end_matches('?')),
         ];
-        let parameters = url[end..].trim_start_matches('?').split('&').filter(|it| !it.is_empty());
-        let parameters = parameters.map(|it| it.split_once('=').unwrap_or(("", it)));
+        let parameters =
+            url[end..].trim_start_matches('?').split('&').filter(|pair| !pair.is_empty());
+        let parameters = parameters.map(|pair| pair.split_once('=').unwrap_or(("", pair)));
         for (keyword, value) in parts.into_iter().chain(parameters) {
             server.set(keyword, &decoded(value)?)?;
         }
         Ok(server)
     }
 
-    /// The value of one of libpq's keywords, such as `host`, `dbname` or `sslmode`, or of `schema`.
+    /// Returns the value of one of libpq's keywords, such as `host`, `dbname` or `sslmode`, or of
+    /// `schema`.
     pub fn get(&self, keyword: &str) -> Option<&str> {
         self.0.get(keyword).map(String::as_str)
     }
 
-    /// An empty value leaves it to the environment.
+    /// Sets a keyword. An empty value removes it, so that the environment decides.
     pub fn set(&mut self, keyword: &str, value: &str) -> Result<()> {
         // These ask for what Roost does anyway, or only tune the connection.
         if matches!(
@@ -156,9 +166,9 @@ impl Server {
         ) {
             return Ok(());
         }
-        let Some((keyword, _)) = KEYWORDS.into_iter().find(|it| it.0 == keyword) else {
+        let Some((keyword, _)) = KEYWORDS.into_iter().find(|known| known.0 == keyword) else {
             let known = KEYWORDS.map(|it| it.0).join(", ");
-            return Err(malformed(&format!("has a parameter that is none of these: {known}")));
+            return Err(malformed(&format!("has a parameter that is not one of these: {known}")));
         };
         let is_port = |it: &str| it.is_empty() || it.parse::<u16>().is_ok();
         match keyword {
@@ -169,7 +179,7 @@ impl Server {
                 ));
             }
             "port" if !value.split(',').all(is_port) => {
-                return Err(malformed("has a port that is no number up to 65535"));
+                return Err(malformed("has a port that is not a number from 0 to 65535"));
             }
             "schema" if value.len() > 63 => return Err(malformed("has a schema of over 63 bytes")),
             _ => _ = self.0.insert(keyword, value.to_owned()),
@@ -177,26 +187,27 @@ impl Server {
         Ok(())
     }
 
-    /// That of Roost's tables.
+    /// Returns the schema that holds Roost's tables.
     pub fn schema(&self) -> &str {
         self.get("schema").unwrap_or("roost")
     }
 
-    /// What a password is good for: the URL without its parameters.
+    /// Returns the URL with only the parts that identify an account, for looking up its password.
     pub fn account(&self) -> String {
         let mut own = self.clone();
-        own.0
-            .retain(|it, _| ["host", "hostaddr", "port", "dbname", "user", "service"].contains(it));
+        own.0.retain(|keyword, _| {
+            ["host", "hostaddr", "port", "dbname", "user", "service"].contains(keyword)
+        });
         own.to_string()
     }
 
-    /// Until the program ends, its password serves wherever a URL of the same account has none.
+    /// Remembers the password until the program ends, for URLs of the same account that have none.
     pub fn keep_password_in_memory(&self) {
         let mut all = PASSWORDS.lock().unwrap_or_else(PoisonError::into_inner);
-        all.extend(self.get("password").map(|it| (self.account(), it.to_owned())));
+        all.extend(self.get("password").map(|password| (self.account(), password.to_owned())));
     }
 
-    /// Its own, or one that was kept in memory.
+    /// Returns the password in the URL, or else the one that is kept in memory for its account.
     pub fn password(&self) -> Option<String> {
         let all = PASSWORDS.lock().unwrap_or_else(PoisonError::into_inner);
         self.get("password").map(str::to_owned).or_else(|| all.get(&self.account()).cloned())
@@ -212,7 +223,7 @@ impl fmt::Display for Server {
         if let Some(user) = rest.remove("user") {
             write!(f, "{}@", escaped(&user))?;
         }
-        if let Some(host) = self.get("host").filter(|it| !it.contains([',', '/'])) {
+        if let Some(host) = self.get("host").filter(|host| !host.contains([',', '/'])) {
             rest.remove("host");
             match host.parse::<std::net::Ipv6Addr>() {
                 Ok(_) => write!(f, "[{host}]")?,
@@ -260,7 +271,7 @@ mod tests {
     }
 
     #[test]
-    fn an_error_quotes_nothing() {
+    fn an_error_does_not_quote_the_url() {
         for url in [
             "postgresql://ann:secret/b",
             "postgresql://db?a=1&secret",

@@ -1,32 +1,16 @@
-//! Values on the wire: as parameters, in rows, and in the text of `COPY`.
+//! Encodes and decodes values: as parameters, in rows, and in the text format of `COPY`.
 
-use std::{borrow::Cow, error::Error, io::Write};
+use std::{error::Error, io::Write};
 
 use bytes::BytesMut;
 use tokio_postgres::types::{FromSql, IsNull, ToSql, Type, to_sql_checked};
 
-use crate::driver::Value;
+use crate::{
+    dialect::{escape_nul, unescape_nul},
+    driver::Value,
+};
 
 type Failure = Box<dyn Error + Send + Sync>;
-
-/// PostgreSQL's text cannot hold U+0000, so that is stored as this noncharacter and a 0, and the
-/// noncharacter itself with a 1.
-const ESCAPE: char = '\u{fdd0}';
-
-pub(crate) fn stored(text: &str) -> Cow<'_, str> {
-    match text.contains('\0') || !text.is_ascii() && text.contains(ESCAPE) {
-        true => text.replace(ESCAPE, "\u{fdd0}1").replace('\0', "\u{fdd0}0").into(),
-        false => text.into(),
-    }
-}
-
-fn restored(bytes: &[u8]) -> Value {
-    let text = String::from_utf8_lossy(bytes);
-    Value::Text(match !text.is_ascii() && text.contains(ESCAPE) {
-        true => text.replace("\u{fdd0}0", "\0").replace("\u{fdd0}1", "\u{fdd0}").into(),
-        false => text.into(),
-    })
-}
 
 pub(super) fn type_of(value: &Value) -> Type {
     match value {
@@ -46,11 +30,13 @@ impl ToSql for Value {
             Self::Null => Ok(IsNull::Yes),
             Self::Integer(integer) => integer.to_sql(own, out),
             Self::Real(real) => real.to_sql(own, out),
-            Self::Text(text) => stored(text).to_sql(own, out),
+            Self::Text(text) => escape_nul(text).to_sql(own, out),
             Self::Hash(bytes) => bytes.as_slice().to_sql(own, out),
             Self::Bytes(bytes) => (&**bytes).to_sql(own, out),
             Self::Ids(ids) => ids.to_sql(own, out),
-            Self::Texts(all) => Vec::from_iter(all.iter().map(|it| stored(it))).to_sql(own, out),
+            Self::Texts(all) => {
+                Vec::from_iter(all.iter().map(|it| escape_nul(it))).to_sql(own, out)
+            }
         }
     }
 
@@ -62,7 +48,7 @@ impl ToSql for Value {
 }
 
 impl FromSql<'_> for Value {
-    /// Any other type must have been cast to text.
+    /// Decodes a cell. The query must have cast any type that is not listed here to text.
     fn from_sql(own: &Type, raw: &[u8]) -> Result<Self, Failure> {
         Ok(match *own {
             Type::INT8 => Self::Integer(i64::from_sql(own, raw)?),
@@ -71,7 +57,7 @@ impl FromSql<'_> for Value {
             Type::BOOL => Self::Integer(bool::from_sql(own, raw)?.into()),
             Type::FLOAT8 => Self::Real(f64::from_sql(own, raw)?),
             Type::BYTEA => Self::of_bytes(raw),
-            _ => restored(raw),
+            _ => Self::Text(unescape_nul(String::from_utf8_lossy(raw)).into()),
         })
     }
 
@@ -99,7 +85,7 @@ pub(super) fn push_line(out: &mut Vec<u8>, row: &[Value]) {
             Value::Hash(bytes) => push_bytes(out, bytes),
             Value::Bytes(bytes) => push_bytes(out, bytes),
             Value::Text(text) => {
-                for &byte in stored(text).as_bytes() {
+                for &byte in escape_nul(text).as_bytes() {
                     match byte {
                         b'\\' => out.extend(b"\\\\"),
                         b'\t' => out.extend(b"\\t"),

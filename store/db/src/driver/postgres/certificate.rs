@@ -1,6 +1,7 @@
-//! X.509 certificates of any version, and the path from one to an authority.
+//! X.509 certificates of any version, and the path from a certificate to an authority.
 //!
-//! rustls reads only version 3, but the commands in PostgreSQL's own manual long made version 1.
+//! rustls reads only version 3, but for a long time the commands in PostgreSQL's manual made
+//! version 1.
 
 use rustls::{
     crypto::WebPkiSupportedAlgorithms,
@@ -42,7 +43,8 @@ impl<'a> Signed<'a> {
         algorithms: &WebPkiSupportedAlgorithms,
     ) -> bool {
         let candidates = algorithms.all.iter().copied();
-        let fitting = candidates.filter(|it| *it.signature_alg_id() == *self.algorithm.value());
+        let fitting =
+            candidates.filter(|algorithm| *algorithm.signature_alg_id() == *self.algorithm.value());
         issuer.has_signed(self.body, self.signature.raw_bytes(), fitting)
     }
 }
@@ -69,7 +71,7 @@ impl<'a> Certificate<'a> {
         (start..=end).contains(&now.as_secs())
     }
 
-    /// Whether its key has made `signature` with one of `algorithms`.
+    /// Returns whether the key of this certificate has made `signature` with one of `algorithms`.
     pub fn has_signed(
         &self,
         message: &[u8],
@@ -88,13 +90,20 @@ impl<'a> Certificate<'a> {
     }
 
     pub fn has_alternative_names(&self) -> bool {
-        self.fields.extensions.iter().flatten().any(|it| it.extn_id == SubjectAltName::OID)
+        self.fields
+            .extensions
+            .iter()
+            .flatten()
+            .any(|extension| extension.extn_id == SubjectAltName::OID)
     }
 
-    /// As in libpq, a `*` at the start of the common name stands for one part of the host's name.
+    /// Returns whether the common name matches `host`. As in libpq, a leading `*` matches one label
+    /// of the host name.
     pub fn has_common_name(&self, host: &str) -> bool {
         let mut attributes = self.fields.subject.0.iter().flat_map(|part| part.0.iter());
-        let Some(attribute) = attributes.find(|it| it.oid == COMMON_NAME) else { return false };
+        let Some(attribute) = attributes.find(|attribute| attribute.oid == COMMON_NAME) else {
+            return false;
+        };
         let name = attribute.value.value();
         match (name.strip_prefix(b"*."), host.split_once('.')) {
             (Some(domain), Some((_, rest))) => domain.eq_ignore_ascii_case(rest.as_bytes()),
@@ -102,7 +111,7 @@ impl<'a> Certificate<'a> {
         }
     }
 
-    /// Whether it limits what it vouches for in a way that only rustls checks.
+    /// Returns whether this authority has constraints that only rustls can check.
     pub fn has_constraints(&self) -> bool {
         self.fields.extensions.iter().flatten().any(|extension| {
             extension.extn_id == NameConstraints::OID
@@ -111,8 +120,9 @@ impl<'a> Certificate<'a> {
         })
     }
 
-    /// `below` counts the authorities between this one and the server's certificate. One that the
-    /// user trusts need not say that it is an authority, as version 1 cannot.
+    /// Returns whether this certificate may issue others. `below` counts the authorities between it
+    /// and the server's certificate. A certificate that the user trusts need not say that it is an
+    /// authority, because version 1 cannot say so.
     fn may_issue(&self, below: usize, is_trusted: bool) -> bool {
         let is_authority = match self.fields.get::<BasicConstraints>() {
             Ok(Some((_, limits))) => {
@@ -122,11 +132,12 @@ impl<'a> Certificate<'a> {
             Err(_) => false,
         };
         let usage = self.fields.get::<KeyUsage>();
-        is_authority && usage.is_ok_and(|usage| usage.is_none_or(|(_, it)| it.key_cert_sign()))
+        is_authority
+            && usage.is_ok_and(|usage| usage.is_none_or(|(_, usage)| usage.key_cert_sign()))
     }
 
-    /// Returns its issuer, the issuer of that and so on, or `None` if none of them is `trusted`. A
-    /// trusted certificate that has signed itself is its own issuer.
+    /// Returns the chain of issuers above this certificate, or `None` if none of them is `trusted`.
+    /// A trusted self-signed certificate is its own issuer.
     pub fn issuers<'c>(
         &'c self,
         sent: &'c [Self],
@@ -135,7 +146,8 @@ impl<'a> Certificate<'a> {
         algorithms: &WebPkiSupportedAlgorithms,
     ) -> Option<Vec<&'c Self>> {
         let mut issuers = Vec::new();
-        let mut is_anchored = trusted.iter().any(|it| it.signed.body == self.signed.body);
+        let mut is_anchored =
+            trusted.iter().any(|authority| authority.signed.body == self.signed.body);
         let mut current = self;
         while issuers.len() < LONGEST_PATH {
             if is_anchored && current.fields.issuer == current.fields.subject {
@@ -143,13 +155,14 @@ impl<'a> Certificate<'a> {
                 break;
             }
             let candidates = trusted.iter().map(|it| (it, true));
-            let found =
-                candidates.chain(sent.iter().map(|it| (it, false))).find(|(issuer, is_trusted)| {
+            let found = candidates.chain(sent.iter().map(|issuer| (issuer, false))).find(
+                |(issuer, is_trusted)| {
                     issuer.fields.subject == current.fields.issuer
                         && issuer.is_valid_at(now)
                         && issuer.may_issue(issuers.len(), *is_trusted)
                         && current.signed.is_signed_by(issuer, algorithms)
-                });
+                },
+            );
             let Some((issuer, is_trusted)) = found else { break };
             issuers.push(issuer);
             is_anchored |= is_trusted;

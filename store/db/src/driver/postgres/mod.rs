@@ -3,10 +3,12 @@
 mod address;
 mod cells;
 mod certificate;
+mod connection;
 mod cursor;
-mod foresight;
-mod greeting;
-mod link;
+mod error;
+mod handshake;
+mod pipeline;
+mod prefetch;
 mod revocation;
 mod search;
 mod session;
@@ -14,74 +16,53 @@ mod settings;
 mod setup;
 mod text;
 mod tls;
-mod users;
+mod user_sql;
 mod verifier;
 
-use std::{cell::RefCell, time::Duration};
+use std::time::Duration;
 
 pub use address::Server;
-pub(crate) use cells::stored;
+pub(crate) use connection::Postgres;
 use roost_model::Progress;
 pub(crate) use setup::replace_name_functions;
-use tokio_postgres::error::SqlState;
 
-use self::{
-    foresight::{Foresight, Question},
-    link::{Refusal, Request},
-    session::Session,
-};
+use self::{error::in_own_sql, pipeline::Request, prefetch::Query};
 use super::{
-    Access, Cursor, Driver, Engine, Row, TextField, Value, WRONG_WORDS, WordSource, Words,
+    Access, Cursor, Driver, Row, TextField, Value, Words,
+    interface::{WRONG_WORDS, WordBatches},
 };
-use crate::{Error, IriId, Result, UserColumn, UserTable, schema};
+use crate::{Dialect, Error, IriId, Result, UserColumn, UserTable, schema};
 
 type Take<'a> = &'a mut dyn FnMut(Row) -> Result<()>;
 
-pub(crate) struct Postgres {
-    session: Session,
-    foresight: RefCell<Foresight>,
-    cursors: RefCell<cursor::Record>,
-    why_writes_are_refused: Option<&'static str>,
-}
-
-/// Roost's own statements name only what it has made.
-fn in_own_sql(error: Error) -> Error {
-    match Refusal::of(&error) {
-        Some(Refusal {
-            code: SqlState::UNDEFINED_TABLE | SqlState::UNDEFINED_COLUMN,
-            message,
-            ..
-        }) => Error::Damaged(message.clone()),
-        _ => error,
-    }
-}
-
 impl Postgres {
     fn write(&self, request: Request) -> Result<()> {
-        self.foresight.borrow_mut().forget();
+        self.prefetched.borrow_mut().forget();
         self.session.defer(request)
     }
 
     fn ask(&self, sql: &str, parameters: &[Value], is_by_key: bool, take: Take) -> Result<()> {
+        tracing::trace!(sql);
         if sql.contains(" RETURNING ") {
-            self.foresight.borrow_mut().forget();
+            self.prefetched.borrow_mut().forget();
         }
-        let is_idle = self.foresight.borrow().is_idle();
+        let is_idle = self.prefetched.borrow().is_idle();
         let known = (!is_idle)
-            .then(|| self.foresight.borrow_mut().answer(Question::new(sql, parameters, is_by_key)));
+            .then(|| self.prefetched.borrow_mut().answer(Query::new(sql, parameters, is_by_key)));
         if let Some(rows) = known.flatten() {
             return rows.iter().try_for_each(|it| take(Row(it)));
         }
-        let ((sql, values), mut has_begun) = (text::translated(sql, parameters), false);
-        let asked = self.session.exchange(|link, first| {
-            // Another try would give the first rows twice.
+        let (sql, values) = text::translated(sql, parameters);
+        let mut has_begun = false;
+        let asked = self.session.exchange(|pipeline, first| {
+            // A retry would deliver the first rows twice.
             if has_begun {
                 return Err(Error::Disconnected);
             }
-            let mut rows = link.stream(first, &sql, &values)?;
-            while let few @ [_, ..] = &rows.next_few()?[..] {
+            let mut rows = pipeline.stream(first, &sql, &values)?;
+            while let batch @ [_, ..] = &rows.next_batch()?[..] {
                 has_begun = true;
-                few.iter().try_for_each(|it| take(Row(it)))?;
+                batch.iter().try_for_each(|it| take(Row(it)))?;
             }
             Ok(())
         });
@@ -90,16 +71,18 @@ impl Postgres {
 }
 
 impl Driver for Postgres {
-    fn engine(&self) -> Engine {
-        Engine::Postgres
+    fn dialect(&self) -> Dialect {
+        Dialect::Postgres
     }
 
     fn script(&self, sql: &str) -> Result<()> {
-        self.foresight.borrow_mut().forget();
+        tracing::trace!(sql);
+        self.prefetched.borrow_mut().forget();
         self.session.send(&[Request::Script(sql.to_owned())]).map(drop)
     }
 
     fn execute(&self, sql: &str, parameters: &[Value]) -> Result<()> {
+        tracing::trace!(sql);
         self.write(Request::new(sql, parameters))
     }
 
@@ -115,43 +98,44 @@ impl Driver for Postgres {
         self.ask(sql, parameters, true, take)
     }
 
-    fn foresee(&self, rehearse: &dyn Fn()) -> Result<()> {
-        if self.foresight.borrow().wishes.is_some() {
-            rehearse();
+    fn prefetch(&self, dry_run: &dyn Fn()) -> Result<()> {
+        if self.prefetched.borrow().pending.is_some() {
+            dry_run();
         } else if self.session.is_in_transaction() {
-            self.foresight.borrow_mut().begin_rehearsal();
-            rehearse();
-            let wishes = self.foresight.borrow_mut().wishes.take().unwrap_or_default();
-            let requests = Vec::from_iter(wishes.iter().map(|it| it.request.clone()));
-            let answers = (!wishes.is_empty()).then(|| self.session.send(&requests));
-            for (wish, rows) in wishes
+            self.prefetched.borrow_mut().begin_dry_run();
+            dry_run();
+            let pending = self.prefetched.borrow_mut().pending.take().unwrap_or_default();
+            let requests = Vec::from_iter(pending.iter().map(|query| query.request.clone()));
+            let answers = (!pending.is_empty()).then(|| self.session.send(&requests));
+            for (query, rows) in pending
                 .into_iter()
                 .zip(answers.transpose().map_err(in_own_sql)?.into_iter().flatten())
             {
-                self.foresight.borrow_mut().learn(wish, rows);
+                self.prefetched.borrow_mut().store(query, rows);
             }
         }
         Ok(())
     }
 
     fn cursor(&self, sql: &str, parameters: &[Value]) -> Result<Box<dyn Cursor + '_>> {
-        Ok(Box::new(cursor::Rows::of(self, sql, parameters)?))
+        tracing::trace!(sql);
+        Ok(Box::new(cursor::ServerCursor::of(&self.session, &self.cursors, sql, parameters)?))
     }
 
-    fn users_cursor(&self, sql: &str, columns: &[UserColumn]) -> Result<Box<dyn Cursor + '_>> {
-        users::cursor(self, sql, columns)
+    fn user_cursor(&self, sql: &str, columns: &[UserColumn]) -> Result<Box<dyn Cursor + '_>> {
+        user_sql::cursor(self, sql, columns)
     }
 
-    fn vet(&self, sql: &str) -> Result<Vec<UserColumn>> {
-        users::vet(self, sql)
+    fn describe_query(&self, sql: &str) -> Result<Vec<UserColumn>> {
+        user_sql::describe_query(self, sql)
     }
 
     fn run_script(&mut self, sql: &str, reserved: Vec<String>) -> Result<Option<usize>> {
-        users::run_script(self, sql, reserved)
+        user_sql::run_script(self, sql, reserved)
     }
 
     fn tables(&self) -> Result<Vec<UserTable>> {
-        users::tables(self)
+        user_sql::tables(self)
     }
 
     fn object_names(&self) -> Result<Vec<String>> {
@@ -162,21 +146,23 @@ impl Driver for Postgres {
     }
 
     fn plan(&self, sql: &str, parameters: &[Value]) -> Result<Vec<String>> {
-        <dyn Driver>::rows(self, &format!("EXPLAIN (COSTS off) {sql}"), parameters, |row| {
-            row.text(0).to_string()
-        })
+        let request = Request::new(&format!("EXPLAIN (COSTS off) {sql}"), parameters);
+        let rows = self.session.send(&[request]).map_err(in_own_sql)?.concat();
+        Ok(rows.iter().map(|cells| Row(cells).text(0).to_string()).collect())
     }
 
-    fn watch(&self, progress: Option<Progress>) -> Option<Progress> {
-        self.session.link().watched.replace(progress)
+    fn set_cancellation(&self, progress: Option<Progress>) -> Option<Progress> {
+        self.session.pipeline().cancellation.replace(progress)
     }
 
     fn insert(&self, table: &str, columns: &[&str], values: &[Value]) -> Result<()> {
-        self.foresight.borrow_mut().forget();
+        tracing::trace!(table, rows = values.len() / columns.len(), "insert");
+        self.prefetched.borrow_mut().forget();
         if values.is_empty() || self.session.copy(table, columns, values)? {
             return Ok(());
         }
-        let places = Vec::from_iter((1..=columns.len()).map(|it| format!("?{it}"))).join(", ");
+        let places =
+            Vec::from_iter((1..=columns.len()).map(|number| format!("?{number}"))).join(", ");
         let sql = format!("INSERT INTO {table} ({}) VALUES ({places})", columns.join(", "));
         values.chunks(columns.len()).try_for_each(|row| self.execute(&sql, row))
     }
@@ -188,27 +174,29 @@ impl Driver for Postgres {
         if self.session.is_in_transaction() {
             return Ok(false);
         }
-        self.foresight.borrow_mut().forget();
+        self.prefetched.borrow_mut().forget();
         match (self.session.begin(access), self.why_read_only()) {
-            (Err(Error::Engine(_) | Error::Refused(_)), Some(cause)) => Err(Error::ReadOnly(cause)),
+            (Err(Error::Driver(_) | Error::NotPermitted(_)), Some(cause)) => {
+                Err(Error::ReadOnly(cause))
+            }
             (begun, _) => begun.map(|()| true),
         }
     }
 
     fn commit(&self) -> Result<()> {
-        self.foresight.borrow_mut().forget();
+        self.prefetched.borrow_mut().forget();
         self.session.commit()
     }
 
     fn roll_back(&self) {
-        self.foresight.borrow_mut().forget();
+        self.prefetched.borrow_mut().forget();
         self.session.roll_back();
     }
 
     fn why_read_only(&self) -> Option<&'static str> {
-        match &*self.session.standing.borrow() {
-            standing if standing.is_standby => Some("this server is a standby"),
-            standing if standing.format.is_some() && !standing.may_write => {
+        match &*self.session.status.borrow() {
+            status if status.is_standby => Some("this server is a standby"),
+            status if status.format.is_some() && !status.may_write => {
                 Some("your role may only read it")
             }
             _ => self.why_writes_are_refused,
@@ -220,19 +208,19 @@ impl Driver for Postgres {
     }
 
     fn user_name(&self) -> Option<String> {
-        Some(self.session.standing.borrow().role.clone())
+        Some(self.session.status.borrow().role.clone())
     }
 
-    fn may_change_within(&self, patience: Duration) -> Result<bool> {
-        self.session.may_change_within(patience)
+    fn may_change_within(&self, max_wait: Duration) -> Result<bool> {
+        self.session.may_change_within(max_wait)
     }
 
-    /// Dropping an index takes its owner, and would keep the readers out.
+    /// Only the owner may drop an index, and doing so would block the readers.
     fn may_rebuild_indexes(&self) -> bool {
         self.session.is_draft.get()
     }
 
-    fn note_new_rows(&self) -> Result<()> {
+    fn update_statistics(&self) -> Result<()> {
         setup::analyse(self)
     }
 
@@ -246,7 +234,7 @@ impl Driver for Postgres {
         let sql = "SELECT current_setting('role'), set_config('role', pg_get_userbyid(relowner), true)
             FROM pg_class WHERE oid = CAST('roost_format' AS regclass) AND pg_has_role(relowner, 'MEMBER')";
         let Some(before) = <dyn Driver>::rows(self, sql, &[], |row| row.0[0].clone())?.pop() else {
-            return Err(Error::Refused(
+            return Err(Error::NotPermitted(
                 "this changes the views of the rules, which only the role that owns Roost's tables, or a member of it, may do".to_owned(),
             ));
         };
@@ -271,10 +259,10 @@ impl Driver for Postgres {
         search::matching(self, beginnings, fields, limit)
     }
 
-    fn check(&self, format: i64, expected: &mut WordSource) -> Result<Vec<String>> {
+    fn check(&self, format: i64, expected: &mut WordBatches) -> Result<Vec<String>> {
         let any: &dyn Driver = self;
         let mut problems = Vec::new();
-        for (table, column, target) in schema::foreign_keys(format) {
+        for [table, column, target] in schema::foreign_keys(format) {
             let sql = format!(
                 "SELECT count(*) FROM {table} t WHERE t.{column} IS NOT NULL AND NOT EXISTS (SELECT FROM {target} WHERE id = t.{column})"
             );

@@ -25,7 +25,7 @@ pub(super) struct RevocationList {
     issuer: Name,
     next_update: Option<Time>,
     revoked: Vec<RevokedCert>,
-    /// A delta list has only what was revoked since another list.
+    /// A delta list has only the certificates that were revoked since another list was issued.
     is_delta: bool,
 }
 
@@ -40,13 +40,15 @@ impl RevocationList {
             let revoked = fields.decode::<Option<_>>()?.unwrap_or_default();
             let extensions: Option<Extensions> =
                 fields.context_specific(TagNumber::N0, TagMode::Explicit)?;
-            let is_delta =
-                extensions.iter().flatten().any(|it| it.extn_id == ID_CE_DELTA_CRL_INDICATOR);
+            let is_delta = extensions
+                .iter()
+                .flatten()
+                .any(|extension| extension.extn_id == ID_CE_DELTA_CRL_INDICATOR);
             Ok(Self { bytes: bytes.to_vec(), issuer, next_update, revoked, is_delta })
         })
     }
 
-    /// Reads the lists of a file in PEM or DER. An error is a cause in words.
+    /// Reads the lists in a PEM or DER file. An error is a message for the user.
     pub fn in_file(path: &Path) -> Result<Vec<Self>, String> {
         let failed = |cause: &dyn std::fmt::Display| format!("{}: {cause}", path.display());
         let bytes = fs::read(path).map_err(|cause| failed(&cause))?;
@@ -70,7 +72,7 @@ impl RevocationList {
             let path = entry.map_err(failed)?.path();
             let extension = path.extension().unwrap_or_default().to_string_lossy();
             if extension == "crl"
-                || extension.strip_prefix('r').is_some_and(|it| it.parse::<u32>().is_ok())
+                || extension.strip_prefix('r').is_some_and(|number| number.parse::<u32>().is_ok())
             {
                 lists.extend(Self::in_file(&path)?);
             }
@@ -78,7 +80,8 @@ impl RevocationList {
         Ok(lists)
     }
 
-    /// As in libpq, a certificate passes only if its issuer has a current list, and has not listed it.
+    /// Checks a certificate. As in libpq, it passes only if its issuer has a current list that does
+    /// not name it.
     pub fn check(
         lists: &[Self],
         certificate: &Certificate,
@@ -89,7 +92,8 @@ impl RevocationList {
         let authority = &issuer.fields.subject;
         let of_issuer = Vec::from_iter(lists.iter().filter(|list| {
             list.issuer == *authority
-                && Signed::parse(&list.bytes).is_ok_and(|it| it.is_signed_by(issuer, algorithms))
+                && Signed::parse(&list.bytes)
+                    .is_ok_and(|signed| signed.is_signed_by(issuer, algorithms))
         }));
         let mut revoked = of_issuer.iter().flat_map(|list| &list.revoked);
         if revoked.any(|entry| entry.serial_number == certificate.fields.serial_number) {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::Postgres;
 use crate::{
     IriId, Result,
-    driver::{Driver, TextField, Value, WordSource, Words},
+    driver::{Driver, TextField, Value, Words, interface::WordBatches},
 };
 
 /// The server's limits are 2 kB for a word, and 1 MB for a vector.
@@ -20,7 +20,7 @@ fn lexeme(field: usize, word: &str) -> String {
 fn row(Words { iri, fields }: &Words) -> [Value; 2] {
     let mut vector = String::new();
     for (field, text) in fields.iter().enumerate() {
-        for word in BTreeSet::from_iter(text.split(' ').filter(|it| !it.is_empty())) {
+        for word in BTreeSet::from_iter(text.split(' ').filter(|word| !word.is_empty())) {
             if vector.len() < BYTES_PER_VECTOR {
                 vector.extend([&lexeme(field, word), " "]);
             }
@@ -45,21 +45,23 @@ pub(super) fn matching(
     limit: usize,
 ) -> Result<Vec<IriId>> {
     let in_any_field = |word: &&str| {
-        let each =
-            fields.iter().map(|it| lexeme(*it as usize, &word.replace(['\'', '\\'], "")) + ":*");
+        let each = fields
+            .iter()
+            .map(|field| lexeme(*field as usize, &word.replace(['\'', '\\'], "")) + ":*");
         format!("({})", Vec::from_iter(each).join(" | "))
     };
     let query = Vec::from_iter(beginnings.iter().map(in_any_field)).join(" & ");
-    // The sign keeps the server from going through all rows in the order of their key.
+    // The plus sign keeps the server from scanning all rows in the order of their key.
     let sql = "SELECT iri FROM search WHERE words @@ CAST(?1 AS tsquery) ORDER BY +iri LIMIT ?2";
     driver.keys(sql, &[query.as_str().into(), (limit as i64).into()])
 }
 
-pub(super) fn differs(driver: &dyn Driver, expected: &mut WordSource) -> Result<bool> {
-    let (mut wanted, mut found) = (0, 0);
+pub(super) fn differs(driver: &dyn Driver, expected: &mut WordBatches) -> Result<bool> {
+    let mut wanted = 0;
+    let mut found = 0;
     expected(&mut |words| {
-        let iris = Value::Ids(words.iter().map(|it| crate::id::Key::key(it.iri)).collect());
-        let vectors = words.iter().map(|it| crate::driver::Row(&row(it)).text(1));
+        let iris = Value::Ids(words.iter().map(|entry| crate::id::Key::key(entry.iri)).collect());
+        let vectors = words.iter().map(|entry| crate::driver::Row(&row(entry)).text(1));
         let sql = "SELECT count(*) FROM unnest(?1, ?2) wanted (id, vector)
             JOIN search ON iri = id AND words = CAST(vector AS tsvector)";
         found += driver.integer(sql, &[iris, Value::Texts(vectors.collect())])?;

@@ -1,7 +1,8 @@
-//! What libpq would make of an address: the `PG*` variables, the service file and `.pgpass`.
+//! Completes an address as libpq does, from the `PG*` variables, the service file and `.pgpass`.
 
 use std::{
     env, fs,
+    io::ErrorKind,
     path::{Path, PathBuf},
     time::Duration,
 };
@@ -10,7 +11,7 @@ use tokio_postgres::Config;
 
 use super::{Server, address::KEYWORDS};
 
-/// Those that the client library reads by itself.
+/// The keywords that the client library interprets itself.
 const PASSED_ON: [&str; 9] = [
     "application_name",
     "channel_binding",
@@ -23,46 +24,60 @@ const PASSED_ON: [&str; 9] = [
     "target_session_attrs",
 ];
 
-/// The variables by which libpq can be told to insist on a protection that Roost does not have,
-/// each with the values that insist on nothing.
+/// The variables that can make libpq demand a protection that Roost does not have, each with the
+/// values that demand nothing.
 const UNSUPPORTED_DEMANDS: [(&str, &[&str]); 3] = [
     ("PGGSSENCMODE", &["", "disable", "prefer"]),
     ("PGREQUIREAUTH", &[""]),
     ("PGREQUIREPEER", &[""]),
 ];
 
-/// An address with what the environment adds to it. An error is a cause in words.
+/// An address, completed from the environment. The errors of its methods are messages for the user.
 pub(super) struct Settings(Server);
 
-/// A file in libpq's usual place.
-pub(super) fn usual_file(on_unix: &str, on_windows: &str) -> Option<PathBuf> {
+/// Returns the path of a file in libpq's default folder.
+pub(super) fn default_file(on_unix: &str, on_windows: &str) -> Option<PathBuf> {
     match cfg!(windows) {
         true => Some(Path::new(&env::var_os("APPDATA")?).join("postgresql").join(on_windows)),
         false => Some(env::home_dir()?.join(on_unix)),
     }
 }
 
-/// A byte-order mark overrides UTF-8.
+/// Reads a file as UTF-8, unless it has a byte-order mark. As in libpq, an unreadable file is
+/// ignored.
 fn text_of(path: &Path) -> Option<String> {
-    Some(encoding_rs::UTF_8.decode(&fs::read(path).ok()?).0.into_owned())
+    match fs::read(path) {
+        Ok(bytes) => Some(encoding_rs::UTF_8.decode(&bytes).0.into_owned()),
+        Err(error) if error.kind() == ErrorKind::NotFound => None,
+        Err(error) => {
+            tracing::warn!(path = %path.display(), %error, "ignoring an unreadable file");
+            None
+        }
+    }
 }
 
 fn service(name: &str) -> Result<Vec<(String, String)>, String> {
     let file = env::var_os("PGSERVICEFILE").map(PathBuf::from);
-    let file = file.or_else(|| usual_file(".pg_service.conf", ".pg_service.conf"));
-    let common = env::var_os("PGSYSCONFDIR").map(|it| Path::new(&it).join("pg_service.conf"));
+    let file = file.or_else(|| default_file(".pg_service.conf", ".pg_service.conf"));
+    let common =
+        env::var_os("PGSYSCONFDIR").map(|folder| Path::new(&folder).join("pg_service.conf"));
     let text =
-        Vec::from_iter([file, common].iter().flatten().filter_map(|it| text_of(it))).join("\n");
-    let mut lines = text.lines().map(str::trim).filter(|it| !it.starts_with('#'));
-    lines.find(|it| *it == format!("[{name}]")).ok_or(format!("there is no service `{name}`"))?;
-    let own = lines.take_while(|it| !it.starts_with('[')).filter_map(|it| it.split_once('='));
+        Vec::from_iter([file, common].iter().flatten().filter_map(|path| text_of(path))).join("\n");
+    let mut lines = text.lines().map(str::trim).filter(|line| !line.starts_with('#'));
+    lines
+        .find(|line| *line == format!("[{name}]"))
+        .ok_or(format!("there is no service `{name}`"))?;
+    let own =
+        lines.take_while(|line| !line.starts_with('[')).filter_map(|line| line.split_once('='));
     Ok(own.map(|(keyword, value)| (keyword.trim().into(), value.trim().into())).collect())
 }
 
-/// `wanted` has the host, the port, the database and the user.
+/// Looks up a password in the text of a `.pgpass`. `wanted` is the host, the port, the database and
+/// the user.
 fn password_in(file: &str, wanted: [&str; 4]) -> Option<String> {
-    file.lines().filter(|it| !it.starts_with('#')).find_map(|line| {
-        let (mut fields, mut rest) = (vec![String::new()], line.chars());
+    file.lines().filter(|line| !line.starts_with('#')).find_map(|line| {
+        let mut fields = vec![String::new()];
+        let mut rest = line.chars();
         while let Some(c) = rest.next() {
             match c {
                 ':' => fields.push(String::new()),
@@ -70,15 +85,18 @@ fn password_in(file: &str, wanted: [&str; 4]) -> Option<String> {
                 _ => fields.last_mut()?.push(c),
             }
         }
-        let fits = fields.iter().zip(wanted).all(|(own, it)| own == "*" || own == it);
+        let fits = fields.iter().zip(wanted).all(|(own, value)| own == "*" || own == value);
         fields.into_iter().nth(4).filter(|_| fits)
     })
 }
 
-/// As libpq does, Roost passes over a file of passwords that others can read.
+/// Returns whether only its owner can read a file. Like libpq, Roost ignores any other password
+/// file.
 fn is_private(path: &Path) -> bool {
     #[cfg(unix)]
-    return path.metadata().is_ok_and(|it| std::os::unix::fs::MetadataExt::mode(&it) & 0o77 == 0);
+    return path
+        .metadata()
+        .is_ok_and(|metadata| std::os::unix::fs::MetadataExt::mode(&metadata) & 0o77 == 0);
     #[cfg(not(unix))]
     path.exists()
 }
@@ -97,8 +115,10 @@ impl Settings {
         let of_environment = of_environment
             .filter_map(|(keyword, name)| Some((keyword.into(), env::var(name).ok()?)));
         let named = server.get("service").map(str::to_owned).or(env::var("PGSERVICE").ok());
-        let of_service = named.filter(|it| !it.is_empty()).map(|it| service(&it)).transpose()?;
-        let (mut all, kept) = (server.clone(), server.password().map(|it| ("password".into(), it)));
+        let of_service =
+            named.filter(|name| !name.is_empty()).map(|name| service(&name)).transpose()?;
+        let mut all = server.clone();
+        let kept = server.password().map(|it| ("password".into(), it));
         for (keyword, value) in kept
             .into_iter()
             .chain(of_service.into_iter().flatten())
@@ -117,12 +137,12 @@ impl Settings {
         self.0.get(keyword)
     }
 
-    pub fn patience(&self) -> Duration {
-        let seconds = self.get("connect_timeout").and_then(|it| it.parse().ok());
+    pub fn connect_timeout(&self) -> Duration {
+        let seconds = self.get("connect_timeout").and_then(|text| text.parse().ok());
         Duration::from_secs(seconds.filter(|it| *it > 0).unwrap_or(10))
     }
 
-    /// One for each host, in the order in which they are to be tried.
+    /// Returns a configuration for each host, in the order in which they are to be tried.
     pub fn candidates(&self) -> Result<Vec<Config>, String> {
         let ports = Vec::from_iter(self.get("port").unwrap_or_default().split(','));
         let port = |at: usize| ports[at.min(ports.len() - 1)].parse().unwrap_or(5432);
@@ -134,10 +154,12 @@ impl Settings {
         let mut text = "application_name=roost keepalives_idle=10 keepalives_interval=2 \
                         keepalives_retries=3 tcp_user_timeout=20"
             .to_owned();
-        for (keyword, value) in PASSED_ON.iter().filter_map(|it| Some((it, self.get(it)?))) {
+        for (keyword, value) in
+            PASSED_ON.iter().filter_map(|keyword| Some((keyword, self.get(keyword)?)))
+        {
             let value = match (*keyword, value) {
                 ("hostaddr", all) => all.split(',').nth(at).unwrap_or_default(),
-                // The nearest that the client library has.
+                // These are the nearest values that the client library has.
                 ("target_session_attrs", "primary") => "read-write",
                 ("target_session_attrs", "standby") => "read-only",
                 ("target_session_attrs", "prefer-standby") => "any",
@@ -145,24 +167,27 @@ impl Settings {
             };
             text += &format!(" {keyword}='{}'", value.replace('\\', "\\\\").replace('\'', "\\'"));
         }
-        let mut config: Config = text.parse().map_err(|it| super::link::cause_of(&it))?;
-        let has_socket = |it: &&str| Path::new(it).join(format!(".s.PGSQL.{port}")).exists();
+        let mut config: Config = text.parse().map_err(|error| super::error::cause_of(&error))?;
+        let has_socket =
+            |folder: &&str| Path::new(folder).join(format!(".s.PGSQL.{port}")).exists();
         let usual = ["/var/run/postgresql", "/tmp"].into_iter().find(has_socket);
         let host = if host.is_empty() { usual.unwrap_or("localhost") } else { host };
-        // With an address, the connection is over TCP, and TLS needs a name that is no folder.
+        // With a `hostaddr` the connection uses TCP, and TLS needs a host name that is not a socket
+        // folder.
         let address = config.get_hostaddrs().first().map(ToString::to_string);
         let host = address.as_deref().filter(|_| host.starts_with('/')).unwrap_or(host);
-        let user = self.get("user").map_or_else(crate::database::login_name, str::to_owned);
+        let user = self.get("user").map_or_else(crate::author::login_name, str::to_owned);
         let database = self.get("dbname").unwrap_or(&user);
         config.host(host).port(port).user(&user).dbname(database);
 
         let file = self.get("passfile").map(PathBuf::from);
         let file =
-            file.or_else(|| usual_file(".pgpass", "pgpass.conf")).filter(|it| is_private(it));
+            file.or_else(|| default_file(".pgpass", "pgpass.conf")).filter(|path| is_private(path));
         let listed = || {
-            let (file, port) = (text_of(&file?)?, port.to_string());
+            let file = text_of(&file?)?;
+            let port = port.to_string();
             let names = [host].into_iter().chain(host.starts_with('/').then_some("localhost"));
-            names.into_iter().find_map(|it| password_in(&file, [it, &port, database, &user]))
+            names.into_iter().find_map(|name| password_in(&file, [name, &port, database, &user]))
         };
         if let Some(password) = self.get("password").map(str::to_owned).or_else(listed) {
             config.password(password);
@@ -174,17 +199,17 @@ impl Settings {
 #[cfg(test)]
 mod tests {
     #[test]
-    fn an_address_may_have_what_libpq_takes() {
+    fn an_address_may_have_the_parameters_of_libpq() {
         let url = "postgresql:///birds?host=a,b&hostaddr=127.0.0.1,127.0.0.2&gssencmode=disable\
             &sslsni=1&target_session_attrs=primary";
         let server = super::Server::at(url.as_ref()).unwrap().unwrap();
         let all = super::Settings(server).candidates().unwrap();
-        let addresses = all.iter().map(|it| format!("{:?}", it.get_hostaddrs()));
+        let addresses = all.iter().map(|config| format!("{:?}", config.get_hostaddrs()));
         assert_eq!(Vec::from_iter(addresses), ["[127.0.0.1]", "[127.0.0.2]"]);
     }
 
     #[test]
-    fn the_first_fitting_line_has_the_password() {
+    fn the_first_matching_line_gives_the_password() {
         let file = "# db:*:*:*:no\r\ndb:1:*:bob:other\r\nshort\r\n\\:\\:1:*:*:ann:a\\:b\\\\\r\n*:*:*:ann:any\r\n";
         let password = |host, user| super::password_in(file, [host, "1", "birds", user]);
         assert_eq!(password("::1", "ann").unwrap(), "a:b\\");

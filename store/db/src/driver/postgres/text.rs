@@ -1,10 +1,11 @@
-//! The text of statements: from the mapping's conventions to PostgreSQL's, and where each one ends.
+//! Translates the conventions of [`crate::driver`] to PostgreSQL's SQL, and splits scripts into
+//! statements.
 
 use std::ops::Range;
 
 use crate::driver::Value;
 
-/// The length of the string, quoted name or comment that `rest` starts with.
+/// Returns the length of the string, quoted name or comment that `rest` starts with.
 fn opaque_length(before: &str, rest: &str) -> Option<usize> {
     let until = |skipped: usize, end: &str| {
         rest[skipped..].find(end).map_or(rest.len(), |at| skipped + at + end.len())
@@ -12,7 +13,9 @@ fn opaque_length(before: &str, rest: &str) -> Option<usize> {
     let is_wordy = |c: char| c.is_alphanumeric() || c == '_' || c == '$';
     Some(match rest.as_bytes() {
         [b'\'', inside @ ..]
-            if before.strip_suffix(['e', 'E']).is_some_and(|it| !it.ends_with(is_wordy)) =>
+            if before
+                .strip_suffix(['e', 'E'])
+                .is_some_and(|prefix| !prefix.ends_with(is_wordy)) =>
         {
             let mut at = 0;
             while at < inside.len() && (inside[at] != b'\'' || inside.get(at + 1) == Some(&b'\'')) {
@@ -23,7 +26,8 @@ fn opaque_length(before: &str, rest: &str) -> Option<usize> {
         [b'\'' | b'"', ..] => until(1, &rest[..1]),
         [b'-', b'-', ..] => until(2, "\n"),
         [b'/', b'*', ..] => {
-            let (mut at, mut depth) = (2, 1);
+            let mut at = 2;
+            let mut depth = 1;
             while depth > 0 && at < rest.len() {
                 (at, depth) = match rest.as_bytes()[at..] {
                     [b'/', b'*', ..] => (at + 2, depth + 1),
@@ -47,7 +51,7 @@ fn comment_length(rest: &str) -> usize {
     opaque_length("", rest).filter(|_| rest.starts_with(['-', '/'])).unwrap_or(0)
 }
 
-/// The characters outside strings, quoted names and comments.
+/// Returns the characters outside strings, quoted names and comments.
 fn code(sql: &str) -> impl Iterator<Item = (usize, char)> {
     let mut next = 0;
     sql.char_indices().filter(move |(at, _)| {
@@ -58,10 +62,11 @@ fn code(sql: &str) -> impl Iterator<Item = (usize, char)> {
     })
 }
 
-/// Without their semicolons, and without those that are empty.
+/// Returns the range of each statement, without its semicolon. Empty statements are left out.
 pub(super) fn statements(sql: &str) -> Vec<Range<usize>> {
-    let (mut all, mut start) = (Vec::new(), 0);
-    for end in code(sql).filter(|it| it.1 == ';').map(|it| it.0).chain([sql.len()]) {
+    let mut all = Vec::new();
+    let mut start = 0;
+    for end in code(sql).filter(|found| found.1 == ';').map(|(at, _)| at).chain([sql.len()]) {
         let mut first = start;
         while let rest = sql[first..end].trim_start()
             && let skipped @ 1.. = end - first - rest.len() + comment_length(rest)
@@ -74,14 +79,18 @@ pub(super) fn statements(sql: &str) -> Vec<Range<usize>> {
     all
 }
 
-/// With `$1` for `?1` and `= ANY` for `IN ids`. The server has to know the type of each parameter,
-/// so those that are unused go, and those that are NULL are spelled out.
+/// Replaces `?1` by `$1`, and `IN ids` by `= ANY`. The server has to know the type of each
+/// parameter, so unused parameters are dropped, and NULLs are written into the text.
 pub(super) fn translated(sql: &str, parameters: &[Value]) -> (String, Vec<Value>) {
-    let (mut text, mut used, mut copied) = (String::with_capacity(sql.len()), Vec::new(), 0);
-    for (at, _) in code(sql).filter(|it| it.1 == '?').take_while(|_| !parameters.is_empty()) {
+    let mut text = String::with_capacity(sql.len());
+    let mut used = Vec::new();
+    let mut copied = 0;
+    for (at, _) in code(sql).filter(|found| found.1 == '?').take_while(|_| !parameters.is_empty()) {
         let digits = sql[at + 1..].bytes().take_while(u8::is_ascii_digit).count();
         let number = sql[at + 1..][..digits].parse::<usize>().ok();
-        let Some(index) = number.filter(|it| (1..=parameters.len()).contains(it)).map(|it| it - 1)
+        let Some(index) = number
+            .filter(|number| (1..=parameters.len()).contains(number))
+            .map(|number| number - 1)
         else {
             continue;
         };
@@ -96,11 +105,11 @@ pub(super) fn translated(sql: &str, parameters: &[Value]) -> (String, Vec<Value>
             text.push_str("NULL");
             continue;
         }
-        let place = used.iter().position(|it| *it == index).unwrap_or(used.len());
+        let place = used.iter().position(|earlier| *earlier == index).unwrap_or(used.len());
         used.extend((place == used.len()).then_some(index));
         text += &format!("${}", place + 1);
     }
-    (text + &sql[copied..], used.into_iter().map(|it| parameters[it].clone()).collect())
+    (text + &sql[copied..], used.into_iter().map(|index| parameters[index].clone()).collect())
 }
 
 #[cfg(test)]
@@ -124,6 +133,9 @@ mod tests {
     fn a_semicolon_in_a_string_or_a_comment_ends_nothing() {
         let all = ["a ';' \";\"", r"b E'\';é' e'''\';'", "c $x$;$$;$x$ $1 d$ -- ;\n", "e '"];
         let script = format!("; /* ; /* é */ ; */ {}", all.join(";; "));
-        assert_eq!(Vec::from_iter(statements(&script).into_iter().map(|it| &script[it])), all);
+        assert_eq!(
+            Vec::from_iter(statements(&script).into_iter().map(|range| &script[range])),
+            all
+        );
     }
 }

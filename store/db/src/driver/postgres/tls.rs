@@ -14,15 +14,15 @@ use tokio_postgres_rustls::MakeRustlsConnect;
 use super::{
     Server,
     revocation::RevocationList,
-    settings::{Settings, usual_file},
+    settings::{Settings, default_file},
     verifier::Verifier,
 };
 
 type Certificates = Vec<CertificateDer<'static>>;
 
-/// The file that a keyword names, or else libpq's usual one if that is there.
+/// Returns the file that a keyword names, or else libpq's default file if that exists.
 fn file(settings: &Settings, keyword: &str, name: &str) -> Option<PathBuf> {
-    let usual = || usual_file(&format!(".postgresql/{name}"), name).filter(|it| it.exists());
+    let usual = || default_file(&format!(".postgresql/{name}"), name).filter(|path| path.exists());
     settings.get(keyword).map(PathBuf::from).or_else(usual)
 }
 
@@ -35,7 +35,7 @@ fn certificates(path: PathBuf) -> Result<Certificates, String> {
     }
 }
 
-/// libpq passes over a file of revocations that it cannot read. Here that is an error.
+/// Reads the revocation lists. An unreadable file is an error here, although libpq ignores it.
 fn revocation_lists(settings: &Settings) -> Result<Option<Vec<RevocationList>>, String> {
     let Some(folder) = settings.get("sslcrldir") else {
         let path = file(settings, "sslcrl", "root.crl");
@@ -89,7 +89,7 @@ pub(super) fn connector(settings: &Settings) -> Result<(SslMode, MakeRustlsConne
         Verifier { authorities, revocation_lists, checks_name: mode == "verify-full", algorithms };
     let builder = ClientConfig::builder_with_provider(provider.into())
         .with_protocol_versions(&versions(settings)?)
-        .map_err(|it| it.to_string())?
+        .map_err(|error| error.to_string())?
         .dangerous()
         .with_custom_certificate_verifier(Arc::new(verifier));
     let own =
@@ -97,11 +97,13 @@ pub(super) fn connector(settings: &Settings) -> Result<(SslMode, MakeRustlsConne
     let mut config = match own.filter(|_| need != SslMode::Disable) {
         Some((certificate, key)) => {
             let failed = |cause: String| format!("{}: {cause}", key.display());
-            let secret = PrivateKeyDer::from_pem_file(&key).map_err(|it| failed(it.to_string()))?;
             let secret =
-                key_provider.load_private_key(secret).map_err(|it| failed(it.to_string()))?;
+                PrivateKeyDer::from_pem_file(&key).map_err(|error| failed(error.to_string()))?;
+            let secret =
+                key_provider.load_private_key(secret).map_err(|error| failed(error.to_string()))?;
             let identity = CertifiedKey::new(certificates(certificate)?, secret);
-            // rustls cannot read a certificate of version 1, so then the server compares the two.
+            // rustls cannot read a certificate of version 1. In that case the server notices a
+            // wrong key.
             if identity.keys_match() == Err(InconsistentKeys::KeyMismatch.into()) {
                 return Err(failed("this is not the key of the certificate".to_owned()));
             }

@@ -16,7 +16,8 @@ use super::{certificate::Certificate, revocation::RevocationList};
 
 #[derive(Debug)]
 pub(super) struct Verifier {
-    /// Without any, the traffic is encrypted but the server could be anyone.
+    /// The trusted authorities. With `None`, the traffic is encrypted but the server could be
+    /// anyone.
     pub authorities: Option<Vec<CertificateDer<'static>>>,
     /// `None` if revocation is not checked.
     pub revocation_lists: Option<Vec<RevocationList>>,
@@ -65,7 +66,8 @@ impl Verifier {
         }
     }
 
-    /// Checks what rustls cannot: version 1, a host that only the common name has, and revocation.
+    /// Checks what rustls cannot: a certificate of version 1, a host that is named only in the
+    /// common name, and revocation.
     fn verify_path(
         &self,
         own: &Certificate,
@@ -107,7 +109,8 @@ impl ServerCertVerifier for Verifier {
         };
         let certificate = parsed(own);
         let is_version_1 = certificate.as_ref().is_ok_and(Certificate::is_version_1);
-        let has_only_common_name = certificate.as_ref().is_ok_and(|it| !it.has_alternative_names());
+        let has_only_common_name =
+            certificate.as_ref().is_ok_and(|parsed| !parsed.has_alternative_names());
         if !is_version_1 {
             self.verify_version_3(own, chain, authorities, now)?;
         }

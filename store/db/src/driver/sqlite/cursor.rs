@@ -1,14 +1,14 @@
-//! Rows one at a time, and the statements that users write.
+//! Reads rows one at a time, and describes the queries that users write.
 
 use rusqlite::{CachedStatement, Connection, types::ValueRef};
 use self_cell::{MutBorrow, self_cell};
 
-use super::frozen::FrozenFile;
+use super::{error::in_user_sql, frozen::FrozenFile};
 use crate::{
-    Error, Result, UserColumn,
+    Result, UserColumn,
     driver::{
         Cursor, Row, Value,
-        users::{self, refused},
+        user_statement::{self, refused},
     },
 };
 
@@ -22,25 +22,26 @@ self_cell!(
     }
 );
 
-pub(super) struct Rows<'c> {
+pub(super) struct StatementCursor<'c> {
     running: Running<'c>,
     cells: Vec<Value>,
     frozen_file: Option<&'c FrozenFile>,
 }
 
-impl<'c> Rows<'c> {
+impl<'c> StatementCursor<'c> {
     pub fn of(statement: CachedStatement<'c>, frozen_file: Option<&'c FrozenFile>) -> Self {
         let cells = vec![Value::Null; statement.column_count()];
-        let running = Running::new(MutBorrow::new(statement), |it| it.borrow_mut().raw_query());
+        let running =
+            Running::new(MutBorrow::new(statement), |statement| statement.borrow_mut().raw_query());
         Self { running, cells, frozen_file }
     }
 }
 
-impl Cursor for Rows<'_> {
+impl Cursor for StatementCursor<'_> {
     fn next(&mut self) -> Result<Option<Row<'_>>> {
         let fetched = self.running.with_dependent_mut(|_, rows| {
             rows.next()
-                .map_err(in_users_sql)?
+                .map_err(in_user_sql)?
                 .map(|row| read_cells(row, &mut self.cells))
                 .transpose()
         });
@@ -65,28 +66,16 @@ pub(super) fn read_cells(row: &rusqlite::Row, cells: &mut [Value]) -> Result<()>
     Ok(())
 }
 
-pub(super) fn in_users_sql(error: rusqlite::Error) -> Error {
-    match error {
-        rusqlite::Error::SqlInputError { msg, offset, .. } => {
-            Error::Sql { offset: offset.try_into().ok(), message: msg }
-        }
-        other => match Error::from(other) {
-            Error::Engine(cause) => Error::Sql { offset: None, message: cause.to_string() },
-            known => known,
-        },
-    }
-}
-
-pub(super) fn vet(connection: &Connection, sql: &str) -> Result<Vec<UserColumn>> {
-    let start = users::start_of_query(sql)?;
+pub(super) fn describe_query(connection: &Connection, sql: &str) -> Result<Vec<UserColumn>> {
+    let start = user_statement::start_of_query(sql)?;
     let statement = connection.prepare(sql).map_err(|error| match error {
-        rusqlite::Error::MultipleStatement => refused(start, users::SEVERAL),
-        other => in_users_sql(other),
+        rusqlite::Error::MultipleStatement => refused(start, user_statement::SEVERAL),
+        other => in_user_sql(other),
     })?;
     let column = |name: &str| UserColumn { name: name.to_owned(), declared_type: String::new() };
     match statement.parameter_count() {
-        _ if !statement.readonly() => Err(refused(start, users::WOULD_WRITE)),
+        _ if !statement.readonly() => Err(refused(start, user_statement::WOULD_WRITE)),
         0 => Ok(statement.column_names().map(column).collect()),
-        _ => Err(refused(start, users::UNBOUND)),
+        _ => Err(refused(start, user_statement::UNBOUND)),
     }
 }

@@ -1,10 +1,10 @@
-//! Reading a database that the user may not write, while its owner may.
+//! Reads a database that the user may not write, while its owner may.
 //!
-//! Connections to a database in WAL mode meet in two files beside it. A reader cannot make those, or
-//! would lock the owner out by making them. So while there is no log, it reads the file as if that
-//! could never change, and holds the shared lock that every connection has. With that lock held, a
-//! writer leaves its edits in the log when it closes, and the reader goes over to the log as soon
-//! as it is between two transactions.
+//! Connections to a database in WAL mode coordinate through two files beside it. A reader cannot
+//! create those files, or would lock the owner out by creating them. So while there is no
+//! write-ahead log, the reader treats the file as *frozen* (SQLite's `immutable`), and holds the
+//! shared lock that every connection has. While that lock is held, a writer leaves its edits in the
+//! log when it closes. The reader switches to the log as soon as it is between two transactions.
 
 #![expect(unsafe_code, reason = "SQLite locks a frozen file only through its C interface")]
 
@@ -15,19 +15,19 @@ use std::{
     time::{Duration, Instant, SystemTime},
 };
 
-use rusqlite::{Connection, ErrorCode, OpenFlags, ffi};
+use rusqlite::{Connection, ErrorCode, ffi};
 
-use super::{PATIENCE, Sqlite, application_id};
-use crate::{Error, Result};
+use super::connect::{self, LOCK_TIMEOUT, application_id};
+use crate::{Error, Result, temporary::has_content};
 
 const PAUSE: Duration = Duration::from_millis(5);
 /// How long a writer may take to set up the index of its log.
-const PATIENCE_WITH_LOG: Duration = Duration::from_secs(2);
+const LOG_SETUP_TIMEOUT: Duration = Duration::from_secs(2);
 
 pub(super) struct FrozenFile {
     path: PathBuf,
     log: PathBuf,
-    /// The length and the time of the file when it was locked.
+    /// The length and the modification time of the file when it was locked.
     stamp: Option<(u64, SystemTime)>,
 }
 
@@ -56,9 +56,9 @@ fn lock(connection: &Connection) -> Result<bool> {
     };
     let Some((take_lock, read)) = methods.and_then(|methods| methods.xLock.zip(methods.xRead))
     else {
-        return Err(Error::Engine("SQLite has not opened the file".into()));
+        return Err(Error::Driver("SQLite has not opened the file".into()));
     };
-    let deadline = Instant::now() + PATIENCE;
+    let deadline = Instant::now() + LOCK_TIMEOUT;
     // Any other failure means a medium without locks, which cannot have a writer in WAL mode.
     // SAFETY: SQLite itself never locks a frozen file, and unlocks it when it closes it.
     while unsafe { take_lock(file, ffi::SQLITE_LOCK_SHARED) } == ffi::SQLITE_BUSY {
@@ -75,7 +75,7 @@ fn lock(connection: &Connection) -> Result<bool> {
 
 /// Starts to read. A connection that may not write has to wait while a writer sets up the log.
 pub(super) fn wait_for_log(connection: &Connection) -> rusqlite::Result<()> {
-    let deadline = Instant::now() + PATIENCE_WITH_LOG;
+    let deadline = Instant::now() + LOG_SETUP_TIMEOUT;
     loop {
         match application_id(connection) {
             Err(error) if needs_write_access(&error) && Instant::now() < deadline => {
@@ -90,16 +90,13 @@ pub(super) fn needs_write_access(error: &rusqlite::Error) -> bool {
     matches!(error.sqlite_error_code(), Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen))
 }
 
-fn ordinary_reader(path: &Path) -> Result<Connection> {
-    Sqlite::connect(path, "mode=ro", OpenFlags::SQLITE_OPEN_READ_ONLY)
-}
-
 impl FrozenFile {
-    /// A file that is not in WAL mode needs no freezing, and gets an ordinary connection.
+    /// Opens a file for reading. A file that is not in WAL mode needs no freezing, and gets an
+    /// ordinary connection.
     pub fn open(path: &Path) -> Result<(Connection, Option<Self>)> {
-        let connection = Sqlite::frozen(path)?;
+        let connection = connect::frozen(path)?;
         if !lock(&connection)? {
-            return Ok((ordinary_reader(path)?, None));
+            return Ok((connect::read_only(path)?, None));
         }
         // The log is beside the file itself, not beside a link to it.
         let path =
@@ -109,17 +106,18 @@ impl FrozenFile {
         Ok((connection, Some(Self { stamp: stamp_of(&path), path, log: log.into() })))
     }
 
-    /// A writer copies a log of many megabytes into the file without waiting for the lock.
+    /// Returns whether the file has changed. A writer copies a log of many megabytes into the file
+    /// without waiting for the lock.
     fn is_overwritten(&self) -> bool {
         self.log.exists() && stamp_of(&self.path) != self.stamp
     }
 
     /// Returns a connection that reads the log too, if there has been an edit.
     pub fn thawed(&self) -> Result<Option<Connection>> {
-        if !self.log.metadata().is_ok_and(|log| log.len() > 0) && !self.is_overwritten() {
+        if !has_content(&self.log)? && !self.is_overwritten() {
             return Ok(None);
         }
-        let connection = ordinary_reader(&self.path)?;
+        let connection = connect::read_only(&self.path)?;
         match wait_for_log(&connection) {
             Err(error) if needs_write_access(&error) => {
                 let cause = "its latest edits are in the -wal file beside it, which cannot be read in \
@@ -130,7 +128,8 @@ impl FrozenFile {
         }
     }
 
-    /// Whatever was read from a file that has been overwritten is worthless, errors included.
+    /// Returns the outcome of a read, unless the file has been overwritten. In that case the
+    /// outcome is worthless, even if it is an error.
     pub fn confirm<T>(&self, read: Result<T>) -> Result<T> {
         if self.is_overwritten() {
             let cause = "another program made a large change while this one was reading; try again";

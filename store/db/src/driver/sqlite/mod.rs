@@ -1,85 +1,94 @@
 //! The driver for SQLite files.
 
+mod connect;
 mod cursor;
+mod error;
 mod frozen;
-mod users;
+#[cfg(any(test, feature = "testing"))]
+pub(crate) mod statement_log;
+mod user_sql;
 
 use std::{
     cell::OnceCell,
-    io,
     path::Path,
     rc::Rc,
     sync::{Arc, Mutex, PoisonError},
-    time::Duration,
 };
 
-use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
-use roost_model::{Cancelled, Progress};
+use roost_model::Progress;
 use roost_operators::sqlite::APPLICATION_ID;
 use rusqlite::{
-    CachedStatement, Connection, ErrorCode, MAIN_DB, OpenFlags,
+    CachedStatement, Connection, ErrorCode, MAIN_DB,
     backup::{Backup, StepResult},
     config::DbConfig,
     types::{self, ValueRef},
 };
 
+pub(crate) use self::error::message_without_sql;
 use self::{
-    cursor::{Rows, read_cells},
+    connect::{LOCK_TIMEOUT, application_id},
+    cursor::{StatementCursor, read_cells},
+    error::READ_ONLY,
     frozen::FrozenFile,
 };
 use super::{
-    Access, Cursor, Driver, Engine, Row, TextField, Value, WRONG_WORDS, WordSource, Words,
+    Access, Cursor, Driver, Row, TextField, Value, Words,
+    interface::{WRONG_WORDS, WordBatches},
 };
-use crate::{Error, IriId, Result, UserColumn, UserTable, schema::FORMAT};
+use crate::{Dialect, Error, IriId, Result, UserColumn, UserTable, format::FORMAT};
 
-/// The words come folded and split, and ranking needs no positions.
+/// The columns of the full-text index. Words arrive folded and split, and ranking needs no
+/// positions.
 const FIELDS: [&str; 4] = ["name", "labels", "synonyms", "definitions"];
 const WORDS: &str = "fts5(name, labels, synonyms, definitions, content='', contentless_delete=1, detail=column, tokenize='ascii')";
 
-const READ_ONLY: &str = "you may not write to its file, or to the folder of that";
 const ROWS_PER_INSERT: usize = 64;
-/// SQLite's limit for one statement.
-const MOST_VARIABLES: usize = 32_766;
+/// SQLite's limit on the parameters of one statement.
+const MAX_VARIABLES: usize = 32_766;
 
-/// How long a connection waits for a lock.
-const PATIENCE: Duration = Duration::from_secs(10);
-
-/// How many steps SQLite takes between two looks at whether it is to stop.
-const STEPS_UNWATCHED: i32 = 20_000;
+/// How many steps SQLite takes between two checks for cancellation.
+const STEPS_PER_CHECK: i32 = 20_000;
 
 pub(crate) struct Sqlite {
     original: Connection,
     /// Set if `original` reads the file as if it could not change.
     frozen_file: Option<FrozenFile>,
-    /// Takes the place of `original` once a frozen file has been edited.
+    /// Replaces `original` once another program has edited a frozen file.
     thawed: OnceCell<Connection>,
-    watched: Arc<Mutex<Option<Progress>>>,
+    cancellation: Arc<Mutex<Option<Progress>>>,
     why_writes_are_refused: Option<&'static str>,
 }
 
 impl Sqlite {
-    /// Reads the header as that of a frozen file, or SQLite would leave files of its own beside a
-    /// stranger's. It must be SQLite that reads: closing the file by any other means would drop
+    /// Returns whether the header of a file is Roost's.
+    ///
+    /// The file is opened as frozen, or SQLite would leave its own files beside a foreign one.
+    /// SQLite itself must read the header, because closing the file by any other means would drop
     /// the locks of every connection in this process.
     pub fn is_roost_file(path: &Path) -> Result<bool> {
         let file = path.metadata().map_err(|source| Error::Io { path: path.to_owned(), source })?;
         if !file.is_file() {
             return Ok(false);
         }
-        match application_id(&Self::frozen(path)?) {
+        match application_id(&connect::frozen(path)?) {
             Ok(id) => Ok(id == APPLICATION_ID),
-            // Another program may be halfway through a checkpoint. Opening will tell.
-            Err(error) => Ok(error.sqlite_error_code() == Some(ErrorCode::DatabaseCorrupt)),
+            Err(error) => match error.sqlite_error_code() {
+                Some(ErrorCode::NotADatabase) => Ok(false),
+                // Another program may be halfway through a checkpoint. Opening the file will tell.
+                Some(ErrorCode::DatabaseCorrupt) => Ok(true),
+                _ => Err(Error::io(path, std::io::Error::other(error))),
+            },
         }
     }
 
-    /// With the format of the database.
+    /// Opens a file, and returns the driver with the format of the database.
     pub fn open(path: &Path) -> Result<(Self, i64)> {
         if !Self::is_roost_file(path)? {
             return Err(Error::NotADatabase(path.to_owned()));
         }
-        let connection = Self::writable(path)?;
-        // Sharing a database takes files beside it, which a reader may be unable to make or remove.
+        let connection = connect::writable(path)?;
+        // Sharing a database needs files beside it, which a reader may be unable to create or
+        // remove.
         let is_read_only = connection.is_readonly(MAIN_DB)?
             || application_id(&connection).is_err_and(|error| frozen::needs_write_access(&error));
         let (connection, frozen_file) =
@@ -98,7 +107,7 @@ impl Sqlite {
 
     /// Sets up an empty file for a load that is thrown away if it fails, so nothing is synced.
     pub fn draft(path: &Path) -> Result<Self> {
-        Self::prepared(Self::writable(path)?)
+        Self::prepared(connect::writable(path)?)
     }
 
     fn prepared(connection: Connection) -> Result<Self> {
@@ -112,61 +121,46 @@ impl Sqlite {
         Ok(sqlite)
     }
 
-    /// An empty database that has no file.
+    /// Creates an empty database that has no file.
     pub fn in_memory() -> Result<Self> {
         Self::prepared(Connection::open_in_memory()?)
     }
 
-    /// The last thing to run on a draft.
+    /// The last statement to run on a draft.
     pub const PUBLISH: &str = "PRAGMA journal_mode = WAL";
 
-    /// For a database that does not outlive its connection.
+    /// The settings for a database that does not outlive its connection.
     pub const UNSYNCED: &str = "PRAGMA synchronous = OFF; PRAGMA journal_mode = MEMORY";
 
-    fn writable(path: &Path) -> Result<Connection> {
-        Self::connect(path, "mode=rw", OpenFlags::SQLITE_OPEN_READ_WRITE)
-    }
-
-    fn frozen(path: &Path) -> Result<Connection> {
-        Self::connect(path, "immutable=1", OpenFlags::SQLITE_OPEN_READ_ONLY)
-    }
-
-    fn connect(path: &Path, option: &str, access: OpenFlags) -> Result<Connection> {
-        let failed = |source| Error::Io { path: path.to_owned(), source };
-        let absolute = std::path::absolute(path).map_err(failed)?;
-        let escaped = percent_encode(absolute.as_os_str().as_encoded_bytes(), NON_ALPHANUMERIC);
-        let flags = access | OpenFlags::SQLITE_OPEN_URI | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        Connection::open_with_flags(format!("file:{escaped}?{option}"), flags).map_err(|_| {
-            failed(io::Error::other("the file cannot be opened; check its permissions"))
-        })
-    }
-
     fn new(connection: Connection) -> Result<Self> {
-        let watched = Arc::default();
+        let cancellation = Arc::default();
         Ok(Self {
-            original: Self::set_up(connection, Arc::clone(&watched))?,
+            original: Self::set_up(connection, Arc::clone(&cancellation))?,
             frozen_file: None,
             thawed: OnceCell::new(),
-            watched,
+            cancellation,
             why_writes_are_refused: None,
         })
     }
 
     fn set_up(
         mut connection: Connection,
-        watched: Arc<Mutex<Option<Progress>>>,
+        cancellation: Arc<Mutex<Option<Progress>>>,
     ) -> Result<Connection> {
         rusqlite::vtab::array::load_module(&connection)?;
-        roost_operators::sqlite::register(&connection)?;
-        // Otherwise SQLite prepares a statement with `LIMIT ?` anew for each value.
+        roost_operators::sqlite::register(&connection, FORMAT)?;
+        // Otherwise SQLite prepares a statement with `LIMIT ?` again for each value.
         connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
-        connection.busy_timeout(PATIENCE)?;
+        connection.busy_timeout(LOCK_TIMEOUT)?;
         connection.set_prepared_statement_cache_capacity(512);
-        // The mapping keeps the keys right and `check` verifies them. Bulk loads cannot afford to.
+        // The ORM keeps the foreign keys right, and `check` verifies them. Enforcing them would
+        // slow bulk loads too much.
         connection.execute_batch("PRAGMA foreign_keys = OFF; PRAGMA threads = 2")?;
-        let is_cancelled =
-            move || watched.lock().is_ok_and(|it| it.as_ref().is_some_and(Progress::is_cancelled));
-        connection.progress_handler(STEPS_UNWATCHED, Some(is_cancelled))?;
+        let is_cancelled = move || {
+            let cancellation = cancellation.lock().unwrap_or_else(PoisonError::into_inner);
+            cancellation.as_ref().is_some_and(Progress::is_cancelled)
+        };
+        connection.progress_handler(STEPS_PER_CHECK, Some(is_cancelled))?;
         Ok(connection)
     }
 
@@ -183,13 +177,13 @@ impl Sqlite {
         if let Some(file) = self.still_frozen().filter(|_| self.original.is_autocommit())
             && let Some(connection) = file.thawed()?
         {
-            let connection = Self::set_up(connection, Arc::clone(&self.watched))?;
+            let connection = Self::set_up(connection, Arc::clone(&self.cancellation))?;
             self.thawed.get_or_init(|| connection);
         }
         Ok(())
     }
 
-    /// Runs a read, and makes sure that a frozen file has kept still for it.
+    /// Runs a read, and makes sure that a frozen file has not changed during it.
     fn reading<T>(&self, read: impl FnOnce() -> Result<T>) -> Result<T> {
         self.catch_up()?;
         match self.still_frozen() {
@@ -200,12 +194,17 @@ impl Sqlite {
 
     fn prepare(&self, sql: &str, parameters: &[Value]) -> Result<CachedStatement<'_>> {
         #[cfg(any(test, feature = "testing"))]
-        crate::testing::note_statement(sql, parameters);
+        statement_log::record(sql, parameters);
         let mut statement =
             self.connection().prepare_cached(&sql.replace(" IN ids(", " IN rarray("))?;
         let used = statement.parameter_count();
         bind(&mut statement, &parameters[..used])?;
         Ok(statement)
+    }
+
+    fn open_cursor(&self, sql: &str, parameters: &[Value]) -> Result<Box<dyn Cursor + '_>> {
+        let statement = self.reading(|| self.prepare(sql, parameters))?;
+        Ok(Box::new(StatementCursor::of(statement, self.still_frozen())))
     }
 
     fn insert_words(&self, table: &str, words: &[Words]) -> Result<()> {
@@ -220,7 +219,7 @@ impl Sqlite {
         Ok(())
     }
 
-    fn words_differ(&self, expected: &mut WordSource) -> Result<bool> {
+    fn words_differ(&self, expected: &mut WordBatches) -> Result<bool> {
         self.script(&format!(
             "CREATE VIRTUAL TABLE temp.fresh USING {WORDS};
              CREATE VIRTUAL TABLE temp.fresh_words USING fts5vocab(temp, fresh, instance);
@@ -240,10 +239,6 @@ impl Sqlite {
     }
 }
 
-fn application_id(connection: &Connection) -> rusqlite::Result<i32> {
-    connection.pragma_query_value(None, "application_id", |row| row.get(0))
-}
-
 fn bind(statement: &mut CachedStatement, values: &[Value]) -> Result<()> {
     for (index, value) in values.iter().enumerate() {
         let cell = match value {
@@ -255,7 +250,7 @@ fn bind(statement: &mut CachedStatement, values: &[Value]) -> Result<()> {
             Value::Bytes(bytes) => ValueRef::Blob(bytes),
             Value::Texts(texts) => {
                 let list: Vec<_> =
-                    texts.iter().map(|it| types::Value::Text(it.to_string())).collect();
+                    texts.iter().map(|text| types::Value::Text(text.to_string())).collect();
                 statement.raw_bind_parameter(index + 1, Rc::new(list))?;
                 continue;
             }
@@ -271,15 +266,17 @@ fn bind(statement: &mut CachedStatement, values: &[Value]) -> Result<()> {
 }
 
 impl Driver for Sqlite {
-    fn engine(&self) -> Engine {
-        Engine::Sqlite
+    fn dialect(&self) -> Dialect {
+        Dialect::Sqlite
     }
 
     fn script(&self, sql: &str) -> Result<()> {
+        tracing::trace!(sql);
         Ok(self.connection().execute_batch(sql)?)
     }
 
     fn execute(&self, sql: &str, parameters: &[Value]) -> Result<()> {
+        tracing::trace!(sql);
         self.prepare(sql, parameters)?.raw_execute()?;
         Ok(())
     }
@@ -290,6 +287,7 @@ impl Driver for Sqlite {
         parameters: &[Value],
         take: &mut dyn FnMut(Row) -> Result<()>,
     ) -> Result<()> {
+        tracing::trace!(sql);
         self.reading(|| {
             let mut statement = self.prepare(sql, parameters)?;
             let mut cells = vec![Value::Null; statement.column_count()];
@@ -303,20 +301,24 @@ impl Driver for Sqlite {
     }
 
     fn cursor(&self, sql: &str, parameters: &[Value]) -> Result<Box<dyn Cursor + '_>> {
-        let statement = self.reading(|| self.prepare(sql, parameters))?;
-        Ok(Box::new(Rows::of(statement, self.still_frozen())))
+        tracing::trace!(sql);
+        self.open_cursor(sql, parameters)
     }
 
-    fn vet(&self, sql: &str) -> Result<Vec<UserColumn>> {
-        cursor::vet(self.connection(), sql)
+    fn user_cursor(&self, sql: &str, _: &[UserColumn]) -> Result<Box<dyn Cursor + '_>> {
+        self.open_cursor(sql, &[])
+    }
+
+    fn describe_query(&self, sql: &str) -> Result<Vec<UserColumn>> {
+        cursor::describe_query(self.connection(), sql)
     }
 
     fn run_script(&mut self, sql: &str, reserved: Vec<String>) -> Result<Option<usize>> {
-        users::run_script(&mut self.original, sql, reserved)
+        user_sql::run_script(&mut self.original, sql, reserved)
     }
 
     fn tables(&self) -> Result<Vec<UserTable>> {
-        users::tables(self)
+        user_sql::tables(self)
     }
 
     fn object_names(&self) -> Result<Vec<String>> {
@@ -326,26 +328,27 @@ impl Driver for Sqlite {
     }
 
     fn plan(&self, sql: &str, parameters: &[Value]) -> Result<Vec<String>> {
-        let (mut lines, mut above) = (Vec::new(), Vec::new());
-        self.query(&format!("EXPLAIN QUERY PLAN {sql}"), parameters, &mut |row| {
-            above
-                .truncate(above.iter().position(|it| *it == row.integer(1)).map_or(0, |it| it + 1));
-            lines.push(format!("{}{}", "  ".repeat(above.len()), row.text(3)));
-            above.push(row.integer(0));
-            Ok(())
-        })?;
+        let mut cursor = self.open_cursor(&format!("EXPLAIN QUERY PLAN {sql}"), parameters)?;
+        let mut lines = Vec::new();
+        let mut ancestors = Vec::new();
+        while let Some(row) = cursor.next()? {
+            let parent = ancestors.iter().position(|id| *id == row.integer(1));
+            ancestors.truncate(parent.map_or(0, |depth| depth + 1));
+            lines.push(format!("{}{}", "  ".repeat(ancestors.len()), row.text(3)));
+            ancestors.push(row.integer(0));
+        }
         Ok(lines)
     }
 
-    fn watch(&self, progress: Option<Progress>) -> Option<Progress> {
+    fn set_cancellation(&self, progress: Option<Progress>) -> Option<Progress> {
         std::mem::replace(
-            &mut self.watched.lock().unwrap_or_else(PoisonError::into_inner),
+            &mut self.cancellation.lock().unwrap_or_else(PoisonError::into_inner),
             progress,
         )
     }
 
     fn back_up_into(&self, path: &Path) -> Result<bool> {
-        let mut copy = Self::writable(path)?;
+        let mut copy = connect::writable(path)?;
         copy.execute_batch("PRAGMA synchronous = OFF")?;
         self.reading(|| match Backup::new(self.connection(), &mut copy)?.step(-1)? {
             StepResult::Done => Ok(true),
@@ -355,11 +358,14 @@ impl Driver for Sqlite {
 
     fn insert(&self, table: &str, columns: &[&str], values: &[Value]) -> Result<()> {
         let width = columns.len();
-        let most = ROWS_PER_INSERT.min(MOST_VARIABLES / width);
+        tracing::trace!(table, rows = values.len() / width, "insert");
+        let most = ROWS_PER_INSERT.min(MAX_VARIABLES / width);
         let (full, rest) = values.split_at(values.len() - values.len() % (most * width));
-        for (part, rows) in [(full, most), (rest, 1)].into_iter().filter(|it| !it.0.is_empty()) {
+        for (part, rows) in [(full, most), (rest, 1)].into_iter().filter(|part| !part.0.is_empty())
+        {
             let row = format!("({})", vec!["?"; width].join(", "));
-            let (columns, tuples) = (columns.join(", "), vec![row; rows].join(", "));
+            let columns = columns.join(", ");
+            let tuples = vec![row; rows].join(", ");
             // `OR FAIL` spares SQLite a journal for each statement. The transaction rolls back anyway.
             let sql = format!("INSERT OR FAIL INTO {table} ({columns}) VALUES {tuples}");
             let mut statement = self.connection().prepare_cached(&sql)?;
@@ -377,8 +383,10 @@ impl Driver for Sqlite {
         }
         let is_outermost = self.connection().is_autocommit();
         if is_outermost {
+            tracing::debug!(?access, "begin");
             self.catch_up()?;
-            // Readers lean on the system's cache. Building indexes needs room of its own.
+            // Readers rely on the operating system's cache. Building indexes needs a larger cache
+            // in SQLite.
             self.script(match access {
                 Access::Read => "PRAGMA cache_size = -4096; BEGIN",
                 Access::Write => "PRAGMA cache_size = -16384; BEGIN IMMEDIATE",
@@ -391,16 +399,21 @@ impl Driver for Sqlite {
     }
 
     fn commit(&self) -> Result<()> {
+        tracing::debug!("commit");
         self.script("COMMIT")
     }
 
     fn roll_back(&self) {
         // This fails only if SQLite has rolled back by itself, as it does on a full disk.
-        self.script("ROLLBACK").ok();
+        tracing::debug!("end without commit");
+        if let Err(error) = self.script("ROLLBACK") {
+            tracing::debug!(%error, "cannot roll back");
+        }
     }
 
     fn why_read_only(&self) -> Option<&'static str> {
-        let is_read_only = self.connection().is_readonly(MAIN_DB).is_ok_and(|it| it);
+        // The call can fail only for the name of a database that is not attached.
+        let is_read_only = matches!(self.connection().is_readonly(MAIN_DB), Ok(true));
         self.why_writes_are_refused.or(is_read_only.then_some(READ_ONLY))
     }
 
@@ -425,7 +438,7 @@ impl Driver for Sqlite {
         limit: usize,
     ) -> Result<Vec<IriId>> {
         let quoted: Vec<_> =
-            beginnings.iter().map(|it| format!("\"{}\"*", it.replace('"', "\"\""))).collect();
+            beginnings.iter().map(|word| format!("\"{}\"*", word.replace('"', "\"\""))).collect();
         let columns: Vec<_> = fields.iter().map(|field| FIELDS[*field as usize]).collect();
         let query = format!("{{{}}}: ({})", columns.join(" "), quoted.join(" AND "));
         self.reading(|| {
@@ -437,7 +450,7 @@ impl Driver for Sqlite {
         })
     }
 
-    fn check(&self, format: i64, expected: &mut WordSource) -> Result<Vec<String>> {
+    fn check(&self, format: i64, expected: &mut WordBatches) -> Result<Vec<String>> {
         let driver: &dyn Driver = self;
         let mut problems =
             driver.rows("PRAGMA integrity_check", &[], |row| row.text(0).to_string())?;
@@ -458,19 +471,5 @@ impl Driver for Sqlite {
             problems.push(WRONG_WORDS.to_owned());
         }
         Ok(problems)
-    }
-}
-
-impl From<rusqlite::Error> for Error {
-    fn from(error: rusqlite::Error) -> Self {
-        match error.sqlite_error_code() {
-            Some(ErrorCode::ReadOnly) => Self::ReadOnly(READ_ONLY),
-            Some(ErrorCode::OperationInterrupted) => Cancelled.into(),
-            Some(ErrorCode::DatabaseBusy) => Self::Busy,
-            Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => {
-                Self::Damaged(error.to_string())
-            }
-            _ => Self::Engine(error.into()),
-        }
     }
 }

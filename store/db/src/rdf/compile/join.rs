@@ -1,4 +1,4 @@
-//! Joining one source to what is joined so far.
+//! Adds one triple source to a join.
 
 use super::{Binding, Compiler, OWN_ID, Select};
 use crate::{
@@ -6,26 +6,26 @@ use crate::{
     derived::nodes::FIRST_NODE,
     driver::Value,
     id::TAG_MASK,
-    mapping,
+    orm,
     rdf::{
         Bound, TermKinds,
-        plan::{Entry, Sought, indexed},
-        source::{Column, Place, Source},
+        plan::{Entry, PatternTerm, indexed},
         terms::{LITERAL, ONTOLOGY_BIT, text_in},
+        triple_source::{Column, Place, TripleSource},
     },
 };
 
 /// An `xsd:float` is compared after rounding, which the stored number has not undergone.
 const ROUNDING: f64 = 1e-6;
 
-/// Keeps the engine from using an index on a column, where another one is better.
-fn unindexed(source: &Source, column: Column) -> String {
+/// Keeps the planner from using an index on a column, where another one is better.
+fn unindexed(source: &TripleSource, column: Column) -> String {
     let has_compound_keys = source.join.tables[column.0].starts_with("inferred_")
         || source.join.tables[column.0] == "entity";
     format!("{}{column}", if has_compound_keys || source.join.is_transitive { "" } else { "+" })
 }
 
-/// Puts aliases for the tables of a template.
+/// Replaces the table numbers in a template by aliases.
 fn filled(template: &str, aliases: &[String]) -> String {
     aliases.iter().enumerate().fold(template.to_owned(), |sql, (at, alias)| {
         sql.replace(&format!("${at}."), &format!("{alias}."))
@@ -33,12 +33,13 @@ fn filled(template: &str, aliases: &[String]) -> String {
 }
 
 impl Compiler<'_> {
-    /// There are two joins where the term that is sought may be either stored or an expression.
+    /// Joins `source` to `select`. Returns two joins if the term that is looked up may be either a
+    /// stored term or an expression.
     pub(super) fn join(
         &mut self,
         select: Select,
-        source: &Source,
-        places: &[Sought],
+        source: &TripleSource,
+        places: &[PatternTerm],
     ) -> Result<Vec<Select>> {
         let entry = self.planner.entry(source, places)?.1;
         let at = match entry {
@@ -50,8 +51,9 @@ impl Compiler<'_> {
             }
             Entry::Place(at) => at,
         };
-        let (kinds, mut ways) = (self.planner.kinds_of(&places[at]), Vec::new());
-        let sought = self.value(&select, &places[at]).map(|it| it.id).unwrap_or_default();
+        let kinds = self.planner.kinds_of(&places[at]);
+        let mut cases = Vec::new();
+        let sought = self.value(&select, &places[at]).map(|binding| binding.id).unwrap_or_default();
         if let Place::Stored { column, holds, .. } = source.places[at]
             && kinds.has(holds)
         {
@@ -60,7 +62,7 @@ impl Compiler<'_> {
             } else {
                 format!("= {sought}")
             };
-            ways.push((
+            cases.push((
                 column.0,
                 indexed(column, holds).passes(&format!("${}.", column.0), &id),
                 holds,
@@ -69,20 +71,21 @@ impl Compiler<'_> {
         if let Place::Stored { nested: Some(node), .. } | Place::Node(node) = &source.places[at]
             && kinds.has(TermKinds::NODE)
         {
-            ways.push((node.seek.0, node.seek.1.replace("$x", &sought), TermKinds::NODE));
+            cases.push((node.seek.0, node.seek.1.replace("$x", &sought), TermKinds::NODE));
         }
         let join = |(table, seek, kinds)| {
             self.join_from(select.clone(), source, places, table, Some((at, seek, kinds)))
         };
-        ways.into_iter().map(join).collect()
+        cases.into_iter().map(join).collect()
     }
 
-    /// `seek` has a place, the test that finds it, and what it finds.
+    /// Joins `source`, starting at its table `first`. `seek` is the position that an index looks
+    /// up, the test that does so, and the kinds of term that it finds.
     fn join_from(
         &mut self,
         mut select: Select,
-        source: &Source,
-        places: &[Sought],
+        source: &TripleSource,
+        places: &[PatternTerm],
         first: usize,
         seek: Option<(usize, String, TermKinds)>,
     ) -> Result<Select> {
@@ -96,7 +99,7 @@ impl Compiler<'_> {
             let numbers = Vec::from_iter(
                 scope
                     .iter()
-                    .map(|it| it.number().to_string())
+                    .map(|id| id.0.to_string())
                     .chain(scope.is_empty().then(|| "0".to_owned())),
             );
             tests.push(format!("+{column} IN ({})", numbers.join(", ")));
@@ -113,10 +116,10 @@ impl Compiler<'_> {
         }
         select.tests.extend(tests.iter().map(|it| filled(it, &aliases)));
         for (at, (place, sought)) in source.places.iter().zip(places).enumerate() {
-            let found = seek.as_ref().filter(|it| it.0 == at).map(|it| it.2);
+            let found = seek.as_ref().filter(|seek| seek.0 == at).map(|seek| seek.2);
             let kinds = self.planner.kinds_of(sought) & found.unwrap_or(TermKinds::ANY);
             let is_settled = match place {
-                Place::Iri(_) => matches!(sought, Sought::Term(_)),
+                Place::Iri(_) => matches!(sought, PatternTerm::Term(_)),
                 Place::Stored { .. } => {
                     found.is_some()
                         && kinds == TermKinds::IRI
@@ -138,41 +141,42 @@ impl Compiler<'_> {
         Ok(select)
     }
 
-    /// A table like that of the edges, with each way from the end that is known.
+    /// Returns a subquery with the columns of the table of edges, and a row for each path from the
+    /// end that is known.
     fn closure(
         &mut self,
         select: &Select,
-        source: &Source,
-        places: &[Sought],
+        source: &TripleSource,
+        places: &[PatternTerm],
         tests: &[String],
     ) -> String {
         let start = [0, 2].into_iter().find_map(|at| Some((at, self.value(select, &places[at])?)));
         let at = start.as_ref().map_or(0, |it| it.0);
-        let [near, far] = [at, 2 - at].map(|it| match source.places[it] {
+        let [near, far] = [at, 2 - at].map(|end| match source.places[end] {
             Place::Stored { column, .. } => column.1,
             _ => "",
         });
-        let seed = start.map(|it| format!(" AND e.{near} = {}", it.1.id)).unwrap_or_default();
-        let (table, tests) =
-            (source.join.tables[0], filled(&tests.join(" AND "), &["e".to_owned()]));
+        let seed = start.map(|start| format!(" AND e.{near} = {}", start.1.id)).unwrap_or_default();
+        let table = source.join.tables[0];
+        let tests = filled(&tests.join(" AND "), &["e".to_owned()]);
         format!(
             "(WITH RECURSIVE way ({near}, {far}) AS (\n    SELECT e.{near}, e.{far} FROM {table} e WHERE {tests}{seed}\n    \
              UNION SELECT w.{near}, e.{far} FROM way w CROSS JOIN {table} e WHERE e.{near} = w.{far} AND {tests}\n  ) SELECT * FROM way)"
         )
     }
 
-    fn value(&mut self, select: &Select, sought: &Sought) -> Option<Binding> {
+    fn value(&mut self, select: &Select, sought: &PatternTerm) -> Option<Binding> {
         match sought {
-            Sought::Term(term) if term.kind == TermKinds::LITERAL => Some(Binding {
+            PatternTerm::Term(term) if term.kind == TermKinds::LITERAL => Some(Binding {
                 id: LITERAL.to_string(),
                 text: self.parameter(term.text.as_str().into()),
             }),
-            Sought::Term(term) => Some(Binding::of(self.parameter(term.id.into()))),
-            Sought::Variable(number) => select.bindings[*number].clone(),
+            PatternTerm::Term(term) => Some(Binding::of(self.parameter(term.id.into()))),
+            PatternTerm::Variable(number) => select.bindings[*number].clone(),
         }
     }
 
-    pub(super) fn unify(&mut self, select: &mut Select, sought: &Sought, own: Binding) {
+    pub(super) fn unify(&mut self, select: &mut Select, sought: &PatternTerm, own: Binding) {
         match (self.value(select, sought), sought) {
             (Some(known), _) => {
                 select
@@ -182,21 +186,21 @@ impl Compiler<'_> {
                     select.tests.push(format!("{} = {}", own.text, known.text));
                 }
             }
-            (None, Sought::Variable(number)) => select.bindings[*number] = Some(own),
-            (None, Sought::Term(_)) => {}
+            (None, PatternTerm::Variable(number)) => select.bindings[*number] = Some(own),
+            (None, PatternTerm::Term(_)) => {}
         }
     }
 
-    /// The term in a place, and the tests that it is one of `kinds`.
+    /// Returns the term in a place, and the tests that it is one of `kinds`.
     fn term(
         &mut self,
-        source: &Source,
+        source: &TripleSource,
         place: &Place,
-        sought: &Sought,
+        sought: &PatternTerm,
         kinds: TermKinds,
     ) -> Result<(Binding, Vec<String>)> {
-        let (rdf, ontology) =
-            (self.planner.rdf, source.join.ontology.unwrap_or(Column(0, "ontology")));
+        let rdf = self.planner.rdf;
+        let ontology = source.join.ontology.unwrap_or(Column(0, "ontology"));
         let binding = match place {
             Place::Iri(iri) => Binding::of(self.parameter(rdf.dictionary.iri(iri)?.into())),
             Place::Node(node) => Binding::of(format!("+{}", node.id)),
@@ -205,7 +209,7 @@ impl Compiler<'_> {
                 let iri = format!("(SELECT iri FROM ontology_id WHERE ontology = {ontology})");
                 let test = [(TermKinds::IRI, "IS NULL"), (TermKinds::NODE, "IS NOT NULL")]
                     .into_iter()
-                    .find(|it| !kinds.has(it.0));
+                    .find(|test| !kinds.has(test.0));
                 let id = format!("coalesce({iri}, {FIRST_NODE} + {ontology})");
                 return Ok((
                     Binding::of(id),
@@ -213,7 +217,8 @@ impl Compiler<'_> {
                 ));
             }
             Place::Stored { column, nested, .. } => {
-                let (held, tag) = (place.kinds() & rdf.kinds, format!("{column} & {TAG_MASK}"));
+                let held = place.kinds() & rdf.kinds;
+                let tag = format!("{column} & {TAG_MASK}");
                 let ids = [
                     unindexed(source, *column),
                     LITERAL.to_string(),
@@ -222,8 +227,8 @@ impl Compiler<'_> {
                 let (cases, others): (Vec<_>, Vec<_>) = TermKinds::STORED
                     .into_iter()
                     .zip(ids)
-                    .filter(|it| held.has(it.0.0))
-                    .partition(|it| kinds.has(it.0.0));
+                    .filter(|case| held.has(case.0.0))
+                    .partition(|case| kinds.has(case.0.0));
                 let nested = nested.as_ref().filter(|_| (held & kinds).has(TermKinds::NODE));
                 let tags = |all: &[((_, u8), _)]| {
                     Vec::from_iter(all.iter().map(|it| it.0.1.to_string())).join(", ")
@@ -237,7 +242,7 @@ impl Compiler<'_> {
                 let mut arms: Vec<_> = cases
                     .into_iter()
                     .map(|((_, tag), id)| (tag, id))
-                    .chain(nested.map(|it| (0, format!("+{}", it.id))))
+                    .chain(nested.map(|node| (0, format!("+{}", node.id))))
                     .collect();
                 let last = arms.pop().map_or("NULL".to_owned(), |it| it.1);
                 let whens = String::from_iter(
@@ -262,9 +267,9 @@ impl Compiler<'_> {
         Ok((binding, Vec::new()))
     }
 
-    /// What the filters ask of the literal in `column`.
-    fn bounds(&mut self, column: Column, sought: &Sought) -> Option<String> {
-        let Sought::Variable(number) = sought else { return None };
+    /// Returns the test that the filters imply for the literal in `column`.
+    fn bounds(&mut self, column: Column, sought: &PatternTerm) -> Option<String> {
+        let PatternTerm::Variable(number) = sought else { return None };
         let mut tests = Vec::new();
         for bound in &self.pattern.variables[*number].bounds {
             let (literal, operator, side) = match bound {
@@ -278,11 +283,12 @@ impl Compiler<'_> {
                     continue;
                 }
             };
-            if let Some(number) = literal.number().filter(|it| it.abs() < 1e30) {
+            if let Some(number) = literal.number().filter(|number| number.abs() < 1e30) {
                 let limit =
                     number + side * (number.abs() * ROUNDING + f64::from(f32::MIN_POSITIVE));
                 tests.push(format!("number {operator} {}", self.parameter(Value::Real(limit))));
-            } else if let Some(moment) = mapping::moment(literal).filter(|it| !it.starts_with('-'))
+            } else if let Some(moment) =
+                orm::moment(literal).filter(|moment| !moment.starts_with('-'))
             {
                 // Some valid dates, such as those after the year 9999, have no moment.
                 let limit = self.parameter(moment.as_str().into());

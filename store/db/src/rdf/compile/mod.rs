@@ -1,8 +1,8 @@
-//! A basic graph pattern as one SQL statement.
+//! Compiles a basic graph pattern to one SQL statement.
 //!
-//! A triple pattern may have several sources, and engines do not join unions through indexes. So
-//! the statement is a union of plain joins while those are few. Beyond that, the sources of a
-//! pattern are a subquery that runs for each row so far.
+//! A triple pattern may have several sources, and SQL planners do not join unions through indexes.
+//! So the statement is a union of plain joins as long as those are few. Beyond that, the sources of
+//! a triple pattern become a subquery that runs for each row of the join so far.
 
 mod join;
 
@@ -10,25 +10,25 @@ use std::fmt::Write;
 
 use super::{
     Pattern, Rdf, TermKinds,
-    plan::{Planner, Sought, Step},
-    source::Source,
+    plan::{PatternTerm, Planner, Step},
     terms::ONTOLOGY_BIT,
+    triple_source::TripleSource,
 };
 use crate::{
-    Engine, Result,
+    Result,
     driver::Value,
-    union::{MOST_UNITED, united},
+    union::{MAX_UNION_SIZE, united},
 };
 
-const MOST_JOINS: usize = 8;
+const MAX_JOINS: usize = 8;
 /// SQLite joins 64 tables at most.
-const MOST_TABLES: usize = 48;
+const MAX_TABLES: usize = 48;
 
 const OWN_ID: i64 = (1 << ONTOLOGY_BIT) - 1;
 
 pub(super) struct Compiled {
     pub sql: String,
-    /// It starts with an id and a text for each variable that is given.
+    /// The parameters start with an id and a text for each variable whose value is given.
     pub parameters: Vec<Value>,
 }
 
@@ -51,7 +51,7 @@ struct Select {
     from: Vec<String>,
     tests: Vec<String>,
     bindings: Vec<Option<Binding>>,
-    /// Whether it reads a union of joins. SQLite copies that for each mention.
+    /// Whether it reads a common table expression of joins, which SQLite copies for each mention.
     is_gathered: bool,
 }
 
@@ -68,7 +68,7 @@ impl Select {
         sql
     }
 
-    /// A join without tables that knows the same variables.
+    /// Returns a join without tables that has the same bindings, for a correlated subquery.
     fn within(&self) -> Self {
         Self { bindings: self.bindings.clone(), ..Self::default() }
     }
@@ -83,7 +83,8 @@ struct Compiler<'a> {
     aliases: usize,
 }
 
-/// `given` has the kind of each variable that will have a value. `None` if nothing can match.
+/// Compiles a pattern. `given` has the kind of each variable that will have a value. Returns `None`
+/// if nothing can match.
 pub(super) fn compile(
     rdf: &Rdf,
     pattern: &Pattern,
@@ -91,7 +92,8 @@ pub(super) fn compile(
 ) -> Result<Option<Compiled>> {
     let mut planner = Planner::new(rdf, pattern, given);
     let Some(mut steps) = planner.steps(pattern)? else { return Ok(None) };
-    let (is_given, mut parameters) = (planner.is_bound.clone(), Vec::new());
+    let is_given = planner.is_bound.clone();
+    let mut parameters = Vec::new();
     let bindings = given.iter().map(|kind| {
         kind.map(|_| {
             parameters.extend([Value::Null, Value::Null]);
@@ -113,7 +115,7 @@ pub(super) fn compile(
 
 impl Compiler<'_> {
     fn parameter(&mut self, value: Value) -> String {
-        let at = self.parameters.iter().position(|it| *it == value).unwrap_or_else(|| {
+        let at = self.parameters.iter().position(|known| *known == value).unwrap_or_else(|| {
             self.parameters.push(value);
             self.parameters.len() - 1
         });
@@ -130,7 +132,8 @@ impl Compiler<'_> {
     }
 
     fn step(&mut self, mut selects: Vec<Select>, step: &Step) -> Result<Vec<Select>> {
-        if selects.len() > MOST_JOINS || selects.iter().any(|it| it.from.len() > MOST_TABLES) {
+        if selects.len() > MAX_JOINS || selects.iter().any(|select| select.from.len() > MAX_TABLES)
+        {
             selects = vec![self.gather(&selects, "")];
         }
         let joined = match self.join_plainly(&selects, step)? {
@@ -146,7 +149,7 @@ impl Compiler<'_> {
             None => vec![self.join_laterally(&selects, step)?],
         };
         for place in &step.places {
-            if let Sought::Variable(number) = place {
+            if let PatternTerm::Variable(number) = place {
                 self.planner.is_bound[*number] = true;
             }
         }
@@ -159,13 +162,19 @@ impl Compiler<'_> {
         Ok(vec![select])
     }
 
-    fn exists(&mut self, outer: &Select, sources: &[&Source], places: &[Sought]) -> Result<String> {
+    fn exists(
+        &mut self,
+        outer: &Select,
+        sources: &[&TripleSource],
+        places: &[PatternTerm],
+    ) -> Result<String> {
         let found = self.join_each(&[outer.within()], sources, places)?;
         let tests = Vec::from_iter(
-            found.iter().map(|it| format!("EXISTS ({})", it.sql("1").replace("\n ", ""))),
+            found.iter().map(|select| format!("EXISTS ({})", select.sql("1").replace("\n ", ""))),
         );
         // SQLite limits how deep an expression is.
-        let groups = tests.chunks(MOST_UNITED).map(|it| format!("({})", it.join("\n    OR ")));
+        let groups =
+            tests.chunks(MAX_UNION_SIZE).map(|group| format!("({})", group.join("\n    OR ")));
         let groups = Vec::from_iter(groups);
         Ok(match groups.as_slice() {
             [] => "(1 = 0)".to_owned(),
@@ -177,8 +186,8 @@ impl Compiler<'_> {
     fn join_each(
         &mut self,
         selects: &[Select],
-        sources: &[&Source],
-        places: &[Sought],
+        sources: &[&TripleSource],
+        places: &[PatternTerm],
     ) -> Result<Vec<Select>> {
         let mut joined = Vec::new();
         for (select, source) in
@@ -189,7 +198,8 @@ impl Compiler<'_> {
         Ok(joined)
     }
 
-    /// Each join so far with each source. `None` if that would not do.
+    /// Joins each of `selects` with each source of the step. Returns `None` if that would give too
+    /// many joins, or could not use an index.
     fn join_plainly(&mut self, selects: &[Select], step: &Step) -> Result<Option<Vec<Select>>> {
         if selects[0].from.is_empty() {
             return self.join_each(selects, &step.sources, &step.places).map(Some);
@@ -197,7 +207,7 @@ impl Compiler<'_> {
         let most = if selects[0].is_gathered || self.planner.is_check(step) {
             selects.len()
         } else {
-            MOST_JOINS
+            MAX_JOINS
         };
         let lacks_index = self.planner.is_tied(step) && !self.planner.is_reached(step);
         if lacks_index
@@ -207,17 +217,19 @@ impl Compiler<'_> {
             return Ok(None);
         }
         Ok(Some(self.join_each(selects, &step.sources, &step.places)?)
-            .filter(|it| it.len() <= most))
+            .filter(|joined| joined.len() <= most))
     }
 
-    /// SQLite has no `LATERAL`, but can go through a JSON array that a subquery makes.
+    /// Joins the step as a subquery that runs for each row. SQLite has no `LATERAL`, but can
+    /// iterate over a JSON array that a subquery builds.
     fn join_laterally(&mut self, selects: &[Select], step: &Step) -> Result<Select> {
         let mut select = if let [only] = selects { only.clone() } else { self.gather(selects, "") };
-        let (matches, name) =
-            (self.join_each(&[select.within()], &step.sources, &step.places)?, self.alias("each"));
-        let (mut new, mut columns) = (self.found(&matches[0]), Vec::new());
+        let matches = self.join_each(&[select.within()], &step.sources, &step.places)?;
+        let name = self.alias("each");
+        let mut new = self.found(&matches[0]);
+        let mut columns = Vec::new();
         new.retain(|it| select.bindings[*it].is_none());
-        if self.planner.rdf.database.engine() == Engine::Postgres {
+        if self.planner.rdf.database.dialect().has_lateral_joins() {
             self.read(&mut select, &new, |column| format!("{name}.{column}"));
             select.from.push(format!("LATERAL (\n  {}\n) {name}", self.united(&matches, &new)));
             return Ok(select);
@@ -235,7 +247,8 @@ impl Compiler<'_> {
         Ok(select)
     }
 
-    /// Where no index serves: the pattern is matched once, and the engine indexes its matches.
+    /// Joins a step that no index serves. Its pattern is matched once, and the planner indexes the
+    /// matches.
     fn join_apart(&mut self, mut selects: Vec<Select>, step: &Step) -> Result<Vec<Select>> {
         let alone = Select { bindings: vec![None; self.is_given.len()], ..Select::default() };
         let none = vec![false; self.is_given.len()];
@@ -249,24 +262,27 @@ impl Compiler<'_> {
         for select in &mut selects {
             select.from.extend(matches.from.clone());
             for (number, own) in matches.bindings.iter().enumerate() {
-                own.iter().for_each(|it| self.unify(select, &Sought::Variable(number), it.clone()));
+                own.iter().for_each(|binding| {
+                    self.unify(select, &PatternTerm::Variable(number), binding.clone())
+                });
             }
         }
         Ok(selects)
     }
 
-    /// The variables that the joins have bound.
+    /// Returns the variables that the joins have bound.
     fn found(&self, select: &Select) -> Vec<usize> {
         (0..self.is_given.len())
-            .filter(|it| !self.is_given[*it] && select.bindings[*it].is_some())
+            .filter(|number| !self.is_given[*number] && select.bindings[*number].is_some())
             .collect()
     }
 
     fn united(&self, selects: &[Select], variables: &[usize]) -> String {
         let sql = |select: &Select| {
             let mut columns = Vec::new();
-            for (number, Binding { id, text }) in
-                variables.iter().filter_map(|it| Some((*it, select.bindings[*it].as_ref()?)))
+            for (number, Binding { id, text }) in variables
+                .iter()
+                .filter_map(|number| Some((*number, select.bindings[*number].as_ref()?)))
             {
                 columns.push(format!("{id} AS v{number}"));
                 columns
@@ -277,7 +293,7 @@ impl Compiler<'_> {
         united(&Vec::from_iter(selects.iter().map(sql)), "UNION ALL")
     }
 
-    /// Binds variables to their columns in what is [united](Self::united).
+    /// Binds variables to their columns in the result of [`Self::united`].
     fn read(
         &self,
         select: &mut Select,
@@ -295,7 +311,8 @@ impl Compiler<'_> {
 
     /// Makes a common table expression of some joins, and returns a join that reads it.
     fn gather(&mut self, selects: &[Select], manner: &str) -> Select {
-        let (name, found) = (self.alias("step"), self.found(&selects[0]));
+        let name = self.alias("step");
+        let found = self.found(&selects[0]);
         self.common.push(format!(
             "{name} AS {manner}(SELECT DISTINCT * FROM (\n  {}\n) found)",
             self.united(selects, &found)
@@ -306,10 +323,13 @@ impl Compiler<'_> {
         select
     }
 
-    /// DISTINCT makes a set of the triples, which several axioms and ontologies may state.
+    /// Writes the statement. `DISTINCT` is needed because several axioms and ontologies may state
+    /// the same triple.
     fn finish(self, selects: &[Select]) -> Compiled {
-        let wanted =
-            self.found(&selects[0]).into_iter().filter(|it| self.pattern.variables[*it].is_wanted);
+        let wanted = self
+            .found(&selects[0])
+            .into_iter()
+            .filter(|number| self.pattern.variables[*number].is_wanted);
         let columns = wanted.map(|number| {
             let texts = [
                 (TermKinds::IRI, format!("(SELECT text FROM iri WHERE id = v{number})")),
@@ -321,8 +341,8 @@ impl Compiler<'_> {
             ];
             let own: Vec<_> = texts
                 .into_iter()
-                .filter(|it| self.planner.kinds[number].has(it.0))
-                .map(|it| it.1)
+                .filter(|text| self.planner.kinds[number].has(text.0))
+                .map(|(_, sql)| sql)
                 .collect();
             match own.as_slice() {
                 [] => format!("v{number}, NULL"),
@@ -331,7 +351,7 @@ impl Compiler<'_> {
             }
         });
         let columns = Some(Vec::from_iter(columns).join(", "))
-            .filter(|it| !it.is_empty())
+            .filter(|columns| !columns.is_empty())
             .unwrap_or("1".to_owned());
         let with = match self.common.as_slice() {
             [] => String::new(),

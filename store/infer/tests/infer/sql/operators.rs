@@ -254,15 +254,15 @@ fn a_wrong_closure_is_found_by_the_check() {
     };
     assert_eq!(
         index(&mut birds, "eats").unwrap_err(),
-        "`eats` is not transitive, so it has no closure to keep"
+        "`eats` is not transitive, so it has no closure to index"
     );
     index(&mut birds, "IS_A").unwrap();
     assert_eq!(sql::indexed_relations(&birds.connection).unwrap(), [("subClassOf".to_owned(), 3)]);
-    birds
-        .connection
-        .database
-        .run_unguarded("UPDATE closure SET distance = 7 WHERE distance = 2")
-        .unwrap();
+    roost_db::testing::run_unguarded(
+        &birds.connection.database,
+        "UPDATE closure SET distance = 7 WHERE distance = 2",
+    )
+    .unwrap();
     assert_eq!(birds.sql("SELECT ont_distance('Owl', 'IS_A', 'Animal')"), ["7"]);
     assert_eq!(
         sql::check_database(&birds.connection, &Progress::default()).unwrap(),

@@ -168,10 +168,11 @@ fn rows_are_individuals_in_queries_and_views_and_frames() {
     staff.change(Action::Add, "Rule: Person(?x), pay(?x, ?p), has(?d, ?x), Unit(?d), swrlb:greaterThan(?p, 10) -> :dear(?x, ?d, ?p)");
     sql::create_rule_views(&mut staff.connection).unwrap();
     let other = Connection::open(&database_in(&staff.folder)).unwrap();
-    other
-        .database
-        .run_unguarded("INSERT INTO \"the \"\"staff\"\"\" (id, pay, no) VALUES (3, 11, 7)")
-        .unwrap();
+    roost_db::testing::run_unguarded(
+        &other.database,
+        "INSERT INTO \"the \"\"staff\"\"\" (id, pay, no) VALUES (3, 11, 7)",
+    )
+    .unwrap();
     assert_eq!(
         staff.sql("SELECT * FROM rule_dear"),
         ["staff/1 dept/Köln%2FSüd%201;7 10.5", "staff/3 dept/Köln%2FSüd%201;7 11"]

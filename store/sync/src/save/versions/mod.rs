@@ -9,7 +9,7 @@ mod saved_changes;
 use std::io;
 
 use foldhash::{HashMap, HashSet};
-use roost_db::{Change, Database, OntologyId};
+use roost_db::{Change, Database, OntologyId, saved_versions, source_file};
 use roost_model::{Action, Fingerprint};
 use roost_snapshot::{Connection, Ontology, Result, error::write_failed, ontology::stored_digest};
 
@@ -34,8 +34,8 @@ pub(super) struct Unsaved {
 impl Unsaved {
     pub fn of(database: &Database, ontology: OntologyId) -> Result<Self> {
         Ok(Self {
-            changes: database.unsaved(ontology)?,
-            requested: database.unsaved_on_request(ontology)?,
+            changes: source_file::unsaved(database, ontology)?,
+            requested: source_file::unsaved_on_request(database, ontology)?,
         })
     }
 
@@ -142,7 +142,7 @@ fn steps_to_closest(unsaved: &Unsaved, saves: &[SavedChanges]) -> usize {
 impl EarlierVersion {
     /// Returns `None` if the present file is the closest, or if the closest cannot be rebuilt.
     pub fn closest(database: &Database, own: &Ontology, unsaved: &Unsaved) -> Result<Option<Self>> {
-        let versions = database.saved_versions(own.id)?;
+        let versions = saved_versions::list(database, own.id)?;
         let Some(path) =
             own.file().filter(|_| versions.first().map(|it| it.digest) == stored_digest(own))
         else {
@@ -152,7 +152,7 @@ impl EarlierVersion {
             Vec::from_iter(versions.iter().map_while(|it| SavedChanges::decode(&it.changes)));
         saves.truncate(steps_to_closest(unsaved, &saves));
         let Some(oldest) = versions[..saves.len()].last() else { return Ok(None) };
-        let mut patches = database.reverse_patches(own.id, oldest.position)?;
+        let mut patches = saved_versions::reverse_patches(database, own.id, oldest.position)?;
         patches.retain(|patch| !patch.is_empty());
         let is_present = patches
             .last()
@@ -247,7 +247,7 @@ pub fn note_as_edited(connection: &Connection, changes: &[Change]) -> Result<()>
             let encoded =
                 saved_changes::encode(&entries).map_err(|error| write_failed(path, error))?;
             // The file stays as it is, so there is no patch.
-            connection.database.add_saved_version(ontology.id, digest, &[], &encoded)?;
+            saved_versions::add(&connection.database, ontology.id, digest, &[], &encoded)?;
         }
     }
     Ok(())

@@ -1,28 +1,29 @@
--- From the text of a term or an ontology to its id, and back. A NULL scope is all ontologies.
+-- Looks up the id of a term or an ontology by its text, and the other way round. A NULL scope means
+-- all ontologies.
 
-CREATE FUNCTION roost_is_in(ontology bigint, scope bigint[]) RETURNS boolean IMMUTABLE
+CREATE OR REPLACE FUNCTION roost_is_in(ontology bigint, scope bigint[]) RETURNS boolean IMMUTABLE
 RETURN scope IS NULL OR ontology = ANY(scope);
 
-CREATE FUNCTION roost_iri(term bigint) RETURNS text STABLE RETURN (SELECT text FROM iri WHERE id = term);
+CREATE OR REPLACE FUNCTION roost_iri(term bigint) RETURNS text STABLE RETURN (SELECT text FROM iri WHERE id = term);
 
-CREATE FUNCTION roost_local_name(iri text) RETURNS text IMMUTABLE
+CREATE OR REPLACE FUNCTION roost_local_name(iri text) RETURNS text IMMUTABLE
 RETURN coalesce(substring(rtrim(iri, '#/') FROM '[#/]([^#/]*)$'), substring(rtrim(iri, '#/') FROM '[^:]*$'));
 
-CREATE FUNCTION roost_trimmed(name text) RETURNS text IMMUTABLE RETURN btrim(name, E' \t\r\n');
+CREATE OR REPLACE FUNCTION roost_trimmed(name text) RETURNS text IMMUTABLE RETURN btrim(name, E' \t\r\n');
 
-CREATE FUNCTION roost_is_ascii(name text) RETURNS boolean IMMUTABLE RETURN name COLLATE "C" ~ '^[ -~]*$';
+CREATE OR REPLACE FUNCTION roost_is_ascii(name text) RETURNS boolean IMMUTABLE RETURN name COLLATE "C" ~ '^[ -~]*$';
 
 -- Unicode can spell an accented letter as one character or as several, and both are the same name.
-CREATE FUNCTION roost_composed(name text) RETURNS text STABLE
+CREATE OR REPLACE FUNCTION roost_composed(name text) RETURNS text STABLE
 RETURN CASE WHEN roost_is_ascii(name) OR getdatabaseencoding() <> 'UTF8' THEN name ELSE normalize(name, NFC) END;
 
--- The text as it was given comes first.
-CREATE FUNCTION roost_normal_forms(name text) RETURNS text[] STABLE
+-- Returns the text as it was given, and then its normal forms.
+CREATE OR REPLACE FUNCTION roost_normal_forms(name text) RETURNS text[] STABLE
 RETURN CASE WHEN name IS NULL OR roost_is_ascii(name) OR getdatabaseencoding() <> 'UTF8' THEN ARRAY[name]
   ELSE ARRAY[name, normalize(name, NFC), normalize(name, NFD)] END;
 
--- As in the column `key` of the table `name`.
-CREATE FUNCTION roost_folded(name text) RETURNS text IMMUTABLE LANGUAGE plpgsql AS $$
+-- Folds a name as the column `key` of the table `name` has it.
+CREATE OR REPLACE FUNCTION roost_folded(name text) RETURNS text IMMUTABLE LANGUAGE plpgsql AS $$
 BEGIN
   IF NOT roost_is_ascii(name) AND getdatabaseencoding() = 'UTF8' THEN
     name := normalize(regexp_replace(normalize(name, NFKD), '[\u0300-\u036f\u0483-\u0489\u0591-\u05bd\u064b-\u065f]', '', 'g'), NFC);
@@ -32,15 +33,15 @@ BEGIN
   RETURN left(lower(name COLLATE "C"), 600);
 END $$;
 
-CREATE VIEW roost_label AS
+CREATE OR REPLACE VIEW roost_label AS
 SELECT a.subject, l.lexical, lower(coalesce(l.language, 'en')) NOT LIKE 'en%' AS is_foreign
 FROM annotation_assertion a JOIN literal l ON l.id = +a.value
 WHERE +a.property = ANY(ARRAY(SELECT id FROM iri WHERE text IN (
   'http://www.w3.org/2000/01/rdf-schema#label', 'http://www.w3.org/2004/02/skos/core#prefLabel')));
 
-CREATE VIEW roost_property (id) AS {PROPERTIES};
+CREATE OR REPLACE VIEW roost_property (id) AS {PROPERTIES};
 
-CREATE FUNCTION roost_shown(term bigint) RETURNS text STABLE LANGUAGE plpgsql AS $$
+CREATE OR REPLACE FUNCTION roost_shown(term bigint) RETURNS text STABLE LANGUAGE plpgsql AS $$
 BEGIN
   RETURN coalesce(
     (ARRAY['subClassOf', 'subPropertyOf', 'type'])[greatest(-term, 0)],
@@ -48,13 +49,13 @@ BEGIN
     (SELECT roost_local_name(text) FROM iri WHERE id = term));
 END $$;
 
-CREATE VIEW roost_ontology_name (ontology, name, rank) AS {ONTOLOGY_NAMES};
+CREATE OR REPLACE VIEW roost_ontology_name (ontology, name, rank) AS {ONTOLOGY_NAMES};
 
-CREATE FUNCTION roost_short_name(name text) RETURNS text IMMUTABLE
+CREATE OR REPLACE FUNCTION roost_short_name(name text) RETURNS text IMMUTABLE
 RETURN regexp_replace(regexp_replace(
   coalesce(substring(name COLLATE "C" FROM '([^/\\#:]*[A-Za-z][^/\\#:]*)[^A-Za-z]*$'), name), '\.gz$', ''), '\.[^.]*$', '');
 
-CREATE FUNCTION roost_scope(given text) RETURNS bigint[] STABLE STRICT LANGUAGE plpgsql AS $$
+CREATE OR REPLACE FUNCTION roost_scope(given text) RETURNS bigint[] STABLE STRICT LANGUAGE plpgsql AS $$
 DECLARE
   wanted text COLLATE "C" := btrim(given, '<>');
   main bigint := coalesce(
@@ -76,8 +77,9 @@ BEGIN
   RETURN CASE WHEN cardinality(scope) < (SELECT count(*) FROM ontology) THEN scope END;
 END $$;
 
--- Of several, those of the ontology count, and then those that are no properties.
-CREATE FUNCTION roost_only(given text, ids bigint[], is_property boolean, scope bigint[]) RETURNS bigint
+-- Picks the one id that a text means. Terms of the ontology are preferred, and then terms that are
+-- not properties.
+CREATE OR REPLACE FUNCTION roost_only(given text, ids bigint[], is_property boolean, scope bigint[]) RETURNS bigint
 STABLE LANGUAGE plpgsql AS $$
 BEGIN
   IF is_property THEN
@@ -94,7 +96,7 @@ BEGIN
   RETURN ids[1];
 END $$;
 
-CREATE FUNCTION roost_spelled(given text, scope bigint[]) RETURNS bigint[] STABLE LANGUAGE plpgsql AS $$
+CREATE OR REPLACE FUNCTION roost_spelled(given text, scope bigint[]) RETURNS bigint[] STABLE LANGUAGE plpgsql AS $$
 DECLARE
   form text;
   parts text[] COLLATE "C";
@@ -114,7 +116,7 @@ BEGIN
   RETURN ids;
 END $$;
 
-CREATE FUNCTION roost_locally_named(given text, is_property boolean, scope bigint[]) RETURNS bigint[]
+CREATE OR REPLACE FUNCTION roost_locally_named(given text, is_property boolean, scope bigint[]) RETURNS bigint[]
 STABLE LANGUAGE plpgsql AS $$
 DECLARE
   wanted text COLLATE "C" := given;
@@ -141,8 +143,9 @@ BEGIN
   RETURN CASE WHEN by_prefix && ids THEN by_prefix ELSE ids END;
 END $$;
 
--- By IRI, prefixed name, OBO id, label, local name, or a name in any case, in this order.
-CREATE FUNCTION roost_find(given text, is_property boolean, scope bigint[]) RETURNS bigint STABLE LANGUAGE plpgsql AS $$
+-- Finds a term by IRI, prefixed name, OBO id, label, local name, or a name in any case, in this
+-- order.
+CREATE OR REPLACE FUNCTION roost_find(given text, is_property boolean, scope bigint[]) RETURNS bigint STABLE LANGUAGE plpgsql AS $$
 DECLARE
   wanted text COLLATE "C" := roost_trimmed(given);
   folded text COLLATE "C" := roost_folded(wanted);

@@ -1,6 +1,7 @@
--- The operators of SQL. They answer as those in `store/operators` do, and the same tests hold both.
+-- The `ont_*` operators. They give the same answers as `store/operators`, and the same tests cover
+-- both.
 
--- The terms that every part of a relation leads to, each with its least distance.
+-- Returns the terms that every part of a relation leads to, each with its least distance.
 CREATE FUNCTION roost_related(relation roost_relation, own bigint, is_forward boolean)
 RETURNS TABLE (other bigint, steps integer) STABLE LANGUAGE plpgsql ROWS 100 AS $$
 BEGIN
@@ -8,7 +9,8 @@ BEGIN
   GROUP BY term HAVING count(DISTINCT way.part) = (relation.ways[cardinality(relation.ways)]).part ORDER BY 2, 1;
 END $$;
 
--- Where the searches start. `goal` is the term that they have to end at, if there is one.
+-- Returns the terms at which the searches start. `goal` is the term that they have to end at, if
+-- there is one.
 CREATE FUNCTION roost_anchors(term1 text, given text, term2 text, ontology text)
 RETURNS TABLE (relation roost_relation, anchor bigint, is_forward boolean, goal bigint) STABLE LANGUAGE plpgsql ROWS 1 AS $$
 DECLARE
@@ -69,8 +71,8 @@ RETURN (ont_distance(term1, relation, term2, ontology) IS NOT NULL)::integer;
 CREATE FUNCTION ont_path(term1 text, relation text, term2 text, ontology text = NULL) RETURNS text STABLE COST 10000
 RETURN (SELECT roost_shortest_text(nearest, id1, id2) FROM roost_nearest(term1, relation, term2, ontology));
 
--- These two are plain SQL, which the server merges into the query. So it works out only the columns
--- that are read, and stops at a LIMIT.
+-- `ont_closure` and `ont_expand` are plain SQL, which the server inlines into the query. So it
+-- computes only the columns that are read, and stops at a LIMIT.
 
 CREATE FUNCTION ont_closure(given_term1 text = NULL, given_relation text = NULL, given_term2 text = NULL, given_ontology text = NULL)
 RETURNS TABLE (term1 text, property text, term2 text, distance integer, path text, term1_iri text, term2_iri text) STABLE
@@ -81,7 +83,7 @@ BEGIN ATOMIC
   WHERE goal IS NULL OR other = goal;
 END;
 
--- For each way, the terms that it and the whole relation lead to.
+-- For each relation path, returns the terms that both this path and the whole relation lead to.
 CREATE FUNCTION roost_walks(relation roost_relation, anchor bigint, is_forward boolean, goal bigint)
 RETURNS TABLE (place integer, guide jsonb, home bigint, others bigint[], nodes bigint[], are_equivalent boolean[])
 STABLE LANGUAGE plpgsql ROWS 1 AS $$

@@ -1,9 +1,10 @@
--- The terms as a graph. Those that are the same or equivalent are one node, known by its least id.
+-- The terms as a graph. Terms that are the same or equivalent form one node, which has the least of
+-- their ids. A `roost_way` is a relation path, and a `roost_likeness` is an equivalence.
 
 CREATE VIEW roost_step (source, target, property, ontology) AS {STEPS};
 CREATE VIEW roost_likeness (source, target, property, ontology) AS {LIKENESSES};
 
--- A step between two nodes, with the terms and the link that it has in the direction of its way.
+-- An edge between two nodes, with its terms and its link in the direction of the relation path.
 CREATE TYPE roost_exit AS (node bigint, far_node bigint, start bigint, link bigint, finish bigint);
 
 CREATE FUNCTION roost_steps(terms bigint[], links bigint[], is_forward boolean, scope bigint[])
@@ -22,7 +23,7 @@ BEGIN
   END IF;
 END $$;
 
--- The terms that one step of sameAs or of an equivalence leads to, in either direction.
+-- Returns the terms that one step of sameAs or of an equivalence leads to, in either direction.
 CREATE FUNCTION roost_likenesses(terms bigint[], properties bigint[], scope bigint[])
 RETURNS TABLE (near bigint, far bigint) STABLE LANGUAGE plpgsql ROWS 10 AS $$
 BEGIN
@@ -45,7 +46,7 @@ BEGIN
   RETURN terms;
 END $$;
 
--- Each of the terms, and each that is alike.
+-- Returns the given terms and all that are the same or equivalent, each with its node.
 CREATE FUNCTION roost_nodes(terms bigint[], scope bigint[]) RETURNS TABLE (term bigint, node bigint) STABLE LANGUAGE plpgsql ROWS 10 AS $$
 BEGIN
   terms := roost_alike(terms, scope);
@@ -58,12 +59,13 @@ END $$;
 CREATE FUNCTION roost_node(own bigint, scope bigint[]) RETURNS bigint STABLE
 RETURN (SELECT min(id) FROM unnest(roost_alike(ARRAY[own], scope)) id);
 
--- Equivalents are below each other, without a step between them.
+-- Returns the equivalents of a term, which are its subclasses and superclasses at distance 0. The
+-- same holds for properties.
 CREATE FUNCTION roost_equivalents(way roost_way, own bigint) RETURNS bigint[] STABLE
 RETURN array_remove(roost_alike(ARRAY[own], (way).scope,
   ARRAY[CASE WHEN -2 = ANY((way).links) THEN -5 END, CASE WHEN -4 = ANY((way).links) THEN -6 END]), own);
 
--- One for each pair of nodes.
+-- Returns the edges that leave some nodes, one for each pair of nodes.
 CREATE FUNCTION roost_exits(way roost_way, nodes bigint[], is_forward boolean) RETURNS SETOF roost_exit STABLE LANGUAGE plpgsql ROWS 10 AS $$
 BEGIN
   RETURN QUERY
@@ -104,7 +106,7 @@ BEGIN
   ) reached (id, steps) GROUP BY id;
 END $$;
 
--- NULL if there is none.
+-- Returns a shortest path, or NULL if there is none.
 CREATE FUNCTION roost_shortest(way roost_way, term1 bigint, term2 bigint) RETURNS roost_exit[] STABLE LANGUAGE plpgsql AS $$
 DECLARE
   origin bigint := roost_node(term1, way.scope);
@@ -139,7 +141,7 @@ BEGIN
   RETURN path;
 END $$;
 
--- `Indian -subClassOf-> South Asian = Desi <-includes- Asian`
+-- Writes a path like `Indian -subClassOf-> South Asian = Desi <-includes- Asian`
 CREATE FUNCTION roost_path_text(term1 bigint, term2 bigint, path roost_exit[]) RETURNS text STABLE STRICT LANGUAGE plpgsql AS $$
 DECLARE
   words text := roost_shown(term1);
@@ -155,7 +157,8 @@ BEGIN
   RETURN words || CASE WHEN term1 = term2 THEN '' ELSE ' = ' || roost_shown(term2) END;
 END $$;
 
--- For each node that a way joins to `anchor`, the exits that lead towards that, the nearest first.
+-- For each node that the relation path connects to `anchor`, returns the edges that lead towards
+-- `anchor`, the nearest first.
 CREATE FUNCTION roost_guide(way roost_way, anchor bigint, is_forward boolean) RETURNS jsonb STABLE LANGUAGE plpgsql AS $$
 BEGIN
   RETURN (
@@ -193,8 +196,9 @@ BEGIN
   RETURN false;
 END $$;
 
--- The path after `trail`, which has the number of the exit taken at each node, or NULL after the last.
--- It passes no node twice, and never follows a dead end, so each comes soon.
+-- Returns the path after `trail`, or NULL after the last. A trail lists the number of the edge
+-- taken at each node. No path visits a node twice, and the search never enters a dead end, so each
+-- path is found quickly.
 CREATE FUNCTION roost_next_trail(guide jsonb, origin bigint, goal bigint, trail integer[]) RETURNS integer[]
 IMMUTABLE STRICT LANGUAGE plpgsql AS $$
 DECLARE
@@ -240,7 +244,7 @@ BEGIN
   RETURN path;
 END $$;
 
--- Whether a way has a path through the same nodes.
+-- Returns whether a relation path allows a path through the same nodes.
 CREATE FUNCTION roost_has_path(way roost_way, term1 bigint, term2 bigint, path roost_exit[]) RETURNS boolean STABLE LANGUAGE plpgsql AS $$
 BEGIN
   IF cardinality(path) = 0 THEN

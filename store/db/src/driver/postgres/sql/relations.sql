@@ -1,17 +1,18 @@
--- What a relation means: which steps count, and which of them may follow each other.
+-- Compiles a relation: which steps count, and which of them may follow each other.
 --
--- A link is twice the id of a property, plus 1 if it is turned round. The built-in properties are
--- -1 subClassOf, -2 subPropertyOf, -3 type, -4 sameAs, -5 equivalentClass and -6 equivalentProperty.
+-- A link is twice the id of a property, plus 1 if it is reversed. The built-in properties are -1
+-- subClassOf, -2 subPropertyOf, -3 type, -4 sameAs, -5 equivalentClass and -6 equivalentProperty.
 -- An expression is a name, or an array of AND, OR or NOT and its operands.
 
--- Two terms are related if, in each part, some way leads from one to the other.
+-- A `roost_way` is a relation path. Two terms are related if, in each part of the relation, some
+-- relation path leads from one to the other.
 CREATE TYPE roost_way AS (part bigint, links bigint[], is_transitive boolean, scope bigint[]);
 CREATE TYPE roost_relation AS (name text, ways roost_way[]);
 
 CREATE FUNCTION roost_link(term bigint) RETURNS bigint STABLE
 RETURN coalesce((SELECT 2 * property + 1 FROM object_inverse_of WHERE id = term), 2 * term);
 
--- The links that imply one, which is among them. The tag of a chain is 66.
+-- Returns the links that imply `top`, including itself. 66 is the tag of a property chain.
 CREATE FUNCTION roost_implying(top bigint, scope bigint[]) RETURNS bigint[] STABLE LANGUAGE plpgsql AS $$
 BEGIN
   RETURN ARRAY(
@@ -42,7 +43,8 @@ BEGIN
   RETURN to_jsonb(own);
 END $$;
 
--- Reads from `tokens` what has no weaker operator than `operator`. `words` has them as keywords.
+-- Parses an expression that has no operator weaker than `operator`. `words` holds the tokens as
+-- they are compared with keywords.
 CREATE FUNCTION roost_parse(whole text, operator text, tokens text[], words text[], INOUT at integer, OUT tree jsonb)
 IMMUTABLE LANGUAGE plpgsql AS $$
 DECLARE
@@ -89,7 +91,8 @@ BEGIN
   RETURN jsonb_build_array(tree -> 0) || (SELECT jsonb_agg(roost_with_ids(operand, scope) ORDER BY place) FROM roost_operands(tree));
 END $$;
 
--- A label may have the word `or` in it, so keywords count at first only in capitals.
+-- Parses a relation. A label may contain the word `or`, so at first only keywords in capitals
+-- count.
 CREATE FUNCTION roost_expression(whole text, scope bigint[]) RETURNS jsonb STABLE LANGUAGE plpgsql AS $$
 DECLARE
   tokens text[] := ARRAY(SELECT token[1] FROM regexp_matches(whole, '[()]|<[^>]*>?|''[^'']*''?|"[^"]*"?|[^\s()<''"][^\s()]*', 'g') token);
@@ -161,7 +164,8 @@ BEGIN
   RETURN parts;
 END $$;
 
--- A property that is not transitive may still have one below it that is.
+-- Returns the relation paths of one part. A property that is not transitive may still have a
+-- transitive subproperty.
 CREATE FUNCTION roost_ways(part bigint, alternatives jsonb, scope bigint[]) RETURNS SETOF roost_way STABLE LANGUAGE plpgsql AS $$
 DECLARE
   own bigint[] := roost_links('["OR"]' || alternatives, scope);
@@ -181,8 +185,8 @@ BEGIN
   ORDER BY 2, 3;
 END $$;
 
--- Without a text, each property on its own. A join asks for each of its rows, so the latest answer
--- is kept for the rest of the statement.
+-- Compiles a relation, or each property on its own if `relation` is NULL. A join calls this for
+-- each of its rows, so the latest result is kept for the rest of the statement.
 CREATE FUNCTION roost_relations(relation text, ontology text, OUT relations roost_relation[], OUT scope bigint[])
 STABLE LANGUAGE plpgsql AS $$
 DECLARE

@@ -1,29 +1,14 @@
--- A column has one type here, so the views of rules hold each value as a text beside its kind.
+-- A column has one type in PostgreSQL, so the rule views hold each value as a text beside its kind.
 -- Equal values have equal texts.
 
 CREATE FUNCTION roost_number(value text) RETURNS numeric IMMUTABLE PARALLEL SAFE
 RETURN CASE WHEN value ~ '^\s*[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?|Infinity|INF)\s*$' THEN value::numeric END;
 
--- With 15 digits, as on SQLite.
+-- Writes a number with 15 digits, as on SQLite.
 CREATE FUNCTION roost_numeral(number numeric) RETURNS text IMMUTABLE PARALLEL SAFE
 RETURN trim_scale(CASE WHEN abs(number) BETWEEN 1e-300 AND 1e300 THEN number::float8::numeric ELSE number END)::text;
 
-CREATE VIEW typed_literal AS
-SELECT id,
-  CASE WHEN number IS NULL THEN coalesce(moment, lexical)
-    WHEN lexical ~ '^\s*[-+]?[0-9]{1,18}\s*$' THEN lexical::numeric::text
-    ELSE trim_scale(number::text::numeric)::text END AS value,
-  CASE WHEN language IS NOT NULL THEN '@' || lower(language)
-    WHEN number IS NOT NULL AND type NOT IN ('boolean', 'float', 'double') THEN 'decimal'
-    WHEN lexical = 'NaN' AND type IN ('float', 'double') THEN 'NaN'
-    ELSE replace(type, 'dateTimeStamp', 'dateTime') END AS kind
-FROM literal, LATERAL (
-  SELECT coalesce((SELECT replace(text, 'http://www.w3.org/2001/XMLSchema#', '') FROM iri WHERE id = datatype), 'string')
-) typed (type);
-
-{TYPED_ARGUMENT}
-
--- The cells of the user's own tables.
+-- The functions below read the cells of the user's own tables.
 
 CREATE FUNCTION roost_storage(cell anyelement) RETURNS text STABLE PARALLEL SAFE LANGUAGE sql AS $$
 SELECT CASE pg_typeof(cell)
