@@ -77,7 +77,7 @@ impl View<'_> {
         roost_edit::statements::parse_axiom(&self.0, text)
     }
 
-    /// Returns the statements of the active ontology that match `axiom`.
+    /// Returns the statements of the active ontology that match `axiom`. Fails if there are none.
     ///
     /// An `axiom` without annotations also matches stored axioms that have some, because a user
     /// sees both as the same row.
