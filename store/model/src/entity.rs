@@ -121,16 +121,16 @@ impl Kinds {
 pub trait KindsExt {
     /// Returns whether OWL 2 DL forbids one IRI to have these kinds: two kinds of property, or both
     /// class and datatype.
-    fn is_illegal_pun(self) -> bool;
+    fn is_illegal_pun(&self) -> bool;
 
     /// Describes the set for a message, such as "a class or a datatype".
     fn describe(self) -> String;
 }
 
 impl KindsExt for Kinds {
-    fn is_illegal_pun(self) -> bool {
+    fn is_illegal_pun(&self) -> bool {
         let types = Self::from(EntityKind::Class) | EntityKind::Datatype;
-        [Self::PROPERTIES, types].iter().any(|exclusive| (self & *exclusive).0.count_ones() > 1)
+        [Self::PROPERTIES, types].iter().any(|exclusive| (*self & *exclusive).0.count_ones() > 1)
     }
 
     fn describe(self) -> String {

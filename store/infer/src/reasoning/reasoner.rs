@@ -229,16 +229,16 @@ fn store(
     database: &Database,
     Update { mut state, report, revision, former_ids }: Update,
 ) -> Result<(State, Difference)> {
-    let Report { summary, subjects, inferences: conclusions, facts } = report;
+    let Report { summary, subjects, inferences, facts } = report;
     let id = |name: &Name| state.ids.get(name.index()).copied().flatten();
     let subjects = subjects.map(|lists| {
         lists.map(|all| Vec::from_iter(all.iter().filter_map(id).chain(former_ids.iter().copied())))
     });
-    let conclusions = conclusions.into_iter().filter_map(|inference| inference.map(id)).collect();
+    let inferences = inferences.into_iter().filter_map(|inference| inference.map(id)).collect();
     let difference = inferences::replace(
         database,
         subjects.as_ref().map(|lists| lists.each_ref().map(Vec::as_slice)),
-        conclusions,
+        inferences,
     )?;
 
     let gap = summary.gap.unwrap_or_default();

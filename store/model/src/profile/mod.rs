@@ -1,5 +1,6 @@
 //! Finds the statements that keep an ontology out of OWL 2 DL and its three profiles.
 
+mod check_result;
 mod dl;
 mod el;
 mod properties;
@@ -8,7 +9,10 @@ mod rl;
 
 use foldhash::{HashMap, HashSet};
 
-use self::properties::Properties;
+use self::{
+    check_result::{CheckResult, require},
+    properties::Properties,
+};
 use crate::{
     Construct, Constructor as C, Iri, Kinds, Statement, Term,
     vocab::{self, owl, rdf, rdfs, xsd},
@@ -30,9 +34,6 @@ impl Profile {
         ["OWL 2 DL", "OWL 2 EL", "OWL 2 QL", "OWL 2 RL"][self as usize]
     }
 }
-
-/// The outcome of a check. The error describes the violation.
-type CheckResult = Result<(), String>;
 
 /// Checks statements against the profiles, one at a time, using the declarations and property
 /// axioms of their imports closure.
@@ -114,10 +115,6 @@ impl ProfileChecker {
 fn lone_operand(term: &Term) -> Option<&Term> {
     let operands = term.built_by(C::ObjectIntersectionOf).or(term.built_by(C::ObjectUnionOf))?;
     if let [only] = operands[0].members() { Some(only) } else { None }
-}
-
-fn require(condition: bool, cause: impl FnOnce() -> String) -> CheckResult {
-    if condition { Ok(()) } else { Err(cause()) }
 }
 
 fn not_allowed(constructor: C, place: &str) -> CheckResult {

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::{CheckResult, require};
+use super::check_result::{CheckResult, require};
 use crate::{Constructor as C, Iri, Statement, Term, vocab::owl};
 
 /// The hierarchy of object properties. A property and its inverse count as one, because every

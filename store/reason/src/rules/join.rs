@@ -1,10 +1,10 @@
 //! Finds the matches of one rule's body.
 
 use super::{
-    CLASH, Node, Triple,
-    negation::Assumption,
+    assumption::Assumption,
     rule::{Argument, Atom, Operation, Rule},
     store::{Store, TripleId},
+    triple::{CLASH, Node, Triple},
     values::Values,
 };
 

@@ -3,12 +3,14 @@
 //! Each triple is processed once, and joined with the triples before it. So each match of a rule is
 //! found when its last premise is processed.
 
+mod assumption;
 mod equality;
 mod join;
 mod negation;
 mod retraction;
 mod rule;
 mod store;
+mod triple;
 mod values;
 
 use std::sync::Arc;
@@ -16,26 +18,25 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 use roost_model::{Cancelled, Progress, Statement};
 
-pub use self::rule::{Argument, Atom, Rule};
 pub(crate) use self::values::{Datum, Test, Values};
 use self::{
+    assumption::Assumption,
     join::{Join, JoinOutput},
-    negation::Assumption,
     rule::Operation,
     store::{State, Store, TripleId},
+    triple::CLASH,
+};
+pub use self::{
+    rule::{Argument, Atom, Rule},
+    triple::{Node, Triple},
 };
 use crate::{
     Step,
     proof::{self, Derivation},
 };
 
-/// A term in a triple. The caller chooses the numbers below 2³¹, and the others are data values.
-pub type Node = u32;
-pub type Triple = [Node; 3];
-
 /// Replaces the number of an axiom for a triple that holds whatever the axioms are.
 pub const NO_AXIOM: u32 = u32::MAX;
-const CLASH: Triple = [Node::MAX; 3];
 /// Replaces the index of a rule for a triple that was derived by rewriting equal nodes.
 const REWRITING: u32 = u32::MAX;
 /// A rule that computes new values without end is stopped when the values take this many bytes.

@@ -5,24 +5,10 @@
 //! stratified rules the two bounds meet. This avoids computing the strata, which would depend on
 //! axioms and equalities too.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use roost_model::{Cancelled, Progress};
 
-use super::{Argument, Incompleteness, Materialisation, Node, Triple};
-
-/// The triples that are assumed to hold, among those that some rule negates.
-#[derive(PartialEq, Eq)]
-pub(super) struct Assumption {
-    triples: HashSet<Triple>,
-    representatives: HashMap<Node, Node>,
-}
-
-impl Assumption {
-    pub fn holds(&self, triple: Triple) -> bool {
-        self.triples
-            .contains(&triple.map(|node| self.representatives.get(&node).copied().unwrap_or(node)))
-    }
-}
+use super::{Argument, Incompleteness, Materialisation, assumption::Assumption};
 
 impl Materialisation {
     fn current_assumption(&self) -> Assumption {

@@ -1,6 +1,6 @@
 //! Rules, the notation in which the built-in ones are written, and the order of their joins.
 
-use super::{Node, values::Test};
+use super::{triple::Node, values::Test};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Argument {

@@ -3,7 +3,7 @@
 
 use foldhash::HashMap;
 
-use super::{Node, Triple};
+use super::triple::{Node, Triple};
 
 /// The position of a triple in the order of arrival.
 pub(super) type TripleId = u32;

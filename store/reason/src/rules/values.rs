@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use roost_model::Term;
 
-use super::Node;
+use super::triple::Node;
 use crate::{
     Value,
     data::{self, Builtin},
