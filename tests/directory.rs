@@ -146,3 +146,22 @@ fn a_password_in_a_url_is_neither_shown_nor_stored() {
     assert_eq!(classes(&sandbox, "db"), [server.url("/a#A")]);
     assert!(!fs::read(sandbox.path("db")).unwrap().windows(6).any(|it| it == b"secret"));
 }
+
+#[test]
+fn redirecting_an_import_stores_no_password() {
+    let server = Server::start();
+    let sandbox = Sandbox::empty();
+    sandbox.write("top.ofn", "Ontology(<urn:top> Import(<urn:part>))");
+    sandbox.ok(&["import", "db", "top.ofn"]);
+    let url = server.serve("/part", "<urn:part> a owl:Ontology");
+    let secret = url.replace("://", "://me:secret@");
+
+    let mut connection = Connection::open(&sandbox.path("db")).unwrap();
+    let top = connection.ontology(None).unwrap();
+    let directory = Directory::new(sandbox.path("cache"));
+    let progress = Progress::default();
+    let imports = import::imports_of(&mut connection, top, &directory, &progress).unwrap();
+    let change = imports.redirect(&"urn:part".into(), secret.as_ref()).unwrap();
+    assert_eq!(change.summary, format!("Redirect <urn:part> to {url}"));
+    assert!(sandbox.read("catalog-v001.xml").contains(&format!("uri=\"{url}\"")));
+}

@@ -87,6 +87,9 @@ impl Imports<'_> {
         let old = self.replaceable(iri)?;
         let target = self.absolute(target);
         let (mut plan, index) = self.scan(&target)?;
+        // The history and the catalog are shared with others, so neither may hold a login.
+        let target = web_url(&target)
+            .map_or_else(|| target.clone(), |url| roost_web::without_login(url).into());
         let summary = format!("Redirect <{iri}> to {}", target.display());
         if let Some(old) = old {
             self.replace(&old, plan.files.swap_remove(index), None, &summary)?;
