@@ -10,16 +10,26 @@ use roost_model::{
 use crate::file_iri;
 
 #[derive(Debug, Clone)]
-pub(crate) struct Base(Arc<oxiri::Iri<String>>);
+pub(crate) struct Base {
+    iri: Arc<oxiri::Iri<String>>,
+    /// Whether a relative reference is appended to the base, rather than resolved by RFC 3986.
+    appends: bool,
+}
 
 impl Base {
     pub fn of_file(path: &Path) -> Self {
-        Self(Arc::new(oxiri::Iri::parse_unchecked(file_iri(path))))
+        Self { iri: Arc::new(oxiri::Iri::parse_unchecked(file_iri(path))), appends: false }
     }
 
     #[must_use]
     pub fn moved_to(&self, reference: &str) -> Self {
-        Self(Arc::new(self.0.resolve_unchecked(reference)))
+        Self { iri: Arc::new(self.iri.resolve_unchecked(reference)), appends: self.appends }
+    }
+
+    /// Returns a base that references are appended to, as the OWL API does in OWL/XML.
+    #[must_use]
+    pub fn appending(&self) -> Self {
+        Self { appends: true, ..self.clone() }
     }
 
     /// Returns a relative reference (a `#fragment` or the last path segment) that resolves to
@@ -49,7 +59,11 @@ impl Base {
     pub fn resolve(&self, reference: &str) -> Iri {
         match reference.bytes().find(|byte| b":/#?".contains(byte)) {
             Some(b':') => Iri::new(reference),
-            _ => Iri::new(self.0.resolve_unchecked(reference).into_inner()),
+            // A fragment replaces that of the base, since an IRI cannot have two.
+            _ if self.appends && !reference.starts_with('#') => {
+                Iri::new([self.iri.as_str(), reference].concat())
+            }
+            _ => Iri::new(self.iri.resolve_unchecked(reference).into_inner()),
         }
     }
 }

@@ -1,15 +1,16 @@
-//! What a format has to provide.
+//! The interface that each format implements.
 
 use std::ops::Range;
 
 use roost_model::{EntityKind, Iri, Progress, Statement};
 
 use crate::{
-    Header, Signature, WriteError,
+    Format, Header, Signature, WriteError,
     error::Fault,
     head::Head,
     input::Input,
-    patch::{Job, Patched, Splices, comments},
+    owl_api,
+    patch::{Delta, Job, Patched, ReadBack, Remainder, Splices, comments},
     rdf,
     sink::Sink,
     syntax_writer::{Preamble, SyntaxWriter},
@@ -27,9 +28,27 @@ pub(crate) enum Family {
     Model,
 }
 
+/// What a save must provide for a format, beside the changed statements.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Needs {
+    /// Declarations for the properties and datatypes whose kind a reader could not tell otherwise.
+    pub property_declarations: bool,
+    /// All that is said about each changed blank node. The format gives blank nodes new labels
+    /// whenever a file is read, so only their statements identify them.
+    pub blank_nodes_by_shape: bool,
+    /// The entities of the new statements that have no declaration.
+    pub undeclared_entities: bool,
+    /// The labels of all entities that the new statements refer to.
+    pub labels_of_references: bool,
+    /// Every statement of the ontology, in order to tell what the saved file implies.
+    pub all_statements: bool,
+    /// The path that the file has now, rather than the one from which its IRIs were first resolved.
+    pub present_path: bool,
+}
+
 pub(crate) struct Scanned {
     pub header: Header,
-    /// RDF is parsed only once, so its triples wait here.
+    /// The triples of an RDF file. They are kept so that the file is parsed only once.
     pub triples: Option<Box<rdf::Scan>>,
 }
 
@@ -40,7 +59,7 @@ impl From<Header> for Scanned {
 }
 
 impl Scanned {
-    /// What the statements that `read` gives say about their document.
+    /// Returns the header of the document whose statements `read` produces.
     pub fn of(read: impl FnOnce(&mut Sink) -> Result<(), Fault>) -> Result<Self, Fault> {
         let mut header = Header::default();
         read(&mut |statement| {
@@ -60,6 +79,9 @@ pub(crate) struct Opening<'o, 'a> {
 
 pub(crate) type Started<'a> = Result<Box<dyn SyntaxWriter + 'a>, WriteError>;
 
+/// A change to the text that a patch has produced. The job has that text.
+pub(crate) type FinalStep = Box<dyn FnOnce(&mut Splices, &Job) -> Patched>;
+
 pub(crate) trait Codec {
     fn family(&self) -> Family {
         Family::Axioms
@@ -69,7 +91,8 @@ pub(crate) trait Codec {
         false
     }
 
-    /// A format of XML is asked only about XML, and the others only about other text.
+    /// Whether a text starts like a file of this format. A format based on XML is asked only about
+    /// XML, and the other formats only about other text.
     fn recognises(&self, head: &Head) -> bool;
 
     /// Finds what a file imports and declares.
@@ -77,7 +100,8 @@ pub(crate) trait Codec {
         Scanned::of(|sink| self.read(input, &Signature::default(), progress, sink))
     }
 
-    /// `signature` has what the file and its imports declare.
+    /// Reads the statements of a file. `signature` has the declarations of the file and its
+    /// imports.
     fn read(
         &self,
         input: &Input,
@@ -104,6 +128,61 @@ pub(crate) trait Codec {
         Ok(Ok(()))
     }
 
-    /// Writes edits into a file's text. With an [`crate::Unpatchable`], it is written whole.
+    /// Writes edits into a file's text. If this returns an [`crate::Unpatchable`], the whole file
+    /// is written anew.
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched;
+
+    /// Returns what will be left to do after [`Self::patch`]. The job has the file's original text.
+    fn final_step(&self, _job: &Job) -> Result<Option<FinalStep>, Fault> {
+        Ok(None)
+    }
+
+    /// Whether a text of this format shows that the OWL API has written it.
+    fn is_from_owl_api(&self, text: &str) -> bool {
+        owl_api::version(text).is_some()
+    }
+
+    fn needs(&self) -> Needs {
+        Needs::default()
+    }
+
+    /// Whether an extension of the syntax lets Roost write a statement exactly as it is.
+    fn can_state_by_extension(&self, _statement: &Statement) -> bool {
+        false
+    }
+
+    /// Returns the statement whose text is a part of the text of `statement`, and so goes with it.
+    fn twin_with_same_text(&self, _statement: &Statement) -> Option<Statement> {
+        None
+    }
+
+    /// Whether [`Self::patch`] checks its own result, so that the caller need not.
+    fn verifies_its_patches(&self) -> bool {
+        false
+    }
+
+    /// Whether a file may lack a statement that the format can hold in other circumstances.
+    fn may_leave_out(&self, _statement: &Statement) -> bool {
+        false
+    }
+
+    /// See [`crate::Saving::remainder`].
+    fn remainder(&self, format: Format, read_back: ReadBack) -> Remainder {
+        Remainder::of(format, read_back)
+    }
+
+    /// Returns the statements that only the file has because it derives them from others.
+    fn derived<'r>(&self, _remainder: &'r Remainder) -> &'r [Statement] {
+        &[]
+    }
+
+    /// See [`crate::Saving::take_rewordings`].
+    fn take_rewordings(&self, _implied: &mut Delta) -> Delta {
+        Delta::default()
+    }
+
+    /// See [`crate::Saving::lost_in_rewrite`].
+    fn lost_in_rewrite(&self) -> Option<&'static str> {
+        None
+    }
 }

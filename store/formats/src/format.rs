@@ -1,4 +1,4 @@
-//! The formats. Each is a [`Codec`] and a line in the table here.
+//! The table of formats. Each format is a [`Codec`] and one line in this table.
 
 use std::{fmt, path::Path, str::FromStr};
 
@@ -22,12 +22,12 @@ macro_rules! formats {
             #[doc(hidden)]
             pub const ALL: [Self; [$($id),*].len()] = [$(Self::$format),*];
 
-            /// The name on the command line and in the database.
+            /// Returns the format's name on the command line and in the database.
             pub fn id(self) -> &'static str {
                 match self { $(Self::$format => $id,)* }
             }
 
-            /// Those of its files, the usual one first.
+            /// Returns the extensions of the format's files, with the usual one first.
             pub fn extensions(self) -> &'static [&'static str] {
                 match self { $(Self::$format => &$extensions,)* }
             }
@@ -67,7 +67,7 @@ formats! {
 pub struct UnknownFormat(String);
 
 impl Format {
-    /// The format that a file's name suggests. Sees through `.gz`.
+    /// Returns the format that a file's name suggests. A final `.gz` is ignored.
     pub fn from_extension(path: &Path) -> Option<Self> {
         let path = if is_named_gzip(path) { Path::new(path.file_stem()?) } else { path };
         let extension = path.extension()?.to_str()?.to_ascii_lowercase();

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 use roost_db::{Database, OntologyId, StatementId};
-use roost_formats::{Document, Format, Signature};
+use roost_formats::{Document, Format, Saving, Signature};
 use roost_model::{Cluster, Fingerprint, Progress, Statement, match_blank_nodes, prelude::*};
 use roost_snapshot::{BATCH, Result};
 
@@ -16,7 +16,7 @@ pub(crate) enum BlankMatching {
 
 impl BlankMatching {
     pub fn of(format: Format) -> Self {
-        if format.is_rdf() { Self::ByShape } else { Self::ByLabel }
+        if Saving::of(format).needs().blank_nodes_by_shape { Self::ByShape } else { Self::ByLabel }
     }
 }
 

@@ -1,8 +1,7 @@
 //! Keeps a damaged database from being written into an ontology's file.
 //!
-//! A check takes about as long as an import. A patch does not need one, because it is made from the
-//! file's own text and must then agree with every stored statement. So a large database is checked
-//! only before a whole file is written from it.
+//! A check reads the whole database. So a connection checks before its first patch, and again only
+//! before it writes a whole file, in which reading back would not show the damage.
 
 use std::path::Path;
 
@@ -11,9 +10,6 @@ use roost_model::Progress;
 use roost_snapshot::{Connection, Error, Result};
 
 use crate::source_file::is_stored_in;
-
-/// A database with at most this many statements is checked before any save.
-const SMALL: u64 = 50_000;
 
 pub(crate) fn refuse_if_damaged(connection: &Connection, progress: &Progress) -> Result<()> {
     let problems = check::problems(&connection.database, progress)?;
@@ -26,7 +22,8 @@ pub(crate) fn refuse_if_damaged(connection: &Connection, progress: &Progress) ->
     })
 }
 
-/// An export is how to rescue what a damaged database has, but not into an ontology's own file.
+/// Refuses to export a damaged database into an ontology's own file. An export to any other file is
+/// allowed, as that is how to rescue the data.
 pub(crate) fn refuse_damaged_export_to(
     connection: &Connection,
     path: &Path,
@@ -37,12 +34,9 @@ pub(crate) fn refuse_damaged_export_to(
     if is_own { refuse_if_damaged(connection, progress) } else { Ok(()) }
 }
 
-/// Checks a small database, once for each connection.
-pub(crate) fn refuse_if_small_and_damaged(
-    connection: &Connection,
-    progress: &Progress,
-) -> Result<()> {
-    if connection.database.is_checked.get() || connection.database.statement_count()? > SMALL {
+/// Checks the database unless it has already passed the checks on this connection.
+pub(crate) fn refuse_if_damaged_once(connection: &Connection, progress: &Progress) -> Result<()> {
+    if connection.database.is_checked.get() {
         return Ok(());
     }
     refuse_if_damaged(connection, progress)

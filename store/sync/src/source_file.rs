@@ -6,7 +6,7 @@ use std::{
 };
 
 use roost_db::{Database, source_paths};
-use roost_formats::{Format, ReadError};
+use roost_formats::{Format, ReadError, Saving};
 use roost_snapshot::{
     Error, Ontology, Result,
     ontology::{base_path, stored_digest},
@@ -45,8 +45,8 @@ pub fn is_stored_in(ontology: &Ontology, path: &Path) -> bool {
 /// against that path. The statements, the history and the unsaved edits all use the IRIs so
 /// resolved.
 pub(crate) fn former_home(ontology: &Ontology, database: &Database) -> Result<Option<PathBuf>> {
-    // A class model has no relative IRIs, and must find the files beside its current path.
-    let former = base_path(ontology).filter(|_| !ontology.format.is_some_and(Format::is_model));
+    let needs_present_path = |format| Saving::of(format).needs().present_path;
+    let former = base_path(ontology).filter(|_| !ontology.format.is_some_and(needs_present_path));
     Ok(if former.is_some() && source_paths::has_file_iris(database)? {
         former.map(Path::to_owned)
     } else {

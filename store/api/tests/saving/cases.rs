@@ -1,25 +1,28 @@
 //! The shared cases of saving.
 
-use crate::{checkout::Checkout, corpus::shared};
+use roost_test_support::environment::shared;
+
+use crate::checkout::Checkout;
 
 /// Returns the text of a case before and after the edits.
-fn saved(case: &str, edits: &[&str]) -> Option<(String, String)> {
-    let file = shared()?.join("cases").join(case);
+fn saved(case: &str, edits: &[&str]) -> (String, String) {
+    let file = shared().join("cases").join(case);
     let mut checkout = Checkout::new(&file, &std::fs::read(&file).unwrap(), 0);
     let before = checkout.text();
     edits.iter().for_each(|line| checkout.perform(line));
     checkout.save().unwrap();
-    Some((before, checkout.text()))
+    (before, checkout.text())
 }
 
 /// Checks that the edits do no more to the text than the `replacements`.
 #[track_caller]
 fn check(case: &str, edits: &[&str], replacements: &[(&str, &str)]) {
-    let Some((before, after)) = saved(case, edits) else { return };
+    let (before, after) = saved(case, edits);
     assert_eq!(after, replacements.iter().fold(before, |text, (old, new)| text.replace(old, new)));
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn only_names_change_among_comments() {
     let renames = [
         "rename http://e.org/o#Owl http://e.org/o#Tyto",
@@ -34,6 +37,7 @@ fn only_names_change_among_comments() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn only_names_change_in_frames_and_beside_blank_nodes() {
     let renames = [
         ("omn-expression-frame.omn", "Dark"),
@@ -48,6 +52,7 @@ fn only_names_change_in_frames_and_beside_blank_nodes() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_deletion_leaves_its_neighbours() {
     let delete = "delete http://example.org/e#Bun";
     check("saving/omn-expression-frame.omn", &[delete], &[("Class: Bun\n", "")]);
@@ -56,9 +61,10 @@ fn a_deletion_leaves_its_neighbours() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_label_takes_three_lines_of_hand_written_owl_xml() {
     let label = r#"+AnnotationAssertion(rdfs:label <http://example.org/e#Loaf> "loaf")"#;
-    let Some((before, after)) = saved("saving/owx-label-four-lines.owx", &[label]) else { return };
+    let (before, after) = saved("saving/owx-label-four-lines.owx", &[label]);
     let mut lines = after.lines();
     assert!(before.lines().all(|old| lines.any(|line| line == old)), "{after}");
     assert!((1..=3).contains(&(after.lines().count() - before.lines().count())), "{after}");

@@ -11,7 +11,7 @@ use roost_sync::save::save;
 use roost_workspace::source;
 use tempfile::TempDir;
 
-use crate::corpus::first_difference;
+use crate::corpus::{first_difference, keep};
 
 pub struct Checkout {
     _folder: TempDir,
@@ -19,6 +19,7 @@ pub struct Checkout {
     pub connection: Connection,
     pub ontology: OntologyId,
     pub random: fastrand::Rng,
+    seed: u64,
 }
 
 impl Checkout {
@@ -36,6 +37,7 @@ impl Checkout {
             connection,
             ontology: report.main,
             random: fastrand::Rng::with_seed(seed),
+            seed,
         }
     }
 
@@ -51,6 +53,17 @@ impl Checkout {
 
     pub fn text(&self) -> String {
         String::from_utf8_lossy(&self.bytes()).into_owned()
+    }
+
+    /// Returns an error unless the file has this text. The error names a copy of each text.
+    pub fn compare(&self, expected: &str) -> std::result::Result<(), String> {
+        let found = self.text();
+        if found == expected {
+            return Ok(());
+        }
+        let copies = [("expected", expected), ("found", &found)]
+            .map(|(role, text)| keep(&self.file, self.seed, role, text));
+        Err(format!("{}\n  diff {}", first_difference(expected, &found), copies.join(" ")))
     }
 
     pub fn read<T>(&self, look: impl FnOnce(&Snapshot) -> Result<T>) -> T {
@@ -73,7 +86,8 @@ impl Checkout {
     }
 
     /// Makes the edit that a line describes, in which `<A>` is short for `<http://a/A>`: `+` or `-`
-    /// and a statement, `rename A B`, `merge A B`, `delete A`, or `move` and two namespaces.
+    /// and a statement, `rename A B`, `merge A B`, `obsolete A`, `delete A`, or `move` and two
+    /// namespaces.
     pub fn perform(&mut self, line: &str) {
         let iri = |name: &str| match name.contains(':') {
             true => Iri::new(name),
@@ -83,6 +97,7 @@ impl Checkout {
         let made = self.edit(|view| match Vec::from_iter(line.split(' '))[..] {
             ["rename", old, new] => Ok(refactor::rename(view, &iri(old), &iri(new))?.1),
             ["merge", old, into] => refactor::merge(view, &iri(old), &iri(into)),
+            ["obsolete", name] => refactor::obsolete(view, &iri(name), None),
             ["delete", name] => refactor::delete(view, &[iri(name)], Subtree::Stays),
             ["move", old, new] => refactor::rename_namespace(view, old, new),
             _ => {

@@ -1,13 +1,16 @@
 //! No refactoring loses a comment or rewrites a file, and undoing them all restores its bytes.
 
-use std::{collections::BTreeSet, path::Path};
+use std::{
+    collections::BTreeSet,
+    path::{Path, PathBuf},
+};
 
 use roost_edit::apply;
 use roost_formats::Format;
 
 use crate::{
     checkout::Checkout,
-    corpus::{files, first_difference, fixtures, report, rounds},
+    corpus::{files, first_difference, fixtures, keep, report, seeds},
     edits::Kind,
 };
 
@@ -97,7 +100,10 @@ fn run(file: &Path, seed: u64) -> Result<usize, String> {
     for batch in kinds.chunks(1 + seed as usize % 2) {
         let before = checkout.text();
         let summaries = Vec::from_iter(batch.iter().filter_map(|kind| kind.make(&mut checkout)));
-        checkout.save().map_err(|problem| format!("{summaries:?}: {problem}"))?;
+        let failure = |problem: String| {
+            format!("{summaries:?}: {problem}, in {}", keep(file, seed, "before", &before))
+        };
+        checkout.save().map_err(failure)?;
         saves += 1;
         let kept = comments(&checkout.text());
         if let Some(lost) = comments(&before)
@@ -106,7 +112,7 @@ fn run(file: &Path, seed: u64) -> Result<usize, String> {
             .filter(|_| !batch.iter().any(|it| it.deletes()))
         {
             let line = before.lines().find(|line| line.contains(&format!("{MARK}{lost}")));
-            return Err(format!("{summaries:?} lost the comment of {:.200}", line.unwrap()));
+            return Err(failure(format!("lost the comment of {:.200}", line.unwrap())));
         }
     }
     while apply::undo(&mut checkout.connection).unwrap().is_some() {}
@@ -121,11 +127,20 @@ fn run(file: &Path, seed: u64) -> Result<usize, String> {
 }
 
 #[test]
-fn refactorings_keep_comments_and_undo_restores_the_bytes() {
+fn refactorings_of_the_fixtures_keep_comments_and_undo_restores_the_bytes() {
+    check_all(fixtures().to_vec());
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn refactorings_of_the_corpus_keep_comments_and_undo_restores_the_bytes() {
+    check_all(files(&["ontologies", "shapes"]));
+}
+
+fn check_all(all: Vec<PathBuf>) {
     let (mut saves, mut problems) = (0, 0);
-    for (number, file) in (0..).zip(files(&["ontologies", "shapes"]).into_iter().chain(fixtures()))
-    {
-        for seed in (0..rounds()).map(|round| number * 1001 + round) {
+    for (number, file) in (0..).zip(all) {
+        for seed in seeds(number * 1001) {
             match run(&file, seed) {
                 Ok(count) => saves += count,
                 Err(problem) => {

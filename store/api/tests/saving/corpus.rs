@@ -1,31 +1,27 @@
-//! Which files are tried, and how often.
+//! Chooses the files and the seeds of the random tests, and reports their failures.
 
 use std::{
     io::Write,
+    ops::Range,
     path::{Path, PathBuf},
 };
 
 use roost_formats::Format;
+use roost_test_support::environment::{runs_all, save_rounds, shared};
 
-/// A default run leaves out the files that are larger.
+/// Larger files are tried only with `ROOST_SAVE_ROUNDS` or `ROOST_SAVE_FILES`.
 const QUICK_BYTES: u64 = 130_000;
+
+/// A default run takes at most this many files for each test, spread evenly over the corpus.
+const SAMPLE_FILES: usize = 16;
 
 /// The Primer's own Turtle has a syntax error.
 const INVALID: &str = "primer.ttl";
 
-/// Returns the folder of shared material, or `None` after saying that the test is skipped.
-pub fn shared() -> Option<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2)?.with_file_name("shared");
-    if !folder.is_dir() {
-        assert!(std::env::var_os("CI").is_none(), "CI needs {}", folder.display());
-        report("skipped a test of saving: ../shared is absent");
-        return None;
-    }
-    Some(folder)
-}
-
-pub fn rounds() -> u64 {
-    std::env::var("ROOST_SAVE_ROUNDS").map_or(1, |count| count.parse().unwrap())
+/// Returns the seed of each try on a file. `ROOST_SAVE_SEED` repeats the one try that has failed.
+pub fn seeds(first: u64) -> Range<u64> {
+    let first = std::env::var("ROOST_SAVE_SEED").map_or(first, |seed| seed.parse().unwrap());
+    first..first + u64::from(save_rounds())
 }
 
 /// Returns one small ontology in each syntax, as the OWL API 5.1 lays it out.
@@ -38,10 +34,7 @@ pub fn fixtures() -> [PathBuf; 5] {
 pub fn files(folders: &[&str]) -> Vec<PathBuf> {
     let mut pending = match std::env::var_os("ROOST_SAVE_FILES") {
         Some(own) => vec![PathBuf::from(own)],
-        None => shared()
-            .iter()
-            .flat_map(|it| folders.iter().map(|name| it.join("corpus").join(name)))
-            .collect(),
+        None => folders.iter().map(|name| shared().join("corpus").join(name)).collect(),
     };
     let takes_all =
         ["ROOST_SAVE_ROUNDS", "ROOST_SAVE_FILES"].iter().any(|it| std::env::var_os(it).is_some());
@@ -60,12 +53,21 @@ pub fn files(folders: &[&str]) -> Vec<PathBuf> {
         }
     }
     found.sort();
-    found
+    let step = if takes_all || runs_all() { 1 } else { found.len().div_ceil(SAMPLE_FILES) };
+    found.into_iter().step_by(step).collect()
 }
 
-/// The harness would swallow `eprintln!`.
+/// Prints a line even if the test passes. The test harness would swallow `eprintln!`.
 pub fn report(line: &str) {
     std::io::stderr().write_all(format!("{line}\n").as_bytes()).unwrap();
+}
+
+/// Writes the text of a failed try into Cargo's folder for temporary files, and returns its path.
+pub fn keep(file: &Path, seed: u64, role: &str, text: &str) -> String {
+    let name = file.file_name().unwrap().to_string_lossy();
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{seed}-{role}-{name}"));
+    std::fs::write(&path, text).unwrap();
+    path.display().to_string()
 }
 
 /// Returns the first lines in which two texts differ, with the line before them.

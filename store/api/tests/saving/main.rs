@@ -1,8 +1,9 @@
 //! Edits published ontologies at random, saves them, and looks at the files as git would.
 //!
-//! By default each test takes the smaller files of the corpus, a few times each. For a longer run,
-//! `ROOST_SAVE_ROUNDS` multiplies the tries and takes all sizes. `ROOST_SAVE_FILES` names a file or a
-//! folder to try instead of the corpus.
+//! By default each random test tries a sample of the corpus files up to 130 KB, once each. With
+//! `ROOST_ALL` it tries all of those. `ROOST_SAVE_ROUNDS` multiplies the tries and takes files of all
+//! sizes. `ROOST_SAVE_FILES` names a file or a folder to try instead of the corpus. With one file,
+//! `ROOST_SAVE_SEED` repeats a try that has failed.
 
 #![expect(clippy::unwrap_used, reason = "a failed step should fail the test")]
 
@@ -14,5 +15,6 @@ mod corpus;
 mod edits;
 mod habits;
 mod layout;
+mod numbering;
 mod restoring;
 mod tokens;

@@ -1,6 +1,8 @@
 //! A refactoring changes the tokens that it is about, and the comments stay where they are.
 
-use crate::checkout::check;
+use std::path::Path;
+
+use crate::checkout::{Checkout, check};
 
 pub const TURTLE: &str = "@prefix : <http://a/> .
 @prefix owl: <http://www.w3.org/2002/07/owl#> .
@@ -198,6 +200,123 @@ fn a_renamed_term_keeps_its_comments_though_it_is_edited_too() {
         r#"+AnnotationAssertion(rdfs:label <Chai> "chai")"#,
     ];
     turtle(diff, &edits);
+}
+
+/// Makes the edits and saves without writing the whole file. Returns the new text.
+fn patched(name: &str, text: &str, edits: &[&str]) -> String {
+    let mut checkout = Checkout::new(Path::new(name), text.as_bytes(), 0);
+    edits.iter().for_each(|line| checkout.perform(line));
+    checkout.save().unwrap();
+    checkout.text()
+}
+
+#[test]
+fn comments_stay_when_edits_hide_a_rename() {
+    let ofn = "Prefix(:=<http://a/>)\nOntology(\nDeclaration(Class(:Tea)) # one\nSubClassOf(:Tea :Drink)\n)";
+    let edits =
+        ["rename Tea Chai", "-SubClassOf(<Chai> <Drink>)", "+DisjointClasses(<Chai> <Milk>)"];
+    assert!(patched("a.ofn", ofn, &edits).contains("# one"));
+    let obo = "ontology: a\n\n[Term]\n! one\nid: http://a/Tea\nis_a: http://a/Drink\n";
+    assert!(patched("a.obo", obo, &edits).contains("! one"));
+}
+
+#[test]
+fn a_comment_that_one_save_has_kept_survives_a_namespace_move() {
+    let text = "Prefix(:=<http://a/>)\nOntology(\nSubClassOf(:Tea :Drink) # one\n)";
+    let mut checkout = Checkout::new(Path::new("a.ofn"), text.as_bytes(), 0);
+    let first = ["-SubClassOf(<Tea> <Drink>)", "+DisjointClasses(<Tea> <Cup>)"];
+    let second =
+        ["-DisjointClasses(<Tea> <Cup>)", "+Declaration(Class(<Cup>))", "+SubClassOf(<Cup> <Jug>)"];
+    let third = ["+SubClassOf(<Jug> <Pot>)", "+SubClassOf(<Pot> <Can>)"];
+    for edits in [&first[..], &second, &third, &["move http://a/ http://b/"]] {
+        edits.iter().for_each(|line| checkout.perform(line));
+        checkout.save().unwrap();
+        assert!(checkout.text().contains("# one"), "{edits:?}: {}", checkout.text());
+    }
+}
+
+#[test]
+fn a_rule_keeps_its_name_when_its_iri_is_renamed_in_other_statements() {
+    let rule = ":rule a s:Imp ; s:body () ;\n  s:head ( [ a s:ClassAtom ; s:classPredicate :Tea ; s:argument1 :cup ] ) .";
+    let diff = format!(
+        "@prefix s: <http://www.w3.org/2003/11/swrl#> .\n{rule}
+-:Tea rdfs:seeAlso :rule .
++:Tea rdfs:seeAlso :law .
+"
+    );
+    turtle(&diff, &["rename rule law"]);
+}
+
+#[test]
+fn a_deletion_may_leave_a_malformed_restriction_well_formed() {
+    let diff = "
+:holds a owl:ObjectProperty .
+:Pot rdfs:subClassOf [ a owl:Restriction ;
+  owl:onProperty :holds ;
+-  owl:onClass :Tea ;
+  owl:maxCardinality '1'^^<http://www.w3.org/2001/XMLSchema#nonNegativeInteger> ] .
+";
+    turtle(diff, &["delete Tea"]);
+}
+
+#[test]
+fn owl_xml_from_the_owl_api_appends_references_to_its_base() {
+    let diff = r#"<Ontology xmlns="http://www.w3.org/2002/07/owl#" xml:base="http://a/o"
+    xmlns:xml="http://www.w3.org/XML/1998/namespace">
+-    <Declaration><Class IRI="/Tea"/></Declaration>
++    <Declaration><Class IRI="/Chai"/></Declaration>
+</Ontology>
+"#;
+    check("a.owx", diff, &["rename o/Tea o/Chai"]);
+}
+
+#[test]
+fn comments_go_with_a_deleted_class_when_one_with_another_label_is_made() {
+    let text = format!("{TURTLE}\n:Tea a owl:Class ; # one\n  rdfs:label 'tea' .\n");
+    let edits = [
+        "delete Tea",
+        "+Declaration(Class(<Milk>))",
+        r#"+AnnotationAssertion(rdfs:label <Milk> "milk")"#,
+    ];
+    assert!(!patched("a.ttl", &text, &edits).contains("# one"));
+}
+
+#[test]
+fn a_comment_between_objects_survives_the_removal_of_all_that_follows_it() {
+    let block = ":mug a owl:NamedIndividual , # one\n    :Cup ;\n  :volume 3 .";
+    let text = format!("{TURTLE}\n:volume a owl:DatatypeProperty .\n{block}\n");
+    assert!(patched("a.ttl", &text, &["obsolete mug"]).contains("owl:NamedIndividual  # one\n"));
+}
+
+#[test]
+fn nothing_new_is_said_in_a_reference_that_is_being_redirected() {
+    let body = r#"<owl:Class rdf:about="Milk"/> <owl:Class rdf:about="Pot">
+  <rdfs:subClassOf><rdf:Description rdf:about="Tea"/></rdfs:subClassOf></owl:Class>"#;
+    let text = format!(r#"<rdf:RDF {XML_NAMESPACES} xml:base="http://a/">{body}</rdf:RDF>"#);
+    let saved = patched("a.rdf", &text, &["merge Tea Milk"]);
+    assert!(saved.contains(r#"<rdfs:subClassOf><rdf:Description rdf:about="Milk"/>"#), "{saved}");
+}
+
+#[test]
+fn a_typedef_that_stops_being_a_metadata_tag_leaves_its_comments() {
+    let text = "ontology: a
+
+[Term]
+id: A:1
+! one
+relationship: http://a/cites A:2
+
+[Typedef]
+id: http://a/cites
+name: cites ! two
+is_metadata_tag: true
+";
+    let tag = "<http://www.geneontology.org/formats/oboInOwl#is_metadata_tag>";
+    let edit = format!(r#"-AnnotationAssertion({tag} <cites> "true"^^xsd:boolean)"#);
+    let saved = patched("a.obo", text, &[&edit]);
+    for part in ["property_value: http://a/cites A:2", "! one", "! two", "owl-axioms: "] {
+        assert!(saved.contains(part) && !saved.contains("[Typedef]"), "{part}: {saved}");
+    }
 }
 
 #[test]

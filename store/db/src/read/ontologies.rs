@@ -63,10 +63,4 @@ impl Database {
             }
         })
     }
-
-    /// Returns how many statements all ontologies have together.
-    pub fn statement_count(&self) -> Result<u64> {
-        let sql = "SELECT CAST(sum(statements) AS BIGINT) FROM total";
-        Ok(self.driver().integer(sql, &[])? as u64)
-    }
 }

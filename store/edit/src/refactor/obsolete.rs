@@ -125,7 +125,9 @@ fn as_successor(snapshot: &Snapshot, iri: &Iri) -> Result<Term> {
     let mut annotations = statements.iter().filter_map(Statement::as_annotation);
     let stated = annotations.find(|(property, ..)| *property == obo_in_owl::ID);
     let id = obo_id(iri).map(|id| Literal::plain(id).into());
-    Ok(id.or(stated.map(|(.., id)| id.clone())).unwrap_or_else(|| iri.into()))
+    // A term without a short id has its IRI as its id.
+    let in_full = || Literal::plain(iri.as_str()).into();
+    Ok(id.or(stated.map(|(.., id)| id.clone())).unwrap_or_else(in_full))
 }
 
 fn check_replacement(old: &Entity, new: &Entity) -> Result<()> {

@@ -1,13 +1,13 @@
-//! Functional syntax as a format of files.
+//! The codec for functional syntax.
 
 use std::ops::Range;
 
 use roost_model::Progress;
 
-use super::{Functional, patch::patch, read, rename::rename};
+use super::{Functional, layout::has_sections, patch::patch, read, rename::rename};
 use crate::{
     Signature,
-    codec::{Codec, Opening, Started},
+    codec::{Codec, Needs, Opening, Started},
     error::Fault,
     head::Head,
     input::Input,
@@ -51,5 +51,13 @@ impl Codec for Files {
 
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched {
         patch(splices, job)
+    }
+
+    fn is_from_owl_api(&self, text: &str) -> bool {
+        has_sections(text)
+    }
+
+    fn needs(&self) -> Needs {
+        Needs { undeclared_entities: true, ..Needs::default() }
     }
 }

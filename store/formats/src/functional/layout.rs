@@ -15,7 +15,7 @@ use roost_model::{
 
 use crate::{
     base::DocumentNames,
-    owl_api::{self, Arrangement, Label, Marker, Order, Position, Role, Scheme, Section, SortKey},
+    owl_api::{self, Arrangement, Marker, Order, Place, Position, Role, Scheme, Section, SortKey},
     patch::{Job, NameStyle, Splices, StatementList, StatementSyntax, Unpatchable},
 };
 
@@ -45,14 +45,15 @@ const SECTIONS: [Section; 10] = [
 ];
 
 /// Whether the text has the OWL API's banners, or starts as the OWL API starts a file.
-pub(crate) fn has_sections(text: &str) -> bool {
+pub(super) fn has_sections(text: &str) -> bool {
     let has_banner =
         |(_, title, _): &(_, &str, _)| text.contains(&format!("\n#   {title}\n{RULE}"));
     let has_its_start = text.contains("\nPrefix(xml:=<") && text.contains(">)\n\n\nOntology(");
     KINDS.iter().any(has_banner) || (has_its_start && has_declarations_together(text))
 }
 
-/// Version 3 of the OWL API has no sections, and writes each declaration with its entity.
+/// Whether all declarations are adjacent. Version 3 of the OWL API has no sections, and writes each
+/// declaration with its entity.
 fn has_declarations_together(text: &str) -> bool {
     let lines = text.lines().map(|line| line.starts_with("Declaration("));
     !lines.skip_while(|it| !it).skip_while(|it| *it).any(|it| it)
@@ -64,17 +65,18 @@ pub(super) struct Layout<'j> {
     markers: Vec<Marker>,
     /// The markers that the statements so far have not passed.
     coming: Peekable<vec::IntoIter<Marker>>,
-    heading: Option<Label>,
+    heading: Option<Place>,
     blocks: Vec<(Range<usize>, Position)>,
     /// How many statements use each kind of entity.
     uses: HashMap<EntityKind, isize>,
-    /// In how many sets of the last section each entity is a member. Those give it a heading.
+    /// The number of sets in the last section that each entity is a member of. Such a set gives
+    /// each member a heading.
     memberships: HashMap<(EntityKind, Iri), isize>,
 }
 
 impl<'j> Layout<'j> {
     pub fn of(splices: &Splices, job: &'j Job<'j>, names: &DocumentNames) -> Option<Self> {
-        let markers = has_sections(job.text).then(|| markers(splices, names))?;
+        let markers = job.is_from_owl_api.then(|| markers(splices, names))?;
         Some(Self {
             job,
             order: Order::of(job.text),
@@ -88,11 +90,11 @@ impl<'j> Layout<'j> {
     }
 
     pub fn note(&mut self, statement: &Statement, span: Range<usize>) {
-        while let Some((_, label)) = self.coming.next_if(|(own, _)| own.start < span.start) {
-            self.heading = Some(label);
+        while let Some((_, place)) = self.coming.next_if(|(own, _)| own.start < span.start) {
+            self.heading = Some(place);
         }
         let position = self.position(statement, |subject| match &self.heading {
-            Some(Label { section: Section::Entities(kind), entity: Some(own), .. })
+            Some(Place { section: Section::Entities(kind), entity: Some(own), .. })
                 if own == subject =>
             {
                 Some(*kind)
@@ -116,12 +118,13 @@ impl<'j> Layout<'j> {
     /// Whether the file still has the layout. It may have been rearranged by hand.
     pub fn is_sorted(&self) -> bool {
         let rank = |section| SECTIONS.iter().position(|own| *own == section);
-        let has_entities = self.blocks.iter().any(|(_, position)| position.label.entity.is_some());
+        let has_entities = self.blocks.iter().any(|(_, position)| position.place.entity.is_some());
         (!has_entities || !self.markers.is_empty())
-            && owl_api::is_mostly_sorted(self.blocks.iter().map(|(_, it)| rank(it.label.section)))
+            && owl_api::is_mostly_sorted(self.blocks.iter().map(|(_, it)| rank(it.place.section)))
     }
 
-    /// `kind_of` tells in which section the annotations of an IRI are.
+    /// Returns where a statement belongs. `kind_of` tells in which section the annotations of an
+    /// IRI are.
     fn position(
         &self,
         statement: &Statement,
@@ -169,8 +172,8 @@ impl<'j> Layout<'j> {
         let mut blocks = std::mem::take(&mut self.blocks);
         blocks.push((end..end, Position::of_section(Section::End, SortKey::default())));
         let markers = std::mem::take(&mut self.markers);
-        let headed = markers.iter().filter_map(|(_, label)| match label.section {
-            Section::Entities(kind) => Some((label.entity.clone()?, kind)),
+        let headed = markers.iter().filter_map(|(_, place)| match place.section {
+            Section::Entities(kind) => Some((place.entity.clone()?, kind)),
             _ => None,
         });
         let headed: HashMap<_, _> = headed.rev().collect();
@@ -195,7 +198,9 @@ impl<'j> Layout<'j> {
             arrangement.require_heading(heading(*kind, member), true);
         }
         let renamed: HashSet<_> = delta.renames().values().collect();
-        let labels = changed.filter_map(Statement::as_annotation).filter(|it| it.0 == rdfs::LABEL);
+        let labels = changed
+            .filter_map(Statement::as_annotation)
+            .filter(|annotation| annotation.0 == rdfs::LABEL);
         let relabelled: HashSet<_> = labels.map(|(_, subject, _)| subject).collect();
         arrangement.refresh_headings(splices, &scheme, |entity, heading| {
             let has = |label: &String| heading.ends_with(&format!(" ({label})"));
@@ -220,8 +225,8 @@ impl<'j> Layout<'j> {
     }
 }
 
-fn heading(kind: EntityKind, entity: &Iri) -> Label {
-    Label { section: Section::Entities(kind), entity: Some(entity.clone()), role: Role::Heading }
+fn heading(kind: EntityKind, entity: &Iri) -> Place {
+    Place { section: Section::Entities(kind), entity: Some(entity.clone()), role: Role::Heading }
 }
 
 /// Returns the named members of a set that is written in the last section.
@@ -276,7 +281,7 @@ fn markers(splices: &Splices, names: &DocumentNames) -> Vec<Marker> {
             let section = Section::Entities(kind);
             if text[first.clone()] == *RULE && text[first.start..].starts_with(&banner(title)) {
                 let span = first.start..first.start + banner(title).len();
-                markers.push((span, Label { section, entity: None, role: Role::Banner }));
+                markers.push((span, Place { section, entity: None, role: Role::Banner }));
             }
             let Some((_, iri)) = named_in_heading(&text[first.clone()], word, names) else {
                 continue;
@@ -289,7 +294,7 @@ fn markers(splices: &Splices, names: &DocumentNames) -> Vec<Marker> {
                 end = next.end;
             }
             let entity = Some(iri);
-            markers.push((first.start..end, Label { section, entity, role: Role::Heading }));
+            markers.push((first.start..end, Place { section, entity, role: Role::Heading }));
         }
     }
     markers
@@ -310,6 +315,12 @@ struct Headings<'a> {
 }
 
 impl Headings<'_> {
+    /// Unlike an axiom, a heading abbreviates an IRI that is just a namespace.
+    fn name(&self, entity: &Iri) -> String {
+        let whole = self.style.prefixes.iter().find(|(_, namespace)| entity == *namespace);
+        whole.map_or_else(|| self.style.spell(entity), |(prefix, _)| format!("{prefix}:"))
+    }
+
     /// Returns what the heading of an entity may have in its brackets, the likeliest first.
     fn labels(&self, entity: &Iri) -> Vec<String> {
         let labels = self.job.delta.subjects.get(entity).map(|subject| subject.labels.clone());
@@ -318,7 +329,7 @@ impl Headings<'_> {
             .sort_by_cached_key(|label| self.order.term_key(&label.clone().into(), Sort::Literal));
         let lines =
             labels.iter().map(|label| label.lexical.replace('\r', "").replace('\n', "\n# "));
-        if labels.is_empty() { vec![self.style.spell(entity)] } else { lines.collect() }
+        if labels.is_empty() { vec![self.name(entity)] } else { lines.collect() }
     }
 }
 
@@ -327,15 +338,15 @@ impl Scheme for Headings<'_> {
         &SECTIONS
     }
 
-    fn marker(&self, label: &Label) -> Option<String> {
-        let (_, title, word) = KINDS.iter().find(|it| Section::Entities(it.0) == label.section)?;
-        Some(match &label.entity {
-            Some(iri) => format!("# {word}: {} ({})", self.style.spell(iri), self.labels(iri)[0]),
+    fn marker(&self, place: &Place) -> Option<String> {
+        let (_, title, word) = KINDS.iter().find(|it| Section::Entities(it.0) == place.section)?;
+        Some(match &place.entity {
+            Some(iri) => format!("# {word}: {} ({})", self.name(iri), self.labels(iri)[0]),
             None => banner(title),
         })
     }
 
-    fn gap(&self, before: &Label, after: &Label) -> Option<String> {
+    fn gap(&self, before: &Place, after: &Place) -> Option<String> {
         let is_same_entity = (before.section, &before.entity) == (after.section, &after.entity);
         let own = match (before.section, before.role) {
             (_, Role::Heading) if !is_same_entity => 3,

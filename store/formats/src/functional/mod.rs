@@ -1,4 +1,4 @@
-//! Documents in functional syntax.
+//! Reads, writes and patches functional syntax.
 
 mod codec;
 mod layout;
@@ -17,7 +17,6 @@ use roost_model::{
     },
 };
 
-pub(crate) use self::layout::has_sections;
 use crate::{
     WriteError,
     base::DocumentNames,
@@ -31,15 +30,15 @@ pub(crate) fn read(input: &Input, progress: &Progress, sink: &mut Sink) -> Resul
     read_placed(input, progress, &mut |statement, _| sink(statement))
 }
 
-/// Gives each statement with its span.
+/// Passes on each statement with its span.
 fn read_placed(
     input: &Input,
     progress: &Progress,
     sink: &mut dyn FnMut(Statement, Range<usize>) -> Result<(), Cancelled>,
 ) -> Result<(), Fault> {
     with_tokens(input, progress, |tokens| {
-        let (mut names, mut start) =
-            (DocumentNames::of_file(&input.home), tokens.current().span.start);
+        let mut names = DocumentNames::of_file(&input.home);
+        let mut start = tokens.current().span.start;
         let mut emit = |statement, tokens: &Tokens| {
             let start = std::mem::replace(&mut start, tokens.current().span.start);
             sink(statement, tokens.span_from(start))
@@ -70,7 +69,7 @@ fn read_placed(
     })
 }
 
-/// `name: <namespace>`, with `separator` between the two.
+/// Reads a prefix declaration of the form `name: <namespace>`, with `separator` between the two.
 pub(crate) fn prefix(
     tokens: &mut Tokens,
     separator: Option<&'static str>,

@@ -7,10 +7,7 @@ use roost_model::{
     syntax::{Tokens, functional::push_construct},
 };
 
-use super::{
-    layout::{self, Layout},
-    read_placed,
-};
+use super::{layout::Layout, read_placed};
 use crate::{
     base::DocumentNames,
     patch::{
@@ -36,13 +33,14 @@ pub(super) fn patch(splices: &mut Splices, job: &Job) -> Patched {
         layout.iter_mut().for_each(|layout| layout.note(&statement, span.clone()));
         Ok(())
     })?;
-    if let Some(new) = job.delta.added.iter().find(|it| it.constructor == C::OntologyId) {
-        let iris =
-            Vec::from_iter(new.args.iter().filter_map(Term::as_iri).map(|it| in_brackets(it)));
+    if let Some(new) = job.delta.added.iter().find(|added| added.constructor == C::OntologyId) {
+        let iris = Vec::from_iter(
+            new.args.iter().filter_map(Term::as_iri).map(|added| in_brackets(added)),
+        );
         splices.replace(list.identity(), format!("Ontology({}", iris.join("\n")));
     }
     let style = NameStyle::new(names.prefixes.clone(), names.base.clone(), in_brackets)
-        .learnt_from(job.text, layout::has_sections(job.text));
+        .learnt_from(job.text, job.is_from_owl_api);
     let has_tight_rules = layout.is_some() && !job.text.contains(") Head(");
     let syntax = Syntax { text: job.text, names: &names, style: &style, has_tight_rules };
     let last = list.spans().last().map_or(0, |span| span.end);

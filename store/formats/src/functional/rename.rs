@@ -41,7 +41,7 @@ pub(super) fn rename(splices: &mut Splices, job: &Job) -> Patched {
                 declare(splices, &declarations, span.start, name, &line);
             }
             NameStyle::new(new_names.prefixes.clone(), new_names.base.clone(), in_brackets)
-                .learnt_from(job.text, layout::has_sections(job.text))
+                .learnt_from(job.text, job.is_from_owl_api)
         });
         let mut is_concerned = changes.affects_names();
         statement.each_iri(&mut |iri, _| is_concerned |= renames.contains_key(iri));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use roost_model::{Progress, syntax::manchester::is_heading};
+use roost_model::{Constructor, Progress, Statement, prelude::*, syntax::manchester::is_heading};
 
 use super::{
     patch::{patch, rename},
@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     Signature,
-    codec::{Codec, Opening, Scanned, Started},
+    codec::{Codec, Needs, Opening, Scanned, Started},
     error::Fault,
     head::Head,
     input::Input,
@@ -66,5 +66,15 @@ impl Codec for Files {
 
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched {
         patch(splices, job)
+    }
+
+    fn needs(&self) -> Needs {
+        Needs { undeclared_entities: true, ..Needs::default() }
+    }
+
+    fn can_state_by_extension(&self, statement: &Statement) -> bool {
+        statement.constructor.is_axiom()
+            && statement.constructor != Constructor::DatalogRule
+            && !statement.has_annotated_expression()
     }
 }

@@ -1,15 +1,15 @@
 //! The codec for the modelling languages: Ecore, UML and XML Schema.
 
-use roost_model::Progress;
+use roost_model::{Progress, Statement};
 
-use super::{Model, detect, patch, read};
+use super::{Model, detect, loss, patch, read};
 use crate::{
     Format, Signature,
-    codec::{Codec, Family, Opening, Scanned, Started},
+    codec::{Codec, Family, Needs, Opening, Scanned, Started},
     error::Fault,
     head::Head,
     input::Input,
-    patch::{Job, Patched, Splices},
+    patch::{Delta, Job, Patched, ReadBack, Remainder, Splices},
     sink::Sink,
 };
 
@@ -48,5 +48,28 @@ impl Codec for Files {
 
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched {
         patch(splices, job, self.0)
+    }
+
+    /// A model has no relative IRIs, and must find the files beside it.
+    fn needs(&self) -> Needs {
+        Needs { all_statements: true, present_path: true, ..Needs::default() }
+    }
+
+    /// Only the whole model tells which statements it can hold.
+    fn verifies_its_patches(&self) -> bool {
+        true
+    }
+
+    fn remainder(&self, format: Format, read_back: ReadBack) -> Remainder {
+        loss::remainder(format, read_back.difference, read_back.stored)
+    }
+
+    /// A model derives, for example, the range of a feature from its opposite.
+    fn derived<'r>(&self, remainder: &'r Remainder) -> &'r [Statement] {
+        &remainder.differing.removed
+    }
+
+    fn take_rewordings(&self, implied: &mut Delta) -> Delta {
+        loss::take_rewordings(implied)
     }
 }

@@ -80,7 +80,7 @@ pub(super) fn omitted(format: Format, all: &[Statement], written: &[Statement]) 
 /// Splits `difference`, the changes from the file to the database, which holds `stored`. Where both
 /// express the same thing with different statements, the database adopts the file's statements, so
 /// that a later edit finds them in the file.
-pub(crate) fn remainder(format: Format, difference: Delta, stored: &[Statement]) -> Remainder {
+pub(super) fn remainder(format: Format, difference: Delta, stored: &[Statement]) -> Remainder {
     let Delta { removed: mut in_file, added: mut only_stored, .. } = difference;
     only_stored.retain(|it| it.constructor != C::Prefix);
     let meaning = AxiomIndex::of(stored);
@@ -128,27 +128,20 @@ fn take_unused_externals(
     only_stored.extract_if(.., is_external).collect()
 }
 
-impl Format {
-    /// Removes from `implied`, and returns, the changes that replace a statement with the file's
-    /// form of it. The remaining changes can be undone without losing an edit, because the format
-    /// implies them again.
-    pub fn take_rewordings(self, implied: &mut Delta) -> Delta {
-        if !self.is_model() {
-            return Delta::default();
-        }
-        let topic = |statement: &Statement| match statement.constructor {
-            C::AnnotationAssertion => Some(statement.args[..2].to_vec()),
-            C::OntologyAnnotation => Some(statement.args[..1].to_vec()),
-            _ if let Some((_, iri)) = statement.declared() => Some(vec![iri.into()]),
-            // One restriction may take the place of several axioms of other types.
-            other => other.is_logical().then(Vec::new),
-        };
-        let removed = std::mem::take(&mut implied.removed);
-        let topics = HashSet::from_iter(removed.iter().filter_map(topic));
-        let is_replacement =
-            |added: &mut Statement| topic(added).is_some_and(|topic| topics.contains(&topic));
-        Delta::new(removed, implied.added.extract_if(.., is_replacement).collect())
-    }
+/// See [`crate::Saving::take_rewordings`].
+pub(super) fn take_rewordings(implied: &mut Delta) -> Delta {
+    let topic = |statement: &Statement| match statement.constructor {
+        C::AnnotationAssertion => Some(statement.args[..2].to_vec()),
+        C::OntologyAnnotation => Some(statement.args[..1].to_vec()),
+        _ if let Some((_, iri)) = statement.declared() => Some(vec![iri.into()]),
+        // One restriction may take the place of several axioms of other types.
+        other => other.is_logical().then(Vec::new),
+    };
+    let removed = std::mem::take(&mut implied.removed);
+    let topics = HashSet::from_iter(removed.iter().filter_map(topic));
+    let is_replacement =
+        |added: &mut Statement| topic(added).is_some_and(|topic| topics.contains(&topic));
+    Delta::new(removed, implied.added.extract_if(.., is_replacement).collect())
 }
 
 /// Returns the category under which to report `statement` when a model cannot express it. The

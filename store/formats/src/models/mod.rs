@@ -23,10 +23,7 @@ use roost_model::{
     classes::{self, ClassModel, Mark},
 };
 
-pub(crate) use self::{
-    codec::Files,
-    loss::{loss_category, remainder},
-};
+pub(crate) use self::{codec::Files, loss::loss_category};
 use self::{
     merge::Merge,
     node::{ModelError, Node},

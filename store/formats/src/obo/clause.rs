@@ -8,19 +8,19 @@ use super::tags::{self, Shape, Table};
 pub struct Clause {
     pub tag: String,
     pub values: Vec<Value>,
-    /// Each is like an `xref` line.
+    /// The list of xrefs. Each xref is held as if it were an `xref` line.
     pub xrefs: Vec<Clause>,
     pub qualifiers: Vec<(String, String)>,
     /// The language of the text. See [`LANGUAGE_MARK`].
     pub language: Option<String>,
-    /// The bytes of the line in its file, without its end. For an xref, its bytes in the line.
+    /// The span of the line in its file, without the line end. For an xref, its span in the line.
     pub span: Range<usize>,
     pub line: u64,
-    /// The bytes of each list in the line, with the spaces before it.
+    /// The span of each list in the line, including the spaces before the list.
     pub xref_list: Range<usize>,
     pub qualifier_list: Range<usize>,
     pub qualifier_spans: Vec<Range<usize>>,
-    /// The byte of the line after which only spaces and a comment come.
+    /// The offset in the line after which there are only spaces and a comment.
     pub body_end: usize,
     /// Whether the text has quotes in it that are not escaped.
     pub has_inner_quotes: bool,
@@ -30,11 +30,11 @@ pub struct Clause {
 pub struct Value {
     pub text: String,
     pub is_quoted: bool,
-    /// Its bytes in the line that it was read from.
+    /// The span of the value in the line that it was read from.
     pub span: Range<usize>,
 }
 
-/// What was expected, and at which byte of the line.
+/// A syntax error: what was expected, and at which offset in the line.
 pub struct Expected(pub &'static str, pub usize);
 
 impl Clause {
@@ -64,7 +64,7 @@ impl Clause {
         self.values.get(index).map(|value| value.text.as_str())
     }
 
-    /// The first value.
+    /// Returns the first value.
     pub fn value(&self) -> &str {
         self.get(0).unwrap_or_default()
     }
@@ -133,11 +133,11 @@ impl Clause {
     }
 }
 
-/// OBO has no languages. Roost keeps that of a text in a comment on the next line, such as
-/// `! xml:lang="en"`, so that other programs read the text as the OWL API would have written it.
+/// OBO has no language tags. Roost keeps the language of a text in a comment on the next line, such
+/// as `! xml:lang="en"`, so that other programs read the text as the OWL API would have written it.
 pub const LANGUAGE_MARK: &str = "! xml:lang=";
 
-/// What ends a word.
+/// The characters that end a word.
 const WORD: &str = " \t!{";
 
 /// How many quotes inside a text are tried as its end.
@@ -149,7 +149,7 @@ pub const ESCAPES: [(char, char); 4] = [('n', '\n'), ('t', '\t'), ('r', '\r'), (
 struct Cursor<'a> {
     line: &'a str,
     rest: &'a str,
-    /// The byte after the last that was taken and is no white space.
+    /// The offset after the last consumed character that is not white space.
     token_end: usize,
 }
 
@@ -207,9 +207,11 @@ impl Cursor<'_> {
         }
     }
 
-    /// Unescapes onto `text` up to one of `stops`. Returns its length without trailing spaces.
+    /// Appends unescaped characters to `text` until one of `stops` comes. Returns the length of
+    /// `text` without trailing spaces.
     fn until(&mut self, stops: &str, text: &mut String) -> usize {
-        let (mut chars, mut solid) = (self.rest.chars(), text.len());
+        let mut chars = self.rest.chars();
+        let mut solid = text.len();
         while let Some(c) = chars.next().filter(|c| !stops.contains(*c)) {
             let escaped = if c == '\\' { chars.next() } else { None };
             text.push(escaped.map_or(c, |it| tags::right_of(&ESCAPES, it).unwrap_or(it)));
@@ -230,7 +232,7 @@ impl Cursor<'_> {
         text
     }
 
-    /// A brace that opens no qualifiers is part of the text.
+    /// Reads an unquoted text. A brace that does not open a list of qualifiers is part of the text.
     fn text(&mut self) -> String {
         self.peek();
         let mut text = String::new();
@@ -304,7 +306,7 @@ impl Cursor<'_> {
         })
     }
 
-    /// A list that is not there is empty.
+    /// Reads a list in brackets. Returns an empty list if there is none.
     fn list<T>(
         &mut self,
         open: char,

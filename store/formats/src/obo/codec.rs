@@ -1,4 +1,4 @@
-//! OBO as a format of files.
+//! The codec for OBO.
 
 use std::ops::Range;
 
@@ -12,7 +12,7 @@ use super::{
 use crate::{
     Signature,
     base::Base,
-    codec::{Codec, Opening, Scanned, Started},
+    codec::{Codec, Needs, Opening, Scanned, Started},
     error::Fault,
     head::Head,
     input::Input,
@@ -51,5 +51,9 @@ impl Codec for Files {
 
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched {
         Ok(patch(splices, job.text, Some(Base::of_file(&job.input.home)), job.delta))
+    }
+
+    fn needs(&self) -> Needs {
+        Needs { labels_of_references: true, ..Needs::default() }
     }
 }

@@ -1,4 +1,4 @@
-//! What the header and the typedefs of a file say about its ids.
+//! Translates between the ids of a file and IRIs, using the file's header and typedefs.
 
 use std::collections::BTreeMap;
 
@@ -18,7 +18,7 @@ use crate::base::Base;
 
 #[derive(Debug, Clone)]
 pub struct Context {
-    /// What the header calls the ontology: a short name or an IRI.
+    /// The value of the header's `ontology` line: a short name or an IRI.
     pub ontology: Option<String>,
     pub default_namespace: Option<String>,
     /// The prefixes that new ids may be written with.
@@ -30,7 +30,7 @@ pub struct Context {
     /// The scope that the header gives to each type of synonym, for synonyms that have none.
     pub synonym_scopes: HashMap<String, String>,
     pub base: Option<Base>,
-    /// Avoids what is valid, but what older versions of the OWL API misread or refuse.
+    /// Whether to avoid valid forms that older versions of the OWL API misread or refuse.
     pub is_cautious: bool,
     by_shorthand: HashMap<String, Iri>,
     shorthands: BTreeMap<Iri, String>,
@@ -38,7 +38,8 @@ pub struct Context {
     spellings: HashMap<Iri, String>,
 }
 
-/// The prefixes that every file comes with, so that it reads well in other syntaxes.
+/// Returns the prefixes that every OBO file implies, so that its export to other syntaxes is
+/// readable.
 pub fn implied_prefixes() -> Prefixes {
     let mut prefixes = Prefixes::standard();
     prefixes.insert("obo", obo::NAMESPACE);
@@ -50,7 +51,7 @@ fn is_iri(id: &str) -> bool {
     id.contains("://") || ["urn:", "mailto:", "file:"].iter().any(|it| id.starts_with(it))
 }
 
-/// Of the xrefs of a typedef, the first with the lowest rank gives it its IRI.
+/// Returns the rank of an xref. A typedef gets its IRI from its first xref of the lowest rank.
 pub fn xref_rank(xref: &str) -> usize {
     ["RO:", "BFO:"].iter().position(|prefix| xref.starts_with(prefix)).unwrap_or(2)
 }
@@ -84,11 +85,13 @@ impl Context {
                 self.short_forms = self.idspaces.clone();
                 for definition in stanza.all("synonymtypedef") {
                     let scope = definition.get(2).map(str::to_owned);
-                    self.synonym_scopes.extend(scope.map(|it| (definition.value().to_owned(), it)));
+                    self.synonym_scopes.extend(
+                        scope.map(|scope_name| (definition.value().to_owned(), scope_name)),
+                    );
                 }
             }
             Kind::Typedef => {
-                let xrefs = stanza.all("xref").map(Clause::value).filter(|it| it.contains(':'));
+                let xrefs = stanza.all("xref").map(Clause::value).filter(|xref| xref.contains(':'));
                 let best = xrefs.min_by_key(|xref| xref_rank(xref));
                 if let Some(xref) = best {
                     self.add_shorthand(stanza.id(), self.iri(xref));
@@ -105,7 +108,7 @@ impl Context {
     }
 
     /// Learns what a reader will learn from the typedefs that are written for `statements`.
-    pub fn foresee(&mut self, statements: &[Statement], kinds: &HashMap<Iri, Kind>) {
+    pub fn learn_from_statements(&mut self, statements: &[Statement], kinds: &HashMap<Iri, Kind>) {
         let yes = Term::from(Literal::typed("true", xsd::BOOLEAN));
         let mut shorthands = Vec::new();
         let mut with_own_xref = HashSet::default();
@@ -145,7 +148,7 @@ impl Context {
             && self.by_shorthand == other.by_shorthand
     }
 
-    /// Takes `id` for the usual spelling of `iri`, unless that has one already.
+    /// Records `id` as the usual spelling of `iri`, unless the IRI already has one.
     pub fn learn_spelling(&mut self, id: &str, iri: &Iri) {
         if self.iri(id) == *iri && !self.spellings.contains_key(iri) {
             self.spellings.insert(iri.clone(), id.to_owned());
@@ -183,7 +186,7 @@ impl Context {
         self.idspaces.expand(id).unwrap_or_else(in_obo)
     }
 
-    /// The most usual of the ids that mean `iri`.
+    /// Returns the most usual of the ids that mean `iri`.
     pub fn id(&self, iri: &Iri) -> Option<String> {
         // The OWL API escapes other characters in an id, and takes other schemes for id spaces.
         let is_safe = |c: char| match self.is_cautious {
@@ -197,7 +200,8 @@ impl Context {
             let rest = iri.strip_prefix(obo::NAMESPACE)?;
             let (prefix, local) = rest.split_once("#_").or_else(|| rest.rsplit_once('_'))?;
             // As in the OWL API, `valid_for_go` is one name and `FBbt_root_1` is a numbered id.
-            (!prefix.contains('_') || local.bytes().all(|it| it.is_ascii_digit())).then_some(())?;
+            (!prefix.contains('_') || local.bytes().all(|byte| byte.is_ascii_digit()))
+                .then_some(())?;
             [prefix, local].iter().all(is_plain).then(|| format!("{prefix}:{local}"))
         };
         let has_own_ids = !self.is_cautious || !self.ontology.as_deref().is_some_and(is_iri);
@@ -227,7 +231,7 @@ impl Context {
         }
     }
 
-    /// What `ontology` and `import` mean.
+    /// Returns the IRI that the value of an `ontology` or `import` line stands for.
     pub fn ontology_iri(name: &str) -> Iri {
         if name.contains(':') {
             return Iri::new(name);
@@ -247,7 +251,7 @@ impl Context {
         }
     }
 
-    /// What comes before and after the `data-version` in a version IRI.
+    /// Returns the texts that come before and after the `data-version` in a version IRI.
     fn around_version(&self) -> (String, String) {
         match self.ontology.as_deref().unwrap_or("TEMP") {
             iri if iri.contains(':') => (format!("{iri}/"), String::new()),

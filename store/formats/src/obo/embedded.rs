@@ -1,4 +1,4 @@
-//! The value of `owl-axioms`: a document in functional syntax.
+//! Reads and edits the value of `owl-axioms`, which is a document in functional syntax.
 
 use std::ops::Range;
 
@@ -18,7 +18,7 @@ use crate::{error::Fault, functional};
 pub struct Embedded<'a> {
     pub text: &'a str,
     prefixes: Prefixes,
-    /// Each with its bytes, up to the next.
+    /// Each statement with its span, which reaches to the start of the next statement.
     pub statements: Vec<(Statement, Range<usize>)>,
     /// Where the ontology's id or its first axiom is, and where its closing bracket is.
     body: Range<usize>,
@@ -41,7 +41,8 @@ impl<'a> Embedded<'a> {
     }
 
     pub fn parse(text: &'a str) -> Result<Self, SyntaxError> {
-        let (tokens, mut prefixes) = (&mut Tokens::new(text), Prefixes::standard());
+        let tokens = &mut Tokens::new(text);
+        let mut prefixes = Prefixes::standard();
         let here = |tokens: &Tokens| tokens.current().span.start;
         let mut statements = Vec::new();
         while let (start, true) = (here(tokens), tokens.eat("Prefix")) {
@@ -53,13 +54,15 @@ impl<'a> Embedded<'a> {
         }
         tokens.expect("Ontology")?;
         tokens.expect("(")?;
-        let (first, mut id) = (here(tokens), [Term::Absent, Term::Absent]);
+        let first = here(tokens);
+        let mut id = [Term::Absent, Term::Absent];
         for part in &mut id {
             if tokens.name().is_some() && !tokens.peek(1).is("(") {
                 *part = tokens.resolve(&prefixes, Kinds::NONE, String::new)?.0.into();
             }
         }
-        // The id counts only where it has a version, which `data-version` cannot always say.
+        // The ontology's id counts only if it has a version IRI, because `data-version` cannot
+        // express every one.
         if id[1] != Term::Absent {
             statements.push((C::OntologyId.of(id), first..here(tokens)));
         }
@@ -75,7 +78,7 @@ impl<'a> Embedded<'a> {
         tokens.expect_end().map(|()| Self { text, prefixes, statements, body })
     }
 
-    /// Returns the clause with the new IRIs in the places of the old, if it has any of those.
+    /// Returns the clause with each renamed IRI replaced, or `None` if it has no renamed IRI.
     pub fn renamed(&self, renames: &HashMap<Iri, Iri>) -> Option<Clause> {
         let mut tokens = Tokens::new(self.text);
         let mut text = String::new();
@@ -93,7 +96,7 @@ impl<'a> Embedded<'a> {
         (copied > 0).then(|| Clause::new("owl-axioms").bare(text + &self.text[copied..]))
     }
 
-    /// The clause after an edit, unless it has nothing left to say.
+    /// Returns the clause after an edit, or `None` if it has no statement left.
     pub fn edited(
         &self,
         keep: impl Fn(&Statement) -> bool,
@@ -110,7 +113,8 @@ impl<'a> Embedded<'a> {
         added.sort_by_cached_key(|it| (it.constructor, it.to_string()));
         splices.extend(added.iter().map(|statement| self.insertion(statement)));
         splices.sort_by_key(|(span, _)| (span.start, span.end));
-        let (mut text, mut copied) = (String::new(), 0);
+        let mut text = String::new();
+        let mut copied = 0;
         for (span, new) in splices {
             text.extend([&self.text[copied..span.start], &new]);
             copied = span.end;
@@ -119,7 +123,8 @@ impl<'a> Embedded<'a> {
     }
 
     fn insertion(&self, statement: &Statement) -> (Range<usize>, String) {
-        let (mut text, none) = (String::new(), Prefixes::default());
+        let mut text = String::new();
+        let none = Prefixes::default();
         let at = match (statement.constructor, statement.args.as_slice()) {
             (C::Prefix, [Term::Text(name), Term::Text(namespace)]) => {
                 text.extend(["Prefix(", name, ":="]);

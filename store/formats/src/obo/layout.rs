@@ -1,4 +1,4 @@
-//! Finding a place for each statement: a stanza, the header, or else `owl-axioms`.
+//! Finds a place for each statement: a stanza, the header, or else `owl-axioms`.
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{Constructor as C, EntityKind, Fingerprint, Iri, Literal, Statement, Term};
@@ -19,7 +19,7 @@ pub struct Draft {
     pub kind: Kind,
     pub id: String,
     pub clauses: Vec<Clause>,
-    /// Those of [`tags::SINGLE`] that it cannot take any more.
+    /// The tags of [`tags::SINGLE`] that the stanza already has, and so cannot take again.
     pub taken: Vec<&'static str>,
 }
 
@@ -38,7 +38,7 @@ impl Draft {
         self.clauses.iter().find(|it| it.tag == "name").map(Clause::value)
     }
 
-    /// The id in a clause that a comment may explain.
+    /// Returns the id in a clause whose name a `!` comment may repeat.
     fn reference<'c>(&self, clause: &'c Clause) -> Option<&'c str> {
         let shape = tags::right_of(self.kind.tags(), &clause.tag);
         let is_reference = matches!(shape, Some(Shape::Words(..)))
@@ -50,7 +50,8 @@ impl Draft {
         self.clauses.iter().filter_map(|it| self.reference(it))
     }
 
-    /// The whole stanza, without its last line end. `name_of` gives the comments that explain ids.
+    /// Returns the text of the stanza, without its last line end. `name_of` gives the name to
+    /// repeat after an id.
     pub fn to_text<'n>(&self, name_of: &impl Fn(&str) -> Option<&'n str>) -> String {
         let table = self.kind.tags();
         let line = |clause: &Clause| clause.to_line(table, Dialect::Plain);
@@ -75,15 +76,15 @@ impl Draft {
     }
 }
 
-/// Of several texts for a tag such as `name`, the least gets it: one without a language, or else
-/// an English one.
+/// Returns a key by which to choose among several texts for a tag such as `name`. The least key
+/// wins: a text without a language, or else an English one.
 pub fn text_preference(text: &Literal) -> (bool, bool, &str) {
     let is_english =
         |tag: &str| tag.split('-').next().is_some_and(|it| it.eq_ignore_ascii_case("en"));
     (text.language().is_some(), !text.language().is_some_and(is_english), &text.lexical)
 }
 
-/// The kind of stanza that each entity would get, going by `statements`.
+/// Returns the kind of stanza that each entity would get, judging by `statements`.
 pub fn stanza_kinds<'s>(statements: impl Iterator<Item = &'s Statement>) -> HashMap<Iri, Kind> {
     let mut kinds = HashMap::default();
     for statement in statements {
@@ -109,16 +110,17 @@ pub fn stanza_kinds<'s>(statements: impl Iterator<Item = &'s Statement>) -> Hash
 
 pub struct Layout<'a> {
     speller: Speller<'a>,
-    /// The stanzas that may be opened.
+    /// The kind of each stanza that may be added.
     kinds: HashMap<Iri, Kind>,
-    /// All that the ontology holds. A clause must say nothing else, but for what is implied.
+    /// Every statement of the ontology. A clause must make no other statements, except implied
+    /// ones.
     held: HashSet<Fingerprint>,
     described: HashSet<Iri>,
-    /// What the file says so far.
+    /// The statements that the file makes so far.
     pub said: HashSet<Fingerprint>,
-    /// What the new clauses say.
+    /// The statements that the new clauses make.
     pub placed: HashSet<Fingerprint>,
-    /// The stanzas that get an axiom which could go into either of two.
+    /// The stanzas to prefer for an axiom that could go into either of two.
     pub preferred: HashSet<Iri>,
     pub header: Draft,
     pub stanzas: HashMap<Iri, Draft>,
@@ -146,19 +148,25 @@ impl<'a> Layout<'a> {
     }
 
     pub fn place(&mut self, mut statements: Vec<&'a Statement>) {
-        // Clauses that say several things go first, and no choice depends on the order given.
-        statements.sort_by_cached_key(|&it| {
-            let text = it.args.last().and_then(Term::as_literal).map(text_preference);
-            let says_more = it.constructor == C::SubAnnotationPropertyOf
-                || it.args.first().is_some_and(|it| it.is_iri(tags::ALTERNATIVE_ID));
-            (!says_more, text, it.fingerprint())
+        // Clauses that make several statements are chosen first. No choice depends on the order of
+        // the input.
+        statements.sort_by_cached_key(|&statement| {
+            let text = statement.args.last().and_then(Term::as_literal).map(text_preference);
+            let says_more = statement.constructor == C::SubAnnotationPropertyOf
+                || statement
+                    .args
+                    .first()
+                    .is_some_and(|statement| statement.is_iri(tags::ALTERNATIVE_ID));
+            (!says_more, text, statement.fingerprint())
         });
         let of = |constructor| {
             statements.iter().copied().filter(move |it| it.constructor == constructor)
         };
-        let defined: HashSet<_> = of(C::SubAnnotationPropertyOf).map(|it| &it.args[0]).collect();
+        let defined: HashSet<_> =
+            of(C::SubAnnotationPropertyOf).map(|axiom| &axiom.args[0]).collect();
         self.speller.descriptions.clear();
-        for statement in of(C::AnnotationAssertion).filter(|it| defined.contains(&it.args[1])) {
+        for statement in of(C::AnnotationAssertion).filter(|axiom| defined.contains(&axiom.args[1]))
+        {
             self.speller.descriptions.entry(&statement.args[1]).or_default().push(statement);
         }
         for statement in statements {
@@ -166,19 +174,19 @@ impl<'a> Layout<'a> {
             if !self.said.contains(&wanted) {
                 let mut proposals = self.speller.proposals(statement);
                 proposals.sort_by_key(|it| !it.owner.is_some_and(|it| self.preferred.contains(it)));
-                if !proposals.into_iter().any(|it| self.accept(it, wanted).is_some()) {
+                if !proposals.into_iter().any(|proposal| self.accept(proposal, wanted).is_some()) {
                     self.unplaced.push(statement);
                 }
             }
         }
     }
 
-    /// Learns what another part of the file says.
+    /// Records the statements that another part of the file makes.
     pub fn note_said(&mut self, said: &HashSet<Fingerprint>) {
         self.said.extend(said.iter().filter(|it| self.held.contains(it)));
     }
 
-    /// What only `owl-axioms` can say.
+    /// Takes out the statements that only `owl-axioms` can hold.
     pub fn leftovers(&mut self) -> Vec<&'a Statement> {
         self.unplaced.drain(..).filter(|it| self.said.insert(it.fingerprint())).collect()
     }
@@ -194,10 +202,10 @@ impl<'a> Layout<'a> {
         };
         let draft =
             fresh.as_ref().or(owner.map_or(Some(&self.header), |it| self.stanzas.get(it)))?;
-        let is_barred = |it: &Clause| {
-            draft.taken.contains(&&*it.tag)
-                || self.misleads(draft, it)
-                || context.is_cautious && is_refused(draft.kind, it)
+        let is_barred = |clause: &Clause| {
+            draft.taken.contains(&&*clause.tag)
+                || self.misleads(draft, clause)
+                || context.is_cautious && is_refused(draft.kind, clause)
         };
         if clauses.iter().any(is_barred) {
             return None;
@@ -212,7 +220,7 @@ impl<'a> Layout<'a> {
             meanings(&Stanza::new(draft.kind, reread.collect::<Option<_>>()?), context);
         meanings.retain(|it| !it.clauses.is_empty());
         let mut says = Vec::new();
-        for statement in meanings.iter().flat_map(|it| &it.statements) {
+        for statement in meanings.iter().flat_map(|meaning| &meaning.statements) {
             let fingerprint = statement.fingerprint();
             (self.held.contains(&fingerprint) || is_implied(statement))
                 .then(|| says.push(fingerprint))?;
@@ -220,9 +228,9 @@ impl<'a> Layout<'a> {
         says.contains(&wanted).then(|| self.said.extend(&says))?;
         self.placed.extend(says);
 
-        for property in meanings.iter().flat_map(|it| &it.properties) {
+        for property in meanings.iter().flat_map(|meaning| &meaning.properties) {
             if self.described.insert(property.clone()) {
-                self.said.extend(vocabulary(property).map(|it| it.fingerprint()));
+                self.said.extend(vocabulary(property).map(|meaning| meaning.fingerprint()));
             }
         }
         self.stanzas.extend(owner.cloned().zip(fresh));
@@ -246,7 +254,7 @@ impl<'a> Layout<'a> {
                     || xref_rank(clause.value()) > xref_rank(&own_prefix);
                 !(context.is_shorthand(&draft.id) && is_harmless)
             }
-            // The OWL API drops this line, but reads the same as a `property_value`.
+            // The OWL API drops this line, but it reads the same statement from a `property_value`.
             (Kind::Typedef, "relationship") => true,
             (Kind::Typedef, "is_metadata_tag") => is_true != context.metadata.contains(&own()),
             (Kind::Typedef, "is_class_level") => is_true != context.class_level.contains(&own()),
@@ -264,7 +272,7 @@ fn is_refused(kind: Kind, clause: &Clause) -> bool {
             (_, "namespace") => clause.value().contains([' ', '\t']),
             (Kind::Term | Kind::Typedef, "instance_of") => true,
             (Kind::Term, "is_a" | "is_anonymous" | "is_obsolete") => false,
-            // Those of a typedef.
+            // These tags belong to typedefs.
             (Kind::Term, tag) => {
                 tag.starts_with("is_")
                     || tag.starts_with("expand_")

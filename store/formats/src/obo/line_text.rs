@@ -84,7 +84,7 @@ pub fn braced(qualifiers: &[String]) -> String {
     }
 }
 
-/// The OWL API escapes each colon of an xref but the first.
+/// Escapes the id of an xref. The OWL API escapes each colon in it except the first.
 fn xref_id(id: &str, special: &str) -> String {
     let text = bare(id, special);
     match text.split_once(':') {

@@ -12,17 +12,17 @@ use super::{
     tags::{self, Shape},
 };
 
-/// What one clause says, or several that make one axiom together.
+/// The statements that one clause makes, or that several clauses make together.
 #[derive(Debug, Default)]
 pub struct Meaning {
-    /// Indexes into the stanza.
+    /// The indexes of the clauses in their stanza.
     pub clauses: Vec<usize>,
     pub statements: Vec<Statement>,
     /// The properties that the tags stand for. Each brings its [`vocabulary`].
     pub properties: Vec<Iri>,
 }
 
-/// Whether a reader may come up with `statement` though no line says it.
+/// Whether a reader may produce `statement` although no line states it.
 pub(crate) fn is_implied(statement: &Statement) -> bool {
     let is_implied = match (statement.constructor, statement.args.as_slice()) {
         (C::Declaration, _) | (C::OntologyId, [Term::Absent, Term::Absent]) => true,
@@ -34,7 +34,9 @@ pub(crate) fn is_implied(statement: &Statement) -> bool {
         (C::OntologyAnnotation, [property, _]) => property.is_iri(tags::FORMAT_VERSION),
         (C::AnnotationAssertion, [Term::Iri(property), Term::Iri(about), Term::Literal(value)]) => {
             match property.as_str() {
-                rdfs::LABEL => tags::label(about).is_some_and(|it| Literal::plain(it) == *value),
+                rdfs::LABEL => {
+                    tags::label(about).is_some_and(|label| Literal::plain(label) == *value)
+                }
                 other => other == tags::ID || other == tags::NAMESPACE,
             }
         }
@@ -43,15 +45,16 @@ pub(crate) fn is_implied(statement: &Statement) -> bool {
     is_implied && statement.annotations.is_empty()
 }
 
-/// What the mapping says about a property that a tag stands for.
+/// Returns the statements that the mapping adds about a property that a tag stands for.
 pub fn vocabulary(property: &Iri) -> impl Iterator<Item = Statement> + use<> {
-    let label = tags::label(property)
-        .map(|it| C::AnnotationAssertion.of([Term::iri(rdfs::LABEL), property.into(), plain(it)]));
+    let label = tags::label(property).map(|label| {
+        C::AnnotationAssertion.of([Term::iri(rdfs::LABEL), property.into(), plain(label)])
+    });
     let declaration = Statement::declaration(EntityKind::AnnotationProperty, property.clone());
     [declaration].into_iter().chain(label)
 }
 
-/// What `default-namespace` says about a stanza.
+/// Returns the statement that `default-namespace` makes about a stanza.
 pub fn default_namespace(stanza: &Stanza, context: &Context) -> Option<Meaning> {
     let is_lacking = stanza.kind != Kind::Header && stanza.value("namespace").is_none();
     let namespace = context.default_namespace.as_deref().filter(|_| is_lacking)?;
@@ -60,11 +63,14 @@ pub fn default_namespace(stanza: &Stanza, context: &Context) -> Option<Meaning> 
     Some(mapper.meaning)
 }
 
-/// What the clauses say, but for `owl-axioms`. The first is about the stanza's id.
+/// Returns the meanings of a stanza's clauses, except that of `owl-axioms`. The first meaning is
+/// that of the stanza's id.
 pub fn meanings(stanza: &Stanza, context: &Context) -> Vec<Meaning> {
     let mut mapper = Mapper::new(stanza, context);
     let indexes = |tags: &[&str]| -> Vec<usize> {
-        (0..stanza.clauses.len()).filter(|it| tags.contains(&&*stanza.clauses[*it].tag)).collect()
+        (0..stanza.clauses.len())
+            .filter(|index| tags.contains(&&*stanza.clauses[*index].tag))
+            .collect()
     };
     let is_header = stanza.kind == Kind::Header;
     mapper.identity(stanza);
@@ -119,7 +125,7 @@ fn is_logical(clause: &Clause, key: &str, value: &str) -> bool {
     }
 }
 
-/// The relation and the filler that narrow the subject of a clause.
+/// Returns the relation and the filler that narrow the subject of a clause.
 fn general_subject(clause: &Clause) -> Option<(&str, &str)> {
     let both = clause.qualifier("gci_relation").zip(clause.qualifier("gci_filler"));
     both.filter(|_| {
@@ -130,7 +136,7 @@ fn general_subject(clause: &Clause) -> Option<(&str, &str)> {
 struct Mapper<'a> {
     context: &'a Context,
     subject: Iri,
-    /// None in the header.
+    /// The kind of the stanza's entity, or `None` for the header.
     kind: Option<EntityKind>,
     meaning: Meaning,
 }
@@ -188,7 +194,8 @@ impl<'a> Mapper<'a> {
         C::Annotation.of([self.property(property), value])
     }
 
-    /// What the xrefs, the qualifiers and the description of an xref say.
+    /// Returns the annotations that a clause's xrefs, its qualifiers and the description of an xref
+    /// stand for.
     fn annotations(&mut self, clause: &Clause) -> Vec<Construct> {
         let mut all = Vec::new();
         if let ("xref", Some(description)) = (&*clause.tag, clause.get(1)) {
@@ -198,7 +205,8 @@ impl<'a> Mapper<'a> {
             let inner = self.annotations(xref);
             all.push(self.annotation(tags::XREF, plain(xref.value())).annotated(inner));
         }
-        for (key, value) in clause.qualifiers.iter().filter(|it| !is_logical(clause, &it.0, &it.1))
+        for (key, value) in
+            clause.qualifiers.iter().filter(|pair| !is_logical(clause, &pair.0, &pair.1))
         {
             let iri = if key.contains(':') { self.context.iri(key) } else { tags::property(key) };
             all.push(self.annotation(iri, plain(value)));
@@ -247,7 +255,7 @@ impl<'a> Mapper<'a> {
         }
     }
 
-    /// A subset or a type of synonym.
+    /// Maps the definition of a subset or of a type of synonym.
     fn header_definition(&mut self, clause: &Clause, parent: &str, described_by: &str) {
         let iri = self.context.iri(clause.value());
         let parent = self.property(parent);
@@ -256,7 +264,7 @@ impl<'a> Mapper<'a> {
             let statement = self.note_about(&iri, described_by, in_language(description, clause));
             self.say(statement);
         }
-        if let Some(scope) = clause.get(2).and_then(|it| tags::right_of(&tags::SCOPES, it)) {
+        if let Some(scope) = clause.get(2).and_then(|word| tags::right_of(&tags::SCOPES, word)) {
             let statement = self.note_about(&iri, tags::SCOPE, Term::iri(scope));
             self.say(statement);
         }
@@ -278,7 +286,7 @@ impl<'a> Mapper<'a> {
         }
     }
 
-    /// The axiom for a clause that is more than an annotation.
+    /// Returns the axiom for a clause that is more than an annotation.
     fn logical(&mut self, clause: &Clause) -> Option<Statement> {
         use EntityKind::{AnnotationProperty, Class, NamedIndividual, ObjectProperty};
         let mut own = Term::from(&self.subject);
@@ -327,12 +335,12 @@ impl<'a> Mapper<'a> {
         })
     }
 
-    /// The annotation that any other clause makes.
+    /// Returns the annotation that any other clause makes.
     fn tagged(&mut self, clause: &Clause, table: &tags::Table) -> Statement {
         let (tag, text) = (clause.tag.as_str(), clause.value());
         let value = match (tag, tags::right_of(table, tag), clause.values.as_slice()) {
             ("property_value", _, [_, value, datatype @ ..]) => {
-                let value = match datatype.first().map(|it| self.context.iri(&it.text)) {
+                let value = match datatype.first().map(|word| self.context.iri(&word.text)) {
                     None if !value.is_quoted => self.named(&value.text),
                     Some(datatype) if datatype != *xsd::STRING => {
                         Literal::typed(&*value.text, datatype).into()
@@ -363,7 +371,8 @@ impl<'a> Mapper<'a> {
     }
 
     fn definition<'c>(&mut self, operator: C, clauses: impl Iterator<Item = &'c Clause>) {
-        let (mut operands, mut annotations) = (Vec::new(), Vec::new());
+        let mut operands = Vec::new();
+        let mut annotations = Vec::new();
         for clause in clauses {
             operands.push(match clause.get(1) {
                 Some(_) => self.restriction(clause),
@@ -385,7 +394,9 @@ impl<'a> Mapper<'a> {
         let count = |key| clause.qualifier(key).and_then(|it| it.parse::<u32>().ok());
         let is_set = |key| clause.qualifier(key) == Some("true");
         let simple = |it: C| Term::from(it.of([(&relation).into(), filler.clone()]));
-        let counted = |it: C, n| it.of([Term::Count(n), (&relation).into(), filler.clone()]).into();
+        let counted = |constructor: C, n| {
+            constructor.of([Term::Count(n), (&relation).into(), filler.clone()]).into()
+        };
         let and = |a, b| C::ObjectIntersectionOf.of([Term::Many(vec![a, b])]).into();
         match (count("cardinality"), count("minCardinality"), count("maxCardinality")) {
             (Some(0), ..) | (None, _, Some(0)) => {

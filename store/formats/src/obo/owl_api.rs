@@ -8,8 +8,9 @@ use super::{
     stanza::Kind,
     tags::{self, Shape},
 };
+use crate::owl_api::split_iri;
 
-/// Whose escapes and whose order of qualifiers a file has.
+/// The program whose escapes and order of qualifiers a file follows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
     /// A file that is written by hand, or by Roost.
@@ -61,7 +62,7 @@ pub fn tag_rank(kind: Kind, tag: &str) -> usize {
     tags.split(' ').position(|own| own == tag).unwrap_or(usize::MAX)
 }
 
-/// Sorts the lines that have one tag.
+/// A key that sorts the lines with the same tag.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ValueOrder {
     is_differentia: bool,
@@ -83,7 +84,8 @@ impl ValueOrder {
     }
 }
 
-/// Whether an id says nothing to a reader, so that the comment names it even if it is not the last.
+/// Whether an id is just a prefix and a number. A `!` comment names such an id even if it is not
+/// the last in its line.
 pub fn is_opaque(id: &str) -> bool {
     id.split_once(':').is_some_and(|(prefix, local)| {
         !prefix.is_empty()
@@ -106,7 +108,9 @@ pub fn sort_parts(clause: &mut Clause, context: &Context, dialect: Dialect) {
     let has_type = clause.tag == "synonym" && clause.values.len() > 2;
     let count = clause.qualifiers.len() + clause.xrefs.len() + usize::from(has_type);
     clause.qualifiers.sort_by_cached_key(|(key, value)| {
-        let property = if key.contains(':') { context.iri(key) } else { tags::property(key) };
+        // Version 5 reads every unknown key as a name in the `oboInOwl` namespace, even a full IRI.
+        let is_id = key.contains(':') && dialect == Dialect::OwlApi4;
+        let property = if is_id { context.iri(key) } else { tags::property(key) };
         let place = match key.as_str() {
             "gci_relation" | "gci_filler" => {
                 let hash = combined(31, &[1, string_hash(key), string_hash(value)]);
@@ -153,11 +157,4 @@ fn string_hash(text: &str) -> u32 {
 fn iri_hash(iri: &str) -> u32 {
     let (namespace, name) = split_iri(iri);
     string_hash(namespace).wrapping_add(string_hash(name))
-}
-
-/// Splits off the longest XML name that an IRI ends in.
-fn split_iri(iri: &str) -> (&str, &str) {
-    let start = iri.trim_end_matches(|c: char| c.is_alphanumeric() || "_-.".contains(c)).len();
-    let name = iri[start..].trim_start_matches(|c: char| !c.is_alphabetic() && c != '_');
-    iri.split_at(iri.len() - name.len())
 }

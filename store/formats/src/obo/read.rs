@@ -1,4 +1,4 @@
-//! Reading, in two passes: typedefs come last in a file, but decide what its ids mean.
+//! Reads OBO in two passes, because the typedefs come last in a file but decide what its ids mean.
 
 use std::{collections::BTreeMap, io::BufReader};
 
@@ -22,7 +22,8 @@ use crate::{
 };
 
 pub(crate) fn starts_like_obo(head: &str) -> bool {
-    let mut lines = head.lines().map(str::trim).filter(|it| !it.is_empty() && !it.starts_with('!'));
+    let mut lines =
+        head.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('!'));
     let Some(first) = lines.next() else { return false };
     // Turtle may start with `date:x`, or with `date: a date:Thing .`
     let is_tag = first.split_once(':').is_some_and(|(tag, value)| {
@@ -74,7 +75,7 @@ pub(crate) fn read(input: &Input, progress: &Progress, sink: &mut Sink) -> Resul
     for (id, mut clauses) in definitions {
         clauses.push(Clause::new("id").bare(id));
         let own = meanings(&Stanza::new(Kind::Term, clauses), &reader.context);
-        // The first is that of the id.
+        // The first meaning is that of the id.
         reader.statements(own.into_iter().skip(1)).into_iter().try_for_each(&mut *sink)?;
     }
     Ok(())
@@ -88,7 +89,8 @@ struct Survey {
 }
 
 fn survey(input: &Input, progress: &Progress) -> Result<Survey, Fault> {
-    let (mut context, mut stanzas) = (Context::new(Some(Base::of_file(&input.home))), Vec::new());
+    let mut context = Context::new(Some(Base::of_file(&input.home)));
+    let mut stanzas = Vec::new();
     let is_wanted = |kind| matches!(kind, Kind::Header | Kind::Typedef);
     let text = BufReader::new(input.text(progress)?);
     let with_inner_quotes = each_stanza(text, is_wanted, |stanza| {
@@ -110,7 +112,10 @@ impl Reader {
         let mut statements = Vec::new();
         for meaning in meanings {
             statements.extend(meaning.statements);
-            let new = meaning.properties.iter().filter(|it| self.described.insert((*it).clone()));
+            let new = meaning
+                .properties
+                .iter()
+                .filter(|property| self.described.insert((*property).clone()));
             statements.extend(new.flat_map(vocabulary));
         }
         statements
@@ -129,10 +134,13 @@ impl Reader {
     }
 }
 
-/// Takes out and gives the id and the prefixes. Of two that conflict, the later counts.
+/// Takes the ontology's id and the prefixes out of `statements`, and passes them on. If two
+/// conflict, the later one counts.
 fn settle_header(statements: &mut Vec<Statement>, sink: &mut Sink) -> Result<(), Fault> {
     let mut prefixes = implied_prefixes();
-    statements.extract_if(.., |it| it.constructor == C::Prefix).for_each(|it| prefixes.learn(&it));
+    statements
+        .extract_if(.., |statement| statement.constructor == C::Prefix)
+        .for_each(|statement| prefixes.learn(&statement));
     emit_prefixes(&prefixes, sink)?;
     let id = statements.extract_if(.., |it| it.constructor == C::OntologyId).last();
     Ok(id.map_or(Ok(()), sink)?)

@@ -1,4 +1,5 @@
-//! Clauses that may say a statement. They are guesses, to be checked by reading them.
+//! Proposes clauses for a statement. The proposals are guesses, which the caller checks by reading
+//! them.
 
 use foldhash::HashMap;
 use roost_model::{
@@ -34,7 +35,8 @@ fn in_language_of(text: &Term, clause: Clause) -> Clause {
     Clause { language, ..clause }
 }
 
-/// Both orders of a pair. The OWL API puts the axiom into the stanza of the lesser IRI.
+/// Returns both orders of a pair. The lesser IRI comes first, because the OWL API puts the axiom
+/// into its stanza.
 fn either_way(pair: &[Term]) -> Vec<(&Term, &Term)> {
     match pair {
         [a, b] => vec![(a.min(b), a.max(b)), (a.max(b), a.min(b))],
@@ -43,7 +45,7 @@ fn either_way(pair: &[Term]) -> Vec<(&Term, &Term)> {
 }
 
 impl Speller<'_> {
-    /// The best first.
+    /// Returns the proposals for a statement, with the best one first.
     pub fn proposals<'s>(&self, statement: &'s Statement) -> Vec<Proposal<'s>> {
         let annotated = |clauses: Vec<Clause>| -> Option<Vec<Clause>> {
             clauses.into_iter().map(|it| self.annotated(it, &statement.annotations)).collect()
@@ -114,7 +116,7 @@ impl Speller<'_> {
             either_way(pair).into_iter().filter_map(|(a, b)| simple(a, tag, b)).collect()
         };
         let only = match (statement.constructor, statement.args.as_slice()) {
-            // The id of a stanza says these.
+            // The `id` line of a stanza makes these statements.
             (C::Declaration, [_, Term::Iri(own)]) => Some((own, Vec::new())),
             (C::AnnotationAssertion, [Term::Iri(property), Term::Iri(own), value]) => {
                 let by_id = [tags::ID, tags::SHORTHAND].contains(&property.as_str()).then(Vec::new);
@@ -138,7 +140,8 @@ impl Speller<'_> {
                 return both.into_iter().flatten().collect();
             }
             (C::SubObjectPropertyOf, [Term::Construct(chain), own]) => {
-                let is_reversible = |it: &Construct| it.args[0].is_iri(tags::IS_REVERSIBLE_CHAIN);
+                let is_reversible =
+                    |annotation: &Construct| annotation.args[0].is_iri(tags::IS_REVERSIBLE_CHAIN);
                 match chain.args[0].members() {
                     [a, b] if statement.annotations.iter().any(is_reversible) => {
                         one(own, self.naming("equivalent_to_chain", &[a, b]))
@@ -166,7 +169,7 @@ impl Speller<'_> {
         Vec::from_iter(only)
     }
 
-    /// An annotation under a tag of its own, and as a `property_value`.
+    /// Returns the ways to write an annotation: under a tag of its own, and as a `property_value`.
     fn notes(&self, table: &Table, property: &Iri, value: &Term) -> impl Iterator<Item = Clause> {
         let tagged = tags::standing_for(property).find_map(|tag| {
             let clause = Clause::new(tag);
@@ -216,7 +219,9 @@ impl Speller<'_> {
             _ => return None,
         };
         let operands = expression.args[0].members().iter();
-        operands.map(|it| self.naming(tag, &[it]).or_else(|| self.restriction(tag, it))).collect()
+        operands
+            .map(|operand| self.naming(tag, &[operand]).or_else(|| self.restriction(tag, operand)))
+            .collect()
     }
 
     fn restriction(&self, tag: &str, class: &Term) -> Option<Clause> {
@@ -245,7 +250,8 @@ impl Speller<'_> {
                 let [a, b] = pair.as_slice() else { return None };
                 let mut clause = self.restriction(tag, a)?;
                 clause.qualifiers.extend(self.restriction(tag, b)?.qualifiers);
-                let has_some = pair.iter().any(|it| it.built_by(C::ObjectSomeValuesFrom).is_some());
+                let has_some =
+                    pair.iter().any(|operand| operand.built_by(C::ObjectSomeValuesFrom).is_some());
                 Some(if has_some { clause.qualified("all_some", true) } else { clause })
             }
             _ => None,

@@ -1,4 +1,4 @@
-//! A text as a stream of stanzas, of which the header is the first.
+//! Reads a text as a stream of stanzas. The header counts as the first stanza.
 
 use std::io::BufRead;
 
@@ -10,7 +10,7 @@ use super::{
 };
 use crate::error::Fault;
 
-/// In the order in which files have them.
+/// The kinds of stanza, in the order in which files have them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
     Header,
@@ -31,7 +31,9 @@ impl Kind {
 
     pub fn headed(line: &str) -> Option<Self> {
         let heading = line.split('!').next()?.trim();
-        [Self::Term, Self::Typedef, Self::Instance].into_iter().find(|it| it.heading() == heading)
+        [Self::Term, Self::Typedef, Self::Instance]
+            .into_iter()
+            .find(|kind| kind.heading() == heading)
     }
 
     pub fn tags(self) -> &'static Table {
@@ -78,8 +80,11 @@ pub fn each_stanza(
         kind if kind == Kind::Header || !stanza.id().is_empty() => visit(stanza),
         _ => Err(Fault::Syntax(Position { line, column: 1 }, "this stanza has no `id`".into())),
     };
-    let (mut stanza, mut heading_line) = (Stanza::new(Kind::Header, Vec::new()), 1);
-    let (mut buffer, mut start, mut line) = (String::new(), 0, 1);
+    let mut stanza = Stanza::new(Kind::Header, Vec::new());
+    let mut heading_line = 1;
+    let mut buffer = String::new();
+    let mut start = 0;
+    let mut line = 1;
     while text.read_line(&mut buffer)? > 0 {
         let content = buffer.strip_suffix('\n').unwrap_or(&buffer);
         let fault = |Expected(what, at)| {
@@ -89,7 +94,9 @@ pub fn each_stanza(
         match content.trim_ascii_start().chars().next() {
             None => {}
             Some('!') => {
-                if let Some(above) = stanza.clauses.last_mut().filter(|it| it.line + 1 == line) {
+                if let Some(above) =
+                    stanza.clauses.last_mut().filter(|clause| clause.line + 1 == line)
+                {
                     above.language = language_in(content).map(str::to_owned);
                 }
             }

@@ -34,15 +34,15 @@ pub const OBSOLESCENCE_REASON: &str = in_obo!("IAO_0000231");
 pub const TERMS_MERGED: &str = in_obo!("IAO_0000227");
 pub const IS_REVERSIBLE_CHAIN: &str = in_obo!("IAO_isReversiblePropertyChain");
 
-/// What follows the colon.
+/// The form of the value after a tag's colon.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
     /// The rest of the line.
     Text,
     Flag,
-    /// At least and at most so many ids or quoted strings.
+    /// Ids or quoted strings, with their least and their greatest number.
     Words(usize, usize),
-    /// A quoted string, at most so many words, and a list of xrefs.
+    /// A quoted string, up to this many words, and a list of xrefs.
     Cited(usize),
     /// An id, which may hold spaces, and perhaps a quoted description.
     Xref,
@@ -124,7 +124,7 @@ pub const ENTITY: &Table = &[
     ("is_class_level", Flag),
 ];
 
-/// Tags that can make one statement only in a stanza.
+/// The tags that can make only one statement in each stanza.
 pub const SINGLE: [&str; 26] = [
     "format-version",
     "date",
@@ -170,7 +170,8 @@ pub const CHARACTERISTICS: [(&str, C); 6] = [
     ("is_inverse_functional", C::InverseFunctionalObjectProperty),
 ];
 
-/// Any other tag stands for its own name in the namespace of oboInOwl.
+/// The properties that tags stand for. Any other tag stands for its own name in the `oboInOwl`
+/// namespace.
 const PROPERTIES: [(&str, &str); 17] = [
     ("name", rdfs::LABEL),
     ("comment", rdfs::COMMENT),
@@ -223,7 +224,7 @@ pub fn left_of<L: Copy, R: PartialEq>(pairs: &[(L, R)], right: R) -> Option<L> {
     pairs.iter().find(|pair| pair.1 == right).map(|pair| pair.0)
 }
 
-/// Unknown tags come last.
+/// Returns the place of a tag in the conventional order. Unknown tags come last.
 pub fn rank(table: &Table, tag: &str) -> usize {
     table.iter().position(|(name, _)| *name == tag).unwrap_or(table.len())
 }
@@ -233,21 +234,22 @@ pub fn property(tag: &str) -> Iri {
         .map_or_else(|| Iri::new([obo_in_owl::NAMESPACE, tag].concat()), Iri::new)
 }
 
-/// The tags and qualifiers that may stand for `property`.
+/// Returns the tags and qualifiers that may stand for `property`.
 pub fn standing_for(property: &str) -> impl Iterator<Item = &str> {
     let listed = PROPERTIES.iter().filter(move |pair| pair.1 == property).map(|pair| pair.0);
     listed.chain(property.strip_prefix(obo_in_owl::NAMESPACE))
 }
 
-/// The label that the mapping gives to one of its own properties.
+/// Returns the label that the mapping gives to one of its own properties.
 pub fn label(property: &str) -> Option<&str> {
     let own_name = property.strip_prefix(obo_in_owl::NAMESPACE);
-    let is_label =
-        |it: &&str| it.starts_with("treat-xrefs-as-") || *it == "logical-definition-view-relation";
+    let is_label = |tag: &&str| {
+        tag.starts_with("treat-xrefs-as-") || *tag == "logical-definition-view-relation"
+    };
     right_of(&LABELS, property).or(own_name.filter(is_label))
 }
 
-/// Today's tag for one of OBO 1.0, and the scope that the old one had in its name.
+/// Returns the current tag for a tag of OBO 1.0, and the scope that the old tag had in its name.
 pub fn modernized(tag: &str) -> (&str, Option<&'static str>) {
     match tag {
         "exact_synonym" => ("synonym", Some("EXACT")),

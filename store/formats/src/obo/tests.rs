@@ -55,7 +55,8 @@ transitive_over: part_of
 
 pub(super) fn read(text: &str) -> Result<Vec<Statement>, ReadError> {
     let folder = tempfile::tempdir().unwrap();
-    let (path, progress) = (folder.path().join("file"), Progress::default());
+    let path = folder.path().join("file");
+    let progress = Progress::default();
     std::fs::write(&path, text).unwrap();
     let mut statements = Vec::new();
     Document::open(&path, &progress)?.read(&Signature::default(), &progress, |statement| {
@@ -230,10 +231,8 @@ fn any_version_and_prefix_survive() {
 
 #[test]
 fn a_second_name_is_a_property_value() {
-    let (old, new) = (
-        "AnnotationAssertion(rdfs:label obo:B_3 \"bird\")",
-        "AnnotationAssertion(rdfs:label obo:B_3 \"fowl!\")",
-    );
+    let old = "AnnotationAssertion(rdfs:label obo:B_3 \"bird\")";
+    let new = "AnnotationAssertion(rdfs:label obo:B_3 \"fowl!\")";
     let relabelled = patched(BIRDS, &Delta::new(parse(&[old]), parse(&[new]))).unwrap();
     assert_eq!(
         relabelled,
@@ -373,7 +372,7 @@ proptest! {
 
     #[test]
     fn any_axioms_are_patched(old in vec(generate::axiom(), 4), new in vec(generate::axiom(), 3)) {
-        let stated = |text: &str| read(text).unwrap().into_iter().filter(|it| !is_implied(it));
+        let stated = |text: &str| read(text).unwrap().into_iter().filter(|statement| !is_implied(statement));
         let text = write(&[generate::declarations(), old].concat());
         let removed = stated(&text).step_by(2).collect();
         patched(&text, &Delta::new(removed, stated(&write(&new)).collect())).unwrap();

@@ -1,4 +1,5 @@
-//! Writing. The header holds what no stanza can, so nothing is written until the end.
+//! Writes OBO. The header holds the statements that no stanza can, so nothing is written until all
+//! statements have been seen.
 
 use std::io::{self, BufWriter, Seek, Write};
 
@@ -11,7 +12,7 @@ use super::{
     context::{Context, implied_prefixes},
     embedded::Embedded,
     layout::{Draft, Layout, stanza_kinds},
-    shelf::{self, Shelf, Shelving},
+    spill_file::{self, SpillFile, SpillWriter},
     stanza::Kind,
     tags,
 };
@@ -22,9 +23,9 @@ use crate::{
 
 pub(crate) struct Obo {
     context: Context,
-    /// Those that are not on the shelf.
+    /// The statements that are held in memory rather than in the spill file.
     statements: Vec<Statement>,
-    shelving: Shelving,
+    spill_writer: SpillWriter,
     stanzas: BufWriter<SpooledTempFile>,
 }
 
@@ -45,11 +46,16 @@ impl Obo {
                 statements.push(Statement::prefix(name, namespace));
             }
         }
-        Self { context, statements, shelving: Shelving::default(), stanzas: shelf::spool() }
+        Self {
+            context,
+            statements,
+            spill_writer: SpillWriter::default(),
+            stanzas: spill_file::spool(),
+        }
     }
 
-    /// Takes from the shelf the terms in whose stanzas the other statements may have a place.
-    fn recall(&mut self, shelf: &mut Shelf) -> io::Result<()> {
+    /// Takes back from the spill file each term whose stanza may get one of the other statements.
+    fn recall(&mut self, spill_file: &mut SpillFile) -> io::Result<()> {
         let mut mentioned = HashSet::default();
         for statement in &self.statements {
             match (statement.constructor, statement.args.as_slice()) {
@@ -58,12 +64,12 @@ impl Obo {
             }
         }
         for id in mentioned.iter().filter_map(|iri| self.context.id(iri)) {
-            self.statements.extend(shelf.take(&id)?);
+            self.statements.extend(spill_file.take(&id)?);
         }
         Ok(())
     }
 
-    /// An entity that has come from OBO keeps its id.
+    /// Records the ids that `group` states, so that an entity that has come from OBO keeps its id.
     fn learn_ids(&mut self, group: &[Statement]) {
         for (property, iri, id) in group.iter().filter_map(Statement::as_annotation) {
             if let (tags::ID, Term::Literal(id)) = (property.as_str(), id)
@@ -77,22 +83,22 @@ impl Obo {
 }
 
 /// Writes stanzas, with the names of the ids in them as comments.
-struct Scribe<'a> {
+struct StanzaWriter<'a> {
     out: &'a mut dyn Write,
-    shelf: Shelf,
-    /// By id, for the stanzas in memory.
+    spill_file: SpillFile,
+    /// The names of the stanzas in memory, by id.
     names: HashMap<&'a str, Option<&'a str>>,
     lacks_namespace: bool,
 }
 
-impl Scribe<'_> {
+impl StanzaWriter<'_> {
     fn text(&mut self, draft: &Draft) -> io::Result<String> {
-        let mut shelved = HashMap::default();
-        for value in draft.references().filter(|it| !self.names.contains_key(it)) {
-            shelved.insert(value, self.shelf.name(value)?);
+        let mut spilled = HashMap::default();
+        for value in draft.references().filter(|id| !self.names.contains_key(id)) {
+            spilled.insert(value, self.spill_file.name(value)?);
         }
         Ok(draft.to_text(&|id| {
-            self.names.get(id).map_or_else(|| shelved.get(id)?.as_deref(), |it| *it)
+            self.names.get(id).map_or_else(|| spilled.get(id)?.as_deref(), |it| *it)
         }))
     }
 
@@ -106,33 +112,37 @@ impl Scribe<'_> {
 impl SyntaxWriter for Obo {
     fn group(&mut self, _out: &mut String, group: &[Statement]) -> Result<(), WriteError> {
         self.learn_ids(group);
-        match shelf::lone_term(group).and_then(|it| self.context.id(it)) {
-            Some(id) => self.shelving.put(&id, group)?,
+        match spill_file::lone_term(group).and_then(|iri| self.context.id(iri)) {
+            Some(id) => self.spill_writer.put(&id, group)?,
             None => self.statements.extend_from_slice(group),
         }
         Ok(())
     }
 
     fn end(&mut self, out: &mut String) -> Result<(), WriteError> {
-        let mut shelf = std::mem::take(&mut self.shelving).finish()?;
-        self.recall(&mut shelf)?;
+        let mut spill_file = std::mem::take(&mut self.spill_writer).finish()?;
+        self.recall(&mut spill_file)?;
         let held = self.statements.iter().map(Statement::fingerprint).collect();
         let mut kinds = stanza_kinds(self.statements.iter());
         // The OWL API drops `[Instance]` stanzas, but reads individuals in `owl-axioms`.
         kinds.retain(|_, kind| *kind != Kind::Instance);
-        self.context.foresee(&self.statements, &kinds);
+        self.context.learn_from_statements(&self.statements, &kinds);
         let mut layout = Layout::new(&self.context, kinds, held);
-        let (header, axioms) =
-            self.statements.iter().partition(|it| it.constructor.category() == Category::Header);
+        let (header, axioms) = self
+            .statements
+            .iter()
+            .partition(|statement| statement.constructor.category() == Category::Header);
         layout.place(axioms);
 
         let mut drafts = Vec::from_iter(std::mem::take(&mut layout.stanzas).into_values());
         drafts.sort_by(|a, b| (a.kind, &a.id).cmp(&(b.kind, &b.id)));
         let names = drafts.iter().map(|it| (it.id.as_str(), it.name())).collect();
-        let mut scribe = Scribe { out: &mut self.stanzas, shelf, names, lacks_namespace: false };
-        let (mut waiting, mut leftovers) = (drafts.iter().peekable(), Vec::new());
-        for place in 0..scribe.shelf.len() {
-            let statements = scribe.shelf.take_from(place)?;
+        let mut stanza_writer =
+            StanzaWriter { out: &mut self.stanzas, spill_file, names, lacks_namespace: false };
+        let mut waiting = drafts.iter().peekable();
+        let mut leftovers = Vec::new();
+        for place in 0..stanza_writer.spill_file.len() {
+            let statements = stanza_writer.spill_file.take_from(place)?;
             let held = statements.iter().map(Statement::fingerprint).collect();
             let mut own = Layout::new(&self.context, stanza_kinds(statements.iter()), held);
             own.place(statements.iter().collect());
@@ -141,14 +151,14 @@ impl SyntaxWriter for Obo {
             for draft in own.stanzas.values() {
                 let is_earlier = |it: &&Draft| (it.kind, &it.id) < (draft.kind, &draft.id);
                 while let Some(earlier) = waiting.next_if(is_earlier) {
-                    scribe.write(earlier)?;
+                    stanza_writer.write(earlier)?;
                 }
-                scribe.write(draft)?;
+                stanza_writer.write(draft)?;
             }
         }
-        waiting.try_for_each(|it| scribe.write(it))?;
+        waiting.try_for_each(|it| stanza_writer.write(it))?;
 
-        if scribe.lacks_namespace {
+        if stanza_writer.lacks_namespace {
             layout.header.take("default-namespace");
         }
         layout.place(header);
@@ -157,7 +167,7 @@ impl SyntaxWriter for Obo {
         if !layout.header.taken.contains(&"format-version") {
             layout.header.clauses.push(Clause::new("format-version").bare("1.4"));
         }
-        out.extend([&scribe.text(&layout.header)?, "\n"]);
+        out.extend([&stanza_writer.text(&layout.header)?, "\n"]);
         Ok(())
     }
 

@@ -8,14 +8,15 @@ use roost_model::Iri;
 use super::{Section, SortKey};
 use crate::patch::{Outline, Piece, Splices, Unpatchable};
 
-/// What a piece is to its section or its entity. They come in this order.
+/// The role of a piece within its section or under its entity. Pieces are written in this order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Role {
     /// The comment that opens a section.
     Banner,
     /// The comment that names an entity.
     Heading,
-    /// What comes first under a heading: the entity's block in RDF, and else its annotations.
+    /// The first text under a heading: the entity's block in RDF, and its annotations in other
+    /// syntaxes.
     Main,
     Axiom,
 }
@@ -23,20 +24,27 @@ pub(crate) enum Role {
 /// Where a piece belongs.
 #[derive(Debug, Clone)]
 pub(crate) struct Position {
-    pub label: Label,
+    pub place: Place,
     pub key: SortKey,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Label {
+pub(crate) struct Place {
     pub section: Section,
     pub entity: Option<Iri>,
     pub role: Role,
 }
 
+impl Place {
+    /// Whether both places are under one entity in one section.
+    fn has_entity_of(&self, other: &Self) -> bool {
+        self.entity.is_some() && (self.section, &self.entity) == (other.section, &other.entity)
+    }
+}
+
 impl Position {
     pub fn new(section: Section, entity: Option<&Iri>, role: Role, key: SortKey) -> Self {
-        Self { label: Label { section, entity: entity.cloned(), role }, key }
+        Self { place: Place { section, entity: entity.cloned(), role }, key }
     }
 
     pub fn of_section(section: Section, key: SortKey) -> Self {
@@ -45,9 +53,9 @@ impl Position {
 }
 
 /// A banner or a heading that a file has.
-pub(crate) type Marker = (Range<usize>, Label);
+pub(crate) type Marker = (Range<usize>, Place);
 
-/// What differs between the syntaxes.
+/// The parts of the layout that differ between the syntaxes.
 pub(crate) trait Scheme {
     /// Returns the sections in their order.
     fn sections(&self) -> &'static [Section];
@@ -58,29 +66,30 @@ pub(crate) trait Scheme {
     }
 
     /// Returns the text of a banner or a heading, or `None` where the syntax has no such thing.
-    fn marker(&self, label: &Label) -> Option<String>;
+    fn marker(&self, place: &Place) -> Option<String>;
 
     /// Returns the white space between two pieces, or `None` to leave it as it is.
-    fn gap(&self, before: &Label, after: &Label) -> Option<String>;
+    fn gap(&self, before: &Place, after: &Place) -> Option<String>;
 }
 
 pub(crate) struct Arrangement<'t> {
-    outline: Outline<'t, Label>,
-    /// For each piece of the outline.
+    outline: Outline<'t, Place>,
+    /// The position of each piece of the outline.
     positions: Vec<Position>,
-    /// The piece that each block is.
+    /// For each block, its index among the pieces.
     blocks: Vec<usize>,
     /// The pieces that are left only for the sake of their comments.
     vacated: HashSet<usize>,
-    arrivals: Vec<(SortKey, Piece<Label>)>,
+    arrivals: Vec<(SortKey, Piece<Place>)>,
     /// The sections and entities that have gained or lost a piece.
-    touched: HashSet<Label>,
+    touched: HashSet<Place>,
     /// Headings that stay although nothing is under them.
-    required: HashSet<Label>,
+    required: HashSet<Place>,
 }
 
 impl<'t> Arrangement<'t> {
-    /// The first and the last of the `blocks` stand for the ends of the file.
+    /// Arranges the blocks and markers of a file. The first and the last block stand for the ends
+    /// of the file.
     pub fn new(
         splices: &Splices<'t>,
         blocks: Vec<(Range<usize>, Position)>,
@@ -91,18 +100,18 @@ impl<'t> Arrangement<'t> {
         let mut indexes = Vec::new();
         let mut previous_end = 0;
         for (span, position) in blocks {
-            while let Some((own, label)) = markers.next_if(|(own, _)| own.start < span.start) {
+            while let Some((own, place)) = markers.next_if(|(own, _)| own.start < span.start) {
                 if own.start >= previous_end && !pieces.is_empty() {
-                    pieces.push((own, Position { label, key: SortKey::default() }));
+                    pieces.push((own, Position { place, key: SortKey::default() }));
                 }
             }
             previous_end = span.end;
             indexes.push(pieces.len());
             pieces.push((span, position));
         }
-        let labelled = pieces.iter().map(|(span, position)| (span.clone(), position.label.clone()));
+        let placed = pieces.iter().map(|(span, position)| (span.clone(), position.place.clone()));
         Self {
-            outline: Outline::new(splices, labelled),
+            outline: Outline::new(splices, placed),
             positions: pieces.into_iter().map(|(_, position)| position).collect(),
             blocks: indexes,
             vacated: HashSet::default(),
@@ -116,10 +125,10 @@ impl<'t> Arrangement<'t> {
         &self.positions[self.blocks[block]]
     }
 
-    /// Returns the white space between each two pieces, with their labels.
-    pub fn gaps(&self) -> impl Iterator<Item = (&Label, &'t str, &Label)> {
+    /// Returns the white space between each two pieces, with their places.
+    pub fn gaps(&self) -> impl Iterator<Item = (&Place, &'t str, &Place)> {
         let pairs = (1..).zip(self.positions.windows(2));
-        pairs.map(|(index, pair)| (&pair[0].label, self.outline.gap_before(index), &pair[1].label))
+        pairs.map(|(index, pair)| (&pair[0].place, self.outline.gap_before(index), &pair[1].place))
     }
 
     /// Returns where a block ends, with the comment on its last line.
@@ -131,7 +140,7 @@ impl<'t> Arrangement<'t> {
         let index = self.blocks[block];
         self.outline.remove(splices, index, keeps_comments);
         self.vacated.insert(index);
-        self.touch(&self.positions[index].label.clone());
+        self.touch(&self.positions[index].place.clone());
     }
 
     /// Moves a block, with its comments and the splices made in it, to where it now belongs.
@@ -152,43 +161,43 @@ impl<'t> Arrangement<'t> {
     ) -> Result<(), Unpatchable> {
         let mut piece = self.outline.cut(splices, index)?;
         self.touch(&piece.label);
-        self.touch(&to.label);
-        if piece.label != to.label {
-            piece = Piece::new(piece.text, to.label, piece.gap);
+        self.touch(&to.place);
+        if piece.label != to.place {
+            piece = Piece::new(piece.text, to.place, piece.gap);
         }
         self.arrivals.push((to.key, piece));
         Ok(())
     }
 
     pub fn add(&mut self, at: Position, text: String) {
-        self.touch(&at.label);
-        self.arrivals.push((at.key, Piece::new(text, at.label, "\n")));
+        self.touch(&at.place);
+        self.arrivals.push((at.key, Piece::new(text, at.place, "\n")));
     }
 
     /// Makes sure that an entity has a heading if and only if it `is_required` or has statements.
-    pub fn require_heading(&mut self, heading: Label, is_required: bool) {
+    pub fn require_heading(&mut self, heading: Place, is_required: bool) {
         self.touch(&heading);
         if is_required {
             self.required.extend(markers_above(&heading));
         }
     }
 
-    fn touch(&mut self, label: &Label) {
-        self.touched.extend(markers_above(label));
+    fn touch(&mut self, place: &Place) {
+        self.touched.extend(markers_above(place));
     }
 
-    /// Writes the heading of each such entity anew. `is_true` tells a heading that can stay.
+    /// Rewrites each entity's heading unless `is_true` accepts its present text.
     pub fn refresh_headings(
         &self,
         splices: &mut Splices,
         scheme: &dyn Scheme,
         is_true: impl Fn(&Iri, &str) -> bool,
     ) {
-        for (index, Position { label, .. }) in self.positions.iter().enumerate() {
+        for (index, Position { place, .. }) in self.positions.iter().enumerate() {
             let span = self.outline.span(index);
-            if let (Role::Heading, Some(entity)) = (label.role, &label.entity)
+            if let (Role::Heading, Some(entity)) = (place.role, &place.entity)
                 && !is_true(entity, &splices.text()[span.clone()])
-                && let Some(heading) = scheme.marker(label)
+                && let Some(heading) = scheme.marker(place)
             {
                 splices.overwrite(span, heading);
             }
@@ -208,8 +217,8 @@ impl<'t> Arrangement<'t> {
         }
         for index in 1..self.positions.len() - 1 {
             let position = &self.positions[index];
-            if position.label.entity.as_ref().is_some_and(|entity| renamed.contains(entity))
-                && position.label.section != Section::Header
+            if position.place.entity.as_ref().is_some_and(|entity| renamed.contains(entity))
+                && position.place.section != Section::Header
                 && self.is_in_place(index)
             {
                 self.relocate_piece(splices, index, position.clone())?;
@@ -227,39 +236,44 @@ impl<'t> Arrangement<'t> {
         mut self,
         splices: &mut Splices,
         scheme: &dyn Scheme,
-        respaces: impl Fn(&Label, &Label) -> bool,
+        respaces: impl Fn(&Place, &Place) -> bool,
     ) {
         self.settle_markers(splices, scheme);
         let ranks: HashMap<_, _> = scheme.sections().iter().zip(0..).collect();
-        let rank = |label: &Label| {
-            let entity = label.entity.as_ref().map(|entity| scheme.entity_key(entity));
-            // What a section says of no entity comes after the entities, but its banner before.
-            let is_general = entity.is_none() && label.role != Role::Banner;
-            (ranks.get(&label.section).copied(), is_general, entity, label.role)
+        let rank = |place: &Place| {
+            let entity = place.entity.as_ref().map(|entity| scheme.entity_key(entity));
+            // Within a section, the banner comes first, then the entities, and then the statements
+            // about no entity.
+            let is_general = entity.is_none() && place.role != Role::Banner;
+            (ranks.get(&place.section).copied(), is_general, entity, place.role)
         };
         let mut arrivals: Vec<_> = std::mem::take(&mut self.arrivals)
             .into_iter()
             .map(|(key, piece)| ((rank(&piece.label), key), piece))
             .collect();
         arrivals.sort_by(|(a, _), (b, _)| a.cmp(b));
-        // Each arrival follows the greatest piece below it, which also suits a file with a few
-        // pieces out of order. One pass finds the greatest between each two arrivals.
-        let mut greatest = vec![None; arrivals.len()];
-        for index in (0..self.positions.len() - 1).filter(|index| self.is_in_place(*index)) {
-            let Position { label, key } = &self.positions[index];
-            let own = (rank(label), key);
-            let next = arrivals.partition_point(|((rank, key), _)| (rank, key) < (&own.0, own.1));
-            if let Some(best) = greatest.get_mut(next) {
-                *best = best.take().max(Some((own, index)));
-            }
-        }
-        let mut predecessor = 0;
-        for ((_, piece), best) in arrivals.into_iter().zip(greatest) {
-            predecessor = best.map_or(predecessor, |(_, index)| index);
-            self.outline.insert_after(predecessor, piece);
+        let staying = (0..self.positions.len() - 1).filter(|index| self.is_in_place(*index));
+        let staying = staying.take(if arrivals.is_empty() { 0 } else { usize::MAX }).map(|index| {
+            let Position { place, key } = &self.positions[index];
+            ((rank(place), key), index)
+        });
+        let (in_order, mut strays) = split_off_strays(staying.collect());
+        strays.sort();
+        let entity_ends = self.entity_ends();
+        // Each arrival follows the greatest piece below it. A piece that someone has put out of order
+        // attracts only the arrivals of its own entity.
+        for ((rank, key), piece) in arrivals {
+            let [sorted, stray] = [&in_order, &strays].map(|pieces| {
+                pieces[..pieces.partition_point(|(own, _)| (&own.0, own.1) <= (&rank, &key))].last()
+            });
+            let is_own = |index: usize| self.positions[index].place.has_entity_of(&piece.label);
+            let greatest = sorted.max(stray.filter(|(_, index)| is_own(*index)));
+            let index = greatest.map_or(0, |(_, index)| *index);
+            self.outline
+                .insert_after(if is_own(index) { index } else { entity_ends[index] }, piece);
         }
         for (index, pair) in (1..).zip(self.positions.windows(2)) {
-            let (before, after) = (&pair[0].label, &pair[1].label);
+            let (before, after) = (&pair[0].place, &pair[1].place);
             if respaces(before, after) {
                 scheme
                     .gap(before, after)
@@ -270,38 +284,72 @@ impl<'t> Arrangement<'t> {
         self.outline.finish(splices, |before, after| scheme.gap(before, after));
     }
 
+    /// Returns, for each piece, the last of the adjacent pieces of its entity. That need not be the
+    /// greatest, since a piece that no edit concerns may have no key.
+    fn entity_ends(&self) -> Vec<usize> {
+        let mut ends = Vec::new();
+        for run in self.positions.chunk_by(|a, b| a.place.has_entity_of(&b.place)) {
+            let end = ends.len() + run.len();
+            ends.resize(end, end - 1);
+        }
+        ends
+    }
+
     /// Removes the banners and headings that have nothing left under them, and adds those missing.
     fn settle_markers(&mut self, splices: &mut Splices, scheme: &dyn Scheme) {
-        let is_marker = |label: &Label| label.role <= Role::Heading;
+        let is_marker = |place: &Place| place.role <= Role::Heading;
         let staying = (0..self.positions.len()).filter(|index| self.is_in_place(*index));
-        let staying = staying.map(|index| &self.positions[index].label);
+        let staying = staying.map(|index| &self.positions[index].place);
         let mut needed = self.required.clone();
         let mut present = HashSet::default();
-        for label in staying.chain(self.arrivals.iter().map(|(_, piece)| &piece.label)) {
-            match is_marker(label) {
-                true => _ = present.insert(label.clone()),
-                false => needed.extend(markers_above(label).filter(|it| self.touched.contains(it))),
+        for place in staying.chain(self.arrivals.iter().map(|(_, piece)| &piece.label)) {
+            match is_marker(place) {
+                true => _ = present.insert(place.clone()),
+                false => needed
+                    .extend(markers_above(place).filter(|marker| self.touched.contains(marker))),
             }
         }
-        let is_spare = |label: &Label| {
-            is_marker(label) && self.touched.contains(label) && !needed.contains(label)
+        let is_spare = |place: &Place| {
+            is_marker(place) && self.touched.contains(place) && !needed.contains(place)
         };
         for index in 0..self.positions.len() {
-            if is_spare(&self.positions[index].label) && self.is_in_place(index) {
+            if is_spare(&self.positions[index].place) && self.is_in_place(index) {
                 self.outline.remove_heading(splices, index);
                 self.vacated.insert(index);
             }
         }
-        for label in needed.into_iter().filter(|label| !present.contains(label)) {
-            let marker = scheme.marker(&label).map(|text| Piece::new(text, label, "\n"));
+        for place in needed.into_iter().filter(|place| !present.contains(place)) {
+            let marker = scheme.marker(&place).map(|text| Piece::new(text, place, "\n"));
             self.arrivals.extend(marker.map(|piece| (SortKey::default(), piece)));
         }
     }
 }
 
+/// Returns a longest ascending subsequence of the items, and the other items.
+fn split_off_strays<T: Ord>(items: Vec<T>) -> (Vec<T>, Vec<T>) {
+    if items.is_sorted() {
+        return (items, Vec::new());
+    }
+    // The index of the least item that ends an ascending subsequence of each length.
+    let mut ends: Vec<usize> = Vec::new();
+    let mut predecessors = Vec::new();
+    for (index, item) in items.iter().enumerate() {
+        let length = ends.partition_point(|end| items[*end] <= *item);
+        predecessors.push(ends[..length].last().copied());
+        match ends.get_mut(length) {
+            Some(end) => *end = index,
+            None => ends.push(index),
+        }
+    }
+    let longest: HashSet<_> =
+        std::iter::successors(ends.last().copied(), |index| predecessors[*index]).collect();
+    let mut indexes = 0..;
+    items.into_iter().partition(|_| indexes.next().is_some_and(|index| longest.contains(&index)))
+}
+
 /// Returns the banner and the heading that a piece stands under.
-fn markers_above(label: &Label) -> impl Iterator<Item = Label> {
-    let banner = Label { section: label.section, entity: None, role: Role::Banner };
-    let heading = label.entity.is_some().then(|| Label { role: Role::Heading, ..label.clone() });
+fn markers_above(place: &Place) -> impl Iterator<Item = Place> {
+    let banner = Place { section: place.section, entity: None, role: Role::Banner };
+    let heading = place.entity.is_some().then(|| Place { role: Role::Heading, ..place.clone() });
     [banner].into_iter().chain(heading)
 }

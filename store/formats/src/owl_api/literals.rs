@@ -1,4 +1,5 @@
-//! Tells what the OWL API took a text without a language for, which decides where it is sorted.
+//! Tells which datatype the OWL API gave to the literals that have neither a language nor a written
+//! datatype. That decides how they are sorted.
 //!
 //! A plain literal sorts among those with a language, and an `xsd:string` after them. Since version
 //! 4.5.19 both are written alike, and which one a text is depends on the syntax that it came from.
@@ -8,7 +9,7 @@ use super::version;
 /// A file is judged by this many lines.
 const SAMPLE_LINES: usize = 100_000;
 
-/// What only a file that tells the two apart has.
+/// Texts that occur only in a file that distinguishes plain literals from strings.
 const SIGNS: [&str; 4] =
     ["^^xsd:string", "XMLSchema#string\">", "&xsd;string\">", "\nDatatype: rdf:PlainLiteral"];
 
@@ -33,7 +34,7 @@ pub(super) fn has_plain_literals(text: &str) -> bool {
 
 /// The value of an annotation that has a line to itself.
 struct Value<'t> {
-    /// What comes before it on the line. That is nothing for a further object in Turtle.
+    /// The text before the value on its line. It is empty for a further object of a list in Turtle.
     start: &'t str,
     text: &'t str,
     has_language: bool,

@@ -9,11 +9,10 @@ mod order;
 mod sections;
 
 pub(crate) use self::{
-    arrangement::{Arrangement, Label, Marker, Position, Role, Scheme},
+    arrangement::{Arrangement, Marker, Place, Position, Role, Scheme},
     order::{Order, SortKey, is_mostly_sorted, split_iri},
     sections::{Section, owner},
 };
-use crate::{Format, functional};
 
 /// Returns the version in the comment with which the OWL API ends XML and Turtle.
 pub(crate) fn version(text: &str) -> Option<(u32, u32, u32)> {
@@ -22,12 +21,4 @@ pub(crate) fn version(text: &str) -> Option<(u32, u32, u32)> {
     let mut numbers = rest.split(|c: char| !c.is_ascii_digit()).map(str::parse);
     let mut next = || numbers.next().and_then(Result::ok).unwrap_or_default();
     Some((next(), next(), next()))
-}
-
-/// Whether a text in functional syntax, OWL/XML or RDF bears the marks of the OWL API.
-pub(crate) fn has_written(text: &str, format: Format) -> bool {
-    match format {
-        Format::Functional => functional::has_sections(text),
-        _ => version(text).is_some(),
-    }
 }

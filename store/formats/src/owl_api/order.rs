@@ -7,10 +7,10 @@ use roost_model::{
     vocab::{owl, rdf, rdfs, xsd},
 };
 
-use super::literals::has_plain_literals;
+use super::{literals::has_plain_literals, version};
 use crate::xml::{continues_name, starts_name};
 
-/// Bytes that compare as the things that they stand for do.
+/// Bytes that sort in the same order as the statements or terms that they stand for.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct SortKey(Vec<u8>);
 
@@ -64,6 +64,18 @@ const FACETS: [&str; 11] = [
     rdf::LANG_RANGE,
 ];
 
+/// Version 3 writes the triples with these predicates first, and sorts the others by their objects.
+const LEADING_PREDICATES: [&str; 8] = [
+    rdf::TYPE,
+    rdfs::LABEL,
+    owl::EQUIVALENT_CLASS,
+    rdfs::SUB_CLASS_OF,
+    owl::DISJOINT_WITH,
+    owl::ON_PROPERTY,
+    owl::DATA_RANGE,
+    owl::ON_CLASS,
+];
+
 /// Ends a text or a list, so that a shorter one comes first.
 const END: u8 = 0;
 const PLAIN_IRI: u8 = 1;
@@ -79,11 +91,16 @@ enum Type {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Order {
     has_plain_literals: bool,
+    /// Version 3 writes the individuals of an enumeration in no order, so they stay as stated.
+    sorts_enumerations: bool,
 }
 
 impl Order {
     pub fn of(text: &str) -> Self {
-        Self { has_plain_literals: has_plain_literals(text) }
+        Self {
+            has_plain_literals: has_plain_literals(text),
+            sorts_enumerations: version(text).is_none_or(|(major, ..)| major > 3),
+        }
     }
 
     pub fn key(self, statement: &Statement) -> SortKey {
@@ -101,7 +118,10 @@ impl Order {
             };
             let Term::Many(members) = term else { return sorted(term) };
             let mut members: Vec<_> = members.iter().map(sorted).collect();
-            if matches!(slot.arity, Arity::Set(_)) && !construct.constructor.is_rule() {
+            if matches!(slot.arity, Arity::Set(_))
+                && !construct.constructor.is_rule()
+                && (self.sorts_enumerations || construct.constructor != C::ObjectOneOf)
+            {
                 members.sort_by_cached_key(|member| self.term_key(member, slot.sort));
             }
             Term::Many(members)
@@ -131,7 +151,8 @@ impl Order {
                 self.push_term(key, value, Sort::Literal);
             }
             (_, args) => {
-                // An assertion goes by its subject first, and a cardinality by its property.
+                // An assertion is sorted by its subject first, and a cardinality restriction by its
+                // property.
                 let is_swapped = own.subject_slot() == Some(1) || slots[0].sort == Sort::Count;
                 for index in 0..args.len() {
                     let index = if is_swapped && index < 2 { 1 - index } else { index };
@@ -200,6 +221,24 @@ impl SortKey {
         let mut key = Self::default();
         key.push_text(text);
         key
+    }
+
+    /// Returns where version 3 puts a triple among those with the same subject.
+    pub fn of_triple(predicate: &str, object: &Term) -> Self {
+        let (rank, key) = match object {
+            Term::Literal(literal) if literal.datatype().is_some() => {
+                (0, Self::of_text(&literal.lexical))
+            }
+            Term::Literal(literal) => {
+                let mut key = Self::of_text(literal.language().unwrap_or_default());
+                key.push_text(&literal.lexical);
+                (1, key)
+            }
+            Term::Iri(iri) => (2, Self::of_iri(iri)),
+            _ => (3, Self::default()),
+        };
+        let leading = LEADING_PREDICATES.iter().take_while(|known| **known != predicate).count();
+        key.ranked(rank).ranked(leading as u8)
     }
 
     /// Returns a key that sorts by `rank` first.

@@ -7,7 +7,7 @@ pub(crate) enum Section {
     Header,
     Declarations,
     Entities(EntityKind),
-    /// In RDF, the annotations of IRIs that name no entity, or several.
+    /// In RDF, the annotations of each IRI that names either no entity or several entities.
     Annotations,
     General,
     Rules,

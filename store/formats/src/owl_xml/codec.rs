@@ -1,11 +1,11 @@
-//! OWL/XML as a format of files.
+//! The codec for OWL/XML.
 
 use roost_model::Progress;
 
 use super::{patch::patch, read::read, rename::rename, write::OwlXml};
 use crate::{
     Signature,
-    codec::{Codec, Opening, Started},
+    codec::{Codec, Needs, Opening, Started},
     error::Fault,
     head::Head,
     input::Input,
@@ -49,5 +49,9 @@ impl Codec for Files {
 
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched {
         patch(splices, job)
+    }
+
+    fn needs(&self) -> Needs {
+        Needs { undeclared_entities: true, ..Needs::default() }
     }
 }

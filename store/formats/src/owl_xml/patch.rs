@@ -11,7 +11,7 @@ use super::{
     write::OwlXml,
 };
 use crate::{
-    owl_api::{self, Arrangement, Label, Order, Position, Scheme, Section, SortKey},
+    owl_api::{self, Arrangement, Order, Place, Position, Scheme, Section, SortKey},
     patch::{
         Job, NOT_FOUND, Patched, Splices, StatementList, StatementSyntax, TokenEdit, UNWRITABLE,
         Unpatchable, indentation,
@@ -25,12 +25,19 @@ pub(super) fn patch(splices: &mut Splices, job: &Job) -> Patched {
     let mut list = StatementList::new(job);
     let mut survey = Survey::default();
     read_placed(job.input, job.progress, |statement, element, reader| {
-        survey.positions.extend(order.map(|order| position(order, &statement)));
         survey.note_layout(job.text, &statement, element.span.clone());
         if matches!(statement.constructor, C::OntologyId | C::Prefix) {
             survey.reader = Some(reader.clone());
         }
-        if list.note(&statement, element.span.clone()) || statement.constructor == C::OntologyId {
+        let is_concerned = list.note(&statement, element.span.clone());
+        if let Some(order) = order {
+            // A renamed statement has yet to move to its place, and the entities that the OWL API
+            // has declared by itself come in no order.
+            let tells_order = !is_concerned && !statement.constructor.is_declaration();
+            survey.sorted.extend(tells_order.then_some(survey.positions.len()));
+            survey.positions.push(position(order, &statement));
+        }
+        if is_concerned || statement.constructor == C::OntologyId {
             survey.elements.insert(element.span.start, element);
         }
         Ok(())
@@ -38,7 +45,7 @@ pub(super) fn patch(splices: &mut Splices, job: &Job) -> Patched {
     Ok(survey.apply(splices, job, &list, order))
 }
 
-/// The OWL API writes all statements in one sorted list.
+/// Returns where a statement belongs. The OWL API writes all statements in one sorted list.
 fn position(order: Order, statement: &Statement) -> Position {
     let is_header = statement.constructor.category() == Category::Header;
     Position::of_section(
@@ -57,6 +64,8 @@ struct Survey<'t> {
     /// The root and the elements that the edits concern, by where they start.
     elements: HashMap<usize, Element>,
     positions: Vec<Position>,
+    /// The indexes of the positions that must ascend if the file still has the OWL API's order.
+    sorted: Vec<usize>,
 }
 
 impl<'t> Survey<'t> {
@@ -81,20 +90,18 @@ impl<'t> Survey<'t> {
         let reader = self.reader.as_ref().ok_or(NOT_FOUND)?;
         let mut writer = OwlXml::for_file(job.text, &self.elements[&root.start], reader);
         writer.unit = self.unit.unwrap_or("    ").to_owned();
-        if let Some(identity) = job.delta.added.iter().find(|it| it.constructor == C::OntologyId) {
+        if let Some(identity) =
+            job.delta.added.iter().find(|added| added.constructor == C::OntologyId)
+        {
             set_identity(splices, root.clone(), identity, &writer)?;
         }
         let mut positions = std::mem::take(&mut self.positions);
-        // Entities that the OWL API has declared by itself come in no order.
-        let order = order.filter(|_| {
-            let axioms = positions.iter().zip(list.spans());
-            let axioms =
-                axioms.filter(|(_, span)| !job.text[span.start..].starts_with("<Declaration"));
-            owl_api::is_mostly_sorted(axioms.map(|(position, _)| &position.key))
-        });
+        let keys = self.sorted.iter().map(|index| &positions[*index].key);
+        let order = order.filter(|_| owl_api::is_mostly_sorted(keys));
         let is_one_label = match job.delta.added.as_slice() {
             [only] => {
-                job.delta.removed.is_empty() && LABELS.iter().any(|it| only.args[0].is_iri(it))
+                job.delta.removed.is_empty()
+                    && LABELS.iter().any(|label| only.args[0].is_iri(label))
             }
             _ => false,
         };
@@ -108,8 +115,8 @@ impl<'t> Survey<'t> {
                 positions.push(Position::of_section(Section::End, SortKey::default()));
                 let blocks = list.spans().chain(std::iter::once(end..end)).zip(positions).collect();
                 let mut arrangement = Arrangement::new(splices, blocks, Vec::new());
-                list.apply_in_order(splices, &syntax, &mut arrangement, order, |it| {
-                    position(order, it)
+                list.apply_in_order(splices, &syntax, &mut arrangement, order, |statement| {
+                    position(order, statement)
                 })?;
                 arrangement.finish(splices, &Lines, |_, _| false);
             }
@@ -186,11 +193,11 @@ impl Scheme for Lines {
         &[Section::Header, Section::General, Section::End]
     }
 
-    fn marker(&self, _: &Label) -> Option<String> {
+    fn marker(&self, _: &Place) -> Option<String> {
         None
     }
 
-    fn gap(&self, _: &Label, after: &Label) -> Option<String> {
+    fn gap(&self, _: &Place, after: &Place) -> Option<String> {
         Some(if after.section == Section::End { "\n" } else { "\n    " }.to_owned())
     }
 }

@@ -20,17 +20,19 @@ pub(crate) fn read(input: &Input, progress: &Progress, sink: &mut Sink) -> Resul
     read_placed(input, progress, |statement, _, _| sink(statement))
 }
 
-/// Gives each statement with its element, and with the reader that knows the names there.
+/// Passes on each statement with its element, and with a reader that can resolve the names in it.
 pub(super) fn read_placed(
     input: &Input,
     progress: &Progress,
     mut sink: impl FnMut(Statement, Element, &Reader) -> Result<(), Cancelled>,
 ) -> Result<(), Fault> {
-    let (mut reader, mut is_root) =
-        (Reader { prefixes: Prefixes::standard(), base: Base::of_file(&input.home) }, true);
+    let mut reader = Reader { prefixes: Prefixes::standard(), base: Base::of_file(&input.home) };
+    // The OWL API cuts the base off every IRI that starts with it. It always declares `xml:`.
+    let is_from_owl_api = input.head.contains(" xmlns:xml=");
+    let mut is_root = true;
     read_elements(input, progress, |element| {
         let statement = match (std::mem::take(&mut is_root), element.attribute("xml:base")) {
-            (true, _) => reader.root(&element),
+            (true, _) => reader.root(&element, is_from_owl_api),
             (false, None) => reader.statement(&element)?,
             (false, Some(base)) => {
                 Reader { prefixes: reader.prefixes.clone(), base: reader.base.moved_to(base) }
@@ -49,9 +51,12 @@ pub(super) struct Reader {
 }
 
 impl Reader {
-    fn root(&mut self, root: &Element) -> Statement {
+    fn root(&mut self, root: &Element, is_from_owl_api: bool) -> Statement {
         if let Some(base) = root.attribute("xml:base").or(root.attribute("ontologyIRI")) {
             self.base = self.base.moved_to(base);
+            if is_from_owl_api || base.ends_with('#') {
+                self.base = self.base.appending();
+            }
         }
         let part = |name| Term::from(root.attribute(name).map(|iri| self.base.resolve(iri)));
         C::OntologyId.of([part("ontologyIRI"), part("versionIRI")])
@@ -104,7 +109,7 @@ impl Reader {
         Ok(Construct { constructor, args, annotations })
     }
 
-    /// Takes what fills `slot` from the attributes of `parent`, or the front of `children`.
+    /// Reads the value of `slot` from the attributes of `parent`, or from the front of `children`.
     fn slot(&self, parent: &Element, slot: &Slot, children: &mut &[Element]) -> Result<Term, Stop> {
         match slot.name {
             "cardinality" => {
@@ -137,7 +142,11 @@ impl Reader {
     }
 
     fn terms(&self, elements: &[Element], sort: Sort) -> Result<Term, Stop> {
-        elements.iter().map(|it| self.term(it, sort)).collect::<Result<_, _>>().map(Term::Many)
+        elements
+            .iter()
+            .map(|child| self.term(child, sort))
+            .collect::<Result<_, _>>()
+            .map(Term::Many)
     }
 
     fn term(&self, element: &Element, sort: Sort) -> Result<Term, Stop> {
@@ -164,7 +173,7 @@ impl Reader {
         }
         let text = element.text.as_str();
         let language = element.attribute("xml:lang").filter(|tag| !tag.is_empty());
-        let datatype = element.attribute("datatypeIRI").filter(|it| *it != rdf::PLAIN_LITERAL);
+        let datatype = element.attribute("datatypeIRI").filter(|iri| *iri != rdf::PLAIN_LITERAL);
         match (language, datatype) {
             (Some(tag), _) if Literal::is_language_tag(tag) => Ok(Literal::tagged(text, tag)),
             (Some(tag), _) => Err(element.error(format!("has `{tag}`, which is no language tag"))),

@@ -34,7 +34,7 @@ pub(super) fn rename(splices: &mut Splices, job: &Job) -> Patched {
     Ok(old_reader.map_or(Ok(()), |reader| respell(splices, job, &changes, &elements, &reader)))
 }
 
-/// The first of the `elements` is the root.
+/// Respells the names in the `elements`, of which the first is the root.
 fn respell(
     splices: &mut Splices,
     job: &Job,
@@ -88,7 +88,8 @@ fn redeclare(
     let text = splices.text();
     let attribute = |name, value| writer.attribute(name, value).map_err(|_| UNWRITABLE);
     let mut prefixes = Prefixes::standard();
-    let (mut names, mut ends) = (Vec::new(), vec![elements[0].1.span.end]);
+    let mut names = Vec::new();
+    let mut ends = vec![elements[0].1.span.end];
     for (statement, element) in elements {
         let Some((name, namespace)) = PrefixChanges::declared_by(statement) else { continue };
         // The OWL API sets the empty prefix to the base whenever it reads a file.

@@ -99,8 +99,8 @@ pub(super) fn edit(
     match (&edit.old, &edit.new) {
         (Term::Iri(old), new) => {
             let mut tokens = NameToken::all_in(element);
-            tokens.retain(|it| {
-                it.attribute != Some("datatypeIRI") && it.iri(reader).as_ref() == Some(old)
+            tokens.retain(|token| {
+                token.attribute != Some("datatypeIRI") && token.iri(reader).as_ref() == Some(old)
             });
             match (new.as_ref().and_then(Term::as_iri), tokens.as_slice()) {
                 (Some(new), _) => {

@@ -25,7 +25,8 @@ pub(crate) struct OwlXml {
     pub(super) unit: String,
     references: References,
     style: XmlStyle,
-    /// The OWL API gave every plain literal its datatype until version 4.5.
+    /// Whether plain literals are written with their datatype, as the OWL API did until version
+    /// 4.5.
     names_plain_literals: bool,
 }
 
@@ -34,7 +35,7 @@ pub(crate) struct OwlXml {
 enum References {
     #[default]
     InFull,
-    /// In full, but an edited one that was relative to this base stays so.
+    /// IRIs are written in full, but an edited IRI that was relative to this base stays relative.
     InFullWith(Base),
     RelativeTo(Base),
     /// The OWL API cuts this base off any IRI that starts with it, rather than use a prefix.
@@ -100,12 +101,20 @@ impl OwlXml {
             References::RelativeTo(base) => (base.relative(iri), abbreviated),
             References::CutAfter(start, base) => {
                 let rest = iri.strip_prefix(start).filter(|rest| base.resolve(rest) == *iri);
+                // The OWL API also abbreviates an IRI that is just a namespace.
+                let whole = self.prefixes.iter().find(|(_, namespace)| *namespace == iri);
+                if let Some((name, _)) = whole.filter(|_| rest.is_none()) {
+                    return Spelled::Abbreviated(format!("{name}:"));
+                }
                 let is_xml_name = !owl_api::split_iri(iri).1.is_empty() && !iri.starts_with(start);
                 (
                     rest,
                     abbreviated.filter(|name| {
                         is_xml_name
-                            && name.split(':').nth(1).is_some_and(|it| it.starts_with(starts_name))
+                            && name
+                                .split(':')
+                                .nth(1)
+                                .is_some_and(|local| local.starts_with(starts_name))
                     }),
                 )
             }

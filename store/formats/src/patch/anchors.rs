@@ -1,4 +1,4 @@
-//! Where new text goes in a hand-written file, going by the order that the file shows.
+//! Decides where new text goes in a hand-written file, judging by the order that the file has.
 
 use std::{hash::Hash, ops::Range};
 
@@ -24,7 +24,7 @@ struct Group {
 }
 
 impl<G: Eq + Hash> Anchors<G> {
-    /// The places come in the order of the file.
+    /// Takes the places in the order of the file.
     pub fn new(places: impl IntoIterator<Item = (G, Iri, usize)>) -> Self {
         let mut lists = HashMap::<_, Vec<_>>::default();
         for (group, subject, index) in places {
@@ -63,14 +63,14 @@ pub(crate) struct BlockOutline<'t> {
 struct Block {
     start: usize,
     subject: Option<Iri>,
-    /// A comment above it that is just its IRI, as in a file that Protégé once wrote.
+    /// A comment above the block that is just its IRI, as in a file that Protégé once wrote.
     heading: Option<Range<usize>>,
-    /// The last of the blocks that go with it, as its reifications do.
+    /// The index of the last block that belongs with this one, as its reifications do.
     end_of_run: usize,
 }
 
 impl<'t> BlockOutline<'t> {
-    /// The first and the last of the `blocks` stand for the ends of the file.
+    /// Outlines a file. The first and the last of the `blocks` stand for the ends of the file.
     pub fn new(
         splices: &Splices<'t>,
         blocks: &[(Range<usize>, Option<Iri>, Option<EntityKind>)],
@@ -82,7 +82,8 @@ impl<'t> BlockOutline<'t> {
             let heading = splices.comments_in(previous_end..span.start).last().filter(|comment| {
                 subject.as_deref() == Some(&comments::content(&text[(*comment).clone()]))
             });
-            let (subject, heading) = (subject.clone(), heading.cloned());
+            let subject = subject.clone();
+            let heading = heading.cloned();
             own.push(Block { start: span.start, subject, heading, end_of_run: index });
             previous_end = span.end;
         }
@@ -128,7 +129,7 @@ impl<'t> BlockOutline<'t> {
         self.anchors.after(&Some(kind), subject).unwrap_or(self.last())
     }
 
-    /// Adds a block after block `index`, set off and headed as that one's neighbours are.
+    /// Adds a block after block `index`, with the same spacing and heading as its neighbours.
     pub fn insert_after(&mut self, index: usize, subject: Option<&Iri>, mut new: String) {
         let is_alike = |other: &usize| self.blocks[*other].subject.is_some() == subject.is_some();
         let nearby = (1..=index).rev().take(20).chain((index + 1..=self.last()).take(20));

@@ -124,7 +124,7 @@ pub(crate) fn in_manchester(text: &str) -> Vec<Range<usize>> {
     between_tokens(text, tokens)
 }
 
-/// All that is neither a token nor white space is a comment.
+/// Returns the comments of a text. Whatever is neither a token nor white space is a comment.
 fn between_tokens(text: &str, mut tokens: Tokens) -> Vec<Range<usize>> {
     let mut comments = Vec::new();
     let mut at = 0;

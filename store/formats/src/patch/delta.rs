@@ -10,9 +10,10 @@ use super::renames::{self, Renames};
 pub struct Delta {
     pub removed: Vec<Statement>,
     pub added: Vec<Statement>,
-    /// What else the file says about their blank nodes, by which RDF finds those.
+    /// The other statements of the file about the changed blank nodes. In RDF, they identify those
+    /// nodes.
     pub context: Vec<Statement>,
-    /// What the ontology now says of the subjects of the changed statements.
+    /// The present kinds and labels of the subjects of the changed statements.
     pub subjects: HashMap<Iri, Subject>,
     /// The entities in the added statements that neither the ontology nor its imports declare.
     pub undeclared: HashSet<Iri>,
@@ -24,9 +25,9 @@ pub struct Delta {
 /// The facts that decide where the OWL API writes about an IRI, and under which heading.
 #[derive(Debug, Clone, Default)]
 pub struct Subject {
-    /// The kinds that it has in the ontology itself.
+    /// The kinds that the IRI has in the ontology itself.
     pub kinds: Kinds,
-    /// Its values of `rdfs:label`, in the imports too.
+    /// The IRI's values of `rdfs:label`, including those in the imports.
     pub labels: Vec<Literal>,
 }
 
@@ -39,12 +40,14 @@ impl Delta {
         if action == Action::Add { &mut self.added } else { &mut self.removed }
     }
 
-    /// Without repetitions, and without what is both removed and added.
+    /// Returns the delta without repetitions, and without the statements that are both removed and
+    /// added.
     #[must_use]
     pub fn without_opposites(mut self) -> Self {
         let hashes =
             |all: &[Statement]| -> HashSet<_> { all.iter().map(Statement::fingerprint).collect() };
-        let (mut not_removed, mut not_added) = (hashes(&self.added), hashes(&self.removed));
+        let mut not_removed = hashes(&self.added);
+        let mut not_added = hashes(&self.removed);
         self.removed.retain(|it| not_removed.insert(it.fingerprint()));
         self.added.retain(|it| not_added.insert(it.fingerprint()));
         self
@@ -74,10 +77,17 @@ impl Delta {
         &self.renames
     }
 
-    /// Adds the missing declarations, but for entities that have only been renamed.
+    /// Returns the entities that seem deleted but may have been renamed. Their comments must stay.
+    pub(crate) fn possibly_renamed(&self) -> HashSet<&Iri> {
+        renames::possibly_renamed(&self.removed, &self.added)
+    }
+
+    /// Adds the missing declarations, except for entities that have only been renamed.
     pub(super) fn declare_new_entities(&mut self) {
         let renamed: HashSet<_> = self.renames.values().collect();
-        let is_new = |it: &&Statement| it.declared().is_some_and(|(_, iri)| !renamed.contains(iri));
+        let is_new = |statement: &&Statement| {
+            statement.declared().is_some_and(|(_, iri)| !renamed.contains(iri))
+        };
         let added: HashSet<_> = self.added.iter().map(Statement::fingerprint).collect();
         let missing = self.missing_declarations.iter().filter(is_new);
         self.added.extend(missing.filter(|it| !added.contains(&it.fingerprint())).cloned());

@@ -33,6 +33,8 @@ pub(crate) struct List<'t> {
     items: Vec<Item>,
     /// New items that come before all others.
     leaders: Vec<String>,
+    /// Whether the mark after the last item must stay where it is, as an outer list edits it.
+    pub keeps_end_mark: bool,
 }
 
 struct Item {
@@ -49,7 +51,7 @@ impl<'t> List<'t> {
     ) -> Self {
         let items =
             items.into_iter().map(|(span, fate)| Item { span, fate, followers: Vec::new() });
-        Self { text, separator, items: items.collect(), leaders: Vec::new() }
+        Self { text, separator, items: items.collect(), leaders: Vec::new(), keeps_end_mark: false }
     }
 
     pub fn is_emptied(&self) -> bool {
@@ -170,7 +172,7 @@ impl<'t> List<'t> {
             return splices.replace(kept.span.end..last.span.end, "");
         };
         let rest = self.text[last.span.end..].trim_start_matches(SPACES);
-        let mark = rest.get(..1).filter(|mark| [".", ";"].contains(mark));
+        let mark = rest.get(..1).filter(|mark| [".", ";"].contains(mark) && !self.keeps_end_mark);
         splices.replace(at..at + 1, mark.unwrap_or_default());
         run[..run.len() - 1].iter().for_each(|item| self.remove_with_separator(splices, item));
         let end = mark.map_or(last.span.end, |_| self.text.len() - rest.len() + 1);

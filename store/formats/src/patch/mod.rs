@@ -1,7 +1,8 @@
-//! Writing edits into a file's own text, so that everything else in it stays as it is.
+//! Writes edits into a file's own text, so that everything else in the file stays as it is.
 //!
-//! A patch has two steps. The first respells names where entities have been renamed or prefixes
-//! have changed, and touches nothing but those tokens. The second removes, edits and adds statements.
+//! A patch has up to three steps. The first respells names where entities have been renamed or
+//! prefixes have changed, and touches nothing but those tokens. The second removes, edits and adds
+//! statements. In the third, a format can put right what depends on the whole new text.
 
 mod anchors;
 pub(crate) mod comments;
@@ -40,9 +41,9 @@ pub(crate) use self::{
 pub use self::{
     comments::count_comments,
     delta::{Delta, Subject},
-    remainder::Remainder,
+    remainder::{ReadBack, Remainder},
 };
-use crate::{Format, ReadError, Signature, error::Fault, input::Input, owl_api};
+use crate::{Format, ReadError, Signature, error::Fault, input::Input};
 
 /// Why edits cannot be written into the text that is there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -56,6 +57,7 @@ pub(crate) const UNWRITABLE: Unpatchable = Unpatchable("XML cannot hold somethin
 pub(crate) struct Job<'a> {
     pub input: &'a Input,
     pub text: &'a str,
+    pub is_from_owl_api: bool,
     pub signature: &'a Signature,
     pub delta: &'a Delta,
     /// The statements in which the first step has changed a name. A sorted file may now have them
@@ -64,7 +66,8 @@ pub(crate) struct Job<'a> {
     pub progress: &'a Progress,
 }
 
-/// The outer error is one of reading the file.
+/// The outer error means that the file cannot be read. The inner one means that it cannot be
+/// patched.
 pub(crate) type Patched<T = ()> = Result<Result<T, Unpatchable>, Fault>;
 
 /// Returns the bytes of the file at `path` with `delta` written into them, and all comments kept
@@ -79,22 +82,36 @@ pub fn patch(
     progress: &Progress,
 ) -> Result<Result<Vec<u8>, Unpatchable>, ReadError> {
     let patched = || -> Patched<Vec<u8>> {
+        let codec = format.codec();
         let mut input = Input::open(path)?;
         input.home = home.to_owned();
         let mut source = Source::read(&input)?;
         let mut delta = with_tags_as_in(source.text(), delta);
-        if owl_api::has_written(source.text(), format) {
+        let is_from_owl_api = codec.is_from_owl_api(source.text());
+        if is_from_owl_api {
             delta.declare_new_entities();
         }
         let mut renamed = Vec::new();
-        let codec = format.codec();
+        // The steps replace what a job borrows, so each step gets a new job.
+        macro_rules! job {
+            () => {
+                &Job {
+                    input: &input,
+                    text: source.text(),
+                    is_from_owl_api,
+                    signature,
+                    delta: &delta,
+                    renamed: &renamed,
+                    progress,
+                }
+            };
+        }
+        let final_step = codec.final_step(job!())?;
         if codec.renames_tokens() && delta.changes_names() {
             progress.begin("Respelling the names", input.size);
-            let text = source.text();
-            let job = Job { input: &input, text, signature, delta: &delta, renamed: &[], progress };
             source = match step(&source, format, |splices| {
                 rename_headings(splices, delta.renames());
-                codec.rename(splices, &job)
+                codec.rename(splices, job!())
             })? {
                 Ok(source) => source,
                 Err(cause) => return Ok(Err(cause)),
@@ -103,10 +120,14 @@ pub fn patch(
             (delta, renamed) = delta.after_renaming();
         }
         progress.begin("Finding the places", input.size);
-        let text = source.text();
-        let job =
-            Job { input: &input, text, signature, delta: &delta, renamed: &renamed, progress };
-        let patched = step(&source, format, |splices| codec.patch(splices, &job))?;
+        let mut patched = step(&source, format, |splices| codec.patch(splices, job!()))?;
+        if let Some(final_step) = final_step
+            && let Ok(edited) = patched
+        {
+            source = edited;
+            input = input.with_text(source.text())?;
+            patched = step(&source, format, |splices| final_step(splices, job!()))?;
+        }
         Ok(patched.and_then(|source| source.into_bytes(format)))
     };
     patched().map_err(|fault| fault.in_file(home))
@@ -126,7 +147,7 @@ fn step(
     }))
 }
 
-/// A comment that is nothing but an IRI is the heading of that entity, and follows its rename.
+/// Renames the headings. A comment that is nothing but an IRI is the heading of that entity.
 fn rename_headings(splices: &mut Splices, renames: &Renames) {
     let text = splices.text();
     for comment in splices.comments_in(0..text.len()).to_vec() {
@@ -138,7 +159,8 @@ fn rename_headings(splices: &mut Splices, renames: &Renames) {
     }
 }
 
-/// Reading RDF turns `en-GB` into `en-gb`. New text spells it as the file does.
+/// Returns the delta with its language tags spelled as in the file. Reading RDF turns `en-GB` into
+/// `en-gb`.
 fn with_tags_as_in(text: &str, delta: &Delta) -> Delta {
     let mut spellings = HashMap::default();
     for statement in &delta.added {

@@ -16,7 +16,7 @@ pub(crate) struct NameStyle {
     pub base: Base,
     /// Whether new IRIs are written relative to the base where they can be.
     is_relative: bool,
-    /// The OWL API's habit of abbreviating every IRI that it can.
+    /// Whether every IRI that can be abbreviated is, as in the OWL API.
     always_abbreviates: bool,
     /// Older versions of the OWL API abbreviate only where the local part is an XML name.
     needs_xml_names: bool,
@@ -24,7 +24,7 @@ pub(crate) struct NameStyle {
 }
 
 impl NameStyle {
-    /// `in_brackets` spells an IRI without a prefix.
+    /// Returns a style without any habits. `in_brackets` spells an IRI that has no prefix.
     pub fn new(prefixes: Prefixes, base: Base, in_brackets: fn(&str) -> String) -> Self {
         Self {
             prefixes,
@@ -36,7 +36,7 @@ impl NameStyle {
         }
     }
 
-    /// Learns which prefixes `text` goes without, and whether its IRIs are relative.
+    /// Learns which of its prefixes `text` avoids, and whether its IRIs are relative.
     #[must_use]
     pub fn learnt_from(mut self, text: &str, is_by_owl_api: bool) -> Self {
         let sample = &text[..text.floor_char_boundary(SAMPLE)];
@@ -66,7 +66,7 @@ impl NameStyle {
             });
             found.count()
         };
-        // Of two prefixes for one namespace, the file's favourite is used.
+        // If two prefixes stand for one namespace, the one that the file uses more often is kept.
         let all = self.prefixes.clone();
         self.prefixes.retain(|prefix, namespace| {
             let mut twins = all.iter().filter(|it| it.1 == namespace && it.0 != prefix);

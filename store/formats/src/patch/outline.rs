@@ -29,7 +29,7 @@ struct Slot<L> {
 pub(crate) struct Piece<L> {
     pub text: String,
     pub label: L,
-    /// The space before it, where the caller has no rule for that.
+    /// The white space before the piece, for when the caller has no rule for it.
     pub gap: String,
     origin: Option<usize>,
 }
@@ -41,7 +41,8 @@ impl<L> Piece<L> {
 }
 
 impl<'t, L: Clone> Outline<'t, L> {
-    /// The spans are in order. The first and the last stand for the ends of the file, and stay.
+    /// Outlines a file from the spans of its pieces, in order. The first and the last piece stand
+    /// for the ends of the file, and are never removed.
     pub fn new(splices: &Splices<'t>, pieces: impl IntoIterator<Item = (Range<usize>, L)>) -> Self {
         let text = splices.text();
         let mut slots: Vec<Slot<L>> = Vec::new();
@@ -80,7 +81,7 @@ impl<'t, L: Clone> Outline<'t, L> {
         }
     }
 
-    /// Removes a piece. With `keeps_comments`, all that it owns stay where they are.
+    /// Removes a piece. With `keeps_comments`, all its comments stay where they are.
     pub fn remove(&mut self, splices: &mut Splices, index: usize, keeps_comments: bool) {
         let Slot { span, extent, .. } = &self.slots[index];
         let going =
@@ -162,12 +163,14 @@ impl<'t, L: Clone> Outline<'t, L> {
     ) {
         let staying = (0..self.slots.len()).filter(|index| !self.slots[*index].is_gone);
         for (from, to) in staying.clone().zip(staying.skip(1)) {
-            let arrivals = Vec::from_iter(self.slots[from..to].iter().flat_map(|it| &it.followers));
+            let arrivals =
+                Vec::from_iter(self.slots[from..to].iter().flat_map(|slot| &slot.followers));
             if arrivals.is_empty() && from + 1 == to {
                 continue;
             }
             let mut text = String::new();
-            let (mut label, mut origin) = (&self.slots[from].label, Some(from));
+            let mut label = &self.slots[from].label;
+            let mut origin = Some(from);
             let ruled = |label, origin: Option<usize>, next_label, next_origin: Option<usize>| {
                 match next_origin.filter(|next| origin.is_some_and(|own| own + 1 == *next)) {
                     Some(next) => Some(self.gap_before(next).to_owned()),
@@ -203,7 +206,8 @@ impl<'t, L: Clone> Outline<'t, L> {
 
     /// Writes the space before a piece anew, if it and its predecessor stay neighbours.
     pub fn respace(&self, splices: &mut Splices, index: usize, gap: String) {
-        let (previous, slot) = (&self.slots[index - 1], &self.slots[index]);
+        let previous = &self.slots[index - 1];
+        let slot = &self.slots[index];
         if !previous.is_gone && !slot.is_gone && previous.followers.is_empty() {
             splices.replace(previous.extent.end..slot.extent.start, gap);
         }

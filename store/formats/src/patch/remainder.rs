@@ -1,4 +1,4 @@
-//! When a file says the same as a database, though their statements are not equal.
+//! Decides whether a file means the same as a database although their statements are not equal.
 
 use foldhash::HashSet;
 use roost_model::{BlankNode, Constructor, Fingerprint, Statement, prelude::*, vocab::swrl};
@@ -6,50 +6,52 @@ use roost_model::{BlankNode, Constructor, Fingerprint, Statement, prelude::*, vo
 use super::Delta;
 use crate::{Format, obo, rdf, ruleml};
 
-/// What is left of a difference once the ways of a format are allowed for.
+/// A difference between a file and a database, split by whether the format accounts for it.
 #[derive(Debug, Default)]
 pub struct Remainder {
-    /// What the format adds and drops by itself, as changes to the database.
+    /// The statements that the format adds and drops by itself, as changes to the database.
     pub implied: Delta,
-    /// What truly differs, as changes to the file.
+    /// The real differences, as changes to the file.
     pub differing: Delta,
 }
 
-impl Remainder {
-    /// As [`Self::of`] for a model, where it takes all that is `stored` to tell.
-    pub fn of_model(format: Format, difference: Delta, stored: &[Statement]) -> Self {
-        crate::models::remainder(format, difference, stored)
-    }
+/// How a file that has been written and read again compares with its ontology.
+pub struct ReadBack<'a> {
+    /// The changes that lead from the file to the ontology.
+    pub difference: Delta,
+    /// The IRI of the ontology, or an empty text.
+    pub ontology: &'a str,
+    /// The unannotated shape of each statement that the file makes with annotations.
+    pub annotated: &'a HashSet<Fingerprint>,
+    /// Every statement of the ontology, if [`crate::Needs::all_statements`] asks for them.
+    pub stored: &'a [Statement],
+    pub is_stored: &'a dyn Fn(&Statement) -> bool,
+}
 
-    /// `difference` leads from the file to the database. `annotated` has the bare shape of all that
-    /// the file states with annotations.
-    pub fn of(
-        format: Format,
-        ontology: &str,
-        difference: Delta,
-        annotated: &HashSet<Fingerprint>,
-        is_stored: impl Fn(&Statement) -> bool,
-    ) -> Self {
+impl Remainder {
+    pub(crate) fn of(format: Format, read_back: ReadBack) -> Self {
+        let ReadBack { difference, ontology, annotated, is_stored, .. } = read_back;
         let Delta { removed: mut in_file, added: mut stored, .. } = difference;
-        let is_implied = |it: &mut Statement| match format {
-            Format::Obo => obo::is_implied(it),
-            _ if format.is_for_rules() && ruleml::is_implied(it) => true,
-            _ => format.implies(it),
+        let is_implied = |statement: &mut Statement| match format {
+            Format::Obo => obo::is_implied(statement),
+            _ if format.is_for_rules() && ruleml::is_implied(statement) => true,
+            _ => format.implies(statement),
         };
         let mut implied = Delta::default();
-        // A file without prefixes, as N-Triples is, loses nothing by that.
+        // A format without prefixes, such as N-Triples, loses nothing by leaving them out.
         stored.retain(|it| it.constructor != Constructor::Prefix);
 
         let shapes =
             |all: &[Statement]| -> HashSet<_> { all.iter().map(Statement::shape).collect() };
-        let (file_shapes, stored_shapes, mut respelled) =
-            (shapes(&in_file), shapes(&stored), HashSet::default());
+        let file_shapes = shapes(&in_file);
+        let stored_shapes = shapes(&stored);
+        let mut respelled = HashSet::default();
         stored.retain(|statement| {
-            let is_there = |it: &Statement| {
-                let is_twin = format.is_rdf() && annotated.contains(&it.shape());
+            let is_there = |candidate: &Statement| {
+                let is_twin = format.is_rdf() && annotated.contains(&candidate.shape());
                 is_twin
-                    || file_shapes.contains(&it.shape())
-                    || (!stored_shapes.contains(&it.shape()) && is_stored(it))
+                    || file_shapes.contains(&candidate.shape())
+                    || (!stored_shapes.contains(&candidate.shape()) && is_stored(candidate))
             };
             let written = crate::written_as(format, statement);
             let is_respelled =
@@ -68,25 +70,52 @@ impl Remainder {
             let triples = |all: &[Statement]| triples(all, ontology);
             let [file_triples, stored_triples] = [&in_file, &stored].map(|all| triples(all));
             let [file_set, stored_set] = [&file_triples, &stored_triples].map(HashSet::from_iter);
-            // Where only the ties between blank nodes differ, no triple would show it.
+            // If only the links between blank nodes differ, comparing single triples would hide the
+            // difference.
             if file_shapes != stored_shapes {
-                stored.retain(|it| {
-                    !triples(std::slice::from_ref(it)).iter().all(|it| file_set.contains(it))
+                stored.retain(|statement| {
+                    !triples(std::slice::from_ref(statement))
+                        .iter()
+                        .all(|statement| file_set.contains(statement))
                 });
-                in_file.retain(|it| {
-                    !triples(std::slice::from_ref(it)).iter().all(|it| stored_set.contains(it))
+                in_file.retain(|statement| {
+                    !triples(std::slice::from_ref(statement))
+                        .iter()
+                        .all(|statement| stored_set.contains(statement))
                 });
             }
         }
-        let comes_and_goes = |it: &mut Statement| match format {
-            Format::Obo => obo::is_implied(it),
-            _ if format.is_for_rules() => ruleml::is_implied(it),
-            _ => format.is_rdf() && declares_variable(it),
+        if format.is_rdf() {
+            drop_repaired_axioms(&mut in_file, &mut stored);
+        }
+        let comes_and_goes = |statement: &mut Statement| match format {
+            Format::Obo => obo::is_implied(statement),
+            _ if format.is_for_rules() => ruleml::is_implied(statement),
+            _ => format.is_rdf() && declares_variable(statement),
         };
         implied.removed.extend(stored.extract_if(.., comes_and_goes));
         implied.added.extend(in_file.extract_if(.., is_implied));
         Self { implied, differing: Delta::new(in_file, stored) }
     }
+}
+
+/// Drops each axiom of the file whose triples are all stored as `OtherTriple`s, and those triples.
+/// Removing one triple from a malformed expression can make the others read as an axiom.
+fn drop_repaired_axioms(in_file: &mut Vec<Statement>, stored: &mut Vec<Statement>) {
+    let hash = |statement: &Statement| {
+        (statement.constructor == Constructor::OtherTriple && statement.has_blank_node())
+            .then_some(())?;
+        rdf::flat_triple_hashes(statement)?.pop()
+    };
+    let loose: HashSet<_> = stored.iter().filter_map(hash).collect();
+    let mut repaired = HashSet::default();
+    in_file.retain(|statement| {
+        let is_candidate = !loose.is_empty() && statement.constructor.is_logical();
+        let hashes = is_candidate.then(|| rdf::flat_triple_hashes(statement)).flatten();
+        let hashes = hashes.filter(|all| all.iter().all(|own| loose.contains(own)));
+        hashes.map(|all| repaired.extend(all)).is_none()
+    });
+    stored.retain(|statement| hash(statement).is_none_or(|own| !repaired.contains(&own)));
 }
 
 impl Format {
@@ -107,7 +136,8 @@ impl Format {
     }
 }
 
-/// It is a part of the rules that use the variable, and a triple of its own while none does.
+/// Whether a statement is the triple that declares a SWRL variable. That triple is read as a part
+/// of the rules that use the variable, and as a statement of its own while no rule does.
 fn declares_variable(statement: &Statement) -> bool {
     statement.constructor == Constructor::OtherTriple && statement.args[2].is_iri(swrl::VARIABLE)
 }
@@ -115,8 +145,8 @@ fn declares_variable(statement: &Statement) -> bool {
 fn triples(statements: &[Statement], ontology: &str) -> Vec<u64> {
     let counted = statements.iter().filter(|it| it.constructor != Constructor::Prefix);
     counted
-        .flat_map(|it| {
-            rdf::triple_hashes(&it.relabelled(|_| BlankNode::new("b")).sorted(), ontology)
+        .flat_map(|statement| {
+            rdf::triple_hashes(&statement.relabelled(|_| BlankNode::new("b")).sorted(), ontology)
         })
         .collect()
 }

@@ -43,7 +43,7 @@ type Side<'s> = BTreeMap<&'s Iri, Vec<Mention>>;
 pub(super) fn infer(removed: &[Statement], added: &[Statement]) -> Vec<(Iri, Iri)> {
     let (mut found, has_leftovers) = infer_once(removed, added);
     if has_leftovers && !found.is_empty() {
-        // What is said of an IRI tells more once its neighbours have their new names.
+        // An IRI is easier to recognise once the other IRIs in its statements have their new names.
         let renames = Renames::from_iter(found.iter().cloned());
         let removed = Vec::from_iter(removed.iter().map(|it| renamed(it, &renames)));
         found.extend(infer_once(&removed, added).0);
@@ -51,7 +51,53 @@ pub(super) fn infer(removed: &[Statement], added: &[Statement]) -> Vec<(Iri, Iri
     found
 }
 
-/// Also returns whether both sides have IRIs left that are not paired.
+/// Returns the entities that lose their declaration, and that a newly declared entity may stand for.
+///
+/// [`infer`] misses a rename if the entity has been edited a lot too. Only labels that differ are
+/// then a sure sign that one entity was deleted and another one was made.
+pub(super) fn possibly_renamed<'s>(
+    removed: &'s [Statement],
+    added: &'s [Statement],
+) -> HashSet<&'s Iri> {
+    let (old_labels, new_labels) = (labels(removed), labels(added));
+    let mut kinds = HashSet::default();
+    let mut kinds_without_label = HashSet::default();
+    let mut names = HashSet::default();
+    for (kind, iri) in added.iter().filter_map(Statement::declared) {
+        kinds.insert(kind);
+        kinds_without_label.extend((!new_labels.contains_key(iri)).then_some(kind));
+        names.insert(iri.local_name());
+        names.extend(new_labels.get(iri).into_iter().flatten());
+    }
+    let has_candidate = |(kind, iri): &(_, &Iri)| {
+        kinds.contains(kind)
+            && (kinds_without_label.contains(kind)
+                || names.contains(iri.local_name())
+                || old_labels
+                    .get(iri)
+                    .is_none_or(|own| own.iter().any(|label| names.contains(label))))
+    };
+    removed
+        .iter()
+        .filter_map(Statement::declared)
+        .filter(has_candidate)
+        .map(|(_, iri)| iri)
+        .collect()
+}
+
+/// Returns the labels that the statements give to each IRI, without the mark of an obsolete term.
+fn labels(statements: &[Statement]) -> HashMap<&Iri, Vec<&str>> {
+    let mut labels = HashMap::<_, Vec<_>>::default();
+    for (property, subject, value) in statements.iter().filter_map(Statement::as_annotation) {
+        if let Some(label) = value.as_literal().filter(|_| vocab::LABELS.contains(&&**property)) {
+            labels.entry(subject).or_default().push(label.lexical.trim_start_matches("obsolete "));
+        }
+    }
+    labels
+}
+
+/// Returns the renames that one pass finds, and whether both sides have IRIs left that are not
+/// paired.
 fn infer_once(removed: &[Statement], added: &[Statement]) -> (Vec<(Iri, Iri)>, bool) {
     let (before, after) = (iris_of(removed), iris_of(added));
     let mut old = mentions(removed, &after);
@@ -78,7 +124,8 @@ fn pair_by_namespace(old: &mut Side, new: &mut Side, found: &mut Vec<(Iri, Iri)>
     });
 }
 
-/// The header is left out, because an ontology's identity and imports are edited by themselves.
+/// Returns the statements other than the ontology's identity and imports, which are edited
+/// separately.
 fn body(statements: &[Statement]) -> impl Iterator<Item = &Statement> {
     let is_header = |own| matches!(own, Constructor::OntologyId | Constructor::Import);
     statements.iter().filter(move |statement| !is_header(statement.constructor))

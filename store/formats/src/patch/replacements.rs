@@ -14,7 +14,7 @@ use super::{
 #[derive(Debug, Clone)]
 pub(crate) struct TokenEdit {
     pub old: Term,
-    /// `None` takes a member out of its set.
+    /// The replacement. `None` takes a member out of its set.
     pub new: Option<Term>,
 }
 
@@ -40,7 +40,7 @@ impl TokenEdit {
 pub(crate) struct Replacement<'d> {
     pub old: &'d Statement,
     pub new: &'d Statement,
-    /// `None` if they differ in more than one token.
+    /// The change from `old` to `new`, or `None` if they differ in more than one token.
     pub edit: Option<TokenEdit>,
 }
 
@@ -75,13 +75,15 @@ impl<'d> Replacements<'d> {
             matcher.pair_by_known_redirections();
             matcher.pair_by_role();
             // A merge moves statements to another subject, but never to a new one.
-            matcher.pair_by_token(|_, leaf| leaf.as_iri().is_some_and(|it| !declared.contains(it)));
+            matcher
+                .pair_by_token(|_, leaf| leaf.as_iri().is_some_and(|iri| !declared.contains(iri)));
             matcher.pair_by_known_redirections();
         }
-        let replaced = matcher.found.iter().filter(|it| it.changes_subject()).map(|it| it.old);
+        let replaced =
+            matcher.found.iter().filter(|pair| pair.changes_subject()).map(|pair| pair.old);
         let reworked = delta.added.iter().chain(replaced).flat_map(Statement::subjects);
         Self {
-            reworked: reworked.filter_map(Term::as_iri).collect(),
+            reworked: reworked.filter_map(Term::as_iri).chain(delta.possibly_renamed()).collect(),
             by_old: matcher.found.into_iter().map(|it| (it.old.fingerprint(), it)).collect(),
             additions: matcher.added,
         }
@@ -153,7 +155,9 @@ impl<'d> Matcher<'d> {
         }
         self.pair(|old, added| {
             let variants = variants(old).1.into_iter().filter(|it| may_change(old, it.leaf));
-            let mut keys = variants.flat_map(|it| [(it.masked, it.leaf), (it.without, it.leaf)]);
+            let mut keys = variants.flat_map(|variant| {
+                [(variant.masked, variant.leaf), (variant.without, variant.leaf)]
+            });
             keys.find_map(|(key, leaf)| {
                 let queue = candidates.get_mut(&key)?;
                 while queue.pop_front_if(|(index, _)| added[*index].is_none()).is_some() {}
@@ -195,7 +199,8 @@ impl<'d> Matcher<'d> {
         self.pair(|old, _| Some((candidates.get_mut(&role(old))?.pop_front()?, None)));
     }
 
-    /// `choose` is given a removed statement and the added ones, of which the taken are `None`.
+    /// Pairs each removed statement with the added one that `choose` picks. In the list that
+    /// `choose` is given, the added statements that are already paired are `None`.
     fn pair(
         &mut self,
         mut choose: impl FnMut(

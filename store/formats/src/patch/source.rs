@@ -1,4 +1,4 @@
-//! A file's text, and the way back to its own encoding and line ends.
+//! Holds a file's text, and converts it back to the file's own encoding and line ends.
 
 use std::io::Read;
 
@@ -12,9 +12,9 @@ use super::{
 use crate::{Format, error::Fault, input::Input};
 
 pub(super) struct Source {
-    /// With the file's byte order mark and line ends.
+    /// The text with the file's byte order mark and line ends.
     raw: String,
-    /// As the readers see it, if that is otherwise.
+    /// The text as the readers see it, if that differs from `raw`.
     normalised: Option<String>,
     encoding: &'static Encoding,
 }
@@ -60,7 +60,8 @@ impl Source {
         Self { raw, normalised: Some(text), encoding: self.encoding }
     }
 
-    /// Turtle and its relatives can spell any character in ASCII.
+    /// Escapes the characters that the file's encoding lacks. Turtle and its relatives can spell
+    /// any character in ASCII.
     fn escape(&self, text: &mut String, format: Format) {
         if format.is_rdf() && format != Format::RdfXml && self.encoding.encode(text).2 {
             let spelled = |c: char| match self.encoding.encode(&c.to_string()).2 {
@@ -100,7 +101,7 @@ impl Source {
     }
 }
 
-/// One place, in both spellings of the text.
+/// One offset, in both the normalised and the raw text.
 struct Cursor {
     text: usize,
     raw: usize,

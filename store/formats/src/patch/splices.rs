@@ -1,4 +1,4 @@
-//! Changes to a text, by the bytes that they replace.
+//! Collects changes to a text. Each change, or splice, replaces a range of bytes.
 //!
 //! A splice never loses a comment by accident. Comments in replaced text are written again after
 //! the new text, unless the patcher has said that they go.
@@ -14,7 +14,7 @@ use super::{
 
 pub(super) type Splice = (Range<usize>, String);
 
-/// Lines end in `\n` here, whatever the file has.
+/// The changes to one text. Lines end in `\n` here, whatever the file has.
 pub(crate) struct Splices<'t> {
     text: &'t str,
     /// At one place, insertions come before a replacement, in the order in which they were made.
@@ -49,7 +49,8 @@ impl<'t> Splices<'t> {
 
     /// Returns the comments that start within `span`.
     pub fn comments_in(&self, span: Range<usize>) -> &[Range<usize>] {
-        let rest = &self.comments[self.comments.partition_point(|it| it.start < span.start)..];
+        let rest =
+            &self.comments[self.comments.partition_point(|comment| comment.start < span.start)..];
         &rest[..rest.partition_point(|it| it.start < span.end)]
     }
 
@@ -168,8 +169,21 @@ impl<'t> Splices<'t> {
         }
         for (span, new) in &mut joined {
             self.rescue_comments(span.clone(), new);
+            if !new.is_empty() && !new.starts_with('\n') && self.ends_line_comment(span.start) {
+                new.insert_str(0, &format!("\n{}", indentation(self.text, span.end)));
+            }
         }
         Ok(joined)
+    }
+
+    /// Whether a comment that stays, and that runs to the end of its line, ends at `at`.
+    fn ends_line_comment(&self, at: usize) -> bool {
+        self.comments_in(0..at).last().is_some_and(|comment| {
+            comment.end == at
+                && !self.text[comment.clone()].starts_with("<!--")
+                && !self.discarded.contains(&comment.start)
+                && !self.moved.contains(&comment.start)
+        })
     }
 
     fn rescue_comments(&self, span: Range<usize>, new: &mut String) {

@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use roost_model::Progress;
+use roost_model::{Progress, Statement};
 
 use super::{
     Scan,
-    patch::{turtle, xml},
+    patch::{Syntax, renumbering, turtle, xml},
     write::Rdf,
 };
 use crate::{
     Format, Signature,
-    codec::{Codec, Family, Opening, Scanned, Started},
+    codec::{Codec, Family, FinalStep, Needs, Opening, Scanned, Started},
     error::Fault,
     head::Head,
     input::Input,
@@ -79,5 +79,27 @@ impl Codec for Files {
             Format::JsonLd => Ok(Err(Unpatchable("JSON-LD is only written whole"))),
             format => Ok(turtle::patch(splices, job, format)),
         }
+    }
+
+    fn final_step(&self, job: &Job) -> Result<Option<FinalStep>, Fault> {
+        match self.0 {
+            Format::RdfXml => renumbering(job, Syntax::Xml),
+            Format::Turtle => renumbering(job, Syntax::Turtle),
+            _ => Ok(None),
+        }
+    }
+
+    fn needs(&self) -> Needs {
+        Needs {
+            property_declarations: true,
+            blank_nodes_by_shape: true,
+            undeclared_entities: matches!(self.0, Format::RdfXml | Format::Turtle),
+            ..Needs::default()
+        }
+    }
+
+    /// An annotated statement is the triple of the unannotated one, and a reification.
+    fn twin_with_same_text(&self, statement: &Statement) -> Option<Statement> {
+        (!statement.annotations.is_empty()).then(|| statement.bare())
     }
 }

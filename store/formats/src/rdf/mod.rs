@@ -14,4 +14,4 @@ pub(crate) use codec::Files;
 pub(crate) use normal_form::in_rdf;
 pub(crate) use read::Scan;
 pub use read::statements_of;
-pub(crate) use write::describe::triple_hashes;
+pub(crate) use write::describe::{flat_triple_hashes, triple_hashes};

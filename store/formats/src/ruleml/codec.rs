@@ -1,6 +1,6 @@
 //! The codec for both versions of RuleML.
 
-use roost_model::Progress;
+use roost_model::{Progress, Statement, vocab::rdfs};
 
 use super::{
     patch::patch,
@@ -58,5 +58,14 @@ impl Codec for Files {
 
     fn patch(&self, splices: &mut Splices, job: &Job) -> Patched {
         patch(splices, job, self.0)
+    }
+
+    /// A label is written only as the text of a name, so a file lacks the label of an unused IRI.
+    fn may_leave_out(&self, statement: &Statement) -> bool {
+        statement.as_annotation().is_some_and(|(property, ..)| property == rdfs::LABEL)
+    }
+
+    fn lost_in_rewrite(&self) -> Option<&'static str> {
+        Some("any clause beyond Datalog")
     }
 }

@@ -1,6 +1,7 @@
 //! Writes the new version of an ontology's file beside the old one, and reads it back.
 
 use std::{
+    cell::OnceCell,
     panic::resume_unwind,
     path::{Path, PathBuf},
     thread,
@@ -8,8 +9,8 @@ use std::{
 
 use foldhash::HashSet;
 use roost_db::{Change, Database, Listing, OntologyId};
-use roost_formats::{Delta, Document, Format, Remainder, Signature};
-use roost_model::{Constructor, Progress, Statement, vocab::rdfs};
+use roost_formats::{Delta, Document, Format, ReadBack, Remainder, Saving, Signature};
+use roost_model::{Constructor, Progress, Statement};
 use roost_snapshot::{
     Connection, Error, Ontology, Result, error::write_failed, ontology, ontology::imports_closure,
     signature::declared_in,
@@ -29,7 +30,8 @@ pub(super) struct Drafter<'a> {
     database: &'a Database,
     pub all: Vec<Ontology>,
     pub own: Ontology,
-    /// Where the relative IRIs of the file start from, if not from the file.
+    /// The path from which the file's relative IRIs are resolved, if that is not the file's own
+    /// path.
     pub former_home: Option<PathBuf>,
     closure: Vec<OntologyId>,
     /// What the imports declare.
@@ -45,13 +47,15 @@ pub(super) struct Version {
     pub remainder: Remainder,
 }
 
-/// The error is the reason why there is no patch.
+/// The result of trying to patch a file. The error is the reason why there is no patch.
 type Attempt<T> = std::result::Result<T, String>;
 
 impl<'a> Drafter<'a> {
     pub fn new(connection: &'a Connection, id: OntologyId, progress: &'a Progress) -> Result<Self> {
-        let (database, all) = (&connection.database, connection.ontologies()?);
-        let (own, closure) = (ontology::with_id(&all, id)?.clone(), imports_closure(&all, id));
+        let database = &connection.database;
+        let all = connection.ontologies()?;
+        let own = ontology::with_id(&all, id)?.clone();
+        let closure = imports_closure(&all, id);
         let imported = declared_in(database, &closure[1..])?;
         let former_home = source_file::former_home(&own, database)?;
         Ok(Self { connection, database, all, own, former_home, closure, imported, progress })
@@ -99,7 +103,7 @@ impl<'a> Drafter<'a> {
         };
         Ok(version.and_then(|mut version| {
             patch.inspect(|patch| patch.account_for_declarations(&mut version.remainder));
-            match unexpected(format, &version.remainder.differing) {
+            match Saving::of(format).unexpected(&version.remainder) {
                 Some(statement) => {
                     Err(format!("the patched text reads back otherwise, at {statement}"))
                 }
@@ -109,7 +113,6 @@ impl<'a> Drafter<'a> {
     }
 
     pub fn whole(&self, path: &Path, format: Format, is_gzipped: bool) -> Result<Version> {
-        // Nothing but the database goes into this file, so damage would not show in reading back.
         health::refuse_if_damaged(self.connection, self.progress)?;
         let replacement = Replacement::of(path)?;
         let job = Exporter::saving(self.connection, self.own.id, format, path, self.progress);
@@ -118,11 +121,13 @@ impl<'a> Drafter<'a> {
         self.read_back(replacement, format, self.contents(format)?, document)
     }
 
-    /// Continues a sentence with what the ontology's file has and the whole new `version` lacks.
+    /// Returns the end of a warning that lists what the ontology's file has and the whole new
+    /// `version` lacks.
     pub fn losses(&self, version: &Version, unsaved: &[Change]) -> Result<String> {
         let (path, format) = source_file::file_and_format(&self.own)?;
-        // A statement that was never saved is an omission, but no loss.
-        let never_saved = HashSet::from_iter(unsaved.iter().map(|it| it.statement.fingerprint()));
+        // A statement that was never saved is reported as an omission, not as a loss.
+        let never_saved =
+            HashSet::from_iter(unsaved.iter().map(|change| change.statement.fingerprint()));
         let lacking = version.remainder.differing.added.iter();
         let axioms = lacking.filter(|it| !never_saved.contains(&it.fingerprint())).count();
         let counted = |(count, noun)| match count {
@@ -134,7 +139,7 @@ impl<'a> Drafter<'a> {
         let mut losses = Vec::from_iter(
             [(comments, "comment"), (axioms, "axiom")].into_iter().filter_map(counted),
         );
-        losses.extend(format.is_for_rules().then(|| "any clause beyond Datalog".to_owned()));
+        losses.extend(Saving::of(format).lost_in_rewrite().map(str::to_owned));
         Ok(match losses.is_empty() {
             true => String::new(),
             false => format!(", and the new file has lost {}", losses.join(" and ")),
@@ -155,54 +160,47 @@ impl<'a> Drafter<'a> {
         let digest = document.digest();
         let found =
             contents.against_document(self.database, document, &self.imported, self.progress)?;
-        let is_stored = |it: &Statement| self.database.contains(self.own.id, it).unwrap_or(false);
-        let difference = Delta::new(found.only_other, found.only_stored);
-        let remainder = if format.is_model() {
-            let (database, own) = (self.database, &self.closure[..1]);
-            let mut ids = database.body(own)?;
-            for constructor in [
-                Constructor::OntologyId,
-                Constructor::Prefix,
-                Constructor::Import,
-                Constructor::OntologyAnnotation,
-            ] {
-                ids.extend(database.listing(Listing::Of(constructor), own)?);
-            }
-            let stored =
-                Vec::from_iter(database.statements(&ids)?.into_iter().map(|it| it.statement));
-            Remainder::of_model(format, difference, &stored)
-        } else {
-            let iri = self.own.iri.as_deref().unwrap_or_default();
-            Remainder::of(format, iri, difference, &found.annotated, is_stored)
+        let saving = Saving::of(format);
+        let stored = if saving.needs().all_statements { self.statements()? } else { Vec::new() };
+        // The format cannot pass on an error of the database, so the first one waits here.
+        let failure = OnceCell::new();
+        let is_stored = |statement: &Statement| {
+            let found = self.database.contains(self.own.id, statement);
+            found.map_err(|error| failure.set(error)).is_ok_and(|is_found| is_found)
         };
-        Ok(Version { replacement, format, digest, remainder })
+        let remainder = saving.remainder(ReadBack {
+            difference: Delta::new(found.only_other, found.only_stored),
+            ontology: self.own.iri.as_deref().unwrap_or_default(),
+            annotated: &found.annotated,
+            stored: &stored,
+            is_stored: &is_stored,
+        });
+        match failure.into_inner() {
+            Some(error) => Err(error.into()),
+            None => Ok(Version { replacement, format, digest, remainder }),
+        }
+    }
+
+    /// Returns every statement of the ontology, including those of its header.
+    fn statements(&self) -> Result<Vec<Statement>> {
+        let own = [self.own.id];
+        let mut ids = self.database.body(&own)?;
+        for constructor in [
+            Constructor::OntologyId,
+            Constructor::Prefix,
+            Constructor::Import,
+            Constructor::OntologyAnnotation,
+        ] {
+            ids.extend(self.database.listing(Listing::Of(constructor), &own)?);
+        }
+        Ok(self.database.statements(&ids)?.into_iter().map(|stated| stated.statement).collect())
     }
 }
 
-/// A patch that spoils the file's syntax is no error, but a reason to write the whole.
+/// Turns a syntax error in the patched text into a reason to write the whole file.
 fn unless_unreadable<T>(result: Result<T>) -> Result<Attempt<T>> {
     match result {
         Err(Error::Read(cause)) => Ok(Err(format!("the patched text cannot be read: {cause}"))),
         other => other.map(Ok),
     }
-}
-
-/// A difference that the limits of the format do not explain.
-fn unexpected(format: Format, Delta { removed, added, .. }: &Delta) -> Option<Statement> {
-    // The patch of a model checks itself, as only the whole model tells what it can hold.
-    if format.is_model() {
-        return None;
-    }
-    let mut stand_ins = HashSet::default();
-    for statement in added {
-        let written = roost_formats::written_as(format, statement);
-        // RuleML has a label only as the text of a name, so it lacks that of an unused IRI.
-        let is_label =
-            statement.as_annotation().is_some_and(|(property, ..)| property == rdfs::LABEL);
-        if written.loss.is_none() && !(format.is_for_rules() && is_label) {
-            return Some(statement.clone());
-        }
-        stand_ins.extend(written.statements.iter().map(Statement::fingerprint));
-    }
-    removed.iter().find(|it| !stand_ins.contains(&it.fingerprint())).cloned()
 }

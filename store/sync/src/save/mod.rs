@@ -1,5 +1,6 @@
-//! Writing edits back into a file. Nothing replaces the file before it has been read back.
+//! Writes edits back into a file. Nothing replaces the file before it has been read back.
 
+mod declarations;
 mod draft;
 mod patch;
 mod versions;
@@ -8,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use foldhash::HashSet;
 use roost_db::{Change, Database, OntologyId, SourceFile, rewording, saved_versions, source_paths};
-use roost_formats::{Delta, Format, Omission, Omissions, Remainder};
+use roost_formats::{Delta, Format, Omission, Omissions, Remainder, Saving};
 use roost_model::{Action, Progress};
 use roost_snapshot::{
     Connection, Error, Ontology, Result, error::write_failed, ontology::stored_digest,
@@ -31,23 +32,23 @@ use crate::{
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Saved {
-    /// The file.
+    /// The path of the file.
     pub path: PathBuf,
-    /// Its syntax.
+    /// The syntax of the file.
     pub format: Format,
     /// How many edits were written. With none, the file was not touched.
     pub edits: u64,
     /// Set if the edits could not be written into the text that was there.
     pub rewrite: Option<Rewrite>,
-    /// What the file still lacks. It stays in the database, as unsaved.
+    /// The statements that the file still lacks. They stay in the database, and count as unsaved.
     pub omissions: Vec<Omission>,
 }
 
-/// A save has had to write the whole file anew.
+/// Why and how a save had to write the whole file anew.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rewrite {
-    /// Why, for the user.
+    /// The reason, worded for the user.
     pub cause: String,
     /// Where the old file has been kept.
     pub backup: PathBuf,
@@ -74,7 +75,7 @@ pub fn save_as(
     saving(connection, ontology, progress, |saver| saver.save_as(path, format))
 }
 
-/// Changes both the database and the file, or neither.
+/// Runs a save so that it changes both the database and the file, or neither.
 fn saving(
     connection: &Connection,
     ontology: OntologyId,
@@ -121,12 +122,12 @@ struct Adoption {
 }
 
 /// Why an earlier version of the file has not led to a new one.
-enum Setback {
+enum RestoreError {
     Unpatchable,
     Failed(Error),
 }
 
-impl<E: Into<Error>> From<E> for Setback {
+impl<E: Into<Error>> From<E> for RestoreError {
     fn from(error: E) -> Self {
         Self::Failed(error.into())
     }
@@ -149,7 +150,7 @@ impl Saver<'_> {
         if unsaved.is_empty() && earlier.is_none() {
             return Ok(saved);
         }
-        health::refuse_if_small_and_damaged(self.connection, self.progress)?;
+        health::refuse_if_damaged_once(self.connection, self.progress)?;
         let restored = earlier.map(|earlier| self.restored(earlier)).transpose()?.flatten();
         let (version, taken_back, cause) = match restored {
             Some((version, taken_back)) => (version, taken_back, None),
@@ -200,7 +201,8 @@ impl Saver<'_> {
     fn save_as(&mut self, path: &Path, format: Format) -> Result<Saved> {
         let is_taken = |other: &&Ontology| other.id != self.own.id && is_stored_in(other, path);
         if let Some(owner) = self.drafter.all.iter().find(is_taken) {
-            let (path, owner) = (path.display(), owner.name());
+            let path = path.display();
+            let owner = owner.name();
             return Err(Error::Refused(format!("{path}: this is the file of {owner}")));
         }
         let version = self.drafter.whole(path, format, roost_formats::is_named_gzip(path))?;
@@ -233,16 +235,17 @@ impl Saver<'_> {
         let attempt = self.database.transaction()?.attempt(|_| {
             let summary = format!("Take back what {format} implied");
             let taken_back = rewording::adopt(self.database, &summary, no_longer_implied)?;
-            // The patch asks the database what its base lacks.
+            // The patch asks the database for the unsaved changes, so those must lead from the
+            // earlier version.
             let base = SourceFile { path, format: format.id(), digest: xxh3_128(&bytes) };
             roost_db::source_file::set(self.database, self.own.id, base, &unsaved)?;
             let version = self.drafter.patched(Some(&bytes), &unsaved)?;
-            Ok((version.map_err(|_| Setback::Unpatchable)?, taken_back))
+            Ok((version.map_err(|_| RestoreError::Unpatchable)?, taken_back))
         });
         match attempt {
             Ok(restored) => Ok(Some(restored)),
-            Err(Setback::Unpatchable) => Ok(None),
-            Err(Setback::Failed(error)) => Err(error),
+            Err(RestoreError::Unpatchable) => Ok(None),
+            Err(RestoreError::Failed(error)) => Err(error),
         }
     }
 
@@ -254,9 +257,8 @@ impl Saver<'_> {
         for statement in &differing.added {
             omissions.note(roost_formats::omission_category(*format, statement), statement);
         }
-        // A model may derive a statement, such as the range of a feature from its opposite.
-        let derived = differing.removed.iter().filter(|_| format.is_model());
-        let is_implied = HashSet::from_iter(implied.added.iter().chain(derived));
+        let saving = Saving::of(*format);
+        let is_implied = HashSet::from_iter(saving.implied_in_file(remainder));
         for Change { action, statement, .. } in edits {
             if *action == Action::Remove && is_implied.contains(statement) {
                 omissions.note("the removal of what other lines imply", statement);
@@ -268,7 +270,7 @@ impl Saver<'_> {
             Vec::from_iter(delta.into_changes().map(change))
         };
         let mut implied = implied.clone();
-        let rewordings = format.take_rewordings(&mut implied);
+        let rewordings = saving.take_rewordings(&mut implied);
         let adoption = Adoption {
             reworded: rewording::reword(self.database, &format.to_string(), changes(rewordings))?,
             implied: rewording::adopt(

@@ -1,16 +1,17 @@
 //! Gathers from the database what a format needs in order to write changes into a file's text.
 
-use std::{collections::BTreeSet, path::Path};
+use std::path::Path;
 
 use foldhash::{HashMap, HashSet};
-use roost_db::{Change, Database, OntologyId};
-use roost_formats::{Delta, Format, Remainder, Signature, Subject, Unpatchable};
+use roost_db::{Change, Database, Listing, OntologyId};
+use roost_formats::{Delta, Format, Needs, Remainder, Saving, Signature, Subject, Unpatchable};
 use roost_model::{
-    Action, Cluster, Constructor, EntityKind, Iri, Literal, Progress, Qualifier, Statement,
-    prelude::*, vocab, vocab::rdfs,
+    Cluster, Constructor, EntityKind, Iri, Literal, Progress, Qualifier, Statement,
+    rdf_form::RULE_IRI, vocab::rdfs,
 };
 use roost_snapshot::{Ontology, Result, ontology, signature::declared_in};
 
+use super::declarations::{self, NewIris};
 use crate::export::needed_in_rdf;
 
 /// Changes that are ready to be written into a file, without further access to the database.
@@ -21,7 +22,8 @@ pub(super) struct Patch {
 }
 
 impl Patch {
-    /// `changes` lead from the file to the database. `closure` starts with the file's ontology.
+    /// Prepares the `changes` that lead from the file to the database. `closure` starts with the
+    /// file's ontology.
     pub fn new(
         database: &Database,
         all: &[Ontology],
@@ -30,28 +32,37 @@ impl Patch {
         changes: &[Change],
     ) -> Result<Self> {
         let own = ontology::with_id(all, closure[0])?;
-        let mut delta = as_written(database, own.id, format, changes)?;
+        let saving = Saving::of(format);
+        let needs = saving.needs();
+        let changes = changes.iter().map(|change| (change.action, &change.statement));
+        let mut delta = saving.delta(changes, |statement| database.contains(own.id, statement))?;
         let has_all_imports =
             own.imports.iter().all(|iri| ontology::imported_as(all, iri).is_some());
-        if format.is_rdf() {
+        if needs.property_declarations {
             let mut needed = needed_in_rdf(database, all, &[own.id], closure)?;
-            // A missing import may well declare it, and an annotation reads as one without that.
+            // A missing import may declare an annotation property, and an annotation is read
+            // correctly without a declaration.
             if !has_all_imports {
-                needed.retain(|it| {
-                    it.declared().is_none_or(|it| it.0 != EntityKind::AnnotationProperty)
+                needed.retain(|declaration| {
+                    declaration
+                        .declared()
+                        .is_none_or(|(kind, _)| kind != EntityKind::AnnotationProperty)
                 });
             }
             delta.added.extend(needed);
         }
         let mut delta = delta.without_opposites();
-        if format.is_rdf() {
+        if needs.blank_nodes_by_shape {
             delta.context = blank_node_context(database, own.id, &delta)?;
         }
-        find_renames(database, own, &mut delta)?;
-        delta.subjects = subjects(database, closure, format, &delta)?;
-        delta.undeclared = undeclared(database, closure, &delta)?;
-        if has_all_imports {
-            delta.missing_declarations = missing_declarations(database, own.id, &delta)?;
+        let new_iris = NewIris::new(database, own.id, &delta.added);
+        find_renames(database, own, &new_iris, &mut delta)?;
+        delta.subjects = subjects(database, closure, needs, &delta)?;
+        if needs.undeclared_entities {
+            delta.undeclared = declarations::undeclared(database, closure, &delta.added)?;
+            if has_all_imports {
+                delta.missing_declarations = declarations::of_new_entities(&delta, &new_iris)?;
+            }
         }
         let mut signature = declared_in(database, closure)?;
         for statement in &delta.removed {
@@ -66,7 +77,7 @@ impl Patch {
         Ok(Self { format, signature, delta })
     }
 
-    /// Counts the declarations that the patch may have added by itself among what is implied.
+    /// Counts the declarations that the patch may have added by itself as implied by the format.
     pub fn account_for_declarations(&self, remainder: &mut Remainder) {
         let own: HashSet<_> = self.delta.missing_declarations.iter().collect();
         let added = remainder.differing.removed.extract_if(.., |it| own.contains(it));
@@ -85,55 +96,14 @@ impl Patch {
     }
 }
 
-/// Returns the changes as the format must write them.
-fn as_written(
-    database: &Database,
-    ontology: OntologyId,
-    format: Format,
-    changes: &[Change],
-) -> Result<Delta> {
-    let is_stored = |statement: &Statement| database.contains(ontology, statement);
-    let mut delta = Delta::default();
-    // Other tools cannot read all that Manchester syntax can be made to say, so Roost writes such
-    // things only into a file that has had them.
-    let removals =
-        changes.iter().filter(|it| it.action == Action::Remove && format == Format::Manchester);
-    let extensions: HashSet<_> =
-        removals.filter_map(|it| roost_formats::written_as(format, &it.statement).loss).collect();
-    for Change { action, statement, .. } in changes {
-        let written = roost_formats::written_as(format, statement);
-        if written.loss.is_some_and(|loss| extensions.contains(loss)) && has_own_clause(statement) {
-            delta.side(*action).push(statement.clone());
-            continue;
-        }
-        for written in written.statements {
-            // Another statement may account for the same text.
-            if written.fingerprint() == statement.fingerprint() || !is_stored(&written)? {
-                delta.side(*action).push(written);
-            }
-        }
-        let is_reified = format.is_rdf() && !statement.annotations.is_empty();
-        if *action == Action::Remove && is_reified && is_stored(&statement.bare())? {
-            delta.added.push(statement.bare());
-        }
-    }
-    Ok(delta)
-}
-
-/// Whether Roost's Manchester syntax can state it as it is, if the standard's cannot.
-fn has_own_clause(statement: &Statement) -> bool {
-    statement.constructor.is_axiom()
-        && statement.constructor != Constructor::DatalogRule
-        && !statement.has_annotated_expression()
-}
-
 /// Returns the saved statements that blank nodes tie to those of `delta`.
 fn blank_node_context(
     database: &Database,
     ontology: OntologyId,
     delta: &Delta,
 ) -> Result<Vec<Statement>> {
-    let changed = || delta.removed.iter().chain(&delta.added).filter(|it| it.has_blank_node());
+    let changed =
+        || delta.removed.iter().chain(&delta.added).filter(|statement| statement.has_blank_node());
     let hashes: HashSet<_> = changed().map(Statement::fingerprint).collect();
     if hashes.is_empty() {
         return Ok(Vec::new());
@@ -147,89 +117,58 @@ fn blank_node_context(
     Ok(tied.filter(|statement| !is_changed(statement)).collect())
 }
 
-/// Returns how many of the added statements mention each IRI.
-fn count_additions(delta: &Delta) -> HashMap<Iri, usize> {
-    let mut additions = HashMap::<Iri, usize>::default();
-    for statement in &delta.added {
-        let mut mentioned = HashSet::default();
-        statement.each_iri(&mut |iri, _| _ = mentioned.insert(iri));
-        mentioned.into_iter().for_each(|iri| *additions.entry(iri.clone()).or_default() += 1);
-    }
-    additions
-}
-
-fn find_renames(database: &Database, ontology: &Ontology, delta: &mut Delta) -> Result<()> {
+fn find_renames(
+    database: &Database,
+    ontology: &Ontology,
+    new_iris: &NewIris,
+    delta: &mut Delta,
+) -> Result<()> {
     let scope = [ontology.id];
-    let additions = count_additions(delta);
     let is_in_header = |iri: &Iri| {
         let mut named = ontology.iri.iter().chain(&ontology.version_iri).chain(&ontology.imports);
         named.any(|own| own == iri)
     };
+    let mut rule_names = None;
     delta.find_renames(|old, new| {
+        // RDF writes the name of a rule as an IRI, though it is stored as the text of an annotation.
+        let rule_names = match &mut rule_names {
+            Some(known) => known,
+            none => none.insert(names_of_rules(database, ontology.id)?),
+        };
+        if old == RULE_IRI || rule_names.contains(old.as_str()) {
+            return Ok(false);
+        }
         if let Some(id) = database.iri_id(old)? {
-            // Only the kinds show that a literal still has it as its datatype.
+            // If the IRI is still the datatype of a literal, only its kinds show that.
             let has_kinds = database.kinds(&[id], &scope)?.values().any(|it| !it.is_empty());
             if has_kinds || is_in_header(old) || !database.mentioning(id, &scope)?.is_empty() {
                 return Ok(false);
             }
         }
-        let Some(id) = database.iri_id(new)? else { return Ok(false) };
-        Ok(database.mentioning(id, &scope)?.len() <= additions.get(new).copied().unwrap_or(0))
+        new_iris.contains(new)
     })
 }
 
-fn undeclared(database: &Database, closure: &[OntologyId], delta: &Delta) -> Result<HashSet<Iri>> {
-    let mut used = HashSet::default();
-    for statement in &delta.added {
-        statement.each_iri(&mut |iri, kind| used.extend(kind.map(|_| iri.as_str())));
-    }
-    let ids = database.iri_ids(used)?;
-    let declared =
-        HashSet::from_iter(database.declared(&Vec::from_iter(ids.values().copied()), closure)?);
-    Ok(ids
-        .into_iter()
-        .filter(|(_, id)| !declared.contains(id))
-        .map(|(iri, _)| Iri::new(iri))
-        .collect())
+fn names_of_rules(database: &Database, ontology: OntologyId) -> Result<HashSet<String>> {
+    let ids = database.listing(Listing::Of(Constructor::DLSafeRule), &[ontology])?;
+    let rules = database.statements(&ids)?;
+    let annotations = rules.iter().flat_map(|rule| &rule.statement.annotations);
+    let names = annotations.filter(|annotation| annotation.args[0].is_iri(RULE_IRI));
+    Ok(names.filter_map(|name| Some(name.args[1].as_literal()?.lexical.to_string())).collect())
 }
 
-/// An entity that the file has used without a declaration, or whose declaration goes, gets none.
-fn missing_declarations(
-    database: &Database,
-    ontology: OntologyId,
-    delta: &Delta,
-) -> Result<Vec<Statement>> {
-    let mut entities = BTreeSet::new();
-    for statement in &delta.added {
-        statement.each_iri(&mut |iri, kind| {
-            let is_undeclared = delta.undeclared.contains(iri) && !vocab::is_reserved(iri);
-            entities.extend(kind.filter(|_| is_undeclared).map(|kind| (iri, kind)));
-        });
-    }
-    let mut in_file = HashSet::default();
-    delta.removed.iter().for_each(|it| it.each_iri(&mut |iri, _| _ = in_file.insert(iri)));
-    let additions = count_additions(delta);
-    let mut declarations = Vec::new();
-    for (iri, kind) in entities.into_iter().filter(|(iri, _)| !in_file.contains(iri)) {
-        let Some(id) = database.iri_id(iri)? else { continue };
-        if database.mentioning(id, &[ontology])?.len() <= additions[iri] {
-            declarations.push(Statement::declaration(kind, iri.clone()));
-        }
-    }
-    Ok(declarations)
-}
-
+/// Returns the kinds and the labels of the entities that the changed statements are about.
 fn subjects(
     database: &Database,
     closure: &[OntologyId],
-    format: Format,
+    needs: Needs,
     delta: &Delta,
 ) -> Result<HashMap<Iri, Subject>> {
     let changed = delta.removed.iter().chain(&delta.added);
-    let names = changed.flat_map(Statement::subjects).filter_map(|it| Some(it.as_iri()?.as_str()));
+    let names =
+        changed.flat_map(Statement::subjects).filter_map(|term| Some(term.as_iri()?.as_str()));
     let mut names = HashSet::from_iter(names);
-    // OBO repeats the label of each term that a line refers to.
-    for statement in delta.added.iter().filter(|_| format == Format::Obo) {
+    for statement in delta.added.iter().filter(|_| needs.labels_of_references) {
         statement.each_iri(&mut |iri, kind| names.extend(kind.map(|_| iri.as_str())));
     }
     let ids = database.iri_ids(names)?;

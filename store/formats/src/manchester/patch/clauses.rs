@@ -26,7 +26,7 @@ pub(super) struct ClauseWriter<'a> {
     pub speller: &'a Speller,
     pub order: Option<Order>,
     pub style: Style,
-    /// `None` for the annotations of the ontology.
+    /// The subject of the frame, or `None` for the annotations of the ontology.
     pub subject: Option<&'a Subject>,
 }
 
@@ -84,7 +84,8 @@ impl ClauseWriter<'_> {
         text.trim_start().to_owned()
     }
 
-    /// `end` is where the frame ends, with the comment on its last line.
+    /// Edits the clauses of a frame. `end` is where the frame ends, including the comment on its
+    /// last line.
     pub fn edit(&self, splices: &mut Splices, frame: &Frame, end: usize, edit: &FrameEdit) {
         let text = splices.text();
         let parts = frame.parts.iter().map(|part| (part.span(), false));
@@ -135,8 +136,11 @@ impl ClauseWriter<'_> {
         new: Vec<(SortKey, String)>,
     ) {
         let text = splices.text();
-        let mut list =
-            List::new(text, ',', part.items.iter().map(|it| it.span.clone()).zip(fates.to_vec()));
+        let mut list = List::new(
+            text,
+            ',',
+            part.items.iter().map(|item| item.span.clone()).zip(fates.to_vec()),
+        );
         let (going, staying): (Vec<_>, Vec<_>) =
             (0..fates.len()).partition(|index| fates[*index].goes());
         let mut vacancies = VecDeque::from(going);

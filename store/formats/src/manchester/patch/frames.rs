@@ -21,11 +21,11 @@ pub(super) type Subject = (EntityKind, Term);
 
 /// A frame, the annotations of the ontology, or a statement that stands by itself.
 pub(super) struct Frame {
-    /// Empty for the annotations of the ontology.
+    /// The span of the frame's head. It is empty for the annotations of the ontology.
     pub head: Range<usize>,
     pub end: usize,
     pub subject: Option<Subject>,
-    /// What the head states by itself.
+    /// The statement that the head makes by itself.
     pub statement: Option<Statement>,
     pub parts: Vec<Part>,
 }
@@ -66,7 +66,7 @@ pub(super) struct Frames {
 }
 
 impl Frames {
-    /// With an `order`, the file is laid out by the OWL API.
+    /// Reads the frames of a file. There is an `order` if the OWL API has laid out the file.
     pub fn read(job: &Job, order: Option<Order>) -> Result<Self, Fault> {
         let mut removed: HashMap<Fingerprint, _> =
             job.delta.removed.iter().map(|it| (it.fingerprint(), false)).collect();

@@ -8,7 +8,7 @@ use roost_model::{
 };
 
 use super::{frames::Subject, spelling::Speller};
-use crate::owl_api::{Label, Order, Position, Role, Scheme, Section, SortKey};
+use crate::owl_api::{Order, Place, Position, Role, Scheme, Section, SortKey};
 
 const SECTIONS: [Section; 10] = [
     Section::Header,
@@ -52,7 +52,8 @@ pub(super) fn frame_position((kind, subject): &Subject) -> Position {
     }
 }
 
-/// The lists and the rules come after the frames, in this order of their types.
+/// Returns the position of a statement without a frame. Lists and rules come after the frames, and
+/// are ordered by type.
 pub(super) fn frameless_position(order: Order, statement: &Statement) -> Position {
     const TYPES: [C; 8] = [
         C::DisjointClasses,
@@ -71,7 +72,7 @@ pub(super) fn frameless_position(order: Order, statement: &Statement) -> Positio
 /// The space after a frame depends on whether it has clauses.
 pub(super) struct Spacing<'s> {
     pub speller: &'s Speller,
-    pub without_clauses: HashSet<Label>,
+    pub without_clauses: HashSet<Place>,
 }
 
 impl Scheme for Spacing<'_> {
@@ -79,16 +80,16 @@ impl Scheme for Spacing<'_> {
         &SECTIONS
     }
 
-    /// Frames go by their names as they are written, unlike all else.
+    /// Frames are sorted by their names as written, whereas everything else is sorted by IRI.
     fn entity_key(&self, entity: &Iri) -> SortKey {
         SortKey::of_text(&self.speller.name(entity, Some(Class)))
     }
 
-    fn marker(&self, _: &Label) -> Option<String> {
+    fn marker(&self, _: &Place) -> Option<String> {
         None
     }
 
-    fn gap(&self, before: &Label, after: &Label) -> Option<String> {
+    fn gap(&self, before: &Place, after: &Place) -> Option<String> {
         let gap = match before.section {
             Section::Header if after.section == Section::Header => return None,
             Section::Header | Section::Rules => "\n\n",

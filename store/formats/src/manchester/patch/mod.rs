@@ -64,7 +64,7 @@ struct Editor<'a> {
     frames: &'a [Frame],
     speller: &'a Speller,
     order: Option<Order>,
-    /// That of the last frame about an entity that shows one.
+    /// The style of the last frame that is about an entity and shows a style.
     style: Option<Style>,
 }
 
@@ -104,12 +104,14 @@ impl Editor<'_> {
         let identity = last_of(C::OntologyId).map_or(0..0, |frame| frame.head.clone());
         let end = splices
             .after_trailing_comments(last_of(C::Import).map_or(identity.end, |frame| frame.end));
-        let is_of_header = |it: &mut Statement| {
-            matches!(it.constructor, C::OntologyId | C::Import | C::OntologyAnnotation)
+        let is_of_header = |statement: &mut Statement| {
+            matches!(statement.constructor, C::OntologyId | C::Import | C::OntologyAnnotation)
         };
         let header = Vec::from_iter(plan.frameless.extract_if(.., is_of_header));
         let iris = |statement: &Statement| {
-            Vec::from_iter(statement.args.iter().filter_map(Term::as_iri).map(|it| in_brackets(it)))
+            Vec::from_iter(
+                statement.args.iter().filter_map(Term::as_iri).map(|iri| in_brackets(iri)),
+            )
         };
         let is_unheaded = identity.is_empty() && !header.is_empty();
         let new_identity = header.iter().find(|statement| statement.constructor == C::OntologyId);
@@ -124,7 +126,8 @@ impl Editor<'_> {
         for import in header.iter().filter(|statement| statement.constructor == C::Import) {
             splices.insert(end, format!("\nImport: {}", iris(import).concat()));
         }
-        let annotations = header.into_iter().filter(|it| it.constructor == C::OntologyAnnotation);
+        let annotations =
+            header.into_iter().filter(|statement| statement.constructor == C::OntologyAnnotation);
         let clause = Clause::of_kind(EntityKind::Class).find(|clause| clause.is_annotations());
         let new = Vec::from_iter(annotations.filter_map(|annotation| Some((clause?, annotation))));
         match self.frames.iter().rposition(|frame| frame.head.is_empty() && !frame.parts.is_empty())
@@ -145,7 +148,7 @@ impl Editor<'_> {
         }
     }
 
-    /// `end` is where the frame ends, with the comment on its last line.
+    /// Edits one frame. `end` is where the frame ends, including the comment on its last line.
     fn edit(&self, splices: &mut Splices, frame: &Frame, end: usize, edit: &FrameEdit) -> Remains {
         let items = frame.parts.iter().map(|part| part.items.len()).sum::<usize>();
         let is_bare = edit.new.is_empty() && edit.fates.len() == items;
@@ -217,17 +220,18 @@ impl Editor<'_> {
             (None, Some(statement)) if !frame.is_header() => frameless_position(order, statement),
             _ => Position::of_section(Section::Header, SortKey::default()),
         };
-        let mut blocks =
-            Vec::from_iter(self.frames.iter().map(|it| (it.head.start..it.end, position(it))));
+        let mut blocks = Vec::from_iter(
+            self.frames.iter().map(|frame| (frame.head.start..frame.end, position(frame))),
+        );
         let end = self.job.text.len();
         blocks.push((end..end, Position::of_section(Section::End, SortKey::default())));
         let bare = self.frames.iter().filter(|frame| frame.parts.is_empty());
-        let without_clauses = bare.map(|frame| position(frame).label).collect();
+        let without_clauses = bare.map(|frame| position(frame).place).collect();
         let mut spacing = Spacing { speller: self.speller, without_clauses };
         let mut arrangement = Arrangement::new(splices, blocks, Vec::new());
         let mut respaced = HashSet::default();
         for (index, edit) in &plan.edits {
-            let label = arrangement.position(*index).label.clone();
+            let label = arrangement.position(*index).place.clone();
             let has_changed =
                 match self.edit(splices, &self.frames[*index], arrangement.end(*index), edit) {
                     Remains::Nothing { keeps_comments } => {
@@ -241,7 +245,7 @@ impl Editor<'_> {
         }
         for (subject, edit) in &plan.new_frames {
             let position = frame_position(subject);
-            spacing.without_clauses.extend(edit.new.is_empty().then(|| position.label.clone()));
+            spacing.without_clauses.extend(edit.new.is_empty().then(|| position.place.clone()));
             arrangement.add(position, self.writer(None, Some(subject)).frame(edit));
         }
         for statement in &plan.frameless {

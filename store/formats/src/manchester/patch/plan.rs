@@ -23,9 +23,10 @@ use crate::{
 /// What changes in one frame, old or new.
 #[derive(Default)]
 pub(super) struct FrameEdit {
-    /// By the index of the clause and of the item. The other items are kept.
+    /// What becomes of each item, by the index of its clause and its own index. The other items are
+    /// kept.
     pub fates: HashMap<(usize, usize), Fate>,
-    /// Set if what the head states is removed, to whether its comments stay.
+    /// If the statement that the head makes is removed: whether its comments stay.
     pub head_removed: Option<bool>,
     /// The declaration that the head has to state.
     pub declaration: Option<Statement>,
@@ -34,7 +35,7 @@ pub(super) struct FrameEdit {
 
 #[derive(Default)]
 pub(super) struct Plan {
-    /// By the index of the frame.
+    /// The edit of each frame, by the frame's index.
     pub edits: BTreeMap<usize, FrameEdit>,
     pub new_frames: BTreeMap<Subject, FrameEdit>,
     /// The statements of the header, the rules and the lists.
@@ -48,11 +49,11 @@ pub(super) struct Planner<'a> {
     pub order: Option<Order>,
 }
 
-/// The statements that the text states once its tokens are edited, each with the frame that does.
+/// The statements that the text makes once its tokens are edited, each with the index of its frame.
 type Written = HashSet<(Fingerprint, Option<usize>)>;
 
 impl Planner<'_> {
-    /// Also makes the edits that change single tokens.
+    /// Returns the plan, and makes the edits that change single tokens right away.
     pub fn plan(&self, splices: &mut Splices) -> Plan {
         let replacements = Replacements::find(self.job.delta);
         let removed: HashSet<_> =
@@ -127,8 +128,13 @@ impl Planner<'_> {
             }
         }
         let mut seen = HashSet::default();
-        let added =
-            self.job.delta.added.iter().chain(&moved).filter(|it| seen.insert(it.fingerprint()));
+        let added = self
+            .job
+            .delta
+            .added
+            .iter()
+            .chain(&moved)
+            .filter(|statement| seen.insert(statement.fingerprint()));
         let mut added = Vec::from_iter(
             added.map(|it| self.order.map_or_else(|| it.clone(), |order| order.sorted(it))),
         );
@@ -173,7 +179,7 @@ impl Planner<'_> {
     }
 
     fn add(&self, plan: &mut Plan, added: Vec<Statement>, written: &Written) {
-        // Of several frames about one subject, the fullest takes what is new.
+        // If several frames are about one subject, new items go into the one that has the most.
         let mut homes = HashMap::default();
         let mut kinds = HashMap::default();
         for (index, frame) in self.frames.all.iter().enumerate() {

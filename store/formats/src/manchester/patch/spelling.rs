@@ -80,7 +80,8 @@ impl Speller {
         match (self.is_by_owl_api, statement.args.as_slice()) {
             (true, [Term::Many(members)]) => {
                 let sort = statement.constructor.slots()[0].sort;
-                let members = Vec::from_iter(members.iter().map(|it| self.expression(it, sort, 4)));
+                let members =
+                    Vec::from_iter(members.iter().map(|member| self.expression(member, sort, 4)));
                 format!("{keyword} \n    {annotations}{}", members.join(","))
             }
             (true, _) => format!("{keyword} \n    {annotations}{}", usual()),
@@ -97,8 +98,8 @@ impl Speller {
         let value = match (clause.keyword, statement.args.as_slice()) {
             ("Facts:", [property, _, value]) => {
                 let is_negative = statement.constructor.name().starts_with("Negative");
-                let (property, value) =
-                    (self.term(property, slots[0].sort), self.term(value, slots[2].sort));
+                let property = self.term(property, slots[0].sort);
+                let value = self.term(value, slots[2].sort);
                 format!("{}{property}  {value}", if is_negative { " not  " } else { "" })
             }
             ("SubClassOf:" | "Domain:" | "Range:", [_, value]) => {
@@ -115,8 +116,9 @@ impl Speller {
         if statement.annotations.is_empty() {
             return value;
         }
-        let all =
-            Vec::from_iter(statement.annotations.iter().map(|it| self.ontology_annotation(it)));
+        let all = Vec::from_iter(
+            statement.annotations.iter().map(|annotation| self.ontology_annotation(annotation)),
+        );
         let opening = format!("{BEFORE_ANNOTATIONS}Annotations: ");
         let next = format!(", \n{}", " ".repeat(opening.len() - 1));
         format!("{opening}{}\n{}{value}", all.join(&next), " ".repeat(ITEM_INDENT))
@@ -153,7 +155,8 @@ impl Speller {
                 let sort = construct.constructor.slots()[0].sort;
                 format!(
                     "{{{}}}",
-                    Vec::from_iter(all.members().iter().map(|it| self.term(it, sort))).join(" , ")
+                    Vec::from_iter(all.members().iter().map(|member| self.term(member, sort)))
+                        .join(" , ")
                 )
             }
             (own @ (C::ObjectSomeValuesFrom | C::ObjectAllValuesFrom), [on, filler]) => {

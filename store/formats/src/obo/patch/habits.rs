@@ -10,7 +10,8 @@ use crate::obo::{
     tags,
 };
 
-/// A tool's file may have one stanza in so many out of order, from edits by hand.
+/// A file still counts as written by a tool if edits by hand have put one in this many stanzas out
+/// of order.
 const TOLERANCE: usize = 50;
 
 type TagRank = fn(Kind, &str) -> usize;
@@ -79,7 +80,7 @@ impl Habits {
             section.take_rows().into_iter().partition(|(_, row)| moves(row));
         mark_moved(moving.iter_mut().flat_map(|(_, row)| row.lines_mut()));
         let kind = section.stanza.kind;
-        // By hand, a new line follows the others with its tag.
+        // In a hand-written file, a new line follows the other lines with its tag.
         let key = |(clause, row): &(Clause, Row)| {
             let is_sorted = self.is_owl_api() || !row.is_placed();
             ((self.tag_rank)(kind, &clause.tag), is_sorted.then(|| ValueOrder::of(clause)))
@@ -110,8 +111,8 @@ fn version(outline: &Outline) -> Dialect {
     if lead_of_4 > 0 { Dialect::OwlApi4 } else { Dialect::OwlApi5 }
 }
 
-/// Puts each of `moving` after the nearest of `staying` below it. A key is a group and a place in
-/// that group. Following the nearest also suits a file that is sorted only in parts.
+/// Puts each item of `moving` after the greatest item of `staying` that is not above it. A key is a
+/// group and a place in that group. This also suits a file that is sorted only in parts.
 fn merged<T, G: Ord + Copy, P: Ord>(
     staying: Vec<T>,
     moving: Vec<T>,

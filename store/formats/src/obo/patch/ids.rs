@@ -20,12 +20,11 @@ use crate::{
     patch::{Delta, Unpatchable},
 };
 
-const ENDS_METADATA: Unpatchable =
-    Unpatchable("without `is_metadata_tag`, the stanza would be about an object property");
-
-/// Returns the edit with the renames of stanzas that were not recognised, if it may have any.
+/// Returns the delta with further renames of stanzas that the caller has not recognised, or `None`
+/// if there can be none.
 ///
-/// OBO repeats ids in texts, which a rename changes too. Those hide the likeness of a short stanza.
+/// OBO repeats ids in literals, which a rename changes too. In a short stanza, those changes hide
+/// that the rest is the same.
 pub fn with_more_renames(outline: &Outline, context: &Context, delta: &Delta) -> Option<Delta> {
     let declared = |statements: &[Statement]| -> HashSet<Iri> {
         statements.iter().filter_map(|it| Some(it.declared()?.1.clone())).collect()
@@ -60,7 +59,7 @@ pub fn with_more_renames(outline: &Outline, context: &Context, delta: &Delta) ->
     Some(delta)
 }
 
-/// An edit, as far as it changes what ids mean.
+/// The part of a delta that changes what ids mean.
 pub struct Respelling<'a> {
     delta: &'a Delta,
     removed: HashSet<Fingerprint>,
@@ -68,21 +67,25 @@ pub struct Respelling<'a> {
     pub new: Context,
     /// The types of synonym whose default scope may change.
     redefined_types: HashSet<String>,
+    /// The ids of the typedefs that lose `is_metadata_tag`. Without that line a typedef would be about
+    /// an object property, so it goes, and the rest of what it says is written elsewhere.
+    unmarked_typedefs: HashSet<String>,
 }
 
 impl<'a> Respelling<'a> {
-    pub fn new(outline: &Outline, old: &'a Context, delta: &'a Delta) -> Result<Self, Unpatchable> {
+    pub fn new(outline: &Outline, old: &'a Context, delta: &'a Delta) -> Self {
         let mut respelling = Self {
             delta,
             removed: delta.removed.iter().map(Statement::fingerprint).collect(),
             old,
             new: old.clone(),
             redefined_types: HashSet::default(),
+            unmarked_typedefs: HashSet::default(),
         };
         respelling.adapt_to_header(outline);
-        respelling.adapt_to_typedefs(outline)?;
+        respelling.adapt_to_typedefs(outline);
         respelling.learn_spellings(outline);
-        Ok(respelling)
+        respelling
     }
 
     fn is_removed(&self, statement: &Statement) -> bool {
@@ -99,9 +102,9 @@ impl<'a> Respelling<'a> {
         let mut has_lost_namespace = false;
         let added: HashSet<_> = self.delta.added.iter().map(Statement::fingerprint).collect();
         for meaning in meanings(header, self.old) {
-            let is_gone = |it: &Statement| {
-                self.is_removed(it)
-                    && !added.contains(&super::renamed(it, self.delta).fingerprint())
+            let is_gone = |statement: &Statement| {
+                self.is_removed(statement)
+                    && !added.contains(&super::renamed(statement, self.delta).fingerprint())
             };
             if !meaning.statements.iter().any(is_gone) {
                 continue;
@@ -125,7 +128,7 @@ impl<'a> Respelling<'a> {
         }
         for statement in &self.delta.added {
             match (statement.constructor, statement.args.as_slice()) {
-                // A prefix that ids already have in its usual sense goes into `owl-axioms`.
+                // A prefix that ids already use with its usual meaning goes into `owl-axioms`.
                 (C::Prefix, [Term::Text(name), _])
                     if freed_prefixes.contains(&**name)
                         || !name.is_empty() && !used_prefixes.contains(&**name) =>
@@ -147,7 +150,7 @@ impl<'a> Respelling<'a> {
         self.new.short_forms = self.new.idspaces.clone();
     }
 
-    fn adapt_to_typedefs(&mut self, outline: &Outline) -> Result<(), Unpatchable> {
+    fn adapt_to_typedefs(&mut self, outline: &Outline) {
         self.new.metadata = self.old.metadata.iter().map(|iri| self.renamed(iri)).collect();
         self.new.class_level = self.old.class_level.iter().map(|iri| self.renamed(iri)).collect();
         let added: HashSet<_> = self.delta.added.iter().map(Statement::fingerprint).collect();
@@ -160,15 +163,18 @@ impl<'a> Respelling<'a> {
             let iri = self.renamed(&old_iri);
             let said: Vec<_> =
                 meanings(stanza, self.old).into_iter().flat_map(|it| it.statements).collect();
-            let survives = |it: &Statement| {
-                !self.is_removed(it)
-                    || added.contains(&super::renamed(it, self.delta).fingerprint())
+            let survives = |statement: &Statement| {
+                !self.is_removed(statement)
+                    || added.contains(&super::renamed(statement, self.delta).fingerprint())
             };
             let loses =
                 |property| said.iter().any(|it| it.args[0].is_iri(property) && !survives(it));
             let keeps_lines = said.iter().any(|it| !is_implied(it) && survives(it));
             if loses(tags::IS_METADATA) && self.old.metadata.contains(&old_iri) && keeps_lines {
-                return Err(ENDS_METADATA);
+                self.unmarked_typedefs.insert(stanza.id().to_owned());
+                self.new.metadata.remove(&iri);
+                self.new.forget_shorthand(stanza.id());
+                continue;
             } else if loses(tags::IS_CLASS_LEVEL) {
                 self.new.class_level.remove(&iri);
             }
@@ -185,8 +191,11 @@ impl<'a> Respelling<'a> {
             {
                 self.new.forget_shorthand(stanza.id());
             }
-            evidence
-                .extend(said.iter().filter(|it| gives_iri(it) && !self.is_removed(it)).cloned());
+            evidence.extend(
+                said.iter()
+                    .filter(|statement| gives_iri(statement) && !self.is_removed(statement))
+                    .cloned(),
+            );
             let xrefs = stanza.all("xref").map(Clause::value);
             let rivals = xrefs.filter(|xref| xref.contains(':') && self.old.iri(xref) != old_iri);
             rival_xrefs.extend(rivals.map(xref_rank).min().map(|rank| (iri.clone(), rank)));
@@ -202,11 +211,10 @@ impl<'a> Respelling<'a> {
             }
             _ => true,
         });
-        self.new.foresee(&evidence, &kinds);
-        Ok(())
+        self.new.learn_from_statements(&evidence, &kinds);
     }
 
-    /// New lines spell an IRI as the file does.
+    /// Records how the file spells each IRI, so that new lines spell it the same way.
     fn learn_spellings(&mut self, outline: &Outline) {
         let mut seen = HashSet::default();
         let own_ids = outline.stanzas().skip(1).map(Stanza::id);
@@ -237,6 +245,14 @@ impl<'a> Respelling<'a> {
             }
         })?;
 
+        let typedefs =
+            outline.sections.iter_mut().filter(|candidate| candidate.stanza.kind == Kind::Typedef);
+        for section in
+            typedefs.filter(|typedef| self.unmarked_typedefs.contains(typedef.stanza.id()))
+        {
+            section.remove_but_comments();
+        }
+        outline.remove_empty_sections();
         for section in &mut outline.sections {
             let kind = section.stanza.kind;
             let may_be_shorthand = kind == Kind::Typedef
@@ -265,7 +281,8 @@ impl<'a> Respelling<'a> {
                 rest.removed.push(statement);
             }
         })?;
-        // The id of a renamed stanza says its own spelling, whatever the annotation had.
+        // The `id` line of a renamed stanza implies a new `oboInOwl:id`, whatever value the old
+        // annotation had.
         let new_names: HashSet<_> = self.delta.renames().values().collect();
         let is_stale_id = |statement: &Statement| {
             let annotation = statement.as_annotation().filter(|_| is_implied(statement));
@@ -279,7 +296,7 @@ impl<'a> Respelling<'a> {
         Ok(rest)
     }
 
-    /// Returns the clause with the ids that it needs now, if they are others.
+    /// Returns the clause with the ids that it needs now, or `None` if they are unchanged.
     fn respelled(&self, clause: &Clause, kind: Kind) -> Result<Option<Clause>, Unpatchable> {
         if kind == Kind::Header && clause.tag == "owl-axioms" {
             // In the OWL API's layout, the axioms are removed and added, and so stay sorted.
@@ -335,7 +352,8 @@ fn each_statement(
 }
 
 fn all_ids<'a>(outline: &'a Outline) -> impl Iterator<Item = &'a str> {
-    let in_stanza = |stanza: &'a Stanza| stanza.clauses.iter().flat_map(|it| ids(it, stanza.kind));
+    let in_stanza =
+        |stanza: &'a Stanza| stanza.clauses.iter().flat_map(|clause| ids(clause, stanza.kind));
     outline.stanzas().flat_map(in_stanza)
 }
 
@@ -353,7 +371,8 @@ fn ids(clause: &Clause, kind: Kind) -> impl Iterator<Item = &str> {
     id_values(clause, kind).map(|index| clause.values[index].text.as_str()).chain(in_qualifiers)
 }
 
-/// Returns the indexes of the values that stand for IRIs. The mapping makes texts of some ids.
+/// Returns the indexes of the values that stand for IRIs. The mapping turns some other ids into
+/// literals.
 fn id_values(clause: &Clause, kind: Kind) -> impl Iterator<Item = usize> {
     let has_ids = matches!(tags::right_of(kind.tags(), &clause.tag), Some(Shape::Words(..)));
     (0..clause.values.len()).filter(move |&index| {

@@ -1,5 +1,5 @@
-//! The comments that only repeat the name of an id, as in `is_a: B:1 ! bird`. They follow the name.
-//! All other comments are the user's.
+//! Updates the comments that only repeat the name of an id, as in `is_a: B:1 ! bird`. All other
+//! comments are the user's.
 
 use std::ops::Range;
 
@@ -34,7 +34,7 @@ pub enum Label {
     Unknown,
     /// There was a name, but the row did not repeat it.
     Omitted,
-    /// The comment takes so many bytes after the clause.
+    /// The row repeats the name, in a comment that takes this many bytes after the clause.
     Written(Named, usize),
     /// The row is new.
     New,
@@ -65,13 +65,15 @@ impl Names {
     pub fn of(outline: &Outline, context: &Context, habits: &Habits) -> Self {
         let mut names = Self::of_stanzas(outline, context, habits);
         if habits.is_owl_api() && outline.sections[0].stanza.value("import").is_some() {
-            // The name of a filler tells that of the relation before it, and that tells others.
+            // Once the name of a filler is known, a comment reveals the name of the relation before
+            // it. That name can reveal others.
             (0..3).for_each(|_| names.learn_imported(outline, context));
         }
         names
     }
 
-    /// A comment counts as a name if all the lines that could have it agree.
+    /// Learns the names of imported entities. A comment counts as a name if all the lines that
+    /// could have it agree.
     fn learn_imported(&mut self, outline: &Outline, context: &Context) {
         let mut found = HashMap::<Iri, Option<&str>>::default();
         for (clause, row) in rows(outline).filter(|(it, _)| is_labelled(it) || it.tag == "id") {

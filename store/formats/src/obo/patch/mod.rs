@@ -1,7 +1,8 @@
 //! Writes edits into a file. First the renamed ids are replaced. Then the lines that say something
 //! removed go, and new lines come. Last, the order and the `! name` comments are put right.
 //!
-//! A line may say several things. Those that are still wanted are written again like additions.
+//! A line may make several statements. If such a line goes, the statements that are still wanted
+//! are written again like additions.
 
 mod habits;
 mod ids;
@@ -55,7 +56,7 @@ pub(crate) fn patch(
 
     let completed = ids::with_more_renames(&outline, &old_context, delta);
     let delta = completed.as_ref().unwrap_or(delta);
-    let respelling = Respelling::new(&outline, &old_context, delta)?;
+    let respelling = Respelling::new(&outline, &old_context, delta);
     let rest = respelling.is_needed().then(|| respelling.apply(&mut outline, habits.dialect));
     let rest = rest.transpose()?;
     let context = &respelling.new;
@@ -169,9 +170,11 @@ fn plan(
     }
     in_header.append(&mut layout.header.clauses);
 
-    // Where the terms leave their namespace to the header, so does a new one.
+    // If the file's terms rely on the header's default namespace, so does a new term.
     let leaves_out_default = habits.is_owl_api()
-        || outline.stanzas().any(|it| it.kind == Kind::Term && it.value("namespace").is_none());
+        || outline
+            .stanzas()
+            .any(|stanza| stanza.kind == Kind::Term && stanza.value("namespace").is_none());
     let finished = |mut clauses: Vec<Clause>| {
         clauses.retain(|clause| {
             let is_default = clause.tag == "namespace"
@@ -188,9 +191,10 @@ fn plan(
         let added = match stanza.kind {
             Kind::Header => std::mem::take(&mut in_header),
             _ if removal.is_gone => Vec::new(),
-            _ => {
-                layout.stanzas.remove(&context.iri(stanza.id())).map_or(Vec::new(), |it| it.clauses)
-            }
+            _ => layout
+                .stanzas
+                .remove(&context.iri(stanza.id()))
+                .map_or(Vec::new(), |draft| draft.clauses),
         };
         changes.push(Change { removal, added: finished(added) });
     }

@@ -1,8 +1,12 @@
-//! A file as stanzas of lines that can be edited and moved, and the splices that this comes to.
+//! Holds a file as stanzas of lines that can be edited and moved, and turns the result into
+//! splices.
 
 use std::{borrow::Cow, ops::Range};
 
-use super::{labels::Label, tokens::rewritten};
+use super::{
+    labels::{Label, user_comment},
+    tokens::rewritten,
+};
 use crate::{
     error::Fault,
     obo::{
@@ -18,7 +22,7 @@ use crate::{
 #[derive(Default)]
 pub struct Line<'t> {
     pub text: Cow<'t, str>,
-    /// The bytes that it had in the file. A new line has none.
+    /// The span that the line had in the file, or `None` for a new line.
     pub origin: Option<Range<usize>>,
     is_moved: bool,
 }
@@ -26,6 +30,11 @@ pub struct Line<'t> {
 impl Line<'_> {
     fn new(text: impl Into<String>) -> Self {
         Self { text: text.into().into(), ..Self::default() }
+    }
+
+    /// Returns the comment of a line that has no clause, as a line of its own.
+    fn into_comment(self) -> Option<Self> {
+        self.text.find('!').map(|start| Self::new(&self.text[start..]))
     }
 
     fn is_blank(&self) -> bool {
@@ -41,7 +50,7 @@ pub struct Row<'t> {
     pub line: Line<'t>,
     language: Option<Line<'t>>,
     pub label: Label,
-    /// Whether its value has changed, so that a sorted stanza may want it elsewhere.
+    /// Whether the row's value has changed, so that it may have to move within a sorted stanza.
     pub is_unsorted: bool,
 }
 
@@ -86,14 +95,16 @@ pub struct Section<'t> {
     pub stanza: Stanza,
     /// One for each clause of the stanza.
     pub rows: Vec<Row<'t>>,
-    /// The blank lines before it, and the comments among them, which belong to no stanza.
+    /// The blank lines before the stanza, and the comments among them, which belong to no stanza.
     pub gap: Vec<Line<'t>>,
     /// The heading, and the comments directly above it.
     pub head: Vec<Line<'t>>,
     /// The comments directly below the last clause.
     pub tail: Vec<Line<'t>>,
-    /// Whether its id has changed, so that a sorted file may want it elsewhere.
+    /// Whether the stanza's id has changed, so that it may have to move within a sorted file.
     pub is_unsorted: bool,
+    /// Whether its comments stay in the file when it has no rows left.
+    pub keeps_comments: bool,
     opens_file: bool,
 }
 
@@ -107,6 +118,7 @@ impl<'t> Section<'t> {
             head: vec![Line::new(kind.heading())],
             tail: Vec::new(),
             is_unsorted: false,
+            keeps_comments: false,
             opens_file: false,
         }
     }
@@ -129,6 +141,17 @@ impl<'t> Section<'t> {
         self.tail.push(Line::new(comment));
     }
 
+    /// Takes out all rows, and has their comments stay in the file.
+    pub fn remove_but_comments(&mut self) {
+        let tail = std::mem::take(&mut self.tail);
+        for (clause, mut row) in self.take_rows() {
+            self.tail.append(&mut row.above);
+            self.tail.extend(user_comment(&clause, &row).map(Line::new));
+        }
+        self.tail.extend(tail);
+        self.keeps_comments = true;
+    }
+
     pub fn lines_mut(&mut self) -> impl Iterator<Item = &mut Line<'t>> {
         let rows = self.rows.iter_mut().flat_map(Row::lines_mut);
         self.gap.iter_mut().chain(&mut self.head).chain(rows).chain(&mut self.tail)
@@ -141,7 +164,7 @@ pub fn mark_moved<'a, 't: 'a>(lines: impl Iterator<Item = &'a mut Line<'t>>) {
 
 pub struct Outline<'t> {
     pub text: &'t str,
-    /// The first is the header.
+    /// The header, and then the stanzas.
     pub sections: Vec<Section<'t>>,
     /// What follows the last stanza. A final line end makes an empty line here.
     pub end: Vec<Line<'t>>,
@@ -150,7 +173,7 @@ pub struct Outline<'t> {
 }
 
 impl<'t> Outline<'t> {
-    /// Also teaches `context` what the ids of the file mean.
+    /// Cuts a text into sections, and teaches `context` what the ids of the file mean.
     pub fn read(text: &'t str, context: &mut Context) -> Result<Self, Fault> {
         let mut next_start = 0;
         let line = |text: &'t str| {
@@ -163,7 +186,8 @@ impl<'t> Outline<'t> {
         let add = |stanza: Stanza| {
             context.learn(&stanza);
             let mut take_through = |start: usize| -> Vec<Line<'t>> {
-                let is_due = |line: &Line| line.origin.as_ref().is_some_and(|it| it.start <= start);
+                let is_due =
+                    |line: &Line| line.origin.as_ref().is_some_and(|span| span.start <= start);
                 std::iter::from_fn(|| lines.next_if(is_due)).collect()
             };
             let mut gap = Vec::new();
@@ -191,6 +215,7 @@ impl<'t> Outline<'t> {
                 head,
                 tail,
                 is_unsorted: false,
+                keeps_comments: false,
                 opens_file,
             });
             Ok(())
@@ -216,6 +241,10 @@ impl<'t> Outline<'t> {
             if section.stanza.kind == Kind::Header || !section.rows.is_empty() {
                 section.gap = std::mem::take(&mut remnant);
                 return true;
+            }
+            if section.keeps_comments {
+                let lines = section.head.drain(..).chain(section.tail.drain(..));
+                remnant.extend(lines.filter_map(Line::into_comment));
             }
             while remnant.pop_if(|line| line.is_blank()).is_some() {}
             self.discarded.extend(section.lines_mut().filter_map(|line| line.origin.clone()));
@@ -259,7 +288,9 @@ impl<'t> Outline<'t> {
             match previous_end {
                 Some(end) if run.is_empty() && end + 1 == origin.start => {}
                 Some(end) => replace(end..origin.start - 1, after_line_ends(&run)),
-                None => replace(0..origin.start, run.iter().flat_map(|it| [it, "\n"]).collect()),
+                None => {
+                    replace(0..origin.start, run.iter().flat_map(|line| [line, "\n"]).collect())
+                }
             }
             run.clear();
             previous_end = Some(origin.end);

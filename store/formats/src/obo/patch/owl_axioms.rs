@@ -61,7 +61,9 @@ pub fn edited(
         let is_unused = |entity| used_before.contains(&entity) && !used.contains(&entity);
         statement.declared().is_some_and(is_unused) && is_said_elsewhere(statement)
     }));
-    if added.is_empty() && kept.iter().all(|it| it.constructor == C::Prefix && is_implied(it)) {
+    if added.is_empty()
+        && kept.iter().all(|statement| statement.constructor == C::Prefix && is_implied(statement))
+    {
         return Some(None);
     }
     let held = || kept.iter().chain(added);
@@ -88,7 +90,8 @@ pub fn edited(
 
     let mut file = tempfile::NamedTempFile::new().ok()?;
     file.write_all(old.text.as_bytes()).ok()?;
-    let (path, signature) = (file.path(), Signature::default());
+    let path = file.path();
+    let signature = Signature::default();
     let patched =
         crate::patch(path, path, Format::Functional, &signature, &delta, &Progress::default());
     let text = String::from_utf8(patched.ok()?.ok()?).ok()?;

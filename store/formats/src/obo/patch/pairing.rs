@@ -1,5 +1,5 @@
-//! Takes the dropped lines out of their stanzas and puts the new ones in. Where a new line is an
-//! edit of a dropped one, it gets the place, the spelling and the comment of that.
+//! Takes the dropped lines out of their stanzas and puts the new ones in. A new line that is an
+//! edit of a dropped line gets that line's place, spelling and comment.
 
 use std::collections::VecDeque;
 
@@ -18,7 +18,8 @@ pub struct Change {
     pub added: Vec<Clause>,
 }
 
-/// What two clauses with one tag share if one is an edit of the other, the surest sign first.
+/// The keys by which a new clause is recognised as an edit of a dropped clause with the same tag.
+/// The most reliable key comes first.
 const LIKENESSES: [fn(&Clause) -> Option<String>; 4] = [
     |clause| Some(values(clause, 0)),
     |clause| Some(clause.value().to_owned()),
@@ -42,7 +43,7 @@ struct Orphan<'t> {
     keeps_comment: bool,
 }
 
-/// `changes` has one entry for each section. New rows are put at the end of theirs.
+/// Applies one change to each section. New rows are put at the end of their section.
 pub fn apply(outline: &mut Outline, mut changes: Vec<Change>, dialect: Dialect) {
     let mut orphans = HashMap::<_, Vec<Orphan>>::default();
     for (index, (section, change)) in outline.sections.iter_mut().zip(&mut changes).enumerate() {
@@ -60,12 +61,16 @@ pub fn apply(outline: &mut Outline, mut changes: Vec<Change>, dialect: Dialect) 
                 section.push((clause, row));
             } else if user_comment(&clause, &row).is_some() {
                 let key = (clause.tag.clone(), values(&clause, 0));
-                let keeps_comment = keeps_comment == Some(true) && !change.removal.is_gone;
+                let keeps_comment = match change.removal.is_gone {
+                    true => change.removal.keeps_comments,
+                    false => keeps_comment == Some(true),
+                };
                 let orphan = Orphan { section: index, clause, row, keeps_comment };
                 orphans.entry(key).or_default().push(orphan);
             }
         }
         section.tail.splice(..0, comments);
+        section.keeps_comments = change.removal.keeps_comments;
     }
     // A merge moves lines to another stanza, and their comments go along.
     for (section, change) in outline.sections.iter_mut().zip(changes) {

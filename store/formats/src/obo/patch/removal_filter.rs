@@ -1,4 +1,4 @@
-//! What stays in a file when statements are removed, and what goes.
+//! Decides which lines of a file stay when statements are removed, and which go.
 
 use std::collections::BTreeMap;
 
@@ -17,12 +17,14 @@ use crate::{
     patch::Delta,
 };
 
-/// What goes from one stanza.
+/// The clauses that are removed from one stanza.
 #[derive(Default)]
 pub struct Removal {
     /// The indexes of the clauses, and whether the statement of each lives on in another form.
     pub dropped: BTreeMap<usize, bool>,
     pub is_gone: bool,
+    /// Whether a stanza that goes leaves its comments behind.
+    pub keeps_comments: bool,
     has_default_namespace: bool,
 }
 
@@ -46,10 +48,12 @@ pub struct RemovalFilter<'a> {
     pub kept: HashSet<Fingerprint>,
     /// The entities that get a `namespace` line because the default has changed.
     with_new_namespace: HashSet<&'a Iri>,
-    /// The entities with stanzas, if a symmetric axiom belongs into the first of its two.
+    /// The entities that have stanzas, if a symmetric axiom must be in the earlier of its two
+    /// stanzas. Otherwise this is empty.
     pair_owners: HashSet<Iri>,
+    possibly_renamed: HashSet<&'a Iri>,
     described: HashSet<Iri>,
-    /// Said by lines that go.
+    /// The statements that the removed lines have made.
     loose: Vec<Statement>,
 }
 
@@ -71,6 +75,7 @@ impl<'a> RemovalFilter<'a> {
                 false => HashSet::default(),
             },
             pair_owners: HashSet::default(),
+            possibly_renamed: delta.possibly_renamed(),
             described: HashSet::default(),
             loose: Vec::new(),
         }
@@ -88,13 +93,17 @@ impl<'a> RemovalFilter<'a> {
     }
 
     pub fn removal(&mut self, section: &Section) -> Removal {
-        let (stanza, context) = (&section.stanza, self.context);
+        let stanza = &section.stanza;
+        let context = self.context;
         let mut meanings = meanings(stanza, context);
         let identity = (stanza.kind != Kind::Header).then(|| meanings.remove(0));
         let (mut going, mut staying): (Vec<_>, Vec<_>) =
             meanings.into_iter().partition(|it| self.hits(it));
-        // A second name is a `property_value` only until the first goes. It is then written anew.
-        let tag = |it: &Meaning| it.clauses.first().map_or("", |index| &stanza.clauses[*index].tag);
+        // A second name is written as a `property_value` only while the first name exists. When the
+        // first goes, the second is written anew.
+        let tag = |meaning: &Meaning| {
+            meaning.clauses.first().map_or("", |index| &stanza.clauses[*index].tag)
+        };
         let single_tags: HashSet<_> =
             going.iter().map(tag).filter(|tag| tags::SINGLE.contains(tag)).collect();
         let vacant: Vec<_> = single_tags.into_iter().map(tags::property).collect();
@@ -110,12 +119,17 @@ impl<'a> RemovalFilter<'a> {
         };
         going.extend(staying.extract_if(.., is_misplaced));
         let declaration = identity.as_ref().and_then(|it| it.statements.first());
-        let is_undeclared = declaration.is_some_and(|it| self.removed.contains(&it.fingerprint()));
+        let is_undeclared =
+            declaration.is_some_and(|statement| self.removed.contains(&statement.fingerprint()));
         let is_gone = is_undeclared && staying.is_empty();
         let mut dropped = BTreeMap::new();
         for meaning in &going {
             let lives_on = meaning.statements.first().is_some_and(|statement| {
-                !self.removed.contains(&statement.fingerprint())
+                let mut may_be_renamed = false;
+                statement
+                    .each_iri(&mut |iri, _| may_be_renamed |= self.possibly_renamed.contains(iri));
+                may_be_renamed
+                    || !self.removed.contains(&statement.fingerprint())
                     || self.added.contains(&renamed(statement, self.whole).fingerprint())
             });
             dropped.extend(meaning.clauses.iter().map(|index| (*index, lives_on)));
@@ -133,7 +147,8 @@ impl<'a> RemovalFilter<'a> {
         }
         self.loose.extend(going.into_iter().flat_map(|meaning| meaning.statements));
         staying.into_iter().for_each(|meaning| self.keep(meaning));
-        Removal { dropped, is_gone, has_default_namespace }
+        let keeps_comments = is_gone && self.possibly_renamed.contains(&context.iri(stanza.id()));
+        Removal { dropped, is_gone, keeps_comments, has_default_namespace }
     }
 
     pub fn embedded(&mut self, statement: &Statement) {
@@ -152,7 +167,7 @@ impl<'a> RemovalFilter<'a> {
         }
     }
 
-    /// The additions, and what would otherwise be lost with the lines that go.
+    /// Returns the added statements, and those that would otherwise be lost with the removed lines.
     pub fn to_write(&self, delta: &Delta) -> Vec<Statement> {
         let is_lost = |statement: &&Statement| {
             let fingerprint = statement.fingerprint();

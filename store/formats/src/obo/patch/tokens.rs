@@ -6,8 +6,8 @@ use foldhash::HashSet;
 
 use crate::obo::{clause::Clause, line_text::braced, owl_api::Dialect, tags::Table};
 
-/// Returns `line`, which says `old`, so that it says `new`, and also how it then reads.
-/// Its comment stays.
+/// Changes `line` from the clause `old` to the clause `new`, and keeps its comment. Returns the new
+/// line and the clause that it is read as.
 pub fn rewritten(
     line: &str,
     old: &Clause,
@@ -48,7 +48,7 @@ pub fn rewritten(
     }
 }
 
-/// What a line says, whatever its spelling and the order of its lists.
+/// Returns the content of a clause, regardless of its spelling and of the order of its lists.
 fn content(clause: &Clause) -> (Vec<&str>, [Vec<String>; 2]) {
     let values = clause.values.iter().map(|value| value.text.as_str()).collect();
     let mut lists = [clause.xref_texts(Dialect::Plain), clause.qualifier_texts()];
@@ -67,7 +67,8 @@ fn value_edits(old: &Clause, new: &Clause, table: &Table, dialect: Dialect) -> V
     }
     // Before a datatype, a literal means the same with and without quotes.
     let differs = |index: &usize| {
-        let (old_value, new_value) = (&old.values[*index], &new.values[*index]);
+        let old_value = &old.values[*index];
+        let new_value = &new.values[*index];
         let is_requoted = old_value.is_quoted != new_value.is_quoted && old.values.len() == 2;
         (old_value.text != new_value.text || is_requoted) && !old_value.span.is_empty()
     };
@@ -86,7 +87,8 @@ struct List<'a> {
 }
 
 impl List<'_> {
-    /// `whole` is the list with the space before it, and `enclosed` writes that.
+    /// Returns the edits that turn the old members into the new. `whole` is the span of the list
+    /// and the space before it, and `enclosed` writes a replacement for that span.
     fn edits(
         &self,
         new: Vec<String>,

@@ -1,4 +1,4 @@
-//! Which statement of a hand-written list a new one should follow.
+//! Decides which statement of a hand-written file a new statement should follow.
 
 use std::{collections::BTreeMap, hash::Hash};
 
@@ -92,7 +92,8 @@ impl<'e> Habits<'e> {
 
     /// Returns the entry that `new` should follow.
     pub fn anchor(&self, new: &Statement) -> usize {
-        let (own, subject) = (new.constructor, first_subject(new));
+        let own = new.constructor;
+        let subject = first_subject(new);
         if own.category() == Category::Header {
             let earlier = self.last_of_type.iter().filter(|(other, _)| **other <= own);
             return earlier.max().map_or(0, |(_, index)| *index);

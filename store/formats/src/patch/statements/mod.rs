@@ -50,13 +50,13 @@ struct Entry {
     concerned: Option<Box<Statement>>,
 }
 
-/// What has become of an entry.
+/// What a patch has done to an entry.
 enum Outcome {
     Removed {
         keeps_comments: bool,
     },
-    /// Its text now says this statement.
-    Rewritten {
+    /// The entry's text has been edited or replaced, and now makes this statement.
+    Changed {
         statement: Statement,
         changes_subject: bool,
     },
@@ -103,18 +103,20 @@ impl<'j> StatementList<'j> {
     ) -> Result<(), Unpatchable> {
         let replacements = Replacements::find(self.job.delta);
         let habits = Habits::of(&self.entries, &self.job.delta.added);
-        let mut outline =
-            Outline::new(splices, self.spans().chain(std::iter::once(end..end)).map(|it| (it, ())));
+        let mut outline = Outline::new(
+            splices,
+            self.spans().chain(std::iter::once(end..end)).map(|span| (span, ())),
+        );
         let mut arrivals = Vec::new();
         for (index, outcome) in self.rewrite(splices, syntax, &replacements, None)? {
             match outcome {
                 Outcome::Removed { keeps_comments } => {
                     outline.remove(splices, index, keeps_comments)
                 }
-                Outcome::Rewritten { statement, changes_subject: true } => {
+                Outcome::Changed { statement, changes_subject: true } => {
                     arrivals.push((statement, Some(outline.cut(splices, index)?.text)));
                 }
-                Outcome::Rewritten { .. } => {}
+                Outcome::Changed { .. } => {}
             }
         }
         arrivals.extend(additions(&replacements).map(|statement| (statement.clone(), None)));
@@ -178,12 +180,13 @@ impl<'j> StatementList<'j> {
                 Outcome::Removed { keeps_comments } => {
                     arrangement.remove(splices, index, keeps_comments)
                 }
-                Outcome::Rewritten { statement, .. } => {
+                Outcome::Changed { statement, .. } => {
                     arrangement.relocate(splices, index, place(&statement))?;
                 }
             }
         }
-        let margin = self.entries.get(1).map_or("", |it| indentation(self.job.text, it.span.start));
+        let margin =
+            self.entries.get(1).map_or("", |entry| indentation(self.job.text, entry.span.start));
         for statement in additions(&replacements) {
             let statement = order.sorted(statement);
             arrangement.add(place(&statement), syntax.spell(&statement, margin)?);
@@ -203,12 +206,14 @@ impl<'j> StatementList<'j> {
         if self.removed.values().any(|seen| !seen) {
             return Err(NOT_FOUND);
         }
-        let sorted = |it: &Statement| order.map_or_else(|| it.clone(), |order| order.sorted(it));
+        let sorted = |statement: &Statement| {
+            order.map_or_else(|| statement.clone(), |order| order.sorted(statement))
+        };
         let mut outcomes = Vec::new();
         for (index, Entry { span, concerned, .. }) in self.entries.iter().enumerate() {
             let Some(old) = concerned.as_deref() else { continue };
             let replacement = replacements.of(old);
-            let (statement, is_written) = match replacement.map(|it| (it.new, &it.edit)) {
+            let (statement, is_written) = match replacement.map(|pair| (pair.new, &pair.edit)) {
                 Some((_, Some(edit))) => {
                     let edited = edit.apply(old);
                     let statement = sorted(&edited);
@@ -233,7 +238,7 @@ impl<'j> StatementList<'j> {
                 splices.replace(span.clone(), syntax.spell(&statement, margin)?);
             }
             let changes_subject = replacement.is_some_and(|it| it.changes_subject());
-            outcomes.push((index, Outcome::Rewritten { statement, changes_subject }));
+            outcomes.push((index, Outcome::Changed { statement, changes_subject }));
         }
         Ok(outcomes)
     }

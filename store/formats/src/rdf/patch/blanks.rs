@@ -5,7 +5,7 @@ use std::{collections::VecDeque, hash::BuildHasher};
 use foldhash::{HashMap, HashSet, quality::FixedState};
 use roost_model::{BlankNode, Fingerprint, Statement, prelude::*};
 
-/// A node is told from another by what lies up to so many statements away.
+/// Two nodes are told apart by the statements that are up to this many steps away from them.
 const ROUNDS: usize = 6;
 
 /// The statements of one side, reduced to their shapes and their nodes.
@@ -20,7 +20,8 @@ struct Side<'s> {
 impl<'s> Side<'s> {
     fn new(statements: impl Iterator<Item = &'s Statement>) -> Self {
         let mut seen = HashSet::default();
-        let distinct = statements.filter(|it| it.has_blank_node() && seen.insert(it.fingerprint()));
+        let distinct = statements
+            .filter(|statement| statement.has_blank_node() && seen.insert(statement.fingerprint()));
         let statements: Vec<_> = distinct.map(|it| (it.shape(), it.blank_nodes())).collect();
         let mut mentions = HashMap::<_, Vec<_>>::default();
         for (index, (_, nodes)) in statements.iter().enumerate() {
@@ -59,9 +60,9 @@ impl<'s> Side<'s> {
 /// The shape of a statement, and the positions of two nodes in it.
 type Tie = (Fingerprint, usize, usize);
 
-/// Returns the file's label for each node of `ours` that it has. `theirs` may hold more than the
-/// counterparts of `ours`. Of nodes that look alike, those with the least `weight` are taken first,
-/// since the file says more about the others than the database does.
+/// Returns the file's label for each node of `ours` that the file has. `theirs` may hold more than
+/// the counterparts of `ours`. Among nodes that look alike, those with the least `weight` are
+/// matched first, since the file says more about the others than the database does.
 pub(super) fn match_nodes<'s>(
     ours: impl Iterator<Item = &'s Statement>,
     theirs: impl Iterator<Item = &'s Statement>,
@@ -91,7 +92,8 @@ pub(super) fn match_nodes<'s>(
             }
         }
     }
-    // A statement may read otherwise out of its context, so one shared statement has to do.
+    // A statement may be read differently out of its context, so one shared statement is enough for
+    // the remaining nodes.
     let mut alike = HashMap::<_, VecDeque<_>>::default();
     for node in their_nodes {
         for (index, position) in &matching.theirs.mentions[node] {

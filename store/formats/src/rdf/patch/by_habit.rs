@@ -1,4 +1,4 @@
-//! Carries out a plan in a hand-written file, putting new text beside its like.
+//! Carries out a plan in a hand-written file, and puts new text beside similar text.
 
 use std::collections::VecDeque;
 
@@ -36,7 +36,7 @@ pub(super) fn apply(
         let edited = edit_tree(splices, tree, &plan, editor, take)?;
         edited.hoisted.into_iter().for_each(|text| outline.insert_after(*index, None, text));
         let root = tree.root();
-        if let Some(keeps_comments) = edited.hollow {
+        if let Some(keeps_comments) = edited.emptied {
             let about = plan
                 .entity_of(&root.triple(&root.entries[0]))
                 .filter(|_| root.subject.as_iri().is_none());
@@ -87,7 +87,8 @@ pub(super) fn apply(
     Ok(())
 }
 
-/// In a hand-written file, a label must not cost more than three lines of a diff.
+/// Whether the predicates are those of exactly one label. In a hand-written file, a label must not
+/// change more than three lines.
 pub(super) fn is_one_label<'p>(mut predicates: impl Iterator<Item = &'p Iri>) -> bool {
     predicates.next().is_some_and(|it| vocab::LABELS.contains(&it.as_str()))
         && predicates.next().is_none()
@@ -116,8 +117,9 @@ fn joined(additions: Vec<Addition>) -> Vec<Addition> {
     all
 }
 
-/// Takes out the additions whose subject has a block, and returns them by outline and block index.
-/// Of several blocks, they go to one where something is removed, and else to the fullest.
+/// Takes out the additions whose subject has a block, and returns them by the indexes of their tree
+/// and block. If a subject has several blocks, they go to one from which something is removed, and
+/// else to the one with the most entries.
 fn take_for_blocks(
     additions: &mut Vec<Addition>,
     blocks: &Blocks,
@@ -126,8 +128,13 @@ fn take_for_blocks(
     let mut claims = HashMap::default();
     for (index, tree) in &blocks.relevant {
         for (inner, block) in tree.blocks.iter().enumerate() {
-            if let Some(subject) = plan.value_of(&block.subject) {
-                let is_losing = block.entries.iter().any(|it| plan.fate(&block.triple(it)).goes());
+            // A nested block that only names its subject may be about to name another.
+            let is_mere_reference = inner + 1 < tree.blocks.len()
+                && block.subject.as_iri().is_some()
+                && block.entries.is_empty();
+            if let Some(subject) = plan.value_of(&block.subject).filter(|_| !is_mere_reference) {
+                let is_losing =
+                    block.entries.iter().any(|entry| plan.fate(&block.triple(entry)).goes());
                 let claim = (is_losing, block.entries.len(), (*index, inner));
                 let best = claims.entry(subject).or_insert(claim);
                 *best = claim.max(*best);

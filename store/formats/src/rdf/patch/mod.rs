@@ -8,7 +8,7 @@ mod by_habit;
 mod in_order;
 mod plan;
 mod reshape;
-mod sightings;
+mod statement_triples;
 pub(super) mod tree;
 pub(super) mod turtle;
 pub(super) mod xml;
@@ -18,6 +18,7 @@ use std::ops::Range;
 use foldhash::{HashMap, HashSet};
 use roost_model::{EntityKind, Iri, Term, vocab::owl};
 
+pub(super) use self::in_order::{Syntax, renumbering};
 use self::{
     in_order::Layout,
     plan::Plan,
@@ -35,13 +36,18 @@ struct Blocks<'j> {
     mentioned: HashSet<&'j str>,
     /// All anonymous blocks from here on are relevant.
     general_axioms: usize,
-    /// The span, the subject and the declared kind of each. The first stands for the file's start.
+    /// The span, the subject and the declared kind of each block. The first entry stands for the
+    /// start of the file.
     outline: Vec<(Range<usize>, Option<Iri>, Option<EntityKind>)>,
-    /// Each with its place in the outline.
+    /// The trees that the edits may concern, each with its index in the outline.
     relevant: Vec<(usize, Tree)>,
-    /// How the file labels its blank nodes.
-    labels: HashMap<Node, String>,
+    labels: Labels,
+    /// The places in the outline of the blocks that describe an anonymous individual.
+    anonymous_individuals: HashSet<usize>,
 }
+
+/// How a file labels its blank nodes.
+type Labels = HashMap<Node, String>;
 
 impl<'j> Blocks<'j> {
     fn new(job: &'j Job, layout: Option<&Layout>) -> Self {
@@ -65,6 +71,7 @@ impl<'j> Blocks<'j> {
             outline: vec![(0..0, None, None)],
             relevant: Vec::new(),
             labels: HashMap::default(),
+            anonymous_individuals: HashSet::default(),
         }
     }
 
@@ -75,8 +82,11 @@ impl<'j> Blocks<'j> {
             root.subject.as_iri().cloned(),
             root.declared_kind(),
         ));
+        if root.describes_anonymous_individual() {
+            self.anonymous_individuals.insert(self.outline.len() - 1);
+        }
         let is_general = root.span.start >= self.general_axioms && root.subject.as_iri().is_none();
-        if is_general || (tree.touches(&self.touched) && !tree.is_bystander(&self.mentioned)) {
+        if is_general || (tree.touches(&self.touched) && !tree.is_unaffected(&self.mentioned)) {
             self.relevant.push((self.outline.len() - 1, tree));
         }
     }
@@ -96,7 +106,7 @@ struct NewEntry {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Spot {
-    /// Beside its like, wherever the syntax sees fit.
+    /// Beside similar entries, wherever the syntax usually puts it.
     ByHabit,
     /// After the entry with this index, or before all.
     After(Option<usize>),
@@ -177,9 +187,10 @@ fn apply(
 
 /// What is left to do at the top level once a tree has been edited.
 struct Edited {
-    /// Set if nothing is left of the root, to whether its comments stay.
-    hollow: Option<bool>,
-    /// What is still needed of the blocks within text that goes.
+    /// If nothing is left of the root: whether its comments stay.
+    emptied: Option<bool>,
+    /// The text of the nested blocks that are still needed although the text around them is
+    /// removed.
     hoisted: Vec<String>,
 }
 
@@ -197,14 +208,15 @@ fn edit_tree(
         let going = block.entries.iter().filter(|entry| plan.fate(&block.triple(entry)).goes());
         going.flat_map(|entry| &entry.nested).for_each(|inner| is_detached[*inner] = true);
     }
-    let mut edited = Edited { hollow: None, hoisted: Vec::new() };
+    let mut edited = Edited { emptied: None, hoisted: Vec::new() };
     for (index, block) in tree.blocks.iter().enumerate() {
         let is_root = index + 1 == tree.blocks.len();
-        let fates: Vec<_> = block.entries.iter().map(|it| plan.fate(&block.triple(it))).collect();
+        let fates: Vec<_> =
+            block.entries.iter().map(|entry| plan.fate(&block.triple(entry))).collect();
         let new = new_entries(index);
         if is_detached[index] && new.is_empty() && fates.iter().all(Fate::goes) {
             if is_root && !fates.is_empty() {
-                edited.hollow = Some(fates.contains(&Fate::Remove));
+                edited.emptied = Some(fates.contains(&Fate::Remove));
             }
             continue;
         }

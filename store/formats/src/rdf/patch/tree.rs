@@ -21,7 +21,7 @@ pub(in crate::rdf) struct Tree {
     pub blocks: Vec<Block>,
     /// Triples that have no text of their own, such as those that `rdf:ID` on a property makes.
     pub implicit: Vec<Triple>,
-    /// Whether it uses a blank node's label, and so may be tied to any other tree.
+    /// Whether the tree uses the label of a blank node, and so may be linked to any other tree.
     pub has_labels: bool,
     /// Whether the subject is itself in brackets, as in Turtle's `[ a b ] c d .` The blocks and the
     /// cells in those brackets hang from the first entry.
@@ -85,7 +85,8 @@ impl Entry {
 
 impl Block {
     pub fn new(subject: Node, head: Range<usize>, base: &Base) -> Self {
-        let (span, base) = (head.clone(), base.clone());
+        let span = head.clone();
+        let base = base.clone();
         Self { span, subject, head, entries: Vec::new(), base, has_language: false }
     }
 
@@ -95,6 +96,15 @@ impl Block {
             predicate: entry.predicate.clone(),
             object: entry.object.clone(),
         }
+    }
+
+    /// Whether the subject is a blank node that is no expression, list or axiom.
+    pub fn describes_anonymous_individual(&self) -> bool {
+        let is_structural = |entry: &Entry| match entry.predicate.as_str() {
+            owl::SAME_AS | owl::DIFFERENT_FROM => false,
+            other => other == rdf::FIRST || other.starts_with(owl::NAMESPACE),
+        };
+        self.subject.as_iri().is_none() && !self.entries.iter().any(is_structural)
     }
 
     pub fn declared_kind(&self) -> Option<EntityKind> {
@@ -123,15 +133,17 @@ impl Tree {
     }
 
     pub fn triples(&self) -> impl Iterator<Item = Triple> {
-        let stated =
-            self.blocks.iter().flat_map(|block| block.entries.iter().map(|it| block.triple(it)));
+        let stated = self
+            .blocks
+            .iter()
+            .flat_map(|block| block.entries.iter().map(|entry| block.triple(entry)));
         let cells = self.entries().flat_map(|entry| &entry.cells).flat_map(Cell::triples);
         stated.chain(cells).chain(self.implicit.iter().cloned())
     }
 
-    /// Whether it has only plain triples, about an entity that no edit mentions. A class that is
-    /// edited may have a million such children.
-    pub(super) fn is_bystander(&self, mentioned: &HashSet<&str>) -> bool {
+    /// Whether the tree has only plain triples, about an entity that no edit mentions. An edited
+    /// class may have a million such subclasses.
+    pub(super) fn is_unaffected(&self, mentioned: &HashSet<&str>) -> bool {
         let is_plain = |entry: &Entry| {
             entry.cells.is_empty()
                 && entry.predicate != *owl::IMPORTS

@@ -43,13 +43,15 @@ impl Describer {
         std::mem::take(&mut self.descriptions)
     }
 
-    /// `variables` are declared already.
+    /// Returns a describer for text that is added to a file. The file already declares the
+    /// `variables`.
     pub fn for_patch(variables: HashSet<Iri>) -> Self {
         Self { variables, copies: true, ..Self::default() }
     }
 
-    /// What a file needs in order to state `statement`. It may have the plain triple already.
-    /// `ontology` is what a statement of the header is about.
+    /// Returns the descriptions that a file needs in order to make `statement`. With `has_triple`,
+    /// the file already has the unannotated triple. `ontology` is the subject for a statement of
+    /// the header.
     pub fn addition(
         &mut self,
         statement: &Statement,
@@ -62,7 +64,7 @@ impl Describer {
             _ => self.statement(statement),
         }
         let mut descriptions = self.take();
-        let is_node = matches!(descriptions.as_slice(), [Description { subject: None, properties }, ..] if SHAPES.iter().any(|it| it.constructor.is_axiom() && properties[0].1 == iri(it.class)));
+        let is_node = matches!(descriptions.as_slice(), [Description { subject: None, properties }, ..] if SHAPES.iter().any(|shape| shape.constructor.is_axiom() && properties[0].1 == iri(shape.class)));
         let is_triple = !is_node && !matches!(statement.constructor, C::DLSafeRule | C::OntologyId);
         if has_triple && is_triple && !descriptions.is_empty() {
             descriptions.remove(0);
@@ -107,7 +109,8 @@ impl Describer {
         }
         let own = statement.constructor;
         let mut triple = |subject: &Term, predicate: &str, object: &Term| {
-            let (subject, object) = (self.value(subject), self.value(object));
+            let subject = self.value(subject);
+            let object = self.value(object);
             self.triple(subject, property(predicate, object), &statement.annotations);
         };
         let pair = term_for(&PAIRS, own);
@@ -156,9 +159,14 @@ impl Describer {
     }
 
     fn axiom_node(&mut self, axiom: &Statement) {
-        let is_name =
-            |it: &&Construct| axiom.constructor == C::DLSafeRule && it.args[0].is_iri(RULE_IRI);
-        let name = axiom.annotations.iter().find(is_name).and_then(|it| it.args[1].as_literal());
+        let is_name = |annotation: &&Construct| {
+            axiom.constructor == C::DLSafeRule && annotation.args[0].is_iri(RULE_IRI)
+        };
+        let name = axiom
+            .annotations
+            .iter()
+            .find(is_name)
+            .and_then(|annotation| annotation.args[1].as_literal());
         let annotations: Vec<_> =
             axiom.annotations.iter().filter(|it| !is_name(it)).cloned().collect();
         let properties = self.shape(axiom);
@@ -175,7 +183,8 @@ impl Describer {
                 subject => self.add(&subject, (predicate, object)),
             };
         }
-        let (subject, object) = (self.shared(subject), self.shared(object));
+        let subject = self.shared(subject);
+        let object = self.shared(object);
         self.triple(subject.clone(), (predicate.clone(), object.clone()), &[]);
         self.reify(owl::AXIOM, subject, (predicate, object), annotations);
     }
@@ -203,15 +212,18 @@ impl Describer {
         }
     }
 
-    /// The node needs a label only if it has a name, or if its annotations are annotated.
+    /// Describes a node with its annotations. The node gets a label only if its annotations are
+    /// annotated, and keeps its name if it has one.
     fn annotated_node(
         &mut self,
         name: Option<Value>,
         mut properties: Vec<Property>,
         annotations: &[Construct],
     ) -> Value {
-        if name.is_none() && annotations.iter().all(|it| it.annotations.is_empty()) {
-            properties.extend(annotations.iter().filter_map(|it| self.annotation(it)));
+        if name.is_none() && annotations.iter().all(|annotation| annotation.annotations.is_empty())
+        {
+            properties
+                .extend(annotations.iter().filter_map(|annotation| self.annotation(annotation)));
             return Value::Nested(properties);
         }
         let node = name.unwrap_or_else(|| self.new_node());
@@ -328,8 +340,8 @@ impl Describer {
     }
 }
 
-/// A hash of each triple or node that `statement` is written as. Statements that differ only in
-/// the kind of a property, or in how a set is cut into pairs, have the same.
+/// Returns a hash of each triple or node that `statement` is written as. Statements that differ
+/// only in the kind of a property, or in how a set is cut into pairs, have the same hashes.
 pub(crate) fn triple_hashes(statement: &Statement, ontology: &str) -> Vec<u64> {
     let descriptions =
         Describer::for_patch(HashSet::default()).addition(statement, &iri(ontology), false);
@@ -345,7 +357,34 @@ pub(crate) fn triple_hashes(statement: &Statement, ontology: &str) -> Vec<u64> {
     hashes.collect()
 }
 
-/// A symmetric triple may come back from a file either way round.
+/// Returns a hash of every single triple of `statement`, with all blank nodes taken for one.
+/// Returns `None` if the statement has a list.
+pub(crate) fn flat_triple_hashes(statement: &Statement) -> Option<Vec<u64>> {
+    let mut describer = Describer::for_patch(HashSet::default());
+    describer.statement(statement);
+    let blank = Value::Blank(BlankNode::new("b"));
+    let flat = |value: &Value| match value {
+        Value::Iri(_) | Value::Literal(_) => Some(value.clone()),
+        Value::Blank(_) | Value::Nested(_) => Some(blank.clone()),
+        Value::List(_) => None,
+    };
+    let mut pending = describer.take();
+    let mut hashes = Vec::new();
+    while let Some(Description { subject, properties }) = pending.pop() {
+        let subject = flat(subject.as_ref().unwrap_or(&blank))?;
+        for (predicate, object) in properties {
+            let triple = (&subject, predicate, flat(&object)?);
+            hashes.push(foldhash::quality::FixedState::default().hash_one(triple));
+            if let Value::Nested(properties) = object {
+                pending.push(Description { subject: None, properties });
+            }
+        }
+    }
+    Some(hashes)
+}
+
+/// Hashes a triple. The two ends of a symmetric triple are hashed in no order, because a file may
+/// have them either way round.
 fn unordered_hash(
     hasher: &impl BuildHasher,
     subject: &Value,

@@ -9,7 +9,7 @@ use super::{Description, Property, Value};
 
 pub(super) const END: &str = "\n  ]\n}\n";
 
-/// Takes from `prefixes` those that JSON-LD cannot declare.
+/// Writes the context, and removes from `prefixes` the ones that JSON-LD cannot declare.
 pub(super) fn start(out: &mut String, prefixes: &mut Prefixes) {
     let all = prefixes.clone();
     prefixes.retain(|name, namespace| {
@@ -18,7 +18,7 @@ pub(super) fn start(out: &mut String, prefixes: &mut Prefixes) {
     out.push_str("{\n  \"@context\": {\n    \"@version\": 1.1");
     for (name, namespace) in prefixes.iter() {
         out.extend([",\n    ", &quoted(name), ": "]);
-        // Only a namespace that ends in a delimiter is a prefix without saying so.
+        // JSON-LD uses a term as a prefix by itself only if its IRI ends in a delimiter.
         match namespace.ends_with(['/', '#', ':']) {
             true => out.push_str(&quoted(namespace)),
             false => out.extend(["{ \"@id\": ", &quoted(namespace), ", \"@prefix\": true }"]),
@@ -59,7 +59,8 @@ impl Json<'_> {
         depth: usize,
     ) -> Vec<String> {
         let mut members = Vec::from_iter(id.and_then(|id| self.id(id)));
-        let (mut types, mut groups) = (Vec::new(), Vec::<(&Iri, Vec<&Value>)>::new());
+        let mut types = Vec::new();
+        let mut groups = Vec::<(&Iri, Vec<&Value>)>::new();
         let mut places = HashMap::default();
         for (predicate, value) in properties {
             match value {

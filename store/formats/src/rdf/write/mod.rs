@@ -1,4 +1,4 @@
-//! Statements to triples, with blank nodes nested in what refers to them.
+//! Writes statements as triples, and nests each blank node in the triple that refers to it.
 
 pub(super) mod describe;
 mod json_ld;
@@ -55,9 +55,9 @@ pub(crate) struct Rdf {
     prefixes: Prefixes,
     describer: Describer,
     nesting: Nesting,
-    /// N-Triples labels every blank node.
+    /// How many blank nodes have been given a label. N-Triples labels every one.
     nodes_labelled: u64,
-    /// JSON has commas between descriptions.
+    /// Whether a description has been written. JSON needs a comma before each further one.
     has_described: bool,
 }
 
@@ -79,13 +79,13 @@ impl Rdf {
             Format::JsonLd => json_ld::start(out, &mut prefixes),
             _ => {}
         }
-        let mut rehearsal = Describer::default();
-        rehearsal.header(preamble);
+        let mut dry_run = Describer::default();
+        dry_run.header(preamble);
         with_blanks
             .iter()
             .filter(|it| it.constructor.category() != Category::Header)
-            .for_each(|it| rehearsal.statement(it));
-        let nesting = Nesting::new(rehearsal.take().iter(), |_| false);
+            .for_each(|it| dry_run.statement(it));
+        let nesting = Nesting::new(dry_run.take().iter(), |_| false);
         let mut writer = Self {
             format,
             prefixes,
@@ -100,7 +100,8 @@ impl Rdf {
     }
 
     fn flush(&mut self, out: &mut String) -> Result<(), WriteError> {
-        for description in self.describer.take().into_iter().filter_map(|it| self.nesting.apply(it))
+        for description in
+            self.describer.take().into_iter().filter_map(|taken| self.nesting.apply(taken))
         {
             match self.format {
                 Format::RdfXml => rdf_xml::describe(out, &description, &self.prefixes)?,

@@ -47,7 +47,8 @@ impl Lines<'_> {
             }
             Value::List(members) => {
                 members.iter().rev().fold(spell_iri(rdf::NIL), |rest, member| {
-                    let (cell, first) = (self.new_node(), self.term(member));
+                    let cell = self.new_node();
+                    let first = self.term(member);
                     self.line(&cell, rdf::FIRST, &first);
                     self.line(&cell, rdf::REST, &rest);
                     cell

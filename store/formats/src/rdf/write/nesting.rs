@@ -5,7 +5,8 @@ use roost_model::{BlankNode, vocab::rdf};
 
 use super::{Description, Property, Value};
 
-/// A longer chain goes on under a label, as writers and readers recurse.
+/// The deepest nesting. A longer chain of nodes continues under a label, because writers and
+/// readers recurse.
 const DEPTH: usize = 48;
 
 #[derive(Default)]
@@ -28,8 +29,9 @@ fn each_reference<'a>(value: &'a Value, visit: &mut impl FnMut(&'a BlankNode)) {
 }
 
 impl Nesting {
-    /// `all` must hold every description that has one of the ontology's blank nodes. A node that
-    /// `is_pinned` is also written elsewhere, and so keeps its label.
+    /// Decides which nodes to nest. `all` must hold every description that has one of the
+    /// ontology's blank nodes. A node that `is_pinned` is also written elsewhere, and so keeps its
+    /// label.
     pub fn new<'d>(
         all: impl Iterator<Item = &'d Description> + Clone,
         is_pinned: impl Fn(&BlankNode) -> bool,
@@ -48,12 +50,15 @@ impl Nesting {
         let is_single = |node: &BlankNode| references.get(node) == Some(&1) && !is_pinned(node);
         let mut nesting = Self::default();
         nesting.roots.extend(
-            described.keys().filter(|it| !references.contains_key(*it)).map(|it| (*it).clone()),
+            described
+                .keys()
+                .filter(|node| !references.contains_key(*node))
+                .map(|node| (*node).clone()),
         );
         // Going down from what stands on its own never reaches a cycle, which keeps its labels.
-        let stands_alone =
-            |it: &&Description| !matches!(&it.subject, Some(Value::Blank(node)) if is_single(node));
-        let mut above: Vec<_> = all.filter(stands_alone).map(|it| (&it.properties, 0)).collect();
+        let stands_alone = |description: &&Description| !matches!(&description.subject, Some(Value::Blank(node)) if is_single(node));
+        let mut above: Vec<_> =
+            all.filter(stands_alone).map(|description| (&description.properties, 0)).collect();
         while let Some((properties, depth)) = above.pop() {
             for (_, value) in properties {
                 each_reference(value, &mut |node| {
@@ -69,7 +74,8 @@ impl Nesting {
         nesting
     }
 
-    /// `None` if what it says is written elsewhere.
+    /// Returns a description with its nodes nested, or `None` if it is itself nested in another
+    /// one.
     pub fn apply(&mut self, mut description: Description) -> Option<Description> {
         match &description.subject {
             Some(Value::Blank(node)) if self.nested.contains(node) => return None,
@@ -104,7 +110,8 @@ impl Nesting {
     }
 }
 
-/// A list in a list stays spelled out, as RDF/XML has no short form for it.
+/// Returns the members of the list that starts with this cell. A list in a list stays spelled out,
+/// as RDF/XML has no short form for it.
 fn as_list(cell: &[Property]) -> Option<Vec<Value>> {
     let [(first, member), (rest, others)] = cell else { return None };
     let others = match others {

@@ -64,7 +64,7 @@ pub(in crate::rdf) struct Style<'a> {
     pub xml: &'a XmlStyle,
     /// Whether a literal inherits a language unless it says otherwise.
     pub has_language: bool,
-    /// If IRIs are to be relative to it.
+    /// The base, if IRIs are to be written relative to it.
     pub base: Option<&'a Base>,
     pub typed_nodes: TypedNodes,
 }
@@ -174,7 +174,9 @@ impl RdfXml<'_> {
                 self.out.push('>');
                 self.node(None, properties, depth + 1)?;
             }
-            Value::List(members) if members.iter().any(|it| matches!(it, Value::Literal(_))) => {
+            Value::List(members)
+                if members.iter().any(|member| matches!(member, Value::Literal(_))) =>
+            {
                 self.out.push('>');
                 self.cells(members, depth + 1)?;
             }
@@ -192,7 +194,8 @@ impl RdfXml<'_> {
         Ok(())
     }
 
-    /// A collection cannot hold literals, so such a list is spelled out, without growing indents.
+    /// Writes a list cell by cell, all at one depth. A list with literals needs this, because a
+    /// collection cannot hold them.
     fn cells(&mut self, members: &[Value], depth: usize) -> Written {
         for (index, member) in members.iter().enumerate() {
             self.new_line(depth);
@@ -243,8 +246,9 @@ impl RdfXml<'_> {
             return Ok(name);
         }
         // Declared on the spot, under a prefix that hides no other.
-        let unused =
-            (0..).map(|number| format!("ns{number}")).find(|it| self.prefixes.get(it).is_none());
+        let unused = (0..)
+            .map(|number| format!("ns{number}"))
+            .find(|prefix| self.prefixes.get(prefix).is_none());
         let prefix = unused.unwrap_or_default();
         let name = format!("{prefix}:{local}");
         self.out.push_str(&name);
@@ -263,7 +267,8 @@ impl RdfXml<'_> {
     }
 }
 
-/// Cuts off the longest XML name that `iri` ends in.
+/// Splits an IRI before the longest XML name that it ends in. Returns `None` if either part would
+/// be empty.
 fn split(iri: &str) -> Option<(&str, &str)> {
     Some(split_iri(iri)).filter(|(namespace, local)| !namespace.is_empty() && !local.is_empty())
 }

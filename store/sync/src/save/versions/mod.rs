@@ -126,9 +126,25 @@ impl Comparison {
 /// Returns how many of the `saves` lie between the closest version and the present one.
 fn steps_to_closest(unsaved: &Unsaved, saves: &[SavedChanges]) -> usize {
     let mut comparison = Comparison::with_present_version(unsaved);
-    let (mut closest, mut least_distance) = (0, comparison.distance);
+    let mut closest = 0;
+    let mut least_distance = comparison.distance;
+    let mut repeats_removals = false;
+    let mut brings_back = false;
     for (steps, save) in (1..).zip(saves) {
         comparison.go_back(save);
+        let removals = save
+            .entries()
+            .filter(|entry| entry.action == Action::Remove && entry.cause != Cause::Implied);
+        for removal in removals {
+            let is_still_removed = comparison.balances[&removal.fingerprint].is_unsaved_edit();
+            repeats_removals |= is_still_removed;
+            brings_back |= !is_still_removed;
+        }
+        // A rename also cancels earlier additions, but undoes nothing. Writing the earlier removals
+        // again, mixed with that rename, could delete comments that those saves have kept.
+        if repeats_removals && !brings_back && comparison.distance > 0 {
+            continue;
+        }
         // Where every edit is undone, the oldest version has the least of what saves have implied.
         if comparison.distance < least_distance
             || (comparison.distance, comparison.edited) == (0, 0)
@@ -181,7 +197,9 @@ impl EarlierVersion {
             differences.extend(save.statements(&mut take)?);
         }
         for Change { statement, .. } in &unsaved.changes {
-            differences.extend(take(statement.fingerprint()).map(|it| (it, statement.clone())));
+            differences.extend(
+                take(statement.fingerprint()).map(|difference| (difference, statement.clone())),
+            );
         }
         let mut version = Self { bytes, no_longer_implied: Vec::new(), unsaved: Vec::new() };
         for (difference, statement) in differences {
@@ -203,7 +221,7 @@ pub(super) struct SaveRecord<'a> {
     pub new_bytes: &'a [u8],
     pub unsaved_before: &'a Unsaved,
     pub unsaved_after: &'a [Change],
-    /// The changes to the database that say edits in the words of the format.
+    /// The changes to the database that replace an edit with the form that the format gives it.
     pub reworded: &'a [Change],
     /// The other changes that the save has made to the database.
     pub implied: &'a [Change],
@@ -230,8 +248,9 @@ impl SaveRecord<'_> {
     }
 }
 
-/// Counts `changes`, which a save has made as implied, as edits from now on. An undo or a redo that
-/// wants them finds nothing to do, so the next save would not learn of it from the unsaved changes.
+/// Records that `changes`, which a save has made because the format implied them, count as edits
+/// from now on. An undo or a redo that wants them finds nothing to do, so the unsaved changes would
+/// not tell the next save about it.
 pub fn note_as_edited(connection: &Connection, changes: &[Change]) -> Result<()> {
     if changes.is_empty() {
         return Ok(());
@@ -240,7 +259,8 @@ pub fn note_as_edited(connection: &Connection, changes: &[Change]) -> Result<()>
         let own = changes.iter().filter(|change| change.ontology == ontology.id);
         let inverses = Vec::from_iter(own.clone().cloned().map(Change::inverted));
         let edited = own.map(|change| (Cause::Consequent, change));
-        let entries = Vec::from_iter(edited.chain(inverses.iter().map(|it| (Cause::Implied, it))));
+        let entries =
+            Vec::from_iter(edited.chain(inverses.iter().map(|change| (Cause::Implied, change))));
         if let Some((path, digest)) =
             ontology.file().zip(stored_digest(&ontology)).filter(|_| !entries.is_empty())
         {

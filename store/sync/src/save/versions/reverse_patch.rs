@@ -1,4 +1,4 @@
-//! A compact way from the bytes that a save wrote back to the bytes that it replaced.
+//! Encodes how to get from the bytes that a save wrote back to the bytes that it replaced.
 //!
 //! A patch is the digest of the old file, a byte that tells whether its result must be gzipped, and
 //! a deflated list of steps. Each step copies some of the new bytes, skips some, and inserts some
@@ -44,7 +44,9 @@ pub(super) fn between(new: &[u8], old: &[u8]) -> io::Result<Vec<u8>> {
 /// Applies `patches` in turn to the file `newest`. Returns `None` unless the result is the very
 /// file that the last of them was made for.
 pub(super) fn rebuild(newest: Vec<u8>, patches: &[impl AsRef<[u8]>]) -> Option<Vec<u8>> {
-    let (mut bytes, mut digest, mut is_repacked) = (newest, 0, false);
+    let mut bytes = newest;
+    let mut digest = 0;
+    let mut is_repacked = false;
     for patch in patches {
         let (flag, steps) = patch.as_ref().get(size_of::<u128>()..)?.split_first()?;
         (digest, is_repacked) = (old_digest(patch.as_ref())?, *flag != 0);
@@ -62,7 +64,8 @@ pub(super) fn old_digest(patch: &[u8]) -> Option<u128> {
 fn apply(mut new: &[u8], deflated_steps: &[u8]) -> Option<Vec<u8>> {
     let mut steps = Vec::new();
     DeflateDecoder::new(deflated_steps).read_to_end(&mut steps).ok()?;
-    let (mut steps, mut old) = (steps.as_slice(), Vec::with_capacity(new.len()));
+    let mut steps = steps.as_slice();
+    let mut old = Vec::with_capacity(new.len());
     while !steps.is_empty() {
         let mut length = || {
             let bytes = steps.split_off(..size_of::<u64>())?.try_into().ok()?;
@@ -80,10 +83,12 @@ fn apply(mut new: &[u8], deflated_steps: &[u8]) -> Option<Vec<u8>> {
 /// Returns each range of `new` that differs, with the range of `old` that takes its place.
 fn differences(new: &[u8], old: &[u8]) -> Vec<(Range<usize>, Range<usize>)> {
     let start = new.iter().zip(old).take_while(|(left, right)| left == right).count();
-    let (new, old) = (&new[start..], &old[start..]);
+    let new = &new[start..];
+    let old = &old[start..];
     let from_the_end = new.iter().rev().zip(old.iter().rev());
     let common_end = from_the_end.take_while(|(left, right)| left == right).count();
-    let (new, old) = (&new[..new.len() - common_end], &old[..old.len() - common_end]);
+    let new = &new[..new.len() - common_end];
+    let old = &old[..old.len() - common_end];
 
     let lines = InternedInput::new(new, old);
     let [new_offsets, old_offsets] = [&lines.before, &lines.after].map(|tokens| {

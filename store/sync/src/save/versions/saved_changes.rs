@@ -1,7 +1,8 @@
-//! How the changes that a save wrote are stored.
+//! Encodes the changes that a save wrote, for storing in the database.
 //!
-//! Every save composes all of them, but needs few of their statements. So they start with a count
-//! and a plain list of fingerprints and flags. The deflated texts follow, each after its length.
+//! Every save adds up the changes of all earlier saves, but needs few of their statements. So the
+//! encoding starts with a count and a plain list of fingerprints and flags. The deflated texts
+//! follow, each after its length.
 
 use std::{
     io,
@@ -23,7 +24,7 @@ pub(super) enum Cause {
     Requested = 0,
     /// The format adds or drops the statement by itself.
     Implied = 2,
-    /// The change follows from what the user did: an undo, or an edit in the words of the format.
+    /// The change follows from what the user did: it is an undo, or the format's form of an edit.
     Consequent = 4,
 }
 
@@ -88,7 +89,8 @@ impl<'a> SavedChanges<'a> {
     ) -> Option<Vec<(T, Statement)>> {
         let mut texts = Vec::new();
         DeflateDecoder::new(self.deflated_texts).read_to_end(&mut texts).ok()?;
-        let (mut texts, mut selected) = (texts.as_slice(), Vec::new());
+        let mut texts = texts.as_slice();
+        let mut selected = Vec::new();
         for entry in self.entries() {
             let length = take_length(&mut texts)?;
             let text = texts.split_off(..length)?;

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use roost_model::{EntityKind::*, Iri};
 
 use crate::{
-    owl_api::{Label, Marker, Role, Scheme, Section},
+    owl_api::{Marker, Place, Role, Scheme, Section},
     patch::{Splices, comments},
 };
 
@@ -32,7 +32,7 @@ const SECTIONS: [Section; 11] = {
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::rdf::patch) enum Syntax {
+pub(in crate::rdf) enum Syntax {
     Xml,
     Turtle,
 }
@@ -59,14 +59,14 @@ pub(super) fn find(splices: &Splices, syntax: Syntax) -> Vec<Marker> {
         let is_banner = text[span.clone()].contains("//////////") || is_rule(span.end);
         if let Some((own, _)) = TITLES.iter().find(|(_, title)| is_banner && *title == words) {
             section = *own;
-            markers.push((span, Label { section, entity: None, role: Role::Banner }));
+            markers.push((span, Place { section, entity: None, role: Role::Banner }));
         } else if let iri = comments::content(&text[span.clone()])
             && Iri::parse(&iri).is_ok()
             && matches!(section, Section::Entities(_))
         {
             markers.push((
                 span,
-                Label { section, entity: Some(Iri::new(&*iri)), role: Role::Heading },
+                Place { section, entity: Some(Iri::new(&*iri)), role: Role::Heading },
             ));
         }
     }
@@ -77,14 +77,14 @@ pub(super) fn find(splices: &Splices, syntax: Syntax) -> Vec<Marker> {
 #[derive(PartialEq, Eq, Hash)]
 struct Boundary {
     roles: (Role, Role),
-    /// The section of the first, unless that is one of entities.
+    /// The section of the first neighbour, unless it is a section of entities.
     section: Option<Section>,
     is_same_entity: bool,
     is_end: bool,
 }
 
 impl Boundary {
-    fn between(before: &Label, after: &Label) -> Self {
+    fn between(before: &Place, after: &Place) -> Self {
         let is_same_entity = before.entity == after.entity;
         // What follows the last block of an entity does not depend on which block that is.
         let role = if before.role == Role::Axiom { Role::Main } else { before.role };
@@ -97,7 +97,8 @@ impl Boundary {
     }
 }
 
-/// The versions differ in their white space, so that is learnt from the file where it can be.
+/// The markers and gaps of one file. The versions of the OWL API differ in their white space, so it
+/// is learnt from the file where possible.
 pub(super) struct Markers<'t> {
     syntax: Syntax,
     gaps: HashMap<Boundary, &'t str>,
@@ -112,7 +113,7 @@ impl<'t> Markers<'t> {
         text: &'t str,
         syntax: Syntax,
         markers: &[Marker],
-        gaps: impl Iterator<Item = (&'l Label, &'t str, &'l Label)>,
+        gaps: impl Iterator<Item = (&'l Place, &'t str, &'l Place)>,
     ) -> Self {
         let mut counts = HashMap::<_, HashMap<_, usize>>::default();
         for (before, gap, after) in gaps {
@@ -122,13 +123,13 @@ impl<'t> Markers<'t> {
         let usual = counts.into_iter().filter_map(|(boundary, counts)| {
             Some((boundary, counts.into_iter().max_by_key(|(gap, count)| (*count, *gap))?.0))
         });
-        let banner = markers.iter().find(|(_, label)| label.role == Role::Banner);
+        let banner = markers.iter().find(|(_, place)| place.role == Role::Banner);
         let is_version_5 = crate::owl_api::version(text).is_some_and(|it| it.0 >= 5);
         Self {
             syntax,
             gaps: usual.collect(),
             banner: banner
-                .and_then(|(span, label)| Some((&text[span.clone()], title(label.section)?))),
+                .and_then(|(span, place)| Some((&text[span.clone()], title(place.section)?))),
             after_comment: if is_version_5 { "\n\n" } else { "\n" },
         }
     }
@@ -143,10 +144,10 @@ impl Scheme for Markers<'_> {
         &SECTIONS
     }
 
-    fn marker(&self, label: &Label) -> Option<String> {
-        let title = title(label.section)?;
-        Some(match (&label.entity, self.banner, self.syntax) {
-            (Some(_), ..) if !matches!(label.section, Section::Entities(_)) => return None,
+    fn marker(&self, place: &Place) -> Option<String> {
+        let title = title(place.section)?;
+        Some(match (&place.entity, self.banner, self.syntax) {
+            (Some(_), ..) if !matches!(place.section, Section::Entities(_)) => return None,
             (Some(iri), _, Syntax::Xml) => comments::with_content("<!-- IRI -->", iri),
             (Some(iri), _, Syntax::Turtle) => comments::with_content("###  IRI", iri),
             (None, Some((banner, its_title)), _) => banner.replace(its_title, title),
@@ -158,12 +159,12 @@ impl Scheme for Markers<'_> {
         })
     }
 
-    fn gap(&self, before: &Label, after: &Label) -> Option<String> {
+    fn gap(&self, before: &Place, after: &Place) -> Option<String> {
         let boundary = Boundary::between(before, after);
         if let Some(usual) = self.gaps.get(&boundary) {
             return Some((*usual).to_owned());
         }
-        let is_marker = |label: &Label| label.role <= Role::Heading;
+        let is_marker = |place: &Place| place.role <= Role::Heading;
         Some(match self.syntax {
             Syntax::Xml => {
                 let own = match after.section {

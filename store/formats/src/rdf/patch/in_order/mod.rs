@@ -2,6 +2,7 @@
 //! and under each entity's heading its block, followed by the reifications of its axioms.
 
 mod markers;
+mod numbering;
 mod survey;
 
 use std::ops::Range;
@@ -9,17 +10,17 @@ use std::ops::Range;
 use foldhash::{HashMap, HashSet};
 use roost_model::{Constructor as C, Iri, Kinds, Statement, Term, grammar::Category, vocab::swrl};
 
-pub(super) use self::markers::Syntax;
 use self::{markers::Markers, survey::Survey};
+pub(in crate::rdf) use self::{markers::Syntax, numbering::renumbering};
 use super::{
     Blocks, Editor, NewEntry, Spot,
     by_habit::named_subject,
     edit_tree,
     plan::{Addition, Plan},
-    reshape::Reshaper,
+    reshape::{Reshaper, is_reification, triple_key},
 };
 use crate::{
-    owl_api::{self, Arrangement, Label, Marker, Position, Role, Section, SortKey},
+    owl_api::{self, Arrangement, Marker, Place, Position, Role, Section, SortKey},
     patch::{Job, Splices, Unpatchable},
     rdf::write::{Description, Property, Value},
 };
@@ -52,19 +53,22 @@ impl<'j> Layout<'j> {
         mut changed: impl Iterator<Item = &'s Statement>,
     ) -> Option<usize> {
         let is_general = |section| matches!(section, Section::General | Section::Rules);
-        changed.find(|it| is_general(self.position(&self.reshaper.sorted(it)).label.section))?;
-        self.markers.iter().find(|(_, label)| is_general(label.section)).map(|(span, _)| span.start)
+        changed.find(|statement| {
+            is_general(self.position(&self.reshaper.sorted(statement)).place.section)
+        })?;
+        self.markers.iter().find(|(_, place)| is_general(place.section)).map(|(span, _)| span.start)
     }
 
     /// Whether the file still has the layout. It may have been rearranged by hand.
     pub fn fits(&self, blocks: &Blocks) -> bool {
-        let labels = self.markers.iter().map(|(_, label)| label);
-        let headings = labels.filter_map(|label| Some((label.section, label.entity.as_ref()?)));
+        let places = self.markers.iter().map(|(_, place)| place);
+        let headings = places.filter_map(|place| Some((place.section, place.entity.as_ref()?)));
         // A renamed entity has yet to move to its place.
         let renamed: HashSet<_> = self.job.delta.renames().values().collect();
         let settled = headings.clone().filter(|(_, iri)| !renamed.contains(iri));
         let settled = Vec::from_iter(settled.map(|(section, iri)| (section, SortKey::of_iri(iri))));
-        let descents = settled.windows(2).filter(|it| it[0].0 == it[1].0 && it[0].1 > it[1].1);
+        let descents =
+            settled.windows(2).filter(|pair| pair[0].0 == pair[1].0 && pair[0].1 > pair[1].1);
         let declared =
             blocks.outline.iter().filter(|(_, iri, kind)| iri.is_some() && kind.is_some());
         descents.count() * 8 <= settled.len() && 2 * headings.count() >= declared.count()
@@ -110,14 +114,17 @@ impl<'j> Layout<'j> {
     /// Returns where each block of the file stands, going by the banners and headings above it.
     fn positions(&self, blocks: &Blocks, survey: &Survey) -> Vec<(Range<usize>, Position)> {
         let mut markers = self.markers.iter().peekable();
-        let (mut section, mut entity) = (Section::Header, None);
+        let mut section = Section::Header;
+        let mut entity = None;
         let mut positions = Vec::new();
         for (index, (span, subject, _)) in blocks.outline.iter().enumerate() {
-            while let Some((_, label)) = markers.next_if(|(own, _)| own.start < span.start) {
-                (section, entity) = (label.section, label.entity.as_ref());
+            while let Some((_, place)) = markers.next_if(|(own, _)| own.start < span.start) {
+                (section, entity) = (place.section, place.entity.as_ref());
             }
             if matches!(section, Section::Entities(_) | Section::Annotations) {
-                entity = subject.as_ref().or(entity);
+                // Anonymous individuals follow the last entity, but are not under its heading.
+                let previous = entity.filter(|_| !blocks.anonymous_individuals.contains(&index));
+                entity = subject.as_ref().or(previous);
             }
             let key =
                 survey.nodes.get(&index).map(|(statement, _)| self.reshaper.order.key(statement));
@@ -126,6 +133,8 @@ impl<'j> Layout<'j> {
                 true => Position::of_section(Section::End, SortKey::default()),
                 false => Position::new(section, entity, role, key.unwrap_or_default()),
             };
+            let position =
+                if survey.targets.contains(&index) { of_target(position) } else { position };
             positions.push((span.clone(), position));
         }
         positions
@@ -138,7 +147,7 @@ impl<'j> Layout<'j> {
         editor: &impl Editor,
     ) -> Result<(), Unpatchable> {
         let job = self.job;
-        let survey = Survey::of(blocks, job, self.reshaper.order);
+        let survey = Survey::of(blocks, job, &self.reshaper);
         let mut plan =
             Plan::new(blocks, job.delta, &survey.misplaced, Some(&self.reshaper), editor)?;
         let positions = self.positions(blocks, &survey);
@@ -146,12 +155,14 @@ impl<'j> Layout<'j> {
         let subjects: HashSet<_> =
             blocks.outline.iter().filter_map(|(_, iri, _)| iri.as_ref()).collect();
         self.markers
-            .retain(|(_, label)| label.entity.as_ref().is_none_or(|iri| subjects.contains(iri)));
+            .retain(|(_, place)| place.entity.as_ref().is_none_or(|iri| subjects.contains(iri)));
         let mut arrangement = Arrangement::new(splices, positions, self.markers.clone());
         let scheme = Markers::learn(job.text, self.syntax, &self.markers, arrangement.gaps());
 
+        let declared = job.delta.added.iter().filter_map(|statement| Some(statement.declared()?.1));
+        let present: HashSet<_> = subjects.iter().copied().chain(declared).collect();
         let homes = Homes::new(blocks, &plan, &arrangement);
-        let mut new_blocks = HashMap::<(Label, Iri), NewProperties>::default();
+        let mut new_blocks = HashMap::<(Place, Iri), NewProperties>::default();
         let mut new_entries = HashMap::<Home, NewProperties>::default();
         for Addition { description, statement, entity } in plan.take_additions() {
             let at = match (&statement, &entity) {
@@ -169,9 +180,13 @@ impl<'j> Layout<'j> {
                 .as_ref()
                 .map(|it| self.reshaper.order.key(&it.bare()))
                 .unwrap_or_default();
-            let keyed =
-                |properties: Vec<Property>| properties.into_iter().map(|it| (key.clone(), it));
-            let section = at.label.section;
+            let keyed = |properties: Vec<Property>| {
+                properties.into_iter().map(|property| match self.reshaper.sorts_by_triple {
+                    true => (triple_key(&property), property),
+                    false => (key.clone(), property),
+                })
+            };
+            let section = at.place.section;
             let has_one_kind =
                 entity.is_some_and(|it| self.section_of(&it) != Section::Annotations);
             if let Some(home) = homes.find(&description, section, has_one_kind) {
@@ -179,17 +194,25 @@ impl<'j> Layout<'j> {
             } else if let Some(subject) =
                 named_subject(&description).filter(|_| !is_named_rule(&description))
             {
-                let entity = at.label.entity.is_some().then(|| subject.clone());
-                let label = Label { section: at.label.section, entity, role: Role::Main };
+                let entity = at.place.entity.is_some().then(|| subject.clone());
+                let place = Place { section: at.place.section, entity, role: Role::Main };
                 new_blocks
-                    .entry((label, subject.clone()))
+                    .entry((place, subject.clone()))
                     .or_default()
                     .extend(keyed(description.properties));
             } else {
-                arrangement.add(
-                    at.clone(),
-                    editor.describe(&description, at.label.section != Section::General)?,
-                );
+                let text = editor.describe(&description, section != Section::General)?;
+                let is_target = description.subject.is_some() && !is_reification(&description);
+                let repeated =
+                    statement.iter().filter(|axiom| self.reshaper.repeats_reification(axiom));
+                for entity in repeated.flat_map(Statement::subjects).filter_map(Term::as_iri) {
+                    if at.place.entity.as_ref() != Some(entity) && present.contains(entity) {
+                        let again =
+                            Position::new(section, Some(entity), Role::Axiom, at.key.clone());
+                        arrangement.add(again, text.clone());
+                    }
+                }
+                arrangement.add(if is_target { of_target(at) } else { at }, text);
             }
         }
         plan.make_token_edits(splices);
@@ -206,31 +229,39 @@ impl<'j> Layout<'j> {
             };
             let edited = edit_tree(splices, tree, &plan, editor, take)?;
             for text in edited.hoisted {
-                let label =
-                    Label { role: Role::Axiom, ..arrangement.position(*index).label.clone() };
-                arrangement.add(Position { label, key: SortKey::default() }, text);
+                let place =
+                    Place { role: Role::Axiom, ..arrangement.position(*index).place.clone() };
+                arrangement.add(Position { place, key: SortKey::default() }, text);
             }
-            match (edited.hollow, survey.nodes.get(index)) {
+            match (edited.emptied, survey.nodes.get(index)) {
                 (Some(keeps_comments), _) => arrangement.remove(splices, *index, keeps_comments),
                 (None, Some((statement, true))) => {
-                    arrangement.relocate(splices, *index, self.position(statement))?
+                    let to = self.position(statement);
+                    let to = if survey.targets.contains(index) { of_target(to) } else { to };
+                    arrangement.relocate(splices, *index, to)?
                 }
                 (None, _) => {}
             }
         }
         let mut new_blocks = Vec::from_iter(new_blocks);
         new_blocks.sort_by(|((_, a), _), ((_, b), _)| a.cmp(b));
-        for ((label, subject), mut properties) in new_blocks {
+        for ((place, subject), mut properties) in new_blocks {
             properties.sort_by(|(a, _), (b, _)| a.cmp(b));
             let properties = properties.into_iter().map(|(_, property)| property).collect();
             let description = Description { subject: Some(Value::Iri(subject)), properties };
-            let text = editor.describe(&description, label.section == Section::Header)?;
-            arrangement.add(Position { label, key: SortKey::default() }, text);
+            let text = editor.describe(&description, place.section == Section::Header)?;
+            arrangement.add(Position { place, key: SortKey::default() }, text);
         }
         arrangement.relocate_entities(splices, &scheme, &job.delta.renames().values().collect())?;
         arrangement.finish(splices, &scheme, |_, _| false);
         Ok(())
     }
+}
+
+/// Returns where the labelled target of a reification belongs, given the position of that. Under an
+/// entity, all such blocks come before the first reification. Elsewhere each follows its own.
+fn of_target(Position { place, key }: Position) -> Position {
+    Position { key: if place.entity.is_some() { key.ranked(0) } else { key }, place }
 }
 
 /// Returns the property whose inverse an axiom is about.
@@ -278,7 +309,7 @@ impl Homes {
                     inner + 1 < tree.blocks.len() && block.subject.as_iri().is_some();
                 if let Some(subject) = plan.value_of(&block.subject).filter(|_| !is_mere_reference)
                 {
-                    let section = arrangement.position(*index).label.section;
+                    let section = arrangement.position(*index).place.section;
                     by_subject.entry(subject).or_default().push((section, (*index, inner)));
                 }
             }
@@ -286,8 +317,9 @@ impl Homes {
         Self { by_subject }
     }
 
-    /// An IRI that names several entities has a block in the section of each. One that has only
-    /// one kind may have been put into any section by hand.
+    /// Returns the block that a description should join. An IRI that names several entities has a
+    /// block in the section of each. An IRI with only one kind may have been put into any section
+    /// by hand.
     fn find(
         &self,
         description: &Description,

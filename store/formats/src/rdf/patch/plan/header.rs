@@ -22,10 +22,12 @@ pub(super) struct Header<'d> {
 
 impl<'d> Header<'d> {
     pub fn find(triples: &[Triple], delta: &'d Delta) -> Self {
-        let identity = |all: &'d [Statement]| all.iter().find(|it| it.constructor == C::OntologyId);
-        let typed = triples
-            .iter()
-            .filter(|it| it.predicate == *rdf::TYPE && it.object.as_str() == Some(owl::ONTOLOGY));
+        let identity = |all: &'d [Statement]| {
+            all.iter().find(|statement| statement.constructor == C::OntologyId)
+        };
+        let typed = triples.iter().filter(|triple| {
+            triple.predicate == *rdf::TYPE && triple.object.as_str() == Some(owl::ONTOLOGY)
+        });
         let node = own_ontology(typed.map(|it| &it.subject), triples).cloned();
         Self { node, old: identity(&delta.removed), new: identity(&delta.added) }
     }
@@ -35,7 +37,8 @@ impl<'d> Header<'d> {
     }
 
     pub fn renamed(&self) -> Option<(Node, Iri)> {
-        let (node, name) = (self.node.as_ref()?, self.name()?);
+        let node = self.node.as_ref()?;
+        let name = self.name()?;
         (node.as_iri() != Some(name)).then(|| (node.clone(), name.clone()))
     }
 

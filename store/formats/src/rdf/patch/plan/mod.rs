@@ -1,9 +1,10 @@
-//! Which tokens of a file change, which triples must go, and what must be added, for a delta.
+//! Works out, for a delta, which tokens of a file change, which triples are removed, and what is
+//! added.
 
-mod dissolve;
 mod header;
 mod removal;
 mod retarget;
+mod unlabelled;
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{
@@ -13,12 +14,12 @@ use roost_model::{
     vocab::{owl, rdf, swrl},
 };
 
-use self::{header::Header, removal::Doom};
+use self::{header::Header, removal::Removal};
 use super::{
     Blocks, Editor, TokenSplice,
     blanks::match_nodes,
-    reshape::Reshaper,
-    sightings::{Sighting, sightings},
+    reshape::{Reshaper, TargetLabels, has_list_as_object},
+    statement_triples::{Occurrence, occurrences},
 };
 use crate::{
     patch::{Delta, Fate, Replacements, Splices, Unpatchable, first_subject},
@@ -30,12 +31,13 @@ use crate::{
 
 pub(super) struct Plan<'b> {
     blocks: &'b Blocks<'b>,
-    doomed: HashMap<Triple, Doom>,
+    removed_triples: HashMap<Triple, Removal>,
     /// The triples that change by one token: what each becomes, and how.
     retargeted: HashMap<Triple, (Option<Triple>, Vec<TokenSplice>)>,
     additions: Vec<Addition>,
-    /// The nodes without a label whose text goes, and which are described anew if they are needed.
-    dissolved: HashSet<Node>,
+    /// The unlabelled nodes whose text is removed. They are described anew if they are still
+    /// needed.
+    detached: HashSet<Node>,
     /// The ontology's node, and its new IRI.
     renamed: Option<(Node, Iri)>,
 }
@@ -43,9 +45,9 @@ pub(super) struct Plan<'b> {
 /// Something new to say about one subject.
 pub(super) struct Addition {
     pub description: Description,
-    /// The entity that it belongs with.
+    /// The entity that the description belongs with.
     pub entity: Option<Iri>,
-    /// The statement that it is a part of. `None` for what the file has said before.
+    /// The statement that the description is a part of, or `None` if the file had it before.
     pub statement: Option<Statement>,
 }
 
@@ -54,8 +56,8 @@ fn bare(statement: &Statement) -> Fingerprint {
 }
 
 impl<'b> Plan<'b> {
-    /// The `misplaced` statements are written anew, whether or not they change. With a `reshaper`,
-    /// statements are described as the OWL API would.
+    /// Plans a delta. The `misplaced` statements are written anew, whether or not they change. With
+    /// a `reshaper`, statements are described as the OWL API would describe them.
     pub fn new(
         blocks: &'b Blocks,
         delta: &Delta,
@@ -67,34 +69,48 @@ impl<'b> Plan<'b> {
         let header = Header::find(&triples, delta);
         let mut plan = Self {
             blocks,
-            doomed: HashMap::default(),
+            removed_triples: HashMap::default(),
             retargeted: HashMap::default(),
             additions: Vec::new(),
-            dissolved: HashSet::default(),
+            detached: HashSet::default(),
             renamed: header.renamed(),
         };
         let in_file = delta.removed.iter().chain(&delta.context).chain(misplaced);
-        let sightings = sightings(&triples, in_file.chain(&delta.added), header.node.as_ref());
-        let delta = with_labels_of_file(delta, &triples, &sightings);
+        let occurrences = occurrences(&triples, in_file.chain(&delta.added), header.node.as_ref());
+        let delta = with_labels_of_file(delta, &triples, &occurrences);
         let replacements = Replacements::find(&delta);
         let removed: HashSet<_> = delta.removed.iter().map(Statement::fingerprint).collect();
-        let moved =
-            Vec::from_iter(misplaced.iter().filter(|it| !removed.contains(&it.fingerprint())));
+        let moved = Vec::from_iter(
+            misplaced.iter().filter(|statement| !removed.contains(&statement.fingerprint())),
+        );
         let misplaced: HashSet<_> = misplaced.iter().map(bare).collect();
 
-        let footprints = plan.remove(&triples, &sightings, &delta, &moved, &replacements)?;
-        plan.doomed.extend(header.old_version().map(|triple| (triple, Doom::default())));
-        let standing = sightings
+        let footprints =
+            plan.remove(&triples, &occurrences, &delta, &moved, &replacements, reshaper)?;
+        plan.removed_triples
+            .extend(header.old_version().map(|triple| (triple, Removal::default())));
+        let standing = occurrences
             .iter()
-            .filter(|it| it.own.len() == 1 && !plan.doomed.contains_key(&it.own[0]));
-        let mut stated: HashSet<_> = standing.map(|sighting| bare(&sighting.statement)).collect();
+            .filter(|it| it.own.len() == 1 && !plan.removed_triples.contains_key(&it.own[0]));
+        let labelled = standing
+            .clone()
+            .filter(|occurrence| blocks.labels.contains_key(&occurrence.own[0].object));
+        let labels = labelled
+            .map(|occurrence| (bare(&occurrence.statement), value(&occurrence.own[0].object)))
+            .collect();
+        let mut stated: HashSet<_> =
+            standing.map(|occurrence| bare(&occurrence.statement)).collect();
         let edits = delta.removed.iter().filter(|old| !misplaced.contains(&bare(old)));
         let edits = edits.filter_map(|old| replacements.of(old));
         let done = plan.retarget(edits, &footprints, &mut stated, editor);
 
-        let added = delta.added.iter().filter(|it| !done.contains(&it.fingerprint())).chain(moved);
-        plan.add(added.collect(), &triples, stated, &header, reshaper);
-        plan.dissolve_unlabelled_nodes();
+        let added = delta
+            .added
+            .iter()
+            .filter(|statement| !done.contains(&statement.fingerprint()))
+            .chain(moved);
+        plan.add(added.collect(), &triples, stated, labels, &header, reshaper);
+        plan.detach_unlabelled_nodes();
         Ok(plan)
     }
 
@@ -103,6 +119,7 @@ impl<'b> Plan<'b> {
         mut added: Vec<&Statement>,
         triples: &[Triple],
         mut stated: HashSet<Fingerprint>,
+        mut labels: TargetLabels,
         header: &Header,
         reshaper: Option<&Reshaper>,
     ) {
@@ -110,7 +127,12 @@ impl<'b> Plan<'b> {
             triples.iter().filter(|triple| triple.object.as_str() == Some(swrl::VARIABLE));
         let variables = variables.filter_map(|triple| triple.subject.as_iri().cloned());
         let mut describer = Describer::for_patch(variables.collect());
-        added.sort_by_key(|statement| (first_subject(statement), statement.constructor));
+        added.sort_by_key(|statement| {
+            // If several statements share one triple, an annotated one decides how it is written.
+            let waits = statement.annotations.is_empty()
+                && reshaper.is_some_and(|it| it.ties_triple_to_reification(statement));
+            (first_subject(statement), statement.constructor, waits)
+        });
         let ontology = match (header.name(), &header.node) {
             (Some(name), _) => Value::Iri(name.clone()),
             (None, Some(node)) => value(node),
@@ -124,14 +146,18 @@ impl<'b> Plan<'b> {
             self.additions.push(Addition { description, entity: None, statement: None });
         }
         for statement in added.into_iter().filter(|it| it.constructor != C::Prefix) {
-            let statement = reshaper.map_or_else(|| statement.clone(), |it| it.sorted(statement));
-            let has_triple = !stated.insert(bare(&statement));
+            let statement = reshaper.map_or_else(|| statement.clone(), |own| own.sorted(statement));
+            let repeats_triple = reshaper.is_some()
+                && has_list_as_object(&statement)
+                && !statement.annotations.is_empty();
+            let has_triple = !stated.insert(bare(&statement)) && !repeats_triple;
             let entity =
                 if is_of_header(&statement) { header.name() } else { first_subject(&statement) };
             let mut descriptions = describer.addition(&statement, &ontology, has_triple);
-            reshaper.inspect(|reshaper| reshaper.reshape(&statement, &mut descriptions));
+            reshaper.inspect(|it| it.reshape(&statement, &mut descriptions, &mut labels));
             for description in descriptions {
-                let (entity, statement) = (entity.cloned(), Some(statement.clone()));
+                let entity = entity.cloned();
+                let statement = Some(statement.clone());
                 self.additions.push(Addition { description, entity, statement });
             }
         }
@@ -142,8 +168,10 @@ impl<'b> Plan<'b> {
     }
 
     pub fn make_token_edits(&self, splices: &mut Splices) {
-        let staying =
-            self.retargeted.iter().filter(|(triple, _)| !self.doomed.contains_key(*triple));
+        let staying = self
+            .retargeted
+            .iter()
+            .filter(|(triple, _)| !self.removed_triples.contains_key(*triple));
         for splice in staying.flat_map(|(_, (_, own))| own) {
             match splice {
                 TokenSplice::Replace(span, new) => splices.replace(span.clone(), new),
@@ -153,12 +181,14 @@ impl<'b> Plan<'b> {
     }
 
     pub fn fate(&self, triple: &Triple) -> Fate {
-        self.doomed.get(triple).map_or(Fate::Keep, |doom| Fate::of_removal(doom.keeps_comments))
+        self.removed_triples
+            .get(triple)
+            .map_or(Fate::Keep, |removal| Fate::of_removal(removal.keeps_comments))
     }
 
     /// Returns the entity whose statement a triple that goes was a part of.
     pub fn entity_of(&self, triple: &Triple) -> Option<&Iri> {
-        self.doomed.get(triple)?.entity.as_ref()
+        self.removed_triples.get(triple)?.entity.as_ref()
     }
 
     pub fn new_name(&self, subject: &Node) -> Option<&Iri> {
@@ -168,7 +198,7 @@ impl<'b> Plan<'b> {
     /// Returns what the additions call a subject of the file, unless its text is going.
     pub fn value_of(&self, subject: &Node) -> Option<Value> {
         Some(match (self.new_name(subject), self.blocks.labels.get(subject)) {
-            _ if self.dissolved.contains(subject) => return None,
+            _ if self.detached.contains(subject) => return None,
             (Some(iri), _) => Value::Iri(iri.clone()),
             (None, Some(label)) => Value::Blank(BlankNode::new(label)),
             (None, None) => value(subject),
@@ -176,7 +206,7 @@ impl<'b> Plan<'b> {
     }
 }
 
-/// A blank node is called by its number in the file.
+/// Returns a node as a value. A blank node is labelled with its number in the file.
 fn value(node: &Node) -> Value {
     match node {
         Node::Iri(iri) => Value::Iri(iri.clone()),
@@ -185,8 +215,8 @@ fn value(node: &Node) -> Value {
     }
 }
 
-/// Returns the delta with each blank node called as the sightings call it, or marked as new.
-fn with_labels_of_file(delta: &Delta, triples: &[Triple], sightings: &[Sighting]) -> Delta {
+/// Returns the delta with each blank node labelled as in the occurrences, or marked as new.
+fn with_labels_of_file(delta: &Delta, triples: &[Triple], occurrences: &[Occurrence]) -> Delta {
     let mut weights = HashMap::<_, usize>::default();
     for node in triples.iter().flat_map(|triple| [&triple.subject, &triple.object]) {
         if matches!(node, Node::Blank(_)) {
@@ -198,9 +228,9 @@ fn with_labels_of_file(delta: &Delta, triples: &[Triple], sightings: &[Sighting]
     let known = || delta.removed.iter().chain(&delta.context);
     let shapes: HashSet<_> =
         known().filter(|it| it.has_blank_node()).map(Statement::shape).collect();
-    let sighted = sightings.iter().map(|sighting| &sighting.statement);
-    let sighted = sighted.filter(|it| it.has_blank_node() && shapes.contains(&it.shape()));
-    let labels = match_nodes(known(), sighted, |label| weight(label).unwrap_or(0));
+    let in_text = occurrences.iter().map(|occurrence| &occurrence.statement);
+    let in_text = in_text.filter(|it| it.has_blank_node() && shapes.contains(&it.shape()));
+    let labels = match_nodes(known(), in_text, |label| weight(label).unwrap_or(0));
     let label = |node: &BlankNode| {
         labels
             .get(node)

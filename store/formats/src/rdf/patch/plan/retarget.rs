@@ -19,8 +19,9 @@ use crate::{
 type Site<'b> = (&'b Tree, &'b Block, &'b Entry, Option<usize>);
 
 impl<'b> Plan<'b> {
-    /// Returns the hashes of the added statements that are in the file now. `stated` has those of
-    /// the unannotated statements whose triples are there.
+    /// Makes the replacements that change single tokens, and returns the hashes of the added
+    /// statements that this has written. `stated` has the hashes of the unannotated statements
+    /// whose triples are in the file.
     pub(super) fn retarget<'r>(
         &mut self,
         replacements: impl Iterator<Item = &'r Replacement<'r>>,
@@ -29,7 +30,7 @@ impl<'b> Plan<'b> {
         editor: &impl Editor,
     ) -> HashSet<Fingerprint> {
         let sites = self.sites();
-        let doomed: HashSet<_> = self.doomed.keys().cloned().collect();
+        let removed_triples: HashSet<_> = self.removed_triples.keys().cloned().collect();
         let mut done = HashSet::default();
         let mut now_stated = Vec::new();
         for Replacement { old, new, edit } in replacements {
@@ -43,17 +44,17 @@ impl<'b> Plan<'b> {
             });
             let changes = affected.map(|triple| {
                 // Another statement may need the triple as it is.
-                (doomed.contains(triple) && !is_edited(&triple.subject)).then_some(())?;
+                (removed_triples.contains(triple) && !is_edited(&triple.subject)).then_some(())?;
                 let change = change(triple, sites.get(triple)?, edit, editor)?;
                 let earlier = self.retargeted.get(triple).map(|(earlier, _)| earlier);
                 earlier.is_none_or(|earlier| *earlier == change.0).then(|| (triple.clone(), change))
             });
             let is_new_triple = bare(old) == bare(new) || !stated.contains(&bare(new));
             if let Some(changes) =
-                changes.collect::<Option<Vec<_>>>().filter(|it| !it.is_empty() && is_new_triple)
+                changes.collect::<Option<Vec<_>>>().filter(|all| !all.is_empty() && is_new_triple)
             {
                 self.retargeted.extend(changes);
-                footprint.iter().for_each(|triple| _ = self.doomed.remove(triple));
+                footprint.iter().for_each(|triple| _ = self.removed_triples.remove(triple));
                 done.insert(new.fingerprint());
                 now_stated.push(bare(new));
             }
@@ -62,17 +63,19 @@ impl<'b> Plan<'b> {
         done
     }
 
-    /// Returns where each doomed triple is written, which may be in several places.
+    /// Returns where each removed triple is written, which may be in several places.
     fn sites(&self) -> HashMap<Triple, Vec<Site<'b>>> {
         let mut sites = HashMap::<_, Vec<_>>::default();
         for (_, tree) in &self.blocks.relevant {
-            for (block, entry) in
-                tree.blocks.iter().flat_map(|it| it.entries.iter().map(move |entry| (it, entry)))
+            for (block, entry) in tree
+                .blocks
+                .iter()
+                .flat_map(|block| block.entries.iter().map(move |entry| (block, entry)))
             {
                 let cells = entry.cells.iter().enumerate();
                 let members = cells.map(|(index, cell)| (cell.triples()[0].clone(), Some(index)));
                 for (triple, cell) in members.chain([(block.triple(entry), None)]) {
-                    if self.doomed.contains_key(&triple) {
+                    if self.removed_triples.contains_key(&triple) {
                         sites.entry(triple).or_default().push((tree, block, entry, cell));
                     }
                 }

@@ -48,7 +48,8 @@ enum Place {
 
 impl<'a> BlockEdit<'a> {
     pub fn new(turtle: &'a Turtle, block: &'a Block, fates: &'a [Fate]) -> Self {
-        let (text, indent) = (turtle.text, predicate_indent(turtle, block));
+        let text = turtle.text;
+        let indent = predicate_indent(turtle, block);
         let mut end = 0;
         let groups = block.entries.chunk_by(|a, b| a.verb == b.verb).map(|run| {
             let entries = end..end + run.len();
@@ -86,7 +87,8 @@ impl<'a> BlockEdit<'a> {
             Place::AfterGroup(group) => return self.groups[group].followers.push(property),
             Place::First => return self.leaders.push(property),
         };
-        let (index, speller) = (self.group_of(entry), &self.turtle.speller);
+        let index = self.group_of(entry);
+        let speller = &self.turtle.speller;
         let group = &mut self.groups[index];
         let is_indented = speller.is_aligned() || group.objects.indentation().is_some();
         let indent = if is_indented { &group.indent } else { &self.indent };
@@ -132,7 +134,8 @@ impl<'a> BlockEdit<'a> {
     pub fn apply(self, splices: &mut Splices) {
         let Self { turtle, block, fates, indent, groups, leaders, .. } = self;
         let items = groups.iter().map(|Group { entries, objects, .. }| {
-            let (first, last) = (&block.entries[entries.start], &block.entries[entries.end - 1]);
+            let first = &block.entries[entries.start];
+            let last = &block.entries[entries.end - 1];
             let fate = match objects.is_emptied() {
                 true => Fate::of_removal(fates[entries.clone()].contains(&Fate::Remove)),
                 false => Fate::Keep,
@@ -149,7 +152,10 @@ impl<'a> BlockEdit<'a> {
         if list.is_emptied() {
             splices.replace(block.span.clone(), "[]");
         }
-        for Group { objects, indent, entries, .. } in groups {
+        let mut groups = groups.into_iter().peekable();
+        while let Some(Group { mut objects, indent, entries, followers }) = groups.next() {
+            objects.keeps_end_mark = !followers.is_empty()
+                || groups.peek().is_some_and(|next| next.objects.is_emptied());
             let gap = match objects.indentation() {
                 Some(_) => format!("\n{indent}"),
                 None if entries.len() > 1 => " ".to_owned(),

@@ -67,14 +67,14 @@ impl<'t> BlockLayout<'t> {
     }
 }
 
-/// Each number counts the signs for a habit, less those against it.
+/// The habits of a file. Each number counts the signs for a habit, minus the signs against it.
 #[derive(Default)]
 pub(super) struct Habits<'t> {
     layouts: HashMap<BlockLayout<'t>, usize>,
     says_rdf_type: isize,
     /// Several objects of one predicate, with commas between them.
     has_comma_lists: isize,
-    /// Each of those on a line of its own.
+    /// Each object of such a list on a line of its own.
     breaks_after_commas: isize,
     /// A blank node whose first predicate is on the line after its bracket.
     breaks_after_brackets: isize,
@@ -98,7 +98,8 @@ impl<'t> Habits<'t> {
                     starts_line(text, block.entries[0].verb.start),
                 );
             }
-            for pair in block.entries.windows(2).filter(|it| it[0].predicate == it[1].predicate) {
+            for pair in block.entries.windows(2).filter(|two| two[0].predicate == two[1].predicate)
+            {
                 vote(&mut self.has_comma_lists, pair[0].verb == pair[1].verb);
                 if pair[0].verb == pair[1].verb {
                     vote(&mut self.breaks_after_commas, starts_line(text, pair[1].span.start));

@@ -11,6 +11,7 @@ use std::cell::Cell;
 use foldhash::HashMap;
 use roost_model::{BlankNode, Iri, Prefixes};
 
+pub(super) use self::rename::realign;
 pub(crate) use self::rename::rename;
 use self::{
     block_edit::BlockEdit,
@@ -19,7 +20,7 @@ use self::{
     spelling::Speller,
 };
 use super::{
-    Blocks, Editor, NewEntry, Token, TokenSplice,
+    Blocks, Editor, Labels, NewEntry, Token, TokenSplice,
     in_order::{Layout, Syntax},
     tree::{Block, Entry, Tree},
 };
@@ -74,6 +75,13 @@ pub(crate) fn patch(splices: &mut Splices, job: &Job, format: Format) -> Result<
         odd_labels: respelled.filter(|(node, label)| node.label() != *label).collect(),
     };
     super::apply(splices, job, &blocks, layout, &editor)
+}
+
+/// Cuts the text into trees without editing it, and returns the labels of its blank nodes.
+pub(super) fn each_tree(job: &Job, take: impl FnMut(Tree)) -> Result<Labels, Unpatchable> {
+    let mut scanner = Scanner::new(job.text, Base::of_file(&job.input.home), |_, _: &Iri| {});
+    scanner.scan(take).ok_or(UNKNOWN_FORM)?;
+    Ok(scanner.labels)
 }
 
 /// Returns the prefixes that mean one thing everywhere after `start`.

@@ -56,7 +56,8 @@ pub(crate) fn rename(splices: &mut Splices, job: &Job, format: Format) -> Result
         let (stretch, rest) = names.split_at(names.partition_point(|(span, _)| span.start < end));
         let habits = (!stretch.is_empty()).then(|| style.clone().learnt_from(text, is_by_owl_api));
         for (span, old) in stretch {
-            let (token, new) = (&text[span.clone()], renames.get(old).unwrap_or(old));
+            let token = &text[span.clone()];
+            let new = renames.get(old).unwrap_or(old);
             if let Some(habits) =
                 habits.as_ref().filter(|_| resolve(token, &style).as_ref() != Some(new))
             {
@@ -101,7 +102,9 @@ fn add_prefixes(
     prefixes: &mut Prefixes,
 ) {
     let leading = directives.iter().filter(|directive| directive.span.start < first_block);
-    let others = Vec::from_iter(leading.filter_map(|it| Some((it.name.clone()?, it.span.clone()))));
+    let others = Vec::from_iter(
+        leading.filter_map(|directive| Some((directive.name.clone()?, directive.span.clone()))),
+    );
     let keyword = others.first().map_or("@prefix", |(_, span)| &splices.text()[span.clone()]);
     for (name, namespace) in changes.new_ones() {
         let line = match keyword.starts_with('@') {
@@ -150,8 +153,14 @@ fn rebase(
     style.base = style.base.moved_to(base);
 }
 
-/// The OWL API aligns all lines of a block by the width of its subject.
-fn realign(splices: &mut Splices, tree: &Tree, old_width: usize, new_width: usize) {
+/// Indents the lines of a block anew after its subject has changed. The OWL API aligns them by the
+/// width of the subject.
+pub(in crate::rdf::patch) fn realign(
+    splices: &mut Splices,
+    tree: &Tree,
+    old_width: usize,
+    new_width: usize,
+) {
     let text = splices.text();
     let entries = tree.blocks.iter().flat_map(|block| &block.entries);
     let leaves = entries.filter(|entry| entry.nested.is_empty() && entry.cells.is_empty());

@@ -143,7 +143,8 @@ impl<'t, F: FnMut(Range<usize>, &Iri)> Scanner<'t, F> {
     }
 
     fn directive(&mut self) -> Option<bool> {
-        let (start, word) = (self.at, self.word());
+        let start = self.at;
+        let word = self.word();
         // `@prefix:` declares the empty prefix.
         let (keyword, joined) = word
             .strip_suffix(':')
@@ -177,7 +178,8 @@ impl<'t, F: FnMut(Range<usize>, &Iri)> Scanner<'t, F> {
 
     fn entries(&mut self, block: &mut Block) -> Option<()> {
         while !self.rest().starts_with(['.', ']', '}']) {
-            let (start, predicate) = (self.at, self.iri()?);
+            let start = self.at;
+            let predicate = self.iri()?;
             let verb = start..self.end;
             loop {
                 let start = self.text.len() - self.rest().len();
@@ -203,7 +205,8 @@ impl<'t, F: FnMut(Range<usize>, &Iri)> Scanner<'t, F> {
     }
 
     fn term(&mut self, parts: &mut Parts) -> Option<Node> {
-        let (rest, start) = (self.rest(), self.at);
+        let rest = self.rest();
+        let start = self.at;
         if rest.starts_with(['[', '(']) {
             return stacker::maybe_grow(64 << 10, 1 << 20, || self.brackets(parts));
         }

@@ -81,7 +81,8 @@ impl Speller<'_> {
         self.groups(properties, indent).join(&format!("{}\n{indent}", self.layout.separator))
     }
 
-    /// `indent` is that of the value itself in an aligned file, and else that of its line.
+    /// Spells a value. `indent` is the indentation of the value itself in an aligned file, and else
+    /// that of its line.
     pub fn value(&self, value: &Value, indent: &str) -> String {
         let inner = [indent, if self.is_aligned() { "  " } else { self.layout.unit }].concat();
         match value {
@@ -107,7 +108,7 @@ impl Speller<'_> {
         }
     }
 
-    /// With `is_long` the text gets three quotes, as it does anyway if it has several lines.
+    /// Spells a literal. With `is_long`, or if it has several lines, its text gets triple quotes.
     pub fn literal(&self, literal: &Literal, is_long: bool) -> String {
         if self.is_bare(literal) {
             return literal.lexical.to_string();
@@ -123,7 +124,8 @@ impl Speller<'_> {
 
     fn is_bare(&self, literal: &Literal) -> bool {
         let Some(datatype) = literal.datatype().filter(|_| !self.is_lines) else { return false };
-        let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit());
+        let is_digits =
+            |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
         let unsigned = literal.lexical.strip_prefix(['+', '-']).unwrap_or(&literal.lexical);
         let can_be = match datatype.as_str() {
             xsd::INTEGER => is_digits(unsigned),
@@ -137,7 +139,7 @@ impl Speller<'_> {
         can_be && self.habits.is_bare(datatype).unwrap_or(is_usual)
     }
 
-    /// `follows` tells that the block goes with the one before it.
+    /// Spells a block. With `follows`, the block belongs with the one before it.
     pub fn block(&self, description: &Description, follows: bool) -> String {
         let BlockLayout { unit, is_subject_alone, end, .. } = self.layout;
         // The OWL API indents such a block by one more space.

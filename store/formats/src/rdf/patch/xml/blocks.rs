@@ -19,9 +19,9 @@ use crate::{
     xml::{self, Handler, Tag},
 };
 
-/// What holds for the whole file.
+/// The settings that hold for the whole file.
 pub(super) struct Root {
-    /// The start tag of `rdf:RDF`. Empty if the file does without.
+    /// The span of the start tag of `rdf:RDF`. It is empty if the file has no such element.
     pub tag: Range<usize>,
     pub prefixes: Prefixes,
     pub has_language: bool,
@@ -88,9 +88,10 @@ impl<F> Watcher<'_, '_, F> {
 
     /// Takes the triples of a collection out of `emitted`. They come in pairs, the last cell first.
     fn cells(&self, emitted: &mut Vec<Triple>, members: &[usize]) -> Vec<Cell> {
-        let triples = Vec::from_iter(
-            emitted.extract_if(.., |it| matches!(it.predicate.as_str(), rdf::FIRST | rdf::REST)),
-        );
+        let triples =
+            Vec::from_iter(emitted.extract_if(.., |triple| {
+                matches!(triple.predicate.as_str(), rdf::FIRST | rdf::REST)
+            }));
         let cells = triples.chunks_exact(2).zip(members.iter().rev()).map(|(pair, member)| Cell {
             node: pair[0].subject.clone(),
             member: pair[0].object.clone(),

@@ -34,7 +34,7 @@ const NO_ROOT: Unpatchable = Unpatchable("the file is one resource, without `rdf
 pub(super) struct Xml<'t> {
     pub text: &'t str,
     pub root: Root,
-    /// Those of the root, and those that new text has needed so far.
+    /// The prefixes of the root element, and those that new text has needed so far.
     pub prefixes: RefCell<Prefixes>,
     pub style: XmlStyle,
     /// The indentation of the top level, and one further level.
@@ -83,9 +83,9 @@ impl Xml<'_> {
             Value::Nested(properties) => {
                 properties.iter().for_each(|it| self.declare_namespaces(&it.0, &it.1))
             }
-            Value::List(members) => {
-                members.iter().for_each(|it| self.declare_namespaces(&Iri::new(rdf::FIRST), it))
-            }
+            Value::List(members) => members
+                .iter()
+                .for_each(|member| self.declare_namespaces(&Iri::new(rdf::FIRST), member)),
             _ => {}
         }
     }
@@ -159,7 +159,11 @@ impl Xml<'_> {
         }
         let is_name = |other: &NewEntry| {
             other.property.0 == *rdf::TYPE
-                && other.property.1.as_iri().is_some_and(|it| self.typed_nodes.names_element(it))
+                && other
+                    .property
+                    .1
+                    .as_iri()
+                    .is_some_and(|class| self.typed_nodes.names_element(class))
         };
         let heir = new
             .iter()
@@ -345,8 +349,9 @@ impl Editor for Xml<'_> {
             .iter()
             .for_each(|(predicate, value)| self.declare_namespaces(predicate, value));
         // The OWL API declares the namespace of an annotation property before it is used.
-        let is_property =
-            |(_, value): &Property| value.as_iri().is_some_and(|it| it == owl::ANNOTATION_PROPERTY);
+        let is_property = |(_, value): &Property| {
+            value.as_iri().is_some_and(|class| class == owl::ANNOTATION_PROPERTY)
+        };
         if let Some(subject @ Value::Iri(iri)) = &description.subject
             && self.typed_nodes == TypedNodes::AsOwlApi
             && description.properties.first().is_some_and(is_property)
@@ -359,7 +364,7 @@ impl Editor for Xml<'_> {
         })
     }
 
-    /// A property that describes its value in its attributes becomes a node.
+    /// Turns a property element that describes its value in its attributes into a node element.
     fn hoisted(&self, text: String) -> String {
         let tag = &text[start_tag(&text, 0)];
         match text.split_once(char::is_whitespace).filter(|_| tag.contains(":resource=")) {

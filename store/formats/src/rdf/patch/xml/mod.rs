@@ -13,11 +13,13 @@ use roost_model::vocab::rdf;
 pub(crate) use self::rename::rename;
 use self::{blocks::blocks, editor::Xml};
 use super::{
-    Blocks,
+    Blocks, Labels,
     in_order::{Layout, Syntax},
+    tree::Tree,
 };
 use crate::{
     base::Base,
+    error::Fault,
     patch::{
         Job, Patched, Splices, UNWRITABLE, Unpatchable, indentation, starts_line,
         xml_root::{open_up, root_end_tag},
@@ -88,11 +90,17 @@ pub(crate) fn patch(splices: &mut Splices, job: &Job) -> Patched {
     }))
 }
 
+/// Cuts the text into trees without editing it, and returns the labels of its blank nodes.
+pub(super) fn each_tree(job: &Job, take: impl FnMut(Tree)) -> Result<Labels, Fault> {
+    Ok(blocks(job.input, job.progress, take)?.labels)
+}
+
 /// Whether most subjects near the start of the file are relative to its base.
 fn has_relative_iris(text: &str, base: &Base) -> bool {
     let sample = &text[..text.floor_char_boundary(1 << 20)];
     let subjects = sample.split("about=").skip(1).filter_map(|rest| rest.split(['"', '\'']).nth(1));
-    let (mut relative, mut absolute) = (sample.matches(":ID=").count(), 0);
+    let mut relative = sample.matches(":ID=").count();
+    let mut absolute = 0;
     for subject in subjects.filter(|subject| !subject.is_empty() && !subject.starts_with('&')) {
         relative += usize::from(base.resolve(subject) != *subject);
         absolute += usize::from(base.relative(subject).is_some());

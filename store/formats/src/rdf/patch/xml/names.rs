@@ -1,5 +1,5 @@
-//! Finds the names in RDF/XML. One may be an element, an attribute or a value, and may depend on a
-//! namespace, the base or an entity.
+//! Finds the names in RDF/XML. A name may be an element, an attribute or a value, and may depend on
+//! a namespace, the base or an XML entity.
 
 use std::{ops::Range, rc::Rc};
 
@@ -13,7 +13,8 @@ use crate::{
     xml::{self, Handler, Stop, Tag, attribute_spans, tag_name},
 };
 
-/// What elements below the root have declared. That stays as it is, and hides the root's.
+/// The declarations of elements below the root. They are never edited, and they hide those of the
+/// root.
 pub(super) struct Scope {
     pub namespaces: Prefixes,
     pub base: Option<Base>,
@@ -21,7 +22,7 @@ pub(super) struct Scope {
 
 /// The name of an element or of an attribute.
 pub(super) struct QualifiedName {
-    /// In the start tag, and in the end tag if there is one.
+    /// The spans of the name in the start tag, and in the end tag if there is one.
     pub spans: Vec<Range<usize>>,
     pub iri: Iri,
     pub is_attribute: bool,
@@ -31,11 +32,11 @@ pub(super) struct QualifiedName {
 /// An attribute whose value is an IRI.
 pub(super) struct Reference {
     pub attribute: Range<usize>,
-    /// With entities expanded. For `rdf:ID`, with a `#` before it.
+    /// The value with its XML entities expanded. The value of an `rdf:ID` has a `#` before it.
     pub written: String,
     pub iri: Iri,
     pub is_id: bool,
-    /// Set if it does not depend on the root's base.
+    /// The base of the reference, if that is not the root's base.
     pub base: Option<Base>,
 }
 
@@ -49,7 +50,7 @@ pub(super) struct Found {
 }
 
 impl Found {
-    /// Finds all that the renames of `job` or the `changes` of prefixes may concern.
+    /// Finds all names that the renames of `job` or the `changes` of prefixes may concern.
     pub fn in_file(job: &Job, changes: &PrefixChanges) -> Result<Self, Fault> {
         let mut finder = Finder {
             text: job.text,
@@ -69,7 +70,7 @@ impl Found {
 
 struct Open {
     scope: Rc<Scope>,
-    /// The index of its name among those found.
+    /// The index of the element's name among the names that have been found.
     name: Option<usize>,
     tag_end: usize,
     /// Whether its content is markup in a literal.

@@ -37,7 +37,7 @@ pub(super) fn new_prefix<'i>(iri: &'i str, prefixes: &Prefixes) -> (String, &'i 
     (names.find(|name| prefixes.get(name).is_none()).unwrap_or_default(), namespace)
 }
 
-/// Adds the declarations to the start tag `root`, each among the others and set off as they are.
+/// Adds the declarations to the start tag `root`, among the others and with the same spacing.
 pub(super) fn declare(
     splices: &mut Splices,
     root: Range<usize>,

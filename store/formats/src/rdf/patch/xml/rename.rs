@@ -24,7 +24,8 @@ pub(crate) fn rename(splices: &mut Splices, job: &Job) -> Patched {
     Ok(Found::in_file(job, &changes)?.respell(splices, job, &changes))
 }
 
-/// The OWL API takes the default namespace for the base, so the two move together.
+/// Returns the base after the changes. The OWL API uses the default namespace as the base, so the
+/// two move together.
 fn base_after(changes: &PrefixChanges, base: &str) -> Option<String> {
     [format!("{base}#"), base.to_owned()].iter().find_map(|old| {
         let new = changes.meaning("", old).filter(|new| new != old)?;
@@ -32,7 +33,7 @@ fn base_after(changes: &PrefixChanges, base: &str) -> Option<String> {
     })
 }
 
-/// The entities of a file, with the values that they have had and will have.
+/// The XML entities of a file, with their old and new values.
 struct Entities<'t> {
     text: &'t str,
     old: XmlStyle,
@@ -84,8 +85,9 @@ impl Found {
         };
         for (prefix, old, attribute) in &self.declarations {
             let Some(name) = prefix else {
-                let relative =
-                    self.references.iter().filter(|it| it.base.is_none() && it.iri != *it.written);
+                let relative = self.references.iter().filter(|reference| {
+                    reference.base.is_none() && reference.iri != *reference.written
+                });
                 let new = moved_namespace(relative.map(|it| (&*it.written, &it.iri)), renames)
                     .or_else(|| owl_api::version(text).and(base_after(changes, old)))
                     .unwrap_or(old.clone());
@@ -111,7 +113,8 @@ impl Found {
         }
         namespaces::declare(splices, self.root.clone(), &added, &entities.new)?;
         for Reference { attribute, written, iri, is_id, base: own_base } in &self.references {
-            let (base, new) = (own_base.as_ref().unwrap_or(&base), renames.get(iri).unwrap_or(iri));
+            let base = own_base.as_ref().unwrap_or(&base);
+            let new = renames.get(iri).unwrap_or(iri);
             if base.resolve(&entities.expanded(attribute, written)) == *new {
                 continue;
             }

@@ -1,4 +1,4 @@
-//! Where in the triples of a file each statement is.
+//! Finds the triples of a file that make each statement.
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{
@@ -17,21 +17,22 @@ use crate::{
 };
 
 /// One place where a file states something.
-pub(super) struct Sighting {
+pub(super) struct Occurrence {
     pub statement: Statement,
-    /// The triples that exist for it alone.
+    /// The triples that belong to this statement alone.
     pub own: Vec<Triple>,
-    /// Those of expressions and lists, which others may share.
+    /// The triples of its expressions and lists, which other statements may share.
     pub parts: Vec<Triple>,
 }
 
-/// Returns what the triples state of the `sought` statements, annotations and labels aside. It is
-/// read with the kinds that those give their entities.
-pub(super) fn sightings<'s>(
+/// Returns the occurrences of the `sought` statements, ignoring their annotations and the labels of
+/// blank nodes. The triples are read with the kinds that the sought statements give to their
+/// entities.
+pub(super) fn occurrences<'s>(
     triples: &[Triple],
     sought: impl Iterator<Item = &'s Statement>,
     ontology: Option<&Node>,
-) -> Vec<Sighting> {
+) -> Vec<Occurrence> {
     let mut signature = Signature::default();
     let mut shapes = HashMap::<_, HashSet<_>>::default();
     for statement in sought {
@@ -40,7 +41,8 @@ pub(super) fn sightings<'s>(
             kind.into_iter().for_each(|kind| signature.declare(iri, kind))
         });
     }
-    let (graph, variables) = (blank_graph(triples), variables(triples));
+    let graph = blank_graph(triples);
+    let variables = variables(triples);
     let subjects: Vec<_> = graph.subjects().filter(|node| !graph.arcs(node).is_empty()).collect();
     let owners = subjects
         .iter()
@@ -67,7 +69,10 @@ pub(super) fn blank_graph(triples: &[Triple]) -> Graph {
             || triple.object.as_str() == Some(swrl::IMP)
     };
     let mut graph = Graph::default();
-    for triple in triples.iter().filter(|it| it.subject.as_iri().is_none() || is_of_rule(it)) {
+    for triple in triples
+        .iter()
+        .filter(|candidate| candidate.subject.as_iri().is_none() || is_of_rule(candidate))
+    {
         graph.insert(triple.clone());
     }
     graph
@@ -99,7 +104,7 @@ struct Finder<'g> {
     owners: HashMap<*const Arc, &'g Node>,
     reader: Reader<'g>,
     sought: HashMap<C, HashSet<Fingerprint>>,
-    found: Vec<Sighting>,
+    found: Vec<Occurrence>,
 }
 
 impl Finder<'_> {
@@ -135,10 +140,10 @@ impl Finder<'_> {
         }
     }
 
-    /// The statement is made by one triple, or by a node of its own.
+    /// Records a statement, if it is sought. Either one triple makes it, or a node of its own.
     fn note(&mut self, statement: Statement, triple: Option<&Triple>, node: Option<&Node>) {
         let sought = self.sought.get(&statement.constructor);
-        if !sought.is_some_and(|it| it.contains(&statement.bare().shape())) {
+        if !sought.is_some_and(|shapes| shapes.contains(&statement.bare().shape())) {
             return self.reader.trail.clear();
         }
         let used = self.reader.trail.drain(..).map(|arc| Triple {
@@ -147,10 +152,11 @@ impl Finder<'_> {
             object: arc.object.clone(),
         });
         let graph = self.reader.graph;
-        let is_own =
-            |it: &Triple| Some(&it.subject) == node || graph.has_type(&it.subject, owl::ANNOTATION);
+        let is_own = |triple: &Triple| {
+            Some(&triple.subject) == node || graph.has_type(&triple.subject, owl::ANNOTATION)
+        };
         let (mut own, parts): (Vec<_>, Vec<_>) = used.partition(is_own);
         own.extend(triple.cloned());
-        self.found.push(Sighting { statement, own, parts });
+        self.found.push(Occurrence { statement, own, parts });
     }
 }

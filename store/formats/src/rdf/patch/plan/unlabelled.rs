@@ -1,12 +1,13 @@
 //! Handles the blank nodes that a file writes without a label, in brackets or as a list.
 //!
-//! Such a node exists only in its place. If that place goes, if something else must refer to the
-//! node, or if a list is cut, its text is dissolved: it goes, and what is left is described anew.
+//! Such a node exists only where it is written. If that text is removed, if something else must
+//! refer to the node, or if a list is cut, the node is detached: its text is removed, and what is
+//! left of it is described anew.
 
 use foldhash::{HashMap, HashSet};
 use roost_model::{BlankNode, Iri};
 
-use super::{Addition, Doom, Plan, value};
+use super::{Addition, Plan, Removal, value};
 use crate::rdf::{
     patch::tree::{Entry, Tree},
     read::graph::{Node, Triple},
@@ -21,7 +22,7 @@ struct Needs {
 }
 
 impl Plan<'_> {
-    pub(super) fn dissolve_unlabelled_nodes(&mut self) {
+    pub(super) fn detach_unlabelled_nodes(&mut self) {
         let mut needs = Needs::default();
         for Addition { description, .. } in &mut self.additions {
             if let Some(Value::Blank(label)) = &description.subject {
@@ -32,7 +33,7 @@ impl Plan<'_> {
             }
         }
         let blocks = self.blocks;
-        blocks.relevant.iter().for_each(|(_, tree)| self.dissolve_in(tree, &needs));
+        blocks.relevant.iter().for_each(|(_, tree)| self.detach_in(tree, &needs));
         self.nest_and_label();
     }
 
@@ -40,31 +41,31 @@ impl Plan<'_> {
         matches!(node, Node::Blank(_)) && !self.blocks.labels.contains_key(node)
     }
 
-    fn dissolve_in(&mut self, tree: &Tree, needs: &Needs) {
+    fn detach_in(&mut self, tree: &Tree, needs: &Needs) {
         let root = tree.root();
         let is_changed = |triple: Triple| {
-            self.doomed.contains_key(&triple) || needs.described.contains(&triple.subject)
+            self.removed_triples.contains_key(&triple) || needs.described.contains(&triple.subject)
         };
         if self.is_unlabelled(&root.subject)
             && (needs.referenced.contains(&root.subject)
                 || (tree.has_bracketed_subject && tree.triples().any(is_changed)))
         {
-            self.dissolved.insert(root.subject.clone());
+            self.detached.insert(root.subject.clone());
         }
         let entity = root.subject.as_iri();
         // Going backwards visits each block before those within it.
         for block in tree.blocks.iter().rev() {
             for entry in &block.entries {
                 let triple = block.triple(entry);
-                if self.dissolved.contains(&block.subject)
+                if self.detached.contains(&block.subject)
                     || self.outgrows_its_place(entry, tree, needs)
                 {
                     self.restate(triple, entity);
-                } else if !self.doomed.contains_key(&triple) {
+                } else if !self.removed_triples.contains_key(&triple) {
                     continue;
                 }
                 let inner = Vec::from_iter(self.unlabelled_in(entry).cloned());
-                self.dissolved.extend(inner);
+                self.detached.extend(inner);
                 entry
                     .cells
                     .iter()
@@ -87,12 +88,13 @@ impl Plan<'_> {
                 || (needs.described.contains(node) && !with_text.contains(node))
         };
         let mut cells = entry.cells.iter().flat_map(|cell| cell.triples());
-        self.unlabelled_in(entry).any(is_needed) || cells.any(|it| self.doomed.contains_key(&it))
+        self.unlabelled_in(entry).any(is_needed)
+            || cells.any(|it| self.removed_triples.contains_key(&it))
     }
 
-    /// Dooms a triple that was to stay, and adds it again.
+    /// Removes a triple that was to stay, and adds it again.
     fn restate(&mut self, triple: Triple, entity: Option<&Iri>) {
-        if self.doomed.contains_key(&triple) {
+        if self.removed_triples.contains_key(&triple) {
             return;
         }
         let current =
@@ -102,10 +104,11 @@ impl Plan<'_> {
         let properties = vec![(current.predicate.clone(), value(&current.object))];
         let description = Description { subject: Some(subject), properties };
         self.additions.push(Addition { description, entity: entity.cloned(), statement: None });
-        self.doomed.insert(triple, Doom { keeps_comments: true, entity: entity.cloned() });
+        self.removed_triples
+            .insert(triple, Removal { keeps_comments: true, entity: entity.cloned() });
     }
 
-    /// Nests each new or dissolved node that is referred to once, and gives the other nodes the
+    /// Nests each new or detached node that is referred to once, and gives the other nodes the
     /// labels that the file has for them, or new ones.
     fn nest_and_label(&mut self) {
         let mut additions: Vec<Addition> = Vec::new();
@@ -123,9 +126,10 @@ impl Plan<'_> {
             }
         }
         let is_in_file = |label: &BlankNode| {
-            Node::from_blank(label).is_some_and(|node| !self.dissolved.contains(&node))
+            Node::from_blank(label).is_some_and(|node| !self.detached.contains(&node))
         };
-        let mut nesting = Nesting::new(additions.iter().map(|it| &it.description), is_in_file);
+        let mut nesting =
+            Nesting::new(additions.iter().map(|addition| &addition.description), is_in_file);
         let taken: HashSet<_> = self.blocks.labels.values().map(String::as_str).collect();
         let mut relabel = |label: &mut BlankNode| match Node::from_blank(label)
             .filter(|_| is_in_file(label))

@@ -1,4 +1,4 @@
-//! Terms that wait on disk until they are written, as a file may have millions.
+//! Keeps terms in a temporary file until they are written, because an ontology may have millions.
 
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 
@@ -19,7 +19,8 @@ pub fn spool() -> BufWriter<SpooledTempFile> {
     BufWriter::with_capacity(1 << 16, SpooledTempFile::new(4 << 20))
 }
 
-/// The class that `group` is about, if what its stanza says depends on no other, and no other on it.
+/// Returns the class that `group` is about, if its stanza can be written without regard to any
+/// other stanza.
 pub fn lone_term(group: &[Statement]) -> Option<&Iri> {
     let term = group.first()?.named_subject()?;
     let is_own = |it: &Term| it.as_iri() == Some(term);
@@ -43,7 +44,8 @@ pub fn lone_term(group: &[Statement]) -> Option<&Iri> {
     is_class.then_some(term)
 }
 
-/// A name, and then statements in functional syntax.
+/// Where a term is in the file. The term's name comes first, and then its statements in functional
+/// syntax.
 struct Entry {
     id: Box<str>,
     start: u64,
@@ -51,28 +53,29 @@ struct Entry {
     length: u32,
 }
 
-pub struct Shelving {
+pub struct SpillWriter {
     file: BufWriter<SpooledTempFile>,
     end: u64,
     entries: Vec<Entry>,
 }
 
-impl Default for Shelving {
+impl Default for SpillWriter {
     fn default() -> Self {
         Self { file: spool(), end: 0, entries: Vec::new() }
     }
 }
 
-impl Shelving {
+impl SpillWriter {
     pub fn put(&mut self, id: &str, group: &[Statement]) -> io::Result<()> {
-        let labels = group.iter().filter_map(|it| match it.args.as_slice() {
+        let labels = group.iter().filter_map(|statement| match statement.args.as_slice() {
             [property, _, Term::Literal(label)] if property.is_iri(rdfs::LABEL) => Some(label),
             _ => None,
         });
         let name = labels.min_by_key(|label| text_preference(label)).map(|label| &*label.lexical);
         let mut text = name.unwrap_or_default().to_owned();
         let size = |text: &str| u32::try_from(text.len()).map_err(io::Error::other);
-        let (name_length, none) = (size(&text)?, Prefixes::default());
+        let name_length = size(&text)?;
+        let none = Prefixes::default();
         group.iter().for_each(|it| push_construct(&mut text, it, &none));
         self.entries.push(Entry {
             id: id.into(),
@@ -84,18 +87,18 @@ impl Shelving {
         self.file.write_all(text.as_bytes())
     }
 
-    pub fn finish(mut self) -> io::Result<Shelf> {
+    pub fn finish(mut self) -> io::Result<SpillFile> {
         self.entries.sort_unstable_by(|a, b| (&a.id, a.start).cmp(&(&b.id, b.start)));
-        Ok(Shelf { file: self.file.into_inner()?, entries: self.entries })
+        Ok(SpillFile { file: self.file.into_inner()?, entries: self.entries })
     }
 }
 
-pub struct Shelf {
+pub struct SpillFile {
     file: SpooledTempFile,
     entries: Vec<Entry>,
 }
 
-impl Shelf {
+impl SpillFile {
     fn first_of(&self, id: &str) -> Option<usize> {
         let index = self.entries.partition_point(|it| *it.id < *id);
         self.entries.get(index).filter(|it| *it.id == *id).map(|_| index)
@@ -119,13 +122,14 @@ impl Shelf {
         self.first_of(id).map_or(Ok(Vec::new()), |first| self.take_from(first))
     }
 
-    /// For going through all in the order of their ids: the places are those below this.
+    /// Returns the number of terms. They are indexed in the order of their ids.
     pub fn len(&self) -> usize {
         self.entries.len()
     }
 
     pub fn take_from(&mut self, first: usize) -> io::Result<Vec<Statement>> {
-        let (id, none) = (&self.entries[first].id, Prefixes::default());
+        let id = &self.entries[first].id;
+        let none = Prefixes::default();
         let count = self.entries[first..].iter().take_while(|it| it.id == *id).count();
         let mut statements = Vec::new();
         for index in first..first + count {
