@@ -1,4 +1,4 @@
-//! The arguments and the output that all commands share which make one edit.
+//! The arguments and the output shared by the commands that make one edit.
 
 use std::io::Write;
 

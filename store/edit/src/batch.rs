@@ -38,7 +38,7 @@ impl<'a> Batch<'a> {
         self.declare(property);
     }
 
-    /// Has [`Self::finish`] declare an annotation property, if the ontology needs the declaration.
+    /// Notes an annotation property for [`Self::finish`] to declare, if the ontology needs that.
     pub fn declare(&mut self, property: &str) {
         if !vocab::is_reserved(property) && !self.to_declare.iter().any(|listed| listed == property)
         {
@@ -61,6 +61,7 @@ impl<'a> Batch<'a> {
         }
         let hashes =
             |all: &[Statement]| -> HashSet<_> { all.iter().map(Statement::fingerprint).collect() };
+        // A statement that is both removed and added cancels out. Inserting also drops repeats.
         let mut skipped_removals = hashes(&self.added);
         let mut skipped_additions = hashes(&self.removed);
         self.removed.retain(|statement| skipped_removals.insert(statement.fingerprint()));

@@ -38,7 +38,8 @@ pub enum Refactoring {
     Delete {
         subtree: bool,
     },
-    /// The new parent replaces the parent `from`, or else all parents, unless they are kept.
+    /// `to` replaces the parent `from`, or all parents if `from` is `None`. With `keeps_parents`,
+    /// it is only added.
     Move {
         from: Option<Iri>,
         to: String,

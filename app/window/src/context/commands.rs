@@ -112,14 +112,14 @@ impl Needs {
     pub fn is_met_by(self, selected: &Selected) -> bool {
         let count = selected.all().len();
         let kind = selected.kind();
-        let is_ranked = kind.and_then(Hierarchy::of).is_some();
+        let has_hierarchy = kind.and_then(Hierarchy::of).is_some();
         match self {
             Self::Nothing | Self::Project => true,
-            Self::Place => count == 0 || (count == 1 && is_ranked),
+            Self::Place => count == 0 || (count == 1 && has_hierarchy),
             Self::Selection => count > 0,
             Self::One => count == 1,
             Self::Entity => count == 1 && kind.is_some(),
-            Self::Members => is_ranked,
+            Self::Members => has_hierarchy,
             Self::Class => count == 1 && kind == Some(EntityKind::Class),
             Self::Classes => kind == Some(EntityKind::Class),
         }

@@ -31,7 +31,7 @@ pub struct Refactor {
     other: CompletionField,
     /// Whether the request is a move by drag and drop, which has named the new parent already.
     is_dropped: bool,
-    is_fresh: bool,
+    is_first_frame: bool,
     subject: LiveQuery<(), String>,
     planned: LiveQuery<Request, Result<Review>>,
     saving: Option<Task<Result<Option<Selection>>>>,
@@ -44,7 +44,7 @@ impl Refactor {
             is_dropped: matches!(&request.refactoring, Refactoring::Move { to, .. } if !to.is_empty()),
             request,
             other: Default::default(),
-            is_fresh: true,
+            is_first_frame: true,
             subject: Default::default(),
             planned: Default::default(),
             saving: Default::default(),
@@ -72,20 +72,20 @@ impl Refactor {
     }
 
     fn fields(&mut self, ui: &mut Ui, session: &Session, all: &[Ontology]) -> Option<FieldOutcome> {
-        let is_fresh = std::mem::take(&mut self.is_fresh);
+        let is_first_frame = std::mem::take(&mut self.is_first_frame);
         let kinds = self.request.kinds();
         let focus = |field: egui::Response| {
-            if is_fresh {
+            if is_first_frame {
                 field.request_focus();
             }
             submitted(&field).then_some(FieldOutcome::Commit)
         };
         let mut entity = |ui: &mut Ui, name: &str, hint: &str, text: &mut String| {
             caption(ui, name);
-            self.other.wants_focus |= is_fresh;
-            let ending = self.other.show(ui, session, &Grammar::Name(kinds), name, hint);
+            self.other.wants_focus |= is_first_frame;
+            let outcome = self.other.show(ui, session, &Grammar::Name(kinds), name, hint);
             text.clone_from(&self.other.text);
-            ending
+            outcome
         };
         match &mut self.request.refactoring {
             Refactoring::Rename { iri: new } => {
@@ -97,17 +97,17 @@ impl Refactor {
             }
             Refactoring::Merge { into } => entity(ui, "Into", "A label or an id", into),
             Refactoring::Obsolete { replacement } => {
-                let ending = entity(ui, "Replaced by", "Nothing", replacement);
+                let outcome = entity(ui, "Replaced by", "Nothing", replacement);
                 ui.weak(match replacement.trim() {
                     "" => "Without a replacement, its children lose this parent and get no other.",
                     _ => "Its children, and whatever else refers to it, go to the replacement.",
                 });
-                ending
+                outcome
             }
             Refactoring::Move { to, keeps_parents, .. } if !self.is_dropped => {
-                let ending = entity(ui, "Under", "A label or an id", to);
+                let outcome = entity(ui, "Under", "A label or an id", to);
                 ui.checkbox(keeps_parents, "Keep the current parents too");
-                ending
+                outcome
             }
             Refactoring::Delete { subtree } => {
                 ui.radio_value(subtree, false, "Keep what is below");
@@ -196,7 +196,7 @@ impl Dialog for Refactor {
         let (heading, verb) = self.request.refactoring.captions(&subject);
         let before = self.request.refactoring.clone();
         title(ui, &heading);
-        let ending = self.fields(ui, session, project.ontologies());
+        let outcome = self.fields(ui, session, project.ontologies());
         self.error.take_if(|_| before != self.request.refactoring);
         let mut is_possible = false;
         preview(ui, |ui| match self.saving {
@@ -204,13 +204,13 @@ impl Dialog for Refactor {
             None => is_possible = self.show_changes(ui, session),
         });
         let footer = Footer::go(verb, is_possible);
-        match footer.show_after(ui, ending == Some(FieldOutcome::Commit)) {
+        match footer.show_after(ui, outcome == Some(FieldOutcome::Commit)) {
             Some(Choice::Go) => {
                 let request = self.request.clone();
                 self.saving = Some(session.try_edit(move |snapshot| request.plan(snapshot)));
                 Flow::Stay
             }
-            None if ending != Some(FieldOutcome::Cancel) => Flow::Stay,
+            None if outcome != Some(FieldOutcome::Cancel) => Flow::Stay,
             _ => Flow::Close,
         }
     }

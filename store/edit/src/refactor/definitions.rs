@@ -54,7 +54,7 @@ pub fn make_primitive(snapshot: &Snapshot, class: &Iri) -> Result<Edit> {
             let necessary = C::SubClassOf
                 .of([class.into(), condition.clone()])
                 .annotated(axiom.annotations.clone());
-            if !stated.make_redundant(&necessary)? {
+            if !stated.already_states(&necessary)? {
                 batch.add(necessary);
             }
         }

@@ -11,7 +11,7 @@ use roost_model::{
 use roost_snapshot::{Edit, Result, Snapshot};
 
 use super::{
-    lookup::{own_mention_ids, own_statements_where},
+    lookup::{active_ids_mentioning, own_statements_where},
     model_parts::remove_enumerated_values,
     ownership::own_entity,
     statement_set::StatementSet,
@@ -54,7 +54,7 @@ pub fn delete(snapshot: &Snapshot, entities: &[Iri], subtree: Subtree) -> Result
             collected.statements.iter().filter_map(|statement| part_of(statement, &gone)),
         ) {
             if gone.insert(part.clone()) {
-                collected.add(own_mention_ids(snapshot, &part)?)?;
+                collected.add(active_ids_mentioning(snapshot, &part)?)?;
             }
         }
     }

@@ -4,7 +4,9 @@ use foldhash::HashSet;
 use roost_model::{Constructor as C, Hierarchy, Iri, Term, prelude::*, vocab::owl};
 use roost_snapshot::{Edit, Error, Result, Snapshot};
 
-use super::{lookup::own_about_ids, statement_set::StatementSet, summary::names_for_summary};
+use super::{
+    lookup::active_ids_with_subject, statement_set::StatementSet, summary::names_for_summary,
+};
 use crate::batch::Batch;
 
 /// Makes several classes disjoint. A single class is made disjoint with its primitive siblings.
@@ -27,7 +29,7 @@ pub fn make_disjoint(snapshot: &Snapshot, classes: &[Iri]) -> Result<Edit> {
         let is_member = HashSet::from_iter(&members);
         let mut collected = StatementSet::new(snapshot);
         for iri in group.iter().filter(|_| !snapshot.is_obo()) {
-            let mut ids = own_about_ids(snapshot, iri)?;
+            let mut ids = active_ids_with_subject(snapshot, iri)?;
             ids.retain(|id| id.constructor() == Some(C::DisjointClasses));
             collected.add(ids)?;
         }

@@ -3,7 +3,9 @@
 use roost_model::{Constructor as C, Hierarchy, Iri, Statement, Term, prelude::*};
 use roost_snapshot::{Edit, Error, Result, Snapshot};
 
-use super::{lookup::own_mention_ids, statement_set::StatementSet, summary::names_for_summary};
+use super::{
+    lookup::active_ids_mentioning, statement_set::StatementSet, summary::names_for_summary,
+};
 use crate::{batch::Batch, iri_mapping::with_iri_replaced, parent_link::add_parent_link};
 
 /// Whether `statement` puts `child` below `parent`, or below anything if there is no `parent`.
@@ -57,7 +59,7 @@ pub fn move_under(
     let mut batch = Batch::new(snapshot);
     refuse_cycle(snapshot, hierarchy, entities, to)?;
     for iri in entities {
-        let mut ids = own_mention_ids(snapshot, iri)?;
+        let mut ids = active_ids_mentioning(snapshot, iri)?;
         ids.retain(|id| !id.constructor().is_some_and(is_disjointness));
         let mut parent_axioms = StatementSet::new(snapshot).add(ids)?.to_vec();
         parent_axioms.retain(|axiom| has_edge(axiom, iri, from));

@@ -5,7 +5,7 @@ use roost_model::{Constructor, Iri, Statement};
 use roost_snapshot::{BATCH, Result, Snapshot};
 
 /// Returns the statements of the active ontology that mention `iri`, apart from its header.
-pub(super) fn own_mention_ids(snapshot: &Snapshot, iri: &Iri) -> Result<Vec<StatementId>> {
+pub(super) fn active_ids_mentioning(snapshot: &Snapshot, iri: &Iri) -> Result<Vec<StatementId>> {
     let mut ids =
         ids_for(snapshot, iri, |id| snapshot.database.mentioning(id, &snapshot.scope[..1]))?;
     ids.retain(|id| {
@@ -15,7 +15,7 @@ pub(super) fn own_mention_ids(snapshot: &Snapshot, iri: &Iri) -> Result<Vec<Stat
 }
 
 /// Returns the statements of the active ontology that are about `iri`.
-pub(super) fn own_about_ids(snapshot: &Snapshot, iri: &Iri) -> Result<Vec<StatementId>> {
+pub(super) fn active_ids_with_subject(snapshot: &Snapshot, iri: &Iri) -> Result<Vec<StatementId>> {
     ids_for(snapshot, iri, |id| snapshot.database.about(id, &snapshot.scope[..1]))
 }
 

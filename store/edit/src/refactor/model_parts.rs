@@ -7,7 +7,7 @@ use roost_model::{
 };
 use roost_snapshot::{Error, Result, Snapshot};
 
-use super::{lookup::own_mention_ids, statement_set::StatementSet};
+use super::{lookup::active_ids_mentioning, statement_set::StatementSet};
 use crate::batch::Batch;
 
 /// Refuses to rename an element that another file defines, because the new name could not be saved.
@@ -44,7 +44,7 @@ pub(super) fn remove_enumerated_values(
     }
     for (parent, members) in members_by_parent {
         let mut known =
-            StatementSet::new(snapshot).add(own_mention_ids(snapshot, parent)?)?.to_vec();
+            StatementSet::new(snapshot).add(active_ids_mentioning(snapshot, parent)?)?.to_vec();
         for member in members {
             known.extend(snapshot.about_in_active(member)?);
         }

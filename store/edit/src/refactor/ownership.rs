@@ -3,7 +3,7 @@
 use roost_model::{Iri, vocab};
 use roost_snapshot::{Entity, Error, Result, Snapshot};
 
-use super::{lookup::own_mention_ids, statement_set::referring_statements};
+use super::{lookup::active_ids_mentioning, statement_set::referring_statements};
 
 /// Returns the entity, if it belongs to the active ontology and so may be renamed,
 /// obsoleted or deleted.
@@ -13,7 +13,7 @@ pub(super) fn own_entity(snapshot: &Snapshot, iri: &Iri) -> Result<Entity> {
         "is built in"
     } else if entity.is_imported {
         "is imported; make its own ontology the active one"
-    } else if own_mention_ids(snapshot, iri)?.is_empty()
+    } else if active_ids_mentioning(snapshot, iri)?.is_empty()
         && referring_statements(snapshot, &entity)?.is_empty()
     {
         "is not in the active ontology"

@@ -46,7 +46,7 @@ impl<'a> Redirection<'a> {
             return Ok(());
         };
         if !self.closes_cycle(&moved)? {
-            if !self.stated.make_redundant(&moved)? {
+            if !self.stated.already_states(&moved)? {
                 batch.add(moved);
             }
         } else if let Some(child) = statement.named_subject().filter(|subject| *subject != self.old)

@@ -4,7 +4,9 @@ use roost_db::{Change, OntologyId, StatementId};
 use roost_model::Iri;
 use roost_snapshot::{Edit, Error, Result, Snapshot, ontology};
 
-use super::{lookup::own_about_ids, statement_set::StatementSet, summary::names_for_summary};
+use super::{
+    lookup::active_ids_with_subject, statement_set::StatementSet, summary::names_for_summary,
+};
 
 /// Moves the active ontology's statements about some entities into the ontology `target`.
 pub fn move_to_ontology(snapshot: &Snapshot, entities: &[Iri], target: OntologyId) -> Result<Edit> {
@@ -31,7 +33,7 @@ pub fn move_to_ontology(snapshot: &Snapshot, entities: &[Iri], target: OntologyI
 
 /// Returns the statements of the active ontology that are about `iri`. Fails if there are none.
 fn own_about_or_refuse(snapshot: &Snapshot, iri: &Iri) -> Result<Vec<StatementId>> {
-    let statements = own_about_ids(snapshot, iri)?;
+    let statements = active_ids_with_subject(snapshot, iri)?;
     let entity = snapshot.entity(iri)?;
     let advice = if entity.is_imported {
         "; it is imported, so make its own ontology the active one"

@@ -6,7 +6,7 @@ use roost_model::{Constructor, Iri, Statement, Term, rdf_form::RULE_IRI, vocab};
 use roost_snapshot::{Edit, Error, Result, Snapshot};
 
 use super::{
-    lookup::{own_about_ids, own_statements_where},
+    lookup::{active_ids_with_subject, own_statements_where},
     model_parts::refuse_external,
     ownership::own_entity,
     statement_set::referring_statements,
@@ -66,7 +66,7 @@ pub fn rename_namespace(snapshot: &Snapshot, old: &str, new: &str) -> Result<Edi
     // A new IRI may be in use if that IRI is itself being renamed,
     // or if only an import describes it.
     for iri in new_names.iter().filter(|iri| moved(iri).is_none()) {
-        if vocab::is_reserved(iri) || !own_about_ids(snapshot, iri)?.is_empty() {
+        if vocab::is_reserved(iri) || !active_ids_with_subject(snapshot, iri)?.is_empty() {
             refuse_taken(snapshot, iri)?;
         }
     }

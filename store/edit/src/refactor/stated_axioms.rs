@@ -4,7 +4,7 @@ use foldhash::HashSet;
 use roost_model::{Fingerprint, Iri, Statement, prelude::*};
 use roost_snapshot::{Result, Snapshot};
 
-use super::{lookup::own_about_ids, statement_set::StatementSet};
+use super::{lookup::active_ids_with_subject, statement_set::StatementSet};
 
 /// The axioms that the active ontology states, which are loaded one subject at a time.
 pub(super) struct StatedAxioms<'a> {
@@ -25,12 +25,12 @@ impl<'a> StatedAxioms<'a> {
     }
 
     /// Whether `axiom` has no annotations, and is already stated with or without annotations.
-    pub fn make_redundant(&mut self, axiom: &Statement) -> Result<bool> {
+    pub fn already_states(&mut self, axiom: &Statement) -> Result<bool> {
         let Some(subject) = axiom.named_subject().filter(|_| axiom.annotations.is_empty()) else {
             return Ok(false);
         };
         if self.subjects.insert(subject.clone()) {
-            let new = self.collected.add(own_about_ids(self.snapshot, subject)?)?;
+            let new = self.collected.add(active_ids_with_subject(self.snapshot, subject)?)?;
             self.without_annotations
                 .extend(new.iter().map(|statement| statement.bare().fingerprint()));
         }

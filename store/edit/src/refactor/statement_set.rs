@@ -7,7 +7,7 @@ use roost_db::StatementId;
 use roost_model::{EntityKind, Statement, vocab};
 use roost_snapshot::{BATCH, Entity, Result, Snapshot, entity::obo_id};
 
-use super::lookup::own_mention_ids;
+use super::lookup::active_ids_mentioning;
 
 /// Returns the statements of the active ontology that refer to `entity` in any way.
 pub(super) fn referring_statements(snapshot: &Snapshot, entity: &Entity) -> Result<Vec<Statement>> {
@@ -58,7 +58,7 @@ impl<'a> StatementSet<'a> {
             if entity.kinds.contains(EntityKind::Datatype) {
                 datatypes.insert(&entity.iri);
             } else {
-                self.add(own_mention_ids(snapshot, &entity.iri)?)?;
+                self.add(active_ids_mentioning(snapshot, &entity.iri)?)?;
             }
         }
         // No index leads from a datatype to the statements that have a literal of it.
