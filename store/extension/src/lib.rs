@@ -46,7 +46,9 @@ pub unsafe extern "C" fn sqlite3_extension_init(
     error: *mut *mut c_char,
     host: *mut Routines,
 ) -> c_int {
-    let register = |connection: Connection| roost_operators::sqlite::register(&connection, format::FORMAT).map(|()| false);
+    let register = |connection: Connection| {
+        roost_operators::sqlite::register(&connection, format::FORMAT).map(|()| false)
+    };
     // SAFETY: the arguments are SQLite's own, and all versions have the two routines read here.
     unsafe {
         if (*host).libversion_number.is_some_and(|version| version() >= OLDEST) {
