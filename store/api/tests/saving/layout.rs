@@ -100,3 +100,24 @@ fn a_heading_goes_when_a_rename_takes_its_last_axiom() {
         "{text}"
     );
 }
+
+#[test]
+fn the_element_of_an_individual_is_named_after_its_type_owl_thing() {
+    let mut checkout = checkout(&fixtures()[2]);
+    let original = checkout.text();
+    let assertion = "ClassAssertion(<http://www.w3.org/2002/07/owl#Thing> <mug>)";
+    checkout.perform(&format!("+{assertion}"));
+    checkout.save().unwrap();
+    let start = r#"<owl:Thing rdf:about="http://a/mug">
+        <rdf:type rdf:resource="http://www.w3.org/2002/07/owl#NamedIndividual"/>"#;
+    let expected = original
+        .replace(r#"<owl:NamedIndividual rdf:about="http://a/mug">"#, start)
+        .replace("</owl:NamedIndividual>", "</owl:Thing>");
+    assert_eq!(checkout.text(), expected);
+
+    // A new database cannot restore the earlier bytes, so it has to patch the file.
+    checkout.reopen();
+    checkout.perform(&format!("-{assertion}"));
+    checkout.save().unwrap();
+    assert_eq!(checkout.text(), original);
+}

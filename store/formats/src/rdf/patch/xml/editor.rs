@@ -188,6 +188,34 @@ impl Xml<'_> {
     }
 }
 
+/// The OWL API names an individual's element `owl:Thing` if the individual has that type, and else
+/// `owl:NamedIndividual`. When that type comes or goes, this moves the declaration between the
+/// element's name and its first child.
+fn name_individual_as_owl_api(block: &Block, fates: &mut [Fate], new: &mut Vec<NewEntry>) {
+    let position_of = |class: &str| {
+        block.entries.iter().position(|entry| {
+            entry.predicate == *rdf::TYPE && entry.object.as_iri().is_some_and(|iri| iri == class)
+        })
+    };
+    let Some(declaration) = position_of(owl::NAMED_INDIVIDUAL).filter(|at| !fates[*at].goes())
+    else {
+        return;
+    };
+    let is_element_name = |index: usize| block.entries[index].span.is_empty();
+    let loses_thing =
+        position_of(owl::THING).is_some_and(|at| is_element_name(at) && fates[at].goes());
+    let new_thing = new.iter().position(|NewEntry { property: (predicate, value), .. }| {
+        *predicate == *rdf::TYPE && value.as_iri().is_some_and(|iri| iri == owl::THING)
+    });
+    // The first new type that can name the element does so, and the others become children.
+    let thing = new_thing.filter(|_| is_element_name(declaration)).map(|index| new.remove(index));
+    if loses_thing || thing.is_some() {
+        fates[declaration] = Fate::Remove;
+        let property = (rdf::TYPE.into(), Value::Iri(owl::NAMED_INDIVIDUAL.into()));
+        new.splice(0..0, thing.into_iter().chain([NewEntry { property, spot: Spot::After(None) }]));
+    }
+}
+
 fn is_named_so(name: &str, iri: &str) -> bool {
     name.rsplit(':').next().is_some_and(|local| iri.ends_with(local))
 }
@@ -203,6 +231,11 @@ impl Editor for Xml<'_> {
         new.iter().for_each(|NewEntry { property, .. }| {
             self.declare_namespaces(&property.0, &property.1)
         });
+        let mut fates = fates.to_vec();
+        if self.typed_nodes == TypedNodes::AsOwlApi {
+            name_individual_as_owl_api(block, &mut fates, &mut new);
+        }
+        let fates = &fates;
         let is_compact = self.typed_nodes != TypedNodes::AsOwlApi
             && is_one_label(new.iter().map(|it| &it.property.0));
         let old_name = tag_name(self.text, block.head.start);
