@@ -52,7 +52,7 @@ const EXCEPTIONS: &[(&str, &[&str])] = &[
 
 /// Returns each profile that a document of the case violates, with the cause.
 fn violations(suite: &Suite, case: Node, scratch: &Folder) -> Vec<(Profile, String)> {
-    let roles = ["Premise", "Inference", "NonConclusion", "Input"];
+    let roles = ["Premise", "Conclusion", "NonConclusion", "Input"];
     let documents = roles.iter().flat_map(|role| suite.documents(case, role, scratch));
     let violations = documents.flat_map(|document| {
         scratch.write("case", document);
