@@ -13,9 +13,10 @@ use crate::{
 };
 
 /// The files whose remaining text does not determine a deleted term's. docs/saving.md says why.
-const EXPLAINED: [&str; 7] = [
+const EXPLAINED: [&str; 8] = [
     "animals.owl",
     "bfo-core.owl",
+    "gufo.ttl",
     "mammographic.owl",
     "oeo-physical-axioms.owl",
     "pizza-1.3.owx",
