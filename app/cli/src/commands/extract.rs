@@ -11,7 +11,7 @@ use crate::{
 
 /// Write a module: the axioms that hold all that the ontology entails about some terms
 ///
-/// It is found by syntactic locality in the whole imports closure, and comes with the declarations
+/// The module is found by syntactic locality in the whole imports closure. It has the declarations
 /// and annotations of its entities.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  roost extract go.roost mitosis.owl GO:0000278 'cell division'")]

@@ -104,7 +104,7 @@ enum Lang {
     /// OWL sentences with variables
     #[value(alias = "owlql")]
     OwlQl,
-    /// It may change your own tables, but not those of Roost
+    /// SQL may change your own tables, but not those of Roost
     Sql,
 }
 
